@@ -1,0 +1,32 @@
+"""Sizes beyond which an input is refused before it takes the machine's memory."""
+
+from dataclasses import dataclass
+
+from fuzzygen.errors import InputError
+
+MEGABYTE = 1_000_000
+
+
+@dataclass(frozen=True)
+class Limits:
+    file_mb: float = 200
+    unpacked_mb: float = 500
+    columns: int = 10_000_000
+
+    def check_file(self, source: str, size: int) -> None:
+        _check(f"{source} is", size / MEGABYTE, self.file_mb, "MB", "--max-file-mb")
+
+    def check_unpacked(self, source: str, size: int) -> None:
+        _check(f"{source} unpacks to", size / MEGABYTE, self.unpacked_mb, "MB", "--max-unpacked-mb")
+
+    def check_columns(self, source: str, columns: int) -> None:
+        _check(f"{source} would give the model", columns, self.columns, "columns", "--max-columns")
+
+
+def _check(subject: str, size: float, limit: float, unit: str, option: str) -> None:
+    if size > limit:
+        size_text, limit_text = (f"{figure:,.0f}" if figure >= 100 else f"{figure:.3g}" for figure in (size, limit))
+        raise InputError(
+            f"{subject} {size_text} {unit}, over the limit of {limit_text}. "
+            f"If that is intended and the machine has the memory, raise {option}."
+        )

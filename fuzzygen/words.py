@@ -1,0 +1,67 @@
+"""Numbers, labels and lists as they appear in sentences."""
+
+import difflib
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+# Control characters and direction overrides would let a label redraw the terminal.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def short(label: str, width: int = 40) -> str:
+    """A label fit for a sentence. The end is kept, since long labels often differ only there."""
+    text = printable(label)
+    return text if len(text) <= width else f"{text[: width - 9]}…{text[-8:]}"
+
+
+def quoted(label: str) -> str:
+    return f'"{short(label, 60)}"'
+
+
+def amount(value: float) -> str:
+    """A quantity or a sum of money: two decimals, more where it is small, none where it is whole."""
+    if not math.isfinite(value):
+        return "unlimited" if value > 0 else str(value)
+    if abs(value) < 100:
+        return f"{value + 0.0:.6g}"
+    return f"{value:,.2f}".removesuffix(".00")
+
+
+def exact(value: float) -> str:
+    """A number with every digit that the user typed."""
+    return "unlimited" if value == math.inf else f"{value + 0.0:,}".removesuffix(".0")
+
+
+def count(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listing(items: Sequence[str], most: int = 8, last: str = "and") -> str:
+    if len(items) > most:
+        return f"{', '.join(items[:most])} {last} {len(items) - most:,} more"
+    return f" {last} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def folded(label: str) -> str:
+    """What two spellings of one label have in common."""
+    return unicodedata.normalize("NFC", label.strip()).casefold()
+
+
+def did_you_mean(label: str, known: Iterable[str]) -> str:
+    """A suggestion to end a sentence with, or nothing if there are no known labels."""
+    spellings = {folded(candidate)[:80]: candidate for candidate in known if candidate}
+    nearest = difflib.get_close_matches(folded(label)[:80], spellings, n=1, cutoff=0)
+    return f" Did you mean {quoted(spellings[nearest[0]])}?" if nearest else ""
+
+
+def natural_order(label: str) -> tuple[list[tuple[int, str]], str]:
+    """A sort key that puts W2 before W10, whatever the locale."""
+    parts = re.split(r"([0-9]+)", folded(label))
+    digits = [(len(part.lstrip("0")), part.lstrip("0")) if i % 2 else (0, part) for i, part in enumerate(parts)]
+    return digits, label
