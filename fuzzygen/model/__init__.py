@@ -1,0 +1,1 @@
+"""Linear models with soft rows. Nothing here knows of networks, files or solvers."""

@@ -1,0 +1,127 @@
+"""A mixed-integer linear model as named families of columns and rows."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fuzzygen.arrays import Bools, Floats, Ints
+from fuzzygen.model.matrix import Matrix
+
+AT_MOST, EQUAL, AT_LEAST = -1, 0, 1
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """The labels of one kind of thing. Data that leave the kind out have the single label ""."""
+
+    name: str
+    labels: tuple[str, ...]
+    width: int = 24  # the most characters that one label may take in a name
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @property
+    def named(self) -> bool:
+        return self.labels != ("",)
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """Columns, or rows, with one meaning. Member `m` has the label `axes[a].labels[keys[a][m]]` on axis `a`."""
+
+    name: str
+    meaning: str
+    size: int = 1
+    axes: tuple[Axis, ...] = ()
+    keys: tuple[Ints, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Gates:
+    """Bounds that some optimum obeys at every level, though no file states them: `column ≤ bound · switch`.
+
+    The bound runs from `loose` at level 0 to `strict` at level 1. A switch of -1 leaves just the bound.
+    A column with a `host` other than -1 is also 0 unless one of the binaries in that row of `hosts` is 1.
+    """
+
+    switch: Ints
+    host: Ints
+    hosts: Matrix
+    loose: Floats
+    strict: Floats
+
+    def usable(self, values: Floats) -> Bools:
+        """Which columns may be above 0, given the binaries' values."""
+        switched_on = np.append(values, 1.0)[self.switch] > 0
+        usable: Bools = switched_on & (np.append(self.hosts.dot(values), 1.0)[self.host] > 0)
+        return usable
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Each row's right-hand side runs from `loose` at level 0 to `strict` at level 1; it is soft where they differ."""
+
+    column_families: tuple[Family, ...]
+    row_families: tuple[Family, ...]
+    objective: Floats
+    lower: Floats
+    upper: Floats
+    integer: Bools
+    matrix: Matrix
+    sense: Ints
+    loose: Floats
+    strict: Floats
+    maximise: bool = False
+    about: tuple[str, ...] = ()
+    gates: Gates | None = field(default=None, repr=False)
+
+    @property
+    def sign(self) -> float:
+        """What turns the objective into a cost to minimise, and back."""
+        return -1.0 if self.maximise else 1.0
+
+    @property
+    def cost(self) -> Floats:
+        return self.sign * self.objective
+
+    @property
+    def soft(self) -> Bools:
+        return np.not_equal(self.loose, self.strict)
+
+    def rhs(self, level: float) -> Floats:
+        return between(self.loose, self.strict, level)
+
+    def columns_of(self, family: str) -> slice:
+        return next((span for found, span in spans(self.column_families) if found.name == family), slice(0, 0))
+
+    def rows_of(self, family: str) -> slice:
+        return next((span for found, span in spans(self.row_families) if found.name == family), slice(0, 0))
+
+    def violations(self, values: Floats, level: float) -> Floats:
+        """How far each row is from holding, relative to the size of its terms."""
+        rhs = self.rhs(level)
+        excess = self.matrix.dot(values) - rhs
+        missed = np.where(self.sense == EQUAL, np.abs(excess), np.maximum(-self.sense * excess, 0))
+        size = np.maximum(self.matrix.magnitudes(values), np.abs(rhs))
+        # A row whose terms are all but zero is judged against the model's typical row.
+        floor = 1e-2 * float(np.median(size[size > 0])) if size.any() else 1.0
+        relative: Floats = missed / np.maximum(size, floor)
+        return relative
+
+
+def between(loose: Floats, strict: Floats, level: float) -> Floats:
+    """The values at a level, exact at both ends."""
+    return strict if level == 1 else loose + level * (strict - loose)
+
+
+def spans(families: Sequence[Family]) -> Iterator[tuple[Family, slice]]:
+    start = 0
+    for family in families:
+        yield family, slice(start, start + family.size)
+        start += family.size
+
+
+def row_bounds(sense: Ints, rhs: Floats) -> tuple[Floats, Floats]:
+    return np.where(sense == AT_MOST, -np.inf, rhs), np.where(sense == AT_LEAST, np.inf, rhs)
