@@ -1,0 +1,111 @@
+"""CSV bytes to a grid, whatever the encoding, separator and line ends."""
+
+import codecs
+import csv
+import gc
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+from fuzzygen.errors import InputError
+from fuzzygen.tables.grid import Grid, Source
+from fuzzygen.tables.spec import TableSpec
+
+_DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32", "UTF-32"),
+    (codecs.BOM_UTF32_BE, "utf-32", "UTF-32"),
+    (codecs.BOM_UTF8, "utf-8-sig", "UTF-8"),
+    (codecs.BOM_UTF16_LE, "utf-16", "UTF-16"),
+    (codecs.BOM_UTF16_BE, "utf-16", "UTF-16"),
+]
+_SAMPLE_ROWS = 60
+_NO_DELIMITER = "\x1f"
+
+
+def read_delimited(name: str, content: bytes, spec: TableSpec) -> Grid:
+    text, encoding = decoded(name, content)
+    if declared := re.match(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', text, re.IGNORECASE):
+        delimiter, text = declared[1], text[declared.end() :]
+        if delimiter not in _DELIMITERS:
+            raise InputError(f"{name}, line 1: that separator is not supported. Save the file with commas.")
+    else:
+        delimiter = _delimiter(text, spec)
+    rows, lines = _rows(name, text, delimiter)
+    how = f"{encoding}, {_DELIMITERS[delimiter]}-separated" if delimiter in _DELIMITERS else f"{encoding}, one column"
+    return Grid(Source(name, how, delimiter, lines), rows)
+
+
+def decoded(name: str, content: bytes) -> tuple[str, str]:
+    """The text, and the name of its encoding."""
+    encodings = [(codec, shown) for mark, codec, shown in _MARKS if content.startswith(mark)][:1]
+    if not encodings and content[:200].count(0) > len(content[:200]) / 4:
+        encodings = [("utf-16-be" if content[:200:2].count(0) > content[1:200:2].count(0) else "utf-16-le", "UTF-16")]
+    for codec, shown in encodings or [("utf-8", "UTF-8"), ("cp1252", "Windows-1252")]:
+        try:
+            text = content.decode(codec)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.lstrip("\ufeff").removesuffix("\x1a"), shown
+    cure = "It looks like a workbook: name it .xlsx." if content.startswith(b"PK") else "Save it again as CSV UTF-8."
+    raise InputError(f"{name} is not text in UTF-8, UTF-16 or Windows-1252. {cure}")
+
+
+def _delimiter(text: str, spec: TableSpec) -> str:
+    """The separator that reveals the most known headings, and then the one that splits rows most evenly."""
+
+    def merit(delimiter: str) -> tuple[int, int, int]:
+        try:
+            rows = list(islice(csv.reader(io.StringIO(text[:200_000], newline=""), delimiter=delimiter), _SAMPLE_ROWS))
+        except csv.Error:
+            return 0, 0, 0
+        known = max(
+            (len({spec.field_for(cell) is not None and cell for cell in row[:30]} - {False}) for row in rows), default=0
+        )
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        evenness = max(widths.values(), default=0)
+        lone_heading = any(len(row) == 1 and spec.field_for(row[0]) for row in rows[:1])
+        # A decimal comma in every row splits evenly too, so a tie goes against the comma.
+        return known if known > 1 else 0, 0 if lone_heading else evenness, delimiter != ","
+
+    best = max(_DELIMITERS, key=merit)
+    return best if merit(best)[:2] != (0, 0) else _lone_column_delimiter(text)
+
+
+def _lone_column_delimiter(text: str) -> str:
+    """Under a single heading, `1,5` is one cell. Blank columns to the right still show a separator."""
+    return next((mark for mark in _DELIMITERS if re.search(re.escape(mark) + r"(?:[\r\n]|$)", text)), _NO_DELIMITER)
+
+
+def _rows(name: str, text: str, delimiter: str) -> tuple[list[list[str]], list[int] | None]:
+    spaced = delimiter != "\t"
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=False, skipinitialspace=spaced)
+    collecting = gc.isenabled()
+    gc.disable()  # the collector would walk a million new lists again and again
+    try:
+        rows = list(reader)
+    except csv.Error as error:
+        raise InputError(f"{name}, line {reader.line_num}: {error}. Look above it for an unclosed quote.") from error
+    finally:
+        if collecting:
+            gc.enable()
+    if reader.line_num == len(rows):
+        return rows, None
+    lines = [1]
+    for row in rows:
+        lines.append(lines[-1] + 1 + sum(len(re.findall(r"\r\n|\r|\n", cell)) for cell in row))
+    _check_quotes_close(name, text, rows, lines)
+    return rows, lines
+
+
+def _check_quotes_close(name: str, text: str, rows: list[list[str]], lines: list[int]) -> None:
+    """An unclosed quote would swallow the rest of the file as one label."""
+    if (
+        rows[-1]
+        and lines[-1] - lines[-2] > 1
+        and text.endswith(rows[-1][-1].replace('"', '""'))
+        and "\n" in rows[-1][-1]
+    ):
+        raise InputError(f"{name}, line {lines[-2]}: a quote opens here and never closes. Remove it or close it.")

@@ -1,0 +1,45 @@
+"""Numbers as people type them. One cell may have two readings; its column, file and neighbours choose between them."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import Literal
+
+from fuzzygen.tables.grid import Cell
+
+Style = Literal["point", "comma"]
+Readings = tuple[float, float]
+"""The value with a decimal point and with a decimal comma, each nan where the text cannot be read that way."""
+
+_CURRENCY = r"(?:[A-Z]{0,3}\$|[€£¥₹₩₱₡₽₺]|S/\.?|USD|EUR|GBP|COP|MXN|CLP|ARS|PEN|BRL|CHF|CAD|AUD|JPY|CNY|INR)"
+_DRESSED = re.compile(rf"(?P<sign>[-+]?)\s*{_CURRENCY}?\s*(?P<digits>.*?)\s*{_CURRENCY}?", re.DOTALL)
+_GROUPED = r"[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d?(?:,\d{2})+,\d{3}|[1-9]\d{0,2}(?: \d{3})+"
+_WITH_POINT = re.compile(rf"[-+]?(?:(?:{_GROUPED}|\d+)(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_PLAIN = re.compile(r"\d+(?:\.\d{1,2})?", re.ASCII)
+_UNIFORM = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2009": " ", "'": " ", "’": " ", "−": "-", "–": "-"})
+_SWAPPED = str.maketrans(",.", ".,")
+
+
+def readings_of(cell: Cell) -> Readings:
+    if not isinstance(cell, str):
+        return cell, cell
+    if _PLAIN.fullmatch(cell):
+        return float(cell), math.nan if "." in cell else float(cell)
+    text = cell.translate(_UNIFORM).strip()
+    dressed = _DRESSED.fullmatch(text) if len(text) < 100 else None
+    if dressed is None:
+        return math.nan, math.nan
+    digits = dressed["sign"] + dressed["digits"]
+    if digits == "-" and text != "-":
+        return 0.0, 0.0  # the accounting format shows zero as "$ -"
+    return _with_point(digits), _with_point(digits.translate(_SWAPPED))
+
+
+def _with_point(text: str) -> float:
+    return float(text.replace(",", "").replace(" ", "")) if _WITH_POINT.fullmatch(text) else math.nan
+
+
+def styles_shown(readings: Iterable[Readings]) -> set[Style]:
+    """The styles that some cell can only be read in."""
+    unreadable = {(point != point, comma != comma) for point, comma in readings}
+    return {style for style, alone in (("point", (False, True)), ("comma", (True, False))) if alone in unreadable}  # type: ignore[misc]

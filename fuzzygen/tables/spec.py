@@ -1,0 +1,88 @@
+"""What a table should hold, and how its name and headings are recognised."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+# A unit in brackets, or one of the usual words after a heading, says nothing about which column it is.
+_BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
+_TRAILER = re.compile(
+    r" (?:(?:in |en )?(?:usd|eur|gbp|cop|mxn|units|unidades|tons?|tonnes|kg|hours|horas|h)|(?:per|por) \w+|"
+    r"name|id|code|table|data)$"
+)
+_LEADER = re.compile(r"^(?:\d+ |(?:nombre|codigo|id) (?:del? )?)")
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    kind: Literal["label", "number", "choice", "text"]
+    note: str
+    synonyms: str = ""
+    required: bool = False
+    default: float = 0.0  # when the column is left out
+    blank_ok: bool = False  # a blank cell means the default
+    unlimited_ok: bool = False
+    span: tuple[float, float] = (0.0, 1e15)  # solvers take larger numbers for infinite, or refuse them
+    choices: Mapping[str, float] = field(default_factory=dict)
+    shown_choices: tuple[str, ...] = ()
+
+    @cached_property
+    def spellings(self) -> frozenset[str]:
+        return _spellings(self.name, self.synonyms)
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    name: str
+    note: str
+    fields: tuple[Field, ...]
+    synonyms: str = ""
+    matrix: tuple[str, str, str] | None = None  # the origin, destination and value that a matrix may hold
+    wide: str | None = None  # the value that may come as a column a period
+
+    @cached_property
+    def spellings(self) -> frozenset[str]:
+        return _spellings(self.name, self.synonyms)
+
+    @property
+    def keys(self) -> list[Field]:
+        return [found for found in self.fields if found.kind == "label"]
+
+    def __getitem__(self, name: str) -> Field:
+        return next(found for found in self.fields if found.name == name)
+
+    def field_for(self, heading: str) -> Field | None:
+        return next((f for reading in readings(heading) for f in self.fields if reading in f.spellings), None)
+
+
+def plain(text: str) -> str:
+    """Lower-case words, with no accents or punctuation."""
+    letters = "".join(char for char in unicodedata.normalize("NFKD", text[:200]) if not unicodedata.combining(char))
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", letters).casefold()))
+
+
+def readings(heading: str) -> list[str]:
+    """What a heading may stand for, the most literal first."""
+    bare = plain(_BRACKETS.sub(" ", heading[:200]))
+    trimmed = _LEADER.sub("", _TRAILER.sub("", _TRAILER.sub("", bare)))
+    return [reading.replace(" ", "") for reading in (plain(heading), bare, _TRAILER.sub("", bare), trimmed) if reading]
+
+
+def misspelt(heading: str, candidates: Iterable[Field | TableSpec]) -> str | None:
+    """The name that a heading looks like a slip for."""
+    names = {spelling: found.name for found in candidates for spelling in sorted(found.spellings)}
+    for reading in readings(heading):
+        nearest = difflib.get_close_matches(reading, names, n=1, cutoff=0.8)
+        nearest += [known for known in names if len(known) > 2 and sorted(known) == sorted(reading)]
+        if nearest:
+            return names[nearest[0]]
+    return None
+
+
+def _spellings(name: str, synonyms: str) -> frozenset[str]:
+    return frozenset(plain(text).replace(" ", "") for text in (name, *synonyms.split(",")) if text)

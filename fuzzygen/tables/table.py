@@ -1,0 +1,77 @@
+"""A table's cells by field, each with the place it came from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from fuzzygen.arrays import Bools, Ints
+from fuzzygen.tables.grid import Cell, Source, text_of
+from fuzzygen.tables.numbers import Readings, readings_of
+from fuzzygen.tables.spec import TableSpec
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Each distinct cell is held, and so examined, once. Record `r` has `cells[codes[r]]`, at `rows[r], columns[r]`."""
+
+    cells: Sequence[Cell]
+    codes: Ints
+    rows: Ints
+    columns: Ints
+
+    @classmethod
+    def of(cls, cells: Sequence[Cell], rows: Ints | int, columns: Ints | int) -> "Column":
+        code = {cell: position for position, cell in enumerate(dict.fromkeys(cells))}
+        codes = np.fromiter(map(code.__getitem__, cells), np.int64, len(cells))
+        return cls(list(code), codes, np.broadcast_to(rows, len(cells)), np.broadcast_to(columns, len(cells)))
+
+    def take(self, records: Ints | Bools) -> "Column":
+        used, codes = np.unique(self.codes[records], return_inverse=True)
+        return Column([self.cells[code] for code in used.tolist()], codes, self.rows[records], self.columns[records])
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return [text_of(cell) for cell in self.cells]
+
+    @cached_property
+    def readings(self) -> list[Readings]:
+        return [readings_of(cell) for cell in self.cells]
+
+    def text(self, record: int) -> str:
+        return self.texts[self.codes[record]]
+
+    def each(self, of_distinct: Sequence[bool]) -> Bools:
+        """A fact about each distinct cell, as a fact about each record."""
+        return np.array(of_distinct, dtype=bool)[self.codes]
+
+    @property
+    def blank(self) -> Bools:
+        return self.each([not text for text in self.texts])
+
+
+@dataclass(eq=False)
+class Table:
+    spec: TableSpec
+    source: Source
+    columns: dict[str, Column]
+    notes: list[str] = field(default_factory=list)  # how it was read
+
+    def __len__(self) -> int:
+        return next((len(column.codes) for column in self.columns.values()), 0)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def keep(self, records: Bools) -> None:
+        if not records.all():
+            self.columns = {name: column.take(records) for name, column in self.columns.items()}
+
+    def spot(self, record: int, name: str | None = None) -> str:
+        """The place of one field of a record, or by default of its last."""
+        column = self.columns.get(name or "") or list(self.columns.values())[-1]
+        return self.source.spot(int(column.rows[record]), int(column.columns[record]))
+
+    def where(self, record: int, name: str | None = None) -> str:
+        return f"{self.source.name}, {self.spot(record, name)}"

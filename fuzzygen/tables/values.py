@@ -1,0 +1,167 @@
+"""A table's cells as checked numbers, choices and labels."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from fuzzygen.arrays import Bools, Floats
+from fuzzygen.findings import Findings
+from fuzzygen.tables.grid import fault_in
+from fuzzygen.tables.numbers import Style, styles_shown
+from fuzzygen.tables.spec import Field, plain
+from fuzzygen.tables.table import Column, Table
+from fuzzygen.words import amount, exact, listing, quoted
+
+_UNLIMITED = {"unlimited", "no limit", "ilimitado", "ilimitada", "sin limite"}
+
+
+class Values:
+    """Reads the fields of tables that were saved together, and so may settle each other's number format."""
+
+    def __init__(self, tables: Iterable[Table], findings: Findings) -> None:
+        self._findings = findings
+        self._styles = {
+            table: {
+                name: styles_shown(column.readings)
+                for name, column in table.columns.items()
+                if table.spec[name].kind in ("number", "text")
+            }
+            for table in tables
+        }
+
+    def read(self, table: Table, name: str) -> Floats:
+        """A value for each record, nan where the cell is at fault."""
+        if name not in table.columns:
+            return np.full(len(table), table.spec[name].default, np.float64)
+        return self._read(table, name, table.spec[name])
+
+    def read_one(self, table: Table, name: str, record: int, field: Field) -> float:
+        """One cell of a column whose records each have a meaning of their own."""
+        alone = Table(table.spec, table.source, {name: table.columns[name].take(np.array([record]))}, table.notes)
+        self._styles[alone] = self._styles[table]
+        return float(self._read(alone, name, field)[0])
+
+    def _read(self, table: Table, name: str, field: Field) -> Floats:
+        column = table.columns[name]
+        if field.kind == "choice":
+            values = np.array([field.choices.get(plain(text), math.nan) for text in column.texts])
+        else:
+            values = self._numbers(table, name, field)
+        doubtful = np.isinf(values) & (values < 0)
+        values = np.where(np.isfinite(values), values, math.nan)
+        unread = np.flatnonzero(np.isnan(values) & ~doubtful)
+        faults: dict[str, list[int]] = {}
+        for code in unread.tolist():
+            text = column.texts[code]
+            if not text and field.blank_ok:
+                values[code] = field.default
+            elif field.unlimited_ok and plain(text) in _UNLIMITED:
+                values[code] = math.inf
+            else:
+                faults.setdefault("error cell" if fault_in(text) else "not valid" if text else "blank", []).append(code)
+        for kind, codes in faults.items():
+            self._report(table, name, field, kind, np.isin(column.codes, codes), lambda text: _cure(field, text))
+        outside = (values < field.span[0]) | ((values > field.span[1]) & (values < math.inf))
+        self._report(table, name, field, "out of range", outside[column.codes], lambda text: _range_cure(field, text))
+        return np.where(outside, math.nan, values)[column.codes] + 0.0
+
+    def _numbers(self, table: Table, name: str, field: Field) -> Floats:
+        """The value of each distinct cell. One that was reported here, for its format, is -inf."""
+        column, shown = table.columns[name], self._styles[table][name]
+        point, comma = np.array(column.readings, dtype=np.float64).reshape(-1, 2).T
+        point, comma = (np.where(np.isinf(values), math.nan, values) for values in (point, comma))
+        if len(shown) > 1 and len(table) > 1:
+            return self._mixed(table, name, field, point, comma)
+        twofold = np.isfinite(point) & np.isfinite(comma) & (point != comma)
+        style = next(iter(shown)) if len(shown) == 1 else self._style_around(table)
+        if style is None and twofold.any():
+            if table.source.delimiter in (",", "\x1f") and "comma" not in self._styles_nearby(table):
+                self._warn_of_thousands(table, name, column, twofold & (point > comma))
+                return point
+            self._report(table, name, field, "ambiguous number", twofold[column.codes], _ambiguity_cure)
+            return np.where(twofold, -math.inf, np.fmax(point, comma))
+        if style == "comma" and (shown or twofold.any()) and "decimal commas" not in table.notes:
+            table.notes.append("decimal commas")
+        return np.where(np.isnan(point) | (twofold & (style == "comma")), comma, point)
+
+    def _mixed(self, table: Table, name: str, field: Field, point: Floats, comma: Floats) -> Floats:
+        column = table.columns[name]
+        groups = [np.isnan(comma) & ~np.isnan(point), np.isnan(point) & ~np.isnan(comma)]
+        fewer, more = sorted(groups, key=lambda group: int(group[column.codes].sum()))
+        other = int(np.flatnonzero(more[column.codes])[0])
+        cure = f"but {table.spot(other, name)} has {quoted(column.text(other))}. Use one decimal mark in a column."
+        self._report(
+            table, name, field, "mixed formats", fewer[column.codes], lambda text: f"is {quoted(text)}, {cure}"
+        )
+        return np.where(fewer, -math.inf, point if more is groups[0] else comma)
+
+    def _style_around(self, table: Table) -> Style | None:
+        """The style of the rest of the file, or else of the other files with the same separator."""
+        in_file: set[Style] = set().union(*self._styles[table].values())
+        if len(in_file) == 1:
+            return in_file.pop()
+        nearby = self._styles_nearby(table)
+        # In a file separated by commas, 1.234 is too usual for another file to overrule.
+        return nearby.pop() if len(nearby) == 1 and (table.source.delimiter, nearby) != (",", {"comma"}) else None
+
+    def _styles_nearby(self, table: Table) -> set[Style]:
+        alike = [styles for other, styles in self._styles.items() if other.source.delimiter == table.source.delimiter]
+        return {style for styles in alike for shown in styles.values() for style in shown}
+
+    def _warn_of_thousands(self, table: Table, name: str, column: Column, grouped: Bools) -> None:
+        for record in np.flatnonzero(grouped[column.codes])[:1].tolist():
+            value = exact(column.readings[column.codes[record]][0]).replace(",", "")
+            message = (
+                f"{table.where(record, name)}: {quoted(column.text(record))} is read as {value}, and others alike."
+            )
+            self._findings.warnings.add(table.source.name, "thousands", message)
+
+    def _report(self, table: Table, name: str, field: Field, kind: str, bad: Bools, cure: Callable[[str], str]) -> None:
+        self._findings.errors.add_each(
+            table.source.name,
+            f"{field.name}: {kind}",
+            np.flatnonzero(bad),
+            lambda record: f"{table.where(record, name)}: {field.name} {cure(table.columns[name].text(record))}",
+        )
+
+
+def check_labels(table: Table, name: str, findings: Findings) -> Sequence[bool]:
+    """Report blank and broken keys, and return whether each distinct cell is sound."""
+    column = table.columns[name]
+    sound = [bool(text) and not fault_in(text) for text in column.texts]
+    findings.errors.add_each(
+        table.source.name,
+        f"{name}: no label",
+        np.flatnonzero(~column.each(sound)),
+        lambda record: (
+            f"{table.where(record, name)}: {name} {fault_in(column.text(record)) or 'is blank. Fill it in.'}"
+        ),
+    )
+    return sound
+
+
+def _cure(field: Field, text: str) -> str:
+    if fault := fault_in(text):
+        return fault
+    if field.kind == "choice":
+        return f"is {quoted(text)}. Write {listing([*field.shown_choices, 'nothing'], last='or')}."
+    expected = 'a number, or "unlimited"' if field.unlimited_ok else "a number (0 for none)"
+    return f"is {quoted(text)}, which is not a number. Write {expected}." if text else f"is blank. Write {expected}."
+
+
+def _range_cure(field: Field, text: str) -> str:
+    if field.span[0] == 0 and "-" in text[:5]:
+        return f"is {text}, which is negative. Write 0 or more."
+    if field.span[1] >= 1e15 and field.span[0] == 0:
+        return f"is {text}, too large for a solver. Use a larger unit."
+    return f"is {text}. Write a number from {amount(field.span[0])} to {amount(field.span[1])}."
+
+
+def _ambiguity_cure(text: str) -> str:
+    digits = "".join(char for char in text if char.isdigit() or char in ".,")
+    whole = digits.replace(",", "").replace(".", "")
+    return (
+        f"is {quoted(text)}, which is ambiguous: its mark may separate thousands or decimals. "
+        f"Write {whole} for the first, or {digits}0 for the second."
+    )

@@ -1,0 +1,107 @@
+"""Workbook bytes to grids."""
+
+import datetime
+import io
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from fuzzygen.errors import InputError
+from fuzzygen.limits import Limits
+from fuzzygen.tables.grid import Cell, Grid, Source
+from fuzzygen.tables.workbook_xml import Merge, SheetFacts, ods_facts, xlsx_facts
+
+SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+_OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
+_BYTES_A_CELL = 32
+
+
+def read_workbook(name: str, content: bytes, wanted: Callable[[str], bool], limits: Limits) -> dict[str, Grid | None]:
+    """Every sheet by name. Only those wanted are read."""
+    with _explaining_damage(name):
+        sheets = _xls_sheets(content, wanted) if content.startswith(_OLD_EXCEL_MARK) else None
+        if sheets is None:
+            sheets = _zipped_sheets(name, content, wanted, limits)
+    return {
+        sheet: None if rows is None else Grid(Source(f"{name}, sheet {sheet}", "sheet"), rows)
+        for sheet, rows in sheets.items()
+    }
+
+
+@contextmanager
+def _explaining_damage(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException as error:  # the readers raise many kinds, and a Rust panic is not an Exception
+        raise InputError(
+            f"{name} cannot be read as a workbook ({str(error)[:100] or type(error).__name__}). "
+            "Open it in a spreadsheet program and save it again, with no password."
+        ) from error
+
+
+def _zipped_sheets(
+    name: str, content: bytes, wanted: Callable[[str], bool], limits: Limits
+) -> dict[str, list[list[Cell]] | None]:
+    from python_calamine import CalamineWorkbook
+
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        limits.check_unpacked(name, sum(member.file_size for member in archive.infolist()))
+        facts = ods_facts(archive) if "content.xml" in archive.namelist() else xlsx_facts(archive, wanted)
+    for sheet, found in facts.items():
+        # One stray cell far down and to the right makes a small file a vast rectangle.
+        limits.check_unpacked(f"{name}, sheet {sheet},", found.height * found.width * _BYTES_A_CELL)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    sheets: dict[str, list[list[Cell]] | None] = dict.fromkeys(book.sheet_names)
+    for sheet in filter(wanted, book.sheet_names):
+        values = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+        rows = [[value if type(value) in (str, float) else _cell(value) for value in row] for row in values]
+        sheets[sheet] = _completed(rows, facts.get(sheet, SheetFacts()))  # type: ignore[arg-type]
+    return sheets
+
+
+def _xls_sheets(content: bytes, wanted: Callable[[str], bool]) -> dict[str, list[list[Cell]] | None]:
+    """Calamine reads an error cell as blank, and this format has no XML to ask; xlrd keeps the error."""
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
+
+    def converted(cell: Any) -> Cell:
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return str(xlrd.error_text_from_code[cell.value])
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return _cell(xlrd.xldate_as_datetime(cell.value, book.datemode))
+        return _cell(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
+
+    sheets: dict[str, list[list[Cell]] | None] = dict.fromkeys(book.sheet_names())
+    for sheet in filter(lambda sheet: wanted(sheet.name), book.sheets()):
+        merges = [Merge(top, left, bottom - 1) for top, bottom, left, _ in sheet.merged_cells]
+        rows = [[converted(cell) for cell in row] for row in sheet.get_rows()]
+        sheets[sheet.name] = _completed(rows, SheetFacts(merges=merges))
+    return sheets
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        return float(value)
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ").removesuffix(" 00:00:00")
+    return str(value)
+
+
+def _completed(rows: list[list[Cell]], facts: SheetFacts) -> list[list[Cell]]:
+    """The rows with their broken cells marked, and each merged cell repeated down the rows it spans."""
+    for (row, column), text in facts.faults.items():
+        rows.extend([] for _ in range(row + 1 - len(rows)))
+        rows[row].extend([""] * (column + 1 - len(rows[row])))
+        rows[row][column] = text
+    for top, left, bottom in facts.merges:
+        if top < len(rows) and left < len(rows[top]):
+            for cells in rows[top + 1 : bottom + 1]:
+                if left < len(cells) and any(cell != "" for cell in cells):
+                    cells[left] = rows[top][left]
+    return rows

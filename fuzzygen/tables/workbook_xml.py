@@ -1,0 +1,111 @@
+"""What a workbook's XML says and its cell values do not: errors, formulas never calculated, merges and extent."""
+
+import posixpath
+import re
+import zipfile
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+from xml.etree import ElementTree
+
+from fuzzygen.tables.grid import UNSAVED_FORMULA, fault_in
+
+_CELL_REFERENCE = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d{1,7})"[^>]*(?<!/)>')
+_SUSPECT_CELL = re.compile(rb'<(?:\w+:)?c ([^>]*)(?<!/)>\s*(<(?:\w+:)?f[ >/].*?)</(?:\w+:)?c>|<(?:\w+:)?c ([^>]*t="e"[^>]*)(?<!/)>(.*?)</(?:\w+:)?c>', re.DOTALL)  # fmt: skip  # noqa: E501
+_SAVED_VALUE = re.compile(rb"<(?:\w+:)?v(?: [^>]*)?>([^<]+)<")
+_MERGE = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
+_MOST_REPEATS_MARKED = 1000
+
+
+class Merge(NamedTuple):
+    top: int
+    left: int
+    bottom: int
+
+
+@dataclass
+class SheetFacts:
+    faults: dict[tuple[int, int], str] = field(default_factory=dict)
+    merges: list[Merge] = field(default_factory=list)
+    height: int = 0
+    width: int = 0
+
+
+def xlsx_facts(archive: zipfile.ZipFile, wanted: Callable[[str], bool]) -> dict[str, SheetFacts]:
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
+    book = archive.read("xl/workbook.xml")
+    recalculates = re.search(rb'fullCalcOnLoad="(1|true)"', book) is not None
+    facts = {}
+    for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
+        attributes = _local(sheet)
+        if wanted(attributes["name"]):
+            member = posixpath.normpath(targets[attributes["id"]]).lstrip("/")
+            facts[attributes["name"]] = _xlsx_sheet(archive.read(member), recalculates)
+    return facts
+
+
+def _xlsx_sheet(xml: bytes, recalculates: bool) -> SheetFacts:
+    facts = SheetFacts(
+        merges=[Merge(int(top) - 1, _index(left), int(end) - 1) for left, top, end in _MERGE.findall(xml)]
+    )
+    if references := _CELL_REFERENCE.findall(xml):
+        facts.width = 1 + max(map(_index, {letters for letters, _ in references}))
+        facts.height = max(map(int, {digits for _, digits in references}))
+    saved_formulas = {}
+    for match in _SUSPECT_CELL.finditer(xml) if re.search(rb'[<:]f[ >/]|t="e"', xml) else ():
+        attributes, body = match[1] or match[3], match[2] or match[4] or b""
+        reference, value = re.search(rb'\br="([A-Z]+)(\d+)"', attributes), _SAVED_VALUE.search(body)
+        if reference is None:
+            continue
+        cell = int(reference[2]) - 1, _index(reference[1])
+        if b't="e"' in attributes:
+            facts.faults[cell] = _error_text(value[1].decode() if value else "")
+        elif value:
+            saved_formulas[cell] = value[1]
+        elif b't="str"' not in attributes:
+            facts.faults[cell] = UNSAVED_FORMULA
+    if recalculates:
+        # Libraries that cannot calculate save 0 for a formula, and ask to be recalculated on opening.
+        facts.faults.update({cell: UNSAVED_FORMULA for cell, value in saved_formulas.items() if value == b"0"})
+    return facts
+
+
+def ods_facts(archive: zipfile.ZipFile) -> dict[str, SheetFacts]:
+    sheets = {}
+    for table in ElementTree.fromstring(archive.read("content.xml")).iterfind(".//{*}table"):
+        facts = sheets[_local(table).get("name", "")] = SheetFacts()
+        row = 0
+        for line in table.iterfind(".//{*}table-row"):
+            rows, column = int(_local(line).get("number-rows-repeated", 1)), 0
+            for cell in line:
+                attributes = _local(cell)
+                columns = int(attributes.get("number-columns-repeated", 1))
+                if "value-type" in attributes or "formula" in attributes:
+                    facts.height, facts.width = row + rows, max(facts.width, column + columns)
+                if fault := _ods_fault(cell, attributes):
+                    repeats = range(min(columns, _MOST_REPEATS_MARKED))
+                    facts.faults.update({(row, column + offset): fault for offset in repeats})
+                if (spanned := int(attributes.get("number-rows-spanned", 1))) > 1:
+                    facts.merges.append(Merge(row, column, row + spanned - 1))
+                column += columns
+            row += rows
+    return sheets
+
+
+def _ods_fault(cell: ElementTree.Element, attributes: dict[str, str]) -> str | None:
+    if any(name.endswith("value-type") and value == "error" for name, value in cell.attrib.items()):
+        return _error_text("".join(cell.itertext()))
+    return UNSAVED_FORMULA if "formula" in attributes and "value-type" not in attributes and not len(cell) else None
+
+
+def _error_text(shown: str) -> str:
+    return shown if fault_in(shown) else "#ERROR!"
+
+
+def _local(element: ElementTree.Element) -> dict[str, str]:
+    return {name.rpartition("}")[2]: value for name, value in element.attrib.items()}
+
+
+def _index(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters))) - 1
