@@ -1,0 +1,14 @@
+"""One small module a solver: a file in, a solution out. Nothing here knows of networks or of α."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from fuzzygen.solvers.interface import Solver
+
+NAMES = ("highs", "cbc", "glpk", "scip", "gurobi", "cplex", "xpress")
+
+
+def solver_named(name: str) -> "Solver":
+    solver: Solver = import_module(f"{__name__}.{name}").SOLVER
+    return solver

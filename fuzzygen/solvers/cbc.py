@@ -1,0 +1,58 @@
+"""CBC, as the program `cbc`."""
+
+import math
+import re
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from fuzzygen.solvers import process
+from fuzzygen.solvers.interface import Request, Solution, Solver
+from fuzzygen.solvers.solution_files import read_cbc
+
+
+class Cbc(Solver):
+    name, how_to_get = "cbc", "apt install coinor-cbc, or brew install cbc"
+    file_proves_gap = False
+
+    def version(self) -> str | None:
+        banner = process.banner("cbc", "-quit")
+        return (banner and "".join(re.findall(r"Version: (\S+)", banner))) or (banner and "unknown")
+
+    def command(self, model: str, solution: str, gap: float) -> list[str]:
+        options = ["-ratioGap", f"{gap:g}", "-increment", "0"]
+        return ["cbc", model, *options, "-solve", "-printingOptions", "all", "-solution", solution]
+
+    def _solve(self, request: Request) -> Solution:
+        with tempfile.TemporaryDirectory() as folder:
+            text, exact = Path(folder, "text.sol"), Path(folder, "exact.sol")
+            command = self.command(str(request.model.absolute()), str(text), request.gap)
+            command[2:2] = self._options(request)
+            code = process.run([*command, "-saveSolution", str(exact)], request)
+            if not exact.exists() or code not in (0, None):
+                if code is None:
+                    return Solution("stopped")
+                raise self.failure(request, process.last_words(request, code))
+            stated, doubles = read_cbc(text.read_text(errors="replace")), exact.read_bytes()
+        log = request.log.read_text(errors="replace")
+        if stated.status == "infeasible" and request.watch.over:
+            return Solution("stopped")  # CBC calls a model infeasible when time runs out in its preprocessing
+        if stated.values is None:
+            return Solution(stated.status or "stopped")
+        # The text has the names and 8 digits; the binary file has the values in full.
+        rows, columns = np.frombuffer(doubles, np.int32, 2)
+        values = np.frombuffer(doubles, np.float64, columns, 8 + 8 * (1 + 2 * int(rows)))
+        bound = re.search(r"^(?:Lower|Upper) bound:\s+(\S+)", log, re.MULTILINE)
+        status = "optimal" if stated.status == "optimal" else "stopped"
+        named = dict(zip(stated.values, values.tolist(), strict=True))
+        # The bound is printed to three decimals, so it is of use only after a stop.
+        return Solution(status, named, float(bound[1]) if bound and status == "stopped" else math.nan)
+
+    def _options(self, request: Request) -> list[str]:
+        options = ["-timeMode", "elapsed", "-seconds", f"{min(request.watch.left, 1e9):.3f}"]
+        options += ["-threads", str(request.threads)] if request.threads and request.threads > 1 else []
+        return options + (["-integerTolerance", "1e-10", "-primalTolerance", "1e-9"] if request.careful else [])
+
+
+SOLVER = Cbc()

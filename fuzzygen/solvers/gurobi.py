@@ -1,0 +1,41 @@
+"""Gurobi, through gurobipy."""
+
+import math
+
+from fuzzygen.solvers.interface import Solution, Status
+from fuzzygen.solvers.library import Job, LibrarySolver, finite
+
+_STATUS: dict[int, Status] = {
+    2: "optimal",
+    3: "infeasible",
+    4: "infeasible or unbounded",
+    5: "unbounded",
+    9: "stopped",
+    11: "stopped",
+}
+
+
+class Gurobi(LibrarySolver):
+    name, package = "gurobi", "gurobipy"
+
+    def script(self, gap: float) -> str:
+        return f"m = s.read(sys.argv[1]); m.Params.MIPGap = {gap:g}; m.optimize(); m.write(sys.argv[2])"
+
+    def solve_here(self, job: Job) -> Solution:
+        import gurobipy
+
+        model = gurobipy.read(job.model)
+        model.Params.TimeLimit, model.Params.MIPGap, model.Params.Threads = job.seconds, job.gap, job.threads or 0
+        if job.careful:
+            model.Params.IntFeasTol = model.Params.FeasibilityTol = 1e-9
+        for name, value in job.start.items():
+            model.getVarByName(name).Start = value
+        model.optimize()
+        if model.Status not in _STATUS:
+            raise RuntimeError(f"it ended with status {model.Status}")
+        values = {variable.VarName: variable.X for variable in model.getVars()} if model.SolCount else None
+        bound = finite(getattr(model, "ObjBound", math.nan)) if model.IsMIP else math.nan
+        return Solution(_STATUS[model.Status], values, bound)
+
+
+SOLVER = Gurobi()

@@ -1,0 +1,116 @@
+"""HiGHS, the default solver, in this process."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fuzzygen.arrays import Floats
+from fuzzygen.model.linear import Model
+from fuzzygen.model.scaling import scaled
+from fuzzygen.solvers import highs_engine
+from fuzzygen.solvers.interface import Request, Solution, Solver, Status
+from fuzzygen.watch import Listener, Watch
+
+_STATUS: dict[Any, Status] = {
+    highs_engine.OPTIMAL: "optimal",
+    highs_engine.INFEASIBLE: "infeasible",
+    highs_engine.UNBOUNDED: "unbounded",
+    highs_engine.EITHER: "infeasible or unbounded",
+    **dict.fromkeys(highs_engine.STOPPED, "stopped"),
+}
+# With few binaries over a large LP, each of these costs more in LP solves than it saves in nodes.
+LEAN = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
+}
+_FEW_BINARIES = 0.05
+
+
+@dataclass
+class _Outcome:
+    status: Status | None = "stopped"
+    values: Floats | None = None
+    bound: float = math.nan
+    words: str = ""
+
+
+class HighsSolver(Solver):
+    name, how_to_get = "highs", "pip install highspy"
+
+    def version(self) -> str | None:
+        return str(highs_engine.engine().version())
+
+    def command(self, model: str, solution: str, gap: float) -> list[str]:
+        script = (
+            f'import sys, highspy; m = highspy.Highs(); m.readModel(sys.argv[1]); m.setOptionValue("mip_rel_gap", {gap:g}); '
+            'm.setOptionValue("mip_abs_gap", 0.0); m.run(); m.writeSolution(sys.argv[2], 0)'
+        )
+        return ["python", "-c", script, model, solution]
+
+    def _solve(self, request: Request) -> Solution:
+        read = highs_engine.read(request.model, request.log)
+        if read is None:
+            raise self.failure(request, "it cannot read the file")
+        model, names = read
+        start = np.array([request.start.get(name, math.nan) for name in names]) if request.start else None
+        outcome = _search(model, request, start)
+        if outcome.status is None:
+            raise self.failure(request, f"it ended with status {outcome.words}")
+        values = None if outcome.values is None else dict(zip(names, outcome.values.tolist(), strict=True))
+        return Solution(outcome.status, values, outcome.bound)
+
+
+def solve_model(model: Model, watch: Watch) -> tuple[Floats | None, bool]:
+    """For working models that have no file: the best values found, and whether that is the last word."""
+    quiet = Watch(Listener(), watch.stop, watch.deadline)
+    outcome = _search(model, Request(Path(), Path(), quiet, careful=True), None)
+    return outcome.values, outcome.status not in (None, "stopped")
+
+
+def _search(model: Model, request: Request, start: Floats | None) -> _Outcome:
+    if request.watch.over:
+        return _Outcome()
+    scale, outcome, logged = scaled(model), _Outcome(), request.log != Path()
+    to_objective = scale.money * model.sign
+    highs = highs_engine.engine(
+        request.log if logged else None,
+        mip_rel_gap=request.gap,
+        mip_abs_gap=0.0,
+        mip_feasibility_tolerance=1e-9 if request.careful else 1e-7,
+        threads=request.threads or 0,
+        **(LEAN if model.integer.mean() < _FEW_BINARIES else {}),
+    )
+    highs_engine.load(highs, scale.model)
+    if start is not None:
+        known = np.flatnonzero(~np.isnan(start))
+        highs.setSolution(len(known), known.astype(np.int32), start[known])
+
+    def hear(event: Any) -> None:
+        outcome.bound = event.data_out.mip_dual_bound * to_objective
+        request.watch.listener.progress(event.data_out.mip_primal_bound * to_objective, outcome.bound)
+
+    def keep(event: Any) -> None:
+        outcome.values = np.array(event.data_out.mip_solution) * scale.units
+
+    highs.cbMipInterrupt.subscribe(hear)
+    highs.cbMipImprovingSolution.subscribe(keep)
+    if not highs_engine.run(highs, request.watch):
+        return _Outcome("stopped", outcome.values, outcome.bound)
+    info, ending = highs.getInfo(), highs.getModelStatus()
+    found = info.primal_solution_status == 2 and _STATUS.get(ending) in ("optimal", "stopped")
+    return _Outcome(
+        _STATUS.get(ending),
+        np.array(highs.getSolution().col_value) * scale.units if found else None,
+        info.mip_dual_bound * to_objective if model.integer.any() else math.nan,
+        highs.modelStatusToString(ending),
+    )
+
+
+SOLVER = HighsSolver()

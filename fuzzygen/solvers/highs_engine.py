@@ -1,0 +1,113 @@
+"""HiGHS as a library: models in as arrays, and a run that can be stopped."""
+
+import threading
+from pathlib import Path
+from typing import Any
+
+import highspy
+import numpy as np
+
+from fuzzygen.arrays import Bools, Floats
+from fuzzygen.model.linear import AT_LEAST, AT_MOST, EQUAL, Family, Model, row_bounds
+from fuzzygen.model.matrix import Matrix
+from fuzzygen.watch import Watch
+
+Highs = Any
+"""highspy.Highs, whose stubs reject NumPy arrays where the library takes them."""
+
+OPTIMAL, INFEASIBLE = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
+UNBOUNDED, EITHER = highspy.HighsModelStatus.kUnbounded, highspy.HighsModelStatus.kUnboundedOrInfeasible
+STOPPED = (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt)
+_SECONDS_TO_OBEY = 0.7
+
+
+def engine(log: Path | None = None, **options: object) -> Highs:
+    highs: Highs = highspy.Highs()
+    quiet = {"log_to_console": False, "log_file": str(log)} if log else {"output_flag": False}
+    for name, value in {**quiet, "small_matrix_value": 1e-12, **options}.items():
+        highs.setOptionValue(name, value)
+    return highs
+
+
+def load_arrays(
+    highs: Highs,
+    cost: Floats,
+    bounds: tuple[Floats, Floats],
+    matrix: Matrix,
+    limits: tuple[Floats, Floats],
+    integer: Bools | None = None,
+    *,
+    by_columns: bool = False,
+) -> None:
+    """Give HiGHS a model to minimise. With `by_columns`, the matrix is its transpose."""
+    layout, minimise, offset = 1 if by_columns else 2, 1, 0.0
+    kinds = np.zeros(len(cost), np.int32) if integer is None else integer.astype(np.int32)
+    terms = matrix.starts.astype(np.int32), matrix.columns.astype(np.int32), matrix.values
+    sizes = len(cost), len(limits[0]), len(matrix.values)
+    highs.passModel(*sizes, layout, minimise, offset, cost, *bounds, *limits, *terms, kinds)
+
+
+def load(highs: Highs, model: Model) -> None:
+    limits = row_bounds(model.sense, model.loose)
+    load_arrays(highs, model.cost, (model.lower, model.upper), model.matrix, limits, model.integer)
+
+
+def read(path: Path, log: Path | None = None) -> tuple[Model, list[str]] | None:
+    """A file that fuzzygen wrote, as HiGHS reads it, with its column names. None if HiGHS rejects it."""
+    highs = engine(log, large_matrix_value=np.inf, infinite_bound=np.inf, infinite_cost=np.inf)
+    if highs.readModel(str(path)) == highspy.HighsStatus.kError or not highs.getNumCol():
+        return None
+    highs.ensureRowwise()
+    lp = highs.getLp()
+    lower, upper, terms = np.array(lp.row_lower_), np.array(lp.row_upper_), lp.a_matrix_
+    rhs = np.where(np.isinf(lower), upper, lower)
+    integer = np.zeros(lp.num_col_, bool)
+    if kinds := lp.integrality_:
+        integer[:] = list(map(int, kinds))
+    model = Model(
+        column_families=(Family("column", "", lp.num_col_),),
+        row_families=(Family("row", "", lp.num_row_),),
+        objective=np.array(lp.col_cost_),
+        lower=np.array(lp.col_lower_),
+        upper=np.array(lp.col_upper_),
+        integer=integer,
+        matrix=Matrix(
+            np.array(terms.start_, np.int64), np.array(terms.index_, np.int64), np.array(terms.value_), lp.num_col_
+        ),
+        sense=np.select([lower == upper, np.isinf(lower)], [EQUAL, AT_MOST], AT_LEAST),
+        loose=rhs,
+        strict=rhs,
+        maximise=lp.sense_ == highspy.ObjSense.kMaximize,
+    )
+    return model, lp.col_names_
+
+
+def run(highs: Highs, watch: Watch) -> bool:
+    """Solve in a thread, so that Ctrl-C is heard. False if HiGHS did not stop when told, and was left behind."""
+
+    def obey(event: Any) -> None:
+        if watch.over:
+            event.interrupt()
+
+    # HiGHS counts its limit from its first run, not from this one.
+    highs.setOptionValue("time_limit", highs.getRunTime() + watch.left)
+    highs.cbMipInterrupt.subscribe(obey)
+    thread = threading.Thread(target=highs.run, name="highs", daemon=True)
+    thread.start()
+    try:
+        while thread.is_alive() and not watch.over:
+            thread.join(0.05)
+    except KeyboardInterrupt:
+        watch.stop.set()
+        raise
+    finally:
+        thread.join(_SECONDS_TO_OBEY)
+    if not thread.is_alive():
+        highs.cbMipInterrupt.unsubscribe(obey)
+    return not thread.is_alive()
+
+
+def run_small(highs, watch):
+    highs.run()
+
+run_or_raise = run

@@ -1,0 +1,49 @@
+"""SCIP, through PySCIPOpt."""
+
+from fuzzygen.solvers.interface import Solution, Status
+from fuzzygen.solvers.library import Job, LibrarySolver, finite
+
+_STATUS: dict[str, Status] = {
+    "optimal": "optimal",
+    "gaplimit": "optimal",
+    "timelimit": "stopped",
+    "userinterrupt": "stopped",
+    "infeasible": "infeasible",
+    "unbounded": "unbounded",
+    "inforunbd": "infeasible or unbounded",
+}
+
+
+class Scip(LibrarySolver):
+    name, package = "scip", "pyscipopt"
+
+    def script(self, gap: float) -> str:
+        return (
+            f'm = s.Model(); m.readProblem(sys.argv[1]); m.setParam("limits/gap", {gap:g}); m.optimize(); '
+            "m.writeBestSol(sys.argv[2])"
+        )
+
+    def solve_here(self, job: Job) -> Solution:
+        import pyscipopt
+
+        model = pyscipopt.Model()
+        model.readProblem(job.model)
+        model.setParams({"limits/time": job.seconds, "limits/gap": job.gap, "lp/threads": job.threads or 0})
+        if job.careful:
+            model.setParam("numerics/feastol", 1e-9)
+        variables = {variable.name: variable for variable in model.getVars()}
+        if job.start:
+            start = model.createPartialSol()
+            for name, value in job.start.items():
+                model.setSolVal(start, variables[name], value)
+            model.addSol(start)
+            model.setParam("heuristics/completesol/maxunknownrate", 1.0)
+        model.optimize()
+        if model.getStatus() not in _STATUS:
+            raise RuntimeError(f"it ended with status {model.getStatus()}")
+        best = model.getBestSol() if model.getNSols() else None
+        values = None if best is None else {name: best[variable] for name, variable in variables.items()}
+        return Solution(_STATUS[model.getStatus()], values, finite(model.getDualbound()))
+
+
+SOLVER = Scip()
