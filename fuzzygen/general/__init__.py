@@ -1,0 +1,1 @@
+"""Any linear model with soft rows, from an LP or MPS file."""

@@ -1,0 +1,174 @@
+"""The smallest changes that make an infeasible network feasible. Each is found by solving, so each is known to work."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fuzzygen.arrays import Floats, Ints
+from fuzzygen.model.elastic import with_slack
+from fuzzygen.model.linear import Family, Model, spans
+from fuzzygen.network.formulation import formulate
+from fuzzygen.network.instance import Instance, Sites
+from fuzzygen.network.schema import CLOSED, FREE, OPEN
+from fuzzygen.solvers.highs import solve_model
+from fuzzygen.watch import Watch
+from fuzzygen.words import amount, exact, listing, short
+
+_VAST = 1e30
+
+
+@dataclass(frozen=True)
+class Cure:
+    text: str
+    cured: Instance
+
+
+@dataclass(frozen=True)
+class Unmet:
+    units: Floats  # customer × product × period
+    least: bool  # proved to be the least
+
+
+def least_unmet(data: Instance, watch: Watch) -> Unmet | None:
+    model, _ = formulate(data, "paper")
+    _, rows = _rows(model, "demand")
+    values, proved = solve_model(with_slack(model, rows, np.arange(len(rows))), watch)
+    if values is None:
+        return None
+    units = np.zeros(data.high.shape)
+    units[data.high > 0] = values[model.matrix.width :]
+    units[units <= 1e-9 * data.high] = 0
+    return Unmet(units, proved) if units.any() else None
+
+
+def find(data: Instance, unmet: Unmet | None, watch: Watch) -> list[Cure]:
+    searches = (_more_sites, _freed_status, _split_customers, _more_storage, _more_capacity)
+    found = [cure for i, search in enumerate(searches) for cure in search(data, watch.share(1 / (len(searches) - i)))]
+    if unmet and not found:
+        lowered = np.maximum(data.high - _rounded_up(unmet.units), 0)
+        customers = [short(data.customers.labels[k]) for k in np.flatnonzero(unmet.units.any(axis=(1, 2)))]
+        text = (
+            f"add lanes to {listing(customers)}, or lower that demand by the {amount(unmet.units.sum())} units unmet."
+        )
+        found.append(Cure(text, replace(data, low=lowered, high=lowered)))
+    return found
+
+
+def _rows(model: Model, name: str) -> tuple[Family | None, Ints]:
+    found = [
+        (family, np.arange(span.start, span.stop)) for family, span in spans(model.row_families) if family.name == name
+    ]
+    return found[0] if found else (None, np.zeros(0, np.int64))
+
+
+def _rounded_up(values: Floats) -> Floats:
+    """To four digits, and upward, so that the figure as printed is enough."""
+    places = 10.0 ** (3 - np.floor(np.log10(np.where(values > 0, values, 1))))
+    return np.ceil(values * places - 1e-6) / places + 0.0
+
+
+def _fewest(relaxed: Instance, counted: dict[str, Floats], watch: Watch) -> dict[str, Floats] | None:
+    """The options that a plan opens when `counted` is all that opening them costs."""
+    model, columns = formulate(relaxed, "tight")
+    objective = np.zeros(model.matrix.width)
+    for kind, weights in counted.items():
+        objective[columns.open[kind]] = weights
+    values, _ = solve_model(replace(model, objective=objective), watch)
+    return None if values is None else {kind: np.round(values[column]) for kind, column in columns.open.items()}
+
+
+def _more_sites(data: Instance, watch: Watch) -> Iterator[Cure]:
+    limited = [sites for sites in data.echelons if data.most_open(sites) < len(sites.axis)]
+    groups = [[sites] for sites in limited]
+    found = False
+    for group in groups + [limited] * (len(limited) == 2):
+        if len(group) == 2 and found:
+            break
+        free = replace(data, settings={**data.settings, **{f"max_{sites.kind}s": math.inf for sites in group}})
+        if opened := _fewest(free, {sites.kind: np.ones(len(sites)) for sites in group}, watch):
+            limits = {f"max_{s.kind}s": float(max(opened[s.kind].sum(), data.most_open(s))) for s in group}
+            options = " ".join(f"--set {name}={limit:.0f}" for name, limit in limits.items())
+            found = True
+            yield Cure(f"allow more sites: {options}", replace(data, settings={**data.settings, **limits}))
+
+
+def _freed_status(data: Instance, watch: Watch) -> Iterator[Cure]:
+    if not any(sites.status.any() for sites in data.echelons):
+        return
+    free = data
+    for sites in data.echelons:
+        free = free.with_sites(sites, status=np.zeros(len(sites)))
+    if opened := _fewest(free, {sites.kind: -sites.status for sites in data.echelons}, watch):
+        cured, names = data, []
+        for sites in data.echelons:
+            chosen = opened[sites.kind] > 0
+            kept = np.isin(sites.site, sites.site[chosen & (sites.status == OPEN)])
+            broken = (chosen & (sites.status == CLOSED)) | (~kept & (sites.status == OPEN))
+            names += [f"{sites.kind} {sites.describe(option)}" for option in np.flatnonzero(broken).tolist()]
+            cured = cured.with_sites(sites, status=np.where(broken, FREE, sites.status))
+        yield Cure(f"clear the status of {listing(names)}.", cured)
+
+
+def _split_customers(data: Instance, watch: Watch) -> Iterator[Cure]:
+    if not data.single_source.any():
+        return
+    model, _ = formulate(data, "paper")
+    family, rows = _rows(model, "single_source")
+    if family and (slack := _least_slack(model, rows, np.arange(len(rows)), watch)) is not None:
+        split = family.keys[0][slack > 0.5]
+        still_single = data.single_source & ~np.isin(np.arange(len(data.customers)), split)
+        names = listing([short(data.customers.labels[customer]) for customer in split])
+        yield Cure(f"set single_source to no for {names}.", replace(data, single_source=still_single))
+
+
+def _more_storage(data: Instance, watch: Watch) -> Iterator[Cure]:
+    model, columns = formulate(data, "paper")
+    family, rows = _rows(model, "storage")
+    values = solve_model(with_slack(model, rows, family.keys[0]), watch)[0] if family else None
+    if values is not None:
+        sites = data.warehouses
+        held = values[columns.stock].sum(axis=1).max(axis=1)[sites.site] * (values[columns.open["warehouse"]] > 0.5)
+        raised = np.where(held > sites.storage * (1 + 1e-9), _rounded_up(held), sites.storage)
+        changes = [
+            f"{sites.describe(option)} from {exact(sites.storage[option])} to {exact(raised[option])}"
+            for option in np.flatnonzero(raised > sites.storage).tolist()
+        ]
+        yield Cure(f"raise the storage of {listing(changes)}.", data.with_sites(sites, storage=raised))
+
+
+def _more_capacity(data: Instance, watch: Watch) -> Iterator[Cure]:
+    """With a vast stretch, the stretch rows alone hold capacity; each option gets one slack on them."""
+    stretched = data
+    for sites in data.echelons:
+        stretched = stretched.with_sites(sites, stretch=np.full(len(sites), _VAST))
+    model, _ = formulate(stretched, "paper")
+    model = replace(model, loose=model.strict)
+    (plant_rows, plant), (warehouse_rows, warehouse) = (_stretch_rows(model, sites) for sites in data.echelons)
+    rows, option = np.append(plant_rows, warehouse_rows), np.append(plant, len(data.plants) + warehouse)
+    slack = _least_slack(model, rows, option, watch) if len(rows) else None
+    if slack is None:
+        return
+    extra = np.zeros(len(data.plants) + len(data.warehouses))
+    extra[: len(slack)] = _rounded_up(np.where(slack > 1e-9 * slack.max(), slack, 0))
+    cured, changes = data, []
+    for sites, hours in zip(data.echelons, np.split(extra, [len(data.plants)]), strict=True):
+        cured = cured.with_sites(sites, capacity=sites.capacity + hours[:, None])
+        changes += [f"{sites.kind} {sites.describe(o)} by {exact(hours[o])}" for o in np.flatnonzero(hours).tolist()]
+    yield Cure(f"raise the capacity{' in each period' * data.periods.named} of {listing(changes)}.", cured)
+
+
+def _stretch_rows(model: Model, sites: Sites) -> tuple[Ints, Ints]:
+    """The rows, and the option of each."""
+    family, rows = _rows(model, f"{sites.kind}_stretch")
+    if family is None:
+        return rows, rows
+    technology = family.keys[1] if sites.technologies.named else 0
+    stride = len(sites.technologies)
+    return rows, np.searchsorted(sites.site * stride + sites.technology, family.keys[0] * stride + technology)
+
+
+def _least_slack(model: Model, rows: Ints, slack: Ints, watch: Watch) -> Floats | None:
+    values, _ = solve_model(with_slack(model, rows, slack), watch)
+    return None if values is None else values[model.matrix.width :]

@@ -1,0 +1,135 @@
+"""Why a network cannot serve its demand, in a planner's words."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzygen.arrays import max_by
+from fuzzygen.network import bounds, cures
+from fuzzygen.network.audit import in_period, of_product
+from fuzzygen.network.instance import Instance, Sites
+from fuzzygen.network.schema import CLOSED, OPEN
+from fuzzygen.watch import Watch
+from fuzzygen.words import amount, count, listing, short
+
+_MOST_LINES = 8
+_SECONDS = 30
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    causes: list[str]
+    cures: list[cures.Cure]
+
+    def lines(self) -> list[str]:
+        if not self.causes and not self.cures:
+            return ["No simple count explains it, and the search for a cause ran out of time."]
+        return [*self.causes, *(f"{'Or' if i else 'Cure'}: {cure.text}" for i, cure in enumerate(self.cures))]
+
+
+def diagnose(instance: Instance, level: float, watch: Watch) -> Diagnosis:
+    data, watch = instance.crisp_at(level), watch.within(_SECONDS)
+    causes = list(_unreachable(data))
+    if not causes:
+        causes = [
+            cause for sites in data.echelons for cause in (*_too_many_kept(data, sites), *_too_small(data, sites))
+        ]
+    unmet = cures.least_unmet(data, watch.share(0.4))
+    if not causes and unmet is not None:
+        causes = list(_unmet(data, unmet))
+    return Diagnosis(causes, cures.find(data, unmet, watch))
+
+
+def _capped(lines: list[str], more: str) -> Iterator[str]:
+    yield from lines[:_MOST_LINES]
+    if len(lines) > _MOST_LINES:
+        yield f"And {len(lines) - _MOST_LINES:,} more {more}."
+
+
+def _unreachable(data: Instance) -> Iterator[str]:
+    """Customers that no chain of lanes reaches."""
+    inbound, outbound, direct = (
+        lanes.take(data.origins(kind).status[lanes.option] != CLOSED) for kind, lanes in data.lanes.items()
+    )
+    supplied = data.initial_stock > 0
+    supplied[inbound.destination, inbound.product] = True
+    fed = outbound.take(supplied[data.warehouses.site[outbound.option], outbound.product])
+    reached, listed, open_lane = np.zeros((3, *data.high.shape[:2]), bool)
+    for marks, group in (
+        (reached, (fed, direct)),
+        (open_lane, (outbound,)),
+        (listed, (data.lanes["outbound"], data.lanes["direct"])),
+    ):
+        for lanes in group:
+            marks[lanes.destination, lanes.product] = True
+    lines = []
+    for customer, product in np.argwhere(~reached & data.high.any(axis=2)).tolist():
+        if not listed[customer, product]:
+            reason = "no lane reaches it. Add an outbound or a direct lane"
+            reason += ", or raise max_outbound_km" if data.settings["max_outbound_km"] < np.inf else ""
+        elif open_lane[customer, product]:
+            reason = "no plant that may open has a lane to its warehouses. Add an inbound lane"
+        else:
+            reason = "every site with a lane to it has status closed. Clear one status, or add a lane"
+        lines.append(
+            f"Customer {short(data.customers.labels[customer])} needs {amount(data.high[customer, product].sum())} "
+            f"units{of_product(data, product)}, but {reason}."
+        )
+    yield from _capped(lines, "with no route")
+
+
+def _too_many_kept(data: Instance, sites: Sites) -> Iterator[str]:
+    kept = [short(sites.axis.labels[site]) for site in np.unique(sites.site[sites.status == OPEN])]
+    if len(kept) > data.most_open(sites):
+        yield f"Status open keeps {count(len(kept), sites.kind)} ({listing(kept)}), but max_{sites.kind}s is {data.most_open(sites):.0f}."
+
+
+def _too_small(data: Instance, sites: Sites) -> Iterator[str]:
+    """The period in which even the largest sites allowed fall furthest short."""
+    work, limit = bounds.cover(data, sites, 1.0), data.most_open(sites)
+    need = work.need(1)
+    kept = np.isin(sites.site, sites.site[sites.status == OPEN])
+    allowed = np.where(kept, sites.status == OPEN, sites.status != CLOSED)
+    stock = max_by(data.warehouses.site, work.stock, len(data.warehouses.axis)).sum()
+    by_site = np.column_stack(
+        [max_by(sites.site[allowed], column[allowed], len(sites.axis)) for column in work.supply.T]
+    )
+    ranked = -np.sort(-by_site, axis=0)
+    with_all, with_limit = ranked.sum(axis=0) + stock, ranked[: int(min(limit, len(ranked)))].sum(axis=0) + stock
+    short_of = np.flatnonzero(with_limit < need * (1 - 1e-9))
+    if not len(short_of):
+        return
+    period = short_of[np.argmax((need - with_limit)[short_of])]
+    units = work.units[1, :, period].sum()
+    most, most_of_all = (units * supply[period] / need[period] for supply in (with_limit, with_all))
+    when, verb = in_period(data, period), "ship"
+    if sites.kind == "plant":
+        when, verb = when.replace(" in period", " up to period"), "make, with the initial stock," if stock else "make"
+    limited = most < most_of_all
+    who = f"the {count(int(limit), sites.kind)} that max_{sites.kind}s allows" if limited else f"all the {sites.kind}s"
+    yield (
+        f"Demand{when} is {amount(units)} units, but {who} have the capacity to {verb} at most {amount(most)}: "
+        f"{amount(units - most)} short."
+        + (
+            f" {count(len(short_of) - 1, 'other period falls', 'other periods fall')} short too."
+            if len(short_of) > 1
+            else ""
+        )
+    )
+    if limited:
+        binds = (with_all >= need * (1 - 1e-9)).all()
+        yield f"max_{sites.kind}s is what binds." if binds else f"Even with no max_{sites.kind}s, capacity falls short."
+
+
+def _unmet(data: Instance, unmet: cures.Unmet) -> Iterator[str]:
+    units = unmet.units
+    extent = "At best" if unmet.least else "In the best plan found in the time,"
+    yield f"{extent} {amount(units.sum())} of {amount(data.high.sum())} units go unmet, for instance:"
+    worst = sorted(np.argwhere(units > 0).tolist(), key=lambda cell: -units[tuple(cell)])
+    lines = [
+        f"  {short(data.customers.labels[k])}{in_period(data, t)}: {amount(units[k, p, t])} units{of_product(data, p)} "
+        f"out of {amount(data.high[k, p, t])}"
+        for k, p, t in worst
+    ]
+    yield from _capped(lines, "shortfalls")

@@ -1,0 +1,53 @@
+"""Warnings about data that are legal but probably not what was meant."""
+
+import math
+
+import numpy as np
+
+from fuzzygen.arrays import Floats
+from fuzzygen.findings import Findings
+from fuzzygen.network.instance import Instance
+from fuzzygen.network.schema import CLOSED
+from fuzzygen.tables.table import Table
+from fuzzygen.words import amount, listing, quoted
+
+_OUTLIER = 1000
+_MAGNITUDES = ("cost", "fixed_cost", "unit_cost", "capacity", "hours")
+
+
+def warn_of_outliers(table: Table, name: str, numbers: Floats, findings: Findings) -> None:
+    """A figure a thousand times its neighbours' is often a slip of unit or of decimal mark."""
+    plain = np.isfinite(numbers) & (numbers > 0)
+    if name not in _MAGNITUDES or name not in table.columns or plain.sum() < 2:
+        return
+    ranked = np.sort(numbers[plain])
+    typical = float(ranked[(len(ranked) - 1) // 2])
+    # Half the ratio, since the slipped figure may have been a smallish one.
+    odd = plain & ((numbers >= typical * _OUTLIER / 2) | (numbers <= typical / _OUTLIER * 2))
+    findings.warnings.add_each(
+        table.source.name,
+        f"{name}: unusual size",
+        np.flatnonzero(odd),
+        lambda record: (
+            f"{table.where(record, name)}: {name} is {amount(numbers[record])}, where about {amount(typical)} is "
+            "usual in this column. Check its unit."
+        ),
+    )
+
+
+def warn_of_network(instance: Instance, findings: Findings) -> None:
+    def warn(subject: str, labels: list[str], fact: str) -> None:
+        if labels:
+            findings.warnings.add(subject, fact, f"{subject}: {fact}: {listing([quoted(label) for label in labels])}.")
+
+    for sites in instance.echelons:
+        leaving = np.concatenate([instance.lanes[kind].option for kind in instance.kinds_leaving(sites)])
+        stranded = np.setdiff1d(np.flatnonzero(sites.status != CLOSED), leaving)
+        warn(f"{sites.kind}s", [sites.describe(option) for option in stranded], "no lane leaves these")
+    warehouses = instance.warehouses
+    unfed = np.setdiff1d(warehouses.site[warehouses.status != CLOSED], instance.lanes["inbound"].destination)
+    warn("warehouses", [warehouses.axis.labels[site] for site in unfed], "no inbound lane reaches these")
+    if math.isnan(instance.settings["outbound_cost_per_km"]) and instance.settings["max_outbound_km"] < math.inf:
+        warn("settings", ["max_outbound_km"], "without outbound_cost_per_km this limits no lane")
+    if not instance.high.any():
+        findings.warnings.add("demand", "none", "demand: every figure is 0, so there is nothing to serve.")

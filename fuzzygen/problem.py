@@ -1,0 +1,57 @@
+"""What the method needs from the thing it is applied to, be that a network or any linear model."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from fuzzygen.arrays import Floats
+from fuzzygen.model.linear import Gates, Model
+from fuzzygen.watch import Watch
+
+if TYPE_CHECKING:
+    from fuzzygen.twin import Statement
+
+TOLERANCE = 1e-6
+"""How far a plan may miss a constraint, relative to the size of its terms."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A checked solution at one level. No plan at that level is better than `bound`."""
+
+    level: float
+    cost: float
+    bound: float
+
+    @property
+    def gap(self) -> float:
+        """How much better than this the best plan could be, as a fraction. Infinite if nothing was proved."""
+        return 0.0 if self.cost == self.bound else abs(self.cost - self.bound) / (abs(self.cost) or abs(self.bound))
+
+
+class Problem(ABC):
+    name: str
+    model: Model
+    warnings: tuple[str, ...]
+    end_names: tuple[str, str]
+    """What levels 0 and 1 are called in a sentence."""
+
+    @abstractmethod
+    def plan(self, values: Floats, level: float, bound: float) -> Plan:
+        """The solution as a plan, costed from the user's data. Raises CheckError if it breaks them."""
+
+    @abstractmethod
+    def why_infeasible(self, level: float, watch: Watch) -> list[str]:
+        """Why no plan reaches the level, and what would cure that."""
+
+    @abstractmethod
+    def twin(self) -> "Statement":
+        """The same problem, stated again in CVXPY."""
+
+    def gates(self) -> Gates | None:
+        """The bounds that decomposition needs, if the model has that structure."""
+        return None
+
+    def coarse(self) -> Model | None:
+        """A much smaller model with gates and the same binaries, which never costs more than this one."""
+        return None
