@@ -101,7 +101,7 @@ def _search(model: Model, request: Request, start: Floats | None) -> _Outcome:
 
     highs.cbMipInterrupt.subscribe(hear)
     highs.cbMipImprovingSolution.subscribe(keep)
-    if not highs_engine.run(highs, request.watch):
+    if not highs_engine.run(highs, request.watch, search=True):
         return _Outcome("stopped", outcome.values, outcome.bound)
     info, ending = highs.getInfo(), highs.getModelStatus()
     found = info.primal_solution_status == 2 and _STATUS.get(ending) in ("optimal", "stopped")

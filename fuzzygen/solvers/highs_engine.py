@@ -19,6 +19,7 @@ OPTIMAL, INFEASIBLE = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatu
 UNBOUNDED, EITHER = highspy.HighsModelStatus.kUnbounded, highspy.HighsModelStatus.kUnboundedOrInfeasible
 STOPPED = (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt)
 _SECONDS_TO_OBEY = 0.7
+_BRIEF_LP = 30_000  # terms. Such an LP is over before a thread would pay, or a Ctrl-C be missed.
 
 
 def engine(log: Path | None = None, **options: object) -> Highs:
@@ -82,7 +83,7 @@ def read(path: Path, log: Path | None = None) -> tuple[Model, list[str]] | None:
     return model, lp.col_names_
 
 
-def run(highs: Highs, watch: Watch) -> bool:
+def run(highs: Highs, watch: Watch, *, search: bool = False) -> bool:
     """Solve in a thread, so that Ctrl-C is heard. False if HiGHS did not stop when told, and was left behind."""
 
     def obey(event: Any) -> None:
@@ -91,6 +92,9 @@ def run(highs: Highs, watch: Watch) -> bool:
 
     # HiGHS counts its limit from its first run, not from this one.
     highs.setOptionValue("time_limit", highs.getRunTime() + watch.left)
+    if highs.getNumNz() < _BRIEF_LP and not search:
+        highs.run()
+        return True
     highs.cbMipInterrupt.subscribe(obey)
     thread = threading.Thread(target=highs.run, name="highs", daemon=True)
     thread.start()
@@ -105,9 +109,3 @@ def run(highs: Highs, watch: Watch) -> bool:
     if not thread.is_alive():
         highs.cbMipInterrupt.unsubscribe(obey)
     return not thread.is_alive()
-
-
-def run_small(highs, watch):
-    highs.run()
-
-run_or_raise = run

@@ -86,7 +86,9 @@ def _heading_row(grid: Grid, spec: TableSpec, known: pivots.Known) -> int | None
     for position, (row, cells) in enumerate(filled):
         below = shapes[position + 1 : position + 6]
         # A title has fewer cells than the headings below it, or is the table's name above its only heading.
-        outdone = len(cells) <= 2 and any(width > len(cells) and fits >= max(shapes[position][1], 1) for width, fits in below)
+        outdone = len(cells) <= 2 and any(
+            width > len(cells) and fits >= max(shapes[position][1], 1) for width, fits in below
+        )
         outdone |= len(cells) <= 2 and named[position] == 1 and not spec.wide and any(n > 1 for n in named[position:])
         next_cells = filled[position + 1][1] if len(below) > 1 else []
         outdone |= len(cells) == 1 and [*map(plain, next_cells)] == [spec.fields[0].name]

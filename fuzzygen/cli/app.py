@@ -1,0 +1,229 @@
+"""The commands. Each imports what it needs when it runs, so that `--help` answers at once."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fuzzygen import __version__
+from fuzzygen.cli.session import guarded, say, watching
+from fuzzygen.cli.shared_options import ANCHORED, READING, SOLVING, with_options
+from fuzzygen.errors import CheckError
+from fuzzygen.options import Options
+from fuzzygen.words import listing
+
+app = typer.Typer(
+    rich_markup_mode=None,
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+Instance = Annotated[
+    Path, typer.Argument(metavar="INSTANCE", help="A folder of CSV files, a workbook, or an LP or MPS file.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
+
+
+def _examples(*commands: str) -> str:
+    return "\n  ".join(["\b\nExamples:", *(f"fuzzygen {command}" for command in commands)])
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        say(f"fuzzygen {__version__}")
+        raise typer.Exit
+
+
+@app.callback(epilog=_examples("init network.xlsx", "run network.xlsx", "emit network.xlsx --format mps", "run --help"))
+def fuzzygen(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Choose which plants and warehouses to open when demand is known only as a range."""
+
+
+@app.command(
+    epilog=_examples(
+        "run network.xlsx", "run network --set max_warehouses=3 --time-limit 60", "run model.lp --soft soft.csv"
+    )
+)
+@with_options(*ANCHORED, "cross_check")
+def run(instance: Instance, options: Options, as_json: AsJson = False) -> None:
+    """Write the models, solve them, check the plans, report."""
+    from fuzzygen import commands
+    from fuzzygen.cli.output import show_result
+
+    with watching(options.time_limit) as watch:
+        result = commands.run(instance, options, watch)
+    show_result(result, as_json)
+
+
+@app.command(
+    epilog=_examples("emit network --format mps", "emit network --no-solve --solver gurobi", "emit network --check")
+)
+@with_options(*ANCHORED)
+def emit(
+    instance: Instance,
+    options: Options,
+    no_solve: Annotated[
+        bool, typer.Option("--no-solve", help="Write z_minus and z_plus, and say what to do next.")
+    ] = False,
+    check: Annotated[
+        bool, typer.Option("--check", help="Write nothing; exit 1 if the files on disk are stale.")
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Write the models z_minus, z_plus and alpha."""
+    from fuzzygen import commands
+    from fuzzygen.cli.output import end_with, show_data, show_emitted
+
+    if check:
+        with watching(options.time_limit) as watch:
+            stale = [str(path) for path in commands.stale_files(instance, options, watch, solve=not no_solve)]
+        show_data({"stale": stale}, "" if stale else "The model files are up to date.", as_json)
+        if stale:
+            raise CheckError(f"Stale or missing: {listing(stale)}. Run this command without --check.")
+        return
+    with watching(options.time_limit) as watch:
+        emitted = commands.emit(instance, options, watch, solve=not no_solve)
+    show_emitted(emitted, instance, options, as_json)
+    end_with(emitted.status)
+
+
+@app.command(epilog=_examples("emit network --no-solve --solver cbc", "report network"))
+@with_options(*ANCHORED, "cross_check")
+def report(instance: Instance, options: Options, as_json: AsJson = False) -> None:
+    """Go on from the solution files of your own solver."""
+    from fuzzygen import takeover
+    from fuzzygen.cli.output import show_emitted, show_result
+    from fuzzygen.commands import Emitted
+
+    with watching(options.time_limit) as watch:
+        outcome = takeover.report(instance, options, watch)
+    if isinstance(outcome, Emitted):
+        show_emitted(outcome, instance, options, as_json)
+    else:
+        show_result(outcome, as_json)
+
+
+@app.command(epilog=_examples("validate network.xlsx"))
+@with_options(*READING)
+def validate(instance: Instance, options: Options, as_json: AsJson = False) -> None:
+    """List every problem in the data, or how it was read."""
+    from fuzzygen.cli.output import show
+    from fuzzygen.opening import open_problem
+    from fuzzygen.report.validation import validation_report
+
+    problem = open_problem(instance, options)
+    for warning in problem.warnings:
+        say(f"Warning: {warning}", error=True)
+    show(validation_report(problem), as_json)
+
+
+@app.command(epilog=_examples("init network.xlsx", "init paper --example lopez2013"))
+def init(
+    path: Annotated[Path, typer.Argument(metavar="PATH", help="A new folder, or a new .xlsx workbook.")],
+    example: Annotated[
+        str, typer.Option(metavar="NAME", help="starter, lopez2013, colombia, iberia or product-mix.")
+    ] = "starter",
+) -> None:
+    """Write an instance that runs as it is, to edit."""
+    import shlex
+
+    from fuzzygen.network.starter import write_starter
+
+    with guarded():
+        write_starter(path, example)
+        operands = [path / "model.lp", "--soft", path / "soft.csv"] if (path / "model.lp").exists() else [path]
+        say(f"Wrote {path}. Next: fuzzygen run {shlex.join(map(str, operands))}")
+
+
+@app.command(epilog=_examples("solvers"))
+def solvers(as_json: AsJson = False) -> None:
+    """Show which solvers are here, and how to get the rest."""
+    from fuzzygen.cli.output import show_data
+    from fuzzygen.solvers import NAMES, solver_named
+
+    found = [{"name": s.name, "version": s.version(), "how_to_get": s.how_to_get} for s in map(solver_named, NAMES)]
+    lines = [f"{s['name']:8}{s['version'] or 'missing: ' + str(s['how_to_get'])}" for s in found]
+    show_data({"solvers": found}, "\n".join(lines), as_json)
+
+
+@app.command(epilog=_examples("diff last_year network", "diff old/z_plus.lp out/network/z_plus.lp --json"))
+@with_options()
+def diff(
+    old: Annotated[Path, typer.Argument(metavar="OLD", help="An instance, or an LP or MPS file.")],
+    new: Annotated[Path, typer.Argument(metavar="NEW", help="Another of the same kind.")],
+    options: Options,
+    as_json: AsJson = False,
+) -> None:
+    """Say what changed; exit 1 if anything did."""
+    from fuzzygen.cli.output import show_data
+    from fuzzygen.difference import difference
+    from fuzzygen.report.changes import changes_data, changes_text
+
+    groups = difference(old, new, options.limits)
+    show_data(changes_data(groups) if as_json else {}, changes_text(groups), as_json)
+    raise typer.Exit(1 if groups else 0)
+
+
+@app.command(epilog=_examples("sweep network --steps 20", "sweep model.lp --soft soft.csv"))
+@with_options(*SOLVING)
+def sweep(
+    instance: Instance,
+    options: Options,
+    steps: Annotated[int, typer.Option(min=1, max=1000, metavar="N", help="Equal steps from α = 0 to 1.")] = 10,
+    as_json: AsJson = False,
+) -> None:
+    """Cost at each level, and where the network changes."""
+    from fuzzygen import studies
+    from fuzzygen.cli.output import show_study
+
+    with watching(options.time_limit) as watch:
+        study = studies.sweep(instance, options, watch, steps)
+    show_study(study, as_json)
+
+
+@app.command(epilog=_examples("stress network --samples 1000", "stress network --demand together"))
+@with_options(*(name for name in ANCHORED if name != "soft"))
+def stress(
+    instance: Instance,
+    options: Options,
+    samples: Annotated[int, typer.Option(min=2, metavar="N", help="How many demands to draw.")] = 200,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="The same seed draws the same demands.")] = 0,
+    demand: Annotated[str, typer.Option(metavar="independent|together|both", help="How the demands move.")] = "both",
+    as_json: AsJson = False,
+) -> None:
+    """Hold each network fixed, and try it on other demands."""
+    from fuzzygen import studies
+    from fuzzygen.cli.output import show_study
+
+    with watching(options.time_limit) as watch:
+        study = studies.stress(instance, options, watch, samples, seed, demand)
+    show_study(study, as_json)
+
+
+@app.command(
+    epilog=_examples("compare network scenarios.csv", "compare network scenarios.csv --scheduler tcp://host:8786")
+)
+@with_options(*(name for name in ANCHORED if name != "soft"))
+def compare(
+    instance: Instance,
+    scenarios: Annotated[Path, typer.Argument(metavar="SCENARIOS", help="A table of what-ifs.")],
+    options: Options,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Local processes.  [default: one a core]")
+    ] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Solve many what-ifs, and show them side by side."""
+    from fuzzygen import studies
+    from fuzzygen.cli.output import show_study
+
+    with watching(options.time_limit) as watch:
+        study = studies.compare(instance, scenarios, options, watch, jobs, scheduler)
+    show_study(study, as_json)

@@ -1,0 +1,76 @@
+"""What a command leaves on stdout."""
+
+import shlex
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from fuzzygen.cli.session import say
+from fuzzygen.commands import Emitted, require_agreement
+from fuzzygen.options import Options
+from fuzzygen.report.content import FORMAT_VERSION, Report, json_text
+from fuzzygen.result import Result
+from fuzzygen.solvers.advice import commands_for
+from fuzzygen.words import listing
+
+_REPEATED = ("out", "soft", "format", "formulation", "templates", "z_minus", "z_plus", "gap")
+
+
+def show_data(data: dict[str, Any], text: str, as_json: bool) -> None:
+    if as_json:
+        sys.stdout.write(json_text({"format_version": FORMAT_VERSION, **data}))
+    elif text:
+        say(text)
+
+
+def show(report: Report, as_json: bool, saved: Path | None = None) -> None:
+    if not as_json:
+        from fuzzygen.report.terminal import print_report
+
+        print_report(report)
+    show_data(report.data, f"Saved {saved}, with the tables beside it." if saved else "", as_json)
+
+
+def show_result(result: Result, as_json: bool) -> None:
+    from fuzzygen.report.run import run_report
+
+    report, disputed = run_report(result, brief=True), not all(check.agrees for check in result.cross_check)
+    if disputed:
+        report = replace(report, lead=[], overview=report.overview[-1:], footer=[])
+    for warning in report.lead[1:] if as_json else ():
+        say(f"Warning: {warning}", error=True)
+    show(report, as_json, None if disputed else result.out / "report.html")
+    require_agreement(result)
+    end_with(result.status)
+
+
+def show_study(study: tuple[Report, Path], as_json: bool) -> None:
+    report, folder = study
+    show(report, as_json, folder / f"{report.command}.html")
+    end_with(report.data["status"])
+
+
+def end_with(status: str) -> None:
+    if status == "interrupted":
+        raise typer.Exit(130)
+
+
+def show_emitted(emitted: Emitted, instance: Path, options: Options, as_json: bool) -> None:
+    steps = commands_for(emitted.solver, emitted.to_solve, emitted.gap)
+    steps += [_report_command(instance, options)] * bool(steps)
+    files = [str(file) for file in emitted.files]
+    text = f"Wrote {listing(files)}."
+    if steps:
+        text += "\n  ".join([f"\nNext, solve with {emitted.solver} (--solver names another), and come back:", *steps])
+    show_data({"files": files, "next": steps}, text, as_json)
+
+
+def _report_command(instance: Path, options: Options) -> str:
+    words, usual = ["fuzzygen", "report", str(instance)], Options()
+    for name in (*_REPEATED, "solver"):
+        if getattr(options, name) != getattr(usual, name):
+            words.append(f"--{name.replace('_', '-')}={getattr(options, name)}")
+    return shlex.join(words + [f"--set={name}={value}" for name, value in options.settings.items()])

@@ -1,0 +1,99 @@
+"""Examines the networks that the search comes upon at one level, and keeps the best."""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzygen.arrays import Floats
+from fuzzygen.method.benders.cuts import Pool
+from fuzzygen.method.benders.flows import Evaluation, Flows
+from fuzzygen.method.benders.master import Binaries
+from fuzzygen.watch import Watch
+
+_WORTH_A_THREAD = 3000  # columns
+
+
+@dataclass(frozen=True)
+class Oracle:
+    """The subproblems and the pool, which serve every level. `rough` has the periods merged, if there are several."""
+
+    binaries: Binaries
+    exact: Flows
+    rough: Flows
+    pool: Pool
+    threads: int
+
+    def evaluate(self, jobs: Sequence[tuple[Flows, Floats]], level: float, watch: Watch) -> list[Evaluation]:
+        """The jobs run side by side, but their cuts join the pool in order, so the search repeats exactly."""
+
+        def one(job: tuple[Flows, Floats]) -> Evaluation:
+            return job[0].evaluate(job[1], level, watch)
+
+        if len(jobs) > 1 and self.threads > 1 and jobs[0][0].size > _WORTH_A_THREAD:
+            with ThreadPoolExecutor(self.threads) as workers:
+                found = list(workers.map(one, jobs))
+        else:
+            found = list(map(one, jobs))
+        for evaluation in found:
+            self.pool.add(evaluation.cut)
+        return found
+
+
+class Judge:
+    def __init__(self, oracle: Oracle, level: float, watch: Watch) -> None:
+        self.oracle, self.level, self.watch = oracle, level, watch
+        self.best = math.inf
+        self.plan: tuple[Floats, Floats] | None = None  # the binaries and flows that cost `best`
+        self._rough_costs: dict[bytes, float] = {}
+        self._settled: set[bytes] = set()
+        self._rough_error = math.inf  # the least by which a rough cost has been too low
+
+    def floor(self, binaries: Floats) -> float:
+        """The least that the cuts allow these binaries to cost."""
+        return float(self.oracle.binaries.costs @ binaries) + self.oracle.pool.floor(binaries, self.level)
+
+    def is_settled(self, binaries: Floats) -> bool:
+        """Whether nothing more is to be learnt of these binaries: their cost is known, or they are not allowed."""
+        return binaries.tobytes() in self._settled or not self.oracle.binaries.allow(binaries, self.level)
+
+    def is_new(self, binaries: Floats) -> bool:
+        return binaries.tobytes() not in self._rough_costs
+
+    def examine(self, networks: Sequence[Floats]) -> None:
+        """Cost a new network roughly, and exactly only if it was seen before or looks better than the best."""
+        networks = [binaries for binaries in networks if not self.is_settled(binaries)]
+        if self.oracle.rough is self.oracle.exact:
+            self.settle(networks)
+            return
+        new = [binaries for binaries in networks if self.is_new(binaries)]
+        seen = [binaries for binaries in networks if not self.is_new(binaries)]
+        found = self.oracle.evaluate([(self.oracle.rough, binaries) for binaries in new], self.level, self.watch)
+        for binaries, evaluation in zip(new, found, strict=True):
+            cost = self._rough_costs[binaries.tobytes()] = evaluation.cost + float(
+                self.oracle.binaries.costs @ binaries
+            )
+            if cost + (self._rough_error if self._rough_error < math.inf else 0) < self.best:
+                seen.append(binaries)
+        self.settle(seen)
+
+    def settle(self, networks: Sequence[Floats]) -> None:
+        found = self.oracle.evaluate([(self.oracle.exact, binaries) for binaries in networks], self.level, self.watch)
+        for binaries, evaluation in zip(networks, found, strict=True):
+            self._settled.add(binaries.tobytes())
+            cost = evaluation.cost + float(self.oracle.binaries.costs @ binaries)
+            if evaluation.flows is not None and binaries.tobytes() in self._rough_costs:
+                self._rough_error = min(self._rough_error, cost - self._rough_costs[binaries.tobytes()])
+            if evaluation.flows is not None and cost < self.best:
+                self.best, self.plan = cost, (binaries, evaluation.flows)
+
+    def separate(self, points: Sequence[Floats]) -> list[float]:
+        """Add cuts at fractional points, and return their rough costs."""
+        # A relaxation opens just enough capacity; a trace more keeps rounding from making it too little.
+        jobs = [(self.oracle.rough, np.where(point > 1e-6, np.minimum(point * (1 + 1e-6), 1), 0)) for point in points]
+        found = self.oracle.evaluate(jobs, self.level, self.watch)
+        return [
+            one.cost + float(self.oracle.binaries.costs @ point) for one, (_, point) in zip(found, jobs, strict=True)
+        ]

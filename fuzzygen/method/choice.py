@@ -1,0 +1,54 @@
+"""Chooses the strategy, and gives it the model that is on disk."""
+
+import os
+from dataclasses import replace
+
+from fuzzygen.errors import InputError, SolverError
+from fuzzygen.method import templated
+from fuzzygen.method.direct import Direct
+from fuzzygen.method.model_files import ModelFiles
+from fuzzygen.method.strategy import Strategy
+from fuzzygen.model.linear import Model
+from fuzzygen.options import Options
+from fuzzygen.solvers import highs_engine, solver_named
+from fuzzygen.watch import Watch
+
+_SMALL = 1000  # columns. Below this a direct solve takes a fraction of a second.
+
+
+def choose_strategy(files: ModelFiles, options: Options, watch: Watch) -> Strategy:
+    solver, model, gates = solver_named(options.solver), files.written, files.problem.gates()
+    solver.require()
+    fits = not files.mathematics_changed or templated.only_adds_integer_rows(files.problem.model, model)
+    model = replace(model, gates=gates if fits else None)
+    obstacle = None
+    if options.solver != "highs":
+        obstacle = "it runs on HiGHS only"
+    elif gates is None:
+        obstacle = "it is for networks with no single sourcing"
+    elif not fits:
+        obstacle = "the template changes more than the choice of sites"
+    if obstacle and options.strategy == "decompose":
+        raise InputError(f"--strategy decompose does not apply: {obstacle}. Use --strategy direct.")
+    small = model.matrix.width < _SMALL
+    if obstacle and options.strategy == "auto" and not small:
+        watch.listener.note(f"Solving directly. Decomposition does not apply: {obstacle}.")
+    if obstacle or options.strategy == "direct" or (options.strategy == "auto" and small):
+        return Direct(files, model, solver, options.threads)
+    from fuzzygen.method.benders.decompose import Decompose
+
+    model = model if files.templates else _as_on_disk(files, model)
+    return Decompose(model, files.problem.coarse(), options.threads or os.cpu_count() or 1)
+
+
+def _as_on_disk(files: ModelFiles, ours: Model) -> Model:
+    """The model with every number as HiGHS reads it from the two anchor files."""
+    readings = []
+    for path in map(files.path, files.anchors):
+        reading = highs_engine.read(path)
+        if reading is None or reading[1] != files.column_names:
+            raise SolverError(f"HiGHS does not read {path} as it was written. Check that nothing else writes there.")
+        readings.append(reading[0])
+    loose, strict = readings
+    families = {"column_families": ours.column_families, "row_families": ours.row_families}
+    return replace(loose, strict=strict.loose, gates=ours.gates, **families)  # type: ignore[arg-type]

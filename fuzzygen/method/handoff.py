@@ -1,0 +1,125 @@
+"""Takes in the solutions that a solver elsewhere left beside the model files."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from fuzzygen.arrays import Floats
+from fuzzygen.disk import read_bytes
+from fuzzygen.errors import InputError
+from fuzzygen.files.names import names_of
+from fuzzygen.files.render import Document
+from fuzzygen.limits import Limits
+from fuzzygen.method.held import Point
+from fuzzygen.method.model_files import ModelFiles
+from fuzzygen.method.strategy import Attempt, Strategy
+from fuzzygen.model.levels import Budget, alpha_model, at_level
+from fuzzygen.model.linear import Model
+from fuzzygen.solvers.advice import commands_for
+from fuzzygen.solvers.solution_files import Stated, UnreadableError, read_solution
+from fuzzygen.watch import Watch
+from fuzzygen.words import amount, listing, quoted
+
+_INTEGRALITY = 1e-4
+_FEASIBILITY = 1e-5  # above the rounding of CBC's 8 digits and any solver's own tolerance
+
+
+class Handoff:
+    def __init__(self, files: ModelFiles, strategy: Strategy, limits: Limits, watch: Watch) -> None:
+        self._files, self._strategy, self._limits, self._watch = files, strategy, limits, watch
+        self.solvers: list[str] = []
+
+    def solution_path(self, name: str) -> Path:
+        return self._files.folder / f"{name}.sol"
+
+    def require(self, names: list[str], solver: str, gap: float) -> None:
+        if missing := [name for name in names if not self.solution_path(name).is_file()]:
+            steps = commands_for(solver, [self._files.path(name) for name in missing], gap)
+            absent = listing([str(self.solution_path(name)) for name in missing], last="or")
+            raise InputError("\n  ".join([f"There is no {absent} yet. Solve first, for instance with:", *steps]))
+
+    def anchor(self, level: int) -> Attempt:
+        name, model = self._files.anchors[level], at_level(self._strategy.model, level)
+        stated, values = self._read(name, model)
+        point = self._strategy.operate(np.round(values[model.integer]) + 0.0, float(level), self._watch)
+        if point is None:
+            raise self._refusal(name, "holds only within its solver's tolerances: its sites fall just short")
+        self._strategy.remember(point)
+        cost = float(model.cost @ values)
+        if not model.integer.any():
+            return Attempt("optimal", point, point.cost)  # the LP has just been solved again here
+        if point.cost < cost - 1e-5 * abs(cost) - 1e-6 * self._strategy.scale.money and stated.exact:
+            raise self._refusal(name, "claims an optimum, but its own sites can do better, so it is of other data")
+        if stated.exact:
+            return Attempt("optimal", point, point.cost)
+        bound = stated.bound * (model.sign if self._files.format == "lp" else 1)
+        if math.isnan(bound):
+            return Attempt("feasible", point)
+        return Attempt("optimal" if stated.status == "optimal" else "feasible", point, min(bound, point.cost))
+
+    def alpha(self, budget: Budget) -> tuple[Point, float | None]:
+        """The α-model's plan, and the level that its file proves α not to exceed."""
+        model = alpha_model(self._strategy.model, budget)
+        stated, values = self._read("alpha", model)
+        point = self._strategy.highest(np.round(values[model.integer]) + 0.0, budget, self._watch)
+        if point is None:
+            raise self._refusal("alpha", "is over the budget, so it is of other anchors")
+        self._strategy.remember(point)
+        if stated.exact or not model.integer.any():
+            return point, point.level
+        return point, None if math.isnan(stated.bound) else abs(stated.bound)
+
+    def _read(self, name: str, model: Model) -> tuple[Stated, Floats]:
+        columns = names_of(model.column_families).whole
+        text = read_bytes(self.solution_path(name), self._limits).decode("utf-8-sig", errors="replace")
+        try:
+            stated = read_solution(text, columns)
+        except UnreadableError as error:
+            raise self._refusal(name, str(error)) from error
+        if stated.values is None:
+            said = "holds no plan" if stated.status == "stopped" else f"says that the model is {stated.status}"
+            raise self._refusal(name, said, "`fuzzygen run` explains an infeasible model; else allow more time")
+        if strangers := sorted(stated.values.keys() - set(columns)):
+            raise self._refusal(name, f"is of another model: it has {listing([*map(quoted, strangers)], 2)}")
+        if stated.lists_zeros and len(stated.values) < len(columns):
+            lacking = next(column for column in columns if column not in stated.values)
+            raise self._refusal(name, f"is cut short or of another model: it lacks {quoted(lacking)}")
+        values = np.array([stated.values.get(column, 0.0) for column in columns])
+        if fault := _fault(model, values, stated.objective):
+            raise self._refusal(name, fault)
+        self.solvers.append(stated.solver)
+        return stated, values
+
+    def _refusal(self, name: str, fault: str, cure: str = "") -> InputError:
+        cure = cure or f"Solve {self._files.path(name)} again"
+        return InputError(f"{self.solution_path(name)} {fault}. {cure}.")
+
+
+def _fault(model: Model, values: Floats, stated_objective: float) -> str | None:
+    columns = names_of(model.column_families).whole
+    for column in np.flatnonzero(model.integer & (np.abs(values - np.round(values)) > _INTEGRALITY))[:1]:
+        return f"is fractional: {columns[column]} is {values[column]:g}"
+    reach = _FEASIBILITY * np.maximum(np.abs(values), np.median(np.abs(values[values != 0])) if values.any() else 1)
+    for column in np.flatnonzero((values < model.lower - reach) | (values > model.upper + reach))[:1]:
+        return f"is infeasible: {columns[column]} is {values[column]:g}, outside its bounds"
+    for row in np.flatnonzero(model.violations(values, 0) > _FEASIBILITY)[:1]:
+        name = names_of(model.row_families).whole[row]
+        return f"breaks {name}, so it is infeasible, cut short, or of another model or older data"
+    objective, size = float(model.objective @ values), float(np.abs(model.objective * values).sum())
+    # In MPS a maximum is negated, and CBC prints eight decimals.
+    if abs(abs(objective) - abs(stated_objective)) > 1e-6 * size + 1e-8:
+        return (
+            f"states an objective of {amount(stated_objective)}, but its values come to {amount(objective)}, "
+            "so it is cut short, or of another model or older data"
+        )
+    return None
+
+
+def require_current(files: ModelFiles, documents: list[Document]) -> None:
+    if stale := files.stale(documents):
+        state = "is not what these data and options give" if stale[0].exists() else "is missing"
+        raise InputError(
+            f"{stale[0]} {state}, so a solution of it would be of older data or another model. "
+            "Give `report` the options that `emit` had, or run `fuzzygen emit --no-solve` and solve again."
+        )

@@ -1,0 +1,138 @@
+"""The three model files of a problem: writing them, and knowing what they hold once written."""
+
+import re
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from fuzzygen.disk import csv_text, draft_of, same_content, write_text
+from fuzzygen.errors import InputError
+from fuzzygen.files.names import name_table, names_of
+from fuzzygen.files.numbers import number
+from fuzzygen.files.render import Document, Renderer
+from fuzzygen.folder import ALL_RESULTS, MODEL_FILES, RESULTS, SOLUTIONS, Folder
+from fuzzygen.method import templated
+from fuzzygen.model.levels import Budget, alpha_model, at_level
+from fuzzygen.model.linear import Model
+from fuzzygen.options import Options
+from fuzzygen.problem import Problem
+
+
+class ModelFiles:
+    def __init__(self, problem: Problem, options: Options, folder: Folder) -> None:
+        self.problem, self.folder, self.format = problem, folder, options.format
+        self.templates = None if options.templates is None else Path(options.templates)
+        self._renderer = Renderer(options.format, self.templates)
+        self.anchors = ("z_plus", "z_minus") if problem.model.maximise else ("z_minus", "z_plus")
+        """The names of the models at levels 0 and 1."""
+
+    def path(self, name: str) -> Path:
+        return self.folder / f"{name}.{self.format}"
+
+    @property
+    def column_names(self) -> list[str]:
+        return names_of(self.problem.model.column_families).whole
+
+    def write_anchors(self) -> None:
+        """Write z_minus and z_plus. If either is new, all that came from the old ones is retired first."""
+        others = [name for name in MODEL_FILES if not name.endswith(self.format) or name.startswith("alpha")]
+        self._write(self.anchor_documents(), outdates=[*others, *SOLUTIONS, *ALL_RESULTS])
+        write_text(self.folder / "names.csv", self.names_text())
+
+    def write_alpha(self, budget: Budget) -> None:
+        self._write([self.alpha_document(budget)], outdates=["alpha.sol", *RESULTS["run"]])
+
+    def stored_budget(self, budget: Budget) -> Budget:
+        """The budget in the α-model on disk, if that is this one but for a solver's last digits; else this one."""
+        try:
+            with self.path("alpha").open(encoding="utf-8", errors="replace") as file:
+                stored = [float(z) for z in re.findall(r"^[\\*] Z[-+] = (\S+)$", file.read(4000), re.MULTILINE)]
+        except (OSError, ValueError):
+            return budget
+        costs = sorted(self.problem.model.sign * z for z in stored)
+        close = len(costs) == 2 and np.allclose(costs, [budget.aspiration, budget.ceiling], rtol=2e-11, atol=0)
+        return Budget(*costs) if close else budget
+
+    def names_text(self) -> str:
+        return csv_text(name_table(self.problem.model))
+
+    def anchor_documents(self) -> list[Document]:
+        return [
+            Document(
+                name,
+                at_level(self.problem.model, level),
+                (f"{name}: the best plan for {self.problem.end_names[level]} (alpha = {level}). Written by fuzzygen.",),
+            )
+            for level, name in enumerate(self.anchors)
+        ]
+
+    def alpha_document(self, budget: Budget) -> Document:
+        model = self.problem.model
+        z_minus, z_plus = sorted([model.sign * budget.aspiration, model.sign * budget.ceiling])
+        header = (
+            "alpha: Zimmermann's compromise, the highest level at which the soft rows and the goal are all met. "
+            "Written by fuzzygen.",
+            f"Z- = {number(z_minus)}",
+            f"Z+ = {number(z_plus)}",
+        )
+        return Document("alpha", alpha_model(model, budget), header)
+
+    @contextmanager
+    def scratch(self, name: str, model: Model) -> Iterator[Path]:
+        """A file for a model that the method solves along the way."""
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, f"{name}.{self.format}")
+            self._renderer.write([Document(name, model, (f"{name}: a step of the method.",))], [path])
+            yield path
+
+    def stale(self, documents: Sequence[Document]) -> list[Path]:
+        """Those of the documents' files that are missing or would be written differently now."""
+        with tempfile.TemporaryDirectory() as folder:
+            drafts = [Path(folder, document.name) for document in documents]
+            self._renderer.write(documents, drafts)
+            paths = [self.path(document.name) for document in documents]
+            return [path for path, draft in zip(paths, drafts, strict=True) if not same_content(path, draft)]
+
+    def _write(self, documents: Sequence[Document], outdates: Sequence[str]) -> None:
+        paths = [self.path(document.name) for document in documents]
+        with ExitStack() as stack:
+            drafts = [stack.enter_context(draft_of(path)) for path in paths]
+            self._renderer.write(documents, drafts)
+            for document, draft in zip(documents, drafts, strict=True) if self.templates else ():
+                templated.read_checked(draft, self.format, document.model, self.templates)
+            changed = [
+                (draft, path) for draft, path in zip(drafts, paths, strict=True) if not same_content(draft, path)
+            ]
+            if changed:
+                self.folder.retire(outdates)
+            for draft, path in changed:
+                draft.replace(path)
+
+    @cached_property
+    def written(self) -> Model:
+        """The soft model that the two anchor files hold, a user's changes included, with the problem's columns."""
+        ours = self.problem.model
+        if not self.templates:
+            return ours
+        loose, strict = (
+            templated.read_checked(self.path(name), self.format, ours, self.templates) for name in self.anchors
+        )
+        if not templated.same_but_for_rhs(loose, strict):
+            raise InputError(
+                f"The template in {self.templates} gives z_minus and z_plus different rows or costs, so there is no "
+                "one model between them. Make its changes the same in every file."
+            )
+        return replace(loose, strict=strict.loose)
+
+    @cached_property
+    def mathematics_changed(self) -> bool:
+        ours, written = self.problem.model, self.written
+        if written is ours:
+            return False
+        same_rhs = all(np.array_equal(getattr(ours, side), getattr(written, side)) for side in ("loose", "strict"))
+        return not (same_rhs and templated.same_but_for_rhs(ours, written))

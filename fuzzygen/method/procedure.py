@@ -1,0 +1,236 @@
+"""The four steps of the method, and what to do when one of them has no answer."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from fuzzygen.arrays import tidy
+from fuzzygen.errors import CheckError, InfeasibleError, SolverError
+from fuzzygen.method.held import OutOfTimeError, Point, without_idle_binaries
+from fuzzygen.method.model_files import ModelFiles
+from fuzzygen.method.search import Compromise, find_compromise
+from fuzzygen.method.strategy import Attempt, Ending, Strategy
+from fuzzygen.model.levels import Budget
+from fuzzygen.options import DEFAULT_GAP, Options
+from fuzzygen.problem import Plan
+from fuzzygen.result import Result, Status
+from fuzzygen.watch import Watch
+from fuzzygen.words import amount
+
+_ANCHOR_ERROR = 2.5e-5  # the share of the band by which an anchor may be off, for α to be right to 1e-4
+_SAME_COST = 1e-9
+_SYMBOLS = {"z_minus": "Z⁻", "z_plus": "Z⁺"}
+
+
+@dataclass
+class Procedure:
+    files: ModelFiles
+    strategy: Strategy
+    options: Options
+    watch: Watch
+    attempts: dict[int, Attempt] = field(default_factory=dict)  # by level
+
+    def __post_init__(self) -> None:
+        self.problem, self.sign = self.files.problem, self.files.problem.model.sign
+        self.gap = DEFAULT_GAP if self.options.gap is None else self.options.gap
+        named = {level: getattr(self.options, name) for level, name in enumerate(self.files.anchors)}
+        self.given: dict[int, float] = {level: self.sign * z for level, z in named.items() if z is not None}
+
+    def run(self) -> Result:
+        budget = self.budget(stages_after=1)
+        return self.result(self.compromise(budget) if budget else Compromise())
+
+    def budget(self, stages_after: int = 0) -> Budget | None:
+        """Steps 1 and 2, which end with the α-model written. None if time ran out first."""
+        wanted = [level for level in (0, 1) if level not in self.given and level not in self.attempts]
+        for position, level in enumerate(wanted):
+            if level == 1 and 0 in self.attempts and not self.strategy.model.soft.any():
+                self.attempts[1] = replace(self.attempts[0], point=_at(self.attempts[0].point, 1.0))
+            else:
+                self._solve_anchor(level, 1 / (len(wanted) - position + stages_after))
+        if None in (self._anchor(0), self._anchor(1)):
+            return None
+        self._tighten(wanted)
+        self._share_plans()
+        aspiration, ceiling = (self._anchor(level) or 0.0 for level in (0, 1))
+        if not self.given and ceiling - aspiration <= _SAME_COST * abs(ceiling):
+            aspiration = ceiling
+        if aspiration > ceiling:
+            raise InfeasibleError(self._given_beyond_reach(aspiration, ceiling))
+        budget = self.files.stored_budget(Budget(aspiration, ceiling))
+        self.files.write_alpha(budget)
+        return budget
+
+    def compromise(self, budget: Budget) -> Compromise:
+        """Steps 3 and 4."""
+        strict = self.attempts.get(1)
+        if budget.band == 0 and strict and strict.point:
+            return Compromise(strict.point, strict.bound, 1.0, strict.ending)
+        found = find_compromise(self.strategy, budget, self.gap_for(budget), self.watch)
+        if found.ending in ("infeasible", "unbounded"):
+            self._refuse(0, self.strategy.cheapest(0, self.gap, self.watch), budget)
+        return found
+
+    def gap_for(self, budget: Budget) -> float:
+        """The gap that α needs, unless the user chose one."""
+        size = max(abs(budget.aspiration), abs(budget.ceiling))
+        if self.options.gap is not None or not budget.band > _SAME_COST * size:
+            return self.gap
+        return min(self.gap, _ANCHOR_ERROR * budget.band / size)
+
+    def _anchor(self, level: int) -> float | None:
+        point = self.attempts[level].point if level in self.attempts else None
+        # Twelve digits keep a solver's last-place noise out of the α-model's file.
+        return float(tidy(point.cost)) if point else self.given.get(level)
+
+    def _solve_anchor(self, level: int, share: float) -> None:
+        self.watch.listener.stage(f"{_SYMBOLS[self.files.anchors[level]]}, {self.problem.end_names[level]}")
+        attempt = Attempt("stopped")
+        for watch in self.watch.share(share), self.watch:
+            if attempt.ending == "stopped" and attempt.point is None and not self.watch.over:
+                with suppress(OutOfTimeError):
+                    attempt = self.strategy.cheapest(level, self.gap, watch)
+        if attempt.ending in ("infeasible", "unbounded"):
+            self._refuse(level, attempt)
+        self.attempts[level] = attempt
+
+    def _tighten(self, levels: list[int]) -> None:
+        """Where the band is narrow beside Z, the usual gap is too wide for α."""
+        for _ in range(2):
+            aspiration, ceiling = (self._anchor(level) or 0.0 for level in (0, 1))
+            size = max(abs(aspiration), abs(ceiling))
+            allowed = max(_ANCHOR_ERROR * (ceiling - aspiration), 2 * _SAME_COST * size)
+            for level in levels if self.options.gap is None and self.strategy.model.soft.any() else ():
+                old = self.attempts[level]
+                if old.ending == "optimal" and old.point and old.point.cost - old.bound > allowed and size:
+                    self.watch.listener.stage(f"{_SYMBOLS[self.files.anchors[level]]}, to a tighter gap")
+                    self.attempts[level] = replace(old, ending="stopped")
+                    with suppress(OutOfTimeError):
+                        new = self.strategy.cheapest(level, allowed / size / 2, self.watch.share(0.3))
+                        self.attempts[level] = replace(
+                            new, point=new.point or old.point, bound=max(new.bound, old.bound)
+                        )
+
+    def _share_plans(self) -> None:
+        """The network for level 1 also serves level 0, and a bound at level 0 also holds at level 1."""
+        loose, strict = self.attempts.get(0), self.attempts.get(1)
+        if loose and strict and loose.point and strict.point:
+            self.attempts[1] = replace(strict, bound=max(strict.bound, min(loose.bound, strict.point.cost)))
+            if loose.ending != "optimal" or strict.point.cost < loose.point.cost:
+                eased = _at(strict.point, 0.0)
+                with suppress(OutOfTimeError):
+                    eased = self.strategy.operate(self.strategy.integers_of(strict.point), 0.0, self.watch.grace(5))
+                self.attempts[0] = replace(loose, point=min(filter(None, [loose.point, eased]), key=lambda p: p.cost))
+
+    def _refuse(self, level: int, attempt: Attempt, budget: Budget | None = None) -> None:
+        ends, watch = self.problem.end_names, self.watch
+        if attempt.ending == "unbounded":
+            raise InfeasibleError(
+                f"The model is unbounded for {ends[level]}: its objective improves without end. Add the missing bound."
+            )
+        if budget and attempt.point:
+            raise InfeasibleError(self._given_beyond_reach(attempt.point.cost, budget.ceiling, level=1))
+        if level == 1 and 0 not in self.attempts and self.strategy.cheapest(0, 0.5, watch).ending == "infeasible":
+            level = 0
+        watch.listener.stage("Why there is no plan")
+        lines = [f"No plan can meet {ends[level]}.", *self.problem.why_infeasible(level, watch.share(0.5))]
+        if self.files.mathematics_changed:
+            lines.append(f"The cause may also be what the template in {self.files.templates} changes.")
+        raise InfeasibleError("\n".join(lines + (self._way_on() if level == 1 else [])))
+
+    def _way_on(self) -> list[str]:
+        option = f"--{self.files.anchors[1].replace('_', '-')}"
+        found = find_compromise(self.strategy, None, self.gap, self.watch)
+        if found.point is None:
+            return [f"To go on regardless, give your own limit with {option}."]
+        value = self.sign * found.point.cost
+        level = math.floor(found.point.level * 1e6 + 1e-3) / 1e6
+        highest = (
+            "The highest level that can be met" if found.ending == "optimal" else "The highest level found in time"
+        )
+        return [
+            f"{highest} is α = {level:g}, {'for a value' if self.sign < 0 else 'at a cost'} of {amount(value)}.",
+            f"To find the compromise below that level, add: {option} {value:.10g}",
+        ]
+
+    def _given_beyond_reach(self, aspiration: float, ceiling: float, level: int | None = None) -> str:
+        level = next(iter(self.given)) if level is None else level
+        mine, other = (ceiling, aspiration) if level == 1 else (aspiration, ceiling)
+        name = self.files.anchors[level]
+        return (
+            f"--{name.replace('_', '-')} {amount(self.sign * mine)} leaves no room for a compromise: the best plan for "
+            f"{self.problem.end_names[1 - level]} comes to {amount(self.sign * other)}. "
+            f"Give a {'higher' if name == 'z_plus' else 'lower'} figure."
+        )
+
+    def result(self, found: Compromise) -> Result:
+        plans = {
+            name: self.plan(self.attempts.get(level, Attempt("stopped")))
+            for level, name in enumerate(self.files.anchors)
+        }
+        floor = self.attempts[0].bound if 0 in self.attempts else -math.inf
+        plans["compromise"] = compromise = self.plan(Attempt(found.ending, found.point, max(found.bound, floor)))
+        if not any(plans.values()):
+            if self.watch.stop.is_set():
+                raise KeyboardInterrupt
+            raise SolverError("No plan was found in the time. Raise --time-limit.")
+        z = {name: plan.cost if (plan := plans[name]) else getattr(self.options, name) for name in _SYMBOLS}
+        return Result(
+            status=self.status(found.ending),
+            z_minus=z["z_minus"],
+            z_plus=z["z_plus"],
+            alpha=compromise.level if compromise else None,
+            z_star=compromise.cost if compromise else None,
+            alpha_range=self._alpha_range(found),
+            plans=plans,
+            solver=self.options.solver,
+            strategy=self.strategy.name,
+            out=self.files.folder.path,
+            problem=self.problem,
+            given=tuple(self.files.anchors[level] for level in self.given),
+            compromise_reach=self._reach(found),
+            warnings=self.problem.warnings,
+        )
+
+    def plan(self, attempt: Attempt) -> Plan | None:
+        if attempt.point is None:
+            return None
+        point = without_idle_binaries(self.strategy.model, attempt.point)
+        plan = self.problem.plan(point.values, point.level, self.sign * attempt.bound)
+        if abs(plan.cost - self.sign * point.cost) > 1e-7 * abs(plan.cost) + 1e-6 * self.strategy.scale.money:
+            raise CheckError(
+                f"The model file costs a plan at {amount(self.sign * point.cost)}, but the data cost it at "
+                f"{amount(plan.cost)}, so it is not shown. A template may add rows, but not change the objective."
+            )
+        return plan
+
+    def _reach(self, found: Compromise) -> float | None:
+        """The highest level that the compromise's integers can serve, whatever the cost."""
+        if found.point and self.strategy.model.integer.any() and not self.watch.over:
+            with suppress(OutOfTimeError):
+                return (
+                    1.0
+                    if found.point.level == 1
+                    else self.strategy.reach(self.strategy.integers_of(found.point), self.watch)
+                )
+        return None
+
+    def status(self, *more_endings: Ending) -> Status:
+        endings = [*more_endings, *(attempt.ending for attempt in self.attempts.values())]
+        if "stopped" in endings:
+            return "interrupted" if self.watch.stop.is_set() else "time_limit"
+        return "feasible" if "feasible" in endings else "optimal"
+
+    def _alpha_range(self, found: Compromise) -> tuple[float, float] | None:
+        """α rises with either anchor, so their bounds give its least value and their plans its greatest."""
+        if found.point is None:
+            return None
+        lows = [self.attempts[level].bound if level in self.attempts else self.given[level] for level in (0, 1)]
+        least = Budget(lows[0], max(lows)).level_affording(found.point.cost) if math.isfinite(lows[0]) else 0.0
+        if self._anchor(0) == self._anchor(1) and found.ending == "optimal":
+            least = found.point.level
+        return max(min(found.point.level, least), 0.0), min(max(found.point.level, found.most), 1.0)
+
+
+def _at(point: Point | None, level: float) -> Point | None:
+    return point and replace(point, level=level)

@@ -1,0 +1,38 @@
+"""A result as `result.json` holds it."""
+
+from dataclasses import asdict
+from typing import Any
+
+from fuzzygen.general.problem import GeneralPlan
+from fuzzygen.network.plan import NetworkPlan
+from fuzzygen.problem import Plan
+from fuzzygen.report.content import FORMAT_VERSION, known
+from fuzzygen.result import Result
+
+
+def result_dict(result: Result) -> dict[str, Any]:
+    return {
+        "format_version": FORMAT_VERSION,
+        **{name: getattr(result, name) for name in ("status", "z_minus", "z_plus", "alpha", "z_star")},
+        "alpha_range": result.alpha_range and list(result.alpha_range),
+        "compromise_reach": result.compromise_reach,
+        "solver": result.solver,
+        "strategy": result.strategy,
+        "plans": {name: plan_dict(result.plans[name]) for name in ("z_minus", "z_plus", "compromise")},
+        "cross_check": [{**asdict(check), "twin": known(check.twin)} for check in result.cross_check] or None,
+        "warnings": list(result.warnings),
+    }
+
+
+def plan_dict(plan: Plan | None) -> dict[str, Any] | None:
+    if plan is None:
+        return None
+    data: dict[str, Any] = {"alpha": plan.level, "cost": plan.cost, "bound": known(plan.bound), "gap": known(plan.gap)}
+    if isinstance(plan, NetworkPlan):
+        data["costs"] = plan.costs
+        data["plants"] = [{"plant": site, "technology": technology} for site, technology in plan.plants]
+        data["warehouses"] = [{"warehouse": site, "technology": technology} for site, technology in plan.warehouses]
+    if isinstance(plan, GeneralPlan):
+        data["values"] = plan.values
+        data["soft_rows"] = [asdict(row) for row in plan.soft_rows]
+    return data

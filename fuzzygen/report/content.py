@@ -1,0 +1,78 @@
+"""What a report says, apart from how it is shown."""
+
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from fuzzygen.words import amount
+
+FORMAT_VERSION = 1
+PLAN_TITLES = {"z_minus": "Z⁻", "compromise": "Compromise", "z_plus": "Z⁺"}
+
+
+class Percent(float):
+    """A fraction, shown as a percentage."""
+
+
+class Level(float):
+    """A value of α."""
+
+
+Cell = str | float | None
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A Plotly figure, as plain data."""
+
+    title: str
+    traces: list[dict[str, Any]]
+    layout: dict[str, Any] = field(default_factory=dict)
+    height: int = 360
+    wide: bool = False
+
+
+@dataclass(frozen=True)
+class Report:
+    command: str
+    title: str
+    lead: Sequence[str]  # the answer in words
+    overview: Sequence[Table]  # short enough for a terminal
+    details: dict[str, Table]  # each saved as a CSV file of that name
+    data: dict[str, Any]  # saved as JSON
+    figures: Sequence[Figure] = ()
+    footer: Sequence[str] = ()
+
+
+def shown(cell: Cell) -> str:
+    if cell is None:
+        return "–"
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, Percent):
+        return f"{cell:.1%}" if cell == 0 or abs(cell) >= 1e-3 else f"{100 * cell:.2g}%"
+    return f"{cell:.6f}".rstrip("0").rstrip(".") if isinstance(cell, Level) else amount(cell)
+
+
+def json_text(data: dict[str, Any]) -> str:
+    return json.dumps(data, indent=2, allow_nan=False) + "\n"
+
+
+def known(value: float | None) -> float | None:
+    """JSON and spreadsheets have no infinity and no nan."""
+    return value if value is not None and math.isfinite(value) else None
+
+
+def capped(rows: Sequence[Sequence[Cell]], most: int, rest_in: str) -> tuple[Sequence[Sequence[Cell]], str]:
+    """The first rows, and a caption that says where the others are."""
+    return rows[:most], f"And {len(rows) - most:,} more, in {rest_in}." if len(rows) > most else ""

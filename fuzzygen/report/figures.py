@@ -1,0 +1,213 @@
+"""The charts of `run`'s page, as Plotly data."""
+
+import html
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fuzzygen.arrays import Floats
+from fuzzygen.network.instance import Instance
+from fuzzygen.network.plan import NetworkPlan
+from fuzzygen.report.content import PLAN_TITLES, Figure
+from fuzzygen.report.network_tables import COST_TITLES, Plans, made, route_totals
+from fuzzygen.result import Result
+from fuzzygen.words import short
+
+COLOURS = {"plant": "#0072b2", "warehouse": "#d55e00", "customer": "#009e73"}
+PLAN_COLOURS = {"z_minus": "#56b4e9", "compromise": "#d55e00", "z_plus": "#0072b2"}
+_LANE_COLOURS = {"inbound": "rgba(0,114,178,.35)", "outbound": "rgba(213,94,0,.3)", "direct": "rgba(0,158,115,.35)"}
+_MOST_CUSTOMERS = 20
+
+
+def text(label: str, width: int = 28) -> str:
+    """Plotly reads some HTML, and `%{…}`, in any label."""
+    return html.escape(short(label, width), quote=False).replace("%{", "%\u200b{")
+
+
+def line(name: str, x: Sequence[Any], y: Sequence[Any], colour: str | None = None, **more: Any) -> dict[str, Any]:
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": name,
+        "x": list(x),
+        "y": list(y),
+        "line": {"color": colour},
+        **more,
+    }
+
+
+def axes(x: str, y: str, **y_more: Any) -> dict[str, Any]:
+    return {"xaxis": {"title": {"text": x}}, "yaxis": {"title": {"text": y}, **y_more}}
+
+
+def memberships(result: Result) -> list[Figure]:
+    """Against the objective: how well the goal is met, and the level that the solved plans reach."""
+    low, high, alpha, plan = result.z_minus, result.z_plus, result.alpha, result.plans["compromise"]
+    if low is None or high is None or alpha is None or plan is None or low == high:
+        return []
+    maximise, margin = result.problem.model.maximise, (high - low) / 8
+    goal = [0, 0, 1, 1] if maximise else [1, 1, 0, 0]
+    crossing = low + alpha * (high - low) if maximise else high - alpha * (high - low)
+    points = {(found.level, found.cost) for found in result.plans.values() if found} | {(alpha, crossing)}
+    levels, costs = zip(*sorted(points, key=lambda point: point[1]), strict=True)
+    traces = [
+        line("The goal is met", [low - margin, low, high, high + margin], goal, COLOURS["plant"]),
+        line("The soft rows are met (straight between solved plans)", costs, levels, COLOURS["customer"]),
+        line(f"α* = {alpha:.4f}", [crossing], [alpha], COLOURS["warehouse"], mode="markers", marker={"size": 12}),
+    ]
+    layout = axes("Objective" if maximise else "Cost", "Membership", range=[-0.05, 1.05])
+    return [Figure("Where the two memberships cross", traces, layout)]
+
+
+def network(data: Instance, plans: Plans) -> list[Figure]:
+    name = "compromise" if "compromise" in plans else next(iter(plans))
+    plan, whose = plans[name], "the compromise" if name == "compromise" else PLAN_TITLES[name]
+    drawn = [_costs(plans), _flows(data, plan, whose), *_map(data, plan, whose), *_utilisation(data, plan, whose)]
+    return drawn + [_stock(data, plans, plan)] * (len(data.periods) > 1)
+
+
+def _costs(plans: Plans) -> Figure:
+    titles = [PLAN_TITLES[name] for name in plans]
+    bars = [
+        {"type": "bar", "name": title, "x": titles, "y": [plan.costs[kind] for plan in plans.values()]}
+        for kind, title in COST_TITLES.items()
+        if any(plan.costs[kind] for plan in plans.values())
+    ]
+    return Figure("Cost by kind", bars, {"barmode": "stack", **axes("", "Cost")})
+
+
+def _flows(data: Instance, plan: NetworkPlan, whose: str) -> Figure:
+    received = plan.operation.served.sum(axis=(1, 2))
+    named = set(np.argsort(-received)[: _MOST_CUSTOMERS if len(received) > _MOST_CUSTOMERS + 12 else None].tolist())
+    nodes: dict[tuple[str, str], int] = {}
+    links: dict[tuple[int, int, str], float] = {}
+    for kind in data.lanes:
+        origins, destinations, totals = (
+            data.origins(kind).axis,
+            data.destinations(kind),
+            route_totals(plan.operation, kind),
+        )
+        for origin, destination in np.argwhere(totals > 0).tolist():
+            start, end = (origins.name, origins.labels[origin]), (destinations.name, destinations.labels[destination])
+            if kind != "inbound" and destination not in named:
+                end = (
+                    "customer",
+                    f"{np.count_nonzero(totals[origin]) - np.count_nonzero(totals[origin, list(named)])} others, from {start[1]}",
+                )
+            link = nodes.setdefault(start, len(nodes)), nodes.setdefault(end, len(nodes)), kind
+            links[link] = links.get(link, 0) + float(totals[origin, destination])
+    trace = {
+        "type": "sankey",
+        "node": {"label": [text(label) for _, label in nodes], "color": [COLOURS[kind] for kind, _ in nodes], "pad": 9},
+        "link": {
+            "source": [source for source, _, _ in links],
+            "target": [target for _, target, _ in links],
+            "color": [_LANE_COLOURS[kind] for _, _, kind in links],
+            "value": list(links.values()),
+        },
+    }
+    height = max(320, 22 * sum(kind == "customer" for kind, _ in nodes))
+    return Figure(f"Flows of {whose}: plants, warehouses, customers", [trace], height=height, wide=True)
+
+
+def _map(data: Instance, plan: NetworkPlan, whose: str) -> list[Figure]:
+    places = {sites.kind: sites.coordinates for sites in data.echelons} | {"customer": data.customer_coordinates}
+    latitudes = np.concatenate([place[:, 0] for place in places.values()])
+    if np.isfinite(latitudes).sum() < 2:
+        return []
+    traces = []
+    for kind in data.lanes:
+        origin, destination = np.nonzero(route_totals(plan.operation, kind))
+        ends = places[data.origins(kind).kind][origin], places[data.destinations(kind).name][destination]
+        path = np.stack([*ends, np.full((len(origin), 2), np.nan)], axis=1).reshape(-1, 2)
+        traces += [line(kind, *_east_north(path), _LANE_COLOURS[kind], hoverinfo="skip")] * bool(len(origin))
+    traces.append(_markers("customer", data.customers.labels, places["customer"], COLOURS["customer"], "circle", 6))
+    for sites, symbol in zip(data.echelons, ("square", "diamond"), strict=True):
+        is_open, labels = plan.operation.sites_open(sites) > 0, np.array(sites.axis.labels, object)
+        traces.append(
+            _markers(
+                f"closed {sites.kind}",
+                labels[~is_open].tolist(),
+                sites.coordinates[~is_open],
+                "#999",
+                f"{symbol}-open",
+                9,
+            )
+        )
+        opened = _markers(
+            sites.kind, labels[is_open].tolist(), sites.coordinates[is_open], COLOURS[sites.kind], symbol, 13
+        )
+        traces.append(
+            opened
+            | {"mode": "markers+text", "textposition": "top center" if sites.kind == "plant" else "bottom center"}
+        )
+    stretch = 1 / max(math.cos(math.radians(float(np.nanmean(latitudes)))), 0.1)
+    layout = axes("Longitude", "Latitude", scaleanchor="x", scaleratio=stretch, zeroline=False)
+    return [Figure(f"Map of {whose}", traces, layout, height=620, wide=True)]
+
+
+def _east_north(coordinates: Floats) -> tuple[list[float | None], list[float | None]]:
+    north, east = ([None if math.isnan(value) else value for value in column] for column in coordinates.T.tolist())
+    return east, north
+
+
+def _markers(name: str, labels: Sequence[str], at: Floats, colour: str, symbol: str, size: int) -> dict[str, Any]:
+    marker = {"color": colour, "symbol": symbol, "size": size}
+    return line(name, *_east_north(at), mode="markers", marker=marker, text=[*map(text, labels)], hoverinfo="text")
+
+
+def _periods(data: Instance) -> dict[str, Any]:
+    """Periods go by position, so that Plotly neither sorts them nor takes them for dates."""
+    shown = range(0, len(data.periods), -(-len(data.periods) // 12))
+    return {
+        "tickvals": [*shown],
+        "ticktext": [text(data.periods.labels[period] or "all", 12) for period in shown],
+        "zeroline": False,
+    }
+
+
+def _utilisation(data: Instance, plan: NetworkPlan, whose: str) -> list[Figure]:
+    rows = [
+        (text(f"{sites.kind.title()} {sites.describe(option)}", 32), use[option].tolist())
+        for sites, use in ((sites, plan.utilisation(sites)) for sites in data.echelons)
+        for option in plan.operation.open_options(sites)
+        if not np.isnan(use[option]).all()
+    ]
+    trace = {
+        "type": "heatmap",
+        "z": [[None if math.isnan(share) else share for share in shares] for _, shares in rows],
+        "zmin": 0,
+        "zmax": 1,
+        "colorscale": [[0, "#f7f7f7"], [0.7, "#f6c9a8"], [1, "#d55e00"]],
+        "colorbar": {"tickformat": ".0%", "thickness": 10},
+        "hovertemplate": "%{z:.1%}<extra></extra>",
+        "xgap": 1,
+        "ygap": 1,
+    }
+    sites_axis = {
+        "tickvals": [*range(len(rows))],
+        "ticktext": [name for name, _ in rows],
+        "autorange": "reversed",
+        "zeroline": False,
+    }
+    layout = {"xaxis": _periods(data), "yaxis": sites_axis}
+    return [Figure(f"Use of capacity by period, in {whose}", [trace], layout, max(360, 22 * len(rows)))] * bool(rows)
+
+
+def _stock(data: Instance, plans: Plans, lead: NetworkPlan) -> Figure:
+    periods = range(len(data.periods))
+    traces = [
+        {
+            "type": "bar",
+            "name": f"Stock, {PLAN_TITLES[name]}",
+            "x": [*periods],
+            "y": plan.operation.stock.sum(axis=(0, 1)).tolist(),
+            "marker": {"color": PLAN_COLOURS[name]},
+        }
+        for name, plan in plans.items()
+    ]
+    traces.append(line("Delivered", periods, lead.operation.served.sum(axis=(0, 1)).tolist(), COLOURS["customer"]))
+    traces.append(line("Made", periods, made(lead.operation).tolist(), "#555"))
+    return Figure("Stock and flow by period", traces, {**axes("", "Units"), "xaxis": _periods(data)})

@@ -1,0 +1,156 @@
+"""The report of `run`: the answer in words, then the three plans side by side."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from fuzzygen.general.problem import GeneralPlan
+from fuzzygen.network.instance import Instance
+from fuzzygen.network.plan import NetworkPlan
+from fuzzygen.problem import Plan
+from fuzzygen.report import figures, network_tables
+from fuzzygen.report.content import PLAN_TITLES, Cell, Level, Percent, Report, Table, capped, shown
+from fuzzygen.result import PLAN_NAMES, Result
+from fuzzygen.words import amount, count, listing, short
+
+_STATUS = {
+    "optimal": "Proved optimal",
+    "feasible": "Feasible, with no proof that it is the best",
+    "time_limit": "Stopped at the time limit: these are the best plans found",
+    "interrupted": "Interrupted: these are the best plans found",
+}
+_SYMBOLS = {"z_minus": "Z⁻", "z_plus": "Z⁺", "alpha": "α", "z_star": "Z*"}
+
+
+def run_report(result: Result, *, brief: bool = False) -> Report:
+    """A brief report has what a terminal has room for, and no details or figures."""
+    plans = {name: plan for name in PLAN_NAMES if (plan := result.plans[name])}
+    networks = {name: plan for name, plan in plans.items() if isinstance(plan, NetworkPlan)}
+    general = {name: plan for name, plan in plans.items() if isinstance(plan, GeneralPlan)}
+    footer, most = [status_sentence(result)], 12 if brief else 500
+    summary = _summary(result, plans, network_tables.cost_rows(networks) if networks else [])
+    details, drawn = {"summary": summary}, figures.memberships(result)
+    if networks:
+        data = next(iter(networks.values())).operation.instance
+        lead = _network_lead(result, data)
+        overview = [summary, network_tables.open_sites(data, networks, most + 4)]
+        overview += [network_tables.by_period(data, networks, most)] * data.periods.named
+        overview.append(network_tables.routes(data, networks, 6 if brief else most))
+        footer += [f"Periods in order: {period_order(data)}."] * data.periods.named
+        if not brief:
+            details |= network_tables.details(data, networks)
+            drawn += figures.network(data, networks)
+    else:
+        lead, details = _general_lead(result), details | _general_details(general)
+        overview = [
+            summary,
+            *(
+                Table(t.title, t.headings, *capped(t.rows, most, f"{name}.csv"))
+                for name, t in list(details.items())[1:]
+            ),
+        ]
+    overview += [cross_check_table(result)] * bool(result.cross_check)
+    return Report("run", result.problem.name, lead, overview, details, result.to_dict(), drawn, footer)
+
+
+def describe_network(plan: NetworkPlan) -> str:
+    parts = []
+    for sites in plan.operation.instance.echelons:
+        if names := [sites.describe(option) for option in plan.operation.open_options(sites)]:
+            parts.append(f"{sites.kind}{'s' * (len(names) > 1)} {listing(names)}")
+    return ", and ".join(parts) or "no site"
+
+
+def period_order(data: Instance) -> str:
+    labels = [short(label, 20) for label in data.periods.labels]
+    return ", ".join(labels if len(labels) <= 24 else [*labels[:12], "…", *labels[-3:]])
+
+
+def status_sentence(result: Result) -> str:
+    sentence = f"{_STATUS[result.status]} ({result.solver}, {result.strategy})."
+    if result.alpha_range and result.alpha_range[1] - result.alpha_range[0] > 2e-4 and result.status != "feasible":
+        low, high = math.floor(result.alpha_range[0] * 1e4) / 1e4, math.ceil(result.alpha_range[1] * 1e4) / 1e4
+        sentence += f" The true α lies between {low:g} and {high:g}."
+    return sentence + " Each plan was checked against the data."
+
+
+def cross_check_table(result: Result) -> Table:
+    rows: list[list[Cell]] = []
+    for check in result.cross_check:
+        kind = Level if check.figure == "alpha" else float
+        twin = None if math.isnan(check.twin) else kind(check.twin)
+        rows.append([_SYMBOLS[check.figure], kind(check.files), twin, "agree" if check.agrees else "DIFFER"])
+    return Table("Cross-check", ["", "Model files", "CVXPY", ""], rows)
+
+
+def _summary(result: Result, plans: Mapping[str, Plan], parts: Sequence[Sequence[Cell]]) -> Table:
+    rows: list[Sequence[Cell]] = [["Level α", *(Level(plan.level) for plan in plans.values())]]
+    rows += [["Cost" if parts else "Objective", *(plan.cost for plan in plans.values())], *parts]
+    if result.status != "optimal" or any(plan.gap > 1e-5 for plan in plans.values()):
+        rows.append(
+            [
+                "Gap",
+                *(
+                    Percent(plan.gap) if 0 < abs(plan.bound) < math.inf or not plan.gap else None
+                    for plan in plans.values()
+                ),
+            ]
+        )
+    given = [f"{PLAN_TITLES[name]} = {amount(getattr(result, name))}" for name in result.given]
+    caption = f"Given, not solved: {listing(given)}." if given else ""
+    return Table("The plans", ["", *map(PLAN_TITLES.__getitem__, plans)], rows, caption)
+
+
+def _network_lead(result: Result, data: Instance) -> list[str]:
+    plan = result.plans["compromise"]
+    if not isinstance(plan, NetworkPlan):
+        return ["The search stopped before there was a compromise. The plans found so far are below."]
+    units, low, high = (float(demand.sum()) for demand in (data.demand(plan.level), data.low, data.high))
+    answer = f"Open {describe_network(plan)}. This costs {amount(plan.cost)} and serves "
+    if plan.level == 1:
+        answer += f"all {amount(units)} units of {'high ' * (low < high)}demand (α = 1)."
+    elif low == high:
+        answer += f"all {amount(units)} units, using up to {1 - plan.level:.1%} of the stretch (α = {shown(Level(plan.level))})."
+    else:
+        answer += f"{amount(units)} units: {plan.level:.1%} of the way from low to high demand (α = {shown(Level(plan.level))})."
+    if result.compromise_reach is None or result.compromise_reach > 1 - 1e-7:
+        return [answer]
+    limit = f"serve the high demand of {amount(high)} units" if low < high else "do without its stretch"
+    reach = math.floor(result.compromise_reach * 1e4 + 1e-4) / 1e4
+    return [
+        answer,
+        f"This network cannot {limit}: it reaches α = {reach:g} at most. `fuzzygen stress` shows what binds.",
+    ]
+
+
+def _general_lead(result: Result) -> list[str]:
+    plan = result.plans["compromise"]
+    if not isinstance(plan, GeneralPlan) or result.z_minus is None or result.z_plus is None:
+        return ["The search stopped before there was a compromise. The plans found so far are below."]
+    gave = sum(row.gave > 0 for row in plan.soft_rows)
+    return [
+        f"The best compromise has an objective of {amount(plan.cost)} at α = {shown(Level(plan.level))}, between "
+        f"Z⁻ = {amount(result.z_minus)} and Z⁺ = {amount(result.z_plus)}. Of {count(len(plan.soft_rows), 'soft row')}, "
+        f"{gave:,} gave way, by at most {1 - plan.level:.1%} of the tolerance."
+    ]
+
+
+def _general_details(plans: Mapping[str, GeneralPlan]) -> dict[str, Table]:
+    lead = plans.get("compromise") or next(iter(plans.values()))
+    soft: list[list[Cell]] = [
+        [
+            row.name,
+            row.limit,
+            row.tolerance,
+            row.activity,
+            row.gave,
+            Percent(row.gave / row.tolerance if row.gave else 0),
+        ]
+        for row in sorted(lead.soft_rows, key=lambda row: -row.gave / (row.tolerance or 1))
+    ]
+    names = sorted(lead.values, key=lambda name: not any(plan.values[name] for plan in plans.values()))
+    values: list[list[Cell]] = [[name, *(plan.values[name] for plan in plans.values())] for name in names]
+    headings = ["constraint", "limit", "tolerance", "value", "gave_way", "share_used"]
+    return {
+        "soft_rows": Table(f"How far each soft row gave way at α = {shown(Level(lead.level))}", headings, soft),
+        "values": Table("Variables", ["variable", *plans], values),
+    }
