@@ -45,3 +45,8 @@ def tidy(values: ArrayLike) -> Floats:
     power = 10.0 ** np.minimum(np.abs(places), 300)
     rounded = np.where(places >= 0, np.round(figures * power) / power, np.round(figures / power) * power)
     return np.where(plain, rounded, figures)
+
+
+def whole(values: Floats) -> Floats:
+    """Rounded, and with no -0.0, so that equal choices have equal bytes."""
+    return np.round(values) + 0.0

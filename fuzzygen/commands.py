@@ -17,7 +17,7 @@ from fuzzygen.result import Result
 from fuzzygen.watch import Watch
 from fuzzygen.words import listing
 
-_SECONDS_A_COLUMN = 1e-5  # what checking and saving the plans takes, which a time limit must leave room for
+_SECONDS_A_COLUMN = 2e-5  # what checking and saving the plans takes, which a time limit must leave room for
 
 
 @dataclass(frozen=True)
@@ -99,10 +99,7 @@ def emit(path: Path, options: Options, watch: Watch, *, solve: bool) -> Emitted:
         unknown = [files.path(name) for name in ("z_minus", "z_plus") if getattr(options, name) is None]
         return Emitted(anchors, unknown, DEFAULT_GAP if options.gap is None else options.gap, options.solver)
     procedure = start_procedure(files, options, watch)
-    if procedure.budget() is None:
-        if watch.stop.is_set():
-            raise KeyboardInterrupt
-        raise SolverError("No plan was found in the time, so alpha is not written. Raise --time-limit.")
+    procedure.require_some_plan([procedure.budget()])
     status = procedure.status()
     if status != "optimal":
         watch.listener.note("Warning: Z⁻ and Z⁺ in the alpha file are the best found, and not proved.")

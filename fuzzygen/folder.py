@@ -13,8 +13,8 @@ _TABLES = ("summary", "sites", "flows", "stock", "served", "values", "soft_rows"
 RESULTS = {
     "run": ("result.json", "report.html", "report.xlsx", *(f"{table}.csv" for table in _TABLES)),
     **{
-        command: tuple(f"{command}.{suffix}" for suffix in ("json", "csv", "html", "xlsx"))
-        for command in ("sweep", "stress", "compare")
+        command: (f"{command}_{second}.csv", *(f"{command}.{suffix}" for suffix in ("json", "csv", "html", "xlsx")))
+        for command, second in (("sweep", "changes"), ("stress", "samples"), ("compare", "sites"))
     },
 }
 ALL_RESULTS = tuple(name for names in RESULTS.values() for name in names)

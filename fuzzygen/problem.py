@@ -55,3 +55,7 @@ class Problem(ABC):
     def coarse(self) -> Model | None:
         """A much smaller model with gates and the same binaries, which never costs more than this one."""
         return None
+
+    def screen(self) -> Model | None:
+        """Another such model, which says nothing of cost but is seldom feasible where this one is not."""
+        return None

@@ -5,6 +5,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from typing import SupportsFloat
 
 # Control characters and direction overrides would let a label redraw the terminal.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -24,13 +25,19 @@ def quoted(label: str) -> str:
     return f'"{short(label, 60)}"'
 
 
-def amount(value: float) -> str:
+def amount(figure: SupportsFloat) -> str:
     """A quantity or a sum of money: two decimals, more where it is small, none where it is whole."""
+    value = float(figure)
     if not math.isfinite(value):
         return "unlimited" if value > 0 else str(value)
     if abs(value) < 100:
         return f"{value + 0.0:.6g}"
     return f"{value:,.2f}".removesuffix(".00")
+
+
+def rounded_down(level: float, places: int) -> float:
+    """For a level that is promised. A solver's last-place noise does not cost it a digit."""
+    return math.floor(level * 10.0**places + 1e-3) / 10.0**places
 
 
 def exact(value: float) -> str:

@@ -14,7 +14,7 @@ from fuzzygen.options import Options
 from fuzzygen.report.content import FORMAT_VERSION, Report, json_text
 from fuzzygen.result import Result
 from fuzzygen.solvers.advice import commands_for
-from fuzzygen.words import listing
+from fuzzygen.words import listing, quoted
 
 _REPEATED = ("out", "soft", "format", "formulation", "templates", "z_minus", "z_plus", "gap")
 
@@ -51,6 +51,10 @@ def show_study(study: tuple[Report, Path], as_json: bool) -> None:
     report, folder = study
     show(report, as_json, folder / f"{report.command}.html")
     end_with(report.data["status"])
+    for scenario in report.data.get("scenarios", ()):
+        if scenario["status"] == "failed":
+            say(f"Error: scenario {quoted(scenario['scenario'])} failed: {scenario['message']}", error=True)
+            raise typer.Exit(scenario["exit_code"])
 
 
 def end_with(status: str) -> None:

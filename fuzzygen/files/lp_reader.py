@@ -11,7 +11,8 @@ from fuzzygen.words import quoted
 _SECTION = re.compile(
     r"""\s*(?:(?P<minimise>minimi[sz]e|minimum|min)|(?P<maximise>maximi[sz]e|maximum|max)
     |(?P<rows>subject\s+to|such\s+that|s\.t\.|st\.?)|(?P<bounds>bounds?)|(?P<binary>binary|binaries|bin)
-    |(?P<unsupported>semi-continuous|semis?|sos[12]?|general\s+constraints|gencons|lazy\s+constraints|user\s+cuts|pwlobj|pwl)
+    |(?P<unsupported>semi-continuous|semis?|sos[12]?|general\s+constraints|gencons
+    |lazy\s+constraints|user\s+cuts|pwlobj|pwl)
     |(?P<general>generals?|gen|integers?)|(?P<end>end))(?=\s|$)(?!\s*(?::|[<>=]|free\s*$))""",
     re.IGNORECASE | re.VERBOSE,
 )

@@ -69,6 +69,10 @@ class Parsed:
                 entries.append(entry)  # type: ignore[attr-defined]
 
     @property
+    def is_ours(self) -> bool:
+        return re.search(r"Written\W+by\W+fuzzygen", self.header) is not None
+
+    @property
     def ranged(self) -> bool:
         return any(-math.inf < low < high < math.inf for low, high in zip(self.row_lower, self.row_upper, strict=True))
 

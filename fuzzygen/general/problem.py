@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -43,6 +44,7 @@ class SoftRow:
 @dataclass(frozen=True, eq=False)
 class GeneralPlan(Plan):
     values: dict[str, float]
+    integers: tuple[str, ...]
     soft_rows: tuple[SoftRow, ...]
 
 
@@ -64,7 +66,7 @@ class GeneralProblem(Problem):
 
     def _drop_hard_covers(self) -> list[str]:
         """A network's cover rows follow from its demand rows. Left hard, they would keep the demand from loosening."""
-        if "Written by fuzzygen" not in " ".join(self.parsed.header.replace("\\", " ").replace("*", " ").split()):
+        if not self.parsed.is_ours:
             return []
         covers = np.array([name.startswith(("cover_plants", "cover_warehouses")) for name in self.parsed.rows], bool)
         self.lower[covers], self.tolerances.below[covers] = -math.inf, 0
@@ -102,9 +104,8 @@ class GeneralProblem(Problem):
             )
         cost = float(np.array(parsed.objective) @ own + parsed.constant)
         bound = max(bound, cost) if parsed.maximise else min(bound, cost)
-        return GeneralPlan(
-            level, cost, bound, dict(zip(parsed.columns, (own + 0.0).tolist(), strict=True)), tuple(soft_rows)
-        )
+        named = dict(zip(parsed.columns, (own + 0.0).tolist(), strict=True))
+        return GeneralPlan(level, cost, bound, named, tuple(compress(named, parsed.integer)), tuple(soft_rows))
 
     def why_infeasible(self, level: float, watch: Watch) -> list[str]:
         from fuzzygen.solvers.highs import solve_model

@@ -38,7 +38,7 @@ def choose_strategy(files: ModelFiles, options: Options, watch: Watch) -> Strate
     from fuzzygen.method.benders.decompose import Decompose
 
     model = model if files.templates else _as_on_disk(files, model)
-    return Decompose(model, files.problem.coarse(), options.threads or os.cpu_count() or 1)
+    return Decompose(model, files.problem, options.threads or os.cpu_count() or 1)
 
 
 def _as_on_disk(files: ModelFiles, ours: Model) -> Model:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fuzzygen.arrays import Floats
+from fuzzygen.arrays import Floats, whole
 from fuzzygen.errors import SolverError
 from fuzzygen.method.held import OutOfTimeError, Point
 from fuzzygen.method.model_files import ModelFiles
@@ -109,7 +109,7 @@ class Direct(Strategy):
 
     def _integers(self, solution: Solution) -> Floats:
         names, values = self._files.column_names, solution.values or {}
-        return np.round([values.get(names[column], 0.0) for column in np.flatnonzero(self.model.integer)]) + 0.0
+        return whole(np.array([values.get(names[column], 0.0) for column in np.flatnonzero(self.model.integer)]))
 
     def _ending(self, solution: Solution, level: float, watch: Watch) -> Ending:
         if solution.status in ("stopped", "infeasible"):

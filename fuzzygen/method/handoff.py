@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fuzzygen.arrays import Floats
+from fuzzygen.arrays import Floats, whole
 from fuzzygen.disk import read_bytes
 from fuzzygen.errors import InputError
 from fuzzygen.files.names import names_of
@@ -42,7 +42,7 @@ class Handoff:
     def anchor(self, level: int) -> Attempt:
         name, model = self._files.anchors[level], at_level(self._strategy.model, level)
         stated, values = self._read(name, model)
-        point = self._strategy.operate(np.round(values[model.integer]) + 0.0, float(level), self._watch)
+        point = self._strategy.operate(whole(values[model.integer]), float(level), self._watch)
         if point is None:
             raise self._refusal(name, "holds only within its solver's tolerances: its sites fall just short")
         self._strategy.remember(point)
@@ -62,7 +62,7 @@ class Handoff:
         """The α-model's plan, and the level that its file proves α not to exceed."""
         model = alpha_model(self._strategy.model, budget)
         stated, values = self._read("alpha", model)
-        point = self._strategy.highest(np.round(values[model.integer]) + 0.0, budget, self._watch)
+        point = self._strategy.highest(whole(values[model.integer]), budget, self._watch)
         if point is None:
             raise self._refusal("alpha", "is over the budget, so it is of other anchors")
         self._strategy.remember(point)

@@ -43,6 +43,7 @@ class Held:
         self._free = ~model.integer & (model.gates.usable(self._fixed) if model.gates else True)
         self._cost = np.append(model.cost[self._free], 0.0)
         self._level_column = len(self._cost) - 1
+        self.binding = np.zeros(model.matrix.height, bool)  # the rows that stop `reach` from going higher
         self._highs = highs_engine.engine(primal_feasibility_tolerance=1e-8)
         highs_engine.load_arrays(
             self._highs,
@@ -68,6 +69,8 @@ class Held:
         self._highs.changeColBounds(self._level_column, 0, 1)
         self._highs.changeColsCost(len(columns), columns, np.where(columns == self._level_column, -(2.0**14), 0.0))
         level = self._highs.getSolution().col_value[-1] if self._solved(watch) else None
+        if level is not None:
+            self.binding = np.abs(self._highs.getSolution().row_dual) > 1e-9
         self._highs.changeColsCost(len(columns), columns, self._cost)
         return None if level is None else min(max(float(level), 0.0), 1.0)
 

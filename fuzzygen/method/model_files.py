@@ -103,8 +103,9 @@ class ModelFiles:
         with ExitStack() as stack:
             drafts = [stack.enter_context(draft_of(path)) for path in paths]
             self._renderer.write(documents, drafts)
-            for document, draft in zip(documents, drafts, strict=True) if self.templates else ():
-                templated.read_checked(draft, self.format, document.model, self.templates)
+            for document, draft in zip(documents, drafts, strict=True):
+                if self.templates:
+                    templated.read_checked(draft, self.format, document.model, self.templates)
             changed = [
                 (draft, path) for draft, path in zip(drafts, paths, strict=True) if not same_content(draft, path)
             ]

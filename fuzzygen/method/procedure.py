@@ -1,6 +1,7 @@
 """The four steps of the method, and what to do when one of them has no answer."""
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -15,7 +16,7 @@ from fuzzygen.options import DEFAULT_GAP, Options
 from fuzzygen.problem import Plan
 from fuzzygen.result import Result, Status
 from fuzzygen.watch import Watch
-from fuzzygen.words import amount
+from fuzzygen.words import amount, rounded_down
 
 _ANCHOR_ERROR = 2.5e-5  # the share of the band by which an anchor may be off, for α to be right to 1e-4
 _SAME_COST = 1e-9
@@ -29,6 +30,7 @@ class Procedure:
     options: Options
     watch: Watch
     attempts: dict[int, Attempt] = field(default_factory=dict)  # by level
+    points: dict[str, Point] = field(default_factory=dict)  # behind the result's plans
 
     def __post_init__(self) -> None:
         self.problem, self.sign = self.files.problem, self.files.problem.model.sign
@@ -50,6 +52,8 @@ class Procedure:
                 self._solve_anchor(level, 1 / (len(wanted) - position + stages_after))
         if None in (self._anchor(0), self._anchor(1)):
             return None
+        if self.strategy.learns and wanted == [0, 1] and self.attempts[0].ending == "stopped":
+            self._again(0, self.gap, "again")
         self._tighten(wanted)
         self._share_plans()
         aspiration, ceiling = (self._anchor(level) or 0.0 for level in (0, 1))
@@ -68,7 +72,7 @@ class Procedure:
             return Compromise(strict.point, strict.bound, 1.0, strict.ending)
         found = find_compromise(self.strategy, budget, self.gap_for(budget), self.watch)
         if found.ending in ("infeasible", "unbounded"):
-            self._refuse(0, self.strategy.cheapest(0, self.gap, self.watch), budget)
+            self.refuse(0, self.strategy.cheapest(0, self.gap, self.watch), budget)
         return found
 
     def gap_for(self, budget: Budget) -> float:
@@ -91,7 +95,7 @@ class Procedure:
                 with suppress(OutOfTimeError):
                     attempt = self.strategy.cheapest(level, self.gap, watch)
         if attempt.ending in ("infeasible", "unbounded"):
-            self._refuse(level, attempt)
+            self.refuse(level, attempt)
         self.attempts[level] = attempt
 
     def _tighten(self, levels: list[int]) -> None:
@@ -103,13 +107,15 @@ class Procedure:
             for level in levels if self.options.gap is None and self.strategy.model.soft.any() else ():
                 old = self.attempts[level]
                 if old.ending == "optimal" and old.point and old.point.cost - old.bound > allowed and size:
-                    self.watch.listener.stage(f"{_SYMBOLS[self.files.anchors[level]]}, to a tighter gap")
-                    self.attempts[level] = replace(old, ending="stopped")
-                    with suppress(OutOfTimeError):
-                        new = self.strategy.cheapest(level, allowed / size / 2, self.watch.share(0.3))
-                        self.attempts[level] = replace(
-                            new, point=new.point or old.point, bound=max(new.bound, old.bound)
-                        )
+                    self._again(level, allowed / size / 2, "to a tighter gap")
+
+    def _again(self, level: int, gap: float, why: str) -> None:
+        self.watch.listener.stage(f"{_SYMBOLS[self.files.anchors[level]]}, {why}")
+        old = self.attempts[level] = replace(self.attempts[level], ending="stopped")
+        with suppress(OutOfTimeError):
+            new = self.strategy.cheapest(level, gap, self.watch.share(0.4))
+            best = min(filter(None, [new.point, old.point]), key=lambda point: point.cost)
+            self.attempts[level] = Attempt(new.ending, best, max(new.bound, old.bound))
 
     def _share_plans(self) -> None:
         """The network for level 1 also serves level 0, and a bound at level 0 also holds at level 1."""
@@ -122,7 +128,7 @@ class Procedure:
                     eased = self.strategy.operate(self.strategy.integers_of(strict.point), 0.0, self.watch.grace(5))
                 self.attempts[0] = replace(loose, point=min(filter(None, [loose.point, eased]), key=lambda p: p.cost))
 
-    def _refuse(self, level: int, attempt: Attempt, budget: Budget | None = None) -> None:
+    def refuse(self, level: int, attempt: Attempt, budget: Budget | None = None) -> None:
         ends, watch = self.problem.end_names, self.watch
         if attempt.ending == "unbounded":
             raise InfeasibleError(
@@ -144,7 +150,7 @@ class Procedure:
         if found.point is None:
             return [f"To go on regardless, give your own limit with {option}."]
         value = self.sign * found.point.cost
-        level = math.floor(found.point.level * 1e6 + 1e-3) / 1e6
+        level = rounded_down(found.point.level, 6)
         highest = (
             "The highest level that can be met" if found.ending == "optimal" else "The highest level found in time"
         )
@@ -164,16 +170,14 @@ class Procedure:
         )
 
     def result(self, found: Compromise) -> Result:
-        plans = {
-            name: self.plan(self.attempts.get(level, Attempt("stopped")))
-            for level, name in enumerate(self.files.anchors)
-        }
         floor = self.attempts[0].bound if 0 in self.attempts else -math.inf
-        plans["compromise"] = compromise = self.plan(Attempt(found.ending, found.point, max(found.bound, floor)))
-        if not any(plans.values()):
-            if self.watch.stop.is_set():
-                raise KeyboardInterrupt
-            raise SolverError("No plan was found in the time. Raise --time-limit.")
+        attempts = {name: self.attempts.get(level, Attempt("stopped")) for level, name in enumerate(self.files.anchors)}
+        attempts["compromise"] = Attempt(found.ending, found.point, max(found.bound, floor))
+        model = self.strategy.model
+        self.points = {name: without_idle_binaries(model, one.point) for name, one in attempts.items() if one.point}
+        plans = {name: self.plan(replace(one, point=self.points.get(name))) for name, one in attempts.items()}
+        compromise = plans["compromise"]
+        self.require_some_plan(list(plans.values()))
         z = {name: plan.cost if (plan := plans[name]) else getattr(self.options, name) for name in _SYMBOLS}
         return Result(
             status=self.status(found.ending),
@@ -188,14 +192,19 @@ class Procedure:
             out=self.files.folder.path,
             problem=self.problem,
             given=tuple(self.files.anchors[level] for level in self.given),
-            compromise_reach=self._reach(found),
+            compromise_reach=self._reach(self.points.get("compromise")),
             warnings=self.problem.warnings,
         )
 
+    def require_some_plan(self, plans: Sequence[object]) -> None:
+        if not any(plans):
+            if self.watch.stop.is_set():
+                raise KeyboardInterrupt
+            raise SolverError("No plan was found in the time. Raise --time-limit.")
+
     def plan(self, attempt: Attempt) -> Plan | None:
-        if attempt.point is None:
+        if (point := attempt.point) is None:
             return None
-        point = without_idle_binaries(self.strategy.model, attempt.point)
         plan = self.problem.plan(point.values, point.level, self.sign * attempt.bound)
         if abs(plan.cost - self.sign * point.cost) > 1e-7 * abs(plan.cost) + 1e-6 * self.strategy.scale.money:
             raise CheckError(
@@ -204,15 +213,12 @@ class Procedure:
             )
         return plan
 
-    def _reach(self, found: Compromise) -> float | None:
-        """The highest level that the compromise's integers can serve, whatever the cost."""
-        if found.point and self.strategy.model.integer.any() and not self.watch.over:
+    def _reach(self, point: Point | None) -> float | None:
+        """The highest level that the point's integers can serve, whatever the cost."""
+        if point and self.strategy.model.integer.any() and not self.watch.stop.is_set():
             with suppress(OutOfTimeError):
-                return (
-                    1.0
-                    if found.point.level == 1
-                    else self.strategy.reach(self.strategy.integers_of(found.point), self.watch)
-                )
+                integers = self.strategy.integers_of(point)
+                return 1.0 if point.level == 1 else self.strategy.reach(integers, self.watch.grace(2))
         return None
 
     def status(self, *more_endings: Ending) -> Status:

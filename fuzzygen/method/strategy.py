@@ -36,6 +36,8 @@ class Proposal:
 
 class Strategy(ABC):
     name: str
+    learns = False
+    """Whether work at one level helps at the others, so that a search cut short is worth taking up again."""
 
     def __init__(self, model: Model) -> None:
         self.model, self.scale = model, scaled(model)

@@ -15,6 +15,7 @@ class Scaled:
     model: Model
     units: Floats
     money: float
+    row_units: Floats
 
 
 def scaled(model: Model, like: Scaled | None = None) -> Scaled:
@@ -48,7 +49,7 @@ def scaled(model: Model, like: Scaled | None = None) -> Scaled:
         strict=model.strict / divisor,
         gates=gates,
     )
-    return Scaled(changed, units, money)
+    return Scaled(changed, units, money, divisor)
 
 
 def _power_of_two(values: Floats) -> Floats:

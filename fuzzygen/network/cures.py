@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fuzzygen.arrays import Floats, Ints
+from fuzzygen.arrays import Floats, Ints, tidy
 from fuzzygen.model.elastic import with_slack
 from fuzzygen.model.linear import Family, Model, spans
 from fuzzygen.network.formulation import formulate
@@ -43,17 +43,16 @@ def least_unmet(data: Instance, watch: Watch) -> Unmet | None:
     return Unmet(units, proved) if units.any() else None
 
 
-def find(data: Instance, unmet: Unmet | None, watch: Watch) -> list[Cure]:
+def find(data: Instance, watch: Watch) -> list[Cure]:
     searches = (_more_sites, _freed_status, _split_customers, _more_storage, _more_capacity)
-    found = [cure for i, search in enumerate(searches) for cure in search(data, watch.share(1 / (len(searches) - i)))]
-    if unmet and not found:
-        lowered = np.maximum(data.high - _rounded_up(unmet.units), 0)
-        customers = [short(data.customers.labels[k]) for k in np.flatnonzero(unmet.units.any(axis=(1, 2)))]
-        text = (
-            f"add lanes to {listing(customers)}, or lower that demand by the {amount(unmet.units.sum())} units unmet."
-        )
-        found.append(Cure(text, replace(data, low=lowered, high=lowered)))
-    return found
+    return [cure for search in searches for cure in search(data, watch.share(0.5))]
+
+
+def less_demand(data: Instance, unmet: Unmet) -> Cure:
+    lowered = np.maximum(data.high - _rounded_up(unmet.units), 0)
+    customers = [short(data.customers.labels[k]) for k in np.flatnonzero(unmet.units.any(axis=(1, 2)))]
+    text = f"add lanes to {listing(customers)}, or lower that demand by the {amount(unmet.units.sum())} units unmet."
+    return Cure(text, replace(data, low=lowered, high=lowered))
 
 
 def _rows(model: Model, name: str) -> tuple[Family | None, Ints]:
@@ -66,7 +65,7 @@ def _rows(model: Model, name: str) -> tuple[Family | None, Ints]:
 def _rounded_up(values: Floats) -> Floats:
     """To four digits, and upward, so that the figure as printed is enough."""
     places = 10.0 ** (3 - np.floor(np.log10(np.where(values > 0, values, 1))))
-    return np.ceil(values * places - 1e-6) / places + 0.0
+    return tidy(np.ceil(values * places - 1e-6) / places + 0.0)
 
 
 def _fewest(relaxed: Instance, counted: dict[str, Floats], watch: Watch) -> dict[str, Floats] | None:

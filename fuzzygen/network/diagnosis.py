@@ -14,7 +14,7 @@ from fuzzygen.watch import Watch
 from fuzzygen.words import amount, count, listing, short
 
 _MOST_LINES = 8
-_SECONDS = 30
+_SECONDS = 15
 
 
 @dataclass(frozen=True)
@@ -35,10 +35,10 @@ def diagnose(instance: Instance, level: float, watch: Watch) -> Diagnosis:
         causes = [
             cause for sites in data.echelons for cause in (*_too_many_kept(data, sites), *_too_small(data, sites))
         ]
-    unmet = cures.least_unmet(data, watch.share(0.4))
-    if not causes and unmet is not None:
-        causes = list(_unmet(data, unmet))
-    return Diagnosis(causes, cures.find(data, unmet, watch))
+    found = cures.find(data, watch.share(0.6))
+    if not (causes and found) and (unmet := cures.least_unmet(data, watch)):
+        return Diagnosis(causes or list(_unmet(data, unmet)), found or [cures.less_demand(data, unmet)])
+    return Diagnosis(causes, found)
 
 
 def _capped(lines: list[str], more: str) -> Iterator[str]:
@@ -82,7 +82,8 @@ def _unreachable(data: Instance) -> Iterator[str]:
 def _too_many_kept(data: Instance, sites: Sites) -> Iterator[str]:
     kept = [short(sites.axis.labels[site]) for site in np.unique(sites.site[sites.status == OPEN])]
     if len(kept) > data.most_open(sites):
-        yield f"Status open keeps {count(len(kept), sites.kind)} ({listing(kept)}), but max_{sites.kind}s is {data.most_open(sites):.0f}."
+        limit = f"max_{sites.kind}s is {data.most_open(sites):.0f}"
+        yield f"Status open keeps {count(len(kept), sites.kind)} ({listing(kept)}), but {limit}."
 
 
 def _too_small(data: Instance, sites: Sites) -> Iterator[str]:
@@ -109,8 +110,8 @@ def _too_small(data: Instance, sites: Sites) -> Iterator[str]:
     limited = most < most_of_all
     who = f"the {count(int(limit), sites.kind)} that max_{sites.kind}s allows" if limited else f"all the {sites.kind}s"
     yield (
-        f"Demand{when} is {amount(units)} units, but {who} have the capacity to {verb} at most {amount(most)}: "
-        f"{amount(units - most)} short."
+        f"Demand{when} is {amount(units)} units, but with {who} there is capacity to {verb} at most "
+        f"{amount(most)}: {amount(units - most)} short."
         + (
             f" {count(len(short_of) - 1, 'other period falls', 'other periods fall')} short too."
             if len(short_of) > 1

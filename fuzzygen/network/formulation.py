@@ -38,6 +38,12 @@ class Draft:
     def t(self) -> Ints:
         return np.arange(len(self.data.periods))
 
+    @property
+    def stock_cells(self) -> tuple[Ints, Ints, Ints]:
+        """The warehouse, product and period of each stock column."""
+        sites, products = (np.arange(size) for size in self.data.holding.shape)
+        return sites[:, None, None], products[None, :, None], self.t[None, None, :]
+
     def by_period(self, sites: Sites) -> Index:
         return [*options(sites, np.arange(len(sites))[:, None]), (self.data.periods, self.t)]
 
@@ -84,7 +90,7 @@ def most_sites(d: Draft, sites: Sites) -> None:
 
 def balance(d: Draft) -> None:
     warehouses, inbound, outbound = d.data.warehouses, d.data.lanes["inbound"], d.data.lanes["outbound"]
-    site, product, period = np.indices(d.columns.stock.shape, sparse=True)
+    site, product, period = d.stock_cells
     d.builder.rows(
         "balance",
         "(8) stock is the stock before, plus what arrives, less what leaves",
@@ -195,7 +201,7 @@ def stretch(d: Draft, sites: Sites) -> None:
 
 def storage(d: Draft) -> None:
     warehouses = d.data.warehouses
-    site, _, period = np.indices(d.columns.stock.shape, sparse=True)
+    site, _, period = d.stock_cells
     most = tidy(d.data.high.sum() + d.data.initial_stock.sum(axis=1))[warehouses.site]
     d.builder.rows(
         "storage",

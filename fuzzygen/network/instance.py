@@ -126,3 +126,14 @@ class Instance:
             capacity = sites.capacity.sum(axis=1, keepdims=True)
             merged = merged.with_sites(sites, capacity=capacity, stretch=sites.stretch * len(self.periods))
         return merged
+
+    def with_one_customer(self) -> "Instance":
+        """All customers merged into one, on free lanes. If this has no plan, then neither has the network."""
+        lanes = dict(self.lanes)
+        for kind in "outbound", "direct":
+            key = lanes[kind].option * len(self.products) + lanes[kind].product
+            first = lanes[kind].take(np.unique(key, return_index=True)[1])
+            lanes[kind] = replace(first, destination=0 * first.destination, cost=0 * first.cost)
+        low, high = (demand.sum(axis=0, keepdims=True) for demand in (self.low, self.high))
+        everyone = Axis("customer", ("everyone",))
+        return replace(self, customers=everyone, low=low, high=high, lanes=lanes, single_source=np.zeros(1, bool))

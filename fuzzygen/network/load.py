@@ -216,8 +216,8 @@ class _Assembler:
             self._findings.errors.add(table.source.name, "missing column", message)
         low, high = self._demand_range(table)
         sound = np.all([key >= 0 for key in keys], axis=0)
-        dense = np.zeros((2, *shape))
-        dense[:, *(key[sound] for key in keys)] = low[sound], high[sound]
+        dense, (customer, product, period) = np.zeros((2, *shape)), (key[sound] for key in keys)
+        dense[:, customer, product, period] = low[sound], high[sound]
         return dense[0], dense[1]
 
     def _demand_range(self, table: Table) -> tuple[Floats, Floats]:

@@ -55,7 +55,12 @@ class NetworkProblem(Problem):
         return None if self.instance.single_source.any() else gates(self.model, self.instance, self.columns)
 
     def coarse(self) -> Model | None:
-        if len(self.instance.periods) == 1:
-            return None
-        merged = NetworkProblem(self.name, self.instance.in_one_period(), "paper")
-        return replace(merged.model, gates=merged.gates())
+        return _gated(self.instance.in_one_period()) if len(self.instance.periods) > 1 else None
+
+    def screen(self) -> Model | None:
+        return _gated(self.instance.with_one_customer())
+
+
+def _gated(instance: Instance) -> Model:
+    model, columns = formulate(instance, "paper")
+    return replace(model, gates=gates(model, instance, columns))

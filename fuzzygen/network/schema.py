@@ -12,8 +12,12 @@ def _choices(**words: tuple[float, str]) -> dict[str, float]:
     return {word: value for name, (value, others) in words.items() for word in (name, *others.split(", "))}
 
 
-def _required(field: Field, *synonyms: str) -> Field:
-    return replace(field, required=True, synonyms=",".join([field.synonyms, *synonyms]))
+def _also(field: Field, synonyms: str) -> Field:
+    return replace(field, synonyms=f"{field.synonyms},{synonyms}")
+
+
+def _required(field: Field, synonyms: str = "") -> Field:
+    return replace(_also(field, synonyms), required=True)
 
 
 def _optional(name: str, note: str, synonyms: str = "", default: float = 0.0) -> Field:
@@ -89,9 +93,7 @@ _HOURS = replace(_optional("hours", "Hours of capacity that one unit takes.", "u
 
 def _lanes(name: str, origin: Field, destination: Field, synonyms: str) -> TableSpec:
     technology = replace(_TECHNOLOGY, note=f"The {origin.name}'s technology.")
-    fields = (_required(origin, _FROM), _required(destination, _TO), _PRODUCT, technology, _LANE_COST)
-    # A lane table may leave out any key, which then means all; so its keys are only usual, not required.
-    fields = tuple(replace(field, required=field.kind == "number") for field in fields)
+    fields = (_also(origin, _FROM), _also(destination, _TO), _PRODUCT, technology, _LANE_COST)
     note = f"Lanes from a {origin.name} to a {destination.name}."
     return TableSpec(
         name, note, fields, f"{name} costs,{name} lanes,{synonyms}", (origin.name, destination.name, "cost")
@@ -99,7 +101,7 @@ def _lanes(name: str, origin: Field, destination: Field, synonyms: str) -> Table
 
 
 def _capacity_by_period(site: Field, synonyms: str) -> TableSpec:
-    fields = (replace(site, synonyms=f"{site.synonyms},{_SITE}"), _TECHNOLOGY, _PERIOD, _required(_CAPACITY))
+    fields = (_also(site, _SITE), _TECHNOLOGY, _PERIOD, _required(_CAPACITY))
     note = f"Capacity that replaces the {site.name}'s own in some periods."
     return TableSpec(f"{site.name}_capacity", note, fields, synonyms, wide="capacity")
 

@@ -9,6 +9,12 @@ from typing import Any
 from fuzzygen.words import amount
 
 FORMAT_VERSION = 1
+STATUS_WORDS = {
+    "optimal": "Proved optimal",
+    "feasible": "Feasible, with no proof that it is the best",
+    "time_limit": "Stopped at the time limit: these are the best plans found",
+    "interrupted": "Interrupted: these are the best plans found",
+}
 PLAN_TITLES = {"z_minus": "Z⁻", "compromise": "Compromise", "z_plus": "Z⁺"}
 
 
@@ -60,7 +66,9 @@ def shown(cell: Cell) -> str:
     if isinstance(cell, str):
         return cell
     if isinstance(cell, Percent):
-        return f"{cell:.1%}" if cell == 0 or abs(cell) >= 1e-3 else f"{100 * cell:.2g}%"
+        # Nearly none must not read as none, nor nearly all as all.
+        nearness = min(abs(cell), abs(1 - cell))
+        return f"{cell:.{min(-math.floor(math.log10(nearness)) - 1, 6) if 1e-8 < nearness < 1e-3 else 1}%}"
     return f"{cell:.6f}".rstrip("0").rstrip(".") if isinstance(cell, Level) else amount(cell)
 
 

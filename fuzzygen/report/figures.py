@@ -92,10 +92,8 @@ def _flows(data: Instance, plan: NetworkPlan, whose: str) -> Figure:
         for origin, destination in np.argwhere(totals > 0).tolist():
             start, end = (origins.name, origins.labels[origin]), (destinations.name, destinations.labels[destination])
             if kind != "inbound" and destination not in named:
-                end = (
-                    "customer",
-                    f"{np.count_nonzero(totals[origin]) - np.count_nonzero(totals[origin, list(named)])} others, from {start[1]}",
-                )
+                others = np.count_nonzero(totals[origin]) - np.count_nonzero(totals[origin, list(named)])
+                end = "customer", f"{others} others, from {start[1]}"
             link = nodes.setdefault(start, len(nodes)), nodes.setdefault(end, len(nodes)), kind
             links[link] = links.get(link, 0) + float(totals[origin, destination])
     trace = {

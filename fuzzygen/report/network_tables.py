@@ -65,13 +65,10 @@ def made(operation: Operation) -> Floats:
 
 
 def by_period(data: Instance, plans: Plans, most: int) -> Table:
-    series = [
-        figures
-        for measure in (lambda plan: plan.served, lambda plan: plan.stock)
-        for figures in (measure(plan.operation).sum(axis=(0, 1)) for plan in plans.values())  # type: ignore[no-untyped-call]
-    ]
+    series = [plan.operation.served.sum(axis=(0, 1)) for plan in plans.values()]
+    series += [plan.operation.stock.sum(axis=(0, 1)) for plan in plans.values()]
     whole = max(figures.max() for figures in series) >= 1000
-    rows = [
+    rows: list[list[Cell]] = [
         [short(label, 16), *(float(round(figures[period], 0 if whole else 12)) for figures in series)]
         for period, label in enumerate(data.periods.labels)
     ]
@@ -117,7 +114,7 @@ def details(data: Instance, plans: Plans) -> dict[str, Table]:
         "flows": Table(
             "Flows",
             ["lane", "from", "technology", "to", "product", "period", "unit_cost", *plans],
-            [row for kind in data.lanes for row in _flow_rows(data, kind, stacked(lambda plan: plan.flows[kind]))],  # noqa: B023
+            [row for kind in data.lanes for row in _flow_rows(data, plans, kind)],
         ),
         "stock": _by_axes(
             "Stock", [data.warehouses.axis, data.products, data.periods], [*plans], stacked(lambda plan: plan.stock)
@@ -138,7 +135,8 @@ def _by_axes(title: str, axes: Sequence[Axis], headings: Sequence[str], figures:
     return Table(title, [*(axis.name for axis in axes), *headings], list(zip(*columns, strict=True)))
 
 
-def _flow_rows(data: Instance, kind: str, units: Floats) -> list[tuple[Cell, ...]]:
+def _flow_rows(data: Instance, plans: Plans, kind: str) -> list[tuple[Cell, ...]]:
+    units = np.stack([plan.operation.flows[kind] for plan in plans.values()], axis=-1)
     lane, period = np.nonzero(units.any(axis=-1))
     lanes, sites = data.lanes[kind].take(lane), data.origins(kind)
     columns = [
@@ -149,7 +147,7 @@ def _flow_rows(data: Instance, kind: str, units: Floats) -> list[tuple[Cell, ...
         _labels(data.products, lanes.product),
         _labels(data.periods, period),
         tidy(data.unit_costs(kind)[lane]).tolist(),
-        *units[lane, period].T.tolist(),
+        *tidy(units[lane, period]).T.tolist(),
     ]
     return list(zip(*columns, strict=True))
 

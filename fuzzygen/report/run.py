@@ -8,16 +8,10 @@ from fuzzygen.network.instance import Instance
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.problem import Plan
 from fuzzygen.report import figures, network_tables
-from fuzzygen.report.content import PLAN_TITLES, Cell, Level, Percent, Report, Table, capped, shown
+from fuzzygen.report.content import PLAN_TITLES, STATUS_WORDS, Cell, Level, Percent, Report, Table, capped, shown
 from fuzzygen.result import PLAN_NAMES, Result
-from fuzzygen.words import amount, count, listing, short
+from fuzzygen.words import amount, count, listing, rounded_down, short
 
-_STATUS = {
-    "optimal": "Proved optimal",
-    "feasible": "Feasible, with no proof that it is the best",
-    "time_limit": "Stopped at the time limit: these are the best plans found",
-    "interrupted": "Interrupted: these are the best plans found",
-}
 _SYMBOLS = {"z_minus": "Z⁻", "z_plus": "Z⁺", "alpha": "α", "z_star": "Z*"}
 
 
@@ -52,11 +46,11 @@ def run_report(result: Result, *, brief: bool = False) -> Report:
     return Report("run", result.problem.name, lead, overview, details, result.to_dict(), drawn, footer)
 
 
-def describe_network(plan: NetworkPlan) -> str:
+def describe_network(plan: NetworkPlan, most: int = 8) -> str:
     parts = []
     for sites in plan.operation.instance.echelons:
         if names := [sites.describe(option) for option in plan.operation.open_options(sites)]:
-            parts.append(f"{sites.kind}{'s' * (len(names) > 1)} {listing(names)}")
+            parts.append(f"{sites.kind}{'s' * (len(names) > 1)} {listing(names, most)}")
     return ", and ".join(parts) or "no site"
 
 
@@ -66,9 +60,9 @@ def period_order(data: Instance) -> str:
 
 
 def status_sentence(result: Result) -> str:
-    sentence = f"{_STATUS[result.status]} ({result.solver}, {result.strategy})."
+    sentence = f"{STATUS_WORDS[result.status]} ({result.solver}, {result.strategy})."
     if result.alpha_range and result.alpha_range[1] - result.alpha_range[0] > 2e-4 and result.status != "feasible":
-        low, high = math.floor(result.alpha_range[0] * 1e4) / 1e4, math.ceil(result.alpha_range[1] * 1e4) / 1e4
+        low, high = rounded_down(result.alpha_range[0], 4), -rounded_down(-result.alpha_range[1], 4)
         sentence += f" The true α lies between {low:g} and {high:g}."
     return sentence + " Each plan was checked against the data."
 
@@ -107,15 +101,16 @@ def _network_lead(result: Result, data: Instance) -> list[str]:
     units, low, high = (float(demand.sum()) for demand in (data.demand(plan.level), data.low, data.high))
     answer = f"Open {describe_network(plan)}. This costs {amount(plan.cost)} and serves "
     if plan.level == 1:
-        answer += f"all {amount(units)} units of {'high ' * (low < high)}demand (α = 1)."
+        served = f"all {amount(units)} units of {'high ' * (low < high)}demand"
     elif low == high:
-        answer += f"all {amount(units)} units, using up to {1 - plan.level:.1%} of the stretch (α = {shown(Level(plan.level))})."
+        served = f"all {amount(units)} units, using up to {1 - plan.level:.1%} of the stretch"
     else:
-        answer += f"{amount(units)} units: {plan.level:.1%} of the way from low to high demand (α = {shown(Level(plan.level))})."
+        served = f"{amount(units)} units: {shown(Percent(plan.level))} of the way from low to high demand"
+    answer += f"{served} (α = {shown(Level(plan.level))})."
     if result.compromise_reach is None or result.compromise_reach > 1 - 1e-7:
         return [answer]
     limit = f"serve the high demand of {amount(high)} units" if low < high else "do without its stretch"
-    reach = math.floor(result.compromise_reach * 1e4 + 1e-4) / 1e4
+    reach = rounded_down(result.compromise_reach, 4)
     return [
         answer,
         f"This network cannot {limit}: it reaches α = {reach:g} at most. `fuzzygen stress` shows what binds.",

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from fuzzygen.solvers import process
-from fuzzygen.solvers.interface import Request, Solution, Solver
+from fuzzygen.solvers.interface import Request, Solution, Solver, Status
 from fuzzygen.solvers.solution_files import read_cbc
 
 
@@ -18,7 +18,7 @@ class Cbc(Solver):
 
     def version(self) -> str | None:
         banner = process.banner("cbc", "-quit")
-        return (banner and "".join(re.findall(r"Version: (\S+)", banner))) or (banner and "unknown")
+        return None if banner is None else "".join(re.findall(r"Version: (\S+)", banner)) or "unknown"
 
     def command(self, model: str, solution: str, gap: float) -> list[str]:
         options = ["-ratioGap", f"{gap:g}", "-increment", "0"]
@@ -44,7 +44,7 @@ class Cbc(Solver):
         rows, columns = np.frombuffer(doubles, np.int32, 2)
         values = np.frombuffer(doubles, np.float64, columns, 8 + 8 * (1 + 2 * int(rows)))
         bound = re.search(r"^(?:Lower|Upper) bound:\s+(\S+)", log, re.MULTILINE)
-        status = "optimal" if stated.status == "optimal" else "stopped"
+        status: Status = "optimal" if stated.status == "optimal" else "stopped"
         named = dict(zip(stated.values, values.tolist(), strict=True))
         # The bound is printed to three decimals, so it is of use only after a stop.
         return Solution(status, named, float(bound[1]) if bound and status == "stopped" else math.nan)

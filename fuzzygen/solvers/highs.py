@@ -49,7 +49,8 @@ class HighsSolver(Solver):
 
     def command(self, model: str, solution: str, gap: float) -> list[str]:
         script = (
-            f'import sys, highspy; m = highspy.Highs(); m.readModel(sys.argv[1]); m.setOptionValue("mip_rel_gap", {gap:g}); '
+            f"import sys, highspy; m = highspy.Highs(); m.readModel(sys.argv[1]); "
+            f'm.setOptionValue("mip_rel_gap", {gap:g}); '
             'm.setOptionValue("mip_abs_gap", 0.0); m.run(); m.writeSolution(sys.argv[2], 0)'
         )
         return ["python", "-c", script, model, solution]

@@ -13,7 +13,6 @@ from fuzzygen.model.matrix import Matrix
 from fuzzygen.watch import Watch
 
 Highs = Any
-"""highspy.Highs, whose stubs reject NumPy arrays where the library takes them."""
 
 OPTIMAL, INFEASIBLE = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
 UNBOUNDED, EITHER = highspy.HighsModelStatus.kUnbounded, highspy.HighsModelStatus.kUnboundedOrInfeasible
@@ -22,7 +21,7 @@ _SECONDS_TO_OBEY = 0.7
 _BRIEF_LP = 30_000  # terms. Such an LP is over before a thread would pay, or a Ctrl-C be missed.
 
 
-def engine(log: Path | None = None, **options: object) -> Highs:
+def engine(log: Path | None = None, /, **options: object) -> Highs:
     highs: Highs = highspy.Highs()
     quiet = {"log_to_console": False, "log_file": str(log)} if log else {"output_flag": False}
     for name, value in {**quiet, "small_matrix_value": 1e-12, **options}.items():

@@ -8,9 +8,10 @@ import sys
 import tempfile
 from abc import abstractmethod
 from dataclasses import asdict, dataclass
+from importlib import import_module
 from pathlib import Path
 
-from fuzzygen.solvers import process, solver_named
+from fuzzygen.solvers import process
 from fuzzygen.solvers.interface import Request, Solution, Solver
 
 
@@ -74,8 +75,9 @@ def finite(bound: float) -> float:
 def _serve(name: str, asked: str, answered: str) -> None:
     # The solvers catch an interrupt while they search; outside that, it must not lose their answer.
     signal.signal(signal.SIGINT, lambda *_: None)
+    solver: LibrarySolver = import_module(f"{__package__}.{name}").SOLVER
     try:
-        answer = asdict(solver_named(name).solve_here(Job(**json.loads(Path(asked).read_text()))))  # type: ignore[attr-defined]
+        answer = asdict(solver.solve_here(Job(**json.loads(Path(asked).read_text()))))
     except Exception as error:
         answer = {"error": str(error) or type(error).__name__}
         print(answer["error"])

@@ -41,7 +41,7 @@ class Xpress(LibrarySolver):
         integer = model.attributes.mipents > 0
         progress, outcome = model.optimize()
         if progress.name == "FAILED":
-            raise RuntimeError(model.getLastError())
+            raise RuntimeError("its search failed")
         found = outcome.name in ("OPTIMAL", "FEASIBLE")
         values = dict(zip(names, model.getSolution(), strict=True)) if found else None
         return Solution(_STATUS[outcome.name], values, finite(model.attributes.bestbound) if integer else math.nan)

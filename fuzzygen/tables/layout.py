@@ -56,7 +56,7 @@ def lay_out(grid: Grid, spec: TableSpec, known: pivots.Known, findings: Findings
         findings.errors.add(grid.source.name, "no headings", message)
         return None
     sheet = _sheet(grid, spec, heading_row, findings)
-    fields = _fields(sheet)
+    fields = _fields(sheet, pivots.label_columns(spec, sheet.headings, known))
     pivot = pivots.find(spec, sheet.headings, sheet.body, fields, known)
     used = {*fields.values(), *(pivot.used if pivot else ())}
     _judge_other_columns(sheet, fields, used)
@@ -102,7 +102,9 @@ def _sheet(grid: Grid, spec: TableSpec, heading_row: int, findings: Findings) ->
     headings = [text_of(cell) for cell in grid.rows[heading_row]]
     lengths = np.fromiter(map(len, rows), np.int64, len(rows))
     numbers = np.arange(heading_row + 1, len(grid.rows))
-    overlong = [row for row in np.flatnonzero(lengths > len(headings)) if any(map(text_of, rows[row][len(headings) :]))]
+    overlong = [
+        row for row in np.flatnonzero(lengths > len(headings)).tolist() if any(map(text_of, rows[row][len(headings) :]))
+    ]
     findings.errors.add_each(
         grid.source.name,
         "too many cells",
@@ -122,11 +124,11 @@ def _sheet(grid: Grid, spec: TableSpec, heading_row: int, findings: Findings) ->
     return sheet
 
 
-def _fields(sheet: Sheet) -> dict[str, int]:
+def _fields(sheet: Sheet, labels: set[int]) -> dict[str, int]:
     """Each field's column. Of two headings for one field, one that is the field's very name wins."""
     spec, claims = sheet.table.spec, dict[str, list[int]]()
     for column, heading in enumerate(sheet.headings):
-        if field := spec.field_for(heading):
+        if (field := spec.field_for(heading)) and column not in labels:
             claims.setdefault(field.name, []).append(column)
     fields = {}
     for name, columns in claims.items():

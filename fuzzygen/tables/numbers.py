@@ -41,5 +41,6 @@ def _with_point(text: str) -> float:
 
 def styles_shown(readings: Iterable[Readings]) -> set[Style]:
     """The styles that some cell can only be read in."""
-    unreadable = {(point != point, comma != comma) for point, comma in readings}
-    return {style for style, alone in (("point", (False, True)), ("comma", (True, False))) if alone in unreadable}  # type: ignore[misc]
+    unreadable = {(math.isnan(point), math.isnan(comma)) for point, comma in readings}
+    alone: dict[tuple[bool, bool], Style] = {(False, True): "point", (True, False): "comma"}
+    return {alone[pattern] for pattern in unreadable if pattern in alone}

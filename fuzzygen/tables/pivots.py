@@ -58,6 +58,14 @@ def labels_across(spec: TableSpec, cells: Sequence[str], known: Known) -> int:
     return sum(map(looks_like_period, cells[1:])) if spec.wide and cells and not cells[0] else 0
 
 
+def label_columns(spec: TableSpec, headings: Sequence[str], known: Known) -> set[int]:
+    """Across a matrix, a customer called Store is that customer, and not a word for the customer column."""
+    if not spec.matrix or spec[spec.matrix[2]] in map(spec.field_for, headings[1:]):
+        return set()
+    labels = {label for kind in spec.matrix[:2] for label in known.get(kind, ())}
+    return {column for column, heading in enumerate(headings) if column and folded(heading) in labels}
+
+
 def find(
     spec: TableSpec, headings: Sequence[str], body: Sequence[Column], fields: Mapping[str, int], known: Known
 ) -> Pivot | None:

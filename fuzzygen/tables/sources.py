@@ -39,10 +39,10 @@ def read_one_table(path: Path, spec: TableSpec, limits: Limits) -> Grid:
     filled = {name: grid for name, grid in sheets.items() if grid and any(any(map(text_of, row)) for row in grid.rows)}
     if not filled:
         raise InputError(f"{path.name} is empty. Put the table on its first sheet.")
-    return next((grid for name, grid in filled.items() if _spec_for(name, [spec])), next(iter(filled.values())))
+    return next((grid for name, grid in filled.items() if spec_for(name, [spec])), next(iter(filled.values())))
 
 
-def _spec_for(name: str, specs: Sequence[TableSpec]) -> TableSpec | None:
+def spec_for(name: str, specs: Sequence[TableSpec]) -> TableSpec | None:
     # Spreadsheet programs export a sheet as "Book - Sheet.csv" or "Book-Sheet.csv".
     names = [*readings(name), *readings(name.rpartition(" - ")[2])]
     return next((spec for reading in names for spec in specs if reading in spec.spellings), None)
@@ -63,7 +63,7 @@ class _Finder:
         except OSError as error:
             raise InputError(f"Cannot read {folder}: {error.strerror}. Check its permissions.") from error
         for file in files:
-            spec, suffix = _spec_for(file.stem, self._specs), file.suffix.lower()
+            spec, suffix = spec_for(file.stem, self._specs), file.suffix.lower()
             if spec and suffix in (*_DELIMITED, ".txt", *workbook.SUFFIXES):
                 try:
                     self._claim(spec, file.name, read_one_table(file, spec, self._limits))
@@ -79,10 +79,10 @@ class _Finder:
     def search_workbook(self, path: Path) -> None:
         content = read_bytes(path, self._limits)
         sheets = workbook.read_workbook(
-            path.name, content, lambda name: bool(_spec_for(name, self._specs)), self._limits
+            path.name, content, lambda name: bool(spec_for(name, self._specs)), self._limits
         )
         for name, grid in sheets.items():
-            if spec := _spec_for(name, self._specs):
+            if spec := spec_for(name, self._specs):
                 self._claim(spec, f"{path.name}, sheet {name}", grid)
             elif not _PROSE_SHEETS.intersection(readings(name)):
                 self._strangers.append((name, printable(f"{path.name}, sheet {name}")))

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal
 
 # A unit in brackets, or one of the usual words after a heading, says nothing about which column it is.
@@ -60,6 +60,7 @@ class TableSpec:
         return next((f for reading in readings(heading) for f in self.fields if reading in f.spellings), None)
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Lower-case words, with no accents or punctuation."""
     letters = "".join(char for char in unicodedata.normalize("NFKD", text[:200]) if not unicodedata.combining(char))

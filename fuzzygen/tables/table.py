@@ -40,7 +40,7 @@ class Column:
         return [readings_of(cell) for cell in self.cells]
 
     def text(self, record: int) -> str:
-        return self.texts[self.codes[record]]
+        return self.texts[int(self.codes[record])]
 
     def each(self, of_distinct: Sequence[bool]) -> Bools:
         """A fact about each distinct cell, as a fact about each record."""

@@ -11,7 +11,9 @@ from xml.etree import ElementTree
 from fuzzygen.tables.grid import UNSAVED_FORMULA, fault_in
 
 _CELL_REFERENCE = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d{1,7})"[^>]*(?<!/)>')
-_SUSPECT_CELL = re.compile(rb'<(?:\w+:)?c ([^>]*)(?<!/)>\s*(<(?:\w+:)?f[ >/].*?)</(?:\w+:)?c>|<(?:\w+:)?c ([^>]*t="e"[^>]*)(?<!/)>(.*?)</(?:\w+:)?c>', re.DOTALL)  # fmt: skip  # noqa: E501
+_FORMULA_CELL = rb"<(?:\w+:)?c ([^>]*)(?<!/)>\s*(<(?:\w+:)?f[ >/].*?)</(?:\w+:)?c>"
+_ERROR_CELL = rb'<(?:\w+:)?c ([^>]*t="e"[^>]*)(?<!/)>(.*?)</(?:\w+:)?c>'
+_SUSPECT_CELL = re.compile(_FORMULA_CELL + b"|" + _ERROR_CELL, re.DOTALL)
 _SAVED_VALUE = re.compile(rb"<(?:\w+:)?v(?: [^>]*)?>([^<]+)<")
 _MERGE = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
 _MOST_REPEATS_MARKED = 1000

@@ -39,10 +39,13 @@ class Pool:
         rows: Floats = np.insert((1 - level) * loose + level * strict, -1, -self._prices[first : self.size], axis=1)
         return rows
 
-    def floor(self, binaries: Floats, level: float) -> float:
-        """The least that the cuts allow the flows to cost."""
-        values = between(*(self._ends[:, : self.size] @ np.append(binaries, 1.0)), level)
-        return float(np.max(values * self._prices[: self.size], initial=0))
+    def floors(self, networks: Floats, level: float, first: int = 0) -> Floats:
+        """The least that the cuts allow the flows of each network to cost: infinite if they allow no flows."""
+        loose, strict = self._ends[:, first : self.size]
+        cuts, priced = between(loose, strict, level), self._prices[first : self.size] > 0
+        values = networks @ cuts[:, :-1].T + cuts[:, -1]
+        ruled_out = (values[:, ~priced] > 1e-7 * np.abs(cuts[~priced]).max(axis=1, initial=0)).any(axis=1)
+        return np.where(ruled_out, np.inf, values[:, priced].max(axis=1, initial=0))
 
     def highest_level(self, binaries: Floats, allowed: tuple[float, float]) -> float:
         """The level beyond which some cut rules the binaries out, when the flows may cost `allowed` at 0 and at 1."""

@@ -1,6 +1,7 @@
 """The strategy that decomposes. One pool of cuts serves every level that it is asked about."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
@@ -11,14 +12,18 @@ from fuzzygen.method.benders.cuts import Pool
 from fuzzygen.method.benders.flows import Flows
 from fuzzygen.method.benders.judge import Judge, Oracle
 from fuzzygen.method.benders.master import Binaries, Master
-from fuzzygen.method.benders.tree import Tree
+from fuzzygen.method.benders.neighbours import improve
+from fuzzygen.method.benders.tree import Experience, Tree
 from fuzzygen.method.held import OutOfTimeError, Point, affordable
-from fuzzygen.method.strategy import Attempt, Proposal, Strategy
+from fuzzygen.method.strategy import Attempt, Ending, Proposal, Strategy
 from fuzzygen.model.levels import Budget
 from fuzzygen.model.linear import Model
 from fuzzygen.model.scaling import scaled
+from fuzzygen.problem import Problem
 from fuzzygen.watch import Watch
 
+_WORTH_A_SCREEN = 30_000  # columns
+_LARGE = 200_000  # columns
 _ROOT_ROUNDS = 60
 _ROOT_GAP = 0.003
 _SHARES_INSIDE = (0.7, 0.25)
@@ -26,33 +31,53 @@ _SHARES_INSIDE = (0.7, 0.25)
 
 class Decompose(Strategy):
     name = "decompose"
+    learns = True
 
-    def __init__(self, model: Model, coarse: Model | None, threads: int) -> None:
+    def __init__(self, model: Model, problem: Problem, threads: int) -> None:
         super().__init__(model)
         binaries, exact = Binaries(self.scale.model), Flows(self.scale.model)
-        rough = Flows(scaled(coarse, self.scale).model) if coarse else exact
-        self._oracle = Oracle(binaries, exact, rough, Pool(len(binaries)), threads)
+        coarse, screen = problem.coarse(), problem.screen() if exact.size > _WORTH_A_SCREEN else None
+        rough, first = (Flows(scaled(other, self.scale).model) if other else None for other in (coarse, screen))
+        self._experience = Experience(len(binaries) + 1 + len(binaries.counts))
+        self._oracle = Oracle(binaries, exact, rough or exact, first, Pool(len(binaries)), threads)
         self._centre = np.ones(len(binaries))
 
     def cheapest(self, level: float, gap: float, watch: Watch, cutoff: float = math.inf) -> Attempt:
         money, judge = self.scale.money, Judge(self._oracle, level, watch)
         master = Master(self._oracle.binaries, level, self._oracle.pool)
-        tree, complete = Tree(master, judge, gap, cutoff / money), False
+        tree, complete = Tree(master, judge, self._experience, gap, cutoff / money), False
+        floor = -math.inf
+
+        def tell(bound: float = -math.inf) -> None:
+            nonlocal floor
+            floor = max(floor, bound)
+            watch.listener.progress(judge.best * money, max(floor, tree.bound) * money)
+
         with suppress(OutOfTimeError):
-            judge.settle(sorted((known for known in self.known if not judge.is_settled(known)), key=judge.floor)[:2])
-            root = self._root(master, judge)
-            complete = tree.search(root, lambda: watch.listener.progress(judge.best * money, tree.bound * money))
-        point = judge.plan and self._point(*judge.plan, level)
+            known = sorted((binaries for binaries in self.known if not judge.is_settled(binaries)), key=judge.floor)
+            judge.settle(known[:2])
+            # On a large model the root takes long, and the user should not wait for it to see a plan.
+            large = self._oracle.exact.size > _LARGE
+            if large and not judge.plan:
+                Tree(master, judge, Experience(len(master.lower)), gap, math.inf).dive(
+                    master.solve_root(master.first_basis)
+                )
+                tell()
+            root = self._root(master, judge, _ROOT_ROUNDS if large or not self._experience.searches else 0, tell)
+            if large and judge.plan:
+                improve(judge, judge.plan[0])
+            complete = tree.search(root, tell)
+        point = self._point(*judge.plan, level) if judge.plan else None
         if point:
             self.remember(point)
-        ending = "stopped" if not complete else "optimal" if point or cutoff < math.inf else "infeasible"
-        return Attempt(ending, point, tree.bound * money)
+        ending: Ending = "stopped" if not complete else "optimal" if point or cutoff < math.inf else "infeasible"
+        return Attempt(ending, point, min(max(floor, tree.bound), judge.best) * money)
 
-    def _root(self, master: Master, judge: Judge) -> Solved:
+    def _root(self, master: Master, judge: Judge, rounds: int, tell: Callable[[float], None]) -> Solved:
         """Cuts for the relaxation, taken between its optimum and the best point so far, which steadies them."""
         inside, least, watch = self._centre, math.inf, judge.watch.share(0.3)
         root = master.solve_root(master.first_basis)
-        for _ in range(_ROOT_ROUNDS):
+        for _ in range(rounds):
             if root.bound[0] >= min(least, judge.best) * (1 - _ROOT_GAP) or watch.over:
                 break
             points = [share * inside + (1 - share) * root.x[0, : len(inside)] for share in _SHARES_INSIDE]
@@ -60,6 +85,7 @@ class Decompose(Strategy):
                 if cost < least:
                     inside, least = point, cost
             root = master.solve_root(root.basis[0])
+            tell(root.bound[0])
         self._centre = 0.8 * inside + 0.2
         return root
 
@@ -76,7 +102,7 @@ class Decompose(Strategy):
         return Point(values, level, float(self.model.cost @ values))
 
     def highest(self, integers: Floats, budget: Budget | None, watch: Watch) -> Point | None:
-        """Each cut is affine in the level, so the pool says where to try next; the try adds a cut that is tight there."""
+        """Each cut is affine in the level, so the pool says where to try next; each try adds a cut tight there."""
         tried = math.inf
         while (level := self._ceiling(integers, budget)) < tried:
             point, tried = self.operate(integers, max(level, 0.0), watch), max(level, 0.0)
@@ -96,7 +122,7 @@ class Decompose(Strategy):
 
     def reach(self, integers: Floats, watch: Watch) -> float | None:
         point = self.highest(integers, None, watch)
-        return point and point.level
+        return point.level if point else None
 
     def propose(self, budget: Budget | None, watch: Watch) -> Proposal:
         best = None

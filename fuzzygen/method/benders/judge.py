@@ -23,6 +23,7 @@ class Oracle:
     binaries: Binaries
     exact: Flows
     rough: Flows
+    screen: Flows | None  # finds at little cost most of the networks that are too small
     pool: Pool
     threads: int
 
@@ -30,7 +31,10 @@ class Oracle:
         """The jobs run side by side, but their cuts join the pool in order, so the search repeats exactly."""
 
         def one(job: tuple[Flows, Floats]) -> Evaluation:
-            return job[0].evaluate(job[1], level, watch)
+            flows, binaries = job
+            if self.screen and (first := self.screen.evaluate(binaries, level, watch)).flows is None:
+                return first
+            return flows.evaluate(binaries, level, watch)
 
         if len(jobs) > 1 and self.threads > 1 and jobs[0][0].size > _WORTH_A_THREAD:
             with ThreadPoolExecutor(self.threads) as workers:
@@ -53,7 +57,7 @@ class Judge:
 
     def floor(self, binaries: Floats) -> float:
         """The least that the cuts allow these binaries to cost."""
-        return float(self.oracle.binaries.costs @ binaries) + self.oracle.pool.floor(binaries, self.level)
+        return float(self.oracle.binaries.costs @ binaries + self.oracle.pool.floors(binaries[None], self.level)[0])
 
     def is_settled(self, binaries: Floats) -> bool:
         """Whether nothing more is to be learnt of these binaries: their cost is known, or they are not allowed."""
@@ -70,14 +74,17 @@ class Judge:
             return
         new = [binaries for binaries in networks if self.is_new(binaries)]
         seen = [binaries for binaries in networks if not self.is_new(binaries)]
+        error = self._rough_error if self._rough_error < math.inf else 0
+        costs = self.rough_costs(new)
+        self.settle(seen + [binaries for binaries, cost in zip(new, costs, strict=True) if cost + error < self.best])
+
+    def rough_costs(self, networks: Sequence[Floats]) -> list[float]:
+        """What each network costs with the periods merged. It may be fractional."""
+        new = [binaries for binaries in networks if self.is_new(binaries)]
         found = self.oracle.evaluate([(self.oracle.rough, binaries) for binaries in new], self.level, self.watch)
         for binaries, evaluation in zip(new, found, strict=True):
-            cost = self._rough_costs[binaries.tobytes()] = evaluation.cost + float(
-                self.oracle.binaries.costs @ binaries
-            )
-            if cost + (self._rough_error if self._rough_error < math.inf else 0) < self.best:
-                seen.append(binaries)
-        self.settle(seen)
+            self._rough_costs[binaries.tobytes()] = evaluation.cost + float(self.oracle.binaries.costs @ binaries)
+        return [self._rough_costs[binaries.tobytes()] for binaries in networks]
 
     def settle(self, networks: Sequence[Floats]) -> None:
         found = self.oracle.evaluate([(self.oracle.exact, binaries) for binaries in networks], self.level, self.watch)
@@ -92,8 +99,4 @@ class Judge:
     def separate(self, points: Sequence[Floats]) -> list[float]:
         """Add cuts at fractional points, and return their rough costs."""
         # A relaxation opens just enough capacity; a trace more keeps rounding from making it too little.
-        jobs = [(self.oracle.rough, np.where(point > 1e-6, np.minimum(point * (1 + 1e-6), 1), 0)) for point in points]
-        found = self.oracle.evaluate(jobs, self.level, self.watch)
-        return [
-            one.cost + float(self.oracle.binaries.costs @ point) for one, (_, point) in zip(found, jobs, strict=True)
-        ]
+        return self.rough_costs([np.where(point > 1e-6, np.minimum(point * (1 + 1e-6), 1), 0) for point in points])

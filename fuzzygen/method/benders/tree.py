@@ -8,16 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzygen.arrays import Floats, Ints
+from fuzzygen.arrays import Floats, Ints, whole
 from fuzzygen.method.benders.batch_simplex import Solved
 from fuzzygen.method.benders.judge import Judge
 from fuzzygen.method.benders.master import Master
+from fuzzygen.method.benders.neighbours import improve
 
 _WHOLE = 1e-7
 _BATCH_CELLS = 100_000  # in the basis inverses of one batch, which should fit the processor's cache
 _AT_ONCE = 2  # subproblems
 _TELLING = 0.2  # the share of a node's gap that a cut must close to have been worth its LP
 _STRONG_NODES, _TRIED = 8, 12
+_LONG_SEARCH = 100  # rounds
 _FIRST_DIVE = 200  # rounds for which the search does little else but look for a first plan
 
 
@@ -43,19 +45,27 @@ class _Batch(NamedTuple):
     x: Floats
 
 
+class Experience:
+    """What branching on each variable has gained, down and up. It carries over from one level to the next."""
+
+    def __init__(self, variables: int) -> None:
+        self.gains, self.distances = np.zeros((2, 2, variables))
+        self.searches = 0
+
+
 class Tree:
-    def __init__(self, master: Master, judge: Judge, gap: float, cutoff: float) -> None:
+    def __init__(self, master: Master, judge: Judge, experience: Experience, gap: float, cutoff: float) -> None:
         self._master, self._judge, self._gap, self._cutoff = master, judge, gap, cutoff
         self._binaries = len(judge.oracle.binaries)
         self._fractional: list[_Node] = []
         self._whole: list[_Node] = []
         self._diver: _Node | None = None
         self._order = itertools.count()
-        self._gains, self._trials = np.zeros((2, 2, len(master.lower)))
+        self._experience = experience
         self._round = self._next_separation = 0
-        self._separation_pause = 1
+        self._separation_pause, self._next_local_search = 1, _LONG_SEARCH
         self._proved = -math.inf
-        self._trials_left = _STRONG_NODES
+        self._trials_left = 0 if experience.searches else _STRONG_NODES
 
     @property
     def _limit(self) -> float:
@@ -67,6 +77,7 @@ class Tree:
 
     def search(self, root: Solved, tell: Callable[[], None]) -> bool:
         """True if the search is complete."""
+        self._experience.searches += 1
         self._file(root, self._master.lower[None], self._master.upper[None], np.array([-math.inf]))
         while True:
             waiting = [*self._fractional[:1], *self._whole[:1], *filter(None, [self._diver])]
@@ -76,11 +87,23 @@ class Tree:
                 return self._proved >= self._limit
             self._round += 1
             self._step()
+            # A search that has run this long may be cut short, and then its plan is all that it has to show.
+            if self._judge.plan and self._round >= self._next_local_search:
+                self._next_local_search = 2 * self._round
+                improve(self._judge, self._judge.plan[0])
+
+    def dive(self, root: Solved) -> None:
+        """Find a first plan, with no regard for the bound."""
+        self._next_separation = _FIRST_DIVE
+        self._file(root, self._master.lower[None], self._master.upper[None], np.array([-math.inf]))
+        while not self._judge.plan and self._round < _FIRST_DIVE and not self._judge.watch.over:
+            self._round += 1
+            self._step()
 
     def _step(self) -> None:
         again, to_split = self._examine_whole_nodes()
         most = max(_BATCH_CELLS // self._binaries**2, 2) if self._judge.plan or self._round > _FIRST_DIVE else 1
-        to_branch = self._pop(self._fractional, min(most, 1 + len(self._fractional) // 4))
+        to_branch = self._pop(self._fractional, min(most, 1 + len(self._fractional) // 2))
         if to_branch and self._round >= self._next_separation:
             self._separate(to_branch[:_AT_ONCE])
         diver = [self._diver] if self._diver and self._diver.bound < self._limit else []
@@ -113,7 +136,7 @@ class Tree:
         return outdated + examined, to_split
 
     def _binaries_of(self, node: _Node) -> Floats:
-        return np.round(node.x[: self._binaries]) + 0.0
+        return whole(node.x[: self._binaries])
 
     def _separate(self, nodes: list[_Node]) -> None:
         """Cut at fractional points for as long as that closes a fair share of the gap, and ever less often after."""
@@ -128,8 +151,8 @@ class Tree:
         batch = _Batch(*(np.array(column) for column in zip(*nodes, *again, strict=True)))
         scores = self._scores(batch)[: len(nodes)]
         variable = scores.argmax(axis=1)
-        for parent in range(min(len(nodes), self._trials_left)):
-            variable[parent] = self._best_by_trial(batch, parent, scores[parent])
+        for node in range(min(len(nodes), self._trials_left)):
+            variable[node] = self._best_by_trial(batch, node, scores[node])
         # A node whose box is one settled network has no children.
         parent = np.flatnonzero(scores.max(axis=1, initial=-1) >= 0)
         if len(parent) or again:
@@ -164,19 +187,21 @@ class Tree:
         gain, distance = self._gain(found, before)[: 2 * count], np.append(value - below, below + 1 - value)
         told = (distance > _WHOLE) & np.isfinite(gain)
         where = np.repeat([0, 1], count)[told], np.tile(variable, 2)[told]
-        np.add.at(self._gains, where, gain[told])
-        np.add.at(self._trials, where, distance[told])
+        np.add.at(self._experience.gains, where, gain[told])
+        np.add.at(self._experience.distances, where, distance[told])
         return found, lower, upper, before
 
     def _scores(self, batch: _Batch) -> Floats:
         """By pseudo-costs: the variable whose branches have so far raised the bound most, on both sides."""
         x, lower, upper = batch.x, batch.lower, batch.upper
         fraction = x - np.floor(x)
-        typical = self._gains.sum() / max(self._trials.sum(), 1) or 1.0
+        typical = self._experience.gains.sum() / max(self._experience.distances.sum(), 1) or 1.0
         # What has never been tried is tried first, and counts before single binaries.
         hope = typical * np.where(np.arange(x.shape[1]) > self._binaries, 30, 3)
-        down, up = np.where(self._trials > 0, self._gains / np.maximum(self._trials, 1e-9), hope)
-        score = (down * fraction + 1e-3 * typical) * (up * (1 - fraction) + 1e-3 * typical)
+        down, up = np.where(
+            self._experience.distances > 0, self._experience.gains / np.maximum(self._experience.distances, 1e-9), hope
+        )
+        score: Floats = (down * fraction + 1e-3 * typical) * (up * (1 - fraction) + 1e-3 * typical)
         score[(fraction <= _WHOLE) | (fraction >= 1 - _WHOLE)] = 0
         score[(lower == upper) | ((score == 0) & (np.arange(x.shape[1]) >= self._binaries))] = -1
         score[:, self._binaries] = -2
@@ -193,11 +218,11 @@ class Tree:
         upper[:, own] = np.where(found.reduced_costs > room, lower[:, own], upper[:, own])
         lower[:, own] = np.where(found.reduced_costs < -room, upper[:, own], lower[:, own])
         x = np.clip(found.x, lower, upper)
-        whole = (np.abs(x - np.round(x))[:, own] <= _WHOLE).all(axis=1)
+        is_whole = np.abs(x - np.round(x))[:, own].max(axis=1) <= _WHOLE
         diver, cuts = min(divers, key=bound.__getitem__, default=None), self._judge.oracle.pool.size
         for i in np.flatnonzero(bound < self._limit).tolist():
             node = _Node(float(bound[i]), next(self._order), cuts, lower[i], upper[i], found.basis[i], x[i])
-            if i == diver and not whole[i]:
+            if i == diver and not is_whole[i]:
                 self._diver = node
             else:
-                heapq.heappush(self._whole if whole[i] else self._fractional, node)
+                heapq.heappush(self._whole if is_whole[i] else self._fractional, node)

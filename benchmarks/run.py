@@ -1,0 +1,180 @@
+"""Measures fuzzygen beside its peers, and checks that their answers agree. docs/performance.md has the method.
+
+python benchmarks/run.py [writing] [reading] [solving] [large] [huge]
+"""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from generate import SHAPES, Shape, generate
+
+HERE = Path(__file__).parent
+FUZZYGEN = [sys.executable, "-m", "fuzzygen"]
+BASELINE_SECONDS = {"small": 600, "medium": 1200} | dict.fromkeys(
+    ["tight", "light-fixed", "sparse", "long", "one-period"], 200
+)
+
+
+@dataclass(frozen=True)
+class Measured:
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def measure(*command, repeats=1):
+    """The whole process. Of several runs, the one with the median time."""
+    runs = []
+    for _ in range(repeats):
+        with tempfile.TemporaryFile("w+") as output:
+            started = time.perf_counter()
+            process = subprocess.Popen([str(word) for word in command], stdout=output, stderr=subprocess.DEVNULL)
+            _, status, usage = os.wait4(process.pid, 0)
+            seconds, process.returncode = time.perf_counter() - started, os.waitstatus_to_exitcode(status)
+            require(process.returncode == 0, f"{command} ended with code {process.returncode}")
+            output.seek(0)
+            runs.append(Measured(seconds, usage.ru_maxrss / 1024, output.read()))
+    return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
+
+
+def require(holds, fault):
+    if not holds:
+        sys.exit(f"FAILED: {fault}")
+
+
+def row(*cells):
+    print(
+        "| " + " | ".join(f"{cell:,.2f}" if isinstance(cell, float) else str(cell) for cell in cells) + " |", flush=True
+    )
+
+
+def network(name, work):
+    return generate(SHAPES[name], work / name) if name in SHAPES else HERE / "networks" / name
+
+
+def columns(folder):
+    return f"{json.loads(measure(*FUZZYGEN, 'validate', folder, '--json').output)['model']['columns']:,}"
+
+
+def baseline(folder, work, seconds, ours):
+    """The seconds, peak memory and completeness of the three solves. Writing their files is not counted."""
+    emit, out = (
+        [*FUZZYGEN, "emit", folder, "--no-solve", "--formulation", "paper", "--out", work / "paper"],
+        work / "paper",
+    )
+    runs, found = [], {}
+    for name in "z_minus", "z_plus", "alpha":
+        measure(*emit, *(["--z-minus", found["z_minus"], "--z-plus", found["z_plus"]] if name == "alpha" else []))
+        left = max(seconds - sum(run.seconds for run in runs), 0.1)
+        runs.append(measure(sys.executable, HERE / "baseline.py", out / f"{name}.lp", left))
+        answer = json.loads(runs[-1].output)
+        (low, high), slack = sorted([answer["best"], answer["bound"]]), 1e-4 if name == "alpha" else 2e-6 * ours[name]
+        # Stopped before its first plan, a maximising solve has only a bound.
+        low = low if low <= 1 or name != "alpha" else 0
+        require(low - slack <= ours[name] <= high + slack, f"{folder.name}: {name} {ours[name]} is outside {answer}")
+        found[name] = answer["best"]
+        if not answer["proved"]:
+            break
+    return sum(run.seconds for run in runs), max(run.megabytes for run in runs), answer["proved"]
+
+
+def solving(work):
+    row("network", "columns", "fuzzygen s", "MB", "baseline s", "MB", "ratio")
+    ratios = []
+    for name, limit in BASELINE_SECONDS.items():
+        folder = network(name, work)
+        ours = measure(*FUZZYGEN, "run", folder, "--json", "--out", work / "out", repeats=3)
+        require(json.loads(ours.output)["status"] == "optimal", f"{name} is not proved")
+        seconds, megabytes, proved = baseline(folder, work, limit, json.loads(ours.output))
+        ratios += [seconds / ours.seconds] * (seconds >= 30)
+        over = "" if proved else "over "
+        row(
+            name,
+            columns(folder),
+            ours.seconds,
+            round(ours.megabytes),
+            f"{over}{seconds:.0f}",
+            round(megabytes),
+            f"{over}{seconds / ours.seconds:.0f}×",
+        )
+    print(
+        f"Geometric mean of the {len(ratios)} whose baseline takes 30 s or more: {statistics.geometric_mean(ratios):.0f}×"
+    )
+
+
+def alone(name, work, *options):
+    folder = network(name, work)
+    ours = measure(*FUZZYGEN, "run", folder, "--json", "--out", work / "out", *options)
+    result = json.loads(ours.output)
+    gaps = ", ".join(f"{plan['gap']:.1%}" for plan in result["plans"].values())
+    row(
+        name,
+        columns(folder),
+        ours.seconds,
+        f"{ours.megabytes:.0f} MB",
+        result["status"],
+        f"gaps {gaps}",
+        f"α in {result['alpha_range']}",
+    )
+
+
+def large(work):
+    alone("large", work)
+
+
+def huge(work):
+    alone("huge", work, "--time-limit", 300)
+
+
+def writing(work):
+    emit = [*FUZZYGEN, "emit", "--no-solve", "--formulation", "paper", "--out"]
+    tiny, optima = generate(Shape(3, 4, 6, 2, 3), work / "tiny"), []
+    measure(*emit, work, tiny)
+    for peer in "linopy", "pyomo", None:
+        if peer:
+            measure(sys.executable, HERE / "peers.py", peer, tiny, work / f"{peer}.lp")
+        optima.append(
+            json.loads(measure(sys.executable, HERE / "baseline.py", work / f"{peer or 'z_minus'}.lp", 60).output)[
+                "best"
+            ]
+        )
+    require(max(optima) - min(optima) <= 2e-6 * max(optima), f"the writers state different models: {optima}")
+    row("writer", "columns", "s", "MB")
+    for name in "writing-quarter", "writing-half", "writing":
+        folder = network(name, work)
+        runs = sorted((measure(*emit, work / f"{name}{i}", folder) for i in range(3)), key=lambda run: run.seconds)
+        row("fuzzygen, two files", columns(folder), runs[1].seconds, round(runs[1].megabytes))
+    for peer, repeats in ("linopy", 3), ("pyomo", 1):
+        theirs = measure(sys.executable, HERE / "peers.py", peer, folder, work / f"{peer}.lp", repeats=repeats)
+        row(f"{peer}, one file", columns(folder), theirs.seconds, round(theirs.megabytes))
+
+
+def reading(work):
+    row("command", "s", "MB")
+    for name in "reading-quarter", "reading":
+        ours = measure(*FUZZYGEN, "validate", network(name, work), "--json", repeats=3)
+        rows = max(table["rows"] for table in json.loads(ours.output)["tables"])
+        row(f"validate, {rows:,} lane rows", ours.seconds, round(ours.megabytes))
+    instances, out = HERE.parent / "instances", ["--out", work / "out"]
+    for words in (
+        ["--help"],
+        ["run", instances / "lopez2013", *out],
+        *([c, HERE / "networks" / "medium", *out] for c in ("run", "sweep")),
+    ):
+        ours = measure(*FUZZYGEN, *words, repeats=3)
+        row(" ".join(Path(word).name for word in words[:2]), ours.seconds, round(ours.megabytes))
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (writing, reading, solving, large, huge)}
+    for part in sys.argv[1:] or parts:
+        print(f"\n{part}", flush=True)
+        with tempfile.TemporaryDirectory() as folder:
+            parts[part](Path(folder))

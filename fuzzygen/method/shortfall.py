@@ -1,0 +1,56 @@
+"""Held integers against right-hand sides that they may not meet: first the least shortfall, then the least cost."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzygen.arrays import Floats, Ints
+from fuzzygen.errors import SolverError
+from fuzzygen.method.held import OutOfTimeError
+from fuzzygen.model.elastic import with_slack
+from fuzzygen.model.linear import Model, row_bounds
+from fuzzygen.model.matrix import Matrix
+from fuzzygen.model.scaling import scaled
+from fuzzygen.solvers import highs_engine
+from fuzzygen.watch import Watch
+
+
+class Shortfall:
+    """`rows` are the `≥` rows that may fall short. No price is put on that, since no price is always high enough."""
+
+    def __init__(self, model: Model, integers: Floats, rows: Ints) -> None:
+        fixed = np.zeros(model.matrix.width)
+        fixed[model.integer] = integers
+        usable = ~model.integer & (model.gates.usable(fixed) if model.gates else True)
+        self._fixed_cost, self._rows = float(model.cost @ fixed), rows.astype(np.int32)
+        elastic = with_slack(model, rows, np.arange(len(rows)))
+        self._scale = scaled(replace(elastic, objective=np.append(model.cost, np.zeros(len(rows)))))
+        lp, free = self._scale.model, np.append(usable, np.ones(len(rows), bool))
+        slack = elastic.objective[free]
+        self._unit = float(self._scale.units[-1])
+        total = Matrix.from_terms(
+            np.zeros(len(rows), np.int64), np.flatnonzero(slack), np.ones(len(rows)), (1, len(slack))
+        )
+        matrix = Matrix.stacked([lp.matrix.keep_columns(free), total], len(slack))
+        lower, upper = row_bounds(lp.sense, lp.loose - lp.matrix.dot(np.append(fixed, np.zeros(len(rows)))))
+        limits, self._total_row = (np.append(lower, -np.inf), np.append(upper, np.inf)), matrix.height - 1
+        self._least_short, self._cheapest = highs_engine.engine(), highs_engine.engine()
+        for highs, cost in (self._least_short, slack), (self._cheapest, lp.cost[free]):
+            highs_engine.load_arrays(highs, cost, (lp.lower[free], lp.upper[free]), matrix, limits)
+
+    def meet(self, asked: Floats, watch: Watch) -> tuple[float, float]:
+        """The least total shortfall, and the least cost of meeting all the rest."""
+        lower = asked / self._scale.row_units[self._rows]
+        for highs in self._least_short, self._cheapest:
+            highs.changeRowsBounds(len(lower), self._rows, lower, np.full(len(lower), np.inf))
+        short = self._solved(self._least_short, watch)
+        self._cheapest.changeRowBounds(self._total_row, -np.inf, max(short, 0) * (1 + 1e-10))
+        cost = self._fixed_cost + self._solved(self._cheapest, watch) * self._scale.money
+        return (short * self._unit if short * self._unit > 1e-9 * asked.sum() else 0.0), cost
+
+    def _solved(self, highs: highs_engine.Highs, watch: Watch) -> float:
+        if watch.over or not highs_engine.run(highs, watch) or highs.getModelStatus() in highs_engine.STOPPED:
+            raise OutOfTimeError
+        if highs.getModelStatus() != highs_engine.OPTIMAL:
+            raise SolverError(f"HiGHS failed on a sampled demand: {highs.modelStatusToString(highs.getModelStatus())}.")
+        return float(highs.getObjectiveValue())

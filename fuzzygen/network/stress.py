@@ -1,0 +1,106 @@
+"""A network held fixed, with its flows free: how far it can go, and how it fares on random demands."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fuzzygen.arrays import Bools, Floats
+from fuzzygen.method.held import Held, OutOfTimeError, Point
+from fuzzygen.method.shortfall import Shortfall
+from fuzzygen.model.levels import at_level
+from fuzzygen.model.linear import Model, spans
+from fuzzygen.model.scaling import scaled
+from fuzzygen.network.instance import Instance, Sites
+from fuzzygen.network.plan import NetworkPlan
+from fuzzygen.network.problem import NetworkProblem
+from fuzzygen.watch import Watch
+
+MODES = ("independent", "together")
+
+
+@dataclass(frozen=True)
+class Limit:
+    """Open sites that are full at the highest level, and the most that they handle in each of those periods."""
+
+    kind: str  # plant, warehouse or storage
+    sites: tuple[str, ...]
+    units: dict[str, float]  # by period
+
+
+@dataclass(frozen=True)
+class Samples:
+    mode: str
+    costs: Floats
+    fill_rates: Floats
+
+
+@dataclass(frozen=True)
+class Stressed:
+    plan: NetworkPlan
+    highest: NetworkPlan
+    limits: tuple[Limit, ...]
+    samples: tuple[Samples, ...]
+
+
+def draws(data: Instance, mode: str, seed: int) -> Iterator[Floats]:
+    """Demands, each uniform within its interval. Every network meets the same ones."""
+    random = np.random.default_rng([seed, MODES.index(mode)])
+    low, high = data.low[data.high > 0], data.high[data.high > 0]
+    while True:
+        yield low + (high - low) * random.random(len(low) if mode == "independent" else 1)
+
+
+class StressTest:
+    def __init__(self, problem: NetworkProblem, model: Model) -> None:
+        # The cover rows only restate the demand, and would hide which capacity it is that binds.
+        loose, strict = model.loose.copy(), model.strict.copy()
+        for family in "cover_plants", "cover_warehouses":
+            loose[model.rows_of(family)] = strict[model.rows_of(family)] = 0
+        self._problem, self._model = problem, replace(model, loose=loose, strict=strict)
+
+    def highest(self, point: Point, watch: Watch) -> tuple[NetworkPlan, tuple[Limit, ...]]:
+        held = Held(scaled(self._model), point.values[self._model.integer])
+        level = held.reach(watch) or point.level
+        binding = held.binding & (level < 1)
+        top = held.cheapest(level, watch) or held.cheapest(max(level - 1e-9, 0), watch) or point
+        plan = self._problem.plan(top.values, top.level, top.cost)
+        return plan, tuple(self._limits(plan, binding))
+
+    def sample(self, point: Point, mode: str, count: int, seed: int, watch: Watch) -> Samples:
+        """Capacity keeps the stretch that the plan's own level allows."""
+        rows = np.arange(self._model.matrix.height)[self._model.rows_of("demand")]
+        trial = Shortfall(at_level(self._model, point.level), point.values[self._model.integer], rows)
+        costs, fill_rates = [], []
+        with suppress(OutOfTimeError):
+            for _, asked in zip(range(count), draws(self._problem.instance, mode, seed), strict=False):
+                short, cost = trial.meet(asked, watch)
+                costs.append(cost)
+                fill_rates.append(1 - short / asked.sum() if short else 1.0)
+        return Samples(mode, np.array(costs), np.array(fill_rates))
+
+    def _limits(self, plan: NetworkPlan, binding: Bools) -> Iterator[Limit]:
+        operation, data = plan.operation, self._problem.instance
+        held = operation.stock.sum(axis=1)[data.warehouses.site]
+        checks = [
+            (s.kind, s, (f"{s.kind}_capacity", f"{s.kind}_stretch"), operation.units_sent(s)) for s in data.echelons
+        ]
+        for kind, sites, families, units in *checks, ("storage", data.warehouses, ("storage",), held):
+            full = (
+                self._cells(sites, families, binding)[sites.site] & operation.opened[sites.kind][:, None] & (units > 0)
+            )
+            limits: dict[tuple[str, ...], dict[str, float]] = {}
+            for period in np.flatnonzero(full.any(axis=0)):
+                names = tuple(sites.describe(option) for option in np.flatnonzero(full[:, period]).tolist())
+                limits.setdefault(names, {})[data.periods.labels[period]] = float(units[full[:, period], period].sum())
+            yield from (Limit(kind, names, by_period) for names, by_period in limits.items())
+
+    def _cells(self, sites: Sites, families: tuple[str, ...], binding: Bools) -> Bools:
+        """Site × period: whether a row of these families binds there."""
+        cells = np.zeros((len(sites.axis), len(self._problem.instance.periods)), bool)
+        for family, span in spans(self._model.row_families):
+            if family.name in families:
+                period = family.keys[-1][binding[span]] if self._problem.instance.periods.named else 0
+                cells[family.keys[0][binding[span]], period] = True
+        return cells

@@ -1,0 +1,139 @@
+"""The report of `compare`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fuzzygen.network.instance import Instance
+from fuzzygen.report import figures
+from fuzzygen.report.content import FORMAT_VERSION, Cell, Figure, Level, Percent, Report, Table
+from fuzzygen.words import amount, count, listing, short
+
+_STATUSES = ("interrupted", "failed", "time_limit", "feasible", "optimal")
+
+
+def compare_report(name: str, data: Instance, outcomes: Mapping[str, dict[str, Any]], *, interrupted: bool) -> Report:
+    """The base comes first in `outcomes`."""
+    solved = {scenario: outcome for scenario, outcome in outcomes.items() if outcome.get("z_star") is not None}
+    base = next(iter(outcomes.values())).get("z_star")
+    sites = {
+        (echelon.kind, site): {
+            scenario: opened["technology"] or "open"
+            for scenario, outcome in solved.items()
+            for opened in outcome["plans"]["compromise"][f"{echelon.kind}s"]
+            if opened[echelon.kind] == site
+        }
+        for echelon in data.echelons
+        for site in echelon.axis.labels
+    }
+    verdicts = {
+        site: "none" if not where else "all" if len(where) == len(solved) else "some" for site, where in sites.items()
+    }
+    rows: list[list[Cell]] = [
+        [scenario, *_figures(outcome, base), outcome["status"].replace("_", " ")]
+        for scenario, outcome in outcomes.items()
+    ]
+    side_by_side = Table("Scenarios", ["Scenario", "Z⁻", "Z⁺", "α", "Z*", "On base", "Status"], rows)
+    openings: list[list[Cell]] = [
+        [f"{kind.title()} {short(site)}", verdict, _where(sites[kind, site], list(solved), verdict)]
+        for verdict in ("all", "some")
+        for (kind, site), found in verdicts.items()
+        if found == verdict
+    ]
+    never = [f"{kind} {short(site)}" for (kind, site), verdict in verdicts.items() if verdict == "none"]
+    troubles: list[list[Cell]] = [
+        [s, " ".join(line if line.endswith((".", ":")) else f"{line}." for line in o["message"].split("\n"))]
+        for s, o in outcomes.items()
+        if "message" in o
+    ]
+    overview = [
+        Table(
+            "Scenarios",
+            [h for h in side_by_side.headings if h not in ("Z⁻", "Z⁺")],
+            [[row[0], *row[3:]] for row in rows],
+        ),
+        Table(
+            "Sites in the compromise",
+            ["", "Open in", "How"],
+            openings,
+            f"Open in none: {listing(never, 12)}." if never else "",
+        ),
+        Table("Scenarios with no answer", ["Scenario", "Why"], troubles),
+    ]
+    grid: list[list[Cell]] = [[*site, verdicts[site], *map(where.get, solved)] for site, where in sites.items()]
+    details = {"compare": side_by_side, "compare_sites": Table("", ["kind", "site", "open_in", *solved], grid)}
+    statuses = {outcome["status"] for outcome in outcomes.values()} | ({"interrupted"} if interrupted else set())
+    summary = {
+        "format_version": FORMAT_VERSION,
+        "status": next((status for status in _STATUSES if status in statuses), "optimal"),
+        "scenarios": [{"scenario": scenario, **outcome} for scenario, outcome in outcomes.items()],
+        "sites": [
+            {"kind": kind, "site": site, "open_in": verdicts[kind, site], "technologies": where}
+            for (kind, site), where in sites.items()
+        ],
+    }
+    lead = _lead(outcomes, solved, [f"{kind} {short(site)}" for (kind, site), v in verdicts.items() if v == "all"])
+    footer = ["Each scenario has its own Z⁻, Z⁺ and α, so its Z* may serve more or less demand than the base's."]
+    return Report(
+        "compare",
+        name,
+        [lead],
+        [t for t in overview if t.rows],
+        details,
+        summary,
+        [_chart(solved)] * bool(solved),
+        footer,
+    )
+
+
+def _figures(outcome: dict[str, Any], base: float | None) -> list[Cell]:
+    alpha, cost = outcome.get("alpha"), outcome.get("z_star")
+    change = Percent(round(cost / base - 1, 9)) if base and cost is not None else None
+    return [outcome.get("z_minus"), outcome.get("z_plus"), None if alpha is None else Level(alpha), cost, change]
+
+
+def _where(technologies: Mapping[str, str], scenarios: list[str], verdict: str) -> str:
+    """The technologies used; and for a site that comes and goes, the shorter of the lists of where it does and not."""
+    used = listing(sorted({short(technology) for technology in technologies.values()}), last="or")
+    shut = [short(scenario) for scenario in scenarios if scenario not in technologies]
+    if verdict == "all":
+        return used
+    return (
+        f"{used}; not in {listing(shut)}"
+        if len(shut) < len(technologies)
+        else f"{used}; only in {listing([*map(short, technologies)])}"
+    )
+
+
+def _lead(outcomes: Mapping[str, Any], solved: Mapping[str, dict[str, Any]], always: list[str]) -> str:
+    if not solved:
+        return "No scenario has an answer."
+    costs = [outcome["z_star"] for outcome in solved.values()]
+    sites = f"Open in all of them: {listing(always)}." if always else "No site opens in all of them."
+    answered = f"{len(solved)} of {count(len(outcomes), 'scenario')}, base included, could be solved"
+    return f"{answered}, at costs from {amount(min(costs))} to {amount(max(costs))}. {sites}"
+
+
+def _chart(solved: Mapping[str, dict[str, Any]]) -> Figure:
+    rows = list(range(len(solved)))
+    ends = [z for outcome in solved.values() for z in (outcome["z_minus"], outcome["z_plus"], None)]
+    traces = [
+        figures.line(
+            "From Z⁻ to Z⁺",
+            ends,
+            [row for row in rows for _ in range(3)],
+            figures.PLAN_COLOURS["z_minus"],
+            mode="lines+markers",
+        ),
+        figures.line(
+            "Z*",
+            [o["z_star"] for o in solved.values()],
+            rows,
+            figures.PLAN_COLOURS["compromise"],
+            mode="markers",
+            marker={"size": 12},
+        ),
+    ]
+    layout = figures.axes(
+        "Cost", "", tickvals=rows, ticktext=[*map(figures.text, solved)], autorange="reversed", zeroline=False
+    )
+    return Figure("Cost by scenario", traces, layout, height=140 + 34 * len(rows), wide=True)

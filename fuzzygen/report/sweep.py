@@ -1,0 +1,132 @@
+"""The report of `sweep`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from fuzzygen.general.problem import GeneralPlan
+from fuzzygen.network.plan import NetworkPlan
+from fuzzygen.problem import Plan
+from fuzzygen.report import figures
+from fuzzygen.report.as_json import plan_dict
+from fuzzygen.report.content import FORMAT_VERSION, STATUS_WORDS, Cell, Figure, Level, Percent, Report, Table, known
+from fuzzygen.report.run import describe_network
+from fuzzygen.words import amount, count, listing, short
+
+_BAR_WIDTH = 28
+
+
+def sweep_report(
+    name: str,
+    status: str,
+    levels: Sequence[tuple[float, str, Plan | None]],
+    changes: Sequence[tuple[Plan, Plan]],
+    last: Plan | None,
+) -> Report:
+    """`levels` holds each level, how its search ended, and its plan."""
+    plans = [plan for _, _, plan in levels if plan]
+    is_network = isinstance(plans[0], NetworkPlan)
+    measure, choice = ("Cost", "network") if is_network else ("Objective", "choice of integers")
+    networks = dict.fromkeys(
+        map(_network, sorted([*plans, *(plan for pair in changes for plan in pair)], key=lambda p: p.level))
+    )
+    letter = {network: chr(ord("A") + i % 26) + "'" * (i // 26) for i, network in enumerate(networks) if network}
+    least, most = min(plan.cost for plan in plans), max(plan.cost for plan in plans)
+
+    def remark(ending: str, plan: Plan | None) -> str:
+        if plan is None:
+            return "cannot be met" if ending == "infeasible" else "not solved"
+        bar = "█" * (1 + round((_BAR_WIDTH - 1) * (plan.cost - least) / (most - least or 1)))
+        return bar if ending == "optimal" else f"{bar} unproved"
+
+    rows: list[list[Cell]] = [
+        [
+            Level(level),
+            plan.cost if plan else None,
+            *([letter[_network(plan)] if plan else None] if is_network else []),
+            remark(ending, plan),
+        ]
+        for level, ending, plan in levels
+    ]
+    moves: list[list[Cell]] = [
+        [Level(round(before.level, 4)), before.cost, after.cost, _move(before, after)] for before, after in changes
+    ]
+    overview = [
+        Table(
+            f"{measure} at each level", ["α", measure, *(["Network"] * is_network), f"From {amount(least)} up"], rows
+        ),
+        Table(f"Where the best {choice} changes", ["α", "Before", "After", "Change"], moves),
+        Table("Networks", ["", "Open"], [[mark, network] for network, mark in letter.items()]),
+    ]
+    lead = [
+        f"{measure} goes from {amount(plans[0].cost)} at α = {plans[0].level:.4g} to {amount(plans[-1].cost)} at "
+        f"α = {plans[-1].level:.4g}."
+        + (f" The best {choice} changes {count(len(changes), 'time')}." if changes else "")
+    ]
+    lead += (
+        [f"No level above α = {last.level:.6g} can be met. That level comes to {amount(last.cost)}."] if last else []
+    )
+    data = {
+        "format_version": FORMAT_VERSION,
+        "status": status,
+        "levels": [
+            {"alpha": level, "cost": None, **(plan_dict(plan) or {}), "status": ending}
+            for level, ending, plan in levels
+        ],
+        "changes": [
+            {"alpha": before.level, "before": plan_dict(before), "after": plan_dict(after)} for before, after in changes
+        ],
+        "highest": plan_dict(last),
+    }
+    detail: list[list[Cell]] = [
+        [
+            Level(level),
+            plan.cost if plan else None,
+            Percent(plan.gap) if plan and known(plan.gap) is not None else None,
+            ending,
+            _network(plan) if plan else None,
+        ]
+        for level, ending, plan in levels
+    ]
+    details = {"sweep": Table("", ["alpha", "cost", "gap", "status", "network"], detail), "sweep_changes": overview[1]}
+    chart = _chart(measure, plans, changes, last)
+    return Report(
+        "sweep", name, lead, [t for t in overview if t.rows], details, data, [chart], [f"{STATUS_WORDS[status]}."]
+    )
+
+
+def _network(plan: Plan) -> str:
+    return describe_network(plan, most=10_000) if isinstance(plan, NetworkPlan) else ""
+
+
+def _move(before: Plan, after: Plan) -> str:
+    if isinstance(before, GeneralPlan) and isinstance(after, GeneralPlan):
+        moved = [name for name in after.integers if before.values[name] != after.values[name]]
+        return listing([f"{short(name)} {before.values[name]:g} → {after.values[name]:g}" for name in moved])
+    assert isinstance(before, NetworkPlan) and isinstance(after, NetworkPlan)
+    was, now = (
+        [
+            f"{sites.kind} {sites.describe(option)}"
+            for sites in plan.instance.echelons
+            for option in plan.open_options(sites)
+        ]
+        for plan in (before.operation, after.operation)
+    )
+    moves = [
+        (verb, [site for site in these if site not in those])
+        for verb, these, those in (("opens", now, was), ("shuts", was, now))
+    ]
+    return "; ".join(f"{verb} {listing(sites)}" for verb, sites in moves if sites) or "customers change source"
+
+
+def _chart(measure: str, plans: Sequence[Plan], changes: Sequence[tuple[Plan, Plan]], last: Plan | None) -> Figure:
+    curve = sorted([*plans, *(plan for pair in changes for plan in pair), *filter(None, [last])], key=lambda p: p.level)
+    traces = [
+        figures.line(
+            "Z(α)", [p.level for p in curve], [p.cost for p in curve], figures.COLOURS["plant"], mode="lines+markers"
+        )
+    ]
+    marks = [after.level for _, after in changes], [after.cost for _, after in changes]
+    hover = [figures.text(_move(*pair), 120) for pair in changes]
+    style: dict[str, Any] = {"mode": "markers", "marker": {"size": 12, "symbol": "diamond"}, "text": hover}
+    traces += [figures.line("A change", marks[0], marks[1], figures.COLOURS["warehouse"], **style)] * bool(changes)
+    return Figure(f"{measure} at each level", traces, figures.axes("α", measure), height=420, wide=True)

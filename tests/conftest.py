@@ -1,0 +1,24 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def in_a_fresh_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "80")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """In CI every solver and program is installed, so a skip there is a fault."""
+    report = yield
+    if report.skipped and os.environ.get("FUZZYGEN_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"skipped, which FUZZYGEN_NO_SKIPS forbids: {report.longrepr}"
+    return report

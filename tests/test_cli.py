@@ -1,0 +1,111 @@
+"""The commands as processes: exit codes, Ctrl-C, time limits, and what is left on disk."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from helpers import PAPER, ROOT, cli, cli_json, shop, start
+
+import fuzzygen
+
+LARGE = ROOT / "benchmarks" / "networks" / "large"
+MEDIUM = LARGE.with_name("medium")
+HARD = [(LARGE, "decompose", 16_248_201.19), (MEDIUM, "direct", 2_890_170.02)]
+posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and a pseudo-terminal")
+
+
+def test_version_and_help_load_nothing_heavy():
+    assert cli("--version").stdout == f"fuzzygen {fuzzygen.__version__}\n"
+    for command in ["run", "emit", "report", "validate", "init", "solvers", "diff", "sweep", "stress", "compare"]:
+        assert f"fuzzygen {command}" in cli(command, "--help").stdout.partition("Examples:")[2]
+    loaded = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "fuzzygen", "--help"], capture_output=True, text=True
+    ).stderr
+    assert not re.search(r"\| +(numpy|cvxpy|highspy|jinja2)$", loaded, re.MULTILINE)
+
+
+def test_set_overrides_a_setting():
+    assert (
+        cli_json("run", PAPER, "--set", "max_warehouses=3", "--set", "max_plants=unlimited")["z_plus"] <= 11_562_954.72
+    )
+    cli("run", PAPER, "--set", "max_warehouses=1", code=3)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        (["--set", "max_warehouse=3"], 'Did you mean "max_warehouses"?'),
+        (["--set", "max_plants"], "has no value"),
+        (["--set", "max_plants=-1"], "0 or more"),
+        (["--solver", "lindo"], "Use highs, cbc"),
+        (["--gap", "nan"], "--gap must be"),
+        (["--time-limit", "0"], "--time-limit must be"),
+        (["--z-minus", "5", "--z-plus", "4"], "swap them"),
+        (["--soft", "x.csv"], "--soft is for an LP or MPS file"),
+        (["--templates", "nowhere"], "has no model.lp.j2"),
+        (["--out", "file"], "is a file"),
+        (["--out", "file/below"], "Cannot write"),
+        (["--out", "net"], "would write over the input"),
+    ],
+)
+def test_bad_usage_is_exit_2(options, words):
+    Path("file").touch()
+    assert words in cli("run", shop().rename("net"), *options, code=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("tables", "code"), [({"holding": "cost\nx"}, 2), ({"demand": "customer,demand\nShop,999"}, 3)]
+)
+def test_a_failed_run_leaves_no_old_result_looking_new(tables, code):
+    cli("run", shop(), "--out", "o")
+    cli("run", shop(**tables), "--out", "o", code=code)
+    assert {file.suffix for file in Path("o").glob("*.*") if file.name != "names.csv"} == {".lp"}
+    assert Path("o/previous/result.json").exists()
+
+
+@pytest.mark.parametrize(("network", "strategy", "z_minus"), HARD)
+def test_a_time_limit_keeps_honest_plans(network, strategy, z_minus):
+    shown = cli("run", network, "--strategy", strategy, "--time-limit", 8, "--out", "o").stdout
+    result = json.loads(Path("o/result.json").read_text())
+    assert result["status"] == "time_limit"
+    assert "optimal" not in shown.lower()
+    assert result["plans"]["z_minus"]["bound"] <= z_minus <= result["z_minus"] + 0.01
+    low, high = result["alpha_range"] or (0, 1)
+    assert low <= 0.495 <= high
+    assert len(shown.splitlines()) < 80
+    assert max(map(len, shown.splitlines())) <= 80
+
+
+def test_no_plan_in_time_is_exit_4():
+    assert "Raise --time-limit" in cli("run", MEDIUM, "--time-limit", 0.001, code=4).stderr
+
+
+@posix
+@pytest.mark.parametrize(("network", "strategy", "z_minus"), HARD)
+def test_ctrl_c_on_a_terminal_keeps_the_best_plan(network, strategy, z_minus):
+    import pty
+
+    screen, terminal = pty.openpty()
+    process = start(
+        "run", network, "--strategy", strategy, "--json", stderr=terminal, env=os.environ | {"TERM": "xterm"}
+    )
+    os.close(terminal)
+    seen = b""
+    while not re.search(rb" s  Z.*best [\d,.]+  gap", seen):
+        seen += os.read(screen, 4096)
+    process.send_signal(signal.SIGINT)
+    result = json.loads(process.communicate(timeout=30)[0])
+    os.close(screen)
+    assert (process.returncode, result["status"]) == (130, "interrupted")
+    assert result["z_minus"] >= z_minus - 0.01
+    assert result["plans"]["compromise"] is None
+
+
+def test_a_terminal_that_is_not_utf8_gets_no_traceback():
+    process = start("run", shop(), env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert ("Open plant Mill" in process.communicate()[0], process.returncode) == (True, 0)

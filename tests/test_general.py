@@ -1,0 +1,213 @@
+"""Zimmermann's method on LP and MPS files."""
+
+import contextlib
+import gzip
+import re
+import subprocess
+import warnings
+from pathlib import Path
+
+import pytest
+from helpers import (
+    INSTANCES,
+    PAPER,
+    PAPER_FIGURES,
+    SOLVERS,
+    cli,
+    cli_json,
+    figures,
+    mutations,
+    needs_solver,
+    solve,
+    write,
+)
+
+from fuzzygen import FuzzygenError, InputError
+
+# The example of Werners' method in the manual of the R package FuzzyLP (Villacorta, Rabelo, Pelta and Verdegay).
+FUZZYLP = "Maximize\n 3 x1 + x2\nSubject To\n first: 1.875 x1 - 1.5 x2 <= 4\n second: 4.75 x1 + 2.125 x2 <= 14.5\nEnd\n"
+EVERYTHING = """\\* two
+lines *\\
+Minimize
+ cost: 2 alpha + 3 x[1] + 10 end - z + 7
+Subject To
+ need_a: alpha >= 10
+ budget: -5 <= z - alpha <= 2
+ same: x[1] + 1 = 21
+ link: alpha + x[1] - 100 end <= 0
+Bounds
+ z free
+Binaries
+ end
+End
+"""
+MPS = """NAME          with spaces
+OBJSENSE
+    MAX
+ROWS
+ N  profit
+ E  my row
+ N  spare
+COLUMNS
+    MARKER    'MARKER'                 'INTORG'
+    n         profit               1   my row               2
+    MARKER    'MARKER'                 'INTEND'
+    y         profit              -1   spare                1
+RHS
+    RHS       my row               5   profit              -3
+RANGES
+    RNG       my row               2
+BOUNDS
+ PL BND       n
+ LO BND       y                   -4
+ENDATA
+"""
+
+
+def model(text, soft, name="model.lp"):
+    folder = write({name: text, "soft": "constraint,tolerance\n" + soft})
+    return folder / name, folder / "soft.csv"
+
+
+def answer(text, soft, name="model.lp", **options):
+    path, table = model(text, soft, name)
+    return solve(path, soft=table, **options)
+
+
+@pytest.mark.parametrize("file_format", ["lp", "mps"])
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_textbook_example(solver, file_format):
+    result = answer(FUZZYLP, "first,5\nsecond,6", solver=solver, format=file_format)
+    assert (result.status, figures(result)) == (
+        "optimal",
+        pytest.approx((8.9057665, 12.9473684, 0.5080818, 10.95923), rel=1e-6),
+    )
+
+
+@pytest.mark.parametrize("solver", SOLVERS[:3])
+def test_ranges_equalities_free_variables_a_constant_and_awkward_names(solver):
+    result = answer(EVERYTHING, "need_*,50%\nbudget,1\nsame,4", solver=solver)
+    assert figures(result) == pytest.approx((67, 85, 0.5, 76))
+    plan = result.plans["compromise"]
+    assert plan.values == pytest.approx({"alpha": 7.5, "x[1]": 18, "end": 1, "z": 10})
+    assert {row.name: row.gave for row in plan.soft_rows} == pytest.approx({"need_a": 2.5, "budget": 0.5, "same": 2})
+
+
+def test_fixed_mps_with_spaces_ranges_and_a_constant():
+    result = answer(gzip.compress(MPS.encode()), "my row,2", "model.mps.gz")
+    assert figures(result) == pytest.approx((10, 11, 0.5, 11))
+
+
+def test_emit_and_the_cross_check():
+    mix = INSTANCES / "product-mix"
+    assert all(
+        check["agrees"]
+        for check in cli_json("run", mix / "model.lp", "--soft", mix / "soft.csv", "--cross-check")["cross_check"]
+    )
+    cli("emit", mix / "model.lp", "--soft", mix / "soft.csv", "--check")
+    assert re.search(
+        r"timber +2,400 +300 +2,550 +150 +50.0%", cli("run", mix / "model.lp", "--soft", mix / "soft.csv").stdout
+    )
+
+
+@pytest.mark.parametrize("options", [[], ["--formulation", "paper"], ["--format", "mps"]])
+def test_a_networks_own_file_gives_the_networks_alpha(options):
+    cli("emit", PAPER, "--no-solve", "--out", "o", *options)
+    rows = [line.split(",") for line in (PAPER / "demand.csv").read_text().split()[1:]]
+    soft = "".join(f'"demand({",".join(row[:3])})",{float(row[4]) - float(row[3])}\n' for row in rows if float(row[4]))
+    assert figures(solve(next(Path("o").glob("z_plus.*")), soft=model("", soft)[1])) == PAPER_FIGURES
+
+
+def check_written(path, constant=0, sign=1):
+    """Maximise 3 n + y, with 2 n + y ≤ 7 soft by 2, n whole, and y from -1 to 0.5. Then n is 4, or 5 at α = 0."""
+    result = solve(path, soft=model("", "*room*,2")[1])
+    z_minus, z_plus = sorted(sign * (z + constant) for z in (11, 14))
+    assert figures(result) == pytest.approx((z_minus, z_plus, 0.4, sign * (12.2 + constant)))
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+def test_files_written_by_pulp(suffix):
+    import pulp
+
+    with warnings.catch_warnings(action="ignore"):
+        problem = pulp.LpProblem("p", pulp.LpMaximize)
+        variable = getattr(problem, "add_variable", pulp.LpVariable)
+        n, y = variable("n", 0, cat="Integer"), variable("y", -1, 0.5)
+        problem += 3 * n + y
+        problem += 2 * n + y <= 7, "room"
+        (problem.writeLP if suffix == "lp" else problem.writeMPS)(f"pulp.{suffix}")
+    check_written(f"pulp.{suffix}")
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+def test_files_written_by_pyomo(suffix):
+    import pyomo.environ as pyo
+
+    m = pyo.ConcreteModel()
+    m.n, m.y = pyo.Var(within=pyo.NonNegativeIntegers), pyo.Var(bounds=(-1, 0.5))
+    m.goal, m.room = pyo.Objective(expr=3 * m.n + m.y + 2, sense=pyo.maximize), pyo.Constraint(expr=2 * m.n + m.y <= 7)
+    m.write(f"pyomo.{suffix}", io_options={"symbolic_solver_labels": True})
+    check_written(f"pyomo.{suffix}", constant=2)
+
+
+@needs_solver("glpk")
+@pytest.mark.parametrize(("flag", "suffix"), [("--wlp", "lp"), ("--wfreemps", "mps"), ("--wmps", "mps")])
+def test_files_written_by_glpk(flag, suffix):
+    Path("m.mod").write_text(
+        "var n integer >= 0; var y >= -1, <= 0.5; minimize z: -3*n - y; s.t. room: 2*n + y <= 7; end;\n"
+    )
+    subprocess.run(["glpsol", "--check", "-m", "m.mod", flag, f"glpk.{suffix}"], check=True, capture_output=True)
+    check_written(f"glpk.{suffix}", sign=-1)
+
+
+@pytest.mark.parametrize(
+    ("text", "soft", "message"),
+    [
+        (FUZZYLP, "frist,5", 'soft.csv, line 2: "frist" matches no constraint of the model. Did you mean "first"?'),
+        (FUZZYLP, "first,-5", "negative"),
+        (FUZZYLP, "first,5\nfirst,6", "two tolerances"),
+        (FUZZYLP, "", "has no rows"),
+        (FUZZYLP.replace("+ x2\n", "+ [ x2 ^ 2 ] / 2\n"), "first,5", "model.lp, line 2: a quadratic term"),
+        (
+            FUZZYLP.replace("End", "SOS\n s1: S1:: x1:1 x2:2\nEnd"),
+            "first,5",
+            "line 6: the SOS section is not supported",
+        ),
+        (FUZZYLP.replace("End", "Semi-Continuous\n x1\nEnd"), "first,5", "not supported"),
+        (FUZZYLP.replace("End", " i: b = 1 -> x1 <= 1\nEnd"), "first,5", "an indicator is not supported"),
+        (FUZZYLP.replace("<= 4", "<= 4 + x2"), "first,5", "line 4"),
+        (FUZZYLP.replace("End", ""), "first,5", "no End line"),
+        (FUZZYLP.replace("second", "first"), "first,5", "a second row is named"),
+        ("Dear colleague,\nthe end\n", "first,5", "is not an LP model"),
+        (MPS.replace("ENDATA", "QUADOBJ\n    y         y                    1\nENDATA"), "my row,1", "line"),
+        (
+            MPS.replace("my row", "my_row").replace("ENDATA", "SOS\n S1 SOS\nENDATA"),
+            "my_row,1",
+            "the SOS section is not",
+        ),
+        (MPS.replace("my row", "my_row").replace(" LO BND", " UP BND"), "my_row,1", "negative upper bound"),
+    ],
+)
+def test_a_part_is_never_dropped(text, soft, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        answer(text, soft, "model.mps" if text.startswith("NAME") else "model.lp")
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [(" c: x >= 1", "unbounded"), (" c: x >= 5\n d: x <= 1", "misses:"), (" c: x >= 5\n d: x <= 4.5", "--z-minus 4.5")],
+)
+def test_no_optimum_is_exit_3(rows, words):
+    path, soft = model(f"Maximize\n x\nSubject To\n{rows}\nEnd\n", "c,1")
+    assert words in cli("run", path, "--soft", soft, code=3).stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "soft"), [("model.lp", EVERYTHING, "need_a,5"), ("model.mps", MPS, "my row,2")]
+)
+def test_a_damaged_model_gives_an_audited_answer_or_a_clear_error(name, text, soft):
+    solved = 0
+    for content in mutations(text.encode(), name, 250):
+        with contextlib.suppress(FuzzygenError):
+            solved += answer(content, soft, name).status == "optimal"
+    assert 10 < solved < 200
