@@ -61,7 +61,7 @@ def with_linopy(data, path):
     model.add_constraints((d["s"] * y).sum(["k", "l"]) - d["V"] * b <= 0)
     model.add_constraints(a.sum("p") <= 1)
     model.add_constraints(b.sum("q") <= 1)
-    model.add_constraints(w.diff("t") - x.sum(["i", "p"]) + y.sum(["k", "q"]) == 0)
+    model.add_constraints(w - w.shift(t=1).fillna(0) - x.sum(["i", "p"]) + y.sum(["k", "q"]) == 0)
     model.add_constraints(y.sum(["j", "q"]) >= d["D"])
     model.add_objective(
         (d["c"] * x).sum() + (d["b"] * y).sum() + (d["h"] * w).sum() + (d["g"] * a).sum() + (d["f"] * b).sum()

@@ -81,7 +81,7 @@ def test_solutions_that_are_not_of_these_files_are_refused_by_name():
     assert "z_minus.lp is not what these data" in refusal(shop(outbound="cost\n2"))
     for path, text, words in [
         (plus, low, "z_plus.sol breaks demand(Shop)"),
-        (minus, high, "z_minus.sol"),
+        (minus, high, "z_minus.sol is of another model"),
         (minus, low[: len(low) // 3], "z_minus.sol is cut short"),
         (minus, low.replace("Small", "Tiny"), "z_minus.sol is of another model"),
         (minus, low.replace("open_warehouse(Small) 1", "open_warehouse(Small) 0.8"), "z_minus.sol is fractional"),

@@ -46,14 +46,14 @@ class Handoff:
         if point is None:
             raise self._refusal(name, "holds only within its solver's tolerances: its sites fall just short")
         self._strategy.remember(point)
-        cost = float(model.cost @ values)
-        if not model.integer.any():
-            return Attempt("optimal", point, point.cost)  # the LP has just been solved again here
-        if point.cost < cost - 1e-5 * abs(cost) - 1e-6 * self._strategy.scale.money and stated.exact:
-            raise self._refusal(name, "claims an optimum, but its own sites can do better, so it is of other data")
-        if stated.exact:
-            return Attempt("optimal", point, point.cost)
-        bound = stated.bound * (model.sign if self._files.format == "lp" else 1)
+        cost, bound = float(model.cost @ values), stated.bound * (model.sign if self._files.format == "lp" else 1)
+        noise = 1e-5 * abs(cost) + 1e-6 * self._strategy.scale.money
+        # A plan for level 1 also meets level 0, and gives itself away only by doing more than it needs to.
+        of_level_1 = level == 0 and bool((self._strategy.model.violations(values, 1) <= _FEASIBILITY).all())
+        if point.cost < bound - noise or (point.cost < cost - noise and (stated.exact or of_level_1)):
+            raise self._refusal(name, "is of another model or older data: its own sites can do better on this one")
+        if stated.exact or not model.integer.any():
+            return Attempt("optimal", point, point.cost)  # an LP has just been solved again here
         if math.isnan(bound):
             return Attempt("feasible", point)
         return Attempt("optimal" if stated.status == "optimal" else "feasible", point, min(bound, point.cost))
