@@ -24,6 +24,7 @@ class Shape:
 
 
 SHAPES = {
+    "tiny": Shape(3, 4, 6, 2, 3),
     "tight": Shape(5, 9, 30, 2, 4, tightness=0.6, seed=2),
     "light-fixed": Shape(6, 12, 35, 2, 4, fixed_weight=0.3, seed=3),
     "sparse": Shape(6, 14, 50, 2, 4, lanes=0.4, seed=4),

@@ -13,8 +13,6 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from generate import SHAPES, Shape, generate
-
 HERE = Path(__file__).parent
 FUZZYGEN = [sys.executable, "-m", "fuzzygen"]
 BASELINE_SECONDS = {"small": 600, "medium": 1200} | dict.fromkeys(
@@ -56,7 +54,11 @@ def row(*cells):
 
 
 def network(name, work):
-    return generate(SHAPES[name], work / name) if name in SHAPES else HERE / "networks" / name
+    """Generated in a process of its own, since a child's peak memory starts from its parent's."""
+    if (HERE / "networks" / name).is_dir():
+        return HERE / "networks" / name
+    measure(sys.executable, HERE / "generate.py", name, work / name)
+    return work / name
 
 
 def columns(folder):
@@ -135,7 +137,7 @@ def huge(work):
 
 def writing(work):
     emit = [*FUZZYGEN, "emit", "--no-solve", "--formulation", "paper", "--out"]
-    tiny, optima = generate(Shape(3, 4, 6, 2, 3), work / "tiny"), []
+    tiny, optima = network("tiny", work), []
     measure(*emit, work, tiny)
     for peer in "linopy", "pyomo", None:
         if peer:

@@ -35,7 +35,7 @@ def report(path: Path, options: Options, watch: Watch) -> Result | Emitted:
     handoff.require([files.anchors[level] for level in levels], options.solver, procedure.gap)
     procedure.attempts.update({level: handoff.anchor(level) for level in levels})
     had_solution = handoff.solution_path("alpha").is_file()
-    budget = procedure.budget()
+    budget = procedure.budget(keep_written=had_solution)
     assert budget is not None
     _weigh_proofs(procedure, budget)
     if not handoff.solution_path("alpha").is_file():

@@ -6,7 +6,6 @@ import itertools
 import json
 import random
 import shlex
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -38,10 +37,6 @@ _numbers = itertools.count()
 def needs_solver(name):
     solver = solver_named(name)
     return pytest.mark.skipif(solver.version() is None, reason=f"{name} is not installed: {solver.how_to_get}")
-
-
-def needs_program(name):
-    return pytest.mark.skipif(shutil.which(name) is None, reason=f"{name} is not installed")
 
 
 SOLVERS = [pytest.param(name, marks=needs_solver(name)) for name in NAMES]

@@ -7,6 +7,7 @@ import subprocess
 import warnings
 from pathlib import Path
 
+import openpyxl
 import pytest
 from helpers import (
     INSTANCES,
@@ -154,10 +155,10 @@ def test_files_written_by_pyomo(suffix):
 @pytest.mark.parametrize(("flag", "suffix"), [("--wlp", "lp"), ("--wfreemps", "mps"), ("--wmps", "mps")])
 def test_files_written_by_glpk(flag, suffix):
     Path("m.mod").write_text(
-        "var n integer >= 0; var y >= -1, <= 0.5; minimize z: -3*n - y; s.t. room: 2*n + y <= 7; end;\n"
+        "var n integer >= 0; var y >= -1, <= 0.5; minimize z: -3*n - y - 2; s.t. room: 2*n + y <= 7; end;\n"
     )
     subprocess.run(["glpsol", "--check", "-m", "m.mod", flag, f"glpk.{suffix}"], check=True, capture_output=True)
-    check_written(f"glpk.{suffix}", sign=-1)
+    check_written(f"glpk.{suffix}", constant=2, sign=-1)
 
 
 @pytest.mark.parametrize(
@@ -211,3 +212,12 @@ def test_a_damaged_model_gives_an_audited_answer_or_a_clear_error(name, text, so
         with contextlib.suppress(FuzzygenError):
             solved += answer(content, soft, name).status == "optimal"
     assert 10 < solved < 200
+
+
+def test_a_percentage_in_a_workbook_is_not_taken_for_a_small_number():
+    workbook = openpyxl.Workbook()
+    for row in ["constraint", "tolerance"], ["first", 0.15]:
+        workbook.active.append(row)
+    workbook.active["B2"].number_format = "0%"
+    workbook.save("soft.xlsx")
+    assert "cell B2: a workbook stores" in cli("run", model(FUZZYLP, "")[0], "--soft", "soft.xlsx", code=2).stderr

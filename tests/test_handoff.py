@@ -138,3 +138,9 @@ def test_a_damaged_solution_gives_an_audited_plan_or_a_clear_error(solver):
         else:
             assert files.problem.plan(point.values, 0, 0).cost == pytest.approx(180)
     assert refused > 20
+
+
+def test_an_alpha_model_written_from_rounded_anchors_is_accepted():
+    step("emit", PAPER, "--no-solve")
+    step("emit", PAPER, "--no-solve", "--z-minus", 11_263_645.49, "--z-plus", 11_562_954.72)
+    assert figures(cli_json("report", PAPER, "--out", OUT)) == PAPER_FIGURES

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from generate import SHAPES, generate
-from helpers import PAPER, PAPER_FIGURES, SOLVERS, cli, cli_json, figures, needs_solver, shop, solve, start
+from helpers import PAPER, PAPER_FIGURES, SOLVERS, cli_json, figures, needs_solver, shop, solve, start
 
 from fuzzygen import SolverError
 from fuzzygen.files.render import Document, Renderer
@@ -108,9 +108,11 @@ def test_a_stop_is_obeyed(name):
 
 @needs_solver("cplex")
 def test_a_licence_limit_is_named():
-    said = cli("run", PAPER.parent / "colombia", "--solver", "cplex", code=4).stderr
-    assert "licence does not allow" in said
-    assert "z_minus.log" in said
+    process = start("run", PAPER.parent / "colombia", "--solver", "cplex")
+    said = process.communicate()[1]
+    if process.returncode == 0:
+        pytest.skip("this CPLEX has a full licence")
+    assert (process.returncode, "licence does not allow" in said, "z_minus.log" in said) == (4, True, True)
 
 
 def test_a_missing_solver_says_how_to_get_it(monkeypatch):

@@ -1,4 +1,4 @@
-"""Workbooks, including those that LibreOffice writes, and the limits on size."""
+"""Workbooks, and the limits on size. Run as a script, this has LibreOffice write the files in libreoffice/ again."""
 
 import contextlib
 import datetime
@@ -6,6 +6,7 @@ import io
 import re
 import subprocess
 import sys
+import tempfile
 import zipfile
 from pathlib import Path
 
@@ -20,7 +21,6 @@ from helpers import (
     instance_of,
     model_text,
     mutations,
-    needs_program,
     shop,
     start,
     tables_of,
@@ -28,6 +28,7 @@ from helpers import (
 
 from fuzzygen import InputError
 
+SAVED = Path(__file__).parent / "libreoffice"
 SHOP_ROWS = {name: [line.split(",") for line in text.split("\n")] for name, text in SHOP.items()}
 
 
@@ -65,24 +66,12 @@ def test_a_workbook_gives_the_same_bytes_as_the_csv_files(as_text):
     assert model_text(book(tables_of(PAPER), as_text=as_text)) == model_text(PAPER)
 
 
-@needs_program("soffice")
 @pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
-def test_workbooks_saved_by_libreoffice(suffix, tmp_path):
-    broken = book(
-        SHOP_ROWS | {"holding": [["cost"], ["=NA()"]], "plants": [["plant", "stretch"], ["Mill", "=1/0"]]},
-        "broken.xlsx",
-    )
-    files = [book(tables_of(PAPER)), lived_in(), broken]
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    subprocess.run(
-        ["soffice", profile, "--headless", "--convert-to", suffix, "--outdir", "saved", *files],
-        check=True,
-        capture_output=True,
-    )
-    assert model_text(f"saved/network.{suffix}") == model_text(PAPER)
+def test_workbooks_saved_by_libreoffice(suffix):
+    assert model_text(SAVED / f"network.{suffix}") == model_text(PAPER)
     clean = shop(demand="customer,period,low,high\nShop,2026-03-01,10,20\nShop,2026-04-01,80,120")
-    assert model_text(f"saved/lived.{suffix}") == model_text(clean)
-    said = cli("validate", f"saved/broken.{suffix}", code=2).stderr
+    assert model_text(SAVED / f"lived.{suffix}") == model_text(clean)
+    said = cli("validate", SAVED / f"broken.{suffix}", code=2).stderr
     assert "sheet Holding, cell A2: cost is the error #" in said
     assert "sheet Plants, cell B2: stretch is the error #" in said
 
@@ -189,3 +178,11 @@ def test_limits_refuse_before_the_memory_is_taken(make, words):
 
 def test_a_limit_can_be_moved():
     assert "over the limit of 100" in cli("validate", PAPER, "--max-columns", 100, code=2).stderr
+
+
+if __name__ == "__main__":
+    errors = {"holding": [["cost"], ["=NA()"]], "plants": [["plant", "stretch"], ["Mill", "=1/0"]]}
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        books = [book(tables_of(PAPER)), lived_in(), book(SHOP_ROWS | errors, "broken.xlsx")]
+        for suffix in "xlsx", "xls", "ods":
+            subprocess.run(["soffice", "--headless", "--convert-to", suffix, "--outdir", SAVED, *books], check=True)

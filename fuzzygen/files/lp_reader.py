@@ -50,6 +50,9 @@ def read_lp(source: str, text: str) -> Parsed:
             reader.integers(binary=section == "binary")
         elif section != "end" or tokens or position < len(sections) - 1:
             raise parsed.error(line, "there is a second objective, or text after End. Remove it.")
+    # GLPK, whose own reader takes no constant, writes it as a comment.
+    if glpk_constant := re.search(r"^\\\* constant term = ([-+]?\d+\.?\d*(?:e[-+]\d\d?)?) \*\\$", text, re.MULTILINE):
+        parsed.constant += float(glpk_constant[1])
     return parsed
 
 

@@ -175,9 +175,6 @@ class _Reader:
                     f"{parsed.source}: {quoted(name)} has a negative upper bound and no lower one, which solvers "
                     "read differently. Add an MI or LO bound."
                 )
-        if parsed.constant:
-            parsed.warnings.append(
-                f"{parsed.source}: the objective's right-hand side is read as a constant of {parsed.constant:g}. "
-                "GLPK means the opposite sign by it: if GLPK wrote this file, negate that entry."
-            )
+        if re.match(r"\* Problem:.*\n\* Class:", parsed.header):
+            parsed.constant = -parsed.constant  # GLPK wrote it, and means the opposite of every other solver
         return parsed

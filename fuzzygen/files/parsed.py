@@ -30,7 +30,6 @@ class Parsed:
     row_upper: list[float] = field(default_factory=list)
     terms: tuple[list[int], list[int], list[float]] = field(default_factory=lambda: ([], [], []))
     header: str = ""  # the file's opening comments
-    warnings: list[str] = field(default_factory=list)
     _taken: set[str] = field(default_factory=set)
 
     def error(self, line: int, message: str) -> InputError:

@@ -57,7 +57,7 @@ class GeneralProblem(Problem):
         findings = Findings()
         self.lower, self.upper = np.array(parsed.row_lower), np.array(parsed.row_upper)
         self.tolerances = read_tolerances(soft, parsed.rows, (self.lower, self.upper), limits, findings)
-        self.warnings = (*parsed.warnings, *findings.warnings.lines(), *self._drop_hard_covers())
+        self.warnings = (*findings.warnings.lines(), *self._drop_hard_covers())
         self._matrix = parsed.matrix()
         self.model = _soft_model(parsed, self._matrix, self.lower, self.upper, self.tolerances)
         for variable, column in parsed.columns.items():

@@ -41,4 +41,5 @@ def state(problem: GeneralProblem) -> Statement:
 
     costs = np.array(lp.col_cost_)
     unit = float(np.median(np.abs(costs[costs != 0]))) if costs.any() else 1.0
-    return Statement((costs @ x + lp.offset_) / unit, unit, parsed.maximise, constraints)
+    # The constant is ours, as HiGHS does not know GLPK's ways of writing one.
+    return Statement((costs @ x + parsed.constant) / unit, unit, parsed.maximise, constraints)

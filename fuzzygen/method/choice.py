@@ -13,6 +13,7 @@ from fuzzygen.options import Options
 from fuzzygen.solvers import highs_engine, solver_named
 from fuzzygen.watch import Watch
 
+_MANY_BINARIES = 120  # and one more for each hundred columns
 _SMALL = 1000  # columns. Below this a direct solve takes a fraction of a second.
 
 
@@ -30,7 +31,9 @@ def choose_strategy(files: ModelFiles, options: Options, watch: Watch) -> Strate
         obstacle = "the template changes more than the choice of sites"
     if obstacle and options.strategy == "decompose":
         raise InputError(f"--strategy decompose does not apply: {obstacle}. Use --strategy direct.")
-    small = model.matrix.width < _SMALL
+    small, binaries = model.matrix.width < _SMALL, int(model.integer.sum())
+    if options.strategy == "auto" and not obstacle and binaries > _MANY_BINARIES + model.matrix.width / 100:
+        obstacle = "with so many binaries to so few flows, it would gain nothing"
     if obstacle and options.strategy == "auto" and not small:
         watch.listener.note(f"Solving directly. Decomposition does not apply: {obstacle}.")
     if obstacle or options.strategy == "direct" or (options.strategy == "auto" and small):

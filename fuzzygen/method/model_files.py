@@ -47,15 +47,15 @@ class ModelFiles:
     def write_alpha(self, budget: Budget) -> None:
         self._write([self.alpha_document(budget)], outdates=["alpha.sol", *RESULTS["run"]])
 
-    def stored_budget(self, budget: Budget) -> Budget:
-        """The budget in the α-model on disk, if that is this one but for a solver's last digits; else this one."""
+    def stored_budget(self, budget: Budget, slack: float = 0) -> Budget:
+        """The budget in the α-model on disk, if that is this one but for last digits or `slack`; else this one."""
         try:
             with self.path("alpha").open(encoding="utf-8", errors="replace") as file:
                 stored = [float(z) for z in re.findall(r"^[\\*] Z[-+] = (\S+)$", file.read(4000), re.MULTILINE)]
         except (OSError, ValueError):
             return budget
         costs = sorted(self.problem.model.sign * z for z in stored)
-        close = len(costs) == 2 and np.allclose(costs, [budget.aspiration, budget.ceiling], rtol=2e-11, atol=0)
+        close = len(costs) == 2 and np.allclose(costs, [budget.aspiration, budget.ceiling], rtol=2e-11, atol=slack)
         return Budget(*costs) if close else budget
 
     def names_text(self) -> str:

@@ -42,8 +42,11 @@ class Procedure:
         budget = self.budget(stages_after=1)
         return self.result(self.compromise(budget) if budget else Compromise())
 
-    def budget(self, stages_after: int = 0) -> Budget | None:
-        """Steps 1 and 2, which end with the α-model written. None if time ran out first."""
+    def budget(self, stages_after: int = 0, *, keep_written: bool = False) -> Budget | None:
+        """Steps 1 and 2, which end with the α-model written. None if time ran out first.
+
+        With `keep_written`, an α-model on disk stays if its anchors are near enough for α, as it may have been solved.
+        """
         wanted = [level for level in (0, 1) if level not in self.given and level not in self.attempts]
         for position, level in enumerate(wanted):
             if level == 1 and 0 in self.attempts and not self.strategy.model.soft.any():
@@ -61,7 +64,9 @@ class Procedure:
             aspiration = ceiling
         if aspiration > ceiling:
             raise InfeasibleError(self._given_beyond_reach(aspiration, ceiling))
-        budget = self.files.stored_budget(Budget(aspiration, ceiling))
+        budget = self.files.stored_budget(
+            Budget(aspiration, ceiling), keep_written * _ANCHOR_ERROR * (ceiling - aspiration)
+        )
         self.files.write_alpha(budget)
         return budget
 

@@ -32,7 +32,7 @@ def compare_report(name: str, data: Instance, outcomes: Mapping[str, dict[str, A
         [scenario, *_figures(outcome, base), outcome["status"].replace("_", " ")]
         for scenario, outcome in outcomes.items()
     ]
-    side_by_side = Table("Scenarios", ["Scenario", "Z⁻", "Z⁺", "α", "Z*", "On base", "Status"], rows)
+    side_by_side = Table("Scenarios", ["Scenario", "Z⁻", "Z⁺", "α", "Z*", "Against base", "Status"], rows)
     openings: list[list[Cell]] = [
         [f"{kind.title()} {short(site)}", verdict, _where(sites[kind, site], list(solved), verdict)]
         for verdict in ("all", "some")

@@ -13,12 +13,13 @@ from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.report.content import PLAN_TITLES, Figure
 from fuzzygen.report.network_tables import COST_TITLES, Plans, made, route_totals
 from fuzzygen.result import Result
-from fuzzygen.words import short
+from fuzzygen.words import count, short
 
 COLOURS = {"plant": "#0072b2", "warehouse": "#d55e00", "customer": "#009e73"}
 PLAN_COLOURS = {"z_minus": "#56b4e9", "compromise": "#d55e00", "z_plus": "#0072b2"}
 _LANE_COLOURS = {"inbound": "rgba(0,114,178,.35)", "outbound": "rgba(213,94,0,.3)", "direct": "rgba(0,158,115,.35)"}
-_MOST_CUSTOMERS = 20
+_MOST_CUSTOMERS = 32
+_KIND_COLOURS = ("#0072b2", "#d55e00", "#56b4e9", "#e69f00", "#009e73", "#cc79a7")
 
 
 def text(label: str, width: int = 28) -> str:
@@ -39,7 +40,7 @@ def line(name: str, x: Sequence[Any], y: Sequence[Any], colour: str | None = Non
 
 
 def axes(x: str, y: str, **y_more: Any) -> dict[str, Any]:
-    return {"xaxis": {"title": {"text": x}}, "yaxis": {"title": {"text": y}, **y_more}}
+    return {"xaxis": {"title": {"text": x}, "zeroline": False}, "yaxis": {"title": {"text": y}, **y_more}}
 
 
 def memberships(result: Result) -> list[Figure]:
@@ -53,8 +54,8 @@ def memberships(result: Result) -> list[Figure]:
     points = {(found.level, found.cost) for found in result.plans.values() if found} | {(alpha, crossing)}
     levels, costs = zip(*sorted(points, key=lambda point: point[1]), strict=True)
     traces = [
-        line("The goal is met", [low - margin, low, high, high + margin], goal, COLOURS["plant"]),
-        line("The soft rows are met (straight between solved plans)", costs, levels, COLOURS["customer"]),
+        line("Goal met", [low - margin, low, high, high + margin], goal, COLOURS["plant"]),
+        line("Level met (straight between plans)", costs, levels, COLOURS["customer"]),
         line(f"α* = {alpha:.4f}", [crossing], [alpha], COLOURS["warehouse"], mode="markers", marker={"size": 12}),
     ]
     layout = axes("Objective" if maximise else "Cost", "Membership", range=[-0.05, 1.05])
@@ -70,18 +71,20 @@ def network(data: Instance, plans: Plans) -> list[Figure]:
 
 def _costs(plans: Plans) -> Figure:
     titles = [PLAN_TITLES[name] for name in plans]
+    heights = {kind: [plan.costs[kind] for plan in plans.values()] for kind in COST_TITLES}
     bars = [
-        {"type": "bar", "name": title, "x": titles, "y": [plan.costs[kind] for plan in plans.values()]}
-        for kind, title in COST_TITLES.items()
-        if any(plan.costs[kind] for plan in plans.values())
+        {"type": "bar", "name": title, "x": titles, "y": heights[kind], "marker": {"color": colour}}
+        for (kind, title), colour in zip(COST_TITLES.items(), _KIND_COLOURS, strict=True)
+        if any(heights[kind])
     ]
     return Figure("Cost by kind", bars, {"barmode": "stack", **axes("", "Cost")})
 
 
 def _flows(data: Instance, plan: NetworkPlan, whose: str) -> Figure:
     received = plan.operation.served.sum(axis=(1, 2))
-    named = set(np.argsort(-received)[: _MOST_CUSTOMERS if len(received) > _MOST_CUSTOMERS + 12 else None].tolist())
-    nodes: dict[tuple[str, str], int] = {}
+    # Among many customers, only the large ones get a node of their own.
+    named = set(np.flatnonzero((len(received) <= _MOST_CUSTOMERS) | (received > 0.03 * received.sum())).tolist())
+    nodes: dict[tuple[str, str, int], int] = {}
     links: dict[tuple[int, int, str], float] = {}
     for kind in data.lanes:
         origins, destinations, totals = (
@@ -90,15 +93,20 @@ def _flows(data: Instance, plan: NetworkPlan, whose: str) -> Figure:
             route_totals(plan.operation, kind),
         )
         for origin, destination in np.argwhere(totals > 0).tolist():
-            start, end = (origins.name, origins.labels[origin]), (destinations.name, destinations.labels[destination])
+            start = origins.name, origins.labels[origin], origin
+            end = destinations.name, destinations.labels[destination], destination
             if kind != "inbound" and destination not in named:
                 others = np.count_nonzero(totals[origin]) - np.count_nonzero(totals[origin, list(named)])
-                end = "customer", f"{others} others, from {start[1]}"
+                end = "customer", count(int(others), "customer"), -1 - nodes.setdefault(start, len(nodes))
             link = nodes.setdefault(start, len(nodes)), nodes.setdefault(end, len(nodes)), kind
             links[link] = links.get(link, 0) + float(totals[origin, destination])
     trace = {
         "type": "sankey",
-        "node": {"label": [text(label) for _, label in nodes], "color": [COLOURS[kind] for kind, _ in nodes], "pad": 9},
+        "node": {
+            "label": [text(label) for _, label, _ in nodes],
+            "color": [COLOURS[kind] for kind, _, _ in nodes],
+            "pad": 13,
+        },
         "link": {
             "source": [source for source, _, _ in links],
             "target": [target for _, target, _ in links],
@@ -106,7 +114,7 @@ def _flows(data: Instance, plan: NetworkPlan, whose: str) -> Figure:
             "value": list(links.values()),
         },
     }
-    height = max(320, 22 * sum(kind == "customer" for kind, _ in nodes))
+    height = max(320, 26 * sum(kind == "customer" for kind, _, _ in nodes))
     return Figure(f"Flows of {whose}: plants, warehouses, customers", [trace], height=height, wide=True)
 
 
@@ -158,7 +166,7 @@ def _markers(name: str, labels: Sequence[str], at: Floats, colour: str, symbol: 
 
 def _periods(data: Instance) -> dict[str, Any]:
     """Periods go by position, so that Plotly neither sorts them nor takes them for dates."""
-    shown = range(0, len(data.periods), -(-len(data.periods) // 12))
+    shown = range(0, len(data.periods), -(-len(data.periods) // 6))
     return {
         "tickvals": [*shown],
         "ticktext": [text(data.periods.labels[period] or "all", 12) for period in shown],

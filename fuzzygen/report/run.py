@@ -113,7 +113,7 @@ def _network_lead(result: Result, data: Instance) -> list[str]:
     reach = rounded_down(result.compromise_reach, 4)
     return [
         answer,
-        f"This network cannot {limit}: it reaches α = {reach:g} at most. `fuzzygen stress` shows what binds.",
+        f"This network cannot {limit}: it reaches α = {reach:g} at most. The stress command shows what binds.",
     ]
 
 

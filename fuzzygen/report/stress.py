@@ -24,7 +24,8 @@ from fuzzygen.report.run import describe_network
 from fuzzygen.words import amount, listing, rounded_down, short
 
 _Z95 = 1.959964
-_MODE_WORDS = {"independent": "each on its own", "together": "all moving together"}
+_MODE_WORDS = {"independent": "varying independently", "together": "moving together"}
+_SYMBOLS = {"z_minus": "circle-open", "compromise": "x-thin-open", "z_plus": "square-open"}
 _VERBS = {"plant": "make", "warehouse": "ship", "storage": "hold"}
 
 
@@ -40,7 +41,7 @@ def stress_report(name: str, status: str, stressed: Mapping[str, Stressed], seed
     for mode, words in _MODE_WORDS.items():
         if all(mode in by_mode for by_mode in stats.values()):
             rows = _rows([by_mode[mode] for by_mode in stats.values()])
-            overview.append(Table(f"Random demands, {words}", ["", *titles], rows))
+            overview.append(Table(f"Random demands {words}", ["", *titles], rows))
             drawn.append(
                 _chart(words, {plan: next(s for s in one.samples if s.mode == mode) for plan, one in stressed.items()})
             )
@@ -164,7 +165,7 @@ def _chart(words: str, samples: Mapping[str, Samples]) -> Figure:
             drawn.fill_rates[:1000].tolist(),
             figures.PLAN_COLOURS[plan],
             mode="markers",
-            opacity=0.6,
+            marker={"symbol": _SYMBOLS[plan], "size": 8},
         )
         for plan, drawn in samples.items()
     ]

@@ -14,7 +14,7 @@ from fuzzygen.tables.spec import TableSpec, misspelt, readings
 from fuzzygen.words import listing, printable
 
 _DELIMITED = (".csv", ".tsv")
-_PROSE_SHEETS = {"notes", "readme", "about", "notas", "instructions", "instrucciones"}
+_PASSED_OVER = {"scenarios", "escenarios", "notes", "readme", "about", "notas", "instructions", "instrucciones"}
 
 
 def find_grids(path: Path, specs: Sequence[TableSpec], limits: Limits, findings: Findings) -> dict[str, Grid | None]:
@@ -84,7 +84,7 @@ class _Finder:
         for name, grid in sheets.items():
             if spec := spec_for(name, self._specs):
                 self._claim(spec, f"{path.name}, sheet {name}", grid)
-            elif not _PROSE_SHEETS.intersection(readings(name)):
+            else:
                 self._strangers.append((name, printable(f"{path.name}, sheet {name}")))
 
     def _claim(self, spec: TableSpec, source: str, grid: Grid | None) -> None:
@@ -97,6 +97,8 @@ class _Finder:
     def judge_strangers(self) -> None:
         missing = [spec for spec in self._specs if spec.name not in self.grids]
         for name, source in self._strangers:
+            if _PASSED_OVER.intersection(readings(name)):
+                continue
             if meant := misspelt(name, missing):
                 message = f'{source}: no table has this name. Did you mean "{meant}"? Rename it, or move it away.'
                 self._findings.errors.add(source, "misspelt table", message)
