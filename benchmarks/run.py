@@ -107,7 +107,7 @@ def solving(work):
             f"{over}{seconds / ours.seconds:.0f}×",
         )
     print(
-        f"Geometric mean of the {len(ratios)} whose baseline takes 30 s or more: {statistics.geometric_mean(ratios):.0f}×"
+        f"Geometric mean of the {len(ratios)} with a baseline of 30 s or more: {statistics.geometric_mean(ratios):.0f}×"
     )
 
 

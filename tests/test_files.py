@@ -145,7 +145,7 @@ def test_lines_are_short_with_no_odd_signs_or_constants(file_format):
 
 
 def corner_cases(width):
-    """Maximise over a fixed binary, a free binary, a general integer, a free and a negative column; with an empty row."""
+    """A maximum, with an empty row: a fixed and a free binary, a general integer, a free and a negative column."""
     builder, axis = Builder(), Axis("v", tuple(letter * width for letter in "abcdef"))
     x = builder.columns("x", "", grid(axis), [5, 1 / 3, 1, -1, 1, -0.0])
     builder.rows("r" * width, "", [], [((0,), x[2], 2)], "<=", 7)

@@ -158,7 +158,17 @@ def test_files_written_by_glpk(flag, suffix):
         "var n integer >= 0; var y >= -1, <= 0.5; minimize z: -3*n - y - 2; s.t. room: 2*n + y <= 7; end;\n"
     )
     subprocess.run(["glpsol", "--check", "-m", "m.mod", flag, f"glpk.{suffix}"], check=True, capture_output=True)
-    check_written(f"glpk.{suffix}", constant=2, sign=-1)
+    check_written(f"glpk.{suffix}", constant=2 if suffix == "lp" else 0, sign=-1)  # GLPK drops it on the way to MPS
+
+
+@needs_solver("glpk")
+def test_glpks_sign_for_a_constant_in_mps():
+    Path("in.mps").write_text("NAME x\nROWS\n N z\n G r\nCOLUMNS\n x z 1 r 1\nRHS\n R z 5 r 3\nENDATA\n")
+    subprocess.run(
+        ["glpsol", "--check", "--freemps", "in.mps", "--wfreemps", "out.mps"], check=True, capture_output=True
+    )
+    soft = model("", "r,1")[1]
+    assert [solve(path, soft=soft).z_plus for path in ("in.mps", "out.mps")] == [3 - 5, 3 + 5]
 
 
 @pytest.mark.parametrize(

@@ -143,6 +143,19 @@ def test_periods_sort_by_time(order):
     assert list(instance_of(shop(demand="customer,period,demand" + rows)).periods.labels) == order.split()
 
 
+@pytest.mark.parametrize(
+    "totals", ["Total,,30", "Total,Total,30", "TOTAL,all,30", "Shop,Total,30", "Shop Total,,30\nGrand Total,,30"]
+)
+def test_totals_and_subtotals_are_never_demand(totals):
+    demand = "customer,period,demand\nShop,1,10\nShop,2,20\n"
+    assert model_text(shop(demand=demand + totals)) == model_text(shop(demand=demand))
+
+
+def test_a_customer_may_be_called_total():
+    demand = "customer,period,demand\nShop,1,10\nTotal,1,10\nShop,2,20\nTotal,2,5"
+    assert instance_of(shop(demand=demand)).high.sum() == 45
+
+
 def test_other_periods_keep_the_order_given():
     demand = "customer,period,demand\nShop,wet,1\nShop,dry,1"
     assert instance_of(shop(demand=demand)).periods.labels == ("wet", "dry")
@@ -197,6 +210,8 @@ def test_a_numbers_format_is_decided_by_what_is_around_it(tables, capacities):
             {"demand": "customer,period,demand\nShop,03/04/2026,1\nShop,04/03/2026,1"},
             'line 2: period "03/04/2026" is ambiguous',
         ),
+        ({"demand": "customer,period,demand\nShop,1,5\nShop,Total,9"}, "line 3: this looks like a total"),
+        ({"outbound": "warehouse,customer,Cost per km\nBig,Shop,1"}, "outbound.csv, line 1"),
         ({"holding": "cost\n-1"}, "holding.csv, line 2: cost is -1, which is negative"),
         ({"holding": "cost\nnan"}, "not a number"),
         ({"holding": "cost\ninf"}, "not a number"),

@@ -14,6 +14,7 @@ from fuzzygen.solvers import highs_engine, solver_named
 from fuzzygen.watch import Watch
 
 _MANY_BINARIES = 120  # and one more for each hundred columns
+_MOST_BINARIES = 1000  # the master is dense
 _SMALL = 1000  # columns. Below this a direct solve takes a fraction of a second.
 
 
@@ -29,6 +30,8 @@ def choose_strategy(files: ModelFiles, options: Options, watch: Watch) -> Strate
         obstacle = "it is for networks with no single sourcing"
     elif not fits:
         obstacle = "the template changes more than the choice of sites"
+    elif model.integer.sum() > _MOST_BINARIES:
+        obstacle = f"it takes {_MOST_BINARIES:,} site options at most"
     if obstacle and options.strategy == "decompose":
         raise InputError(f"--strategy decompose does not apply: {obstacle}. Use --strategy direct.")
     small, binaries = model.matrix.width < _SMALL, int(model.integer.sum())

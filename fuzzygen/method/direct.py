@@ -35,8 +35,9 @@ class Direct(Strategy):
         with self._file(name, level) as path:
             attempt = self._attempt(self._request(name, path, gap, watch, start, self.model.sign), level)
         if start and (attempt.point is None or start.cost < attempt.point.cost):
-            # A solver that calls the level infeasible has been proved wrong, so its proof is not used.
-            return Attempt("feasible", start) if attempt.ending == "infeasible" else replace(attempt, point=start)
+            # If the plan in hand contradicts what the solver proved, that proof is not used.
+            refuted = attempt.ending == "infeasible" or start.cost < attempt.bound - 1e-7 * abs(start.cost) - self._dust
+            return Attempt("feasible", start) if refuted else replace(attempt, point=start)
         return attempt
 
     def propose(self, budget: Budget | None, watch: Watch) -> Proposal:

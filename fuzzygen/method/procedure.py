@@ -48,25 +48,25 @@ class Procedure:
         With `keep_written`, an α-model on disk stays if its anchors are near enough for α, as it may have been solved.
         """
         wanted = [level for level in (0, 1) if level not in self.given and level not in self.attempts]
+        crisp = not self.strategy.model.soft.any()
         for position, level in enumerate(wanted):
-            if level == 1 and 0 in self.attempts and not self.strategy.model.soft.any():
+            if level == 1 and 0 in self.attempts and crisp:
                 self.attempts[1] = replace(self.attempts[0], point=_at(self.attempts[0].point, 1.0))
             else:
-                self._solve_anchor(level, 1 / (len(wanted) - position + stages_after))
+                self._solve_anchor(level, 1 if crisp else 1 / (len(wanted) - position + stages_after))
         if None in (self._anchor(0), self._anchor(1)):
             return None
-        if self.strategy.learns and wanted == [0, 1] and self.attempts[0].ending == "stopped":
-            self._again(0, self.gap, "again")
-        self._tighten(wanted)
+        if not crisp:
+            self._resume(wanted)
+            self._tighten(wanted)
         self._share_plans()
         aspiration, ceiling = (self._anchor(level) or 0.0 for level in (0, 1))
         if not self.given and ceiling - aspiration <= _SAME_COST * abs(ceiling):
             aspiration = ceiling
         if aspiration > ceiling:
             raise InfeasibleError(self._given_beyond_reach(aspiration, ceiling))
-        budget = self.files.stored_budget(
-            Budget(aspiration, ceiling), keep_written * _ANCHOR_ERROR * (ceiling - aspiration)
-        )
+        slack = _ANCHOR_ERROR * (ceiling - aspiration) if keep_written else 0
+        budget = self.files.stored_budget(Budget(aspiration, ceiling), slack)
         self.files.write_alpha(budget)
         return budget
 
@@ -103,13 +103,19 @@ class Procedure:
             self.refuse(level, attempt)
         self.attempts[level] = attempt
 
+    def _resume(self, levels: list[int]) -> None:
+        """The first anchor gets another turn if the second has taught the strategy something, or left time over."""
+        cut_short = levels == [0, 1] and self.attempts[0].ending == "stopped" and not self.watch.over
+        if cut_short and (self.strategy.learns or self.attempts[1].ending == "optimal"):
+            self._again(0, self.gap, "again")
+
     def _tighten(self, levels: list[int]) -> None:
         """Where the band is narrow beside Z, the usual gap is too wide for α."""
         for _ in range(2):
             aspiration, ceiling = (self._anchor(level) or 0.0 for level in (0, 1))
             size = max(abs(aspiration), abs(ceiling))
             allowed = max(_ANCHOR_ERROR * (ceiling - aspiration), 2 * _SAME_COST * size)
-            for level in levels if self.options.gap is None and self.strategy.model.soft.any() else ():
+            for level in levels if self.options.gap is None else ():
                 old = self.attempts[level]
                 if old.ending == "optimal" and old.point and old.point.cost - old.bound > allowed and size:
                     self._again(level, allowed / size / 2, "to a tighter gap")
@@ -161,7 +167,7 @@ class Procedure:
         )
         return [
             f"{highest} is α = {level:g}, {'for a value' if self.sign < 0 else 'at a cost'} of {amount(value)}.",
-            f"To find the compromise below that level, add: {option} {value:.10g}",
+            f"To find the compromise below that level, add: {option} {value:.12g}",
         ]
 
     def _given_beyond_reach(self, aspiration: float, ceiling: float, level: int | None = None) -> str:

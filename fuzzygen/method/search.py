@@ -8,7 +8,7 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass
 
-from fuzzygen.method.held import OutOfTimeError, Point
+from fuzzygen.method.held import OutOfTimeError, Point, affordable
 from fuzzygen.method.strategy import Attempt, Ending, Proposal, Strategy
 from fuzzygen.model.levels import Budget
 from fuzzygen.watch import Watch
@@ -86,6 +86,10 @@ class _Search:
         if point is None or (found.point and found.point.level == 1):
             return False
         raised = self.strategy.highest(self.strategy.integers_of(point), self.budget, self.watch.grace(_GRACE_SECONDS))
+        if (raised is None or raised.level < point.level) and (
+            not self.budget or affordable(point.cost, point.level, self.budget)
+        ):
+            raised = point
         if raised is None or (found.point and raised.level <= found.point.level + 1e-8):
             return False
         found.point = raised  # the bound from the lower level still holds

@@ -61,9 +61,7 @@ def _delimiter(text: str, spec: TableSpec) -> str:
             rows = list(islice(csv.reader(io.StringIO(text[:200_000], newline=""), delimiter=delimiter), _SAMPLE_ROWS))
         except csv.Error:
             return 0, 0, 0
-        known = max(
-            (len({spec.field_for(cell) is not None and cell for cell in row[:30]} - {False}) for row in rows), default=0
-        )
+        known = max((len({cell for cell in row[:30] if spec.field_for(cell)}) for row in rows), default=0)
         widths = Counter(len(row) for row in rows if len(row) > 1)
         evenness = max(widths.values(), default=0)
         lone_heading = any(len(row) == 1 and spec.field_for(row[0]) for row in rows[:1])

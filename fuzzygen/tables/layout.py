@@ -18,7 +18,7 @@ from fuzzygen.words import count, listing, quoted
 
 _MOST_TITLE_ROWS = 50
 _SCALED_UNIT = re.compile(
-    r"(?i)[(\[].*(000|thousand|million|\bmiles\b|millones|\b[km]\s?[$€£]|[$€£]\s?[km]\b|%).*[)\]]"
+    r"(?i)[(\[].*(000|thousand|million|\bmiles\b|millones|\bkm\b|\bmile\b|\b[km]\s?[$€£]|[$€£]\s?[km]\b|%).*[)\]]"
 )
 
 
@@ -169,7 +169,7 @@ def _drop_closing_rows(sheet: Sheet, keys: Sequence[int], values: Sequence[int],
     for record in doubtful:
         sheet.error(
             "doubtful total",
-            f"{source.where(int(rows[record]))}: this looks like a total, but is not the sum of the rows above it. "
+            f"{source.where(int(rows[record]))}: this looks like a total, but is not the sum of the other rows. "
             "Delete the row; or, if Total is a real name, add a word to it.",
         )
     if dropped.any():

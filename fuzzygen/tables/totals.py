@@ -5,13 +5,15 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from fuzzygen.arrays import Bools
+from fuzzygen.arrays import Bools, Floats
 from fuzzygen.tables.table import Column
 from fuzzygen.words import folded
 
 TOTAL = re.compile(r"(?i)(grand |gran |sub-?)?(totals?|totales|sum|suma)( general)?\s*:?")
 _SUBTOTAL = re.compile(r"(?i)(sub)?total .*|.* total")
 _FOOTNOTE = re.compile(r"(?i)(notes?|notas?|sources?|fuentes?)\s*:.*", re.DOTALL)
+_EVERYTHING = re.compile(r"(?i)|all|todos|todas|[-–*]")
+_MOST_CHECKED = 2000
 
 
 def closing_rows(
@@ -20,33 +22,40 @@ def closing_rows(
     """The records to leave out, and those called Total that may be data after all."""
 
     def called(pattern: re.Pattern[str]) -> Bools:
+        """Key × record."""
+
         def matches(text: str) -> bool:
             return bool(pattern.fullmatch(text)) and not any(folded(text) in labels for labels in known.values())
 
-        found: Bools = np.any([key.each([matches(text) for text in key.texts]) for key in keys], axis=0)
-        return found
+        return np.array([key.each([matches(text) for text in key.texts]) for key in keys])
 
-    filled_keys = np.sum([~key.blank for key in keys], axis=0)
-    dropped = called(_FOOTNOTE) & (filled_keys == 1) & np.all([value.blank for value in values], axis=0)
+    total, lone_key = called(TOTAL), np.sum([~key.blank for key in keys], axis=0) == 1
+    dropped = called(_FOOTNOTE).any(axis=0) & lone_key & np.all([value.blank for value in values], axis=0)
     if len(keys) > 1:
-        return dropped | ((called(TOTAL) | called(_SUBTOTAL)) & (filled_keys == 1)), []
-    doubtful = []
-    for record in np.flatnonzero(called(TOTAL))[:100].tolist():
-        if record and _adds_up(record, values, dropped):
+        dropped |= (total | called(_SUBTOTAL)).any(axis=0) & lone_key
+    suspects = np.flatnonzero(total.any(axis=0) & ~dropped).tolist()
+    if not suspects:
+        return dropped, []
+    numbers = np.array([np.array(value.readings)[value.codes] for value in values]).reshape(
+        len(values), len(dropped), 2
+    )
+    specific, is_data = ~total & ~called(_EVERYTHING), ~total.any(axis=0) & ~dropped
+    doubtful = suspects[_MOST_CHECKED:]
+    for record in suspects[:_MOST_CHECKED]:
+        summed = is_data.copy()
+        for key, narrows in zip(keys, specific[:, record], strict=True):
+            summed &= (key.codes == key.codes[record]) | ~narrows
+        closes = not is_data[record:].any() and not specific[:, record].any()
+        if _adds_up(numbers[:, record], numbers[:, summed]) and (closes or (summed.sum() > 1 and bool(values))):
             dropped[record] = True
-        elif record and dropped[record + 1 :].all():
+        elif (closes and is_data.any()) or total[1:, record].any():
+            # Only in the first key, and among the data, is Total likely to be someone's name.
             doubtful.append(record)
     return dropped, doubtful
 
 
-def _adds_up(record: int, values: Sequence[Column], dropped: Bools) -> bool:
-    """Whether the record holds no number, or one that is the sum of those above it."""
-    has_number = False
-    for value in values:
-        numbers = np.array(value.readings)[value.codes[: record + 1]]
-        sums, stated = np.nansum(numbers[:-1][~dropped[:record]], axis=0), numbers[-1]
-        has_number |= bool(np.isfinite(stated).any())
-        # The rows may show fewer decimals than the sum was taken from.
-        if (np.isclose(sums, stated, rtol=1e-3) & (stated != 0)).any():
-            return True
-    return not has_number
+def _adds_up(stated: Floats, parts: Floats) -> bool:
+    """Whether a row holds no number, or one that is the sum of its parts, in either number format."""
+    # The parts may show fewer decimals than the sum was taken from.
+    is_sum = np.isclose(np.nansum(parts, axis=1), stated, rtol=1e-3) & (stated != 0)
+    return bool(is_sum.any()) or not np.isfinite(stated).any()

@@ -50,7 +50,9 @@ class Pool:
     def highest_level(self, binaries: Floats, allowed: tuple[float, float]) -> float:
         """The level beyond which some cut rules the binaries out, when the flows may cost `allowed` at 0 and at 1."""
         excess = self._ends[:, : self.size] @ np.append(binaries, 1.0)
+        # A cut that is tight at every level, but for rounding, would otherwise cross 0 anywhere.
+        rounding = 1e-11 * np.abs(self._ends[1, : self.size]) @ np.append(binaries, 1.0) + 1e-9
         priced = self._prices[: self.size] > 0
         excess[:, priced] -= np.array(allowed)[:, None]
-        at_0, at_1 = excess[:, (excess[1] > 0) & (excess[1] > excess[0])]
+        at_0, at_1 = excess[:, (excess[1] > rounding) & (excess[1] > excess[0])]
         return float(np.min(at_0 / (at_0 - at_1), initial=1.0))

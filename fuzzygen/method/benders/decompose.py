@@ -13,7 +13,8 @@ from fuzzygen.method.benders.flows import Flows
 from fuzzygen.method.benders.judge import Judge, Oracle
 from fuzzygen.method.benders.master import Binaries, Master
 from fuzzygen.method.benders.neighbours import improve
-from fuzzygen.method.benders.tree import Experience, Tree
+from fuzzygen.method.benders.pseudo_costs import PseudoCosts
+from fuzzygen.method.benders.tree import Tree
 from fuzzygen.method.held import OutOfTimeError, Point, affordable
 from fuzzygen.method.strategy import Attempt, Ending, Proposal, Strategy
 from fuzzygen.model.levels import Budget
@@ -38,15 +39,15 @@ class Decompose(Strategy):
         binaries, exact = Binaries(self.scale.model), Flows(self.scale.model)
         coarse, screen = problem.coarse(), problem.screen() if exact.size > _WORTH_A_SCREEN else None
         rough, first = (Flows(scaled(other, self.scale).model) if other else None for other in (coarse, screen))
-        self._experience = Experience(len(binaries) + 1 + len(binaries.counts))
+        self._pseudo_costs, self._searched = PseudoCosts(len(binaries), len(binaries.counts)), False
         self._oracle = Oracle(binaries, exact, rough or exact, first, Pool(len(binaries)), threads)
         self._centre = np.ones(len(binaries))
 
     def cheapest(self, level: float, gap: float, watch: Watch, cutoff: float = math.inf) -> Attempt:
         money, judge = self.scale.money, Judge(self._oracle, level, watch)
         master = Master(self._oracle.binaries, level, self._oracle.pool)
-        tree, complete = Tree(master, judge, self._experience, gap, cutoff / money), False
-        floor = -math.inf
+        tree = Tree(master, judge, self._pseudo_costs, gap, cutoff / money, first=not self._searched)
+        floor, complete = -math.inf, False
 
         def tell(bound: float = -math.inf) -> None:
             nonlocal floor
@@ -59,11 +60,11 @@ class Decompose(Strategy):
             # On a large model the root takes long, and the user should not wait for it to see a plan.
             large = self._oracle.exact.size > _LARGE
             if large and not judge.plan:
-                Tree(master, judge, Experience(len(master.lower)), gap, math.inf).dive(
-                    master.solve_root(master.first_basis)
-                )
+                untaught = PseudoCosts(len(self._oracle.binaries), len(self._oracle.binaries.counts))
+                Tree(master, judge, untaught, gap, math.inf, first=True).dive(master.solve_root(master.first_basis))
                 tell()
-            root = self._root(master, judge, _ROOT_ROUNDS if large or not self._experience.searches else 0, tell)
+            root = self._root(master, judge, _ROOT_ROUNDS if large or not self._searched else 0, tell)
+            self._searched = True
             if large and judge.plan:
                 improve(judge, judge.plan[0])
             complete = tree.search(root, tell)
@@ -113,10 +114,8 @@ class Decompose(Strategy):
         return super().highest(integers, budget, watch)
 
     def _ceiling(self, integers: Floats, budget: Budget | None) -> float:
-        fixed, ends = (
-            float(self._oracle.binaries.costs @ integers),
-            (budget.at(0), budget.at(1)) if budget else (1e200, 1e200),
-        )
+        fixed = float(self._oracle.binaries.costs @ integers)
+        ends = (budget.at(0), budget.at(1)) if budget else (math.inf, math.inf)
         allowed = ends[0] / self.scale.money - fixed, ends[1] / self.scale.money - fixed
         return min(self._oracle.binaries.highest_level(integers), self._oracle.pool.highest_level(integers, allowed))
 

@@ -13,8 +13,8 @@ from fuzzygen.method.benders.batch_simplex import Solved
 from fuzzygen.method.benders.judge import Judge
 from fuzzygen.method.benders.master import Master
 from fuzzygen.method.benders.neighbours import improve
+from fuzzygen.method.benders.pseudo_costs import WHOLE, PseudoCosts
 
-_WHOLE = 1e-7
 _BATCH_CELLS = 100_000  # in the basis inverses of one batch, which should fit the processor's cache
 _AT_ONCE = 2  # subproblems
 _TELLING = 0.2  # the share of a node's gap that a cut must close to have been worth its LP
@@ -45,27 +45,21 @@ class _Batch(NamedTuple):
     x: Floats
 
 
-class Experience:
-    """What branching on each variable has gained, down and up. It carries over from one level to the next."""
-
-    def __init__(self, variables: int) -> None:
-        self.gains, self.distances = np.zeros((2, 2, variables))
-        self.searches = 0
-
-
 class Tree:
-    def __init__(self, master: Master, judge: Judge, experience: Experience, gap: float, cutoff: float) -> None:
+    def __init__(
+        self, master: Master, judge: Judge, pseudo_costs: PseudoCosts, gap: float, cutoff: float, *, first: bool
+    ) -> None:
         self._master, self._judge, self._gap, self._cutoff = master, judge, gap, cutoff
         self._binaries = len(judge.oracle.binaries)
         self._fractional: list[_Node] = []
         self._whole: list[_Node] = []
         self._diver: _Node | None = None
         self._order = itertools.count()
-        self._experience = experience
+        self._pseudo_costs = pseudo_costs
         self._round = self._next_separation = 0
         self._separation_pause, self._next_local_search = 1, _LONG_SEARCH
         self._proved = -math.inf
-        self._trials_left = 0 if experience.searches else _STRONG_NODES
+        self._trials_left = _STRONG_NODES if first else 0
 
     @property
     def _limit(self) -> float:
@@ -77,7 +71,6 @@ class Tree:
 
     def search(self, root: Solved, tell: Callable[[], None]) -> bool:
         """True if the search is complete."""
-        self._experience.searches += 1
         self._file(root, self._master.lower[None], self._master.upper[None], np.array([-math.inf]))
         while True:
             waiting = [*self._fractional[:1], *self._whole[:1], *filter(None, [self._diver])]
@@ -149,7 +142,7 @@ class Tree:
     def _branch(self, nodes: list[_Node], again: list[_Node]) -> None:
         """Solve both children of each node, and those in `again` as they are."""
         batch = _Batch(*(np.array(column) for column in zip(*nodes, *again, strict=True)))
-        scores = self._scores(batch)[: len(nodes)]
+        scores = self._pseudo_costs.scores(batch.x, batch.lower, batch.upper)[: len(nodes)]
         variable = scores.argmax(axis=1)
         for node in range(min(len(nodes), self._trials_left)):
             variable[node] = self._best_by_trial(batch, node, scores[node])
@@ -179,46 +172,25 @@ class Tree:
     ) -> tuple[Solved, Floats, Floats, Floats]:
         """The down branches, the up branches and the unchanged nodes: solved, with their boxes and former bounds."""
         start, count, value = np.concatenate([parent, parent, unchanged]), len(parent), batch.x[parent, variable]
-        below = np.minimum(np.floor(value + _WHOLE), batch.upper[parent, variable] - 1)
+        below = np.minimum(np.floor(value + WHOLE), batch.upper[parent, variable] - 1)
         lower, upper, before = batch.lower[start], batch.upper[start], batch.bound[start]
         upper[np.arange(count), variable], lower[count + np.arange(count), variable] = below, below + 1
         used, position = np.unique(start, return_inverse=True)
         found = self._master.solve(batch.basis[used], position, lower, upper, self._limit)
-        gain, distance = self._gain(found, before)[: 2 * count], np.append(value - below, below + 1 - value)
-        told = (distance > _WHOLE) & np.isfinite(gain)
-        where = np.repeat([0, 1], count)[told], np.tile(variable, 2)[told]
-        np.add.at(self._experience.gains, where, gain[told])
-        np.add.at(self._experience.distances, where, distance[told])
+        distance = np.append(value - below, below + 1 - value)
+        self._pseudo_costs.record(variable, self._gain(found, before)[: 2 * count], distance)
         return found, lower, upper, before
-
-    def _scores(self, batch: _Batch) -> Floats:
-        """By pseudo-costs: the variable whose branches have so far raised the bound most, on both sides."""
-        x, lower, upper = batch.x, batch.lower, batch.upper
-        fraction = x - np.floor(x)
-        typical = self._experience.gains.sum() / max(self._experience.distances.sum(), 1) or 1.0
-        # What has never been tried is tried first, and counts before single binaries.
-        hope = typical * np.where(np.arange(x.shape[1]) > self._binaries, 30, 3)
-        down, up = np.where(
-            self._experience.distances > 0, self._experience.gains / np.maximum(self._experience.distances, 1e-9), hope
-        )
-        score: Floats = (down * fraction + 1e-3 * typical) * (up * (1 - fraction) + 1e-3 * typical)
-        score[(fraction <= _WHOLE) | (fraction >= 1 - _WHOLE)] = 0
-        score[(lower == upper) | ((score == 0) & (np.arange(x.shape[1]) >= self._binaries))] = -1
-        score[:, self._binaries] = -2
-        return score
 
     def _file(self, found: Solved, lower: Floats, upper: Floats, before: Floats, divers: tuple[int, ...] = ()) -> None:
         """Queue the solved nodes that are still of interest. The better of `divers` goes on at once, towards a plan."""
-        bound, room = (
-            np.maximum(found.bound, before),
-            (self._limit - found.bound)[:, None] if self._limit < math.inf else math.inf,
-        )
+        bound = np.maximum(found.bound, before)
+        room = (self._limit - found.bound)[:, None] if self._limit < math.inf else math.inf
         # A binary whose reduced cost exceeds what is left of the gap cannot leave its bound.
         lower, upper, own = lower.copy(), upper.copy(), slice(0, self._binaries)
         upper[:, own] = np.where(found.reduced_costs > room, lower[:, own], upper[:, own])
         lower[:, own] = np.where(found.reduced_costs < -room, upper[:, own], lower[:, own])
         x = np.clip(found.x, lower, upper)
-        is_whole = np.abs(x - np.round(x))[:, own].max(axis=1) <= _WHOLE
+        is_whole = np.abs(x - np.round(x))[:, own].max(axis=1) <= WHOLE
         diver, cuts = min(divers, key=bound.__getitem__, default=None), self._judge.oracle.pool.size
         for i in np.flatnonzero(bound < self._limit).tolist():
             node = _Node(float(bound[i]), next(self._order), cuts, lower[i], upper[i], found.basis[i], x[i])
