@@ -9,6 +9,7 @@ from typing import SupportsFloat
 
 # Control characters and direction overrides would let a label redraw the terminal.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width letters and digits
 
 
 def printable(text: str) -> str:
@@ -57,7 +58,7 @@ def listing(items: Sequence[str], most: int = 8, last: str = "and") -> str:
 
 def folded(label: str) -> str:
     """What two spellings of one label have in common."""
-    return unicodedata.normalize("NFC", label.strip()).casefold()
+    return unicodedata.normalize("NFC", label.strip()).translate(_NARROW).casefold()
 
 
 def did_you_mean(label: str, known: Iterable[str]) -> str:

@@ -164,7 +164,10 @@ def test_other_periods_keep_the_order_given():
 
 def test_labels_stay_text_and_match_across_case():
     data = instance_of(
-        shop(demand="customer,demand\nNA,1\n007,1\n1e5,1\n7,1\nTotal Oil,1", outbound="customer,cost\n na ,1\n007,2")
+        shop(
+            demand="customer,demand\nNA,1\n007,1\n1e5,1\n7,1\nTotal Oil,1",
+            outbound="customer,cost\n na ,1\n\uff10\uff107,2",
+        )
     )
     assert set(data.customers.labels) == {"NA", "007", "1e5", "7", "Total Oil"}
     assert {data.customers.labels[k] for k in data.lanes["outbound"].destination} == {"NA", "007"}
@@ -193,7 +196,8 @@ def test_a_numbers_format_is_decided_by_what_is_around_it(tables, capacities):
     ("tables", "message"),
     [
         ({"plants": None}, "has no plants table. Add plants.csv"),
-        ({"plants": ""}, "plants.csv has no rows"),
+        ({"plants": "plant"}, "plants.csv has no rows"),
+        ({"holding": ""}, "holding.csv has no row of headings"),
         ({"demand": "low,high\n1,2"}, 'demand.csv, line 1: no column "customer"'),
         ({"demand": "customer,low\nShop,1"}, 'demand.csv has no column "high"'),
         ({"demand": "customer,rice,beans\nShop,1,2"}, "demand.csv has no column"),
@@ -259,6 +263,8 @@ def test_all_problems_come_at_once_and_repeats_are_capped():
 @pytest.mark.parametrize(
     ("tables", "warning"),
     [
+        ({"holding": "warehouse,cost"}, "holding.csv has no rows"),
+        ({"holding": "warehouse,cost\nBig,"}, "every cost is blank"),
         ({"outbound": "warehouse,cost\nBig,1"}, 'no lane leaves these: "Small"'),
         (
             {"warehouses": "warehouse,fixed_cost\nA,90\nB,100\nC,110000"},

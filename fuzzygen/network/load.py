@@ -80,6 +80,7 @@ def _tables(path: Path, limits: Limits, findings: Findings) -> tuple[dict[str, T
         table = grid and lay_out(grid, spec, known, findings)
         if table and (len(table) or spec.name not in needed[:2]):
             tables[spec.name] = table
+            suspects.warn_if_blank(table, findings)
             for kind in _DECLARES.get(spec.name, ()):
                 known.setdefault(kind, set()).update(labels.spellings(kind, [table]))
         elif present or spec.name in needed:

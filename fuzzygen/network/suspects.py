@@ -15,6 +15,16 @@ _OUTLIER = 1000
 _MAGNITUDES = ("cost", "fixed_cost", "unit_cost", "capacity", "hours")
 
 
+def warn_if_blank(table: Table, findings: Findings) -> None:
+    """A workbook may keep a sheet for later, but a file is there to say something."""
+    if not len(table) and table.source.delimiter:
+        findings.warnings.add(table.source.name, "blank", f"{table.source.name} has no rows, and so no effect.")
+    for field in table.spec.fields:
+        if len(table) and field.required and field.blank_ok and table.columns[field.name].blank.all():
+            message = f"{table.source.name}: every {field.name} is blank, and so taken as {amount(field.default)}."
+            findings.warnings.add(table.source.name, "blank", message)
+
+
 def warn_of_outliers(table: Table, name: str, numbers: Floats, findings: Findings) -> None:
     """A figure a thousand times its neighbours' is often a slip of unit or of decimal mark."""
     plain = np.isfinite(numbers) & (numbers > 0)

@@ -48,7 +48,8 @@ def lay_out(grid: Grid, spec: TableSpec, known: pivots.Known, findings: Findings
     errors_before = len(findings.errors)
     heading_row = _heading_row(grid, spec, known)
     if heading_row is None:
-        if not any(any(map(text_of, row)) for row in grid.rows):
+        # A blank sheet is one not used yet, but a blank file is what a failed export leaves.
+        if not grid.source.delimiter and not any(any(map(text_of, row)) for row in grid.rows):
             empty = {key.name: Column.of([], 0, 0) for key in spec.fields if key.required}
             return Table(spec, grid.source, empty, ["empty"])
         names = ", ".join(field.name for field in spec.fields if field.required) or spec.fields[0].name

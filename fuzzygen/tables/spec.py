@@ -11,7 +11,8 @@ from typing import Literal
 # A unit in brackets, or one of the usual words after a heading, says nothing about which column it is.
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 _TRAILER = re.compile(
-    r" (?:(?:in |en )?(?:usd|eur|gbp|cop|mxn|units|unidades|tons?|tonnes|kg|hours|horas|h)|(?:per|por) (?!km|kilom|mile|milla)\w+|"
+    r" (?:(?:in |en )?(?:usd|eur|gbp|cop|mxn|units|unidades|tons?|tonnes|kg|hours|horas|h)|"
+    r"(?:per|por) (?!km|kilom|mile|milla)\w+|"
     r"name|id|code|table|data)$"
 )
 _LEADER = re.compile(r"^(?:\d+ |(?:nombre|codigo|id) (?:del? )?)")
