@@ -230,4 +230,9 @@ def test_a_percentage_in_a_workbook_is_not_taken_for_a_small_number():
         workbook.active.append(row)
     workbook.active["B2"].number_format = "0%"
     workbook.save("soft.xlsx")
-    assert "cell B2: a workbook stores" in cli("run", model(FUZZYLP, "")[0], "--soft", "soft.xlsx", code=2).stderr
+    assert figures(solve(model(FUZZYLP, "")[0], soft="soft.xlsx")) == figures(answer(FUZZYLP, "first,15%"))
+
+
+def test_an_alpha_of_zero_has_no_sign():
+    text = "Minimize\n 2 x + 3 y\nSubject To\n a: x + y >= 10\nBounds\n x <= 4\nGeneral\n x y\nEnd\n"
+    assert str(answer(text, "a,1").alpha) == "0.0"

@@ -151,6 +151,20 @@ def test_totals_and_subtotals_are_never_demand(totals):
     assert model_text(shop(demand=demand + totals)) == model_text(shop(demand=demand))
 
 
+@pytest.mark.parametrize(
+    "demand",
+    [
+        "customer,low,high\nShop,1,2\nB,3,4\nC,5,6\nD,7,8\nTotal demand,16,20",
+        "customer,low,high\nShop,1,2\nB,3,4\nNorth Total,4,6\nC,5,6\nD,7,8\nSouth Total,12,14\nGrand Total,16,20",
+        "customer,product,demand\nShop,x,12\nB,x,8\nAll,x,20",
+        "customer,Q1,Q2,Q3,Q4,FY2026\nShop,5,5,5,5,20",
+        "customer,Jan,Feb,Mar,Q1,Apr,May,Jun,Q2,2026\nShop,1,2,3,6,4,5,5,14,20",
+    ],
+)
+def test_a_sum_under_another_name_is_not_demand(demand):
+    assert instance_of(shop(demand=demand)).high.sum() == 20
+
+
 def test_a_customer_may_be_called_total():
     demand = "customer,period,demand\nShop,1,10\nTotal,1,10\nShop,2,20\nTotal,2,5"
     assert instance_of(shop(demand=demand)).high.sum() == 45
@@ -216,6 +230,8 @@ def test_a_numbers_format_is_decided_by_what_is_around_it(tables, capacities):
         ),
         ({"demand": "customer,period,demand\nShop,1,5\nShop,Total,9"}, "line 3: this looks like a total"),
         ({"outbound": "warehouse,customer,Cost per km\nBig,Shop,1"}, "outbound.csv, line 1"),
+        ({"holding": "warehouse,cost\nBig,$1\nSmall,€1"}, "Use one currency"),
+        ({"demand": "customer,Q1,,Q2,\n,low,high,low,high\nShop,1,2,3,4"}, "a second row of headings"),
         ({"holding": "cost\n-1"}, "holding.csv, line 2: cost is -1, which is negative"),
         ({"holding": "cost\nnan"}, "not a number"),
         ({"holding": "cost\ninf"}, "not a number"),
@@ -263,6 +279,9 @@ def test_all_problems_come_at_once_and_repeats_are_capped():
 @pytest.mark.parametrize(
     ("tables", "warning"),
     [
+        ({"demand": "customer,W51,W52,W1,W2\nShop,1,1,1,1"}, '"W1" comes before "W51"'),
+        ({"demand": "customer,period,demand\nShop,2026-01,1\nShop,2026-1,1"}, "are taken as two"),
+        ({"plants": "plant,capacity (units/year)\nMill,500"}, "no unit is applied"),
         ({"holding": "warehouse,cost"}, "holding.csv has no rows"),
         ({"holding": "warehouse,cost\nBig,"}, "every cost is blank"),
         ({"outbound": "warehouse,cost\nBig,1"}, 'no lane leaves these: "Small"'),

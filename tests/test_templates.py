@@ -63,3 +63,8 @@ def test_what_added_rows_make_inapplicable_is_said():
 )
 def test_a_mistake_in_a_template_is_placed(body, words):
     assert words in cli("run", shop(), "--templates", templates(body), code=2).stderr
+
+
+def test_a_row_that_leaves_no_plan_is_not_blamed_on_the_tables():
+    said = cli("run", shop(), "--templates", templates("\n shut: open_plant(Mill) <= 0\n"), code=3).stderr
+    assert ("what the template" in said, "Cure" in said) == (True, False)

@@ -41,6 +41,8 @@ def book(tables, name="network.xlsx", merges=(), as_text=False):
             sheet.append(
                 [float(c) if not as_text and isinstance(c, str) and re.fullmatch(r"[\d.]+", c) else c for c in row]
             )
+        if sheet["A2"].value == "=0.2":
+            sheet["A2"].number_format = "0%"
     for title, cells in merges:
         workbook[title].merge_cells(cells)
     workbook.save(name)
@@ -73,7 +75,13 @@ def test_workbooks_saved_by_libreoffice(suffix):
     assert model_text(SAVED / f"lived.{suffix}") == model_text(clean)
     said = cli("validate", SAVED / f"broken.{suffix}", code=2).stderr
     assert "sheet Holding, cell A2: cost is the error #" in said
+    assert 'sheet Plant Usage, cell A2: hours is "20%", which is not a number' in said
     assert "sheet Plants, cell B2: stretch is the error #" in said
+
+
+def test_a_cost_merged_across_a_matrix_covers_each_lane():
+    matrix = book(SHOP_ROWS | {"outbound": [["customer", "Small", "Big"], ["Shop", 1]]}, merges=[("Outbound", "B2:C2")])
+    assert model_text(matrix) == model_text(shop())
 
 
 def test_a_formula_that_was_never_calculated_is_an_error():
@@ -181,7 +189,11 @@ def test_a_limit_can_be_moved():
 
 
 if __name__ == "__main__":
-    errors = {"holding": [["cost"], ["=NA()"]], "plants": [["plant", "stretch"], ["Mill", "=1/0"]]}
+    errors = {
+        "plant_usage": [["hours"], ["=0.2"]],
+        "holding": [["cost"], ["=NA()"]],
+        "plants": [["plant", "stretch"], ["Mill", "=1/0"]],
+    }
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         books = [book(tables_of(PAPER)), lived_in(), book(SHOP_ROWS | errors, "broken.xlsx")]
         for suffix in "xlsx", "xls", "ods":

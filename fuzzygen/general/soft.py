@@ -45,15 +45,6 @@ def read_tolerances(
     assert table is not None
     column = table.columns["tolerance"]
     percent = column.each([text.endswith("%") for text in column.texts])
-    findings.errors.add_each(
-        table.source.name,
-        "perhaps a percentage",
-        np.flatnonzero(column.each([not isinstance(cell, str) and 0 < cell <= 1 for cell in column.cells])),
-        lambda record: (
-            f"{table.where(record, 'tolerance')}: a workbook stores a percentage as a plain number, so "
-            f"{column.text(record)} is ambiguous. Type it as text, after an apostrophe, or save the table as CSV."
-        ),
-    )
     bare = [cell.strip().removesuffix("%") or cell if isinstance(cell, str) else cell for cell in column.cells]
     table.columns["tolerance"] = replace(column, cells=bare)
     amounts = Values([table], findings).read(table, "tolerance")

@@ -216,7 +216,7 @@ class Procedure:
     def plan(self, attempt: Attempt) -> Plan | None:
         if (point := attempt.point) is None:
             return None
-        plan = self.problem.plan(point.values, point.level, self.sign * attempt.bound)
+        plan = self.problem.plan(point.values, point.level + 0.0, self.sign * attempt.bound)
         if abs(plan.cost - self.sign * point.cost) > 1e-7 * abs(plan.cost) + 1e-6 * self.strategy.scale.money:
             raise CheckError(
                 f"The model file costs a plan at {amount(self.sign * point.cost)}, but the data cost it at "

@@ -45,6 +45,9 @@ def least_unmet(data: Instance, watch: Watch) -> Unmet | None:
 
 def find(data: Instance, watch: Watch) -> list[Cure]:
     searches = (_more_sites, _freed_status, _split_customers, _more_storage, _more_capacity)
+    # If the tables alone have a plan, the fault is a template's, and there is nothing here to cure.
+    if _fewest(data, {}, watch.share(0.2)):
+        return []
     return [cure for search in searches for cure in search(data, watch.share(0.5))]
 
 

@@ -24,7 +24,7 @@ class Diagnosis:
 
     def lines(self) -> list[str]:
         if not self.causes and not self.cures:
-            return ["No simple count explains it, and the search for a cause ran out of time."]
+            return ["A short search found no cause in the tables."]
         return [*self.causes, *(f"{'Or' if i else 'Cure'}: {cure.text}" for i, cure in enumerate(self.cures))]
 
 

@@ -1,5 +1,6 @@
 """Declares each kind of label, and turns the labels in a table into positions."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -60,7 +61,15 @@ def declare_periods(demand: Table | None, periods: Table | None, findings: Findi
                 f"{_place_of(demand, label)}: period {quoted(label)} is ambiguous: the day or the month may come "
                 "first, and the order of time depends on it. Write dates as 2026-04-03, or add a periods table.",
             )
-    if unlisted and by_time:
+    if demand and unlisted:
+        _check_spellings(demand, labels, findings)
+    if demand and unlisted and by_time:
+        if _wraps_round(order, by_time):
+            message = (
+                f"{demand.source.name}: periods are sorted, so {quoted(by_time[0])} comes before {quoted(order[0])}."
+            )
+            cure = "If it is in the next year, add a periods table."
+            findings.warnings.add(demand.source.name, "order of time", f"{message} {cure}")
         order = by_time
     elif periods and listed and by_time and by_time != order:
         message = f"{periods.source.name} is followed, though its labels suggest {listing([*map(short, by_time)], 4)}."
@@ -72,6 +81,21 @@ def declare_periods(demand: Table | None, periods: Table | None, findings: Findi
         message = f"{demand.source.name}: periods are taken in the order {listing([*map(short, order)], 12)}."
         findings.warnings.add(demand.source.name, "order of time", f"{message} If that is wrong, add a periods table.")
     return Axis("period", tuple(order) or ("",), _WIDTHS["period"])
+
+
+def _wraps_round(typed: list[str], by_time: list[str]) -> bool:
+    """Whether the labels run like W51, W52, W1, W2."""
+    turn = typed.index(by_time[0])
+    return turn > 0 and typed[turn:] + typed[:turn] == by_time and re.fullmatch(r"\D*0?1", by_time[0]) is not None
+
+
+def _check_spellings(demand: Table, labels: list[str], findings: Findings) -> None:
+    first: dict[str, str] = {}
+    for label in labels:
+        other = first.setdefault(re.sub(r"(?<![\d.])0+(?=\d)|\.0+$", "", folded(label)), label)
+        if other != label:
+            message = f"{_place_of(demand, label)}: periods {quoted(other)} and {quoted(label)} are taken as two."
+            findings.warnings.add(demand.source.name, "same period", f"{message} If they are one, spell them alike.")
 
 
 def _months_out_of_turn(order: Sequence[str]) -> bool:

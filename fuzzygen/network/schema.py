@@ -56,7 +56,10 @@ _COORDINATES = (
 _SITE_VALUES = (
     _CAPACITY,
     Field(
-        "fixed_cost", "number", "Paid once if the site opens.", "fixed costs,fixed,opening cost,costo fijo,coste fijo"
+        "fixed_cost",
+        "number",
+        "Paid once if the site opens.",
+        "fixed costs,fixed,opening cost,costo fijo,coste fijo,costos fijos,costes fijos",
     ),
     _optional(
         "unit_cost",

@@ -81,9 +81,11 @@ def stress_report(name: str, status: str, stressed: Mapping[str, Stressed], seed
         "stress": Table("", headings, flat),
         "stress_samples": Table("", ["network", "demand", "draw", "cost", "fill_rate"], each),
     }
+    stretched = any(s.stretch.any() for one in stressed.values() for s in one.plan.operation.instance.echelons)
     footer = [
         f"Each demand is uniform between its low and high (seed {seed}). Errors are for 95% confidence. "
         "Cost is that of the demand served: a shortfall has no price.",
+        *(["In the draws, each network keeps the stretch of its own α; at its highest α it has less."] * stretched),
         *([f"{STATUS_WORDS[status]}."] * (status != "optimal")),
     ]
     return Report("stress", name, [_lead(stressed, stats)], overview, details, data, drawn, footer)

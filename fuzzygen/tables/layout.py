@@ -18,8 +18,11 @@ from fuzzygen.words import count, listing, quoted
 
 _MOST_TITLE_ROWS = 50
 _SCALED_UNIT = re.compile(
-    r"(?i)[(\[].*(000|thousand|million|\bmiles\b|millones|\bkm\b|\bmile\b|\b[km]\s?[$€£]|[$€£]\s?[km]\b|%).*[)\]]"
+    r"(?i)[(\[].*(000|thousand|million|\bmiles\b|millones|\b(mm|kt|100)\b|"
+    r"\bkm\b|\bmile\b|\b[km]\s?[$€£]|[$€£]\s?[km]\b|%).*[)\]]"
 )
+
+_TIME_UNIT = re.compile(r"(?i)(/|\bper |\bpor )\s*(year|yr|quarter|month|week|day|año|mes|semana|día)")
 
 
 @dataclass
@@ -139,11 +142,15 @@ def _fields(sheet: Sheet, labels: set[int]) -> dict[str, int]:
         heading = sheet.headings[rivals[0]]
         if len(rivals) > 1:
             both = listing([quoted(sheet.headings[column]) for column in rivals])
-            sheet.error("repeated column", f"{sheet.where(rivals[1])}: {both} each mean {name}. Keep one of them.")
+            sheet.error(
+                "repeated column", f"{sheet.where(rivals[1])}: {both} each mean {name}. Keep one, or join them."
+            )
         elif not literal:
             sheet.table.notes.append(f"{quoted(heading)} is {name}")
-        if _SCALED_UNIT.search(heading):
-            message = f"{sheet.where(rivals[0])}: the numbers under {quoted(heading)} are used as typed, not scaled."
+        if _SCALED_UNIT.search(heading) or (name in ("capacity", "fixed_cost") and _TIME_UNIT.search(heading)):
+            message = (
+                f"{sheet.where(rivals[0])}: the numbers under {quoted(heading)} are used as typed: no unit is applied."
+            )
             sheet.findings.warnings.add(sheet.table.source.name, "scaled unit", message)
     return fields
 
@@ -170,8 +177,8 @@ def _drop_closing_rows(sheet: Sheet, keys: Sequence[int], values: Sequence[int],
     for record in doubtful:
         sheet.error(
             "doubtful total",
-            f"{source.where(int(rows[record]))}: this looks like a total, but is not the sum of the other rows. "
-            "Delete the row; or, if Total is a real name, add a word to it.",
+            f"{source.where(int(rows[record]))}: this looks like a total, but is not clearly one. "
+            "Delete the row; or, if that is a real name, change it or move the row up.",
         )
     if dropped.any():
         spots = listing([source.spot(int(row)) for row in rows[dropped][:9]], 3)

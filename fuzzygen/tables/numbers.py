@@ -35,6 +35,10 @@ def readings_of(cell: Cell) -> Readings:
     return _with_point(digits), _with_point(digits.translate(_SWAPPED))
 
 
+def currencies_in(texts: Iterable[str]) -> list[str]:
+    return sorted(set(re.findall("[$€£¥₹]", "".join(texts))))
+
+
 def _with_point(text: str) -> float:
     return float(text.replace(",", "").replace(" ", "")) if _WITH_POINT.fullmatch(text) else math.nan
 

@@ -44,6 +44,12 @@ def in_time_order(labels: Sequence[str]) -> list[str] | None:
     return _sorted_by(labels, _number) or _sorted_by(labels, _named_month) or _sorted_by(labels, _digits, one_pattern)
 
 
+def pattern_of(label: str) -> tuple[str, ...]:
+    """What W9 and W10, or Jan and Feb, have in common. A year is not like a month's number."""
+    parts = re.findall(r"[0-9]+|[^\W\d]+", plain(label))
+    return tuple("month" if p in MONTHS else ("year" if len(p) == 4 else "0") if p.isdigit() else p for p in parts)
+
+
 def looks_like_period(label: str) -> bool:
     words = re.findall(r"[^\W\d]+", plain(label))
     if any(char.isdigit() for char in label):

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzygen.tables.periods import looks_like_period
+from fuzzygen.tables.periods import looks_like_period, pattern_of
 from fuzzygen.tables.spec import TableSpec, misspelt
 from fuzzygen.tables.table import Column
 from fuzzygen.tables.totals import TOTAL
-from fuzzygen.words import folded
+from fuzzygen.words import folded, quoted
 
 Known = Mapping[str, Collection[str]]
 """The folded labels of each kind that the tables read so far have declared."""
@@ -130,12 +130,32 @@ def _wide(
             period, name = found
             if spread.setdefault(name, {}).setdefault(period, column) != column:
                 spread[name][period + " " * column] = column  # kept apart here, and reported as a repeated key
+    sums = [columns.pop(period) for columns in spread.values() for period in _summary_periods(columns, body)]
     periods = list(next(iter(spread.values()), ()))
     if not periods or any(set(columns) != set(periods) for columns in spread.values()):
         return None
     values = {name: [columns[period] for period in periods] for name, columns in spread.items()}
     totals = [column for column, heading in enumerate(headings) if _is_total(heading, known)]
-    return Pivot(keys, "period", periods, values, totals, spec[value].required, "a column a period")
+    note = "a column a period" + "".join(f"; {quoted(headings[column])} is a total, and left out" for column in sums)
+    return Pivot(keys, "period", periods, values, totals + sums, spec[value].required, note)
+
+
+def _summary_periods(columns: Mapping[str, int], body: Sequence[Column]) -> list[str]:
+    """Periods such as FY2026 among quarters: named unlike the first, and in each row the sum of those before."""
+    numbers = {period: np.array(body[c].readings).reshape(-1, 2)[body[c].codes] for period, c in columns.items()}
+    parts: list[str] = []
+    found, start = [], 0
+    for period in columns:
+        if not parts or pattern_of(period) == pattern_of(parts[0]):
+            parts.append(period)
+            continue
+        for first in start, 0:
+            total = np.nansum([numbers[part] for part in parts[first:]], axis=0)
+            if len(parts) - first > 1 and np.isclose(total, numbers[period], rtol=1e-3).any(axis=1).all():
+                found.append(period)
+                start = len(parts)
+                break
+    return found
 
 
 def _period_and_field(heading: str, spec: TableSpec, value: str, known: Known) -> tuple[str, str] | None:

@@ -1,7 +1,7 @@
 """Tells a table's totals and footnotes from its data."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from fuzzygen.tables.table import Column
 from fuzzygen.words import folded
 
 TOTAL = re.compile(r"(?i)(grand |gran |sub-?)?(totals?|totales|sum|suma)( general)?\s*:?")
-_SUBTOTAL = re.compile(r"(?i)(sub)?total .*|.* total")
+_SUBTOTAL = re.compile(r"(?i)(.*\W)?(sub)?total(s|es)?(\W.*)?|all|todos|todas", re.DOTALL)
 _FOOTNOTE = re.compile(r"(?i)(notes?|notas?|sources?|fuentes?)\s*:.*", re.DOTALL)
 _EVERYTHING = re.compile(r"(?i)|all|todos|todas|[-–*]")
 _MOST_CHECKED = 2000
@@ -34,13 +34,17 @@ def closing_rows(
     if len(keys) > 1:
         dropped |= (total | called(_SUBTOTAL)).any(axis=0) & lone_key
     suspects = np.flatnonzero(total.any(axis=0) & ~dropped).tolist()
-    if not suspects:
+    hinted = called(_SUBTOTAL)[0] & ~total.any(axis=0) & ~dropped
+    if not suspects and not hinted.any():
         return dropped, []
     numbers = np.array([np.array(value.readings)[value.codes] for value in values]).reshape(
         len(values), len(dropped), 2
     )
     specific, is_data = ~total & ~called(_EVERYTHING), ~total.any(axis=0) & ~dropped
     doubtful = suspects[_MOST_CHECKED:]
+    for record, parts in _subtotals(np.flatnonzero(hinted)[:_MOST_CHECKED].tolist(), numbers, is_data & ~hinted):
+        dropped[record], is_data[record] = parts > 1, False
+        doubtful += [record] * (parts == 1)
     for record in suspects[:_MOST_CHECKED]:
         summed = is_data.copy()
         for key, narrows in zip(keys, specific[:, record], strict=True):
@@ -52,6 +56,20 @@ def closing_rows(
             # Only in the first key, and among the data, is Total likely to be someone's name.
             doubtful.append(record)
     return dropped, doubtful
+
+
+def _subtotals(records: list[int], numbers: Floats, is_data: Bools) -> Iterator[tuple[int, int]]:
+    """Of rows such as "North Total", those whose every number sums the block or the table above, and of how many."""
+    start = 0
+    for record in records:
+        stated = numbers[:, record]
+        for first in start, 0:
+            parts = numbers[:, first:record][:, is_data[first:record]]
+            fits = np.isclose(np.nansum(parts, axis=1), stated, rtol=1e-3).any(axis=1) | np.isnan(stated).all(axis=1)
+            if fits.all() and (stated > 0).any():
+                start = record
+                yield record, parts.shape[1]
+                break
 
 
 def _adds_up(stated: Floats, parts: Floats) -> bool:

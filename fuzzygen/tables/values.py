@@ -8,7 +8,7 @@ import numpy as np
 from fuzzygen.arrays import Bools, Floats
 from fuzzygen.findings import Findings
 from fuzzygen.tables.grid import fault_in
-from fuzzygen.tables.numbers import Style, styles_shown
+from fuzzygen.tables.numbers import Style, currencies_in, styles_shown
 from fuzzygen.tables.spec import Field, plain
 from fuzzygen.tables.table import Column, Table
 from fuzzygen.words import amount, exact, listing, quoted
@@ -71,6 +71,11 @@ class Values:
         column, shown = table.columns[name], self._styles[table][name]
         point, comma = np.array(column.readings, dtype=np.float64).reshape(-1, 2).T
         point, comma = (np.where(np.isinf(values), math.nan, values) for values in (point, comma))
+        if len(signs := currencies_in(cell for cell in column.cells if isinstance(cell, str))) > 1:
+            message = (
+                f"{table.source.name}: {name} has both {listing(signs)}, and nothing is converted. Use one currency."
+            )
+            self._findings.errors.add(table.source.name, "mixed currencies", message)
         if len(shown) > 1 and len(table) > 1:
             return self._mixed(table, name, field, point, comma)
         twofold = np.isfinite(point) & np.isfinite(comma) & (point != comma)
@@ -146,6 +151,8 @@ def _cure(field: Field, text: str) -> str:
         return fault
     if field.kind == "choice":
         return f"is {quoted(text)}. Write {listing([*field.shown_choices, 'nothing'], last='or')}."
+    if plain(text) in ("low", "high", "min", "max"):
+        return f'is {quoted(text)}, which looks like a second row of headings. Join the two, as in "Q1 low".'
     expected = 'a number, or "unlimited"' if field.unlimited_ok else "a number (0 for none)"
     return f"is {quoted(text)}, which is not a number. Write {expected}." if text else f"is blank. Write {expected}."
 

@@ -10,7 +10,7 @@ from typing import Any
 from fuzzygen.errors import InputError
 from fuzzygen.limits import Limits
 from fuzzygen.tables.grid import Cell, Grid, Source
-from fuzzygen.tables.workbook_xml import Merge, SheetFacts, ods_facts, xlsx_facts
+from fuzzygen.tables.workbook_xml import Merge, SheetFacts, is_percent_format, ods_facts, xlsx_facts
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
@@ -73,11 +73,15 @@ def _xls_sheets(content: bytes, wanted: Callable[[str], bool]) -> dict[str, list
             return str(xlrd.error_text_from_code[cell.value])
         if cell.ctype == xlrd.XL_CELL_DATE:
             return _cell(xlrd.xldate_as_datetime(cell.value, book.datemode))
+        if cell.ctype == xlrd.XL_CELL_NUMBER and is_percent_format(
+            book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
+        ):
+            return _percentage(cell.value)
         return _cell(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
 
     sheets: dict[str, list[list[Cell]] | None] = dict.fromkeys(book.sheet_names())
     for sheet in filter(lambda sheet: wanted(sheet.name), book.sheets()):
-        merges = [Merge(top, left, bottom - 1) for top, bottom, left, _ in sheet.merged_cells]
+        merges = [Merge(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells]
         rows = [[converted(cell) for cell in row] for row in sheet.get_rows()]
         sheets[sheet.name] = _completed(rows, SheetFacts(merges=merges))
     return sheets
@@ -93,15 +97,25 @@ def _cell(value: object) -> Cell:
     return str(value)
 
 
+def _percentage(cell: Cell) -> Cell:
+    """A cell shown as 20% is that text, as it would be in a CSV file, and not the number 0.2."""
+    return cell if isinstance(cell, str) else f"{100 * cell:.12g}%"
+
+
 def _completed(rows: list[list[Cell]], facts: SheetFacts) -> list[list[Cell]]:
-    """The rows with their broken cells marked, and each merged cell repeated down the rows it spans."""
+    """The rows with their broken cells marked, and merged cells repeated: any down, and numbers across too."""
+    for row, column in facts.percentages:
+        if row < len(rows) and column < len(rows[row]):
+            rows[row][column] = _percentage(rows[row][column])
     for (row, column), text in facts.faults.items():
         rows.extend([] for _ in range(row + 1 - len(rows)))
         rows[row].extend([""] * (column + 1 - len(rows[row])))
         rows[row][column] = text
-    for top, left, bottom in facts.merges:
+    for top, left, bottom, right in facts.merges:
         if top < len(rows) and left < len(rows[top]):
-            for cells in rows[top + 1 : bottom + 1]:
-                if left < len(cells) and any(cell != "" for cell in cells):
-                    cells[left] = rows[top][left]
+            value = rows[top][left]
+            last = left if isinstance(value, str) else right
+            for cells in rows[top : bottom + 1]:
+                if any(cell != "" for cell in cells):
+                    cells[left : last + 1] = [value] * len(cells[left : last + 1])
     return rows

@@ -1,4 +1,4 @@
-"""What a workbook's XML says and its cell values do not: errors, formulas never calculated, merges and extent."""
+"""What a workbook's XML says and its cell values do not: errors, unsaved formulas, percentages, merges, extent."""
 
 import posixpath
 import re
@@ -15,7 +15,7 @@ _FORMULA_CELL = rb"<(?:\w+:)?c ([^>]*)(?<!/)>\s*(<(?:\w+:)?f[ >/].*?)</(?:\w+:)?
 _ERROR_CELL = rb'<(?:\w+:)?c ([^>]*t="e"[^>]*)(?<!/)>(.*?)</(?:\w+:)?c>'
 _SUSPECT_CELL = re.compile(_FORMULA_CELL + b"|" + _ERROR_CELL, re.DOTALL)
 _SAVED_VALUE = re.compile(rb"<(?:\w+:)?v(?: [^>]*)?>([^<]+)<")
-_MERGE = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
+_MERGE = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+)(\d+):([A-Z]+)(\d+)"')
 _MOST_REPEATS_MARKED = 1000
 
 
@@ -23,12 +23,14 @@ class Merge(NamedTuple):
     top: int
     left: int
     bottom: int
+    right: int
 
 
 @dataclass
 class SheetFacts:
     faults: dict[tuple[int, int], str] = field(default_factory=dict)
     merges: list[Merge] = field(default_factory=list)
+    percentages: list[tuple[int, int]] = field(default_factory=list)
     height: int = 0
     width: int = 0
 
@@ -38,22 +40,43 @@ def xlsx_facts(archive: zipfile.ZipFile, wanted: Callable[[str], bool]) -> dict[
     targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
     book = archive.read("xl/workbook.xml")
     recalculates = re.search(rb'fullCalcOnLoad="(1|true)"', book) is not None
-    facts = {}
+    facts, percent_styles = {}, _percent_styles(archive)
     for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
         attributes = _local(sheet)
         if wanted(attributes["name"]):
             member = posixpath.normpath(targets[attributes["id"]]).lstrip("/")
-            facts[attributes["name"]] = _xlsx_sheet(archive.read(member), recalculates)
+            facts[attributes["name"]] = _xlsx_sheet(archive.read(member), recalculates, percent_styles)
     return facts
 
 
-def _xlsx_sheet(xml: bytes, recalculates: bool) -> SheetFacts:
+def is_percent_format(code: str) -> bool:
+    return "%" in re.sub(r'"[^"]*"|\\.', "", code)
+
+
+def _percent_styles(archive: zipfile.ZipFile) -> set[bytes]:
+    if "xl/styles.xml" not in archive.namelist():
+        return set()
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    own = {
+        one.get("numFmtId") for one in styles.iterfind(".//{*}numFmt") if is_percent_format(one.get("formatCode", ""))
+    }
+    formats = [style.get("numFmtId") for style in styles.iterfind("{*}cellXfs/{*}xf")]
+    return {b"%d" % number for number, code in enumerate(formats) if code in {"9", "10", *own}}
+
+
+def _xlsx_sheet(xml: bytes, recalculates: bool, percent_styles: set[bytes]) -> SheetFacts:
     facts = SheetFacts(
-        merges=[Merge(int(top) - 1, _index(left), int(end) - 1) for left, top, end in _MERGE.findall(xml)]
+        merges=[
+            Merge(int(top) - 1, _index(left), int(end) - 1, _index(right))
+            for left, top, right, end in _MERGE.findall(xml)
+        ]
     )
     if references := _CELL_REFERENCE.findall(xml):
         facts.width = 1 + max(map(_index, {letters for letters, _ in references}))
         facts.height = max(map(int, {digits for _, digits in references}))
+    for tag in _CELL_REFERENCE.finditer(xml) if percent_styles else ():
+        if (style := re.search(rb'\bs="(\d+)"', tag[0])) and style[1] in percent_styles:
+            facts.percentages.append((int(tag[2]) - 1, _index(tag[1])))
     saved_formulas = {}
     for match in _SUSPECT_CELL.finditer(xml) if re.search(rb'[<:]f[ >/]|t="e"', xml) else ():
         attributes, body = match[1] or match[3], match[2] or match[4] or b""
@@ -88,8 +111,13 @@ def ods_facts(archive: zipfile.ZipFile) -> dict[str, SheetFacts]:
                 if fault := _ods_fault(cell, attributes):
                     repeats = range(min(columns, _MOST_REPEATS_MARKED))
                     facts.faults.update({(row, column + offset): fault for offset in repeats})
-                if (spanned := int(attributes.get("number-rows-spanned", 1))) > 1:
-                    facts.merges.append(Merge(row, column, row + spanned - 1))
+                down, across = (int(attributes.get(f"number-{way}-spanned", 1)) - 1 for way in ("rows", "columns"))
+                if down or across:
+                    facts.merges.append(Merge(row, column, row + down, column + across))
+                if attributes.get("value-type") == "percentage":
+                    facts.percentages += [
+                        (row, column + offset) for offset in range(min(columns, _MOST_REPEATS_MARKED))
+                    ]
                 column += columns
             row += rows
     return sheets
