@@ -63,7 +63,7 @@ class Decompose(Strategy):
                 untaught = PseudoCosts(len(self._oracle.binaries), len(self._oracle.binaries.counts))
                 Tree(master, judge, untaught, gap, math.inf, first=True).dive(master.solve_root(master.first_basis))
                 tell()
-            root = self._root(master, judge, _ROOT_ROUNDS if self._oracle.screen or not self._searched else 0, tell)
+            root = self._root(master, judge, _ROOT_ROUNDS if large or not self._searched else 0, tell)
             self._searched = True
             if large and judge.plan:
                 improve(judge, judge.plan[0])
