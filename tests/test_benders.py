@@ -69,7 +69,7 @@ def test_rounding_in_a_tight_cut_does_not_cap_the_level():
 
 
 def test_what_is_kept_for_large_models_changes_no_answer(monkeypatch):
-    for module, threshold in (decompose, "_LARGE"), (decompose, "_WORTH_A_SCREEN"), (judge, "_WORTH_A_THREAD"):
+    for module, threshold in (decompose, "_LARGE"), (judge, "_WORTH_A_THREAD"):
         monkeypatch.setattr(module, threshold, 0)
     assert figures(solve(PAPER, strategy="decompose", threads=2)) == PAPER_FIGURES
     for seed in range(4):

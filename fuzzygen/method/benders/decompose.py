@@ -23,8 +23,7 @@ from fuzzygen.model.scaling import scaled
 from fuzzygen.problem import Problem
 from fuzzygen.watch import Watch
 
-_WORTH_A_SCREEN = 30_000  # columns
-_LARGE = 200_000  # columns
+_LARGE = 200_000  # columns. Below this, what is done for large models costs more than it saves.
 _ROOT_ROUNDS = 60
 _ROOT_GAP = 0.003
 _SHARES_INSIDE = (0.7, 0.25)
@@ -37,7 +36,7 @@ class Decompose(Strategy):
     def __init__(self, model: Model, problem: Problem, threads: int) -> None:
         super().__init__(model)
         binaries, exact = Binaries(self.scale.model), Flows(self.scale.model)
-        coarse, screen = problem.coarse(), problem.screen() if exact.size > _WORTH_A_SCREEN else None
+        coarse, screen = problem.coarse(), problem.screen() if exact.size > _LARGE else None
         rough, first = (Flows(scaled(other, self.scale).model) if other else None for other in (coarse, screen))
         self._pseudo_costs, self._searched = PseudoCosts(len(binaries), len(binaries.counts)), False
         self._oracle = Oracle(binaries, exact, rough or exact, first, Pool(len(binaries)), threads)
