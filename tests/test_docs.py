@@ -24,7 +24,7 @@ def words(text):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name)
-def test_each_session_runs_and_prints_what_is_shown(page):
+def test_each_command_runs_and_prints_what_is_shown(page):
     """A block whose language is followed by a file name is saved first. `…` stands for lines left out."""
     Path("instances").symlink_to(ROOT / "instances")
     for name, content in re.findall(
@@ -32,8 +32,8 @@ def test_each_session_runs_and_prints_what_is_shown(page):
     ):
         Path(name).parent.mkdir(parents=True, exist_ok=True)
         Path(name).write_text(content, encoding="utf-8")
-    for session in "".join(blocks(page, "console")).split("$ fuzzygen ")[1:]:
-        command, _, shown = session.partition("\n")
+    for example in "".join(blocks(page, "console")).split("$ fuzzygen ")[1:]:
+        command, _, shown = example.partition("\n")
         code = int(exit_code[1]) if (exit_code := re.search(r"# exit (\d)", command)) else 0
         printed = words(cli(*shlex.split(command, comments=True), code=code).output)
         assert [part for part in shown.split("…") if words(part) not in printed] == [], printed
