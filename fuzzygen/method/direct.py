@@ -49,7 +49,7 @@ class Direct(Strategy):
         with written if budget else self._files.scratch(name, alpha_model(self._files.problem.model, None)) as path:
             solution = self._solver.solve(self._request(name, path, ALPHA_GAP, watch, start, -1.0))
         if solution.values is None:
-            return Proposal(start, ending="stopped" if solution.status == "stopped" else "optimal")
+            return Proposal(start)
         found = self.highest(self._integers(solution), budget, watch.grace(_POLISH_SECONDS))
         if found:
             self.remember(found)
@@ -59,7 +59,7 @@ class Direct(Strategy):
             most = solution.values["alpha"] * (1 + ALPHA_GAP) if solution.status == "optimal" else 1.0
         # A bound below a plan in hand is a solver's rounding, and proves nothing.
         most = most if best and most >= best.level - ALPHA_GAP else 1.0
-        return Proposal(best, min(most, 1.0), "optimal" if solution.status == "optimal" else "stopped")
+        return Proposal(best, min(most, 1.0))
 
     def _file(self, name: str, level: float) -> AbstractContextManager[Path]:
         if level in (0, 1):

@@ -31,7 +31,6 @@ class Proposal:
 
     point: Point | None = None
     most: float = 1.0
-    ending: Ending = "optimal"
 
 
 class Strategy(ABC):

@@ -93,9 +93,6 @@ class Model:
     def rhs(self, level: float) -> Floats:
         return between(self.loose, self.strict, level)
 
-    def columns_of(self, family: str) -> slice:
-        return next((span for found, span in spans(self.column_families) if found.name == family), slice(0, 0))
-
     def rows_of(self, family: str) -> slice:
         return next((span for found, span in spans(self.row_families) if found.name == family), slice(0, 0))
 

@@ -14,7 +14,6 @@ from fuzzygen.network.columns import DELIVERIES, Columns, add_columns, options
 from fuzzygen.network.instance import Instance, Sites
 from fuzzygen.network.schema import CLOSED, OPEN
 
-FORMULATIONS = ("tight", "paper")
 _ABOUT = {
     "paper": "Formulation: paper, equations (1)-(10) and the rows that keep closed sites idle.",
     "tight": "Formulation: tight, equations (1)-(10), the rows that keep closed sites idle, and rows that speed up "

@@ -23,7 +23,6 @@ class Stated:
     objective: float = math.nan
     bound: float = math.nan
     exact: bool = False  # it claims an optimum with no gap
-    digits: int = 13
     lists_zeros: bool = True
 
 
@@ -66,7 +65,7 @@ def read_cbc(text: str) -> Stated:
     values = _values((entry[1], entry[2]) for entry in fields[first:])
     status: Status = "optimal" if head.startswith("Optimal") else "stopped"
     exact = status == "optimal" and "within gap" not in head
-    return Stated("cbc", status, values, _number(head.split()[-1]), exact=exact, digits=8, lists_zeros=first > 0)
+    return Stated("cbc", status, values, _number(head.split()[-1]), exact=exact, lists_zeros=first > 0)
 
 
 def read_glpk(text: str, columns: Sequence[str]) -> Stated:

@@ -18,13 +18,12 @@ _PIVOTS_A_VARIABLE = 30
 
 @dataclass(frozen=True, eq=False)
 class Solved:
-    """A row for each LP. `bound` is infinite where there is no solution, and `settled` where `x` is optimal."""
+    """A row for each LP. `bound` is infinite where there is no solution."""
 
     bound: Floats
     x: Floats
     reduced_costs: Floats
     basis: Ints
-    settled: Bools
 
 
 class BatchLp:
@@ -56,7 +55,7 @@ class BatchLp:
         x = np.matmul(inverse, self._sides(basis, bounds)[:, :, None])[:, :, 0]
         weights = np.maximum(-self._nudged @ inverse, 0)
         final_x, final_basis = np.empty_like(x), np.empty((count, self._size + 1), np.int64)
-        multipliers, settled, is_ray = np.zeros(final_basis.shape), np.zeros(count, bool), np.zeros(count, bool)
+        multipliers, is_ray = np.zeros(final_basis.shape), np.zeros(count, bool)
         active, own, most = np.arange(count), bounds, _PIVOTS_A_VARIABLE * self._size
         for pivots in range(most + 1):
             each = np.arange(len(active))
@@ -73,7 +72,7 @@ class BatchLp:
             done = feasible | blocked | (x @ self._cost >= cutoff * (1 + 1e-4)) | (pivots == most)
             if done.any():
                 ray, lps = (blocked & ~feasible)[done], active[done]
-                final_x[lps], settled[lps], is_ray[lps] = x[done], feasible[done], ray
+                final_x[lps], is_ray[lps] = x[done], ray
                 final_basis[lps, :-1], final_basis[lps, -1] = basis[done], entering[done]
                 multipliers[lps, :-1] = np.where(
                     ray[:, None], np.maximum(-along[done], 0), np.maximum(-self._cost @ inverse[done], 0)
@@ -91,7 +90,7 @@ class BatchLp:
             weights = np.maximum(weights - step[:, None] * along, 0)
             inverse[each, :, leaving], weights[each, leaving], basis[each, leaving] = edge, step, entering
         bound, reduced = self._proved(final_basis, np.nan_to_num(multipliers), is_ray, bounds)
-        return Solved(bound, np.nan_to_num(final_x), reduced, final_basis[:, :-1], settled)
+        return Solved(bound, np.nan_to_num(final_x), reduced, final_basis[:, :-1])
 
     def _inverted(self, bases: Ints) -> tuple[Ints, Floats]:
         try:
