@@ -1,16 +1,16 @@
 """`run` and `emit` as library calls."""
 
-import tempfile
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from fuzzygen.disk import scratch_folder
 from fuzzygen.errors import CheckError, InputError, SolverError
-from fuzzygen.folder import RESULTS, Folder
+from fuzzygen.folder import Folder
 from fuzzygen.method.choice import choose_strategy
 from fuzzygen.method.model_files import ModelFiles
 from fuzzygen.method.procedure import Procedure
 from fuzzygen.model.levels import Budget
-from fuzzygen.opening import open_folder, open_problem
+from fuzzygen.opening import folder_for, open_folder, open_problem
 from fuzzygen.options import DEFAULT_GAP, Options
 from fuzzygen.problem import Problem
 from fuzzygen.result import Result
@@ -38,10 +38,9 @@ def model_files(problem: Problem, options: Options, folder: Folder, watch: Watch
 
 
 def run(path: Path, options: Options, watch: Watch) -> Result:
-    folder = open_folder(path, options)
-    folder.retire(RESULTS["run"])
-    files = model_files(open_problem(path, options), options, folder, watch)
-    return finish(solve(files, options, watch), files, options, watch)
+    with folder_for("run", path, options, watch) as folder:
+        files = model_files(open_problem(path, options), options, folder, watch)
+        return finish(solve(files, options, watch), files, options, watch)
 
 
 def solve(files: ModelFiles, options: Options, watch: Watch) -> Result:
@@ -75,6 +74,9 @@ def finish(result: Result, files: ModelFiles, options: Options, watch: Watch) ->
         from fuzzygen.method.cross_check import cross_check
 
         result = replace(result, cross_check=cross_check(result, options, watch))
+        if not result.cross_check:
+            watch.listener.note("Warning: the cross-check was interrupted, so the figures are not cross-checked.")
+            result = replace(result, status="interrupted")
     elif options.cross_check:
         watch.listener.note("Warning: the search was cut short, so there is no optimum to cross-check.")
     if all(comparison.agrees for comparison in result.cross_check):
@@ -88,8 +90,11 @@ def require_agreement(result: Result) -> None:
 
 
 def emit(path: Path, options: Options, watch: Watch, *, solve: bool) -> Emitted:
-    folder = open_folder(path, options)
-    files = model_files(open_problem(path, options), options, folder, watch)
+    with open_folder(path, options, watch) as folder:
+        return _emit(model_files(open_problem(path, options), options, folder, watch), options, watch, solve=solve)
+
+
+def _emit(files: ModelFiles, options: Options, watch: Watch, *, solve: bool) -> Emitted:
     files.write_anchors()
     anchors, alpha = [files.path("z_minus"), files.path("z_plus")], files.path("alpha")
     if budget := given_budget(files, options):
@@ -114,14 +119,14 @@ def given_budget(files: ModelFiles, options: Options) -> Budget | None:
 
 def stale_files(path: Path, options: Options, watch: Watch, *, solve: bool) -> list[Path]:
     """The files that `emit` would change. It works in a temporary folder, and writes nothing in the user's."""
-    files = model_files(open_problem(path, options), options, open_folder(path, options), watch)
+    files = model_files(open_problem(path, options), options, open_folder(path, options, watch), watch)
     stale, names = files.stale(files.anchor_documents()), files.folder / "names.csv"
     if not names.is_file() or names.read_bytes() != files.names_text().encode():
         stale.append(names)
     budget = given_budget(files, options)
     if budget is None and solve and not stale:
-        with tempfile.TemporaryDirectory() as folder:
-            spare = ModelFiles(files.problem, options, Folder(Path(folder)))
+        with scratch_folder() as scratch, Folder(scratch) as folder:
+            spare = ModelFiles(files.problem, options, folder)
             spare.write_anchors()
             procedure = start_procedure(spare, options, watch)
             budget = procedure.budget()

@@ -22,18 +22,20 @@ _PHRASES = {
 }
 
 
-def difference(old: Path, new: Path, limits: Limits) -> list[Group]:
+def difference(old: Path, new: Path, limits: Limits) -> tuple[list[Group], list[str]]:
+    """The changes, and any doubts about how a model file was read."""
     require_exists(old)
     require_exists(new)
     if bool(format_of(old)) != bool(format_of(new)):
         raise InputError(f"Of {old} and {new}, one is a model file and one is not. Give two of the same kind.")
     if format_of(old):
         before, after = (read_model_file(path, limits) for path in (old, new))
-        return model_changes(before, after, _PHRASES if before.is_ours and after.is_ours else {})
+        phrases = _PHRASES if before.is_ours and after.is_ours else {}
+        return model_changes(before, after, phrases), before.doubts.lines() + after.doubts.lines()
     instances = []
     for path in old, new:
         try:
             instances.append(load(path, {}, limits).instance)
         except InputError as error:
             raise InputError(f"In {path}: {error}") from error
-    return network_changes(*instances)
+    return network_changes(*instances), []

@@ -5,12 +5,18 @@ import filecmp
 import io
 import os
 import secrets
+import tempfile
+import time
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from fuzzygen import host
 from fuzzygen.errors import InputError
 from fuzzygen.limits import Limits
+from fuzzygen.words import fit_for_cell
+
+_PAUSES = (0.05, 0.2, 0.5)  # seconds
 
 
 def bundled(folder: str) -> Path:
@@ -52,15 +58,32 @@ def draft_of(path: Path) -> Iterator[Path]:
             draft.unlink(missing_ok=True)
 
 
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    # Windows will not delete a file that a solver or a virus scanner still has open, and that is no reason to fail.
+    with tempfile.TemporaryDirectory(prefix="fuzzygen-", ignore_cleanup_errors=True) as folder:
+        yield Path(folder)
+
+
 def same_content(first: Path, second: Path) -> bool:
     filecmp.clear_cache()
     return first.is_file() and second.is_file() and filecmp.cmp(first, second, shallow=False)
 
 
+def rename(source: Path, target: Path) -> None:
+    """Windows refuses while either is open. A virus scanner soon lets go, so it is worth a moment's wait."""
+    for pause in _PAUSES if host.WINDOWS else ():
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause)
+    source.replace(target)
+
+
 def write_text(path: Path, text: str) -> None:
     with draft_of(path) as draft:
         draft.write_text(text, encoding="utf-8", newline="")
-        draft.replace(path)
+        rename(draft, path)
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:
@@ -68,7 +91,7 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
     text = io.StringIO()
     # The default line end makes the writer quote both kinds of line break in a label.
     writer = csv.writer(_UnixLines(text))
-    writer.writerows([_inert(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    writer.writerows([_inert(fit_for_cell(cell)) if isinstance(cell, str) else cell for cell in row] for row in rows)
     return text.getvalue()
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fuzzygen.errors import InputError
 
 MEGABYTE = 1_000_000
+BYTES_A_CELL, BYTES_A_COLUMN = 32, 5000  # about what each takes once a table is laid out
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,10 @@ class Limits:
 
     def check_columns(self, source: str, columns: int) -> None:
         _check(f"{source} would give the model", columns, self.columns, "columns", "--max-columns")
+
+    def check_rows(self, source: str, rows: int) -> None:
+        """Rows take memory too. Their limit rises with that on columns, but never falls below its default."""
+        _check(f"{source} would give the model", rows, max(self.columns, Limits.columns), "rows", "--max-columns")
 
 
 def _check(subject: str, size: float, limit: float, unit: str, option: str) -> None:

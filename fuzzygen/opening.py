@@ -1,14 +1,17 @@
 """From a path and options to a problem and its output folder."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from fuzzygen.errors import InputError
 from fuzzygen.files.reading import format_of
-from fuzzygen.folder import Folder
+from fuzzygen.folder import GENERAL_TABLES, NETWORK_TABLES, RESULTS, Folder
 from fuzzygen.network.load import load
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.options import Options
 from fuzzygen.problem import Problem
+from fuzzygen.watch import Watch
 
 
 def name_of(path: Path) -> str:
@@ -16,9 +19,19 @@ def name_of(path: Path) -> str:
     return whole if path.is_dir() else Path(whole.removesuffix(".gz")).stem
 
 
-def open_folder(path: Path, options: Options, *more_inputs: Path) -> Folder:
+def open_folder(path: Path, options: Options, watch: Watch, *more_inputs: Path) -> Folder:
     inputs = [path, *more_inputs, *([Path(options.soft)] if options.soft else [])]
-    return Folder(Path("out", name_of(path)) if options.out is None else Path(options.out), inputs)
+    return Folder(Path("out", name_of(path)) if options.out is None else Path(options.out), inputs, watch.listener.note)
+
+
+@contextmanager
+def folder_for(command: str, path: Path, options: Options, watch: Watch, *more_inputs: Path) -> Iterator[Folder]:
+    """The folder, locked, with the command's old results moved away: if it now fails, none is left looking new."""
+    with open_folder(path, options, watch, *more_inputs) as folder:
+        unwritten = NETWORK_TABLES if format_of(path) else GENERAL_TABLES
+        folder.claim(name for name in RESULTS[command] if name not in unwritten)
+        folder.retire(RESULTS[command])
+        yield folder
 
 
 def require_exists(path: Path) -> None:

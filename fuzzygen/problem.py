@@ -35,6 +35,8 @@ class Problem(ABC):
     warnings: tuple[str, ...]
     end_names: tuple[str, str]
     """What levels 0 and 1 are called in a sentence."""
+    needs_second_phase = False
+    """Whether its compromise should also leave no soft row looser than it need be."""
 
     @abstractmethod
     def plan(self, values: Floats, level: float, bound: float) -> Plan:

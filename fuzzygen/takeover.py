@@ -5,14 +5,14 @@ from pathlib import Path
 
 from fuzzygen import commands
 from fuzzygen.commands import Emitted
-from fuzzygen.folder import RESULTS
 from fuzzygen.method.direct import ALPHA_GAP
 from fuzzygen.method.handoff import Handoff, require_current
+from fuzzygen.method.model_files import ModelFiles
 from fuzzygen.method.procedure import Procedure
 from fuzzygen.method.search import PRECISION, find_compromise
 from fuzzygen.method.strategy import Proposal
 from fuzzygen.model.levels import Budget
-from fuzzygen.opening import open_folder, open_problem
+from fuzzygen.opening import folder_for, open_problem
 from fuzzygen.options import Options
 from fuzzygen.result import Result
 from fuzzygen.watch import Watch
@@ -23,9 +23,11 @@ _STEP_FOUR_SECONDS = 60
 
 def report(path: Path, options: Options, watch: Watch) -> Result | Emitted:
     """The result if all the solutions are there, and otherwise what remains to be solved."""
-    folder = open_folder(path, options)
-    folder.retire(RESULTS["run"])
-    files = commands.model_files(open_problem(path, options), options, folder, watch)
+    with folder_for("run", path, options, watch) as folder:
+        return _report(commands.model_files(open_problem(path, options), options, folder, watch), options, watch)
+
+
+def _report(files: ModelFiles, options: Options, watch: Watch) -> Result | Emitted:
     require_current(files, files.anchor_documents())
     if options.cross_check:
         commands.require_twin_applies(files)
@@ -63,5 +65,10 @@ def _weigh_proofs(procedure: Procedure, budget: Budget) -> None:
             procedure.attempts[level] = replace(attempt, ending="feasible")
             message = f"Warning: {name}.sol was solved to too wide a gap for α. Solve it again with a gap of {gap:.1g}."
             procedure.watch.listener.note(message)
+        elif attempt.ending == "feasible" and not procedure.strategy.scalings.is_mild:
+            procedure.watch.listener.note(
+                f"Warning: the model's numbers are too large or small for a solver's tolerances, so {name}.sol proves "
+                "nothing, and may be far from the best. `fuzzygen run` gives the solver a rescaled copy."
+            )
         elif attempt.ending == "feasible":
             procedure.watch.listener.note(f"{name}.sol carries no proof of optimality, so the result is only feasible.")

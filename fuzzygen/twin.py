@@ -48,6 +48,8 @@ def solve_twin(twin: Statement, z_minus: float | None, z_plus: float | None, wat
 
 
 def _solved(objective: Any, constraints: list[Any], watch: Watch) -> float:
+    if watch.stop.is_set():
+        return math.nan
     problem = cp.Problem(objective, constraints)
     options = {"mip_rel_gap": 1e-9, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-8, "time_limit": watch.left}
     try:

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field, replace
 class Listener:
     """Hears of progress, and by default does nothing with it."""
 
-    def stage(self, name: str, *, stoppable: bool = True) -> None:
-        """A new stage begins. One that is stoppable looks at its watch, and ends with its best so far."""
+    def stage(self, name: str) -> None:
+        """A new stage begins. It looks at its watch, and ends with its best so far."""
 
     def progress(self, best: float, bound: float) -> None:
         """The stage's best objective value so far, and its bound. Either may be infinite."""

@@ -16,6 +16,11 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
+def fit_for_cell(text: str) -> str:
+    """As `printable`, but a spreadsheet's cell may hold tabs and line breaks."""
+    return _UNPRINTABLE.sub(lambda match: match[0] if match[0] in "\t\n\r" else printable(match[0]), text)
+
+
 def short(label: str, width: int = 40) -> str:
     """A label fit for a sentence. The end is kept, since long labels often differ only there."""
     text = printable(label)

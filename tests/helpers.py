@@ -80,14 +80,15 @@ def instance_of(path, **options):
 def files_for(path, **options):
     options = Options(**{"out": f"out{next(_numbers)}", **options})
     return commands.model_files(
-        open_problem(Path(path), options), options, open_folder(Path(path), options), Watch()
+        open_problem(Path(path), options), options, open_folder(Path(path), options, Watch()), Watch()
     ), options
 
 
 def solve(path, **options):
     """`run`, without saving the reports."""
     files, options = files_for(path, **options)
-    return commands.solve(files, options, Watch().within(options.time_limit))
+    with files.folder:
+        return commands.solve(files, options, Watch().within(options.time_limit))
 
 
 def model_text(path, **options):
@@ -125,8 +126,7 @@ def start(*arguments, **popen):
 
 def follow(command):
     """Run a command that fuzzygen advised, as a shell would."""
-    words = shlex.split(command)
-    subprocess.run([sys.executable if words[0] == "python" else words[0], *words[1:]], check=True, capture_output=True)
+    subprocess.run(shlex.split(command), check=True, capture_output=True)
 
 
 def random_network(seed, rules=(), room=2.0, size=3):

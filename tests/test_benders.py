@@ -1,19 +1,23 @@
 """The parts of the decomposition whose faults a right answer could hide."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import PAPER, PAPER_FIGURES, RULES, assert_same, figures, instance_of, random_network, solve, write
+from helpers import PAPER, PAPER_FIGURES, RULES, assert_same, figures, instance_of, random_network, shop, solve, write
 from scipy.optimize import linprog
 
+from fuzzygen import Options, commands
+from fuzzygen.folder import Folder
 from fuzzygen.method.benders import decompose, judge
 from fuzzygen.method.benders.batch_simplex import BatchLp
 from fuzzygen.method.benders.cuts import Cut, Pool
 from fuzzygen.method.benders.flows import Flows
+from fuzzygen.method.model_files import ModelFiles
 from fuzzygen.model.linear import between
 from fuzzygen.network.problem import NetworkProblem
-from fuzzygen.watch import Watch
+from fuzzygen.watch import Listener, Watch
 
 DECOMPOSABLE = [rule for rule in RULES if rule != "single_source"]
 
@@ -75,3 +79,14 @@ def test_what_is_kept_for_large_models_changes_no_answer(monkeypatch):
     for seed in range(4):
         network = write(random_network(seed, DECOMPOSABLE))
         assert_same(solve(network, strategy="decompose", threads=2), solve(network, strategy="direct"))
+
+
+def test_a_negative_cost_is_solved_directly():
+    data, options, notes = instance_of(shop()), Options(strategy="decompose"), []
+    subsidised = data.with_sites(data.warehouses, fixed_cost=np.array([-500.0, -100.0]))
+    listener = Listener()
+    listener.note = notes.append
+    with Folder(Path("o")) as folder:
+        result = commands.solve(ModelFiles(NetworkProblem("", subsidised), options, folder), options, Watch(listener))
+    assert (result.strategy, figures(result)) == ("direct", pytest.approx((-520, -480, 0.5, -500)))
+    assert notes == ["Solving directly. Decomposition does not apply: some cost is negative."]

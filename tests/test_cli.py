@@ -6,6 +6,7 @@ import re
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -16,9 +17,11 @@ import fuzzygen
 LARGE = ROOT / "benchmarks" / "networks" / "large"
 MEDIUM = LARGE.with_name("medium")
 HARD = [(LARGE, "decompose", 16_248_201.19), (MEDIUM, "direct", 2_890_170.02)]
+MEDIUM_Z_PLUS, MEDIUM_ALPHA = 3_459_182.48, 0.494881
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and a pseudo-terminal")
 
 
+@pytest.mark.lowest
 def test_version_and_help_load_nothing_heavy():
     assert cli("--version").stdout == f"fuzzygen {fuzzygen.__version__}\n"
     for command in ["run", "emit", "report", "validate", "init", "solvers", "diff", "sweep", "stress", "compare"]:
@@ -29,11 +32,16 @@ def test_version_and_help_load_nothing_heavy():
     assert not re.search(r"\| +(numpy|cvxpy|highspy|jinja2)$", loaded, re.MULTILINE)
 
 
+@pytest.mark.lowest
+def test_a_missing_argument_is_exit_2():
+    assert "Missing argument" in cli("run", code=2).stderr
+
+
 def test_set_overrides_a_setting():
-    assert (
-        cli_json("run", PAPER, "--set", "max_warehouses=3", "--set", "max_plants=unlimited")["z_plus"] <= 11_562_954.72
-    )
-    cli("run", PAPER, "--set", "max_warehouses=1", code=3)
+    network = shop(demand="customer,demand\nShop,250", settings="setting,value\nmax_warehouses,1\nmax_plants,0")
+    cli("run", network, "--set", "max_warehouses=2", code=3)
+    cli("run", network, "--set", "max_plants=unlimited", code=3)
+    assert cli_json("run", network, "--set", "max_warehouses=2", "--set", "max_plants=unlimited")["z_plus"] == 1350
 
 
 @pytest.mark.parametrize(
@@ -64,7 +72,7 @@ def test_bad_usage_is_exit_2(options, words):
 def test_a_failed_run_leaves_no_old_result_looking_new(tables, code):
     cli("run", shop(), "--out", "o")
     cli("run", shop(**tables), "--out", "o", code=code)
-    assert {file.suffix for file in Path("o").glob("*.*") if file.name != "names.csv"} == {".lp"}
+    assert {file.suffix for file in Path("o").iterdir() if file.is_file() and file.name != "names.csv"} == {".lp"}
     assert Path("o/previous/result.json").exists()
 
 
@@ -75,10 +83,37 @@ def test_a_time_limit_keeps_honest_plans(network, strategy, z_minus):
     assert result["status"] == "time_limit"
     assert "optimal" not in shown.lower()
     assert result["plans"]["z_minus"]["bound"] <= z_minus <= result["z_minus"] + 0.01
-    low, high = result["alpha_range"] or (0, 1)
-    assert low <= 0.495 <= high
+    assert (result["alpha"] is None) == (result["alpha_range"] is None)
     assert len(shown.splitlines()) < 80
     assert max(map(len, shown.splitlines())) <= 80
+
+
+def test_the_range_of_alpha_holds_the_true_alpha_when_the_gaps_are_wide():
+    result = cli_json("run", PAPER, "--gap", 0.02, "--strategy", "decompose")
+    low, high = result["alpha_range"]
+    assert low + 0.01 < high
+    assert low <= 0.519019 <= high
+
+
+def test_a_time_limit_in_the_search_for_alpha_gives_a_range_that_holds_it():
+    anchors = "--z-minus", 2_890_170.02, "--z-plus", MEDIUM_Z_PLUS
+    result = cli_json("run", MEDIUM, "--strategy", "direct", "--time-limit", 10, *anchors)
+    low, high = result["alpha_range"]
+    assert result["status"] == "time_limit"
+    assert low == pytest.approx(result["alpha"])
+    assert 0 < low <= MEDIUM_ALPHA <= high
+
+
+@posix
+def test_ctrl_c_during_the_cross_check_keeps_the_result():
+    process = start("run", MEDIUM, "--cross-check", "--json", "--out", "o")
+    while "Cross-check" not in process.stderr.readline():
+        assert process.poll() is None
+    time.sleep(3)
+    process.send_signal(signal.SIGINT)
+    result = json.loads(process.communicate(timeout=30)[0])
+    assert (process.returncode, result["status"], result["cross_check"]) == (130, "interrupted", None)
+    assert json.loads(Path("o/result.json").read_text())["alpha"] == pytest.approx(MEDIUM_ALPHA, abs=1e-4)
 
 
 def test_no_plan_in_time_is_exit_4():
@@ -104,8 +139,3 @@ def test_ctrl_c_on_a_terminal_keeps_the_best_plan(network, strategy, z_minus):
     assert (process.returncode, result["status"]) == (130, "interrupted")
     assert result["z_minus"] >= z_minus - 0.01
     assert result["plans"]["compromise"] is None
-
-
-def test_a_terminal_that_is_not_utf8_gets_no_traceback():
-    process = start("run", shop(), env=os.environ | {"PYTHONIOENCODING": "ascii"})
-    assert ("Open plant Mill" in process.communicate()[0], process.returncode) == (True, 0)

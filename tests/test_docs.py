@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import make_tables
@@ -26,7 +27,7 @@ def words(text):
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name)
 def test_each_command_runs_and_prints_what_is_shown(page):
     """A block whose language is followed by a file name is saved first. `…` stands for lines left out."""
-    Path("instances").symlink_to(ROOT / "instances")
+    shutil.copytree(ROOT / "instances", "instances")
     for name, content in re.findall(
         r"^```\w+ (\S+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
     ):
@@ -40,7 +41,7 @@ def test_each_command_runs_and_prints_what_is_shown(page):
 
 
 def test_the_python_example_runs(capsys):
-    Path("instances").symlink_to(ROOT / "instances")
+    shutil.copytree(ROOT / "instances", "instances")
     (example,) = blocks(ROOT / "docs" / "results.md", "python")
     exec(example)
     assert capsys.readouterr().out == "0.519 [('2', '1'), ('3', '2')]\n"

@@ -21,7 +21,7 @@ from fuzzygen.model.linear import Axis
 from fuzzygen.solvers import highs_engine, solver_named
 from fuzzygen.solvers.interface import Request
 from fuzzygen.tables.grid import fault_in
-from fuzzygen.words import folded
+from fuzzygen.words import fit_for_cell, folded
 
 both_formats = pytest.mark.parametrize("file_format", ["lp", "mps"])
 label = st.one_of(
@@ -77,6 +77,7 @@ def test_tokens_are_distinct_short_and_plain(labels):
 @settings(max_examples=12)
 @given(st.lists(label, min_size=4, max_size=4, unique_by=folded), st.sampled_from(["lp", "mps"]))
 @example(["x" * 300, "x" * 299 + "y", "a b", "a_b"], "lp")
+@pytest.mark.lowest
 def test_any_labels_solve_alike_and_come_back_as_typed(solver, labels, file_format):
     small, big, customer, other = labels
     tables = {
@@ -100,8 +101,9 @@ def test_any_labels_solve_alike_and_come_back_as_typed(solver, labels, file_form
     assert plans["z_plus"]["warehouses"] == [{"warehouse": big, "technology": other}]
     assert plans["compromise"]["plants"] == [{"plant": customer, "technology": big}]
     assert max(map(len, re.findall(r"\w+\(\S*\)", (result.out / f"alpha.{file_format}").read_text()))) <= 100
-    assert {small, big, customer, other} == {
-        row[2].removeprefix("'") if row[2] not in labels else row[2] for row in read_csv(result.out / "names.csv")[1:]
+    shown = set(map(fit_for_cell, labels))
+    assert shown == {
+        row[2] if row[2] in shown else row[2].removeprefix("'") for row in read_csv(result.out / "names.csv")[1:]
     }
 
 

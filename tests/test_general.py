@@ -236,3 +236,19 @@ def test_a_percentage_in_a_workbook_is_not_taken_for_a_small_number():
 def test_an_alpha_of_zero_has_no_sign():
     text = "Minimize\n 2 x + 3 y\nSubject To\n a: x + y >= 10\nBounds\n x <= 4\nGeneral\n x y\nEnd\n"
     assert str(answer(text, "a,1").alpha) == "0.0"
+
+
+def test_no_soft_row_gives_way_further_than_it_needs_to():
+    """After Guu and Wu (1999): the same profit can be had with b at its limit."""
+    rows = "a: x1 + x2 + x3 + x4 <= 15\nb: 7 x1 + 5 x2 + 3 x3 + 2 x4 <= 80\nc: 3 x1 + 4.4 x2 + 10 x3 + 15 x4 <= 100"
+    result = answer(f"Maximize\n 4 x1 + 5 x2 + 9 x3 + 11 x4\nSubject To\n{rows}\nEnd\n", "a,5\nb,40\nc,30")
+    assert (result.alpha, result.z_star) == pytest.approx((0.5, 114.642857))
+    assert [row.gave for row in result.plans["compromise"].soft_rows] == pytest.approx([2.5, 0, 15])
+
+
+@pytest.mark.parametrize("first", ["p", "q"])
+def test_the_second_phase_may_change_the_integers(first):
+    other = "q" if first == "p" else "p"
+    rows = f"main: x <= 10\none: p + q = 1\nwear: 12 {first} + 10 {other} <= 10"
+    result = answer(f"Maximize\n x + p + q\nSubject To\n{rows}\nBinary\n p q\nEnd\n", "main,2\nwear,10")
+    assert result.plans["compromise"].values == pytest.approx({"x": 11, first: 0, other: 1})

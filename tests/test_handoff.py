@@ -18,11 +18,13 @@ from helpers import (
     mutations,
     needs_solver,
     shop,
+    write,
 )
 
 from fuzzygen import InputError, Limits
 from fuzzygen.method.direct import Direct
 from fuzzygen.method.handoff import Handoff
+from fuzzygen.model.scaling import Scalings
 from fuzzygen.solvers import solver_named
 from fuzzygen.watch import Watch
 
@@ -98,10 +100,11 @@ def test_solutions_that_are_not_of_these_files_are_refused_by_name():
 def test_new_data_retire_old_solutions_and_results():
     hand_off(shop(), "highs")
     cli("emit", shop(outbound="cost\n2"), "--no-solve", "--out", OUT)
-    assert sorted(file.name for file in OUT.glob("*.*")) == ["names.csv", "z_minus.lp", "z_plus.lp"]
+    assert sorted(file.name for file in OUT.iterdir() if file.is_file()) == ["names.csv", "z_minus.lp", "z_plus.lp"]
     assert (OUT / "previous" / "alpha.sol").exists()
 
 
+@pytest.mark.lowest
 def test_a_gap_too_wide_for_alpha_is_not_called_optimal():
     step("emit", network := shop(), "--no-solve")
     (OUT / "z_plus.sol").write_text(
@@ -127,7 +130,7 @@ def test_a_damaged_solution_gives_an_audited_plan_or_a_clear_error(solver):
     files, _ = files_for(shop(), out=OUT)
     files.write_anchors()
     follow(shlex.join(solver_named(solver).command("o/z_minus.lp", "o/z_minus.sol", 0)))
-    handoff = Handoff(files, Direct(files, files.written, solver_named("highs"), None), Limits(), Watch())
+    handoff = Handoff(files, Direct(files, Scalings(files.written), solver_named("highs"), None), Limits(), Watch())
     refused = 0
     for content in mutations((OUT / "z_minus.sol").read_bytes(), solver, 200):
         (OUT / "z_minus.sol").write_bytes(content)
@@ -144,3 +147,39 @@ def test_an_alpha_model_written_from_rounded_anchors_is_accepted():
     step("emit", PAPER, "--no-solve")
     step("emit", PAPER, "--no-solve", "--z-minus", 11_263_645.49, "--z-plus", 11_562_954.72)
     assert figures(cli_json("report", PAPER, "--out", OUT)) == PAPER_FIGURES
+
+
+OTHER_FORMS = {
+    "highs": "import highspy; m = highspy.Highs(); m.readModel(model); "
+    "m.setOptionValue('mip_rel_gap', 0.0); m.run(); m.writeSolution(answer, 4)",
+    "gurobi": "import gurobipy; m = gurobipy.read(model); m.Params.MIPGap = 0; m.optimize(); "
+    "m.write('a.json'); Path('a.json').replace(answer)",
+    "cplex": "import cplex; m = cplex.Cplex(model); m.parameters.mip.tolerances.mipgap.set(0); "
+    "m.solve(); m.solution.pool.write(answer)",
+}
+
+
+@pytest.mark.parametrize("solver", [solver for solver in SOLVERS if solver.values[0] in OTHER_FORMS])
+@pytest.mark.lowest
+def test_a_sparse_solution_a_json_one_and_a_pool(solver):
+    cli("emit", PAPER, "--no-solve", "--out", OUT)
+    for name in "z_minus", "z_plus", "alpha":
+        exec(OTHER_FORMS[solver], {"model": f"o/{name}.lp", "answer": f"o/{name}.sol", "Path": Path})
+        result = cli_json("report", PAPER, "--out", OUT) if name != "z_minus" else None
+    assert (result["solver"], result["status"], figures(result)) == (solver, "optimal", PAPER_FIGURES)
+
+
+@needs_solver("cbc")
+@pytest.mark.parametrize("limit", [246_913_579, 246_913_563])
+def test_an_integer_with_more_digits_than_cbc_prints(limit):
+    text = f"Maximize\n 3 x + y\nSubject To\n c: 2 x + y <= {limit}\nGeneral\n x\nEnd\n"
+    folder = write({"m.lp": text, "soft": "constraint,tolerance\nc,1000"})
+    result = hand_off(folder / "m.lp", "cbc", "--soft", folder / "soft.csv")
+    assert result["plans"]["z_minus"]["values"] == {"x": limit // 2, "y": 1}
+
+
+@needs_solver("glpk")
+def test_a_solvers_word_is_no_proof_where_the_objective_is_below_its_tolerance():
+    text = "Maximize\n 5e-9 a + 4e-9 b + 4e-9 c\nSubject To\n room: 3 a + 2 b + 2 c <= 4\nBinary\n a b c\nEnd\n"
+    folder = write({"m.lp": text, "soft": "constraint,tolerance\nroom,1"})
+    assert hand_off(folder / "m.lp", "glpk", "--soft", folder / "soft.csv")["status"] == "feasible"

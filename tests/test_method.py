@@ -85,6 +85,7 @@ def test_no_demand_opens_nothing(strategy):
     assert (result.z_star, result.plans["compromise"].plants) == (0, [])
 
 
+@pytest.mark.lowest
 def test_the_twin_agrees_on_the_paper():
     checks = cli_json("run", PAPER, "--cross-check")["cross_check"]
     assert [check["agrees"] for check in checks] == [True] * 4

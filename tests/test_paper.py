@@ -31,9 +31,9 @@ def test_check_notices_stale_files_and_writes_nothing():
     shutil.copytree(ROOT / "out" / "lopez2013", "kept")
     tables = tables_of(PAPER)
     tables["plants"][1][3] = "3200000"
-    before = {file: file.read_bytes() for file in Path("kept").glob("*.*")}
+    before = {file: file.read_bytes() for file in Path("kept").rglob("*") if file.is_file()}
     assert "z_minus.lp" in cli("emit", write(tables), "--check", "--out", "kept", code=1).stderr
-    assert {file: file.read_bytes() for file in Path("kept").glob("*.*")} == before
+    assert {file: file.read_bytes() for file in Path("kept").rglob("*") if file.is_file()} == before
     alpha = Path("kept/alpha.lp")
     alpha.write_text(alpha.read_text().replace("Z+ = 115", "Z+ = 116"))
     assert "alpha.lp" in cli("emit", PAPER, "--check", "--out", "kept", code=1).stderr

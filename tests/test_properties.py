@@ -28,7 +28,7 @@ def test_formats_formulations_and_the_twin_agree(seed):
     assert result.status == "optimal"
     assert result.z_minus - 1e-6 <= result.z_star <= result.z_plus + 1e-6
     assert_same(solve(network, format="mps", formulation="paper", strategy="direct"), result)
-    assert [check for check in cross_check(result, Options(), Watch()) if not check.agrees] == []
+    assert [check.agrees for check in cross_check(result, Options(), Watch())] == [True] * 4
 
 
 @pytest.mark.parametrize("seed", range(48))

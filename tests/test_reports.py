@@ -85,10 +85,13 @@ def test_labels_stay_text_in_every_page(browser):
 def test_labels_stay_text_in_the_terminal_the_csv_files_and_the_workbook():
     assert "[red]x\\x1b[2J" in cli("run", hostile(), "--out", "o").stdout
     assert "'=cmd()" in read_csv("o/sites.csv")[2]
+    assert [file.name for file in Path("o").glob("*.csv") if b"\x1b" in file.read_bytes()] == []
+    assert "[red]x\\x1b[2J<img src=x>" in read_csv("o/sites.csv")[2]
     cells = [cell for sheet in openpyxl.load_workbook("o/report.xlsx") for row in sheet for cell in row]
     assert {cell.data_type for cell in cells if cell.value == FORMULA} == {"s"}
 
 
+@pytest.mark.lowest
 def test_the_workbook_has_a_sheet_a_table_with_real_numbers():
     cli("run", PAPER)
     workbook = openpyxl.load_workbook("out/lopez2013/report.xlsx")

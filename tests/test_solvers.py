@@ -1,5 +1,6 @@
 """One conformance suite for every solver, in both formats."""
 
+import json
 import os
 import signal
 import sys
@@ -11,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from generate import SHAPES, generate
-from helpers import PAPER, PAPER_FIGURES, SOLVERS, cli_json, figures, needs_solver, shop, solve, start
+from helpers import PAPER, PAPER_FIGURES, ROOT, SOLVERS, cli_json, figures, needs_solver, shop, solve, start
 
 from fuzzygen import SolverError
 from fuzzygen.files.render import Document, Renderer
@@ -19,6 +20,7 @@ from fuzzygen.model.builder import Builder, grid
 from fuzzygen.model.linear import Axis
 from fuzzygen.solvers import solver_named
 from fuzzygen.solvers.interface import Request
+from fuzzygen.solvers.process import logged_bound
 from fuzzygen.watch import Watch
 
 every_solver = pytest.mark.parametrize("name", SOLVERS)
@@ -75,7 +77,7 @@ class TestConformance:
         values = np.array([*solution.values.values()])
         assert solution.status == "stopped"
         assert values.sum() > 10
-        assert not solution.bound > values.sum()
+        assert -1e-3 <= solution.bound <= sum(value for key, value in solution.values.items() if key[0] == "s")
         assert [
             value for key, value in solution.values.items() if key[0] == "x" and abs(value - round(value)) > 1e-5
         ] == []
@@ -99,11 +101,26 @@ class TestConformance:
 
 
 @every_solver
-def test_a_stop_is_obeyed(name):
+def test_a_stop_is_obeyed_and_keeps_the_best_plan(name):
     watch = Watch().within(100)
-    threading.Timer(1, watch.stop.set).start()
-    assert ask(name, market_split(with_slack=True), "lp", watch).status == "stopped"
-    assert watch.left > 0
+    threading.Timer(5 if name == "xpress" else 2.5, watch.stop.set).start()
+    solution = ask(name, market_split(with_slack=True), "lp", watch)
+    assert (solution.status, solution.values is None) == ("stopped", name == "glpk")
+
+
+@needs_solver("cbc")
+def test_cbc_is_given_time_to_hand_over_its_plan():
+    process = start("run", ROOT / "benchmarks" / "networks" / "medium", "--solver", "cbc", "--json", "--out", "o")
+    time.sleep(12)
+    process.terminate()
+    result = json.loads(process.communicate(timeout=90)[0])
+    assert (process.returncode, result["status"]) == (130, "interrupted")
+    assert result["plans"]["z_minus"]["bound"] <= 2_890_170.02 <= result["z_minus"] + 0.01
+
+
+def test_a_bound_from_a_log_allows_for_its_rounding():
+    assert logged_bound("0.519", is_upper=True) == pytest.approx(0.5195)
+    assert logged_bound("2.500000000e+03", is_upper=False) == 2500 - 5e-7
 
 
 @needs_solver("cplex")

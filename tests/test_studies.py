@@ -3,13 +3,32 @@
 import json
 import os
 import signal
+import subprocess
+import sys
+import time
 from pathlib import Path
 
 import pytest
-from helpers import INSTANCES, PAPER, assert_same, cli, cli_json, instance_of, random_network, shop, solve, start, write
+from helpers import (
+    INSTANCES,
+    PAPER,
+    ROOT,
+    assert_same,
+    cli,
+    cli_json,
+    instance_of,
+    random_network,
+    shop,
+    solve,
+    start,
+    write,
+)
 
+from fuzzygen import Limits
+from fuzzygen.findings import Findings
 from fuzzygen.model.levels import at_level
 from fuzzygen.network.problem import NetworkProblem
+from fuzzygen.network.scenarios import read_scenarios
 from fuzzygen.solvers.highs import solve_model
 from fuzzygen.watch import Watch
 
@@ -30,6 +49,7 @@ def test_sweep_agrees_with_a_separate_solve_at_each_level_and_change(seed, room,
     assert [(level["alpha"], level["cost"]) for level in swept["levels"]] == [
         (k / 4, cost_at(network, k / 4)) for k in range(5)
     ]
+    assert swept["changes"]
     for change in swept["changes"]:
         before, after = change["before"], change["after"]
         assert 0 < after["alpha"] - before["alpha"] <= 1e-4
@@ -112,6 +132,37 @@ def test_compare_gives_what_editing_the_data_gives_and_survives_bad_scenarios():
     }
 
 
+@pytest.mark.parametrize(
+    ("row", "capacities"),
+    [
+        ("plants,capacity,160,,", [160, 0]),
+        ("plants,capacity,,2,", [300, 0]),
+        ("plants,capacity,160,,2", [150, 160]),
+        ("plant_capacity,capacity,7,,1\nS,plants,capacity,160,,", [7, 0]),
+    ],
+)
+def test_a_new_capacity_leaves_a_periods_own_capacity_standing(row, capacities):
+    network = shop(
+        plants="plant,capacity\nMill,150",
+        plant_capacity="plant,period,capacity\nMill,2,0",
+        demand="customer,period,demand\nShop,1,10\nShop,2,10",
+    )
+    table = write({"s": f"scenario,table,column,set,scale,period\nS,{row}"}) / "s.csv"
+    _, changed = read_scenarios(table, instance_of(network), Limits(), Findings())
+    assert changed.instance.plants.capacity.tolist() == [capacities]
+
+
+@pytest.mark.parametrize("name", ['"rules/shut.txt"', '"rules/" ~ "shut.txt"'])
+def test_what_a_template_includes_reaches_the_workers(name):
+    template = '{% extends "fuzzygen/model.lp.j2" %}{% block extra_rows %}{% include ' + name + " %}{% endblock %}"
+    folder = write({"model.lp.j2": template})
+    write({"shut.txt": " shut: open_warehouse(Small) <= 0\n"}, folder / "rules")
+    assert [one["z_minus"] for one in cli_json("compare", shop(), many(1), "--templates", folder)["scenarios"]] == [
+        1080,
+        1088,
+    ]
+
+
 def many(count):
     return scenarios("".join(f"S{i},outbound,cost,,{1 + i / 10},\n" for i in range(1, count + 1)))
 
@@ -148,3 +199,35 @@ def test_a_cluster_that_loses_a_worker_half_way():
     costs = [scenario["z_minus"] for scenario in result["scenarios"]]
     assert (result["status"], len(costs), costs[0]) == ("optimal", 12, pytest.approx(11_263_645.49))
     assert costs == sorted(set(costs))
+
+
+@pytest.mark.lowest
+def test_a_scheduler_needs_no_fuzzygen_and_workers_stop_when_the_command_does():
+    distributed = pytest.importorskip("distributed", reason="Dask is not installed: pip install distributed")
+    without = "import sys; sys.modules['fuzzygen'] = None; from distributed.cli.dask_scheduler import main; main()"
+    options = ["--host", "127.0.0.1", "--port", "0", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    commands = [
+        ["-c", without, *options],
+        ["-m", "distributed.cli.dask_worker", "--nthreads", "1", "--no-nanny", "--no-dashboard", "--host", "127.0.0.1"],
+    ]
+    cluster = [
+        subprocess.Popen([sys.executable, *words, "--scheduler-file", "s.json"], stderr=subprocess.DEVNULL)
+        for words in commands
+    ]
+    try:
+        with distributed.Client(scheduler_file="s.json", set_as_default=False) as client:
+            address = ["--scheduler", client.scheduler.address]
+            assert cli_json("compare", shop(), many(1), *address)["scenarios"][1]["z_minus"] == 188
+            process = start(
+                "compare", ROOT / "benchmarks" / "networks" / "medium", many(1), "--strategy", "direct", *address
+            )
+            while not any(client.processing().values()):
+                assert process.poll() is None
+            time.sleep(3)
+            process.terminate()
+            assert process.wait(30) == 130
+            # The one thread would be busy for minutes.
+            assert client.submit(abs, -1).result(timeout=20) == 1
+    finally:
+        for member in cluster:
+            member.kill()

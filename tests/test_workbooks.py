@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime
+import gzip
 import io
 import re
 import subprocess
@@ -69,6 +70,7 @@ def test_a_workbook_gives_the_same_bytes_as_the_csv_files(as_text):
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
+@pytest.mark.lowest
 def test_workbooks_saved_by_libreoffice(suffix):
     assert model_text(SAVED / f"network.{suffix}") == model_text(PAPER)
     clean = shop(demand="customer,period,low,high\nShop,2026-03-01,10,20\nShop,2026-04-01,80,120")
@@ -108,6 +110,7 @@ def test_init_writes_each_example_as_a_folder_and_as_a_workbook(example):
         assert "never overwrites" in cli("init", path, code=2).stderr
 
 
+@pytest.mark.lowest
 def test_the_starter_workbook_explains_itself():
     cli("init", "network.xlsx")
     workbook = openpyxl.load_workbook("network.xlsx")
@@ -134,6 +137,52 @@ def test_a_damaged_workbook_gives_a_network_or_a_clear_error():
     assert 30 < errors < len(damaged)
 
 
+def rezipped(path, change):
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(changed := Path("changed").with_suffix(path.suffix), "w") as new:
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name)) if "worksheets/sheet" in name else old.read(name))
+    return changed
+
+
+@pytest.mark.lowest
+def test_a_binary_workbook():
+    """SheetJS 0.16.9 wrote these. It saves an error as a blank cell, so the test turns that record into an error's."""
+    clean = shop(demand="customer,period,low,high\nShop,1,80.5,120\nShop,2,10,20")
+    assert model_text(SAVED.with_name("sheetjs") / "shop.xlsb") == model_text(clean)
+    broken = rezipped(
+        SAVED.with_name("sheetjs") / "broken.xlsb",
+        lambda sheet: re.sub(rb"\x01\x08(\x01\0{3}....)", b"\x03\x09\\1\x2a", sheet, flags=re.DOTALL),
+    )
+    said = cli("validate", broken, code=2).stderr
+    assert "cell B2: capacity is the error #N/A" in said
+    assert 'cell C3: fixed_cost is "100000%"' in said
+
+
+@pytest.mark.parametrize("unplaced", [rb' r="[A-Z]+\d+"', rb' r="[A-Z]*\d+"'])
+@pytest.mark.lowest
+def test_cells_need_not_say_where_they_are(unplaced):
+    def strip(sheet):
+        return re.sub(unplaced, b"", sheet)
+
+    assert model_text(rezipped(book(tables_of(PAPER)), strip)) == model_text(PAPER)
+    broken = rezipped(book(SHOP_ROWS | {"plants": [["plant", "stretch"], ["Mill", "#REF!"]]}), strip)
+    assert "cell B2: stretch is the error #REF!" in cli("validate", broken, code=2).stderr
+
+
+@pytest.mark.lowest
+def test_a_chart_sheet_is_passed_over_whatever_its_name():
+    def with_chart(path):
+        workbook = openpyxl.load_workbook(path)
+        workbook.create_chartsheet("Forecast", 0).add_chart(openpyxl.chart.BarChart())
+        workbook.save(path)
+        return path
+
+    assert cli("validate", with_chart(book(SHOP_ROWS))).stderr == ""
+    alone = shop(demand=None)
+    with_chart(book({"sheet": SHOP_ROWS["demand"]}, alone / "demand.xlsx"))
+    assert model_text(alone) == model_text(shop())
+
+
 def star_bomb():
     many = "".join(f"\nN{i}" for i in range(20_000))
     return shop(warehouses="warehouse" + many, customers="customer" + many, outbound="cost\n1")
@@ -156,6 +205,44 @@ def stray_cell():
     return "stray.xlsx"
 
 
+def far_heading():
+    return shop(demand="customer,demand" + "," * 1_000_000 + "x" + "".join(f"\nC{i},1" for i in range(200_000)))
+
+
+def stock_bomb():
+    periods = "".join(f"\nShop,{t},1" for t in range(2000))
+    products = "".join(f"\nShop,P{p},0,1" for p in range(1000))
+    demand = "customer,product,period,demand" + periods.replace("Shop", "Shop,P") + products
+    return shop(
+        demand=demand, warehouses="warehouse" + "".join(f"\nW{j}" for j in range(50)), inbound=None, outbound=None
+    )
+
+
+def wide_model(suffix):
+    names = range(3_000_000)
+    start = "Minimize\n" if suffix == "lp" else "NAME\nROWS\n N z\nCOLUMNS\n"
+    Path(f"wide.{suffix}").write_text(start + "".join(f" + x{j}" if suffix == "lp" else f" x{j} z 1\n" for j in names))
+    return f"wide.{suffix}", "--soft", "soft.csv", "--max-columns", 1000
+
+
+def gzip_bomb():
+    Path("bomb.lp.gz").write_bytes(gzip.compress(bytes(10_000_000), 1) * 200)
+    return "bomb.lp.gz", "--soft", "soft.csv", "--max-unpacked-mb", 100
+
+
+def capped(*arguments):
+    """The exit code and the errors of `validate`, with 400 MB of memory and 30 seconds."""
+    import resource
+
+    def cap():
+        resource.setrlimit(resource.RLIMIT_DATA, (400_000_000,) * 2)
+        resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
+
+    process = start("validate", *arguments, preexec_fn=cap)
+    said = process.communicate()[1]
+    return process.returncode, said
+
+
 def huge_file():
     with (shop() / "holding.csv").open("wb") as file:
         file.truncate(5_000_000_000)
@@ -170,18 +257,23 @@ def huge_file():
         (zip_bomb, "510 MB, over the limit of 500"),
         (stray_cell, "--max-unpacked-mb"),
         (huge_file, "--max-file-mb"),
+        (far_heading, "--max-unpacked-mb"),
+        (stock_bomb, "--max-columns"),
+        (lambda: wide_model("lp"), "--max-columns"),
+        (lambda: wide_model("mps"), "--max-columns"),
+        (gzip_bomb, "--max-unpacked-mb"),
     ],
 )
 def test_limits_refuse_before_the_memory_is_taken(make, words):
-    import resource
+    made = make()
+    code, said = capped(*made) if isinstance(made, tuple) else capped(made)
+    assert (code, words in said) == (2, True), said
 
-    def cap():
-        resource.setrlimit(resource.RLIMIT_DATA, (400_000_000,) * 2)
-        resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
 
-    process = start("validate", make(), preexec_fn=cap)
-    said = process.communicate()[1]
-    assert (process.returncode, words in said) == (2, True), said
+@pytest.mark.skipif(sys.platform != "linux", reason="caps memory as only Linux does")
+def test_a_heading_that_ends_in_a_million_commas_takes_no_memory():
+    rows = "".join(f"\nC{i},1" for i in range(15_000))
+    assert capped(shop(demand="customer,demand" + "," * 1_000_000 + rows, outbound="cost\n1")) == (0, "")
 
 
 def test_a_limit_can_be_moved():

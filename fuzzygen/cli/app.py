@@ -131,14 +131,13 @@ def init(
     ] = "starter",
 ) -> None:
     """Write an instance that runs as it is, to edit."""
-    import shlex
-
+    from fuzzygen.host import own_command, shell_line
     from fuzzygen.network.starter import write_starter
 
     with guarded():
         write_starter(path, example)
         operands = [path / "model.lp", "--soft", path / "soft.csv"] if (path / "model.lp").exists() else [path]
-        say(f"Wrote {path}. Next: fuzzygen run {shlex.join(map(str, operands))}")
+        say(f"Wrote {path}. Next: {shell_line([*own_command(), 'run', *map(str, operands)])}")
 
 
 @app.command(epilog=_examples("solvers"))
@@ -165,7 +164,9 @@ def diff(
     from fuzzygen.difference import difference
     from fuzzygen.report.changes import changes_data, changes_text
 
-    groups = difference(old, new, options.limits)
+    groups, warnings = difference(old, new, options.limits)
+    for warning in warnings:
+        say(f"Warning: {warning}", error=True)
     show_data(changes_data(groups) if as_json else {}, changes_text(groups), as_json)
     raise typer.Exit(1 if groups else 0)
 

@@ -1,6 +1,5 @@
 """What a command leaves on stdout."""
 
-import shlex
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +9,7 @@ import typer
 
 from fuzzygen.cli.session import say
 from fuzzygen.commands import Emitted, require_agreement
+from fuzzygen.host import own_command, shell_line
 from fuzzygen.options import Options
 from fuzzygen.report.content import FORMAT_VERSION, Report, json_text
 from fuzzygen.result import Result
@@ -73,8 +73,8 @@ def show_emitted(emitted: Emitted, instance: Path, options: Options, as_json: bo
 
 
 def _report_command(instance: Path, options: Options) -> str:
-    words, usual = ["fuzzygen", "report", str(instance)], Options()
+    words, usual = [*own_command(), "report", str(instance)], Options()
     for name in (*_REPEATED, "solver"):
         if getattr(options, name) != getattr(usual, name):
             words.append(f"--{name.replace('_', '-')}={getattr(options, name)}")
-    return shlex.join(words + [f"--set={name}={value}" for name, value in options.settings.items()])
+    return shell_line(words + [f"--set={name}={value}" for name, value in options.settings.items()])

@@ -36,8 +36,8 @@ class Display(Listener):
     def __exit__(self, *_: object) -> None:
         self._stack.close()
 
-    def stage(self, name: str, *, stoppable: bool = True) -> None:
-        self._stage, self._best, self._bound, self.can_wind_down = name, math.inf, -math.inf, stoppable
+    def stage(self, name: str) -> None:
+        self._stage, self._best, self._bound, self.can_wind_down = name, math.inf, -math.inf, True
         self._plain_line()
 
     def progress(self, best: float, bound: float) -> None:

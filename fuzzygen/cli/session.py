@@ -1,6 +1,6 @@
 """What surrounds every command: errors as messages and exit codes, Ctrl-C, and the display of progress."""
 
-import io
+import errno
 import signal
 import sys
 import threading
@@ -10,6 +10,7 @@ from types import FrameType
 
 import typer
 
+from fuzzygen import host
 from fuzzygen.errors import FuzzygenError
 from fuzzygen.watch import Watch
 from fuzzygen.words import printable
@@ -22,17 +23,15 @@ def say(text: str, *, error: bool = False) -> None:
 
 @contextmanager
 def guarded() -> Iterator[None]:
-    for stream in sys.stdout, sys.stderr:
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
     try:
         yield
     except FuzzygenError as error:
         say(f"Error: {error}", error=True)
         raise typer.Exit(error.exit_code) from error
-    except BrokenPipeError:
-        raise
     except OSError as error:
+        # Windows reports a closed pipe as an invalid argument.
+        if error.errno == errno.EPIPE or (host.WINDOWS and error.errno == errno.EINVAL and not error.filename):
+            raise BrokenPipeError(errno.EPIPE, "the reader of the output has gone") from error
         say(f"Error: {error.filename or 'a file'}: {error.strerror}. Check the path and its permissions.", error=True)
         raise typer.Exit(2) from error
     except MemoryError as error:
@@ -57,7 +56,8 @@ def watching(time_limit: float | None) -> Iterator[Watch]:
         if impatient:
             raise KeyboardInterrupt
 
-    heard = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    stops = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
+    heard = stops if threading.current_thread() is threading.main_thread() else ()
     before = {number: signal.signal(number, interrupt) for number in heard}
     try:
         with display:

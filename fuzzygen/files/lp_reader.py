@@ -1,202 +1,224 @@
-"""Reads CPLEX LP text. Solvers' own readers drop or guess at what they do not know; this one refuses it by line."""
+"""Reads CPLEX LP text. Solvers' own readers drop or guess at what they do not know; this one says so by line."""
 
 import math
 import re
-from typing import NamedTuple
+from collections import deque
+from itertools import chain, repeat
 
 from fuzzygen.errors import InputError
+from fuzzygen.files.lp_tokens import LISTS, Token, Tokenizer
 from fuzzygen.files.parsed import Parsed, bound
 from fuzzygen.words import quoted
 
-_SECTION = re.compile(
-    r"""\s*(?:(?P<minimise>minimi[sz]e|minimum|min)|(?P<maximise>maximi[sz]e|maximum|max)
-    |(?P<rows>subject\s+to|such\s+that|s\.t\.|st\.?)|(?P<bounds>bounds?)|(?P<binary>binary|binaries|bin)
-    |(?P<unsupported>semi-continuous|semis?|sos[12]?|general\s+constraints|gencons
-    |lazy\s+constraints|user\s+cuts|pwlobj|pwl)
-    |(?P<general>generals?|gen|integers?)|(?P<end>end))(?=\s|$)(?!\s*(?::|[<>=]|free\s*$))""",
-    re.IGNORECASE | re.VERBOSE,
-)
-_TOKEN = re.compile(
-    r"""(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)|(?P<nonlinear>->|<->|[\[*^])|(?P<sense>[<>]=?|=[<>=]?)
-    |(?P<sign>[-+])|(?P<colon>:)|(?P<name>[^\s:<>=+\-*^\[\]]+(?:\[[^\s\[\]]*\][^\s:<>=+\-*^\[\]]*)*)|(?P<other>\S)""",
-    re.VERBOSE | re.ASCII,
-)
 _INFINITY = ("inf", "infinity")
+_LOOKAHEAD = 3
+# GLPK, whose own reader takes no constant, writes it as a comment.
+_GLPK_CONSTANT = re.compile(r"^\\\* constant term = ([-+]?\d+\.?\d*(?:e[-+]\d+)?) \*\\$", re.MULTILINE)
+_LP_SOLVE_OBJECTIVE = re.compile(r"^\s*(max|min)\w*\s*:[^;]*;", re.IGNORECASE | re.MULTILINE)
 
 
-class _Token(NamedTuple):
-    kind: str
-    text: str
-    line: int
-
-
-def read_lp(source: str, text: str) -> Parsed:
-    parsed = Parsed(source)
-    sections = _sections(parsed, text)
-    if not sections or sections[0][0] not in ("minimise", "maximise"):
-        raise InputError(f"{source} is not an LP model: it does not begin with Minimize or Maximize.")
-    if sections[-1][0] != "end":
-        raise InputError(f"{source} has no End line, so it may be cut short. If it is whole, add one.")
-    parsed.maximise = sections[0][0] == "maximise"
-    for position, (section, line, tokens) in enumerate(sections):
-        reader = _Reader(parsed, tokens, line)
-        if section in ("minimise", "maximise") and position == 0:
-            reader.objective()
-        elif section == "rows":
-            reader.rows()
-        elif section == "bounds":
-            reader.bounds()
-        elif section in ("binary", "general"):
-            reader.integers(binary=section == "binary")
-        elif section != "end" or tokens or position < len(sections) - 1:
-            raise parsed.error(line, "there is a second objective, or text after End. Remove it.")
-    # GLPK, whose own reader takes no constant, writes it as a comment.
-    if glpk_constant := re.search(r"^\\\* constant term = ([-+]?\d+\.?\d*(?:e[-+]\d\d?)?) \*\\$", text, re.MULTILINE):
-        parsed.constant += float(glpk_constant[1])
-    return parsed
-
-
-def _sections(parsed: Parsed, text: str) -> list[tuple[str, int, list[_Token]]]:
-    sections: list[tuple[str, int, list[_Token]]] = []
-    parsed.header, in_comment = text[:1000], False
-    for number, line in enumerate(text.split("\n"), 1):
-        if in_comment and "*\\" not in line:
-            continue
-        line = re.sub(r"\\\*.*?\*\\", " ", line.partition("*\\")[2] if in_comment else line) if "\\" in line else line
-        line, _, comment = line.partition("\\")
-        in_comment = comment.startswith("*") and "*\\" in text
-        # An indented word in a list of integers is a variable, even if it is called bin or end.
-        listing = bool(sections) and sections[-1][0] in ("binary", "general") and line[:1].isspace()
-        opening = _SECTION.match(line)
-        if opening and not (
-            listing and any(opening[0].strip() == token.text for _, _, ts in sections[:2] for token in ts)
-        ):
-            sections.append((str(opening.lastgroup), number, []))
-            line = line[opening.end() :]
-        tokens = [_Token(str(found.lastgroup), found[0], number) for found in _TOKEN.finditer(line)]
-        if tokens and not sections:
-            return []
-        if tokens and sections[-1][0] == "unsupported":
-            heading = text.split("\n")[sections[-1][1] - 1].split()[0]
-            raise parsed.unsupported(sections[-1][1], f"the {heading} section is")
-        if tokens:
-            sections[-1][2].extend(tokens)
-    return [section for section in sections if section[0] != "unsupported"]
+def read_lp(parsed: Parsed, text: str) -> None:
+    reader = _Reader(parsed, text)
+    if reader.next().section not in ("minimise", "maximise"):
+        if _LP_SOLVE_OBJECTIVE.search(text[:5000]):
+            raise InputError(
+                f"{parsed.source} is in lp_solve's own format, not CPLEX LP. Convert it with lp_solve's -wfmps option."
+            )
+        raise InputError(f"{parsed.source} is not an LP model: it does not begin with Minimize or Maximize.")
+    reader.read()
+    if constant := _GLPK_CONSTANT.search(text):
+        parsed.constant += float(constant[1])
 
 
 class _Reader:
-    def __init__(self, parsed: Parsed, tokens: list[_Token], line: int) -> None:
-        end = _Token("end", "the end of the section", tokens[-1].line if tokens else line)
-        self._parsed, self._tokens, self._at = parsed, [*tokens, end, end, end], 0
+    def __init__(self, parsed: Parsed, text: str) -> None:
+        self._parsed = parsed
+        self._stream = chain(Tokenizer(parsed, text), repeat(Token("heading", "the end of the file", 0)))
+        self._ahead = deque(next(self._stream) for _ in range(_LOOKAHEAD))
+        self._line = 1  # of the token last taken
+        self._listed: dict[int, tuple[str, Token]] = {}  # the binaries and integers, each with its section
+        self._given_upper: set[int] = set()
 
-    def _next(self, ahead: int = 0) -> _Token:
-        return self._tokens[self._at + ahead]
+    def read(self) -> None:
+        parsed = self._parsed
+        parsed.maximise = self._advance().section == "maximise"
+        parsed.objective_name = self._label()
+        parsed.constant = self._expression(None)
+        if not self._at_heading():
+            self._take("heading", "+, - or Subject To")
+        while (heading := self._advance()).section != "end":
+            if not heading.section:
+                raise InputError(f"{parsed.source} has no End line, so it may be cut short. If it is whole, add one.")
+            if heading.section in ("minimise", "maximise"):
+                raise parsed.error(heading.line, "there is a second objective. Remove it.")
+            if heading.section == "unsupported" and not self._at_heading():
+                raise parsed.unsupported(heading.line, f"the {heading.text} section is")
+            if heading.section == "rows":
+                self._rows()
+            while not self._at_heading():
+                self._integer(heading.section) if heading.section in LISTS else self._bound()
+        parsed.name_unnamed_rows()
+        self._settle_integers()
+        if parsed.writer == "Gurobi":
+            self._warn_of_joined_names()
+
+    def next(self, ahead: int = 0) -> Token:
+        return self._ahead[ahead]
+
+    def _at_heading(self) -> bool:
+        return self.next().kind == "heading"
+
+    def _advance(self) -> Token:
+        self._ahead.append(next(self._stream))
+        token = self._ahead.popleft()
+        self._line = token.line or self._line
+        return token
 
     def _take(self, kind: str, expected: str) -> str:
-        token = self._next()
-        if token.kind == "nonlinear":
+        token = self.next()
+        if token.kind in ("nonlinear", "times"):
             raise self._parsed.unsupported(
                 token.line, "an indicator is" if ">" in token.text else "a quadratic term, or *, is"
             )
         if token.kind != kind:
-            found = token.text if token.kind == "end" else quoted(token.text)
-            raise self._parsed.error(token.line, f"expected {expected}, but found {found}. Correct the line.")
-        self._at += 1
-        return token.text
+            line, found = (self._line, "the end of the section") if self._at_heading() else (token.line, "")
+            message = f"expected {expected}, but found {found or quoted(token.text)}. Correct the line."
+            raise self._parsed.error(line, message)
+        return self._advance().text
 
-    def _label(self) -> str | None:
+    def _label(self) -> str:
         # A row may be named by digits, or by digits and then letters, which read as two tokens.
-        for length in (1, 2):
-            parts = self._tokens[self._at : self._at + length]
-            joined = length == 1 or (parts[0].kind == "number" and parts[0].line == parts[1].line)
-            if self._next(length).kind == "colon" and joined and all(part.kind in ("name", "number") for part in parts):
-                self._at += length + 1
-                return "".join(part.text for part in parts)
-        return None
+        first, second, third = self._ahead
+        length = 2 if (first.kind, second.kind, third.kind) == ("number", "name", "colon") else 1
+        if self.next(length).kind != "colon" or first.kind not in ("name", "number"):
+            return ""
+        return "".join([self._advance().text for _ in range(length + 1)][:-1])
 
     def _sign(self) -> float:
         sign = 1.0
-        while self._next().kind == "sign":
-            sign *= -1 if self._take("sign", "") == "-" else 1
+        while self.next().kind == "sign":
+            sign *= -1 if self._advance().text == "-" else 1
         return sign
 
     def _value(self) -> float:
         sign = self._sign()
-        if self._next().text.lower() in _INFINITY:
-            self._at += 1
+        if self.next().text.lower() in _INFINITY:
+            self._advance()
             return sign * math.inf
         return bound(sign * float(self._take("number", "a number")))
 
     def _starts_with_limit(self) -> bool:
-        ahead = int(self._next().kind == "sign")
-        is_value = self._next(ahead).kind == "number" or self._next(ahead).text.lower() in _INFINITY
-        return is_value and self._next(ahead + 1).kind == "sense"
+        ahead = int(self.next().kind == "sign")
+        is_value = self.next(ahead).kind == "number" or self.next(ahead).text.lower() in _INFINITY
+        return is_value and self.next(ahead + 1).kind == "sense"
 
     def _expression(self, row: int | None) -> float:
         """Reads terms into the row, and returns the sum of the constants among them."""
         constant, first = 0.0, True
-        while self._next().kind == "sign" or (first and self._next().kind not in ("sense", "end")):
-            line, value, first = self._next().line, self._sign(), False
-            if self._next().kind == "number":
-                value *= float(self._take("number", ""))
-                if self._next().kind != "name":
+        while self.next().kind == "sign" or (first and self.next().kind not in ("sense", "heading")):
+            line, value, first = self.next().line, self._sign(), False
+            if self.next().kind == "number":
+                value *= float(self._advance().text)
+                if (self.next().kind, self.next(1).kind) == ("times", "name"):
+                    self._advance()
+                if self.next().kind != "name":
                     constant += value
                     continue
             self._parsed.add_term(line, row, self._parsed.column(self._take("name", "a variable")), value)
         if not math.isfinite(bound(constant)):
-            raise self._parsed.error(self._next().line, "a constant is too large for a solver. Use other units.")
+            raise self._parsed.error(self._line, "a constant is too large for a solver. Use other units.")
         return constant
 
     def _limit(self, limits: list[float], sense: str, value: float, *, on_left: bool = False) -> None:
-        if (">" in sense) == on_left or sense in ("=", "=="):
-            limits[1] = value
-        if ("<" in sense) == on_left or sense in ("=", "=="):
-            limits[0] = value
+        """`limits` holds a lower and an upper limit, each nan until it is given."""
+        for side, sets in enumerate([("<" in sense) == on_left, (">" in sense) == on_left]):
+            if sets or sense in ("=", "=="):
+                if not math.isnan(limits[side]):
+                    raise self._parsed.error(self._line, "both limits are on the same side. Correct the signs.")
+                limits[side] = value
         if limits[0] == math.inf or limits[1] == -math.inf:
-            raise self._parsed.error(self._next(-1).line, "nothing can meet this infinite limit. Correct it.")
+            raise self._parsed.error(self._line, "nothing can meet this infinite limit. Correct it.")
 
-    def objective(self) -> None:
-        self._label()
-        self._parsed.constant = self._expression(None)
-        self._take("end", "+, - or Subject To")
-
-    def rows(self) -> None:
-        parsed = self._parsed
-        while self._next().kind != "end":
-            line, limits = self._next().line, [-math.inf, math.inf]
-            row = parsed.add_row(line, self._label() or f"R{len(parsed.rows) + 1}", *limits)
+    def _rows(self) -> None:
+        parsed, first_term = self._parsed, len(self._parsed.terms[0])
+        while not self._at_heading():
+            limits, earlier_first, first_term = [math.nan, math.nan], first_term, len(parsed.terms[0])
+            row = parsed.add_row(self.next().line, self._label())
             if limited := self._starts_with_limit():
                 value = self._value()
                 self._limit(limits, self._take("sense", ""), value, on_left=True)
             constant = self._expression(row)
-            if not limited or self._next().kind == "sense":
+            if not limited or self.next().kind == "sense":
                 self._limit(limits, self._take("sense", "+, -, <=, >= or ="), self._value())
-            if (
-                self._next().line == self._next(-1).line
-                and self._next().kind != "end"
-                and self._next(1).kind != "colon"
-            ):
-                self._take("end", "the row to end after its right-hand side")
-            parsed.row_lower[row], parsed.row_upper[row] = (limit - constant for limit in limits)
+            if self.next().line == self._line and not self._at_heading() and self.next(1).kind != "colon":
+                self._take("heading", "the row to end after its right-hand side")
+            for side, limit in zip((parsed.row_lower, parsed.row_upper), limits, strict=True):
+                if not math.isnan(limit):
+                    side[row] = limit - constant
+            if parsed.writer == "Xpress" and self._joined_to_row_above(earlier_first, first_term):
+                first_term = earlier_first
 
-    def bounds(self) -> None:
+    def _joined_to_row_above(self, earlier_first: int, first: int) -> bool:
+        """Xpress writes a range as its upper side, and then its lower side with no name."""
         parsed = self._parsed
-        while self._next().kind != "end":
-            left = (self._value(), self._take("sense", "")) if self._starts_with_limit() else None
-            column = parsed.column(self._take("name", "a variable"))
-            limits = [parsed.lower[column], parsed.upper[column]]
-            if left:
-                self._limit(limits, left[1], left[0], on_left=True)
-            if not left and self._next().text.lower() == "free":
-                self._at, limits = self._at + 1, [-math.inf, math.inf]
-            elif not left or self._next().kind == "sense":
-                self._limit(limits, self._take("sense", "<=, >=, = or free"), self._value())
-            parsed.lower[column], parsed.upper[column] = limits
+        is_range = len(parsed.rows) > 1 and (parsed.row_lower[-2], parsed.row_upper[-1]) == (-math.inf, math.inf)
+        if parsed.rows[-1] or not is_range or any(t[earlier_first:first] != t[first:] for t in parsed.terms[1:]):
+            return False
+        del parsed.rows[-1], parsed.row_lower[-2], parsed.row_upper[-1]
+        for entries in parsed.terms:
+            del entries[first:]
+        return True
 
-    def integers(self, *, binary: bool) -> None:
+    def _bound(self) -> None:
+        parsed, limits = self._parsed, [math.nan, math.nan]
+        if limited := self._starts_with_limit():
+            value = self._value()
+            self._limit(limits, self._take("sense", ""), value, on_left=True)
+        name = self._take("name", "a variable")
+        column = parsed.column(name)
+        if not limited and self.next().text.lower() == "free":
+            self._advance()
+            limits[0] = -math.inf
+            # CBC writes "x <= 5" and then "x Free" for a variable with only an upper bound.
+            if parsed.upper[column] < math.inf and parsed.writer != "CBC":
+                message = f"{quoted(name)} keeps its upper bound, but some solvers let free remove it."
+                parsed.warn(self._line, "free", f"{message} Give both bounds on one line.")
+        elif not limited or self.next().kind == "sense":
+            self._limit(limits, self._take("sense", "<=, >=, = or free"), self._value())
+        if not math.isnan(limits[0]):
+            parsed.lower[column] = limits[0]
+        if not math.isnan(limits[1]):
+            parsed.upper[column] = limits[1]
+            self._given_upper.add(column)
+
+    def _integer(self, section: str) -> None:
+        token = self.next()
+        column = self._parsed.column(self._take("name", "a variable"))
+        self._parsed.integer[column] = True
+        if section == "binary" or (section == "integer" and column not in self._listed):
+            self._listed[column] = section, token
+
+    def _settle_integers(self) -> None:
+        """Last, since the Bounds section may come before or after the lists."""
         parsed = self._parsed
-        while self._next().kind != "end":
-            column = parsed.column(self._take("name", "a variable"))
-            parsed.integer[column] = True
-            if binary:
-                parsed.lower[column], parsed.upper[column] = max(parsed.lower[column], 0), min(parsed.upper[column], 1)
+        for column, (section, token) in self._listed.items():
+            lower, upper, name = parsed.lower[column], parsed.upper[column], quoted(token.text)
+            if section == "binary":
+                if lower < 0 or 1 < upper < math.inf:
+                    message = f"{name} is read as binary, but some solvers let its wider bounds stand. Remove one."
+                    parsed.warn(token.line, "binary with bounds", message)
+                parsed.lower[column], parsed.upper[column] = max(lower, 0), min(upper, 1)
+            elif column not in self._given_upper and parsed.writer == "Xpress":
+                parsed.upper[column] = 1.0
+            elif column not in self._given_upper and parsed.writer != "CBC":
+                message = f"{name} is read as any whole number, but under this heading CPLEX and Xpress make it binary."
+                parsed.warn(token.line, "Integers", f"{message} List it under General or Binary.")
+
+    def _warn_of_joined_names(self) -> None:
+        """In a file that was edited by hand, x-y is more likely a difference."""
+        parsed = self._parsed
+        for name in parsed.columns:
+            parts = re.split(r"[-+*]", name)
+            if len(parts) > 1 and all(part.lstrip("0123456789.") in parsed.columns for part in parts):
+                message = f"{quoted(name)} is one variable, as Gurobi reads it. If it is a sum, put spaces in it."
+                parsed.doubts.add(parsed.source, "hyphen", f"{parsed.source}: {message}")

@@ -3,13 +3,14 @@
 import gzip
 import io
 import zlib
+from functools import partial
 from pathlib import Path
 
 from fuzzygen.disk import read_bytes
 from fuzzygen.errors import InputError
 from fuzzygen.files.lp_reader import read_lp
 from fuzzygen.files.mps_reader import read_mps
-from fuzzygen.files.parsed import Parsed
+from fuzzygen.files.parsed import Parsed, writer_of
 from fuzzygen.limits import MEGABYTE, Limits
 from fuzzygen.tables.delimited import decoded
 
@@ -19,8 +20,13 @@ def format_of(path: Path) -> str | None:
     return suffix[1:] if suffix in (".lp", ".mps") and not path.is_dir() else None
 
 
-def parse(source: str, text: str, file_format: str) -> Parsed:
-    parsed = (read_lp if file_format == "lp" else read_mps)(source, text.replace("\r\n", "\n").replace("\r", "\n"))
+def parse(source: str, text: str, file_format: str, limits: Limits | None = None) -> Parsed:
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    blank = partial(Parsed, source, writer_of(text), limits or Limits())
+    if file_format == "lp":
+        read_lp(parsed := blank(), text)
+    else:
+        parsed = read_mps(blank, text)
     if not parsed.columns:
         raise InputError(f"{source} has no variables, so it is not a model.")
     return parsed
@@ -38,6 +44,4 @@ def read_model_file(path: Path, limits: Limits) -> Parsed:
         text, _ = decoded(path.name, content)
     except InputError as error:
         raise InputError(f"{path.name} is not text, so it is not an LP or MPS model.") from error
-    parsed = parse(path.name, text, format_of(path) or "lp")
-    limits.check_columns(path.name, len(parsed.columns))
-    return parsed
+    return parse(path.name, text, format_of(path) or "lp", limits)

@@ -3,19 +3,21 @@
 import textwrap
 import traceback
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from itertools import zip_longest
 from pathlib import Path
 
 import jinja2
 import numpy as np
+from jinja2 import meta
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
-from fuzzygen.disk import bundled
+from fuzzygen.disk import bundled, read_bytes
 from fuzzygen.errors import InputError
 from fuzzygen.files.lines import FILTERS, LastSlice, Part
 from fuzzygen.files.names import names_of
+from fuzzygen.limits import Limits
 from fuzzygen.model.linear import Model, spans
 from fuzzygen.words import did_you_mean, folded, listing, quoted
 
@@ -83,8 +85,12 @@ class Renderer:
 
     def _explained(self, error: Exception) -> str:
         frames = traceback.extract_tb(error.__traceback__)
-        places = [(frame.filename, frame.lineno) for frame in frames if Path(frame.filename).parent in self._folders]
-        own = [place for place in places if Path(place[0]).parent == self._folders[0]] or places
+        places = [
+            (f.filename, f.lineno)
+            for f in frames
+            if set(Path(f.filename).parents) & set(self._folders) and not f.filename.endswith(".py")
+        ]
+        own = [place for place in places if Path(place[0]).parent != self._folders[-1]] or places
         where = "{}, line {}".format(*own[-1]) if own else str(self._folders[0] / self._template)
         if isinstance(error, RecursionError):
             return f'{where}: the template calls itself. To extend the built-in one, name "fuzzygen/{self._template}".'
@@ -122,6 +128,25 @@ class _ColumnFinder:
         if len(names) != 1:
             raise LookupError(f"{len(names)} columns of {family} match, not one; give more labels, or use columns()")
         return names[0]
+
+
+def template_files(folder: Path, limits: Limits) -> dict[str, bytes]:
+    """The user's templates and all that they may include, by the names that they use, to take to another machine."""
+    found: dict[str, bytes] = {}
+    waiting = [file.name for file in folder.glob("*.j2")]
+    while waiting:
+        name = "/".join(part for part in waiting.pop().split("/") if part not in ("", "."))
+        if name in found or ".." in name.split("/") or not (folder / name).is_file():
+            continue
+        found[name] = read_bytes(folder / name, limits)
+        limits.check_file(f"All that the templates in {folder} may include", sum(map(len, found.values())))
+        with suppress(jinja2.TemplateError, UnicodeDecodeError):
+            names = list(meta.find_referenced_templates(jinja2.Environment().parse(found[name].decode("utf-8-sig"))))
+            waiting += filter(None, names)
+            if None in names:  # a name that is worked out while rendering could be any file's
+                files = (file.relative_to(folder) for file in folder.rglob("*"))
+                waiting += [file.as_posix() for file in files if not any(part[0] == "." for part in file.parts)]
+    return dict(sorted(found.items()))
 
 
 def _missing_template(templates: Path, file_format: str) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -19,6 +20,7 @@ from fuzzygen.model.elastic import with_slack
 from fuzzygen.model.levels import at_level
 from fuzzygen.model.linear import AT_LEAST, AT_MOST, EQUAL, Axis, Family, Model
 from fuzzygen.model.matrix import Matrix
+from fuzzygen.model.scaling import Scalings
 from fuzzygen.problem import TOLERANCE, Plan, Problem
 from fuzzygen.watch import Watch
 from fuzzygen.words import amount, quoted, short
@@ -50,6 +52,7 @@ class GeneralPlan(Plan):
 
 class GeneralProblem(Problem):
     end_names = ("the loosened constraints", "the strict constraints")
+    needs_second_phase = True
 
     def __init__(self, name: str, path: Path, soft: Path, limits: Limits) -> None:
         self.name, self.path = name, path
@@ -57,12 +60,19 @@ class GeneralProblem(Problem):
         findings = Findings()
         self.lower, self.upper = np.array(parsed.row_lower), np.array(parsed.row_upper)
         self.tolerances = read_tolerances(soft, parsed.rows, (self.lower, self.upper), limits, findings)
-        self.warnings = (*findings.warnings.lines(), *self._drop_hard_covers())
+        self.warnings = (*parsed.doubts.lines(), *findings.warnings.lines(), *self._drop_hard_covers())
         self._matrix = parsed.matrix()
         self.model = _soft_model(parsed, self._matrix, self.lower, self.upper, self.tolerances)
         for variable, column in parsed.columns.items():
             if self.model.lower[column] > self.model.upper[column]:
                 raise InputError(f"{path.name}: no value of {quoted(variable)} lies within its bounds. Correct them.")
+
+    @cached_property
+    def scalings(self) -> Scalings:
+        """They say how small a value is as good as 0."""
+        from fuzzygen.solvers.highs import scalings_for
+
+        return scalings_for(self.model, Watch())
 
     def _drop_hard_covers(self) -> list[str]:
         """A network's cover rows follow from its demand rows. Left hard, they would keep the demand from loosening."""
@@ -77,13 +87,14 @@ class GeneralProblem(Problem):
     def plan(self, values: Floats, level: float, bound: float) -> GeneralPlan:
         parsed = self.parsed
         own = values[: len(parsed.columns)]
-        activity, size = self._matrix.dot(own), self._matrix.magnitudes(own)
-        slack = TOLERANCE * np.maximum(size, 1e-2 * np.median(size[size > 0]) if size.any() else 1.0)
+        sizes = self.scalings.magnitudes(values)[: len(own)]
+        activity, slack = self._matrix.dot(own), TOLERANCE * self._matrix.magnitudes(sizes)
         below, above = self.lower - activity, activity - self.upper
         broken = (below > (1 - level) * self.tolerances.below + slack) | (
             above > (1 - level) * self.tolerances.above + slack
         )
-        outside = ~((own >= np.array(parsed.lower) - TOLERANCE) & (own <= np.array(parsed.upper) + TOLERANCE))
+        leeway = TOLERANCE * np.where(parsed.integer, 1, sizes)
+        outside = ~((own >= np.array(parsed.lower) - leeway) & (own <= np.array(parsed.upper) + leeway))
         outside |= np.array(parsed.integer) & (np.abs(own - np.round(own)) > TOLERANCE)
         for name in [parsed.rows[row] for row in np.flatnonzero(broken)] + np.array([*parsed.columns])[
             outside

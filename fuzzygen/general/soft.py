@@ -1,5 +1,6 @@
 """The table that says which rows are soft, and by how much."""
 
+import fnmatch
 import math
 import re
 from dataclasses import dataclass, replace
@@ -74,7 +75,7 @@ def _records(table: Table, rows: list[str], tolerances: list[tuple[float, bool]]
     for record in np.flatnonzero(patterns.each(sound)).tolist():
         text = patterns.text(record)
         # Brackets are common in names, so only * and ? are wild.
-        wild = re.compile(re.sub(r"\\\*(?:\\\*)*", ".*", re.escape(text)).replace(r"\?", "."), re.DOTALL)
+        wild = re.compile(fnmatch.translate(text.replace("[", "[[]")))
         matched = (
             [position[text]] if text in position else [row for row, name in enumerate(rows) if wild.fullmatch(name)]
         )

@@ -1,45 +1,87 @@
-"""A general model in CVXPY. It starts from HiGHS's reading of the user's file, so it checks our reader too."""
+"""A general model in CVXPY. Where HiGHS can read the user's file, it starts from that, and so checks our reader."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import cvxpy as cp
 import highspy
 import numpy as np
 from scipy import sparse
 
-from fuzzygen.errors import CheckError
+from fuzzygen.arrays import Bools, Floats, Ints
 from fuzzygen.general.problem import GeneralProblem
+from fuzzygen.host import narrow_path
 from fuzzygen.solvers.highs_engine import engine
 from fuzzygen.twin import Statement
 
+_MISREAD_BY_HIGHS = ("Gurobi", "Xpress", "CBC", "lp_solve")
+
 
 def state(problem: GeneralProblem) -> Statement:
-    highs = engine()
-    if highs.readModel(str(problem.path)) == highspy.HighsStatus.kError:
-        raise CheckError(
-            f"The cross-check needs HiGHS's own reading of {problem.path.name}, and HiGHS rejects that file."
-        )
-    lp, parsed = highs.getLp(), problem.parsed
-    terms = lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_
-    matrix = sparse.csc_array(terms, shape=(lp.num_row_, lp.num_col_)).tocsr()
-    integer = np.flatnonzero([int(kind) == 1 for kind in lp.integrality_])
-    x = cp.Variable(lp.num_col_, bounds=[np.array(lp.col_lower_), np.array(lp.col_upper_)])
+    parsed = problem.parsed
+    theirs = None if parsed.doubts or parsed.writer in _MISREAD_BY_HIGHS else _as_highs_reads(problem)
+    read = theirs or _as_we_read(problem)
+    # Any units give the same answer, so borrowing the solver's takes nothing from the check.
+    scale, order = problem.scalings.first, np.array([parsed.columns[name] for name in read.columns])
+    units = scale.units[order]
+    matrix = read.matrix @ sparse.diags_array(units)
+    per_row = abs(matrix).max(axis=1).toarray().ravel() if matrix.shape[0] else np.ones(0)
+    per_row[per_row == 0] = 1
+    matrix = sparse.csr_array(sparse.diags_array(1 / per_row) @ matrix)
+    x, integer = cp.Variable(len(units), bounds=[read.lower / units, read.upper / units]), np.flatnonzero(read.integer)
     whole = [x[integer] == cp.Variable(len(integer), integer=True)] if len(integer) else []
-    position = {name: row for row, name in enumerate(parsed.rows)}
-    # HiGHS names an unnamed row in its own way, and then the order tells which it is.
-    ours = np.array([position.get(name, min(row, len(position) - 1)) for row, name in enumerate(lp.row_names_)], int)
-    lower, upper = np.where(np.isinf(problem.lower[ours]), -np.inf, lp.row_lower_), np.array(lp.row_upper_)
+    lower, upper = (
+        np.where(np.isinf(problem.lower[read.rows]), -np.inf, read.row_lower) / per_row,
+        read.row_upper / per_row,
+    )
+    below, above = problem.tolerances.below[read.rows] / per_row, problem.tolerances.above[read.rows] / per_row
+    floors, caps = np.flatnonzero(np.isfinite(lower)), np.flatnonzero(np.isfinite(upper))
 
     def constraints(level: Any) -> list[Any]:
-        floors, caps = np.flatnonzero(np.isfinite(lower)), np.flatnonzero(np.isfinite(upper))
-        below, above = problem.tolerances.below[ours[floors]], problem.tolerances.above[ours[caps]]
         return [
             *whole,
-            *([matrix[floors] @ x >= lower[floors] - (1 - level) * below] if len(floors) else []),
-            *([matrix[caps] @ x <= upper[caps] + (1 - level) * above] if len(caps) else []),
+            *([matrix[floors] @ x >= lower[floors] - (1 - level) * below[floors]] if len(floors) else []),
+            *([matrix[caps] @ x <= upper[caps] + (1 - level) * above[caps]] if len(caps) else []),
         ]
 
-    costs = np.array(lp.col_cost_)
-    unit = float(np.median(np.abs(costs[costs != 0]))) if costs.any() else 1.0
     # The constant is ours, as HiGHS does not know GLPK's ways of writing one.
-    return Statement((costs @ x + parsed.constant) / unit, unit, parsed.maximise, constraints)
+    objective = (read.costs * units / scale.money) @ x + parsed.constant / scale.money
+    return Statement(objective, scale.money, parsed.maximise, constraints)
+
+
+class _Reading(NamedTuple):
+    columns: list[str]
+    rows: Ints  # each row's position in our reading
+    matrix: Any
+    costs: Floats
+    lower: Floats
+    upper: Floats
+    integer: Bools
+    row_lower: Floats
+    row_upper: Floats
+
+
+def _as_highs_reads(problem: GeneralProblem) -> _Reading | None:
+    highs, parsed, path = engine(), problem.parsed, narrow_path(problem.path)
+    if path is None or highs.readModel(path) == highspy.HighsStatus.kError:
+        return None
+    lp = highs.getLp()
+    if set(lp.col_names_) != parsed.columns.keys():
+        return None
+    position = {name: row for row, name in enumerate(parsed.rows)}
+    # HiGHS names an unnamed row in its own way, and then the order tells which it is.
+    rows = np.array([position.get(name, min(row, len(position) - 1)) for row, name in enumerate(lp.row_names_)], int)
+    terms = lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_
+    integer = np.array([int(kind) == 1 for kind in lp.integrality_], bool)
+    costs, lower, upper, row_lower, row_upper = map(
+        np.array, (lp.col_cost_, lp.col_lower_, lp.col_upper_, lp.row_lower_, lp.row_upper_)
+    )
+    matrix = sparse.csc_array(terms, shape=(lp.num_row_, lp.num_col_))
+    return _Reading(lp.col_names_, rows, matrix, costs, lower, upper, integer, row_lower, row_upper)
+
+
+def _as_we_read(problem: GeneralProblem) -> _Reading:
+    parsed = problem.parsed
+    rows, columns, values = parsed.terms
+    matrix = sparse.csr_array((values, (rows, columns)), shape=(len(parsed.rows), len(parsed.columns)))
+    facts = parsed.objective, parsed.lower, parsed.upper, parsed.integer, parsed.row_lower, parsed.row_upper
+    return _Reading(list(parsed.columns), np.arange(len(parsed.rows)), matrix, *map(np.array, facts))

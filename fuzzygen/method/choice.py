@@ -11,6 +11,7 @@ from fuzzygen.method.strategy import Strategy
 from fuzzygen.model.linear import Model
 from fuzzygen.options import Options
 from fuzzygen.solvers import highs_engine, solver_named
+from fuzzygen.solvers.highs import scalings_for
 from fuzzygen.watch import Watch
 
 _MANY_BINARIES = 120  # and one more for each hundred columns
@@ -23,6 +24,9 @@ def choose_strategy(files: ModelFiles, options: Options, watch: Watch) -> Strate
     solver.require()
     fits = not files.mathematics_changed or templated.only_adds_integer_rows(files.problem.model, model)
     model = replace(model, gates=gates if fits else None)
+    if gates and (model.cost < 0).any():
+        watch.listener.note("Solving directly. Decomposition does not apply: some cost is negative.")
+        return Direct(files, scalings_for(replace(model, gates=None), watch), solver, options.threads)
     obstacle = None
     if options.solver != "highs":
         obstacle = "it runs on HiGHS only"
@@ -40,7 +44,7 @@ def choose_strategy(files: ModelFiles, options: Options, watch: Watch) -> Strate
     if obstacle and options.strategy == "auto" and not small:
         watch.listener.note(f"Solving directly. Decomposition does not apply: {obstacle}.")
     if obstacle or options.strategy == "direct" or (options.strategy == "auto" and small):
-        return Direct(files, model, solver, options.threads)
+        return Direct(files, scalings_for(model, watch), solver, options.threads)
     from fuzzygen.method.benders.decompose import Decompose
 
     model = model if files.templates else _as_on_disk(files, model)

@@ -1,5 +1,9 @@
 """Compares a result with the CVXPY twin's."""
 
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+
 from fuzzygen.options import Options
 from fuzzygen.result import Comparison, Result
 from fuzzygen.watch import Watch
@@ -9,10 +13,13 @@ _COST_TOLERANCE = 2e-6
 
 
 def cross_check(result: Result, options: Options, watch: Watch) -> tuple[Comparison, ...]:
-    watch.listener.stage("Cross-check in CVXPY", stoppable=False)
+    """Empty if it was interrupted."""
+    watch.listener.stage("Cross-check in CVXPY")
     from fuzzygen.twin import solve_twin
 
-    twin = solve_twin(result.problem.twin(), options.z_minus, options.z_plus, watch)
+    twin = _unless_stopped(lambda: solve_twin(result.problem.twin(), options.z_minus, options.z_plus, watch), watch)
+    if twin is None:
+        return ()
     ours = {figure: float(getattr(result, figure)) for figure in twin}
     band, size = ours["z_plus"] - ours["z_minus"], max(abs(ours["z_minus"]), abs(ours["z_plus"]))
     # A wider gap, if the user asked for one, is all that the two can be expected to agree to.
@@ -26,3 +33,24 @@ def cross_check(result: Result, options: Options, watch: Watch) -> tuple[Compari
         )
         for figure in twin
     )
+
+
+def _unless_stopped(work: Callable[[], dict[str, float]], watch: Watch) -> dict[str, float] | None:
+    """CVXPY cannot be interrupted, so it runs in a thread that can be left behind."""
+    answer: Future[dict[str, float]] = Future()
+
+    def serve() -> None:
+        try:
+            answer.set_result(work())
+        except BaseException as error:
+            answer.set_exception(error)
+
+    thread = threading.Thread(target=serve, name="highs", daemon=True)
+    thread.start()
+    try:
+        while thread.is_alive() and not watch.stop.is_set():
+            thread.join(0.05)
+    except KeyboardInterrupt:
+        watch.stop.set()
+        raise
+    return None if watch.stop.is_set() else answer.result()

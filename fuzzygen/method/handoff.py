@@ -1,6 +1,7 @@
 """Takes in the solutions that a solver elsewhere left beside the model files."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ from fuzzygen.method.strategy import Attempt, Strategy
 from fuzzygen.model.levels import Budget, alpha_model, at_level
 from fuzzygen.model.linear import Model
 from fuzzygen.solvers.advice import commands_for
+from fuzzygen.solvers.highs import solve_model
 from fuzzygen.solvers.solution_files import Stated, UnreadableError, read_solution
 from fuzzygen.watch import Watch
 from fuzzygen.words import amount, listing, quoted
@@ -42,7 +44,7 @@ class Handoff:
     def anchor(self, level: int) -> Attempt:
         name, model = self._files.anchors[level], at_level(self._strategy.model, level)
         stated, values = self._read(name, model)
-        point = self._strategy.operate(whole(values[model.integer]), float(level), self._watch)
+        point = self._strategy.operate(self._integers(model, stated, values), float(level), self._watch)
         if point is None:
             raise self._refusal(name, "holds only within its solver's tolerances: its sites fall just short")
         self._strategy.remember(point)
@@ -50,6 +52,9 @@ class Handoff:
         noise = 1e-5 * abs(cost) + 1e-6 * self._strategy.scale.money
         # A plan for level 1 also meets level 0, and gives itself away only by doing more than it needs to.
         of_level_1 = level == 0 and bool((self._strategy.model.violations(values, 1) <= _FEASIBILITY).all())
+        if not self._strategy.scalings.is_mild:
+            # Its solver had the file as it is, and may have stopped anywhere on an absolute tolerance.
+            return Attempt("feasible", point) if model.integer.any() else Attempt("optimal", point, point.cost)
         if point.cost < bound - noise or (point.cost < cost - noise and (stated.exact or of_level_1)):
             raise self._refusal(name, "is of another model or older data: its own sites can do better on this one")
         if stated.exact or not model.integer.any():
@@ -62,13 +67,26 @@ class Handoff:
         """The α-model's plan, and the level that its file proves α not to exceed."""
         model = alpha_model(self._strategy.model, budget)
         stated, values = self._read("alpha", model)
-        point = self._strategy.highest(whole(values[model.integer]), budget, self._watch)
+        point = self._strategy.highest(self._integers(model, stated, values), budget, self._watch)
         if point is None:
             raise self._refusal("alpha", "is over the budget, so it is of other anchors")
         self._strategy.remember(point)
+        if model.integer.any() and not self._strategy.scalings.is_mild:
+            return point, None
         if stated.exact or not model.integer.any():
             return point, point.level
         return point, None if math.isnan(stated.bound) else abs(stated.bound)
+
+    def _integers(self, model: Model, stated: Stated, values: Floats) -> Floats:
+        """An integer with more digits than the file keeps is found again, among those that round to what it says."""
+        rounded = whole(values)
+        leeway = np.floor(0.5 * 10 ** (np.ceil(np.log10(np.abs(rounded) + 1)) - stated.digits))
+        if leeway[model.integer].any():
+            lower = np.where(model.integer, np.maximum(model.lower, rounded - leeway), model.lower)
+            upper = np.where(model.integer, np.minimum(model.upper, rounded + leeway), model.upper)
+            found, _ = solve_model(replace(model, lower=lower, upper=upper), self._watch, gap=0)
+            rounded = rounded if found is None else found
+        return rounded[model.integer]
 
     def _read(self, name: str, model: Model) -> tuple[Stated, Floats]:
         columns = names_of(model.column_families).whole

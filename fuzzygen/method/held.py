@@ -9,7 +9,7 @@ from fuzzygen.arrays import Floats
 from fuzzygen.errors import SolverError
 from fuzzygen.model.levels import Budget
 from fuzzygen.model.linear import Model, row_bounds
-from fuzzygen.model.scaling import Scaled
+from fuzzygen.model.scaling import ACCURACY, Scaled, Scalings
 from fuzzygen.solvers import highs_engine
 from fuzzygen.watch import Watch
 
@@ -18,6 +18,10 @@ _NEWTON_STEPS = 100
 
 class OutOfTimeError(Exception):
     """The watch ran out in the middle of an LP."""
+
+
+class UndecidedError(SolverError):
+    """An LP was neither solved nor found infeasible."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,45 +38,21 @@ def affordable(cost: float, level: float, budget: Budget) -> bool:
 
 
 class Held:
-    """The LP of one choice of integers, with the level as one more column."""
+    """The LP of one choice of integers. Where one scaling gives no point that meets the model, the next is tried."""
 
-    def __init__(self, scale: Scaled, integers: Floats) -> None:
-        model, self._scale = scale.model, scale
-        self._fixed = np.zeros(model.matrix.width)
-        self._fixed[model.integer] = integers
-        self._free = ~model.integer & (model.gates.usable(self._fixed) if model.gates else True)
-        self._cost = np.append(model.cost[self._free], 0.0)
-        self._level_column = len(self._cost) - 1
-        self.binding = np.zeros(model.matrix.height, bool)  # the rows that stop `reach` from going higher
-        self._highs = highs_engine.engine(primal_feasibility_tolerance=1e-8)
-        highs_engine.load_arrays(
-            self._highs,
-            self._cost,
-            (np.append(model.lower[self._free], 0), np.append(model.upper[self._free], 1)),
-            model.matrix.keep_columns(self._free).with_column(model.loose - model.strict),
-            row_bounds(model.sense, model.loose - model.matrix.dot(self._fixed)),
-        )
+    def __init__(self, scalings: Scalings, integers: Floats) -> None:
+        self._scalings, self._integers = scalings, integers
+        self._lps: dict[int, _Lp] = {}
+        self._slope = 0.0  # of the cost against the level, at the last point
+        self.binding = np.zeros(scalings.model.matrix.height, bool)  # the rows that stop `reach` from going higher
 
     def cheapest(self, level: float, watch: Watch) -> Point | None:
-        self._highs.changeColBounds(self._level_column, level, level)
-        if not self._solved(watch):
-            return None
-        values = self._fixed.copy()
-        values[self._free] = self._highs.getSolution().col_value[:-1]
-        model = self._scale.model
-        values = np.clip(values, model.lower, model.upper)
-        return Point(values * self._scale.units, level, float(model.cost @ values) * self._scale.money)
+        return self._solved(level, watch)
 
     def reach(self, watch: Watch) -> float | None:
         """The highest level that can be met at any cost."""
-        columns = np.arange(len(self._cost), dtype=np.int32)
-        self._highs.changeColBounds(self._level_column, 0, 1)
-        self._highs.changeColsCost(len(columns), columns, np.where(columns == self._level_column, -(2.0**14), 0.0))
-        level = self._highs.getSolution().col_value[-1] if self._solved(watch) else None
-        if level is not None:
-            self.binding = np.abs(self._highs.getSolution().row_dual) > 1e-9
-        self._highs.changeColsCost(len(columns), columns, self._cost)
-        return None if level is None else min(max(float(level), 0.0), 1.0)
+        point = self._solved(None, watch)
+        return point.level if point else None
 
     def highest(self, budget: Budget | None, watch: Watch) -> Point | None:
         """The cheapest point at the highest level within the budget.
@@ -85,7 +65,7 @@ class Held:
         for _ in range(_NEWTON_STEPS):
             if point is None or budget is None or affordable(point.cost, point.level, budget):
                 return point
-            climb = budget.band + max(self._highs.getSolution().col_dual[-1] * self._scale.money, 0)
+            climb = budget.band + max(self._slope, 0)
             if point.level == 0 or climb == 0:
                 return None
             point = self.cheapest(max(point.level - (point.cost - budget.at(point.level)) / climb, 0.0), watch)
@@ -93,15 +73,68 @@ class Held:
             "HiGHS could not settle the level of a plan. The model is too badly scaled: change its units."
         )
 
-    def _solved(self, watch: Watch) -> bool:
-        for _ in range(2):
-            if not highs_engine.run(self._highs, watch) or self._highs.getModelStatus() in highs_engine.STOPPED:
-                raise OutOfTimeError
-            if self._highs.getModelStatus() in (highs_engine.OPTIMAL, highs_engine.INFEASIBLE, highs_engine.EITHER):
-                return bool(self._highs.getModelStatus() == highs_engine.OPTIMAL)
+    def _solved(self, level: float | None, watch: Watch) -> Point | None:
+        decided = False
+        for rung, scale in enumerate(self._scalings):
+            lp = self._lps[rung] = self._lps.get(rung) or _Lp(scale, self._integers)
+            status = lp.solve(level, watch)
+            decided |= status in (highs_engine.OPTIMAL, highs_engine.INFEASIBLE, highs_engine.EITHER)
+            if status == highs_engine.OPTIMAL:
+                point, self._slope, duals = lp.solution(level)
+                if self._scalings.error(point.values, point.level) <= ACCURACY:
+                    self.binding = np.abs(duals) > 1e-9 if level is None else self.binding
+                    return point
+        if not decided:
+            raise UndecidedError("HiGHS failed on the continuous part of a plan. Check the model for vast numbers.")
+        return None
+
+
+class _Lp:
+    """The LP under one scaling, with the level as one more column."""
+
+    def __init__(self, scale: Scaled, integers: Floats) -> None:
+        model, self._scale = scale.model, scale
+        self._fixed = np.zeros(model.matrix.width)
+        self._fixed[model.integer] = integers
+        self._free = ~model.integer & (model.gates.usable(self._fixed) if model.gates else True)
+        self._cost = np.append(model.cost[self._free], 0.0)
+        self._highs = highs_engine.engine(primal_feasibility_tolerance=1e-8)
+        highs_engine.load_arrays(
+            self._highs,
+            self._cost,
+            (np.append(model.lower[self._free], 0), np.append(model.upper[self._free], 1)),
+            model.matrix.keep_columns(self._free).with_column(model.loose - model.strict),
+            row_bounds(model.sense, model.loose - model.matrix.dot(self._fixed)),
+        )
+
+    def solve(self, level: float | None, watch: Watch) -> object:
+        """For the least cost at a level; with none given, for the highest level. Returns HiGHS's status."""
+        columns = np.arange(len(self._cost), dtype=np.int32)
+        cost = np.where(columns == columns[-1], -(2.0**14), 0.0) if level is None else self._cost
+        self._highs.changeColBounds(len(columns) - 1, *((0, 1) if level is None else (level, level)))
+        self._highs.changeColsCost(len(columns), columns, cost)
+        for presolve in "choose", "off":
+            self._highs.setOptionValue("presolve", presolve)
+            if (status := solve_lp(self._highs, watch)) in (highs_engine.OPTIMAL, highs_engine.INFEASIBLE):
+                break
             self._highs.clearSolver()
-        words = self._highs.modelStatusToString(self._highs.getModelStatus())
-        raise SolverError(f"HiGHS failed on the flows of a plan, with status {words}. Try other units.")
+        return status
+
+    def solution(self, level: float | None) -> tuple[Point, float, Floats]:
+        """The point, the slope of the cost against the level there, and the rows' duals."""
+        scale, solution, values = self._scale, self._highs.getSolution(), self._fixed.copy()
+        *values[self._free], reached = solution.col_value
+        values = np.clip(values, scale.model.lower, scale.model.upper)
+        level = min(max(float(reached), 0.0), 1.0) if level is None else level
+        point = Point(values * scale.units, level, float(scale.model.cost @ values) * scale.money)
+        return point, solution.col_dual[-1] * scale.money, np.array(solution.row_dual)
+
+
+def solve_lp(highs: highs_engine.Highs, watch: Watch) -> object:
+    """HiGHS's status. Raises OutOfTimeError if it was stopped."""
+    if not highs_engine.run(highs, watch) or highs.getModelStatus() in highs_engine.STOPPED:
+        raise OutOfTimeError
+    return highs.getModelStatus()
 
 
 def without_idle_binaries(model: Model, point: Point) -> Point:

@@ -1,16 +1,15 @@
 """The three model files of a problem: writing them, and knowing what they hold once written."""
 
 import re
-import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
-from fuzzygen.disk import csv_text, draft_of, same_content, write_text
+from fuzzygen.disk import csv_text, same_content, scratch_folder
 from fuzzygen.errors import InputError
 from fuzzygen.files.names import name_table, names_of
 from fuzzygen.files.numbers import number
@@ -42,7 +41,7 @@ class ModelFiles:
         """Write z_minus and z_plus. If either is new, all that came from the old ones is retired first."""
         others = [name for name in MODEL_FILES if not name.endswith(self.format) or name.startswith("alpha")]
         self._write(self.anchor_documents(), outdates=[*others, *SOLUTIONS, *ALL_RESULTS])
-        write_text(self.folder / "names.csv", self.names_text())
+        self.folder.write("names.csv", self.names_text())
 
     def write_alpha(self, budget: Budget) -> None:
         self._write([self.alpha_document(budget)], outdates=["alpha.sol", *RESULTS["run"]])
@@ -82,18 +81,25 @@ class ModelFiles:
         )
         return Document("alpha", alpha_model(model, budget), header)
 
-    @contextmanager
-    def scratch(self, name: str, model: Model) -> Iterator[Path]:
+    def scratch(self, name: str, model: Model) -> AbstractContextManager[Path]:
         """A file for a model that the method solves along the way."""
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, f"{name}.{self.format}")
-            self._renderer.write([Document(name, model, (f"{name}: a step of the method.",))], [path])
+        return self._temporary(self._renderer, Document(name, model, (f"{name}: a step of the method.",)))
+
+    def rescaled_copy(self, name: str, model: Model) -> AbstractContextManager[Path]:
+        """The same for a model made from `written`, which already has whatever the user's template adds."""
+        return self._temporary(Renderer(self.format), Document(name, model, (f"{name}, in other units.",)))
+
+    @contextmanager
+    def _temporary(self, renderer: Renderer, document: Document) -> Iterator[Path]:
+        with scratch_folder() as folder:
+            path = folder / f"{document.name}.{self.format}"
+            renderer.write([document], [path])
             yield path
 
     def stale(self, documents: Sequence[Document]) -> list[Path]:
         """Those of the documents' files that are missing or would be written differently now."""
-        with tempfile.TemporaryDirectory() as folder:
-            drafts = [Path(folder, document.name) for document in documents]
+        with scratch_folder() as folder:
+            drafts = [folder / document.name for document in documents]
             self._renderer.write(documents, drafts)
             paths = [self.path(document.name) for document in documents]
             return [path for path, draft in zip(paths, drafts, strict=True) if not same_content(path, draft)]
@@ -101,18 +107,19 @@ class ModelFiles:
     def _write(self, documents: Sequence[Document], outdates: Sequence[str]) -> None:
         paths = [self.path(document.name) for document in documents]
         with ExitStack() as stack:
-            drafts = [stack.enter_context(draft_of(path)) for path in paths]
+            drafts = [stack.enter_context(self.folder.draft(path.name)) for path in paths]
             self._renderer.write(documents, drafts)
             for document, draft in zip(documents, drafts, strict=True):
                 if self.templates:
                     templated.read_checked(draft, self.format, document.model, self.templates)
-            changed = [
-                (draft, path) for draft, path in zip(drafts, paths, strict=True) if not same_content(draft, path)
-            ]
-            if changed:
+            if changed := [
+                path.name for draft, path in zip(drafts, paths, strict=True) if not same_content(draft, path)
+            ]:
+                # A new alpha will follow new anchors, and it is better refused now than after they are solved.
+                self.folder.claim([*changed, self.path("alpha").name])
                 self.folder.retire(outdates)
-            for draft, path in changed:
-                draft.replace(path)
+            for draft, path in zip(drafts, paths, strict=True):
+                self.folder.publish(draft, path.name)
 
     @cached_property
     def written(self) -> Model:

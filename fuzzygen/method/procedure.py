@@ -10,6 +10,7 @@ from fuzzygen.errors import CheckError, InfeasibleError, SolverError
 from fuzzygen.method.held import OutOfTimeError, Point, without_idle_binaries
 from fuzzygen.method.model_files import ModelFiles
 from fuzzygen.method.search import Compromise, find_compromise
+from fuzzygen.method.second_phase import undominated
 from fuzzygen.method.strategy import Attempt, Ending, Strategy
 from fuzzygen.model.levels import Budget
 from fuzzygen.options import DEFAULT_GAP, Options
@@ -180,7 +181,16 @@ class Procedure:
             f"Give a {'higher' if name == 'z_plus' else 'lower'} figure."
         )
 
+    def _undominated(self, found: Compromise) -> Compromise:
+        if not (found.point and self.problem.needs_second_phase):
+            return found
+        point, proved = undominated(self.strategy.scalings, found.point, self.watch.grace(1))
+        if not proved:
+            self.watch.listener.note("Warning: a soft row may give way further than it needs to; that was not settled.")
+        return replace(found, point=point, ending="stopped" if not proved and self.watch.over else found.ending)
+
     def result(self, found: Compromise) -> Result:
+        found = self._undominated(found)
         floor = self.attempts[0].bound if 0 in self.attempts else -math.inf
         attempts = {name: self.attempts.get(level, Attempt("stopped")) for level, name in enumerate(self.files.anchors)}
         attempts["compromise"] = Attempt(found.ending, found.point, max(found.bound, floor))

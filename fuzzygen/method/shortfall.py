@@ -6,11 +6,11 @@ import numpy as np
 
 from fuzzygen.arrays import Floats, Ints
 from fuzzygen.errors import SolverError
-from fuzzygen.method.held import OutOfTimeError
+from fuzzygen.method.held import OutOfTimeError, solve_lp
 from fuzzygen.model.elastic import with_slack
 from fuzzygen.model.linear import Model, row_bounds
 from fuzzygen.model.matrix import Matrix
-from fuzzygen.model.scaling import scaled
+from fuzzygen.model.scaling import Scalings
 from fuzzygen.solvers import highs_engine
 from fuzzygen.watch import Watch
 
@@ -24,12 +24,12 @@ class Shortfall:
         usable = ~model.integer & (model.gates.usable(fixed) if model.gates else True)
         self._fixed_cost, self._rows = float(model.cost @ fixed), rows.astype(np.int32)
         elastic = with_slack(model, rows, np.arange(len(rows)))
-        self._scale = scaled(replace(elastic, objective=np.append(model.cost, np.zeros(len(rows)))))
+        self._scale = Scalings(replace(elastic, objective=np.append(model.cost, np.zeros(len(rows))))).first
         lp, free = self._scale.model, np.append(usable, np.ones(len(rows), bool))
-        slack = elastic.objective[free]
-        self._unit = float(self._scale.units[-1])
+        self._unit = float(np.median(self._scale.units[-len(rows) :]))
+        slack = (elastic.objective * self._scale.units / self._unit)[free]
         total = Matrix.from_terms(
-            np.zeros(len(rows), np.int64), np.flatnonzero(slack), np.ones(len(rows)), (1, len(slack))
+            np.zeros(len(rows), np.int64), np.flatnonzero(slack), slack[slack != 0], (1, len(slack))
         )
         matrix = Matrix.stacked([lp.matrix.keep_columns(free), total], len(slack))
         lower, upper = row_bounds(lp.sense, lp.loose - lp.matrix.dot(np.append(fixed, np.zeros(len(rows)))))
@@ -49,8 +49,8 @@ class Shortfall:
         return (short * self._unit if short * self._unit > 1e-9 * asked.sum() else 0.0), cost
 
     def _solved(self, highs: highs_engine.Highs, watch: Watch) -> float:
-        if watch.over or not highs_engine.run(highs, watch) or highs.getModelStatus() in highs_engine.STOPPED:
+        if watch.over:
             raise OutOfTimeError
-        if highs.getModelStatus() != highs_engine.OPTIMAL:
+        if solve_lp(highs, watch) != highs_engine.OPTIMAL:
             raise SolverError(f"HiGHS failed on a sampled demand: {highs.modelStatusToString(highs.getModelStatus())}.")
         return float(highs.getObjectiveValue())

@@ -8,8 +8,7 @@ from typing import Literal
 from fuzzygen.arrays import Floats
 from fuzzygen.method.held import Held, Point
 from fuzzygen.model.levels import Budget
-from fuzzygen.model.linear import Model
-from fuzzygen.model.scaling import scaled
+from fuzzygen.model.scaling import Scalings
 from fuzzygen.watch import Watch
 
 Ending = Literal["optimal", "feasible", "stopped", "infeasible", "unbounded"]
@@ -38,8 +37,8 @@ class Strategy(ABC):
     learns = False
     """Whether work at one level helps at the others, so that a search cut short is worth taking up again."""
 
-    def __init__(self, model: Model) -> None:
-        self.model, self.scale = model, scaled(model)
+    def __init__(self, scalings: Scalings) -> None:
+        self.model, self.scalings, self.scale = scalings.model, scalings, scalings.first
         self._known: dict[bytes, Floats] = {}
 
     @abstractmethod
@@ -52,13 +51,13 @@ class Strategy(ABC):
         return Proposal(max(points, key=lambda point: (point.level, -point.cost), default=None))
 
     def operate(self, integers: Floats, level: float, watch: Watch) -> Point | None:
-        return Held(self.scale, integers).cheapest(level, watch)
+        return Held(self.scalings, integers).cheapest(level, watch)
 
     def highest(self, integers: Floats, budget: Budget | None, watch: Watch) -> Point | None:
-        return Held(self.scale, integers).highest(budget, watch)
+        return Held(self.scalings, integers).highest(budget, watch)
 
     def reach(self, integers: Floats, watch: Watch) -> float | None:
-        return Held(self.scale, integers).reach(watch)
+        return Held(self.scalings, integers).reach(watch)
 
     def integers_of(self, point: Point) -> Floats:
         return point.values[self.model.integer]

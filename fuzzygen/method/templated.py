@@ -8,7 +8,7 @@ import numpy as np
 from fuzzygen.errors import InputError
 from fuzzygen.files.names import names_of
 from fuzzygen.files.reading import parse
-from fuzzygen.model.linear import Family, Model
+from fuzzygen.model.linear import Axis, Family, Model
 from fuzzygen.model.matrix import Matrix
 from fuzzygen.words import did_you_mean, quoted
 
@@ -28,13 +28,16 @@ def read_checked(path: Path, file_format: str, ours: Model, templates: Path) -> 
             f"{source} must name every variable, and have no constant, no row with two sides, and only letters, digits "
             "and _ . ( ) , in row names: solvers read the rest differently. Correct the template."
         )
+    if doubts := parsed.doubts.lines():
+        raise InputError(doubts[0])
     theirs = parsed.model()
     column = np.array([position[name] for name in parsed.columns])
     rank = {name: row for row, name in enumerate(rows)}
     order = np.argsort([rank.get(name, len(rank)) for name in parsed.rows], kind="stable")
     matrix, back = theirs.matrix.take_rows(order), np.argsort(column)
     kept_ours = [parsed.rows[row] for row in order[: len(rows)]] == rows
-    extra = Family("extra", "rows from the user's template", len(order) - len(rows) * kept_ours)
+    added = Axis("row", tuple(parsed.rows[row] for row in order[len(rows) if kept_ours else 0 :]))
+    extra = Family("extra", "rows from the user's template", len(added), (added,), (np.arange(len(added)),))
     return replace(
         ours,
         row_families=(*(ours.row_families if kept_ours else ()), extra),

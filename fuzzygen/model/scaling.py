@@ -1,11 +1,41 @@
-"""Brings a model's numbers into the range that solvers' tolerances assume, by powers of two, which lose no digit."""
+"""Brings a model's numbers into the range that solvers' absolute tolerances assume.
 
+Column j is measured in a unit u_j, row i is divided by r_i and the objective by m, so a_ij becomes a_ij · u_j / r_i.
+All are powers of two, which lose no digit. Integer columns keep the unit 1. The factors are found in three steps.
+
+1. *Equilibrate.* Over the continuous columns, minimise Σ (log |a_ij| + log u_j − log r_i)², as Curtis and Reid do. The
+   scaled matrix is then the same whatever units the rows and columns came in.
+2. *Size.* That leaves one free factor for each block of columns that rows tie together. It decides how large the values
+   are, which only the block's limits can tell: right-hand sides, bounds, and the coefficients of integers.
+3. *Price.* The objective's unit brings the costs to a moderate size.
+
+Where limits span many orders, no one size suits them all, and which of them bind is not known before solving. A limit
+below the solver's tolerance can give a wrong answer that looks right, while one that is too large mostly ends in a
+failure that shows. So the first scaling favours the small limits, and `Scalings` offers others for when it fails.
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from fuzzygen.arrays import Floats, max_by
-from fuzzygen.model.linear import Model
+from fuzzygen.arrays import Bools, Floats, Ints, max_by, starts_of, sum_by, whole
+from fuzzygen.model.linear import EQUAL, Model
+
+ACCURACY = 2e-7
+"""The largest `Scalings.error` of values that are accepted from a solver. The audit allows five times as much."""
+
+# Sizes in the scaled model, as exponents of two.
+_COEFFICIENTS = (-6, 10)  # what needs no scaling
+_USUAL_LIMITS = (0, 14)
+_TYPICAL_LIMIT, _SMALLEST_LIMIT = 7, -4
+_LARGEST_VALUE = 24  # a double has no room for a tolerance of 1e-8 beside a larger one
+_TYPICAL_COST, _SMALLEST_COST, _LARGEST_COST = 5, -6, 32
+_LONE_COST = 14  # one objective term, such as α, spreads thinly over the reduced costs of everything else
+_DUST = -44  # this far below the largest, a figure is the residue of someone's subtraction
+_RUNG = 14  # between one scaling and the next
+_MILD_UNITS, _MILD_MONEY = (-7, 13), (-10, 24)  # factors that solvers manage without
 
 
 @dataclass(frozen=True)
@@ -18,40 +48,216 @@ class Scaled:
     row_units: Floats
 
 
-def scaled(model: Model, like: Scaled | None = None) -> Scaled:
-    """With `like`, the objective gets the unit that it has there."""
+class Scalings:
+    """The scalings of a model that are worth trying, the best first. Most models have one."""
+
+    def __init__(self, model: Model, money: float | None = None, *, near: Floats | None = None) -> None:
+        """`money` fixes the objective's unit. `near` are values like the optimum's, which tell what size matters."""
+        self.model, self._money = model, money
+        self._is_quantity = ~model.integer & (model.lower != model.upper)
+        self._shape = shape = _Shape.of(model, self._is_quantity)
+        self._sizes = shape.sizes()
+        if near is not None:
+            reached = max_by(shape.block, np.abs(near) * np.exp2(-shape.columns) * self._is_quantity, len(self._sizes))
+            self._sizes = np.maximum(self._sizes, np.round(np.log2(reached + 1e-300)) - _USUAL_LIMITS[1])
+        self.first = self._scaled(self._sizes)
+
+    def __iter__(self) -> Iterator[Scaled]:
+        yield self.first
+        yield from self._others
+
+    @cached_property
+    def _others(self) -> list[Scaled]:
+        return [self._scaled(sizes) for sizes in self._shape.other_sizes(self._sizes)]
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether the values might turn out too large for a search among integers, which unlike an LP may hide that."""
+        return bool((self._shape.largest - self._sizes > _USUAL_LIMITS[1] + _TYPICAL_LIMIT).any())
+
+    @cached_property
+    def is_mild(self) -> bool:
+        """Whether a solver can be trusted with the model as it is."""
+        first = self.first
+        has_quantity = sum_by(
+            self.model.matrix.rows, self._is_quantity[self.model.matrix.columns], len(first.row_units)
+        )
+        rows = np.log2(np.where(has_quantity > 0, first.row_units, np.minimum(first.row_units, 1)))
+        in_range = _within(np.log2(first.units), _MILD_UNITS) and _within(rows, _MILD_UNITS)
+        return in_range and _within(np.log2([first.money]), _MILD_MONEY) and not self._shape.loses_a_limit(self._sizes)
+
+    def magnitudes(self, values: Floats) -> Floats:
+        """The size of each value, against which errors are judged. A quantity at 0 counts as the least that matters."""
+        units = self.first.units
+        # Rounding spreads from the largest value to all the others.
+        least = max(2.0**_SMALLEST_LIMIT, 1e-7 * np.abs(values / units)[self._is_quantity].max(initial=0))
+        return np.where(self._is_quantity, np.maximum(np.abs(values), least * units), np.abs(values))
+
+    def error(self, values: Floats, level: float) -> float:
+        """The most by which a row of the model as given fails, relative to its terms. No unit changes this."""
+        model = self.model
+        rhs = model.rhs(level)
+        excess = model.matrix.dot(values) - rhs
+        missed = np.where(model.sense == EQUAL, np.abs(excess), -model.sense * excess)
+        size = np.maximum(model.matrix.magnitudes(self.magnitudes(values)), np.abs(rhs))
+        return float((missed[missed > 0] / size[missed > 0]).max(initial=0))
+
+    def _scaled(self, sizes: Floats) -> Scaled:
+        model, shape = self.model, self._shape
+        fixed_at = np.where(~model.integer & ~self._is_quantity & (model.lower != 0), np.abs(model.lower), 1.0)
+        units = _power(np.where(self._is_quantity, shape.columns + sizes[shape.block], np.log2(fixed_at)))
+        # A block with no limits has no size of its own, so it takes the one that makes its costs typical.
+        is_free = self._is_quantity & np.isnan(shape.median)[shape.block]
+        money = self._money or objective_unit((model.objective * units)[~is_free & (model.lower != model.upper)])
+        dearest = max_by(shape.block[is_free], np.abs(model.objective * units)[is_free], len(sizes))[shape.block]
+        priced = is_free & (dearest > 0)
+        units[priced] *= _power(np.log2(money / dearest[priced]) + _TYPICAL_COST)
+        return rescaled(model, units, self._row_units(units), money)
+
+    def _row_units(self, units: Floats) -> Floats:
+        """A row's largest term on a quantity comes near 1, unless its smallest would then be lost."""
+        matrix = self.model.matrix
+        terms = np.abs(matrix.values) * units[matrix.columns]
+        on_quantity = self._is_quantity[matrix.columns]
+        leads = (on_quantity | (sum_by(matrix.rows, on_quantity, matrix.height) == 0)[matrix.rows]) & (terms > 0)
+        rows, logs = matrix.rows[leads], np.log2(terms[leads])
+        smallest, largest = _extremes(rows, logs, matrix.height)
+        wanted = np.maximum(np.minimum(largest, smallest + _COEFFICIENTS[1]), largest - _LARGEST_VALUE)
+        is_fine = (largest >= _COEFFICIENTS[0]) & (largest <= _COEFFICIENTS[1])
+        # A row with no terms holds or not by the sign of its limit, however small.
+        rhs = np.maximum(np.abs(self.model.loose), np.abs(self.model.strict))
+        return _power(np.where(np.isinf(largest), np.log2(np.where(rhs > 0, rhs, 1)), np.where(is_fine, 0, wanted)))
+
+
+def rescaled(model: Model, units: Floats, row_units: Floats, money: float) -> Scaled:
     matrix = model.matrix
-    is_quantity = ~model.integer & np.isin(model.lower, (0, -np.inf)) & np.isin(model.upper, (0, np.inf))
-    sizes = np.abs(matrix.values)
-    on_quantities = max_by(matrix.rows, sizes * is_quantity[matrix.columns], matrix.height)
-    rhs = np.maximum(np.abs(model.loose), np.abs(model.strict))
-    telling = (on_quantities > 0) & (rhs > 0)
-    typical = float(np.median(rhs[telling] / on_quantities[telling])) if telling.any() else 1.0
-    unit = 1.0 if 1 <= typical <= 2**14 else float(_power_of_two(np.array(typical / 128)))
-    units = np.where(is_quantity, unit, 1.0)
-
-    leading = np.where(on_quantities > 0, on_quantities * unit, max_by(matrix.rows, sizes, matrix.height))
-    largest = np.maximum(max_by(matrix.rows, sizes * units[matrix.columns], matrix.height), rhs)
-    fine = (leading == 0) | ((leading >= 2**-6) & (leading <= 2**10))
-    divisor = np.where(fine, 1.0, _power_of_two(np.where(fine, 1.0, np.maximum(leading, largest / 2**24))))
-
-    costs = np.abs(model.objective * units)[model.objective != 0]
-    # A lone objective term, such as α, spreads thinly over the reduced costs of everything else.
-    target = 2**14 if len(costs) == 1 else 2**5
-    money = float(_power_of_two(np.array(max(np.median(costs) / target, costs.max() / 2**34)))) if len(costs) else 1.0
-    money = like.money if like else money
     gates = model.gates and replace(model.gates, loose=model.gates.loose / units, strict=model.gates.strict / units)
     changed = replace(
         model,
         objective=model.objective * units / money,
-        matrix=replace(matrix, values=matrix.values * units[matrix.columns] / divisor[matrix.rows]),
-        loose=model.loose / divisor,
-        strict=model.strict / divisor,
+        lower=model.lower / units,
+        upper=model.upper / units,
+        matrix=replace(matrix, values=matrix.values * units[matrix.columns] / row_units[matrix.rows]),
+        loose=model.loose / row_units,
+        strict=model.strict / row_units,
         gates=gates,
     )
-    return Scaled(changed, units, money, divisor)
+    return Scaled(changed, units, money, row_units)
 
 
-def _power_of_two(values: Floats) -> Floats:
-    power: Floats = np.exp2(np.round(np.log2(values)))
+def unscaled(model: Model) -> Scaled:
+    return Scaled(model, np.ones(model.matrix.width), 1.0, np.ones(model.matrix.height))
+
+
+def objective_unit(objective: Floats) -> float:
+    costs = np.log2(np.abs(objective[objective != 0]))
+    if len(costs) < 2:
+        return float(_power(costs - _LONE_COST)[0]) if len(costs) else 1.0
+    smallest = costs[costs > costs.max() + _DUST].min()
+    wanted = min(float(np.median(costs)) - _TYPICAL_COST, smallest - _SMALLEST_COST)
+    return float(_power(np.array(max(wanted, costs.max() - _LARGEST_COST))))
+
+
+@dataclass(frozen=True)
+class _Shape:
+    """Steps 1 and 2, all in exponents of two. The last four are of each block's limits."""
+
+    columns: Floats
+    block: Ints
+    smallest: Floats
+    median: Floats  # nan if it has none
+    largest: Floats
+    forced: Floats  # the largest limit that 0 does not meet, so that some value is at least about this large
+
+    @classmethod
+    def of(cls, model: Model, is_quantity: Bools) -> "_Shape":
+        matrix = model.matrix
+        kept = is_quantity[matrix.columns] & (matrix.values != 0)
+        row, column, logs = matrix.rows[kept], matrix.columns[kept], np.log2(np.abs(matrix.values[kept]))
+        plain = cls._measured(model, is_quantity, np.zeros(matrix.width), np.zeros(matrix.width, np.int64))
+        spread = max_by(row, _extremes(row, logs, matrix.height)[1][row] - logs, matrix.height).max(initial=0)
+        if spread <= _COEFFICIENTS[1] and (plain.largest - plain.smallest <= _LARGEST_VALUE - _RUNG / 2).all():
+            is_tied = np.bincount(column, minlength=matrix.width) > 0
+            if (is_tied | ~is_quantity | (model.objective == 0)).all():
+                return plain
+        return cls._measured(model, is_quantity, *_equilibrated(row, column, logs, matrix.height, matrix.width))
+
+    @classmethod
+    def _measured(cls, model: Model, is_quantity: Bools, columns: Floats, block: Ints) -> "_Shape":
+        matrix, blocks = model.matrix, int(block.max(initial=0)) + 1
+        on_quantity = is_quantity[matrix.columns]
+        leading = max_by(
+            matrix.rows, np.abs(matrix.values) * np.exp2(columns)[matrix.columns] * on_quantity, matrix.height
+        )
+        row_block = np.zeros(matrix.height, np.int64)
+        row_block[matrix.rows[on_quantity]] = block[matrix.columns[on_quantity]]
+        per_row = 1 / np.where(leading > 0, leading, np.inf)
+        others = np.flatnonzero(~on_quantity)
+        # A term on an integer or a fixed column is a limit too, once moved to the right-hand side.
+        moved = -matrix.values[others] * np.where(model.integer, 1, model.lower)[matrix.columns[others]]
+        every_row, per_column = np.arange(matrix.height), np.exp2(-columns) * is_quantity
+        parts = [
+            (row_block[row], rhs * per_row[row], model.sense[row] * rhs >= 0)
+            for row, rhs in ((every_row, model.loose), (every_row, model.strict), (matrix.rows[others], moved))
+        ] + [
+            (block, np.nan_to_num(side, posinf=0, neginf=0) * per_column, sign * side > 0)
+            for sign, side in ((1, model.lower), (-1, model.upper))
+        ]
+        owner, limit, forces = (np.concatenate([part[at][part[1] != 0] for part in parts]) for at in range(3))
+        logs = np.log2(np.abs(limit))
+        forced = _extremes(owner[forces], logs[forces], blocks)[1]
+        matters = logs > forced[owner] + _DUST
+        owner, logs = owner[matters], logs[matters]
+        counts = np.bincount(owner, minlength=blocks)
+        ranked = np.append(logs[np.lexsort((logs, owner))], np.nan)
+        median = ranked[np.where(counts > 0, starts_of(counts)[:-1] + counts // 2, -1)]
+        smallest, largest = _extremes(owner, logs, blocks)
+        return cls(columns, block, smallest, median, largest, forced)
+
+    def sizes(self) -> Floats:
+        is_usual = np.isnan(self.median) | ((self.median >= _USUAL_LIMITS[0]) & (self.median <= _USUAL_LIMITS[1]))
+        wanted = np.minimum(np.where(is_usual, 0, self.median - _TYPICAL_LIMIT), self.smallest - _SMALLEST_LIMIT)
+        return whole(np.maximum(wanted, self.forced - _LARGEST_VALUE))
+
+    def loses_a_limit(self, sizes: Floats) -> bool:
+        return bool((self.smallest - sizes < _SMALLEST_LIMIT - _TYPICAL_LIMIT).any())
+
+    def other_sizes(self, sizes: Floats) -> Iterator[Floats]:
+        if self.loses_a_limit(sizes):
+            yield np.minimum(sizes, np.round(self.smallest - _SMALLEST_LIMIT))
+        rungs = np.ceil(np.maximum(self.largest - sizes - _LARGEST_VALUE, 0) / _RUNG)
+        for rung in range(1, int(rungs.max()) + 1):
+            yield sizes + _RUNG * np.minimum(rungs, rung)
+
+
+def _equilibrated(row: Ints, column: Ints, logs: Floats, height: int, width: int) -> tuple[Floats, Ints]:
+    """The least-squares exponent of each column's unit, and its block. Few models need this, or SciPy's import."""
+    from scipy import sparse
+    from scipy.sparse.csgraph import connected_components
+    from scipy.sparse.linalg import lsqr
+
+    ends, nodes = np.column_stack([column, width + row]).ravel(), width + height
+    # Weighting each unknown by its number of terms makes the iteration converge sooner.
+    weight = 1 / np.sqrt(np.maximum(np.bincount(ends, minlength=nodes), 1))
+    system = sparse.csr_array((weight[ends], ends, np.arange(0, len(ends) + 1, 2)), shape=(len(logs), nodes))
+    exponents = (weight * lsqr(system, -logs, atol=1e-6, btol=1e-6, iter_lim=500)[0])[:width]
+    links = sparse.coo_array((np.ones(len(logs)), (column, width + row)), shape=(nodes, nodes))
+    block = np.unique(connected_components(links, directed=False)[1][:width], return_inverse=True)[1]
+    centre = sum_by(block, exponents, block.max() + 1) / np.bincount(block)
+    return np.clip(np.round(exponents - centre[block]), -200, 200), block
+
+
+def _extremes(group: Ints, values: Floats, size: int) -> tuple[Floats, Floats]:
+    smallest, largest = np.full(size, np.inf), np.full(size, -np.inf)
+    np.minimum.at(smallest, group, values)
+    np.maximum.at(largest, group, values)
+    return smallest, largest
+
+
+def _within(values: Floats, span: tuple[int, int]) -> bool:
+    return bool(((values >= span[0]) & (values <= span[1])).all())
+
+
+def _power(exponents: Floats) -> Floats:
+    power: Floats = np.exp2(np.round(exponents))
     return power

@@ -21,6 +21,7 @@ class Sites:
     site: Ints
     technology: Ints
     capacity: Floats  # option × period
+    by_period: Bools  # option × period: where the capacity is that period's own, and not the site's
     hours: Floats  # option × product
     fixed_cost: Floats
     unit_cost: Floats
@@ -107,7 +108,7 @@ class Instance:
     def hours(self, kind: str) -> Floats:
         return self.origins(kind).hours[self.lanes[kind].option, self.lanes[kind].product]
 
-    def with_sites(self, sites: Sites, **changes: Floats) -> "Instance":
+    def with_sites(self, sites: Sites, **changes: Floats | Bools) -> "Instance":
         changed = replace(sites, **changes)  # type: ignore[arg-type]
         return replace(self, plants=changed) if sites.kind == "plant" else replace(self, warehouses=changed)
 

@@ -62,7 +62,9 @@ def load(path: Path, overrides: Mapping[str, float | str], limits: Limits) -> Lo
     instance = _Assembler(tables, values, limits, findings).instance()
     findings.raise_errors()
     instance = with_settings(instance, settings, limits)
-    limits.check_columns(path.name, sum(map(len, instance.lanes.values())) * len(instance.periods))
+    limits.check_columns(
+        path.name, (sum(map(len, instance.lanes.values())) + instance.holding.size) * len(instance.periods)
+    )
     suspects.warn_of_network(instance, findings)
     readings = [Reading(name, t.source.name, len(t), (t.source.how, *t.notes)) for name, t in tables.items()]
     return Loaded(instance, tuple(readings), tuple(findings.warnings.lines()))
@@ -193,6 +195,7 @@ class _Assembler:
             site=site[row],
             technology=technology[row],
             capacity=np.repeat(read["capacity"][:, None], len(self._periods), axis=1),
+            by_period=np.zeros((len(row), len(self._periods)), bool),
             hours=self._by_axes(f"{kind}_usage", "hours", technologies, self._products)[technology[row]],
             fixed_cost=read["fixed_cost"],
             unit_cost=read["unit_cost"],
@@ -203,7 +206,9 @@ class _Assembler:
         )
         by_period = self._tables[f"{kind}_capacity"]
         reaches = [self._over_options(by_period, sites), self._over(by_period, self._periods)]
-        sites.capacity[:] = self._filled(by_period, "capacity", reaches, sites.capacity)
+        own = self._filled(by_period, "capacity", reaches, np.full(sites.capacity.shape, np.nan))
+        sites.by_period[:] = ~np.isnan(own)
+        sites.capacity[sites.by_period] = own[sites.by_period]
         return sites
 
     def _demand(self) -> tuple[Floats, Floats]:

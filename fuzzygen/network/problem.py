@@ -38,8 +38,9 @@ class NetworkProblem(Problem):
         if faults := audit.faults(operation, level):
             raise CheckError(f"The plan breaks the data, so it is not shown: {'; '.join(faults)}.")
         cost = sum(operation.costs.values())
-        # No cost is negative, so 0 is a bound even when the solver has proved none.
-        return NetworkPlan(level, cost, min(max(bound, 0.0), cost), operation)
+        # Where no cost is negative, 0 is a bound even when the solver has proved none.
+        bound = max(bound, 0.0) if (self.model.cost >= 0).all() else bound
+        return NetworkPlan(level, cost, min(bound, cost), operation)
 
     def why_infeasible(self, level: float, watch: Watch) -> list[str]:
         from fuzzygen.network.diagnosis import diagnose

@@ -146,7 +146,12 @@ class _Edit:
             across = {"capacity": data.periods, "hours": data.products}.get(name)
             index = [*options(sites, np.arange(len(sites))[:, None] if across else None)]
             index += [(across, np.arange(len(across)))] if across else []
-            return data.with_sites(sites, **{name: self._changed(getattr(sites, name), index)})
+            changed = self._changed(getattr(sites, name), index)
+            if name == "capacity" and (table.endswith("_capacity") or self._text("period") not in ("", "*")):
+                return data.with_sites(sites, capacity=changed, by_period=sites.by_period | self._chosen(index))
+            # As in the tables, a period's own capacity replaces the site's.
+            changed = np.where(sites.by_period, sites.capacity, changed) if name == "capacity" else changed
+            return data.with_sites(sites, **{name: changed})
         if table == "customers":
             return replace(
                 data, single_source=self._changed(data.single_source.astype(np.float64), grid(data.customers)) == 1

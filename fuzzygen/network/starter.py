@@ -26,7 +26,7 @@ def write_starter(path: Path, example: str) -> None:
     with writing(path):
         if path.exists() and not (path.is_dir() and not any(path.iterdir())):
             raise InputError(f"{path} already exists, and init never overwrites. Choose a new name.")
-    if path.suffix.lower() in (".xls", ".ods", ".xlsm", ".csv", ".lp", ".mps"):
+    if path.suffix.lower() in (".xls", ".ods", ".xlsm", ".xlsb", ".csv", ".lp", ".mps"):
         raise InputError(f"init writes a folder or an .xlsx workbook, not {path.name}. Choose another name.")
     if path.suffix.lower() != ".xlsx":
         for file in sorted(source.iterdir()):

@@ -11,7 +11,7 @@ from fuzzygen.method.held import Held, OutOfTimeError, Point
 from fuzzygen.method.shortfall import Shortfall
 from fuzzygen.model.levels import at_level
 from fuzzygen.model.linear import Model, spans
-from fuzzygen.model.scaling import scaled
+from fuzzygen.model.scaling import Scalings
 from fuzzygen.network.instance import Instance, Sites
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
@@ -61,7 +61,7 @@ class StressTest:
         self._problem, self._model = problem, replace(model, loose=loose, strict=strict)
 
     def highest(self, point: Point, watch: Watch) -> tuple[NetworkPlan, tuple[Limit, ...]]:
-        held = Held(scaled(self._model), point.values[self._model.integer])
+        held = Held(Scalings(self._model), point.values[self._model.integer])
         level = held.reach(watch) or point.level
         binding = held.binding & (level < 1)
         top = held.cheapest(level, watch) or held.cheapest(max(level - 1e-9, 0), watch) or point

@@ -1,10 +1,10 @@
 """Saves a report as JSON, CSV, a workbook and a page."""
 
-from fuzzygen.disk import csv_text, write_text
+from fuzzygen.disk import csv_text
 from fuzzygen.folder import Folder
 from fuzzygen.report.content import Report, json_text
 from fuzzygen.report.page import page
-from fuzzygen.report.workbook import write_workbook
+from fuzzygen.report.workbook import workbook
 
 
 def save(report: Report, folder: Folder) -> None:
@@ -12,7 +12,7 @@ def save(report: Report, folder: Folder) -> None:
     stem, json_stem = ("report", "result") if report.command == "run" else (report.command, report.command)
     for name, table in report.details.items():
         # The mark tells Excel that the file is UTF-8.
-        write_text(folder / f"{name}.csv", "\ufeff" + csv_text([table.headings, *table.rows]))
-    write_workbook(report, folder / f"{stem}.xlsx")
-    write_text(folder / f"{stem}.html", page(report))
-    write_text(folder / f"{json_stem}.json", json_text(report.data))
+        folder.write(f"{name}.csv", "\ufeff" + csv_text([table.headings, *table.rows]))
+    folder.write(f"{stem}.xlsx", workbook(report))
+    folder.write(f"{stem}.html", page(report))
+    folder.write(f"{json_stem}.json", json_text(report.data))

@@ -1,16 +1,16 @@
 """The shell commands that a user runs to solve model files with their own solver."""
 
-import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
+from fuzzygen.host import shell_line
 from fuzzygen.solvers import solver_named
 
 
 def commands_for(solver_name: str, models: Sequence[Path], gap: float) -> list[str]:
     solver = solver_named(solver_name)
     asked = gap if solver.file_proves_gap else 0.0
-    return [shlex.join(solver.command(_operand(model), _operand(model.with_suffix(".sol")), asked)) for model in models]
+    return [shell_line(solver.command(_operand(model), _operand(model.with_suffix(".sol")), asked)) for model in models]
 
 
 def _operand(path: Path) -> str:

@@ -1,9 +1,6 @@
 """CBC, as the program `cbc`."""
 
-import math
 import re
-import tempfile
-from pathlib import Path
 
 import numpy as np
 
@@ -25,17 +22,17 @@ class Cbc(Solver):
         return ["cbc", model, *options, "-solve", "-printingOptions", "all", "-solution", solution]
 
     def _solve(self, request: Request) -> Solution:
-        with tempfile.TemporaryDirectory() as folder:
-            text, exact = Path(folder, "text.sol"), Path(folder, "exact.sol")
-            command = self.command(str(request.model.absolute()), str(text), request.gap)
+        with process.workplace(request) as folder:
+            text, exact = folder / "text.sol", folder / "exact.sol"
+            command = self.command(request.model.name, text.name, request.gap)
             command[2:2] = self._options(request)
-            code = process.run([*command, "-saveSolution", str(exact)], request)
+            code = process.run([*command, "-saveSolution", exact.name], folder, request)
             if not exact.exists() or code not in (0, None):
                 if code is None:
                     return Solution("stopped")
                 raise self.failure(request, process.last_words(request, code))
-            stated, doubles = read_cbc(text.read_text(errors="replace")), exact.read_bytes()
-        log = request.log.read_text(errors="replace")
+            stated, doubles = read_cbc(process.text_of(text)), exact.read_bytes()
+        log = process.text_of(request.log)
         if stated.status == "infeasible" and request.watch.over:
             return Solution("stopped")  # CBC calls a model infeasible when time runs out in its preprocessing
         if stated.values is None:
@@ -43,11 +40,13 @@ class Cbc(Solver):
         # The text has the names and 8 digits; the binary file has the values in full.
         rows, columns = np.frombuffer(doubles, np.int32, 2)
         values = np.frombuffer(doubles, np.float64, columns, 8 + 8 * (1 + 2 * int(rows)))
-        bound = re.search(r"^(?:Lower|Upper) bound:\s+(\S+)", log, re.MULTILINE)
+        bound = re.search(r"^(Lower|Upper) bound:\s+(-?\d{1,19}\.\d+)$", log, re.MULTILINE)
         status: Status = "optimal" if stated.status == "optimal" else "stopped"
         named = dict(zip(stated.values, values.tolist(), strict=True))
         # The bound is printed to three decimals, so it is of use only after a stop.
-        return Solution(status, named, float(bound[1]) if bound and status == "stopped" else math.nan)
+        if bound and status == "stopped":
+            return Solution(status, named, process.logged_bound(bound[2], is_upper=bound[1] == "Upper"))
+        return Solution(status, named)
 
     def _options(self, request: Request) -> list[str]:
         options = ["-timeMode", "elapsed", "-seconds", f"{min(request.watch.left, 1e9):.3f}"]

@@ -3,7 +3,7 @@
 import math
 
 from fuzzygen.solvers.interface import Solution, Status
-from fuzzygen.solvers.library import Job, LibrarySolver, finite
+from fuzzygen.solvers.library import Job, LibrarySolver, finite, interruptible
 
 _CODES: dict[Status, tuple[int, ...]] = {
     "optimal": (1, 101, 102),
@@ -38,11 +38,10 @@ class Cplex(LibrarySolver):
             options.simplex.tolerances.feasibility.set(1e-9)
         if job.start:
             model.MIP_starts.add([list(job.start), list(job.start.values())], model.MIP_starts.effort_level.solve_fixed)
-        model.solve()
+        with interruptible(model.use_aborter(cplex.Aborter()).abort):
+            model.solve()
         answer = model.solution
-        status = next((status for status, codes in _CODES.items() if answer.get_status() in codes), None)
-        if status is None:
-            raise RuntimeError(answer.get_status_string())
+        status: Status = next((status for status, codes in _CODES.items() if answer.get_status() in codes), "unknown")
         if status not in ("optimal", "stopped") or not answer.is_primal_feasible():
             return Solution(status)
         integer = model.get_problem_type() != model.problem_type.LP

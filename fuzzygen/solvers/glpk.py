@@ -2,8 +2,6 @@
 
 import math
 import re
-import tempfile
-from pathlib import Path
 
 from fuzzygen.solvers import process
 from fuzzygen.solvers.interface import Request, Solution, Solver
@@ -30,18 +28,18 @@ class Glpk(Solver):
         ]
 
     def _solve(self, request: Request) -> Solution:
-        with tempfile.TemporaryDirectory() as folder:
-            answer, model = Path(folder, "answer.sol"), Path(folder, "model.glp")
-            command = [*self.command(str(request.model.absolute()), str(answer), request.gap), "--wglp", str(model)]
-            code = process.run([*command, "--tmlim", str(math.ceil(min(request.watch.left, 2e6)))], request)
+        with process.workplace(request) as folder:
+            answer, model = folder / "answer.sol", folder / "model.glp"
+            command = [*self.command(request.model.name, answer.name, request.gap), "--wglp", model.name]
+            code = process.run([*command, "--tmlim", str(math.ceil(min(request.watch.left, 2e6)))], folder, request)
             if code is None:
                 return Solution("stopped")
             if code or not answer.exists():
                 raise self.failure(request, process.last_words(request, code))
-            names = re.findall(r"^n j \d+ (\S+)", model.read_text(), re.MULTILINE)
-            stated = read_glpk(answer.read_text(), names)
+            names = re.findall(r"^n j \d+ (\S+)", process.text_of(model), re.MULTILINE)
+            stated = read_glpk(process.text_of(answer), names)
         # The file says only "feasible" or "undefined" for several endings that the log tells apart.
-        log = request.log.read_text(errors="replace")
+        log = process.text_of(request.log)
         if stated.values is not None and (stated.status == "optimal" or "GAP TOLERANCE REACHED" in log):
             return Solution("optimal", stated.values)
         if stated.status == "infeasible" or re.search("NO (PRIMAL |INTEGER )?FEASIBLE SOLUTION", log):
@@ -49,9 +47,10 @@ class Glpk(Solver):
         if re.search("UNBOUNDED|NO DUAL FEASIBLE", log):
             return Solution("infeasible or unbounded")
         if "TIME LIMIT EXCEEDED" not in log:
-            raise self.failure(request, process.last_words(request, code))
-        bounds = re.findall(r"[<>]=\s+([-+]?\d\.\d+e[-+]\d+)", log)
-        return Solution("stopped", stated.values, float(bounds[-1]) if bounds else math.nan)
+            return Solution("unknown")
+        bounds = re.findall(r"([<>])=\s+([-+]?\d\.\d+e[-+]\d+)", log)
+        bound = process.logged_bound(bounds[-1][1], is_upper=bounds[-1][0] == "<") if bounds else math.nan
+        return Solution("stopped", stated.values, bound)
 
 
 SOLVER = Glpk()

@@ -3,7 +3,7 @@
 import math
 
 from fuzzygen.solvers.interface import Solution, Status
-from fuzzygen.solvers.library import Job, LibrarySolver, finite
+from fuzzygen.solvers.library import Job, LibrarySolver, finite, interruptible
 
 _STATUS: dict[int, Status] = {
     2: "optimal",
@@ -26,16 +26,16 @@ class Gurobi(LibrarySolver):
 
         model = gurobipy.read(job.model)
         model.Params.TimeLimit, model.Params.MIPGap, model.Params.Threads = job.seconds, job.gap, job.threads or 0
+        model.Params.MIPGapAbs = 0
         if job.careful:
             model.Params.IntFeasTol = model.Params.FeasibilityTol = 1e-9
         for name, value in job.start.items():
             model.getVarByName(name).Start = value
-        model.optimize()
-        if model.Status not in _STATUS:
-            raise RuntimeError(f"it ended with status {model.Status}")
+        with interruptible(model.terminate):
+            model.optimize()
         values = {variable.VarName: variable.X for variable in model.getVars()} if model.SolCount else None
         bound = finite(getattr(model, "ObjBound", math.nan)) if model.IsMIP else math.nan
-        return Solution(_STATUS[model.Status], values, bound)
+        return Solution(_STATUS.get(model.Status, "unknown"), values, bound)
 
 
 SOLVER = Gurobi()

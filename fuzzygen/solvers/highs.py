@@ -1,15 +1,16 @@
 """HiGHS, the default solver, in this process."""
 
 import math
-from dataclasses import dataclass
+import sys
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from fuzzygen.arrays import Floats
+from fuzzygen.arrays import Floats, whole
 from fuzzygen.model.linear import Model
-from fuzzygen.model.scaling import scaled
+from fuzzygen.model.scaling import ACCURACY, Scalings, objective_unit, unscaled
 from fuzzygen.solvers import highs_engine
 from fuzzygen.solvers.interface import Request, Solution, Solver, Status
 from fuzzygen.watch import Listener, Watch
@@ -35,10 +36,9 @@ _FEW_BINARIES = 0.05
 
 @dataclass
 class _Outcome:
-    status: Status | None = "stopped"
+    status: Status = "stopped"
     values: Floats | None = None
     bound: float = math.nan
-    words: str = ""
 
 
 class HighsSolver(Solver):
@@ -50,10 +50,10 @@ class HighsSolver(Solver):
     def command(self, model: str, solution: str, gap: float) -> list[str]:
         script = (
             f"import sys, highspy; m = highspy.Highs(); m.readModel(sys.argv[1]); "
-            f'm.setOptionValue("mip_rel_gap", {gap:g}); '
-            'm.setOptionValue("mip_abs_gap", 0.0); m.run(); m.writeSolution(sys.argv[2], 0)'
+            f"m.setOptionValue('mip_rel_gap', {gap:g}); "
+            "m.setOptionValue('mip_abs_gap', 0.0); m.run(); m.writeSolution(sys.argv[2], 0)"
         )
-        return ["python", "-c", script, model, solution]
+        return [sys.executable, "-c", script, model, solution]
 
     def _solve(self, request: Request) -> Solution:
         read = highs_engine.read(request.model, request.log)
@@ -62,24 +62,49 @@ class HighsSolver(Solver):
         model, names = read
         start = np.array([request.start.get(name, math.nan) for name in names]) if request.start else None
         outcome = _search(model, request, start)
-        if outcome.status is None:
-            raise self.failure(request, f"it ended with status {outcome.words}")
         values = None if outcome.values is None else dict(zip(names, outcome.values.tolist(), strict=True))
         return Solution(outcome.status, values, outcome.bound)
 
 
-def solve_model(model: Model, watch: Watch) -> tuple[Floats | None, bool]:
+def solve_model(model: Model, watch: Watch, gap: float = Request.gap) -> tuple[Floats | None, bool]:
     """For working models that have no file: the best values found, and whether that is the last word."""
-    quiet = Watch(Listener(), watch.stop, watch.deadline)
-    outcome = _search(model, Request(Path(), Path(), quiet, careful=True), None)
-    return outcome.values, outcome.status not in (None, "stopped")
+    return solve_scaled(scalings_for(model, watch), watch, gap)
+
+
+def scalings_for(model: Model, watch: Watch) -> Scalings:
+    """Where limits span many orders, the relaxation shows which of them bind."""
+    scalings = Scalings(model)
+    if not (model.integer.any() and scalings.is_wide):
+        return scalings
+    relaxed, _ = solve_scaled(Scalings(replace(model, integer=np.zeros_like(model.integer))), watch.share(0.2))
+    return Scalings(model, near=relaxed)
+
+
+def solve_scaled(scalings: Scalings, watch: Watch, gap: float = Request.gap) -> tuple[Floats | None, bool]:
+    """Values count only if they meet the model as given, and "there are none" only if no scaling finds any."""
+    model, request = (
+        scalings.model,
+        Request(Path(), Path(), Watch(Listener(), watch.stop, watch.deadline), gap, careful=True),
+    )
+    settled = False
+    for scale in (*scalings, unscaled(model)):
+        outcome = _search(scale.model, request, None)
+        if outcome.values is not None:
+            values = np.clip(outcome.values * scale.units, model.lower, model.upper)
+            values = np.where(model.integer, whole(values), values)
+            if scalings.error(values, 0) <= ACCURACY:
+                return values, outcome.status == "optimal"
+        if outcome.status == "stopped":
+            return None, False
+        settled |= outcome.status not in ("optimal", "unknown")
+    return None, settled
 
 
 def _search(model: Model, request: Request, start: Floats | None) -> _Outcome:
     if request.watch.over:
         return _Outcome()
-    scale, outcome, logged = scaled(model), _Outcome(), request.log != Path()
-    to_objective = scale.money * model.sign
+    money = objective_unit(model.objective[model.lower != model.upper])
+    outcome, logged, to_objective = _Outcome(), request.log != Path(), money * model.sign
     highs = highs_engine.engine(
         request.log if logged else None,
         mip_rel_gap=request.gap,
@@ -88,7 +113,7 @@ def _search(model: Model, request: Request, start: Floats | None) -> _Outcome:
         threads=request.threads or 0,
         **(LEAN if model.integer.mean() < _FEW_BINARIES else {}),
     )
-    highs_engine.load(highs, scale.model)
+    highs_engine.load(highs, replace(model, objective=model.objective / money))
     if start is not None:
         known = np.flatnonzero(~np.isnan(start))
         highs.setSolution(len(known), known.astype(np.int32), start[known])
@@ -98,7 +123,7 @@ def _search(model: Model, request: Request, start: Floats | None) -> _Outcome:
         request.watch.listener.progress(event.data_out.mip_primal_bound * to_objective, outcome.bound)
 
     def keep(event: Any) -> None:
-        outcome.values = np.array(event.data_out.mip_solution) * scale.units
+        outcome.values = np.array(event.data_out.mip_solution)
 
     highs.cbMipInterrupt.subscribe(hear)
     highs.cbMipImprovingSolution.subscribe(keep)
@@ -107,10 +132,9 @@ def _search(model: Model, request: Request, start: Floats | None) -> _Outcome:
     info, ending = highs.getInfo(), highs.getModelStatus()
     found = info.primal_solution_status == 2 and _STATUS.get(ending) in ("optimal", "stopped")
     return _Outcome(
-        _STATUS.get(ending),
-        np.array(highs.getSolution().col_value) * scale.units if found else None,
+        _STATUS.get(ending, "unknown"),
+        np.array(highs.getSolution().col_value) if found else None,
         info.mip_dual_bound * to_objective if model.integer.any() else math.nan,
-        highs.modelStatusToString(ending),
     )
 
 

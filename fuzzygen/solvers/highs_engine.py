@@ -1,5 +1,6 @@
 """HiGHS as a library: models in as arrays, and a run that can be stopped."""
 
+import sys
 import threading
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,9 @@ import highspy
 import numpy as np
 
 from fuzzygen.arrays import Bools, Floats
+from fuzzygen.files.reading import parse
+from fuzzygen.host import narrow_path
+from fuzzygen.limits import Limits
 from fuzzygen.model.linear import AT_LEAST, AT_MOST, EQUAL, Family, Model, row_bounds
 from fuzzygen.model.matrix import Matrix
 from fuzzygen.watch import Watch
@@ -23,8 +27,9 @@ _BRIEF_LP = 30_000  # terms. Such an LP is over before a thread would pay, or a 
 
 def engine(log: Path | None = None, /, **options: object) -> Highs:
     highs: Highs = highspy.Highs()
-    quiet = {"log_to_console": False, "log_file": str(log)} if log else {"output_flag": False}
-    for name, value in {**quiet, "small_matrix_value": 1e-12, **options}.items():
+    log_file = log and narrow_path(log)
+    quiet = {"log_to_console": False, "log_file": log_file} if log_file else {"output_flag": False}
+    for name, value in {**quiet, "small_matrix_value": 1e-12, "large_matrix_value": np.inf, **options}.items():
         highs.setOptionValue(name, value)
     return highs
 
@@ -54,8 +59,11 @@ def load(highs: Highs, model: Model) -> None:
 
 def read(path: Path, log: Path | None = None) -> tuple[Model, list[str]] | None:
     """A file that fuzzygen wrote, as HiGHS reads it, with its column names. None if HiGHS rejects it."""
-    highs = engine(log, large_matrix_value=np.inf, infinite_bound=np.inf, infinite_cost=np.inf)
-    if highs.readModel(str(path)) == highspy.HighsStatus.kError or not highs.getNumCol():
+    highs = engine(log, infinite_bound=np.inf, infinite_cost=np.inf)
+    if (narrow := narrow_path(path)) is None:
+        parsed = parse(path.name, path.read_text(encoding="utf-8"), path.suffix[1:], Limits(columns=sys.maxsize))
+        return parsed.model(), list(parsed.columns)
+    if highs.readModel(narrow) == highspy.HighsStatus.kError or not highs.getNumCol():
         return None
     highs.ensureRowwise()
     lp = highs.getLp()

@@ -12,7 +12,7 @@ from fuzzygen.disk import writing
 from fuzzygen.errors import SolverError
 from fuzzygen.watch import Watch
 
-Status = Literal["optimal", "stopped", "infeasible", "unbounded", "infeasible or unbounded"]
+Status = Literal["optimal", "stopped", "infeasible", "unbounded", "infeasible or unbounded", "unknown"]
 
 
 @dataclass(frozen=True)

@@ -3,16 +3,21 @@
 import importlib.metadata
 import json
 import math
-import signal
+import os
 import sys
-import tempfile
+import threading
 from abc import abstractmethod
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from importlib import import_module
 from pathlib import Path
 
+from fuzzygen.disk import write_text
 from fuzzygen.solvers import process
 from fuzzygen.solvers.interface import Request, Solution, Solver
+
+_JOB_FILE, _ANSWER_FILE = "job.json", "solution.json"
 
 
 @dataclass(frozen=True)
@@ -34,7 +39,8 @@ class LibrarySolver(Solver):
         self.how_to_get = f"pip install {self.package}"
 
     @abstractmethod
-    def solve_here(self, job: Job) -> Solution: ...
+    def solve_here(self, job: Job) -> Solution:
+        """Solve in this process, with the search inside `interruptible`."""
 
     @abstractmethod
     def script(self, gap: float) -> str:
@@ -47,21 +53,23 @@ class LibrarySolver(Solver):
             return None
 
     def command(self, model: str, solution: str, gap: float) -> list[str]:
-        return ["python", "-c", f"import sys, {self.package} as s; {self.script(gap)}", model, solution]
+        return [sys.executable, "-c", f"import sys, {self.package} as s; {self.script(gap)}", model, solution]
 
     def _solve(self, request: Request) -> Solution:
         seconds = min(request.watch.left, 1e9)
-        job = Job(str(request.model), seconds, request.gap, request.threads, dict(request.start), request.careful)
-        with tempfile.TemporaryDirectory() as folder:
-            asked, answered = Path(folder, "job.json"), Path(folder, "solution.json")
-            asked.write_text(json.dumps(asdict(job)))
-            # -P keeps a file in the user's folder from being imported in place of a package.
-            code = process.run([sys.executable, "-P", "-m", __name__, self.name, str(asked), str(answered)], request)
+        job = Job(request.model.name, seconds, request.gap, request.threads, dict(request.start), request.careful)
+        with process.workplace(request) as folder:
+            answered = folder / _ANSWER_FILE
+            (folder / _JOB_FILE).write_text(json.dumps(asdict(job)), encoding="utf-8")
+            # It starts in another folder, so it is told where this process found its packages.
+            start = f"import sys; sys.path[:] = {[str(Path(entry).absolute()) for entry in sys.path if entry]!a}"
+            script = f"{start}; from {__name__} import serve; serve({self.name!r})"
+            code = process.run([sys.executable, "-c", script], folder, request, reads_stop_file=True)
             if not answered.exists():
                 if code is None:
                     return Solution("stopped")
                 raise self.failure(request, process.last_words(request, code))
-            answer = json.loads(answered.read_text())
+            answer = json.loads(process.text_of(answered))
         if "error" in answer:
             raise self.failure(request, answer["error"])
         return Solution(**answer)
@@ -72,19 +80,32 @@ def finite(bound: float) -> float:
     return bound if abs(bound) < 1e19 else math.nan
 
 
-def _serve(name: str, asked: str, answered: str) -> None:
-    # The solvers catch an interrupt while they search; outside that, it must not lose their answer.
-    signal.signal(signal.SIGINT, lambda *_: None)
+@contextmanager
+def interruptible(interrupt: Callable[[], object]) -> Iterator[None]:
+    """Calls `interrupt` once a stop is asked for or the parent dies; and again, in case the search had not begun."""
+    done, parent = threading.Event(), os.getppid()
+
+    def listen() -> None:
+        while not done.wait(0.05):
+            if Path(process.STOP_FILE).exists() or os.getppid() != parent:
+                with suppress(Exception):
+                    interrupt()
+
+    listener = threading.Thread(target=listen, daemon=True)
+    listener.start()
+    try:
+        yield
+    finally:
+        done.set()
+        listener.join()
+
+
+def serve(name: str) -> None:
+    """The solver's process."""
     solver: LibrarySolver = import_module(f"{__package__}.{name}").SOLVER
     try:
-        answer = asdict(solver.solve_here(Job(**json.loads(Path(asked).read_text()))))
+        answer = asdict(solver.solve_here(Job(**json.loads(process.text_of(Path(_JOB_FILE))))))
     except Exception as error:
         answer = {"error": str(error) or type(error).__name__}
-        print(answer["error"])
-    draft = Path(answered + ".part")
-    draft.write_text(json.dumps(answer))
-    draft.replace(answered)
-
-
-if __name__ == "__main__":
-    _serve(*sys.argv[1:])
+        print(ascii(answer["error"]))
+    write_text(Path(_ANSWER_FILE), json.dumps(answer))

@@ -6,50 +6,99 @@ import shutil
 import signal
 import subprocess
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from functools import cache
+from pathlib import Path
+from typing import Any
 
+from fuzzygen import host
+from fuzzygen.disk import scratch_folder
 from fuzzygen.solvers.interface import Request
 
-_SECONDS_TO_OBEY = 1.0
+STOP_FILE = "stop"
+"""Made in the solver's folder to ask it to stop. Unlike a signal, that works on Windows too."""
+_SECONDS_TO_OBEY = 20  # CBC finishes its round of heuristics, and undoes its preprocessing, before it writes a plan
+_NEW_PROCESS_GROUP = 0x200  # subprocess names it only on Windows
 _SECONDS_OVERTIME = 3.0
 
 
 @cache
 def banner(program: str, *arguments: str) -> str | None:
     """What an installed program prints about itself."""
-    if shutil.which(program) is None:
+    if (found := shutil.which(program)) is None:
         return None
     try:
-        done = subprocess.run([program, *arguments], capture_output=True, stdin=subprocess.DEVNULL, timeout=20)
+        done = subprocess.run([found, *arguments], capture_output=True, stdin=subprocess.DEVNULL, timeout=20)
     except (OSError, subprocess.TimeoutExpired):
         return None
     return done.stdout.decode(errors="replace")
 
 
-def run(command: Sequence[str], request: Request) -> int | None:
+@contextlib.contextmanager
+def workplace(request: Request) -> Iterator[Path]:
+    """A folder with the model in it. Run there, a solver sees only plain names, whatever accents the paths have."""
+    with scratch_folder() as folder:
+        try:
+            (folder / request.model.name).symlink_to(request.model.absolute())
+        except OSError:  # Windows lets few users make links
+            shutil.copyfile(request.model, folder / request.model.name)
+        yield folder
+
+
+def run(command: Sequence[str], folder: Path, request: Request, *, reads_stop_file: bool = False) -> int | None:
     """The exit code, or None if the process had to be stopped. Its output goes to the log."""
-    watch = request.watch
+    watch, program = request.watch, Path(shutil.which(command[0]) or command[0]).absolute()
+    # One that reads the stop file is kept from hearing Ctrl-C, on which Xpress drops its plan.
+    apart: dict[str, Any] = {"creationflags": _NEW_PROCESS_GROUP} if os.name == "nt" else {"process_group": 0}
     with request.log.open("ab") as log:
-        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+        process = subprocess.Popen(
+            [program, *command[1:]],
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            stdout=log,
+            stderr=log,
+            **(apart if reads_stop_file else {}),
+        )
     try:
         while not watch.stop.is_set() and time.monotonic() < watch.deadline + _SECONDS_OVERTIME:
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                code = process.wait(0.1)
-                return None if watch.stop.is_set() else code
-        # On an interrupt most solvers save their best plan.
-        process.send_signal(signal.SIGINT if os.name == "posix" else signal.SIGTERM)
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            process.wait(_SECONDS_TO_OBEY)
+            if _ends(process, 0.1):
+                return None if watch.stop.is_set() else process.returncode
+        (folder / STOP_FILE).touch()
+        for second in range(_SECONDS_TO_OBEY):
+            # CBC forgets a signal that comes early, so it is sent again.
+            # On Windows the console has already passed Ctrl-C on, and any other signal kills.
+            if not reads_stop_file and not host.WINDOWS:
+                process.send_signal(signal.SIGINT)
+            if _ends(process, 1):
+                break
+            if second == 0:
+                watch.listener.note("Waiting for the solver to hand over its best plan. Ctrl-C gives that up.")
         return None
     finally:
         process.kill()
         process.wait()
 
 
+def _ends(process: "subprocess.Popen[bytes]", seconds: float) -> bool:
+    with contextlib.suppress(subprocess.TimeoutExpired):
+        process.wait(seconds)
+    return process.returncode is not None
+
+
+def text_of(path: Path) -> str:
+    return path.read_text(encoding="utf-8", errors="replace")
+
+
 def last_words(request: Request, code: int) -> str:
     """Why a process gave no solution, as far as its log tells."""
-    lines = [line.strip() for line in request.log.read_text(errors="replace").splitlines() if line.strip()]
+    lines = [line.strip() for line in text_of(request.log).splitlines() if line.strip()]
     errors = [line for line in lines if "error" in line.lower()]
     ending = f"it was killed by signal {-code}" if code < 0 else f"it ended with code {code} and no solution"
     return f"{ending} ({(errors or lines)[-1][:200]})" if lines else ending
+
+
+def logged_bound(text: str, *, is_upper: bool) -> float:
+    """A log rounds to the nearest. Half a last digit further out, the figure is still a bound."""
+    half = 0.5 * 10.0 ** int(Decimal(text).as_tuple().exponent)
+    return float(text) + (half if is_upper else -half)

@@ -1,7 +1,7 @@
 """SCIP, through PySCIPOpt."""
 
 from fuzzygen.solvers.interface import Solution, Status
-from fuzzygen.solvers.library import Job, LibrarySolver, finite
+from fuzzygen.solvers.library import Job, LibrarySolver, finite, interruptible
 
 _STATUS: dict[str, Status] = {
     "optimal": "optimal",
@@ -19,7 +19,7 @@ class Scip(LibrarySolver):
 
     def script(self, gap: float) -> str:
         return (
-            f'm = s.Model(); m.readProblem(sys.argv[1]); m.setParam("limits/gap", {gap:g}); m.optimize(); '
+            f"m = s.Model(); m.readProblem(sys.argv[1]); m.setParam('limits/gap', {gap:g}); m.optimize(); "
             "m.writeBestSol(sys.argv[2])"
         )
 
@@ -38,12 +38,11 @@ class Scip(LibrarySolver):
                 model.setSolVal(start, variables[name], value)
             model.addSol(start)
             model.setParam("heuristics/completesol/maxunknownrate", 1.0)
-        model.optimize()
-        if model.getStatus() not in _STATUS:
-            raise RuntimeError(f"it ended with status {model.getStatus()}")
+        with interruptible(model.interruptSolve):
+            model.optimizeNogil()
         best = model.getBestSol() if model.getNSols() else None
         values = None if best is None else {name: best[variable] for name, variable in variables.items()}
-        return Solution(_STATUS[model.getStatus()], values, finite(model.getDualbound()))
+        return Solution(_STATUS.get(model.getStatus(), "unknown"), values, finite(model.getDualbound()))
 
 
 SOLVER = Scip()

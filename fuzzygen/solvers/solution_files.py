@@ -1,12 +1,21 @@
 """Reads the solution files that solvers write, and notes what each file does and does not prove."""
 
 import html
+import json
 import math
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from fuzzygen.solvers.interface import Status
+
+_GUROBI_STATUS: dict[str, Status] = {
+    "2": "optimal",
+    "3": "infeasible",
+    "4": "infeasible or unbounded",
+    "5": "unbounded",
+}
 
 
 class UnreadableError(ValueError):
@@ -24,12 +33,13 @@ class Stated:
     bound: float = math.nan
     exact: bool = False  # it claims an optimum with no gap
     lists_zeros: bool = True
+    digits: int = 15  # that each value has at least
 
 
 def read_solution(text: str, columns: Sequence[str]) -> Stated:
     """`columns` are the model's, in order, since GLPK's files have no names."""
     text = text.replace("\r\n", "\n")
-    if not text.endswith("\n") and not text.rstrip().endswith(("ENDATA", "</CPLEXSolution>")):
+    if not text.endswith("\n") and not text.rstrip().endswith(("ENDATA", "</CPLEXSolution>", "</CPLEXSolutions>", "}")):
         raise UnreadableError("is cut short" if text else "is empty")
     start = text.lstrip()[:2000]
     if start.startswith("Model status"):
@@ -46,6 +56,8 @@ def read_solution(text: str, columns: Sequence[str]) -> Stated:
         return _read_cplex(text)
     if start.startswith("NAME"):
         return _read_xpress(text)
+    if start.startswith("{"):
+        return _read_gurobi_json(text)
     if start.startswith("#"):
         return _read_gurobi(text)
     raise UnreadableError("is not a solution in the format of any supported solver")
@@ -65,7 +77,7 @@ def read_cbc(text: str) -> Stated:
     values = _values((entry[1], entry[2]) for entry in fields[first:])
     status: Status = "optimal" if head.startswith("Optimal") else "stopped"
     exact = status == "optimal" and "within gap" not in head
-    return Stated("cbc", status, values, _number(head.split()[-1]), exact=exact, lists_zeros=first > 0)
+    return Stated("cbc", status, values, _number(head.split()[-1]), exact=exact, lists_zeros=first > 0, digits=8)
 
 
 def read_glpk(text: str, columns: Sequence[str]) -> Stated:
@@ -94,14 +106,20 @@ def _read_highs(text: str) -> Stated:
         return Stated("highs", "infeasible" if word == "Infeasible" else "infeasible or unbounded", None)
     if "# Primal solution values\nNone" in text:
         return Stated("highs", "stopped", None)
-    block = re.search(r"^# Columns \d+\n(.*?)^# Rows", text, re.MULTILINE | re.DOTALL)
-    if block is None:
-        raise UnreadableError("is cut short, or not in HiGHS's default style")
-    values = _values(_pairs(block[1].splitlines()))
+    block = re.search(r"^# Columns (-?)\d+[^\n]*\n(.*?)(^# Rows|\Z)", text, re.MULTILINE | re.DOTALL)
+    if block is None or not (block[1] or block[3]):
+        raise UnreadableError("is cut short, or not in HiGHS's default or sparse style")
+    # The sparse style has a negative count, leaves out zeros, and ends each line with the column's number.
+    lines = [line.rsplit(None, 1)[0] if block[1] else line for line in block[2].splitlines() if line.strip()]
+    if str(len(lines)) != re.findall(r"\d+", block[0])[0]:
+        raise UnreadableError("is cut short")
+    values = _values(_pairs(lines))
     objective, bound = _after("^Objective ", text), _after("^Objective_bound", text)
     linear = "# Dual solution values\nFeasible" in text
     status: Status = "optimal" if word == "Optimal" else "stopped"
-    return Stated("highs", status, values, objective, bound, exact=linear and status == "optimal")
+    return Stated(
+        "highs", status, values, objective, bound, exact=linear and status == "optimal", lists_zeros=not block[1]
+    )
 
 
 def _read_scip(text: str) -> Stated:
@@ -118,14 +136,43 @@ def _read_gurobi(text: str) -> Stated:
     return Stated("gurobi", None, values, _after("^# Objective value =", text))
 
 
+def _read_gurobi_json(text: str) -> Stated:
+    """Unlike Gurobi's text, this has the status and the bound. Older versions put numbers in quotes."""
+    try:
+        content = json.loads(text)
+        facts = {name: str(value) for name, value in content["SolutionInfo"].items()}
+        pairs = [(str(variable["VarName"]), str(variable["X"])) for variable in content.get("Vars", ())]
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+        raise UnreadableError("is cut short, or not Gurobi's JSON with the variables' names") from error
+    status = _GUROBI_STATUS.get(facts.get("Status", ""), "stopped")
+    if "ObjVal" not in facts or status not in ("optimal", "stopped"):
+        return Stated("gurobi", status, None)
+    bound = math.nan
+    with suppress(KeyError, UnreadableError):  # with no bound yet, it writes 1e100
+        bound = _number(facts["ObjBound"])
+    return Stated("gurobi", status, _values(pairs), _number(facts["ObjVal"]), bound, lists_zeros=False)
+
+
 def _read_cplex(text: str) -> Stated:
-    if "</CPLEXSolution>" not in text:
+    """A pool holds several solutions, and the incumbent comes first."""
+    text, closed, _ = text.partition("</CPLEXSolution>")
+    if not closed:
         raise UnreadableError("is cut short")
     tags = (dict(re.findall(r'(\w+)="([^"]*)"', tag)) for tag in re.findall(r"<variable\s[^<>]*>", text))
     values = _values((html.unescape(tag.get("name", "")), tag.get("value", "")) for tag in tags)
     code, objective = _after('solutionStatusValue="', text), _after('objectiveValue="', text)
-    status: Status = "optimal" if code in (1, 101, 102) else "infeasible" if code in (3, 103) else "stopped"
-    return Stated("cplex", status, None if status == "infeasible" else values, objective, exact=code in (1, 101))
+    if code in (3, 103):
+        return Stated("cplex", "infeasible", None)
+    status: Status = "optimal" if code in (1, 101, 102, 129, 130) else "stopped"
+    # At a write level above 2, zeros are left out.
+    return Stated(
+        "cplex",
+        status,
+        values,
+        objective,
+        exact=code in (1, 101, 129),
+        lists_zeros=not _after('writeLevel="', text) > 2,
+    )
 
 
 def _read_xpress(text: str) -> Stated:

@@ -3,7 +3,7 @@
 import math
 
 from fuzzygen.solvers.interface import Solution, Status
-from fuzzygen.solvers.library import Job, LibrarySolver, finite
+from fuzzygen.solvers.library import Job, LibrarySolver, finite, interruptible
 
 _STATUS: dict[str, Status] = {
     "OPTIMAL": "optimal",
@@ -21,7 +21,7 @@ class Xpress(LibrarySolver):
         # Xpress adds .slx to a name that lacks it.
         return (
             f"import os; m = s.problem(); m.readProb(sys.argv[1]); m.controls.miprelstop = {gap:g}; "
-            'm.controls.miprelcutoff = 0; m.optimize(); f = sys.argv[2] + ".slx"; m.writeSlxSol(f); '
+            "m.controls.miprelcutoff = 0; m.optimize(); f = sys.argv[2] + '.slx'; m.writeSlxSol(f); "
             "os.replace(f, sys.argv[2])"
         )
 
@@ -39,9 +39,10 @@ class Xpress(LibrarySolver):
             position = {name: column for column, name in enumerate(names)}
             model.addMipSol(list(job.start.values()), [position[name] for name in job.start])
         integer = model.attributes.mipents > 0
-        progress, outcome = model.optimize()
+        with interruptible(model.interrupt):
+            progress, outcome = model.optimize()
         if progress.name == "FAILED":
-            raise RuntimeError("its search failed")
+            return Solution("unknown")
         found = outcome.name in ("OPTIMAL", "FEASIBLE")
         values = dict(zip(names, model.getSolution(), strict=True)) if found else None
         return Solution(_STATUS[outcome.name], values, finite(model.attributes.bestbound) if integer else math.nan)

@@ -9,6 +9,7 @@ from collections import Counter
 from itertools import islice
 
 from fuzzygen.errors import InputError
+from fuzzygen.limits import BYTES_A_CELL, BYTES_A_COLUMN, Limits
 from fuzzygen.tables.grid import Grid, Source
 from fuzzygen.tables.spec import TableSpec
 
@@ -21,10 +22,11 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16", "UTF-16"),
 ]
 _SAMPLE_ROWS = 60
+_WIDE = 30  # columns
 _NO_DELIMITER = "\x1f"
 
 
-def read_delimited(name: str, content: bytes, spec: TableSpec) -> Grid:
+def read_delimited(name: str, content: bytes, spec: TableSpec, limits: Limits) -> Grid:
     text, encoding = decoded(name, content)
     if declared := re.match(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
@@ -33,8 +35,21 @@ def read_delimited(name: str, content: bytes, spec: TableSpec) -> Grid:
     else:
         delimiter = _delimiter(text, spec)
     rows, lines = _rows(name, text, delimiter)
+    _trim(rows)
+    # Short rows will be filled out to the longest, and that costs what the file's size does not show.
+    width = max(map(len, rows), default=0)
+    filling = width * len(rows) - sum(map(len, rows))
+    limits.check_unpacked(f"{name}, with {width:,} columns,", filling * BYTES_A_CELL + width * BYTES_A_COLUMN)
     how = f"{encoding}, {_DELIMITERS[delimiter]}-separated" if delimiter in _DELIMITERS else f"{encoding}, one column"
     return Grid(Source(name, how, delimiter, lines), rows)
+
+
+def _trim(rows: list[list[str]]) -> None:
+    """Spreadsheets export the blank columns that were once formatted, up to thousands of them."""
+    if max(map(len, rows), default=0) > _WIDE:
+        used = max(next((at for at in range(len(row), 0, -1) if row[at - 1].strip()), 0) for row in rows)
+        for row in rows:
+            del row[max(used, _WIDE) :]
 
 
 def decoded(name: str, content: bytes) -> tuple[str, str]:
@@ -80,10 +95,10 @@ def _lone_column_delimiter(text: str) -> str:
 def _rows(name: str, text: str, delimiter: str) -> tuple[list[list[str]], list[int] | None]:
     spaced = delimiter != "\t"
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=False, skipinitialspace=spaced)
-    collecting = gc.isenabled()
+    collecting, blank = gc.isenabled(), list[str]()
     gc.disable()  # the collector would walk a million new lists again and again
     try:
-        rows = list(reader)
+        rows = [row or blank for row in reader]
     except csv.Error as error:
         raise InputError(f"{name}, line {reader.line_num}: {error}. Look above it for an unclosed quote.") from error
     finally:

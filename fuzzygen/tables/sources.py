@@ -34,7 +34,7 @@ def read_one_table(path: Path, spec: TableSpec, limits: Limits) -> Grid:
     """A file that holds one table. Of a workbook's sheets, it is the one with the table's name, or else the first."""
     content = read_bytes(path, limits)
     if path.suffix.lower() not in workbook.SUFFIXES:
-        return read_delimited(path.name, content, spec)
+        return read_delimited(path.name, content, spec, limits)
     sheets = workbook.read_workbook(path.name, content, lambda _: True, limits)
     filled = {name: grid for name, grid in sheets.items() if grid and any(any(map(text_of, row)) for row in grid.rows)}
     if not filled:

@@ -8,19 +8,19 @@ from contextlib import contextmanager
 from typing import Any
 
 from fuzzygen.errors import InputError
-from fuzzygen.limits import Limits
+from fuzzygen.limits import BYTES_A_CELL, Limits
 from fuzzygen.tables.grid import Cell, Grid, Source
+from fuzzygen.tables.workbook_binary import xlsb_facts
 from fuzzygen.tables.workbook_xml import Merge, SheetFacts, is_percent_format, ods_facts, xlsx_facts
 
-SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
-_BYTES_A_CELL = 32
 
 
 def read_workbook(name: str, content: bytes, wanted: Callable[[str], bool], limits: Limits) -> dict[str, Grid | None]:
     """Every sheet by name. Only those wanted are read."""
     with _explaining_damage(name):
-        sheets = _xls_sheets(content, wanted) if content.startswith(_OLD_EXCEL_MARK) else None
+        sheets = _xls_sheets(name, content, wanted, limits) if content.startswith(_OLD_EXCEL_MARK) else None
         if sheets is None:
             sheets = _zipped_sheets(name, content, wanted, limits)
     return {
@@ -45,28 +45,41 @@ def _explaining_damage(name: str) -> Iterator[None]:
 def _zipped_sheets(
     name: str, content: bytes, wanted: Callable[[str], bool], limits: Limits
 ) -> dict[str, list[list[Cell]] | None]:
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         limits.check_unpacked(name, sum(member.file_size for member in archive.infolist()))
-        facts = ods_facts(archive) if "content.xml" in archive.namelist() else xlsx_facts(archive, wanted)
-    for sheet, found in facts.items():
-        # One stray cell far down and to the right makes a small file a vast rectangle.
-        limits.check_unpacked(f"{name}, sheet {sheet},", found.height * found.width * _BYTES_A_CELL)
+        if "content.xml" in archive.namelist():
+            facts = ods_facts(archive)
+        else:
+            facts = (xlsb_facts if "xl/workbook.bin" in archive.namelist() else xlsx_facts)(archive, wanted)
+    _check_cells(name, {sheet: found.height * found.width for sheet, found in facts.items()}, limits)
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    sheets: dict[str, list[list[Cell]] | None] = dict.fromkeys(book.sheet_names)
-    for sheet in filter(wanted, book.sheet_names):
+    of_cells = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    sheets: dict[str, list[list[Cell]] | None] = dict.fromkeys(of_cells)
+    for sheet in filter(wanted, of_cells):
         values = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
         rows = [[value if type(value) in (str, float) else _cell(value) for value in row] for row in values]
         sheets[sheet] = _completed(rows, facts.get(sheet, SheetFacts()))  # type: ignore[arg-type]
     return sheets
 
 
-def _xls_sheets(content: bytes, wanted: Callable[[str], bool]) -> dict[str, list[list[Cell]] | None]:
+def _check_cells(name: str, cells: dict[str, int], limits: Limits) -> None:
+    """One stray cell far down and to the right makes a small file a vast rectangle."""
+    for sheet, count in cells.items():
+        limits.check_unpacked(f"{name}, sheet {sheet},", count * BYTES_A_CELL)
+    limits.check_unpacked(name, sum(cells.values()) * BYTES_A_CELL)
+
+
+def _xls_sheets(
+    name: str, content: bytes, wanted: Callable[[str], bool], limits: Limits
+) -> dict[str, list[list[Cell]] | None]:
     """Calamine reads an error cell as blank, and this format has no XML to ask; xlrd keeps the error."""
     import xlrd
 
-    book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
+    book = xlrd.open_workbook(
+        file_contents=content, formatting_info=True, logfile=io.StringIO(), on_demand=True, ragged_rows=True
+    )
 
     def converted(cell: Any) -> Cell:
         if cell.ctype == xlrd.XL_CELL_ERROR:
@@ -80,9 +93,12 @@ def _xls_sheets(content: bytes, wanted: Callable[[str], bool]) -> dict[str, list
         return _cell(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
 
     sheets: dict[str, list[list[Cell]] | None] = dict.fromkeys(book.sheet_names())
-    for sheet in filter(lambda sheet: wanted(sheet.name), book.sheets()):
+    cells = {}
+    for sheet in map(book.sheet_by_name, filter(wanted, book.sheet_names())):
+        cells[sheet.name] = sheet.nrows * sheet.ncols
+        _check_cells(name, cells, limits)
         merges = [Merge(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells]
-        rows = [[converted(cell) for cell in row] for row in sheet.get_rows()]
+        rows = [[*map(converted, row), *[""] * (sheet.ncols - len(row))] for row in sheet.get_rows()]
         sheets[sheet.name] = _completed(rows, SheetFacts(merges=merges))
     return sheets
 

@@ -5,12 +5,14 @@ import re
 import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import islice, product
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from fuzzygen.tables.grid import UNSAVED_FORMULA, fault_in
+from fuzzygen.tables.grid import UNSAVED_FORMULA, column_letters, fault_in
 
 _CELL_REFERENCE = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d{1,7})"[^>]*(?<!/)>')
+_UNPLACED_CELL = re.compile(rb'<(?:\w+:)?c(?=[\s>/])(?![^>]* r="[A-Z])')
 _FORMULA_CELL = rb"<(?:\w+:)?c ([^>]*)(?<!/)>\s*(<(?:\w+:)?f[ >/].*?)</(?:\w+:)?c>"
 _ERROR_CELL = rb'<(?:\w+:)?c ([^>]*t="e"[^>]*)(?<!/)>(.*?)</(?:\w+:)?c>'
 _SUSPECT_CELL = re.compile(_FORMULA_CELL + b"|" + _ERROR_CELL, re.DOTALL)
@@ -36,17 +38,44 @@ class SheetFacts:
 
 
 def xlsx_facts(archive: zipfile.ZipFile, wanted: Callable[[str], bool]) -> dict[str, SheetFacts]:
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
+    parts = sheet_parts(archive, "xl/_rels/workbook.xml.rels")
     book = archive.read("xl/workbook.xml")
     recalculates = re.search(rb'fullCalcOnLoad="(1|true)"', book) is not None
     facts, percent_styles = {}, _percent_styles(archive)
     for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
         attributes = _local(sheet)
-        if wanted(attributes["name"]):
-            member = posixpath.normpath(targets[attributes["id"]]).lstrip("/")
-            facts[attributes["name"]] = _xlsx_sheet(archive.read(member), recalculates, percent_styles)
+        if attributes.get("id") in parts and wanted(attributes["name"]):
+            xml = with_references(archive.read(parts[attributes["id"]]))
+            facts[attributes["name"]] = _xlsx_sheet(xml, recalculates, percent_styles)
     return facts
+
+
+def sheet_parts(archive: zipfile.ZipFile, links: str) -> dict[str | None, str]:
+    """The member of the archive behind each link to a sheet of cells. A chart may have a sheet of its own."""
+    return {
+        link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target", ""))).lstrip("/")
+        for link in ElementTree.fromstring(archive.read(links))
+        if link.get("Type", "").endswith("/worksheet")
+    }
+
+
+def with_references(xml: bytes) -> bytes:
+    """A row or a cell need not say where it is, and then it follows the one before. This makes each cell say so."""
+    if not _UNPLACED_CELL.search(xml):
+        return xml
+    row = column = 0
+
+    def placed(tag: re.Match[bytes]) -> bytes:
+        nonlocal row, column
+        given = re.search(rb"""\sr\s*=\s*["']([A-Z]*)(\d+)["']""", tag[3])
+        others = tag[3].replace(given[0], b"") if given else tag[3]
+        if tag[2] == b"row":
+            row, column = int(given[2]) if given else row + 1, 0
+            return b'<%s r="%d"%s>' % (tag[1], row, others)
+        column = _index(given[1]) + 1 if given else column + 1
+        return b'<%s r="%s%d"%s>' % (tag[1], column_letters(column - 1).encode(), row, others)
+
+    return re.sub(rb"<((?:\w+:)?(row|c))((?:\s[^>]*)?/?)>", placed, xml)
 
 
 def is_percent_format(code: str) -> bool:
@@ -97,30 +126,42 @@ def _xlsx_sheet(xml: bytes, recalculates: bool, percent_styles: set[bytes]) -> S
 
 
 def ods_facts(archive: zipfile.ZipFile) -> dict[str, SheetFacts]:
-    sheets = {}
-    for table in ElementTree.fromstring(archive.read("content.xml")).iterfind(".//{*}table"):
-        facts = sheets[_local(table).get("name", "")] = SheetFacts()
-        row = 0
-        for line in table.iterfind(".//{*}table-row"):
-            rows, column = int(_local(line).get("number-rows-repeated", 1)), 0
-            for cell in line:
-                attributes = _local(cell)
-                columns = int(attributes.get("number-columns-repeated", 1))
-                if "value-type" in attributes or "formula" in attributes:
-                    facts.height, facts.width = row + rows, max(facts.width, column + columns)
-                if fault := _ods_fault(cell, attributes):
-                    repeats = range(min(columns, _MOST_REPEATS_MARKED))
-                    facts.faults.update({(row, column + offset): fault for offset in repeats})
-                down, across = (int(attributes.get(f"number-{way}-spanned", 1)) - 1 for way in ("rows", "columns"))
-                if down or across:
-                    facts.merges.append(Merge(row, column, row + down, column + across))
-                if attributes.get("value-type") == "percentage":
-                    facts.percentages += [
-                        (row, column + offset) for offset in range(min(columns, _MOST_REPEATS_MARKED))
-                    ]
-                column += columns
-            row += rows
+    """A row at a time, as a tree of the whole would take many times the file's size."""
+    sheets, facts, row = {}, SheetFacts(), 0
+    with archive.open("content.xml") as content:
+        for _, element in ElementTree.iterparse(content):
+            if element.tag.endswith("}table-row"):
+                row += _ods_row(element, row, facts)
+                element.clear()
+            elif element.tag.endswith("}table"):
+                sheets[_local(element).get("name", "")], facts, row = facts, SheetFacts(), 0
     return sheets
+
+
+def _ods_row(line: ElementTree.Element, row: int, facts: SheetFacts) -> int:
+    """Notes the row's facts, and returns how many rows it stands for."""
+    rows, column = int(_local(line).get("number-rows-repeated", 1)), 0
+    for cell in line:
+        attributes = _local(cell)
+        columns = int(attributes.get("number-columns-repeated", 1))
+        if "value-type" in attributes or "formula" in attributes:
+            facts.height, facts.width = row + rows, max(facts.width, column + columns)
+        repeats = islice(
+            product(
+                range(row, row + min(rows, _MOST_REPEATS_MARKED)),
+                range(column, column + min(columns, _MOST_REPEATS_MARKED)),
+            ),
+            _MOST_REPEATS_MARKED,
+        )
+        if fault := _ods_fault(cell, attributes):
+            facts.faults.update(dict.fromkeys(repeats, fault))
+        elif attributes.get("value-type") == "percentage":
+            facts.percentages += repeats
+        down, across = (int(attributes.get(f"number-{way}-spanned", 1)) - 1 for way in ("rows", "columns"))
+        if down or across:
+            facts.merges.append(Merge(row, column, row + down, column + across))
+        column += columns
+    return rows
 
 
 def _ods_fault(cell: ElementTree.Element, attributes: dict[str, str]) -> str | None:

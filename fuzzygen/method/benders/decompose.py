@@ -19,7 +19,7 @@ from fuzzygen.method.held import OutOfTimeError, Point, affordable
 from fuzzygen.method.strategy import Attempt, Ending, Proposal, Strategy
 from fuzzygen.model.levels import Budget
 from fuzzygen.model.linear import Model
-from fuzzygen.model.scaling import scaled
+from fuzzygen.model.scaling import Scalings
 from fuzzygen.problem import Problem
 from fuzzygen.watch import Watch
 
@@ -34,10 +34,12 @@ class Decompose(Strategy):
     learns = True
 
     def __init__(self, model: Model, problem: Problem, threads: int) -> None:
-        super().__init__(model)
+        super().__init__(Scalings(model))
         binaries, exact = Binaries(self.scale.model), Flows(self.scale.model)
         coarse, screen = problem.coarse(), problem.screen() if exact.size > _LARGE else None
-        rough, first = (Flows(scaled(other, self.scale).model) if other else None for other in (coarse, screen))
+        rough, first = (
+            Flows(Scalings(other, self.scale.money).first.model) if other else None for other in (coarse, screen)
+        )
         self._pseudo_costs, self._searched = PseudoCosts(len(binaries), len(binaries.counts)), False
         self._oracle = Oracle(binaries, exact, rough or exact, first, Pool(len(binaries)), threads)
         self._centre = np.ones(len(binaries))

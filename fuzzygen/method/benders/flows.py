@@ -12,7 +12,7 @@ import numpy as np
 from fuzzygen.arrays import Bools, Floats, Ints, max_by, starts_of, sum_by
 from fuzzygen.errors import SolverError
 from fuzzygen.method.benders.cuts import Cut
-from fuzzygen.method.held import OutOfTimeError
+from fuzzygen.method.held import solve_lp
 from fuzzygen.model.linear import AT_MOST, EQUAL, Model, between, row_bounds
 from fuzzygen.model.matrix import Matrix
 from fuzzygen.solvers import highs_engine
@@ -96,9 +96,7 @@ class Flows:
         for options in (_QUICK, {}):
             highs = highs_engine.engine(presolve="off", primal_feasibility_tolerance=1e-8, **options)
             highs_engine.load_arrays(highs, self._cost[columns], bounds, by_column, limits, by_columns=True)
-            if not highs_engine.run(highs, watch) or highs.getModelStatus() in highs_engine.STOPPED:
-                raise OutOfTimeError
-            if highs.getModelStatus() in (highs_engine.OPTIMAL, highs_engine.INFEASIBLE):
+            if solve_lp(highs, watch) in (highs_engine.OPTIMAL, highs_engine.INFEASIBLE):
                 return highs
         raise SolverError("HiGHS failed on the flows of a network. Try --strategy direct.")
 
