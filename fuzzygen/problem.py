@@ -50,6 +50,10 @@ class Problem(ABC):
     def twin(self) -> "Statement":
         """The same problem, stated again in CVXPY."""
 
+    def unrounded(self) -> Model:
+        """The model, with all the digits of the figures that its files round."""
+        return self.model
+
     def gates(self) -> Gates | None:
         """The bounds that decomposition needs, if the model has that structure."""
         return None

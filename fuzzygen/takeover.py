@@ -39,7 +39,7 @@ def _report(files: ModelFiles, options: Options, watch: Watch) -> Result | Emitt
     had_solution = handoff.solution_path("alpha").is_file()
     budget = procedure.budget(keep_written=had_solution)
     assert budget is not None
-    _weigh_proofs(procedure, budget)
+    _weigh_proofs(procedure, budget, handoff)
     if not handoff.solution_path("alpha").is_file():
         if had_solution:
             watch.listener.note("Warning: alpha.sol was for other values of Z⁻ and Z⁺. It is now in previous/.")
@@ -56,7 +56,7 @@ def _report(files: ModelFiles, options: Options, watch: Watch) -> Result | Emitt
     return commands.finish(result, files, options, watch)
 
 
-def _weigh_proofs(procedure: Procedure, budget: Budget) -> None:
+def _weigh_proofs(procedure: Procedure, budget: Budget, handoff: Handoff) -> None:
     """A solver calls a plan optimal at whatever gap it was given, which may be too wide for α."""
     gap = procedure.gap_for(budget)
     for level, attempt in procedure.attempts.items():
@@ -65,7 +65,7 @@ def _weigh_proofs(procedure: Procedure, budget: Budget) -> None:
             procedure.attempts[level] = replace(attempt, ending="feasible")
             message = f"Warning: {name}.sol was solved to too wide a gap for α. Solve it again with a gap of {gap:.1g}."
             procedure.watch.listener.note(message)
-        elif attempt.ending == "feasible" and not procedure.strategy.scalings.is_mild:
+        elif attempt.ending == "feasible" and not handoff.trusts_solvers:
             procedure.watch.listener.note(
                 f"Warning: the model's numbers are too large or small for a solver's tolerances, so {name}.sol proves "
                 "nothing, and may be far from the best. `fuzzygen run` gives the solver a rescaled copy."

@@ -229,6 +229,8 @@ FIXED = "    y         cost                -2\n              wood               
             'line 9: "y" comes again',
         ),
         (lambda: mps(MARKED), lambda p: p.upper, [INF, 1], 'line 8: the integer "n" has no bounds'),
+        (lambda: mps(MARKED, bounds=" LO b n 0\n"), lambda p: p.upper, [INF, INF], "line 13: the integer"),
+        (lambda: lp(" 1.2.3: 3\u00a0x <= 4\n"), terms, [[1, 1], [3, 0]], "line 5: a non-breaking"),
         (lambda: mps(MARKED, head=LP_SOLVE), lambda p: p.upper, [INF, INF], ""),
         (lambda: mps(rhs=" r cost 7\n"), constant, -7, "line 9: the objective's constant"),
         (lambda: mps(rhs=" r cost 7\n", head=LP_SOLVE), constant, 7, ""),

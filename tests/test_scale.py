@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from general_models import Linear, random_linear
-from helpers import SOLVERS, cli, cli_json, figures, solve
+from helpers import SOLVERS, cli, cli_json, figures, shop, solve
 
 from fuzzygen import InfeasibleError
 from fuzzygen.method.direct import Direct
@@ -124,3 +124,50 @@ def test_a_solver_that_ends_undecided_on_an_infeasible_model_is_exit_3(monkeypat
     monkeypatch.setattr(Direct, "_attempt", lambda self, _, *rest: attempt(self, Solution("unknown"), *rest))
     path, soft = replace(knapsack(1), row_upper=np.array([-5.0])).saved()
     assert "No plan can meet" in cli("run", path, "--soft", soft, code=3).stderr
+
+
+@pytest.mark.parametrize("dust", [1e-18, 1e-14, 1e-10])
+def test_negligible_coefficients_change_nothing(dust):
+    for seed in 1, 2, 4, 8:
+        model = replace(
+            random_linear(seed, 0.2 * (seed < 4), width=30, height=25), lower=np.full(30, -9.0), upper=np.full(30, 50.0)
+        )
+        specks = dust * (model.matrix == 0) * (np.random.default_rng(seed).random(model.matrix.shape) < 0.04)
+        assert same(outcome(model), outcome(replace(model, matrix=model.matrix + specks)))
+
+
+def test_a_negligible_coefficient_hides_no_row():
+    matrix, free = np.array([[0, 4.5], [6.5, 1e-14]]), np.full(2, np.inf)
+    model = Linear(np.array([12, 17]), matrix, np.array([75, 160]), free, np.zeros(2), free, np.zeros(2, bool))
+    assert outcome(model).expected[1] == pytest.approx(17 * 75 / 4.5 + 12 * 160 / 6.5)
+
+
+@pytest.mark.parametrize("strategy", ["direct", "decompose"])
+@pytest.mark.parametrize("size", [10**5, 10**6, 10**7, 10**8])
+def test_one_small_customer_among_vast_ones(size, strategy):
+    """The cap on capacity has more digits than the file keeps, and one warehouse alone needs all of it."""
+    for seed in range(6):
+        rng = np.random.default_rng(seed)
+        high, costs, fixed = (
+            np.append(59, rng.integers(size, 9 * size, 3)),
+            rng.integers(1, 9, (2, 4)),
+            rng.integers(10, 40, 2) * size,
+        )
+        network = shop(
+            warehouses=[["warehouse", "fixed_cost"], *enumerate(fixed)],
+            demand=[["customer", "low", "high"], *((k, units // 2, units) for k, units in enumerate(high))],
+            outbound=[["warehouse", "customer", "cost"], *((*ends, cost) for ends, cost in np.ndenumerate(costs))],
+            warehouse_usage=f"hours\n{rng.uniform(0.3, 1.5):.6f}",
+        )
+        cheapest = min(fixed[chosen].sum() + costs[chosen].min(axis=0) @ high for chosen in ([0], [1], [0, 1]))
+        assert solve(network, strategy=strategy).z_plus == pytest.approx(cheapest, rel=2e-6)
+
+
+@pytest.mark.parametrize("strategy", ["direct", "decompose"])
+def test_products_in_units_far_apart(strategy):
+    tables = {
+        "demand": "customer,product,low,high\nShop,gold,4e-9,6e-9\nShop,sand,4e4,6e4",
+        "warehouse_usage": "product,hours\ngold,1e10\nsand,1e-3",
+        "outbound": "product,cost\ngold,1e10\nsand,1e-3",
+    }
+    assert figures(solve(shop(**tables), strategy=strategy)) == pytest.approx((180, 1120, 0.5, 200))

@@ -89,7 +89,11 @@ class _Reader:
     def _label(self) -> str:
         # A row may be named by digits, or by digits and then letters, which read as two tokens.
         first, second, third = self._ahead
-        length = 2 if (first.kind, second.kind, third.kind) == ("number", "name", "colon") else 1
+        length = (
+            2
+            if (first.kind, second.kind, third.kind) in (("number", "name", "colon"), ("number", "number", "colon"))
+            else 1
+        )
         if self.next(length).kind != "colon" or first.kind not in ("name", "number"):
             return ""
         return "".join([self._advance().text for _ in range(length + 1)][:-1])

@@ -24,6 +24,7 @@ _GUROBI = re.compile(_TOKEN % r"[^\s:<>=]+", re.VERBOSE | re.ASCII)
 _HYPHENATED = re.compile(r"(?<!\S)[^\W\d][^\s:<>=+\-\[]*+-[\w.][^\s:<>=+]*+(?!\S)")
 _USED_AS_VARIABLE = re.compile(r"\s*(?:[-+:<>=]|free\s*$)", re.IGNORECASE)
 _END = re.compile(r"^[^\S\n]*end\b", re.IGNORECASE | re.MULTILINE)
+_ODD_SPACE = re.compile(r"[^\S\x00-\x7f]")
 _MODEL_TEXT = re.compile(r"[<>=]")
 LISTS = ("binary", "general", "integer")
 
@@ -49,6 +50,10 @@ class Tokenizer:
             if self._section == "end":
                 self._after_end(number, line)
                 continue
+            if not line.isascii() and _ODD_SPACE.search(line):
+                message = "a non-breaking or wide space is read as a space, but solvers read it as part of a name."
+                self._parsed.warn(number, "space", f"{message} Type a plain one.")
+                line = _ODD_SPACE.sub(" ", line)
             heading = _HEADING.match(line)
             if heading and self._opens_section(heading, number, offset):
                 self._section, self._previous = str(heading.lastgroup), "heading"

@@ -13,7 +13,7 @@ _SECTIONS = (*_PREAMBLE, "ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS
 _UNSUPPORTED = re.compile(r"QUADOBJ|QMATRIX|QSECTION|QCMATRIX|CSECTION|SOS|SETS|INDICATORS|GENCONS|PWLOBJ|USERCUTS")
 _FIXED_FIELDS = (slice(1, 3), slice(4, 12), slice(14, 22), slice(24, 36), slice(39, 47), slice(49, 61))
 _FIXED_GAPS = (slice(3, 4), slice(12, 14), slice(22, 24), slice(36, 39), slice(47, 49), slice(61, 62))
-_NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)([ed][-+]?\d+)?|inf|infinity)", re.IGNORECASE | re.ASCII)
+_NUMBER = re.compile(r"[-+]?((\d++\.?\d*+|\.\d++)([ed][-+]?\d+)?|inf|infinity)", re.IGNORECASE | re.ASCII)
 _VALUED_BOUNDS, _BARE_BOUNDS = ("UP", "LO", "FX", "LI", "UI"), ("FR", "MI", "PL", "BV")
 _OBJECTIVE = -1  # its row number among the entries
 
@@ -233,8 +233,11 @@ class _Reader:
             if parsed.upper[column] < 0 and column not in lower_lines:
                 message = f"{quoted(name)} has a negative upper bound and no lower one, which solvers read differently."
                 raise parsed.error(upper_lines[column], f"{message} Add an MI or LO bound.")
-            unbounded = column in self._marked and column not in lower_lines and column not in upper_lines
-            if unbounded and parsed.writer != "lp_solve":
+            uncapped = column in self._marked and column not in upper_lines and parsed.writer != "lp_solve"
+            if uncapped and column in lower_lines and not parsed.writer:
+                message = f"the integer {quoted(name)} is read with no upper bound, but GLPK gives it one of 1."
+                parsed.warn(lower_lines[column], "integer with no upper bound", f"{message} Add a PL or UP bound.")
+            elif uncapped and column not in lower_lines:
                 parsed.upper[column] = 1.0
                 message = f"the integer {quoted(name)} has no bounds, so it is read as binary; lp_solve sets no limit."
                 parsed.warn(self._marked[column], "integer with no bounds", f"{message} Add a BV or PL bound.")

@@ -23,6 +23,7 @@ _SIGNATURES = {
     "Xpress": r"^[\\*] ?FICO Xpress",
     "GLPK": r"^\* Problem:.*\n\* Class:",
     "lp_solve": r"^\*<meta creator='lp_solve",
+    "PuLP": r"\A\*SENSE:",
     "SCIP": r"^[\\*] SCIP STATISTICS",
     "CBC": r"\A\\Problem name:.*\n\s*Minimize",
 }

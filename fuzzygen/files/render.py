@@ -1,5 +1,6 @@
 """Models through the Jinja2 templates, in a sandbox."""
 
+import os
 import textwrap
 import traceback
 from collections.abc import Iterator, Sequence
@@ -144,7 +145,11 @@ def template_files(folder: Path, limits: Limits) -> dict[str, bytes]:
             names = list(meta.find_referenced_templates(jinja2.Environment().parse(found[name].decode("utf-8-sig"))))
             waiting += filter(None, names)
             if None in names:  # a name that is worked out while rendering could be any file's
-                files = (file.relative_to(folder) for file in folder.rglob("*"))
+                files = (
+                    Path(at, file).relative_to(folder)
+                    for at, _, here in os.walk(folder, followlinks=True)
+                    for file in here
+                )
                 waiting += [file.as_posix() for file in files if not any(part[0] == "." for part in file.parts)]
     return dict(sorted(found.items()))
 

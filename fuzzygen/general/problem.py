@@ -88,7 +88,9 @@ class GeneralProblem(Problem):
         parsed = self.parsed
         own = values[: len(parsed.columns)]
         sizes = self.scalings.magnitudes(values)[: len(own)]
-        activity, slack = self._matrix.dot(own), TOLERANCE * self._matrix.magnitudes(sizes)
+        limits = self.lower - (1 - level) * self.tolerances.below, self.upper + (1 - level) * self.tolerances.above
+        has_limit = (limits[0] != 0) & (limits[1] != 0)
+        activity, slack = self._matrix.dot(own), TOLERANCE * self.scalings.row_sizes(self._matrix, values, has_limit)
         below, above = self.lower - activity, activity - self.upper
         broken = (below > (1 - level) * self.tolerances.below + slack) | (
             above > (1 - level) * self.tolerances.above + slack

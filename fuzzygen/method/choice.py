@@ -26,7 +26,9 @@ def choose_strategy(files: ModelFiles, options: Options, watch: Watch) -> Strate
     model = replace(model, gates=gates if fits else None)
     if gates and (model.cost < 0).any():
         watch.listener.note("Solving directly. Decomposition does not apply: some cost is negative.")
-        return Direct(files, scalings_for(replace(model, gates=None), watch), solver, options.threads)
+        return Direct(
+            files, scalings_for(files.with_all_digits(replace(model, gates=None)), watch), solver, options.threads
+        )
     obstacle = None
     if options.solver != "highs":
         obstacle = "it runs on HiGHS only"
@@ -44,11 +46,11 @@ def choose_strategy(files: ModelFiles, options: Options, watch: Watch) -> Strate
     if obstacle and options.strategy == "auto" and not small:
         watch.listener.note(f"Solving directly. Decomposition does not apply: {obstacle}.")
     if obstacle or options.strategy == "direct" or (options.strategy == "auto" and small):
-        return Direct(files, scalings_for(model, watch), solver, options.threads)
+        return Direct(files, scalings_for(files.with_all_digits(model), watch), solver, options.threads)
     from fuzzygen.method.benders.decompose import Decompose
 
     model = model if files.templates else _as_on_disk(files, model)
-    return Decompose(model, files.problem, options.threads or os.cpu_count() or 1)
+    return Decompose(files.with_all_digits(model), files.problem, options.threads or os.cpu_count() or 1)
 
 
 def _as_on_disk(files: ModelFiles, ours: Model) -> Model:

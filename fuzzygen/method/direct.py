@@ -32,6 +32,7 @@ class Direct(Strategy):
     def __init__(self, files: ModelFiles, scalings: Scalings, solver: Solver, threads: int | None) -> None:
         super().__init__(scalings)
         self._files, self._solver, self._threads = files, solver, threads
+        self._files_will_do = scalings.is_mild and files.are_exact_enough
 
     def cheapest(self, level: float, gap: float, watch: Watch, cutoff: float = math.inf) -> Attempt:
         start = self.best_known(level, watch.grace(_POLISH_SECONDS))
@@ -55,7 +56,7 @@ class Direct(Strategy):
 
     def _attempts(self, name: str, request: Request, level: float) -> Iterator[Attempt]:
         """One try after another, for as long as each ends with no proof."""
-        on_disk = [None] if self.scalings.is_mild else []
+        on_disk = [None] if self._files_will_do else []
         for position, scale in enumerate([*on_disk, *self.scalings]):
             with self._file(name, level, scale) as path:
                 for careful in (False, True) if position == 0 else (True,):
@@ -71,7 +72,7 @@ class Direct(Strategy):
         name = "alpha" if budget else "highest_level"
         solution = Solution("unknown")
         # The search can find α without this model, which has the worst numbers of the three.
-        with self._alpha_file(name, budget) as path, suppress(*(() if self.scalings.is_mild else (SolverError,))):
+        with self._alpha_file(name, budget) as path, suppress(*(() if self._files_will_do else (SolverError,))):
             solution = self._solver.solve(replace(self._request(name, ALPHA_GAP, watch, start, -1.0), model=path))
         if solution.values is None:
             return Proposal(start)
@@ -83,7 +84,7 @@ class Direct(Strategy):
         if math.isnan(most):
             most = solution.values["alpha"] * (1 + ALPHA_GAP) if solution.status == "optimal" else 1.0
         # A bound below a plan in hand is a solver's rounding, and proves nothing. Nor does one from awkward numbers.
-        most = most if best and most >= best.level - ALPHA_GAP and self.scalings.is_mild else 1.0
+        most = most if best and most >= best.level - ALPHA_GAP and self._files_will_do else 1.0
         return Proposal(best, min(most, 1.0))
 
     def _file(self, name: str, level: float, scale: Scaled | None) -> AbstractContextManager[Path]:
@@ -94,7 +95,7 @@ class Direct(Strategy):
         return self._files.scratch(name, at_level(self._files.problem.model, level))
 
     def _alpha_file(self, name: str, budget: Budget | None) -> AbstractContextManager[Path]:
-        if not self.scalings.is_mild:
+        if not self._files_will_do:
             money = self.scale.money
             rescaled = budget and Budget(budget.aspiration / money, budget.ceiling / money)
             return self._files.rescaled_copy(name, alpha_model(self.scale.model, rescaled))
@@ -139,12 +140,14 @@ class Direct(Strategy):
             return Attempt("stopped", point, min(bound, point.cost) if point else bound)
         if point is None:
             return self._without_optimum(solution, level, request.watch)
+        if not self.model.integer.any() and point.cost <= cost:
+            return Attempt("optimal", point, point.cost)  # an LP has just been solved again here
         if abs(point.cost - bound) <= (2 * request.gap + 1e-8) * abs(point.cost) + self._dust:
             return Attempt("optimal", point, min(bound, point.cost))
         return Attempt("feasible", point, bound if bound < point.cost else -math.inf)
 
     def _without_optimum(self, solution: Solution, level: float, watch: Watch) -> Attempt:
-        is_sure = solution.status == "infeasible" and self.scalings.is_mild
+        is_sure = solution.status == "infeasible" and self._files_will_do
         if is_sure and self._solver.name == "highs":
             return Attempt("infeasible")
         found, values = verdict(self.scalings, level, watch.within(_SECONDS_TO_CONFIRM) if is_sure else watch)

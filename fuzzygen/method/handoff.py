@@ -31,6 +31,7 @@ class Handoff:
     def __init__(self, files: ModelFiles, strategy: Strategy, limits: Limits, watch: Watch) -> None:
         self._files, self._strategy, self._limits, self._watch = files, strategy, limits, watch
         self.solvers: list[str] = []
+        self.trusts_solvers = strategy.scalings.is_mild and files.are_exact_enough
 
     def solution_path(self, name: str) -> Path:
         return self._files.folder / f"{name}.sol"
@@ -52,7 +53,7 @@ class Handoff:
         noise = 1e-5 * abs(cost) + 1e-6 * self._strategy.scale.money
         # A plan for level 1 also meets level 0, and gives itself away only by doing more than it needs to.
         of_level_1 = level == 0 and bool((self._strategy.model.violations(values, 1) <= _FEASIBILITY).all())
-        if not self._strategy.scalings.is_mild:
+        if not self.trusts_solvers:
             # Its solver had the file as it is, and may have stopped anywhere on an absolute tolerance.
             return Attempt("feasible", point) if model.integer.any() else Attempt("optimal", point, point.cost)
         if point.cost < bound - noise or (point.cost < cost - noise and (stated.exact or of_level_1)):
@@ -71,7 +72,7 @@ class Handoff:
         if point is None:
             raise self._refusal("alpha", "is over the budget, so it is of other anchors")
         self._strategy.remember(point)
-        if model.integer.any() and not self._strategy.scalings.is_mild:
+        if model.integer.any() and not self.trusts_solvers:
             return point, None
         if stated.exact or not model.integer.any():
             return point, point.level

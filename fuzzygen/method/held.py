@@ -74,19 +74,25 @@ class Held:
         )
 
     def _solved(self, level: float | None, watch: Watch) -> Point | None:
-        decided = False
+        decided, best = False, None
         for rung, scale in enumerate(self._scalings):
+            # Reshaping may have hidden a cost, so the model as given has its say too.
+            if best and scale.model is not self._scalings.model:
+                continue
             lp = self._lps[rung] = self._lps.get(rung) or _Lp(scale, self._integers)
             status = lp.solve(level, watch)
             decided |= status in (highs_engine.OPTIMAL, highs_engine.INFEASIBLE, highs_engine.EITHER)
             if status == highs_engine.OPTIMAL:
-                point, self._slope, duals = lp.solution(level)
-                if self._scalings.error(point.values, point.level) <= ACCURACY:
+                point, slope, duals = lp.solution(level)
+                is_better = best is None or point.cost < best.cost - 1e-6 * abs(best.cost)
+                if is_better and self._scalings.error(point.values, point.level) <= ACCURACY:
+                    best, self._slope = point, slope
                     self.binding = np.abs(duals) > 1e-9 if level is None else self.binding
-                    return point
+            if best and (level is None or not self._scalings.is_reshaped):
+                break
         if not decided:
             raise UndecidedError("HiGHS failed on the continuous part of a plan. Check the model for vast numbers.")
-        return None
+        return best
 
 
 class _Lp:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from fuzzygen.arrays import Floats
 from fuzzygen.disk import csv_text, same_content, scratch_folder
 from fuzzygen.errors import InputError
 from fuzzygen.files.names import name_table, names_of
@@ -18,6 +19,7 @@ from fuzzygen.folder import ALL_RESULTS, MODEL_FILES, RESULTS, SOLUTIONS, Folder
 from fuzzygen.method import templated
 from fuzzygen.model.levels import Budget, alpha_model, at_level
 from fuzzygen.model.linear import Model
+from fuzzygen.model.matrix import Matrix
 from fuzzygen.options import Options
 from fuzzygen.problem import Problem
 
@@ -136,6 +138,35 @@ class ModelFiles:
                 "one model between them. Make its changes the same in every file."
             )
         return replace(loose, strict=strict.loose)
+
+    @cached_property
+    def _rounding(self) -> tuple[Matrix, Floats, Floats]:
+        """What the files lose by rounding: of the terms, and of the right-hand sides at either end."""
+        ours, exact = self.problem.model, self.problem.unrounded()
+        lost = exact.matrix.values - ours.matrix.values
+        real = np.abs(lost) > 1e-14 * np.abs(ours.matrix.values)
+        shape = ours.matrix.height, ours.matrix.width
+        terms = Matrix.from_terms(ours.matrix.rows[real], ours.matrix.columns[real], lost[real], shape)
+        return terms, exact.loose - ours.loose, exact.strict - ours.strict
+
+    @property
+    def are_exact_enough(self) -> bool:
+        """A cap of a million, rounded down in its twelfth digit, is short by more than a solver's tolerance."""
+        terms, *sides = self._rounding
+        return bool(np.abs(np.concatenate([terms.values, *sides])).max(initial=0) < 2e-8)
+
+    def with_all_digits(self, written: Model) -> Model:
+        """A model read from the files, with what they lose by rounding put back."""
+        (terms, *sides), matrix, ours = self._rounding, written.matrix, self.problem.model
+        if written.row_families[: len(ours.row_families)] != ours.row_families:
+            return written
+        if len(terms.values):
+            rows, columns = np.append(matrix.rows, terms.rows), np.append(matrix.columns, terms.columns)
+            matrix = Matrix.from_sums(
+                rows, columns, np.append(matrix.values, terms.values), (matrix.height, matrix.width)
+            )
+        loose, strict = (np.pad(side, (0, matrix.height - len(side))) for side in sides)
+        return replace(written, matrix=matrix, loose=written.loose + loose, strict=written.strict + strict)
 
     @cached_property
     def mathematics_changed(self) -> bool:

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from fuzzygen.arrays import tidy
 from fuzzygen.errors import CheckError, InfeasibleError, SolverError
 from fuzzygen.method.held import OutOfTimeError, Point, without_idle_binaries
@@ -21,6 +23,7 @@ from fuzzygen.words import amount, rounded_down
 
 _ANCHOR_ERROR = 2.5e-5  # the share of the band by which an anchor may be off, for α to be right to 1e-4
 _SAME_COST = 1e-9
+_ALPHA_SPREAD = 3e-4  # what the anchors' errors and the search's precision can come to, with room to spare
 _SYMBOLS = {"z_minus": "Z⁻", "z_plus": "Z⁺"}
 
 
@@ -115,7 +118,7 @@ class Procedure:
         for _ in range(2):
             aspiration, ceiling = (self._anchor(level) or 0.0 for level in (0, 1))
             size = max(abs(aspiration), abs(ceiling))
-            allowed = max(_ANCHOR_ERROR * (ceiling - aspiration), 2 * _SAME_COST * size)
+            allowed = max(_ANCHOR_ERROR * (ceiling - aspiration), 2e-11 * size)
             for level in levels if self.options.gap is None else ():
                 old = self.attempts[level]
                 if old.ending == "optimal" and old.point and old.point.cost - old.bound > allowed and size:
@@ -200,13 +203,17 @@ class Procedure:
         compromise = plans["compromise"]
         self.require_some_plan(list(plans.values()))
         z = {name: plan.cost if (plan := plans[name]) else getattr(self.options, name) for name in _SYMBOLS}
+        alpha_range, status = self._alpha_range(found), self.status(found.ending)
+        if status == "optimal" and self.options.gap is None and alpha_range and np.ptp(alpha_range) > _ALPHA_SPREAD:
+            self.watch.listener.note("Warning: Z⁺ − Z⁻ is too small beside Z for a solver to settle α.")
+            status = "feasible"
         return Result(
-            status=self.status(found.ending),
+            status=status,
             z_minus=z["z_minus"],
             z_plus=z["z_plus"],
             alpha=compromise.level if compromise else None,
             z_star=compromise.cost if compromise else None,
-            alpha_range=self._alpha_range(found),
+            alpha_range=alpha_range,
             plans=plans,
             solver=self.options.solver,
             strategy=self.strategy.name,

@@ -3,8 +3,8 @@
 Column j is measured in a unit u_j, row i is divided by r_i and the objective by m, so a_ij becomes a_ij · u_j / r_i.
 All are powers of two, which lose no digit. Integer columns keep the unit 1. The factors are found in three steps.
 
-1. *Equilibrate.* Over the continuous columns, minimise Σ (log |a_ij| + log u_j − log r_i)², as Curtis and Reid do. The
-   scaled matrix is then the same whatever units the rows and columns came in.
+1. *Equilibrate.* `equilibrate.py` sets the continuous columns' units against each other, so that the scaled matrix is
+   the same whatever units the rows and columns came in.
 2. *Size.* That leaves one free factor for each block of columns that rows tie together. It decides how large the values
    are, which only the block's limits can tell: right-hand sides, bounds, and the coefficients of integers.
 3. *Price.* The objective's unit brings the costs to a moderate size.
@@ -21,7 +21,9 @@ from functools import cached_property
 import numpy as np
 
 from fuzzygen.arrays import Bools, Floats, Ints, max_by, starts_of, sum_by, whole
+from fuzzygen.model.equilibrate import equilibrated
 from fuzzygen.model.linear import EQUAL, Model
+from fuzzygen.model.matrix import Matrix
 
 ACCURACY = 2e-7
 """The largest `Scalings.error` of values that are accepted from a solver. The audit allows five times as much."""
@@ -31,6 +33,7 @@ _COEFFICIENTS = (-6, 10)  # what needs no scaling
 _USUAL_LIMITS = (0, 14)
 _TYPICAL_LIMIT, _SMALLEST_LIMIT = 7, -4
 _LARGEST_VALUE = 24  # a double has no room for a tolerance of 1e-8 beside a larger one
+_LARGEST_FORCED = 20  # of a value that is sure to occur, which leaves room for sums of such
 _TYPICAL_COST, _SMALLEST_COST, _LARGEST_COST = 5, -6, 32
 _LONE_COST = 14  # one objective term, such as α, spreads thinly over the reduced costs of everything else
 _DUST = -44  # this far below the largest, a figure is the residue of someone's subtraction
@@ -68,7 +71,17 @@ class Scalings:
 
     @cached_property
     def _others(self) -> list[Scaled]:
-        return [self._scaled(sizes) for sizes in self._shape.other_sizes(self._sizes)]
+        others = [self._scaled(sizes) for sizes in self._shape.other_sizes(self._sizes)]
+        return [*others, unscaled(self.model)] if self.is_reshaped else others
+
+    @property
+    def is_reshaped(self) -> bool:
+        """Whether the columns' units differ by much, which rests on a guess at which entries matter."""
+        return (
+            bool(np.ptp(np.log2(self.first.units[self._is_quantity])) > _TYPICAL_LIMIT)
+            if self._is_quantity.any()
+            else False
+        )
 
     @property
     def is_wide(self) -> bool:
@@ -84,6 +97,7 @@ class Scalings:
         )
         rows = np.log2(np.where(has_quantity > 0, first.row_units, np.minimum(first.row_units, 1)))
         in_range = _within(np.log2(first.units), _MILD_UNITS) and _within(rows, _MILD_UNITS)
+        in_range &= bool((self._shape.forced <= _LARGEST_FORCED + 2).all())
         return in_range and _within(np.log2([first.money]), _MILD_MONEY) and not self._shape.loses_a_limit(self._sizes)
 
     def magnitudes(self, values: Floats) -> Floats:
@@ -93,13 +107,19 @@ class Scalings:
         least = max(2.0**_SMALLEST_LIMIT, 1e-7 * np.abs(values / units)[self._is_quantity].max(initial=0))
         return np.where(self._is_quantity, np.maximum(np.abs(values), least * units), np.abs(values))
 
+    def row_sizes(self, matrix: Matrix, values: Floats, has_limit: Bools) -> Floats:
+        """The size of each row's terms. A limit is too small to matter only if it is so in the given units as well."""
+        sizes = self.magnitudes(values)
+        cautious = np.maximum(np.abs(values), np.minimum(sizes, 2.0**_SMALLEST_LIMIT))
+        return np.where(has_limit, matrix.magnitudes(cautious), matrix.magnitudes(sizes))
+
     def error(self, values: Floats, level: float) -> float:
         """The most by which a row of the model as given fails, relative to its terms. No unit changes this."""
         model = self.model
         rhs = model.rhs(level)
         excess = model.matrix.dot(values) - rhs
         missed = np.where(model.sense == EQUAL, np.abs(excess), -model.sense * excess)
-        size = np.maximum(model.matrix.magnitudes(self.magnitudes(values)), np.abs(rhs))
+        size = np.maximum(self.row_sizes(model.matrix, values, rhs != 0), np.abs(rhs))
         return float((missed[missed > 0] / size[missed > 0]).max(initial=0))
 
     def _scaled(self, sizes: Floats) -> Scaled:
@@ -118,8 +138,11 @@ class Scalings:
         """A row's largest term on a quantity comes near 1, unless its smallest would then be lost."""
         matrix = self.model.matrix
         terms = np.abs(matrix.values) * units[matrix.columns]
-        on_quantity = self._is_quantity[matrix.columns]
+        on_quantity = self._is_quantity[matrix.columns] & ~self._shape.negligible
         leads = (on_quantity | (sum_by(matrix.rows, on_quantity, matrix.height) == 0)[matrix.rows]) & (terms > 0)
+        leads &= (
+            ~self._shape.negligible | (sum_by(matrix.rows, ~self._shape.negligible, matrix.height) == 0)[matrix.rows]
+        )
         rows, logs = matrix.rows[leads], np.log2(terms[leads])
         smallest, largest = _extremes(rows, logs, matrix.height)
         wanted = np.maximum(np.minimum(largest, smallest + _COEFFICIENTS[1]), largest - _LARGEST_VALUE)
@@ -164,6 +187,7 @@ class _Shape:
 
     columns: Floats
     block: Ints
+    negligible: Bools  # terms
     smallest: Floats
     median: Floats  # nan if it has none
     largest: Floats
@@ -174,27 +198,30 @@ class _Shape:
         matrix = model.matrix
         kept = is_quantity[matrix.columns] & (matrix.values != 0)
         row, column, logs = matrix.rows[kept], matrix.columns[kept], np.log2(np.abs(matrix.values[kept]))
-        plain = cls._measured(model, is_quantity, np.zeros(matrix.width), np.zeros(matrix.width, np.int64))
+        plain = cls._measured(
+            model, is_quantity, np.zeros(matrix.width), np.zeros(matrix.width, np.int64), matrix.values == 0
+        )
         spread = max_by(row, _extremes(row, logs, matrix.height)[1][row] - logs, matrix.height).max(initial=0)
         if spread <= _COEFFICIENTS[1] and (plain.largest - plain.smallest <= _LARGEST_VALUE - _RUNG / 2).all():
             is_tied = np.bincount(column, minlength=matrix.width) > 0
             if (is_tied | ~is_quantity | (model.objective == 0)).all():
                 return plain
-        return cls._measured(model, is_quantity, *_equilibrated(row, column, logs, matrix.height, matrix.width))
+        return cls._measured(model, is_quantity, *equilibrated(model, is_quantity))
 
     @classmethod
-    def _measured(cls, model: Model, is_quantity: Bools, columns: Floats, block: Ints) -> "_Shape":
+    def _measured(cls, model: Model, is_quantity: Bools, columns: Floats, block: Ints, negligible: Bools) -> "_Shape":
         matrix, blocks = model.matrix, int(block.max(initial=0)) + 1
-        on_quantity = is_quantity[matrix.columns]
+        on_quantity = is_quantity[matrix.columns] & ~negligible
         leading = max_by(
             matrix.rows, np.abs(matrix.values) * np.exp2(columns)[matrix.columns] * on_quantity, matrix.height
         )
         row_block = np.zeros(matrix.height, np.int64)
         row_block[matrix.rows[on_quantity]] = block[matrix.columns[on_quantity]]
         per_row = 1 / np.where(leading > 0, leading, np.inf)
-        others = np.flatnonzero(~on_quantity)
+        others = np.flatnonzero(~is_quantity[matrix.columns] & ~negligible)
         # A term on an integer or a fixed column is a limit too, once moved to the right-hand side.
         moved = -matrix.values[others] * np.where(model.integer, 1, model.lower)[matrix.columns[others]]
+        moved[np.abs(moved) < 2.0**-_LARGEST_VALUE * np.abs(model.strict)[matrix.rows[others]]] = 0
         every_row, per_column = np.arange(matrix.height), np.exp2(-columns) * is_quantity
         parts = [
             (row_block[row], rhs * per_row[row], model.sense[row] * rhs >= 0)
@@ -212,12 +239,12 @@ class _Shape:
         ranked = np.append(logs[np.lexsort((logs, owner))], np.nan)
         median = ranked[np.where(counts > 0, starts_of(counts)[:-1] + counts // 2, -1)]
         smallest, largest = _extremes(owner, logs, blocks)
-        return cls(columns, block, smallest, median, largest, forced)
+        return cls(columns, block, negligible, smallest, median, largest, forced)
 
     def sizes(self) -> Floats:
         is_usual = np.isnan(self.median) | ((self.median >= _USUAL_LIMITS[0]) & (self.median <= _USUAL_LIMITS[1]))
         wanted = np.minimum(np.where(is_usual, 0, self.median - _TYPICAL_LIMIT), self.smallest - _SMALLEST_LIMIT)
-        return whole(np.maximum(wanted, self.forced - _LARGEST_VALUE))
+        return whole(np.maximum(wanted, self.forced - _LARGEST_FORCED))
 
     def loses_a_limit(self, sizes: Floats) -> bool:
         return bool((self.smallest - sizes < _SMALLEST_LIMIT - _TYPICAL_LIMIT).any())
@@ -228,23 +255,6 @@ class _Shape:
         rungs = np.ceil(np.maximum(self.largest - sizes - _LARGEST_VALUE, 0) / _RUNG)
         for rung in range(1, int(rungs.max()) + 1):
             yield sizes + _RUNG * np.minimum(rungs, rung)
-
-
-def _equilibrated(row: Ints, column: Ints, logs: Floats, height: int, width: int) -> tuple[Floats, Ints]:
-    """The least-squares exponent of each column's unit, and its block. Few models need this, or SciPy's import."""
-    from scipy import sparse
-    from scipy.sparse.csgraph import connected_components
-    from scipy.sparse.linalg import lsqr
-
-    ends, nodes = np.column_stack([column, width + row]).ravel(), width + height
-    # Weighting each unknown by its number of terms makes the iteration converge sooner.
-    weight = 1 / np.sqrt(np.maximum(np.bincount(ends, minlength=nodes), 1))
-    system = sparse.csr_array((weight[ends], ends, np.arange(0, len(ends) + 1, 2)), shape=(len(logs), nodes))
-    exponents = (weight * lsqr(system, -logs, atol=1e-6, btol=1e-6, iter_lim=500)[0])[:width]
-    links = sparse.coo_array((np.ones(len(logs)), (column, width + row)), shape=(nodes, nodes))
-    block = np.unique(connected_components(links, directed=False)[1][:width], return_inverse=True)[1]
-    centre = sum_by(block, exponents, block.max() + 1) / np.bincount(block)
-    return np.clip(np.round(exponents - centre[block]), -200, 200), block
 
 
 def _extremes(group: Ints, values: Floats, size: int) -> tuple[Floats, Floats]:

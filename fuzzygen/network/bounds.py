@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzygen.arrays import Floats, max_by, sum_by, tidy
+from fuzzygen.arrays import Floats, max_by, sum_by
 from fuzzygen.network.instance import Instance, Sites
 
 
@@ -42,7 +42,8 @@ def most_units(instance: Instance, sites: Sites) -> Floats:
 
 def most_hours(instance: Instance, sites: Sites) -> Floats:
     """The most hours that each option needs in each period."""
-    return tidy((sites.hours[:, :, None] * most_units(instance, sites)).sum(axis=1))
+    hours: Floats = (sites.hours[:, :, None] * most_units(instance, sites)).sum(axis=1)
+    return hours
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Cover:
     units: Floats  # (low, high) × product × period
 
     def need(self, level: float) -> Floats:
-        return tidy(self.weights @ ((1 - level) * self.units[0] + level * self.units[1]))
+        return np.asarray(self.weights @ ((1 - level) * self.units[0] + level * self.units[1]))
 
 
 def cover(instance: Instance, sites: Sites, level: float = 0.0) -> Cover:

@@ -32,7 +32,7 @@ class Unmet:
 
 
 def least_unmet(data: Instance, watch: Watch) -> Unmet | None:
-    model, _ = formulate(data, "paper")
+    model, _ = formulate(data, "paper", exact=True)
     _, rows = _rows(model, "demand")
     values, proved = solve_model(with_slack(model, rows, np.arange(len(rows))), watch)
     if values is None:
@@ -73,7 +73,7 @@ def _rounded_up(values: Floats) -> Floats:
 
 def _fewest(relaxed: Instance, counted: dict[str, Floats], watch: Watch) -> dict[str, Floats] | None:
     """The options that a plan opens when `counted` is all that opening them costs."""
-    model, columns = formulate(relaxed, "tight")
+    model, columns = formulate(relaxed, "tight", exact=True)
     objective = np.zeros(model.matrix.width)
     for kind, weights in counted.items():
         objective[columns.open[kind]] = weights
@@ -116,7 +116,7 @@ def _freed_status(data: Instance, watch: Watch) -> Iterator[Cure]:
 def _split_customers(data: Instance, watch: Watch) -> Iterator[Cure]:
     if not data.single_source.any():
         return
-    model, _ = formulate(data, "paper")
+    model, _ = formulate(data, "paper", exact=True)
     family, rows = _rows(model, "single_source")
     if family and (slack := _least_slack(model, rows, np.arange(len(rows)), watch)) is not None:
         split = family.keys[0][slack > 0.5]
@@ -126,7 +126,7 @@ def _split_customers(data: Instance, watch: Watch) -> Iterator[Cure]:
 
 
 def _more_storage(data: Instance, watch: Watch) -> Iterator[Cure]:
-    model, columns = formulate(data, "paper")
+    model, columns = formulate(data, "paper", exact=True)
     family, rows = _rows(model, "storage")
     values = solve_model(with_slack(model, rows, family.keys[0]), watch)[0] if family else None
     if values is not None:
@@ -145,7 +145,7 @@ def _more_capacity(data: Instance, watch: Watch) -> Iterator[Cure]:
     stretched = data
     for sites in data.echelons:
         stretched = stretched.with_sites(sites, stretch=np.full(len(sites), _VAST))
-    model, _ = formulate(stretched, "paper")
+    model, _ = formulate(stretched, "paper", exact=True)
     model = replace(model, loose=model.strict)
     (plant_rows, plant), (warehouse_rows, warehouse) = (_stretch_rows(model, sites) for sites in data.echelons)
     rows, option = np.append(plant_rows, warehouse_rows), np.append(plant, len(data.plants) + warehouse)

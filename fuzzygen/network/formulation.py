@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzygen.arrays import Ints, tidy
+from fuzzygen.arrays import Floats, Ints, sum_by, tidy
 from fuzzygen.model.builder import Builder, Index, Terms, grid
 from fuzzygen.model.linear import Gates, Model
 from fuzzygen.model.matrix import Matrix
@@ -32,6 +32,7 @@ class Draft:
     builder: Builder
     data: Instance
     columns: Columns
+    rounded: Callable[[Floats], Floats]  # for figures derived from the data
 
     @property
     def t(self) -> Ints:
@@ -55,7 +56,7 @@ class Draft:
 
 
 def capacity(d: Draft, sites: Sites) -> None:
-    hours = np.minimum(sites.capacity_at(0), bounds.most_hours(d.data, sites))
+    hours = np.minimum(sites.capacity_at(0), d.rounded(bounds.most_hours(d.data, sites)))
     option = np.arange(len(sites))[:, None]
     d.builder.rows(
         f"{sites.kind}_capacity",
@@ -129,7 +130,7 @@ def demand(d: Draft) -> None:
 
 def idle_if_closed(d: Draft, sites: Sites) -> None:
     free = {kind: d.data.hours(kind) == 0 for kind in d.data.kinds_leaving(sites)}
-    most = tidy((bounds.most_units(d.data, sites).sum(axis=2) * (sites.hours == 0)).sum(axis=1))
+    most = d.rounded((bounds.most_units(d.data, sites).sum(axis=2) * (sites.hours == 0)).sum(axis=1))
     d.builder.rows(
         f"{sites.kind}_idle",
         f"a closed {sites.kind} sends nothing, even of products that take no hours",
@@ -149,7 +150,7 @@ def idle_if_closed(d: Draft, sites: Sites) -> None:
 
 def empty_if_closed(d: Draft) -> None:
     warehouses = d.data.warehouses
-    most = tidy(d.data.high.sum() + d.data.initial_stock.sum(axis=1))
+    most = d.rounded(d.data.high.sum() + d.data.initial_stock.sum(axis=1))
     d.builder.rows(
         "warehouse_empty",
         "a closed warehouse ends with no stock, and so receives nothing",
@@ -194,14 +195,14 @@ def stretch(d: Draft, sites: Sites) -> None:
         "<=",
         sites.capacity_at(0),
         strict=sites.capacity,
-        where=(sites.stretch[:, None] > 0) & (sites.capacity < bounds.most_hours(d.data, sites)),
+        where=(sites.stretch[:, None] > 0) & (sites.capacity < tidy(bounds.most_hours(d.data, sites))),
     )
 
 
 def storage(d: Draft) -> None:
     warehouses = d.data.warehouses
     site, _, period = d.stock_cells
-    most = tidy(d.data.high.sum() + d.data.initial_stock.sum(axis=1))[warehouses.site]
+    most = d.rounded(d.data.high.sum() + d.data.initial_stock.sum(axis=1))[warehouses.site]
     d.builder.rows(
         "storage",
         "stock is within the storage of the technology chosen",
@@ -231,7 +232,7 @@ def single_source(d: Draft) -> None:
             [(sites.axis, pairs.site), (d.data.customers, pairs.customer)],
             [
                 ((pairs.pair_of_lane[:, None],), d.columns.flow[DELIVERIES[sites.kind]][pairs.lanes], 1),
-                ((np.arange(len(most)),), pairs.column, -tidy(most)),
+                ((np.arange(len(most)),), pairs.column, -d.rounded(most)),
             ],
             "<=",
             0,
@@ -245,14 +246,14 @@ def serve_if_open(d: Draft, sites: Sites) -> None:
     kind, customers = DELIVERIES[sites.kind], len(d.data.customers)
     lanes = d.data.lanes[kind]
     pairs, pair = np.unique(lanes.option * customers + lanes.destination, return_inverse=True)
-    most = np.bincount(pair, bounds.lane_limits(d.data, kind, d.data.high).sum(axis=1), len(pairs))
+    most = sum_by(pair, bounds.lane_limits(d.data, kind, d.data.high).sum(axis=1), len(pairs))
     d.builder.rows(
         f"{sites.kind}_serves",
         f"tight: only an open {sites.kind} serves a customer, and with no more than it could want",
         [*options(sites, pairs // customers), (d.data.customers, pairs % customers)],
         [
             ((pair[:, None],), d.columns.flow[kind], 1),
-            ((np.arange(len(pairs)),), d.columns.open[sites.kind][pairs // customers], -tidy(most)),
+            ((np.arange(len(pairs)),), d.columns.open[sites.kind][pairs // customers], -d.rounded(most)),
         ],
         "<=",
         0,
@@ -261,14 +262,16 @@ def serve_if_open(d: Draft, sites: Sites) -> None:
 
 def cover(d: Draft, sites: Sites) -> None:
     work = bounds.cover(d.data, sites)
-    need = work.need(1)
-    terms: list[Terms] = [((d.t,), d.columns.open[sites.kind][:, None], np.minimum(tidy(work.supply), need))]
+    need = d.rounded(work.need(1))
+    terms: list[Terms] = [((d.t,), d.columns.open[sites.kind][:, None], np.minimum(d.rounded(work.supply), need))]
     if sites.kind == "plant":
-        terms.append(((d.t,), d.columns.open["warehouse"][:, None], np.minimum(tidy(work.stock)[:, None], need)))
+        terms.append(((d.t,), d.columns.open["warehouse"][:, None], np.minimum(d.rounded(work.stock)[:, None], need)))
     job = "make the demand so far" if sites.kind == "plant" else "ship the period's demand"
     meaning = f"tight: the open {sites.kind}s have the hours to {job}"
     index = grid(d.data.periods)
-    d.builder.rows(f"cover_{sites.kind}s", meaning, index, terms, ">=", work.need(0), strict=need, where=need > 0)
+    d.builder.rows(
+        f"cover_{sites.kind}s", meaning, index, terms, ">=", d.rounded(work.need(0)), strict=need, where=need > 0
+    )
 
 
 def _for_both(family: Callable[[Draft, Sites], None]) -> Callable[[Draft], None]:
@@ -292,9 +295,10 @@ _PAPER = (
 _FAMILIES = {"paper": _PAPER, "tight": (*_PAPER, _for_both(serve_if_open), _for_both(cover))}
 
 
-def formulate(instance: Instance, formulation: str) -> tuple[Model, Columns]:
+def formulate(instance: Instance, formulation: str, *, exact: bool = False) -> tuple[Model, Columns]:
+    """Derived figures are rounded to 12 digits for the files, unless `exact`."""
     builder = Builder()
-    draft = Draft(builder, instance, add_columns(builder, instance))
+    draft = Draft(builder, instance, add_columns(builder, instance), np.asarray if exact else tidy)
     for family in _FAMILIES[formulation]:
         family(draft)
     return builder.model([_ABOUT[formulation], _SOURCE]), draft.columns

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzygen.arrays import Bools, Floats, sum_by
+from fuzzygen.arrays import Bools, Floats, Ints, sum_by
 from fuzzygen.network.columns import Columns
 from fuzzygen.network.instance import Instance, Sites
 from fuzzygen.problem import Plan
@@ -23,12 +23,17 @@ class Operation:
 
     @classmethod
     def of(cls, instance: Instance, columns: Columns, values: Floats) -> "Operation":
-        dust = 1e-11 * max(instance.high.max(initial=0), instance.initial_stock.max(initial=0))
-        swept = np.where(np.abs(values) <= dust, 0.0, values)
-        opened = {kind: values[column] > 0.5 for kind, column in columns.open.items()}
-        return cls(
-            instance, opened, {kind: swept[column] for kind, column in columns.flow.items()}, swept[columns.stock]
+        # Each product has its own unit, so what is dust for one may be all the demand for another.
+        dust = 1e-11 * np.maximum(
+            instance.high.max(axis=(0, 2), initial=0), instance.initial_stock.max(axis=0, initial=0)
         )
+
+        def swept(column: Ints, limit: Floats) -> Floats:
+            return np.where(np.abs(values[column]) <= limit[:, None], 0.0, values[column])
+
+        opened = {kind: values[column] > 0.5 for kind, column in columns.open.items()}
+        flows = {kind: swept(column, dust[instance.lanes[kind].product]) for kind, column in columns.flow.items()}
+        return cls(instance, opened, flows, swept(columns.stock, dust))
 
     @cached_property
     def costs(self) -> dict[str, float]:

@@ -31,6 +31,7 @@ class NetworkProblem(Problem):
         readings: Sequence[Reading] = (),
     ) -> None:
         self.name, self.instance, self.warnings, self.readings = name, instance, tuple(warnings), tuple(readings)
+        self._formulation = formulation
         self.model, self.columns = formulate(instance, formulation)
 
     def plan(self, values: Floats, level: float, bound: float) -> NetworkPlan:
@@ -52,6 +53,9 @@ class NetworkProblem(Problem):
 
         return state(self.instance)
 
+    def unrounded(self) -> Model:
+        return formulate(self.instance, self._formulation, exact=True)[0]
+
     def gates(self) -> Gates | None:
         return None if self.instance.single_source.any() else gates(self.model, self.instance, self.columns)
 
@@ -63,5 +67,5 @@ class NetworkProblem(Problem):
 
 
 def _gated(instance: Instance) -> Model:
-    model, columns = formulate(instance, "paper")
+    model, columns = formulate(instance, "paper", exact=True)
     return replace(model, gates=gates(model, instance, columns))

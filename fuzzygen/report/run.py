@@ -61,7 +61,11 @@ def period_order(data: Instance) -> str:
 
 def status_sentence(result: Result) -> str:
     sentence = f"{STATUS_WORDS[result.status]} ({result.solver}, {result.strategy})."
-    if result.alpha_range and result.alpha_range[1] - result.alpha_range[0] > 2e-4 and result.status != "feasible":
+    if (
+        result.alpha_range
+        and result.alpha_range[1] - result.alpha_range[0] > 2e-4
+        and (result.status != "feasible" or result.alpha_range[0] > 0)
+    ):
         low, high = rounded_down(result.alpha_range[0], 4), -rounded_down(-result.alpha_range[1], 4)
         sentence += f" The true α lies between {low:g} and {high:g}."
     return sentence + " Each plan was checked against the data."

@@ -3,6 +3,7 @@
 import math
 import sys
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -87,7 +88,7 @@ def solve_scaled(scalings: Scalings, watch: Watch, gap: float = Request.gap) -> 
         Request(Path(), Path(), Watch(Listener(), watch.stop, watch.deadline), gap, careful=True),
     )
     settled = False
-    for scale in (*scalings, unscaled(model)):
+    for scale in chain(scalings, [] if scalings.is_reshaped else [unscaled(model)]):
         outcome = _search(scale.model, request, None)
         if outcome.values is not None:
             values = np.clip(outcome.values * scale.units, model.lower, model.upper)

@@ -106,8 +106,8 @@ def _read_highs(text: str) -> Stated:
         return Stated("highs", "infeasible" if word == "Infeasible" else "infeasible or unbounded", None)
     if "# Primal solution values\nNone" in text:
         return Stated("highs", "stopped", None)
-    block = re.search(r"^# Columns (-?)\d+[^\n]*\n(.*?)(^# Rows|\Z)", text, re.MULTILINE | re.DOTALL)
-    if block is None or not (block[1] or block[3]):
+    block = re.search(r"^# Columns (-|(?=0\b))?\d+[^\n]*\n(.*?)(^# Rows|\Z)", text, re.MULTILINE | re.DOTALL)
+    if block is None or (block[1] is None and not block[3]):
         raise UnreadableError("is cut short, or not in HiGHS's default or sparse style")
     # The sparse style has a negative count, leaves out zeros, and ends each line with the column's number.
     lines = [line.rsplit(None, 1)[0] if block[1] else line for line in block[2].splitlines() if line.strip()]
@@ -118,7 +118,7 @@ def _read_highs(text: str) -> Stated:
     linear = "# Dual solution values\nFeasible" in text
     status: Status = "optimal" if word == "Optimal" else "stopped"
     return Stated(
-        "highs", status, values, objective, bound, exact=linear and status == "optimal", lists_zeros=not block[1]
+        "highs", status, values, objective, bound, exact=linear and status == "optimal", lists_zeros=block[1] is None
     )
 
 

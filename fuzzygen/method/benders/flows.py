@@ -19,6 +19,7 @@ from fuzzygen.solvers import highs_engine
 from fuzzygen.watch import Watch
 
 _QUICK = {"simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0}  # Devex pricing; already scaled
+_PRIMAL = {"simplex_strategy": 4}  # the dual method gives up on costs that span many orders
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +94,7 @@ class Flows:
         limits: tuple[Floats, Floats],
         watch: Watch,
     ) -> highs_engine.Highs:
-        for options in (_QUICK, {}):
+        for options in (_QUICK, {}, _PRIMAL):
             highs = highs_engine.engine(presolve="off", primal_feasibility_tolerance=1e-8, **options)
             highs_engine.load_arrays(highs, self._cost[columns], bounds, by_column, limits, by_columns=True)
             if solve_lp(highs, watch) in (highs_engine.OPTIMAL, highs_engine.INFEASIBLE):
