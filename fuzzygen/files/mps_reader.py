@@ -41,6 +41,7 @@ class _Reader:
         self._in_integers = self._has_trailer = False
         self._marked: dict[int, int] = {}  # the line of each column between markers
         self._bounds: tuple[dict[int, int], dict[int, int]] = {}, {}  # the line of each lower and upper bound
+        self._bound_as_integer: set[int] = set()
         self._sets: dict[str, str] = {}
         self._sides: dict[str, dict[int, float]] = {"RHS": {}, "RANGES": {}}
 
@@ -216,7 +217,9 @@ class _Reader:
                     message = f"this bound on {quoted(name)} replaces that of line {lines[column]}, but some solvers"
                     parsed.warn(self.line, "repeated bound", f"{message} keep the first. Remove one.")
                 limits[column], lines[column] = limit, self.line
-        parsed.integer[column] |= kind in ("BV", "LI", "UI")
+        if kind in ("BV", "LI", "UI"):
+            parsed.integer[column] = True
+            self._bound_as_integer.add(column)
 
     def _finish_rows(self) -> None:
         parsed = self._parsed
@@ -234,7 +237,7 @@ class _Reader:
                 message = f"{quoted(name)} has a negative upper bound and no lower one, which solvers read differently."
                 raise parsed.error(upper_lines[column], f"{message} Add an MI or LO bound.")
             uncapped = column in self._marked and column not in upper_lines and parsed.writer != "lp_solve"
-            if uncapped and column in lower_lines and not parsed.writer:
+            if uncapped and column in lower_lines and column not in self._bound_as_integer and not parsed.writer:
                 message = f"the integer {quoted(name)} is read with no upper bound, but GLPK gives it one of 1."
                 parsed.warn(lower_lines[column], "integer with no upper bound", f"{message} Add a PL or UP bound.")
             elif uncapped and column not in lower_lines:

@@ -32,7 +32,7 @@ class Direct(Strategy):
     def __init__(self, files: ModelFiles, scalings: Scalings, solver: Solver, threads: int | None) -> None:
         super().__init__(scalings)
         self._files, self._solver, self._threads = files, solver, threads
-        self._files_will_do = scalings.is_mild and files.are_exact_enough
+        self._files_will_do = scalings.is_mild and not scalings.has_large_values and files.are_exact_enough
 
     def cheapest(self, level: float, gap: float, watch: Watch, cutoff: float = math.inf) -> Attempt:
         start = self.best_known(level, watch.grace(_POLISH_SECONDS))

@@ -153,7 +153,7 @@ class ModelFiles:
     def are_exact_enough(self) -> bool:
         """A cap of a million, rounded down in its twelfth digit, is short by more than a solver's tolerance."""
         terms, *sides = self._rounding
-        return bool(np.abs(np.concatenate([terms.values, *sides])).max(initial=0) < 2e-8)
+        return bool(np.abs(np.concatenate([terms.values, *sides])).max(initial=0) < 1e-7)
 
     def with_all_digits(self, written: Model) -> Model:
         """A model read from the files, with what they lose by rounding put back."""

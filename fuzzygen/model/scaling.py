@@ -33,7 +33,8 @@ _COEFFICIENTS = (-6, 10)  # what needs no scaling
 _USUAL_LIMITS = (0, 14)
 _TYPICAL_LIMIT, _SMALLEST_LIMIT = 7, -4
 _LARGEST_VALUE = 24  # a double has no room for a tolerance of 1e-8 beside a larger one
-_LARGEST_FORCED = 20  # of a value that is sure to occur, which leaves room for sums of such
+# Of a value that is sure to occur. With sums of a million, HiGHS was seen to cut off a plan that met a limit exactly.
+_LARGEST_FORCED, _MILD_FORCED = 15, 22
 _TYPICAL_COST, _SMALLEST_COST, _LARGEST_COST = 5, -6, 32
 _LONE_COST = 14  # one objective term, such as α, spreads thinly over the reduced costs of everything else
 _DUST = -44  # this far below the largest, a figure is the residue of someone's subtraction
@@ -84,6 +85,10 @@ class Scalings:
         )
 
     @property
+    def has_large_values(self) -> bool:
+        return bool((self._shape.forced > _LARGEST_FORCED + 1).any())
+
+    @property
     def is_wide(self) -> bool:
         """Whether the values might turn out too large for a search among integers, which unlike an LP may hide that."""
         return bool((self._shape.largest - self._sizes > _USUAL_LIMITS[1] + _TYPICAL_LIMIT).any())
@@ -97,7 +102,7 @@ class Scalings:
         )
         rows = np.log2(np.where(has_quantity > 0, first.row_units, np.minimum(first.row_units, 1)))
         in_range = _within(np.log2(first.units), _MILD_UNITS) and _within(rows, _MILD_UNITS)
-        in_range &= bool((self._shape.forced <= _LARGEST_FORCED + 2).all())
+        in_range &= bool((self._shape.forced <= _MILD_FORCED).all())
         return in_range and _within(np.log2([first.money]), _MILD_MONEY) and not self._shape.loses_a_limit(self._sizes)
 
     def magnitudes(self, values: Floats) -> Floats:
