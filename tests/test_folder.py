@@ -71,7 +71,7 @@ def test_model_files_that_version_control_puts_back_are_still_ours():
 
 @pytest.fixture
 def first_release():
-    with zipfile.ZipFile(ROOT / "tests" / "first_release" / "folders.zip") as archive:
+    with zipfile.ZipFile(ROOT / "tests" / "promises" / "first_release_folders.zip") as archive:
         archive.extractall()
 
 

@@ -1,0 +1,84 @@
+"""A small network for each rule. `models/` holds the files that they gave when the rule was first released.
+
+`python tests/promises/rule_cases.py` writes the files of a new case. It never changes one that is there.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import fuzzygen
+
+MODELS = Path(__file__).with_name("models")
+VARIANTS = [(formulation, suffix) for formulation in ("paper", "tight") for suffix in ("lp", "mps")]
+BASE = {
+    "plants": "plant,capacity,fixed_cost\nMill,300,50",
+    "warehouses": "warehouse,capacity,fixed_cost\nNear,100,100\nFar,200,400",
+    "demand": "customer,period,low,high\nShop,1,40,60\nShop,2,80,120",
+    "inbound": "cost\n1",
+    "outbound": "warehouse,cost\nNear,1\nFar,2.5",
+}
+CASES = {
+    "demand": {},
+    "capacity": {
+        "demand": "customer,product,low,high\nShop,rice,40,60\nShop,air,5,6",
+        "plant_usage": "product,hours\nrice,0.7\nair,0",
+        "warehouse_usage": "product,hours\nrice,1.25\nair,0",
+    },
+    "opening": {
+        "warehouses": "warehouse,technology,capacity,fixed_cost\nNear,shed,70,60\nNear,hall,150,90\nFar,hall,9,1"
+    },
+    "site_count": {"settings": "setting,value\nmax_plants,1\nmax_warehouses,1"},
+    "balance": {"holding": "warehouse,cost\nNear,0.5\nFar,0.25", "plants": "plant,capacity\nMill,95"},
+    "transport": {"direct": "cost\n4"},
+    "unit_cost": {"plants": "plant,unit_cost\nMill,0.2", "inbound": "cost\n0.1"},
+    "period_capacity": {
+        "plant_capacity": "plant,period,capacity\nMill,2,0",
+        "warehouse_capacity": "period,capacity\n1,70",
+    },
+    "initial_stock": {"initial_stock": "warehouse,units\nFar,150", "holding": "cost\n3"},
+    "closed_sites": {"warehouse_usage": "hours\n0"},
+    "status": {"warehouses": "warehouse,status\nNear,closed\nFar,open", "plants": "plant,status\nMill,open"},
+    "stretch": {"warehouses": "warehouse,capacity,stretch,fixed_cost\nNear,100,30,100\nFar,200,,400"},
+    "geography": {
+        "plants": "plant,latitude,longitude\nMill,4.6,-74.1",
+        "warehouses": "warehouse,latitude,longitude\nNear,3.4,-76.5\nFar,11,-74.8",
+        "customers": "customer,latitude,longitude\nShop,2.4,-76.6",
+        "inbound": None,
+        "outbound": None,
+        "settings": "setting,value\ninbound_cost_per_km,0.01\noutbound_cost_per_km,0.02\ncircuity,1.3\nmax_outbound_km,900",
+    },
+    "storage": {"warehouses": "warehouse,storage\nNear,10\nFar,", "plants": "plant,capacity\nMill,95"},
+    "single_source": {"customers": "customer,single_source\nShop,yes", "direct": "cost\n4"},
+    "tightening": {"plants": "plant,capacity,fixed_cost\nMill,100,50\nForge,90,70"},
+}
+
+
+def folder_of(case, parent):
+    folder = Path(parent, case)
+    folder.mkdir(exist_ok=True)
+    for name, text in (BASE | CASES[case]).items():
+        if text:
+            (folder / f"{name}.csv").write_text(text, encoding="utf-8")
+    return folder
+
+
+def emitted(case, formulation, suffix):
+    """The three files, one after another. The anchors are given, so that no solver has a say in the bytes."""
+    with tempfile.TemporaryDirectory() as scratch:
+        options = fuzzygen.Options(
+            out=Path(scratch, "out"), formulation=formulation, format=suffix, z_minus=500, z_plus=900.5
+        )
+        return b"".join(path.read_bytes() for path in fuzzygen.emit(folder_of(case, scratch), options, solve=False))
+
+
+def reference(case, formulation, suffix):
+    return MODELS / f"{case}.{formulation}.{suffix}"
+
+
+if __name__ == "__main__":
+    MODELS.mkdir(exist_ok=True)
+    for case in sys.argv[1:] or CASES:
+        for variant in VARIANTS:
+            if not reference(case, *variant).exists():
+                reference(case, *variant).write_bytes(emitted(case, *variant))

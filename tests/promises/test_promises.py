@@ -1,0 +1,28 @@
+"""What worked with the first release still works, and the same data give the same bytes."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import rule_cases
+import surface
+from helpers import INSTANCES
+
+
+@pytest.mark.parametrize("case", rule_cases.CASES)
+def test_each_rule_gives_the_bytes_that_it_gave_when_released(case):
+    for variant in rule_cases.VARIANTS:
+        assert rule_cases.emitted(case, *variant).decode() == rule_cases.reference(case, *variant).read_bytes().decode()
+
+
+@pytest.mark.parametrize("part", surface.PARTS)
+def test_nothing_of_the_first_release_is_gone(part):
+    assert sorted(set(surface.pinned()[part]) - set(surface.PARTS[part]())) == []
+
+
+@pytest.mark.lowest
+def test_a_program_written_against_the_first_release():
+    program = Path(__file__).with_name("first_release_program.py")
+    done = subprocess.run([sys.executable, program, INSTANCES], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("done\n", "")
