@@ -1,18 +1,24 @@
-"""Supply network design under interval demand. The names in `__all__` are the whole public API."""
+"""Supply network design under uncertain demand. The names in `__all__` are the whole public API."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 if TYPE_CHECKING:
-    from fuzzygen.api import emit, run, validate
-    from fuzzygen.errors import CheckError, FuzzygenError, InfeasibleError, InputError, SolverError
+    from fuzzygen.commands.compare import compare
+    from fuzzygen.commands.diff import diff
+    from fuzzygen.commands.emit import emit
+    from fuzzygen.commands.results import Result, Study
+    from fuzzygen.commands.run import run
+    from fuzzygen.commands.stress import stress
+    from fuzzygen.commands.sweep import sweep
+    from fuzzygen.commands.validate import validate
     from fuzzygen.general.problem import GeneralPlan
-    from fuzzygen.limits import Limits
     from fuzzygen.network.plan import NetworkPlan
-    from fuzzygen.options import Options
-    from fuzzygen.result import Result
+    from fuzzygen.support.errors import CheckError, FuzzygenError, InfeasibleError, InputError, SolverError
+    from fuzzygen.support.limits import Limits
+    from fuzzygen.support.options import Options
 
 __all__ = [
     "CheckError",
@@ -25,16 +31,32 @@ __all__ = [
     "Options",
     "Result",
     "SolverError",
+    "Study",
+    "compare",
+    "diff",
     "emit",
     "run",
+    "stress",
+    "sweep",
     "validate",
 ]
-_MODULES = ("errors", "limits", "options", "result", "network.plan", "general.problem", "api")
+_HOMES = {
+    "GeneralPlan": "general.problem",
+    "Limits": "support.limits",
+    "NetworkPlan": "network.plan",
+    "Options": "support.options",
+    "Result": "commands.results",
+    "Study": "commands.results",
+}
 
 
 def __getattr__(name: str) -> object:
     """Import on first use, so that `fuzzygen --help` does not wait for NumPy."""
-    for module in _MODULES if name in __all__ else ():
-        if found := getattr(import_module(f"{__name__}.{module}"), name, None):
-            return found
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    home = _HOMES.get(name) or ("support.errors" if name.endswith("Error") else f"commands.{name}")
+    return getattr(import_module(f"{__name__}.{home}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

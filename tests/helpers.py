@@ -13,11 +13,13 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
-from fuzzygen import Options, commands
+from fuzzygen import Options
 from fuzzygen.cli.app import app
-from fuzzygen.opening import open_folder, open_problem
-from fuzzygen.solvers import NAMES, solver_named
-from fuzzygen.watch import Watch
+from fuzzygen.commands import run
+from fuzzygen.commands.results import Result
+from fuzzygen.commands.session import Request
+from fuzzygen.solve.backends import solver_named
+from fuzzygen.support import options
 
 ROOT = Path(__file__).parent.parent
 INSTANCES = ROOT / "instances"
@@ -39,7 +41,7 @@ def needs_solver(name):
     return pytest.mark.skipif(solver.version() is None, reason=f"{name} is not installed: {solver.how_to_get}")
 
 
-SOLVERS = [pytest.param(name, marks=needs_solver(name)) for name in NAMES]
+SOLVERS = [pytest.param(name, marks=needs_solver(name)) for name in options.SOLVERS]
 
 
 def write(tables, folder=None):
@@ -73,26 +75,28 @@ def read_csv(path):
     return list(csv.reader(io.StringIO(Path(path).read_bytes().decode("utf-8-sig"), newline="")))
 
 
-def instance_of(path, **options):
-    return open_problem(Path(path), Options(**options)).instance
+def request_for(path, **given):
+    return Request.of(path, Options(**{"out": f"out{next(_numbers)}", **given}))
 
 
-def files_for(path, **options):
-    options = Options(**{"out": f"out{next(_numbers)}", **options})
-    return commands.model_files(
-        open_problem(Path(path), options), options, open_folder(Path(path), options, Watch()), Watch()
-    ), options
+def instance_of(path, **given):
+    return request_for(path, **given).problem().instance
 
 
-def solve(path, **options):
+def files_for(path, **given):
+    request = request_for(path, **given)
+    return request.files_in(request.folder(request.out)), request.options
+
+
+def solve(path, **given):
     """`run`, without saving the reports."""
-    files, options = files_for(path, **options)
-    with files.folder:
-        return commands.solve(files, options, Watch().within(options.time_limit))
+    request = request_for(path, **given)
+    with request.opened() as files:
+        return Result.of(run.solve(files, request.options, request.control), request)
 
 
-def model_text(path, **options):
-    files, _ = files_for(path, **options)
+def model_text(path, **given):
+    files, _ = files_for(path, **given)
     files.write_anchors()
     return files.path("z_minus").read_text() + files.path("z_plus").read_text()
 

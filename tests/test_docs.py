@@ -5,11 +5,16 @@ import shlex
 import shutil
 from pathlib import Path
 
-import make_tables
+import make_pages
 import pytest
 from helpers import PAPER, ROOT, cli, figures, solve, tables_of, write
 
-PAGES = [ROOT / "README.md", ROOT / "instances" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "CONTRIBUTING.md",
+    ROOT / "instances" / "README.md",
+    *sorted((ROOT / "docs").glob("*.md")),
+]
 
 
 def text_of(page):
@@ -42,7 +47,7 @@ def test_each_command_runs_and_prints_what_is_shown(page):
 
 def test_the_python_example_runs(capsys):
     shutil.copytree(ROOT / "instances", "instances")
-    (example,) = blocks(ROOT / "docs" / "results.md", "python")
+    (example,) = blocks(ROOT / "docs" / "python.md", "python")
     exec(example)
     assert capsys.readouterr().out == "0.519 [('2', '1'), ('3', '2')]\n"
 
@@ -52,8 +57,10 @@ def test_the_readmes_excerpt_is_in_the_committed_file():
     assert all(part in (ROOT / "out" / "lopez2013" / "alpha.lp").read_text() for part in excerpt.split("…\n"))
 
 
-def test_the_table_reference_is_current():
-    assert make_tables.PAGE.read_text(encoding="utf-8") == make_tables.page()
+def test_the_generated_pages_are_current():
+    assert {path: text_of(path) for path in make_pages.PAGES} == {
+        path: page() for path, page in make_pages.PAGES.items()
+    }
 
 
 def test_every_link_leads_somewhere():

@@ -6,11 +6,12 @@ from typing import Annotated
 import typer
 
 from fuzzygen import __version__
-from fuzzygen.cli.session import guarded, say, watching
+from fuzzygen.cli.console import say, warn
+from fuzzygen.cli.session import guarded, requested
 from fuzzygen.cli.shared_options import ANCHORED, READING, SOLVING, with_options
-from fuzzygen.errors import CheckError
-from fuzzygen.options import Options
-from fuzzygen.words import listing
+from fuzzygen.support.errors import CheckError
+from fuzzygen.support.options import SOLVERS, Options
+from fuzzygen.support.wording import listing
 
 app = typer.Typer(
     rich_markup_mode=None,
@@ -53,11 +54,11 @@ def fuzzygen(
 @with_options(*ANCHORED, "cross_check")
 def run(instance: Instance, options: Options, as_json: AsJson = False) -> None:
     """Write the models, solve them, check the plans, report."""
-    from fuzzygen import commands
     from fuzzygen.cli.output import show_result
+    from fuzzygen.commands.run import carry_out
 
-    with watching(options.time_limit) as watch:
-        result = commands.run(instance, options, watch)
+    with requested(instance, options) as request:
+        result = carry_out(request)
     show_result(result, as_json)
 
 
@@ -77,18 +78,18 @@ def emit(
     as_json: AsJson = False,
 ) -> None:
     """Write the models z_minus, z_plus and alpha."""
-    from fuzzygen import commands
     from fuzzygen.cli.output import end_with, show_data, show_emitted
+    from fuzzygen.commands.emit import stale_files, write
 
     if check:
-        with watching(options.time_limit) as watch:
-            stale = [str(path) for path in commands.stale_files(instance, options, watch, solve=not no_solve)]
+        with requested(instance, options) as request:
+            stale = [str(path) for path in stale_files(request, solve=not no_solve)]
         show_data({"stale": stale}, "" if stale else "The model files are up to date.", as_json)
         if stale:
             raise CheckError(f"Stale or missing: {listing(stale)}. Run this command without --check.")
         return
-    with watching(options.time_limit) as watch:
-        emitted = commands.emit(instance, options, watch, solve=not no_solve)
+    with requested(instance, options) as request, request.opened() as files:
+        emitted = write(files, request, solve=not no_solve)
     show_emitted(emitted, instance, options, as_json)
     end_with(emitted.status)
 
@@ -97,12 +98,12 @@ def emit(
 @with_options(*ANCHORED, "cross_check")
 def report(instance: Instance, options: Options, as_json: AsJson = False) -> None:
     """Go on from the solution files of your own solver."""
-    from fuzzygen import takeover
     from fuzzygen.cli.output import show_emitted, show_result
-    from fuzzygen.commands import Emitted
+    from fuzzygen.commands.emit import Emitted
+    from fuzzygen.commands.report import report
 
-    with watching(options.time_limit) as watch:
-        outcome = takeover.report(instance, options, watch)
+    with requested(instance, options) as request:
+        outcome = report(request)
     if isinstance(outcome, Emitted):
         show_emitted(outcome, instance, options, as_json)
     else:
@@ -114,12 +115,11 @@ def report(instance: Instance, options: Options, as_json: AsJson = False) -> Non
 def validate(instance: Instance, options: Options, as_json: AsJson = False) -> None:
     """List every problem in the data, or how it was read."""
     from fuzzygen.cli.output import show
-    from fuzzygen.opening import open_problem
+    from fuzzygen.commands.session import Request
     from fuzzygen.report.validation import validation_report
 
-    problem = open_problem(instance, options)
-    for warning in problem.warnings:
-        say(f"Warning: {warning}", error=True)
+    problem = Request.of(instance, options).problem()
+    warn(problem.warnings)
     show(validation_report(problem), as_json)
 
 
@@ -131,8 +131,8 @@ def init(
     ] = "starter",
 ) -> None:
     """Write an instance that runs as it is, to edit."""
-    from fuzzygen.host import own_command, shell_line
-    from fuzzygen.network.starter import write_starter
+    from fuzzygen.commands.init import write_starter
+    from fuzzygen.support.host import own_command, shell_line
 
     with guarded():
         write_starter(path, example)
@@ -144,9 +144,9 @@ def init(
 def solvers(as_json: AsJson = False) -> None:
     """Show which solvers are here, and how to get the rest."""
     from fuzzygen.cli.output import show_data
-    from fuzzygen.solvers import NAMES, solver_named
+    from fuzzygen.solve.backends import solver_named
 
-    found = [{"name": s.name, "version": s.version(), "how_to_get": s.how_to_get} for s in map(solver_named, NAMES)]
+    found = [{"name": s.name, "version": s.version(), "how_to_get": s.how_to_get} for s in map(solver_named, SOLVERS)]
     lines = [f"{s['name']:8}{s['version'] or 'missing: ' + str(s['how_to_get'])}" for s in found]
     show_data({"solvers": found}, "\n".join(lines), as_json)
 
@@ -161,14 +161,12 @@ def diff(
 ) -> None:
     """Say what changed; exit 1 if anything did."""
     from fuzzygen.cli.output import show_data
-    from fuzzygen.difference import difference
-    from fuzzygen.report.changes import changes_data, changes_text
+    from fuzzygen.commands.diff import diff
 
-    groups, warnings = difference(old, new, options.limits)
-    for warning in warnings:
-        say(f"Warning: {warning}", error=True)
-    show_data(changes_data(groups) if as_json else {}, changes_text(groups), as_json)
-    raise typer.Exit(1 if groups else 0)
+    found = diff(old, new, options)
+    warn(found.warnings)
+    show_data(found.report.data, "\n".join([*found.report.footer, *found.report.lead]), as_json)
+    raise typer.Exit(0 if found.report.data["same"] else 1)
 
 
 @app.command(epilog=_examples("sweep network --steps 20", "sweep model.lp --soft soft.csv"))
@@ -180,11 +178,11 @@ def sweep(
     as_json: AsJson = False,
 ) -> None:
     """Cost at each level, and where the network changes."""
-    from fuzzygen import studies
     from fuzzygen.cli.output import show_study
+    from fuzzygen.commands.sweep import carry_out
 
-    with watching(options.time_limit) as watch:
-        study = studies.sweep(instance, options, watch, steps)
+    with requested(instance, options) as request:
+        study = carry_out(request, steps)
     show_study(study, as_json)
 
 
@@ -199,11 +197,11 @@ def stress(
     as_json: AsJson = False,
 ) -> None:
     """Hold each network fixed, and try it on other demands."""
-    from fuzzygen import studies
     from fuzzygen.cli.output import show_study
+    from fuzzygen.commands.stress import carry_out
 
-    with watching(options.time_limit) as watch:
-        study = studies.stress(instance, options, watch, samples, seed, demand)
+    with requested(instance, options) as request:
+        study = carry_out(request, samples, seed, demand)
     show_study(study, as_json)
 
 
@@ -222,9 +220,9 @@ def compare(
     as_json: AsJson = False,
 ) -> None:
     """Solve many what-ifs, and show them side by side."""
-    from fuzzygen import studies
     from fuzzygen.cli.output import show_study
+    from fuzzygen.commands.compare import carry_out
 
-    with watching(options.time_limit) as watch:
-        study = studies.compare(instance, scenarios, options, watch, jobs, scheduler)
+    with requested(instance, options) as request:
+        study = carry_out(request, scenarios, jobs, scheduler)
     show_study(study, as_json)

@@ -7,14 +7,15 @@ from typing import Any
 
 import typer
 
-from fuzzygen.cli.session import say
-from fuzzygen.commands import Emitted, require_agreement
-from fuzzygen.host import own_command, shell_line
-from fuzzygen.options import Options
+from fuzzygen.cli.console import say
+from fuzzygen.commands.emit import Emitted
+from fuzzygen.commands.results import Result, Study
+from fuzzygen.commands.run import require_agreement
 from fuzzygen.report.content import FORMAT_VERSION, Report, json_text
-from fuzzygen.result import Result
-from fuzzygen.solvers.advice import commands_for
-from fuzzygen.words import listing, quoted
+from fuzzygen.solve.backends.advice import commands_for
+from fuzzygen.support.host import own_command, shell_line
+from fuzzygen.support.options import Options, flag
+from fuzzygen.support.wording import listing, quoted
 
 _REPEATED = ("out", "soft", "format", "formulation", "templates", "z_minus", "z_plus", "gap")
 
@@ -42,14 +43,14 @@ def show_result(result: Result, as_json: bool) -> None:
         report = replace(report, lead=[], overview=report.overview[-1:], footer=[])
     for warning in report.lead[1:] if as_json else ():
         say(f"Warning: {warning}", error=True)
-    show(report, as_json, None if disputed else result.out / "report.html")
+    show(report, as_json, result.out / "report.html" if result.out and not disputed else None)
     require_agreement(result)
     end_with(result.status)
 
 
-def show_study(study: tuple[Report, Path], as_json: bool) -> None:
-    report, folder = study
-    show(report, as_json, folder / f"{report.command}.html")
+def show_study(study: Study, as_json: bool) -> None:
+    report = study.report
+    show(report, as_json, study.out and study.out / f"{report.command}.html")
     end_with(report.data["status"])
     for scenario in report.data.get("scenarios", ()):
         if scenario["status"] == "failed":
@@ -64,7 +65,8 @@ def end_with(status: str) -> None:
 
 def show_emitted(emitted: Emitted, instance: Path, options: Options, as_json: bool) -> None:
     steps = commands_for(emitted.solver, emitted.to_solve, emitted.gap)
-    steps += [_report_command(instance, options)] * bool(steps)
+    if steps:
+        steps.append(_report_command(instance, options))
     files = [str(file) for file in emitted.files]
     text = f"Wrote {listing(files)}."
     if steps:
@@ -76,5 +78,5 @@ def _report_command(instance: Path, options: Options) -> str:
     words, usual = [*own_command(), "report", str(instance)], Options()
     for name in (*_REPEATED, "solver"):
         if getattr(options, name) != getattr(usual, name):
-            words.append(f"--{name.replace('_', '-')}={getattr(options, name)}")
+            words.append(f"{flag(name)}={getattr(options, name)}")
     return shell_line(words + [f"--set={name}={value}" for name, value in options.settings.items()])

@@ -5,9 +5,9 @@ import sys
 import time
 from contextlib import ExitStack
 
-from fuzzygen.cli.session import say
-from fuzzygen.watch import Listener
-from fuzzygen.words import amount, printable
+from fuzzygen.cli.console import say
+from fuzzygen.support.control import Listener
+from fuzzygen.support.wording import amount, printable
 
 _SECONDS_BETWEEN_LINES = 10
 

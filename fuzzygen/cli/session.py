@@ -2,23 +2,25 @@
 
 import errno
 import signal
-import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from types import FrameType
+from typing import TYPE_CHECKING
 
 import typer
 
-from fuzzygen import host
-from fuzzygen.errors import FuzzygenError
-from fuzzygen.watch import Watch
-from fuzzygen.words import printable
+from fuzzygen.cli.console import say
+from fuzzygen.cli.progress import Display
+from fuzzygen.support import host
+from fuzzygen.support.control import SolveControl
+from fuzzygen.support.errors import FuzzygenError, OptionError
+from fuzzygen.support.limits import Limits
+from fuzzygen.support.options import Options, flag
 
-
-def say(text: str, *, error: bool = False) -> None:
-    """Print lines as they are, unwrapped, so that a command or a path in them can be copied."""
-    print("\n".join(map(printable, text.split("\n"))), file=sys.stderr if error else sys.stdout, flush=True)
+if TYPE_CHECKING:
+    from fuzzygen.commands.session import Request
 
 
 @contextmanager
@@ -26,7 +28,7 @@ def guarded() -> Iterator[None]:
     try:
         yield
     except FuzzygenError as error:
-        say(f"Error: {error}", error=True)
+        say(f"Error: {error.worded(_flag) if isinstance(error, OptionError) else error}", error=True)
         raise typer.Exit(error.exit_code) from error
     except OSError as error:
         # Windows reports a closed pipe as an invalid argument.
@@ -43,16 +45,16 @@ def guarded() -> Iterator[None]:
 
 
 @contextmanager
-def watching(time_limit: float | None) -> Iterator[Watch]:
+def requested(instance: Path, options: Options) -> Iterator["Request"]:
     """While solving, the first Ctrl-C asks for the best so far. At any other time it stops at once."""
-    from fuzzygen.cli.progress import Display
+    from fuzzygen.commands.session import Request
 
     display = Display()
-    watch = Watch(display).within(time_limit)
+    control = SolveControl(display).within(options.time_limit)
 
     def interrupt(_signal: int, _frame: FrameType | None) -> None:
-        impatient = watch.stop.is_set() or not display.can_wind_down
-        watch.stop.set()
+        impatient = control.stop.is_set() or not display.can_wind_down
+        control.stop.set()
         if impatient:
             raise KeyboardInterrupt
 
@@ -61,7 +63,11 @@ def watching(time_limit: float | None) -> Iterator[Watch]:
     before = {number: signal.signal(number, interrupt) for number in heard}
     try:
         with display:
-            yield watch
+            yield Request.of(instance, options, control)
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
+
+
+def _flag(field: str) -> str:
+    return flag(f"max_{field}" if hasattr(Limits, field) else field)

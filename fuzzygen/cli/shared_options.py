@@ -2,16 +2,18 @@
 
 import inspect
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from fuzzygen.cli.console import logging_to_stderr
 from fuzzygen.cli.session import guarded
-from fuzzygen.errors import InputError
-from fuzzygen.limits import Limits
-from fuzzygen.options import CHOICES, Options
+from fuzzygen.support.errors import InputError
+from fuzzygen.support.limits import Limits
+from fuzzygen.support.options import CHOICES, Options
 
 
 def _option(kind: Any, default: object, metavar: str | None, text: str, *flags: str) -> tuple[Any, object]:
@@ -37,6 +39,7 @@ _DECLARED = {
     "z_minus": _option(float | None, None, "Z", "Your own Z⁻, in place of solving for it."),
     "z_plus": _option(float | None, None, "Z", "Your own Z⁺, in place of solving for it."),
     "cross_check": _option(bool, False, None, "Solve again in CVXPY; exit 1 if it differs.", "--cross-check"),
+    "verbose": _option(bool, False, None, "Say more of what is being done, on stderr.", "--verbose", "-v"),
     "max_file_mb": _option(float, Limits.file_mb, "MB", "Refuse a larger input file."),
     "max_unpacked_mb": _option(float, Limits.unpacked_mb, "MB", "Refuse a workbook that unpacks to more."),
     "max_columns": _option(int, Limits.columns, "N", "Refuse a model with more columns."),
@@ -54,12 +57,12 @@ def with_options(*names: str) -> Callable[[Command], Command]:
     """Give a command the named options, and the size limits. It receives them together, as `options`."""
 
     def decorate(command: Command) -> Command:
-        shared = [*names, *_LIMITS]
+        shared = [*names, *_LIMITS, "verbose"]
 
         @wraps(command)
         def call(**given: Any) -> None:
-            with guarded():
-                command(options=_options({name: given.pop(name) for name in shared}), **given)
+            with guarded(), logging_to_stderr() if given.pop("verbose") else nullcontext():
+                command(options=_options({name: given.pop(name) for name in shared[:-1]}), **given)
 
         own = [parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != "options"]
         added = [

@@ -1,1 +1,1 @@
-"""Models to LP and MPS text and back. Nothing here knows of networks."""
+"""LP and MPS text, and the output folder. Nothing here knows of networks."""

@@ -5,8 +5,8 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 
-from fuzzygen.changes import Facts, Group, Labels, Value, compare
 from fuzzygen.files.parsed import Parsed
+from fuzzygen.support.changes import Facts, Group, Labels, Value, compare
 
 _FAMILY = re.compile(r"([^(\[]+)[(\[](.*)[)\]]")
 _SENSES = {(True, False): "≥", (False, True): "≤", (False, False): "free"}

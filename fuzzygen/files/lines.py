@@ -6,11 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from fuzzygen.arrays import Floats, Ints, Texts
 from fuzzygen.files.names import Names, names_of
 from fuzzygen.files.numbers import formatted, number
 from fuzzygen.model.linear import AT_LEAST, AT_MOST, EQUAL, Model
 from fuzzygen.model.matrix import Matrix
+from fuzzygen.support.arrays import Floats, Ints, Texts
 
 SLICE_TERMS = 50_000
 OBJECTIVE_ROW = "objective"

@@ -5,10 +5,10 @@ import re
 from collections import deque
 from itertools import chain, repeat
 
-from fuzzygen.errors import InputError
 from fuzzygen.files.lp_tokens import LISTS, Token, Tokenizer
 from fuzzygen.files.parsed import Parsed, bound
-from fuzzygen.words import quoted
+from fuzzygen.support.errors import InputError
+from fuzzygen.support.wording import quoted
 
 _INFINITY = ("inf", "infinity")
 _LOOKAHEAD = 3

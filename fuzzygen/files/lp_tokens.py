@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fuzzygen.files.parsed import Parsed, numbered_lines
-from fuzzygen.words import quoted
+from fuzzygen.support.wording import quoted
 
 _HEADING = re.compile(
     r"""\s*(?:(?P<minimise>minimi[sz]e|minimum|min)|(?P<maximise>maximi[sz]e|maximum|max)

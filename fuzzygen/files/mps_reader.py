@@ -4,9 +4,9 @@ import math
 import re
 from collections.abc import Callable
 
-from fuzzygen.errors import InputError
 from fuzzygen.files.parsed import Parsed, bound, numbered_lines
-from fuzzygen.words import quoted
+from fuzzygen.support.errors import InputError
+from fuzzygen.support.wording import quoted
 
 _PREAMBLE = ("", "NAME", "OBJSENSE", "OBJSENS", "OBJNAME")
 _SECTIONS = (*_PREAMBLE, "ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA")

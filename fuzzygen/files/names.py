@@ -10,8 +10,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from fuzzygen.arrays import Texts
 from fuzzygen.model.linear import Axis, Family, Model
+from fuzzygen.support.arrays import Texts
 
 _SAFE = re.compile(r"[A-Za-z0-9_.]+")
 _HASH_LENGTH = 5

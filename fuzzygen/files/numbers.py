@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fuzzygen.arrays import Floats, Texts
+from fuzzygen.support.arrays import Floats, Texts
 
 
 def number(value: float) -> str:

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fuzzygen.errors import InputError
-from fuzzygen.findings import Messages
-from fuzzygen.limits import Limits
 from fuzzygen.model.linear import AT_LEAST, AT_MOST, EQUAL, Family, Model
 from fuzzygen.model.matrix import Matrix
-from fuzzygen.words import quoted
+from fuzzygen.support.errors import InputError
+from fuzzygen.support.findings import Messages
+from fuzzygen.support.limits import Limits
+from fuzzygen.support.wording import quoted
 
 INFINITE = 1e20  # where solvers' infinity begins
 _PORTABLE_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_.(),]{0,99}")

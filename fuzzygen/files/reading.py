@@ -6,13 +6,13 @@ import zlib
 from functools import partial
 from pathlib import Path
 
-from fuzzygen.disk import read_bytes
-from fuzzygen.errors import InputError
 from fuzzygen.files.lp_reader import read_lp
 from fuzzygen.files.mps_reader import read_mps
 from fuzzygen.files.parsed import Parsed, writer_of
-from fuzzygen.limits import MEGABYTE, Limits
-from fuzzygen.tables.delimited import decoded
+from fuzzygen.support.disk import read_bytes
+from fuzzygen.support.encodings import decoded
+from fuzzygen.support.errors import InputError
+from fuzzygen.support.limits import MEGABYTE, Limits
 
 
 def format_of(path: Path) -> str | None:

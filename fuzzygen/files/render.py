@@ -14,13 +14,13 @@ import numpy as np
 from jinja2 import meta
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
-from fuzzygen.disk import bundled, read_bytes
-from fuzzygen.errors import InputError
 from fuzzygen.files.lines import FILTERS, LastSlice, Part
 from fuzzygen.files.names import names_of
-from fuzzygen.limits import Limits
 from fuzzygen.model.linear import Model, spans
-from fuzzygen.words import did_you_mean, folded, listing, quoted
+from fuzzygen.support.disk import bundled, read_bytes
+from fuzzygen.support.errors import InputError
+from fuzzygen.support.limits import Limits
+from fuzzygen.support.wording import did_you_mean, folded, listing, quoted
 
 FORMATS = ("lp", "mps")
 

@@ -9,24 +9,24 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fuzzygen.arrays import Floats
-from fuzzygen.errors import CheckError, InputError
 from fuzzygen.files.parsed import Parsed
 from fuzzygen.files.reading import read_model_file
-from fuzzygen.findings import Findings
+from fuzzygen.fuzzy.problem import Plan, Problem
 from fuzzygen.general.soft import Tolerances, read_tolerances
-from fuzzygen.limits import Limits
 from fuzzygen.model.elastic import with_slack
-from fuzzygen.model.levels import at_level
-from fuzzygen.model.linear import AT_LEAST, AT_MOST, EQUAL, Axis, Family, Model
+from fuzzygen.model.linear import AT_LEAST, AT_MOST, EQUAL, IMPLIED, Axis, Family, Model, at_level
 from fuzzygen.model.matrix import Matrix
 from fuzzygen.model.scaling import Scalings
-from fuzzygen.problem import TOLERANCE, Plan, Problem
-from fuzzygen.watch import Watch
-from fuzzygen.words import amount, quoted, short
+from fuzzygen.model.tolerances import AUDIT, NOISE
+from fuzzygen.support.arrays import Floats
+from fuzzygen.support.control import SolveControl
+from fuzzygen.support.errors import CheckError, InputError
+from fuzzygen.support.findings import Findings
+from fuzzygen.support.limits import Limits
+from fuzzygen.support.wording import amount, quoted, short
 
 if TYPE_CHECKING:
-    from fuzzygen.twin import Statement
+    from fuzzygen.fuzzy.reference_method import ReferenceModel
 
 _NAME_WIDTH = 90
 _MOST_LINES = 8
@@ -45,6 +45,17 @@ class SoftRow:
 
 @dataclass(frozen=True, eq=False)
 class GeneralPlan(Plan):
+    """A solution of an LP or MPS model at one level, checked against its file.
+
+    Attributes:
+        level: From 0, with every soft row loosened, to 1.
+        cost: The objective's value.
+        bound: No solution at that level is better. `gap` is the difference, as a fraction.
+        values: Each variable's value, by its name in the file.
+        integers: The names of the integer variables.
+        soft_rows: Each has `name`, `limit`, `tolerance`, `activity` and `gave`.
+    """
+
     values: dict[str, float]
     integers: tuple[str, ...]
     soft_rows: tuple[SoftRow, ...]
@@ -70,18 +81,20 @@ class GeneralProblem(Problem):
     @cached_property
     def scalings(self) -> Scalings:
         """They say how small a value is as good as 0."""
-        from fuzzygen.solvers.highs import scalings_for
+        from fuzzygen.solve.backends.highs import scalings_for
 
-        return scalings_for(self.model, Watch())
+        return scalings_for(self.model, SolveControl())
 
     def _drop_hard_covers(self) -> list[str]:
         """A network's cover rows follow from its demand rows. Left hard, they would keep the demand from loosening."""
         if not self.parsed.is_ours:
             return []
-        covers = np.array([name.startswith(("cover_plants", "cover_warehouses")) for name in self.parsed.rows], bool)
+        covers = np.array([name.startswith(IMPLIED) for name in self.parsed.rows], bool)
         self.lower[covers], self.tolerances.below[covers] = -math.inf, 0
-        return [f"{self.path.name}: its cover rows only restate its demand rows, and are left out."] * bool(
-            covers.any()
+        return (
+            [f"{self.path.name}: its cover rows only restate its demand rows, and are left out."]
+            if covers.any()
+            else []
         )
 
     def plan(self, values: Floats, level: float, bound: float) -> GeneralPlan:
@@ -90,14 +103,14 @@ class GeneralProblem(Problem):
         sizes = self.scalings.magnitudes(values)[: len(own)]
         limits = self.lower - (1 - level) * self.tolerances.below, self.upper + (1 - level) * self.tolerances.above
         has_limit = (limits[0] != 0) & (limits[1] != 0)
-        activity, slack = self._matrix.dot(own), TOLERANCE * self.scalings.row_sizes(self._matrix, values, has_limit)
+        activity, slack = self._matrix.dot(own), AUDIT * self.scalings.row_sizes(self._matrix, values, has_limit)
         below, above = self.lower - activity, activity - self.upper
         broken = (below > (1 - level) * self.tolerances.below + slack) | (
             above > (1 - level) * self.tolerances.above + slack
         )
-        leeway = TOLERANCE * np.where(parsed.integer, 1, sizes)
+        leeway = AUDIT * np.where(parsed.integer, 1, sizes)
         outside = ~((own >= np.array(parsed.lower) - leeway) & (own <= np.array(parsed.upper) + leeway))
-        outside |= np.array(parsed.integer) & (np.abs(own - np.round(own)) > TOLERANCE)
+        outside |= np.array(parsed.integer) & (np.abs(own - np.round(own)) > AUDIT)
         for name in [parsed.rows[row] for row in np.flatnonzero(broken)] + np.array([*parsed.columns])[
             outside
         ].tolist():
@@ -112,7 +125,11 @@ class GeneralProblem(Problem):
             gave, limit, tolerance = (float(figures[row]) for figures in side)
             soft_rows.append(
                 SoftRow(
-                    parsed.rows[row], limit, tolerance, float(activity[row]), gave * (gave > 1e-3 * slack[row]) + 0.0
+                    parsed.rows[row],
+                    limit,
+                    tolerance,
+                    float(activity[row]),
+                    gave * (gave > NOISE / AUDIT * slack[row]) + 0.0,
                 )
             )
         cost = float(np.array(parsed.objective) @ own + parsed.constant)
@@ -120,8 +137,8 @@ class GeneralProblem(Problem):
         named = dict(zip(parsed.columns, (own + 0.0).tolist(), strict=True))
         return GeneralPlan(level, cost, bound, named, tuple(compress(named, parsed.integer)), tuple(soft_rows))
 
-    def why_infeasible(self, level: float, watch: Watch) -> list[str]:
-        from fuzzygen.solvers.highs import solve_model
+    def why_infeasible(self, level: float, control: SolveControl) -> list[str]:
+        from fuzzygen.solve.backends.highs import solve_model
 
         model = at_level(self.model, level)
         loosened = np.flatnonzero(model.soft | self.model.soft) if level else np.arange(model.matrix.height)
@@ -129,19 +146,19 @@ class GeneralProblem(Problem):
         direction = np.append(
             np.where(model.sense[loosened] == AT_MOST, -1.0, 1.0), -np.ones(len(rows) - len(loosened))
         )
-        values, _ = solve_model(with_slack(model, rows, np.arange(len(rows)), direction), watch.within(30))
+        values, _ = solve_model(with_slack(model, rows, np.arange(len(rows)), direction), control.within(30))
         if values is None:
             return []
         names = [family.axes[0].labels[key] for family in model.row_families for key in family.keys[0]]
         missed = values[model.matrix.width :]
-        worst = [position for position in np.argsort(-missed)[:_MOST_LINES] if missed[position] > 1e-9 * missed.max()]
+        worst = [position for position in np.argsort(-missed)[:_MOST_LINES] if missed[position] > NOISE * missed.max()]
         lines = [f"  {short(names[rows[position]])} by {amount(missed[position])}" for position in worst]
         return ["The nearest plan misses:", *lines, "Loosen those constraints, or the ones that they conflict with."]
 
-    def twin(self) -> "Statement":
-        from fuzzygen.general.twin import state
+    def reference_model(self) -> "ReferenceModel":
+        from fuzzygen.general.reference_model import state
 
-        return state(self)
+        return state(self.path, self.parsed, self.tolerances, np.isfinite(self.lower), self.scalings.first)
 
 
 def _soft_model(parsed: Parsed, matrix: Matrix, lower: Floats, upper: Floats, tolerances: Tolerances) -> Model:
@@ -174,8 +191,8 @@ def _soft_model(parsed: Parsed, matrix: Matrix, lower: Floats, upper: Floats, to
         ),
         objective=np.array(parsed.objective),
         # GLPK refuses an integer with a fractional bound.
-        lower=np.where(integer, np.ceil(least - 1e-9), least) + 0.0,
-        upper=np.where(integer, np.floor(most + 1e-9), most) + 0.0,
+        lower=np.where(integer, np.ceil(least - NOISE), least) + 0.0,
+        upper=np.where(integer, np.floor(most + NOISE), most) + 0.0,
         integer=integer,
         matrix=matrix.take_rows(rows),
         sense=sense,

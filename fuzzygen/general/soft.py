@@ -8,15 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from fuzzygen.arrays import Floats, Ints
-from fuzzygen.findings import Findings
-from fuzzygen.limits import Limits
+from fuzzygen.support.arrays import Floats, Ints
+from fuzzygen.support.findings import Findings
+from fuzzygen.support.limits import Limits
+from fuzzygen.support.wording import did_you_mean, quoted
 from fuzzygen.tables.layout import lay_out
 from fuzzygen.tables.sources import read_one_table
 from fuzzygen.tables.spec import Field, TableSpec
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.values import Values, check_labels
-from fuzzygen.words import did_you_mean, quoted
 
 SOFT = TableSpec(
     "soft",

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fuzzygen.arrays import Bools, Floats, Ints
 from fuzzygen.model.linear import AT_LEAST, AT_MOST, EQUAL, Axis, Family, Model
 from fuzzygen.model.matrix import Matrix
+from fuzzygen.support.arrays import Bools, Floats, Ints, sum_by, tidy
 
 Index = Sequence[tuple[Axis, Ints]]
 """Each axis with the members' keys on it. The key arrays broadcast to the family's shape."""
@@ -25,7 +25,12 @@ def grid(*axes: Axis) -> Index:
 
 class Builder:
     def __init__(self) -> None:
+        self.clear()
+
+    def clear(self) -> None:
+        """Let go of the parts, which take as much memory as the model."""
         self._width = 0
+        self._charges: list[tuple[Ints, Floats]] = []
         self._column_families: list[Family] = []
         self._costs: list[Floats] = [np.zeros(0)]
         self._binary: list[Bools] = [np.zeros(0, bool)]
@@ -45,6 +50,11 @@ class Builder:
             self._binary.append(np.full(family.size, binary))
         self._width += family.size
         return np.arange(self._width - family.size, self._width).reshape(shape)
+
+    def charge(self, columns: Ints, cost: ArrayLike) -> None:
+        """Add to the cost of columns."""
+        if np.any(cost):
+            self._charges.append((columns.ravel(), _flat(cost, columns.shape)))
 
     def rows(
         self,
@@ -83,7 +93,7 @@ class Builder:
         return Model(
             column_families=tuple(self._column_families),
             row_families=tuple(self._row_families),
-            objective=np.concatenate(self._costs),
+            objective=self._objective(),
             lower=np.zeros(self._width),
             upper=np.where(binary, 1.0, np.inf),
             integer=binary,
@@ -93,6 +103,13 @@ class Builder:
             strict=np.concatenate(self._strict),
             about=tuple(about),
         )
+
+    def _objective(self) -> Floats:
+        """A sum such as 0.1 + 0.2 is tidied; a cost that stands as typed is left exact."""
+        typed = total = np.concatenate(self._costs)
+        for columns, cost in self._charges:
+            total = total + sum_by(columns, cost, self._width)
+        return np.where(total == typed, typed, tidy(total)) if self._charges else typed
 
 
 def _shape(index: Index) -> tuple[int, ...]:

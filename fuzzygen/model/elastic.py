@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzygen.arrays import Floats, Ints
 from fuzzygen.model.linear import Family, Model
 from fuzzygen.model.matrix import Matrix
+from fuzzygen.support.arrays import Floats, Ints
 
 
 def with_slack(model: Model, rows: Ints, slack: Ints, direction: Floats | None = None) -> Model:
@@ -29,5 +29,5 @@ def with_slack(model: Model, rows: Ints, slack: Ints, direction: Floats | None =
             (matrix.height, matrix.width + count),
         ),
         maximise=False,
-        gates=None,
+        upper_bounds=None,
     )

@@ -9,8 +9,8 @@ the objective take part as one more column and row, since they are often all tha
 
 import numpy as np
 
-from fuzzygen.arrays import Bools, Floats, Ints, sum_by
 from fuzzygen.model.linear import Model
+from fuzzygen.support.arrays import Bools, Floats, Ints, sum_by
 
 _FITS = 8
 _USUAL_MISFIT = 3.0  # in powers of two

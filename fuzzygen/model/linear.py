@@ -1,14 +1,17 @@
 """A mixed-integer linear model as named families of columns and rows."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fuzzygen.arrays import Bools, Floats, Ints
 from fuzzygen.model.matrix import Matrix
+from fuzzygen.model.tolerances import EMPTY_ROW
+from fuzzygen.support.arrays import Bools, Floats, Ints
 
 AT_MOST, EQUAL, AT_LEAST = -1, 0, 1
+IMPLIED = "cover_"
+"""Begins the name of a family of soft rows that only restate other soft rows, and so must move with them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +42,7 @@ class Family:
 
 
 @dataclass(frozen=True, eq=False)
-class Gates:
+class VariableUpperBounds:
     """Bounds that some optimum obeys at every level, though no file states them: `column ≤ bound · switch`.
 
     The bound runs from `loose` at level 0 to `strict` at level 1. A switch of -1 leaves just the bound.
@@ -75,7 +78,7 @@ class Model:
     strict: Floats
     maximise: bool = False
     about: tuple[str, ...] = ()
-    gates: Gates | None = field(default=None, repr=False)
+    upper_bounds: VariableUpperBounds | None = field(default=None, repr=False)
 
     @property
     def sign(self) -> float:
@@ -103,9 +106,14 @@ class Model:
         missed = np.where(self.sense == EQUAL, np.abs(excess), np.maximum(-self.sense * excess, 0))
         size = np.maximum(self.matrix.magnitudes(values), np.abs(rhs))
         # A row whose terms are all but zero is judged against the model's typical row.
-        floor = 1e-2 * float(np.median(size[size > 0])) if size.any() else 1.0
+        floor = EMPTY_ROW * float(np.median(size[size > 0])) if size.any() else 1.0
         relative: Floats = missed / np.maximum(size, floor)
         return relative
+
+
+def at_level(model: Model, level: float) -> Model:
+    rhs = model.rhs(level)
+    return replace(model, loose=rhs, strict=rhs)
 
 
 def between(loose: Floats, strict: Floats, level: float) -> Floats:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzygen.arrays import Bools, Floats, Ints, runs, starts_of, sum_by
+from fuzzygen.support.arrays import Bools, Floats, Ints, runs, starts_of, sum_by
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,19 +14,18 @@ below the solver's tolerance can give a wrong answer that looks right, while one
 failure that shows. So the first scaling favours the small limits, and `Scalings` offers others for when it fails.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from fuzzygen.arrays import Bools, Floats, Ints, max_by, starts_of, sum_by, whole
 from fuzzygen.model.equilibrate import equilibrated
 from fuzzygen.model.linear import EQUAL, Model
 from fuzzygen.model.matrix import Matrix
-
-ACCURACY = 2e-7
-"""The largest `Scalings.error` of values that are accepted from a solver. The audit allows five times as much."""
+from fuzzygen.model.tolerances import MIP_FEASIBILITY
+from fuzzygen.support.arrays import Bools, Floats, Ints, max_by, starts_of, sum_by, whole
 
 # Sizes in the scaled model, as exponents of two.
 _COEFFICIENTS = (-6, 10)  # what needs no scaling
@@ -63,7 +62,7 @@ class Scalings:
         self._sizes = shape.sizes()
         if near is not None:
             reached = max_by(shape.block, np.abs(near) * np.exp2(-shape.columns) * self._is_quantity, len(self._sizes))
-            self._sizes = np.maximum(self._sizes, np.round(np.log2(reached + 1e-300)) - _USUAL_LIMITS[1])
+            self._sizes = np.maximum(self._sizes, np.round(np.log2(reached + math.ulp(0))) - _USUAL_LIMITS[1])
         self.first = self._scaled(self._sizes)
 
     def __iter__(self) -> Iterator[Scaled]:
@@ -109,7 +108,7 @@ class Scalings:
         """The size of each value, against which errors are judged. A quantity at 0 counts as the least that matters."""
         units = self.first.units
         # Rounding spreads from the largest value to all the others.
-        least = max(2.0**_SMALLEST_LIMIT, 1e-7 * np.abs(values / units)[self._is_quantity].max(initial=0))
+        least = max(2.0**_SMALLEST_LIMIT, MIP_FEASIBILITY * np.abs(values / units)[self._is_quantity].max(initial=0))
         return np.where(self._is_quantity, np.maximum(np.abs(values), least * units), np.abs(values))
 
     def row_sizes(self, matrix: Matrix, values: Floats, has_limit: Bools) -> Floats:
@@ -159,7 +158,9 @@ class Scalings:
 
 def rescaled(model: Model, units: Floats, row_units: Floats, money: float) -> Scaled:
     matrix = model.matrix
-    gates = model.gates and replace(model.gates, loose=model.gates.loose / units, strict=model.gates.strict / units)
+    upper_bounds = model.upper_bounds and replace(
+        model.upper_bounds, loose=model.upper_bounds.loose / units, strict=model.upper_bounds.strict / units
+    )
     changed = replace(
         model,
         objective=model.objective * units / money,
@@ -168,7 +169,7 @@ def rescaled(model: Model, units: Floats, row_units: Floats, money: float) -> Sc
         matrix=replace(matrix, values=matrix.values * units[matrix.columns] / row_units[matrix.rows]),
         loose=model.loose / row_units,
         strict=model.strict / row_units,
-        gates=gates,
+        upper_bounds=upper_bounds,
     )
     return Scaled(changed, units, money, row_units)
 

@@ -1,1 +1,1 @@
-"""The supply network: its tables, its model, its plans. Nothing here knows of file formats or the terminal."""
+"""The supply network: its data, its rules, its plans. Nothing here knows of the terminal."""

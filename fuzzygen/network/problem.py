@@ -1,22 +1,25 @@
 """A network as the method sees it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from fuzzygen.arrays import Floats
-from fuzzygen.errors import CheckError
-from fuzzygen.model.linear import Gates, Model
-from fuzzygen.network import audit
-from fuzzygen.network.formulation import formulate, gates
-from fuzzygen.network.instance import Instance
-from fuzzygen.network.load import Reading
-from fuzzygen.network.plan import NetworkPlan, Operation
-from fuzzygen.problem import Problem
-from fuzzygen.watch import Watch
+from fuzzygen.fuzzy.problem import Problem
+from fuzzygen.model.linear import Model, VariableUpperBounds
+from fuzzygen.network import relaxations
+from fuzzygen.network.data import Network
+from fuzzygen.network.formulation import Formulation
+from fuzzygen.network.input.load import Reading
+from fuzzygen.network.operation import Operation
+from fuzzygen.network.plan import NetworkPlan
+from fuzzygen.network.rule import Structure
+from fuzzygen.network.rules import RULES, costs_of
+from fuzzygen.network.verify import audit
+from fuzzygen.support.arrays import Floats
+from fuzzygen.support.control import SolveControl
+from fuzzygen.support.errors import CheckError
 
 if TYPE_CHECKING:
-    from fuzzygen.twin import Statement
+    from fuzzygen.fuzzy.reference_method import ReferenceModel
 
 
 class NetworkProblem(Problem):
@@ -25,47 +28,50 @@ class NetworkProblem(Problem):
     def __init__(
         self,
         name: str,
-        instance: Instance,
+        instance: Network,
         formulation: str = "tight",
         warnings: Sequence[str] = (),
         readings: Sequence[Reading] = (),
     ) -> None:
         self.name, self.instance, self.warnings, self.readings = name, instance, tuple(warnings), tuple(readings)
-        self._formulation = formulation
-        self.model, self.columns = formulate(instance, formulation)
+        self._name_of_formulation, self._formulation = formulation, Formulation(instance, formulation)
+        self.model, self.columns = self._formulation.model, self._formulation.columns
 
     def plan(self, values: Floats, level: float, bound: float) -> NetworkPlan:
         operation = Operation.of(self.instance, self.columns, values)
         if faults := audit.faults(operation, level):
             raise CheckError(f"The plan breaks the data, so it is not shown: {'; '.join(faults)}.")
-        cost = sum(operation.costs.values())
+        costs = costs_of(operation)
+        cost = sum(costs.values())
         # Where no cost is negative, 0 is a bound even when the solver has proved none.
         bound = max(bound, 0.0) if (self.model.cost >= 0).all() else bound
-        return NetworkPlan(level, cost, min(bound, cost), operation)
+        return NetworkPlan(level, cost, min(bound, cost), operation, costs)
 
-    def why_infeasible(self, level: float, watch: Watch) -> list[str]:
-        from fuzzygen.network.diagnosis import diagnose
+    def why_infeasible(self, level: float, control: SolveControl) -> list[str]:
+        from fuzzygen.network.diagnose.causes import diagnose
 
-        return diagnose(self.instance, level, watch).lines()
+        return diagnose(self.instance, level, control).lines()
 
-    def twin(self) -> "Statement":
-        from fuzzygen.network.twin import state
+    def reference_model(self) -> "ReferenceModel":
+        from fuzzygen.network.verify.reference_model import state
 
         return state(self.instance)
 
     def unrounded(self) -> Model:
-        return formulate(self.instance, self._formulation, exact=True)[0]
+        return Formulation(self.instance, self._name_of_formulation, exact=True).model
 
-    def gates(self) -> Gates | None:
-        return None if self.instance.single_source.any() else gates(self.model, self.instance, self.columns)
+    def upper_bounds(self) -> VariableUpperBounds | None:
+        return None if self._rules_against(Structure.CONTINUOUS_FLOWS) else self._formulation.upper_bounds()
 
     def coarse(self) -> Model | None:
-        return _gated(self.instance.in_one_period()) if len(self.instance.periods) > 1 else None
+        if len(self.instance.periods) == 1 or self._rules_against(Structure.MERGED_PERIODS):
+            return None
+        return Formulation(relaxations.in_one_period(self.instance), "paper", exact=True).bounded_model()
 
     def screen(self) -> Model | None:
-        return _gated(self.instance.with_one_customer())
+        if self._rules_against(Structure.MERGED_CUSTOMERS):
+            return None
+        return Formulation(relaxations.with_one_customer(self.instance), "paper", exact=True).bounded_model()
 
-
-def _gated(instance: Instance) -> Model:
-    model, columns = formulate(instance, "paper", exact=True)
-    return replace(model, gates=gates(model, instance, columns))
+    def _rules_against(self, structure: Structure) -> list[str]:
+        return [rule.title for rule in RULES if structure not in rule.preserves and rule.is_used(self.instance)]

@@ -3,14 +3,14 @@
 from dataclasses import asdict
 from typing import Any
 
+from fuzzygen.fuzzy.answer import Answer
+from fuzzygen.fuzzy.problem import Plan
 from fuzzygen.general.problem import GeneralPlan
 from fuzzygen.network.plan import NetworkPlan
-from fuzzygen.problem import Plan
 from fuzzygen.report.content import FORMAT_VERSION, known
-from fuzzygen.result import Result
 
 
-def result_dict(result: Result) -> dict[str, Any]:
+def result_dict(result: Answer) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
         **{name: getattr(result, name) for name in ("status", "z_minus", "z_plus", "alpha", "z_star")},
@@ -30,8 +30,8 @@ def plan_dict(plan: Plan | None) -> dict[str, Any] | None:
     data: dict[str, Any] = {"alpha": plan.level, "cost": plan.cost, "bound": known(plan.bound), "gap": known(plan.gap)}
     if isinstance(plan, NetworkPlan):
         data["costs"] = plan.costs
-        data["plants"] = [{"plant": site, "technology": technology} for site, technology in plan.plants]
-        data["warehouses"] = [{"warehouse": site, "technology": technology} for site, technology in plan.warehouses]
+        for kind in plan.operation.instance.facilities:
+            data[f"{kind}s"] = [{kind: site, "technology": technology} for site, technology in plan.open_sites(kind)]
     if isinstance(plan, GeneralPlan):
         data["values"] = plan.values
         data["soft_rows"] = [asdict(row) for row in plan.soft_rows]

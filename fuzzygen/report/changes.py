@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
-from fuzzygen.changes import Change, Group, Value
-from fuzzygen.words import count, exact, short
+from fuzzygen.report.content import FORMAT_VERSION, Cell, Report, ReportTable
+from fuzzygen.support.changes import Change, Group, Value
+from fuzzygen.support.wording import count, exact, short
 
 _SHOWN_OF_A_GROUP = 10
 
 
-def changes_data(groups: Sequence[Group]) -> dict[str, Any]:
+def changes_report(title: str, groups: Sequence[Group]) -> Report:
+    """The lead is the count, and the footer the changes in words."""
     changes = [
         {
             "family": group.family,
@@ -22,10 +23,23 @@ def changes_data(groups: Sequence[Group]) -> dict[str, Any]:
         for group in groups
         for change in group.changes
     ]
-    return {"same": not groups, "changes": changes}
+    rows: list[list[Cell]] = [
+        [group.family, group.kind, ", ".join(change.labels), *_parted(change.old), *_parted(change.new)]
+        for group in groups
+        for change in group.changes
+    ]
+    table = ReportTable("Changes", ["family", "kind", "labels", "old", "old_text", "new", "new_text"], rows)
+    data = {"format_version": FORMAT_VERSION, "same": not groups, "changes": changes}
+    total = f"{count(len(changes), 'difference')}." if changes else "No differences."
+    return Report("diff", title, [total], [], {"changes": table}, data, footer=_lines(groups))
 
 
-def changes_text(groups: Sequence[Group]) -> str:
+def _parted(value: Value) -> tuple[float | None, str | None]:
+    """A frame's column holds numbers or text, not both."""
+    return (None, value) if isinstance(value, str) else (value, None)
+
+
+def _lines(groups: Sequence[Group]) -> list[str]:
     lines = []
     for group in groups:
         lines += [_line(group, change) for change in group.changes[:_SHOWN_OF_A_GROUP]]
@@ -33,8 +47,7 @@ def changes_text(groups: Sequence[Group]) -> str:
             lines.append(
                 f"  … {group.family}: {len(group.changes):,} {group.kind} in all{_spread(group)}. --json lists them."
             )
-    total = sum(len(group.changes) for group in groups)
-    return "\n".join([*lines, f"{count(total, 'difference')}." if total else "No differences."])
+    return lines
 
 
 def _line(group: Group, change: Change) -> str:

@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fuzzygen.network.instance import Instance
+from fuzzygen.network.data import Network
 from fuzzygen.report import figures
-from fuzzygen.report.content import FORMAT_VERSION, Cell, Figure, Level, Percent, Report, Table
-from fuzzygen.words import amount, count, listing, short
+from fuzzygen.report.content import FORMAT_VERSION, Cell, Figure, Level, Percent, Report, ReportTable
+from fuzzygen.support.wording import amount, count, listing, short
 
 _STATUSES = ("interrupted", "failed", "time_limit", "feasible", "optimal")
 
 
-def compare_report(name: str, data: Instance, outcomes: Mapping[str, dict[str, Any]], *, interrupted: bool) -> Report:
+def compare_report(name: str, data: Network, outcomes: Mapping[str, dict[str, Any]], *, interrupted: bool) -> Report:
     """The base comes first in `outcomes`."""
     solved = {scenario: outcome for scenario, outcome in outcomes.items() if outcome.get("z_star") is not None}
     base = next(iter(outcomes.values())).get("z_star")
@@ -32,7 +32,7 @@ def compare_report(name: str, data: Instance, outcomes: Mapping[str, dict[str, A
         [scenario, *_figures(outcome, base), outcome["status"].replace("_", " ")]
         for scenario, outcome in outcomes.items()
     ]
-    side_by_side = Table("Scenarios", ["Scenario", "Z⁻", "Z⁺", "α", "Z*", "Against base", "Status"], rows)
+    side_by_side = ReportTable("Scenarios", ["Scenario", "Z⁻", "Z⁺", "α", "Z*", "Against base", "Status"], rows)
     openings: list[list[Cell]] = [
         [f"{kind.title()} {short(site)}", verdict, _where(sites[kind, site], list(solved), verdict)]
         for verdict in ("all", "some")
@@ -46,21 +46,21 @@ def compare_report(name: str, data: Instance, outcomes: Mapping[str, dict[str, A
         if "message" in o
     ]
     overview = [
-        Table(
+        ReportTable(
             "Scenarios",
             [h for h in side_by_side.headings if h not in ("Z⁻", "Z⁺")],
             [[row[0], *row[3:]] for row in rows],
         ),
-        Table(
+        ReportTable(
             "Sites in the compromise",
             ["", "Open in", "How"],
             openings,
             f"Open in none: {listing(never, 12)}." if never else "",
         ),
-        Table("Scenarios with no answer", ["Scenario", "Why"], troubles),
+        ReportTable("Scenarios with no answer", ["Scenario", "Why"], troubles),
     ]
     grid: list[list[Cell]] = [[*site, verdicts[site], *map(where.get, solved)] for site, where in sites.items()]
-    details = {"compare": side_by_side, "compare_sites": Table("", ["kind", "site", "open_in", *solved], grid)}
+    details = {"compare": side_by_side, "compare_sites": ReportTable("", ["kind", "site", "open_in", *solved], grid)}
     statuses = {outcome["status"] for outcome in outcomes.values()} | ({"interrupted"} if interrupted else set())
     summary = {
         "format_version": FORMAT_VERSION,
@@ -80,7 +80,7 @@ def compare_report(name: str, data: Instance, outcomes: Mapping[str, dict[str, A
         [t for t in overview if t.rows],
         details,
         summary,
-        [_chart(solved)] * bool(solved),
+        ([_chart(solved)] if solved else []),
         footer,
     )
 

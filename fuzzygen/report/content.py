@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from fuzzygen.words import amount
+from fuzzygen.support.wording import amount
 
 FORMAT_VERSION = 1
 STATUS_WORDS = {
@@ -30,7 +30,7 @@ Cell = str | float | None
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     title: str
     headings: Sequence[str]
     rows: Sequence[Sequence[Cell]]
@@ -53,8 +53,8 @@ class Report:
     command: str
     title: str
     lead: Sequence[str]  # the answer in words
-    overview: Sequence[Table]  # short enough for a terminal
-    details: dict[str, Table]  # each saved as a CSV file of that name
+    overview: Sequence[ReportTable]  # short enough for a terminal
+    details: dict[str, ReportTable]  # each saved as a CSV file of that name
     data: dict[str, Any]  # saved as JSON
     figures: Sequence[Figure] = ()
     footer: Sequence[str] = ()

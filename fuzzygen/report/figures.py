@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from fuzzygen.arrays import Floats
-from fuzzygen.network.instance import Instance
+from fuzzygen.fuzzy.answer import Answer
+from fuzzygen.network.data import Network
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.report.content import PLAN_TITLES, Figure
 from fuzzygen.report.network_tables import COST_TITLES, Plans, made, route_totals
-from fuzzygen.result import Result
-from fuzzygen.words import count, short
+from fuzzygen.support.arrays import Floats
+from fuzzygen.support.wording import count, short
 
 COLOURS = {"plant": "#0072b2", "warehouse": "#d55e00", "customer": "#009e73"}
 PLAN_COLOURS = {"z_minus": "#56b4e9", "compromise": "#d55e00", "z_plus": "#0072b2"}
@@ -43,7 +43,7 @@ def axes(x: str, y: str, **y_more: Any) -> dict[str, Any]:
     return {"xaxis": {"title": {"text": x}, "zeroline": False}, "yaxis": {"title": {"text": y}, **y_more}}
 
 
-def memberships(result: Result) -> list[Figure]:
+def memberships(result: Answer) -> list[Figure]:
     """Against the objective: how well the goal is met, and the level that the solved plans reach."""
     low, high, alpha, plan = result.z_minus, result.z_plus, result.alpha, result.plans["compromise"]
     if low is None or high is None or alpha is None or plan is None or low == high:
@@ -62,11 +62,11 @@ def memberships(result: Result) -> list[Figure]:
     return [Figure("Where the two memberships cross", traces, layout)]
 
 
-def network(data: Instance, plans: Plans) -> list[Figure]:
+def network(data: Network, plans: Plans) -> list[Figure]:
     name = "compromise" if "compromise" in plans else next(iter(plans))
     plan, whose = plans[name], "the compromise" if name == "compromise" else PLAN_TITLES[name]
     drawn = [_costs(plans), _flows(data, plan, whose), *_map(data, plan, whose), *_utilisation(data, plan, whose)]
-    return drawn + [_stock(data, plans, plan)] * (len(data.periods) > 1)
+    return drawn + ([_stock(data, plans, plan)] if len(data.periods) > 1 else [])
 
 
 def _costs(plans: Plans) -> Figure:
@@ -80,7 +80,7 @@ def _costs(plans: Plans) -> Figure:
     return Figure("Cost by kind", bars, {"barmode": "stack", **axes("", "Cost")})
 
 
-def _flows(data: Instance, plan: NetworkPlan, whose: str) -> Figure:
+def _flows(data: Network, plan: NetworkPlan, whose: str) -> Figure:
     received = plan.operation.served.sum(axis=(1, 2))
     # Among many customers, only the large ones get a node of their own.
     named = set(np.flatnonzero((len(received) <= _MOST_CUSTOMERS) | (received > 0.03 * received.sum())).tolist())
@@ -88,8 +88,8 @@ def _flows(data: Instance, plan: NetworkPlan, whose: str) -> Figure:
     links: dict[tuple[int, int, str], float] = {}
     for kind in data.lanes:
         origins, destinations, totals = (
-            data.origins(kind).axis,
-            data.destinations(kind),
+            data.origins(data.lanes[kind]).axis,
+            data.destinations(data.lanes[kind]).axis,
             route_totals(plan.operation, kind),
         )
         for origin, destination in np.argwhere(totals > 0).tolist():
@@ -118,17 +118,21 @@ def _flows(data: Instance, plan: NetworkPlan, whose: str) -> Figure:
     return Figure(f"Flows of {whose}: plants, warehouses, customers", [trace], height=height, wide=True)
 
 
-def _map(data: Instance, plan: NetworkPlan, whose: str) -> list[Figure]:
-    places = {sites.kind: sites.coordinates for sites in data.echelons} | {"customer": data.customer_coordinates}
+def _map(data: Network, plan: NetworkPlan, whose: str) -> list[Figure]:
+    places = {kind: nodes.coordinates for kind, nodes in data.nodes.items()}
     latitudes = np.concatenate([place[:, 0] for place in places.values()])
     if np.isfinite(latitudes).sum() < 2:
         return []
     traces = []
     for kind in data.lanes:
         origin, destination = np.nonzero(route_totals(plan.operation, kind))
-        ends = places[data.origins(kind).kind][origin], places[data.destinations(kind).name][destination]
+        ends = (
+            places[data.origins(data.lanes[kind]).kind][origin],
+            places[data.destinations(data.lanes[kind]).axis.name][destination],
+        )
         path = np.stack([*ends, np.full((len(origin), 2), np.nan)], axis=1).reshape(-1, 2)
-        traces += [line(kind, *_east_north(path), _LANE_COLOURS[kind], hoverinfo="skip")] * bool(len(origin))
+        if len(origin):
+            traces.append(line(kind, *_east_north(path), _LANE_COLOURS[kind], hoverinfo="skip"))
     traces.append(_markers("customer", data.customers.labels, places["customer"], COLOURS["customer"], "circle", 6))
     for sites, symbol in zip(data.echelons, ("square", "diamond"), strict=True):
         is_open, labels = plan.operation.sites_open(sites) > 0, np.array(sites.axis.labels, object)
@@ -136,14 +140,14 @@ def _map(data: Instance, plan: NetworkPlan, whose: str) -> list[Figure]:
             _markers(
                 f"closed {sites.kind}",
                 labels[~is_open].tolist(),
-                sites.coordinates[~is_open],
+                places[sites.kind][~is_open],
                 "#999",
                 f"{symbol}-open",
                 9,
             )
         )
         opened = _markers(
-            sites.kind, labels[is_open].tolist(), sites.coordinates[is_open], COLOURS[sites.kind], symbol, 13
+            sites.kind, labels[is_open].tolist(), places[sites.kind][is_open], COLOURS[sites.kind], symbol, 13
         )
         traces.append(
             opened
@@ -164,7 +168,7 @@ def _markers(name: str, labels: Sequence[str], at: Floats, colour: str, symbol: 
     return line(name, *_east_north(at), mode="markers", marker=marker, text=[*map(text, labels)], hoverinfo="text")
 
 
-def _periods(data: Instance) -> dict[str, Any]:
+def _periods(data: Network) -> dict[str, Any]:
     """Periods go by position, so that Plotly neither sorts them nor takes them for dates."""
     shown = range(0, len(data.periods), -(-len(data.periods) // 6))
     return {
@@ -174,12 +178,12 @@ def _periods(data: Instance) -> dict[str, Any]:
     }
 
 
-def _utilisation(data: Instance, plan: NetworkPlan, whose: str) -> list[Figure]:
+def _utilisation(data: Network, plan: NetworkPlan, whose: str) -> list[Figure]:
     rows = [
-        (text(f"{sites.kind.title()} {sites.describe(option)}", 32), use[option].tolist())
+        (text(f"{sites.kind.title()} {sites.describe(facility)}", 32), use[facility].tolist())
         for sites, use in ((sites, plan.utilisation(sites)) for sites in data.echelons)
-        for option in plan.operation.open_options(sites)
-        if not np.isnan(use[option]).all()
+        for facility in plan.operation.open_facilities(sites)
+        if not np.isnan(use[facility]).all()
     ]
     trace = {
         "type": "heatmap",
@@ -199,10 +203,10 @@ def _utilisation(data: Instance, plan: NetworkPlan, whose: str) -> list[Figure]:
         "zeroline": False,
     }
     layout = {"xaxis": _periods(data), "yaxis": sites_axis}
-    return [Figure(f"Use of capacity by period, in {whose}", [trace], layout, max(360, 22 * len(rows)))] * bool(rows)
+    return [Figure(f"Use of capacity by period, in {whose}", [trace], layout, max(360, 22 * len(rows)))] if rows else []
 
 
-def _stock(data: Instance, plans: Plans, lead: NetworkPlan) -> Figure:
+def _stock(data: Network, plans: Plans, lead: NetworkPlan) -> Figure:
     periods = range(len(data.periods))
     traces = [
         {

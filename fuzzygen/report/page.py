@@ -7,9 +7,9 @@ import jinja2
 from markupsafe import Markup
 
 from fuzzygen import __version__
-from fuzzygen.disk import bundled
 from fuzzygen.report.content import Report, shown
-from fuzzygen.words import printable
+from fuzzygen.support.disk import bundled
+from fuzzygen.support.wording import printable
 
 
 def page(report: Report) -> str:

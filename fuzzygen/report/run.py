@@ -3,19 +3,21 @@
 import math
 from collections.abc import Mapping, Sequence
 
+from fuzzygen.fuzzy.answer import PLAN_NAMES, Answer
+from fuzzygen.fuzzy.problem import Plan
 from fuzzygen.general.problem import GeneralPlan
-from fuzzygen.network.instance import Instance
+from fuzzygen.model.tolerances import ALPHA, DEFAULT_GAP, MIP_FEASIBILITY
+from fuzzygen.network.data import Network
 from fuzzygen.network.plan import NetworkPlan
-from fuzzygen.problem import Plan
 from fuzzygen.report import figures, network_tables
-from fuzzygen.report.content import PLAN_TITLES, STATUS_WORDS, Cell, Level, Percent, Report, Table, capped, shown
-from fuzzygen.result import PLAN_NAMES, Result
-from fuzzygen.words import amount, count, listing, rounded_down, short
+from fuzzygen.report.as_json import result_dict
+from fuzzygen.report.content import PLAN_TITLES, STATUS_WORDS, Cell, Level, Percent, Report, ReportTable, capped, shown
+from fuzzygen.support.wording import amount, count, listing, rounded_down, short
 
 _SYMBOLS = {"z_minus": "Z⁻", "z_plus": "Z⁺", "alpha": "α", "z_star": "Z*"}
 
 
-def run_report(result: Result, *, brief: bool = False) -> Report:
+def run_report(result: Answer, *, brief: bool = False) -> Report:
     """A brief report has what a terminal has room for, and no details or figures."""
     plans = {name: plan for name in PLAN_NAMES if (plan := result.plans[name])}
     networks = {name: plan for name, plan in plans.items() if isinstance(plan, NetworkPlan)}
@@ -27,9 +29,11 @@ def run_report(result: Result, *, brief: bool = False) -> Report:
         data = next(iter(networks.values())).operation.instance
         lead = _network_lead(result, data)
         overview = [summary, network_tables.open_sites(data, networks, most + 4)]
-        overview += [network_tables.by_period(data, networks, most)] * data.periods.named
+        if data.periods.named:
+            overview.append(network_tables.by_period(data, networks, most))
         overview.append(network_tables.routes(data, networks, 6 if brief else most))
-        footer += [f"Periods in order: {period_order(data)}."] * data.periods.named
+        if data.periods.named:
+            footer.append(f"Periods in order: {period_order(data)}.")
         if not brief:
             details |= network_tables.details(data, networks)
             drawn += figures.network(data, networks)
@@ -38,32 +42,33 @@ def run_report(result: Result, *, brief: bool = False) -> Report:
         overview = [
             summary,
             *(
-                Table(t.title, t.headings, *capped(t.rows, most, f"{name}.csv"))
+                ReportTable(t.title, t.headings, *capped(t.rows, most, f"{name}.csv"))
                 for name, t in list(details.items())[1:]
             ),
         ]
-    overview += [cross_check_table(result)] * bool(result.cross_check)
-    return Report("run", result.problem.name, lead, overview, details, result.to_dict(), drawn, footer)
+    if result.cross_check:
+        overview.append(cross_check_table(result))
+    return Report("run", result.problem.name, lead, overview, details, result_dict(result), drawn, footer)
 
 
 def describe_network(plan: NetworkPlan, most: int = 8) -> str:
     parts = []
     for sites in plan.operation.instance.echelons:
-        if names := [sites.describe(option) for option in plan.operation.open_options(sites)]:
-            parts.append(f"{sites.kind}{'s' * (len(names) > 1)} {listing(names, most)}")
+        if names := [sites.describe(facility) for facility in plan.operation.open_facilities(sites)]:
+            parts.append(f"{sites.kind}{'s' if len(names) > 1 else ''} {listing(names, most)}")
     return ", and ".join(parts) or "no site"
 
 
-def period_order(data: Instance) -> str:
+def period_order(data: Network) -> str:
     labels = [short(label, 20) for label in data.periods.labels]
     return ", ".join(labels if len(labels) <= 24 else [*labels[:12], "…", *labels[-3:]])
 
 
-def status_sentence(result: Result) -> str:
+def status_sentence(result: Answer) -> str:
     sentence = f"{STATUS_WORDS[result.status]} ({result.solver}, {result.strategy})."
     if (
         result.alpha_range
-        and result.alpha_range[1] - result.alpha_range[0] > 2e-4
+        and result.alpha_range[1] - result.alpha_range[0] > 2 * ALPHA
         and (result.status != "feasible" or result.alpha_range[0] > 0)
     ):
         low, high = rounded_down(result.alpha_range[0], 4), -rounded_down(-result.alpha_range[1], 4)
@@ -71,19 +76,19 @@ def status_sentence(result: Result) -> str:
     return sentence + " Each plan was checked against the data."
 
 
-def cross_check_table(result: Result) -> Table:
+def cross_check_table(result: Answer) -> ReportTable:
     rows: list[list[Cell]] = []
     for check in result.cross_check:
         kind = Level if check.figure == "alpha" else float
         twin = None if math.isnan(check.twin) else kind(check.twin)
         rows.append([_SYMBOLS[check.figure], kind(check.files), twin, "agree" if check.agrees else "DIFFER"])
-    return Table("Cross-check", ["", "Model files", "CVXPY", ""], rows)
+    return ReportTable("Cross-check", ["", "Model files", "CVXPY", ""], rows)
 
 
-def _summary(result: Result, plans: Mapping[str, Plan], parts: Sequence[Sequence[Cell]]) -> Table:
+def _summary(result: Answer, plans: Mapping[str, Plan], parts: Sequence[Sequence[Cell]]) -> ReportTable:
     rows: list[Sequence[Cell]] = [["Level α", *(Level(plan.level) for plan in plans.values())]]
     rows += [["Cost" if parts else "Objective", *(plan.cost for plan in plans.values())], *parts]
-    if result.status != "optimal" or any(plan.gap > 1e-5 for plan in plans.values()):
+    if result.status != "optimal" or any(plan.gap > 10 * DEFAULT_GAP for plan in plans.values()):
         rows.append(
             [
                 "Gap",
@@ -95,23 +100,23 @@ def _summary(result: Result, plans: Mapping[str, Plan], parts: Sequence[Sequence
         )
     given = [f"{PLAN_TITLES[name]} = {amount(getattr(result, name))}" for name in result.given]
     caption = f"Given, not solved: {listing(given)}." if given else ""
-    return Table("The plans", ["", *map(PLAN_TITLES.__getitem__, plans)], rows, caption)
+    return ReportTable("The plans", ["", *map(PLAN_TITLES.__getitem__, plans)], rows, caption)
 
 
-def _network_lead(result: Result, data: Instance) -> list[str]:
+def _network_lead(result: Answer, data: Network) -> list[str]:
     plan = result.plans["compromise"]
     if not isinstance(plan, NetworkPlan):
         return ["The search stopped before there was a compromise. The plans found so far are below."]
     units, low, high = (float(demand.sum()) for demand in (data.demand(plan.level), data.low, data.high))
     answer = f"Open {describe_network(plan)}. This costs {amount(plan.cost)} and serves "
     if plan.level == 1:
-        served = f"all {amount(units)} units of {'high ' * (low < high)}demand"
+        served = f"all {amount(units)} units of {'high ' if low < high else ''}demand"
     elif low == high:
         served = f"all {amount(units)} units, using up to {1 - plan.level:.1%} of the stretch"
     else:
         served = f"{amount(units)} units: {shown(Percent(plan.level))} of the way from low to high demand"
     answer += f"{served} (α = {shown(Level(plan.level))})."
-    if result.compromise_reach is None or result.compromise_reach > 1 - 1e-7:
+    if result.compromise_reach is None or result.compromise_reach > 1 - MIP_FEASIBILITY:
         return [answer]
     limit = f"serve the high demand of {amount(high)} units" if low < high else "do without its stretch"
     reach = rounded_down(result.compromise_reach, 4)
@@ -121,7 +126,7 @@ def _network_lead(result: Result, data: Instance) -> list[str]:
     ]
 
 
-def _general_lead(result: Result) -> list[str]:
+def _general_lead(result: Answer) -> list[str]:
     plan = result.plans["compromise"]
     if not isinstance(plan, GeneralPlan) or result.z_minus is None or result.z_plus is None:
         return ["The search stopped before there was a compromise. The plans found so far are below."]
@@ -133,7 +138,7 @@ def _general_lead(result: Result) -> list[str]:
     ]
 
 
-def _general_details(plans: Mapping[str, GeneralPlan]) -> dict[str, Table]:
+def _general_details(plans: Mapping[str, GeneralPlan]) -> dict[str, ReportTable]:
     lead = plans.get("compromise") or next(iter(plans.values()))
     soft: list[list[Cell]] = [
         [
@@ -150,6 +155,6 @@ def _general_details(plans: Mapping[str, GeneralPlan]) -> dict[str, Table]:
     values: list[list[Cell]] = [[name, *(plan.values[name] for plan in plans.values())] for name in names]
     headings = ["constraint", "limit", "tolerance", "value", "gave_way", "share_used"]
     return {
-        "soft_rows": Table(f"How far each soft row gave way at α = {shown(Level(lead.level))}", headings, soft),
-        "values": Table("Variables", ["variable", *plans], values),
+        "soft_rows": ReportTable(f"How far each soft row gave way at α = {shown(Level(lead.level))}", headings, soft),
+        "values": ReportTable("Variables", ["variable", *plans], values),
     }

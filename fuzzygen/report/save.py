@@ -1,10 +1,10 @@
 """Saves a report as JSON, CSV, a workbook and a page."""
 
-from fuzzygen.disk import csv_text
-from fuzzygen.folder import Folder
+from fuzzygen.files.folder import Folder
 from fuzzygen.report.content import Report, json_text
 from fuzzygen.report.page import page
 from fuzzygen.report.workbook import workbook
+from fuzzygen.support.disk import csv_text
 
 
 def save(report: Report, folder: Folder) -> None:

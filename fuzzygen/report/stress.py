@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-from fuzzygen.arrays import Floats
 from fuzzygen.network.stress import Limit, Samples, Stressed
 from fuzzygen.report import figures
 from fuzzygen.report.as_json import plan_dict
@@ -18,14 +17,16 @@ from fuzzygen.report.content import (
     Level,
     Percent,
     Report,
-    Table,
+    ReportTable,
 )
 from fuzzygen.report.run import describe_network
-from fuzzygen.words import amount, listing, rounded_down, short
+from fuzzygen.support.arrays import Floats
+from fuzzygen.support.wording import amount, listing, rounded_down, short
 
 _Z95 = 1.959964
 _MODE_WORDS = {"independent": "varying independently", "together": "moving together"}
 _SYMBOLS = {"z_minus": "circle-open", "compromise": "x-thin-open", "z_plus": "square-open"}
+_STRETCH_NOTE = "In the draws, each network keeps the stretch of its own α; at its highest α it has less."
 _VERBS = {"plant": "make", "warehouse": "ship", "storage": "hold"}
 
 
@@ -36,12 +37,12 @@ def stress_report(name: str, status: str, stressed: Mapping[str, Stressed], seed
         [title, describe_network(one.plan), Level(one.highest.level), _binds(one)]
         for title, one in zip(titles, stressed.values(), strict=True)
     ]
-    overview = [Table("How far each network can go", ["", "Open", "Highest α", "What binds there"], reach)]
+    overview = [ReportTable("How far each network can go", ["", "Open", "Highest α", "What binds there"], reach)]
     drawn = []
     for mode, words in _MODE_WORDS.items():
         if all(mode in by_mode for by_mode in stats.values()):
             rows = _rows([by_mode[mode] for by_mode in stats.values()])
-            overview.append(Table(f"Random demands {words}", ["", *titles], rows))
+            overview.append(ReportTable(f"Random demands {words}", ["", *titles], rows))
             drawn.append(
                 _chart(words, {plan: next(s for s in one.samples if s.mode == mode) for plan, one in stressed.items()})
             )
@@ -78,15 +79,15 @@ def stress_report(name: str, status: str, stressed: Mapping[str, Stressed], seed
         *next((found for by_mode in stats.values() for found in by_mode.values()), {}),
     ]
     details = {
-        "stress": Table("", headings, flat),
-        "stress_samples": Table("", ["network", "demand", "draw", "cost", "fill_rate"], each),
+        "stress": ReportTable("", headings, flat),
+        "stress_samples": ReportTable("", ["network", "demand", "draw", "cost", "fill_rate"], each),
     }
-    stretched = any(s.stretch.any() for one in stressed.values() for s in one.plan.operation.instance.echelons)
+    stretched = any(s["stretch"].any() for one in stressed.values() for s in one.plan.operation.instance.echelons)
     footer = [
         f"Each demand is uniform between its low and high (seed {seed}). Errors are for 95% confidence. "
         "Cost is that of the demand served: a shortfall has no price.",
-        *(["In the draws, each network keeps the stretch of its own α; at its highest α it has less."] * stretched),
-        *([f"{STATUS_WORDS[status]}."] * (status != "optimal")),
+        *([_STRETCH_NOTE] if stretched else []),
+        *([f"{STATUS_WORDS[status]}."] if status != "optimal" else []),
     ]
     return Report("stress", name, [_lead(stressed, stats)], overview, details, data, drawn, footer)
 
@@ -132,9 +133,8 @@ def _rows(stats: list[dict[str, Any]]) -> list[list[Cell]]:
 
 
 def _limit_words(limit: Limit) -> str:
-    sites = (
-        f"{'plant' if limit.kind == 'plant' else 'warehouse'}{'s' * (len(limit.sites) > 1)} {listing(limit.sites, 4)}"
-    )
+    noun = "warehouse" if limit.kind == "storage" else limit.kind
+    sites = f"{noun}{'s' if len(limit.sites) > 1 else ''} {listing(limit.sites, 4)}"
     periods = [short(period, 20) for period in limit.units if period]
     when = f" {'in period' if len(periods) == 1 else 'over periods'} {listing(periods, 5)}" if periods else ""
     return f"{sites} can {_VERBS[limit.kind]} at most {amount(sum(limit.units.values()))} units{when}"

@@ -3,14 +3,24 @@
 from collections.abc import Sequence
 from typing import Any
 
+from fuzzygen.fuzzy.problem import Plan
 from fuzzygen.general.problem import GeneralPlan
 from fuzzygen.network.plan import NetworkPlan
-from fuzzygen.problem import Plan
 from fuzzygen.report import figures
 from fuzzygen.report.as_json import plan_dict
-from fuzzygen.report.content import FORMAT_VERSION, STATUS_WORDS, Cell, Figure, Level, Percent, Report, Table, known
+from fuzzygen.report.content import (
+    FORMAT_VERSION,
+    STATUS_WORDS,
+    Cell,
+    Figure,
+    Level,
+    Percent,
+    Report,
+    ReportTable,
+    known,
+)
 from fuzzygen.report.run import describe_network
-from fuzzygen.words import amount, count, listing, short
+from fuzzygen.support.wording import amount, count, listing, short
 
 _BAR_WIDTH = 28
 
@@ -51,11 +61,11 @@ def sweep_report(
         [Level(round(before.level, 4)), before.cost, after.cost, _move(before, after)] for before, after in changes
     ]
     overview = [
-        Table(
+        ReportTable(
             f"{measure} at each level", ["α", measure, *(["Network"] * is_network), f"From {amount(least)} up"], rows
         ),
-        Table(f"Where the best {choice} changes", ["α", "Before", "After", "Change"], moves),
-        Table("Networks", ["", "Open"], [[mark, network] for network, mark in letter.items()]),
+        ReportTable(f"Where the best {choice} changes", ["α", "Before", "After", "Change"], moves),
+        ReportTable("Networks", ["", "Open"], [[mark, network] for network, mark in letter.items()]),
     ]
     lead = [
         f"{measure} goes from {amount(plans[0].cost)} at α = {plans[0].level:.4g} to {amount(plans[-1].cost)} at "
@@ -87,7 +97,10 @@ def sweep_report(
         ]
         for level, ending, plan in levels
     ]
-    details = {"sweep": Table("", ["alpha", "cost", "gap", "status", "network"], detail), "sweep_changes": overview[1]}
+    details = {
+        "sweep": ReportTable("", ["alpha", "cost", "gap", "status", "network"], detail),
+        "sweep_changes": overview[1],
+    }
     chart = _chart(measure, plans, changes, last)
     return Report(
         "sweep", name, lead, [t for t in overview if t.rows], details, data, [chart], [f"{STATUS_WORDS[status]}."]
@@ -105,9 +118,9 @@ def _move(before: Plan, after: Plan) -> str:
     assert isinstance(before, NetworkPlan) and isinstance(after, NetworkPlan)
     was, now = (
         [
-            f"{sites.kind} {sites.describe(option)}"
+            f"{sites.kind} {sites.describe(facility)}"
             for sites in plan.instance.echelons
-            for option in plan.open_options(sites)
+            for facility in plan.open_facilities(sites)
         ]
         for plan in (before.operation, after.operation)
     )
@@ -128,5 +141,6 @@ def _chart(measure: str, plans: Sequence[Plan], changes: Sequence[tuple[Plan, Pl
     marks = [after.level for _, after in changes], [after.cost for _, after in changes]
     hover = [figures.text(_move(*pair), 120) for pair in changes]
     style: dict[str, Any] = {"mode": "markers", "marker": {"size": 12, "symbol": "diamond"}, "text": hover}
-    traces += [figures.line("A change", marks[0], marks[1], figures.COLOURS["warehouse"], **style)] * bool(changes)
+    if changes:
+        traces.append(figures.line("A change", marks[0], marks[1], figures.COLOURS["warehouse"], **style))
     return Figure(f"{measure} at each level", traces, figures.axes("α", measure), height=420, wide=True)

@@ -5,8 +5,8 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from fuzzygen.report.content import Report, Table, shown
-from fuzzygen.words import printable
+from fuzzygen.report.content import Report, ReportTable, shown
+from fuzzygen.support.wording import printable
 
 
 def print_report(report: Report) -> None:
@@ -20,7 +20,7 @@ def print_report(report: Report) -> None:
         console.print(Text(printable(sentence)))
 
 
-def _print_table(console: Console, table: Table) -> None:
+def _print_table(console: Console, table: ReportTable) -> None:
     if not table.rows:
         return
     drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)

@@ -1,10 +1,10 @@
 """The report of `validate`: how each table was read, and how large the model is."""
 
+from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.network.problem import NetworkProblem
-from fuzzygen.problem import Problem
-from fuzzygen.report.content import FORMAT_VERSION, Cell, Report, Table
+from fuzzygen.report.content import FORMAT_VERSION, Cell, Report, ReportTable
 from fuzzygen.report.run import period_order
-from fuzzygen.words import amount, count, listing
+from fuzzygen.support.wording import amount, count, listing
 
 
 def validation_report(problem: Problem) -> Report:
@@ -25,15 +25,16 @@ def validation_report(problem: Problem) -> Report:
         axes = network.plants.axis, network.warehouses.axis, network.customers, network.products, network.periods
         verdict += f": {listing([count(len(axis), axis.name) for axis in axes])}"
         read: list[list[Cell]] = [[r.table, r.source, r.records, "; ".join(r.notes)] for r in problem.readings]
-        tables.append(Table("How each table was read", ["Table", "From", "Rows", "Read as"], read))
+        tables.append(ReportTable("How each table was read", ["Table", "From", "Rows", "Read as"], read))
         lanes = [
-            f"{len(found):,} {kind}" + f" ({found.made.sum():,} from coordinates)" * bool(found.made.any())
+            f"{len(found):,} {kind}" + (f" ({found.made.sum():,} from coordinates)" if found.made.any() else "")
             for kind, found in network.lanes.items()
         ]
         footer.append(f"Lanes, by technology and product: {listing(lanes)}.")
         footer.append(f"Demand in all: {amount(network.low.sum())} to {amount(network.high.sum())} units.")
-        footer += [f"Periods in order: {period_order(network)}."] * network.periods.named
-        data["periods"] = list(network.periods.labels) * network.periods.named
+        if network.periods.named:
+            footer.append(f"Periods in order: {period_order(network)}.")
+        data["periods"] = list(network.periods.labels) if network.periods.named else []
         data["tables"] = [dict(zip(("table", "source", "rows", "read_as"), row, strict=True)) for row in read]
     columns, rows, terms = (count(size[f"{noun}s"], noun) for noun in ("column", "row", "term"))
     footer.append(

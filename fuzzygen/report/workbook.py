@@ -5,8 +5,8 @@ from typing import Any
 
 import xlsxwriter
 
-from fuzzygen.report.content import Level, Percent, Report, Table
-from fuzzygen.words import fit_for_cell
+from fuzzygen.report.content import Level, Percent, Report, ReportTable
+from fuzzygen.support.wording import fit_for_cell
 
 _MOST_ROWS = 1_000_000
 _FORMATS = {Percent: "0.0%", Level: "0.000000", float: "#,##0.00", "small": "0.######"}
@@ -23,11 +23,11 @@ def workbook(report: Report) -> bytes:
             answer.write_string(row, 0, sentence)
         for name, table in report.details.items():
             for part, start in enumerate(range(0, len(table.rows) or 1, _MOST_ROWS), 1):
-                _fill(book.add_worksheet(name + f" {part}" * (part > 1)), table, start, formats)
+                _fill(book.add_worksheet(name + (f" {part}" if part > 1 else "")), table, start, formats)
     return content.getvalue()
 
 
-def _fill(sheet: Any, table: Table, start: int, formats: dict[Any, Any]) -> None:
+def _fill(sheet: Any, table: ReportTable, start: int, formats: dict[Any, Any]) -> None:
     rows = table.rows[start : start + _MOST_ROWS]
     for column, heading in enumerate(table.headings):
         sheet.write_string(0, column, fit_for_cell(heading), formats["heading"])

@@ -1,6 +1,5 @@
 """CSV bytes to a grid, whatever the encoding, separator and line ends."""
 
-import codecs
 import csv
 import gc
 import io
@@ -8,19 +7,13 @@ import re
 from collections import Counter
 from itertools import islice
 
-from fuzzygen.errors import InputError
-from fuzzygen.limits import BYTES_A_CELL, BYTES_A_COLUMN, Limits
+from fuzzygen.support.encodings import decoded
+from fuzzygen.support.errors import InputError
+from fuzzygen.support.limits import BYTES_A_CELL, BYTES_A_COLUMN, Limits
 from fuzzygen.tables.grid import Grid, Source
 from fuzzygen.tables.spec import TableSpec
 
 _DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32", "UTF-32"),
-    (codecs.BOM_UTF32_BE, "utf-32", "UTF-32"),
-    (codecs.BOM_UTF8, "utf-8-sig", "UTF-8"),
-    (codecs.BOM_UTF16_LE, "utf-16", "UTF-16"),
-    (codecs.BOM_UTF16_BE, "utf-16", "UTF-16"),
-]
 _SAMPLE_ROWS = 60
 _WIDE = 30  # columns
 _NO_DELIMITER = "\x1f"
@@ -50,22 +43,6 @@ def _trim(rows: list[list[str]]) -> None:
         used = max(next((at for at in range(len(row), 0, -1) if row[at - 1].strip()), 0) for row in rows)
         for row in rows:
             del row[max(used, _WIDE) :]
-
-
-def decoded(name: str, content: bytes) -> tuple[str, str]:
-    """The text, and the name of its encoding."""
-    encodings = [(codec, shown) for mark, codec, shown in _MARKS if content.startswith(mark)][:1]
-    if not encodings and content[:200].count(0) > len(content[:200]) / 4:
-        encodings = [("utf-16-be" if content[:200:2].count(0) > content[1:200:2].count(0) else "utf-16-le", "UTF-16")]
-    for codec, shown in encodings or [("utf-8", "UTF-8"), ("cp1252", "Windows-1252")]:
-        try:
-            text = content.decode(codec)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text.lstrip("\ufeff").removesuffix("\x1a"), shown
-    cure = "It looks like a workbook: name it .xlsx." if content.startswith(b"PK") else "Save it again as CSV UTF-8."
-    raise InputError(f"{name} is not text in UTF-8, UTF-16 or Windows-1252. {cure}")
 
 
 def _delimiter(text: str, spec: TableSpec) -> str:

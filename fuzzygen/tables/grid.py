@@ -1,5 +1,6 @@
 """A file or sheet as rows of cells, before anything is known of what they mean."""
 
+import datetime
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -21,11 +22,14 @@ class Source:
     how: str = ""
     delimiter: str = ""  # none in a workbook
     lines: Sequence[int] | None = None  # each row's line, if some cell holds a line break
+    in_memory: bool = False
 
     def line(self, row: int) -> int:
         return row + 1 if self.lines is None else self.lines[row]
 
     def spot(self, row: int, column: int | None = None) -> str:
+        if self.in_memory:
+            return f"row {row - 1} (counting from 0)" if row else "headings"
         if self.delimiter:
             return f"line {self.line(row)}"
         return f"row {row + 1}" if column is None else f"cell {column_letters(column)}{row + 1}"
@@ -38,6 +42,16 @@ class Source:
 class Grid:
     source: Source
     rows: Sequence[Sequence[Cell]]
+
+
+def cell_of(value: object) -> Cell:
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        return float(value)
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ").removesuffix(" 00:00:00")
+    return str(value)
 
 
 def text_of(cell: Cell) -> str:

@@ -7,14 +7,14 @@ from operator import add
 
 import numpy as np
 
-from fuzzygen.arrays import Bools
-from fuzzygen.findings import Findings
+from fuzzygen.support.arrays import Bools
+from fuzzygen.support.findings import Findings
+from fuzzygen.support.wording import count, listing, quoted
 from fuzzygen.tables import pivots
 from fuzzygen.tables.grid import Grid, column_letters, text_of
 from fuzzygen.tables.spec import TableSpec, misspelt, plain, readings
 from fuzzygen.tables.table import Column, Table
 from fuzzygen.tables.totals import closing_rows
-from fuzzygen.words import count, listing, quoted
 
 _MOST_TITLE_ROWS = 50
 _SCALED_UNIT = re.compile(
@@ -147,7 +147,7 @@ def _fields(sheet: Sheet, labels: set[int]) -> dict[str, int]:
             )
         elif not literal:
             sheet.table.notes.append(f"{quoted(heading)} is {name}")
-        if _SCALED_UNIT.search(heading) or (name in ("capacity", "fixed_cost") and _TIME_UNIT.search(heading)):
+        if _SCALED_UNIT.search(heading) or (spec[name].goes_by_time and _TIME_UNIT.search(heading)):
             message = (
                 f"{sheet.where(rivals[0])}: the numbers under {quoted(heading)} are used as typed: no unit is applied."
             )

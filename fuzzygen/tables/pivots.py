@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fuzzygen.model.tolerances import SHOWN_SUM
+from fuzzygen.support.wording import folded, quoted
 from fuzzygen.tables.periods import looks_like_period, pattern_of
 from fuzzygen.tables.spec import TableSpec, misspelt
 from fuzzygen.tables.table import Column
 from fuzzygen.tables.totals import TOTAL
-from fuzzygen.words import folded, quoted
 
 Known = Mapping[str, Collection[str]]
 """The folded labels of each kind that the tables read so far have declared."""
@@ -151,7 +152,7 @@ def _summary_periods(columns: Mapping[str, int], body: Sequence[Column]) -> list
             continue
         for first in start, 0:
             total = np.nansum([numbers[part] for part in parts[first:]], axis=0)
-            if len(parts) - first > 1 and np.isclose(total, numbers[period], rtol=1e-3).any(axis=1).all():
+            if len(parts) - first > 1 and np.isclose(total, numbers[period], rtol=SHOWN_SUM).any(axis=1).all():
                 found.append(period)
                 start = len(parts)
                 break

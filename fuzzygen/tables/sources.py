@@ -1,26 +1,31 @@
 """Finds the tables in a folder or a workbook."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from fuzzygen.disk import read_bytes
-from fuzzygen.errors import InputError
-from fuzzygen.findings import Findings
-from fuzzygen.limits import Limits
+from fuzzygen.support.disk import read_bytes
+from fuzzygen.support.errors import InputError
+from fuzzygen.support.findings import Findings
+from fuzzygen.support.limits import Limits
+from fuzzygen.support.wording import listing, printable
 from fuzzygen.tables import workbook
 from fuzzygen.tables.delimited import read_delimited
+from fuzzygen.tables.frames import grid_of
 from fuzzygen.tables.grid import Grid, text_of
 from fuzzygen.tables.spec import TableSpec, misspelt, readings
-from fuzzygen.words import listing, printable
 
 _DELIMITED = (".csv", ".tsv")
 _PASSED_OVER = {"scenarios", "escenarios", "notes", "readme", "about", "notas", "instructions", "instrucciones"}
 
 
-def find_grids(path: Path, specs: Sequence[TableSpec], limits: Limits, findings: Findings) -> dict[str, Grid | None]:
+def find_grids(
+    path: Path | Mapping[str, object], specs: Sequence[TableSpec], limits: Limits, findings: Findings
+) -> dict[str, Grid | None]:
     """The grid of each table that is there, or None for one that is there and cannot be read."""
     finder = _Finder(specs, limits, findings)
-    if path.is_dir():
+    if isinstance(path, Mapping):
+        finder.search_memory(path)
+    elif path.is_dir():
         finder.search_folder(path)
     elif path.suffix.lower() in workbook.SUFFIXES:
         finder.search_workbook(path)
@@ -86,6 +91,13 @@ class _Finder:
                 self._claim(spec, f"{path.name}, sheet {name}", grid)
             else:
                 self._strangers.append((name, printable(f"{path.name}, sheet {name}")))
+
+    def search_memory(self, tables: Mapping[str, object]) -> None:
+        for name, table in ((str(name), table) for name, table in tables.items() if table is not None):
+            if spec := spec_for(name, self._specs):
+                self._claim(spec, name, grid_of(name, table))
+            else:
+                self._strangers.append((name, printable(name)))
 
     def _claim(self, spec: TableSpec, source: str, grid: Grid | None) -> None:
         if spec.name in self.grids:

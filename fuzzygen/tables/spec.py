@@ -28,6 +28,8 @@ class Field:
     default: float = 0.0  # when the column is left out
     blank_ok: bool = False  # a blank cell means the default
     unlimited_ok: bool = False
+    whole: bool = False
+    goes_by_time: bool = False  # so that "per year" in its heading would change what it means
     span: tuple[float, float] = (0.0, 1e15)  # solvers take larger numbers for infinite, or refuse them
     choices: Mapping[str, float] = field(default_factory=dict)
     shown_choices: tuple[str, ...] = ()

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzygen.arrays import Bools, Ints
+from fuzzygen.support.arrays import Bools, Ints
 from fuzzygen.tables.grid import Cell, Source, text_of
 from fuzzygen.tables.numbers import Readings, readings_of
 from fuzzygen.tables.spec import TableSpec

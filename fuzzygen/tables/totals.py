@@ -5,9 +5,10 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from fuzzygen.arrays import Bools, Floats
+from fuzzygen.model.tolerances import SHOWN_SUM
+from fuzzygen.support.arrays import Bools, Floats
+from fuzzygen.support.wording import folded
 from fuzzygen.tables.table import Column
-from fuzzygen.words import folded
 
 TOTAL = re.compile(r"(?i)(grand |gran |sub-?)?(totals?|totales|sum|suma)( general)?\s*:?")
 _SUBTOTAL = re.compile(r"(?i)(.*\W)?(sub)?total(s|es)?(\W.*)?|all|todos|todas", re.DOTALL)
@@ -44,7 +45,8 @@ def closing_rows(
     doubtful = suspects[_MOST_CHECKED:]
     for record, parts in _subtotals(np.flatnonzero(hinted)[:_MOST_CHECKED].tolist(), numbers, is_data & ~hinted):
         dropped[record], is_data[record] = parts > 1, False
-        doubtful += [record] * (parts == 1)
+        if parts == 1:
+            doubtful.append(record)
     for record in suspects[:_MOST_CHECKED]:
         summed = is_data.copy()
         for key, narrows in zip(keys, specific[:, record], strict=True):
@@ -65,7 +67,9 @@ def _subtotals(records: list[int], numbers: Floats, is_data: Bools) -> Iterator[
         stated = numbers[:, record]
         for first in start, 0:
             parts = numbers[:, first:record][:, is_data[first:record]]
-            fits = np.isclose(np.nansum(parts, axis=1), stated, rtol=1e-3).any(axis=1) | np.isnan(stated).all(axis=1)
+            fits = np.isclose(np.nansum(parts, axis=1), stated, rtol=SHOWN_SUM).any(axis=1) | np.isnan(stated).all(
+                axis=1
+            )
             if fits.all() and (stated > 0).any():
                 start = record
                 yield record, parts.shape[1]
@@ -75,5 +79,5 @@ def _subtotals(records: list[int], numbers: Floats, is_data: Bools) -> Iterator[
 def _adds_up(stated: Floats, parts: Floats) -> bool:
     """Whether a row holds no number, or one that is the sum of its parts, in either number format."""
     # The parts may show fewer decimals than the sum was taken from.
-    is_sum = np.isclose(np.nansum(parts, axis=1), stated, rtol=1e-3) & (stated != 0)
+    is_sum = np.isclose(np.nansum(parts, axis=1), stated, rtol=SHOWN_SUM) & (stated != 0)
     return bool(is_sum.any()) or not np.isfinite(stated).any()

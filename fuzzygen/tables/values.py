@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from fuzzygen.arrays import Bools, Floats
-from fuzzygen.findings import Findings
+from fuzzygen.support.arrays import Bools, Floats
+from fuzzygen.support.findings import Findings
+from fuzzygen.support.wording import amount, exact, listing, quoted
 from fuzzygen.tables.grid import fault_in
 from fuzzygen.tables.numbers import Style, currencies_in, styles_shown
 from fuzzygen.tables.spec import Field, plain
 from fuzzygen.tables.table import Column, Table
-from fuzzygen.words import amount, exact, listing, quoted
 
 _UNLIMITED = {"unlimited", "no limit", "ilimitado", "ilimitada", "sin limite"}
 

@@ -1,15 +1,14 @@
 """Workbook bytes to grids."""
 
-import datetime
 import io
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from fuzzygen.errors import InputError
-from fuzzygen.limits import BYTES_A_CELL, Limits
-from fuzzygen.tables.grid import Cell, Grid, Source
+from fuzzygen.support.errors import InputError
+from fuzzygen.support.limits import BYTES_A_CELL, Limits
+from fuzzygen.tables.grid import Cell, Grid, Source, cell_of
 from fuzzygen.tables.workbook_binary import xlsb_facts
 from fuzzygen.tables.workbook_xml import Merge, SheetFacts, is_percent_format, ods_facts, xlsx_facts
 
@@ -59,7 +58,7 @@ def _zipped_sheets(
     sheets: dict[str, list[list[Cell]] | None] = dict.fromkeys(of_cells)
     for sheet in filter(wanted, of_cells):
         values = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
-        rows = [[value if type(value) in (str, float) else _cell(value) for value in row] for row in values]
+        rows = [[value if type(value) in (str, float) else cell_of(value) for value in row] for row in values]
         sheets[sheet] = _completed(rows, facts.get(sheet, SheetFacts()))  # type: ignore[arg-type]
     return sheets
 
@@ -85,12 +84,12 @@ def _xls_sheets(
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return str(xlrd.error_text_from_code[cell.value])
         if cell.ctype == xlrd.XL_CELL_DATE:
-            return _cell(xlrd.xldate_as_datetime(cell.value, book.datemode))
+            return cell_of(xlrd.xldate_as_datetime(cell.value, book.datemode))
         if cell.ctype == xlrd.XL_CELL_NUMBER and is_percent_format(
             book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
         ):
             return _percentage(cell.value)
-        return _cell(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
+        return cell_of(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
 
     sheets: dict[str, list[list[Cell]] | None] = dict.fromkeys(book.sheet_names())
     cells = {}
@@ -101,16 +100,6 @@ def _xls_sheets(
         rows = [[*map(converted, row), *[""] * (sheet.ncols - len(row))] for row in sheet.get_rows()]
         sheets[sheet.name] = _completed(rows, SheetFacts(merges=merges))
     return sheets
-
-
-def _cell(value: object) -> Cell:
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, int | float):
-        return float(value)
-    if isinstance(value, datetime.datetime):
-        return value.isoformat(" ").removesuffix(" 00:00:00")
-    return str(value)
 
 
 def _percentage(cell: Cell) -> Cell:

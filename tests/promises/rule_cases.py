@@ -30,6 +30,7 @@ CASES = {
     },
     "site_count": {"settings": "setting,value\nmax_plants,1\nmax_warehouses,1"},
     "balance": {"holding": "warehouse,cost\nNear,0.5\nFar,0.25", "plants": "plant,capacity\nMill,95"},
+    "stock": {"holding": "warehouse,cost\nNear,0.5"},
     "transport": {"direct": "cost\n4"},
     "unit_cost": {"plants": "plant,unit_cost\nMill,0.2", "inbound": "cost\n0.1"},
     "period_capacity": {
@@ -46,7 +47,8 @@ CASES = {
         "customers": "customer,latitude,longitude\nShop,2.4,-76.6",
         "inbound": None,
         "outbound": None,
-        "settings": "setting,value\ninbound_cost_per_km,0.01\noutbound_cost_per_km,0.02\ncircuity,1.3\nmax_outbound_km,900",
+        "settings": "setting,value\ninbound_cost_per_km,0.01\noutbound_cost_per_km,0.02\n"
+        "circuity,1.3\nmax_outbound_km,900",
     },
     "storage": {"warehouses": "warehouse,storage\nNear,10\nFar,", "plants": "plant,capacity\nMill,95"},
     "single_source": {"customers": "customer,single_source\nShop,yes", "direct": "cost\n4"},

@@ -7,7 +7,9 @@ from pathlib import Path
 import pytest
 import rule_cases
 import surface
-from helpers import INSTANCES
+from helpers import INSTANCES, instance_of
+
+from fuzzygen.network.rules import RULES
 
 
 @pytest.mark.parametrize("case", rule_cases.CASES)
@@ -26,3 +28,12 @@ def test_a_program_written_against_the_first_release():
     program = Path(__file__).with_name("first_release_program.py")
     done = subprocess.run([sys.executable, program, INSTANCES], capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("done\n", "")
+
+
+def test_every_rule_has_a_case_that_uses_it():
+    networks = {rule: instance_of(rule_cases.folder_of(rule.name, ".")) for rule in RULES}
+    assert [
+        rule.name
+        for rule, network in networks.items()
+        if (rule.parameters or rule.settings) and not rule.is_used(network)
+    ] == []

@@ -1,0 +1,58 @@
+"""Writes the pages that come from the registry of rules: `python docs/make_pages.py`."""
+
+import inspect
+import math
+from pathlib import Path
+
+from fuzzygen.network.input.schema import SETTINGS, TABLES
+from fuzzygen.network.rules import RULES
+
+HERE = Path(__file__).parent
+NOTICE = "<!-- Written by make_pages.py from fuzzygen/network/rules/. -->"
+
+
+def if_left_out(spec, field):
+    if field.required:
+        return "required"
+    if field.kind == "label":
+        return "there is just one" if spec.name in ("plants", "warehouses", "demand") else "all"
+    if field.kind == "choice" or math.isnan(field.default) or spec.name == "demand":
+        return "–"
+    return "unlimited" if field.default == math.inf else f"{field.default:g}"
+
+
+def section(spec, first="Column"):
+    lines = [f"| {first} | Meaning | If left out | Also called |", "|---|---|---|---|"]
+    for field in spec.fields:
+        synonyms = ", ".join(filter(None, field.synonyms.split(",")))
+        lines.append(f"| `{field.name}` | {field.note} | {if_left_out(spec, field)} | {synonyms} |")
+    return "\n".join(lines)
+
+
+def tables():
+    parts = [
+        f"{NOTICE}\n# Tables and columns",
+        "`plants` and `demand` are required. [Instances](instances.md) has the rules that all tables share.",
+    ]
+    for spec in TABLES:
+        parts += [f"## {spec.name}", f"{spec.note} Also called: {', '.join(spec.synonyms.split(','))}.", section(spec)]
+    return "\n\n".join([*parts, section(SETTINGS, "Setting")]) + "\n"
+
+
+def mathematics():
+    parts = [
+        f"{NOTICE}\n# The mathematics of each rule",
+        "The objective is the sum of the costs below, and every variable is at least 0. `open` is binary. "
+        "A rule that the data do not use leaves no trace in the files.",
+    ]
+    for rule in RULES:
+        example = f"../tests/promises/models/{rule.name}.tight.lp"
+        parts += [f"## {rule.title}", inspect.getdoc(rule), f"[A model with this rule]({example})"]
+    return "\n\n".join(parts) + "\n"
+
+
+PAGES = {HERE / f"{page.__name__}.md": page for page in (tables, mathematics)}
+
+if __name__ == "__main__":
+    for path, page in PAGES.items():
+        path.write_text(page(), encoding="utf-8")

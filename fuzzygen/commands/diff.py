@@ -1,0 +1,69 @@
+"""`diff`: what changed."""
+
+from pathlib import Path
+
+from fuzzygen.commands.results import Study
+from fuzzygen.commands.session import Instance, Request
+from fuzzygen.files.diff import model_changes
+from fuzzygen.files.reading import read_model_file
+from fuzzygen.network.data import Network
+from fuzzygen.network.diff import network_changes
+from fuzzygen.network.input.load import load
+from fuzzygen.report.changes import changes_report
+from fuzzygen.support.errors import InputError
+from fuzzygen.support.options import Options
+
+_PHRASES = {
+    "objective in open_plant": "plant fixed cost",
+    "objective in open_warehouse": "warehouse fixed cost",
+    "objective in make": "inbound lane cost",
+    "objective in ship": "outbound lane cost",
+    "objective in direct": "direct lane cost",
+    "objective in stock": "holding cost",
+    "right-hand side in demand": "demand",
+}
+
+
+def diff(a: Instance, b: Instance, options: Options | None = None) -> Study:
+    """Say what changed between two networks, or between two LP or MPS files. Nothing is saved.
+
+    Args:
+        a: The old one, as for `run`.
+        b: The new one.
+        options: Of these, `settings` apply to both networks, and `limits` to any input.
+
+    Returns:
+        A study whose one frame is `changes`.
+
+    Example:
+        >>> old = {"plants": [{"plant": "Mill"}], "direct": [{"cost": 2}]}
+        >>> old.update({"demand": [{"customer": "Shop", "demand": 5}]})
+        >>> diff(old, old | {"direct": [{"cost": 3}]}).to_dict()["changes"]
+        [{'family': 'direct lane cost', 'kind': 'changed', 'labels': ['Mill', 'Shop'], 'old': 2.0, 'new': 3.0}]
+    """
+    old, new, warnings = Request.of(a, options), Request.of(b, options), []
+    old.require_exists()
+    new.require_exists()
+    if old.is_model_file != new.is_model_file:
+        raise InputError(
+            f"Of {_called(old, 'a')} and {_called(new, 'b')}, one is a model file and one is not. "
+            "Give two of the same kind."
+        )
+    if old.is_model_file:
+        before, after = (read_model_file(Path(str(side.source)), side.options.limits) for side in (old, new))
+        groups = model_changes(before, after, _PHRASES if before.is_ours and after.is_ours else {})
+        warnings = before.doubts.lines() + after.doubts.lines()
+    else:
+        groups = network_changes(_network(old, "a"), _network(new, "b"))
+    return Study(changes_report(f"{old.name} and {new.name}", groups), None, old.library or new.library, warnings)
+
+
+def _called(side: Request, argument: str) -> str:
+    return str(side.source) if isinstance(side.source, Path) else argument
+
+
+def _network(side: Request, argument: str) -> Network:
+    try:
+        return load(side.source, side.options.settings, side.options.limits).instance
+    except InputError as error:
+        raise InputError(f"In {_called(side, argument)}: {error}") from error

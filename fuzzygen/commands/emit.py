@@ -1,0 +1,112 @@
+"""`emit`: write the model files, or check that those on disk are current."""
+
+import io
+import zipfile
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, overload
+
+from fuzzygen.commands.session import Instance, Request
+from fuzzygen.files.folder import Folder
+from fuzzygen.fuzzy import refusals
+from fuzzygen.fuzzy.anchors import find_anchors
+from fuzzygen.fuzzy.answer import RunStatus, status_of
+from fuzzygen.fuzzy.context import Context
+from fuzzygen.fuzzy.goal import FuzzyGoal
+from fuzzygen.fuzzy.model_files import ModelFiles
+from fuzzygen.fuzzy.procedure import with_alpha_written
+from fuzzygen.support.disk import scratch_folder
+from fuzzygen.support.errors import SolverError
+from fuzzygen.support.options import DEFAULT_GAP, Options
+
+
+@dataclass(frozen=True)
+class Emitted:
+    """Model files, and those of them that the user's own solver must solve next, at what gap."""
+
+    files: list[Path]
+    to_solve: list[Path] = field(default_factory=list)
+    gap: float = DEFAULT_GAP
+    solver: str = "highs"
+    status: str = "optimal"
+
+
+@overload
+def emit(instance: Path | str, options: Options | None = None, *, solve: bool = True) -> list[Path]: ...
+@overload
+def emit(
+    instance: Mapping[str, Any], options: Options | None = None, *, solve: bool = True
+) -> list[Path] | list[zipfile.Path]: ...
+def emit(instance: Instance, options: Options | None = None, *, solve: bool = True) -> list[Path] | list[zipfile.Path]:
+    """Write the model files, and return their paths.
+
+    Args:
+        instance: As for `run`. For tables in memory and no `options.out`, the files stay in memory too: each has
+            `name`, `read_text()` and `read_bytes()`.
+        options: How to write the models.
+        solve: Whether to solve for Z⁻ and Z⁺. If not, `alpha` is written only if `options` gives both.
+
+    Example:
+        >>> tables = {"plants": [{"plant": "Mill"}], "direct": [{"cost": 2}]}
+        >>> tables.update({"demand": [{"customer": "Shop", "demand": 5}]})
+        >>> [file.name for file in emit(tables, solve=False)]
+        ['z_minus.lp', 'z_plus.lp']
+    """
+    request = Request.of(instance, options)
+    with request.opened() as files:
+        paths = write(files, request, solve=solve).files
+        if request.out:
+            return paths
+        with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+            for path in paths:
+                archive.write(path, path.name)
+    return [zipfile.Path(content, path.name) for path in paths]
+
+
+def write(files: ModelFiles, request: Request, *, solve: bool) -> Emitted:
+    options = request.options
+    files.write_anchors()
+    anchors, alpha = [files.path("z_minus"), files.path("z_plus")], files.path("alpha")
+    if goal := _given_goal(files, options):
+        files.write_alpha(goal)
+        return Emitted([*anchors, alpha], [] if solve else [alpha], solver=options.solver)
+    if not solve:
+        unknown = [files.path(name) for name in ("z_minus", "z_plus") if getattr(options, name) is None]
+        return Emitted(anchors, unknown, DEFAULT_GAP if options.gap is None else options.gap, options.solver)
+    goal, status = _solved_goal(files, request)
+    refusals.require_some([goal], request.control)
+    if status != "optimal":
+        request.control.listener.note("Warning: Z⁻ and Z⁺ in the alpha file are the best found, and not proved.")
+    return Emitted([*anchors, alpha], status=status)
+
+
+def stale_files(request: Request, *, solve: bool) -> list[Path]:
+    """The files that `emit` would change. It works in a temporary folder, and writes nothing in the user's."""
+    files = request.files_in(request.folder(request.out or Path()))
+    stale, names = files.stale(files.anchor_documents()), files.folder / "names.csv"
+    if not names.is_file() or names.read_bytes() != files.names_text().encode():
+        stale.append(names)
+    goal = _given_goal(files, request.options)
+    if goal is None and solve and not stale:
+        with scratch_folder() as scratch, Folder(scratch) as folder:
+            spare = ModelFiles(files.problem, request.options, folder)
+            spare.write_anchors()
+            goal, status = _solved_goal(spare, request)
+        if goal is None or status != "optimal":
+            raise SolverError("Z⁻ and Z⁺ were not proved, so alpha cannot be checked. Raise --time-limit.")
+    if goal:
+        return stale + files.stale([files.alpha_document(files.stored_goal(goal))])
+    return [*stale, files.path("alpha")] if solve and files.path("z_minus") in stale else stale
+
+
+def _given_goal(files: ModelFiles, options: Options) -> FuzzyGoal | None:
+    if options.z_minus is None or options.z_plus is None:
+        return None
+    return FuzzyGoal(*sorted(files.problem.model.sign * z for z in (options.z_minus, options.z_plus)))
+
+
+def _solved_goal(files: ModelFiles, request: Request) -> tuple[FuzzyGoal | None, RunStatus]:
+    context = Context.of(files, request.options, request.control)
+    anchors = with_alpha_written(context, find_anchors(context))
+    return anchors.goal, status_of((one.termination for one in anchors.results.values()), context.control)

@@ -1,0 +1,100 @@
+"""What the public functions return."""
+
+import copy
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, ClassVar
+
+from fuzzygen.commands.session import Request
+from fuzzygen.files.folder import Folder
+from fuzzygen.fuzzy.answer import Answer
+from fuzzygen.report import frames, notebook
+from fuzzygen.report.as_json import result_dict
+from fuzzygen.report.content import FORMAT_VERSION, Report, json_text
+from fuzzygen.report.run import run_report
+from fuzzygen.report.save import save
+
+
+class _Shown:
+    format_version: ClassVar[int] = FORMAT_VERSION
+    library: str | None
+
+    def _report(self, *, brief: bool) -> Report:
+        raise TypeError("each kind of result makes its own report")
+
+    def frames(self, library: str | None = None) -> dict[str, Any]:
+        """The tables that the command saves as CSV files, as data frames, by name.
+
+        Args:
+            library: `pandas`, `polars` or `pyarrow`. By default it is that of the frames that came in, or else pandas.
+        """
+        return frames.frames(self._report(brief=False).details, library or self.library or "pandas")
+
+    def __repr__(self) -> str:
+        return notebook.summary(type(self).__name__, self._report(brief=True))
+
+    def _repr_html_(self) -> str:
+        return notebook.fragment(self._report(brief=True))
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result(_Shown, Answer):
+    """What `run` finds. A figure or a plan that was not reached is None.
+
+    Attributes:
+        status: `optimal`; `feasible`, if there is no proof; `time_limit`; or `interrupted`.
+        z_minus: The smaller of the two anchors: for a network, the least cost of low demand.
+        z_plus: The larger.
+        alpha: The level of the compromise, from 0 to 1.
+        z_star: Its cost.
+        alpha_range: The interval that the true α lies in, given all the gaps.
+        plans: `z_minus`, `z_plus` and `compromise`, each a `NetworkPlan` or a `GeneralPlan`.
+        compromise_reach: The highest level that the compromise's sites can serve, at any cost.
+        given: The anchors that the options gave.
+        warnings: Doubts about the data.
+        out: The folder with the files, if there is one.
+        format_version: That of `to_dict()`.
+    """
+
+    library: str | None = None
+
+    @classmethod
+    def of(cls, answer: Answer, request: Request) -> "Result":
+        return cls(**vars(replace(answer, out=request.out)), library=request.library)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of `result.json`."""
+        return copy.deepcopy(result_dict(self))
+
+    def _report(self, *, brief: bool) -> Report:
+        return run_report(self, brief=brief)
+
+
+@dataclass(frozen=True, repr=False)
+class Study(_Shown):
+    """What `sweep`, `stress`, `compare` and `diff` find.
+
+    Attributes:
+        out: The folder with the files, if there is one.
+        warnings: Doubts about the data.
+    """
+
+    report: Report = field(repr=False)
+    out: Path | None = None
+    library: str | None = None
+    warnings: Sequence[str] = ()
+
+    @classmethod
+    def saved(cls, report: Report, request: Request, folder: Folder, warnings: Sequence[str]) -> "Study":
+        if request.out:
+            save(report, folder)
+        return cls(report, request.out, request.library, warnings)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the command prints with `--json`."""
+        return dict(json.loads(json_text(self.report.data)))
+
+    def _report(self, *, brief: bool) -> Report:
+        return self.report

@@ -1,0 +1,86 @@
+"""`run`: write the models, solve them, check the plans and report."""
+
+from dataclasses import replace
+
+from fuzzygen.commands.results import Result
+from fuzzygen.commands.session import Instance, Request
+from fuzzygen.fuzzy import procedure
+from fuzzygen.fuzzy.answer import Answer
+from fuzzygen.fuzzy.context import Context
+from fuzzygen.fuzzy.model_files import ModelFiles
+from fuzzygen.report.run import run_report
+from fuzzygen.report.save import save
+from fuzzygen.support.control import SolveControl
+from fuzzygen.support.errors import CheckError, InputError
+from fuzzygen.support.options import Options
+from fuzzygen.support.wording import listing
+
+
+def run(instance: Instance, options: Options | None = None) -> Result:
+    """Write the model files, solve them, check the plans and save the results.
+
+    Args:
+        instance: A folder of CSV files, a workbook, or an LP or MPS file. Or a dict from each table's name to a pandas
+            or Polars frame or a list of dicts; then nothing is left on disk unless `options.out` is given.
+        options: How to write and solve the models.
+
+    Raises:
+        InputError: The data or the options are at fault.
+        InfeasibleError: There is no plan. The message says why, and what would cure it.
+        SolverError: The solver is missing, failed, or found no plan in time.
+        CheckError: A plan breaks the data, or the cross-check disagrees.
+
+    Example:
+        >>> tables = {
+        ...     "plants": [{"plant": "Mill", "fixed_cost": 100}],
+        ...     "demand": [{"customer": "Shop", "low": 80, "high": 120}],
+        ...     "direct": [{"cost": 2}],
+        ... }
+        >>> result = run(tables)
+        >>> result.alpha, result.z_star, result.plans["compromise"].plants
+        (0.5, 300.0, [('Mill', None)])
+    """
+    result = carry_out(Request.of(instance, options))
+    require_agreement(result)
+    return result
+
+
+def carry_out(request: Request) -> Result:
+    with request.opened("run") as files:
+        return finish(solve(files, request.options, request.control), files, request)
+
+
+def solve(files: ModelFiles, options: Options, control: SolveControl) -> Answer:
+    files.write_anchors()
+    require_reference_applies(files, options)
+    return procedure.solve(Context.of(files, options, control))
+
+
+def require_reference_applies(files: ModelFiles, options: Options) -> None:
+    if options.cross_check and files.mathematics_changed:
+        raise InputError(
+            f"--cross-check does not apply: the template in {files.templates} changes the model, and the CVXPY twin "
+            "starts from the data alone. Leave out one of the two options."
+        )
+
+
+def finish(answer: Answer, files: ModelFiles, request: Request) -> Result:
+    """Cross-check if asked, and save. An answer that the reference model disputes is not saved."""
+    options, control = request.options, request.control
+    if options.cross_check and answer.status in ("optimal", "feasible"):
+        from fuzzygen.fuzzy.cross_check import cross_check
+
+        answer = replace(answer, cross_check=cross_check(answer, options, control))
+        if not answer.cross_check:
+            control.listener.note("Warning: the cross-check was interrupted, so the figures are not cross-checked.")
+            answer = replace(answer, status="interrupted")
+    elif options.cross_check:
+        control.listener.note("Warning: the search was cut short, so there is no optimum to cross-check.")
+    if request.out and all(comparison.agrees for comparison in answer.cross_check):
+        save(run_report(answer), files.folder)
+    return Result.of(answer, request)
+
+
+def require_agreement(answer: Answer) -> None:
+    if differing := [comparison.figure for comparison in answer.cross_check if not comparison.agrees]:
+        raise CheckError(f"The CVXPY twin disagrees on {listing(differing)}. Trust neither; no result was saved.")

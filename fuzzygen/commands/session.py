@@ -1,0 +1,112 @@
+"""What the commands share: from an instance and options to a problem, its folder and its files."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from fuzzygen.files.folder import GENERAL_TABLES, NETWORK_TABLES, RESULTS, Folder
+from fuzzygen.files.reading import format_of
+from fuzzygen.fuzzy.model_files import ModelFiles
+from fuzzygen.fuzzy.problem import Problem
+from fuzzygen.network.input.load import load
+from fuzzygen.network.problem import NetworkProblem
+from fuzzygen.support.control import SolveControl
+from fuzzygen.support.disk import scratch_folder
+from fuzzygen.support.errors import InputError
+from fuzzygen.support.options import Options
+from fuzzygen.tables.frames import library_of
+
+Instance = Path | str | Mapping[str, Any]
+"""A folder, a workbook, an LP or MPS file; or each table's name with a data frame or a list of dicts."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """One call of a command."""
+
+    source: Path | Mapping[str, Any]
+    options: Options
+    control: SolveControl
+
+    @classmethod
+    def of(cls, instance: Instance, options: Options | None, control: SolveControl | None = None) -> "Request":
+        if not isinstance(instance, str | PathLike | Mapping):
+            raise InputError(f"The instance is a {type(instance).__name__}. Give a path, or a dict of tables by name.")
+        if not isinstance(options, Options | None):
+            raise InputError(f"options is a {type(options).__name__}. Give an Options.")
+        options = options or Options()
+        source = instance if isinstance(instance, Mapping) else Path(instance)
+        return cls(source, options, control or SolveControl().within(options.time_limit))
+
+    @property
+    def name(self) -> str:
+        if isinstance(self.source, Mapping):
+            return "network"
+        whole = self.source.resolve().name or "network"
+        return whole if self.source.is_dir() else Path(whole.removesuffix(".gz")).stem
+
+    @property
+    def is_model_file(self) -> bool:
+        return isinstance(self.source, Path) and format_of(self.source) is not None
+
+    @property
+    def out(self) -> Path | None:
+        """Tables in memory leave nothing on disk, unless the options ask for that."""
+        if self.options.out is not None:
+            return Path(self.options.out)
+        return Path("out", self.name) if isinstance(self.source, Path) else None
+
+    @property
+    def library(self) -> str | None:
+        return library_of(self.source) if isinstance(self.source, Mapping) else None
+
+    def require_exists(self) -> None:
+        if isinstance(path := self.source, Path) and not path.exists():
+            raise InputError(
+                f"{path} does not exist. Check the path, or start a new instance with: fuzzygen init {path}"
+            )
+
+    def require_network(self, command: str) -> None:
+        if self.is_model_file:
+            raise InputError(
+                f"{command} is for a network, and {self.source} is a model file. Give a folder or a workbook."
+            )
+
+    def problem(self) -> Problem:
+        self.require_exists()
+        options = self.options
+        if not (isinstance(self.source, Path) and self.is_model_file):
+            if options.soft is not None:
+                raise InputError("--soft is for an LP or MPS file. A network's soft rows are its demand and stretch.")
+            loaded = load(self.source, options.settings, options.limits)
+            return NetworkProblem(self.name, loaded.instance, options.formulation, loaded.warnings, loaded.readings)
+        if options.soft is None:
+            raise InputError(f"{self.source} needs --soft FILE: a table with the columns constraint and tolerance.")
+        if options.settings:
+            raise InputError("--set is for a network. To change an LP or MPS model, edit its file.")
+        from fuzzygen.general.problem import GeneralProblem
+
+        return GeneralProblem(self.name, self.source, Path(options.soft), options.limits)
+
+    def files_in(self, folder: Folder) -> ModelFiles:
+        problem = self.problem()
+        for warning in problem.warnings:
+            self.control.listener.note(f"Warning: {warning}")
+        return ModelFiles(problem, self.options, folder)
+
+    def folder(self, path: Path, more_inputs: Sequence[Path] = ()) -> Folder:
+        inputs = [Path(given) for given in (self.source, self.options.soft) if given and not isinstance(given, Mapping)]
+        return Folder(path, [*inputs, *more_inputs], self.control.listener.note)
+
+    @contextmanager
+    def opened(self, command: str = "", more_inputs: Sequence[Path] = ()) -> Iterator[ModelFiles]:
+        """The folder is locked, and the command's old results moved away: if it now fails, none is left looking new."""
+        with ExitStack() as stack:
+            folder = stack.enter_context(self.folder(self.out or stack.enter_context(scratch_folder()), more_inputs))
+            results, unwritten = RESULTS.get(command, ()), NETWORK_TABLES if self.is_model_file else GENERAL_TABLES
+            folder.claim(name for name in results if name not in unwritten)
+            folder.retire(results)
+            yield self.files_in(folder)

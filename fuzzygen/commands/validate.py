@@ -1,0 +1,21 @@
+"""`validate`: read the data and solve nothing."""
+
+from fuzzygen.commands.session import Instance, Request
+from fuzzygen.support.options import Options
+
+
+def validate(instance: Instance, options: Options | None = None) -> list[str]:
+    """Return the warnings about the data.
+
+    Args:
+        instance: As for `run`.
+        options: Of these, `settings`, `soft` and `limits` matter.
+
+    Raises:
+        InputError: The data are at fault. The message lists every problem, each with its place.
+
+    Example:
+        >>> validate({"plants": [{"plant": "Mill"}], "demand": [{"customer": "Shop", "demand": 5}]})
+        ['plants: no lane leaves these: "Mill".']
+    """
+    return list(Request.of(instance, options).problem().warnings)

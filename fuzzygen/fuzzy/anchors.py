@@ -1,0 +1,115 @@
+"""Steps 1 and 2: the optima at levels 0 and 1, and the goal that runs between them."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from fuzzygen.fuzzy import refusals
+from fuzzygen.fuzzy.context import Context
+from fuzzygen.fuzzy.goal import FuzzyGoal
+from fuzzygen.model.tolerances import ANCHOR_ERROR, NOISE, TWELVE_DIGITS
+from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
+from fuzzygen.solve.strategy import SolveResult
+from fuzzygen.support.arrays import tidy
+
+_SYMBOLS = {"z_minus": "Z⁻", "z_plus": "Z⁺"}
+
+
+@dataclass(frozen=True)
+class Anchors:
+    results: Mapping[int, SolveResult]  # by level, for those that the user did not give
+    goal: FuzzyGoal | None  # None if time ran out first
+
+
+def find_anchors(context: Context, *, known: Mapping[int, SolveResult] | None = None, stages_after: int = 0) -> Anchors:
+    """`known` were solved elsewhere. Each of the stages that follow is left an equal share of the time."""
+    search = _Search(context, dict(known or {}))
+    goal = search.run(stages_after)
+    return Anchors(search.results, goal)
+
+
+class _Search:
+    def __init__(self, context: Context, results: dict[int, SolveResult]) -> None:
+        self._context, self._control, self._strategy, self.results = context, context.control, context.strategy, results
+
+    def run(self, stages_after: int) -> FuzzyGoal | None:
+        results, given = self.results, self._context.given
+        wanted = [level for level in (0, 1) if level not in given and level not in results]
+        crisp = not self._strategy.model.soft.any()
+        for position, level in enumerate(wanted):
+            if level == 1 and 0 in results and crisp:
+                results[1] = replace(results[0], point=_at(results[0].point, 1.0))
+            else:
+                self._solve(level, 1 if crisp else 1 / (len(wanted) - position + stages_after))
+        if None in (self._cost(0), self._cost(1)):
+            return None
+        if not crisp:
+            self._resume(wanted)
+            self._tighten(wanted)
+        self._share_plans()
+        aspiration, ceiling = (self._cost(level) or 0.0 for level in (0, 1))
+        if not given and ceiling - aspiration <= NOISE * abs(ceiling):
+            aspiration = ceiling
+        if aspiration > ceiling:
+            raise refusals.no_room(self._context, aspiration, ceiling, next(iter(given)))
+        return FuzzyGoal(aspiration, ceiling)
+
+    def _cost(self, level: int) -> float | None:
+        point = self.results[level].point if level in self.results else None
+        # Twelve digits keep a solver's last-place noise out of the α-model's file.
+        return float(tidy(point.cost)) if point else self._context.given.get(level)
+
+    def _stage(self, level: int, words: str) -> None:
+        self._control.listener.stage(f"{_SYMBOLS[self._context.files.anchors[level]]}, {words}")
+
+    def _solve(self, level: int, share: float) -> None:
+        self._stage(level, self._context.problem.end_names[level])
+        solved = SolveResult("stopped")
+        for control in self._control.share(share), self._control:
+            if solved.termination == "stopped" and solved.point is None and not self._control.over:
+                with suppress(OutOfTimeError):
+                    solved = self._strategy.cheapest(level, self._context.gap, control)
+        if solved.termination in ("infeasible", "unbounded"):
+            raise refusals.no_optimum(self._context, level, solved, level_0_holds=0 in self.results)
+        self.results[level] = solved
+
+    def _resume(self, levels: list[int]) -> None:
+        """The first anchor gets another turn if the second has taught the strategy something, or left time over."""
+        cut_short = levels == [0, 1] and self.results[0].termination == "stopped" and not self._control.over
+        if cut_short and (self._strategy.learns or self.results[1].termination == "optimal"):
+            self._again(0, self._context.gap, "again")
+
+    def _tighten(self, levels: list[int]) -> None:
+        """Where the band is narrow beside Z, the usual gap is too wide for α."""
+        for _ in range(2):
+            aspiration, ceiling = (self._cost(level) or 0.0 for level in (0, 1))
+            size = max(abs(aspiration), abs(ceiling))
+            allowed = max(ANCHOR_ERROR * (ceiling - aspiration), TWELVE_DIGITS * size)
+            for level in levels if self._context.options.gap is None else ():
+                old = self.results[level]
+                if old.termination == "optimal" and old.point and old.point.cost - old.bound > allowed and size:
+                    self._again(level, allowed / size / 2, "to a tighter gap")
+
+    def _again(self, level: int, gap: float, why: str) -> None:
+        self._stage(level, why)
+        old = self.results[level] = replace(self.results[level], termination="stopped")
+        with suppress(OutOfTimeError):
+            new = self._strategy.cheapest(level, gap, self._control.share(0.4))
+            best = min(filter(None, [new.point, old.point]), key=lambda point: point.cost)
+            self.results[level] = SolveResult(new.termination, best, max(new.bound, old.bound))
+
+    def _share_plans(self) -> None:
+        """The network for level 1 also serves level 0, and a bound at level 0 also holds at level 1."""
+        loose, strict = self.results.get(0), self.results.get(1)
+        if loose and strict and loose.point and strict.point:
+            self.results[1] = replace(strict, bound=max(strict.bound, min(loose.bound, strict.point.cost)))
+            if loose.termination != "optimal" or strict.point.cost < loose.point.cost:
+                eased = _at(strict.point, 0.0)
+                with suppress(OutOfTimeError):
+                    integers = self._strategy.integers_of(strict.point)
+                    eased = self._strategy.solve_fixed(integers, 0.0, self._control.grace(5))
+                self.results[0] = replace(loose, point=min(filter(None, [loose.point, eased]), key=lambda p: p.cost))
+
+
+def _at(point: Point | None, level: float) -> Point | None:
+    return point and replace(point, level=level)

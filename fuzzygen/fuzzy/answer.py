@@ -1,0 +1,132 @@
+"""What the method finds: its solutions as checked plans, with what is and is not proved of them."""
+
+import math
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Literal
+
+from fuzzygen.fuzzy import refusals
+from fuzzygen.fuzzy.anchors import Anchors
+from fuzzygen.fuzzy.context import Context
+from fuzzygen.fuzzy.goal import FuzzyGoal
+from fuzzygen.fuzzy.problem import Plan, Problem
+from fuzzygen.fuzzy.search import Compromise
+from fuzzygen.model.tolerances import ALPHA, AUDIT, COST_AGREEMENT
+from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, without_idle_binaries
+from fuzzygen.solve.strategy import SolveResult, Termination
+from fuzzygen.support.control import SolveControl
+from fuzzygen.support.errors import CheckError
+from fuzzygen.support.wording import amount
+
+RunStatus = Literal["optimal", "feasible", "time_limit", "interrupted"]
+PLAN_NAMES = ("z_minus", "compromise", "z_plus")
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One figure, from the model files and from the reference model, which results call the twin."""
+
+    figure: str
+    files: float
+    twin: float
+    agrees: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer:
+    status: RunStatus
+    z_minus: float | None
+    z_plus: float | None
+    alpha: float | None
+    z_star: float | None
+    alpha_range: tuple[float, float] | None
+    plans: Mapping[str, Plan | None]
+    solver: str
+    strategy: str
+    out: Path | None
+    problem: Problem = field(repr=False)
+    given: tuple[str, ...] = ()
+    compromise_reach: float | None = None
+    warnings: tuple[str, ...] = ()
+    cross_check: tuple[Comparison, ...] = ()
+    points: Mapping[str, Point] = field(default_factory=dict, repr=False, compare=False)  # behind the plans
+
+
+def answer_of(context: Context, anchors: Anchors, found: Compromise) -> Answer:
+    floor = anchors.results[0].bound if 0 in anchors.results else -math.inf
+    names, options = context.files.anchors, context.options
+    results = {name: anchors.results.get(level, SolveResult("stopped")) for level, name in enumerate(names)}
+    results["compromise"] = SolveResult(found.termination, found.point, max(found.bound, floor))
+    points = {
+        name: without_idle_binaries(context.strategy.model, one.point) for name, one in results.items() if one.point
+    }
+    plans = {name: checked_plan(context, replace(one, point=points.get(name))) for name, one in results.items()}
+    refusals.require_some(plans.values(), context.control)
+    compromise, alpha_range = plans["compromise"], _alpha_range(context, anchors, found)
+    z = {name: plan.cost if (plan := plans[name]) else getattr(options, name) for name in names}
+    status = status_of([found.termination, *(one.termination for one in anchors.results.values())], context.control)
+    # The anchors' errors and the search's precision each widen the range, on either side.
+    if status == "optimal" and options.gap is None and alpha_range and alpha_range[1] - alpha_range[0] > 3 * ALPHA:
+        context.control.listener.note("Warning: Z⁺ − Z⁻ is too small beside Z for a solver to settle α.")
+        status = "feasible"
+    return Answer(
+        status=status,
+        z_minus=z["z_minus"],
+        z_plus=z["z_plus"],
+        alpha=compromise.level if compromise else None,
+        z_star=compromise.cost if compromise else None,
+        alpha_range=alpha_range,
+        plans=plans,
+        solver=options.solver,
+        strategy=context.strategy.name,
+        out=context.files.folder.path,
+        problem=context.problem,
+        given=tuple(names[level] for level in context.given),
+        compromise_reach=_max_level(context, points.get("compromise")),
+        warnings=context.problem.warnings,
+        points=points,
+    )
+
+
+def checked_plan(context: Context, solved: SolveResult) -> Plan | None:
+    if (point := solved.point) is None:
+        return None
+    plan, cost = (
+        context.problem.plan(point.values, point.level + 0.0, context.sign * solved.bound),
+        context.sign * point.cost,
+    )
+    if abs(plan.cost - cost) > COST_AGREEMENT * abs(plan.cost) + AUDIT * context.strategy.scale.money:
+        raise CheckError(
+            f"The model file costs a plan at {amount(cost)}, but the data cost it at "
+            f"{amount(plan.cost)}, so it is not shown. A template may add rows, but not change the objective."
+        )
+    return plan
+
+
+def status_of(terminations: Iterable[Termination], control: SolveControl) -> RunStatus:
+    found = set(terminations)
+    if "stopped" in found:
+        return "interrupted" if control.stop.is_set() else "time_limit"
+    return "feasible" if "feasible" in found else "optimal"
+
+
+def _max_level(context: Context, point: Point | None) -> float | None:
+    """The highest level that the point's integers can serve, whatever the cost."""
+    strategy, control = context.strategy, context.control
+    if point and strategy.model.integer.any() and not control.stop.is_set():
+        with suppress(OutOfTimeError):
+            return 1.0 if point.level == 1 else strategy.max_level(strategy.integers_of(point), control.grace(2))
+    return None
+
+
+def _alpha_range(context: Context, anchors: Anchors, found: Compromise) -> tuple[float, float] | None:
+    """α rises with either anchor, so their bounds give its least value and their plans its greatest."""
+    if found.point is None or anchors.goal is None:
+        return None
+    lows = [anchors.results[level].bound if level in anchors.results else context.given[level] for level in (0, 1)]
+    least = FuzzyGoal(lows[0], max(lows)).level_affording(found.point.cost) if math.isfinite(lows[0]) else 0.0
+    if anchors.goal.band == 0 and found.termination == "optimal":
+        least = found.point.level
+    return max(min(found.point.level, least), 0.0), min(max(found.point.level, found.most), 1.0)

@@ -1,0 +1,53 @@
+"""What every step of the method works with."""
+
+from dataclasses import dataclass
+
+from fuzzygen.fuzzy.choice import choose_strategy
+from fuzzygen.fuzzy.goal import FuzzyGoal
+from fuzzygen.fuzzy.model_files import ModelFiles
+from fuzzygen.fuzzy.problem import Problem
+from fuzzygen.model.tolerances import ANCHOR_ERROR, DEFAULT_GAP, NOISE
+from fuzzygen.solve.strategy import Strategy
+from fuzzygen.support.control import SolveControl
+from fuzzygen.support.options import Options
+
+_SECONDS_A_COLUMN = 2e-5  # what checking and saving the plans takes, which a time limit must leave room for
+
+
+@dataclass(frozen=True)
+class Context:
+    files: ModelFiles
+    strategy: Strategy
+    options: Options
+    control: SolveControl
+
+    @classmethod
+    def of(cls, files: ModelFiles, options: Options, control: SolveControl) -> "Context":
+        """The anchors' files must be on disk."""
+        control = control.keeping_back(files.problem.model.matrix.width * _SECONDS_A_COLUMN)
+        return cls(files, choose_strategy(files, options, control), options, control)
+
+    @property
+    def problem(self) -> Problem:
+        return self.files.problem
+
+    @property
+    def sign(self) -> float:
+        return self.problem.model.sign
+
+    @property
+    def gap(self) -> float:
+        return DEFAULT_GAP if self.options.gap is None else self.options.gap
+
+    @property
+    def given(self) -> dict[int, float]:
+        """The anchors that the user gave, by level, as costs to minimise."""
+        named = {level: getattr(self.options, name) for level, name in enumerate(self.files.anchors)}
+        return {level: self.sign * z for level, z in named.items() if z is not None}
+
+    def gap_for(self, goal: FuzzyGoal) -> float:
+        """The gap that α needs, unless the user chose one."""
+        size = max(abs(goal.aspiration), abs(goal.ceiling))
+        if self.options.gap is not None or not goal.band > NOISE * size:
+            return self.gap
+        return min(self.gap, ANCHOR_ERROR * goal.band / size)

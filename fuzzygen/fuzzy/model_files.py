@@ -1,0 +1,191 @@
+"""The three model files of a problem: writing them, and knowing what they hold once written."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from fuzzygen.files import read_back
+from fuzzygen.files.folder import ALL_RESULTS, MODEL_FILES, RESULTS, SOLUTIONS, Folder
+from fuzzygen.files.names import name_table, names_of
+from fuzzygen.files.numbers import number
+from fuzzygen.files.render import Document, Renderer
+from fuzzygen.fuzzy.goal import FuzzyGoal, alpha_model
+from fuzzygen.fuzzy.problem import Problem
+from fuzzygen.model.linear import Model, at_level
+from fuzzygen.model.matrix import Matrix
+from fuzzygen.model.scaling import Scaled
+from fuzzygen.model.tolerances import LAST_BITS, MIP_FEASIBILITY, TWELVE_DIGITS
+from fuzzygen.solve.goal import Goal
+from fuzzygen.support.arrays import Floats
+from fuzzygen.support.disk import csv_text, same_content, scratch_folder
+from fuzzygen.support.errors import InputError
+from fuzzygen.support.options import Options
+
+
+class ModelFiles:
+    def __init__(self, problem: Problem, options: Options, folder: Folder) -> None:
+        self.problem, self.folder, self.format = problem, folder, options.format
+        self.templates = None if options.templates is None else Path(options.templates)
+        self._renderer = Renderer(options.format, self.templates)
+        self.anchors = ("z_plus", "z_minus") if problem.model.maximise else ("z_minus", "z_plus")
+        """The names of the models at levels 0 and 1."""
+
+    def path(self, name: str) -> Path:
+        return self.folder / f"{name}.{self.format}"
+
+    @property
+    def column_names(self) -> list[str]:
+        return names_of(self.problem.model.column_families).whole
+
+    def write_anchors(self) -> None:
+        """Write z_minus and z_plus. If either is new, all that came from the old ones is retired first."""
+        others = [name for name in MODEL_FILES if not name.endswith(self.format) or name.startswith("alpha")]
+        self._write(self.anchor_documents(), outdates=[*others, *SOLUTIONS, *ALL_RESULTS])
+        self.folder.write("names.csv", self.names_text())
+
+    def write_alpha(self, goal: FuzzyGoal) -> None:
+        self._write([self.alpha_document(goal)], outdates=["alpha.sol", *RESULTS["run"]])
+
+    def stored_goal(self, goal: FuzzyGoal, slack: float = 0) -> FuzzyGoal:
+        """The goal in the α-model on disk, if that is this one but for last digits or `slack`; else this one."""
+        try:
+            with self.path("alpha").open(encoding="utf-8", errors="replace") as file:
+                stored = [float(z) for z in re.findall(r"^[\\*] Z[-+] = (\S+)$", file.read(4000), re.MULTILINE)]
+        except (OSError, ValueError):
+            return goal
+        costs = sorted(self.problem.model.sign * z for z in stored)
+        close = len(costs) == 2 and np.allclose(costs, [goal.aspiration, goal.ceiling], rtol=TWELVE_DIGITS, atol=slack)
+        return FuzzyGoal(*costs) if close else goal
+
+    def names_text(self) -> str:
+        return csv_text(name_table(self.problem.model))
+
+    def anchor_documents(self) -> list[Document]:
+        return [
+            Document(
+                name,
+                at_level(self.problem.model, level),
+                (f"{name}: the best plan for {self.problem.end_names[level]} (alpha = {level}). Written by fuzzygen.",),
+            )
+            for level, name in enumerate(self.anchors)
+        ]
+
+    def alpha_document(self, goal: FuzzyGoal) -> Document:
+        model = self.problem.model
+        z_minus, z_plus = sorted([model.sign * goal.aspiration, model.sign * goal.ceiling])
+        header = (
+            "alpha: Zimmermann's compromise, the highest level at which the soft rows and the goal are all met. "
+            "Written by fuzzygen.",
+            f"Z- = {number(z_minus)}",
+            f"Z+ = {number(z_plus)}",
+        )
+        return Document("alpha", alpha_model(model, goal), header)
+
+    def at_level(self, level: float, scale: Scaled | None) -> AbstractContextManager[Path]:
+        name = self.anchors[int(level)] if level in (0, 1) else "z_star"
+        if level in (0, 1) and not scale:
+            return nullcontext(self.path(name))
+        return self._temporary(name, at_level(scale.model if scale else self.problem.model, level), scale)
+
+    def for_highest_level(self, goal: Goal | None, scale: Scaled | None) -> AbstractContextManager[Path]:
+        if goal and not scale:
+            return nullcontext(self.path("alpha"))
+        if goal and scale:
+            return self._temporary(
+                "alpha", alpha_model(scale.model, FuzzyGoal(goal.at(1) / scale.money, goal.at(0) / scale.money)), scale
+            )
+        return self._temporary("highest_level", alpha_model(scale.model if scale else self.problem.model, None), scale)
+
+    def log_for(self, model: Path) -> Path:
+        return self.folder.log(f"{model.stem}.log")
+
+    @contextmanager
+    def _temporary(self, name: str, model: Model, scale: Scaled | None) -> Iterator[Path]:
+        """A scaled model comes from `written`, so it already has whatever the user's template adds."""
+        with scratch_folder() as folder:
+            path, renderer = folder / f"{name}.{self.format}", Renderer(self.format) if scale else self._renderer
+            renderer.write([Document(name, model, (f"{name}: a step of the method.",))], [path])
+            yield path
+
+    def stale(self, documents: Sequence[Document]) -> list[Path]:
+        """Those of the documents' files that are missing or would be written differently now."""
+        with scratch_folder() as folder:
+            drafts = [folder / document.name for document in documents]
+            self._renderer.write(documents, drafts)
+            paths = [self.path(document.name) for document in documents]
+            return [path for path, draft in zip(paths, drafts, strict=True) if not same_content(path, draft)]
+
+    def _write(self, documents: Sequence[Document], outdates: Sequence[str]) -> None:
+        paths = [self.path(document.name) for document in documents]
+        with ExitStack() as stack:
+            drafts = [stack.enter_context(self.folder.draft(path.name)) for path in paths]
+            self._renderer.write(documents, drafts)
+            for document, draft in zip(documents, drafts, strict=True):
+                if self.templates:
+                    read_back.read_checked(draft, self.format, document.model, self.templates)
+            if changed := [
+                path.name for draft, path in zip(drafts, paths, strict=True) if not same_content(draft, path)
+            ]:
+                # A new alpha will follow new anchors, and it is better refused now than after they are solved.
+                self.folder.claim([*changed, self.path("alpha").name])
+                self.folder.retire(outdates)
+            for draft, path in zip(drafts, paths, strict=True):
+                self.folder.publish(draft, path.name)
+
+    @cached_property
+    def written(self) -> Model:
+        """The soft model that the two anchor files hold, a user's changes included, with the problem's columns."""
+        ours = self.problem.model
+        if not self.templates:
+            return ours
+        loose, strict = (
+            read_back.read_checked(self.path(name), self.format, ours, self.templates) for name in self.anchors
+        )
+        if not read_back.same_but_for_rhs(loose, strict):
+            raise InputError(
+                f"The template in {self.templates} gives z_minus and z_plus different rows or costs, so there is no "
+                "one model between them. Make its changes the same in every file."
+            )
+        return replace(loose, strict=strict.loose)
+
+    @cached_property
+    def _rounding(self) -> tuple[Matrix, Floats, Floats]:
+        """What the files lose by rounding: of the terms, and of the right-hand sides at either end."""
+        ours, exact = self.problem.model, self.problem.unrounded()
+        lost = exact.matrix.values - ours.matrix.values
+        real = np.abs(lost) > LAST_BITS * np.abs(ours.matrix.values)
+        shape = ours.matrix.height, ours.matrix.width
+        terms = Matrix.from_terms(ours.matrix.rows[real], ours.matrix.columns[real], lost[real], shape)
+        return terms, exact.loose - ours.loose, exact.strict - ours.strict
+
+    @property
+    def are_exact_enough(self) -> bool:
+        """A cap of a million, rounded down in its twelfth digit, is short by more than a solver's tolerance."""
+        terms, *sides = self._rounding
+        return bool(np.abs(np.concatenate([terms.values, *sides])).max(initial=0) < MIP_FEASIBILITY)
+
+    def with_all_digits(self, written: Model) -> Model:
+        """A model read from the files, with what they lose by rounding put back."""
+        (terms, *sides), matrix, ours = self._rounding, written.matrix, self.problem.model
+        if written.row_families[: len(ours.row_families)] != ours.row_families:
+            return written
+        if len(terms.values):
+            rows, columns = np.append(matrix.rows, terms.rows), np.append(matrix.columns, terms.columns)
+            matrix = Matrix.from_sums(
+                rows, columns, np.append(matrix.values, terms.values), (matrix.height, matrix.width)
+            )
+        loose, strict = (np.pad(side, (0, matrix.height - len(side))) for side in sides)
+        return replace(written, matrix=matrix, loose=written.loose + loose, strict=written.strict + strict)
+
+    @cached_property
+    def mathematics_changed(self) -> bool:
+        ours, written = self.problem.model, self.written
+        if written is ours:
+            return False
+        same_rhs = all(np.array_equal(getattr(ours, side), getattr(written, side)) for side in ("loose", "strict"))
+        return not (same_rhs and read_back.same_but_for_rhs(ours, written))

@@ -1,0 +1,51 @@
+"""Guu and Wu's second phase: of the plans as good as the compromise, the one whose soft rows give way least.
+
+The α-model asks only that every row be satisfied to α, so a row may give way further than anything needs. This holds α
+and the objective, and maximises the sum of the rows' satisfactions, each capped at 1. A row's satisfaction is
+1 − gave / tolerance, so that is to minimise Σ gave / tolerance.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzygen.model.elastic import with_slack
+from fuzzygen.model.linear import AT_MOST, Family, at_level
+from fuzzygen.model.matrix import Matrix
+from fuzzygen.model.scaling import Scalings
+from fuzzygen.model.tolerances import ACCURACY, COST_AGREEMENT, TWELVE_DIGITS
+from fuzzygen.solve.backends.highs import solve_model
+from fuzzygen.solve.fixed_integers import Point
+from fuzzygen.support.control import SolveControl
+
+
+def undominated(scalings: Scalings, point: Point, control: SolveControl) -> tuple[Point, bool]:
+    """The plan, and whether it is proved to give way least."""
+    model = scalings.model
+    rows, width = np.flatnonzero(model.soft), model.matrix.width
+    tolerance = np.abs(model.loose - model.strict)[rows]
+    gave = np.maximum(model.sense * (model.strict - model.matrix.dot(point.values)), 0)[rows]
+    if point.level == 1 or not gave.any():
+        return point, True
+    elastic = with_slack(at_level(model, 1), rows, np.arange(len(rows)))
+    priced = np.flatnonzero(model.cost)
+    goal = Matrix(np.array([0, len(priced)]), priced, model.cost[priced], elastic.matrix.width)
+    for slack in 0, TWELVE_DIGITS * float(np.abs(model.cost) @ np.abs(point.values)):
+        rhs = np.append(elastic.loose, point.cost + slack)
+        held = replace(
+            elastic,
+            row_families=(*elastic.row_families, Family("goal", "the objective is no worse than the compromise's")),
+            objective=np.append(np.zeros(width), 1 / tolerance),
+            upper=np.append(model.upper, (1 - point.level) * tolerance),
+            matrix=Matrix.stacked([elastic.matrix, goal], goal.width),
+            sense=np.append(elastic.sense, AT_MOST),
+            loose=rhs,
+            strict=rhs,
+        )
+        values, proved = solve_model(held, control)
+        if values is not None and scalings.error(values[:width], point.level) <= ACCURACY:
+            is_better = values[width:] @ (1 / tolerance) < gave @ (1 / tolerance) - COST_AGREEMENT
+            return Point(
+                values[:width], point.level, float(model.cost @ values[:width])
+            ) if is_better else point, proved
+    return point, False

@@ -1,1 +1,0 @@
-"""Zimmermann's method, and the ways to carry it out. Nothing here knows of the terminal."""

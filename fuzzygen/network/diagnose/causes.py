@@ -1,0 +1,139 @@
+"""Why a network cannot serve its demand, in a planner's words."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzygen.model.tolerances import NOISE
+from fuzzygen.network import bounds
+from fuzzygen.network.data import Facilities, Network
+from fuzzygen.network.diagnose import cures
+from fuzzygen.network.kinds import CLOSED, OPEN
+from fuzzygen.network.verify.audit import in_period, of_product
+from fuzzygen.support.arrays import max_by
+from fuzzygen.support.control import SolveControl
+from fuzzygen.support.wording import amount, count, listing, short
+
+_MOST_LINES = 8
+_SECONDS = 15
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    causes: list[str]
+    cures: list[cures.Cure]
+
+    def lines(self) -> list[str]:
+        if not self.causes and not self.cures:
+            return ["A short search found no cause in the tables."]
+        return [*self.causes, *(f"{'Or' if i else 'Cure'}: {cure.text}" for i, cure in enumerate(self.cures))]
+
+
+def diagnose(instance: Network, level: float, control: SolveControl) -> Diagnosis:
+    data, control = instance.crisp_at(level), control.within(_SECONDS)
+    causes = list(_unreachable(data))
+    if not causes:
+        causes = [
+            cause for sites in data.echelons for cause in (*_too_many_kept(data, sites), *_too_small(data, sites))
+        ]
+    found = cures.find(data, control.share(0.6))
+    if not (causes and found) and (unmet := cures.least_unmet(data, control)):
+        return Diagnosis(causes or list(_unmet(data, unmet)), found or [cures.less_demand(data, unmet)])
+    return Diagnosis(causes, found)
+
+
+def _capped(lines: list[str], more: str) -> Iterator[str]:
+    yield from lines[:_MOST_LINES]
+    if len(lines) > _MOST_LINES:
+        yield f"And {len(lines) - _MOST_LINES:,} more {more}."
+
+
+def _unreachable(data: Network) -> Iterator[str]:
+    """Customers that no chain of lanes reaches."""
+    inbound, outbound, direct = (
+        lanes.take(data.origins(data.lanes[kind])["status"][lanes.facility] != CLOSED)
+        for kind, lanes in data.lanes.items()
+    )
+    supplied = data.initial_stock > 0
+    supplied[inbound.destination, inbound.product] = True
+    fed = outbound.take(supplied[data.warehouses.node[outbound.facility], outbound.product])
+    reached, listed, open_lane = np.zeros((3, *data.high.shape[:2]), bool)
+    for marks, group in (
+        (reached, (fed, direct)),
+        (open_lane, (outbound,)),
+        (listed, (data.lanes["outbound"], data.lanes["direct"])),
+    ):
+        for lanes in group:
+            marks[lanes.destination, lanes.product] = True
+    lines = []
+    for customer, product in np.argwhere(~reached & data.high.any(axis=2)).tolist():
+        if not listed[customer, product]:
+            reason = "no lane reaches it. Add an outbound or a direct lane"
+            reason += ", or raise max_outbound_km" if data.settings["max_outbound_km"] < np.inf else ""
+        elif open_lane[customer, product]:
+            reason = "no plant that may open has a lane to its warehouses. Add an inbound lane"
+        else:
+            reason = "every site with a lane to it has status closed. Clear one status, or add a lane"
+        lines.append(
+            f"Customer {short(data.customers.labels[customer])} needs {amount(data.high[customer, product].sum())} "
+            f"units{of_product(data, product)}, but {reason}."
+        )
+    yield from _capped(lines, "with no route")
+
+
+def _too_many_kept(data: Network, sites: Facilities) -> Iterator[str]:
+    kept = [short(sites.axis.labels[site]) for site in np.unique(sites.node[sites["status"] == OPEN])]
+    if len(kept) > data.most_open(sites):
+        limit = f"max_{sites.kind}s is {data.most_open(sites):.0f}"
+        yield f"Status open keeps {count(len(kept), sites.kind)} ({listing(kept)}), but {limit}."
+
+
+def _too_small(data: Network, sites: Facilities) -> Iterator[str]:
+    """The period in which even the largest sites allowed fall furthest short."""
+    work, limit = bounds.cover(data, sites, 1.0), data.most_open(sites)
+    need = work.need(1)
+    kept = np.isin(sites.node, sites.node[sites["status"] == OPEN])
+    allowed = np.where(kept, sites["status"] == OPEN, sites["status"] != CLOSED)
+    stock = max_by(data.warehouses.node, work.stock, len(data.warehouses.axis)).sum()
+    by_site = np.column_stack(
+        [max_by(sites.node[allowed], column[allowed], len(sites.axis)) for column in work.supply.T]
+    )
+    ranked = -np.sort(-by_site, axis=0)
+    with_all, with_limit = ranked.sum(axis=0) + stock, ranked[: int(min(limit, len(ranked)))].sum(axis=0) + stock
+    short_of = np.flatnonzero(with_limit < need * (1 - NOISE))
+    if not len(short_of):
+        return
+    period = short_of[np.argmax((need - with_limit)[short_of])]
+    units = work.units[1, :, period].sum()
+    most, most_of_all = (units * supply[period] / need[period] for supply in (with_limit, with_all))
+    when, verb = in_period(data, period), "ship"
+    if sites.kind == "plant":
+        when, verb = when.replace(" in period", " up to period"), "make, with the initial stock," if stock else "make"
+    limited = most < most_of_all
+    who = f"the {count(int(limit), sites.kind)} that max_{sites.kind}s allows" if limited else f"all the {sites.kind}s"
+    yield (
+        f"Demand{when} is {amount(units)} units, but with {who} there is capacity to {verb} at most "
+        f"{amount(most)}: {amount(units - most)} short."
+        + (
+            f" {count(len(short_of) - 1, 'other period falls', 'other periods fall')} short too."
+            if len(short_of) > 1
+            else ""
+        )
+    )
+    if limited:
+        binds = (with_all >= need * (1 - NOISE)).all()
+        yield f"max_{sites.kind}s is what binds." if binds else f"Even with no max_{sites.kind}s, capacity falls short."
+
+
+def _unmet(data: Network, unmet: cures.Unmet) -> Iterator[str]:
+    units = unmet.units
+    extent = "At best" if unmet.least else "In the best plan found in the time,"
+    yield f"{extent} {amount(units.sum())} of {amount(data.high.sum())} units go unmet, for instance:"
+    worst = sorted(np.argwhere(units > 0).tolist(), key=lambda cell: -units[tuple(cell)])
+    lines = [
+        f"  {short(data.customers.labels[k])}{in_period(data, t)}: {amount(units[k, p, t])} units{of_product(data, p)} "
+        f"out of {amount(data.high[k, p, t])}"
+        for k, p, t in worst
+    ]
+    yield from _capped(lines, "shortfalls")

@@ -1,0 +1,135 @@
+"""Declares each kind of label, and turns the labels in a table into positions."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from fuzzygen.model.linear import Axis
+from fuzzygen.support.arrays import Ints
+from fuzzygen.support.findings import Findings
+from fuzzygen.support.wording import did_you_mean, folded, listing, natural_order, quoted, short
+from fuzzygen.tables.grid import fault_in
+from fuzzygen.tables.periods import MONTHS, AmbiguousDatesError, in_time_order
+from fuzzygen.tables.spec import plain
+from fuzzygen.tables.table import Table
+from fuzzygen.tables.values import check_labels
+
+ALL, BAD = -1, -2
+_WIDTHS = {"product": 16, "technology": 12, "period": 12}  # with 24 for a site, the longest name has 100 characters
+
+
+def spellings(name: str, tables: Sequence[Table | None]) -> dict[str, str]:
+    """The labels that the tables declare, folded, each with the spelling to show. The first table's spelling wins."""
+    shown: dict[str, str] = {}
+    for table in tables:
+        if table and name in table.columns:
+            own: dict[str, str] = {}
+            for text in table.columns[name].texts:
+                if text not in ("", "*") and not fault_in(text):
+                    # Of two spellings in one table, row order must not decide; mixed case is the likelier to be meant.
+                    own[folded(text)] = min(own.get(folded(text), text), text, key=_plainness)
+            shown = own | shown
+    return shown
+
+
+def _plainness(text: str) -> tuple[bool, str]:
+    return text.isupper(), text
+
+
+def declare(name: str, *tables: Table | None) -> Axis:
+    """The axis of a kind of label. If the tables have rows but no such column, it has one label, the empty one."""
+    labels = sorted(spellings(name, tables).values(), key=natural_order)
+    return Axis(name, tuple(labels) or (("",) if name in _WIDTHS else ()), _WIDTHS.get(name, 24))
+
+
+def declare_periods(demand: Table | None, periods: Table | None, findings: Findings) -> Axis:
+    labels = list(spellings("period", [demand]).values())
+    listed = list(spellings("period", [periods]))
+    shown = spellings("period", [demand, periods])
+    unlisted = [label for label in labels if folded(label) not in listed]
+    order = [shown[label] for label in listed] + unlisted
+    try:
+        by_time = in_time_order(order)
+    except AmbiguousDatesError as doubt:
+        by_time = None
+        if demand and unlisted:
+            label = doubt.label if doubt.label in labels else unlisted[0]
+            findings.errors.add(
+                demand.source.name,
+                "ambiguous date",
+                f"{_place_of(demand, label)}: period {quoted(label)} is ambiguous: the day or the month may come "
+                "first, and the order of time depends on it. Write dates as 2026-04-03, or add a periods table.",
+            )
+    if demand and unlisted:
+        _check_spellings(demand, labels, findings)
+    if demand and unlisted and by_time:
+        if _wraps_round(order, by_time):
+            message = (
+                f"{demand.source.name}: periods are sorted, so {quoted(by_time[0])} comes before {quoted(order[0])}."
+            )
+            cure = "If it is in the next year, add a periods table."
+            findings.warnings.add(demand.source.name, "order of time", f"{message} {cure}")
+        order = by_time
+    elif periods and listed and by_time and by_time != order:
+        message = f"{periods.source.name} is followed, though its labels suggest {listing([*map(short, by_time)], 4)}."
+        findings.warnings.add(periods.source.name, "order of time", message)
+    elif demand and periods and listed and unlisted:
+        message = f"{_place_of(demand, unlisted[0])}: period {quoted(unlisted[0])} has no place in time."
+        findings.errors.add(demand.source.name, "unlisted period", f"{message} Add it to {periods.source.name}.")
+    elif demand and unlisted and _months_out_of_turn(order):
+        message = f"{demand.source.name}: periods are taken in the order {listing([*map(short, order)], 12)}."
+        findings.warnings.add(demand.source.name, "order of time", f"{message} If that is wrong, add a periods table.")
+    return Axis("period", tuple(order) or ("",), _WIDTHS["period"])
+
+
+def _wraps_round(typed: list[str], by_time: list[str]) -> bool:
+    """Whether the labels run like W51, W52, W1, W2."""
+    turn = typed.index(by_time[0])
+    return turn > 0 and typed[turn:] + typed[:turn] == by_time and re.fullmatch(r"\D*0?1", by_time[0]) is not None
+
+
+def _check_spellings(demand: Table, labels: list[str], findings: Findings) -> None:
+    first: dict[str, str] = {}
+    for label in labels:
+        other = first.setdefault(re.sub(r"(?<![\d.])0+(?=\d)|\.0+$", "", folded(label)), label)
+        if other != label:
+            message = f"{_place_of(demand, label)}: periods {quoted(other)} and {quoted(label)} are taken as two."
+            findings.warnings.add(demand.source.name, "same period", f"{message} If they are one, spell them alike.")
+
+
+def _months_out_of_turn(order: Sequence[str]) -> bool:
+    months = [MONTHS.get(plain(label), 0) for label in order]
+    return all(months) and int((np.diff(months) % 12).sum()) > 11
+
+
+def _place_of(table: Table, label: str) -> str:
+    column = table.columns["period"]
+    return table.where(int(np.argmax(column.each([folded(text) == folded(label) for text in column.texts]))), "period")
+
+
+def positions(table: Table, name: str, axis: Axis, findings: Findings, *, wild: bool) -> Ints:
+    """Each record's position on the axis: ALL for `*` or a column left out, BAD for a label that was reported."""
+    if name not in table.columns:
+        return np.full(len(table), ALL if wild else 0)
+    column, sound = table.columns[name], check_labels(table, name, findings)
+    known = {folded(label): position for position, label in enumerate(axis.labels) if label} | (
+        {"*": ALL} if wild else {}
+    )
+    found = np.array([known.get(folded(text), BAD) for text in column.texts], dtype=np.int64)[column.codes]
+
+    def describe(record: int) -> str:
+        text, where = column.text(record), table.where(record, name)
+        if text == "*":
+            return f"{where}: * cannot stand for a {name} here, where they are declared. Write a row for each."
+        home = {"plant": "plants", "warehouse": "warehouses", "technology": "its site's table"}.get(name, "demand")
+        cure = did_you_mean(text, axis.labels) or f" No {name} is named there: name one, or remove this column."
+        return f"{where}: {name} {quoted(text)} is not in {home}.{cure}"
+
+    unknown = np.flatnonzero((found == BAD) & column.each(sound))
+    # Each unknown label is named before any is named twice.
+    first = np.zeros(len(unknown), bool)
+    first[np.unique(column.codes[unknown], return_index=True)[1]] = True
+    findings.errors.add_each(table.source.name, f"unknown {name}", unknown[first], describe)
+    findings.errors.count_more(table.source.name, f"unknown {name}", int((~first).sum()))
+    return found

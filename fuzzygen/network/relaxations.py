@@ -1,0 +1,38 @@
+"""Much smaller networks with the same facilities, which bound the real one. Each rule says whether they do."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzygen.model.linear import Axis
+from fuzzygen.network.data import Network, Nodes
+from fuzzygen.network.rules import PARAMETERS
+
+
+def in_one_period(network: Network) -> Network:
+    merged = replace(network, periods=Axis("period", ("",)))
+    for parameter in PARAMETERS:
+        for group in (
+            group for group in network.groups() if group.owner == parameter.owner and parameter.name in group.values
+        ):
+            if "period" in parameter.by:
+                merged = merged.with_values(
+                    group, **{parameter.name: parameter.in_force(group).sum(axis=-1, keepdims=True)}
+                )
+            elif parameter.per_period:
+                merged = merged.with_values(group, **{parameter.name: group[parameter.name] * len(network.periods)})
+    return merged
+
+
+def with_one_customer(network: Network) -> Network:
+    """On free lanes, so it tells only whether there is the capacity."""
+    customers = network.nodes["customer"]
+    values = {name: figures[:1] for name, figures in customers.values.items()}
+    values |= {name: customers[name].sum(axis=0, keepdims=True) for name in ("low", "high")}
+    merged = network.with_group(Nodes("customer", values, Axis("customer", ("everyone",))))
+    for lanes in network.arriving("customer"):
+        first = lanes.take(np.unique(lanes.facility * len(network.products) + lanes.product, return_index=True)[1])
+        merged = merged.with_group(
+            replace(first, destination=0 * first.destination).with_values(cost=np.zeros(len(first)))
+        )
+    return merged

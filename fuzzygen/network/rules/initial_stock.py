@@ -1,0 +1,41 @@
+from collections.abc import Iterator
+
+import numpy as np
+
+from fuzzygen.model.builder import Terms
+from fuzzygen.network.data import Group
+from fuzzygen.network.draft import Draft
+from fuzzygen.network.fields import KEYS, optional, required
+from fuzzygen.network.rule import Parameter, Rule
+from fuzzygen.tables.spec import TableSpec
+
+_UNITS = required(optional("units", "Units on hand.", "quantity,stock,unidades,cantidad"))
+
+
+class InitialStock(Rule):
+    """Stock on hand before the first period is there only if the warehouse opens.
+
+    ```text
+    stock before the first period = initial stock · open
+    ```
+
+    A customer may be sent more than it asks for, if that is the cheapest way to be rid of it.
+    """
+
+    title = "Initial stock"
+    parameters = (
+        Parameter(_UNITS, "node", ("warehouse",), ("product",), "initial_stock", "initial_stock", "initial stock"),
+    )
+    tables = (
+        TableSpec(
+            "initial_stock",
+            "Stock on hand before the first period, if the warehouse is open.",
+            (KEYS["warehouse"], KEYS["product"], _UNITS),
+            "opening stock,initial inventory,inventario inicial,stock inicial",
+        ),
+    )
+
+    def terms(self, d: Draft, family: str, group: Group) -> Iterator[Terms]:
+        if (family, group.kind) == ("balance", "warehouse"):
+            sites, product = d.network.warehouses, np.arange(len(d.network.products))
+            yield (sites.node[:, None], product, 0), d.open(sites)[:, None], -d.network.initial_stock[sites.node]

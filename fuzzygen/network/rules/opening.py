@@ -1,0 +1,53 @@
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from fuzzygen.model.builder import grid
+from fuzzygen.network.draft import Draft
+from fuzzygen.network.kinds import NODE_KINDS, SITE_KINDS
+from fuzzygen.network.operation import Operation
+from fuzzygen.network.rule import Parameter, Rule
+from fuzzygen.tables.spec import Field
+
+_FIXED_COST = Field(
+    "fixed_cost",
+    "number",
+    "Paid once if the site opens.",
+    "fixed costs,fixed,opening cost,costo fijo,coste fijo,costos fijos,costes fijos",
+    goes_by_time=True,
+)
+
+
+class Opening(Rule):
+    """A site opens with one technology at most, and pays that technology's fixed cost.
+
+    ```text
+    fixed cost · open        in the objective
+    Σ open ≤ 1               each site
+    ```
+    """
+
+    title = "Opening a site"
+    parameters = (Parameter(_FIXED_COST, "facility"),)
+    cost_titles: Mapping[str, str] = {f"{kind}s": f"{kind.capitalize()}s, fixed" for kind in SITE_KINDS}
+
+    def columns(self, d: Draft) -> None:
+        for sites in d.network.echelons:
+            meaning = f"{NODE_KINDS[sites.kind].letter}, 1 if the {sites.kind} opens with this technology"
+            d.add_columns(f"open_{sites.kind}", meaning, sites.index(), sites["fixed_cost"], binary=True)
+
+    def rows(self, d: Draft) -> None:
+        for sites in d.network.echelons:
+            d.builder.rows(
+                f"{sites.kind}_technology",
+                f"{NODE_KINDS[sites.kind].cited(1)}a {sites.kind} opens with one technology at most",
+                grid(sites.axis),
+                [((sites.node,), d.open(sites), 1)],
+                "<=",
+                1,
+                where=np.bincount(sites.node, minlength=len(sites.axis)) > 1,
+            )
+
+    def costs(self, plan: Operation) -> Iterator[tuple[str, float]]:
+        for sites in plan.instance.echelons:
+            yield f"{sites.kind}s", sites["fixed_cost"][plan.opened[sites.kind]].sum()

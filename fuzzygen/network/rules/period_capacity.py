@@ -1,0 +1,25 @@
+from fuzzygen.network.fields import KEYS, SITE_WORDS, also, required
+from fuzzygen.network.rule import Parameter, Rule
+from fuzzygen.network.rules.capacity import CAPACITY
+from fuzzygen.tables.spec import TableSpec
+
+
+def _table(kind: str, synonyms: str) -> TableSpec:
+    fields = also(KEYS[kind], SITE_WORDS), KEYS["technology"], KEYS["period"], required(CAPACITY)
+    note = f"Capacity that replaces the {kind}'s own in some periods."
+    return TableSpec(f"{kind}_capacity", note, fields, synonyms, wide="capacity")
+
+
+class PeriodCapacity(Rule):
+    """A capacity given for a period replaces the facility's own in that period. It adds no rows."""
+
+    title = "Capacity by period"
+    parameters = (
+        Parameter(
+            CAPACITY, "facility", by=("period",), table="{kind}_capacity", key="period_capacity", replaces="capacity"
+        ),
+    )
+    tables = (
+        _table("plant", "plant capacities,factory capacity,capacidad planta,capacidad plantas"),
+        _table("warehouse", "warehouse capacities,DC capacity,capacidad almacen,capacidad almacenes"),
+    )

@@ -1,0 +1,37 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzygen.network.draft import Draft
+from fuzzygen.network.fields import optional
+from fuzzygen.network.kinds import NODE_KINDS
+from fuzzygen.network.rule import Rule
+
+
+class SiteCount(Rule):
+    """A setting may limit how many sites of a kind open.
+
+    ```text
+    Σ open ≤ most        each kind of site
+    ```
+    """
+
+    title = "How many sites"
+    settings = tuple(
+        replace(optional(f"max_{kind}s", f"The most {kind}s that may open.", synonyms, math.inf), whole=True)
+        for kind, synonyms in (
+            ("plant", "max factories,max plantas"),
+            ("warehouse", "max DCs,max almacenes,max bodegas"),
+        )
+    )
+
+    def rows(self, d: Draft) -> None:
+        for sites in d.network.echelons:
+            meaning, limit = (
+                f"{NODE_KINDS[sites.kind].cited(2)}the most {sites.kind}s that may open",
+                d.network.most_open(sites),
+            )
+            d.builder.rows(
+                f"max_{sites.kind}s", meaning, [], [((0,), d.open(sites), 1)], "<=", limit, where=limit < np.inf
+            )

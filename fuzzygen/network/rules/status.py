@@ -1,0 +1,58 @@
+import numpy as np
+
+from fuzzygen.model.builder import grid
+from fuzzygen.network.draft import Draft
+from fuzzygen.network.fields import choices
+from fuzzygen.network.kinds import CLOSED, FREE, OPEN
+from fuzzygen.network.rule import Parameter, Rule
+from fuzzygen.tables.spec import Field
+
+STATUS = Field(
+    "status",
+    "choice",
+    '"closed" forbids the row. Of a site\'s rows marked "open", exactly one is chosen.',
+    "estado",
+    blank_ok=True,
+    choices=choices(
+        open=(OPEN, "opened, abierto, abierta"),
+        closed=(CLOSED, "shut, cerrado, cerrada"),
+        free=(FREE, "candidate, optional, candidato, opcional"),
+    ),
+    shown_choices=("open", "closed"),
+    span=(CLOSED, OPEN),
+)
+
+
+class Status(Rule):
+    """A facility may be ruled out, or a site kept.
+
+    ```text
+    open = 0          each facility marked closed
+    Σ open = 1        each site, over its facilities marked open
+    ```
+    """
+
+    title = "Status"
+    parameters = (Parameter(STATUS, "facility"),)
+
+    def rows(self, d: Draft) -> None:
+        for sites in d.network.echelons:
+            marked = sites["status"] == OPEN
+            d.builder.rows(
+                f"{sites.kind}_closed",
+                "status closed: this may not open",
+                sites.index(),
+                [((np.arange(len(sites)),), d.open(sites), 1)],
+                "=",
+                0,
+                where=sites["status"] == CLOSED,
+            )
+            d.builder.rows(
+                f"{sites.kind}_open",
+                "status open: exactly one of the technologies so marked is chosen",
+                grid(sites.axis),
+                [((sites.node[marked],), d.open(sites)[marked], 1)],
+                "=",
+                1,
+                where=np.isin(np.arange(len(sites.axis)), sites.node[marked]),
+            )

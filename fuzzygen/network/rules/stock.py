@@ -1,0 +1,54 @@
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from fuzzygen.model.builder import Terms
+from fuzzygen.network import bounds
+from fuzzygen.network.data import Group
+from fuzzygen.network.draft import Draft, Limits
+from fuzzygen.network.fields import COST_WORDS, KEYS, optional, required
+from fuzzygen.network.operation import Operation
+from fuzzygen.network.rule import Parameter, Rule
+from fuzzygen.tables.spec import TableSpec
+
+_COST = required(optional("cost", "For one unit, for one period.", f"{COST_WORDS},holding cost"))
+
+
+class Stock(Rule):
+    """A warehouse may hold stock from one period to the next.
+
+    ```text
+    holding cost · stock        in the objective
+    ```
+    """
+
+    title = "Stock"
+    parameters = (Parameter(_COST, "node", ("warehouse",), ("product",), "holding", "holding", "holding cost"),)
+    tables = (
+        TableSpec(
+            "holding",
+            "The cost of keeping stock.",
+            (KEYS["warehouse"], KEYS["product"], _COST),
+            "holding cost,holding costs,inventory cost,almacenamiento,costo de inventario,mantenimiento",
+        ),
+    )
+    cost_titles: Mapping[str, str] = {"holding": "Holding"}
+
+    def columns(self, d: Draft) -> None:
+        stores = d.network.nodes["warehouse"]
+        index = d.network.index(stores, ("product", "period"))
+        d.add_columns("stock", "W, held at the end of a period", index, stores["holding"][:, :, None])
+
+    def terms(self, d: Draft, family: str, group: Group) -> Iterator[Terms]:
+        if (family, group.kind) == ("balance", "warehouse"):
+            stock = d.columns["stock"]
+            node, product, period = np.ix_(*map(np.arange, stock.shape))
+            yield (node, product, period), stock, 1
+            yield (node, product, period[..., 1:]), stock[..., :-1], -1
+
+    def limits(self, d: Draft, limits: Limits) -> None:
+        ends = (bounds.demand_to_come(demand) + d.network.initial_stock[:, :, None] for demand in limits.demands)
+        limits.add(d.columns["stock"], ends, host=np.arange(len(d.network.initial_stock))[:, None, None])
+
+    def costs(self, plan: Operation) -> Iterator[tuple[str, float]]:
+        yield "holding", (plan.instance.nodes["warehouse"]["holding"] * plan.stock.sum(axis=2)).sum()

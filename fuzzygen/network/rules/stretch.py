@@ -1,0 +1,34 @@
+from fuzzygen.network import bounds
+from fuzzygen.network.draft import Draft
+from fuzzygen.network.fields import optional
+from fuzzygen.network.rule import Parameter, Rule
+from fuzzygen.support.arrays import tidy
+
+_STRETCH = optional(
+    "stretch", "Extra hours in each period: all of them at α = 0, none at α = 1.", "overtime,horas extra"
+)
+
+
+class Stretch(Rule):
+    """Overtime that is possible but unwelcome. These rows are soft, and the capacity rows allow all the stretch.
+
+    ```text
+    Σ hours · flow ≤ capacity + (1 − α) · stretch        each facility and period
+    ```
+    """
+
+    title = "Stretch"
+    parameters = (Parameter(_STRETCH, "facility", per_period=True),)
+
+    def rows(self, d: Draft) -> None:
+        for sites in d.network.echelons:
+            d.builder.rows(
+                f"{sites.kind}_stretch",
+                "hours worked; soft, from capacity plus stretch at alpha = 0 to capacity at alpha = 1",
+                d.network.index(sites, ("period",)),
+                d.load(sites),
+                "<=",
+                sites.capacity_at(0),
+                strict=sites.capacity,
+                where=(sites["stretch"][:, None] > 0) & (sites.capacity < tidy(bounds.most_hours(d.network, sites))),
+            )

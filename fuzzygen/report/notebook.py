@@ -1,0 +1,36 @@
+"""A report as a notebook shows it: a few lines of text, or a fragment of HTML with no script."""
+
+from html import escape
+
+from fuzzygen.report.content import Cell, Report, ReportTable, capped, shown
+from fuzzygen.support.wording import printable
+
+_MOST_ROWS, _MOST_LINES = 20, 4
+
+
+def summary(kind: str, report: Report) -> str:
+    lines = [*report.lead, *report.footer[:1]][:_MOST_LINES]
+    return "\n  ".join(map(printable, [f"<{kind} of {report.command} on {report.title}", *lines])) + ">"
+
+
+def fragment(report: Report) -> str:
+    parts = [f"<p><strong>{_text(report.lead[0])}</strong></p>", *map(_paragraph, report.lead[1:])]
+    parts += [_table(table) for table in report.overview if table.rows]
+    return "\n".join(["<div>", *parts, *map(_paragraph, report.footer), "</div>"])
+
+
+def _table(table: ReportTable) -> str:
+    rows, rest = capped(table.rows, _MOST_ROWS, "frames()")
+    lines = [f"<table><caption>{_text(table.title)}</caption>"]
+    for tag, row in ("th", table.headings), *(("td", row) for row in rows):
+        lines.append("<tr>" + "".join(f"<{tag}>{_text(cell)}</{tag}>" for cell in row) + "</tr>")
+    return "\n".join([*lines, "</table>", _paragraph(rest or table.caption)])
+
+
+def _paragraph(text: str) -> str:
+    return f"<p>{_text(text)}</p>" if text else ""
+
+
+def _text(cell: Cell) -> str:
+    # Notebooks typeset whatever stands between two dollar signs in one element.
+    return escape(printable(shown(cell))).replace("$", "<span>$</span>")

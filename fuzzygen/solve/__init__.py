@@ -1,0 +1,1 @@
+"""A model at a level in, a solution out: directly, or by decomposition."""

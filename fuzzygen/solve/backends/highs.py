@@ -1,0 +1,143 @@
+"""HiGHS, the default solver, in this process."""
+
+import math
+import sys
+from dataclasses import dataclass, replace
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fuzzygen.model.linear import Model
+from fuzzygen.model.scaling import Scalings, objective_unit, unscaled
+from fuzzygen.model.tolerances import ACCURACY, CAREFUL_FEASIBILITY, MIP_FEASIBILITY
+from fuzzygen.solve.backends import highs_engine
+from fuzzygen.solve.backends.interface import Request, Solution, Solver, SolverStatus
+from fuzzygen.support.arrays import Floats, whole
+from fuzzygen.support.control import Listener, SolveControl
+
+_STATUS: dict[Any, SolverStatus] = {
+    highs_engine.OPTIMAL: "optimal",
+    highs_engine.INFEASIBLE: "infeasible",
+    highs_engine.UNBOUNDED: "unbounded",
+    highs_engine.EITHER: "infeasible or unbounded",
+    **dict.fromkeys(highs_engine.STOPPED, "stopped"),
+}
+# With few binaries over a large LP, each of these costs more in LP solves than it saves in nodes.
+LEAN = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
+}
+_FEW_BINARIES = 0.05
+
+
+@dataclass
+class _Outcome:
+    status: SolverStatus = "stopped"
+    values: Floats | None = None
+    bound: float = math.nan
+
+
+class HighsSolver(Solver):
+    name, how_to_get = "highs", "pip install highspy"
+
+    def version(self) -> str | None:
+        return str(highs_engine.engine().version())
+
+    def command(self, model: str, solution: str, gap: float) -> list[str]:
+        script = (
+            f"import sys, highspy; m = highspy.Highs(); m.readModel(sys.argv[1]); "
+            f"m.setOptionValue('mip_rel_gap', {gap:g}); "
+            "m.setOptionValue('mip_abs_gap', 0.0); m.run(); m.writeSolution(sys.argv[2], 0)"
+        )
+        return [sys.executable, "-c", script, model, solution]
+
+    def _solve(self, request: Request) -> Solution:
+        read = highs_engine.read(request.model, request.log)
+        if read is None:
+            raise self.failure(request, "it cannot read the file")
+        model, names = read
+        start = np.array([request.start.get(name, math.nan) for name in names]) if request.start else None
+        outcome = _search(model, request, start)
+        values = None if outcome.values is None else dict(zip(names, outcome.values.tolist(), strict=True))
+        return Solution(outcome.status, values, outcome.bound)
+
+
+def solve_model(model: Model, control: SolveControl, gap: float = Request.gap) -> tuple[Floats | None, bool]:
+    """For working models that have no file: the best values found, and whether that is the last word."""
+    return solve_scaled(scalings_for(model, control), control, gap)
+
+
+def scalings_for(model: Model, control: SolveControl) -> Scalings:
+    """Where limits span many orders, the relaxation shows which of them bind."""
+    scalings = Scalings(model)
+    if not (model.integer.any() and scalings.is_wide):
+        return scalings
+    relaxed, _ = solve_scaled(Scalings(replace(model, integer=np.zeros_like(model.integer))), control.share(0.2))
+    return Scalings(model, near=relaxed)
+
+
+def solve_scaled(scalings: Scalings, control: SolveControl, gap: float = Request.gap) -> tuple[Floats | None, bool]:
+    """Values count only if they meet the model as given, and "there are none" only if no scaling finds any."""
+    model, request = (
+        scalings.model,
+        Request(Path(), Path(), SolveControl(Listener(), control.stop, control.deadline), gap, careful=True),
+    )
+    settled = False
+    for scale in chain(scalings, [] if scalings.is_reshaped else [unscaled(model)]):
+        outcome = _search(scale.model, request, None)
+        if outcome.values is not None:
+            values = np.clip(outcome.values * scale.units, model.lower, model.upper)
+            values = np.where(model.integer, whole(values), values)
+            if scalings.error(values, 0) <= ACCURACY:
+                return values, outcome.status == "optimal"
+        if outcome.status == "stopped":
+            return None, False
+        settled |= outcome.status not in ("optimal", "unknown")
+    return None, settled
+
+
+def _search(model: Model, request: Request, start: Floats | None) -> _Outcome:
+    if request.control.over:
+        return _Outcome()
+    money = objective_unit(model.objective[model.lower != model.upper])
+    outcome, logged, to_objective = _Outcome(), request.log != Path(), money * model.sign
+    highs = highs_engine.engine(
+        request.log if logged else None,
+        mip_rel_gap=request.gap,
+        mip_abs_gap=0.0,
+        mip_feasibility_tolerance=CAREFUL_FEASIBILITY if request.careful else MIP_FEASIBILITY,
+        threads=request.threads or 0,
+        **(LEAN if model.integer.mean() < _FEW_BINARIES else {}),
+    )
+    highs_engine.load(highs, replace(model, objective=model.objective / money))
+    if start is not None:
+        known = np.flatnonzero(~np.isnan(start))
+        highs.setSolution(len(known), known.astype(np.int32), start[known])
+
+    def hear(event: Any) -> None:
+        outcome.bound = event.data_out.mip_dual_bound * to_objective
+        request.control.listener.progress(event.data_out.mip_primal_bound * to_objective, outcome.bound)
+
+    def keep(event: Any) -> None:
+        outcome.values = np.array(event.data_out.mip_solution)
+
+    highs.cbMipInterrupt.subscribe(hear)
+    highs.cbMipImprovingSolution.subscribe(keep)
+    if not highs_engine.run(highs, request.control, search=True):
+        return _Outcome("stopped", outcome.values, outcome.bound)
+    info, ending = highs.getInfo(), highs.getModelStatus()
+    found = info.primal_solution_status == 2 and _STATUS.get(ending) in ("optimal", "stopped")
+    return _Outcome(
+        _STATUS.get(ending, "unknown"),
+        np.array(highs.getSolution().col_value) if found else None,
+        info.mip_dual_bound * to_objective if model.integer.any() else math.nan,
+    )
+
+
+SOLVER = HighsSolver()

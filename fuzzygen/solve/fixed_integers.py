@@ -1,0 +1,158 @@
+"""A model with its integers held fixed is an LP. Solving that makes any solver's plan exact, whatever its digits."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzygen.model.linear import Model, row_bounds
+from fuzzygen.model.scaling import Scaled, Scalings
+from fuzzygen.model.tolerances import ACCURACY, DEFAULT_GAP, LP_FEASIBILITY, NOISE
+from fuzzygen.solve.backends import highs_engine
+from fuzzygen.solve.goal import Goal
+from fuzzygen.support.arrays import Floats
+from fuzzygen.support.control import SolveControl
+from fuzzygen.support.errors import SolverError
+
+_NEWTON_STEPS = 100
+
+
+class OutOfTimeError(Exception):
+    """Time ran out in the middle of an LP."""
+
+
+class UndecidedError(SolverError):
+    """An LP was neither solved nor found infeasible."""
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """Values that meet the model at a level. Their cost is in the sense that is minimised."""
+
+    values: Floats
+    level: float
+    cost: float
+
+
+class FixedIntegerLp:
+    """The LP of one choice of integers. Where one scaling gives no point that meets the model, the next is tried."""
+
+    def __init__(self, scalings: Scalings, integers: Floats) -> None:
+        self._scalings, self._integers = scalings, integers
+        self._lps: dict[int, _Lp] = {}
+        self._slope = 0.0  # of the cost against the level, at the last point
+        self.binding = np.zeros(scalings.model.matrix.height, bool)  # the rows that stop `reach` from going higher
+
+    def cheapest(self, level: float, control: SolveControl) -> Point | None:
+        return self._solved(level, control)
+
+    def max_level(self, control: SolveControl) -> float | None:
+        """The highest level that can be met at any cost."""
+        point = self._solved(None, control)
+        return point.level if point else None
+
+    def highest(self, goal: Goal | None, control: SolveControl) -> Point | None:
+        """The cheapest point at the highest level within the budget.
+
+        The cost is convex and piecewise linear in the level, so Newton's method from above lands on it exactly.
+        """
+        point = self.cheapest(1.0, control)
+        if point is None and (level := self.max_level(control)) is not None:
+            point = self.cheapest(level, control) or self.cheapest(max(level - NOISE, 0), control)
+        for _ in range(_NEWTON_STEPS):
+            if point is None or goal is None or goal.affords(point.cost, point.level):
+                return point
+            climb = goal.band + max(self._slope, 0)
+            if point.level == 0 or climb == 0:
+                return None
+            point = self.cheapest(max(point.level - (point.cost - goal.at(point.level)) / climb, 0.0), control)
+        raise SolverError(
+            "HiGHS could not settle the level of a plan. The model is too badly scaled: change its units."
+        )
+
+    def _solved(self, level: float | None, control: SolveControl) -> Point | None:
+        decided, best = False, None
+        for rung, scale in enumerate(self._scalings):
+            # Reshaping may have hidden a cost, so the model as given has its say too.
+            if best and scale.model is not self._scalings.model:
+                continue
+            lp = self._lps[rung] = self._lps.get(rung) or _Lp(scale, self._integers)
+            status = lp.solve(level, control)
+            decided |= status in (highs_engine.OPTIMAL, highs_engine.INFEASIBLE, highs_engine.EITHER)
+            if status == highs_engine.OPTIMAL:
+                point, slope, duals = lp.solution(level)
+                is_better = best is None or point.cost < best.cost - DEFAULT_GAP * abs(best.cost)
+                if is_better and self._scalings.error(point.values, point.level) <= ACCURACY:
+                    best, self._slope = point, slope
+                    self.binding = np.abs(duals) > NOISE if level is None else self.binding
+            if best and (level is None or not self._scalings.is_reshaped):
+                break
+        if not decided:
+            raise UndecidedError("HiGHS failed on the continuous part of a plan. Check the model for vast numbers.")
+        return best
+
+
+class _Lp:
+    """The LP under one scaling, with the level as one more column."""
+
+    def __init__(self, scale: Scaled, integers: Floats) -> None:
+        model, self._scale = scale.model, scale
+        self._fixed = np.zeros(model.matrix.width)
+        self._fixed[model.integer] = integers
+        self._free = ~model.integer & (model.upper_bounds.usable(self._fixed) if model.upper_bounds else True)
+        self._cost = np.append(model.cost[self._free], 0.0)
+        self._highs = highs_engine.engine(primal_feasibility_tolerance=LP_FEASIBILITY)
+        highs_engine.load_arrays(
+            self._highs,
+            self._cost,
+            (np.append(model.lower[self._free], 0), np.append(model.upper[self._free], 1)),
+            model.matrix.keep_columns(self._free).with_column(model.loose - model.strict),
+            row_bounds(model.sense, model.loose - model.matrix.dot(self._fixed)),
+        )
+
+    def solve(self, level: float | None, control: SolveControl) -> object:
+        """For the least cost at a level; with none given, for the highest level. Returns HiGHS's status."""
+        columns = np.arange(len(self._cost), dtype=np.int32)
+        cost = np.where(columns == columns[-1], -(2.0**14), 0.0) if level is None else self._cost
+        self._highs.changeColBounds(len(columns) - 1, *((0, 1) if level is None else (level, level)))
+        self._highs.changeColsCost(len(columns), columns, cost)
+        for presolve in "choose", "off":
+            self._highs.setOptionValue("presolve", presolve)
+            if (status := solve_lp(self._highs, control)) in (highs_engine.OPTIMAL, highs_engine.INFEASIBLE):
+                break
+            self._highs.clearSolver()
+        return status
+
+    def solution(self, level: float | None) -> tuple[Point, float, Floats]:
+        """The point, the slope of the cost against the level there, and the rows' duals."""
+        scale, solution, values = self._scale, self._highs.getSolution(), self._fixed.copy()
+        *values[self._free], reached = solution.col_value
+        values = np.clip(values, scale.model.lower, scale.model.upper)
+        level = min(max(float(reached), 0.0), 1.0) if level is None else level
+        point = Point(values * scale.units, level, float(scale.model.cost @ values) * scale.money)
+        return point, solution.col_dual[-1] * scale.money, np.array(solution.row_dual)
+
+
+def solve_lp(highs: highs_engine.Highs, control: SolveControl) -> object:
+    """HiGHS's status. Raises OutOfTimeError if it was stopped."""
+    if not highs_engine.run(highs, control) or highs.getModelStatus() in highs_engine.STOPPED:
+        raise OutOfTimeError
+    return highs.getModelStatus()
+
+
+def without_idle_binaries(model: Model, point: Point) -> Point:
+    """A binary that costs nothing may be on for no reason. It is switched off if every row still holds."""
+    values = point.values.copy()
+    idle = np.flatnonzero(model.integer & (model.objective == 0) & (values == 1) & (model.lower == 0))
+    if not len(idle):
+        return point
+    lower, upper = row_bounds(model.sense, model.rhs(point.level))
+    activity, by_column = model.matrix.dot(values), model.matrix.transposed()
+    slack = NOISE * np.maximum(model.matrix.magnitudes(values * ~model.integer), math.ulp(1))
+    for column in idle[::-1]:
+        terms = slice(*by_column.starts[column : column + 2])
+        rows = by_column.columns[terms]
+        without = activity[rows] - by_column.values[terms]
+        if ((without >= lower[rows] - slack[rows]) & (without <= upper[rows] + slack[rows])).all():
+            values[column], activity[rows] = 0, without
+    return Point(values, point.level, point.cost)

@@ -1,0 +1,57 @@
+"""Held integers against right-hand sides that they may not meet: first the least shortfall, then the least cost."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzygen.model.elastic import with_slack
+from fuzzygen.model.linear import Model, row_bounds
+from fuzzygen.model.matrix import Matrix
+from fuzzygen.model.scaling import Scalings
+from fuzzygen.model.tolerances import NOISE
+from fuzzygen.solve.backends import highs_engine
+from fuzzygen.solve.fixed_integers import OutOfTimeError, solve_lp
+from fuzzygen.support.arrays import Floats, Ints
+from fuzzygen.support.control import SolveControl
+from fuzzygen.support.errors import SolverError
+
+
+class Shortfall:
+    """`rows` are the `≥` rows that may fall short. No price is put on that, since no price is always high enough."""
+
+    def __init__(self, model: Model, integers: Floats, rows: Ints) -> None:
+        fixed = np.zeros(model.matrix.width)
+        fixed[model.integer] = integers
+        usable = ~model.integer & (model.upper_bounds.usable(fixed) if model.upper_bounds else True)
+        self._fixed_cost, self._rows = float(model.cost @ fixed), rows.astype(np.int32)
+        elastic = with_slack(model, rows, np.arange(len(rows)))
+        self._scale = Scalings(replace(elastic, objective=np.append(model.cost, np.zeros(len(rows))))).first
+        lp, free = self._scale.model, np.append(usable, np.ones(len(rows), bool))
+        self._unit = float(np.median(self._scale.units[-len(rows) :]))
+        slack = (elastic.objective * self._scale.units / self._unit)[free]
+        total = Matrix.from_terms(
+            np.zeros(len(rows), np.int64), np.flatnonzero(slack), slack[slack != 0], (1, len(slack))
+        )
+        matrix = Matrix.stacked([lp.matrix.keep_columns(free), total], len(slack))
+        lower, upper = row_bounds(lp.sense, lp.loose - lp.matrix.dot(np.append(fixed, np.zeros(len(rows)))))
+        limits, self._total_row = (np.append(lower, -np.inf), np.append(upper, np.inf)), matrix.height - 1
+        self._least_short, self._cheapest = highs_engine.engine(), highs_engine.engine()
+        for highs, cost in (self._least_short, slack), (self._cheapest, lp.cost[free]):
+            highs_engine.load_arrays(highs, cost, (lp.lower[free], lp.upper[free]), matrix, limits)
+
+    def meet(self, asked: Floats, control: SolveControl) -> tuple[float, float]:
+        """The least total shortfall, and the least cost of meeting all the rest."""
+        lower = asked / self._scale.row_units[self._rows]
+        for highs in self._least_short, self._cheapest:
+            highs.changeRowsBounds(len(lower), self._rows, lower, np.full(len(lower), np.inf))
+        short = self._solved(self._least_short, control)
+        self._cheapest.changeRowBounds(self._total_row, -np.inf, max(short, 0) * (1 + NOISE / 10))
+        cost = self._fixed_cost + self._solved(self._cheapest, control) * self._scale.money
+        return (short * self._unit if short * self._unit > NOISE * asked.sum() else 0.0), cost
+
+    def _solved(self, highs: highs_engine.Highs, control: SolveControl) -> float:
+        if control.over:
+            raise OutOfTimeError
+        if solve_lp(highs, control) != highs_engine.OPTIMAL:
+            raise SolverError(f"HiGHS failed on a sampled demand: {highs.modelStatusToString(highs.getModelStatus())}.")
+        return float(highs.getObjectiveValue())

@@ -1,0 +1,74 @@
+"""The questions that the method asks of a way of solving."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Literal
+
+from fuzzygen.model.scaling import Scalings
+from fuzzygen.solve.fixed_integers import FixedIntegerLp, Point
+from fuzzygen.solve.goal import Goal
+from fuzzygen.support.arrays import Floats
+from fuzzygen.support.control import SolveControl
+
+Termination = Literal["optimal", "feasible", "stopped", "infeasible", "unbounded"]
+"""`feasible` is a search that finished, or a file that was read, without a proof of the gap asked for."""
+
+
+@dataclass(frozen=True)
+class SolveResult:
+    """The best point found at a level, and a cost that nothing at that level is below."""
+
+    termination: Termination
+    point: Point | None = None
+    bound: float = -math.inf
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A plan to start the search for α from, and a level that α is known not to exceed."""
+
+    point: Point | None = None
+    most: float = 1.0
+
+
+class Strategy(ABC):
+    name: str
+    learns = False
+    """Whether work at one level helps at the others, so that a search cut short is worth taking up again."""
+
+    def __init__(self, scalings: Scalings) -> None:
+        self.model, self.scalings, self.scale = scalings.model, scalings, scalings.first
+        self._known: dict[bytes, Floats] = {}
+
+    @abstractmethod
+    def cheapest(self, level: float, gap: float, control: SolveControl, cutoff: float = math.inf) -> SolveResult:
+        """Plans that cost `cutoff` or more are of no interest, and need not be found."""
+
+    def propose(self, goal: Goal | None, control: SolveControl) -> Proposal:
+        """The best that the plans already known can do within the budget."""
+        points = [point for integers in self.known if (point := self.highest(integers, goal, control))]
+        return Proposal(max(points, key=lambda point: (point.level, -point.cost), default=None))
+
+    def solve_fixed(self, integers: Floats, level: float, control: SolveControl) -> Point | None:
+        return FixedIntegerLp(self.scalings, integers).cheapest(level, control)
+
+    def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
+        return FixedIntegerLp(self.scalings, integers).highest(goal, control)
+
+    def max_level(self, integers: Floats, control: SolveControl) -> float | None:
+        return FixedIntegerLp(self.scalings, integers).max_level(control)
+
+    def integers_of(self, point: Point) -> Floats:
+        return point.values[self.model.integer]
+
+    def remember(self, point: Point) -> None:
+        self._known[self.integers_of(point).tobytes()] = self.integers_of(point)
+
+    @property
+    def known(self) -> list[Floats]:
+        return list(self._known.values())
+
+    def best_known(self, level: float, control: SolveControl) -> Point | None:
+        points = [point for integers in self.known if (point := self.solve_fixed(integers, level, control))]
+        return min(points, key=lambda point: point.cost, default=None)

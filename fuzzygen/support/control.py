@@ -1,0 +1,58 @@
+"""What long work keeps an eye on: the clock, a request to stop, and whoever wants to hear of progress."""
+
+import logging
+import math
+import threading
+import time
+from dataclasses import dataclass, field, replace
+
+_log = logging.getLogger("fuzzygen")
+_log.addHandler(logging.NullHandler())
+
+
+class Listener:
+    """Hears of progress, and by default passes it to the `fuzzygen` logger."""
+
+    def stage(self, name: str) -> None:
+        """A new stage begins. It looks at its control, and ends with its best so far."""
+        _log.info("%s", name)
+
+    def progress(self, best: float, bound: float) -> None:
+        """The stage's best objective value so far, and its bound. Either may be infinite."""
+
+    def note(self, text: str) -> None:
+        """Something that the user should know now."""
+        _log.log(
+            logging.WARNING if text.startswith("Warning: ") else logging.INFO, "%s", text.removeprefix("Warning: ")
+        )
+
+
+@dataclass(frozen=True)
+class SolveControl:
+    listener: Listener = field(default_factory=Listener)
+    stop: threading.Event = field(default_factory=threading.Event)
+    deadline: float = math.inf
+
+    @property
+    def left(self) -> float:
+        return max(self.deadline - time.monotonic(), 0.0)
+
+    @property
+    def over(self) -> bool:
+        return self.stop.is_set() or time.monotonic() >= self.deadline
+
+    def within(self, seconds: float | None) -> "SolveControl":
+        return self if seconds is None else replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
+    def share(self, fraction: float) -> "SolveControl":
+        return self.within(self.left * fraction)
+
+    def keeping_back(self, seconds: float) -> "SolveControl":
+        """A control that ends early, by a fifth of the time left at most."""
+        return self.within(max(self.left - seconds, 0.8 * self.left))
+
+    def grace(self, seconds: float) -> "SolveControl":
+        """A control for finishing work that was cut short: it has at least this long, or a moment after Ctrl-C."""
+        if self.stop.is_set():
+            return SolveControl(self.listener).within(min(seconds, 1.0))
+        return replace(self, deadline=max(self.deadline, time.monotonic() + seconds))

@@ -1,0 +1,55 @@
+"""Collects everything wrong or suspect in an input, so that the user sees it all at once."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from fuzzygen.support.arrays import Ints
+from fuzzygen.support.errors import InputError
+from fuzzygen.support.wording import count
+
+SHOWN_OF_A_KIND = 5
+
+
+@dataclass
+class Messages:
+    """Messages grouped by source and kind. Beyond the first few of a group, they are only counted."""
+
+    shown: dict[tuple[str, str], list[str]] = field(default_factory=dict)
+    totals: Counter[tuple[str, str]] = field(default_factory=Counter)
+
+    def add(self, source: str, kind: str, message: str) -> None:
+        self.add_each(source, kind, [0], lambda _: message)
+
+    def add_each(self, source: str, kind: str, items: Sequence[int] | Ints, describe: Callable[[int], str]) -> None:
+        if len(items):
+            group = self.shown.setdefault((source, kind), [])
+            group.extend(describe(int(item)) for item in items[: SHOWN_OF_A_KIND - len(group)])
+            self.totals[source, kind] += len(items)
+
+    def count_more(self, source: str, kind: str, more: int) -> None:
+        self.totals[source, kind] += more
+
+    def __len__(self) -> int:
+        return self.totals.total()
+
+    def lines(self) -> list[str]:
+        lines = []
+        for source, kind in sorted(self.shown, key=lambda group: group[0]):
+            lines += self.shown[source, kind]
+            if hidden := self.totals[source, kind] - len(self.shown[source, kind]):
+                lines.append(f"{source}: and {hidden:,} more of this kind ({kind}).")
+        return lines
+
+
+@dataclass
+class Findings:
+    errors: Messages = field(default_factory=Messages)
+    warnings: Messages = field(default_factory=Messages)
+
+    def raise_errors(self) -> None:
+        lines = self.errors.lines()
+        if len(lines) == 1:
+            raise InputError(lines[0])
+        if lines:
+            raise InputError("\n- ".join([f"{count(len(self.errors), 'problem')} in the data:", *lines]))
