@@ -80,12 +80,12 @@ class Folder:
         self._hold()
         return draft_of(self / name)
 
-    def publish(self, draft: Path, name: str) -> None:
+    def publish(self, draft: Path, name: str, digest: str = "") -> None:
         if changed := not same_content(draft, self / name):
             self.claim([name])
             if self._manifest.owner(name) == "unlisted":
                 self.retire([name])
-        self._manifest.record(name, draft)
+        self._manifest.record(name, draft, digest)
         if changed:
             rename(draft, self / name)
         _log.debug("%s %s", "wrote" if changed else "kept", self / name)

@@ -46,9 +46,9 @@ class Manifest:
                 return "ours" if _digest(path) in self._digests[name] else "edited"
             return "unlisted" if _has_our_marks(path) else "user"
 
-    def record(self, name: str, content: Path) -> None:
+    def record(self, name: str, content: Path, digest: str = "") -> None:
         """Called before the content takes that name, so that a crash between the two disowns nothing."""
-        digest, earlier = _digest(content), self._digests.get(name, [])
+        digest, earlier = digest or _digest(content), self._digests.get(name, [])
         if digest not in earlier:
             self._digests[name] = [digest, *earlier][:_VERSIONS_KEPT]
             self._save()

@@ -14,6 +14,7 @@ import numpy as np
 from jinja2 import meta
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
+from fuzzygen.files.hashed_writer import HashedWriter
 from fuzzygen.files.lines import FILTERS, LastSlice, Part
 from fuzzygen.files.names import names_of
 from fuzzygen.model.linear import Model, spans
@@ -50,14 +51,15 @@ class Renderer:
         )
         self._environment.filters.update(FILTERS)
 
-    def write(self, documents: Sequence[Document], paths: Sequence[Path]) -> None:
-        """Write the files in step, so that a slice they have in common is made once."""
+    def write(self, documents: Sequence[Document], paths: Sequence[Path]) -> list[str]:
+        """Write the files in step, so that a slice they have in common is made once. Returns each one's SHA-256."""
         last = LastSlice()
         with ExitStack() as stack:
-            files = [stack.enter_context(path.open("w", encoding="utf-8", newline="")) for path in paths]
+            files = [stack.enter_context(HashedWriter(path)) for path in paths]
             for texts in zip_longest(*(self._text(document, last) for document in documents), fillvalue=""):
                 for file, text in zip(files, texts, strict=True):
                     file.write(text)
+        return [file.digest for file in files]
 
     def _text(self, document: Document, last: LastSlice) -> Iterator[str]:
         model = document.model

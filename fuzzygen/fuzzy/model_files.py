@@ -124,7 +124,7 @@ class ModelFiles:
         paths = [self.path(document.name) for document in documents]
         with ExitStack() as stack:
             drafts = [stack.enter_context(self.folder.draft(path.name)) for path in paths]
-            self._renderer.write(documents, drafts)
+            digests = self._renderer.write(documents, drafts)
             for document, draft in zip(documents, drafts, strict=True):
                 if self.templates:
                     read_back.read_checked(draft, self.format, document.model, self.templates)
@@ -134,8 +134,8 @@ class ModelFiles:
                 # A new alpha will follow new anchors, and it is better refused now than after they are solved.
                 self.folder.claim([*changed, self.path("alpha").name])
                 self.folder.retire(outdates)
-            for draft, path in zip(drafts, paths, strict=True):
-                self.folder.publish(draft, path.name)
+            for draft, path, digest in zip(drafts, paths, digests, strict=True):
+                self.folder.publish(draft, path.name, digest)
 
     @cached_property
     def written(self) -> Model:
