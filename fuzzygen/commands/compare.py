@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -14,6 +14,8 @@ from fuzzygen.commands.results import Study
 from fuzzygen.commands.session import Instance, Request
 from fuzzygen.files.folder import Folder
 from fuzzygen.files.render import template_files
+from fuzzygen.network.data import Network
+from fuzzygen.network.input.load import load
 from fuzzygen.network.input.scenarios import read_scenarios
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report.compare import compare_report
@@ -24,6 +26,7 @@ from fuzzygen.support.errors import InputError, SolverError
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.limits import Limits
 from fuzzygen.support.options import Options, require_whole
+from fuzzygen.tables.table import Table
 
 
 def compare(
@@ -65,7 +68,11 @@ def carry_out(request: Request, table: object, processes: int | None, scheduler:
     with request.opened("compare", [table] if isinstance(table, Path) else []) as files:
         problem = files.problem
         assert isinstance(problem, NetworkProblem)
-        scenarios = read_scenarios(table, problem.instance, options.limits, findings)
+
+        def reload(added: Sequence[Table]) -> Network:
+            return load(request.source, options.settings, options.limits, added).instance
+
+        scenarios = read_scenarios(table, problem.instance, reload, options.limits, findings)
         for warning in findings.warnings.lines():
             control.listener.note(f"Warning: {warning}")
         if scheduler is None:
@@ -77,7 +84,8 @@ def carry_out(request: Request, table: object, processes: int | None, scheduler:
         jobs = {one.name: ScenarioJob(one.instance, portable, templates) for one in scenarios if one.instance}
         solved = _solved(jobs, files.folder, control, processes, scheduler)
         outcomes = {one.name: solved[one.name] if one.instance else failure(InputError(one.fault)) for one in scenarios}
-        report = compare_report(problem.name, problem.instance, outcomes, interrupted=control.stop.is_set())
+        networks = [one.instance for one in scenarios if one.instance]
+        report = compare_report(problem.name, networks, outcomes, interrupted=control.stop.is_set())
         return Study.saved(report, request, files.folder, (*problem.warnings, *findings.warnings.lines()))
 
 

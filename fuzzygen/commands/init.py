@@ -49,20 +49,28 @@ def _workbook(source: Path) -> bytes:
         notes.set_column(0, 0, 22)
         notes.set_column(1, 1, 90)
         notes.write_row(
-            0, 0, ["Sheet or setting", "Point at a heading for its note. A sheet with no rows is not used."], bold
+            0,
+            0,
+            [
+                "Sheet or setting",
+                "Point at a heading for its note. A sheet with no rows is not used, and any may be added.",
+            ],
+            bold,
         )
         for row, described in enumerate((*TABLES, *SETTINGS.fields), 1):
             notes.write_row(row, 0, [described.name, described.note])  # type: ignore[attr-defined]
         for spec in TABLES:
             file = source / f"{spec.name}.csv"
             rows = list(csv.reader(io.StringIO(file.read_text(encoding="utf-8")))) if file.exists() else []
-            _sheet(book.add_worksheet(spec.name), spec, rows, bold)
+            if rows or not spec.advanced:
+                _sheet(book.add_worksheet(spec.name), spec, rows, bold)
     return content.getvalue()
 
 
 def _sheet(sheet: Any, spec: TableSpec, rows: list[list[str]], bold: Any) -> None:
-    given = [spec[name] for name in rows[0]] if rows else list(spec.fields)
-    fields = given + [field for field in spec.fields if field.blank_ok and field not in given]
+    usual = [field for field in spec.fields if not field.advanced]
+    given = [spec[name] for name in rows[0]] if rows else usual
+    fields = given + [field for field in usual if field.blank_ok and field not in given]
     for column, field in enumerate(fields):
         sheet.write_string(0, column, field.name, bold)
         sheet.write_comment(0, column, field.note)

@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from fuzzygen.files.folder import GENERAL_TABLES, NETWORK_TABLES, RESULTS, Folder
+from fuzzygen.files.folder import GENERAL_TABLES, NETWORK_TABLES, RESULTS, RULE_TABLES, Folder
 from fuzzygen.files.reading import format_of
 from fuzzygen.fuzzy.model_files import ModelFiles
 from fuzzygen.fuzzy.problem import Problem
@@ -107,6 +107,6 @@ class Request:
         with ExitStack() as stack:
             folder = stack.enter_context(self.folder(self.out or stack.enter_context(scratch_folder()), more_inputs))
             results, unwritten = RESULTS.get(command, ()), NETWORK_TABLES if self.is_model_file else GENERAL_TABLES
-            folder.claim(name for name in results if name not in unwritten)
+            folder.claim(name for name in results if name not in (*unwritten, *RULE_TABLES))
             folder.retire(results)
             yield self.files_in(folder)

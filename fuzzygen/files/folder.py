@@ -20,8 +20,9 @@ MODELS = ("z_minus", "z_plus", "alpha")
 MODEL_FILES = tuple(f"{name}.{suffix}" for name in MODELS for suffix in ("lp", "mps"))
 SOLUTIONS = tuple(f"{name}.sol" for name in MODELS)
 NETWORK_TABLES, GENERAL_TABLES = ("sites.csv", "flows.csv", "stock.csv", "served.csv"), ("values.csv", "soft_rows.csv")
+RULE_TABLES = ("shortage.csv", "made.csv", "lane_use.csv")  # only some networks have these
 RESULTS = {
-    "run": ("result.json", "report.html", "report.xlsx", "summary.csv", *NETWORK_TABLES, *GENERAL_TABLES),
+    "run": ("result.json", "report.html", "report.xlsx", "summary.csv", *NETWORK_TABLES, *RULE_TABLES, *GENERAL_TABLES),
     **{
         command: (*(f"{command}.{suffix}" for suffix in ("json", "csv", "html", "xlsx")), f"{command}_{second}.csv")
         for command, second in (("sweep", "changes"), ("stress", "samples"), ("compare", "sites"))

@@ -4,7 +4,7 @@ import hashlib
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -15,6 +15,7 @@ from fuzzygen.support.arrays import Texts
 
 _SAFE = re.compile(r"[A-Za-z0-9_.]+")
 _HASH_LENGTH = 5
+_LONGEST = 100
 
 
 @lru_cache(maxsize=64)
@@ -40,6 +41,8 @@ def tokens(axis: Axis) -> tuple[str, ...]:
 
 def _gently_rewritten(label: str, width: int) -> str:
     """The label with no accents, `_` for a space and `.` for a hyphen, if that is all it needs."""
+    if not label:
+        return "_"
     if not label.isascii():
         label = "".join(char for char in unicodedata.normalize("NFD", label) if not unicodedata.combining(char))
     token = label.replace(" ", "_").replace("-", ".")
@@ -84,16 +87,36 @@ def _pieces(family: Family) -> tuple[Texts, Texts]:
         new_head[1:] |= keys[1:] != keys[:-1]
     heads = np.full(int(new_head.sum()), family.name + "(", object)
     for axis, keys in zip(family.axes[:-1], family.keys, strict=False):
-        heads = heads + _suffixed(tokens(axis), ",")[keys[new_head]]
-    return heads[np.cumsum(new_head) - 1], _suffixed(tokens(family.axes[-1]), ")")[family.keys[-1]]
+        heads = heads + _suffixed(axis, ",")[keys[new_head]]
+    room = _LONGEST - family.axes[-1].width - 1
+    if len(family.axes) > 1 and len(family.name) + 1 + sum(axis.width + 1 for axis in family.axes[:-1]) > room:
+        heads = np.array([head if len(head) <= room else _cut(head, room) for head in heads], object)
+    return heads[np.cumsum(new_head) - 1], _suffixed(family.axes[-1], ")")[family.keys[-1]]
 
 
-def _suffixed(texts: Sequence[str], suffix: str) -> Texts:
-    return np.array([text + suffix for text in texts], dtype=object)
+def _suffixed(axis: Axis, suffix: str) -> Texts:
+    """The last entry is for the key EVERY."""
+    own, every = tokens(axis), "all"
+    while every in own:
+        every += "_"
+    texts = [
+        token + suffix if label or not axis.optional else "" for token, label in zip(own, axis.labels, strict=True)
+    ]
+    return np.array([*texts, every + suffix], dtype=object)
+
+
+def _cut(head: str, room: int) -> str:
+    digest = hashlib.sha256(head.encode()).hexdigest()[: 2 * _HASH_LENGTH]
+    return f"{head[: room - len(digest) - 2]}_{digest},"
 
 
 def name_table(model: Model) -> list[tuple[str, str, str]]:
     """The rows of `names.csv`."""
     axes = dict.fromkeys(axis for family in (*model.column_families, *model.row_families) for axis in family.axes)
-    rows = [(axis.name, token, label) for axis in axes for token, label in zip(tokens(axis), axis.labels, strict=True)]
+    rows = [
+        (axis.name, token, label)
+        for axis in axes
+        for token, label in zip(tokens(axis), axis.labels, strict=True)
+        if label or not axis.optional
+    ]
     return [("kind", "name", "label"), *sorted(rows, key=lambda row: row[0])]

@@ -17,6 +17,7 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from fuzzygen.files.hashed_writer import HashedWriter
 from fuzzygen.files.lines import FILTERS, LastSlice, Part
 from fuzzygen.files.names import names_of
+from fuzzygen.model.builder import by_name
 from fuzzygen.model.linear import Model, spans
 from fuzzygen.support.disk import bundled, read_bytes
 from fuzzygen.support.errors import InputError
@@ -112,7 +113,7 @@ class _ColumnFinder:
         if family not in families:
             raise LookupError(f"there are no columns called {quoted(family)}.{did_you_mean(family, families)}")
         found, span = families[family]
-        axes = {axis.name: (axis, keys) for axis, keys in zip(found.axes, found.keys, strict=True)}
+        axes = by_name(list(zip(found.axes, found.keys, strict=True)))
         chosen = np.ones(found.size, bool)
         for kind, label in labels.items():
             if kind not in axes:

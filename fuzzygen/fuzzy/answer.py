@@ -22,6 +22,7 @@ from fuzzygen.support.wording import amount
 
 RunStatus = Literal["optimal", "feasible", "time_limit", "interrupted"]
 PLAN_NAMES = ("z_minus", "compromise", "z_plus")
+_SUBJECTS = {"z_minus": "The Z⁻ plan", "compromise": "The compromise", "z_plus": "The Z⁺ plan"}
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,9 @@ def answer_of(context: Context, anchors: Anchors, found: Compromise) -> Answer:
     if status == "optimal" and options.gap is None and alpha_range and alpha_range[1] - alpha_range[0] > 3 * ALPHA:
         context.control.listener.note("Warning: Z⁺ − Z⁻ is too small beside Z for a solver to settle α.")
         status = "feasible"
+    doubts = [f"{_SUBJECTS[name]} {doubt}." for name, plan in plans.items() if plan for doubt in plan.doubts]
+    for doubt in doubts:
+        context.control.listener.note(f"Warning: {doubt}")
     return Answer(
         status=status,
         z_minus=z["z_minus"],
@@ -85,7 +89,7 @@ def answer_of(context: Context, anchors: Anchors, found: Compromise) -> Answer:
         problem=context.problem,
         given=tuple(names[level] for level in context.given),
         compromise_reach=_max_level(context, points.get("compromise")),
-        warnings=context.problem.warnings,
+        warnings=(*context.problem.warnings, *doubts),
         points=points,
     )
 

@@ -36,11 +36,11 @@ def choose_strategy(files: ModelFiles, options: Options, control: SolveControl) 
     if options.solver != "highs":
         obstacle = "it runs on HiGHS only"
     elif upper_bounds is None:
-        obstacle = "it is for networks with no single sourcing"
+        obstacle = files.problem.why_no_upper_bounds()
     elif not fits:
         obstacle = "the template changes more than the choice of sites"
     elif model.integer.sum() > _MOST_BINARIES:
-        obstacle = f"it takes {_MOST_BINARIES:,} site options at most"
+        obstacle = f"it takes {_MOST_BINARIES:,} binaries at most"
     if obstacle and options.strategy == "decompose":
         raise InputError(f"--strategy decompose does not apply: {obstacle}. Use --strategy direct.")
     small, binaries = model.matrix.width < _SMALL, int(model.integer.sum())

@@ -21,6 +21,11 @@ class Plan:
     bound: float
 
     @property
+    def doubts(self) -> tuple[str, ...]:
+        """What it does that the rules allow, but that may not be meant. Each ends a sentence about the plan."""
+        return ()
+
+    @property
     def gap(self) -> float:
         """How much better than this the best plan could be, as a fraction. Infinite if nothing was proved."""
         return 0.0 if self.cost == self.bound else abs(self.cost - self.bound) / (abs(self.cost) or abs(self.bound))
@@ -54,6 +59,9 @@ class Problem(ABC):
     def upper_bounds(self) -> VariableUpperBounds | None:
         """The bounds that decomposition needs, if the model has that structure."""
         return None
+
+    def why_no_upper_bounds(self) -> str:
+        return "it is for networks"
 
     def coarse(self) -> Model | None:
         """A much smaller model with upper bounds and the same binaries, which never costs more than this one."""

@@ -15,12 +15,21 @@ Index = Sequence[tuple[Axis, Ints]]
 Terms = tuple[tuple[ArrayLike, ...], ArrayLike, ArrayLike]
 """A position in the family's shape, a column and a coefficient, broadcast together."""
 
+ABSENT = -1
+
 _SENSES = {"<=": AT_MOST, "=": EQUAL, ">=": AT_LEAST}
 
 
 def grid(*axes: Axis) -> Index:
     """The index with a member for every combination of labels."""
     return list(zip(axes, np.ix_(*(np.arange(len(axis)) for axis in axes)), strict=True))
+
+
+def by_name(index: Index) -> dict[str, tuple[Axis, Ints]]:
+    """An axis that is there twice, as on a lane between two warehouses, is called `from` and `to`."""
+    names = [axis.name for axis, _ in index]
+    ends = iter(("from", "to"))
+    return {next(ends) if names.count(name) > 1 else name: entry for name, entry in zip(names, index, strict=True)}
 
 
 class Builder:
@@ -40,21 +49,30 @@ class Builder:
         self._loose: list[Floats] = [np.zeros(0)]
         self._strict: list[Floats] = [np.zeros(0)]
 
-    def columns(self, name: str, meaning: str, index: Index, cost: ArrayLike, *, binary: bool = False) -> Ints:
-        """Add non-negative columns and return their numbers, in the shape of the index."""
+    def columns(
+        self, name: str, meaning: str, index: Index, cost: ArrayLike, *, binary: bool = False, where: ArrayLike = True
+    ) -> Ints:
+        """Add non-negative columns and return their numbers, in the shape of the index.
+
+        One that `where` leaves out is ABSENT. It may be used like any other, and counts as 0.
+        """
         shape = _shape(index)
-        family = _family(name, meaning, index, np.ones(shape, bool))
-        if family.size:
-            self._column_families.append(family)
-            self._costs.append(_flat(cost, shape))
-            self._binary.append(np.full(family.size, binary))
+        kept = np.broadcast_to(np.asarray(where, bool), shape)
+        if not kept.any():
+            return np.broadcast_to(ABSENT, shape)
+        family, numbers = _family(name, meaning, index, kept), np.full(shape, ABSENT)
+        self._column_families.append(family)
+        self._costs.append(np.broadcast_to(np.asarray(cost, np.float64), shape)[kept])
+        self._binary.append(np.full(family.size, binary))
+        numbers[kept] = np.arange(self._width, self._width + family.size)
         self._width += family.size
-        return np.arange(self._width - family.size, self._width).reshape(shape)
+        return numbers
 
     def charge(self, columns: Ints, cost: ArrayLike) -> None:
         """Add to the cost of columns."""
         if np.any(cost):
-            self._charges.append((columns.ravel(), _flat(cost, columns.shape)))
+            present = columns.ravel() != ABSENT
+            self._charges.append((columns.ravel()[present], _flat(cost, columns.shape)[present]))
 
     def rows(
         self,
@@ -73,7 +91,8 @@ class Builder:
         wanted = np.broadcast_to(np.asarray(where, bool), shape).ravel()
         if not wanted.any():
             return
-        parts = zip(*(_flat_terms(part, shape, wanted) for part in terms), strict=True)
+        nothing: Terms = ((0,) * len(shape), ABSENT, 0)
+        parts = zip(*(_flat_terms(part, shape, wanted) for part in terms or [nothing]), strict=True)
         rows, columns, values = (np.concatenate(arrays) for arrays in parts)
         loose, tight = _flat(rhs, shape), _flat(rhs if strict is None else strict, shape)
         holds_empty = (tight == 0) | (_SENSES[sense] * tight < 0)
@@ -129,5 +148,5 @@ def _flat_terms(terms: Terms, shape: tuple[int, ...], wanted: Bools) -> tuple[In
     position, column, coefficient = terms
     row = np.arange(len(wanted)).reshape(shape)[tuple(np.asarray(keys) for keys in position)]
     rows, columns, values = np.broadcast_arrays(row, np.asarray(column), np.asarray(coefficient, np.float64))
-    used = wanted[rows] & (values != 0)
+    used = wanted[rows] & (values != 0) & (columns != ABSENT)
     return rows[used], columns[used], values[used]

@@ -10,6 +10,8 @@ from fuzzygen.model.tolerances import EMPTY_ROW
 from fuzzygen.support.arrays import Bools, Floats, Ints
 
 AT_MOST, EQUAL, AT_LEAST = -1, 0, 1
+EVERY = -1
+"""The key of a member that stands for all the labels of an axis together."""
 IMPLIED = "cover_"
 """Begins the name of a family of soft rows that only restate other soft rows, and so must move with them."""
 
@@ -21,6 +23,7 @@ class Axis:
     name: str
     labels: tuple[str, ...]
     width: int = 24  # the most characters that one label may take in a name
+    optional: bool = False  # whether the label "" is left out of a name, even beside other labels
 
     def __len__(self) -> int:
         return len(self.labels)

@@ -1,29 +1,23 @@
-"""How much work a site can ever usefully do. These figures, all derived from demand, stand in for big numbers.
+"""How much work a site can ever usefully do. These figures, all derived from the data, stand in for big numbers.
 
 Costs are never negative, so some optimum makes nothing that no customer asks for. It may still deliver more than is
-asked, but only to be rid of initial stock.
+asked, but only to be rid of initial stock, as it is or made into something else. Where nothing may be dumped, a minimum
+may call for more than the level's demand, but no plan delivers more than the ceiling, or ends with more stock than it
+began with.
 """
-
-from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzygen.network.data import Facilities, Lanes, Network
+from fuzzygen.network import parts
+from fuzzygen.network.data import Network
+from fuzzygen.network.members import Facilities, Lanes
+from fuzzygen.network.routes import Routes
 from fuzzygen.support.arrays import Floats, max_by, sum_by
 
 
-def surplus(network: Network, sites: Facilities) -> Floats:
-    """Node × product: the most that each may send to customers beyond their demand."""
-    return network.initial_stock if sites.role == "store" else np.zeros((len(sites.axis), len(network.products)))
-
-
-def lane_limits(network: Network, lanes: Lanes, demand: Floats) -> Floats:
-    """The most that each lane carries in each period."""
-    if network.destinations(lanes).kind != "customer":
-        return demand_to_come(demand)[lanes.product]
-    sites = network.origins(lanes)
-    asked: Floats = demand[lanes.destination, lanes.product]
-    return asked + surplus(network, sites)[sites.node[lanes.facility], lanes.product, None]
+def asked(network: Network, level: float = 1) -> Floats:
+    """Customer × product × period: the most that is worth delivering, but for `surplus`."""
+    return network.ceiling if network.forbids_dumping else network.demand(level)
 
 
 def demand_to_come(demand: Floats) -> Floats:
@@ -31,62 +25,103 @@ def demand_to_come(demand: Floats) -> Floats:
     return np.cumsum(demand.sum(axis=0)[:, ::-1], axis=1)[:, ::-1]
 
 
+def _unasked(network: Network) -> Floats:
+    """What may be made of each product for no customer and no recipe: to restore stock, or to use up stocked parts."""
+    stock, recipes = network.initial_stock.sum(axis=0), network.recipes
+    if network.forbids_dumping:
+        return np.asarray(stock)
+    made = np.zeros(len(stock))
+    for line in parts.parts_first(recipes):
+        if quantity := recipes["quantity"][line]:
+            made[recipes.first[line]] += (stock + made)[recipes.second[line]] / quantity
+    return made
+
+
+def most_made(network: Network, level: float = 1) -> Floats:
+    """Product × period: the most that all sites make from each period onward."""
+    made, recipes = demand_to_come(asked(network, level)) + _unasked(network)[:, None], network.recipes
+    for line in reversed(parts.parts_first(recipes)):
+        made[recipes.second[line]] += recipes["quantity"][line] * made[recipes.first[line]]
+    return made
+
+
+def stock_in_reach(network: Network) -> Floats:
+    """Warehouse × product: the initial stock that may ever be there."""
+    own = network.initial_stock
+    return np.broadcast_to(own.sum(axis=0), own.shape) if len(network.lanes["transfer"]) else own
+
+
+def surplus(network: Network, sites: Facilities) -> Floats:
+    """Node × product: the most that each may send to customers beyond what is `asked`."""
+    none = np.zeros((len(sites.axis), len(network.products)))
+    if network.forbids_dumping:
+        return none
+    return _unasked(network) + (stock_in_reach(network) if sites.role == "store" else none)
+
+
+def _circling(network: Network) -> float:
+    """The most that goes round in circles in one period. Only a minimum is a reason to, and only until it is met."""
+    stores, transfers = network.warehouses, network.lanes["transfer"]
+    if not (network.forbids_dumping and _has_circle(stores, transfers)):
+        return 0.0
+    quickest = np.where(stores.hours > 0, stores.hours, np.inf).min(axis=1)
+    units = stores["minimum"] / quickest + stores["product_minimum"].sum(axis=1)
+    return float(max_by(stores.node, units, len(stores.axis)).sum() + Routes.of(network, transfers)["minimum"].sum())
+
+
+def _has_circle(stores: Facilities, transfers: Lanes) -> bool:
+    instant = transfers["lead_time"] == 0
+    origin, destination = stores.node[transfers.facility[instant]], transfers.destination[instant]
+    while not (fed := np.isin(origin, destination)).all():
+        origin, destination = origin[fed], destination[fed]
+    return bool(len(origin))
+
+
+def _most_passed_on(network: Network, level: float = 1) -> Floats:
+    """Product × period: the most that one warehouse sends to other sites."""
+    return np.asarray(most_made(network, level) + network.initial_stock.sum(axis=0)[:, None] + _circling(network))
+
+
+def _asked_on_arrival(network: Network, lanes: Lanes, level: float) -> Floats:
+    """Lane × the period in which goods leave."""
+    demand: Floats = asked(network, level)[lanes.destination, lanes.product]
+    if not lanes["lead_time"].any():
+        return demand
+    arrival = np.minimum(network.arrival(lanes), len(network.periods))
+    return np.take_along_axis(np.pad(demand, [(0, 0), (0, 1)]), arrival, axis=1)
+
+
+def lane_limits(network: Network, lanes: Lanes, level: float = 1) -> Floats:
+    """The most that each lane carries in each period."""
+    sites = network.origins(lanes)
+    if network.destinations(lanes).kind != "customer":
+        return (_most_passed_on if sites.role == "store" else most_made)(network, level)[lanes.product]
+    beyond: Floats = surplus(network, sites)[sites.node[lanes.facility], lanes.product, None]
+    return _asked_on_arrival(network, lanes, level) + beyond
+
+
 def most_stock(network: Network) -> Floats:
     """The most that each warehouse holds, over all products."""
-    return np.asarray(network.high.sum() + network.initial_stock.sum(axis=1))
+    demand = asked(network)
+    for_others = (most_made(network) - demand_to_come(demand))[:, 0].sum()
+    return np.asarray(demand.sum() + for_others + stock_in_reach(network).sum(axis=1))
 
 
 def most_units(network: Network, sites: Facilities) -> Floats:
-    """The most that each facility handles of each product in each period."""
+    """The most that each facility makes or sends of each product in each period."""
     shape = len(sites), len(network.products), len(network.periods)
-    if sites.role == "source":
-        return np.broadcast_to(demand_to_come(network.high), shape)
+    if sites.kind != "warehouse":
+        return most_made(network) * sites.carries[:, :, None]
     lanes = network.deliveries(sites)
-    asked = sum_by(
-        lanes.facility * shape[1] + lanes.product, network.high[lanes.destination, lanes.product], shape[0] * shape[1]
-    )
-    return asked.reshape(shape) + surplus(network, sites)[sites.node, :, None]
+    most = sum_by(lanes.facility * shape[1] + lanes.product, _asked_on_arrival(network, lanes, 1), shape[0] * shape[1])
+    most = most.reshape(shape) + surplus(network, sites)[sites.node, :, None]
+    for onward in network.leaving(sites.kind):
+        if onward is not lanes:
+            most[onward.facility, onward.product] = _most_passed_on(network)[onward.product]
+    return most
 
 
 def most_hours(network: Network, sites: Facilities) -> Floats:
     """The most hours that each facility needs in each period."""
-    hours: Floats = (sites["hours"][:, :, None] * most_units(network, sites)).sum(axis=1)
+    hours: Floats = (sites.hours[:, :, None] * most_units(network, sites)).sum(axis=1)
     return hours
-
-
-@dataclass(frozen=True)
-class Cover:
-    """By the end of each period, what each facility can contribute to an echelon's work, and what must be done.
-
-    Products are weighted by the hours they take, so that one row covers them all.
-    """
-
-    weights: Floats  # product
-    supply: Floats  # facility × period
-    stock: Floats  # warehouse facility: initial stock, which spares the plants
-    units: Floats  # (low, high) × product × period
-
-    def need(self, level: float) -> Floats:
-        return np.asarray(self.weights @ ((1 - level) * self.units[0] + level * self.units[1]))
-
-
-def cover(network: Network, sites: Facilities, level: float = 0.0) -> Cover:
-    """Warehouses must ship each period's demand, save what a direct lane could; plants may make theirs early."""
-    weights = sites["hours"].max(axis=0, initial=0)
-    weights = np.where(weights > 0, weights, 1.0)
-    best_rate = np.zeros(len(sites))
-    for lanes in network.leaving(sites.kind):
-        with np.errstate(divide="ignore", over="ignore"):
-            rate = weights[lanes.product] / network.hours(lanes)
-        best_rate = np.maximum(best_rate, max_by(lanes.facility, rate, len(sites)))
-    with np.errstate(invalid="ignore", over="ignore"):
-        supply = np.where(np.isinf(best_rate)[:, None], np.inf, best_rate[:, None] * sites.capacity_at(level))
-    supply[best_rate == 0] = 0
-    units = np.stack([network.low, network.high])
-    if sites.role == "source":
-        stock = (network.initial_stock @ weights)[network.warehouses.node]
-        return Cover(weights, np.cumsum(supply, axis=1), stock, np.cumsum(units.sum(axis=1), axis=-1))
-    for lanes in network.arriving("customer"):
-        if network.origins(lanes) is not sites:
-            units[:, lanes.destination, lanes.product] = 0
-    return Cover(weights, supply, np.zeros(len(sites)), units.sum(axis=1))

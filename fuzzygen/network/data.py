@@ -1,12 +1,8 @@
-"""A checked network as arrays: nodes, facilities and lanes, each in groups by kind.
-
-A group knows only which members it has. Their figures are in `values`, under the names that the rules declare.
-Labels are sorted, so nothing depends on the order of the user's rows.
-"""
+"""A checked network, as arrays."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import ClassVar, Self
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,115 +10,39 @@ from numpy.typing import ArrayLike
 from fuzzygen.model.builder import Index
 from fuzzygen.model.linear import Axis, between
 from fuzzygen.network.kinds import LANE_KINDS, NODE_KINDS
+from fuzzygen.network.members import Facilities, Group, Lanes, Nodes, Pairs
 from fuzzygen.support.arrays import Bools, Floats, Ints
-from fuzzygen.support.wording import short
 
-
-@dataclass(frozen=True, eq=False)
-class Group:
-    """Members of one kind. Each array in `values` has a row a member, and may also go by product and by period."""
-
-    owner: ClassVar[str]
-    kind: str
-    values: Mapping[str, Floats]
-
-    def __getitem__(self, name: str) -> Floats:
-        return self.values[name]
-
-    def __len__(self) -> int:
-        raise TypeError("each kind of group counts its own members")
-
-    def with_values(self, **changes: ArrayLike) -> Self:
-        return replace(
-            self, values={**self.values, **{name: np.asarray(new, np.float64) for name, new in changes.items()}}
-        )
-
-
-@dataclass(frozen=True, eq=False)
-class Nodes(Group):
-    """Places: sites, or customers."""
-
-    owner = "node"
-    axis: Axis
-
-    def __len__(self) -> int:
-        return len(self.axis)
-
-    @property
-    def coordinates(self) -> Floats:
-        """Latitude and longitude, nan if unknown."""
-        return np.column_stack([self["latitude"], self["longitude"]])
-
-
-@dataclass(frozen=True, eq=False)
-class Facilities(Group):
-    """Ways to open a site. A facility is one node with one technology."""
-
-    owner = "facility"
-    axis: Axis
-    technologies: Axis
-    node: Ints
-    technology: Ints
-
-    def __len__(self) -> int:
-        return len(self.node)
-
-    @property
-    def role(self) -> str:
-        return NODE_KINDS[self.kind].role
-
-    @property
-    def capacity(self) -> Floats:
-        """Facility × period."""
-        return np.where(np.isnan(self["period_capacity"]), self["capacity"][:, None], self["period_capacity"])
-
-    def capacity_at(self, level: float) -> Floats:
-        return self.capacity + (1 - level) * self["stretch"][:, None]
-
-    def index(self, chosen: Ints | None = None) -> Index:
-        """Of some facilities, or of all."""
-        chosen = np.arange(len(self)) if chosen is None else chosen
-        return [(self.axis, self.node[chosen]), (self.technologies, self.technology[chosen])]
-
-    def labels(self, facility: int) -> tuple[str, str | None]:
-        return self.axis.labels[self.node[facility]], self.technologies.labels[self.technology[facility]] or None
-
-    def describe(self, facility: int) -> str:
-        site, technology = self.labels(facility)
-        return f"{short(site)} ({short(technology)})" if technology else short(site)
-
-
-@dataclass(frozen=True, eq=False)
-class Lanes(Group):
-    """Ways to move one product from a facility to a node."""
-
-    owner = "lane"
-    facility: Ints
-    destination: Ints
-    product: Ints
-    made: Bools  # from coordinates, not listed
-
-    def __len__(self) -> int:
-        return len(self.facility)
-
-    def take(self, lanes: Ints | Bools) -> "Lanes":
-        values = {name: figures[lanes] for name, figures in self.values.items()}
-        keys = self.facility, self.destination, self.product, self.made
-        return Lanes(self.kind, values, *(key[lanes] for key in keys))  # type: ignore[arg-type]
+WHOLE_HORIZON = Axis("period", ("",))
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
+    """Each mapping has a group for every kind, though it may be empty."""
+
     nodes: Mapping[str, Nodes]
     facilities: Mapping[str, Facilities]
     lanes: Mapping[str, Lanes]
+    pairs: Mapping[str, Pairs]
     products: Axis
     periods: Axis
+    modes: Axis
+    demanded: Bools  # the products that the demand table names; the others are only parts
     settings: Mapping[str, float]
 
     @property
     def echelons(self) -> tuple[Facilities, ...]:
-        return tuple(self.facilities.values())
+        """The kinds of site that are usual or in use."""
+        return tuple(sites for sites in self.facilities.values() if NODE_KINDS[sites.kind].usual or len(sites))
+
+    @property
+    def links(self) -> tuple[Lanes, ...]:
+        """The kinds of lane that are usual or in use."""
+        return tuple(lanes for lanes in self.lanes.values() if LANE_KINDS[lanes.kind].usual or len(lanes))
+
+    @property
+    def recipes(self) -> Pairs:
+        return self.pairs["recipe"]
 
     @property
     def plants(self) -> Facilities:
@@ -150,6 +70,52 @@ class Network:
         """Warehouse × product."""
         return self.nodes["warehouse"]["initial_stock"]
 
+    @property
+    def ceiling(self) -> Floats:
+        """The high demand as the user gave it, which `crisp_at` does not move."""
+        return self.nodes["customer"].values.get("ceiling", self.high)
+
+    @cached_property
+    def shortage_costs(self) -> Floats:
+        """Customer × product × period, nan where there may be no shortage."""
+        by_cell, by_customer = (self.nodes["customer"][name] for name in ("cell_shortage_cost", "shortage_cost"))
+        return np.where(np.isnan(by_cell), by_customer[:, None, None], by_cell)
+
+    @cached_property
+    def forbids_dumping(self) -> bool:
+        minimums = [group["minimum"] for group in (*self.echelons, *self.links)]
+        minimums += [sites["product_minimum"] for sites in self.echelons]
+        return self.settings["service_share"] > 0 or any(figures.any() for figures in minimums)
+
+    @property
+    def is_phased(self) -> bool:
+        return bool(self.settings["phased"]) and len(self.periods) > 1
+
+    @property
+    def stages(self) -> Axis:
+        """The spans of time for each of which a site is open or not."""
+        return self.periods if self.is_phased else WHOLE_HORIZON
+
+    @property
+    def stage_of_period(self) -> Ints:
+        return np.arange(len(self.periods)) if self.is_phased else np.zeros(len(self.periods), np.int64)
+
+    @property
+    def discounts(self) -> Floats:
+        """What 1 paid in each period counts for."""
+        return (1 + self.settings["discount_rate"]) ** -np.arange(len(self.periods), dtype=np.float64)
+
+    def exists_today(self, sites: Facilities) -> Bools:
+        """Of each node."""
+        return ~np.isnan(self.nodes[sites.kind]["closing_cost"])
+
+    def arrival(self, lanes: Lanes) -> Ints:
+        """Lane × period: when what leaves then arrives. That may be after the last period."""
+        leaving = np.arange(len(self.periods))
+        if not lanes["lead_time"].any():
+            return np.broadcast_to(leaving, (len(lanes), len(leaving)))
+        return leaving + np.minimum(lanes["lead_time"], len(leaving)).astype(np.int64)[:, None]
+
     def demand(self, level: float) -> Floats:
         return between(self.low, self.high, level)
 
@@ -163,37 +129,37 @@ class Network:
         return self.nodes[LANE_KINDS[lanes.kind].destination]
 
     def leaving(self, kind: str) -> list[Lanes]:
-        return [lanes for lanes in self.lanes.values() if LANE_KINDS[lanes.kind].origin == kind]
+        return [lanes for lanes in self.links if LANE_KINDS[lanes.kind].origin == kind]
 
     def arriving(self, kind: str) -> list[Lanes]:
-        return [lanes for lanes in self.lanes.values() if LANE_KINDS[lanes.kind].destination == kind]
+        return [lanes for lanes in self.links if LANE_KINDS[lanes.kind].destination == kind]
 
     def deliveries(self, sites: Facilities) -> Lanes:
         """The lanes from these sites to customers."""
-        return next(lanes for lanes in self.arriving("customer") if self.origins(lanes) is sites)
-
-    def hours(self, lanes: Lanes) -> Floats:
-        """What a unit on each lane takes of its origin's capacity."""
-        return self.origins(lanes)["hours"][lanes.facility, lanes.product]
+        ends = sites.kind, "customer"
+        return next(self.lanes[kind.name] for kind in LANE_KINDS.values() if (kind.origin, kind.destination) == ends)
 
     def groups(self) -> Iterator[Group]:
-        for groups in self.facilities, self.nodes, self.lanes:
+        for groups in self.facilities, self.nodes, self.lanes, self.pairs:
             yield from groups.values()
 
     def index(self, group: Group, by: tuple[str, ...] = ()) -> Index:
         """The labels of a group's members, and of any further axes, shaped to go with its values."""
-        axes = [self.products if name == "product" else self.periods for name in by]
+        axes = [{"product": self.products, "period": self.periods, "stage": self.stages}[name] for name in by]
         member, *further = np.ix_(np.arange(len(group)), *(np.arange(len(axis)) for axis in axes))
         if isinstance(group, Lanes):
             origin, technology = self.origins(group).index(group.facility[member])
-            ends = origin, (self.destinations(group).axis, group.destination[member])
-            own: Index = [*ends, (self.products, group.product[member]), technology]
+            mode = self.modes, group.mode[member]
+            destination = self.destinations(group).axis, group.destination[member]
+            own: Index = [origin, mode, destination, (self.products, group.product[member]), technology]
+        elif isinstance(group, Pairs):
+            own = list(zip(group.axes, (group.first[member], group.second[member]), strict=True))
         else:
             own = group.index(member) if isinstance(group, Facilities) else [(self.nodes[group.kind].axis, member)]
         return [*own, *zip(axes, further, strict=True)]
 
     def with_group(self, group: Group) -> "Network":
-        name = {"node": "nodes", "facility": "facilities", "lane": "lanes"}[group.owner]
+        name = "facilities" if group.owner == "facility" else f"{group.owner}s"
         return replace(self, **{name: {**getattr(self, name), group.kind: group}})  # type: ignore[arg-type]
 
     def with_values(self, group: Group, **changes: ArrayLike) -> "Network":
@@ -206,7 +172,8 @@ class Network:
 
     def crisp_at(self, level: float) -> "Network":
         """The network with its demand and capacity fixed as they are at one level."""
-        crisp = self.with_values(self.nodes["customer"], low=self.demand(level), high=self.demand(level))
+        demand = self.demand(level)
+        crisp = self.with_values(self.nodes["customer"], low=demand, high=demand, ceiling=self.ceiling)
         for sites in self.echelons:
             crisp = crisp.with_values(sites, period_capacity=sites.capacity_at(level), stretch=np.zeros(len(sites)))
         return crisp

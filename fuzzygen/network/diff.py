@@ -5,7 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fuzzygen.network.data import Group, Network
+from fuzzygen.network.data import Network
+from fuzzygen.network.members import Group
+from fuzzygen.network.routes import Routes
 from fuzzygen.network.rule import Parameter
 from fuzzygen.network.rules import RULES
 from fuzzygen.support import changes
@@ -38,17 +40,22 @@ def network_changes(old: Network, new: Network) -> list[changes.Group]:
 def _facts(network: Network, other: Network) -> Iterator[Facts]:
     yield Facts("setting", {(name,): _value(value) for name, value in network.settings.items()})
     yield Facts("order of periods", {(): ", ".join(map(folded, network.periods.labels))})
-    for sites in network.echelons:
+    for sites in network.facilities.values():
         yield Facts(sites.kind, dict.fromkeys(_labels(network, sites)))
         yield from _parameters(network, other, sites)
         yield from _parameters(network, other, network.nodes[sites.kind], by_product=False)
     for axis in network.customers, network.products:
         yield Facts(axis.name, {(label,): None for label in axis.labels if label})
     yield from _parameters(network, other, network.nodes["customer"])
-    for sites in network.echelons:
-        yield from _parameters(network, other, network.nodes[sites.kind], by_product=True)
+    for kind in network.facilities:
+        yield from _parameters(network, other, network.nodes[kind], by_product=True)
+    for group in *network.lanes.values(), *network.pairs.values(), network.nodes["group"]:
+        yield from _parameters(network, other, group)
     for lanes in network.lanes.values():
-        yield from _parameters(network, other, lanes)
+        routes = Routes.of(network, lanes)
+        shared = [routes.labels(route) for route in range(len(routes))]
+        named = {tuple(filter(None, labels.values())): None for labels in shared}
+        yield Facts(f"{lanes.kind} lane with limits of its own", named)
 
 
 def _parameters(network: Network, other: Network, group: Group, *, by_product: bool | None = None) -> Iterator[Facts]:
@@ -56,7 +63,7 @@ def _parameters(network: Network, other: Network, group: Group, *, by_product: b
         (rule, parameter)
         for rule in RULES
         for parameter in rule.parameters
-        if parameter.owner == group.owner and parameter.is_read_for(group.kind) and not parameter.replaces
+        if parameter.owner == group.owner and parameter.is_read_for(group.kind)
         if by_product in (None, bool(parameter.by))
     ]
     for rule, parameter in sorted(declared, key=lambda pair: (*_FIRST, pair[1].name).index(pair[1].name)):

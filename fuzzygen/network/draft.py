@@ -1,17 +1,27 @@
 """A network's model in the making: what the rules write into."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fuzzygen.model.builder import Builder, Index, Terms
+from fuzzygen.model.builder import ABSENT, Builder, Index, Terms
 from fuzzygen.model.linear import VariableUpperBounds
 from fuzzygen.model.matrix import Matrix
-from fuzzygen.network.data import Facilities, Group, Lanes, Network
+from fuzzygen.network.data import Network
 from fuzzygen.network.kinds import LANE_KINDS
-from fuzzygen.support.arrays import Floats, Ints
+from fuzzygen.network.members import Facilities, Group, Lanes
+from fuzzygen.support.arrays import Floats, Ints, tidy
+
+
+class Work(NamedTuple):
+    """Columns that are units made or sent: a row of them for each facility and product, and a column a period."""
+
+    facility: Ints
+    product: Ints
+    columns: Ints
 
 
 @dataclass(frozen=True)
@@ -26,50 +36,96 @@ class Draft:
     def t(self) -> Ints:
         return np.arange(len(self.network.periods))
 
-    def add_columns(self, family: str, meaning: str, index: Index, cost: ArrayLike, *, binary: bool = False) -> None:
-        self.columns[family] = self.builder.columns(family, meaning, index, cost, binary=binary)
+    @property
+    def stage(self) -> Ints:
+        return np.arange(len(self.network.stages))
+
+    def add_columns(
+        self, family: str, meaning: str, index: Index, cost: ArrayLike, *, binary: bool = False, where: ArrayLike = True
+    ) -> None:
+        self.columns[family] = self.builder.columns(family, meaning, index, cost, binary=binary, where=where)
+
+    def discounted(self, cost: Floats) -> Floats:
+        """The last axis goes by period, or has length 1."""
+        return tidy(cost * self.network.discounts) if self.network.settings["discount_rate"] else cost
+
+    def paid_once(self, cost: Floats) -> Floats:
+        """Member × stage: charges on a binary that stays 1 from some stage on, which add up to paying then."""
+        if not self.network.is_phased:
+            return cost[:, None]
+        return tidy(cost[:, None] * -np.diff(self.network.discounts, append=0))
+
+    def by_stage(self, figures: Floats) -> Floats:
+        """Figures whose last axis goes by period, added up by stage."""
+        return figures if self.network.is_phased else figures.sum(axis=-1, keepdims=True)
 
     def terms(self, family: str, group: Group) -> list[Terms]:
         """What all the rules add to these rows."""
         return list(self.contributions(self, family, group))
 
     def flow(self, lanes: Lanes) -> Ints:
-        """Lane × period."""
+        """Lane × the period in which goods leave."""
         return self.columns[LANE_KINDS[lanes.kind].family]
 
     def open(self, sites: Facilities) -> Ints:
+        """Facility × stage."""
         return self.columns[f"open_{sites.kind}"]
+
+    def running(self, sites: Facilities) -> Ints:
+        """Facility × period: the binary that says whether it is open then."""
+        return self.open(sites)[:, self.network.stage_of_period]
+
+    def while_open(self, sites: Facilities, figures: Floats) -> Terms:
+        """Each facility's binary in each period, for rows by facility and period."""
+        return (np.arange(len(sites))[:, None], self.t), self.running(sites), figures
+
+    def work(self, sites: Facilities) -> Iterator[Work]:
+        for lanes in self.network.leaving(sites.kind):
+            yield Work(lanes.facility, lanes.product, self.flow(lanes))
+        if sites.kind == "plant" and len(self.network.recipes):
+            facility, product = np.nonzero(self.columns["own"][:, :, 0] != ABSENT)
+            yield Work(facility, product, self.columns["own"][facility, product])
 
     def load(self, sites: Facilities) -> list[Terms]:
         """The hours that each facility works in each period."""
         return [
-            ((lanes.facility[:, None], self.t), self.flow(lanes), self.network.hours(lanes)[:, None])
-            for lanes in self.network.leaving(sites.kind)
+            ((facility[:, None], self.t), columns, sites.hours[facility, product, None])
+            for facility, product, columns in self.work(sites)
         ]
+
+    def arrival(self, lanes: Lanes) -> Ints:
+        """Lane × period. Where it would be too late there is no column, so the last period stands in."""
+        return np.minimum(self.network.arrival(lanes), self.t[-1]) if lanes["lead_time"].any() else self.t
 
     def arrivals(self, kind: str, weight: float = 1) -> list[Terms]:
         """What reaches each node, of each product in each period."""
         return [
-            ((lanes.destination[:, None], lanes.product[:, None], self.t), self.flow(lanes), weight)
+            ((lanes.destination[:, None], lanes.product[:, None], self.arrival(lanes)), self.flow(lanes), weight)
             for lanes in self.network.arriving(kind)
         ]
 
 
 class Limits:
-    """Collects the variable upper bounds. A host is a store, without which a column is 0."""
+    """Collects the variable upper bounds. A host is a warehouse in a stage, without which a column is 0."""
 
     def __init__(self, d: Draft, width: int) -> None:
-        self.demands = d.network.low, d.network.high
-        self._switch, self._host = np.full((2, width), -1)
-        self._ends = np.full((2, width), np.inf)
-        stores = d.network.warehouses
-        self._hosts = Matrix.from_terms(stores.node, d.open(stores), np.ones(len(stores)), (len(stores.axis), width))
+        # The spare last entry takes what is said of absent columns.
+        self._switch, self._host = np.full((2, width + 1), -1)
+        self._ends = np.full((2, width + 1), np.inf)
+        stores, self._network = d.network.warehouses, d.network
+        hosts, binaries = (stores.node[:, None] * len(d.stage) + d.stage).ravel(), d.open(stores).ravel()
+        self._hosts = Matrix.from_terms(hosts, binaries, np.ones(len(hosts)), (len(stores.axis) * len(d.stage), width))
 
-    def add(self, columns: Ints, ends: Iterable[Floats], *, switch: ArrayLike = -1, host: ArrayLike = -1) -> None:
-        """`ends` are the bounds at levels 0 and 1."""
+    def host(self, warehouse: Ints, period: Ints) -> Ints:
+        return warehouse * len(self._network.stages) + self._network.stage_of_period[period]
+
+    def add(
+        self, columns: Ints, most: Floats | Callable[[float], Floats], *, switch: ArrayLike = -1, host: ArrayLike = -1
+    ) -> None:
+        """Bounds that go by the level must be linear in it."""
         self._switch[columns], self._host[columns] = switch, host
-        for own, end in zip(self._ends, ends, strict=True):
-            own[columns] = end
+        for level, own in enumerate(self._ends):
+            own[columns] = most(level) if callable(most) else most
 
     def collected(self) -> VariableUpperBounds:
-        return VariableUpperBounds(self._switch, self._host, self._hosts, *self._ends)
+        return VariableUpperBounds(self._switch[:-1], self._host[:-1], self._hosts, *self._ends[:, :-1])

@@ -7,8 +7,9 @@ import numpy as np
 
 from fuzzygen.model.builder import Terms
 from fuzzygen.model.linear import Model, VariableUpperBounds
-from fuzzygen.network.data import Group, Network
+from fuzzygen.network.data import Network
 from fuzzygen.network.draft import Draft, Limits
+from fuzzygen.network.members import Group
 from fuzzygen.network.rules import RULES
 from fuzzygen.support.arrays import tidy
 

@@ -1,7 +1,6 @@
 """The kinds of node and of lane. They carry the names, comments and order that model files have."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 FREE, OPEN, CLOSED = 0, 1, -1
 """The values of a status."""
@@ -9,12 +8,11 @@ FREE, OPEN, CLOSED = 0, 1, -1
 
 @dataclass(frozen=True)
 class NodeKind:
-    """A source makes goods, a store holds them and sends them on, and a sink asks for them."""
-
     name: str
-    role: Literal["source", "store", "sink"]
+    work_table: str = ""  # which lists what such a site can make or handle
     letter: str = ""  # the paper's, for the binary that opens one
     equations: tuple[int, ...] = ()  # the paper's numbers for its capacity, technology and count rows
+    usual: bool = True  # reported even where there is none
 
     def cited(self, position: int) -> str:
         return f"({self.equations[position]}) " if self.equations else ""
@@ -27,22 +25,34 @@ class LaneKind:
     destination: str
     family: str
     meaning: str
+    usual: bool = False  # it has a table of its own, and is reported even where there is none
+
+    @property
+    def title(self) -> str:
+        return self.name.capitalize() if self.usual else f"{self.origin.capitalize()} to {self.destination}"
 
 
 NODE_KINDS = {
     kind.name: kind
     for kind in (
-        NodeKind("plant", "source", "A", (2, 4, 6)),
-        NodeKind("warehouse", "store", "B", (3, 5, 7)),
-        NodeKind("customer", "sink"),
+        NodeKind("supplier", "production", usual=False),
+        NodeKind("plant", "production", "A", (2, 4, 6)),
+        NodeKind("warehouse", "handling", "B", (3, 5, 7)),
+        NodeKind("customer"),
     )
 }
-SITE_KINDS = tuple(kind.name for kind in NODE_KINDS.values() if kind.role != "sink")
+SITE_KINDS = tuple(kind.name for kind in NODE_KINDS.values() if kind.work_table)
 LANE_KINDS = {
     kind.name: kind
     for kind in (
-        LaneKind("inbound", "plant", "warehouse", "make", "X, made at a plant and sent to a warehouse"),
-        LaneKind("outbound", "warehouse", "customer", "ship", "Y, sent from a warehouse to a customer"),
-        LaneKind("direct", "plant", "customer", "direct", "made at a plant and sent to a customer"),
+        LaneKind("inbound", "plant", "warehouse", "make", "X, made at a plant and sent to a warehouse", usual=True),
+        LaneKind("outbound", "warehouse", "customer", "ship", "Y, sent from a warehouse to a customer", usual=True),
+        LaneKind("direct", "plant", "customer", "direct", "made at a plant and sent to a customer", usual=True),
+        LaneKind("supply", "supplier", "plant", "supply", "parts sent from a supplier to a plant"),
+        LaneKind("purchase", "supplier", "warehouse", "buy", "sent from a supplier to a warehouse"),
+        LaneKind("dropship", "supplier", "customer", "drop", "sent from a supplier to a customer"),
+        LaneKind("interplant", "plant", "plant", "pass", "parts made at one plant and sent to another"),
+        LaneKind("feed", "warehouse", "plant", "feed", "parts sent from a warehouse to a plant"),
+        LaneKind("transfer", "warehouse", "warehouse", "move", "sent from one warehouse to another"),
     )
 }

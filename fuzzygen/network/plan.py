@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fuzzygen.fuzzy.problem import Plan
-from fuzzygen.network.data import Facilities
+from fuzzygen.network import loopholes
+from fuzzygen.network.members import Facilities
 from fuzzygen.network.operation import Operation
+from fuzzygen.network.rules.emissions import emitted
 from fuzzygen.support.arrays import Floats
 
 
@@ -25,6 +27,25 @@ class NetworkPlan(Plan):
     costs: dict[str, float] = field(repr=False)
 
     @property
+    def doubts(self) -> tuple[str, ...]:
+        return tuple(loopholes.taken_by(self.operation, self.level))
+
+    @property
+    def suppliers(self) -> list[tuple[str, str | None]]:
+        """Each supplier that is used, and its technology."""
+        return self.open_sites("supplier")
+
+    @property
+    def co2(self) -> float:
+        """Over the whole horizon."""
+        return float(emitted(self.operation).sum())
+
+    @property
+    def shortage(self) -> float:
+        """The units of demand that it leaves unmet, at their price."""
+        return float(self.operation.shortage.sum())
+
+    @property
     def plants(self) -> list[tuple[str, str | None]]:
         """Each open plant and its technology."""
         return self.open_sites("plant")
@@ -40,6 +61,7 @@ class NetworkPlan(Plan):
         return [sites.labels(facility) for facility in self.operation.open_facilities(sites)]
 
     def utilisation(self, sites: Facilities) -> Floats:
-        """Hours worked over capacity, by facility and period: nan where there is no finite capacity."""
+        """Hours worked over capacity, by facility and period: nan with no finite capacity, or outside its span."""
         comparable = np.isfinite(sites.capacity) & (sites.capacity > 0)
+        comparable &= self.operation.running[sites.kind] | ~self.operation.opened[sites.kind][:, None]
         return self.operation.hours_worked(sites) / np.where(comparable, sites.capacity, np.nan)

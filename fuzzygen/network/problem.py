@@ -17,6 +17,7 @@ from fuzzygen.network.verify import audit
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import CheckError
+from fuzzygen.support.wording import listing
 
 if TYPE_CHECKING:
     from fuzzygen.fuzzy.reference_method import ReferenceModel
@@ -38,7 +39,7 @@ class NetworkProblem(Problem):
         self.model, self.columns = self._formulation.model, self._formulation.columns
 
     def plan(self, values: Floats, level: float, bound: float) -> NetworkPlan:
-        operation = Operation.of(self.instance, self.columns, values)
+        operation = Operation.of(self.instance, self.columns, values, level)
         if faults := audit.faults(operation, level):
             raise CheckError(f"The plan breaks the data, so it is not shown: {'; '.join(faults)}.")
         costs = costs_of(operation)
@@ -62,6 +63,11 @@ class NetworkProblem(Problem):
 
     def upper_bounds(self) -> VariableUpperBounds | None:
         return None if self._rules_against(Structure.CONTINUOUS_FLOWS) else self._formulation.upper_bounds()
+
+    def why_no_upper_bounds(self) -> str:
+        return (
+            f"it is for networks with no {listing(self._rules_against(Structure.CONTINUOUS_FLOWS), last='or').lower()}"
+        )
 
     def coarse(self) -> Model | None:
         if len(self.instance.periods) == 1 or self._rules_against(Structure.MERGED_PERIODS):

@@ -5,21 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from fuzzygen.model.linear import Axis
-from fuzzygen.network.data import Network, Nodes
+from fuzzygen.network.data import WHOLE_HORIZON, Network
+from fuzzygen.network.members import Nodes
 from fuzzygen.network.rules import PARAMETERS
 
 
 def in_one_period(network: Network) -> Network:
-    merged = replace(network, periods=Axis("period", ("",)))
+    merged = replace(network, periods=WHOLE_HORIZON)
     for parameter in PARAMETERS:
-        for group in (
-            group for group in network.groups() if group.owner == parameter.owner and parameter.name in group.values
-        ):
+        for group in parameter.groups(network):
             if "period" in parameter.by:
-                merged = merged.with_values(
-                    group, **{parameter.name: parameter.in_force(group).sum(axis=-1, keepdims=True)}
-                )
-            elif parameter.per_period:
+                total = parameter.in_force(group).sum(axis=-1, keepdims=True)
+                merged = merged.with_values(group, **{parameter.name: total})
+            elif parameter.per_period and parameter.differs(group[parameter.name]).any():
                 merged = merged.with_values(group, **{parameter.name: group[parameter.name] * len(network.periods)})
     return merged
 
@@ -32,7 +30,8 @@ def with_one_customer(network: Network) -> Network:
     merged = network.with_group(Nodes("customer", values, Axis("customer", ("everyone",))))
     for lanes in network.arriving("customer"):
         first = lanes.take(np.unique(lanes.facility * len(network.products) + lanes.product, return_index=True)[1])
+        free = np.zeros(len(first))
         merged = merged.with_group(
-            replace(first, destination=0 * first.destination).with_values(cost=np.zeros(len(first)))
+            replace(first, destination=0 * first.destination).with_values(cost=free, cost_per_km=free)
         )
     return merged

@@ -8,9 +8,10 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from fuzzygen.model.builder import Terms
-from fuzzygen.network.data import Group, Network
+from fuzzygen.network.data import Network
 from fuzzygen.network.draft import Draft, Limits
-from fuzzygen.network.kinds import LANE_KINDS, SITE_KINDS
+from fuzzygen.network.kinds import LANE_KINDS, NODE_KINDS, SITE_KINDS
+from fuzzygen.network.members import Group
 from fuzzygen.network.operation import Operation
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.changes import Facts
@@ -29,15 +30,15 @@ class Structure(Flag):
     ALL = CONTINUOUS_FLOWS | MERGED_PERIODS | MERGED_CUSTOMERS
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Parameter:
     """A column of data. Declaring it is all that reading, `diff`, `compare`, `init` and the docs need."""
 
     field: Field
-    owner: Literal["node", "facility", "lane"]
+    owner: Literal["node", "facility", "lane", "pair"]
     kinds: tuple[str, ...] = ()  # whose tables have the column; all sites' or all lanes' if none is given
     by: tuple[str, ...] = ()  # product, period or both
-    table: str = ""  # if not the group's own. It may hold {kind}
+    table: str = ""  # if not the group's own. It may hold {kind} or {work}
     key: str = ""  # its name among the group's values, if not the column's
     wording: str = ""  # what `diff` calls it, if not the kind and the name. It may hold {kind}
     per_period: bool = False  # an amount for each period, so that it adds up when periods are merged
@@ -58,11 +59,14 @@ class Parameter:
         return (group for group in network.groups() if group.owner == self.owner and self.is_read_for(group.kind))
 
     def table_for(self, kind: str) -> str:
-        return self.table.format(kind=kind) or (kind if self.owner == "lane" else f"{kind}s")
+        work = NODE_KINDS[kind].work_table if kind in NODE_KINDS else ""
+        return self.table.format(kind=kind, work=work) or (kind if self.owner == "lane" else f"{kind}s")
 
     def in_force(self, group: Group) -> Floats:
         values = group[self.name]
-        return np.where(np.isnan(values), group[self.replaces][:, None], values) if self.replaces else values
+        if not self.replaces:
+            return values
+        return np.where(np.isnan(values), group[self.replaces].reshape(-1, *(1 for _ in self.by)), values)
 
     def differs(self, values: Floats) -> Bools:
         """Where the values are not the default."""
@@ -91,7 +95,7 @@ class Rule:
     def is_used(self, network: Network) -> bool:
         given = [(one, group[one.name]) for one in self.parameters for group in one.groups(network)]
         given += [(Parameter(one, "node"), np.array(network.settings[one.name])) for one in self.settings]
-        return any(one.differs(values).any() for one, values in given)
+        return any(values.size and one.differs(values).any() for one, values in given)
 
     def columns(self, d: Draft) -> None:
         """Add its families of columns."""

@@ -1,30 +1,33 @@
 """A network held fixed, with its flows free: how far it can go, and how it fares on random demands."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fuzzygen.model.builder import Index
 from fuzzygen.model.linear import IMPLIED, Model, at_level, spans
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.model.tolerances import NOISE
-from fuzzygen.network.data import Facilities, Network
+from fuzzygen.network.data import Network
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
+from fuzzygen.network.routes import Routes
 from fuzzygen.solve.fixed_integers import FixedIntegerLp, OutOfTimeError, Point
 from fuzzygen.solve.shortfall import Shortfall
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.control import SolveControl
+from fuzzygen.support.wording import short
 
 MODES = ("independent", "together")
 
 
 @dataclass(frozen=True)
 class Limit:
-    """Open sites that are full at the highest level, and the most that they handle in each of those periods."""
+    """Open sites or lanes that are full at the highest level, and the most that they take in each of those periods."""
 
-    kind: str  # plant, warehouse or storage
+    kind: str  # a kind of site, storage, product or lane; or a setting, which has no sites
     sites: tuple[str, ...]
     units: dict[str, float]  # by period
 
@@ -71,36 +74,60 @@ class StressTest:
     def sample(self, point: Point, mode: str, count: int, seed: int, control: SolveControl) -> Samples:
         """Capacity keeps the stretch that the plan's own level allows."""
         rows = np.arange(self._model.matrix.height)[self._model.rows_of("demand")]
-        trial = Shortfall(at_level(self._model, point.level), point.values[self._model.integer], rows)
+        priced = self._problem.columns["short"][self._problem.instance.high > 0]
+        trial = Shortfall(at_level(self._model, point.level), point.values[self._model.integer], rows, priced)
         costs, fill_rates = [], []
         with suppress(OutOfTimeError):
             for _, asked in zip(range(count), draws(self._problem.instance, mode, seed), strict=False):
-                short, cost = trial.meet(asked, control)
+                unmet, cost = trial.meet(asked, control)
                 costs.append(cost)
-                fill_rates.append(1 - short / asked.sum() if short else 1.0)
+                fill_rates.append(1 - unmet / asked.sum() if unmet else 1.0)
         return Samples(mode, np.array(costs), np.array(fill_rates))
 
     def _limits(self, plan: NetworkPlan, binding: Bools) -> Iterator[Limit]:
         operation, data = plan.operation, self._problem.instance
-        held = operation.stock.sum(axis=1)[data.warehouses.node]
-        checks = [
-            (s.kind, s, (f"{s.kind}_capacity", f"{s.kind}_stretch"), operation.units_sent(s)) for s in data.echelons
-        ]
-        for kind, sites, families, units in *checks, ("storage", data.warehouses, ("storage",), held):
-            full = (
-                self._cells(sites, families, binding)[sites.node] & operation.opened[sites.kind][:, None] & (units > 0)
-            )
-            limits: dict[tuple[str, ...], dict[str, float]] = {}
-            for period in np.flatnonzero(full.any(axis=0)):
-                names = tuple(sites.describe(facility) for facility in np.flatnonzero(full[:, period]).tolist())
-                limits.setdefault(names, {})[data.periods.labels[period]] = float(units[full[:, period], period].sum())
-            yield from (Limit(kind, names, by_period) for names, by_period in limits.items())
+        for sites in data.echelons:
+            names, kind = [sites.describe(facility) for facility in range(len(sites))], sites.kind
+            full = self._binds(data.index(sites, ("period",)), binding, f"{kind}_capacity", f"{kind}_stretch")
+            yield from _grouped(data, kind, names, full, operation.units_sent(sites))
+            full = self._binds(data.index(sites, ("product", "period")), binding, f"{kind}_product_capacity")
+            if full.any():
+                names = [
+                    f"{name} for {short(product)}" if product else name
+                    for name in names
+                    for product in data.products.labels
+                ]
+                units = operation.worked(sites).reshape(len(names), -1)
+                yield from _grouped(data, "product", names, full.reshape(units.shape), units)
+        stores = data.warehouses
+        held = operation.stock.sum(axis=1)[stores.node] * operation.running["warehouse"]
+        full = self._binds(data.index(data.nodes["warehouse"], ("period",)), binding, "storage")[stores.node]
+        yield from _grouped(data, "storage", [*map(stores.describe, range(len(stores)))], full, held)
+        for lanes in data.links:
+            routes = Routes.of(data, lanes)
+            full = self._binds(routes.index(by_period=True), binding, f"{lanes.kind}_capacity")
+            names = [routes.describe(route) if full[route].any() else "" for route in range(len(routes))]
+            yield from _grouped(data, "lane", names, full, routes.total(operation.flows[lanes.kind]))
+        for setting, family in ("max_co2", "max_co2"), ("service_share", "service"):
+            if binding[self._model.rows_of(family)].any():
+                yield Limit(setting, (), {})
 
-    def _cells(self, sites: Facilities, families: tuple[str, ...], binding: Bools) -> Bools:
-        """Site × period: whether a row of these families binds there."""
-        cells = np.zeros((len(sites.axis), len(self._problem.instance.periods)), bool)
+    def _binds(self, index: Index, binding: Bools, *families: str) -> Bools:
+        """For each member of the index, whether its row in one of these families binds."""
+        found = np.zeros(np.broadcast_shapes(*(keys.shape for _, keys in index)), bool)
+        named = [(axis, keys) for axis, keys in index if axis.named]
+        sizes = [len(axis) + 1 for axis, _ in named]  # one more, for the key EVERY
         for family, span in spans(self._model.row_families):
             if family.name in families:
-                period = family.keys[-1][binding[span]] if self._problem.instance.periods.named else 0
-                cells[family.keys[0][binding[span]], period] = True
-        return cells
+                bound = np.ravel_multi_index([keys[binding[span]] for keys in family.keys], sizes, mode="wrap")
+                found |= np.isin(np.ravel_multi_index([keys for _, keys in named], sizes, mode="wrap"), bound)
+        return found
+
+
+def _grouped(data: Network, kind: str, names: Sequence[str], full: Bools, units: Floats) -> Iterator[Limit]:
+    """A limit for each set of members that are full together."""
+    full, limits = full & (units > 0), dict[tuple[str, ...], dict[str, float]]()
+    for period in np.flatnonzero(full.any(axis=0)):
+        together = tuple(names[member] for member in np.flatnonzero(full[:, period]).tolist())
+        limits.setdefault(together, {})[data.periods.labels[period]] = float(units[full[:, period], period].sum())
+    return (Limit(kind, together, by_period) for together, by_period in limits.items())

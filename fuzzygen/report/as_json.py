@@ -7,6 +7,7 @@ from fuzzygen.fuzzy.answer import Answer
 from fuzzygen.fuzzy.problem import Plan
 from fuzzygen.general.problem import GeneralPlan
 from fuzzygen.network.plan import NetworkPlan
+from fuzzygen.report import decisions
 from fuzzygen.report.content import FORMAT_VERSION, known
 
 
@@ -30,8 +31,7 @@ def plan_dict(plan: Plan | None) -> dict[str, Any] | None:
     data: dict[str, Any] = {"alpha": plan.level, "cost": plan.cost, "bound": known(plan.bound), "gap": known(plan.gap)}
     if isinstance(plan, NetworkPlan):
         data["costs"] = plan.costs
-        for kind in plan.operation.instance.facilities:
-            data[f"{kind}s"] = [{kind: site, "technology": technology} for site, technology in plan.open_sites(kind)]
+        data |= decisions.as_data(plan)
     if isinstance(plan, GeneralPlan):
         data["values"] = plan.values
         data["soft_rows"] = [asdict(row) for row in plan.soft_rows]

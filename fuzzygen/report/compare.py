@@ -1,6 +1,6 @@
 """The report of `compare`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from fuzzygen.network.data import Network
@@ -11,17 +11,20 @@ from fuzzygen.support.wording import amount, count, listing, short
 _STATUSES = ("interrupted", "failed", "time_limit", "feasible", "optimal")
 
 
-def compare_report(name: str, data: Network, outcomes: Mapping[str, dict[str, Any]], *, interrupted: bool) -> Report:
+def compare_report(
+    name: str, networks: Sequence[Network], outcomes: Mapping[str, dict[str, Any]], *, interrupted: bool
+) -> Report:
     """The base comes first in `outcomes`."""
     solved = {scenario: outcome for scenario, outcome in outcomes.items() if outcome.get("z_star") is not None}
     base = next(iter(outcomes.values())).get("z_star")
     sites = {
         (echelon.kind, site): {
-            scenario: opened["technology"] or "open"
+            scenario: (opened["technology"] or "open") + _timing(opened)
             for scenario, outcome in solved.items()
-            for opened in outcome["plans"]["compromise"][f"{echelon.kind}s"]
+            for opened in outcome["plans"]["compromise"].get(f"{echelon.kind}s", ())
             if opened[echelon.kind] == site
         }
+        for data in networks
         for echelon in data.echelons
         for site in echelon.axis.labels
     }
@@ -83,6 +86,11 @@ def compare_report(name: str, data: Network, outcomes: Mapping[str, dict[str, An
         ([_chart(solved)] if solved else []),
         footer,
     )
+
+
+def _timing(opened: Mapping[str, Any]) -> str:
+    words = {"opens": "from", "closes": "shut from"}
+    return "".join(f", {word} {opened[key]}" for key, word in words.items() if opened.get(key))
 
 
 def _figures(outcome: dict[str, Any], base: float | None) -> list[Cell]:

@@ -9,7 +9,7 @@ from fuzzygen.general.problem import GeneralPlan
 from fuzzygen.model.tolerances import ALPHA, DEFAULT_GAP, MIP_FEASIBILITY
 from fuzzygen.network.data import Network
 from fuzzygen.network.plan import NetworkPlan
-from fuzzygen.report import figures, network_tables
+from fuzzygen.report import decisions, figures, network_details, network_figures, network_tables
 from fuzzygen.report.as_json import result_dict
 from fuzzygen.report.content import PLAN_TITLES, STATUS_WORDS, Cell, Level, Percent, Report, ReportTable, capped, shown
 from fuzzygen.support.wording import amount, count, listing, rounded_down, short
@@ -34,9 +34,12 @@ def run_report(result: Answer, *, brief: bool = False) -> Report:
         overview.append(network_tables.routes(data, networks, 6 if brief else most))
         if data.periods.named:
             footer.append(f"Periods in order: {period_order(data)}.")
+        footer += decisions.rules_in_force(data)
+        # The terminal has had these as warnings.
+        footer += [] if brief else result.warnings[len(result.problem.warnings) :]
         if not brief:
-            details |= network_tables.details(data, networks)
-            drawn += figures.network(data, networks)
+            details |= network_details.details(data, networks)
+            drawn += network_figures.drawn(data, networks)
     else:
         lead, details = _general_lead(result), details | _general_details(general)
         overview = [
@@ -49,14 +52,6 @@ def run_report(result: Answer, *, brief: bool = False) -> Report:
     if result.cross_check:
         overview.append(cross_check_table(result))
     return Report("run", result.problem.name, lead, overview, details, result_dict(result), drawn, footer)
-
-
-def describe_network(plan: NetworkPlan, most: int = 8) -> str:
-    parts = []
-    for sites in plan.operation.instance.echelons:
-        if names := [sites.describe(facility) for facility in plan.operation.open_facilities(sites)]:
-            parts.append(f"{sites.kind}{'s' if len(names) > 1 else ''} {listing(names, most)}")
-    return ", and ".join(parts) or "no site"
 
 
 def period_order(data: Network) -> str:
@@ -108,14 +103,18 @@ def _network_lead(result: Answer, data: Network) -> list[str]:
     if not isinstance(plan, NetworkPlan):
         return ["The search stopped before there was a compromise. The plans found so far are below."]
     units, low, high = (float(demand.sum()) for demand in (data.demand(plan.level), data.low, data.high))
-    answer = f"Open {describe_network(plan)}. This costs {amount(plan.cost)} and serves "
+    opening = " ".join([f"Open {decisions.describe_network(plan)}.", *decisions.further_decisions(plan.operation)])
     if plan.level == 1:
         served = f"all {amount(units)} units of {'high ' if low < high else ''}demand"
     elif low == high:
         served = f"all {amount(units)} units, using up to {1 - plan.level:.1%} of the stretch"
     else:
         served = f"{amount(units)} units: {shown(Percent(plan.level))} of the way from low to high demand"
-    answer += f"{served} (α = {shown(Level(plan.level))})."
+    if plan.shortage:
+        served = f"{amount(units - plan.shortage)} of {served.removeprefix('all ')}"
+    answer = f"{opening} This costs {amount(plan.cost)} and serves {served} (α = {shown(Level(plan.level))})."
+    if plan.shortage:
+        answer += f" The other {amount(plan.shortage)} go short, at their price."
     if result.compromise_reach is None or result.compromise_reach > 1 - MIP_FEASIBILITY:
         return [answer]
     limit = f"serve the high demand of {amount(high)} units" if low < high else "do without its stretch"

@@ -19,7 +19,7 @@ from fuzzygen.report.content import (
     Report,
     ReportTable,
 )
-from fuzzygen.report.run import describe_network
+from fuzzygen.report.decisions import describe_network
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.wording import amount, listing, rounded_down, short
 
@@ -27,7 +27,8 @@ _Z95 = 1.959964
 _MODE_WORDS = {"independent": "varying independently", "together": "moving together"}
 _SYMBOLS = {"z_minus": "circle-open", "compromise": "x-thin-open", "z_plus": "square-open"}
 _STRETCH_NOTE = "In the draws, each network keeps the stretch of its own α; at its highest α it has less."
-_VERBS = {"plant": "make", "warehouse": "ship", "storage": "hold"}
+_SHORTAGE_NOTE = "Shortage that has a price is in the cost, and counts against the fill rate."
+_VERBS = {"supplier": "make", "plant": "make", "warehouse": "ship", "storage": "hold", "product": "do", "lane": "carry"}
 
 
 def stress_report(name: str, status: str, stressed: Mapping[str, Stressed], seed: int) -> Report:
@@ -86,6 +87,7 @@ def stress_report(name: str, status: str, stressed: Mapping[str, Stressed], seed
     footer = [
         f"Each demand is uniform between its low and high (seed {seed}). Errors are for 95% confidence. "
         "Cost is that of the demand served: a shortfall has no price.",
+        *([_SHORTAGE_NOTE] if any("shortage" in one.plan.costs for one in stressed.values()) else []),
         *([_STRETCH_NOTE] if stretched else []),
         *([f"{STATUS_WORDS[status]}."] if status != "optimal" else []),
     ]
@@ -133,7 +135,9 @@ def _rows(stats: list[dict[str, Any]]) -> list[list[Cell]]:
 
 
 def _limit_words(limit: Limit) -> str:
-    noun = "warehouse" if limit.kind == "storage" else limit.kind
+    if not limit.sites:
+        return f"the setting {limit.kind}"
+    noun = {"storage": "warehouse", "product": "site"}.get(limit.kind, limit.kind)
     sites = f"{noun}{'s' if len(limit.sites) > 1 else ''} {listing(limit.sites, 4)}"
     periods = [short(period, 20) for period in limit.units if period]
     when = f" {'in period' if len(periods) == 1 else 'over periods'} {listing(periods, 5)}" if periods else ""
@@ -142,7 +146,8 @@ def _limit_words(limit: Limit) -> str:
 
 def _binds(one: Stressed) -> str:
     if one.highest.level == 1:
-        return "nothing: it serves high demand"
+        unmet = f", but for {amount(one.highest.shortage)} units short at their price" if one.highest.shortage else ""
+        return f"nothing: it serves high demand{unmet}"
     return "; ".join(map(_limit_words, one.limits[:3])) or "its lanes: some demand has none from an open site"
 
 
@@ -150,7 +155,8 @@ def _lead(stressed: Mapping[str, Stressed], stats: Mapping[str, Mapping[str, dic
     name = "compromise" if "compromise" in stressed else next(iter(stressed))
     one, subject = stressed[name], f"The {'compromise' if name == 'compromise' else PLAN_TITLES[name]} network"
     if one.highest.level == 1:
-        return f"{subject} serves any demand within the intervals."
+        unmet = f", but at high demand leaves {amount(one.highest.shortage)} units short, at their price"
+        return f"{subject} serves any demand within the intervals{unmet if one.highest.shortage else ''}."
     chances = [
         f"{found['shortfall_chance']:.1%} of draws with demands {_MODE_WORDS[mode]}"
         for mode, found in stats[name].items()

@@ -19,7 +19,7 @@ from fuzzygen.report.content import (
     ReportTable,
     known,
 )
-from fuzzygen.report.run import describe_network
+from fuzzygen.report.decisions import chosen_routes, describe_network, named
 from fuzzygen.support.wording import amount, count, listing, short
 
 _BAR_WIDTH = 28
@@ -108,7 +108,10 @@ def sweep_report(
 
 
 def _network(plan: Plan) -> str:
-    return describe_network(plan, most=10_000) if isinstance(plan, NetworkPlan) else ""
+    if not isinstance(plan, NetworkPlan):
+        return ""
+    lanes = [routes.describe(route) for routes, route in chosen_routes(plan.operation)]
+    return describe_network(plan, most=10_000) + (f"; lanes {listing(lanes, 10_000)}" if lanes else "")
 
 
 def _move(before: Plan, after: Plan) -> str:
@@ -117,11 +120,8 @@ def _move(before: Plan, after: Plan) -> str:
         return listing([f"{short(name)} {before.values[name]:g} → {after.values[name]:g}" for name in moved])
     assert isinstance(before, NetworkPlan) and isinstance(after, NetworkPlan)
     was, now = (
-        [
-            f"{sites.kind} {sites.describe(facility)}"
-            for sites in plan.instance.echelons
-            for facility in plan.open_facilities(sites)
-        ]
+        [f"{sites.kind} {name}" for sites in plan.instance.echelons for name in named(plan, sites)]
+        + [f"lane {routes.describe(route)}" for routes, route in chosen_routes(plan)]
         for plan in (before.operation, after.operation)
     )
     moves = [

@@ -1,8 +1,10 @@
 """The report of `validate`: how each table was read, and how large the model is."""
 
 from fuzzygen.fuzzy.problem import Problem
+from fuzzygen.network.kinds import LANE_KINDS
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report.content import FORMAT_VERSION, Cell, Report, ReportTable
+from fuzzygen.report.decisions import rules_in_force
 from fuzzygen.report.run import period_order
 from fuzzygen.support.wording import amount, count, listing
 
@@ -22,18 +24,21 @@ def validation_report(problem: Problem) -> Report:
     )
     if isinstance(problem, NetworkProblem):
         network = problem.instance
-        axes = network.plants.axis, network.warehouses.axis, network.customers, network.products, network.periods
+        axes = *(sites.axis for sites in network.echelons), network.customers, network.products, network.periods
         verdict += f": {listing([count(len(axis), axis.name) for axis in axes])}"
         read: list[list[Cell]] = [[r.table, r.source, r.records, "; ".join(r.notes)] for r in problem.readings]
         tables.append(ReportTable("How each table was read", ["Table", "From", "Rows", "Read as"], read))
+        made_from = "distances" if len(network.pairs["distance"]) else "coordinates"
         lanes = [
-            f"{len(found):,} {kind}" + (f" ({found.made.sum():,} from coordinates)" if found.made.any() else "")
-            for kind, found in network.lanes.items()
+            f"{len(found):,} {LANE_KINDS[found.kind].title.lower()}"
+            + (f" ({found.made.sum():,} from {made_from})" if found.made.any() else "")
+            for found in network.links
         ]
-        footer.append(f"Lanes, by technology and product: {listing(lanes)}.")
+        footer.append(f"Lanes, by technology and product: {listing(lanes, 9)}.")
         footer.append(f"Demand in all: {amount(network.low.sum())} to {amount(network.high.sum())} units.")
         if network.periods.named:
             footer.append(f"Periods in order: {period_order(network)}.")
+        footer += rules_in_force(network)
         data["periods"] = list(network.periods.labels) if network.periods.named else []
         data["tables"] = [dict(zip(("table", "source", "rows", "read_as"), row, strict=True)) for row in read]
     columns, rows, terms = (count(size[f"{noun}s"], noun) for noun in ("column", "row", "term"))

@@ -20,6 +20,7 @@ from fuzzygen.support.arrays import Floats, whole
 from fuzzygen.support.control import Listener, SolveControl
 from fuzzygen.support.errors import SolverError
 
+_LARGE = 1000  # columns. From here HiGHS finds α sooner by the search than from the α-model, whose bound is weak.
 _POLISH_SECONDS = 20
 _SECONDS_TO_CONFIRM = 30  # that a model is infeasible, when a solver has already said so
 
@@ -77,7 +78,8 @@ class Direct(Strategy):
 
     def propose(self, goal: Goal | None, control: SolveControl) -> Proposal:
         start = super().propose(goal, control.grace(_POLISH_SECONDS)).point
-        if start and start.level == 1:
+        is_large = self._solver.name == "highs" and self.model.matrix.width >= _LARGE and self.model.integer.any()
+        if start and (start.level == 1 or is_large):
             return Proposal(start)
         solution, scale = Solution("unknown"), None if self._files_will_do else self.scale
         # The search can find α without this model, which has the worst numbers of the three.

@@ -149,10 +149,11 @@ def without_idle_binaries(model: Model, point: Point) -> Point:
     lower, upper = row_bounds(model.sense, model.rhs(point.level))
     activity, by_column = model.matrix.dot(values), model.matrix.transposed()
     slack = NOISE * np.maximum(model.matrix.magnitudes(values * ~model.integer), math.ulp(1))
-    for column in idle[::-1]:
+    # Both ways round, since one may hold up the next: a site's periods go in order, from either end.
+    for column in (*idle[::-1], *idle):
         terms = slice(*by_column.starts[column : column + 2])
         rows = by_column.columns[terms]
         without = activity[rows] - by_column.values[terms]
-        if ((without >= lower[rows] - slack[rows]) & (without <= upper[rows] + slack[rows])).all():
+        if values[column] and ((without >= lower[rows] - slack[rows]) & (without <= upper[rows] + slack[rows])).all():
             values[column], activity[rows] = 0, without
     return Point(values, point.level, point.cost)

@@ -17,9 +17,12 @@ from fuzzygen.support.errors import SolverError
 
 
 class Shortfall:
-    """`rows` are the `≥` rows that may fall short. No price is put on that, since no price is always high enough."""
+    """`rows` are the `≥` rows that may fall short. No price is put on that, since no price is always high enough.
 
-    def __init__(self, model: Model, integers: Floats, rows: Ints) -> None:
+    `priced` are the model's own columns for falling short in those rows, if it has any. What they take counts too.
+    """
+
+    def __init__(self, model: Model, integers: Floats, rows: Ints, priced: Ints) -> None:
         fixed = np.zeros(model.matrix.width)
         fixed[model.integer] = integers
         usable = ~model.integer & (model.upper_bounds.usable(fixed) if model.upper_bounds else True)
@@ -35,6 +38,8 @@ class Shortfall:
         matrix = Matrix.stacked([lp.matrix.keep_columns(free), total], len(slack))
         lower, upper = row_bounds(lp.sense, lp.loose - lp.matrix.dot(np.append(fixed, np.zeros(len(rows)))))
         limits, self._total_row = (np.append(lower, -np.inf), np.append(upper, np.inf)), matrix.height - 1
+        self._priced = np.where(priced >= 0, (np.cumsum(free) - 1)[priced], -1)
+        self._units = np.append(self._scale.units[free], 0)
         self._least_short, self._cheapest = highs_engine.engine(), highs_engine.engine()
         for highs, cost in (self._least_short, slack), (self._cheapest, lp.cost[free]):
             highs_engine.load_arrays(highs, cost, (lp.lower[free], lp.upper[free]), matrix, limits)
@@ -47,7 +52,17 @@ class Shortfall:
         short = self._solved(self._least_short, control)
         self._cheapest.changeRowBounds(self._total_row, -np.inf, max(short, 0) * (1 + NOISE / 10))
         cost = self._fixed_cost + self._solved(self._cheapest, control) * self._scale.money
-        return (short * self._unit if short * self._unit > NOISE * asked.sum() else 0.0), cost
+        unmet = short * self._unit + self._waived(asked)
+        return (unmet if unmet > NOISE * asked.sum() else 0.0), cost
+
+    def _waived(self, asked: Floats) -> float:
+        """A column that costs nothing may take more than its row needs."""
+        if (self._priced < 0).all():
+            return 0.0
+        solution = self._cheapest.getSolution()
+        taken = (np.append(solution.col_value, 0) * self._units)[self._priced]
+        spare = (np.array(solution.row_value)[:-1] * self._scale.row_units)[self._rows] - asked
+        return float(np.maximum(taken - np.maximum(spare, 0), 0).sum())
 
     def _solved(self, highs: highs_engine.Highs, control: SolveControl) -> float:
         if control.over:

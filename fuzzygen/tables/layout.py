@@ -12,7 +12,7 @@ from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import count, listing, quoted
 from fuzzygen.tables import pivots
 from fuzzygen.tables.grid import Grid, column_letters, text_of
-from fuzzygen.tables.spec import TableSpec, misspelt, plain, readings
+from fuzzygen.tables.spec import Field, TableSpec, misspelt, plain, readings
 from fuzzygen.tables.table import Column, Table
 from fuzzygen.tables.totals import closing_rows
 
@@ -23,6 +23,8 @@ _SCALED_UNIT = re.compile(
 )
 
 _TIME_UNIT = re.compile(r"(?i)(/|\bper |\bpor )\s*(year|yr|quarter|month|week|day|año|mes|semana|día)")
+_DAYS = re.compile(r"(?i)\b(days?|hours?|h|d[ií]as?|horas?)\b")
+_LONGER = re.compile(r"(?i)\b(weeks?|months?|quarters?|years?|semanas?|mes(es)?)\b")
 
 
 @dataclass
@@ -74,10 +76,14 @@ def lay_out(grid: Grid, spec: TableSpec, known: pivots.Known, findings: Findings
         table.columns = {field.name: sheet.body[fields[field.name]] for field in spec.fields if field.name in fields}
     if len(findings.errors) == errors_before:
         for field in spec.fields:
-            if field.required and field.name not in table.columns:
+            if field.required and not table.columns.keys() & {field.name, field.unless}:
                 found = listing([quoted(heading) for heading in sheet.headings if heading])
                 sheet.error("missing column", f'{sheet.where(0)}: no column "{field.name}" among {found}. Add it.')
     return table if len(findings.errors) == errors_before else None
+
+
+def has_headings(grid: Grid, spec: TableSpec, known: pivots.Known) -> bool:
+    return _heading_row(grid, spec, known) is not None
 
 
 def _heading_row(grid: Grid, spec: TableSpec, known: pivots.Known) -> int | None:
@@ -132,7 +138,11 @@ def _fields(sheet: Sheet, labels: set[int]) -> dict[str, int]:
     """Each field's column. Of two headings for one field, one that is the field's very name wins."""
     spec, claims = sheet.table.spec, dict[str, list[int]]()
     for column, heading in enumerate(sheet.headings):
-        if (field := spec.field_for(heading)) and column not in labels:
+        field = spec.field_for(heading)
+        if field and field.whole and _DAYS.search(heading):
+            message = f"{sheet.where(column)}: {quoted(heading)} is not in periods. To use it, convert and rename it."
+            sheet.findings.warnings.add(sheet.table.source.name, "scaled unit", message)
+        elif field and column not in labels:
             claims.setdefault(field.name, []).append(column)
     fields = {}
     for name, columns in claims.items():
@@ -147,7 +157,7 @@ def _fields(sheet: Sheet, labels: set[int]) -> dict[str, int]:
             )
         elif not literal:
             sheet.table.notes.append(f"{quoted(heading)} is {name}")
-        if _SCALED_UNIT.search(heading) or (spec[name].goes_by_time and _TIME_UNIT.search(heading)):
+        if _has_other_unit(heading, spec[name]):
             message = (
                 f"{sheet.where(rivals[0])}: the numbers under {quoted(heading)} are used as typed: no unit is applied."
             )
@@ -155,12 +165,20 @@ def _fields(sheet: Sheet, labels: set[int]) -> dict[str, int]:
     return fields
 
 
+def _has_other_unit(heading: str, field: Field) -> bool:
+    if field.name.endswith("km"):
+        heading = re.sub(r"(?i)\bkm\b", "", heading)
+    by_time = (field.goes_by_time and _TIME_UNIT.search(heading)) or (field.whole and _LONGER.search(heading))
+    return bool(by_time or _SCALED_UNIT.search(heading))
+
+
 def _judge_other_columns(sheet: Sheet, fields: dict[str, int], used: set[int]) -> None:
-    absent = [field for field in sheet.table.spec.fields if field.name not in fields]
+    spec = sheet.table.spec
+    absent = [field for field in spec.fields if field.name not in fields]
     for column, heading in enumerate(sheet.headings):
         if column in used or (not heading and sheet.body[column].blank.all()):
             continue
-        if meant := misspelt(heading, absent):
+        if spec.field_for(heading) not in absent and (meant := misspelt(heading, absent)):
             message = f'{sheet.where(column)}: there is no column {quoted(heading)}. Did you mean "{meant}"? Rename it.'
             sheet.error("misspelt column", message)
         else:

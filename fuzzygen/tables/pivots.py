@@ -1,5 +1,6 @@
 """Tables with labels across the top: a lane matrix, or a column a period."""
 
+import dataclasses
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -28,6 +29,7 @@ class Pivot:
     totals: list[int]
     sparse: bool  # whether a blank means that there is no such record
     note: str
+    beside: Mapping[str, int] = dataclasses.field(default_factory=dict)  # values that hold for the whole row
 
     @property
     def used(self) -> list[int]:
@@ -38,7 +40,7 @@ class Pivot:
         height, width = len(body[0].codes), len(self.labels)
         down, along = np.repeat(np.arange(height), width), np.tile(np.arange(width), height)
         first = np.array(next(iter(self.values.values())))
-        columns = {name: body[column].take(down) for name, column in self.keys.items()}
+        columns = {name: body[column].take(down) for name, column in {**self.keys, **self.beside}.items()}
         columns[self.across] = Column.of(self.labels, heading_row, first).take(along)
         for name, sources in self.values.items():
             offsets = np.cumsum([0, *(len(body[source].cells) for source in sources)])
@@ -70,12 +72,15 @@ def label_columns(spec: TableSpec, headings: Sequence[str], known: Known) -> set
 def find(
     spec: TableSpec, headings: Sequence[str], body: Sequence[Column], fields: Mapping[str, int], known: Known
 ) -> Pivot | None:
+    beside = {name: column for name, column in fields.items() if spec[name].advanced and spec[name].kind != "label"}
+    fields = {name: column for name, column in fields.items() if name not in beside}
     if any(spec[name].kind != "label" and column > min(fields.values(), default=0) for name, column in fields.items()):
         return None
     if spec.matrix and not {spec.matrix[0], spec.matrix[1]} <= fields.keys():
         return _matrix(spec, spec.matrix, headings, body, fields, known)
     if spec.wide and "period" not in fields:
-        return _wide(spec, spec.wide, headings, body, fields, known)
+        wide = _wide(spec, spec.wide, headings, body, fields, known)
+        return wide and dataclasses.replace(wide, beside=beside)
     return None
 
 

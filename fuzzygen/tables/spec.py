@@ -33,6 +33,8 @@ class Field:
     span: tuple[float, float] = (0.0, 1e15)  # solvers take larger numbers for infinite, or refuse them
     choices: Mapping[str, float] = field(default_factory=dict)
     shown_choices: tuple[str, ...] = ()
+    unless: str = ""  # a required field may be left out, or blank, where this other one is given
+    advanced: bool = False  # few tables have it, so a heading must be very like it to be taken for a slip
 
     @cached_property
     def spellings(self) -> frozenset[str]:
@@ -47,6 +49,7 @@ class TableSpec:
     synonyms: str = ""
     matrix: tuple[str, str, str] | None = None  # the origin, destination and value that a matrix may hold
     wide: str | None = None  # the value that may come as a column a period
+    advanced: bool = False  # as for a field
 
     @cached_property
     def spellings(self) -> frozenset[str]:
@@ -79,12 +82,15 @@ def readings(heading: str) -> list[str]:
 
 def misspelt(heading: str, candidates: Iterable[Field | TableSpec]) -> str | None:
     """The name that a heading looks like a slip for."""
-    names = {spelling: found.name for found in candidates for spelling in sorted(found.spellings)}
+    names = {spelling: found for found in candidates for spelling in sorted(found.spellings)}
+    usual = [spelling for spelling, found in names.items() if not found.advanced]
+    rare = [spelling for spelling, found in names.items() if found.advanced and len(spelling) >= 6]
     for reading in readings(heading):
-        nearest = difflib.get_close_matches(reading, names, n=1, cutoff=0.8)
-        nearest += [known for known in names if len(known) > 2 and sorted(known) == sorted(reading)]
+        nearest = difflib.get_close_matches(reading, usual, n=1, cutoff=0.8)
+        nearest += difflib.get_close_matches(reading, rare, n=1, cutoff=0.85)
+        nearest += [known for known in usual + rare if len(known) > 2 and sorted(known) == sorted(reading)]
         if nearest:
-            return names[nearest[0]]
+            return names[nearest[0]].name
     return None
 
 

@@ -57,6 +57,11 @@ class Table:
     source: Source
     columns: dict[str, Column]
     notes: list[str] = field(default_factory=list)  # how it was read
+    whole: "Table | None" = None  # if these are some rows of another
+
+    @property
+    def is_advanced(self) -> bool:
+        return (self.whole or self).spec.advanced
 
     def __len__(self) -> int:
         return next((len(column.codes) for column in self.columns.values()), 0)

@@ -30,16 +30,25 @@ class Values:
             for table in tables
         }
 
-    def read(self, table: Table, name: str) -> Floats:
+    def read(self, table: Table, name: str, field: Field | None = None) -> Floats:
         """A value for each record, nan where the cell is at fault."""
+        field = field or table.spec[name]
         if name not in table.columns:
-            return np.full(len(table), table.spec[name].default, np.float64)
-        return self._read(table, name, table.spec[name])
+            return np.broadcast_to(np.float64(field.default), len(table))
+        values = self._read(table, name, field)
+        if field.whole:
+            broken = np.isfinite(values) & (values != np.round(values))
+            self._report(table, name, field, "not whole", broken, lambda text: f"is {text}. Write a whole number.")
+        return values
+
+    def share(self, part: Table, whole: Table) -> None:
+        """Some rows of a table are read in the format of them all."""
+        self._styles[part] = self._styles[whole]
 
     def read_one(self, table: Table, name: str, record: int, field: Field) -> float:
         """One cell of a column whose records each have a meaning of their own."""
         alone = Table(table.spec, table.source, {name: table.columns[name].take(np.array([record]))}, table.notes)
-        self._styles[alone] = self._styles[table]
+        self.share(alone, table)
         return float(self._read(alone, name, field)[0])
 
     def _read(self, table: Table, name: str, field: Field) -> Floats:
@@ -131,10 +140,10 @@ class Values:
         )
 
 
-def check_labels(table: Table, name: str, findings: Findings) -> Sequence[bool]:
+def check_labels(table: Table, name: str, findings: Findings, *, blank_ok: bool = False) -> Sequence[bool]:
     """Report blank and broken keys, and return whether each distinct cell is sound."""
     column = table.columns[name]
-    sound = [bool(text) and not fault_in(text) for text in column.texts]
+    sound = [(blank_ok or bool(text)) and not fault_in(text) for text in column.texts]
     findings.errors.add_each(
         table.source.name,
         f"{name}: no label",
@@ -150,7 +159,8 @@ def _cure(field: Field, text: str) -> str:
     if fault := fault_in(text):
         return fault
     if field.kind == "choice":
-        return f"is {quoted(text)}. Write {listing([*field.shown_choices, 'nothing'], last='or')}."
+        words = [*field.shown_choices, *(["nothing"] if field.blank_ok else [])]
+        return f"is {quoted(text)}. Write {listing(words, last='or')}."
     if plain(text) in ("low", "high", "min", "max"):
         return f'is {quoted(text)}, which looks like a second row of headings. Join the two, as in "Q1 low".'
     expected = 'a number, or "unlimited"' if field.unlimited_ok else "a number (0 for none)"

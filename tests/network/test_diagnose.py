@@ -46,6 +46,55 @@ CASES = [
         {"demand": PEAK.format(130), "plants": "plant,capacity\nMill,70", "warehouses": "warehouse,storage\nDepot,20"},
         ["raise the storage of Depot from 20 to 60"],
     ),
+    ({"plants": "plant,minimum\nMill,150"}, ["nothing may be dumped", "minimum of plant Mill from 150 to 120"]),
+    ({"production": "site,capacity\nMill,70"}, ["capacities in production", "plant Mill from 70 to 80"]),
+    ({"inbound": "warehouse,cost,capacity\nBig,0,70"}, ["lanes' capacities", "lane Mill → Big from 70 to 80"]),
+    ({"outbound": "warehouse,cost,status\nBig,1,closed"}, ["status closed", "status of the lane Big → Shop"]),
+    (
+        {"outbound": "warehouse,cost,minimum,status\nBig,1,,\nSmall,1,110,open"},
+        ["lane Small → Shop from 110 to 100", "clear the status of the lane Small → Shop"],
+    ),
+    (
+        {"demand": PEAK.format(20), "inbound": "cost,lead_time\n0,1"},
+        ["needs 10 units by period 1", "nothing is on its way at the start", "lead_time to 0 on Mill →"],
+    ),
+    (
+        {"demand": PEAK.format(20), "inbound": "cost,lead_time\n0,1", "initial_stock": "warehouse,units\nBig,4"},
+        ["Nothing is on its way at the start", "lead_time to 0"],
+    ),
+    (
+        {
+            "demand": "customer,demand\nShop,80",
+            "plants": "plant,co2\nMill,1.5",
+            "settings": "setting,value\nmax_co2,100",
+        },
+        ["emits 120, but max_co2 is 100", "--set max_co2=120"],
+    ),
+    (
+        {
+            "demand": "customer,demand\nShop,80",
+            "warehouses": "warehouse,capacity\nSmall,40\nBig,200",
+            "outbound": "warehouse,cost,km\nSmall,1,5\nBig,1,99",
+            "settings": "setting,value\nservice_km,10\nservice_share,0.9",
+        },
+        ["serves 50.00% of all units", "--set service_share=0.5"],
+    ),
+    (
+        {"warehouses": "warehouse,group\nBig,north", "groups": "group,min\nnorth,2"},
+        ["groups table", "min of group north to 1"],
+    ),
+    (
+        {
+            "demand": "customer,product,demand\nShop,bread,5",
+            "recipes": "product,part,quantity\nbread,dough,1\ndough,flour,2",
+            "production": "site,product\nMill,bread\nMill,dough",
+        },
+        ["Mill, for one, has no source of flour"],
+    ),
+    (
+        {"demand": "customer,product,demand\nShop,rice,5\nShop,oil,2", "production": "site,product\nMill,rice"},
+        ["2 units of oil, but no site has it"],
+    ),
 ]
 
 

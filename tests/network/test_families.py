@@ -1,13 +1,16 @@
 """For each family of rows, a network whose optimum is known by hand and falls without that family."""
 
+import re
 from dataclasses import replace
 
+import mixes
 import numpy as np
 import pytest
 from helpers import RULES, instance_of, random_network, shop, write
 
 from fuzzygen import CheckError
 from fuzzygen.model.linear import at_level
+from fuzzygen.network.kinds import LANE_KINDS
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.solve.backends.highs import solve_model
 from fuzzygen.support.control import SolveControl
@@ -18,6 +21,11 @@ DIRECT = {"warehouses": None, "inbound": None, "outbound": None, "direct": "cost
 SEASON = {"demand": "customer,period,demand\nShop,1,0\nShop,2,120", "inbound": "cost\n0", "holding": "cost\n1"}
 SINGLE = {"customers": "customer,single_source\nShop,yes"}
 TWO_SMALL = "warehouse,capacity,fixed_cost\nA,70,5\nB,70,5\nC,200,50"
+CHEAP_OR_DEAR = {"warehouses": "warehouse,fixed_cost\nA,5\nC,50"}
+GROUPED = {"warehouses": "warehouse,fixed_cost,group\nA,5,north\nC,50,south"}
+BUSY_OR_DEAR = SEASON | {"plants": "plant,minimum,fixed_cost\nA,65,5\nC,,50", "holding": None}
+PHASED = {"settings": "setting,value\nphased,yes"}
+SHRINKING = "customer,period,demand\nShop,1,120\nShop,2,0"
 
 CASES = {
     "plant_capacity": (130, TWO_PLANTS | ONE_DEPOT),
@@ -52,6 +60,49 @@ CASES = {
     "single_source": (170, SINGLE | {"warehouses": TWO_SMALL}),
     "warehouse_source": (170, SINGLE | {"warehouses": TWO_SMALL}),
     "plant_source": (170, SINGLE | TWO_PLANTS | DIRECT),
+    "plant_minimum": (170, TWO_PLANTS | ONE_DEPOT | {"plants": "plant,minimum,fixed_cost\nA,130,5\nC,,50"}),
+    "plant_product_capacity": (
+        170,
+        TWO_PLANTS | ONE_DEPOT | {"plants": "plant,fixed_cost\nA,5\nC,50", "production": "site,capacity\nA,70"},
+    ),
+    "warehouse_product_minimum": (170, CHEAP_OR_DEAR | {"handling": "site,minimum\nA,130"}),
+    "warehouse_extra": (
+        170,
+        {"warehouses": "warehouse,capacity,extra_capacity,extra_cost,fixed_cost\nA,70,10,0.1,5\nC,200,,,50"},
+    ),
+    "group_min": (170, GROUPED | {"groups": "group,min\nsouth,1"}),
+    "group_max": (170, GROUPED | {"groups": "group,max\nnorth,0"}),
+    "outbound_capacity": (175, CHEAP_OR_DEAR | {"outbound": "warehouse,cost,capacity\nA,1,70\nC,1,70"}),
+    "outbound_minimum": (170, CHEAP_OR_DEAR | {"outbound": "warehouse,cost,minimum\nA,1,130\nC,1,"}),
+    "outbound_open": (132, CHEAP_OR_DEAR | {"outbound": "warehouse,cost,fixed_cost,status\nA,1,,\nC,1,7,open"}),
+    "service": (
+        170,
+        CHEAP_OR_DEAR
+        | {
+            "outbound": "warehouse,cost,km\nA,1,90\nC,1,9",
+            "settings": "setting,value\nservice_km,9\nservice_share,0.1",
+        },
+    ),
+    "max_co2": (
+        170,
+        {"warehouses": "warehouse,fixed_cost,co2\nA,5,2\nC,50,1", "settings": "setting,value\nmax_co2,239"},
+    ),
+    "most_delivered": (170, BUSY_OR_DEAR | {"warehouses": "warehouse\nX\nY"}),
+    "most_left": (170, BUSY_OR_DEAR | ONE_DEPOT),
+    "parts": (
+        480,
+        ONE_DEPOT
+        | {
+            "demand": "customer,product,demand\nShop,bread,120",
+            "recipes": "product,part,quantity\nbread,flour,1.5",
+            "production": "site,product,cost\nMill,bread,0\nMill,flour,2",
+        },
+    ),
+    "warehouse_stays_open": (330, PHASED | {"warehouses": "warehouse,running_cost\nA,105", "demand": SHRINKING}),
+    "warehouse_stays_shut": (
+        330,
+        PHASED | {"warehouses": "warehouse,running_cost,closing_cost\nA,105,0", "demand": SEASON["demand"]},
+    ),
 }
 TIGHT_CASES = {
     "cover_plants": TWO_PLANTS | ONE_DEPOT,
@@ -120,10 +171,41 @@ def test_cover_rows_alone_rule_out_networks_that_are_too_small(family, cheapest)
     assert model.cost @ optimum(without(no_flows, family)) == 0
 
 
-def test_every_family_has_a_case():
-    models = [NetworkProblem("", instance_of(write(random_network(seed, RULES)))).model for seed in range(8)]
-    assert {family.name for model in models for family in model.row_families} == {
-        *CASES,
-        *TIGHT_CASES,
-        "warehouse_empty",
+def test_a_product_is_kept_only_by_a_technology_that_handles_it():
+    tables = {
+        "demand": "customer,product,demand\nShop,rice,5\nShop,oil,0",
+        "warehouses": "warehouse,technology,fixed_cost\nA,dry,1\nA,tank,9",
+        "handling": "site,technology,product\nA,dry,rice\nA,tank,*",
+        "inbound": "cost\n0",
+        "initial_stock": "product,units\nrice,3",
     }
+    problem = NetworkProblem("", instance_of(shop(**tables)), "paper")
+    lower, upper = problem.model.lower.copy(), problem.model.upper.copy()
+    lower[problem.columns["make"][0]], upper[problem.columns["open_warehouse"][1]] = 1, 0
+    forced = replace(problem.model, lower=lower, upper=upper)
+    assert optimum(forced) is None
+    with pytest.raises(CheckError, match="of oil that it does not handle"):
+        problem.plan(optimum(without(forced, "warehouse_handles")), 1, 0)
+
+
+def test_a_site_of_today_pays_to_close():
+    problem = NetworkProblem("", instance_of(shop(warehouses="warehouse,fixed_cost,closing_cost\nA,5,\nC,50,30")))
+    assert problem.model.cost @ optimum(problem.model) == pytest.approx(155)
+    cheating = optimum(without(problem.model, "warehouse_shut"))
+    assert (problem.model.cost @ cheating, problem.plan(cheating, 1, 0).cost) == pytest.approx((125, 155))
+
+
+def test_every_family_has_a_case():
+    networks = [random_network(seed, RULES) for seed in range(8)]
+    networks += [mixes.random_mix(seed, set(mixes.RULES) - {"no_plants"}) for seed in range(4)]
+    models = [NetworkProblem("", instance_of(write(tables))).model for tables in networks]
+
+    def of_any_kind(families):
+        return {
+            re.sub("supplier|plant|warehouse", "site", re.sub(f"^({'|'.join(LANE_KINDS)})_", "lane_", name))
+            for name in families
+        }
+
+    assert of_any_kind(family.name for model in models for family in model.row_families) == of_any_kind(
+        [*CASES, *TIGHT_CASES, "warehouse_empty", "warehouse_handles", "warehouse_shut"]
+    )

@@ -52,6 +52,54 @@ CASES = {
     },
     "storage": {"warehouses": "warehouse,storage\nNear,10\nFar,", "plants": "plant,capacity\nMill,95"},
     "single_source": {"customers": "customer,single_source\nShop,yes", "direct": "cost\n4"},
+    "production": {
+        "demand": "customer,product,low,high\nShop,rice,40,60\nShop,oil,5,6",
+        "plants": "plant,fixed_cost\nMill,50\nPress,20",
+        "warehouses": "warehouse,technology,fixed_cost\nNear,dry,60\nNear,tank,90\nFar,dry,400",
+        "production": "site,product,cost,hours,capacity,minimum\nPress,oil,0.5,2,30,1",
+        "handling": "site,technology,product\nNear,*,rice\nNear,tank,oil",
+    },
+    "recipes": {
+        "demand": "customer,product,low,high\nShop,bread,40,60",
+        "suppliers": "supplier,capacity,fixed_cost\nFarm,500,10",
+        "recipes": "product,part,quantity\nbread,flour,0.5\nflour,wheat,1.25",
+        "production": "site,product,cost\nFarm,wheat,0.2\nMill,flour,0.1\nMill,bread,0.4",
+        "lanes": "from,to,cost\nFarm,Mill,0.3\nFarm,Near,0.1\nNear,Mill,0.1",
+    },
+    "minimum": {"plants": "plant,capacity,minimum\nMill,300,70"},
+    "extra_capacity": {"warehouses": "warehouse,capacity,extra_capacity,extra_cost\nNear,100,30,2\nFar,200,,"},
+    "running_cost": {"plants": "plant,fixed_cost,running_cost\nMill,50,12.5"},
+    "closing_cost": {"warehouses": "warehouse,fixed_cost,closing_cost\nNear,100,\nFar,40,300"},
+    "site_groups": {
+        "warehouses": "warehouse,group\nNear,north\nFar,north",
+        "groups": "group,min,max\nnorth,1,1",
+    },
+    "distances": {
+        "outbound": "warehouse,cost,cost_per_km,km\nNear,1,0.01,\nFar,,0.02,70",
+        "distances": "from,to,km\nShop,Near,25",
+    },
+    "lead_time": {"lanes": "from,to,mode,cost,lead_time\nMill,Near,barge,0.25,1\nNear,Far,,0.1,"},
+    "lane_limits": {
+        "lanes": "from,to,mode,cost,capacity,minimum,fixed_cost,status\nMill,Near,rail,0.2,70,20,30,\n"
+        "Mill,Far,rail,0.2,,,5,open\nMill,Shop,air,9,,,,closed\nMill,Shop,van,3,10,2,,open"
+    },
+    "shortage": {"customers": "customer,shortage_cost\nShop,6"},
+    "service": {
+        "outbound": "warehouse,cost,km\nNear,3,20\nFar,1,300",
+        "settings": "setting,value\nservice_km,50\nservice_share,0.7",
+    },
+    "no_dumping": {"plants": "plant,minimum\nMill,70", "initial_stock": "warehouse,units\nNear,15"},
+    "emissions": {
+        "plants": "plant,co2\nMill,2",
+        "outbound": "warehouse,cost,co2,co2_per_km,km\nNear,1,3,,\nFar,2.5,,0.01,40",
+        "settings": "setting,value\nmax_co2,700\nco2_price,0.05",
+    },
+    "discounting": {"settings": "setting,value\ndiscount_rate,0.1", "holding": "cost\n0.5"},
+    "phases": {
+        "warehouses": "warehouse,capacity,fixed_cost,closing_cost\nNear,100,100,30\nFar,200,400,",
+        "settings": "setting,value\nphased,yes\ndiscount_rate,0.25\nmax_warehouses,1",
+    },
+    "no_plants": {"plants": None, "inbound": None},
     "tightening": {"plants": "plant,capacity,fixed_cost\nMill,100,50\nForge,90,70"},
 }
 

@@ -7,7 +7,19 @@ import json
 from pathlib import Path
 
 import typer
-from helpers import INSTANCES, ROOT, RULES, cli, cli_json, random_network, random_rules, read_csv, shop, write
+from helpers import (
+    INSTANCES,
+    ROOT,
+    RULES,
+    cli,
+    cli_json,
+    random_network,
+    random_rules,
+    read_csv,
+    shop,
+    tables_of,
+    write,
+)
 from jinja2 import Environment
 from jinja2.nodes import Block
 
@@ -95,6 +107,9 @@ def blocks():
 def digests():
     """Of the model files of the examples, and of seeded networks that mix the rules."""
     networks = {name: INSTANCES / name for name in ("starter", "lopez2013", "colombia", "iberia")}
+    # The starter's data as they were, with no product column.
+    starter = tables_of(networks["starter"])
+    networks["starter"] = write(starter | {"demand": [[row[0], *row[2:]] for row in starter["demand"]]})
     networks |= {
         f"seed {seed}": write(random_network(seed, random_rules(seed) if seed else RULES)) for seed in range(24)
     }

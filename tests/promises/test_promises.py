@@ -35,5 +35,5 @@ def test_every_rule_has_a_case_that_uses_it():
     assert [
         rule.name
         for rule, network in networks.items()
-        if (rule.parameters or rule.settings) and not rule.is_used(network)
+        if (rule.parameters or rule.settings or rule.name == "no_dumping") and not rule.is_used(network)
     ] == []

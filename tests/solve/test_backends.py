@@ -110,12 +110,16 @@ def test_a_stop_is_obeyed_and_keeps_the_best_plan(name):
 
 @needs_solver("cbc")
 def test_cbc_is_given_time_to_hand_over_its_plan():
-    process = start("run", ROOT / "benchmarks" / "networks" / "medium", "--solver", "cbc", "--json", "--out", "o")
-    time.sleep(12)
+    """On this model its first plan takes a twentieth of the time that its proof does."""
+    network = ROOT / "benchmarks" / "networks" / "small"
+    process = start("run", network, "--formulation", "paper", "--solver", "cbc", "--json", "--out", "o")
+    while process.poll() is None and not Path("o/logs/z_minus.log").exists():
+        time.sleep(0.1)
+    time.sleep(5)
     process.terminate()
     result = json.loads(process.communicate(timeout=90)[0])
     assert (process.returncode, result["status"]) == (130, "interrupted")
-    assert result["plans"]["z_minus"]["bound"] <= 2_890_170.02 <= result["z_minus"] + 0.01
+    assert result["plans"]["z_minus"]["bound"] <= 1_259_456.82 <= result["z_minus"] + 0.01
 
 
 def test_a_bound_from_a_log_allows_for_its_rounding():

@@ -6,11 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzygen.model.tolerances import NOISE
-from fuzzygen.network import bounds
-from fuzzygen.network.data import Facilities, Network
+from fuzzygen.network.cover import cover, covered
+from fuzzygen.network.data import Network
 from fuzzygen.network.diagnose import cures
+from fuzzygen.network.diagnose.reach import Reach
+from fuzzygen.network.diagnose.trials import Cure
 from fuzzygen.network.kinds import CLOSED, OPEN
-from fuzzygen.network.verify.audit import in_period, of_product
+from fuzzygen.network.members import Facilities
+from fuzzygen.network.verify.breach import in_period, of_product
 from fuzzygen.support.arrays import max_by
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.wording import amount, count, listing, short
@@ -22,7 +25,7 @@ _SECONDS = 15
 @dataclass(frozen=True)
 class Diagnosis:
     causes: list[str]
-    cures: list[cures.Cure]
+    cures: list[Cure]
 
     def lines(self) -> list[str]:
         if not self.causes and not self.cures:
@@ -32,12 +35,12 @@ class Diagnosis:
 
 def diagnose(instance: Network, level: float, control: SolveControl) -> Diagnosis:
     data, control = instance.crisp_at(level), control.within(_SECONDS)
-    causes = list(_unreachable(data))
+    causes = list(_capped(list(Reach(data).causes()), "with no route"))
     if not causes:
-        causes = [
-            cause for sites in data.echelons for cause in (*_too_many_kept(data, sites), *_too_small(data, sites))
-        ]
+        causes = [cause for sites in data.echelons for cause in _too_many_kept(data, sites)]
+        causes += [cause for sites in covered(data) for cause in _too_small(data, sites)]
     found = cures.find(data, control.share(0.6))
+    causes = causes or [cure.cause for cure in found if cure.cause]
     if not (causes and found) and (unmet := cures.least_unmet(data, control)):
         return Diagnosis(causes or list(_unmet(data, unmet)), found or [cures.less_demand(data, unmet)])
     return Diagnosis(causes, found)
@@ -49,39 +52,6 @@ def _capped(lines: list[str], more: str) -> Iterator[str]:
         yield f"And {len(lines) - _MOST_LINES:,} more {more}."
 
 
-def _unreachable(data: Network) -> Iterator[str]:
-    """Customers that no chain of lanes reaches."""
-    inbound, outbound, direct = (
-        lanes.take(data.origins(data.lanes[kind])["status"][lanes.facility] != CLOSED)
-        for kind, lanes in data.lanes.items()
-    )
-    supplied = data.initial_stock > 0
-    supplied[inbound.destination, inbound.product] = True
-    fed = outbound.take(supplied[data.warehouses.node[outbound.facility], outbound.product])
-    reached, listed, open_lane = np.zeros((3, *data.high.shape[:2]), bool)
-    for marks, group in (
-        (reached, (fed, direct)),
-        (open_lane, (outbound,)),
-        (listed, (data.lanes["outbound"], data.lanes["direct"])),
-    ):
-        for lanes in group:
-            marks[lanes.destination, lanes.product] = True
-    lines = []
-    for customer, product in np.argwhere(~reached & data.high.any(axis=2)).tolist():
-        if not listed[customer, product]:
-            reason = "no lane reaches it. Add an outbound or a direct lane"
-            reason += ", or raise max_outbound_km" if data.settings["max_outbound_km"] < np.inf else ""
-        elif open_lane[customer, product]:
-            reason = "no plant that may open has a lane to its warehouses. Add an inbound lane"
-        else:
-            reason = "every site with a lane to it has status closed. Clear one status, or add a lane"
-        lines.append(
-            f"Customer {short(data.customers.labels[customer])} needs {amount(data.high[customer, product].sum())} "
-            f"units{of_product(data, product)}, but {reason}."
-        )
-    yield from _capped(lines, "with no route")
-
-
 def _too_many_kept(data: Network, sites: Facilities) -> Iterator[str]:
     kept = [short(sites.axis.labels[site]) for site in np.unique(sites.node[sites["status"] == OPEN])]
     if len(kept) > data.most_open(sites):
@@ -91,7 +61,9 @@ def _too_many_kept(data: Network, sites: Facilities) -> Iterator[str]:
 
 def _too_small(data: Network, sites: Facilities) -> Iterator[str]:
     """The period in which even the largest sites allowed fall furthest short."""
-    work, limit = bounds.cover(data, sites, 1.0), data.most_open(sites)
+    work = cover(data, sites, 1.0)
+    # Over time, more plants may have a turn than are allowed at once.
+    limit = np.inf if data.is_phased and work.is_cumulative else data.most_open(sites)
     need = work.need(1)
     kept = np.isin(sites.node, sites.node[sites["status"] == OPEN])
     allowed = np.where(kept, sites["status"] == OPEN, sites["status"] != CLOSED)

@@ -1,31 +1,36 @@
-"""Lanes made from coordinates, wherever no table lists one."""
+"""Lanes made from distances, wherever no table lists one; and which lanes are of any use."""
 
 import math
-from collections.abc import Mapping
 
 import numpy as np
 
-from fuzzygen.network.data import Lanes, Network
-from fuzzygen.support.arrays import Floats, tidy
+from fuzzygen.network import parts
+from fuzzygen.network.data import Network
+from fuzzygen.network.distance import is_located, km_between
+from fuzzygen.network.kinds import LANE_KINDS
+from fuzzygen.network.members import Lanes
+from fuzzygen.network.rules import PARAMETERS
+from fuzzygen.support.arrays import Bools, tidy
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.limits import Limits
 from fuzzygen.support.wording import listing, quoted
 
-EARTH_RADIUS_KM = 6371.0088
+
+def usable(network: Network, lanes: Lanes) -> Bools:
+    """Whether the origin has the product, and the destination, which is another place, has a use for it."""
+    kind, sites, stores = LANE_KINDS[lanes.kind], network.origins(lanes), network.warehouses
+    if kind.destination == "plant":
+        takes = network.plants.at_any(parts.used(network))
+    elif kind.destination == "warehouse":
+        takes = stores.at_any(stores.carries) & (stores.role == "store")
+    else:
+        # A part goes to a customer only to be rid of initial stock.
+        takes = np.broadcast_to(network.demanded | network.initial_stock.any(axis=0), network.high.shape[:2])
+    found: Bools = sites.carries[lanes.facility, lanes.product] & takes[lanes.destination, lanes.product]
+    return found & (sites.node[lanes.facility] != lanes.destination) if kind.origin == kind.destination else found
 
 
-def great_circle_km(origins: Floats, destinations: Floats) -> Floats:
-    """The distance from each origin to each destination, by the haversine formula."""
-    start, end = np.radians(origins)[:, None, :], np.radians(destinations)[None, :, :]
-    north, east = np.moveaxis(np.sin((end - start) / 2) ** 2, -1, 0)
-    chord = north + np.cos(start[..., 0]) * np.cos(end[..., 0]) * east
-    distance: Floats = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(chord, 1)))
-    return distance
-
-
-def with_settings(network: Network, overrides: Mapping[str, float], limits: Limits) -> Network:
-    """The network under new settings, with the lanes that they make."""
-    network = network.with_settings(**overrides)
+def with_made_lanes(network: Network, limits: Limits) -> Network:
     for lanes in network.lanes.values():
         if f"{lanes.kind}_cost_per_km" in network.settings:
             network = network.with_group(_completed(network, lanes.take(~lanes.made), limits))
@@ -41,22 +46,24 @@ def _completed(network: Network, listed: Lanes, limits: Limits) -> Lanes:
     limits.check_columns(
         setting, shape[0] * shape[1] if longest < math.inf else math.prod(shape) * len(network.periods)
     )
-    straight = great_circle_km(network.nodes[origins.kind].coordinates, destinations.coordinates)
-    km = network.settings["circuity"] * straight[origins.node]
+    km = km_between(network, network.nodes[origins.kind], origins.node[:, None], destinations, np.arange(shape[1]))
     limits.check_columns(setting, int((km <= longest).sum()) * shape[2] * len(network.periods))
-    unlisted = np.ones(shape, bool)
-    unlisted[listed.facility, listed.destination, listed.product] = False
+    unlisted, plain = np.ones(shape, bool), listed.take(listed.mode == 0)
+    unlisted[plain.facility, plain.destination, plain.product] = False
     _check_located(network, listed)
     facility, destination, product = np.nonzero(unlisted & (km <= longest)[:, :, None])
+    values = {one.name: np.broadcast_to(float(one.default), len(facility)) for one in PARAMETERS if one.owner == "lane"}
+    values["cost"], yes = tidy(network.settings[setting] * km)[facility, destination], np.ones(len(facility), bool)
+    made = Lanes(listed.kind, values, facility, 0 * facility, destination, product, yes, yes, yes)
+    made = made.take(usable(network, made))
+    if not len(listed):
+        return made
     both = Lanes(
         listed.kind,
-        {"cost": np.append(listed["cost"], tidy(network.settings[setting] * km)[facility, destination])},
-        np.append(listed.facility, facility),
-        np.append(listed.destination, destination),
-        np.append(listed.product, product),
-        np.append(listed.made, np.ones(len(facility), bool)),
+        {name: np.append(figures, made[name]) for name, figures in listed.values.items()},
+        **{name: np.append(keys, made.keys[name]) for name, keys in listed.keys.items()},
     )
-    return both.take(np.lexsort((both.product, both.destination, both.facility)))
+    return both.take(np.lexsort((both.product, both.destination, both.mode, both.facility)))
 
 
 def _check_located(network: Network, lanes: Lanes) -> None:
@@ -65,10 +72,10 @@ def _check_located(network: Network, lanes: Lanes) -> None:
     leaving = [origins.node[other.facility[~other.made]] for other in network.leaving(origins.kind)]
     arriving = [other.destination[~other.made] for other in network.arriving(destinations.kind)]
     for nodes, linked in (network.nodes[origins.kind], leaving), (destinations, arriving):
-        lost = np.setdiff1d(np.flatnonzero(np.isnan(nodes.coordinates).any(axis=1)), np.concatenate(linked))
+        lost = np.setdiff1d(np.flatnonzero(~is_located(network, nodes)), np.concatenate(linked))
         if len(lost) and len(origins) and len(destinations):
             raise InputError(
                 f"settings: {lanes.kind}_cost_per_km makes lanes from coordinates, but {nodes.kind}s has no "
                 f"latitude and longitude for {listing([quoted(nodes.axis.labels[i]) for i in lost])}. Add them, "
-                "or list those lanes."
+                "give their distances, or list those lanes."
             )

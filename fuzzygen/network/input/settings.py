@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from fuzzygen.network.input.schema import SETTINGS
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import did_you_mean, quoted
-from fuzzygen.tables.spec import Field
+from fuzzygen.support.wording import did_you_mean, listing, quoted
+from fuzzygen.tables.spec import Field, plain
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.values import Values, check_labels
 
@@ -39,12 +39,20 @@ def checked_settings(overrides: Mapping[str, float | str], origin: str = "--set"
         field = SETTINGS.field_for(name)
         if field is None:
             raise InputError(f"{origin}: {_unknown(name)}")
+        if field.kind == "choice":
+            if (word := plain(str(given).removesuffix(".0"))) not in field.choices:
+                raise InputError(
+                    f"{origin}: {field.name} is {quoted(str(given))}. Write {listing(field.shown_choices, last='or')}."
+                )
+            settings[field.name] = float(field.choices[word])
+            continue
         try:
             value = math.inf if str(given).strip().lower() == "unlimited" else float(given)
         except ValueError:
             value = math.nan
-        if not (0 <= value < field.span[1] or (value == math.inf and field.unlimited_ok)):
-            raise InputError(f"{origin}: {field.name} is {quoted(str(given))}. Write a number, 0 or more.")
+        if not (0 <= value <= field.span[1] and value < 1e15) and not (value == math.inf and field.unlimited_ok):
+            span = " from 0 to 1" if field.span[1] == 1 else ", 0 or more"
+            raise InputError(f"{origin}: {field.name} is {quoted(str(given))}. Write a number{span}.")
         if fault := _fault(field, value):
             raise InputError(f"{origin}: {fault}")
         settings[field.name] = value

@@ -9,6 +9,8 @@ class Balance(Rule):
     ```text
     stock = stock before + arrivals − what leaves        each warehouse, product and period
     ```
+
+    With no plants and no suppliers, warehouses are the sources: they have no such rows, and no stock.
     """
 
     title = "The balance"
@@ -26,4 +28,5 @@ class Balance(Rule):
             [*d.terms("balance", nodes), *d.arrivals(nodes.kind, -1), *leaving],
             "=",
             0,
+            where=sites.role == "store",
         )

@@ -4,10 +4,11 @@ from dataclasses import replace
 import numpy as np
 
 from fuzzygen.network import bounds
-from fuzzygen.network.data import Facilities, Network
+from fuzzygen.network.data import Network
 from fuzzygen.network.draft import Draft
-from fuzzygen.network.fields import KEYS, optional
+from fuzzygen.network.fields import KEYS, MAX_WORDS, also, optional
 from fuzzygen.network.kinds import NODE_KINDS
+from fuzzygen.network.members import Facilities
 from fuzzygen.network.rule import Parameter, Rule
 from fuzzygen.support.changes import Facts, Labels, Value
 from fuzzygen.support.wording import folded
@@ -17,7 +18,7 @@ CAPACITY = Field(
     "capacity",
     "number",
     'Hours available in each period, or "unlimited".',
-    "cap,max capacity,capacidad,capacidad maxima",
+    MAX_WORDS,
     default=math.inf,
     unlimited_ok=True,
     goes_by_time=True,
@@ -27,8 +28,9 @@ _HOURS = replace(optional("hours", "Hours of capacity that one unit takes.", "us
 
 
 def _usage(kind: str, synonyms: str) -> TableSpec:
-    fields = KEYS["product"], KEYS["technology"], _HOURS
-    return TableSpec(f"{kind}_usage", f"How much {kind} capacity a unit takes.", fields, synonyms)
+    site = replace(also(KEYS[kind], "site,sitio"), advanced=True)
+    fields, note = (KEYS["product"], KEYS["technology"], _HOURS, site), f"How much {kind} capacity a unit takes."
+    return TableSpec(f"{kind}_usage", note, fields, synonyms, advanced=not NODE_KINDS[kind].usual)
 
 
 class Capacity(Rule):
@@ -47,6 +49,7 @@ class Capacity(Rule):
         Parameter(_HOURS, "facility", by=("product",), table="{kind}_usage", wording="{kind} hours a unit"),
     )
     tables = (
+        _usage("supplier", "vendor usage,uso proveedor"),
         _usage("plant", "factory usage,uso planta,uso plantas,uso de planta"),
         _usage("warehouse", "DC usage,uso almacen,uso almacenes,uso de almacen,uso bodega"),
     )
@@ -54,13 +57,12 @@ class Capacity(Rule):
     def rows(self, d: Draft) -> None:
         for sites in d.network.echelons:
             hours = np.minimum(sites.capacity_at(0), d.rounded(bounds.most_hours(d.network, sites)))
-            facility = np.arange(len(sites))[:, None]
             d.builder.rows(
                 f"{sites.kind}_capacity",
                 f"{NODE_KINDS[sites.kind].cited(0)}hours worked are within capacity if open, which is capped at what "
                 "demand could use",
                 d.network.index(sites, ("period",)),
-                [*d.load(sites), ((facility, d.t), d.open(sites)[facility], -hours)],
+                [*d.load(sites), d.while_open(sites, -hours), *d.terms("capacity", sites)],
                 "<=",
                 0,
             )
@@ -68,10 +70,11 @@ class Capacity(Rule):
     def facts(self, parameter: Parameter, network: Network, other: Network, kind: str) -> Facts:
         sites, values = network.facilities[kind], dict[Labels, Value]()
         if parameter.name == "hours":
+            by_site = _differ_by_site(sites) or _differ_by_site(other.facilities[kind])
             for (facility, product), hours in np.ndenumerate(sites["hours"]):
-                values[tuple(filter(None, (network.products.labels[product], sites.labels(facility)[1])))] = float(
-                    hours
-                )
+                site, technology = sites.labels(facility)
+                whose = site if by_site else "", network.products.labels[product], technology
+                values[tuple(filter(None, whose))] = float(hours)
             return Facts(parameter.wording.format(kind=kind), values, of_shared=True)
         # Capacity is told by period only for the facilities that have it so, on either side.
         seasonal = _seasonal(sites) | _seasonal(other.facilities[kind])
@@ -89,3 +92,8 @@ class Capacity(Rule):
 def _seasonal(sites: Facilities) -> set[Labels]:
     varying = np.flatnonzero((sites.capacity != sites.capacity[:, :1]).any(axis=1)).tolist()
     return {tuple(map(folded, filter(None, sites.labels(facility)))) for facility in varying}
+
+
+def _differ_by_site(sites: Facilities) -> bool:
+    _, first, same = np.unique(sites.technology, return_index=True, return_inverse=True)
+    return bool((sites["hours"] != sites["hours"][first[same]]).any())

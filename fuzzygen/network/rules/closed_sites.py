@@ -2,8 +2,8 @@ import numpy as np
 
 from fuzzygen.model.builder import Terms, grid
 from fuzzygen.network import bounds
-from fuzzygen.network.data import Facilities
 from fuzzygen.network.draft import Draft
+from fuzzygen.network.members import Facilities
 from fuzzygen.network.rule import Rule
 
 
@@ -23,31 +23,34 @@ class ClosedSites(Rule):
     def rows(self, d: Draft) -> None:
         for sites in d.network.echelons:
             self._idle(d, sites)
-        stores = d.network.warehouses
+        stores, last = d.network.warehouses, d.t[-len(d.stage) :]
+        node, most = np.arange(len(stores.axis))[:, None, None], d.rounded(bounds.most_stock(d.network))
         d.builder.rows(
             "warehouse_empty",
             "a closed warehouse ends with no stock, and so receives nothing",
-            grid(stores.axis),
+            grid(stores.axis, d.network.stages),
             [
-                ((np.arange(len(stores.axis))[:, None],), d.columns["stock"][:, :, -1], 1),
-                ((stores.node,), d.open(stores), -d.rounded(bounds.most_stock(d.network))[stores.node]),
+                ((node, d.stage), d.columns["stock"][:, :, last], 1),
+                ((stores.node[:, None], d.stage), d.open(stores), -most[stores.node, None]),
             ],
             "<=",
             0,
+            where=stores.role == "store",
         )
 
     def _idle(self, d: Draft, sites: Facilities) -> None:
-        most = d.rounded((bounds.most_units(d.network, sites).sum(axis=2) * (sites["hours"] == 0)).sum(axis=1))
+        takes_none = (sites.hours == 0) & sites.carries
+        most = d.rounded((d.by_stage(bounds.most_units(d.network, sites)) * takes_none[:, :, None]).sum(axis=1))
         terms: list[Terms] = []
-        for lanes in d.network.leaving(sites.kind):
-            free = d.network.hours(lanes) == 0
-            terms.append(((lanes.facility[free, None],), d.flow(lanes)[free], 1))
+        for facility, product, columns in d.work(sites):
+            free = takes_none[facility, product]
+            terms.append(((facility[free, None], d.network.stage_of_period), columns[free], 1))
         d.builder.rows(
             f"{sites.kind}_idle",
             f"a closed {sites.kind} sends nothing, even of products that take no hours",
-            sites.index(),
-            [*terms, ((np.arange(len(sites)),), d.open(sites), -most)],
+            d.network.index(sites, ("stage",)),
+            [*terms, ((np.arange(len(sites))[:, None], d.stage), d.open(sites), -most)],
             "<=",
             0,
-            where=(sites["hours"] == 0).any(axis=1),
+            where=takes_none.any(axis=1)[:, None],
         )

@@ -1,6 +1,7 @@
 from fuzzygen.network.draft import Draft
 from fuzzygen.network.fields import KEYS, SITE_WORDS, required
 from fuzzygen.network.rule import Parameter, Rule
+from fuzzygen.network.rules.shortage import SHORTAGE_COST
 from fuzzygen.tables.spec import Field, TableSpec
 
 DEMAND = TableSpec(
@@ -16,6 +17,7 @@ DEMAND = TableSpec(
               "demand max,maximo,maxima,alto,alta,demanda maxima,demanda alta"),
         Field("demand", "number", "Demand known exactly, in place of low and high.",
               "quantity,qty,units,volume,forecast,demanda,cantidad,unidades"),
+        SHORTAGE_COST,
     ),
     "demands,forecast,demanda,demandas",
     wide="demand",

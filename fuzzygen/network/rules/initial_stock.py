@@ -3,9 +3,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from fuzzygen.model.builder import Terms
-from fuzzygen.network.data import Group
 from fuzzygen.network.draft import Draft
 from fuzzygen.network.fields import KEYS, optional, required
+from fuzzygen.network.members import Group
 from fuzzygen.network.rule import Parameter, Rule
 from fuzzygen.tables.spec import TableSpec
 
@@ -13,7 +13,7 @@ _UNITS = required(optional("units", "Units on hand.", "quantity,stock,unidades,c
 
 
 class InitialStock(Rule):
-    """Stock on hand before the first period is there only if the warehouse opens.
+    """Stock on hand before the first period is there only if the warehouse is open then, and handles the product.
 
     ```text
     stock before the first period = initial stock · open
@@ -38,4 +38,5 @@ class InitialStock(Rule):
     def terms(self, d: Draft, family: str, group: Group) -> Iterator[Terms]:
         if (family, group.kind) == ("balance", "warehouse"):
             sites, product = d.network.warehouses, np.arange(len(d.network.products))
-            yield (sites.node[:, None], product, 0), d.open(sites)[:, None], -d.network.initial_stock[sites.node]
+            units = d.network.initial_stock[sites.node] * sites.carries
+            yield (sites.node[:, None], product, 0), d.open(sites)[:, :1], -units

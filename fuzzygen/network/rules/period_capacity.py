@@ -1,13 +1,16 @@
+from fuzzygen.network.data import Network
 from fuzzygen.network.fields import KEYS, SITE_WORDS, also, required
+from fuzzygen.network.kinds import NODE_KINDS
 from fuzzygen.network.rule import Parameter, Rule
 from fuzzygen.network.rules.capacity import CAPACITY
+from fuzzygen.support.changes import Facts
 from fuzzygen.tables.spec import TableSpec
 
 
 def _table(kind: str, synonyms: str) -> TableSpec:
     fields = also(KEYS[kind], SITE_WORDS), KEYS["technology"], KEYS["period"], required(CAPACITY)
     note = f"Capacity that replaces the {kind}'s own in some periods."
-    return TableSpec(f"{kind}_capacity", note, fields, synonyms, wide="capacity")
+    return TableSpec(f"{kind}_capacity", note, fields, synonyms, wide="capacity", advanced=not NODE_KINDS[kind].usual)
 
 
 class PeriodCapacity(Rule):
@@ -20,6 +23,11 @@ class PeriodCapacity(Rule):
         ),
     )
     tables = (
+        _table("supplier", "supplier capacities,vendor capacity,capacidad proveedor"),
         _table("plant", "plant capacities,factory capacity,capacidad planta,capacidad plantas"),
         _table("warehouse", "warehouse capacities,DC capacity,capacidad almacen,capacidad almacenes"),
     )
+
+    def facts(self, parameter: Parameter, network: Network, other: Network, kind: str) -> Facts:
+        """They are told with the facility's own capacity."""
+        return Facts(f"{kind} capacity", {})

@@ -4,9 +4,10 @@ import numpy as np
 
 from fuzzygen.model.builder import Index, Terms, grid
 from fuzzygen.network import bounds
-from fuzzygen.network.data import Facilities, Network
+from fuzzygen.network.data import Network
 from fuzzygen.network.draft import Draft
 from fuzzygen.network.fields import yes_or_no
+from fuzzygen.network.members import Facilities
 from fuzzygen.network.rule import Parameter, Rule, Structure
 from fuzzygen.support.arrays import Ints
 
@@ -49,7 +50,8 @@ class SingleSource(Rule):
         for sites in network.echelons:
             pairs, source = _pairs(network, sites), d.columns[f"source_{sites.kind}"]
             most = (
-                network.high.sum(axis=(1, 2))[pairs.customer] + bounds.surplus(network, sites).sum(axis=1)[pairs.node]
+                bounds.asked(network).sum(axis=(1, 2))[pairs.customer]
+                + bounds.surplus(network, sites).sum(axis=1)[pairs.node]
             )
             d.builder.rows(
                 f"{sites.kind}_source",

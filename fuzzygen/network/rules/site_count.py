@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fuzzygen.model.builder import grid
 from fuzzygen.network.draft import Draft
 from fuzzygen.network.fields import optional
 from fuzzygen.network.kinds import NODE_KINDS
@@ -19,19 +20,27 @@ class SiteCount(Rule):
 
     title = "How many sites"
     settings = tuple(
-        replace(optional(f"max_{kind}s", f"The most {kind}s that may open.", synonyms, math.inf), whole=True)
+        replace(
+            optional(f"max_{kind}s", f"The most {kind}s that may open.", synonyms, math.inf),
+            whole=True,
+            advanced=not NODE_KINDS[kind].usual,
+        )
         for kind, synonyms in (
             ("plant", "max factories,max plantas"),
             ("warehouse", "max DCs,max almacenes,max bodegas"),
+            ("supplier", "max vendors,max proveedores"),
         )
     )
 
     def rows(self, d: Draft) -> None:
         for sites in d.network.echelons:
-            meaning, limit = (
-                f"{NODE_KINDS[sites.kind].cited(2)}the most {sites.kind}s that may open",
-                d.network.most_open(sites),
-            )
+            limit = d.network.most_open(sites)
             d.builder.rows(
-                f"max_{sites.kind}s", meaning, [], [((0,), d.open(sites), 1)], "<=", limit, where=limit < np.inf
+                f"max_{sites.kind}s",
+                f"{NODE_KINDS[sites.kind].cited(2)}the most {sites.kind}s that may open",
+                grid(d.network.stages),
+                [((d.stage,), d.open(sites), 1)],
+                "<=",
+                limit,
+                where=limit < np.inf,
             )

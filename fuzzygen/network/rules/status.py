@@ -41,18 +41,18 @@ class Status(Rule):
             d.builder.rows(
                 f"{sites.kind}_closed",
                 "status closed: this may not open",
-                sites.index(),
-                [((np.arange(len(sites)),), d.open(sites), 1)],
+                d.network.index(sites, ("stage",)),
+                [((np.arange(len(sites))[:, None], d.stage), d.open(sites), 1)],
                 "=",
                 0,
-                where=sites["status"] == CLOSED,
+                where=sites["status"][:, None] == CLOSED,
             )
             d.builder.rows(
                 f"{sites.kind}_open",
                 "status open: exactly one of the technologies so marked is chosen",
-                grid(sites.axis),
-                [((sites.node[marked],), d.open(sites)[marked], 1)],
+                grid(sites.axis, d.network.stages),
+                [((sites.node[marked, None], d.stage), d.open(sites)[marked], 1)],
                 "=",
                 1,
-                where=np.isin(np.arange(len(sites.axis)), sites.node[marked]),
+                where=sites.at_any(marked)[:, None],
             )

@@ -4,9 +4,9 @@ import numpy as np
 
 from fuzzygen.model.builder import Terms
 from fuzzygen.network import bounds
-from fuzzygen.network.data import Group
 from fuzzygen.network.draft import Draft, Limits
 from fuzzygen.network.fields import COST_WORDS, KEYS, optional, required
+from fuzzygen.network.members import Group
 from fuzzygen.network.operation import Operation
 from fuzzygen.network.rule import Parameter, Rule
 from fuzzygen.tables.spec import TableSpec
@@ -35,9 +35,14 @@ class Stock(Rule):
     cost_titles: Mapping[str, str] = {"holding": "Holding"}
 
     def columns(self, d: Draft) -> None:
-        stores = d.network.nodes["warehouse"]
-        index = d.network.index(stores, ("product", "period"))
-        d.add_columns("stock", "W, held at the end of a period", index, stores["holding"][:, :, None])
+        stores, sites = d.network.nodes["warehouse"], d.network.warehouses
+        d.add_columns(
+            "stock",
+            "W, held at the end of a period",
+            d.network.index(stores, ("product", "period")),
+            d.discounted(stores["holding"][:, :, None]),
+            where=sites.at_any(sites.carries)[:, :, None] & (sites.role == "store"),
+        )
 
     def terms(self, d: Draft, family: str, group: Group) -> Iterator[Terms]:
         if (family, group.kind) == ("balance", "warehouse"):
@@ -47,8 +52,9 @@ class Stock(Rule):
             yield (node, product, period[..., 1:]), stock[..., :-1], -1
 
     def limits(self, d: Draft, limits: Limits) -> None:
-        ends = (bounds.demand_to_come(demand) + d.network.initial_stock[:, :, None] for demand in limits.demands)
-        limits.add(d.columns["stock"], ends, host=np.arange(len(d.network.initial_stock))[:, None, None])
+        initial = bounds.stock_in_reach(d.network)[:, :, None]
+        host = limits.host(np.arange(len(initial))[:, None, None], d.t)
+        limits.add(d.columns["stock"], lambda level: bounds.most_made(d.network, level) + initial, host=host)
 
     def costs(self, plan: Operation) -> Iterator[tuple[str, float]]:
-        yield "holding", (plan.instance.nodes["warehouse"]["holding"] * plan.stock.sum(axis=2)).sum()
+        yield "holding", plan.present_value(plan.instance.nodes["warehouse"]["holding"][:, :, None] * plan.stock)

@@ -33,8 +33,8 @@ class Storage(Rule):
             "storage",
             "stock is within the storage of the technology chosen",
             grid(sites.axis, d.network.periods),
-            [((node, period), stock, 1), ((sites.node[:, None], d.t), d.open(sites)[:, None], -room[:, None])],
+            [((node, period), stock, 1), ((sites.node[:, None], d.t), d.running(sites), -room[:, None])],
             "<=",
             0,
-            where=np.isin(np.arange(len(sites.axis)), sites.node[sites["storage"] < np.inf])[:, None],
+            where=sites.at_any(sites["storage"] < np.inf)[:, None] & (sites.role == "store"),
         )

@@ -26,7 +26,7 @@ class Stretch(Rule):
                 f"{sites.kind}_stretch",
                 "hours worked; soft, from capacity plus stretch at alpha = 0 to capacity at alpha = 1",
                 d.network.index(sites, ("period",)),
-                d.load(sites),
+                [*d.load(sites), *d.terms("capacity", sites)],
                 "<=",
                 sites.capacity_at(0),
                 strict=sites.capacity,

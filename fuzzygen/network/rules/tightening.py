@@ -3,8 +3,9 @@ import numpy as np
 from fuzzygen.model.builder import Terms, grid
 from fuzzygen.model.linear import IMPLIED
 from fuzzygen.network import bounds
-from fuzzygen.network.data import Facilities
+from fuzzygen.network.cover import cover, covered
 from fuzzygen.network.draft import Draft
+from fuzzygen.network.members import Facilities
 from fuzzygen.network.rule import Rule
 from fuzzygen.support.arrays import sum_by
 
@@ -22,35 +23,40 @@ class Tightening(Rule):
     formulations = ("tight",)
 
     def rows(self, d: Draft) -> None:
-        for family in self._serves, self._cover:
-            for sites in d.network.echelons:
-                family(d, sites)
+        for sites in d.network.echelons:
+            self._serves(d, sites)
+        for sites in covered(d.network):
+            self._cover(d, sites)
 
     def _serves(self, d: Draft, sites: Facilities) -> None:
-        lanes, customers = d.network.deliveries(sites), len(d.network.customers)
+        network, lanes, customers = d.network, d.network.deliveries(sites), len(d.network.customers)
         pairs, pair = np.unique(lanes.facility * customers + lanes.destination, return_inverse=True)
-        most = sum_by(pair, bounds.lane_limits(d.network, lanes, d.network.high).sum(axis=1), len(pairs))
+        most = sum_by(pair, d.by_stage(bounds.lane_limits(network, lanes)), len(pairs))
+        facility, customer = np.divmod(pairs, customers)
         d.builder.rows(
             f"{sites.kind}_serves",
             f"tight: only an open {sites.kind} serves a customer, and with no more than it could want",
-            [*sites.index(pairs // customers), (d.network.customers, pairs % customers)],
+            [*sites.index(facility[:, None]), (network.customers, customer[:, None]), (network.stages, d.stage)],
             [
-                ((pair[:, None],), d.flow(lanes), 1),
-                ((np.arange(len(pairs)),), d.open(sites)[pairs // customers], -d.rounded(most)),
+                ((pair[:, None], network.stage_of_period), d.flow(lanes), 1),
+                ((np.arange(len(pairs))[:, None], d.stage), d.open(sites)[facility], -d.rounded(most)),
             ],
             "<=",
             0,
         )
 
     def _cover(self, d: Draft, sites: Facilities) -> None:
-        work = bounds.cover(d.network, sites)
+        work = cover(d.network, sites)
         need = d.rounded(work.need(1))
-        terms: list[Terms] = [((d.t,), d.open(sites)[:, None], np.minimum(d.rounded(work.supply), need))]
-        if sites.role == "source":
-            terms.append(
-                ((d.t,), d.open(d.network.warehouses)[:, None], np.minimum(d.rounded(work.stock)[:, None], need))
-            )
-        job = "make the demand so far" if sites.role == "source" else "ship the period's demand"
+        terms: list[Terms] = [((d.t,), d.running(sites), np.minimum(d.rounded(work.supply), need))]
+        if work.is_cumulative and d.network.is_phased:
+            by, made_in = np.tril_indices(len(d.t))
+            share = np.minimum(d.rounded(work.each_period)[:, made_in], need[by])
+            terms = [((by,), d.open(sites)[:, made_in], share)]
+        if work.is_cumulative:
+            stock = np.minimum(d.rounded(work.stock)[:, None], need)
+            terms.append(((d.t,), d.open(d.network.warehouses)[:, :1], stock))
+        job = "make the demand so far" if work.is_cumulative else "ship the period's demand"
         meaning, loose = f"tight: the open {sites.kind}s have the hours to {job}", d.rounded(work.need(0))
         d.builder.rows(
             f"{IMPLIED}{sites.kind}s", meaning, grid(d.network.periods), terms, ">=", loose, strict=need, where=need > 0

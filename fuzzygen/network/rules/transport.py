@@ -1,18 +1,27 @@
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 from fuzzygen.network import bounds
+from fuzzygen.network.distance import per_unit
 from fuzzygen.network.draft import Draft, Limits
 from fuzzygen.network.fields import COST_WORDS
-from fuzzygen.network.kinds import LANE_KINDS, NODE_KINDS
+from fuzzygen.network.kinds import LANE_KINDS
 from fuzzygen.network.operation import Operation
 from fuzzygen.network.rule import Parameter, Rule
 from fuzzygen.tables.spec import Field
 
-_COST = Field("cost", "number", "The cost of moving one unit.", f"{COST_WORDS},freight,transport cost,flete", True)
+_COST = Field(
+    "cost",
+    "number",
+    "The cost of moving one unit.",
+    f"{COST_WORDS},freight,transport cost,flete",
+    required=True,
+    unless="cost_per_km",
+)
 
 
 class Transport(Rule):
-    """Each lane that the data list has a flow in each period, and no other does.
+    """Each lane that the data list has a flow in each period, and no other does. Each mode is a lane of its own.
 
     ```text
     cost · flow        in the objective
@@ -21,23 +30,25 @@ class Transport(Rule):
 
     title = "Lanes"
     parameters = (Parameter(_COST, "lane"),)
-    cost_titles: Mapping[str, str] = {kind: kind.capitalize() for kind in LANE_KINDS}
+    cost_titles: Mapping[str, str] = {name: kind.title for name, kind in LANE_KINDS.items()}
 
     def columns(self, d: Draft) -> None:
-        for lanes in d.network.lanes.values():
-            kind = LANE_KINDS[lanes.kind]
-            d.add_columns(kind.family, kind.meaning, d.network.index(lanes, ("period",)), lanes["cost"][:, None])
+        network = d.network
+        for lanes in network.lanes.values():
+            kind, cost = LANE_KINDS[lanes.kind], d.discounted(per_unit(network, lanes, "cost")[:, None])
+            in_time = network.arrival(lanes) < len(network.periods)
+            d.add_columns(kind.family, kind.meaning, network.index(lanes, ("period",)), cost, where=in_time)
 
     def limits(self, d: Draft, limits: Limits) -> None:
-        for lanes in d.network.lanes.values():
-            to_store = NODE_KINDS[LANE_KINDS[lanes.kind].destination].role == "store"
+        for lanes in d.network.links:
+            to_warehouse = LANE_KINDS[lanes.kind].destination == "warehouse"
             limits.add(
                 d.flow(lanes),
-                (bounds.lane_limits(d.network, lanes, demand) for demand in limits.demands),
-                switch=d.open(d.network.origins(lanes))[lanes.facility, None],
-                host=lanes.destination[:, None] if to_store else -1,
+                partial(bounds.lane_limits, d.network, lanes),
+                switch=d.running(d.network.origins(lanes))[lanes.facility],
+                host=limits.host(lanes.destination[:, None], d.arrival(lanes)) if to_warehouse else -1,
             )
 
     def costs(self, plan: Operation) -> Iterator[tuple[str, float]]:
-        for kind, lanes in plan.instance.lanes.items():
-            yield kind, float(lanes["cost"] @ plan.flows[kind].sum(axis=1))
+        for lanes in plan.instance.links:
+            yield lanes.kind, plan.present_value(per_unit(plan.instance, lanes, "cost") @ plan.flows[lanes.kind])

@@ -1,8 +1,9 @@
 from collections.abc import Iterator
 
-from fuzzygen.network.data import Lanes, Network
+from fuzzygen.network.data import Network
 from fuzzygen.network.draft import Draft
 from fuzzygen.network.fields import optional
+from fuzzygen.network.members import Lanes
 from fuzzygen.network.operation import Operation
 from fuzzygen.network.rule import Parameter, Rule
 from fuzzygen.support.arrays import Floats
@@ -26,13 +27,14 @@ class UnitCost(Rule):
     parameters = (Parameter(_UNIT_COST, "facility"),)
 
     def charges(self, d: Draft) -> None:
-        for lanes in d.network.lanes.values():
-            d.builder.charge(d.flow(lanes), unit_costs(d.network, lanes)[:, None])
+        for sites in d.network.echelons:
+            for facility, product, columns in d.work(sites):
+                d.builder.charge(columns, d.discounted(sites.unit_costs[facility, product, None]))
 
     def costs(self, plan: Operation) -> Iterator[tuple[str, float]]:
-        for kind, lanes in plan.instance.lanes.items():
-            yield kind, float(unit_costs(plan.instance, lanes) @ plan.flows[kind].sum(axis=1))
+        for lanes in plan.instance.links:
+            yield lanes.kind, plan.present_value(unit_costs(plan.instance, lanes) @ plan.flows[lanes.kind])
 
 
 def unit_costs(network: Network, lanes: Lanes) -> Floats:
-    return network.origins(lanes)["unit_cost"][lanes.facility]
+    return network.origins(lanes).unit_costs[lanes.facility, lanes.product]

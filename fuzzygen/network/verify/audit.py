@@ -1,107 +1,46 @@
 """Checks a plan against the instance itself. It uses nothing of the model, so it also checks the formulation."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
-from fuzzygen.model.tolerances import AUDIT, EMPTY_ROW
-from fuzzygen.network.data import Facilities, Network
+from fuzzygen.model.tolerances import EMPTY_ROW
+from fuzzygen.network.distance import lane_km, per_unit
 from fuzzygen.network.kinds import CLOSED, OPEN
+from fuzzygen.network.members import Lanes
 from fuzzygen.network.operation import Operation
-from fuzzygen.support.arrays import Bools, Floats, sum_by
+from fuzzygen.network.routes import Routes
+from fuzzygen.network.verify import audit_sites
+from fuzzygen.network.verify.breach import exceeds, first, in_period, of_product
+from fuzzygen.support.arrays import tidy
 from fuzzygen.support.wording import amount, short
 
 
-def faults(operation: Operation, level: float) -> list[str]:
+def faults(plan: Operation, level: float) -> list[str]:
     """The first breach of each rule, in words."""
-    data = operation.instance
+    data = plan.instance
     quantities = np.append(data.high, data.initial_stock)
     unit = EMPTY_ROW * float(np.median(quantities[quantities > 0])) if quantities.any() else 1.0
-    checks = [_flows(operation, level, unit), _stock(operation, unit), _sources(operation, unit)]
-    checks += [_sites(operation, sites, level, unit) for sites in data.echelons]
+    checks = [_customers(plan, level, unit), _sources(plan, unit), _totals(plan, unit)]
+    checks += [*(_lanes(plan, lanes, unit) for lanes in data.links), audit_sites.faults(plan, level, unit)]
     return [fault for check in checks for fault in check]
 
 
-def in_period(data: Network, period: int) -> str:
-    return f" in period {short(data.periods.labels[period])}" if data.periods.named else ""
-
-
-def of_product(data: Network, product: int) -> str:
-    return f" of {short(data.products.labels[product])}" if data.products.named else ""
-
-
-def _first(broken: Bools, describe: Callable[..., str]) -> Iterator[str]:
-    for position in np.argwhere(broken)[:1].tolist():
-        yield describe(*position)
-
-
-def _exceeds(larger: Floats, smaller: Floats | float, unit: Floats | float) -> Bools:
-    return ~np.less_equal(larger, smaller + AUDIT * np.maximum(np.abs(larger), unit))
-
-
-def _flows(plan: Operation, level: float, unit: float) -> Iterator[str]:
+def _customers(plan: Operation, level: float, unit: float) -> Iterator[str]:
     data = plan.instance
-    for kind, flow in (*plan.flows.items(), ("stock", plan.stock)):
-        if _exceeds(-flow, 0, unit).any():
+    others = {"stock": plan.stock, "own-use": plan.own, "shortage": plan.shortage}
+    for kind, quantity in *plan.flows.items(), *others.items(), *((f"extra {k}", v) for k, v in plan.extra.items()):
+        if exceeds(-quantity, 0, unit).any():
             yield f"some {kind} quantity is negative or not a number"
-    asked = data.demand(level)
-    yield from _first(
-        _exceeds(asked, plan.served, unit),
-        lambda k, p, t: (
-            f"customer {short(data.customers.labels[k])} gets {amount(plan.served[k, p, t])}{of_product(data, p)}"
-            f"{in_period(data, t)}, not {amount(asked[k, p, t])}"
-        ),
-    )
 
+    def gets(k: int, p: int, t: int) -> str:
+        name, units = short(data.customers.labels[k]), amount(plan.served[k, p, t])
+        return f"customer {name} gets {units}{of_product(data, p)}{in_period(data, t)}"
 
-def _sites(plan: Operation, sites: Facilities, level: float, unit: float) -> Iterator[str]:
-    data, opened, kind = plan.instance, plan.opened[sites.kind], sites.kind
-    hours, capacity = plan.hours_worked(sites), sites.capacity_at(level)
-    yield from _first(
-        ~opened & _exceeds(plan.units_sent(sites).sum(axis=1), 0, unit),
-        lambda o: f"{kind} {sites.describe(o)} is closed but sends goods",
-    )
-    yield from _first(
-        _exceeds(hours, capacity, unit * sites["hours"].max(axis=1, keepdims=True)),
-        lambda o, t: (
-            f"{kind} {sites.describe(o)} works {amount(hours[o, t])} hours{in_period(data, t)}, "
-            f"over its capacity of {amount(capacity[o, t])}"
-        ),
-    )
-    names = sites.axis.labels
-    yield from _first(plan.sites_open(sites) > 1, lambda s: f"{kind} {short(names[s])} opens with two technologies")
-    if opened.sum() > data.most_open(sites):
-        yield f"{opened.sum()} {kind}s open, more than max_{kind}s"
-    yield from _first(
-        opened & (sites["status"] == CLOSED), lambda o: f"{kind} {sites.describe(o)} opens against its status"
-    )
-    kept = sum_by(sites.node, opened & (sites["status"] == OPEN), len(sites.axis))
-    yield from _first(
-        (sites["status"] == OPEN) & (kept[sites.node] != 1),
-        lambda o: f"{kind} {sites.describe(o)} has status open but shuts",
-    )
-
-
-def _stock(plan: Operation, unit: float) -> Iterator[str]:
-    data, sites = plan.instance, plan.instance.warehouses
-    names, is_open, lanes = sites.axis.labels, plan.sites_open(sites) > 0, data.lanes["outbound"]
-    leaving = np.zeros(plan.stock.shape)
-    np.add.at(leaving, (sites.node[lanes.facility], lanes.product), plan.flows["outbound"])
-    before = np.concatenate([(data.initial_stock * is_open[:, None])[:, :, None], plan.stock[:, :, :-1]], axis=2)
-    taken_in, accounted = before + plan.arriving("warehouse"), plan.stock + leaving
-    yield from _first(
-        _exceeds(taken_in, accounted, unit) | _exceeds(accounted, taken_in, unit),
-        lambda j, p, t: f"the stock{of_product(data, p)} at {short(names[j])} does not add up{in_period(data, t)}",
-    )
-    yield from _first(
-        ~is_open & _exceeds(taken_in.sum(axis=(1, 2)), 0, unit),
-        lambda j: f"warehouse {short(names[j])} is closed but receives goods",
-    )
-    held = plan.stock.sum(axis=1)[sites.node]
-    yield from _first(
-        plan.opened["warehouse"][:, None] & _exceeds(held, sites["storage"][:, None], unit),
-        lambda o, t: f"warehouse {sites.describe(o)} holds {amount(held[o, t])}{in_period(data, t)}, over its storage",
-    )
+    asked, excused = data.demand(level), np.where(np.isnan(data.shortage_costs), 0, plan.shortage)
+    yield from first(exceeds(asked, plan.served + excused, unit), lambda *at: f"{gets(*at)}, not {amount(asked[at])}")
+    if data.forbids_dumping:
+        yield from first(exceeds(plan.served, data.ceiling, unit), lambda *at: f"{gets(*at)}, over its high demand")
 
 
 def _sources(plan: Operation, unit: float) -> Iterator[str]:
@@ -109,10 +48,45 @@ def _sources(plan: Operation, unit: float) -> Iterator[str]:
     sources = np.zeros(len(data.customers), np.int64)
     for sites in data.echelons:
         lanes = data.deliveries(sites)
-        used = _exceeds(plan.flows[lanes.kind].sum(axis=1), 0, unit)
+        used = exceeds(plan.flows[lanes.kind].sum(axis=1), 0, unit)
         pairs = np.unique(sites.node[lanes.facility[used]] * len(sources) + lanes.destination[used])
         sources += np.bincount(pairs % len(sources), minlength=len(sources))
-    yield from _first(
+    yield from first(
         (data.nodes["customer"]["single_source"] > 0) & (sources > 1),
         lambda k: f"single-source customer {short(data.customers.labels[k])} is served from {sources[k]} sites",
     )
+
+
+def _lanes(plan: Operation, lanes: Lanes, unit: float) -> Iterator[str]:
+    data, flows, periods = plan.instance, plan.flows[lanes.kind], np.arange(len(plan.instance.periods))
+    if exceeds(flows[periods + lanes["lead_time"][:, None] > periods[-1]], 0, unit).any():
+        yield f"goods leave on a {lanes.kind} lane too late to arrive"
+    routes, is_open = Routes.of(data, lanes), plan.routes_open[lanes.kind]
+    carried, in_time = routes.total(flows), periods + routes["lead_time"][:, None] <= periods[-1]
+    most, least = (np.where(is_open, routes[name], 0)[:, None] for name in ("capacity", "minimum"))
+    for broken, fact in (
+        (exceeds(carried, most, unit), "over its capacity, or while shut"),
+        (exceeds(least, carried, unit) & in_time, "under its minimum"),
+    ):
+        for r, t in np.argwhere(broken)[:1].tolist():
+            yield f"the lane {routes.describe(r)} carries {amount(carried[r, t])}{in_period(data, t)}, {fact}"
+    against = routes["status"] == np.where(is_open, CLOSED, OPEN)
+    yield from first(against, lambda r: f"the lane {routes.describe(r)} goes against its status")
+
+
+def _totals(plan: Operation, unit: float) -> Iterator[str]:
+    data, settings = plan.instance, plan.instance.settings
+    if settings["service_share"]:
+        near, units = 0.0, float(plan.shortage.sum())
+        for lanes in data.arriving("customer"):
+            carried = plan.flows[lanes.kind].sum(axis=1)
+            near += carried[tidy(lane_km(data, lanes)) <= tidy(settings["service_km"])].sum()
+            units += carried.sum()
+        if exceeds(settings["service_share"] * units, near, unit):
+            yield f"only {near / units:.2%} of all units come from within service_km"
+    if settings["max_co2"] < np.inf:
+        rates = [(per_unit(data, lanes, "co2"), plan.flows[lanes.kind].sum(axis=1)) for lanes in data.links]
+        rates += [(sites["co2"], plan.worked(sites).sum(axis=(1, 2))) for sites in data.echelons]
+        co2, dirtiest = sum(rate @ units for rate, units in rates), max(rate.max(initial=0) for rate, _ in rates)
+        if exceeds(co2, settings["max_co2"], unit * dirtiest):
+            yield f"the plan emits {amount(co2)}, over max_co2"

@@ -33,7 +33,7 @@ LEAN = {
     "mip_allow_cut_separation_at_nodes": False,
     "mip_pscost_minreliable": 0,
 }
-_FEW_BINARIES = 0.05
+_FEW_BINARIES = 0.1
 
 
 @dataclass

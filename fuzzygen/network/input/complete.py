@@ -1,0 +1,42 @@
+"""A network under its settings: the lanes that they make, and what they need of the data."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from fuzzygen.network.data import Network
+from fuzzygen.network.distance import lane_km
+from fuzzygen.network.input.lane_tables import NO_DISTANCE, describe_lane
+from fuzzygen.network.input.made_lanes import with_made_lanes
+from fuzzygen.network.kinds import LANE_KINDS
+from fuzzygen.support.errors import InputError
+from fuzzygen.support.limits import Limits
+from fuzzygen.support.wording import count
+
+
+def with_settings(network: Network, overrides: Mapping[str, float], limits: Limits) -> Network:
+    return with_made_lanes(network.with_settings(**overrides), limits)
+
+
+def check_whole(network: Network) -> None:
+    """For what no one table can be blamed."""
+    settings = network.settings
+    if settings["service_share"] and math.isnan(settings["service_km"]):
+        raise InputError("settings: service_share needs service_km, the longest lane that counts as near. Add it.")
+    if network.warehouses.role == "source" and not math.isnan(settings["inbound_cost_per_km"]):
+        raise InputError(
+            "settings: inbound_cost_per_km makes lanes from plants, but there is no plants table. Add one."
+        )
+    for lanes in network.links:
+        is_last = LANE_KINDS[lanes.kind].destination == "customer"
+        needs = {name: lanes[name] > 0 for name in ("cost_per_km", "co2_per_km")}
+        needs["service_km"] = np.full(len(lanes), is_last and settings["service_share"] > 0)
+        for name, needed in needs.items():
+            if needed.any() and len(unknown := np.flatnonzero(needed & np.isnan(lane_km(network, lanes)))):
+                ends = network.origins(lanes).node[lanes.facility[unknown]], lanes.destination[unknown]
+                others = len(np.unique(ends, axis=1).T) - 1
+                raise InputError(
+                    f"{name} needs a distance for {describe_lane(network, lanes, unknown[0])}"
+                    f"{', and for ' + count(others, 'other') if others else ''}. {NO_DISTANCE}"
+                )

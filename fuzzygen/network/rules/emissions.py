@@ -1,0 +1,74 @@
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from fuzzygen.model.builder import Terms
+from fuzzygen.network.distance import per_unit
+from fuzzygen.network.draft import Draft
+from fuzzygen.network.fields import advanced
+from fuzzygen.network.operation import Operation
+from fuzzygen.network.rule import Parameter, Rule, Structure
+from fuzzygen.support.arrays import Floats, Ints, tidy
+
+_WORDS = "co2e,emissions,emission,carbon,emisiones"
+
+
+class Emissions(Rule):
+    """Each unit that is made, sent or moved may emit. The total has a price, or a cap, which is not discounted.
+
+    ```text
+    CO₂ = Σ (site's co2 + lane's co2 + co2 per km · km) · flow
+    CO₂ ≤ max co2          one row
+    co2 price · CO₂        in the objective
+    ```
+    """
+
+    title = "CO₂"
+    parameters = (
+        Parameter(advanced("co2", "For each unit made or sent.", _WORDS), "facility", wording="{kind} CO₂"),
+        Parameter(advanced("co2", "For each unit moved.", _WORDS), "lane", wording="{kind} lane CO₂"),
+        Parameter(
+            advanced("co2_per_km", "For one unit and one km.", "co2 km,co2e per km,emissions per km,co2 por km"),
+            "lane",
+            wording="{kind} lane CO₂ per km",
+        ),
+    )
+    settings = (
+        advanced(
+            "max_co2", "The most CO₂ over the whole horizon.", "co2 cap,co2 limit,max emissions,carbon cap", math.inf
+        ),
+        advanced("co2_price", "The cost of one unit of CO₂.", "co2 cost,carbon price,carbon tax,precio co2"),
+    )
+    cost_titles: Mapping[str, str] = {"co2": "CO₂, priced"}
+    preserves = Structure.CONTINUOUS_FLOWS | Structure.MERGED_PERIODS
+
+    def charges(self, d: Draft) -> None:
+        if price := d.network.settings["co2_price"]:
+            for columns, emits in emitters(d):
+                d.builder.charge(columns, d.discounted(price * emits))
+
+    def rows(self, d: Draft) -> None:
+        if (cap := d.network.settings["max_co2"]) < math.inf:
+            terms: list[Terms] = [((0,), columns, emits) for columns, emits in emitters(d)]
+            d.builder.rows("max_co2", "the most CO2 over the whole horizon", [], terms, "<=", cap)
+
+    def costs(self, plan: Operation) -> Iterator[tuple[str, float]]:
+        if price := plan.instance.settings["co2_price"]:
+            yield "co2", plan.present_value(price * emitted(plan))
+
+
+def emitters(d: Draft) -> Iterator[tuple[Ints, Floats]]:
+    """Columns, and what a unit of each emits."""
+    for lanes in d.network.links:
+        at_site = d.network.origins(lanes)["co2"][lanes.facility]
+        yield d.flow(lanes), tidy(at_site + per_unit(d.network, lanes, "co2"))[:, None]
+    yield d.columns["own"], d.network.plants["co2"][:, None, None]
+
+
+def emitted(plan: Operation) -> Floats:
+    """In each period."""
+    network = plan.instance
+    at_sites = [sites["co2"] @ plan.worked(sites).sum(axis=1) for sites in network.echelons]
+    on_lanes = [per_unit(network, lanes, "co2") @ plan.flows[lanes.kind] for lanes in network.links]
+    return np.asarray(np.sum(at_sites + on_lanes, axis=0))

@@ -1,0 +1,112 @@
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzygen.model.builder import Terms
+from fuzzygen.network import bounds
+from fuzzygen.network.draft import Draft
+from fuzzygen.network.fields import MAX_WORDS, MIN_WORDS, advanced
+from fuzzygen.network.kinds import CLOSED, FREE, OPEN
+from fuzzygen.network.members import Lanes
+from fuzzygen.network.operation import Operation
+from fuzzygen.network.routes import Routes
+from fuzzygen.network.rule import Parameter, Rule, Structure
+from fuzzygen.network.rules.status import STATUS
+
+_CAPACITY = advanced(
+    "capacity",
+    "The most units that leave in a period, over all the products that the row names.",
+    f"{MAX_WORDS},max flow,max volume,lane capacity",
+    math.inf,
+    goes_by_time=True,
+    span=(0, math.inf),
+)
+_MINIMUM = advanced(
+    "minimum", "The least, if the lane is open.", f"{MIN_WORDS},min flow,minimum flow", goes_by_time=True
+)
+_FIXED_COST = advanced(
+    "fixed_cost",
+    "Paid once if the lane is open.",
+    "fixed costs,fixed,fixed charge,costo fijo,coste fijo",
+    goes_by_time=True,
+)
+_STATUS = replace(
+    STATUS,
+    note='"open" holds it to its minimum and fixed cost; "closed" forbids it.',
+    choices={**STATUS.choices, "active": FREE, "inactive": CLOSED},
+    advanced=True,
+)
+
+
+class LaneLimits(Rule):
+    """A route is the lanes that one row names between two places. It is open for the whole horizon, or not at all.
+
+    ```text
+    minimum · open ≤ Σ flow ≤ capacity · open        each route, and period in which goods may leave
+    fixed cost · open                                in the objective
+    ```
+
+    Only a route with a fixed cost, or a minimum that it may escape, has a binary. Its capacity is capped like a site's.
+    """
+
+    title = "Limits on a lane"
+    parameters = (
+        Parameter(_CAPACITY, "lane", wording="{kind} lane capacity", per_period=True),
+        Parameter(_MINIMUM, "lane", wording="{kind} lane minimum", per_period=True),
+        Parameter(_FIXED_COST, "lane", wording="{kind} lane fixed cost"),
+        Parameter(_STATUS, "lane", wording="{kind} lane status"),
+    )
+    cost_titles: Mapping[str, str] = {"lanes": "Lanes, fixed"}
+    preserves = Structure.CONTINUOUS_FLOWS | Structure.MERGED_PERIODS
+
+    def columns(self, d: Draft) -> None:
+        for lanes in d.network.lanes.values():
+            routes = Routes.of(d.network, lanes)
+            family, meaning = f"open_{lanes.kind}", "1 if the lane is open"
+            d.add_columns(family, meaning, routes.index(), routes["fixed_cost"], binary=True, where=routes.is_chosen)
+
+    def rows(self, d: Draft) -> None:
+        for lanes in d.network.links:
+            if len(routes := Routes.of(d.network, lanes)):
+                self._rows(d, lanes, routes)
+
+    def _rows(self, d: Draft, lanes: Lanes, routes: Routes) -> None:
+        route, opened = np.arange(len(routes)), d.columns[f"open_{lanes.kind}"]
+        carried: Terms = (routes.route[:, None], d.t), d.flow(lanes)[routes.lanes], 1
+        chosen, closed, minimum = (
+            routes.is_chosen[:, None],
+            routes["status"][:, None] == CLOSED,
+            routes["minimum"][:, None],
+        )
+        capacity = np.where(closed, 0, routes["capacity"][:, None])
+        most = np.minimum(capacity, d.rounded(routes.total(bounds.lane_limits(d.network, lanes))))
+        for name, meaning, sense, typed, capped, where in (
+            (
+                "capacity",
+                "the most that a lane carries, and nothing if it is shut",
+                "<=",
+                capacity,
+                most,
+                chosen | (capacity < np.inf),
+            ),
+            ("minimum", "the least that an open lane carries", ">=", minimum, minimum, (minimum > 0) & ~closed),
+        ):
+            d.builder.rows(
+                f"{lanes.kind}_{name}",
+                meaning,
+                routes.index(by_period=True),
+                [carried, ((route[:, None], d.t), opened[:, None], -capped)],
+                sense,
+                np.where(chosen, 0, typed),
+                where=where & routes.can_leave,
+            )
+        kept, terms = routes.is_chosen & (routes["status"] == OPEN), [((route,), opened, 1)]
+        d.builder.rows(
+            f"{lanes.kind}_open", "status open: this lane is open", routes.index(), terms, "=", 1, where=kept
+        )
+
+    def costs(self, plan: Operation) -> Iterator[tuple[str, float]]:
+        for lanes in (lanes for lanes in plan.instance.links if lanes["fixed_cost"].any()):
+            yield "lanes", Routes.of(plan.instance, lanes)["fixed_cost"][plan.routes_open[lanes.kind]].sum()

@@ -1,0 +1,34 @@
+from fuzzygen.network.draft import Draft
+from fuzzygen.network.fields import MIN_WORDS, advanced
+from fuzzygen.network.rule import Parameter, Rule
+
+_MINIMUM = advanced(
+    "minimum",
+    "The least hours worked in each period while open.",
+    f"{MIN_WORDS},min hours,minimum hours,min throughput,minimum throughput",
+    goes_by_time=True,
+)
+
+
+class Minimum(Rule):
+    """An open facility may have to work some hours.
+
+    ```text
+    Σ hours · flow ≥ minimum · open        each facility and period
+    ```
+    """
+
+    title = "Minimum hours"
+    parameters = (Parameter(_MINIMUM, "facility", wording="{kind} minimum", per_period=True),)
+
+    def rows(self, d: Draft) -> None:
+        for sites in d.network.echelons:
+            d.builder.rows(
+                f"{sites.kind}_minimum",
+                f"an open {sites.kind} works at least its minimum",
+                d.network.index(sites, ("period",)),
+                [*d.load(sites), d.while_open(sites, -sites["minimum"][:, None])],
+                ">=",
+                0,
+                where=sites["minimum"][:, None] > 0,
+            )

@@ -1,0 +1,36 @@
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from fuzzygen.network.draft import Draft
+from fuzzygen.network.fields import advanced
+from fuzzygen.network.operation import Operation
+from fuzzygen.network.rule import Parameter, Rule
+
+_COST = advanced(
+    "running_cost",
+    "Paid in each period while open.",
+    "running costs,operating cost,operating costs,opex,costo de operacion,coste de operacion,costo operativo",
+    goes_by_time=True,
+)
+
+
+class RunningCost(Rule):
+    """An open facility pays in each period, beside its fixed cost.
+
+    ```text
+    running cost · open        in the objective, each period
+    ```
+    """
+
+    title = "Running costs"
+    parameters = (Parameter(_COST, "facility", wording="{kind} running cost", per_period=True),)
+    cost_titles: Mapping[str, str] = {"running": "Running sites"}
+
+    def charges(self, d: Draft) -> None:
+        for sites in d.network.echelons:
+            d.builder.charge(d.running(sites), np.outer(sites["running_cost"], d.network.discounts))
+
+    def costs(self, plan: Operation) -> Iterator[tuple[str, float]]:
+        for sites in (sites for sites in plan.instance.echelons if sites["running_cost"].any()):
+            yield "running", plan.present_value(sites["running_cost"] @ plan.running[sites.kind])

@@ -1,0 +1,61 @@
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from fuzzygen.model.builder import Terms
+from fuzzygen.network.draft import Draft, Limits
+from fuzzygen.network.fields import advanced
+from fuzzygen.network.members import Group
+from fuzzygen.network.operation import Operation
+from fuzzygen.network.rule import Parameter, Rule, Structure
+
+SHORTAGE_COST = advanced(
+    "shortage_cost",
+    "For each unit not delivered. Without it, all must be. That in demand comes before that in customers.",
+    "shortage,shortage penalty,stockout cost,lost sale cost,lost sales cost,penalty,unmet cost,costo de faltante",
+    math.nan,
+)
+
+
+class Shortage(Rule):
+    """Where it has a price, demand may go unmet. To maximise profit, make that the selling price.
+
+    ```text
+    arrivals + short ≥ demand        in place of the demand row
+    shortage cost · short            in the objective
+    ```
+    """
+
+    title = "Shortage"
+    parameters = (
+        Parameter(SHORTAGE_COST, "node", ("customer",), wording="customer shortage cost"),
+        Parameter(
+            SHORTAGE_COST,
+            "node",
+            ("customer",),
+            ("product", "period"),
+            "demand",
+            "cell_shortage_cost",
+            "shortage cost",
+            replaces="shortage_cost",
+        ),
+    )
+    cost_titles: Mapping[str, str] = {"shortage": "Shortage"}
+    preserves = Structure.CONTINUOUS_FLOWS
+
+    def columns(self, d: Draft) -> None:
+        network, price = d.network, d.network.shortage_costs
+        index, priced = network.index(network.nodes["customer"], ("product", "period")), ~np.isnan(price)
+        d.add_columns("short", "demand that is not met", index, d.discounted(price), where=priced & (network.high > 0))
+
+    def terms(self, d: Draft, family: str, group: Group) -> Iterator[Terms]:
+        if family == "demand":
+            yield np.ix_(*map(np.arange, d.network.high.shape)), d.columns["short"], 1
+
+    def limits(self, d: Draft, limits: Limits) -> None:
+        limits.add(d.columns["short"], d.network.demand)
+
+    def costs(self, plan: Operation) -> Iterator[tuple[str, float]]:
+        if self.is_used(plan.instance):
+            yield "shortage", plan.present_value(np.nan_to_num(plan.instance.shortage_costs) * plan.shortage)
