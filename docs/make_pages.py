@@ -2,6 +2,7 @@
 
 import inspect
 import math
+from dataclasses import replace
 from pathlib import Path
 
 from fuzzygen.network.input.schema import SETTINGS, TABLES
@@ -9,13 +10,14 @@ from fuzzygen.network.rules import RULES
 
 HERE = Path(__file__).parent
 NOTICE = "<!-- Written by make_pages.py from fuzzygen/network/rules/. -->"
+DECLARING = ("sites", "suppliers", "plants", "warehouses", "demand")
 
 
 def if_left_out(spec, field):
     if field.required:
-        return "required"
+        return f"required, or `{field.unless}`" if field.unless else "required"
     if field.kind == "label":
-        return "there is just one" if spec.name in ("plants", "warehouses", "demand") else "all"
+        return "there is just one" if spec.name in DECLARING or field.name == "mode" else "all"
     if field.kind == "choice" or math.isnan(field.default) or spec.name == "demand":
         return "–"
     return "unlimited" if field.default == math.inf else f"{field.default:g}"
@@ -32,10 +34,18 @@ def section(spec, first="Column"):
 def tables():
     parts = [
         f"{NOTICE}\n# Tables and columns",
-        "`plants` and `demand` are required. [Instances](instances.md) has the rules that all tables share.",
+        "`demand` and some sites are required. [Instances](instances.md) has the rules that all tables share.",
     ]
+    told = {}
     for spec in TABLES:
-        parts += [f"## {spec.name}", f"{spec.note} Also called: {', '.join(spec.synonyms.split(','))}.", section(spec)]
+        parts += [f"## {spec.name}", f"{spec.note} Also called: {', '.join(spec.synonyms.split(','))}."]
+        again = [field for field in spec.fields if field.kind != "label" and repr(field) in told]
+        again = again if len(again) > 3 else []
+        parts.append(section(replace(spec, fields=tuple(field for field in spec.fields if field not in again))))
+        if again:
+            home = told[repr(again[0])]
+            parts.append(f"And as in [{home}](#{home}): {', '.join(f'`{field.name}`' for field in again)}.")
+        told = {repr(field): spec.name for field in spec.fields} | told
     return "\n\n".join([*parts, section(SETTINGS, "Setting")]) + "\n"
 
 

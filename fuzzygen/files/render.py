@@ -6,6 +6,7 @@ import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
+from functools import cache
 from itertools import zip_longest
 from pathlib import Path
 
@@ -42,15 +43,7 @@ class Renderer:
         self._folders = [folder for folder in (templates, bundled("templates")) if folder]
         if templates and not (templates / self._template).is_file():
             raise InputError(_missing_template(templates, file_format))
-        built_in = jinja2.FileSystemLoader(bundled("templates"))
-        loaders = [jinja2.PrefixLoader({"fuzzygen": built_in}), jinja2.FileSystemLoader(self._folders, "utf-8-sig")]
-        self._environment = ImmutableSandboxedEnvironment(
-            loader=jinja2.ChoiceLoader(loaders),
-            undefined=jinja2.StrictUndefined,
-            trim_blocks=True,
-            keep_trailing_newline=True,
-        )
-        self._environment.filters.update(FILTERS)
+        self._environment = _environment(self._folders) if templates else _built_in_environment()
 
     def write(self, documents: Sequence[Document], paths: Sequence[Path]) -> list[str]:
         """Write the files in step, so that a slice they have in common is made once. Returns each one's SHA-256."""
@@ -100,6 +93,25 @@ class Renderer:
             return f'{where}: the template calls itself. To extend the built-in one, name "fuzzygen/{self._template}".'
         cause = f"there is no template {error}" if isinstance(error, jinja2.TemplateNotFound) else str(error)
         return f"{where}: {cause.rstrip('.')}{'' if cause.endswith('?') else '.'} Correct the template."
+
+
+def _environment(folders: Sequence[Path]) -> jinja2.Environment:
+    built_in = jinja2.FileSystemLoader(bundled("templates"))
+    loaders = [jinja2.PrefixLoader({"fuzzygen": built_in}), jinja2.FileSystemLoader(folders, "utf-8-sig")]
+    environment = ImmutableSandboxedEnvironment(
+        loader=jinja2.ChoiceLoader(loaders),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters.update(FILTERS)
+    return environment
+
+
+@cache
+def _built_in_environment() -> jinja2.Environment:
+    """Kept, so that its templates are compiled once."""
+    return _environment([bundled("templates")])
 
 
 class _ColumnFinder:

@@ -132,6 +132,8 @@ class Lanes(Group):
         return {field.name: getattr(self, field.name) for field in fields(self)[2:]}
 
     def take(self, lanes: Ints | Bools) -> "Lanes":
+        if not len(self):
+            return self
         chosen = np.flatnonzero(lanes) if lanes.dtype == bool else lanes
         values = {name: taken(figures, chosen) for name, figures in self.values.items()}
         return Lanes(self.kind, values, **{name: taken(keys, chosen) for name, keys in self.keys.items()})
@@ -152,4 +154,8 @@ class Pairs(Group):
 
 def taken(figures: NDArray[Any], members: NDArray[Any]) -> NDArray[Any]:
     """A column that no table has is one figure for all, and stays so: it takes no memory."""
-    return np.broadcast_to(figures[0], len(members)) if len(figures) and not figures.strides[0] else figures[members]
+    return (
+        np.broadcast_to(figures[0], len(members))
+        if len(members) > 1000 and not figures.strides[0]
+        else figures[members]
+    )

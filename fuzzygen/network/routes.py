@@ -26,6 +26,8 @@ class Routes:
     @classmethod
     def of(cls, network: Network, lanes: Lanes) -> "Routes":
         limited = np.flatnonzero(has_limits(lanes.values))
+        if not len(limited):
+            return cls(network, lanes.take(limited), limited, limited)
         keys = np.column_stack([keys for _, keys in _index(network, lanes.take(limited))])
         _, first, route = np.unique(keys, axis=0, return_index=True, return_inverse=True)
         return cls(network, lanes.take(limited[first]), limited, route.ravel())

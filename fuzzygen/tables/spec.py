@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Literal
@@ -63,7 +63,11 @@ class TableSpec:
         return next(found for found in self.fields if found.name == name)
 
     def field_for(self, heading: str) -> Field | None:
-        return next((f for reading in readings(heading) for f in self.fields if reading in f.spellings), None)
+        return next((self._by_spelling[reading] for reading in readings(heading) if reading in self._by_spelling), None)
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, Field]:
+        return {spelling: found for found in reversed(self.fields) for spelling in found.spellings}
 
 
 @lru_cache(maxsize=4096)
@@ -73,7 +77,8 @@ def plain(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", letters).casefold()))
 
 
-def readings(heading: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def readings(heading: str) -> Sequence[str]:
     """What a heading may stand for, the most literal first."""
     bare = plain(_BRACKETS.sub(" ", heading[:200]))
     trimmed = _LEADER.sub("", _TRAILER.sub("", _TRAILER.sub("", bare)))

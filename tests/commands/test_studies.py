@@ -148,7 +148,7 @@ def test_a_new_capacity_leaves_a_periods_own_capacity_standing(row, capacities):
         demand="customer,period,demand\nShop,1,10\nShop,2,10",
     )
     table = write({"s": f"scenario,table,column,set,scale,period\nS,{row}"}) / "s.csv"
-    _, changed = read_scenarios(table, instance_of(network), Limits(), Findings())
+    _, changed = read_scenarios(table, instance_of(network), None, Limits(), Findings())
     assert changed.instance.plants.capacity.tolist() == [capacities]
 
 

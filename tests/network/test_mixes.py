@@ -62,7 +62,7 @@ def test_row_and_column_order_do_not_change_a_byte():
 
 
 def test_infeasible_mixes_are_explained_and_cured():
-    networks = [instance_of(write(random_mix(seed, room=0.5))) for seed in range(8)]
+    networks = [instance_of(write(random_mix(seed, room=0.3))) for seed in range(8)]
     infeasible = [data for data in networks if not is_feasible(data, 1)]
     assert len(infeasible) >= 4
     for data in infeasible:

@@ -229,7 +229,7 @@ def test_a_numbers_format_is_decided_by_what_is_around_it(tables, capacities):
             'line 2: period "03/04/2026" is ambiguous',
         ),
         ({"demand": "customer,period,demand\nShop,1,5\nShop,Total,9"}, "line 3: this looks like a total"),
-        ({"outbound": "warehouse,customer,Cost per km\nBig,Shop,1"}, "outbound.csv, line 1"),
+        ({"outbound": "warehouse,customer,Cost per km\nBig,Shop,1"}, "has a cost_per_km, but no distance"),
         ({"holding": "warehouse,cost\nBig,$1\nSmall,€1"}, "Use one currency"),
         ({"demand": "customer,Q1,,Q2,\n,low,high,low,high\nShop,1,2,3,4"}, "a second row of headings"),
         ({"holding": "cost\n-1"}, "holding.csv, line 2: cost is -1, which is negative"),
