@@ -127,7 +127,7 @@ def validate(instance: Instance, options: Options, as_json: AsJson = False) -> N
 def init(
     path: Annotated[Path, typer.Argument(metavar="PATH", help="A new folder, or a new .xlsx workbook.")],
     example: Annotated[
-        str, typer.Option(metavar="NAME", help="starter, lopez2013, colombia, iberia or product-mix.")
+        str, typer.Option(metavar="NAME", help="starter, lopez2013, colombia, iberia, bikes or product-mix.")
     ] = "starter",
 ) -> None:
     """Write an instance that runs as it is, to edit."""

@@ -71,7 +71,7 @@ def _timeline(data: Network, plans: Plans) -> Figure:
     ]
     names = [text(f"{data.echelons[e].kind.title()} {data.echelons[e].describe(facility)}", 32) for e, facility in rows]
     layout = {"barmode": "group", "xaxis": _periods(data), "yaxis": _rows(names)}
-    return Figure("When each site is open", bars, layout, max(360, 32 * len(rows)))
+    return Figure("When each site is open", bars, layout, max(360, 32 * len(rows)), wide=True)
 
 
 def _rows(names: Sequence[str]) -> dict[str, Any]:

@@ -123,3 +123,14 @@ def test_random_infeasible_networks_are_all_cured():
         assert diagnosis.causes
         assert diagnosis.cures
         assert all(is_feasible(cure.cured) for cure in diagnosis.cures)
+
+
+def test_two_faults_at_once_are_both_named():
+    network = shop(
+        plants="plant,minimum,status\nMill,500,open",
+        warehouses="warehouse,group\nBig,north",
+        groups="group,min\nnorth,2",
+        outbound="cost,minimum,status\n1,130,open",
+    )
+    assert "outbound_minimum(Big,Shop)" in (said := cli("run", network, code=3).stderr)
+    assert "group_min(north)" in said

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fuzzygen.files.names import names_of
 from fuzzygen.model.tolerances import NOISE
 from fuzzygen.network.cover import cover, covered
 from fuzzygen.network.data import Network
 from fuzzygen.network.diagnose import cures
 from fuzzygen.network.diagnose.reach import Reach
-from fuzzygen.network.diagnose.trials import Cure
+from fuzzygen.network.diagnose.trials import Cure, least_slack, rows_of
+from fuzzygen.network.formulation import Formulation
 from fuzzygen.network.kinds import CLOSED, OPEN
 from fuzzygen.network.members import Facilities
 from fuzzygen.network.verify.breach import in_period, of_product
@@ -43,7 +45,7 @@ def diagnose(instance: Network, level: float, control: SolveControl) -> Diagnosi
     causes = causes or [cure.cause for cure in found if cure.cause]
     if not (causes and found) and (unmet := cures.least_unmet(data, control)):
         return Diagnosis(causes or list(_unmet(data, unmet)), found or [cures.less_demand(data, unmet)])
-    return Diagnosis(causes, found)
+    return Diagnosis(causes or list(_several(data, control)), found)
 
 
 def _capped(lines: list[str], more: str) -> Iterator[str]:
@@ -109,3 +111,16 @@ def _unmet(data: Network, unmet: cures.Unmet) -> Iterator[str]:
         for k, p, t in worst
     ]
     yield from _capped(lines, "shortfalls")
+
+
+def _several(data: Network, control: SolveControl) -> Iterator[str]:
+    """Where no one change is enough: the rules that the nearest plan breaks."""
+    model = Formulation(data, "paper", exact=True).model
+    eased = ("_minimum", "_capacity", "group_min", "group_max", "service", "max_co2", "demand", "most_left")
+    rows = np.concatenate(
+        [np.zeros(0, int), *(rows_of(model, f.name)[1] for f in model.row_families if f.name.endswith(eased))]
+    )
+    if len(rows) and (slack := least_slack(model, rows, np.arange(len(rows)), control)) is not None and slack.any():
+        names = names_of(model.row_families).whole
+        broken = [names[row] for row in rows[slack > NOISE * slack.max()]]
+        yield f"No one kind of change is enough. The nearest plan breaks these rows of the model: {listing(broken)}."
