@@ -23,10 +23,14 @@ def if_left_out(spec, field):
     return "unlimited" if field.default == math.inf else f"{field.default:g}"
 
 
+def in_english(words):
+    return ", ".join(word for word, language in words.items() if language == "en")
+
+
 def section(spec, first="Column"):
     lines = [f"| {first} | Meaning | If left out | Also called |", "|---|---|---|---|"]
     for field in spec.fields:
-        synonyms = ", ".join(filter(None, field.synonyms.split(",")))
+        synonyms = in_english(field.words)
         lines.append(f"| `{field.name}` | {field.note} | {if_left_out(spec, field)} | {synonyms} |")
     return "\n".join(lines)
 
@@ -34,11 +38,12 @@ def section(spec, first="Column"):
 def tables():
     parts = [
         f"{NOTICE}\n# Tables and columns",
-        "`demand` and some sites are required. [Instances](instances.md) has the rules that all tables share.",
+        "`demand` and some sites are required. [Instances](instances.md) has the rules that all tables share. "
+        "Names in Spanish, Portuguese, French and German are in `fuzzygen/tables/words.toml`.",
     ]
     told = {}
     for spec in TABLES:
-        parts += [f"## {spec.name}", f"{spec.note} Also called: {', '.join(spec.synonyms.split(','))}."]
+        parts += [f"## {spec.name}", f"{spec.note} Also called: {in_english(spec.words)}."]
         again = [field for field in spec.fields if field.kind != "label" and repr(field) in told]
         again = again if len(again) > 3 else []
         parts.append(section(replace(spec, fields=tuple(field for field in spec.fields if field not in again))))

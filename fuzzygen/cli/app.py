@@ -9,9 +9,9 @@ from fuzzygen import __version__
 from fuzzygen.cli.console import say, warn
 from fuzzygen.cli.session import guarded, requested
 from fuzzygen.cli.shared_options import ANCHORED, READING, SOLVING, with_options
-from fuzzygen.support.errors import CheckError
+from fuzzygen.support.errors import CheckError, InputError
 from fuzzygen.support.options import SOLVERS, Options
-from fuzzygen.support.wording import listing
+from fuzzygen.support.wording import count, listing
 
 app = typer.Typer(
     rich_markup_mode=None,
@@ -22,7 +22,7 @@ app = typer.Typer(
 )
 
 Instance = Annotated[
-    Path, typer.Argument(metavar="INSTANCE", help="A folder of CSV files, a workbook, or an LP or MPS file.")
+    Path, typer.Argument(metavar="INSTANCE", help="A folder of CSV files, a workbook, a mapping, or an LP or MPS file.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
 
@@ -138,6 +138,35 @@ def init(
         write_starter(path, example)
         operands = [path / "model.lp", "--soft", path / "soft.csv"] if (path / "model.lp").exists() else [path]
         say(f"Wrote {path}. Next: {shell_line([*own_command(), 'run', *map(str, operands)])}")
+
+
+@app.command(
+    "import",
+    epilog=_examples("import costs.xlsx orders.csv --to network.toml", "import network.toml --tables clean"),
+)
+@with_options()
+def import_(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="CSV files, workbooks or folders; or a mapping.")
+    ],
+    options: Options,
+    to: Annotated[Path, typer.Option(metavar="FILE", help="The mapping to draft.")] = Path("network.toml"),
+    tables: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the clean tables here.")] = None,
+) -> None:
+    """Draft a mapping for files of any shape. Every command takes it as an instance."""
+    from fuzzygen.commands.importing import draft_mapping, write_tables
+    from fuzzygen.network.input.mapping.apply import is_mapping
+    from fuzzygen.support.host import own_command, shell_line
+
+    if not any(map(is_mapping, files)):
+        questions = draft_mapping(files, to, options.limits)
+        asked = f"Answer its {count(questions, 'question')}" if questions else "Read it over"
+        say(f"Wrote {to}. {asked}, then: {shell_line([*own_command(), 'validate', str(to)])}")
+    elif len(files) > 1 or not tables:
+        raise InputError("To write a mapping's tables, give it alone, with --tables DIR.")
+    if tables:
+        warn(write_tables(files[0] if is_mapping(files[0]) else to, tables, options.limits))
+        say(f"Wrote the tables in {tables}.")
 
 
 @app.command(epilog=_examples("solvers"))

@@ -39,13 +39,14 @@ _DECLARED = {
     "z_minus": _option(float | None, None, "Z", "Your own Z⁻, in place of solving for it."),
     "z_plus": _option(float | None, None, "Z", "Your own Z⁺, in place of solving for it."),
     "cross_check": _option(bool, False, None, "Solve again in CVXPY; exit 1 if it differs.", "--cross-check"),
+    "strict": _option(bool, False, None, "Exit with 2 if there is any warning about the data.", "--strict"),
     "verbose": _option(bool, False, None, "Say more of what is being done, on stderr.", "--verbose", "-v"),
     "max_file_mb": _option(float, Limits.file_mb, "MB", "Refuse a larger input file."),
     "max_unpacked_mb": _option(float, Limits.unpacked_mb, "MB", "Refuse a workbook that unpacks to more."),
     "max_columns": _option(int, Limits.columns, "N", "Refuse a model with more columns."),
 }
 _LIMITS = {"max_file_mb": "file_mb", "max_unpacked_mb": "unpacked_mb", "max_columns": "columns"}
-READING = ("settings", "soft", "formulation")
+READING = ("settings", "soft", "formulation", "strict")
 WRITING = ("out", *READING, "format", "templates")
 SOLVING = (*WRITING, "solver", "strategy", "gap", "time_limit", "threads")
 ANCHORED = (*SOLVING, "z_minus", "z_plus")

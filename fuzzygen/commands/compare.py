@@ -73,6 +73,7 @@ def carry_out(request: Request, table: object, processes: int | None, scheduler:
             return load(request.source, options.settings, options.limits, added).instance
 
         scenarios = read_scenarios(table, problem.instance, reload, options.limits, findings)
+        request.require_no_doubt(findings.warnings.lines())
         for warning in findings.warnings.lines():
             control.listener.note(f"Warning: {warning}")
         if scheduler is None:

@@ -17,6 +17,7 @@ from fuzzygen.support.control import SolveControl
 from fuzzygen.support.disk import scratch_folder
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.options import Options
+from fuzzygen.support.wording import count
 from fuzzygen.tables.frames import library_of
 
 Instance = Path | str | Mapping[str, Any]
@@ -76,13 +77,22 @@ class Request:
             )
 
     def problem(self) -> Problem:
+        problem = self._read()
+        self.require_no_doubt(problem.warnings)
+        return problem
+
+    def require_no_doubt(self, warnings: Sequence[str]) -> None:
+        if self.options.strict and warnings:
+            raise InputError("\n- ".join([f"--strict, and {count(len(warnings), 'warning')}:", *warnings]))
+
+    def _read(self) -> Problem:
         self.require_exists()
         options = self.options
         if not (isinstance(self.source, Path) and self.is_model_file):
             if options.soft is not None:
                 raise InputError("--soft is for an LP or MPS file. A network's soft rows are its demand and stretch.")
             loaded = load(self.source, options.settings, options.limits)
-            return NetworkProblem(self.name, loaded.instance, options.formulation, loaded.warnings, loaded.readings)
+            return NetworkProblem(self.name, loaded.instance, options.formulation, loaded.warnings, loaded.account)
         if options.soft is None:
             raise InputError(f"{self.source} needs --soft FILE: a table with the columns constraint and tolerance.")
         if options.settings:

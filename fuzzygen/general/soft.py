@@ -22,8 +22,8 @@ SOFT = TableSpec(
     "soft",
     "The soft rows of an LP or MPS model.",
     (
-        Field("constraint", "label", "A row's name, or a pattern with * and ?.", "row,name,restriccion", True),
-        Field("tolerance", "number", "A number, or a percentage of the right-hand side.", "tolerancia", True),
+        Field("constraint", "label", "A row's name, or a pattern with * and ?.", True),
+        Field("tolerance", "number", "A number, or a percentage of the right-hand side.", True),
     ),
 )
 
@@ -39,7 +39,9 @@ class Tolerances:
 def read_tolerances(
     path: Path, rows: list[str], limits: tuple[Floats, Floats], caps: Limits, findings: Findings
 ) -> Tolerances:
-    table = lay_out(read_one_table(path, SOFT, caps), SOFT, {"constraint": {row.casefold() for row in rows}}, findings)
+    table = lay_out(
+        read_one_table(path, SOFT, caps, findings), SOFT, {"constraint": {row.casefold() for row in rows}}, findings
+    )
     if table and not len(table):
         findings.errors.add(path.name, "empty", f"{path.name} has no rows. Name at least one soft constraint.")
     findings.raise_errors()

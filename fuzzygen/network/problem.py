@@ -8,7 +8,6 @@ from fuzzygen.model.linear import Model, VariableUpperBounds
 from fuzzygen.network import relaxations
 from fuzzygen.network.data import Network
 from fuzzygen.network.formulation import Formulation
-from fuzzygen.network.input.load import Reading
 from fuzzygen.network.operation import Operation
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.rule import Structure
@@ -18,6 +17,7 @@ from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import CheckError
 from fuzzygen.support.wording import listing
+from fuzzygen.tables.account import Account
 
 if TYPE_CHECKING:
     from fuzzygen.fuzzy.reference_method import ReferenceModel
@@ -32,9 +32,9 @@ class NetworkProblem(Problem):
         instance: Network,
         formulation: str = "tight",
         warnings: Sequence[str] = (),
-        readings: Sequence[Reading] = (),
+        account: Account | None = None,
     ) -> None:
-        self.name, self.instance, self.warnings, self.readings = name, instance, tuple(warnings), tuple(readings)
+        self.name, self.instance, self.warnings, self.account = name, instance, tuple(warnings), account or Account()
         self._name_of_formulation, self._formulation = formulation, Formulation(instance, formulation)
         self.model, self.columns = self._formulation.model, self._formulation.columns
 

@@ -76,6 +76,11 @@ def further_decisions(plan: Operation) -> list[str]:
 
 def rules_in_force(data: Network) -> Iterator[str]:
     """Those that nobody asked for by name, or that change what a figure means."""
+    if (data.low == data.high).all() and not any(sites["stretch"].any() for sites in data.echelons):
+        yield (
+            "Demand is one figure, so there is one plan and α means nothing. For a range, add --set demand_spread=10%, "
+            "or take quantiles of the history with: fuzzygen import"
+        )
     if data.warehouses.role == "source":
         yield "With no plants or suppliers, the warehouses are the sources: they need no supply and hold no stock."
     if data.forbids_dumping:

@@ -9,7 +9,8 @@ from fuzzygen.general.problem import GeneralPlan
 from fuzzygen.model.tolerances import ALPHA, DEFAULT_GAP, MIP_FEASIBILITY
 from fuzzygen.network.data import Network
 from fuzzygen.network.plan import NetworkPlan
-from fuzzygen.report import decisions, figures, network_details, network_figures, network_tables
+from fuzzygen.network.problem import NetworkProblem
+from fuzzygen.report import account, decisions, figures, network_details, network_figures, network_tables
 from fuzzygen.report.as_json import result_dict
 from fuzzygen.report.content import PLAN_TITLES, STATUS_WORDS, Cell, Level, Percent, Report, ReportTable, capped, shown
 from fuzzygen.support.wording import amount, count, listing, rounded_down, short
@@ -39,6 +40,7 @@ def run_report(result: Answer, *, brief: bool = False) -> Report:
         footer += [] if brief else result.warnings[len(result.problem.warnings) :]
         if not brief:
             details |= network_details.details(data, networks)
+            overview += account.as_tables(result.problem.account) if isinstance(result.problem, NetworkProblem) else []
             drawn += network_figures.drawn(data, networks)
     else:
         lead, details = _general_lead(result), details | _general_details(general)

@@ -3,7 +3,8 @@
 from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.network.kinds import LANE_KINDS
 from fuzzygen.network.problem import NetworkProblem
-from fuzzygen.report.content import FORMAT_VERSION, Cell, Report, ReportTable
+from fuzzygen.report import account
+from fuzzygen.report.content import FORMAT_VERSION, Report
 from fuzzygen.report.decisions import rules_in_force
 from fuzzygen.report.run import period_order
 from fuzzygen.support.wording import amount, count, listing
@@ -26,8 +27,7 @@ def validation_report(problem: Problem) -> Report:
         network = problem.instance
         axes = *(sites.axis for sites in network.echelons), network.customers, network.products, network.periods
         verdict += f": {listing([count(len(axis), axis.name) for axis in axes])}"
-        read: list[list[Cell]] = [[r.table, r.source, r.records, "; ".join(r.notes)] for r in problem.readings]
-        tables.append(ReportTable("How each table was read", ["Table", "From", "Rows", "Read as"], read))
+        tables += account.as_tables(problem.account)
         made_from = "distances" if len(network.pairs["distance"]) else "coordinates"
         lanes = [
             f"{len(found):,} {LANE_KINDS[found.kind].title.lower()}"
@@ -40,7 +40,7 @@ def validation_report(problem: Problem) -> Report:
             footer.append(f"Periods in order: {period_order(network)}.")
         footer += rules_in_force(network)
         data["periods"] = list(network.periods.labels) if network.periods.named else []
-        data["tables"] = [dict(zip(("table", "source", "rows", "read_as"), row, strict=True)) for row in read]
+        data |= account.as_data(problem.account)
     columns, rows, terms = (count(size[f"{noun}s"], noun) for noun in ("column", "row", "term"))
     footer.append(
         f"The model has {columns} ({size['integers']:,} integer), {rows} ({size['soft_rows']:,} soft) and {terms}."

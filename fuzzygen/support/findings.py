@@ -46,6 +46,7 @@ class Messages:
 class Findings:
     errors: Messages = field(default_factory=Messages)
     warnings: Messages = field(default_factory=Messages)
+    passed_over: list[str] = field(default_factory=list)  # files, sheets and blocks that are no part of any table
 
     def raise_errors(self) -> None:
         lines = self.errors.lines()

@@ -75,6 +75,7 @@ class Options:
         z_plus: Your own Z⁺.
         cross_check: Solve again in CVXPY, and raise `CheckError` if the answers differ.
         limits: The sizes beyond which an input is refused.
+        strict: Raise `InputError` if there is any warning about the data.
 
     Raises:
         InputError: A field has the wrong type or value. The message names it.
@@ -99,6 +100,7 @@ class Options:
     z_plus: float | None = None
     cross_check: bool = False
     limits: Limits = field(default_factory=Limits)
+    strict: bool = False
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():

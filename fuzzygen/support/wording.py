@@ -1,6 +1,5 @@
 """Numbers, labels and lists as they appear in sentences."""
 
-import difflib
 import math
 import re
 import unicodedata
@@ -63,13 +62,15 @@ def listing(items: Sequence[str], most: int = 8, last: str = "and") -> str:
 
 def folded(label: str) -> str:
     """What two spellings of one label have in common."""
-    return unicodedata.normalize("NFC", label.strip()).translate(_NARROW).casefold()
+    return " ".join(unicodedata.normalize("NFC", label).translate(_NARROW).casefold().split())
 
 
 def did_you_mean(label: str, known: Iterable[str]) -> str:
     """A suggestion to end a sentence with, or nothing if there are no known labels."""
+    from rapidfuzz import fuzz, process
+
     spellings = {folded(candidate)[:80]: candidate for candidate in known if candidate}
-    nearest = difflib.get_close_matches(folded(label)[:80], spellings, n=1, cutoff=0)
+    nearest = process.extractOne(folded(label)[:80], sorted(spellings), scorer=fuzz.ratio)
     return f" Did you mean {quoted(spellings[nearest[0]])}?" if nearest else ""
 
 

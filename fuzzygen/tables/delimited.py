@@ -5,6 +5,7 @@ import gc
 import io
 import re
 from collections import Counter
+from collections.abc import Callable, Sequence
 from itertools import islice
 
 from fuzzygen.support.encodings import decoded
@@ -19,14 +20,14 @@ _WIDE = 30  # columns
 _NO_DELIMITER = "\x1f"
 
 
-def read_delimited(name: str, content: bytes, spec: TableSpec, limits: Limits) -> Grid:
-    text, encoding = decoded(name, content)
+def read_delimited(name: str, content: bytes, specs: Sequence[TableSpec], limits: Limits, guessed: str = "") -> Grid:
+    text, encoding = decoded(name, content, guessed)
     if declared := re.match(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
         if delimiter not in _DELIMITERS:
             raise InputError(f"{name}, line 1: that separator is not supported. Save the file with commas.")
     else:
-        delimiter = _delimiter(text, spec)
+        delimiter = _delimiter(text, lambda cell: any(spec.field_for(cell) for spec in specs))
     rows, lines = _rows(name, text, delimiter)
     _trim(rows)
     # Short rows will be filled out to the longest, and that costs what the file's size does not show.
@@ -45,7 +46,7 @@ def _trim(rows: list[list[str]]) -> None:
             del row[max(used, _WIDE) :]
 
 
-def _delimiter(text: str, spec: TableSpec) -> str:
+def _delimiter(text: str, is_heading: Callable[[str], bool]) -> str:
     """The separator that reveals the most known headings, and then the one that splits rows most evenly."""
 
     def merit(delimiter: str) -> tuple[int, int, int]:
@@ -53,10 +54,12 @@ def _delimiter(text: str, spec: TableSpec) -> str:
             rows = list(islice(csv.reader(io.StringIO(text[:200_000], newline=""), delimiter=delimiter), _SAMPLE_ROWS))
         except csv.Error:
             return 0, 0, 0
-        known = max((len({cell for cell in row[:30] if spec.field_for(cell)}) for row in rows), default=0)
+        known = max(
+            (len({cell for cell in row[:30] if cell[:1] > "9" and is_heading(cell)}) for row in rows[:20]), default=0
+        )
         widths = Counter(len(row) for row in rows if len(row) > 1)
         evenness = max(widths.values(), default=0)
-        lone_heading = any(len(row) == 1 and spec.field_for(row[0]) for row in rows[:1])
+        lone_heading = any(len(row) == 1 and is_heading(row[0]) for row in rows[:1])
         # A decimal comma in every row splits evenly too, so a tie goes against the comma.
         return known if known > 1 else 0, 0 if lone_heading else evenness, delimiter != ","
 

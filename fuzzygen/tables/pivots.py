@@ -1,23 +1,23 @@
-"""Tables with labels across the top: a lane matrix, or a column a period."""
+"""Tables with labels across the top: a matrix, or a column for each period or product."""
 
-import dataclasses
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fuzzygen.model.tolerances import SHOWN_SUM
-from fuzzygen.support.wording import folded, quoted
-from fuzzygen.tables.periods import looks_like_period, pattern_of
+from fuzzygen.support.wording import folded, listing, quoted
+from fuzzygen.tables import units
+from fuzzygen.tables.numbers import is_figure
+from fuzzygen.tables.periods import looks_like_period
+from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.spec import TableSpec, misspelt
 from fuzzygen.tables.table import Column
-from fuzzygen.tables.totals import TOTAL
+from fuzzygen.tables.totals import is_total
+from fuzzygen.tables.vocabulary import marks, plain
 
 Known = Mapping[str, Collection[str]]
 """The folded labels of each kind that the tables read so far have declared."""
-
-_NO_ENTRY = ("", "-", "–", "—")
 
 
 @dataclass(frozen=True)
@@ -29,29 +29,41 @@ class Pivot:
     totals: list[int]
     sparse: bool  # whether a blank means that there is no such record
     note: str
-    beside: Mapping[str, int] = dataclasses.field(default_factory=dict)  # values that hold for the whole row
+    caption: str = ""  # whatever may tell the unit of the values
+    beside: Mapping[str, int] = field(default_factory=dict)  # values that hold for the whole row
 
     @property
     def used(self) -> list[int]:
         return [*self.keys.values(), *self.totals, *(column for columns in self.values.values() for column in columns)]
 
-    def columns(self, headings: Sequence[str], heading_row: int, body: Sequence[Column]) -> dict[str, Column]:
-        """The table with a record for each cell."""
+    def fill(self, sheet: Sheet, aliases: Mapping[str, int]) -> None:
+        """Give the table a record for each cell."""
+        table, body = sheet.table, sheet.body
         height, width = len(body[0].codes), len(self.labels)
         down, along = np.repeat(np.arange(height), width), np.tile(np.arange(width), height)
-        first = np.array(next(iter(self.values.values())))
-        columns = {name: body[column].take(down) for name, column in {**self.keys, **self.beside}.items()}
-        columns[self.across] = Column.of(self.labels, heading_row, first).take(along)
+        sides, first = {**self.keys, **self.beside}, np.array(next(iter(self.values.values())))
+        table.columns = {name: body[column].take(down) for name, column in sides.items()}
+        table.aliases = {name: body[column].take(down) for name, column in aliases.items()}
+        table.columns[self.across] = Column.of(self.labels, sheet.heading_row, first).take(along)
         for name, sources in self.values.items():
             offsets = np.cumsum([0, *(len(body[source].cells) for source in sources)])
             codes = np.column_stack([body[source].codes for source in sources]) + offsets[:-1]
             cells = [cell for source in sources for cell in body[source].cells]
-            columns[name] = Column(cells, codes.ravel(), body[0].rows[down], np.array(sources)[along])
+            table.columns[name] = Column(cells, codes.ravel(), body[0].rows[down], np.array(sources)[along])
         if self.sparse:
-            (value,) = (columns[name] for name in self.values)
-            present = value.each([text not in _NO_ENTRY for text in value.texts])
-            columns = {name: column.take(present) for name, column in columns.items()}
-        return columns
+            (value,) = (table.columns[name] for name in self.values)
+            table.keep(value.each([not is_no_entry(text) for text in value.texts]))
+        table.headings = {name: sheet.headings[column] for name, column in sides.items()}
+        table.headings |= dict.fromkeys(self.values, self.caption)
+        table.notes.append(self.note)
+        for column in self.totals:
+            sheet.leave_out_column(column, f"the column {quoted(sheet.headings[column])}")
+
+
+def is_no_entry(text: str) -> bool:
+    return text in ("", "-", "–", "—", "--") or (
+        len(text) < 15 and text[0].isalpha() and plain(text) in marks("no_entry")
+    )
 
 
 def labels_across(spec: TableSpec, cells: Sequence[str], known: Known) -> int:
@@ -59,6 +71,14 @@ def labels_across(spec: TableSpec, cells: Sequence[str], known: Known) -> int:
     if spec.matrix:
         return sum(any(folded(cell) in known.get(kind, ()) for kind in spec.matrix[:2]) for cell in cells[1:])
     return sum(map(looks_like_period, cells[1:])) if spec.wide and cells and not cells[0] else 0
+
+
+def unknown_matrix(spec: TableSpec, rows: Sequence[Sequence[str]], known: Known) -> int | None:
+    """The row above the first that starts with a known label, if it is all words."""
+    labels = {label for kind in (spec.matrix or ())[:2] for label in known.get(kind, ())}
+    first = next((at for at, cells in enumerate(rows) if cells and folded(cells[0]) in labels), 0)
+    above = [cell for cell in rows[first - 1][1:] if cell] if first else []
+    return first - 1 if above and not any(map(is_figure, above)) else None
 
 
 def label_columns(spec: TableSpec, headings: Sequence[str], known: Known) -> set[int]:
@@ -69,102 +89,141 @@ def label_columns(spec: TableSpec, headings: Sequence[str], known: Known) -> set
     return {column for column, heading in enumerate(headings) if column and folded(heading) in labels}
 
 
-def find(
-    spec: TableSpec, headings: Sequence[str], body: Sequence[Column], fields: Mapping[str, int], known: Known
-) -> Pivot | None:
+def find(sheet: Sheet, fields: Mapping[str, int], absorbed: Collection[int], known: Known) -> Pivot | None:
+    spec = sheet.table.spec
     beside = {name: column for name, column in fields.items() if spec[name].advanced and spec[name].kind != "label"}
     fields = {name: column for name, column in fields.items() if name not in beside}
-    if any(spec[name].kind != "label" and column > min(fields.values(), default=0) for name, column in fields.items()):
+    free = [
+        c
+        for c, heading in enumerate(sheet.headings)
+        if c not in absorbed and (heading or not sheet.body[c].blank.all())
+    ]
+    if any(spec[name].kind != "label" and column > free[0] for name, column in fields.items()):
         return None
     if spec.matrix and not {spec.matrix[0], spec.matrix[1]} <= fields.keys():
-        return _matrix(spec, spec.matrix, headings, body, fields, known)
-    if spec.wide and "period" not in fields:
-        wide = _wide(spec, spec.wide, headings, body, fields, known)
-        return wide and dataclasses.replace(wide, beside=beside)
+        return _matrix(sheet, spec.matrix, fields, free, known)
+    if spec.wide and "likely" not in beside:
+        wide = _wide(sheet, spec.wide, fields, [column for column in free if column not in beside.values()], known)
+        return wide and replace(wide, beside=beside)
     return None
 
 
+def _is_summary(heading: str, known: Known) -> bool:
+    is_named_so = is_total(heading) or plain(heading) in marks("average", "whole_year")
+    return is_named_so and not any(folded(heading) in labels for labels in known.values())
+
+
 def _matrix(
-    spec: TableSpec,
-    roles: tuple[str, str, str],
-    headings: Sequence[str],
-    body: Sequence[Column],
-    fields: Mapping[str, int],
-    known: Known,
+    sheet: Sheet, roles: tuple[str, str, str], fields: Mapping[str, int], free: list[int], known: Known
 ) -> Pivot | None:
-    origin, destination, value = roles
+    (origin, destination, value), spec, headings, body = roles, sheet.table.spec, sheet.headings, sheet.body
     keys = {name: column for name, column in fields.items() if name not in roles}
-    others = [
-        c for c, heading in enumerate(headings) if c not in keys.values() and (heading or not body[c].blank.all())
-    ]
+    others = [column for column in free if column not in keys.values()]
     if len(others) < 2:
         return None
-    side, totals = others[0], [column for column in others[1:] if _is_total(headings[column], known)]
+    side, totals = others[0], [column for column in others[1:] if _is_summary(headings[column], known)]
     top = [column for column in others[1:] if column not in totals]
 
     def fit(down: str, across: str) -> tuple[int, int]:
         on_top = sum(folded(headings[column]) in known.get(across, ()) for column in top)
         return on_top + sum(folded(label) in known.get(down, ()) for label in body[side].texts), on_top
 
-    # A corner such as "customer \ warehouse" names the rows first.
-    corner = spec.field_for(re.split(r"[\\/|]", headings[side])[0])
-    ways = [(origin, destination), (destination, origin)]
-    if corner and corner.name == destination:
-        ways.reverse()
-    down, across = max(ways, key=lambda way: fit(*way)[0])
-    if not fit(down, across)[1]:
+    corner, ways = (
+        _named_by(headings[side], spec, (origin, destination)),
+        [(origin, destination), (destination, origin)],
+    )
+    down, across = max(ways[::-1] if corner == destination else ways, key=lambda way: fit(*way)[0])
+    are_strange = not any(spec.field_for(headings[c]) or misspelt(headings[c], spec.fields) for c in top)
+    if not fit(down, across)[1] and not (fit(down, across)[0] and are_strange and top):
         return None
-    labels = [headings[column] for column in top]
+    if (
+        not corner
+        and fit(*ways[0]) == fit(*ways[1])
+        and spec.name != "distances"
+        and not _is_symmetric(sheet, side, top)
+    ):
+        message = f"{sheet.where(side)}: the same names fit either way round, so each row is taken as an origin."
+        sheet.warn("way round", f'{message} To be sure, write "{origin}" or "{destination}" in this cell.')
+    said = spec.field_for(headings[side])
+    value = said.name if said and said.name == spec[value].unless else value
+    if said and said.name == "km" != value:
+        sheet.warn("distances", f"{sheet.where(side)}: these look like distances, but are used as the cost of a unit.")
     note = f"a matrix with a row a {down} and a column a {across}"
-    return Pivot({down: side, **keys}, across, labels, {value: top}, totals, True, note)
+    return Pivot(
+        {down: side, **keys}, across, [headings[c] for c in top], {value: top}, totals, True, note, headings[side]
+    )
 
 
-def _wide(
-    spec: TableSpec,
-    value: str,
-    headings: Sequence[str],
-    body: Sequence[Column],
-    fields: Mapping[str, int],
-    known: Known,
-) -> Pivot | None:
+def _named_by(corner: str, spec: TableSpec, ends: tuple[str, str]) -> str:
+    """The end that runs down the side. A corner such as "customer \\ warehouse" names the rows first."""
+    first = re.split(r"[\\/|]", corner)[0]
+    words = [
+        first,
+        *("to" if word == "demand" else "from" if word == "supply" else word for word in plain(first).split()),
+    ]
+    return next((found.name for word in words if (found := spec.field_for(word)) and found.name in ends), "")
+
+
+def _is_symmetric(sheet: Sheet, side: int, top: list[int]) -> bool:
+    names = sheet.body[side]
+    cells = {
+        (folded(names.text(record)), folded(sheet.headings[column])): sheet.body[column].text(record)
+        for column in top[:50]
+        for record in range(min(len(names.codes), 50))
+    }
+    return all(cells.get((b, a), text) == text for (a, b), text in cells.items())
+
+
+def _wide(sheet: Sheet, value: str, fields: Mapping[str, int], free: list[int], known: Known) -> Pivot | None:
+    spec, headings = sheet.table.spec, sheet.headings
     keys = {name: column for name, column in fields.items() if spec[name].kind == "label"}
-    if spec.keys[0].name not in keys and (not headings[0] or 0 in fields.values()) and 0 not in keys.values():
-        keys = {spec.keys[0].name: 0, **keys}
-    spread: dict[str, dict[str, int]] = {}
-    for column, heading in enumerate(headings):
-        if column not in keys.values() and (found := _period_and_field(heading, spec, value, known)):
-            period, name = found
-            if spread.setdefault(name, {}).setdefault(period, column) != column:
-                spread[name][period + " " * column] = column  # kept apart here, and reported as a repeated key
-    sums = [columns.pop(period) for columns in spread.values() for period in _summary_periods(columns, body)]
-    periods = list(next(iter(spread.values()), ()))
-    if not periods or any(set(columns) != set(periods) for columns in spread.values()):
+    is_corner = free and (not headings[free[0]] or free[0] in fields.values()) and free[0] not in keys.values()
+    if spec.keys[0].name not in keys and is_corner:
+        keys = {spec.keys[0].name: free[0], **keys}
+    totals = [column for column in free if _is_summary(headings[column], known)]
+    top = [column for column in free if column not in (*keys.values(), *totals)]
+    across, spread = "period", {} if "period" in keys else _spread(sheet, top, value, "period", known)
+    if not spread and spec.has("product") and "product" not in keys and len(top) > 1 and spec.keys[0].name in keys:
+        counts = [column for column in top if any(map(is_figure, sheet.body[column].cells[:9]))]
+        is_slip = any(misspelt(headings[column], spec.fields) for column in counts)
+        across, spread = (
+            "product",
+            {} if is_slip or len(counts) < 2 else _spread(sheet, counts, value, "product", known),
+        )
+    labels = list(next(iter(spread.values()), ()))
+    if not labels or any(set(columns) != set(labels) for columns in spread.values()):
         return None
-    values = {name: [columns[period] for period in periods] for name, columns in spread.items()}
-    totals = [column for column, heading in enumerate(headings) if _is_total(heading, known)]
-    note = "a column a period" + "".join(f"; {quoted(headings[column])} is a total, and left out" for column in sums)
-    return Pivot(keys, "period", periods, values, totals + sums, spec[value].required, note)
+    names = listing([quoted(label) for label in labels], 4)
+    if across == "product":
+        sheet.warn(
+            "across",
+            f"{sheet.where(top[0])}: {names} are taken as products. If they are periods, list them in a periods table.",
+        )
+    elif (
+        "period" not in known and "product" not in keys and all(re.fullmatch(r"(?i)p\W?\d+", label) for label in labels)
+    ):
+        message = f"{sheet.where(top[0])}: {names} could be periods or products, and are taken as periods."
+        sheet.warn("across", f"{message} To be sure, list them in a periods table, or use a product column.")
+    values = {name: [columns[label] for label in labels] for name, columns in spread.items()}
+    said = [
+        text for column in top[:1] + list(keys.values())[:1] for text in re.findall(r"[(\[].*?[)\]]", headings[column])
+    ]
+    caption = headings[free[0]] if is_corner else " ".join(text for text in said if units.read(text))
+    return Pivot(keys, across, labels, values, totals, spec[value].required, f"a column a {across}", caption)
 
 
-def _summary_periods(columns: Mapping[str, int], body: Sequence[Column]) -> list[str]:
-    """Periods such as FY2026 among quarters: named unlike the first, and in each row the sum of those before."""
-    numbers = {period: np.array(body[c].readings).reshape(-1, 2)[body[c].codes] for period, c in columns.items()}
-    parts: list[str] = []
-    found, start = [], 0
-    for period in columns:
-        if not parts or pattern_of(period) == pattern_of(parts[0]):
-            parts.append(period)
-            continue
-        for first in start, 0:
-            total = np.nansum([numbers[part] for part in parts[first:]], axis=0)
-            if len(parts) - first > 1 and np.isclose(total, numbers[period], rtol=SHOWN_SUM).any(axis=1).all():
-                found.append(period)
-                start = len(parts)
-                break
-    return found
+def _spread(sheet: Sheet, top: list[int], value: str, across: str, known: Known) -> dict[str, dict[str, int]]:
+    """For each value field, the column of each label."""
+    spread: dict[str, dict[str, int]] = {}
+    for column in top:
+        if found := _label_and_field(sheet.headings[column], sheet.table.spec, value, across, known):
+            label, name = found
+            if spread.setdefault(name, {}).setdefault(label, column) != column:
+                spread[name][label + " " * column] = column  # kept apart here, and reported as a repeated key
+    return spread
 
 
-def _period_and_field(heading: str, spec: TableSpec, value: str, known: Known) -> tuple[str, str] | None:
+def _label_and_field(heading: str, spec: TableSpec, value: str, across: str, known: Known) -> tuple[str, str] | None:
     """`W1` holds the table's usual value, and `W1 low` or `low W1` the field that it names."""
 
     def is_period(text: str) -> bool:
@@ -172,19 +231,12 @@ def _period_and_field(heading: str, spec: TableSpec, value: str, known: Known) -
             return True
         return looks_like_period(text) and not misspelt(text, spec.keys)
 
-    if is_period(heading):
+    heading = re.sub(r"\s*[(\[].*?[)\]]$", lambda found: "" if units.read(found[0]) else found[0], heading[:200])
+    if across == "period" and is_period(heading):
         return heading, value
-    for split in (r"(?P<period>.+?)[\s_(-]+(?P<field>[^\W\d_]+)\)?", r"(?P<field>[^\W\d_]+)[\s_-]+(?P<period>.+)"):
-        parts = re.fullmatch(split, heading[:200])
-        if (
-            parts
-            and (field := spec.field_for(parts["field"]))
-            and field.kind == "number"
-            and is_period(parts["period"])
-        ):
-            return parts["period"], field.name
-    return None
-
-
-def _is_total(heading: str, known: Known) -> bool:
-    return bool(TOTAL.fullmatch(heading)) and not any(folded(heading) in labels for labels in known.values())
+    for split in (r"(?P<label>.+?)[\s_(-]+(?P<field>[^\W\d_]+)\)?", r"(?P<field>[^\W\d_]+)[\s_-]+(?P<label>.+)"):
+        parts = re.fullmatch(split, heading)
+        found = parts and spec.field_for(parts["field"])
+        if parts and found and found.kind == "number" and (across == "product" or is_period(parts["label"])):
+            return parts["label"], found.name
+    return (heading, value) if across == "product" and heading else None

@@ -1,121 +1,128 @@
 """Finds the tables in a folder or a workbook."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
+from fuzzygen.support import encodings
 from fuzzygen.support.disk import read_bytes
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.limits import Limits
-from fuzzygen.support.wording import listing, printable
+from fuzzygen.support.wording import listing, printable, quoted
 from fuzzygen.tables import workbook
 from fuzzygen.tables.delimited import read_delimited
+from fuzzygen.tables.finder import Candidate, Finder, is_passed_over
 from fuzzygen.tables.frames import grid_of
-from fuzzygen.tables.grid import Grid, text_of
-from fuzzygen.tables.spec import TableSpec, misspelt, readings
+from fuzzygen.tables.grid import Grid
+from fuzzygen.tables.naming import spec_for
+from fuzzygen.tables.regions import top_rows
+from fuzzygen.tables.spec import TableSpec
 
-_DELIMITED = (".csv", ".tsv")
-_PASSED_OVER = {"scenarios", "escenarios", "notes", "readme", "about", "notas", "instructions", "instrucciones"}
+DELIMITED = (".csv", ".tsv")
 
 
 def find_grids(
-    path: Path | Mapping[str, object], specs: Sequence[TableSpec], limits: Limits, findings: Findings
+    path: Path | Mapping[str, object],
+    specs: Sequence[TableSpec],
+    are_enough: Callable[[Collection[str]], bool],
+    limits: Limits,
+    findings: Findings,
 ) -> dict[str, Grid | None]:
-    """The grid of each table that is there, or None for one that is there and cannot be read."""
-    finder = _Finder(specs, limits, findings)
+    """The grid of each table that is there, or None for one that is there and cannot be read.
+
+    Sheets with other names are searched only if the tables found by name are not enough.
+    """
     if isinstance(path, Mapping):
-        finder.search_memory(path)
+        given = ((str(name), table) for name, table in path.items() if table is not None)
+        sheets = [Candidate(name, printable(name), partial(grid_of, name, table)) for name, table in given]
     elif path.is_dir():
-        finder.search_folder(path)
+        sheets = list(_in_folder(path, specs, limits, findings))
     elif path.suffix.lower() in workbook.SUFFIXES:
-        finder.search_workbook(path)
+        sheets = _in_workbook(path, specs, limits)
     else:
         raise InputError(f"{path} is one file. Give the folder that holds all the tables, or a workbook.")
-    finder.judge_strangers()
-    return finder.grids
+    grids = Finder(specs, findings).search(sheets, are_enough)
+    books = (
+        []
+        if grids or isinstance(path, Mapping)
+        else [f for f in path.glob("*") if f.suffix.lower() in workbook.SUFFIXES]
+    )
+    if books:
+        raise InputError(
+            f"{path} holds no tables. If they are in a workbook, name it: {listing(sorted(map(str, books)), 3, 'or')}. "
+            "If they are in several, map them with: fuzzygen import"
+        )
+    return grids
 
 
-def read_one_table(path: Path, spec: TableSpec, limits: Limits) -> Grid:
+def read_one_table(path: Path, spec: TableSpec, limits: Limits, findings: Findings, guessed: str = "") -> Grid:
     """A file that holds one table. Of a workbook's sheets, it is the one with the table's name, or else the first."""
     content = read_bytes(path, limits)
     if path.suffix.lower() not in workbook.SUFFIXES:
-        return read_delimited(path.name, content, spec, limits)
+        return read_delimited(path.name, content, [spec], limits, guessed)
     sheets = workbook.read_workbook(path.name, content, lambda _: True, limits)
-    filled = {name: grid for name, grid in sheets.items() if grid and any(any(map(text_of, row)) for row in grid.rows)}
+    filled = {name: grid for name, grid in sheets.items() if grid and next(top_rows(grid), None)}
     if not filled:
         raise InputError(f"{path.name} is empty. Put the table on its first sheet.")
-    return next((grid for name, grid in filled.items() if spec_for(name, [spec])), next(iter(filled.values())))
-
-
-def spec_for(name: str, specs: Sequence[TableSpec]) -> TableSpec | None:
-    # Spreadsheet programs export a sheet as "Book - Sheet.csv" or "Book-Sheet.csv".
-    names = [*readings(name), *readings(name.rpartition(" - ")[2])]
-    return next((spec for reading in names for spec in specs if reading in spec.spellings), None)
-
-
-class _Finder:
-    def __init__(self, specs: Sequence[TableSpec], limits: Limits, findings: Findings) -> None:
-        self._specs, self._limits, self._findings = specs, limits, findings
-        self.grids: dict[str, Grid | None] = {}
-        self._sources: dict[str, str] = {}
-        self._strangers: list[tuple[str, str]] = []
-
-    def search_folder(self, folder: Path) -> None:
-        try:
-            files = sorted(
-                file for file in folder.iterdir() if not file.name.startswith((".", "~$")) and file.is_file()
-            )
-        except OSError as error:
-            raise InputError(f"Cannot read {folder}: {error.strerror}. Check its permissions.") from error
-        for file in files:
-            spec, suffix = spec_for(file.stem, self._specs), file.suffix.lower()
-            if spec and suffix in (*_DELIMITED, ".txt", *workbook.SUFFIXES):
-                try:
-                    self._claim(spec, file.name, read_one_table(file, spec, self._limits))
-                except InputError as error:
-                    self._findings.errors.add(file.name, "unreadable", str(error))
-                    self._claim(spec, file.name, None)
-            elif suffix in _DELIMITED:
-                self._strangers.append((file.stem, printable(file.name)))
-        books = [str(file) for file in files if file.suffix.lower() in workbook.SUFFIXES]
-        if books and not self.grids:
-            raise InputError(f"{folder} holds no tables. If they are in a workbook, name it: {listing(books, 3, 'or')}")
-
-    def search_workbook(self, path: Path) -> None:
-        content = read_bytes(path, self._limits)
-        sheets = workbook.read_workbook(
-            path.name, content, lambda name: bool(spec_for(name, self._specs)), self._limits
+    chosen = min(filled, key=lambda name: (not spec_for(name, [spec]), filled[name].source.marks.hidden))
+    if others := [quoted(name) for name in filled if name != chosen and not is_passed_over(name)]:
+        message = (
+            f"{path.name}: only sheet {quoted(chosen)} is read, so {spec.name} has nothing from {listing(others)}."
         )
-        for name, grid in sheets.items():
-            if spec := spec_for(name, self._specs):
-                self._claim(spec, f"{path.name}, sheet {name}", grid)
-            else:
-                self._strangers.append((name, printable(f"{path.name}, sheet {name}")))
+        findings.warnings.add(path.name, "other sheets", f"{message} To join sheets, use: fuzzygen import")
+    return filled[chosen]
 
-    def search_memory(self, tables: Mapping[str, object]) -> None:
-        for name, table in ((str(name), table) for name, table in tables.items() if table is not None):
-            if spec := spec_for(name, self._specs):
-                self._claim(spec, name, grid_of(name, table))
-            else:
-                self._strangers.append((name, printable(name)))
 
-    def _claim(self, spec: TableSpec, source: str, grid: Grid | None) -> None:
-        if spec.name in self.grids:
-            message = f"{self._sources[spec.name]} and {source} are both the {spec.name} table. Remove or rename one."
-            self._findings.errors.add(source, "repeated table", message)
-        else:
-            self.grids[spec.name], self._sources[spec.name] = grid, source
+def _in_folder(folder: Path, specs: Sequence[TableSpec], limits: Limits, findings: Findings) -> Iterator[Candidate]:
+    try:
+        files = sorted(file for file in folder.iterdir() if not file.name.startswith((".", "~$")) and file.is_file())
+    except OSError as error:
+        raise InputError(f"Cannot read {folder}: {error.strerror}. Check its permissions.") from error
+    named = {file: spec_for(file.stem, specs, loosely=True) for file in files}
+    texts = [file for file in files if named[file] and file.suffix.lower() in (*DELIMITED, ".txt")]
+    if guessed := encodings.guess(map(_start_of, texts)):
+        message = (
+            f"{folder.name}: some files are not UTF-8, and their encoding is taken to be {encodings.name_of(guessed)}."
+        )
+        findings.warnings.add(folder.name, "encoding", f"{message} If names look wrong, save them as CSV UTF-8.")
 
-    def judge_strangers(self) -> None:
-        missing = [spec for spec in self._specs if spec.name not in self.grids]
-        for name, source in self._strangers:
-            if _PASSED_OVER.intersection(readings(name)):
-                continue
-            if meant := misspelt(name, missing):
-                message = f'{source}: no table has this name. Did you mean "{meant}"? Rename it, or move it away.'
-                self._findings.errors.add(source, "misspelt table", message)
-                self.grids[meant] = None
-            else:
-                self._findings.warnings.add(
-                    source, "foreign table", f"{source} is not one of our tables and is not used."
-                )
+    def read_stranger(file: Path) -> Grid:
+        return read_delimited(file.name, read_bytes(file, limits), specs, limits, guessed)
+
+    for file, spec in named.items():
+        suffix = file.suffix.lower()
+        if spec and (
+            suffix in DELIMITED
+            or (suffix in (".txt", *workbook.SUFFIXES) and (suffix != ".txt" or spec_for(file.stem, specs)))
+        ):
+            yield Candidate(
+                file.stem, printable(file.name), partial(read_one_table, file, spec, limits, findings, guessed)
+            )
+        elif suffix in DELIMITED:
+            yield Candidate(file.stem, printable(file.name), partial(read_stranger, file))
+        elif suffix in workbook.SUFFIXES:
+            findings.passed_over.append(f"{printable(file.name)}: no table has this name")
+
+
+def _start_of(file: Path) -> bytes:
+    try:
+        with file.open("rb") as content:
+            return content.read(1_000_000) + content.readline(10_000)
+    except OSError:
+        return b""  # it is reported when the table is read
+
+
+def _in_workbook(path: Path, specs: Sequence[TableSpec], limits: Limits) -> list[Candidate]:
+    content = read_bytes(path, limits)
+    grids = workbook.read_workbook(path.name, content, lambda name: bool(spec_for(name, specs)), limits)
+
+    def read(name: str) -> Grid | None:
+        if grids[name] is None:
+            unread = {other for other, grid in grids.items() if grid is None and not is_passed_over(other)}
+            wanted = {name} if spec_for(name, specs, loosely=True) else unread
+            found = workbook.read_workbook(path.name, content, wanted.__contains__, limits)
+            grids.update({other: found[other] for other in wanted})
+        return grids[name]
+
+    return [Candidate(name, printable(f"{path.name}, sheet {name}"), partial(read, name)) for name in grids]

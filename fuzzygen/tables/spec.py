@@ -1,21 +1,17 @@
 """What a table should hold, and how its name and headings are recognised."""
 
-import difflib
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Literal
 
-# A unit in brackets, or one of the usual words after a heading, says nothing about which column it is.
+from fuzzygen.tables import units, vocabulary
+from fuzzygen.tables.vocabulary import plain
+
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
-_TRAILER = re.compile(
-    r" (?:(?:in |en )?(?:usd|eur|gbp|cop|mxn|units|unidades|tons?|tonnes|kg|hours|horas|h)|"
-    r"(?:per|por) (?!km|kilom|mile|milla)\w+|"
-    r"name|id|code|table|data)$"
-)
-_LEADER = re.compile(r"^(?:\d+ |(?:nombre|codigo|id) (?:del? )?)")
+_TRAILER = re.compile(r" (?:(?:per|por) (?!km|kilom|mile|milla)\w+|name|id|code|table|data)$")
+_LEADER = re.compile(r"^(?:\d+ |(?:nombre|codigo|id|nom|code|nome|sum|suma|summe|somme|total) (?:del? |du |of |von )?)")
 
 
 @dataclass(frozen=True)
@@ -23,37 +19,43 @@ class Field:
     name: str
     kind: Literal["label", "number", "choice", "text"]
     note: str
-    synonyms: str = ""
     required: bool = False
     default: float = 0.0  # when the column is left out
     blank_ok: bool = False  # a blank cell means the default
     unlimited_ok: bool = False
     whole: bool = False
-    goes_by_time: bool = False  # so that "per year" in its heading would change what it means
     span: tuple[float, float] = (0.0, 1e15)  # solvers take larger numbers for infinite, or refuse them
     choices: Mapping[str, float] = field(default_factory=dict)
     shown_choices: tuple[str, ...] = ()
     unless: str = ""  # a required field may be left out, or blank, where this other one is given
     advanced: bool = False  # few tables have it, so a heading must be very like it to be taken for a slip
+    words: Mapping[str, str] = field(default_factory=dict, repr=False)  # its other names; its table fills them in
 
     @cached_property
-    def spellings(self) -> frozenset[str]:
-        return _spellings(self.name, self.synonyms)
+    def spellings(self) -> Mapping[str, str]:
+        return _spellings(self.name, self.words)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TableSpec:
     name: str
     note: str
     fields: tuple[Field, ...]
-    synonyms: str = ""
     matrix: tuple[str, str, str] | None = None  # the origin, destination and value that a matrix may hold
     wide: str | None = None  # the value that may come as a column a period
     advanced: bool = False  # as for a field
 
+    def __post_init__(self) -> None:
+        named = tuple(replace(one, words=vocabulary.for_column(self.name, one.name)) for one in self.fields)
+        object.__setattr__(self, "fields", named)
+
+    @property
+    def words(self) -> Mapping[str, str]:
+        return vocabulary.for_table(self.name)
+
     @cached_property
-    def spellings(self) -> frozenset[str]:
-        return _spellings(self.name, self.synonyms)
+    def spellings(self) -> Mapping[str, str]:
+        return _spellings(self.name, self.words)
 
     @property
     def keys(self) -> list[Field]:
@@ -61,6 +63,9 @@ class TableSpec:
 
     def __getitem__(self, name: str) -> Field:
         return next(found for found in self.fields if found.name == name)
+
+    def has(self, name: str) -> bool:
+        return any(found.name == name for found in self.fields)
 
     def field_for(self, heading: str) -> Field | None:
         return next((self._by_spelling[reading] for reading in readings(heading) if reading in self._by_spelling), None)
@@ -71,33 +76,32 @@ class TableSpec:
 
 
 @lru_cache(maxsize=4096)
-def plain(text: str) -> str:
-    """Lower-case words, with no accents or punctuation."""
-    letters = "".join(char for char in unicodedata.normalize("NFKD", text[:200]) if not unicodedata.combining(char))
-    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", letters).casefold()))
-
-
-@lru_cache(maxsize=4096)
 def readings(heading: str) -> Sequence[str]:
-    """What a heading may stand for, the most literal first."""
+    """What a heading may stand for, the most literal first. A unit says nothing of which column it is."""
     bare = plain(_BRACKETS.sub(" ", heading[:200]))
-    trimmed = _LEADER.sub("", _TRAILER.sub("", _TRAILER.sub("", bare)))
-    return [reading.replace(" ", "") for reading in (plain(heading), bare, _TRAILER.sub("", bare), trimmed) if reading]
+    found = [plain(heading), bare, _TRAILER.sub("", bare), *units.without_units(bare)]
+    found += [_LEADER.sub("", _TRAILER.sub("", _TRAILER.sub("", reading))) for reading in found[1:]]
+    if units.read(heading).per_length:
+        found = [found[0], *(f"{reading} per km" for reading in found[1:]), *(one for one in found if "km" in one)]
+    return [reading.replace(" ", "") for reading in found if reading]
 
 
 def misspelt(heading: str, candidates: Iterable[Field | TableSpec]) -> str | None:
-    """The name that a heading looks like a slip for."""
-    names = {spelling: found for found in candidates for spelling in sorted(found.spellings)}
-    usual = [spelling for spelling, found in names.items() if not found.advanced]
-    rare = [spelling for spelling, found in names.items() if found.advanced and len(spelling) >= 6]
-    for reading in readings(heading):
-        nearest = difflib.get_close_matches(reading, usual, n=1, cutoff=0.8)
-        nearest += difflib.get_close_matches(reading, rare, n=1, cutoff=0.85)
-        nearest += [known for known in usual + rare if len(known) > 2 and sorted(known) == sorted(reading)]
-        if nearest:
-            return names[nearest[0]].name
-    return None
+    """The name that a heading looks like a slip for: two letters off at most, and one for a rare word."""
+    from rapidfuzz.distance import DamerauLevenshtein, Indel
+
+    slips = []
+    for found in candidates:
+        for spelling, language in found.spellings.items():
+            is_rare = found.advanced or language not in ("en", "es")
+            for reading in readings(heading) if len(spelling) >= (6 if is_rare else 3) else ():
+                distance = DamerauLevenshtein.distance(reading, spelling, score_cutoff=2)
+                alike = sorted(reading) == sorted(spelling) or Indel.normalized_similarity(reading, spelling) >= 0.8
+                if distance <= (1 if is_rare else 2) and alike:
+                    slips.append((distance, found.name))
+    return min(slips)[1] if slips else None
 
 
-def _spellings(name: str, synonyms: str) -> frozenset[str]:
-    return frozenset(plain(text).replace(" ", "") for text in (name, *synonyms.split(",")) if text)
+def _spellings(name: str, words: Mapping[str, str]) -> dict[str, str]:
+    """Each with its language."""
+    return {plain(word).replace(" ", ""): language for word, language in {**words, name: "en"}.items()}

@@ -1,6 +1,6 @@
 """A table's cells by field, each with the place it came from."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -31,6 +31,18 @@ class Column:
         used, codes = np.unique(self.codes[records], return_inverse=True)
         return Column([self.cells[code] for code in used.tolist()], codes, self.rows[records], self.columns[records])
 
+    def renamed(self, texts: Sequence[Cell]) -> "Column":
+        """With each distinct cell replaced."""
+        merged = Column.of(texts, 0, 0)
+        return Column(merged.cells, merged.codes[self.codes], self.rows, self.columns)
+
+    def joined(self, other: "Column", join: Callable[[str, str], str]) -> "Column":
+        pairs, codes = np.unique(self.codes * len(other.cells) + other.codes, return_inverse=True)
+        texts = [
+            join(self.texts[pair // len(other.cells)], other.texts[pair % len(other.cells)]) for pair in pairs.tolist()
+        ]
+        return Column(texts, codes, self.rows, self.columns).renamed(texts)
+
     @cached_property
     def texts(self) -> list[str]:
         return [text_of(cell) for cell in self.cells]
@@ -58,6 +70,13 @@ class Table:
     columns: dict[str, Column]
     notes: list[str] = field(default_factory=list)  # how it was read
     whole: "Table | None" = None  # if these are some rows of another
+    extent: str = ""  # its cells, as a spreadsheet writes that
+    title: str = ""  # the text above its headings
+    headings: dict[str, str] = field(default_factory=dict)  # of each field, as typed
+    aliases: dict[str, Column] = field(default_factory=dict)  # second names for a key's labels, such as codes
+    factors: dict[str, float] = field(default_factory=dict)  # from a column's unit to ours
+    is_mapped: bool = False  # so that its units are the mapping's business
+    left_out: list[str] = field(default_factory=list)  # which cells, and why
 
     @property
     def is_advanced(self) -> bool:
@@ -72,6 +91,7 @@ class Table:
     def keep(self, records: Bools) -> None:
         if not records.all():
             self.columns = {name: column.take(records) for name, column in self.columns.items()}
+            self.aliases = {name: column.take(records) for name, column in self.aliases.items()}
 
     def spot(self, record: int, name: str | None = None) -> str:
         """The place of one field of a record, or by default of its last."""

@@ -2,18 +2,18 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from fuzzygen.support.arrays import Bools, Floats
+from fuzzygen.support.arrays import Bools, Floats, tidy
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import amount, exact, listing, quoted
 from fuzzygen.tables.grid import fault_in
-from fuzzygen.tables.numbers import Style, currencies_in, styles_shown
-from fuzzygen.tables.spec import Field, plain
+from fuzzygen.tables.numbers import Style, currencies_in, degrees_in, styles_shown
+from fuzzygen.tables.spec import Field
 from fuzzygen.tables.table import Column, Table
-
-_UNLIMITED = {"unlimited", "no limit", "ilimitado", "ilimitada", "sin limite"}
+from fuzzygen.tables.vocabulary import marks, plain
 
 
 class Values:
@@ -36,10 +36,19 @@ class Values:
         if name not in table.columns:
             return np.broadcast_to(np.float64(field.default), len(table))
         values = self._read(table, name, field)
+        if name in table.factors and not table.is_mapped:
+            values = tidy(values * table.factors[name])
+            values = np.ceil(values) if field.whole else values
         if field.whole:
             broken = np.isfinite(values) & (values != np.round(values))
             self._report(table, name, field, "not whole", broken, lambda text: f"is {text}. Write a whole number.")
         return values
+
+    def read_parts(self, table: Table, name: str, parts: Column, field: Field) -> Floats:
+        """Numbers taken out of a column's cells, as the two ends of each range are."""
+        apart = replace(table, columns={name: parts})
+        self._styles[apart] = self._styles[table] | {name: styles_shown(parts.readings)}
+        return self.read(apart, name, field)
 
     def share(self, part: Table, whole: Table) -> None:
         """Some rows of a table are read in the format of them all."""
@@ -65,8 +74,10 @@ class Values:
             text = column.texts[code]
             if not text and field.blank_ok:
                 values[code] = field.default
-            elif field.unlimited_ok and plain(text) in _UNLIMITED:
+            elif field.unlimited_ok and (plain(text) in marks("unlimited") or text == "∞"):
                 values[code] = math.inf
+            elif field.name in ("latitude", "longitude") and not math.isnan(degrees := degrees_in(text)):
+                values[code] = degrees
             else:
                 faults.setdefault("error cell" if fault_in(text) else "not valid" if text else "blank", []).append(code)
         for kind, codes in faults.items():
@@ -170,6 +181,8 @@ def _cure(field: Field, text: str) -> str:
 def _range_cure(field: Field, text: str) -> str:
     if field.span[0] == 0 and "-" in text[:5]:
         return f"is {text}, which is negative. Write 0 or more."
+    if field.name == "latitude":
+        return f"is {text}. Write a number from -90 to 90, and check that it is not swapped with the longitude."
     if field.span[1] >= 1e15 and field.span[0] == 0:
         return f"is {text}, too large for a solver. Use a larger unit."
     return f"is {text}. Write a number from {amount(field.span[0])} to {amount(field.span[1])}."

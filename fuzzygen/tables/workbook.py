@@ -8,12 +8,15 @@ from typing import Any
 
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.limits import BYTES_A_CELL, Limits
-from fuzzygen.tables.grid import Cell, Grid, Source, cell_of
+from fuzzygen.tables.grid import Cell, Grid, Marks, Source, cell_of
 from fuzzygen.tables.workbook_binary import xlsb_facts
+from fuzzygen.tables.workbook_marks import xls_marks
 from fuzzygen.tables.workbook_xml import Merge, SheetFacts, is_percent_format, ods_facts, xlsx_facts
 
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
+
+_Sheets = dict[str, tuple[list[list[Cell]], Marks] | None]
 
 
 def read_workbook(name: str, content: bytes, wanted: Callable[[str], bool], limits: Limits) -> dict[str, Grid | None]:
@@ -23,8 +26,8 @@ def read_workbook(name: str, content: bytes, wanted: Callable[[str], bool], limi
         if sheets is None:
             sheets = _zipped_sheets(name, content, wanted, limits)
     return {
-        sheet: None if rows is None else Grid(Source(f"{name}, sheet {sheet}", "sheet"), rows)
-        for sheet, rows in sheets.items()
+        sheet: found and Grid(Source(f"{name}, sheet {sheet}", "sheet", marks=found[1]), found[0])
+        for sheet, found in sheets.items()
     }
 
 
@@ -41,10 +44,8 @@ def _explaining_damage(name: str) -> Iterator[None]:
         ) from error
 
 
-def _zipped_sheets(
-    name: str, content: bytes, wanted: Callable[[str], bool], limits: Limits
-) -> dict[str, list[list[Cell]] | None]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
+def _zipped_sheets(name: str, content: bytes, wanted: Callable[[str], bool], limits: Limits) -> _Sheets:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         limits.check_unpacked(name, sum(member.file_size for member in archive.infolist()))
@@ -55,11 +56,14 @@ def _zipped_sheets(
     _check_cells(name, {sheet: found.height * found.width for sheet, found in facts.items()}, limits)
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     of_cells = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    sheets: dict[str, list[list[Cell]] | None] = dict.fromkeys(of_cells)
+    hidden = {sheet.name for sheet in book.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible}
+    sheets: _Sheets = dict.fromkeys(of_cells)
     for sheet in filter(wanted, of_cells):
         values = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
         rows = [[value if type(value) in (str, float) else cell_of(value) for value in row] for row in values]
-        sheets[sheet] = _completed(rows, facts.get(sheet, SheetFacts()))  # type: ignore[arg-type]
+        own = facts.get(sheet, SheetFacts())
+        own.marks.hidden = sheet in hidden
+        sheets[sheet] = _completed(rows, own), own.marks  # type: ignore[arg-type]
     return sheets
 
 
@@ -70,9 +74,7 @@ def _check_cells(name: str, cells: dict[str, int], limits: Limits) -> None:
     limits.check_unpacked(name, sum(cells.values()) * BYTES_A_CELL)
 
 
-def _xls_sheets(
-    name: str, content: bytes, wanted: Callable[[str], bool], limits: Limits
-) -> dict[str, list[list[Cell]] | None]:
+def _xls_sheets(name: str, content: bytes, wanted: Callable[[str], bool], limits: Limits) -> _Sheets:
     """Calamine reads an error cell as blank, and this format has no XML to ask; xlrd keeps the error."""
     import xlrd
 
@@ -91,14 +93,14 @@ def _xls_sheets(
             return _percentage(cell.value)
         return cell_of(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
 
-    sheets: dict[str, list[list[Cell]] | None] = dict.fromkeys(book.sheet_names())
+    sheets: _Sheets = dict.fromkeys(book.sheet_names())
     cells = {}
     for sheet in map(book.sheet_by_name, filter(wanted, book.sheet_names())):
         cells[sheet.name] = sheet.nrows * sheet.ncols
         _check_cells(name, cells, limits)
         merges = [Merge(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells]
         rows = [[*map(converted, row), *[""] * (sheet.ncols - len(row))] for row in sheet.get_rows()]
-        sheets[sheet.name] = _completed(rows, SheetFacts(merges=merges))
+        sheets[sheet.name] = _completed(rows, SheetFacts(merges=merges)), xls_marks(book, sheet)
     return sheets
 
 

@@ -9,7 +9,8 @@ from itertools import islice, product
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from fuzzygen.tables.grid import UNSAVED_FORMULA, column_letters, fault_in
+from fuzzygen.tables.grid import UNSAVED_FORMULA, Marks, column_letters, column_of, fault_in
+from fuzzygen.tables.workbook_marks import OdsMarks, struck_styles, xlsx_marks
 
 _CELL_REFERENCE = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d{1,7})"[^>]*(?<!/)>')
 _UNPLACED_CELL = re.compile(rb'<(?:\w+:)?c(?=[\s>/])(?![^>]* r="[A-Z])')
@@ -33,6 +34,7 @@ class SheetFacts:
     faults: dict[tuple[int, int], str] = field(default_factory=dict)
     merges: list[Merge] = field(default_factory=list)
     percentages: list[tuple[int, int]] = field(default_factory=list)
+    marks: Marks = field(default_factory=Marks)
     height: int = 0
     width: int = 0
 
@@ -41,12 +43,13 @@ def xlsx_facts(archive: zipfile.ZipFile, wanted: Callable[[str], bool]) -> dict[
     parts = sheet_parts(archive, "xl/_rels/workbook.xml.rels")
     book = archive.read("xl/workbook.xml")
     recalculates = re.search(rb'fullCalcOnLoad="(1|true)"', book) is not None
-    facts, percent_styles = {}, _percent_styles(archive)
+    facts, percent_styles, struck = {}, _percent_styles(archive), struck_styles(archive)
     for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
         attributes = _local(sheet)
         if attributes.get("id") in parts and wanted(attributes["name"]):
             xml = with_references(archive.read(parts[attributes["id"]]))
-            facts[attributes["name"]] = _xlsx_sheet(xml, recalculates, percent_styles)
+            marks = xlsx_marks(archive, parts[attributes["id"]], xml, struck)
+            facts[attributes["name"]] = _xlsx_sheet(xml, recalculates, percent_styles, marks)
     return facts
 
 
@@ -79,7 +82,7 @@ def with_references(xml: bytes) -> bytes:
 
 
 def is_percent_format(code: str) -> bool:
-    return "%" in re.sub(r'"[^"]*"|\\.', "", code)
+    return "%" in re.sub(r'"[^"]*"|[\\_*].|\[.*?\]', "", code)
 
 
 def _percent_styles(archive: zipfile.ZipFile) -> set[bytes]:
@@ -93,12 +96,13 @@ def _percent_styles(archive: zipfile.ZipFile) -> set[bytes]:
     return {b"%d" % number for number, code in enumerate(formats) if code in {"9", "10", *own}}
 
 
-def _xlsx_sheet(xml: bytes, recalculates: bool, percent_styles: set[bytes]) -> SheetFacts:
+def _xlsx_sheet(xml: bytes, recalculates: bool, percent_styles: set[bytes], marks: Marks) -> SheetFacts:
     facts = SheetFacts(
+        marks=marks,
         merges=[
             Merge(int(top) - 1, _index(left), int(end) - 1, _index(right))
             for left, top, right, end in _MERGE.findall(xml)
-        ]
+        ],
     )
     if references := _CELL_REFERENCE.findall(xml):
         facts.width = 1 + max(map(_index, {letters for letters, _ in references}))
@@ -113,6 +117,7 @@ def _xlsx_sheet(xml: bytes, recalculates: bool, percent_styles: set[bytes]) -> S
         if reference is None:
             continue
         cell = int(reference[2]) - 1, _index(reference[1])
+        marks.formulas.add(cell)
         if b't="e"' in attributes:
             facts.faults[cell] = _error_text(value[1].decode() if value else "")
         elif value:
@@ -127,9 +132,10 @@ def _xlsx_sheet(xml: bytes, recalculates: bool, percent_styles: set[bytes]) -> S
 
 def ods_facts(archive: zipfile.ZipFile) -> dict[str, SheetFacts]:
     """A row at a time, as a tree of the whole would take many times the file's size."""
-    sheets, facts, row = {}, SheetFacts(), 0
+    sheets, facts, row, marks = {}, SheetFacts(), 0, OdsMarks()
     with archive.open("content.xml") as content:
         for _, element in ElementTree.iterparse(content):
+            marks.note(element, row, facts.marks)
             if element.tag.endswith("}table-row"):
                 row += _ods_row(element, row, facts)
                 element.clear()
@@ -179,4 +185,4 @@ def _local(element: ElementTree.Element) -> dict[str, str]:
 
 
 def _index(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters))) - 1
+    return column_of(letters.decode())

@@ -24,8 +24,10 @@ def assemble(reader: Reader) -> Network:
     axes, findings, stacks = reader.axes, reader.findings, reader.stacks
     facilities = with_work(reader, {kind: _facilities(reader, kind) for kind in SITE_KINDS})
     for kind in "customer", "period", "group":
-        stack = stacks[f"{kind}s"]
-        report_repeats(stack, [reader.keys(stack, axes[kind], wild=kind != "period")], findings)
+        # Coordinates from the demand table come once for each of its rows.
+        own = [table for table in stacks[f"{kind}s"].tables if not (table.whole and table.whole.spec.name == "demand")]
+        if own:
+            report_repeats(Stack(own), [reader.keys(Stack(own), axes[kind], wild=kind != "period")], findings)
     network = Network(
         nodes={kind: _nodes(reader, kind) for kind in (*NODE_KINDS, "group")},
         facilities=facilities,
@@ -47,7 +49,8 @@ def _filled(reader: Reader, parameter: Parameter, stack: Stack, members: Reach) 
     reader.limits.check_columns(stack.name, int(np.prod(shape)))
     filled = np.full(shape, parameter.default, np.float64)
     if stack.has(parameter.field.name):
-        numbers = reader.numbers(stack, parameter.field.name)
+        has = stack.each(lambda table: np.full(len(table), parameter.field.name in table.columns))
+        numbers = np.where(has, reader.numbers(stack, parameter.field.name), np.nan)
         position, record = resolve(stack, numbers, reaches, reader.findings)
         filled[position] = numbers[record]
     return filled

@@ -9,14 +9,29 @@ from fuzzygen.network.data import Network
 from fuzzygen.network.distance import lane_km
 from fuzzygen.network.input.lane_tables import NO_DISTANCE, describe_lane
 from fuzzygen.network.input.made_lanes import with_made_lanes
+from fuzzygen.network.input.settings import SPREAD_BELOW
 from fuzzygen.network.kinds import LANE_KINDS
+from fuzzygen.support.arrays import tidy
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.limits import Limits
 from fuzzygen.support.wording import count
 
 
 def with_settings(network: Network, overrides: Mapping[str, float], limits: Limits) -> Network:
-    return with_made_lanes(network.with_settings(**overrides), limits)
+    return with_made_lanes(_with_spread(network.with_settings(**overrides)), limits)
+
+
+def _with_spread(network: Network) -> Network:
+    """The single figures are kept, so that another spread can start from them again."""
+    customers, spread = network.nodes["customer"], [network.settings[name] for name in (SPREAD_BELOW, "demand_spread")]
+    if math.isnan(spread[0]):
+        return network
+    forecast = customers.values.get("forecast", np.where(network.low == network.high, network.low, np.nan))
+    low, high = (
+        np.where(np.isnan(forecast), own, tidy(forecast * (1 + share)))
+        for own, share in zip((network.low, network.high), spread, strict=True)
+    )
+    return network.with_values(customers, low=low, high=high, forecast=forecast)
 
 
 def check_whole(network: Network) -> None:

@@ -1,11 +1,17 @@
-"""The demand table, which declares customers, products and periods, and so has no wildcards."""
+"""The demand table, in each of the ways that it may give a range. It declares labels, and so has no wildcards."""
 
 import numpy as np
 
 from fuzzygen.network.input.matching import report_repeats
 from fuzzygen.network.input.reader import Reader
-from fuzzygen.support.arrays import Floats
+from fuzzygen.support.arrays import Bools, Floats, Ints, sum_by, tidy
+from fuzzygen.support.wording import listing, quoted
+from fuzzygen.tables.ranges import read_corners, read_shares
+from fuzzygen.tables.stack import Stack
 from fuzzygen.tables.table import Table
+from fuzzygen.tables.vocabulary import plain
+
+_ENDS = ("low", "high")
 
 
 def read_demand(reader: Reader) -> dict[str, Floats]:
@@ -13,38 +19,86 @@ def read_demand(reader: Reader) -> dict[str, Floats]:
     shape = [len(axis) for axis in axes]
     reader.limits.check_columns(stack.name, int(np.prod(shape, dtype=float)))
     keys = [reader.keys(stack, axis, wild=False) for axis in axes]
-    report_repeats(stack, keys, reader.findings)
     for table in stack.tables:
         for axis in (axis for axis in axes[1:] if axis.name not in table.columns and len(axis) > 1):
             message = (
                 f"{table.source.name} has no {axis.name} column, but other tables name {axis.name}s. Add the column."
             )
             reader.findings.errors.add(table.source.name, "missing column", message)
-    low, high = stack.each(lambda table: np.column_stack(_range(reader, table))).T
+    case = stack.each(lambda table: _cases(reader, table))
+    are_lines = stack.each(lambda table: np.full(len(table), "order" in table.columns))
+    cure = "Keep one of the two. If they are order lines, a column order will add them up."
+    report_repeats(stack, [*keys, case + 1, are_lines * np.arange(len(stack))], reader.findings, cure)
+    ends = stack.each(lambda table: _range(reader, table))
     sound = np.all([key >= 0 for key in keys], axis=0)
-    cells = tuple(key[sound] for key in keys)
-    values = {"low": np.zeros(shape), "high": np.zeros(shape), "cell_shortage_cost": np.full(shape, np.nan)}
-    for dense, figures in zip(values.values(), (low, high, reader.numbers(stack, "shortage_cost")), strict=True):
-        dense[cells] = figures[sound]
-    return values
+    cell = np.ravel_multi_index([np.maximum(key, 0) for key in keys], np.maximum(shape, 1))
+    values, size = dict[str, Floats](), int(np.prod(shape))
+    for position, name in enumerate(_ENDS):
+        speaks = sound & np.isin(case, (-1, 2 * position))
+        values[name] = sum_by(cell[speaks], ends[speaks, position], size).reshape(shape)
+        if (case >= 0).any():
+            _require_case(reader, stack, sound & ~np.isin(cell, cell[speaks]), name)
+    if are_lines.any():
+        values = {name: tidy(figures) for name, figures in values.items()}
+    _require_rising(reader, stack, sound & (case == 0) & np.isin(cell, np.flatnonzero(values["low"] > values["high"])))
+    prices, given = np.full(size, np.nan), reader.numbers(stack, "shortage_cost")
+    prices[cell[sound & ~np.isnan(given)]] = given[sound & ~np.isnan(given)]
+    return values | {"cell_shortage_cost": prices.reshape(shape)}
 
 
-def _range(reader: Reader, table: Table) -> tuple[Floats, Floats]:
-    given, findings = table.columns.keys() & {"low", "high", "demand"}, reader.findings
-    if given == {"demand"}:
-        crisp = reader.column(table, "demand")
-        return crisp, crisp
-    if not {"low", "high"} <= given:
-        lacking = " and ".join(f'"{name}"' for name in ("low", "high") if name not in given)
+def _cases(reader: Reader, table: Table) -> Ints:
+    """For each record: 0, 1 or 2 if it gives only the low, the likely or the high, and otherwise -1."""
+    if "case" in table.columns:
+        named = {table.spec["case"].choices.get(plain(text)) for text in table.columns["case"].texts}
+        if {0, 2} <= named and not table.columns.keys() & set(_ENDS):
+            return np.nan_to_num(reader.column(table, "case"), nan=1).astype(np.int64)
+        _not_used(reader, table, ["case"], "does not say low and high")
+    return np.full(len(table), -1)
+
+
+def _require_case(reader: Reader, stack: Stack, lacking: Bools, name: str) -> None:
+    reader.findings.errors.add_each(
+        stack.name,
+        "lacking case",
+        np.flatnonzero(lacking),
+        lambda record: f"{stack.where(record)} has no row for {name} to go with it. Add one.",
+    )
+
+
+def _require_rising(reader: Reader, stack: Stack, falling: Bools) -> None:
+    reader.findings.errors.add_each(
+        stack.name,
+        "low above high",
+        np.flatnonzero(falling),
+        lambda record: f"{stack.where(record)}: this low is above its high. Swap them, or correct one.",
+    )
+
+
+def _not_used(reader: Reader, table: Table, names: list[str], why: str) -> None:
+    for name in (name for name in names if name in table.columns):
+        heading = quoted(table.headings.get(name, name))
+        reader.findings.warnings.add(
+            table.source.name, "foreign column", f"{table.source.name} {why}, so its column {heading} is not used."
+        )
+        table.left_out.append(f"the column {heading}")
+
+
+def _range(reader: Reader, table: Table) -> Floats:
+    """Record × (low, high)."""
+    given, findings = table.columns.keys(), reader.findings
+    middle = next((name for name in ("demand", "likely") if name in given), None)
+    if middle and not given & set(_ENDS):
+        return _around(reader, table, middle)
+    if lacking := [f'"{name}"' for name in _ENDS if name not in given]:
         message = (
-            f'{table.source.name} has no column {lacking}. Give low and high, or one column "demand". '
+            f'{table.source.name} has no column {listing(lacking)}. Give low and high, or one column "demand". '
             "If there is a column a period, list their names in a periods table."
         )
         findings.errors.add(table.source.name, "missing column", message)
-        return np.zeros(len(table)), np.zeros(len(table))
-    if "demand" in given:
-        message = f"{table.source.name} has low and high, so its demand column is not used."
-        findings.warnings.add(table.source.name, "foreign column", message)
+        return np.zeros((len(table), 2))
+    if middle and "%" in table.headings.get("low", "") + table.columns["low"].text(0):
+        return _in_percent(reader, table, middle)
+    _not_used(reader, table, ["demand", "likely", "spread"], "has low and high")
     low, high = reader.column(table, "low"), reader.column(table, "high")
     findings.errors.add_each(
         table.source.name,
@@ -55,4 +109,31 @@ def _range(reader: Reader, table: Table) -> tuple[Floats, Floats]:
             f"({table.columns['high'].text(record)}). Swap them, or correct one."
         ),
     )
-    return low, high
+    return np.column_stack([low, high])
+
+
+def _around(reader: Reader, table: Table, name: str) -> Floats:
+    corners = read_corners(reader.values, table, name, table.spec[name], reader.findings, loosely=True)
+    if corners is not None:
+        _not_used(reader, table, ["spread"], "has ranges in its cells")
+        return corners[:, ::3]
+    middle = reader.column(table, name)[:, None]
+    if "spread" not in table.columns:
+        return middle.repeat(2, axis=1)
+    width, is_percent = read_shares(reader.values, table, "spread")
+    if (are_small := 0 < np.nanmax(np.abs(width), initial=0) < 1) and not table.columns["spread"].text(0).endswith("%"):
+        message = f"{table.source.name}: every spread is below 1, so 0.1 is taken as 10 percent. To be sure, write 10%."
+        reader.findings.warnings.add(table.source.name, "percent", message)
+        width, is_percent = 100 * width, are_small
+    width = np.abs(width)[:, None] * (middle / 100 if is_percent else 1)
+    return tidy(np.maximum(middle + width * np.array([-1, 1]), 0))
+
+
+def _in_percent(reader: Reader, table: Table, name: str) -> Floats:
+    (low, _), (high, _) = (read_shares(reader.values, table, end) for end in _ENDS)
+    are_of_it = bool((high >= 100).all() and (low <= 100).all() and (low >= 0).all())
+    example = "90 and 110" if are_of_it else "10 and 10"
+    message = f"{table.source.name}: low and high are taken as percentages of {quoted(table.headings.get(name, name))}"
+    reader.findings.warnings.add(table.source.name, "percent", f"{message}, so {example} mean 10% either way.")
+    shares = np.column_stack([low, high] if are_of_it else [100 - np.abs(low), 100 + np.abs(high)]) / 100
+    return tidy(np.maximum(reader.column(table, name)[:, None] * shares, 0))

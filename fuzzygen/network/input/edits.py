@@ -1,5 +1,6 @@
 """A what-if's change to values that the network already has."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -20,7 +21,20 @@ from fuzzygen.support.arrays import Bools, Floats, tidy
 from fuzzygen.support.limits import Limits
 from fuzzygen.support.wording import did_you_mean, folded, listing, quoted
 
-_FIXED = ("latitude", "longitude", "x", "y", "group", "type", "from_type", "to_type")
+_FIXED = (
+    "latitude",
+    "longitude",
+    "x",
+    "y",
+    "group",
+    "type",
+    "from_type",
+    "to_type",
+    "case",
+    "order",
+    "spread",
+    "likely",
+)
 _OF_A_ROUTE = ("capacity", "minimum", "fixed_cost", "status", "lead_time")
 
 
@@ -39,13 +53,18 @@ class Edit:
         if bool(row.text("set")) == bool(row.text("scale")) or (row.text("scale") and field.kind == "choice"):
             raise row.error("fill in one of set and scale, and use scale only for a number.")
         self._field = field
+        if field.name == "demand_spread" or (self._name == "settings" and "%" in row.text("set")):
+            self._number = math.nan  # it is read with the other settings' rules
+            return
         self._number = row.value("set", field) if row.text("set") else row.value("scale", SCENARIOS["scale"])
 
     def applied(self, network: Network, limits: Limits) -> Network:
         row, name = self._row, self._field.name
         if self._name == "settings":
             self._check_labels([[]])
-            value = float(self._changed(np.array(network.settings[name])))
+            value = (
+                row.text("set") if math.isnan(self._number) else float(self._changed(np.array(network.settings[name])))
+            )
             return with_settings(network, checked_settings({name: value}, row.table.where(row.record)), limits)
         targets = [(group, one, network.index(group, one.by)) for group, one in self._targets(network)]
         if self._name == "outbound" and folded(row.labels.get("to", "")) in _only_warehouses(network):

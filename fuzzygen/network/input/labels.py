@@ -11,10 +11,10 @@ from fuzzygen.support.arrays import Bools, Ints
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import did_you_mean, folded, listing, natural_order, quoted, short
 from fuzzygen.tables.grid import fault_in
-from fuzzygen.tables.periods import MONTHS, AmbiguousDatesError, in_time_order
-from fuzzygen.tables.spec import plain
+from fuzzygen.tables.periods import AmbiguousDatesError, in_time_order
 from fuzzygen.tables.table import Column, Table
 from fuzzygen.tables.values import check_labels
+from fuzzygen.tables.vocabulary import month_of, plain
 
 ALL, BAD = -1, -2
 _WIDTHS = {"product": 16, "technology": 12, "period": 12, "mode": 12}  # a site has 24
@@ -52,7 +52,9 @@ def declare_periods(demand: Table | None, periods: Table | None, findings: Findi
     listed = list(spellings("period", [periods]))
     shown = spellings("period", [demand, periods])
     unlisted = [label for label in labels if folded(label) not in listed]
-    order = [shown[label] for label in listed] + unlisted
+    order = [shown[label] for label in listed] + (
+        _as_in_each_series(demand, unlisted) if demand and not listed else unlisted
+    )
     try:
         by_time = in_time_order(order)
     except AmbiguousDatesError as doubt:
@@ -82,6 +84,7 @@ def declare_periods(demand: Table | None, periods: Table | None, findings: Findi
         message = f"{_place_of(demand, unlisted[0])}: period {quoted(unlisted[0])} has no place in time."
         findings.errors.add(demand.source.name, "unlisted period", f"{message} Add it to {periods.source.name}.")
     elif demand and unlisted and _months_out_of_turn(order):
+        order = _by_calendar(order)
         message = f"{demand.source.name}: periods are taken in the order {listing([*map(short, order)], 12)}."
         findings.warnings.add(demand.source.name, "order of time", f"{message} If that is wrong, add a periods table.")
     return Axis("period", tuple(order) or ("",), _WIDTHS["period"])
@@ -103,8 +106,33 @@ def _check_spellings(demand: Table, labels: list[str], findings: Findings) -> No
 
 
 def _months_out_of_turn(order: Sequence[str]) -> bool:
-    months = [MONTHS.get(plain(label), 0) for label in order]
+    months = [month_of(plain(label)) for label in order]
     return all(months) and int((np.diff(months) % 12).sum()) > 11
+
+
+def _by_calendar(months: Sequence[str]) -> list[str]:
+    """From the month after the longest gap."""
+    ranked = sorted(months, key=lambda label: month_of(plain(label)))
+    numbers = [month_of(plain(label)) for label in ranked]
+    start = int(np.argmax(np.diff(numbers, prepend=numbers[-1] - 12)))
+    return ranked[start:] + ranked[:start]
+
+
+def _as_in_each_series(demand: Table, labels: list[str]) -> list[str]:
+    """The order of first appearance, unless the rows of the customers agree on another, as when the first has a gap."""
+    if len(labels) < 2 or all(re.search(r"\d", label) for label in labels):
+        return labels
+    column, position = demand.columns["period"], {folded(label): at for at, label in enumerate(labels)}
+    period = np.array([position.get(folded(text), -1) for text in column.texts])[column.codes]
+    keys = [demand.columns[name].codes for name in ("customer", "product") if name in demand.columns]
+    rows = np.lexsort(keys)
+    follows = np.all([np.diff(key[rows]) == 0 for key in keys], axis=0) & (np.diff(period[rows]) != 0)
+    pairs = np.unique(np.column_stack([period[rows][:-1], period[rows][1:]])[follows], axis=0)
+    pairs, order = pairs[(pairs >= 0).all(axis=1)], list[int]()
+    while ready := sorted(set(range(len(labels))) - set(order) - set(pairs[:, 1].tolist())):
+        order.append(ready[0])
+        pairs = pairs[pairs[:, 0] != ready[0]]
+    return [labels[at] for at in order] if len(order) == len(labels) else labels
 
 
 def _place_of(table: Table, label: str) -> str:

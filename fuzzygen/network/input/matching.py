@@ -106,7 +106,7 @@ def _without_copies(record: Ints, values: Floats, reaches: Sequence[Reach]) -> I
     return np.sort(record[order][new_keys | last])
 
 
-def report_repeats(table: Stack, keys: Sequence[Ints], findings: Findings) -> None:
+def report_repeats(table: Stack, keys: Sequence[Ints], findings: Findings, cure: str = "Keep one of the two.") -> None:
     """A table that declares things may name each only once."""
     sound = np.flatnonzero(np.all([key >= 0 for key in keys], axis=0))
     order = sound[np.lexsort([key[sound] for key in keys])]
@@ -117,6 +117,6 @@ def report_repeats(table: Stack, keys: Sequence[Ints], findings: Findings) -> No
         own, row = table.locate(record)
         texts = {key.name: own.columns[key.name].text(row) for key in own.spec.keys if key.name in own.columns}
         labels = listing([f"{name} {quoted(text)}" for name, text in texts.items() if text])
-        return f"{table.where(record)} repeats {labels} from {table.spot(earlier[record])}. Keep one of the two."
+        return f"{table.where(record)} repeats {labels} from {table.spot(earlier[record])}. {cure}"
 
     findings.errors.add_each(table.name, "repeated key", sorted(earlier), describe)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from fuzzygen.model.linear import Axis
-from fuzzygen.network.input import labels, sites_table, suspects
+from fuzzygen.network.input import conversions, labels, odd_periods, relabel, sites_table, suspects
 from fuzzygen.network.input.labels import ALL, BAD
 from fuzzygen.network.input.matching import Reach, over_axis, over_facilities
 from fuzzygen.network.input.schema import TABLES
@@ -25,7 +25,16 @@ from fuzzygen.tables.values import Values
 class Reader:
     def __init__(self, tables: Sequence[Table], values: Values, limits: Limits, findings: Findings) -> None:
         self.values, self.limits, self.findings = values, limits, findings
+        relabel.by_aliases(tables)
+        relabel.by_periods(tables)
+        listed = labels.spellings("period", [table for table in tables if table.spec.name == "periods"])
+        for table in (table for table in tables if table.spec.wide and "period" in table.columns and len(table)):
+            odd_periods.sort_out(table, listed, findings)
+        dated = {table.spec.name: table for table in reversed(tables)}
+        self._periods = labels.declare_periods(dated.get("demand"), dated.get("periods"), findings)
+        conversions.convert(tables, self._periods, findings)
         parts = [part for t in tables if t.spec.name == "sites" for part in sites_table.split(t, values, findings)]
+        parts += sites_table.positions_in_demand([*tables, *parts], values, findings)
         self.stacks = {
             spec.name: Stack([t for t in (*tables, *parts) if t.spec is spec] or [Table(spec, Source(spec.name), {})])
             for spec in TABLES
@@ -43,13 +52,9 @@ class Reader:
         named["place"] = {name: label for kind in NODE_KINDS for name, label in named[kind].items()}
         named["product"] = self.spellings("part", "recipes") | self.spellings("product", "demand")
         named["group"] = self.spellings("group", *(f"{kind}s" for kind in SITE_KINDS))
-        modes, periods = self.spellings("mode", "inbound", "outbound", "direct", "lanes"), self.stacks["periods"]
-        return {name: labels.declare(name, shown.values()) for name, shown in named.items()} | {
-            "mode": labels.declare("mode", modes.values(), blank=True),
-            "period": labels.declare_periods(
-                self.stacks["demand"].tables[0], periods.tables[0] if periods.has("period") else None, self.findings
-            ),
-        }
+        modes = self.spellings("mode", "inbound", "outbound", "direct", "lanes")
+        axes = {name: labels.declare(name, shown.values()) for name, shown in named.items()}
+        return axes | {"mode": labels.declare("mode", modes.values(), blank=True), "period": self._periods}
 
     def positions(self, table: Table, axis: Axis, name: str = "", *, wild: bool = True) -> Ints:
         """Of the labels in the column `name`, which by default is the axis's own."""

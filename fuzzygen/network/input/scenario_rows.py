@@ -4,22 +4,22 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fuzzygen.network.fields import FROM_WORDS, KEYS, SITE_WORDS, TO_WORDS, yes_or_no
+from fuzzygen.network.fields import KEYS, yes_or_no
 from fuzzygen.network.input.schema import TABLE, TABLES
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import did_you_mean, folded, listing, quoted
 from fuzzygen.tables.grid import Cell
-from fuzzygen.tables.sources import spec_for
+from fuzzygen.tables.naming import spec_for
 from fuzzygen.tables.spec import Field, TableSpec
 from fuzzygen.tables.table import Column, Table
 from fuzzygen.tables.values import Values
 
 _FILTERS = (
     *KEYS.values(),
-    Field("site", "label", "A site or customer of any kind.", SITE_WORDS),
-    Field("from", "label", "A lane's origin.", FROM_WORDS),
-    Field("to", "label", "A lane's destination.", TO_WORDS),
+    Field("site", "label", "A site or customer of any kind."),
+    Field("from", "label", "A lane's origin."),
+    Field("to", "label", "A lane's destination."),
     *(
         replace(TABLE[table][name], advanced=True)
         for table, name in (("lanes", "mode"), ("recipes", "part"), ("groups", "group"))
@@ -29,15 +29,14 @@ SCENARIOS = TableSpec(
     "scenarios",
     "What-ifs. Rows with the same scenario apply together.",
     (
-        Field("scenario", "label", "The what-if's name.", "escenario", True),
-        Field("table", "text", "The table to change.", "tabla", True),
-        Field("column", "text", "The column to change, or the setting.", "setting,columna", True),
-        Field("set", "text", "The new value.", "value,set to,valor"),
-        Field("scale", "number", "Or, what to multiply the old value by.", "factor", default=math.nan, blank_ok=True),
-        replace(yes_or_no("add", '"yes" if the labels name a new row of the table.', "new,agregar"), advanced=True),
+        Field("scenario", "label", "The what-if's name.", True),
+        Field("table", "text", "The table to change.", True),
+        Field("column", "text", "The column to change, or the setting.", True),
+        Field("set", "text", "The new value."),
+        Field("scale", "number", "Or, what to multiply the old value by.", default=math.nan, blank_ok=True),
+        replace(yes_or_no("add", '"yes" if the labels name a new row of the table.'), advanced=True),
         *(replace(key, kind="choice", required=False) for key in _FILTERS),
     ),
-    "escenarios",
 )
 
 

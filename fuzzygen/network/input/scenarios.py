@@ -34,7 +34,11 @@ class Scenario:
 
 
 def read_scenarios(source: object, base: Network, reload: Reload, limits: Limits, findings: Findings) -> list[Scenario]:
-    grid = read_one_table(source, SCENARIOS, limits) if isinstance(source, Path) else grid_of("scenarios", source)
+    grid = (
+        read_one_table(source, SCENARIOS, limits, findings)
+        if isinstance(source, Path)
+        else grid_of("scenarios", source)
+    )
     table = lay_out(grid, SCENARIOS, {}, findings)
     if table:
         check_labels(table, "scenario", findings)

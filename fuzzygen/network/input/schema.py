@@ -2,94 +2,77 @@
 
 from dataclasses import replace
 
-from fuzzygen.network.fields import FROM_WORDS, KEYS, SITE_WORDS, TO_WORDS, also, kind_of_place, required
-from fuzzygen.network.kinds import LANE_KINDS, NODE_KINDS
+from fuzzygen.network.fields import KEYS, kind_of_place, required
+from fuzzygen.network.kinds import LANE_KINDS, NODE_KINDS, SITE_KINDS
 from fuzzygen.network.rules import PARAMETERS, RULES
 from fuzzygen.network.rules.demand import DEMAND
 from fuzzygen.tables.spec import Field, TableSpec
 
-_MODE = Field(
-    "mode", "label", "Each mode is a lane of its own, and a blank is one more.", "transport mode,modo", advanced=True
-)
+_MODE = Field("mode", "label", "Each mode is a lane of its own, and a blank is one more.", advanced=True)
 
 
 def _columns(kind: str, *owners: str) -> list[Field]:
     return [one.field for one in PARAMETERS if one.owner in owners and one.is_read_for(kind) and not one.table]
 
 
-def _sites(kind: str, synonyms: str) -> TableSpec:
-    fields = required(KEYS[kind], SITE_WORDS), KEYS["technology"], *_columns(kind, "facility", "node")
+def _sites(kind: str) -> TableSpec:
+    fields = required(KEYS[kind]), KEYS["technology"], *_columns(kind, "facility", "node")
     note = f"The {kind}s that may open, with a row for each technology."
-    return TableSpec(f"{kind}s", note, fields, synonyms, advanced=not NODE_KINDS[kind].usual)
+    return TableSpec(f"{kind}s", note, fields, advanced=not NODE_KINDS[kind].usual)
 
 
 def _all_sites() -> TableSpec:
     columns = {field.name: field for kind in NODE_KINDS for field in _columns(kind, "facility", "node")}
-    kind = kind_of_place("type", "supplier, plant, warehouse or customer.", "kind,site type,role,tipo")
-    site = Field("site", "label", "Its name.", f"{SITE_WORDS},facility,node", True)
+    kind = kind_of_place("type", "supplier, plant, warehouse or customer.")
+    site = Field("site", "label", "Its name.", True)
     fields = site, replace(kind, required=True, blank_ok=False), KEYS["technology"], *columns.values()
     note = "Any of suppliers, plants, warehouses and customers in one table."
-    return TableSpec("sites", note, fields, "facilities,nodes,locations,sitios,instalaciones", advanced=True)
+    return TableSpec("sites", note, fields, advanced=True)
 
 
-def _lanes(name: str, synonyms: str) -> TableSpec:
+def _lanes(name: str) -> TableSpec:
     origin, destination = KEYS[LANE_KINDS[name].origin], KEYS[LANE_KINDS[name].destination]
     technology = replace(KEYS["technology"], note=f"The {origin.name}'s technology.")
-    ends = also(origin, FROM_WORDS), also(destination, TO_WORDS)
-    fields = *ends, KEYS["product"], technology, _MODE, *_columns(name, "lane")
+    fields = origin, destination, KEYS["product"], technology, _MODE, *_columns(name, "lane")
     note, matrix = f"Lanes from a {origin.name} to a {destination.name}.", (origin.name, destination.name, "cost")
-    return TableSpec(name, note, fields, f"{name} costs,{name} lanes,{synonyms}", matrix)
+    return TableSpec(name, note, fields, matrix)
 
 
 def _any_lanes() -> TableSpec:
     fields = (
-        Field("from", "label", "A supplier, plant or warehouse.", f"{FROM_WORDS},from site", True),
-        Field("to", "label", "A plant, warehouse or customer.", f"{TO_WORDS},to site", True),
+        Field("from", "label", "A supplier, plant or warehouse.", True),
+        Field("to", "label", "A plant, warehouse or customer.", True),
         KEYS["product"],
         replace(KEYS["technology"], note="The origin's technology."),
         _MODE,
         *_columns("transfer", "lane"),
-        kind_of_place(
-            "from_type", "The origin's kind, where its name or * fits more than one.", "origin type,source type"
-        ),
-        kind_of_place("to_type", "The destination's.", "destination type"),
+        kind_of_place("from_type", "The origin's kind, where its name or * fits more than one."),
+        kind_of_place("to_type", "The destination's."),
     )
-    note, synonyms = "Lanes between places of any kinds.", "lane,arcs,links,routes,rutas"
-    return TableSpec("lanes", note, fields, synonyms, ("from", "to", "cost"), advanced=True)
+    note = "Lanes between places of any kinds."
+    return TableSpec("lanes", note, fields, ("from", "to", "cost"), advanced=True)
 
 
 TABLES = (
     _all_sites(),
-    _sites("supplier", "supplier,vendors,vendor,proveedores"),
-    _sites("plant", "plant,factories,factory,plantas,planta,fabricas"),
-    _sites(
-        "warehouse",
-        f"{KEYS['warehouse'].synonyms},warehouse,DCs,depots,distribution centers,distribution centres,almacenes,"
-        "bodegas,depositos,centros de distribucion",
-    ),
-    TableSpec(
-        "periods", "The order of time, where the labels do not show it.", (required(KEYS["period"]),), "period,periodos"
-    ),
+    *map(_sites, SITE_KINDS),
+    TableSpec("periods", "The order of time, where the labels do not show it.", (required(KEYS["period"]),)),
     DEMAND,
     TableSpec(
         "customers",
         "Facts about customers.",
-        (required(KEYS["customer"], SITE_WORDS), *_columns("customer", "node")),
-        "customer,clients,stores,clientes,puntos de venta",
+        (required(KEYS["customer"]), *_columns("customer", "node")),
     ),
-    _lanes("inbound", "plant to warehouse,entrada,planta almacen,planta bodega"),
-    _lanes("outbound", "warehouse to customer,salida,almacen cliente,bodega cliente"),
-    _lanes("direct", "plant to customer,directo,planta cliente"),
+    *(_lanes(kind.name) for kind in LANE_KINDS.values() if kind.usual),
     _any_lanes(),
     *(table for rule in RULES for table in rule.tables),
     TableSpec(
         "settings",
         "Rules for the whole network.",
         (
-            Field("setting", "label", "The setting's name.", "name,parameter,key,option,parametro,ajuste", True),
-            Field("value", "text", "Its value.", "valor", True),
+            Field("setting", "label", "The setting's name.", True),
+            Field("value", "text", "Its value.", True),
         ),
-        "setting,parameters,options,config,parametros,ajustes,configuracion",
     ),
 )
 TABLE = {spec.name: spec for spec in TABLES}

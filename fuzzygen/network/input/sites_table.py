@@ -1,6 +1,7 @@
-"""The `sites` table, as the four tables that it stands for."""
+"""Tables that stand for others: `sites` for four, and coordinates in `demand` for `customers`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -29,8 +30,33 @@ def split(sites: Table, values: Values, findings: Findings) -> Iterator[Table]:
                 f"{sites.source.name}: a {kind} has no {listing(foreign, last='or')}, so those cells are not used."
             )
             findings.warnings.add(sites.source.name, "foreign column", message)
-        part = Table(
-            spec, sites.source, {name: column for name, column in columns.items() if name in own}, sites.notes, sites
+        part = replace(
+            sites, spec=spec, columns={name: cells for name, cells in columns.items() if name in own}, whole=sites
         )
         values.share(part, sites)
         yield part
+
+
+def positions_in_demand(tables: Sequence[Table], values: Values, findings: Findings) -> Iterator[Table]:
+    spec = TABLE["customers"]
+    given = {
+        name for table in tables if table.spec is spec for name, cells in table.columns.items() if not cells.blank.all()
+    }
+    for demand in (table for table in tables if table.spec.name == "demand"):
+        names = [name for name in ("latitude", "longitude", "x", "y") if name in demand.columns]
+        if given & set(names):
+            message = f"{demand.source.name}: the customers table has positions, so those here are not used."
+            findings.warnings.add(demand.source.name, "foreign column", message)
+        elif names:
+            columns = {name: demand.columns[name] for name in ("customer", *names)}
+            records = np.unique(
+                np.column_stack([cells.codes for cells in columns.values()]), axis=0, return_index=True
+            )[1]
+            part = replace(
+                demand,
+                spec=spec,
+                columns={name: cells.take(np.sort(records)) for name, cells in columns.items()},
+                whole=demand,
+            )
+            values.share(part, demand)
+            yield part

@@ -74,6 +74,8 @@ def warn_of_network(network: Network, findings: Findings) -> None:
     had |= np.any([network.facilities[kind].carries.any(axis=0) for kind in ("supplier", "plant")], axis=0)
     unmade = [network.products.labels[part] for part in np.flatnonzero(~had)]
     _warn(findings, "recipes", unmade, "no row of production makes these parts, so nothing that uses them can be made")
+    if "forecast" in network.nodes["customer"].values and not (network.nodes["customer"]["forecast"] > 0).any():
+        _warn(findings, "settings", ["demand_spread"], "every demand is a range already, so this has no effect")
     if not network.high.any():
         findings.warnings.add("demand", "none", "demand: every figure is 0, so there is nothing to serve.")
 

@@ -6,8 +6,8 @@ import numpy as np
 from fuzzygen.network import bounds
 from fuzzygen.network.data import Network
 from fuzzygen.network.draft import Draft
-from fuzzygen.network.fields import KEYS, MAX_WORDS, also, optional
-from fuzzygen.network.kinds import NODE_KINDS
+from fuzzygen.network.fields import KEYS, optional
+from fuzzygen.network.kinds import NODE_KINDS, SITE_KINDS
 from fuzzygen.network.members import Facilities
 from fuzzygen.network.rule import Parameter, Rule
 from fuzzygen.support.changes import Facts, Labels, Value
@@ -18,19 +18,17 @@ CAPACITY = Field(
     "capacity",
     "number",
     'Hours available in each period, or "unlimited".',
-    MAX_WORDS,
     default=math.inf,
     unlimited_ok=True,
-    goes_by_time=True,
     span=(0, math.inf),
 )
-_HOURS = replace(optional("hours", "Hours of capacity that one unit takes.", "usage,rate,horas,uso", 1), required=True)
+_HOURS = replace(optional("hours", "Hours of capacity that one unit takes.", 1), required=True)
 
 
-def _usage(kind: str, synonyms: str) -> TableSpec:
-    site = replace(also(KEYS[kind], "site,sitio"), advanced=True)
+def _usage(kind: str) -> TableSpec:
+    site = replace(KEYS[kind], advanced=True)
     fields, note = (KEYS["product"], KEYS["technology"], _HOURS, site), f"How much {kind} capacity a unit takes."
-    return TableSpec(f"{kind}_usage", note, fields, synonyms, advanced=not NODE_KINDS[kind].usual)
+    return TableSpec(f"{kind}_usage", note, fields, advanced=not NODE_KINDS[kind].usual)
 
 
 class Capacity(Rule):
@@ -48,11 +46,7 @@ class Capacity(Rule):
         Parameter(CAPACITY, "facility", per_period=True),
         Parameter(_HOURS, "facility", by=("product",), table="{kind}_usage", wording="{kind} hours a unit"),
     )
-    tables = (
-        _usage("supplier", "vendor usage,uso proveedor"),
-        _usage("plant", "factory usage,uso planta,uso plantas,uso de planta"),
-        _usage("warehouse", "DC usage,uso almacen,uso almacenes,uso de almacen,uso bodega"),
-    )
+    tables = tuple(map(_usage, SITE_KINDS))
 
     def rows(self, d: Draft) -> None:
         for sites in d.network.echelons:

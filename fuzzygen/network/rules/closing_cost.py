@@ -12,7 +12,6 @@ from fuzzygen.network.rule import Parameter, Rule
 _COST = advanced(
     "closing_cost",
     "The site exists today (0 says so too), and this is paid in the first period that it does not run.",
-    "closing costs,closure cost,shutdown cost,exit cost,costo de cierre,coste de cierre",
     math.nan,
 )
 

@@ -1,27 +1,45 @@
+import math
+from dataclasses import replace
+
 from fuzzygen.network.draft import Draft
-from fuzzygen.network.fields import KEYS, SITE_WORDS, required
+from fuzzygen.network.fields import KEYS, advanced, required
 from fuzzygen.network.rule import Parameter, Rule
+from fuzzygen.network.rules.geography import Geography
 from fuzzygen.network.rules.shortage import SHORTAGE_COST
 from fuzzygen.tables.spec import Field, TableSpec
+from fuzzygen.tables.vocabulary import choices
 
 DEMAND = TableSpec(
     "demand",
     "What each customer may ask for: low and high, or one figure.",
     (
-        required(KEYS["customer"], SITE_WORDS),
+        required(KEYS["customer"]),
         KEYS["product"],
         KEYS["period"],
-        Field("low", "number", "The least demand.", "min,minimum,lower,low demand,min demand,demand low,"
-              "demand min,minimo,minima,bajo,baja,demanda minima,demanda baja"),
-        Field("high", "number", "The most demand.", "max,maximum,upper,high demand,max demand,demand high,"
-              "demand max,maximo,maxima,alto,alta,demanda maxima,demanda alta"),
-        Field("demand", "number", "Demand known exactly, in place of low and high.",
-              "quantity,qty,units,volume,forecast,demanda,cantidad,unidades"),
+        Field("low", "number", "The least demand."),
+        Field("high", "number", "The most demand."),
+        Field("demand", "number", "In place of low and high: one figure, or a range such as 140-180 or 160 ± 10%."),
+        Field("likely", "number", "The best guess, between low and high.", advanced=True),
+        advanced("spread", "How far either way demand may be from its one figure, in units or as a percentage."),
+        Field(
+            "case",
+            "choice",
+            "Which of the range a row's demand is.",
+            choices=choices(low=0, likely=1, high=2),
+            shown_choices=("low", "likely", "high"),
+            advanced=True,
+        ),
+        Field(
+            "order",
+            "text",
+            "An order's number. With it, rows for the same customer, product and period add up.",
+            advanced=True,
+        ),
         SHORTAGE_COST,
+        *(replace(parameter.field, advanced=True) for parameter in Geography.parameters),
     ),
-    "demands,forecast,demanda,demandas",
     wide="demand",
-)  # fmt: skip
+)
 
 
 class Demand(Rule):
@@ -36,6 +54,9 @@ class Demand(Rule):
     parameters = tuple(
         Parameter(DEMAND[end], "node", ("customer",), ("product", "period"), "demand", wording=f"{end} demand")
         for end in ("low", "high")
+    )
+    settings = (
+        advanced("demand_spread", "Makes a range of each demand that is one figure: 10%, or -5%..20%.", math.nan),
     )
 
     def rows(self, d: Draft) -> None:

@@ -11,5 +11,5 @@ class Discounting(Rule):
     """
 
     title = "Discounting"
-    settings = (advanced("discount_rate", "For each period, as a fraction: 0.08 for 8%.", "tasa de descuento"),)
+    settings = (advanced("discount_rate", "For each period, as a fraction: 0.08 for 8%."),)
     preserves = Structure.CONTINUOUS_FLOWS | Structure.MERGED_CUSTOMERS

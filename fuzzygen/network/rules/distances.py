@@ -1,17 +1,15 @@
 import math
 from dataclasses import replace
 
-from fuzzygen.network.fields import FROM_WORDS, TO_WORDS, advanced
+from fuzzygen.network.fields import advanced
 from fuzzygen.network.rule import Parameter, Rule
 from fuzzygen.tables.spec import Field, TableSpec
 
-_KM_WORDS = "distance,distance km,kms,kilometres,kilometers,distancia"
-_KM = advanced("km", "Its length, if not that in distances or between the coordinates.", _KM_WORDS, math.nan)
+_KM = advanced("km", "Its length, if not that in distances or between the coordinates.", math.nan)
 _LISTED_KM = replace(_KM, note="By road: circuity is not applied.", required=True, advanced=False)
 _RATE = advanced(
     "cost_per_km",
     "For one unit and one km, beside cost.",
-    "cost km,rate per km,rate km,cost per unit km,cost per unit per km,cost unit km,costo por km,coste por km",
 )
 
 
@@ -38,11 +36,10 @@ class Distances(Rule):
             "distances",
             "Between places, by name. One figure serves both ways round, unless both are given.",
             (
-                Field("from", "label", "One place.", f"{FROM_WORDS},plant,supplier,warehouse,site", True),
-                Field("to", "label", "The other.", f"{TO_WORDS},customer", True),
+                Field("from", "label", "One place.", True),
+                Field("to", "label", "The other.", True),
                 _LISTED_KM,
             ),
-            "distance,distance matrix,distancias",
             ("from", "to", "km"),
             advanced=True,
         ),

@@ -11,8 +11,6 @@ from fuzzygen.network.operation import Operation
 from fuzzygen.network.rule import Parameter, Rule, Structure
 from fuzzygen.support.arrays import Floats, Ints, tidy
 
-_WORDS = "co2e,emissions,emission,carbon,emisiones"
-
 
 class Emissions(Rule):
     """Each unit that is made, sent or moved may emit. The total has a price, or a cap, which is not discounted.
@@ -26,19 +24,17 @@ class Emissions(Rule):
 
     title = "CO₂"
     parameters = (
-        Parameter(advanced("co2", "For each unit made or sent.", _WORDS), "facility", wording="{kind} CO₂"),
-        Parameter(advanced("co2", "For each unit moved.", _WORDS), "lane", wording="{kind} lane CO₂"),
+        Parameter(advanced("co2", "For each unit made or sent."), "facility", wording="{kind} CO₂"),
+        Parameter(advanced("co2", "For each unit moved."), "lane", wording="{kind} lane CO₂"),
         Parameter(
-            advanced("co2_per_km", "For one unit and one km.", "co2 km,co2e per km,emissions per km,co2 por km"),
+            advanced("co2_per_km", "For one unit and one km."),
             "lane",
             wording="{kind} lane CO₂ per km",
         ),
     )
     settings = (
-        advanced(
-            "max_co2", "The most CO₂ over the whole horizon.", "co2 cap,co2 limit,max emissions,carbon cap", math.inf
-        ),
-        advanced("co2_price", "The cost of one unit of CO₂.", "co2 cost,carbon price,carbon tax,precio co2"),
+        advanced("max_co2", "The most CO₂ over the whole horizon.", math.inf),
+        advanced("co2_price", "The cost of one unit of CO₂."),
     )
     cost_titles: Mapping[str, str] = {"co2": "CO₂, priced"}
     preserves = Structure.CONTINUOUS_FLOWS | Structure.MERGED_PERIODS

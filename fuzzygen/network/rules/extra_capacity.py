@@ -15,12 +15,10 @@ from fuzzygen.support.arrays import Floats
 _HOURS = advanced(
     "extra_capacity",
     "Hours beyond capacity that can be bought in each period.",
-    "extra hours,overtime capacity,overtime hours,max overtime,additional capacity,capacidad extra",
     unlimited_ok=True,
-    goes_by_time=True,
     span=(0, math.inf),
 )
-_COST = advanced("extra_cost", "The price of one such hour.", "overtime cost,extra hour cost,costo extra,coste extra")
+_COST = advanced("extra_cost", "The price of one such hour.")
 
 
 class ExtraCapacity(Rule):

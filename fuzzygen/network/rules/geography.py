@@ -6,8 +6,8 @@ from fuzzygen.network.kinds import NODE_KINDS
 from fuzzygen.network.rule import Parameter, Rule
 
 
-def _coordinate(name: str, note: str, synonyms: str, most: float, *, advanced: bool = False) -> Parameter:
-    field = replace(optional(name, note, synonyms, math.nan), span=(-most, most), advanced=advanced)
+def _coordinate(name: str, note: str, most: float, *, advanced: bool = False) -> Parameter:
+    field = replace(optional(name, note, math.nan), span=(-most, most), advanced=advanced)
     return Parameter(field, "node", tuple(NODE_KINDS))
 
 
@@ -21,14 +21,14 @@ class Geography(Rule):
 
     title = "Lanes from coordinates"
     parameters = (
-        _coordinate("latitude", "Degrees north.", "lat,latitud", 90),
-        _coordinate("longitude", "Degrees east.", "lon,lng,long,longitud", 180),
-        _coordinate("x", "Km east, on a plane.", "x coordinate,x km", 1e15, advanced=True),
-        _coordinate("y", "Km north, on a plane.", "y coordinate,y km", 1e15, advanced=True),
+        _coordinate("latitude", "Degrees north.", 90),
+        _coordinate("longitude", "Degrees east.", 180),
+        _coordinate("x", "Km east, on a plane.", 1e15, advanced=True),
+        _coordinate("y", "Km north, on a plane.", 1e15, advanced=True),
     )
     settings = (
-        optional("inbound_cost_per_km", "Makes the inbound lanes that no table lists, at this rate.", "", math.nan),
-        optional("outbound_cost_per_km", "Makes the outbound lanes that no table lists, at this rate.", "", math.nan),
-        optional("circuity", "Road distance over the straight distance between coordinates.", "", 1),
-        optional("max_outbound_km", "Drops the made outbound lanes that are longer by road.", "", math.inf),
+        optional("inbound_cost_per_km", "Makes the inbound lanes that no table lists, at this rate.", math.nan),
+        optional("outbound_cost_per_km", "Makes the outbound lanes that no table lists, at this rate.", math.nan),
+        optional("circuity", "Road distance over the straight distance between coordinates.", 1),
+        optional("max_outbound_km", "Drops the made outbound lanes that are longer by road.", math.inf),
     )

@@ -9,7 +9,7 @@ from fuzzygen.network.members import Group
 from fuzzygen.network.rule import Parameter, Rule
 from fuzzygen.tables.spec import TableSpec
 
-_UNITS = required(optional("units", "Units on hand.", "quantity,stock,unidades,cantidad"))
+_UNITS = required(optional("units", "Units on hand."))
 
 
 class InitialStock(Rule):
@@ -31,7 +31,6 @@ class InitialStock(Rule):
             "initial_stock",
             "Stock on hand before the first period, if the warehouse is open.",
             (KEYS["warehouse"], KEYS["product"], _UNITS),
-            "opening stock,initial inventory,inventario inicial,stock inicial",
         ),
     )
 

@@ -7,7 +7,7 @@ import numpy as np
 from fuzzygen.model.builder import Terms
 from fuzzygen.network import bounds
 from fuzzygen.network.draft import Draft
-from fuzzygen.network.fields import MAX_WORDS, MIN_WORDS, advanced
+from fuzzygen.network.fields import advanced
 from fuzzygen.network.kinds import CLOSED, FREE, OPEN
 from fuzzygen.network.members import Lanes
 from fuzzygen.network.operation import Operation
@@ -18,19 +18,13 @@ from fuzzygen.network.rules.status import STATUS
 _CAPACITY = advanced(
     "capacity",
     "The most units that leave in a period, over all the products that the row names.",
-    f"{MAX_WORDS},max flow,max volume,lane capacity",
     math.inf,
-    goes_by_time=True,
     span=(0, math.inf),
 )
-_MINIMUM = advanced(
-    "minimum", "The least, if the lane is open.", f"{MIN_WORDS},min flow,minimum flow", goes_by_time=True
-)
+_MINIMUM = advanced("minimum", "The least, if the lane is open.")
 _FIXED_COST = advanced(
     "fixed_cost",
     "Paid once if the lane is open.",
-    "fixed costs,fixed,fixed charge,costo fijo,coste fijo",
-    goes_by_time=True,
 )
 _STATUS = replace(
     STATUS,

@@ -1,9 +1,7 @@
 from fuzzygen.network.fields import advanced
 from fuzzygen.network.rule import Parameter, Rule, Structure
 
-_LEAD_TIME = advanced(
-    "lead_time", "Whole periods on the way.", "transit time,transit,tiempo de transito,plazo", whole=True
-)
+_LEAD_TIME = advanced("lead_time", "Whole periods on the way.", whole=True)
 
 
 class LeadTime(Rule):

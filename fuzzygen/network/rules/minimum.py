@@ -1,12 +1,10 @@
 from fuzzygen.network.draft import Draft
-from fuzzygen.network.fields import MIN_WORDS, advanced
+from fuzzygen.network.fields import advanced
 from fuzzygen.network.rule import Parameter, Rule
 
 _MINIMUM = advanced(
     "minimum",
     "The least hours worked in each period while open.",
-    f"{MIN_WORDS},min hours,minimum hours,min throughput,minimum throughput",
-    goes_by_time=True,
 )
 
 

@@ -13,8 +13,6 @@ _FIXED_COST = Field(
     "fixed_cost",
     "number",
     "Paid once if the site opens.",
-    "fixed costs,fixed,opening cost,costo fijo,coste fijo,costos fijos,costes fijos",
-    goes_by_time=True,
 )
 
 

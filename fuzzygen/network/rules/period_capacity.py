@@ -1,16 +1,16 @@
 from fuzzygen.network.data import Network
-from fuzzygen.network.fields import KEYS, SITE_WORDS, also, required
-from fuzzygen.network.kinds import NODE_KINDS
+from fuzzygen.network.fields import KEYS, required
+from fuzzygen.network.kinds import NODE_KINDS, SITE_KINDS
 from fuzzygen.network.rule import Parameter, Rule
 from fuzzygen.network.rules.capacity import CAPACITY
 from fuzzygen.support.changes import Facts
 from fuzzygen.tables.spec import TableSpec
 
 
-def _table(kind: str, synonyms: str) -> TableSpec:
-    fields = also(KEYS[kind], SITE_WORDS), KEYS["technology"], KEYS["period"], required(CAPACITY)
+def _table(kind: str) -> TableSpec:
+    fields = KEYS[kind], KEYS["technology"], KEYS["period"], required(CAPACITY)
     note = f"Capacity that replaces the {kind}'s own in some periods."
-    return TableSpec(f"{kind}_capacity", note, fields, synonyms, wide="capacity", advanced=not NODE_KINDS[kind].usual)
+    return TableSpec(f"{kind}_capacity", note, fields, wide="capacity", advanced=not NODE_KINDS[kind].usual)
 
 
 class PeriodCapacity(Rule):
@@ -22,11 +22,7 @@ class PeriodCapacity(Rule):
             CAPACITY, "facility", by=("period",), table="{kind}_capacity", key="period_capacity", replaces="capacity"
         ),
     )
-    tables = (
-        _table("supplier", "supplier capacities,vendor capacity,capacidad proveedor"),
-        _table("plant", "plant capacities,factory capacity,capacidad planta,capacidad plantas"),
-        _table("warehouse", "warehouse capacities,DC capacity,capacidad almacen,capacidad almacenes"),
-    )
+    tables = tuple(map(_table, SITE_KINDS))
 
     def facts(self, parameter: Parameter, network: Network, other: Network, kind: str) -> Facts:
         """They are told with the facility's own capacity."""

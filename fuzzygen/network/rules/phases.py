@@ -6,7 +6,7 @@ from fuzzygen.network.draft import Draft
 from fuzzygen.network.fields import yes_or_no
 from fuzzygen.network.rule import Rule, Structure
 
-_PHASED = yes_or_no("phased", '"yes" lets a site open, or one of today close, in any period.', "por fases")
+_PHASED = yes_or_no("phased", '"yes" lets a site open, or one of today close, in any period.')
 
 
 class Phases(Rule):

@@ -7,26 +7,24 @@ from fuzzygen.model.builder import Terms
 from fuzzygen.network import bounds
 from fuzzygen.network.data import Network
 from fuzzygen.network.draft import Draft
-from fuzzygen.network.fields import COST_WORDS, KEYS, MAX_WORDS, MIN_WORDS, kind_of_place, optional, yes_or_no
+from fuzzygen.network.fields import KEYS, kind_of_place, optional, yes_or_no
 from fuzzygen.network.members import Facilities
 from fuzzygen.network.rule import Parameter, Rule
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.tables.spec import Field, TableSpec
 
 _FIGURES = (
-    optional("cost", "For each unit, beside the site's unit_cost.", f"{COST_WORDS},production cost,handling cost"),
-    optional("hours", "That one unit takes, in place of the usage table's.", "usage,horas,uso", math.nan),
-    replace(optional("capacity", "The most units in a period.", MAX_WORDS, math.inf), span=(0, math.inf)),
-    optional("minimum", "The least units in each period while open.", MIN_WORDS),
+    optional("cost", "For each unit, beside the site's unit_cost."),
+    optional("hours", "That one unit takes, in place of the usage table's.", math.nan),
+    replace(optional("capacity", "The most units in a period.", math.inf), span=(0, math.inf)),
+    optional("minimum", "The least units in each period while open."),
 )
-_TYPE = replace(
-    kind_of_place("type", "Needed only if a plant and a supplier share a name.", "site type"), advanced=True
-)
+_TYPE = replace(kind_of_place("type", "Needed only if a plant and a supplier share a name."), advanced=True)
 
 
-def _table(name: str, note: str, synonyms: str, site_words: str, *more: Field) -> TableSpec:
-    site = Field("site", "label", "The site's name.", f"name,location,sitio,nombre,{site_words}")
-    return TableSpec(name, note, (site, KEYS["product"], KEYS["technology"], *_FIGURES, *more), synonyms, advanced=True)
+def _table(name: str, note: str, *more: Field) -> TableSpec:
+    site = Field("site", "label", "The site's name.")
+    return TableSpec(name, note, (site, KEYS["product"], KEYS["technology"], *_FIGURES, *more), advanced=True)
 
 
 class Production(Rule):
@@ -65,15 +63,11 @@ class Production(Rule):
         _table(
             "production",
             "What plants and suppliers make. One that is listed makes nothing else; any other makes what is in demand.",
-            "produces,produccion",
-            f"plant,{KEYS['plant'].synonyms},supplier,{KEYS['supplier'].synonyms}",
             _TYPE,
         ),
         _table(
             "handling",
             "What warehouses handle. One that is listed handles nothing else; any other handles everything.",
-            "handles,manejo",
-            f"warehouse,{KEYS['warehouse'].synonyms}",
         ),
     )
 

@@ -11,12 +11,8 @@ from fuzzygen.network.operation import Operation
 from fuzzygen.network.rule import Parameter, Rule
 from fuzzygen.tables.spec import Field, TableSpec
 
-_PART = Field(
-    "part", "label", "What it is made from.", "parts,component,ingredient,material,input,componente,insumo", True
-)
-_QUANTITY = Field(
-    "quantity", "number", "Units of the part in one unit of the product.", "qty,units,amount,usage,cantidad", True
-)
+_PART = Field("part", "label", "What it is made from.", True)
+_QUANTITY = Field("quantity", "number", "Units of the part in one unit of the product.", True)
 
 
 class Recipes(Rule):
@@ -35,8 +31,7 @@ class Recipes(Rule):
         TableSpec(
             "recipes",
             "What each product is made from. Parts may have parts.",
-            (required(KEYS["product"], "parent,output"), _PART, _QUANTITY),
-            "recipe,BOM,bill of materials,bills of materials,recetas,lista de materiales",
+            (required(KEYS["product"]), _PART, _QUANTITY),
             advanced=True,
         ),
     )

@@ -10,8 +10,6 @@ from fuzzygen.network.rule import Parameter, Rule
 _COST = advanced(
     "running_cost",
     "Paid in each period while open.",
-    "running costs,operating cost,operating costs,opex,costo de operacion,coste de operacion,costo operativo",
-    goes_by_time=True,
 )
 
 

@@ -26,13 +26,11 @@ class Service(Rule):
         advanced(
             "service_km",
             "The longest last lane that counts as near.",
-            "service distance,distancia de servicio",
             math.nan,
         ),
         advanced(
             "service_share",
             "The least share of all units that come from near, from 0 to 1.",
-            "service level,nivel de servicio",
             span=(0, 1),
         ),
     )

@@ -13,7 +13,6 @@ from fuzzygen.network.rule import Parameter, Rule, Structure
 SHORTAGE_COST = advanced(
     "shortage_cost",
     "For each unit not delivered. Without it, all must be. That in demand comes before that in customers.",
-    "shortage,shortage penalty,stockout cost,lost sale cost,lost sales cost,penalty,unmet cost,costo de faltante",
     math.nan,
 )
 

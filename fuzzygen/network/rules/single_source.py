@@ -14,7 +14,6 @@ from fuzzygen.support.arrays import Ints
 _SINGLE_SOURCE = yes_or_no(
     "single_source",
     '"yes" if one site must supply everything that the customer gets.',
-    "single sourcing,single sourced,fuente unica,proveedor unico",
 )
 
 

@@ -21,15 +21,11 @@ class SiteCount(Rule):
     title = "How many sites"
     settings = tuple(
         replace(
-            optional(f"max_{kind}s", f"The most {kind}s that may open.", synonyms, math.inf),
+            optional(f"max_{kind}s", f"The most {kind}s that may open.", math.inf),
             whole=True,
             advanced=not NODE_KINDS[kind].usual,
         )
-        for kind, synonyms in (
-            ("plant", "max factories,max plantas"),
-            ("warehouse", "max DCs,max almacenes,max bodegas"),
-            ("supplier", "max vendors,max proveedores"),
-        )
+        for kind in ("plant", "warehouse", "supplier")
     )
 
     def rows(self, d: Draft) -> None:

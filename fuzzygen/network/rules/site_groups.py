@@ -10,11 +10,9 @@ from fuzzygen.network.rule import Parameter, Rule
 from fuzzygen.support.changes import Facts, Labels, Value
 from fuzzygen.tables.spec import Field, TableSpec
 
-_GROUP = Field("group", "text", "A name in the groups table.", "grupo", default=math.nan, blank_ok=True, advanced=True)
-_LEAST = advanced(
-    "min", "The fewest of its sites that are open.", "minimum,min sites,min open,at least,minimo", whole=True
-)
-_MOST = advanced("max", "The most.", "maximum,max sites,max open,at most,maximo", math.inf, whole=True)
+_GROUP = Field("group", "text", "A name in the groups table.", default=math.nan, blank_ok=True, advanced=True)
+_LEAST = advanced("min", "The fewest of its sites that are open.", whole=True)
+_MOST = advanced("max", "The most.", math.inf, whole=True)
 
 
 class SiteGroups(Rule):
@@ -34,8 +32,7 @@ class SiteGroups(Rule):
         TableSpec(
             "groups",
             "How many sites of each group may be open.",
-            (Field("group", "label", "As in the sites' column of that name.", "name,grupo", True), _LEAST, _MOST),
-            "group,site groups,grupos",
+            (Field("group", "label", "As in the sites' column of that name.", True), _LEAST, _MOST),
             advanced=True,
         ),
     )

@@ -2,22 +2,17 @@ import numpy as np
 
 from fuzzygen.model.builder import grid
 from fuzzygen.network.draft import Draft
-from fuzzygen.network.fields import choices
 from fuzzygen.network.kinds import CLOSED, FREE, OPEN
 from fuzzygen.network.rule import Parameter, Rule
 from fuzzygen.tables.spec import Field
+from fuzzygen.tables.vocabulary import choices
 
 STATUS = Field(
     "status",
     "choice",
     '"closed" forbids the row. Of a site\'s rows marked "open", exactly one is chosen.',
-    "estado",
     blank_ok=True,
-    choices=choices(
-        open=(OPEN, "opened, abierto, abierta"),
-        closed=(CLOSED, "shut, cerrado, cerrada"),
-        free=(FREE, "candidate, optional, candidato, opcional"),
-    ),
+    choices=choices(open=OPEN, closed=CLOSED, free=FREE),
     shown_choices=("open", "closed"),
     span=(CLOSED, OPEN),
 )

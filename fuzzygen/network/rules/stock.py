@@ -5,13 +5,13 @@ import numpy as np
 from fuzzygen.model.builder import Terms
 from fuzzygen.network import bounds
 from fuzzygen.network.draft import Draft, Limits
-from fuzzygen.network.fields import COST_WORDS, KEYS, optional, required
+from fuzzygen.network.fields import KEYS, optional, required
 from fuzzygen.network.members import Group
 from fuzzygen.network.operation import Operation
 from fuzzygen.network.rule import Parameter, Rule
 from fuzzygen.tables.spec import TableSpec
 
-_COST = required(optional("cost", "For one unit, for one period.", f"{COST_WORDS},holding cost"))
+_COST = required(optional("cost", "For one unit, for one period."))
 
 
 class Stock(Rule):
@@ -29,7 +29,6 @@ class Stock(Rule):
             "holding",
             "The cost of keeping stock.",
             (KEYS["warehouse"], KEYS["product"], _COST),
-            "holding cost,holding costs,inventory cost,almacenamiento,costo de inventario,mantenimiento",
         ),
     )
     cost_titles: Mapping[str, str] = {"holding": "Holding"}

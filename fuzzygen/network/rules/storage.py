@@ -9,9 +9,7 @@ from fuzzygen.network.draft import Draft
 from fuzzygen.network.fields import optional
 from fuzzygen.network.rule import Parameter, Rule
 
-_STORAGE = optional(
-    "storage", "The most units in stock at the end of a period.", "storage capacity,almacenamiento", math.inf
-)
+_STORAGE = optional("storage", "The most units in stock at the end of a period.", math.inf)
 
 
 class Storage(Rule):

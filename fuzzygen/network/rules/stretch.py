@@ -4,9 +4,7 @@ from fuzzygen.network.fields import optional
 from fuzzygen.network.rule import Parameter, Rule
 from fuzzygen.support.arrays import tidy
 
-_STRETCH = optional(
-    "stretch", "Extra hours in each period: all of them at α = 0, none at α = 1.", "overtime,horas extra"
-)
+_STRETCH = optional("stretch", "Extra hours in each period: all of them at α = 0, none at α = 1.")
 
 
 class Stretch(Rule):

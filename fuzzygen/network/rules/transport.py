@@ -4,7 +4,6 @@ from functools import partial
 from fuzzygen.network import bounds
 from fuzzygen.network.distance import per_unit
 from fuzzygen.network.draft import Draft, Limits
-from fuzzygen.network.fields import COST_WORDS
 from fuzzygen.network.kinds import LANE_KINDS
 from fuzzygen.network.operation import Operation
 from fuzzygen.network.rule import Parameter, Rule
@@ -14,7 +13,6 @@ _COST = Field(
     "cost",
     "number",
     "The cost of moving one unit.",
-    f"{COST_WORDS},freight,transport cost,flete",
     required=True,
     unless="cost_per_km",
 )

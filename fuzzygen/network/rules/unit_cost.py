@@ -11,7 +11,6 @@ from fuzzygen.support.arrays import Floats
 _UNIT_COST = optional(
     "unit_cost",
     "Added to every lane that leaves the site.",
-    "variable cost,handling cost,production cost,cost per unit,costo unitario,coste unitario,costo variable",
 )
 
 

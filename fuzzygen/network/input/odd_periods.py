@@ -1,0 +1,87 @@
+"""Periods that are unlike the rest: a total for the quarter or the year, or last year's figure."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+
+import numpy as np
+
+from fuzzygen.model.tolerances import SHOWN_SUM
+from fuzzygen.support.arrays import Floats
+from fuzzygen.support.findings import Findings
+from fuzzygen.support.wording import folded, quoted
+from fuzzygen.tables.periods import pattern_of, size_of
+from fuzzygen.tables.table import Table
+from fuzzygen.tables.vocabulary import mentions
+
+_MOST_CELLS = 5_000_000
+
+
+def sort_out(table: Table, listed: Collection[str], findings: Findings) -> None:
+    """`listed` are those of the periods table, which are periods whatever they look like."""
+    column = table.columns["period"]
+    labels = list(
+        dict.fromkeys(
+            column.texts[code] for code in column.codes[np.sort(np.unique(column.codes, return_index=True)[1])]
+        )
+    )
+    kinds = {label: size_of(label) or pattern_of(label) for label in labels if label not in ("", "*")}
+    if len(set(kinds.values())) < 2:
+        return
+    sizes = [kind for kind in kinds.values() if isinstance(kind, float)]
+    usual = min(sizes) if 2 * len(sizes) > len(kinds) else Counter(kinds.values()).most_common(1)[0][0]
+    plain = [label for label, kind in kinds.items() if kind == usual]
+    years = [int(year) for label in plain for year in re.findall(r"(?:19|20)\d\d", label)]
+    figures = _by_period(table, labels)
+    for label in (label for label in kinds if label not in plain and folded(label) not in listed):
+        is_own = table.columns["period"].each([text == label for text in table.columns["period"].texts])
+        where, is_longer = (
+            table.where(int(is_own.argmax()), "period"),
+            isinstance(kinds[label], float) and isinstance(usual, float),
+        )
+        own_year = re.search(r"(?:19|20)\d\d", label)
+        is_sum = figures is not None and _is_a_sum(
+            figures[labels.index(label)], figures[[labels.index(one) for one in plain]]
+        )
+        is_past = is_longer and own_year is not None and bool(years) and int(own_year[0]) < min(years)
+        if is_sum or is_past:
+            table.keep(~is_own)
+            table.left_out.append(f"the period {quoted(label)}, which is {'a total of others' if is_sum else 'past'}")
+        if not is_sum and (is_longer or mentions(label, "past", "total", "average", "whole_year")):
+            fact = (
+                "earlier and longer than the others, so it is taken as history and not used"
+                if is_past
+                else "unlike the others, but is taken as one more period"
+            )
+            message = f"{where}: period {quoted(label)} is {fact}. Delete it, or list it in a periods table."
+            findings.warnings.add(table.source.name, "odd period", message)
+
+
+def _by_period(table: Table, labels: list[str]) -> Floats | None:
+    """Period × series × number format."""
+    column = table.columns["period"]
+    keys = [
+        cells.codes for name, cells in table.columns.items() if name != "period" and table.spec[name].kind != "number"
+    ]
+    series = np.unique(np.column_stack([0 * column.codes, *keys]), axis=0, return_inverse=True)[1].ravel()
+    values = [cells for name, cells in table.columns.items() if name in ("low", "high", "demand", "likely", "capacity")]
+    if len(labels) * (series.max() + 1) * len(values) > _MOST_CELLS:
+        return None
+    figures, period = (
+        np.zeros((len(labels), series.max() + 1, len(values), 2)),
+        np.array([labels.index(text) if text in labels else 0 for text in column.texts]),
+    )
+    for position, cells in enumerate(values):
+        figures[period[column.codes], series, position] = np.array(cells.readings)[cells.codes]
+    return figures.reshape(len(labels), -1, 2)
+
+
+def _is_a_sum(stated: Floats, parts: Floats) -> bool:
+    """Of some run of the parts, in every series. Each part may have been rounded to a whole number."""
+    running = np.cumsum(np.nan_to_num(np.concatenate([0 * parts[:1], parts])), axis=0)
+    given = (stated > 0).any(axis=1)
+    for length in range(2, len(parts) + 1) if given.any() and len(parts) <= 400 else ():
+        slack = SHOWN_SUM * stated + np.minimum(length / 2, 0.02 * stated)
+        if (np.abs(running[length:] - running[:-length] - stated) <= slack).any(axis=2)[:, given].all(axis=1).any():
+            return True
+    return False

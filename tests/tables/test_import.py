@@ -1,0 +1,213 @@
+"""Files of other shapes, through a drafted mapping. All the data are made up."""
+
+import datetime
+import random
+import re
+from pathlib import Path
+
+import openpyxl
+import pytest
+import xlsxwriter
+from helpers import as_csv, cli, cli_json, instance_of, model_text, write
+
+import fuzzygen
+from fuzzygen import InputError
+
+LANDS = ["Brazil", "Germany", "India"]
+
+
+def book(name, **sheets):
+    workbook = openpyxl.Workbook()
+    workbook.remove(workbook.active)
+    for title, rows in sheets.items():
+        sheet = workbook.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    workbook.save(name)
+    return name
+
+
+def drafted(*files, questions=0):
+    """The mapping, with its questions answered by "yes"."""
+    cli("import", *files, "--to", "network.toml")
+    text = Path("network.toml").read_text()
+    assert (text.count("\nquestion = "), len(text.splitlines()) < 40) == (questions, True), text
+    if questions:
+        assert "Then delete this line" in cli("run", "network.toml", code=2).stderr
+        Path("network.toml").write_text(re.sub(r"question = .*\n", "", text))
+    return Path("network.toml")
+
+
+def assert_means(mapping, clean):
+    assert fuzzygen.validate(mapping) == []
+    assert model_text(mapping) == model_text(write(clean))
+    cli("import", mapping, "--tables", "clean")
+    assert model_text("clean") == model_text(mapping)
+
+
+def test_five_workbooks_with_a_matrix_in_each():
+    def matrix(corner, top, figure):
+        return [[corner, *top], *([land, *(figure(i, j) for j in range(len(top)))] for i, land in enumerate(LANDS))]
+
+    files = [
+        book("a1.xlsx", Sheet1=matrix("Capacity (k units)", ["Low", "High"], lambda i, j: 5 + 10 * j + i)),
+        book("b final.xlsx", Sheet1=matrix("Fixed cost (k$)", ["Low", "High"], lambda i, j: 40 + 30 * j + i)),
+        book(
+            "c.xlsx",
+            Sheet1=matrix("Freight ($ per container of 1,000 units)", LANDS, lambda i, j: 700 * abs(i - j) + 100 * i),
+        ),
+        book("d.xlsx", Sheet1=matrix("Variable cost ($/unit)", LANDS, lambda i, _: 8 + i)),
+        book("e.xlsx", Sheet1=matrix("(Units)", ["Demand"], lambda i, _: 4000 + 1000 * i)),
+    ]
+    sites = [
+        [land, size, 1000 * (5 + 10 * j + i), 1000 * (40 + 30 * j + i)]
+        for i, land in enumerate(LANDS)
+        for j, size in enumerate(["Low", "High"])
+    ]
+    lanes = [
+        [a, b, round(0.7 * abs(i - j) + 0.1 * i + 8 + i, 6)] for i, a in enumerate(LANDS) for j, b in enumerate(LANDS)
+    ]
+    clean = {
+        "plants": [["plant", "technology", "capacity", "fixed_cost"], *sites],
+        "direct": [["plant", "customer", "cost"], *lanes],
+        "demand": [["customer", "demand"], *([land, 4000 + 1000 * i] for i, land in enumerate(LANDS))],
+    }
+    assert_means(drafted(*files, questions=1), clean)
+
+
+def test_a_solver_sheet():
+    with xlsxwriter.Workbook("model.xlsx") as workbook:
+        sheet = workbook.add_worksheet("Model")
+        cells = {
+            "A1": [["Where should we make it?"], ["Run Solver from the Data tab, then read the yellow cells."]],
+            "A4": [
+                ["Shipping cost a unit"],
+                ["", "Kent", "Lyme", "York", "Capacity", "Fixed cost"],
+                ["Ash", 2, 5, 3, 70, 500],
+                ["Birch", 4, 1, 6, 90, 700],
+                ["Demand", 60, 30, 20],
+            ],
+            "A11": [
+                ["Decisions"],
+                ["", "Kent", "Lyme", "York", "Sent", "Open"],
+                ["Ash", 50, 0, 20, 70, 1],
+                ["Birch", 10, 30, 0, 40, 1],
+            ],
+            "I4": [["Total cost", 1430]],
+        }
+        for corner, rows in cells.items():
+            top, left = xlsxwriter.utility.xl_cell_to_rowcol(corner)
+            for offset, row in enumerate(rows):
+                sheet.write_row(top + offset, left, row)
+        sheet.write_formula("J4", "=SUMPRODUCT(B6:D7,B13:D14)+SUMPRODUCT(F6:F7,F13:F14)", None, 1430)
+        sheet.write_formula("E13", "=SUM(B13:D13)", None, 70)
+    clean = {
+        "plants": "plant,capacity,fixed_cost\nAsh,70,500\nBirch,90,700",
+        "direct": ",Kent,Lyme,York\nAsh,2,5,3\nBirch,4,1,6",
+        "demand": "customer,demand\nKent,60\nLyme,30\nYork,20",
+    }
+    assert_means(mapping := drafted("model.xlsx"), clean)
+    assert cli_json("run", mapping)["z_star"] == pytest.approx(1430)
+    assert "numbers that the mapping does not name" in cli_json("validate", mapping)["passed_over"][0]
+
+
+def order_lines(count, months=3):
+    rng, totals, lines = random.Random(count), {}, [["Order ID", "Order Date", "Ship to", "SKU", "Weight (kg)"]]
+    for number in range(count):
+        day = datetime.date(2026, rng.randint(1, months), rng.randint(1, 28))
+        line = [rng.choice(["Kent", "Lyme", "York"]), rng.choice(["rod", "wire"]), rng.randint(1, 40)]
+        lines.append([1000 + number, f"{day:%d/%m/%Y}", *line])
+        totals[*line[:2], f"{day:%Y-%m}"] = totals.get((*line[:2], f"{day:%Y-%m}"), 0) + line[2]
+    Path("export 0412.csv").write_text(as_csv(lines))
+    return [["customer", "product", "period", "demand"], *([*key, total] for key, total in totals.items())]
+
+
+def test_order_lines_a_rate_card_and_what_each_plant_may_make():
+    demand = order_lines(10_000)
+    card = [
+        ["Carrier", "Origin", "Rate per kg"],
+        ["Swift", "Ash", 0.4],
+        ["Steady", "Ash", 0.3],
+        ["Swift", "Birch", 0.5],
+    ]
+    book(
+        "supply.xlsx",
+        Rates=card,
+        Sites=[["Plant", "Capacity"], ["Ash", 50_000], ["Birch", 90_000]],
+        Allowed=[["Plant", "Products"], ["Ash", "rod"], ["Birch", "rod, wire"]],
+    )
+    clean = {
+        "plants": "plant,capacity\nAsh,50000\nBirch,90000",
+        "direct": [["mode", "plant", "cost"], *card[1:]],
+        "production": "site,product\nAsh,rod\nBirch,rod\nBirch,wire",
+    }
+    assert_means(mapping := drafted("export 0412.csv", "supply.xlsx"), clean | {"demand": demand})
+    next_month = order_lines(300, months=4)
+    assert model_text(mapping) == model_text(write(clean | {"demand": next_month}))
+
+
+def test_a_distance_matrix_in_miles_with_a_rate_in_one_cell():
+    rows = [
+        ["Rate per tonne-mile", 0.25],
+        [],
+        ["Distances in miles"],
+        [None, "Kent", "Lyme"],
+        ["Ash", 40, 100],
+        ["Birch", 80, 20],
+    ]
+    book(
+        "net.xlsx",
+        Roads=rows,
+        Volumes=[["Customer", "Demand (t)"], ["Kent", 60], ["Lyme", 30]],
+        Works=[["Plant", "Capacity"], ["Ash", 70], ["Birch", 70]],
+    )
+    clean = {"plants": "plant,capacity\nAsh,70\nBirch,70", "direct": ",Kent,Lyme\nAsh,10,25\nBirch,20,5"}
+    assert_means(drafted("net.xlsx"), clean | {"demand": "customer,demand\nKent,60\nLyme,30"})
+
+
+BASE = 'format = 1\n[[plants]]\nconstants = { plant = "Mill" }\n[[direct]]\nconstants = { cost = 1 }\n[[demand]]\n'
+HISTORY = 'source = { file = "h*.csv" }\ncolumns = { customer = "Who", period = "When", demand = "Kg" }\n'
+
+
+def mapping(demand):
+    Path("h1.csv").write_text(
+        "Who,When,Kg,State\nNYC,2026-01-05,4,ok\nNew York,2026-01-20,6,ok\nNYC,2026-02-01,99,void"
+    )
+    Path("h2.csv").write_text("Who,When,Kg,State\nNYC,2026-02-03,20,ok\nBoston,2026-03-09,30,ok")
+    Path("m.toml").write_text(BASE + demand)
+    return "m.toml"
+
+
+def test_history_gives_quantiles_after_filters_renames_and_factors():
+    text = HISTORY + 'dates = "month"\nquantiles = [0, 1]\ndrop = { State = ["void"] }\nfactors = { demand = "1/10" }\n'
+    data = instance_of(mapping(text + 'rename = { customer = { NYC = "New York" } }\n[settings]\nmax_plants = 1'))
+    assert (data.customers.labels, data.settings["max_plants"]) == (("Boston", "New York"), 1)
+    assert (data.low.ravel().tolist(), data.high.ravel().tolist()) == ([0, 0], [3, 2])
+
+
+@pytest.mark.parametrize(
+    ("demand", "message"),
+    [
+        (HISTORY + 'dates = "fortnight"', 'm.toml, line 6: write dates like "week"'),
+        (HISTORY + "colums = {}", 'there is no key "colums". Did you mean "columns"?'),
+        (HISTORY.replace("Kg", "Kgs"), 'h1.csv, line 1 has no columns "Kgs". Did you mean "Kg"?'),
+        (HISTORY.replace("demand =", "demnd ="), 'demand has no column "demnd"'),
+        (HISTORY.replace("h*", "x*"), 'there is no file "x*.csv"'),
+        (HISTORY + 'dates = "month"', 'h2.csv, line 2 repeats customer "NYC" and period "2026-02" from h1.csv, line 4'),
+        (HISTORY + 'factors = { demand = "__import__(1)" }', "not clearly a number"),
+        (HISTORY.replace('"Kg"', '"State"'), 'h1.csv, line 2: demand is "ok", which is not a number'),
+        ("source = 3", "write source like"),
+        ("source = {", "is not valid TOML"),
+    ],
+)
+def test_a_fault_in_a_mapping_or_its_files_is_named(demand, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        instance_of(mapping(demand))
+
+
+def test_import_overwrites_nothing_and_asks_about_what_it_cannot_place():
+    Path("odd.csv").write_text("Code,Alpha\nx,1.5\ny,2")
+    assert "2 questions" in cli("import", "odd.csv").stdout
+    assert "never overwrites" in cli("import", "odd.csv", code=2).stderr
+    Path("later.toml").write_text("format = 2")
+    assert "Upgrade fuzzygen" in cli("run", "later.toml", code=2).stderr
