@@ -9,6 +9,7 @@ from typing import SupportsFloat
 # Control characters and direction overrides would let a label redraw the terminal.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width letters and digits
+_SAME = {**_NARROW, **dict.fromkeys(map(ord, "\u00ad\u200b\u2060\ufeff"))}  # and marks that take no room
 
 
 def printable(text: str) -> str:
@@ -62,7 +63,7 @@ def listing(items: Sequence[str], most: int = 8, last: str = "and") -> str:
 
 def folded(label: str) -> str:
     """What two spellings of one label have in common."""
-    return " ".join(unicodedata.normalize("NFC", label).translate(_NARROW).casefold().split())
+    return " ".join(unicodedata.normalize("NFC", label).translate(_SAME).casefold().split())
 
 
 def did_you_mean(label: str, known: Iterable[str]) -> str:

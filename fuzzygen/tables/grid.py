@@ -17,12 +17,6 @@ _ERROR = re.compile(
 )
 
 
-_SPACES = {
-    **dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f"), " "),
-    **dict.fromkeys(map(ord, "\u00ad\u200b\u2060\ufeff")),
-}
-
-
 class Box(NamedTuple):
     """A rectangle of cells. `bottom` and `right` are just beyond it."""
 
@@ -116,10 +110,8 @@ def cell_of(value: object) -> Cell:
 
 
 def text_of(cell: Cell) -> str:
-    """A cell as a label. A number reads as the spreadsheet shows it, and a space that does not break as a space."""
-    if not isinstance(cell, str):
-        return f"{cell:.15g}"
-    return (cell if cell.isascii() else cell.translate(_SPACES)).strip()
+    """A cell as a label. A number reads as the spreadsheet shows it."""
+    return cell.strip() if isinstance(cell, str) else f"{cell:.15g}"
 
 
 def fault_in(text: str) -> str | None:

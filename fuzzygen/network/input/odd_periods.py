@@ -14,7 +14,7 @@ from fuzzygen.tables.periods import pattern_of, size_of
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.vocabulary import mentions
 
-_MOST_CELLS = 5_000_000
+_MOST_CELLS, _MOST_PERIODS = 5_000_000, 400
 
 
 def sort_out(table: Table, listed: Collection[str], findings: Findings) -> None:
@@ -26,7 +26,8 @@ def sort_out(table: Table, listed: Collection[str], findings: Findings) -> None:
         )
     )
     kinds = {label: size_of(label) or pattern_of(label) for label in labels if label not in ("", "*")}
-    if len(set(kinds.values())) < 2:
+    # Among thousands of numbered periods, some only look like years.
+    if len(set(kinds.values())) < 2 or len(kinds) > _MOST_PERIODS:
         return
     sizes = [kind for kind in kinds.values() if isinstance(kind, float)]
     usual = min(sizes) if 2 * len(sizes) > len(kinds) else Counter(kinds.values()).most_common(1)[0][0]
@@ -80,7 +81,7 @@ def _is_a_sum(stated: Floats, parts: Floats) -> bool:
     """Of some run of the parts, in every series. Each part may have been rounded to a whole number."""
     running = np.cumsum(np.nan_to_num(np.concatenate([0 * parts[:1], parts])), axis=0)
     given = (stated > 0).any(axis=1)
-    for length in range(2, len(parts) + 1) if given.any() and len(parts) <= 400 else ():
+    for length in range(2, len(parts) + 1) if given.any() else ():
         slack = SHOWN_SUM * stated + np.minimum(length / 2, 0.02 * stated)
         if (np.abs(running[length:] - running[:-length] - stated) <= slack).any(axis=2)[:, given].all(axis=1).any():
             return True
