@@ -1,6 +1,7 @@
 """Decides which sheet, or which block of one, is which table."""
 
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from fuzzygen.support.errors import InputError
@@ -10,6 +11,7 @@ from fuzzygen.tables.grid import Grid, text_of
 from fuzzygen.tables.naming import by_headings, spec_for
 from fuzzygen.tables.numbers import is_figure
 from fuzzygen.tables.regions import regions, top_rows, used_box
+from fuzzygen.tables.remarks import warn_of_remarks
 from fuzzygen.tables.spec import TableSpec, misspelt, readings
 from fuzzygen.tables.vocabulary import marks, mentions
 
@@ -36,6 +38,10 @@ class Finder:
     ) -> dict[str, Grid | None]:
         spare: list[Grid] = []
         self._findings.passed_over += [f"{sheet.source}: not a table" for sheet in sheets if is_passed_over(sheet.name)]
+        for sheet in (sheet for sheet in sheets if is_passed_over(sheet.name) and mentions(sheet.name, "note")):
+            with suppress(InputError):  # prose need not be a sound table
+                if grid := sheet.read():
+                    warn_of_remarks(grid, self._findings, is_prose=True)
         strangers = [sheet for sheet in sheets if not is_passed_over(sheet.name)]
         for loosely in False, True:
             absent, was_enough = self._absent(), are_enough(self._grids)
@@ -52,6 +58,7 @@ class Finder:
         for sheet in strangers:
             grid = self._read(sheet) if sheet in searched else None
             if grid and not mentions(sheet.name, "past"):
+                warn_of_remarks(grid, self._findings)
                 self._adopt(regions(grid, self._specs))
             elif sheet not in searched or grid:
                 self._judge(sheet, slips[sheet])
@@ -80,7 +87,8 @@ class Finder:
                 min(max(fields, default=0), 2), 2 * (is_block and bool(spec.matrix or spec.wide))
             )
 
-        grid = self._read(sheet)
+        if (grid := self._read(sheet)) and not grid.source.in_memory:
+            warn_of_remarks(grid, self._findings)
         parts = regions(grid, self._specs, spec) if grid and not grid.source.in_memory else [grid] if grid else []
         own = max(parts, key=merit) if len(parts) > 1 else next(iter(parts), None)
         self._claim(spec, sheet.source, own)

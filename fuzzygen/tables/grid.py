@@ -35,6 +35,7 @@ class Marks:
     hidden_columns: set[int] = field(default_factory=set)
     struck: set[tuple[int, int]] = field(default_factory=set)
     formulas: set[tuple[int, int]] = field(default_factory=set)
+    remarks: dict[tuple[int, int], str] = field(default_factory=dict)  # comments, and words in a number's format
     tables: dict[str, Box] = field(default_factory=dict)  # those that the spreadsheet program knows by name
 
 

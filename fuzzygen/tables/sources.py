@@ -120,7 +120,7 @@ def _in_workbook(path: Path, specs: Sequence[TableSpec], limits: Limits) -> list
     def read(name: str) -> Grid | None:
         if grids[name] is None:
             unread = {other for other, grid in grids.items() if grid is None and not is_passed_over(other)}
-            wanted = {name} if spec_for(name, specs, loosely=True) else unread
+            wanted = {name} if spec_for(name, specs, loosely=True) or is_passed_over(name) else unread
             found = workbook.read_workbook(path.name, content, wanted.__contains__, limits)
             grids.update({other: found[other] for other in wanted})
         return grids[name]

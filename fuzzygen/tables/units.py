@@ -49,7 +49,9 @@ def _sizes() -> dict[str, tuple[str, float]]:
 
 def _tokens(text: str) -> list[str]:
     found = []
-    for token in _TOKEN.findall(re.sub(r"(?i)\bp\.a\.?|co[2₂]e?", lambda m: "pa" * ("." in m[0]), text[:200])):
+    for token in _TOKEN.findall(
+        re.sub(r"(?i)\bp\.a\.?|co[2₂]e?", lambda m: "pa" * ("." in m[0]), text[:200].replace("¢", " cents "))
+    ):
         glued = _GLUED.match(token)
         if glued and glued[2].upper() in _CODES and (glued[2].isupper() or glued[2] in ("usd", "eur", "gbp")):
             prefix = (glued[1] or glued[3] or "").lower()
@@ -58,7 +60,9 @@ def _tokens(text: str) -> list[str]:
             found.append(plain(token) or token)
     money = [token in _SIGNS or token in _CODES for token in found]
     for at, token in enumerate(found):
-        if token == "m" and any(money[max(at - 1, 0) : at + 2]):
+        if token in ("p", "c", "ct") and found[at + 1 : at + 2] in (["/"], ["per"]):
+            found[at] = "cents"
+        elif token == "m" and any(money[max(at - 1, 0) : at + 2]):
             found[at] = "million"
         elif token == "miles" and (any(money) or found[at + 1 : at + 2] == ["de"] or found[at - 1 : at] == ["en"]):
             found[at] = token if {"per", "/"} & set(found[:at]) else "thousand"

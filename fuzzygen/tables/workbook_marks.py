@@ -1,4 +1,4 @@
-"""What is hidden, struck out or named as a table, in each format of workbook."""
+"""What is hidden, struck out, remarked on or named as a table, in each format of workbook."""
 
 import posixpath
 import re
@@ -21,7 +21,21 @@ def struck_styles(archive: zipfile.ZipFile) -> set[bytes]:
     return {b"%d" % at for at, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if style.get("fontId") in fonts}
 
 
-def xlsx_marks(archive: zipfile.ZipFile, part: str, xml: bytes, struck: set[bytes]) -> Marks:
+def worded_styles(archive: zipfile.ZipFile) -> dict[bytes, str]:
+    """The number formats that add words, such as 0"k". One that ends in a comma divides, and so shows the truth."""
+    if "xl/styles.xml" not in archive.namelist():
+        return {}
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    codes = {one.get("numFmtId"): one.get("formatCode", "") for one in styles.iterfind("{*}numFmts/{*}numFmt")}
+    own = (codes.get(style.get("numFmtId"), "") for style in styles.iterfind("{*}cellXfs/{*}xf"))
+    return {
+        b"%d" % at: "the format " + re.sub(r'["\\]', " ", code).strip()
+        for at, code in enumerate(own)
+        if re.search(r'["\\] ?[^\W\d]', code) and not re.search(r"0,(?![#0])", code)
+    }
+
+
+def xlsx_marks(archive: zipfile.ZipFile, part: str, xml: bytes, struck: set[bytes], worded: dict[bytes, str]) -> Marks:
     def number(name: bytes, tag: bytes) -> int:
         found = re.search(rb' %s="(\d{1,7})"' % name, tag)
         return int(found[1]) if found else 0
@@ -34,11 +48,19 @@ def xlsx_marks(archive: zipfile.ZipFile, part: str, xml: bytes, struck: set[byte
     for tag in re.findall(rb"<(?:\w+:)?c [^>]*(?<!/)>", xml) if struck else ():
         if b"%d" % number(b"s", tag) in struck and (at := re.search(rb' r="([A-Z]+)(\d+)"', tag)):
             marks.struck.add((int(at[2]) - 1, column_of(at[1].decode())))
+    for style, words in worded.items():
+        first = re.search(rb'<(?:\w+:)?c [^>]*\bs="%s"[^>]*(?<!/)>' % style, xml)
+        if first and (at := re.search(rb' r="([A-Z]+)(\d+)"', first[0])):
+            marks.remarks[int(at[2]) - 1, column_of(at[1].decode())] = words
     folder, name = posixpath.split(part)
     links = f"{folder}/_rels/{name}.rels"
     for link in ElementTree.fromstring(archive.read(links)) if links in archive.namelist() else ():
-        if link.get("Type", "").endswith("/table"):
-            member = posixpath.normpath(posixpath.join("/", folder, link.get("Target", ""))).lstrip("/")
+        member = posixpath.normpath(posixpath.join("/", folder, link.get("Target", ""))).lstrip("/")
+        if link.get("Type", "").endswith("/comments") and member in archive.namelist():
+            for comment in ElementTree.fromstring(archive.read(member)).iterfind(".//{*}comment"):
+                if cell := re.fullmatch(r"([A-Z]+)(\d+)", comment.get("ref", "")):
+                    marks.remarks[int(cell[2]) - 1, column_of(cell[1])] = " ".join("".join(comment.itertext()).split())
+        elif link.get("Type", "").endswith("/table"):
             table = ElementTree.fromstring(archive.read(member))
             if ref := re.fullmatch(r"([A-Z]+)(\d+):([A-Z]+)(\d+)", table.get("ref", "")):
                 box = Box(int(ref[2]) - 1, column_of(ref[1]), int(ref[4]), column_of(ref[3]) + 1)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 
 from fuzzygen.tables.grid import UNSAVED_FORMULA, Marks, column_letters, column_of, fault_in
-from fuzzygen.tables.workbook_marks import OdsMarks, struck_styles, xlsx_marks
+from fuzzygen.tables.workbook_marks import OdsMarks, struck_styles, worded_styles, xlsx_marks
 
 _CELL_REFERENCE = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d{1,7})"[^>]*(?<!/)>')
 _UNPLACED_CELL = re.compile(rb'<(?:\w+:)?c(?=[\s>/])(?![^>]* r="[A-Z])')
@@ -43,12 +43,12 @@ def xlsx_facts(archive: zipfile.ZipFile, wanted: Callable[[str], bool]) -> dict[
     parts = sheet_parts(archive, "xl/_rels/workbook.xml.rels")
     book = archive.read("xl/workbook.xml")
     recalculates = re.search(rb'fullCalcOnLoad="(1|true)"', book) is not None
-    facts, percent_styles, struck = {}, _percent_styles(archive), struck_styles(archive)
+    facts, percent_styles, struck, worded = {}, _percent_styles(archive), struck_styles(archive), worded_styles(archive)
     for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
         attributes = _local(sheet)
         if attributes.get("id") in parts and wanted(attributes["name"]):
             xml = with_references(archive.read(parts[attributes["id"]]))
-            marks = xlsx_marks(archive, parts[attributes["id"]], xml, struck)
+            marks = xlsx_marks(archive, parts[attributes["id"]], xml, struck, worded)
             facts[attributes["name"]] = _xlsx_sheet(xml, recalculates, percent_styles, marks)
     return facts
 

@@ -60,7 +60,7 @@ def test_the_page_draws_every_chart_offline(browser, width):
 
 def test_tables_sort_by_value(browser):
     cli("run", PAPER)
-    table = opened(browser, "out/lopez2013/report.html", 5).locator("table").last
+    table = opened(browser, "out/lopez2013/report.html", 5).locator("table", has_text="From → to").last
     table.locator("th").last.click()
     values = [float(text.replace(",", "")) for text in table.locator("td:last-child").all_inner_texts()]
     assert values == sorted(values)

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from helpers import INSTANCES, cli, cli_json, instance_of, model_text, shop, tables_of, write
+from helpers import INSTANCES, SHOP, cli, cli_json, instance_of, model_text, shop, tables_of, write
+from openpyxl.comments import Comment
 from openpyxl.styles import Font
 from openpyxl.worksheet.table import Table
 
@@ -256,3 +257,44 @@ def test_one_forecast_is_said_to_leave_alpha_meaningless():
     network = shop(demand="customer,demand\nShop,100")
     assert "α means nothing" in " ".join(cli("run", network).stdout.split())
     assert cli_json("run", network, "--set", "demand_spread=20%")["z_plus"] == pytest.approx(1120)
+
+
+def remarked(change):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, text in SHOP.items():
+        sheet = book.create_sheet(name)
+        for line in text.splitlines():
+            sheet.append([float(cell) if cell.isdigit() else cell for cell in line.split(",")])
+    change(book)
+    book.save("remarked.xlsx")
+    return fuzzygen.validate("remarked.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        (lambda book: book["warehouses"].cell(6, 1, "Note: fixed costs are in thousands"), "used as typed"),
+        (lambda book: book.create_sheet("Notes").append(["All costs in $000"]), "used as typed"),
+        (lambda book: setattr(book["warehouses"]["C2"], "number_format", '"£"0"k"'), "cell C2"),
+        (lambda book: setattr(book["warehouses"]["C1"], "comment", Comment("In millions", "")), "cell C1"),
+        (lambda book: book["warehouses"].cell(6, 1, "Grey = site closed"), "whatever its colour"),
+        (lambda book: book["outbound"].cell(5, 1, "Note: fuel surcharge of 25% on all rates"), "used without it"),
+    ],
+)
+def test_a_remark_that_would_change_the_answer_gets_a_warning(change, said):
+    assert any(said in warning for warning in remarked(change))
+
+
+def test_a_format_that_shows_thousands_truly_gets_no_warning():
+    assert not remarked(lambda book: setattr(book["warehouses"]["C3"], "number_format", '#,##0,"k"'))
+
+
+@pytest.mark.parametrize("heading", ["Cost (p/unit)", "cost (cents)", "Cost ¢"])
+def test_pence_and_cents_are_hundredths(heading):
+    assert model_text(shop(outbound=f"warehouse,customer,{heading}\n*,Shop,100")) == model_text(shop())
+
+
+def test_unknown_periods_from_a_to_z_get_a_warning():
+    demand = "customer,period,demand\nShop,luty,1\nShop,marzec,2\nShop,styczeń,3"
+    assert any("from A to Z" in warning for warning in fuzzygen.validate(shop(demand=demand)))

@@ -87,7 +87,16 @@ def declare_periods(demand: Table | None, periods: Table | None, findings: Findi
         order = _by_calendar(order)
         message = f"{demand.source.name}: periods are taken in the order {listing([*map(short, order)], 12)}."
         findings.warnings.add(demand.source.name, "order of time", f"{message} If that is wrong, add a periods table.")
+    elif demand and unlisted and _is_by_alphabet(order):
+        message = f"{demand.source.name}: periods are taken as typed, from A to Z: {listing([*map(short, order)], 12)}."
+        findings.warnings.add(demand.source.name, "order of time", f"{message} If that is wrong, add a periods table.")
     return Axis("period", tuple(order) or ("",), _WIDTHS["period"])
+
+
+def _is_by_alphabet(labels: list[str]) -> bool:
+    """As a sorted sheet leaves the months of a language that is not known here."""
+    words = [plain(label) for label in labels]
+    return len(words) > 2 and words == sorted(words) and len({word[:3] for word in words if len(word) > 2}) > 2
 
 
 def _wraps_round(typed: list[str], by_time: list[str]) -> bool:
