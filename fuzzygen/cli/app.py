@@ -51,7 +51,7 @@ def fuzzygen(
         "run network.xlsx", "run network --set max_warehouses=3 --time-limit 60", "run model.lp --soft soft.csv"
     )
 )
-@with_options(*ANCHORED, "cross_check")
+@with_options(*ANCHORED, "level", "cross_check")
 def run(instance: Instance, options: Options, as_json: AsJson = False) -> None:
     """Write the models, solve them, check the plans, report."""
     from fuzzygen.cli.output import show_result
@@ -65,7 +65,7 @@ def run(instance: Instance, options: Options, as_json: AsJson = False) -> None:
 @app.command(
     epilog=_examples("emit network --format mps", "emit network --no-solve --solver gurobi", "emit network --check")
 )
-@with_options(*ANCHORED)
+@with_options(*ANCHORED, "level")
 def emit(
     instance: Instance,
     options: Options,
@@ -199,11 +199,14 @@ def diff(
 
 
 @app.command(epilog=_examples("sweep network --steps 20", "sweep model.lp --soft soft.csv"))
-@with_options(*SOLVING)
+@with_options(*SOLVING, "level")
 def sweep(
     instance: Instance,
     options: Options,
     steps: Annotated[int, typer.Option(min=1, max=1000, metavar="N", help="Equal steps from α = 0 to 1.")] = 10,
+    between: Annotated[
+        str | None, typer.Option(metavar="GOAL,GOAL", help="Trace the trade-off of two goals, at --level or else 1.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Cost at each level, and where the network changes."""
@@ -211,12 +214,12 @@ def sweep(
     from fuzzygen.commands.sweep import carry_out
 
     with requested(instance, options) as request:
-        study = carry_out(request, steps)
+        study = carry_out(request, steps, None if between is None else between.split(","))
     show_study(study, as_json)
 
 
 @app.command(epilog=_examples("stress network --samples 1000", "stress network --demand together"))
-@with_options(*(name for name in ANCHORED if name != "soft"))
+@with_options(*(name for name in ANCHORED if name not in ("soft", "goals")))
 def stress(
     instance: Instance,
     options: Options,
@@ -237,7 +240,7 @@ def stress(
 @app.command(
     epilog=_examples("compare network scenarios.csv", "compare network scenarios.csv --scheduler tcp://host:8786")
 )
-@with_options(*(name for name in ANCHORED if name != "soft"))
+@with_options(*(name for name in ANCHORED if name not in ("soft", "goals")))
 def compare(
     instance: Instance,
     scenarios: Annotated[Path, typer.Argument(metavar="SCENARIOS", help="A table of what-ifs.")],

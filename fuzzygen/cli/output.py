@@ -17,7 +17,7 @@ from fuzzygen.support.host import own_command, shell_line
 from fuzzygen.support.options import Options, flag
 from fuzzygen.support.wording import listing, quoted
 
-_REPEATED = ("out", "soft", "format", "formulation", "templates", "z_minus", "z_plus", "gap")
+_REPEATED = ("out", "soft", "format", "formulation", "templates", "z_minus", "z_plus", "gap", "measure", "shape")
 
 
 def show_data(data: dict[str, Any], text: str, as_json: bool) -> None:

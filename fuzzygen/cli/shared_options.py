@@ -39,6 +39,11 @@ _DECLARED = {
     "z_minus": _option(float | None, None, "Z", "Your own Z⁻, in place of solving for it."),
     "z_plus": _option(float | None, None, "Z", "Your own Z⁺, in place of solving for it."),
     "cross_check": _option(bool, False, None, "Solve again in CVXPY; exit 1 if it differs.", "--cross-check"),
+    "measure": _choice("measure", "Which number a triangle or trapezoid stands for at each level."),
+    "shape": _option(str | None, None, "SHAPE", "Bend satisfaction: 0.3:0.6,0.7:0.9, exponential:2 or hyperbolic."),
+    "level": _option(float | None, None, "A", "Solve at this level alone, from 0 to 1."),
+    "goals": _option(Path | None, None, "FILE", "For an LP or MPS file: its goals."),
+    "compensation": _option(float | None, None, "G", "With goals: 1 for the least satisfaction, 0 for their mean."),
     "strict": _option(bool, False, None, "Exit with 2 if there is any warning about the data.", "--strict"),
     "verbose": _option(bool, False, None, "Say more of what is being done, on stderr.", "--verbose", "-v"),
     "max_file_mb": _option(float, Limits.file_mb, "MB", "Refuse a larger input file."),
@@ -46,10 +51,10 @@ _DECLARED = {
     "max_columns": _option(int, Limits.columns, "N", "Refuse a model with more columns."),
 }
 _LIMITS = {"max_file_mb": "file_mb", "max_unpacked_mb": "unpacked_mb", "max_columns": "columns"}
-READING = ("settings", "soft", "formulation", "strict")
+READING = ("settings", "soft", "goals", "formulation", "strict", "measure")
 WRITING = ("out", *READING, "format", "templates")
 SOLVING = (*WRITING, "solver", "strategy", "gap", "time_limit", "threads")
-ANCHORED = (*SOLVING, "z_minus", "z_plus")
+ANCHORED = (*SOLVING, "z_minus", "z_plus", "shape", "compensation")
 
 Command = Callable[..., None]
 

@@ -14,6 +14,7 @@ from fuzzygen.commands.results import Study
 from fuzzygen.commands.session import Instance, Request
 from fuzzygen.files.folder import Folder
 from fuzzygen.files.render import template_files
+from fuzzygen.fuzzy.problem import unshaped
 from fuzzygen.network.data import Network
 from fuzzygen.network.input.load import load
 from fuzzygen.network.input.scenarios import read_scenarios
@@ -66,7 +67,7 @@ def carry_out(request: Request, table: object, processes: int | None, scheduler:
     request.require_network("compare")
     options, control, findings = request.options, request.control, Findings()
     with request.opened("compare", [table] if isinstance(table, Path) else []) as files:
-        problem = files.problem
+        problem = unshaped(files.problem)
         assert isinstance(problem, NetworkProblem)
 
         def reload(added: Sequence[Table]) -> Network:

@@ -7,16 +7,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, overload
 
+from fuzzygen.commands.run import write_level
 from fuzzygen.commands.session import Instance, Request
 from fuzzygen.files.folder import Folder
-from fuzzygen.fuzzy import refusals
+from fuzzygen.fuzzy import procedure, refusals
 from fuzzygen.fuzzy.anchors import find_anchors
 from fuzzygen.fuzzy.answer import RunStatus, status_of
 from fuzzygen.fuzzy.context import Context
 from fuzzygen.fuzzy.goal import FuzzyGoal
 from fuzzygen.fuzzy.model_files import ModelFiles
 from fuzzygen.fuzzy.procedure import with_alpha_written
-from fuzzygen.support.disk import scratch_folder
+from fuzzygen.support.disk import same_content, scratch_folder
 from fuzzygen.support.errors import SolverError
 from fuzzygen.support.options import DEFAULT_GAP, Options
 
@@ -66,11 +67,20 @@ def emit(instance: Instance, options: Options | None = None, *, solve: bool = Tr
 
 def write(files: ModelFiles, request: Request, *, solve: bool) -> Emitted:
     options = request.options
+    if options.level is not None:
+        return Emitted([write_level(files, options.level)])
+    if not solve:
+        request.require_one_goal(files, "--no-solve")
     files.write_anchors()
     anchors, alpha = [files.path("z_minus"), files.path("z_plus")], files.path("alpha")
-    if goal := _given_goal(files, options):
+    upper = [files.path("alpha_upper")] if files.problem.upper else []
+    if solve and _needs_whole_method(files):
+        return Emitted(
+            [*anchors, alpha, *upper], status=procedure.solve(Context.of(files, options, request.control)).status
+        )
+    if (goal := _given_goal(files, options)) and not files.alpha_is_searched_for:
         files.write_alpha(goal)
-        return Emitted([*anchors, alpha], [] if solve else [alpha], solver=options.solver)
+        return Emitted([*anchors, alpha, *upper], [] if solve else [alpha], solver=options.solver)
     if not solve:
         unknown = [files.path(name) for name in ("z_minus", "z_plus") if getattr(options, name) is None]
         return Emitted(anchors, unknown, DEFAULT_GAP if options.gap is None else options.gap, options.solver)
@@ -78,15 +88,28 @@ def write(files: ModelFiles, request: Request, *, solve: bool) -> Emitted:
     refusals.require_some([goal], request.control)
     if status != "optimal":
         request.control.listener.note("Warning: Z⁻ and Z⁺ in the alpha file are the best found, and not proved.")
-    return Emitted([*anchors, alpha], status=status)
+    return Emitted([*anchors, alpha, *upper], status=status)
+
+
+def _needs_whole_method(files: ModelFiles) -> bool:
+    """Before alpha can be written."""
+    return bool(files.problem.goals) or files.alpha_is_searched_for
 
 
 def stale_files(request: Request, *, solve: bool) -> list[Path]:
     """The files that `emit` would change. It works in a temporary folder, and writes nothing in the user's."""
     files = request.files_in(request.folder(request.out or Path()))
-    stale, names = files.stale(files.anchor_documents()), files.folder / "names.csv"
+    level = request.options.level
+    documents = files.anchor_documents() if level is None else [files.level_document(level)]
+    stale, names = files.stale(documents), files.folder / "names.csv"
     if not names.is_file() or names.read_bytes() != files.names_text().encode():
         stale.append(names)
+    if level is not None or (_needs_whole_method(files) and (stale or not solve)):
+        return stale
+    if _needs_whole_method(files):
+        with scratch_folder() as scratch, Folder(scratch) as folder:
+            fresh = write(ModelFiles(files.problem, request.options, folder), request, solve=True).files
+            return [files.folder / path.name for path in fresh if not same_content(path, files.folder / path.name)]
     goal = _given_goal(files, request.options)
     if goal is None and solve and not stale:
         with scratch_folder() as scratch, Folder(scratch) as folder:
@@ -96,7 +119,7 @@ def stale_files(request: Request, *, solve: bool) -> list[Path]:
         if goal is None or status != "optimal":
             raise SolverError("Z⁻ and Z⁺ were not proved, so alpha cannot be checked. Raise --time-limit.")
     if goal:
-        return stale + files.stale([files.alpha_document(files.stored_goal(goal))])
+        return stale + files.stale(files.alpha_documents(files.stored_goal(goal)))
     return [*stale, files.path("alpha")] if solve and files.path("z_minus") in stale else stale
 
 

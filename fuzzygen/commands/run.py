@@ -1,6 +1,7 @@
 """`run`: write the models, solve them, check the plans and report."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from fuzzygen.commands.results import Result
 from fuzzygen.commands.session import Instance, Request
@@ -51,9 +52,22 @@ def carry_out(request: Request) -> Result:
 
 
 def solve(files: ModelFiles, options: Options, control: SolveControl) -> Answer:
+    if options.level is not None:
+        write_level(files, options.level)
+        files = files.for_step(files.problem)
+        require_reference_applies(files, options)
+        return procedure.at_one_level(Context.of(files, options, control), options.level)
     files.write_anchors()
     require_reference_applies(files, options)
     return procedure.solve(Context.of(files, options, control))
+
+
+def write_level(files: ModelFiles, level: float) -> Path:
+    if files.problem.goals:
+        raise InputError(
+            "--level does not go with a table of goals, since no one goal is the objective. Try sweep --between."
+        )
+    return files.write_level(level)
 
 
 def require_reference_applies(files: ModelFiles, options: Options) -> None:

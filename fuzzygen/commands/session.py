@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from fuzzygen.files.folder import GENERAL_TABLES, NETWORK_TABLES, RESULTS, RULE_TABLES, Folder
 from fuzzygen.files.reading import format_of
+from fuzzygen.fuzzy.combinations import as_asked
 from fuzzygen.fuzzy.model_files import ModelFiles
 from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.network.input.load import load
@@ -91,24 +92,38 @@ class Request:
         if not (isinstance(self.source, Path) and self.is_model_file):
             if options.soft is not None:
                 raise InputError("--soft is for an LP or MPS file. A network's soft rows are its demand and stretch.")
+            if options.goals is not None:
+                raise InputError("--goals is for an LP or MPS file. For a network, add a table called goals.")
             loaded = load(self.source, options.settings, options.limits)
-            return NetworkProblem(self.name, loaded.instance, options.formulation, loaded.warnings, loaded.account)
-        if options.soft is None:
+            network = replace(loaded.instance, measure=options.measure)
+            return NetworkProblem(self.name, network, options.formulation, loaded.warnings, loaded.account)
+        if options.soft is None and options.goals is None:
             raise InputError(f"{self.source} needs --soft FILE: a table with the columns constraint and tolerance.")
         if options.settings:
             raise InputError("--set is for a network. To change an LP or MPS model, edit its file.")
-        from fuzzygen.general.problem import GeneralProblem
+        from fuzzygen.general.reading import read_problem
 
-        return GeneralProblem(self.name, self.source, Path(options.soft), options.limits)
+        return read_problem(self.name, self.source, options)
 
     def files_in(self, folder: Folder) -> ModelFiles:
         problem = self.problem()
         for warning in problem.warnings:
             self.control.listener.note(f"Warning: {warning}")
-        return ModelFiles(problem, self.options, folder)
+        return ModelFiles(as_asked(problem, self.options), self.options, folder)
+
+    def require_one_goal(self, files: ModelFiles, what: str) -> None:
+        if files.problem.goals:
+            raise InputError(
+                f"{what} does not go with a table of goals, whose pay-off table takes many solves. "
+                "Use run or emit, with --solver."
+            )
 
     def folder(self, path: Path, more_inputs: Sequence[Path] = ()) -> Folder:
-        inputs = [Path(given) for given in (self.source, self.options.soft) if given and not isinstance(given, Mapping)]
+        inputs = [
+            Path(given)
+            for given in (self.source, self.options.soft, self.options.goals)
+            if given and not isinstance(given, Mapping)
+        ]
         return Folder(path, [*inputs, *more_inputs], self.control.listener.note)
 
     @contextmanager

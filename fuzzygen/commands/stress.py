@@ -7,6 +7,7 @@ from fuzzygen.commands.session import Instance, Request
 from fuzzygen.fuzzy import procedure, refusals
 from fuzzygen.fuzzy.answer import PLAN_NAMES, status_of
 from fuzzygen.fuzzy.context import Context
+from fuzzygen.fuzzy.problem import unshaped
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.network.stress import MODES, Stressed, StressTest
@@ -50,13 +51,14 @@ def carry_out(request: Request, samples: int, seed: int, demand: str) -> Study:
     request.require_network("stress")
     control, modes = request.control, MODES if demand == "both" else (demand,)
     with request.opened("stress") as files:
-        problem = files.problem
+        problem = unshaped(files.problem)
         assert isinstance(problem, NetworkProblem)
         files.write_anchors()
-        if not problem.instance.high.any() or files.written.rows_of("demand") != problem.model.rows_of("demand"):
+        first = files if files.problem.is_plain else files.for_step(files.problem.part(0, 0))
+        if not problem.instance.high.any() or first.written.rows_of("demand") != first.problem.model.rows_of("demand"):
             raise InputError("stress needs some demand, and the demand rows as fuzzygen writes them.")
         context = Context.of(files, request.options, control.share(0.6))
-        answer, test, stressed = procedure.solve(context), StressTest(problem, context.strategy.model), {}
+        answer, test, stressed = procedure.solve(context), StressTest(problem, context), {}
         plans = {name: plan for name in PLAN_NAMES if isinstance(plan := answer.plans[name], NetworkPlan)}
         with suppress(OutOfTimeError):
             for position, (name, plan) in enumerate(plans.items()):

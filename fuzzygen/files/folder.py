@@ -17,10 +17,10 @@ if TYPE_CHECKING:
     from filelock import BaseFileLock
 
 MODELS = ("z_minus", "z_plus", "alpha")
-MODEL_FILES = tuple(f"{name}.{suffix}" for name in MODELS for suffix in ("lp", "mps"))
+MODEL_FILES = tuple(f"{name}.{suffix}" for name in (*MODELS, "alpha_upper", "level") for suffix in ("lp", "mps"))
 SOLUTIONS = tuple(f"{name}.sol" for name in MODELS)
 NETWORK_TABLES, GENERAL_TABLES = ("sites.csv", "flows.csv", "stock.csv", "served.csv"), ("values.csv", "soft_rows.csv")
-RULE_TABLES = ("shortage.csv", "made.csv", "lane_use.csv")  # only some networks have these
+RULE_TABLES = ("shortage.csv", "made.csv", "lane_use.csv", "goals.csv", "payoff.csv")  # only some runs have these
 RESULTS = {
     "run": ("result.json", "report.html", "report.xlsx", "summary.csv", *NETWORK_TABLES, *RULE_TABLES, *GENERAL_TABLES),
     **{

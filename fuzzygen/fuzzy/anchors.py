@@ -35,7 +35,7 @@ class _Search:
     def run(self, stages_after: int) -> FuzzyGoal | None:
         results, given = self.results, self._context.given
         wanted = [level for level in (0, 1) if level not in given and level not in results]
-        crisp = not self._strategy.model.soft.any()
+        crisp = self._strategy.is_crisp and not self._context.upper
         for position, level in enumerate(wanted):
             if level == 1 and 0 in results and crisp:
                 results[1] = replace(results[0], point=_at(results[0].point, 1.0))
@@ -54,6 +54,9 @@ class _Search:
             raise refusals.no_room(self._context, aspiration, ceiling, next(iter(given)))
         return FuzzyGoal(aspiration, ceiling)
 
+    def _at(self, level: int) -> Context:
+        return self._context.at(self._context.files.anchors[level])
+
     def _cost(self, level: int) -> float | None:
         point = self.results[level].point if level in self.results else None
         # Twelve digits keep a solver's last-place noise out of the α-model's file.
@@ -68,9 +71,9 @@ class _Search:
         for control in self._control.share(share), self._control:
             if solved.termination == "stopped" and solved.point is None and not self._control.over:
                 with suppress(OutOfTimeError):
-                    solved = self._strategy.cheapest(level, self._context.gap, control)
+                    solved = self._at(level).strategy.cheapest(level, self._context.gap, control)
         if solved.termination in ("infeasible", "unbounded"):
-            raise refusals.no_optimum(self._context, level, solved, level_0_holds=0 in self.results)
+            raise refusals.no_optimum(self._at(level), level, solved, level_0_holds=0 in self.results)
         self.results[level] = solved
 
     def _resume(self, levels: list[int]) -> None:
@@ -94,7 +97,7 @@ class _Search:
         self._stage(level, why)
         old = self.results[level] = replace(self.results[level], termination="stopped")
         with suppress(OutOfTimeError):
-            new = self._strategy.cheapest(level, gap, self._control.share(0.4))
+            new = self._at(level).strategy.cheapest(level, gap, self._control.share(0.4))
             best = min(filter(None, [new.point, old.point]), key=lambda point: point.cost)
             self.results[level] = SolveResult(new.termination, best, max(new.bound, old.bound))
 
@@ -107,7 +110,7 @@ class _Search:
                 eased = _at(strict.point, 0.0)
                 with suppress(OutOfTimeError):
                     integers = self._strategy.integers_of(strict.point)
-                    eased = self._strategy.solve_fixed(integers, 0.0, self._control.grace(5))
+                    eased = self._at(0).strategy.solve_fixed(integers, 0.0, self._control.grace(5))
                 self.results[0] = replace(loose, point=min(filter(None, [loose.point, eased]), key=lambda p: p.cost))
 
 

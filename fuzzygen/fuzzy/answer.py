@@ -11,10 +11,11 @@ from fuzzygen.fuzzy import refusals
 from fuzzygen.fuzzy.anchors import Anchors
 from fuzzygen.fuzzy.context import Context
 from fuzzygen.fuzzy.goal import FuzzyGoal
-from fuzzygen.fuzzy.problem import Plan, Problem
+from fuzzygen.fuzzy.problem import Plan, Problem, unshaped
 from fuzzygen.fuzzy.search import Compromise
+from fuzzygen.fuzzy.shape import Shape
 from fuzzygen.model.tolerances import ALPHA, AUDIT, COST_AGREEMENT
-from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, without_idle_binaries
+from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
 from fuzzygen.solve.strategy import SolveResult, Termination
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import CheckError
@@ -35,6 +36,20 @@ class Comparison:
     agrees: bool
 
 
+@dataclass(frozen=True)
+class GoalResult:
+    """`payoff` has its value in the plan at level 1 for each goal, where that table was needed."""
+
+    goal: str
+    sense: str
+    best: float
+    worst: float
+    weight: float
+    value: float
+    satisfaction: float
+    payoff: Mapping[str, float]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Answer:
     status: RunStatus
@@ -52,6 +67,9 @@ class Answer:
     compromise_reach: float | None = None
     warnings: tuple[str, ...] = ()
     cross_check: tuple[Comparison, ...] = ()
+    alpha_upper: float | None = None
+    goals: tuple[GoalResult, ...] = ()
+    shape: Shape = field(default_factory=Shape, repr=False)
     points: Mapping[str, Point] = field(default_factory=dict, repr=False, compare=False)  # behind the plans
 
 
@@ -61,9 +79,11 @@ def answer_of(context: Context, anchors: Anchors, found: Compromise) -> Answer:
     results = {name: anchors.results.get(level, SolveResult("stopped")) for level, name in enumerate(names)}
     results["compromise"] = SolveResult(found.termination, found.point, max(found.bound, floor))
     points = {
-        name: without_idle_binaries(context.strategy.model, one.point) for name, one in results.items() if one.point
+        name: context.at(name).strategy.without_idle_binaries(one.point) for name, one in results.items() if one.point
     }
-    plans = {name: checked_plan(context, replace(one, point=points.get(name))) for name, one in results.items()}
+    plans = {
+        name: checked_plan(context.at(name), replace(one, point=points.get(name))) for name, one in results.items()
+    }
     refusals.require_some(plans.values(), context.control)
     compromise, alpha_range = plans["compromise"], _alpha_range(context, anchors, found)
     z = {name: plan.cost if (plan := plans[name]) else getattr(options, name) for name in names}
@@ -79,14 +99,15 @@ def answer_of(context: Context, anchors: Anchors, found: Compromise) -> Answer:
         status=status,
         z_minus=z["z_minus"],
         z_plus=z["z_plus"],
-        alpha=compromise.level if compromise else None,
+        alpha=found.point.level + 0.0 if found.point else None,
         z_star=compromise.cost if compromise else None,
         alpha_range=alpha_range,
         plans=plans,
         solver=options.solver,
         strategy=context.strategy.name,
         out=context.files.folder.path,
-        problem=context.problem,
+        problem=unshaped(context.problem),
+        shape=Shape.of(options.shape),
         given=tuple(names[level] for level in context.given),
         compromise_reach=_max_level(context, points.get("compromise")),
         warnings=(*context.problem.warnings, *doubts),
@@ -121,7 +142,8 @@ def _max_level(context: Context, point: Point | None) -> float | None:
     strategy, control = context.strategy, context.control
     if point and strategy.model.integer.any() and not control.stop.is_set():
         with suppress(OutOfTimeError):
-            return 1.0 if point.level == 1 else strategy.max_level(strategy.integers_of(point), control.grace(2))
+            reach = 1.0 if point.level == 1 else strategy.max_level(strategy.integers_of(point), control.grace(2))
+            return reach and context.problem.level_of(reach)
     return None
 
 

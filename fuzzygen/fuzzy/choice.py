@@ -2,15 +2,17 @@
 
 import os
 from dataclasses import replace
+from itertools import chain, repeat
 
 from fuzzygen.files import read_back
 from fuzzygen.fuzzy.model_files import ModelFiles
+from fuzzygen.fuzzy.parts import InParts
 from fuzzygen.model.linear import Model
 from fuzzygen.solve.backends import highs_engine, solver_named
 from fuzzygen.solve.backends.highs import scalings_for
 from fuzzygen.solve.direct import Direct
 from fuzzygen.solve.strategy import Strategy
-from fuzzygen.support.control import SolveControl
+from fuzzygen.support.control import Listener, SolveControl
 from fuzzygen.support.errors import InputError, SolverError
 from fuzzygen.support.options import Options
 
@@ -20,6 +22,14 @@ _SMALL = 1000  # columns. Below this a direct solve takes a fraction of a second
 
 
 def choose_strategy(files: ModelFiles, options: Options, control: SolveControl) -> Strategy:
+    if files.problem.is_plain:
+        return _for_plain(files, options, control)
+    # Why it solves directly is said for the first part only.
+    controls = chain([control], repeat(replace(control, listener=Listener())))
+    return InParts(files, lambda part: _for_plain(part, options, next(controls)))
+
+
+def _for_plain(files: ModelFiles, options: Options, control: SolveControl) -> Strategy:
     solver, model, upper_bounds = solver_named(options.solver), files.written, files.problem.upper_bounds()
     solver.require()
     fits = not files.mathematics_changed or read_back.only_adds_integer_rows(files.problem.model, model)
@@ -52,7 +62,7 @@ def choose_strategy(files: ModelFiles, options: Options, control: SolveControl) 
         return Direct(files, scalings_for(files.with_all_digits(model), control), solver, options.threads)
     from fuzzygen.solve.benders.decompose import Decompose
 
-    model = model if files.templates else _as_on_disk(files, model)
+    model = model if files.templates or files.is_step else _as_on_disk(files, model)
     return Decompose(
         files.with_all_digits(model),
         files.problem.coarse(),

@@ -20,12 +20,18 @@ class Context:
     strategy: Strategy
     options: Options
     control: SolveControl
+    upper: "Context | None" = None  # for type-2 data, that of the most hopeful opinion
 
     @classmethod
     def of(cls, files: ModelFiles, options: Options, control: SolveControl) -> "Context":
         """The anchors' files must be on disk."""
         control = control.keeping_back(files.problem.model.matrix.width * _SECONDS_A_COLUMN)
-        return cls(files, choose_strategy(files, options, control), options, control)
+        upper = cls.of(files.for_step(files.problem.upper), options, control) if files.problem.upper else None
+        return cls(files, choose_strategy(files, options, control), options, control, upper)
+
+    def at(self, name: str) -> "Context":
+        """The one that a plan of this name belongs to."""
+        return self.upper if self.upper and name == self.files.anchors[0] else self
 
     @property
     def problem(self) -> Problem:

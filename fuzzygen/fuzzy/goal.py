@@ -52,23 +52,24 @@ def alpha_model(model: Model, goal: FuzzyGoal | None) -> Model:
         maximise=True,
         upper_bounds=None,
     )
-    return widened if goal is None else _with_budget_row(widened, model, goal)
+    return widened if goal is None else with_budget_row(widened, model, goal)
 
 
-def _with_budget_row(widened: Model, model: Model, goal: FuzzyGoal) -> Model:
+def with_budget_row(widened: Model, model: Model, goal: FuzzyGoal) -> Model:
+    """`widened` is the model with alpha as its next column."""
     exponent = _budget_exponent(model.objective, goal)
     band = float(Decimal(repr(goal.ceiling)) - Decimal(repr(goal.aspiration)))
     row = _shifted(np.append(model.objective, model.sign * band), exponent)
     rhs = np.append(widened.loose, _shifted(np.array([model.sign * goal.ceiling]), exponent))
     columns = np.flatnonzero(row)
-    terms = Matrix(np.array([0, len(columns)]), columns, row[columns], len(row))
+    terms = Matrix(np.array([0, len(columns)]), columns, row[columns], widened.matrix.width)
     rule = "Z - alpha (Z+ - Z-) >= Z-" if model.maximise else "Z + alpha (Z+ - Z-) <= Z+"
     meaning = f"the goal tightens as alpha rises: {rule}, in units of 1e{exponent}"
     return replace(
         widened,
-        row_families=(*model.row_families, Family("budget", meaning)),
-        matrix=Matrix.stacked([widened.matrix, terms], len(row)),
-        sense=np.append(model.sense, AT_LEAST if model.maximise else AT_MOST),
+        row_families=(*widened.row_families, Family("budget", meaning)),
+        matrix=Matrix.stacked([widened.matrix, terms], terms.width),
+        sense=np.append(widened.sense, AT_LEAST if model.maximise else AT_MOST),
         loose=rhs,
         strict=rhs,
     )

@@ -8,6 +8,7 @@ import numpy as np
 
 from fuzzygen.files.names import names_of
 from fuzzygen.files.render import Document
+from fuzzygen.fuzzy.bent_alpha import whole_alpha_model
 from fuzzygen.fuzzy.goal import FuzzyGoal, alpha_model
 from fuzzygen.fuzzy.model_files import ModelFiles
 from fuzzygen.model.linear import Model, at_level
@@ -42,17 +43,22 @@ class Handoff:
             absent = listing([str(self.solution_path(name)) for name in missing], last="or")
             raise InputError("\n  ".join([f"There is no {absent} yet. Solve first, for instance with:", *steps]))
 
-    def anchor(self, level: int) -> SolveResult:
-        name, model = self._files.anchors[level], at_level(self._strategy.model, level)
+    def anchor(self, level: int, strategy: Strategy) -> SolveResult:
+        return self.crisp(self._files.anchors[level], float(level), strategy)
+
+    def crisp(self, name: str, level: float, strategy: Strategy) -> SolveResult:
+        linear, own = strategy.linear_at(level)
+        model = at_level(linear, own)
         stated, values = self._read(name, model)
-        point = self._strategy.solve_fixed(self._integers(model, stated, values), float(level), self._control)
+        point = strategy.solve_fixed(self._integers(model, stated, values), level, self._control)
         if point is None:
             raise self._refusal(name, "holds only within its solver's tolerances: its sites fall just short")
         self._strategy.remember(point)
         cost, bound = float(model.cost @ values), stated.bound * (model.sign if self._files.format == "lp" else 1)
         noise = PRINTED_VALUES * abs(cost) + AUDIT * self._strategy.scale.money
         # A plan for level 1 also meets level 0, and gives itself away only by doing more than it needs to.
-        of_level_1 = level == 0 and bool((self._strategy.model.violations(values, 1) <= PRINTED_VALUES).all())
+        strictest, end = self._strategy.linear_at(1)
+        of_level_1 = level == 0 and bool((strictest.violations(values, end) <= PRINTED_VALUES).all())
         if not self.trusts_solvers:
             # Its solver had the file as it is, and may have stopped anywhere on an absolute tolerance.
             return SolveResult("feasible", point) if model.integer.any() else SolveResult("optimal", point, point.cost)
@@ -66,9 +72,10 @@ class Handoff:
 
     def alpha(self, goal: FuzzyGoal) -> tuple[Point, float | None]:
         """The α-model's plan, and the level that its file proves α not to exceed."""
-        model = alpha_model(self._strategy.model, goal)
+        problem, own = self._files.problem, self._strategy.model
+        model = alpha_model(own, goal) if problem.is_plain else whole_alpha_model(problem, goal)
         stated, values = self._read("alpha", model)
-        point = self._strategy.highest(self._integers(model, stated, values), goal, self._control)
+        point = self._strategy.highest(self._integers(model, stated, values)[: own.integer.sum()], goal, self._control)
         if point is None:
             raise self._refusal("alpha", "is over the budget, so it is of other anchors")
         self._strategy.remember(point)

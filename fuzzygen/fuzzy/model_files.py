@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -14,6 +14,7 @@ from fuzzygen.files.folder import ALL_RESULTS, MODEL_FILES, RESULTS, SOLUTIONS, 
 from fuzzygen.files.names import name_table, names_of
 from fuzzygen.files.numbers import number
 from fuzzygen.files.render import Document, Renderer
+from fuzzygen.fuzzy.bent_alpha import whole_alpha_model
 from fuzzygen.fuzzy.goal import FuzzyGoal, alpha_model
 from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.model.linear import Model, at_level
@@ -34,6 +35,17 @@ class ModelFiles:
         self._renderer = Renderer(options.format, self.templates)
         self.anchors = ("z_plus", "z_minus") if problem.model.maximise else ("z_minus", "z_plus")
         """The names of the models at levels 0 and 1."""
+        self._options, self.is_step = options, False
+
+    def for_step(self, problem: Problem) -> "ModelFiles":
+        """For another problem that is solved on the way. Its files are temporary, and its logs go here."""
+        files = ModelFiles(problem, self._options, self.folder)
+        files.is_step = True
+        return files
+
+    def model_at(self, level: float, *, hopeful: bool = False) -> Model:
+        problem = (hopeful and self.problem.upper) or self.problem
+        return at_level(problem.model, level) if problem.is_plain else problem.part(level, level).model
 
     def path(self, name: str) -> Path:
         return self.folder / f"{name}.{self.format}"
@@ -48,8 +60,27 @@ class ModelFiles:
         self._write(self.anchor_documents(), outdates=[*others, *SOLUTIONS, *ALL_RESULTS])
         self.folder.write("names.csv", self.names_text())
 
+    @property
+    def alpha_is_searched_for(self) -> bool:
+        return not self.problem.is_linear
+
     def write_alpha(self, goal: FuzzyGoal) -> None:
-        self._write([self.alpha_document(goal)], outdates=["alpha.sol", *RESULTS["run"]])
+        """Unless it must wait for the search."""
+        if not self.alpha_is_searched_for:
+            self.write_compromise(self.alpha_documents(goal))
+
+    def write_compromise(self, documents: Sequence[Document]) -> None:
+        self._write(documents, outdates=["alpha.sol", *RESULTS["run"]])
+
+    def write_level(self, level: float) -> Path:
+        self._write([self.level_document(level)], outdates=RESULTS["run"])
+        self.folder.write("names.csv", self.names_text())
+        return self.path("level")
+
+    def level_document(self, level: float) -> Document:
+        return Document(
+            "level", self.model_at(level), (f"level: the best plan at level {number(level)}. Written by fuzzygen.",)
+        )
 
     def stored_goal(self, goal: FuzzyGoal, slack: float = 0) -> FuzzyGoal:
         """The goal in the α-model on disk, if that is this one but for last digits or `slack`; else this one."""
@@ -69,35 +100,54 @@ class ModelFiles:
         return [
             Document(
                 name,
-                at_level(self.problem.model, level),
+                self.model_at(level, hopeful=level == 0),
                 (f"{name}: the best plan for {self.problem.end_names[level]} (alpha = {level}). Written by fuzzygen.",),
             )
             for level, name in enumerate(self.anchors)
         ]
 
-    def alpha_document(self, goal: FuzzyGoal) -> Document:
-        model = self.problem.model
-        z_minus, z_plus = sorted([model.sign * goal.aspiration, model.sign * goal.ceiling])
-        header = (
-            "alpha: Zimmermann's compromise, the highest level at which the soft rows and the goal are all met. "
-            "Written by fuzzygen.",
-            f"Z- = {number(z_minus)}",
-            f"Z+ = {number(z_plus)}",
-        )
-        return Document("alpha", alpha_model(model, goal), header)
+    def alpha_documents(self, goal: FuzzyGoal, levels: Sequence[float] = ()) -> list[Document]:
+        """`levels` are those found by a search, if one is needed: of alpha, and for type-2 data of alpha_upper."""
+        z_minus, z_plus = sorted(self.problem.model.sign * z for z in (goal.aspiration, goal.ceiling))
+        anchors, documents = (f"Z- = {number(z_minus)}", f"Z+ = {number(z_plus)}"), []
+        for position, problem in enumerate(filter(None, [self.problem, self.problem.upper])):
+            name = ("alpha", "alpha_upper")[position]
+            if problem.is_linear:
+                about = "Zimmermann's compromise, the highest level at which the soft rows and the goal are all met"
+                documents.append(
+                    Document(
+                        name, whole_alpha_model(problem, goal), (f"{name}: {about}. Written by fuzzygen.", *anchors)
+                    )
+                )
+            elif position < len(levels):
+                about = "Alpha cannot be a variable here, so this is the crisp model at the alpha that a search found"
+                header = f"{name}: Written by fuzzygen. {about}.", *anchors, f"alpha = {number(levels[position])}"
+                documents.append(Document(name, problem.part(levels[position], levels[position]).model, header))
+        return documents
+
+    def stored_level(self) -> float | None:
+        """Of a crisp alpha on disk."""
+        with (
+            suppress(OSError, ValueError, TypeError),
+            self.path("alpha").open(encoding="utf-8", errors="replace") as file,
+        ):
+            found = re.search(r"^[\\*] alpha = (\S+)$", file.read(4000), re.MULTILINE)
+            return float(found[1]) if found else None
+        return None
 
     def at_level(self, level: float, scale: Scaled | None) -> AbstractContextManager[Path]:
         name = self.anchors[int(level)] if level in (0, 1) else "z_star"
-        if level in (0, 1) and not scale:
+        if level in (0, 1) and not scale and not self.is_step:
             return nullcontext(self.path(name))
         return self._temporary(name, at_level(scale.model if scale else self.problem.model, level), scale)
 
     def for_highest_level(self, goal: Goal | None, scale: Scaled | None) -> AbstractContextManager[Path]:
-        if goal and not scale:
+        if goal and not scale and not self.is_step:
             return nullcontext(self.path("alpha"))
-        if goal and scale:
+        if goal:
+            model, money = (scale.model, scale.money) if scale else (self.problem.model, 1)
             return self._temporary(
-                "alpha", alpha_model(scale.model, FuzzyGoal(goal.at(1) / scale.money, goal.at(0) / scale.money)), scale
+                "alpha", alpha_model(model, FuzzyGoal(goal.at(1) / money, goal.at(0) / money)), scale
             )
         return self._temporary("highest_level", alpha_model(scale.model if scale else self.problem.model, None), scale)
 
@@ -143,9 +193,8 @@ class ModelFiles:
         ours = self.problem.model
         if not self.templates:
             return ours
-        loose, strict = (
-            read_back.read_checked(self.path(name), self.format, ours, self.templates) for name in self.anchors
-        )
+        with self.at_level(0, None) as first, self.at_level(1, None) as last:
+            loose, strict = (read_back.read_checked(path, self.format, ours, self.templates) for path in (first, last))
         if not read_back.same_but_for_rhs(loose, strict):
             raise InputError(
                 f"The template in {self.templates} gives z_minus and z_plus different rows or costs, so there is no "
@@ -184,6 +233,8 @@ class ModelFiles:
 
     @cached_property
     def mathematics_changed(self) -> bool:
+        if self.templates and not self.problem.is_plain:
+            return self.for_step(self.problem.part(0, 0)).mathematics_changed
         ours, written = self.problem.model, self.written
         if written is ours:
             return False

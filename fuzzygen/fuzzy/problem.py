@@ -1,9 +1,14 @@
 """What the method needs from the thing it is applied to, be that a network or any linear model."""
 
+import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
+from fuzzygen.fuzzy.goals_table import GoalRow
+from fuzzygen.fuzzy.shape import Shape
 from fuzzygen.model.linear import Model, VariableUpperBounds
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
@@ -26,6 +31,11 @@ class Plan:
         return ()
 
     @property
+    def fuzzy_cost(self) -> tuple[float, ...] | None:
+        """Its four corners, if costs are fuzzy."""
+        return None
+
+    @property
     def gap(self) -> float:
         """How much better than this the best plan could be, as a fraction. Infinite if nothing was proved."""
         return 0.0 if self.cost == self.bound else abs(self.cost - self.bound) / (abs(self.cost) or abs(self.bound))
@@ -40,6 +50,42 @@ class Problem(ABC):
     needs_second_phase = False
     """Whether its compromise should also leave no soft row looser than it need be."""
 
+    bends: tuple[float, ...] = ()
+    """The levels at which its right-hand sides turn or jump. `model` is then right only at levels 0 and 1."""
+    is_linear = True
+    """If not, more than the right-hand sides go by the level, or they curve, and `model` is right only at level 0."""
+    upper: "Problem | None" = None
+    """For type-2 data, the most hopeful opinion. This problem is then the most cautious."""
+    goals: "Sequence[GoalRow]" = ()
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether `model` says it all."""
+        return self.is_linear and not self.bends and self.upper is None
+
+    @property
+    def has_fuzzy_figures(self) -> bool:
+        """Beyond intervals of demand and tolerances."""
+        return False
+
+    def part(self, start: float, end: float) -> "Problem":
+        """A plain problem with the same columns, whose levels 0 and 1 are these two.
+
+        No bend may lie between them, and they must be the same if this one is not linear.
+        """
+        return Stated(self, replace(self.model, loose=self.model.rhs(start), strict=self.model.rhs(end)))
+
+    def level_of(self, satisfaction: float) -> float:
+        return satisfaction
+
+    def goal_terms(self, name: str) -> tuple[Floats, float]:
+        """A goal's coefficient for each column, and its constant."""
+        return self.model.objective, 0.0
+
+    def with_tolerances(self, level: float) -> Model:
+        """For the second phase: the model in which only the rows with a tolerance are soft."""
+        return self.model
+
     @abstractmethod
     def plan(self, values: Floats, level: float, bound: float) -> Plan:
         """The solution as a plan, costed from the user's data. Raises CheckError if it breaks them."""
@@ -49,8 +95,8 @@ class Problem(ABC):
         """Why no plan reaches the level, and what would cure that."""
 
     @abstractmethod
-    def reference_model(self) -> "ReferenceModel":
-        """The same problem, stated again in CVXPY."""
+    def reference_model(self, level: float | None = None) -> "ReferenceModel":
+        """The same problem, stated again in CVXPY. If it is not plain, that is for one level."""
 
     def unrounded(self) -> Model:
         """The model, with all the digits of the figures that its files round."""
@@ -70,3 +116,66 @@ class Problem(ABC):
     def screen(self) -> Model | None:
         """Another such model, which says nothing of cost but is seldom feasible where this one is not."""
         return None
+
+
+class Stated(Problem):
+    """A model that is a step in solving another problem. Plans are that one's business."""
+
+    def __init__(self, whole: Problem, model: Model) -> None:
+        self.name, self.model, self.warnings, self.end_names = whole.name, model, whole.warnings, whole.end_names
+        self._whole = whole
+
+    def plan(self, values: Floats, level: float, bound: float) -> Plan:
+        return self._whole.plan(values, level, bound)
+
+    def why_infeasible(self, level: float, control: SolveControl) -> list[str]:
+        return self._whole.why_infeasible(level, control)
+
+    def reference_model(self, level: float | None = None) -> "ReferenceModel":
+        return self._whole.reference_model(level)
+
+    def why_no_upper_bounds(self) -> str:
+        return "it is for a network with one goal"
+
+
+class Shaped(Stated):
+    """A problem whose level is the satisfaction of another's data."""
+
+    def __init__(self, whole: Problem, shape: Shape) -> None:
+        super().__init__(whole, whole.model)
+        self.whole, self.shape, self.goals = whole, shape, whole.goals
+        self.needs_second_phase, self.upper = whole.needs_second_phase, whole.upper and Shaped(whole.upper, shape)
+        self.is_linear = whole.is_linear and not shape.curve
+        self._bends = {shape.satisfaction(bend): bend for bend in whole.bends}
+        self.bends = tuple(sorted({*self._bends, *shape.satisfactions[1:-1]}))
+
+    def level_of(self, satisfaction: float) -> float:
+        """Rounding must not carry it across a jump."""
+        level = self.shape.level(satisfaction)
+        for own, bend in self._bends.items():
+            level = min(level, bend) if satisfaction <= own else max(level, math.nextafter(bend, 1))
+        return level
+
+    def part(self, start: float, end: float) -> Problem:
+        return self.whole.part(self.level_of(start), self.level_of(end))
+
+    def plan(self, values: Floats, level: float, bound: float) -> Plan:
+        return self.whole.plan(values, self.level_of(level), bound)
+
+    def reference_model(self, level: float | None = None) -> "ReferenceModel":
+        return self.whole.reference_model(None if level is None else self.level_of(level))
+
+    def goal_terms(self, name: str) -> tuple[Floats, float]:
+        return self.whole.goal_terms(name)
+
+    def with_tolerances(self, level: float) -> Model:
+        return self.whole.with_tolerances(self.level_of(level))
+
+
+def unshaped(problem: Problem) -> Problem:
+    return problem.whole if isinstance(problem, Shaped) else problem
+
+
+def spans(problem: Problem) -> list[tuple[float, float]]:
+    """Of a linear problem's parts. A bend belongs to the part below it."""
+    return [(math.nextafter(start, 1) if start else 0.0, end) for start, end in pairwise([0.0, *problem.bends, 1.0])]

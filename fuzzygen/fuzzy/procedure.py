@@ -1,19 +1,37 @@
 """The four steps of the method."""
 
+import math
+from contextlib import suppress
 from dataclasses import replace
 
-from fuzzygen.fuzzy import refusals
+from fuzzygen.fuzzy import refusals, second_phase, several_goals
 from fuzzygen.fuzzy.anchors import Anchors, find_anchors
 from fuzzygen.fuzzy.answer import Answer, answer_of
 from fuzzygen.fuzzy.context import Context
 from fuzzygen.fuzzy.goal import FuzzyGoal
 from fuzzygen.fuzzy.search import Compromise, find_compromise
-from fuzzygen.fuzzy.second_phase import undominated
+from fuzzygen.model.tolerances import SEARCH_PRECISION
+from fuzzygen.solve.fixed_integers import OutOfTimeError
+from fuzzygen.solve.strategy import SolveResult
+from fuzzygen.support.errors import InfeasibleError
 
 
 def solve(context: Context) -> Answer:
+    if context.problem.goals:
+        return several_goals.solve(context)
     anchors = with_alpha_written(context, find_anchors(context, stages_after=1))
-    return concluded(context, anchors, _compromise(context, anchors, anchors.goal) if anchors.goal else Compromise())
+    return concluded(context, anchors, compromise(context, anchors, anchors.goal) if anchors.goal else Compromise())
+
+
+def at_one_level(context: Context, level: float) -> Answer:
+    context.control.listener.stage(f"Level {level:g}")
+    solved = SolveResult("stopped")
+    with suppress(OutOfTimeError):
+        solved = context.strategy.cheapest(level, context.gap, context.control)
+    if solved.termination in ("infeasible", "unbounded"):
+        why = context.problem.why_infeasible(level, context.control) if solved.termination == "infeasible" else []
+        raise InfeasibleError("\n".join([f"The model is {solved.termination} at level {level:g}.", *why]))
+    return concluded(context, Anchors({}, None), Compromise(solved.point, solved.bound, level, solved.termination))
 
 
 def with_alpha_written(context: Context, anchors: Anchors, slack: float = 0) -> Anchors:
@@ -25,7 +43,7 @@ def with_alpha_written(context: Context, anchors: Anchors, slack: float = 0) -> 
     return replace(anchors, goal=goal)
 
 
-def _compromise(context: Context, anchors: Anchors, goal: FuzzyGoal) -> Compromise:
+def compromise(context: Context, anchors: Anchors, goal: FuzzyGoal) -> Compromise:
     """Steps 3 and 4."""
     strict = anchors.results.get(1)
     if goal.band == 0 and strict and strict.point:
@@ -40,10 +58,20 @@ def _compromise(context: Context, anchors: Anchors, goal: FuzzyGoal) -> Compromi
 
 
 def concluded(context: Context, anchors: Anchors, found: Compromise) -> Answer:
+    upper = Compromise()
+    if context.upper and anchors.goal and found.point:
+        context.upper.strategy.recall(context.strategy.known)
+        upper = find_compromise(context.upper.strategy, anchors.goal, context.gap_for(anchors.goal), context.control)
+        found = replace(found, termination=upper.termination if found.termination == "optimal" else found.termination)
+    if anchors.goal and found.point and context.files.alpha_is_searched_for:
+        write_searched(context, anchors.goal, [one.point.level for one in (found, upper) if one.point])
     if found.point and context.problem.needs_second_phase:
-        control = context.control
-        point, proved = undominated(context.strategy.scalings, found.point, control.grace(1))
-        if not proved:
-            control.listener.note("Warning: a soft row may give way further than it needs to; that was not settled.")
-        found = replace(found, point=point, termination="stopped" if not proved and control.over else found.termination)
-    return answer_of(context, anchors, found)
+        found = second_phase.settled(context, found)
+    return replace(answer_of(context, anchors, found), alpha_upper=upper.point.level if upper.point else None)
+
+
+def write_searched(context: Context, goal: FuzzyGoal, levels: list[float]) -> None:
+    """Rounded down, so that the file has a plan, and the same bytes from run to run."""
+    stored, rounded = context.files.stored_level(), [math.floor(level * 1e7) / 1e7 for level in levels]
+    rounded[0] = stored if stored is not None and 0 <= levels[0] - stored < SEARCH_PRECISION / 10 else rounded[0]
+    context.files.write_compromise(context.files.alpha_documents(goal, rounded))

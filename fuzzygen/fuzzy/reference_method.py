@@ -21,6 +21,7 @@ class ReferenceModel:
     unit: float
     maximise: bool
     constraints: Callable[[Any], list[Any]]  # at a level, which is a number or a variable
+    goal: Callable[[str], tuple[Any, float]] | None = None  # by name: its value, and the unit of that
 
 
 def solve_reference(
@@ -30,7 +31,7 @@ def solve_reference(
     best = cp.Maximize(model.objective) if model.maximise else cp.Minimize(model.objective)
 
     def optimum(level: float) -> float:
-        return _solved(best, model.constraints(level), control) * model.unit
+        return solved(best, model.constraints(level), control) * model.unit
 
     z_minus = optimum(float(model.maximise)) if z_minus is None else z_minus
     z_plus = optimum(float(not model.maximise)) if z_plus is None else z_plus
@@ -42,7 +43,7 @@ def solve_reference(
         goal = model.objective - alpha * band >= z_minus / model.unit - noise * (band <= noise)
     else:
         goal = model.objective + alpha * band <= z_plus / model.unit + noise * (band <= noise)
-    answer["alpha"] = _solved(cp.Maximize(1000 * alpha), [*model.constraints(alpha), goal], control) / 1000
+    answer["alpha"] = solved(cp.Maximize(1000 * alpha), [*model.constraints(alpha), goal], control) / 1000
     if not math.isnan(answer["alpha"]):
         # Z may jump just at α, where rounding could put this solve on the far side; so it also tries a hair below.
         at, below = optimum(answer["alpha"]), optimum(max(answer["alpha"] - AUDIT, 0))
@@ -50,7 +51,7 @@ def solve_reference(
     return answer
 
 
-def _solved(objective: Any, constraints: list[Any], control: SolveControl) -> float:
+def solved(objective: Any, constraints: list[Any], control: SolveControl) -> float:
     if control.stop.is_set():
         return math.nan
     problem = cp.Problem(objective, constraints)

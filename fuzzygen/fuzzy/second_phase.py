@@ -5,18 +5,39 @@ and the objective, and maximises the sum of the rows' satisfactions, each capped
 1 − gave / tolerance, so that is to minimise Σ gave / tolerance.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from fuzzygen.fuzzy.context import Context
+from fuzzygen.fuzzy.search import Compromise
 from fuzzygen.model.elastic import with_slack
-from fuzzygen.model.linear import AT_MOST, Family, at_level
+from fuzzygen.model.linear import AT_MOST, Family, Model, at_level
 from fuzzygen.model.matrix import Matrix
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.model.tolerances import ACCURACY, COST_AGREEMENT, TWELVE_DIGITS
 from fuzzygen.solve.backends.highs import solve_model
 from fuzzygen.solve.fixed_integers import Point
 from fuzzygen.support.control import SolveControl
+
+
+def settled(context: Context, found: Compromise, held: Callable[[Model], Model] | None = None) -> Compromise:
+    """`held` adds rows that keep any other goals as they are."""
+    assert found.point is not None
+    problem, control, level = context.problem, context.control, found.point.level
+    if problem.is_plain and held is None:
+        scalings = context.strategy.scalings
+    elif context.files.mathematics_changed:
+        return found
+    else:
+        model = problem.with_tolerances(level)
+        scalings = Scalings(held(model) if held else model)
+    point, proved = undominated(scalings, replace(found.point, level=problem.level_of(level)), control.grace(1))
+    if not proved:
+        control.listener.note("Warning: a soft row may give way further than it needs to; that was not settled.")
+    termination = "stopped" if not proved and control.over else found.termination
+    return replace(found, point=replace(point, level=level), termination=termination)
 
 
 def undominated(scalings: Scalings, point: Point, control: SolveControl) -> tuple[Point, bool]:

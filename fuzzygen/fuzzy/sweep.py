@@ -8,7 +8,7 @@ import numpy as np
 
 from fuzzygen.fuzzy.search import find_compromise
 from fuzzygen.model.tolerances import ALPHA, NOISE
-from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, without_idle_binaries
+from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
 from fuzzygen.solve.strategy import SolveResult, Strategy, Termination
 from fuzzygen.support.control import SolveControl
 
@@ -73,7 +73,7 @@ class Sweep:
 
     def _kept(self, before: Point | None, point: Point) -> Point:
         """A tie is no change: the integers from before stay for as long as they are as good."""
-        point = without_idle_binaries(self.strategy.model, point)
+        point = self.strategy.without_idle_binaries(point)
         held = self._held(before, point.level) if before and not self._same(before, point) else None
         return held if held and self._no_dearer(held, point) else point
 
@@ -86,7 +86,7 @@ class Sweep:
             self.control.listener.stage(f"The change near α = {after.level:.4f}")
             best = self._cheapest(after.level, self.control).point
             if best and not self._no_dearer(after, best):
-                best = without_idle_binaries(self.strategy.model, best)
+                best = self.strategy.without_idle_binaries(best)
                 self._locate(left, best)
                 self._locate(best, right)
                 return

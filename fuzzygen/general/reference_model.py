@@ -1,5 +1,6 @@
 """A general model in CVXPY. Where HiGHS can read the user's file, it starts from that, and so checks our reader."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,9 +20,16 @@ from fuzzygen.support.host import narrow_path
 _MISREAD_BY_HIGHS = ("Gurobi", "Xpress", "CBC", "lp_solve")
 
 
-def state(path: Path, parsed: Parsed, tolerances: Tolerances, has_floor: Bools, scale: Scaled) -> ReferenceModel:
+def state(
+    path: Path,
+    parsed: Parsed,
+    tolerances: Tolerances,
+    has_floor: Bools,
+    scale: Scaled,
+    replaced: Sequence[tuple[int, int, float]],
+) -> ReferenceModel:
     theirs = None if parsed.doubts or parsed.writer in _MISREAD_BY_HIGHS else _as_highs_reads(path, parsed)
-    read = theirs or _as_we_read(parsed)
+    read = _with(theirs or _as_we_read(parsed), parsed, replaced)
     # Any units give the same answer, so borrowing the solver's takes nothing from the check.
     order = np.array([parsed.columns[name] for name in read.columns])
     units = scale.units[order]
@@ -47,7 +55,13 @@ def state(path: Path, parsed: Parsed, tolerances: Tolerances, has_floor: Bools, 
 
     # The constant is ours, as HiGHS does not know GLPK's ways of writing one.
     objective = (read.costs * units / scale.money) @ x + parsed.constant / scale.money
-    return ReferenceModel(objective, scale.money, parsed.maximise, constraints)
+
+    def goal(name: str) -> tuple[Any, float]:
+        if name == (parsed.objective_name or "objective"):
+            return objective, scale.money
+        return x[read.columns.index(name)], units[read.columns.index(name)]
+
+    return ReferenceModel(objective, scale.money, parsed.maximise, constraints, goal)
 
 
 class _Reading(NamedTuple):
@@ -86,3 +100,18 @@ def _as_we_read(parsed: Parsed) -> _Reading:
     matrix = sparse.csr_array((values, (rows, columns)), shape=(len(parsed.rows), len(parsed.columns)))
     facts = parsed.objective, parsed.lower, parsed.upper, parsed.integer, parsed.row_lower, parsed.row_upper
     return _Reading(list(parsed.columns), np.arange(len(parsed.rows)), matrix, *map(np.array, facts))
+
+
+def _with(read: _Reading, parsed: Parsed, replaced: Sequence[tuple[int, int, float]]) -> _Reading:
+    """A row of -1 is the objective, and a column of -1 the right-hand side."""
+    if not replaced:
+        return read
+    matrix, rows, names = sparse.lil_array(read.matrix), read.rows.tolist(), list(parsed.columns)
+    for row, column, figure in replaced:
+        if row < 0:
+            read.costs[read.columns.index(names[column])] = figure
+        elif column >= 0:
+            matrix[rows.index(row), read.columns.index(names[column])] = figure
+        else:
+            (read.row_upper if np.isfinite(parsed.row_upper[row]) else read.row_lower)[rows.index(row)] = figure
+    return read._replace(matrix=sparse.csr_array(matrix))

@@ -4,16 +4,14 @@ import fnmatch
 import math
 import re
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
+from fuzzygen.fuzzy.numbers import is_shaped
 from fuzzygen.support.arrays import Floats, Ints
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.limits import Limits
 from fuzzygen.support.wording import did_you_mean, quoted
-from fuzzygen.tables.layout import lay_out
-from fuzzygen.tables.sources import read_one_table
+from fuzzygen.tables.ranges import read_corners
 from fuzzygen.tables.spec import Field, TableSpec
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.values import Values, check_labels
@@ -23,7 +21,11 @@ SOFT = TableSpec(
     "The soft rows of an LP or MPS model.",
     (
         Field("constraint", "label", "A row's name, or a pattern with * and ?.", True),
-        Field("tolerance", "number", "A number, or a percentage of the right-hand side.", True),
+        Field("tolerance", "number", "A number, or a percentage of the right-hand side.", True, unless="value"),
+        Field(
+            "variable", "text", "Whose coefficient the value replaces; blank for the right-hand side.", advanced=True
+        ),
+        Field("value", "number", "A number, a range, a triangle or a trapezoid.", span=(-1e15, 1e15), advanced=True),
     ),
 )
 
@@ -37,38 +39,50 @@ class Tolerances:
 
 
 def read_tolerances(
-    path: Path, rows: list[str], limits: tuple[Floats, Floats], caps: Limits, findings: Findings
-) -> Tolerances:
-    table = lay_out(
-        read_one_table(path, SOFT, caps, findings), SOFT, {"constraint": {row.casefold() for row in rows}}, findings
-    )
-    if table and not len(table):
-        findings.errors.add(path.name, "empty", f"{path.name} has no rows. Name at least one soft constraint.")
-    findings.raise_errors()
-    assert table is not None
+    table: Table, values: Values, rows: list[str], limits: tuple[Floats, Floats], findings: Findings
+) -> list[Tolerances]:
+    """The smallest; and, if some are ranges of opinion, the largest too."""
+    if not len(table):
+        return [Tolerances(np.zeros(len(rows)), np.zeros(len(rows)))]
     column = table.columns["tolerance"]
     percent = column.each([text.endswith("%") for text in column.texts])
-    bare = [cell.strip().removesuffix("%") or cell if isinstance(cell, str) else cell for cell in column.cells]
+    bare = [cell.replace("%", "").strip() or cell if isinstance(cell, str) else cell for cell in column.cells]
     table.columns["tolerance"] = replace(column, cells=bare)
-    amounts = Values([table], findings).read(table, "tolerance")
-    record = _records(table, rows, list(zip(amounts.tolist(), percent.tolist(), strict=True)), findings)
+    corners = read_corners(values, table, "tolerance", SOFT["tolerance"], findings)
+    opinions = (
+        [values.read_parts(table, "tolerance", table.columns["tolerance"], SOFT["tolerance"])]
+        if corners is None
+        else [corners[:, 0], corners[:, 3]]
+    )
+    findings.errors.add_each(
+        table.source.name,
+        "shaped tolerance",
+        np.flatnonzero(is_shaped(corners)) if corners is not None else [],
+        lambda record: (
+            f"{table.where(record, 'tolerance')}: a tolerance may be a range, but no more. Write two numbers."
+        ),
+    )
+    record = _records(table, rows, list(zip(*(own.tolist() for own in (*opinions, percent)), strict=True)), findings)
     findings.raise_errors()
-    soft, sides = record >= 0, []
-    for limit in limits:
-        size = np.where(np.isfinite(limit), np.abs(limit), 0)
-        given = np.where(percent[record], amounts[record] * size / 100, amounts[record])
-        sides.append(np.where(soft & np.isfinite(limit), given, 0.0))
-    rigid = np.flatnonzero(soft & percent[record] & (amounts[record] > 0) & (sides[0] + sides[1] == 0))
+    soft, found = record >= 0, []
+    for amounts in opinions:
+        sizes = (np.where(np.isfinite(limit), np.abs(limit), 0) for limit in limits)
+        given = (np.where(percent[record], amounts[record] * size / 100, amounts[record]) for size in sizes)
+        found.append(
+            Tolerances(
+                *(np.where(soft & np.isfinite(limit), own, 0.0) for limit, own in zip(limits, given, strict=True))
+            )
+        )
     findings.warnings.add_each(
-        path.name,
+        table.source.name,
         "percentage of 0",
-        rigid,
+        np.flatnonzero(soft & percent[record] & (opinions[-1][record] > 0) & (found[-1].below + found[-1].above == 0)),
         lambda row: f"{table.where(record[row])}: {quoted(rows[row])} stays hard, as its right-hand side is 0.",
     )
-    return Tolerances(*sides)
+    return found
 
 
-def _records(table: Table, rows: list[str], tolerances: list[tuple[float, bool]], findings: Findings) -> Ints:
+def _records(table: Table, rows: list[str], tolerances: list[tuple[float, ...]], findings: Findings) -> Ints:
     """The record that speaks for each row, or -1. A name beats a pattern, and a longer pattern a shorter one."""
     patterns, sound = table.columns["constraint"], check_labels(table, "constraint", findings)
     position = {name: row for row, name in enumerate(rows)}

@@ -15,9 +15,9 @@ from fuzzygen.network.routes import Routes
 from fuzzygen.support.arrays import Floats, max_by, sum_by
 
 
-def asked(network: Network, level: float = 1) -> Floats:
+def asked(network: Network, level: float | None = None) -> Floats:
     """Customer × product × period: the most that is worth delivering, but for `surplus`."""
-    return network.ceiling if network.forbids_dumping else network.demand(level)
+    return network.ceiling if network.forbids_dumping else network.high if level is None else network.demand(level)
 
 
 def demand_to_come(demand: Floats) -> Floats:
@@ -37,7 +37,7 @@ def _unasked(network: Network) -> Floats:
     return made
 
 
-def most_made(network: Network, level: float = 1) -> Floats:
+def most_made(network: Network, level: float | None = None) -> Floats:
     """Product × period: the most that all sites make from each period onward."""
     made, recipes = demand_to_come(asked(network, level)) + _unasked(network)[:, None], network.recipes
     for line in reversed(parts.parts_first(recipes)):
@@ -64,7 +64,7 @@ def _circling(network: Network) -> float:
     stores, transfers = network.warehouses, network.lanes["transfer"]
     if not (network.forbids_dumping and _has_circle(stores, transfers)):
         return 0.0
-    quickest = np.where(stores.hours > 0, stores.hours, np.inf).min(axis=1)
+    quickest = np.where(stores.least_hours > 0, stores.least_hours, np.inf).min(axis=1)
     units = stores["minimum"] / quickest + stores["product_minimum"].sum(axis=1)
     return float(max_by(stores.node, units, len(stores.axis)).sum() + Routes.of(network, transfers)["minimum"].sum())
 
@@ -77,12 +77,12 @@ def _has_circle(stores: Facilities, transfers: Lanes) -> bool:
     return bool(len(origin))
 
 
-def _most_passed_on(network: Network, level: float = 1) -> Floats:
+def _most_passed_on(network: Network, level: float | None = None) -> Floats:
     """Product × period: the most that one warehouse sends to other sites."""
     return np.asarray(most_made(network, level) + network.initial_stock.sum(axis=0)[:, None] + _circling(network))
 
 
-def _asked_on_arrival(network: Network, lanes: Lanes, level: float) -> Floats:
+def _asked_on_arrival(network: Network, lanes: Lanes, level: float | None) -> Floats:
     """Lane × the period in which goods leave."""
     demand: Floats = asked(network, level)[lanes.destination, lanes.product]
     if not lanes["lead_time"].any():
@@ -91,7 +91,7 @@ def _asked_on_arrival(network: Network, lanes: Lanes, level: float) -> Floats:
     return np.take_along_axis(np.pad(demand, [(0, 0), (0, 1)]), arrival, axis=1)
 
 
-def lane_limits(network: Network, lanes: Lanes, level: float = 1) -> Floats:
+def lane_limits(network: Network, lanes: Lanes, level: float | None = None) -> Floats:
     """The most that each lane carries in each period."""
     sites = network.origins(lanes)
     if network.destinations(lanes).kind != "customer":
@@ -113,7 +113,9 @@ def most_units(network: Network, sites: Facilities) -> Floats:
     if sites.kind != "warehouse":
         return most_made(network) * sites.carries[:, :, None]
     lanes = network.deliveries(sites)
-    most = sum_by(lanes.facility * shape[1] + lanes.product, _asked_on_arrival(network, lanes, 1), shape[0] * shape[1])
+    most = sum_by(
+        lanes.facility * shape[1] + lanes.product, _asked_on_arrival(network, lanes, None), shape[0] * shape[1]
+    )
     most = most.reshape(shape) + surplus(network, sites)[sites.node, :, None]
     for onward in network.leaving(sites.kind):
         if onward is not lanes:

@@ -17,7 +17,7 @@ class Cover:
     weights: Floats  # product
     each_period: Floats  # facility × period: what each can do
     stock: Floats  # warehouse facility: initial stock, which spares the plants
-    units: Floats  # (low, high) × product × period
+    units: Floats  # the two ends of the span × product × period
 
     @property
     def supply(self) -> Floats:
@@ -33,7 +33,7 @@ def covered(network: Network) -> list[Facilities]:
     return [*plants, network.warehouses]
 
 
-def cover(network: Network, sites: Facilities, level: float = 0.0) -> Cover:
+def cover(network: Network, sites: Facilities, level: float = 0.0, span: tuple[float, float] = (0, 1)) -> Cover:
     """Demand that may go short, or that could come some other way or leave at some other time, is left out."""
     weights = np.where(sites.carries, sites.hours, 0).max(axis=0, initial=0)
     weights = np.where(weights > 0, weights, 1.0)
@@ -42,11 +42,11 @@ def cover(network: Network, sites: Facilities, level: float = 0.0) -> Cover:
         with np.errstate(divide="ignore", over="ignore"):
             rate = weights[lanes.product] / sites.hours[lanes.facility, lanes.product]
         best_rate = np.maximum(best_rate, max_by(lanes.facility, rate, len(sites)))
-    hours = sites.capacity_at(level) + sites["extra_capacity"][:, None]
+    hours = network.capacity_at(sites, level) + sites["extra_capacity"][:, None]
     with np.errstate(invalid="ignore", over="ignore"):
         supply = np.where(np.isinf(best_rate)[:, None], np.inf, best_rate[:, None] * hours)
     supply[best_rate == 0] = 0
-    units = np.stack([network.low, network.high]) * np.isnan(network.shortage_costs)
+    units = np.stack([network.demand(end) for end in span]) * np.isnan(network.shortage_costs)
     if sites.kind == "plant":
         for kind in "purchase", "dropship":
             units[:, :, network.lanes[kind].product] = 0

@@ -7,12 +7,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fuzzygen.fuzzy import numbers
+from fuzzygen.fuzzy.goals_table import GoalRow
 from fuzzygen.model.builder import Index
 from fuzzygen.model.linear import Axis, between
 from fuzzygen.network.kinds import LANE_KINDS, NODE_KINDS
 from fuzzygen.network.members import Facilities, Group, Lanes, Nodes, Pairs
 from fuzzygen.support.arrays import Bools, Floats, Ints
 
+GOALS = ("cost", "co2", "distance")
 WHOLE_HORIZON = Axis("period", ("",))
 
 
@@ -29,6 +32,8 @@ class Network:
     modes: Axis
     demanded: Bools  # the products that the demand table names; the others are only parts
     settings: Mapping[str, float]
+    goals: tuple[GoalRow, ...] = ()
+    measure: str = "credibility"
 
     @property
     def echelons(self) -> tuple[Facilities, ...]:
@@ -117,7 +122,28 @@ class Network:
         return leaving + np.minimum(lanes["lead_time"], len(leaving)).astype(np.int64)[:, None]
 
     def demand(self, level: float) -> Floats:
-        return between(self.low, self.high, level)
+        customers = self.nodes["customer"]
+        if "likely_low" not in customers.values:
+            return between(self.low, self.high, level)
+        return numbers.at(self.demand_corners, level, self.measure)
+
+    @cached_property
+    def demand_corners(self) -> Floats:
+        values, none = self.nodes["customer"].values, np.full(self.low.shape, np.nan)
+        return np.stack([self.low, values.get("likely_low", none), values.get("likely_high", none), self.high], axis=-1)
+
+    def figure(self, group: Group, name: str, level: float, *, falling: bool = True) -> Floats:
+        """A capacity, or hours, as the number to plan for at a level."""
+        if (corners := group.corners(name)) is None:
+            return group[name]
+        return np.where(
+            np.isnan(corners[..., 0]), group[name], numbers.at(corners, level, self.measure, falling=falling)
+        )
+
+    def capacity_at(self, sites: Facilities, level: float) -> Floats:
+        """Facility × period, with the stretch."""
+        by_period, own = (self.figure(sites, name, level) for name in ("period_capacity", "capacity"))
+        return np.where(np.isnan(by_period), own[:, None], by_period) + (1 - level) * sites["stretch"][:, None]
 
     def most_open(self, sites: Facilities) -> float:
         return self.settings[f"max_{sites.kind}s"]
@@ -169,11 +195,3 @@ class Network:
 
     def with_settings(self, **changes: float) -> "Network":
         return replace(self, settings={**self.settings, **changes})
-
-    def crisp_at(self, level: float) -> "Network":
-        """The network with its demand and capacity fixed as they are at one level."""
-        demand = self.demand(level)
-        crisp = self.with_values(self.nodes["customer"], low=demand, high=demand, ceiling=self.ceiling)
-        for sites in self.echelons:
-            crisp = crisp.with_values(sites, period_capacity=sites.capacity_at(level), stretch=np.zeros(len(sites)))
-        return crisp

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fuzzygen.fuzzy.numbers import is_shaped, written
+from fuzzygen.network import levels
 from fuzzygen.network.data import Network
 from fuzzygen.network.members import Group
 from fuzzygen.network.routes import Routes
 from fuzzygen.network.rule import Parameter
-from fuzzygen.network.rules import RULES
+from fuzzygen.network.rules import PARAMETERS, RULES
 from fuzzygen.support import changes
 from fuzzygen.support.arrays import Bools
 from fuzzygen.support.changes import Facts, Labels, Value
@@ -51,6 +53,7 @@ def _facts(network: Network, other: Network) -> Iterator[Facts]:
         yield from _parameters(network, other, network.nodes[kind], by_product=True)
     for group in *network.lanes.values(), *network.pairs.values(), network.nodes["group"]:
         yield from _parameters(network, other, group)
+    yield from _fuzzy_facts(network)
     for lanes in network.lanes.values():
         routes = Routes.of(network, lanes)
         shared = [routes.labels(route) for route in range(len(routes))]
@@ -68,6 +71,35 @@ def _parameters(network: Network, other: Network, group: Group, *, by_product: b
     ]
     for rule, parameter in sorted(declared, key=lambda pair: (*_FIRST, pair[1].name).index(pair[1].name)):
         yield rule.facts(parameter, network, other, group.kind) or _usual_facts(network, group, parameter)
+
+
+def _fuzzy_facts(network: Network) -> Iterator[Facts]:
+    corners = dict[Labels, Value]()
+    for group, name, own in levels.fuzzy_figures(network):
+        listed = ~np.isnan(own[..., 0])
+        by = next(one.by for one in PARAMETERS if (one.owner, one.name) == (group.owner, name))
+        for labels, figure in zip(_labels(network, group, by, listed), own[listed], strict=True):
+            corners[(f"{group.kind} {name.replace('_', ' ')}", *labels)] = written(figure)
+    yield Facts("fuzzy figure", corners, "crisp")
+    customers, cells = network.nodes["customer"], ("product", "period")
+    shaped = is_shaped(network.demand_corners)
+    texts = map(written, network.demand_corners[shaped])
+    yield Facts(
+        "shape of demand", dict(zip(_labels(network, customers, cells, shaped), texts, strict=True)), "a plain range"
+    )
+    for end, name in zip(("low", "high"), levels.HOPEFUL, strict=True):
+        least = customers.values.get(name, customers[end])
+        disputed = least != customers[end]
+        yield Facts(
+            f"smallest {end} demand",
+            dict(zip(_labels(network, customers, cells, disputed), least[disputed].tolist(), strict=True)),
+            "the same",
+        )
+    goals = (
+        f"rank {at}, best {_value(row.best)}, worst {_value(row.worst)}, weight {row.weight}"
+        for at, row in enumerate(network.goals, 1)
+    )
+    yield Facts("goal", {(row.name,): text for row, text in zip(network.goals, goals, strict=True)})
 
 
 def _usual_facts(network: Network, group: Group, parameter: Parameter) -> Facts:

@@ -29,6 +29,7 @@ class Draft:
     network: Network
     rounded: Callable[[Floats], Floats]  # for a figure that is derived from the data
     contributions: Callable[["Draft", str, Group], Iterable[Terms]]
+    span: tuple[float, float] = (0, 1)  # the data's levels that are the model's 0 and 1
     builder: Builder = field(default_factory=Builder)
     columns: dict[str, Ints] = field(default_factory=dict)  # by family, shaped like the data that they stand for
 
@@ -44,6 +45,10 @@ class Draft:
         self, family: str, meaning: str, index: Index, cost: ArrayLike, *, binary: bool = False, where: ArrayLike = True
     ) -> None:
         self.columns[family] = self.builder.columns(family, meaning, index, cost, binary=binary, where=where)
+
+    def ends(self, at: Callable[[float], Floats], *, is_fuzzy: bool) -> list[Floats]:
+        """A soft row's right-hand sides. Between corners they are derived, and so rounded."""
+        return [self.rounded(at(level)) if is_fuzzy or level not in (0, 1) else at(level) for level in self.span]
 
     def discounted(self, cost: Floats) -> Floats:
         """The last axis goes by period, or has length 1."""
@@ -86,10 +91,10 @@ class Draft:
             facility, product = np.nonzero(self.columns["own"][:, :, 0] != ABSENT)
             yield Work(facility, product, self.columns["own"][facility, product])
 
-    def load(self, sites: Facilities) -> list[Terms]:
+    def load(self, sites: Facilities, hours: Floats | None = None) -> list[Terms]:
         """The hours that each facility works in each period."""
         return [
-            ((facility[:, None], self.t), columns, sites.hours[facility, product, None])
+            ((facility[:, None], self.t), columns, (sites.hours if hours is None else hours)[facility, product, None])
             for facility, product, columns in self.work(sites)
         ]
 
@@ -112,7 +117,7 @@ class Limits:
         # The spare last entry takes what is said of absent columns.
         self._switch, self._host = np.full((2, width + 1), -1)
         self._ends = np.full((2, width + 1), np.inf)
-        stores, self._network = d.network.warehouses, d.network
+        stores, self._network, self._span = d.network.warehouses, d.network, d.span
         hosts, binaries = (stores.node[:, None] * len(d.stage) + d.stage).ravel(), d.open(stores).ravel()
         self._hosts = Matrix.from_terms(hosts, binaries, np.ones(len(hosts)), (len(stores.axis) * len(d.stage), width))
 
@@ -124,7 +129,7 @@ class Limits:
     ) -> None:
         """Bounds that go by the level must be linear in it."""
         self._switch[columns], self._host[columns] = switch, host
-        for level, own in enumerate(self._ends):
+        for level, own in zip(self._span, self._ends, strict=True):
             own[columns] = most(level) if callable(most) else most
 
     def collected(self) -> VariableUpperBounds:

@@ -8,10 +8,12 @@ import numpy as np
 from fuzzygen.model.builder import Terms
 from fuzzygen.model.linear import Model, VariableUpperBounds
 from fuzzygen.network.data import Network
+from fuzzygen.network.distance import lane_km
 from fuzzygen.network.draft import Draft, Limits
 from fuzzygen.network.members import Group
 from fuzzygen.network.rules import RULES
-from fuzzygen.support.arrays import tidy
+from fuzzygen.network.rules.emissions import emitters
+from fuzzygen.support.arrays import Floats, tidy
 
 _ABOUT = {
     "paper": "Formulation: paper, equations (1)-(10) and the rows that keep closed sites idle.",
@@ -27,8 +29,8 @@ _SOURCE = (
 class Formulation:
     """Derived figures are rounded to 12 digits for the files, unless `exact`."""
 
-    def __init__(self, network: Network, name: str, *, exact: bool = False) -> None:
-        self._draft = draft = Draft(network, np.asarray if exact else tidy, _contributions)
+    def __init__(self, network: Network, name: str, *, exact: bool = False, span: tuple[float, float] = (0, 1)) -> None:
+        self._draft = draft = Draft(network, np.asarray if exact else tidy, _contributions, span)
         self._rules = [rule for rule in RULES if name in rule.formulations]
         for rule in self._rules:
             rule.columns(draft)
@@ -37,6 +39,13 @@ class Formulation:
             rule.rows(draft)
         self.model, self.columns = draft.builder.model([_ABOUT[name], _SOURCE]), draft.columns
         draft.builder.clear()
+
+    def goal_terms(self, name: str) -> Floats:
+        d, terms = self._draft, np.zeros(self.model.matrix.width + 1)  # the last is for absent columns
+        last = ((d.flow(lanes), lane_km(d.network, lanes)[:, None]) for lanes in d.network.arriving("customer"))
+        for columns, figures in emitters(d) if name == "co2" else last:
+            terms[columns] = tidy(figures)
+        return terms[:-1]
 
     def upper_bounds(self) -> VariableUpperBounds:
         limits = Limits(self._draft, self.model.matrix.width)

@@ -17,6 +17,9 @@ from fuzzygen.model.linear import Axis
 from fuzzygen.support.arrays import Bools, Floats, Ints, sum_by
 from fuzzygen.support.wording import short
 
+CORNERS = " corners"
+"""Ends the name of the corners of a fuzzy figure. The figure itself is the expected cost, or the most capacity."""
+
 
 @dataclass(frozen=True, eq=False)
 class Group:
@@ -31,6 +34,10 @@ class Group:
 
     def __len__(self) -> int:
         raise TypeError("each kind of group counts its own members")
+
+    def corners(self, name: str) -> Floats | None:
+        """If some of its figures are fuzzy. They are all nan for one that is not."""
+        return self.values.get(name + CORNERS)
 
     def with_values(self, **changes: ArrayLike) -> Self:
         return replace(
@@ -78,6 +85,11 @@ class Facilities(Group):
         return np.where(np.isnan(self["product_hours"]), self["hours"], self["product_hours"])
 
     @property
+    def least_hours(self) -> Floats:
+        """Those that count towards a minimum, for which fewer is worse."""
+        return self.values.get("least_hours", self.hours)
+
+    @property
     def carries(self) -> Bools:
         """What each can make or handle."""
         return self["carries"] > 0
@@ -94,9 +106,6 @@ class Facilities(Group):
     def capacity(self) -> Floats:
         """Facility × period."""
         return np.where(np.isnan(self["period_capacity"]), self["capacity"][:, None], self["period_capacity"])
-
-    def capacity_at(self, level: float) -> Floats:
-        return self.capacity + (1 - level) * self["stretch"][:, None]
 
     def index(self, chosen: Ints | None = None) -> Index:
         """Of some facilities, or of all."""

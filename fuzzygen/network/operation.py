@@ -57,7 +57,7 @@ class Operation:
         """Hours or shortage that cost nothing may be taken for no reason."""
         network, extra, shortage = self.instance, dict(self.extra), self.shortage
         for sites in (sites for sites in network.echelons if extra[sites.kind].any()):
-            needed = _excess(self.hours_worked(sites), sites.capacity_at(level))
+            needed = _excess(self.hours_worked(sites), network.capacity_at(sites, level))
             extra[sites.kind] = np.minimum(extra[sites.kind], np.where(sites["extra_cost"][:, None], np.inf, needed))
         if shortage.any():
             needed = _excess(network.demand(level), self.served)

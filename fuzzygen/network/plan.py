@@ -1,13 +1,14 @@
 """A solution in the network's own terms."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from fuzzygen.fuzzy.problem import Plan
-from fuzzygen.network import loopholes
+from fuzzygen.network import levels, loopholes
 from fuzzygen.network.members import Facilities
 from fuzzygen.network.operation import Operation
+from fuzzygen.network.rules import costs_of
 from fuzzygen.network.rules.emissions import emitted
 from fuzzygen.support.arrays import Floats
 
@@ -29,6 +30,11 @@ class NetworkPlan(Plan):
     @property
     def doubts(self) -> tuple[str, ...]:
         return tuple(loopholes.taken_by(self.operation, self.level))
+
+    @property
+    def fuzzy_cost(self) -> tuple[float, ...] | None:
+        networks = [levels.at_cost_corner(self.operation.instance, corner) for corner in range(4)]
+        return tuple(sum(costs_of(replace(self.operation, instance=one)).values()) for one in networks if one) or None
 
     @property
     def suppliers(self) -> list[tuple[str, str | None]]:
@@ -62,6 +68,7 @@ class NetworkPlan(Plan):
 
     def utilisation(self, sites: Facilities) -> Floats:
         """Hours worked over capacity, by facility and period: nan with no finite capacity, or outside its span."""
+        sites = self.operation.instance.facilities[sites.kind]  # with fuzzy figures as they are at this level
         comparable = np.isfinite(sites.capacity) & (sites.capacity > 0)
         comparable &= self.operation.running[sites.kind] | ~self.operation.opened[sites.kind][:, None]
         return self.operation.hours_worked(sites) / np.where(comparable, sites.capacity, np.nan)

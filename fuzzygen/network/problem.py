@@ -1,18 +1,20 @@
 """A network as the method sees it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.model.linear import Model, VariableUpperBounds
-from fuzzygen.network import relaxations
+from fuzzygen.network import levels, relaxations
 from fuzzygen.network.data import Network
 from fuzzygen.network.formulation import Formulation
+from fuzzygen.network.input.complete import require_distances
 from fuzzygen.network.operation import Operation
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.rule import Structure
 from fuzzygen.network.rules import RULES, costs_of
-from fuzzygen.network.verify import audit
+from fuzzygen.network.verify import audit, own_reading
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import CheckError
@@ -33,14 +35,37 @@ class NetworkProblem(Problem):
         formulation: str = "tight",
         warnings: Sequence[str] = (),
         account: Account | None = None,
+        span: tuple[float, float] | None = None,
     ) -> None:
         self.name, self.instance, self.warnings, self.account = name, instance, tuple(warnings), account or Account()
-        self._name_of_formulation, self._formulation = formulation, Formulation(instance, formulation)
+        self._name_of_formulation, self._span = formulation, span or (0, 1)
+        self._network = levels.with_hours_at(instance, self._span[0])
+        self._formulation = Formulation(self._network, formulation, span=self._span)
         self.model, self.columns = self._formulation.model, self._formulation.columns
+        if span is None:
+            self.bends, self.is_linear, self.goals = (
+                levels.bends(instance),
+                not levels.has_fuzzy_hours(instance),
+                instance.goals,
+            )
+            if hopeful := levels.hopeful(instance):
+                self.upper = NetworkProblem(name, hopeful, formulation, warnings)
+
+    @property
+    def has_fuzzy_figures(self) -> bool:
+        return levels.LIKELY[0] in self.instance.nodes["customer"].values or any(levels.fuzzy_figures(self.instance))
+
+    def part(self, start: float, end: float) -> Problem:
+        return NetworkProblem(self.name, self.instance, self._name_of_formulation, span=(start, end))
+
+    def goal_terms(self, name: str) -> tuple[Floats, float]:
+        if name == "distance":
+            require_distances(self.instance, "The goal distance")
+        return self.model.objective if name == "cost" else self._formulation.goal_terms(name), 0.0
 
     def plan(self, values: Floats, level: float, bound: float) -> NetworkPlan:
-        operation = Operation.of(self.instance, self.columns, values, level)
-        if faults := audit.faults(operation, level):
+        operation = Operation.of(levels.with_supply_at(self.instance, level), self.columns, values, level)
+        if faults := audit.faults(replace(operation, instance=own_reading.at(self.instance, level)), level):
             raise CheckError(f"The plan breaks the data, so it is not shown: {'; '.join(faults)}.")
         costs = costs_of(operation)
         cost = sum(costs.values())
@@ -53,13 +78,13 @@ class NetworkProblem(Problem):
 
         return diagnose(self.instance, level, control).lines()
 
-    def reference_model(self) -> "ReferenceModel":
+    def reference_model(self, level: float | None = None) -> "ReferenceModel":
         from fuzzygen.network.verify.reference_model import state
 
-        return state(self.instance)
+        return state(self.instance if level is None else own_reading.at(self.instance, level))
 
     def unrounded(self) -> Model:
-        return Formulation(self.instance, self._name_of_formulation, exact=True).model
+        return Formulation(self._network, self._name_of_formulation, exact=True, span=self._span).model
 
     def upper_bounds(self) -> VariableUpperBounds | None:
         return None if self._rules_against(Structure.CONTINUOUS_FLOWS) else self._formulation.upper_bounds()
@@ -72,12 +97,16 @@ class NetworkProblem(Problem):
     def coarse(self) -> Model | None:
         if len(self.instance.periods) == 1 or self._rules_against(Structure.MERGED_PERIODS):
             return None
-        return Formulation(relaxations.in_one_period(self.instance), "paper", exact=True).bounded_model()
+        return Formulation(relaxations.in_one_period(self._straight), "paper", exact=True).bounded_model()
 
     def screen(self) -> Model | None:
         if self._rules_against(Structure.MERGED_CUSTOMERS):
             return None
-        return Formulation(relaxations.with_one_customer(self.instance), "paper", exact=True).bounded_model()
+        return Formulation(relaxations.with_one_customer(self._straight), "paper", exact=True).bounded_model()
+
+    @property
+    def _straight(self) -> Network:
+        return levels.straight_between(self._network, *self._span)
 
     def _rules_against(self, structure: Structure) -> list[str]:
         return [rule.title for rule in RULES if structure not in rule.preserves and rule.is_used(self.instance)]

@@ -19,7 +19,7 @@ def in_one_period(network: Network) -> Network:
                 merged = merged.with_values(group, **{parameter.name: total})
             elif parameter.per_period and parameter.differs(group[parameter.name]).any():
                 merged = merged.with_values(group, **{parameter.name: group[parameter.name] * len(network.periods)})
-    return merged
+    return merged.with_values(network.nodes["customer"], ceiling=network.ceiling.sum(axis=-1, keepdims=True))
 
 
 def with_one_customer(network: Network) -> Network:
@@ -27,6 +27,7 @@ def with_one_customer(network: Network) -> Network:
     customers = network.nodes["customer"]
     values = {name: figures[:1] for name, figures in customers.values.items()}
     values |= {name: customers[name].sum(axis=0, keepdims=True) for name in ("low", "high")}
+    values["ceiling"] = network.ceiling.sum(axis=0, keepdims=True)
     merged = network.with_group(Nodes("customer", values, Axis("customer", ("everyone",))))
     for lanes in network.arriving("customer"):
         first = lanes.take(np.unique(lanes.facility * len(network.products) + lanes.product, return_index=True)[1])

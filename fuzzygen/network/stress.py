@@ -6,10 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fuzzygen.fuzzy import numbers
+from fuzzygen.fuzzy.context import Context
 from fuzzygen.model.builder import Index
 from fuzzygen.model.linear import IMPLIED, Model, at_level, spans
 from fuzzygen.model.scaling import Scalings
-from fuzzygen.model.tolerances import NOISE
+from fuzzygen.model.tolerances import ALPHA, NOISE
+from fuzzygen.network import levels
 from fuzzygen.network.data import Network
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
@@ -48,34 +51,52 @@ class Stressed:
 
 
 def draws(data: Network, mode: str, seed: int) -> Iterator[Floats]:
-    """Demands, each uniform within its interval. Every network meets the same ones."""
-    random = np.random.default_rng([seed, MODES.index(mode)])
-    low, high = data.low[data.high > 0], data.high[data.high > 0]
+    """Demands, each with a density shaped like its range, triangle or trapezoid. Every network meets the same ones."""
+    random, corners = np.random.default_rng([seed, MODES.index(mode)]), data.demand_corners[data.high > 0]
+    low, high, shaped = (levels.hopeful(data) or data).low[data.high > 0], corners[:, 3], numbers.is_shaped(corners)
     while True:
-        yield low + (high - low) * random.random(len(low) if mode == "independent" else 1)
+        chance = random.random(len(low) if mode == "independent" else 1)
+        yield np.where(shaped, numbers.drawn(corners, chance), low + (high - low) * chance)
+
+
+def _without_covers(model: Model) -> Model:
+    """They only restate the demand, and would hide which capacity it is that binds."""
+    loose, strict = model.loose.copy(), model.strict.copy()
+    for family in (family.name for family in model.row_families if family.name.startswith(IMPLIED)):
+        loose[model.rows_of(family)] = strict[model.rows_of(family)] = 0
+    return replace(model, loose=loose, strict=strict)
 
 
 class StressTest:
-    def __init__(self, problem: NetworkProblem, model: Model) -> None:
-        # The cover rows only restate the demand, and would hide which capacity it is that binds.
-        loose, strict = model.loose.copy(), model.strict.copy()
-        for family in (family.name for family in model.row_families if family.name.startswith(IMPLIED)):
-            loose[model.rows_of(family)] = strict[model.rows_of(family)] = 0
-        self._problem, self._model = problem, replace(model, loose=loose, strict=strict)
+    def __init__(self, problem: NetworkProblem, context: Context) -> None:
+        self._problem, self._context, self._strategy = problem, context, context.strategy
+        self._model = _without_covers(context.strategy.model)
 
     def highest(self, point: Point, control: SolveControl) -> tuple[NetworkPlan, tuple[Limit, ...]]:
-        held = FixedIntegerLp(Scalings(self._model), point.values[self._model.integer])
-        level = held.max_level(control) or point.level
-        binding = held.binding & (level < 1)
-        top = held.cheapest(level, control) or held.cheapest(max(level - NOISE, 0), control) or point
-        plan = self._problem.plan(top.values, top.level, top.cost)
-        return plan, tuple(self._limits(plan, binding))
+        strategy, integers = self._strategy, self._strategy.integers_of(point)
+        level = 0.0 if self._context.problem.is_plain else strategy.max_level(integers, control) or 0.0
+        # Just past the level is where its rows bind, if a bend or a search stopped it.
+        self._model = _without_covers(strategy.linear_at(min(level + ALPHA / 10, 1))[0])
+        held = FixedIntegerLp(Scalings(self._model), integers)
+        reach = held.max_level(control)
+        if self._context.problem.is_plain:
+            level = reach or point.level
+            top = held.cheapest(level, control) or held.cheapest(max(level - NOISE, 0), control) or point
+        else:
+            top = strategy.highest(integers, None, control) or point
+        # With type-2 demand, the Z⁻ network may not reach even level 0 of the cautious opinion.
+        whose = self._problem.upper if top is point and self._problem.upper else self._problem
+        plan = whose.plan(top.values, self._context.problem.level_of(top.level), top.cost)
+        assert isinstance(plan, NetworkPlan)
+        return plan, tuple(self._limits(plan, held.binding & (level < 1)))
 
     def sample(self, point: Point, mode: str, count: int, seed: int, control: SolveControl) -> Samples:
-        """Capacity keeps the stretch that the plan's own level allows."""
-        rows = np.arange(self._model.matrix.height)[self._model.rows_of("demand")]
+        """Capacities and hours stay as they are at the plan's own level."""
+        linear, level = self._strategy.linear_at(point.level)
+        model = at_level(_without_covers(linear), level)
+        rows = np.arange(model.matrix.height)[model.rows_of("demand")]
         priced = self._problem.columns["short"][self._problem.instance.high > 0]
-        trial = Shortfall(at_level(self._model, point.level), point.values[self._model.integer], rows, priced)
+        trial = Shortfall(model, point.values[model.integer], rows, priced)
         costs, fill_rates = [], []
         with suppress(OutOfTimeError):
             for _, asked in zip(range(count), draws(self._problem.instance, mode, seed), strict=False):
@@ -90,7 +111,9 @@ class StressTest:
             names, kind = [sites.describe(facility) for facility in range(len(sites))], sites.kind
             full = self._binds(data.index(sites, ("period",)), binding, f"{kind}_capacity", f"{kind}_stretch")
             yield from _grouped(data, kind, names, full, operation.units_sent(sites))
-            full = self._binds(data.index(sites, ("product", "period")), binding, f"{kind}_product_capacity")
+            full = self._binds(
+                data.index(sites, ("product", "period")), binding, f"{kind}_product_capacity", f"{kind}_product_stretch"
+            )
             if full.any():
                 names = [
                     f"{name} for {short(product)}" if product else name
@@ -105,7 +128,7 @@ class StressTest:
         yield from _grouped(data, "storage", [*map(stores.describe, range(len(stores)))], full, held)
         for lanes in data.links:
             routes = Routes.of(data, lanes)
-            full = self._binds(routes.index(by_period=True), binding, f"{lanes.kind}_capacity")
+            full = self._binds(routes.index(by_period=True), binding, f"{lanes.kind}_capacity", f"{lanes.kind}_stretch")
             names = [routes.describe(route) if full[route].any() else "" for route in range(len(routes))]
             yield from _grouped(data, "lane", names, full, routes.total(operation.flows[lanes.kind]))
         for setting, family in ("max_co2", "max_co2"), ("service_share", "service"):

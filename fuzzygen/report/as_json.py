@@ -22,6 +22,8 @@ def result_dict(result: Answer) -> dict[str, Any]:
         "plans": {name: plan_dict(result.plans[name]) for name in ("z_minus", "z_plus", "compromise")},
         "cross_check": [{**asdict(check), "twin": known(check.twin)} for check in result.cross_check] or None,
         "warnings": list(result.warnings),
+        **({} if result.alpha_upper is None else {"alpha_upper": result.alpha_upper}),
+        **({"goals": [asdict(goal) for goal in result.goals]} if result.goals else {}),
     }
 
 
@@ -29,6 +31,8 @@ def plan_dict(plan: Plan | None) -> dict[str, Any] | None:
     if plan is None:
         return None
     data: dict[str, Any] = {"alpha": plan.level, "cost": plan.cost, "bound": known(plan.bound), "gap": known(plan.gap)}
+    if corners := plan.fuzzy_cost:
+        data["fuzzy_cost"] = list(corners)
     if isinstance(plan, NetworkPlan):
         data["costs"] = plan.costs
         data |= decisions.as_data(plan)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fuzzygen.network import levels
 from fuzzygen.network.data import Network
 from fuzzygen.network.members import Facilities
 from fuzzygen.network.operation import Operation
@@ -76,7 +77,8 @@ def further_decisions(plan: Operation) -> list[str]:
 
 def rules_in_force(data: Network) -> Iterator[str]:
     """Those that nobody asked for by name, or that change what a figure means."""
-    if (data.low == data.high).all() and not any(sites["stretch"].any() for sites in data.echelons):
+    is_fuzzy = bool(data.goals or levels.hopeful(data) or any(levels.fuzzy_figures(data)))
+    if (data.low == data.high).all() and not any(sites["stretch"].any() for sites in data.echelons) and not is_fuzzy:
         yield (
             "Demand is one figure, so there is one plan and α means nothing. For a range, add --set demand_spread=10%, "
             "or take quantiles of the history with: fuzzygen import"

@@ -36,12 +36,14 @@ def axes(x: str, y: str, **y_more: Any) -> dict[str, Any]:
 def memberships(result: Answer) -> list[Figure]:
     """Against the objective: how well the goal is met, and the level that the solved plans reach."""
     low, high, alpha, plan = result.z_minus, result.z_plus, result.alpha, result.plans["compromise"]
-    if low is None or high is None or alpha is None or plan is None or low == high:
+    if low is None or high is None or alpha is None or plan is None or low == high or result.goals:
         return []
     maximise, margin = result.problem.model.maximise, (high - low) / 8
     goal = [0, 0, 1, 1] if maximise else [1, 1, 0, 0]
     crossing = low + alpha * (high - low) if maximise else high - alpha * (high - low)
-    points = {(found.level, found.cost) for found in result.plans.values() if found} | {(alpha, crossing)}
+    points = {(result.shape.satisfaction(found.level), found.cost) for found in result.plans.values() if found} | {
+        (alpha, crossing)
+    }
     levels, costs = zip(*sorted(points, key=lambda point: point[1]), strict=True)
     traces = [
         line("Goal met", [low - margin, low, high, high + margin], goal, COLOURS["plant"]),

@@ -73,7 +73,7 @@ def _sites(data: Network, plans: Plans) -> ReportTable:
     buys = any(sites["extra_capacity"].any() for sites in data.echelons)
     for name, plan in plans.items():
         operation = plan.operation
-        for sites in data.echelons:
+        for sites in operation.instance.echelons:
             capacity, peaks = np.where(operation.running[sites.kind], sites.capacity, 0), peak_use(plan, sites)
             by_period = operation.units_sent(sites), operation.hours_worked(sites), operation.extra[sites.kind]
             sent, hours, extra = (tidy(figures.sum(axis=1)) for figures in by_period)

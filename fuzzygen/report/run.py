@@ -10,12 +10,12 @@ from fuzzygen.model.tolerances import ALPHA, DEFAULT_GAP, MIP_FEASIBILITY
 from fuzzygen.network.data import Network
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
-from fuzzygen.report import account, decisions, figures, network_details, network_figures, network_tables
+from fuzzygen.report import account, decisions, figures, fuzzy, network_details, network_figures, network_tables
 from fuzzygen.report.as_json import result_dict
 from fuzzygen.report.content import PLAN_TITLES, STATUS_WORDS, Cell, Level, Percent, Report, ReportTable, capped, shown
 from fuzzygen.support.wording import amount, count, listing, rounded_down, short
 
-_SYMBOLS = {"z_minus": "Z⁻", "z_plus": "Z⁺", "alpha": "α", "z_star": "Z*"}
+_SYMBOLS = {"z_minus": "Z⁻", "z_plus": "Z⁺", "alpha": "α", "z_star": "Z*", "alpha_upper": "α, upper"}
 
 
 def run_report(result: Answer, *, brief: bool = False) -> Report:
@@ -25,9 +25,10 @@ def run_report(result: Answer, *, brief: bool = False) -> Report:
     general = {name: plan for name, plan in plans.items() if isinstance(plan, GeneralPlan)}
     footer, most = [status_sentence(result)], 12 if brief else 500
     summary = _summary(result, plans, network_tables.cost_rows(networks) if networks else [])
-    details, drawn = {"summary": summary}, figures.memberships(result)
+    details, drawn = {"summary": summary}, figures.memberships(result) + fuzzy.drawn(result, plans)
     if networks:
-        data = next(iter(networks.values())).operation.instance
+        assert isinstance(result.problem, NetworkProblem)
+        data = result.problem.instance
         lead = _network_lead(result, data)
         overview = [summary, network_tables.open_sites(data, networks, most + 4)]
         if data.periods.named:
@@ -40,7 +41,7 @@ def run_report(result: Answer, *, brief: bool = False) -> Report:
         footer += [] if brief else result.warnings[len(result.problem.warnings) :]
         if not brief:
             details |= network_details.details(data, networks)
-            overview += account.as_tables(result.problem.account) if isinstance(result.problem, NetworkProblem) else []
+            overview += account.as_tables(result.problem.account)
             drawn += network_figures.drawn(data, networks)
     else:
         lead, details = _general_lead(result), details | _general_details(general)
@@ -51,6 +52,9 @@ def run_report(result: Answer, *, brief: bool = False) -> Report:
                 for name, t in list(details.items())[1:]
             ),
         ]
+    goals = fuzzy.tables(result)
+    details, overview[1:1] = details | goals, goals.values()
+    lead[0] = " ".join([lead[0], *fuzzy.sentences(result)])
     if result.cross_check:
         overview.append(cross_check_table(result))
     return Report("run", result.problem.name, lead, overview, details, result_dict(result), drawn, footer)
@@ -76,7 +80,7 @@ def status_sentence(result: Answer) -> str:
 def cross_check_table(result: Answer) -> ReportTable:
     rows: list[list[Cell]] = []
     for check in result.cross_check:
-        kind = Level if check.figure == "alpha" else float
+        kind = Level if check.figure.startswith("alpha") else float
         twin = None if math.isnan(check.twin) else kind(check.twin)
         rows.append([_SYMBOLS[check.figure], kind(check.files), twin, "agree" if check.agrees else "DIFFER"])
     return ReportTable("Cross-check", ["", "Model files", "CVXPY", ""], rows)
@@ -84,7 +88,11 @@ def cross_check_table(result: Answer) -> ReportTable:
 
 def _summary(result: Answer, plans: Mapping[str, Plan], parts: Sequence[Sequence[Cell]]) -> ReportTable:
     rows: list[Sequence[Cell]] = [["Level α", *(Level(plan.level) for plan in plans.values())]]
-    rows += [["Cost" if parts else "Objective", *(plan.cost for plan in plans.values())], *parts]
+    rows += [
+        ["Cost" if parts else "Objective", *(plan.cost for plan in plans.values())],
+        *parts,
+        *fuzzy.cost_rows(plans),
+    ]
     if result.status != "optimal" or any(plan.gap > 10 * DEFAULT_GAP for plan in plans.values()):
         rows.append(
             [
@@ -106,15 +114,18 @@ def _network_lead(result: Answer, data: Network) -> list[str]:
         return ["The search stopped before there was a compromise. The plans found so far are below."]
     units, low, high = (float(demand.sum()) for demand in (data.demand(plan.level), data.low, data.high))
     opening = " ".join([f"Open {decisions.describe_network(plan)}.", *decisions.further_decisions(plan.operation)])
-    if plan.level == 1:
+    if units == high and (plan.level == 1 or low < high):
         served = f"all {amount(units)} units of {'high ' if low < high else ''}demand"
     elif low == high:
         served = f"all {amount(units)} units, using up to {1 - plan.level:.1%} of the stretch"
+        served = f"all {amount(units)} units" if result.problem.has_fuzzy_figures else served
     else:
-        served = f"{amount(units)} units: {shown(Percent(plan.level))} of the way from low to high demand"
+        served = (
+            f"{amount(units)} units: {shown(Percent((units - low) / (high - low)))} of the way from low to high demand"
+        )
     if plan.shortage:
         served = f"{amount(units - plan.shortage)} of {served.removeprefix('all ')}"
-    answer = f"{opening} This costs {amount(plan.cost)} and serves {served} (α = {shown(Level(plan.level))})."
+    answer = f"{opening} This costs {amount(plan.cost)} and serves {served} (α = {shown(Level(result.alpha or 0))})."
     if plan.shortage:
         answer += f" The other {amount(plan.shortage)} go short, at their price."
     if result.compromise_reach is None or result.compromise_reach > 1 - MIP_FEASIBILITY:
@@ -129,11 +140,14 @@ def _network_lead(result: Answer, data: Network) -> list[str]:
 
 def _general_lead(result: Answer) -> list[str]:
     plan = result.plans["compromise"]
-    if not isinstance(plan, GeneralPlan) or result.z_minus is None or result.z_plus is None:
+    if not isinstance(plan, GeneralPlan):
         return ["The search stopped before there was a compromise. The plans found so far are below."]
+    if result.z_minus is None or result.z_plus is None or result.goals:
+        return [f"At α = {shown(Level(result.alpha or 0))}, the best plan has an objective of {amount(plan.cost)}."]
     gave = sum(row.gave > 0 for row in plan.soft_rows)
     return [
-        f"The best compromise has an objective of {amount(plan.cost)} at α = {shown(Level(plan.level))}, between "
+        f"The best compromise has an objective of {amount(plan.cost)} at α = {shown(Level(result.alpha or 0))}, "
+        "between "
         f"Z⁻ = {amount(result.z_minus)} and Z⁺ = {amount(result.z_plus)}. Of {count(len(plan.soft_rows), 'soft row')}, "
         f"{gave:,} gave way, by at most {1 - plan.level:.1%} of the tolerance."
     ]

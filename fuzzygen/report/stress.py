@@ -85,7 +85,8 @@ def stress_report(name: str, status: str, stressed: Mapping[str, Stressed], seed
     }
     stretched = any(s["stretch"].any() for one in stressed.values() for s in one.plan.operation.instance.echelons)
     footer = [
-        f"Each demand is uniform between its low and high (seed {seed}). Errors are for 95% confidence. "
+        f"Each demand is uniform between its low and high, or follows its triangle or trapezoid (seed {seed}). "
+        "Errors are for 95% confidence. "
         "Cost is that of the demand served: a shortfall has no price.",
         *([_SHORTAGE_NOTE] if any("shortage" in one.plan.costs for one in stressed.values()) else []),
         *([_STRETCH_NOTE] if stretched else []),

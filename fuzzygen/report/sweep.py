@@ -1,9 +1,11 @@
 """The report of `sweep`."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 from fuzzygen.fuzzy.problem import Plan
+from fuzzygen.fuzzy.trade_off import Trade
 from fuzzygen.general.problem import GeneralPlan
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.report import figures
@@ -144,3 +146,27 @@ def _chart(measure: str, plans: Sequence[Plan], changes: Sequence[tuple[Plan, Pl
     if changes:
         traces.append(figures.line("A change", marks[0], marks[1], figures.COLOURS["warehouse"], **style))
     return Figure(f"{measure} at each level", traces, figures.axes("α", measure), height=420, wide=True)
+
+
+def trade_off_report(name: str, status: str, goals: Sequence[str], level: float, trades: Sequence[Trade]) -> Report:
+    first, second = zip(*(trade.figures for trade in trades), strict=True)
+    prices = [None, *(abs((b.figures[0] - a.figures[0]) / (b.figures[1] - a.figures[1])) for a, b in pairwise(trades))]
+    rows: list[list[Cell]] = [
+        [*trade.figures, price, _network(trade.plan) or None] for trade, price in zip(trades, prices, strict=True)
+    ]
+    table = ReportTable("The trade-off", [*goals, f"{goals[0]} for a unit of {goals[1]}", "network"], rows)
+    lead = (
+        f"At level {level:g}, {goals[1]} goes from {amount(second[0])} to {amount(second[-1])} as {goals[0]} goes from "
+        f"{amount(first[0])} to {amount(first[-1])}. No plan beats any of these {count(len(trades), 'plan')} on both."
+    )
+    points = [{**dict(zip(goals, trade.figures, strict=True)), "plan": plan_dict(trade.plan)} for trade in trades]
+    data = {
+        "format_version": FORMAT_VERSION,
+        "status": status,
+        "between": list(goals),
+        "level": level,
+        "points": points,
+    }
+    trace = figures.line("Plans", second, first, figures.COLOURS["plant"], mode="lines+markers")
+    chart = Figure("The trade-off", [trace], figures.axes(*map(figures.text, goals[::-1])), height=420, wide=True)
+    return Report("sweep", name, [lead], [table], {"sweep": table}, data, [chart], [f"{STATUS_WORDS[status]}."])

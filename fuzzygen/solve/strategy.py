@@ -2,11 +2,13 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Literal
 
+from fuzzygen.model.linear import Model
 from fuzzygen.model.scaling import Scalings
-from fuzzygen.solve.fixed_integers import FixedIntegerLp, Point
+from fuzzygen.solve.fixed_integers import FixedIntegerLp, Point, without_idle_binaries
 from fuzzygen.solve.goal import Goal
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
@@ -59,11 +61,27 @@ class Strategy(ABC):
     def max_level(self, integers: Floats, control: SolveControl) -> float | None:
         return FixedIntegerLp(self.scalings, integers).max_level(control)
 
+    @property
+    def is_crisp(self) -> bool:
+        return not self.model.soft.any()
+
+    def linear_at(self, level: float) -> tuple[Model, float]:
+        """A model that holds at the level, and what that level is in its own terms."""
+        return self.model, level
+
+    def without_idle_binaries(self, point: Point) -> Point:
+        model, level = self.linear_at(point.level)
+        return replace(without_idle_binaries(model, replace(point, level=level)), level=point.level)
+
     def integers_of(self, point: Point) -> Floats:
         return point.values[self.model.integer]
 
     def remember(self, point: Point) -> None:
         self._known[self.integers_of(point).tobytes()] = self.integers_of(point)
+
+    def recall(self, known: Iterable[Floats]) -> None:
+        """Choices of the integers that another strategy has found."""
+        self._known |= {integers.tobytes(): integers for integers in known}
 
     @property
     def known(self) -> list[Floats]:

@@ -20,6 +20,7 @@ CHOICES = {
     "formulation": ("tight", "paper"),
     "solver": SOLVERS,
     "strategy": ("auto", "direct", "decompose"),
+    "measure": ("credibility", "expected", "possibility", "necessity"),
 }
 
 
@@ -40,10 +41,15 @@ def require_whole(name: str, value: Any, least: int, most: float = math.inf) -> 
 
 _PATH = (lambda value: isinstance(value, str | os.PathLike), "a path")
 _FINITE = (lambda value: is_number(value) and math.isfinite(value), "a finite number")
+_SHARE = (lambda value: is_number(value) and 0 <= value <= 1, "a number from 0 to 1")
 _UNLESS_NONE: dict[str, tuple[Callable[[Any], bool], str]] = {
     "out": _PATH,
     "templates": _PATH,
     "soft": _PATH,
+    "goals": _PATH,
+    "shape": (lambda value: isinstance(value, str), "text, such as exponential:2"),
+    "level": _SHARE,
+    "compensation": _SHARE,
     "gap": (lambda value: is_number(value) and 0 <= value < 1, "a fraction from 0 to below 1, such as 0.001"),
     "time_limit": (lambda value: is_number(value) and value > 0, "a number of seconds above 0"),
     "threads": (
@@ -76,6 +82,12 @@ class Options:
         cross_check: Solve again in CVXPY, and raise `CheckError` if the answers differ.
         limits: The sizes beyond which an input is refused.
         strict: Raise `InputError` if there is any warning about the data.
+        measure: Which number a triangle or trapezoid stands for at each level: `credibility`, `expected`,
+            `possibility` or `necessity`.
+        shape: Bends the satisfaction of the data: `0.3:0.6,0.7:0.9`, `exponential:2` or `hyperbolic`.
+        level: Solve at this level alone.
+        goals: For an LP or MPS file, the table of its goals.
+        compensation: With several goals, the weight of the least satisfaction against their mean. By default it is 1.
 
     Raises:
         InputError: A field has the wrong type or value. The message names it.
@@ -101,6 +113,11 @@ class Options:
     cross_check: bool = False
     limits: Limits = field(default_factory=Limits)
     strict: bool = False
+    measure: str = "credibility"
+    shape: str | None = None
+    level: float | None = None
+    goals: Path | str | None = None
+    compensation: float | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():

@@ -28,7 +28,11 @@ def read_corners(
     if column is None:
         return None
     unread = [code for code, (point, comma) in enumerate(column.readings) if math.isnan(point) and math.isnan(comma)]
-    split = {code: found for code in unread if len((found := _split(column.texts[code], loosely))[0]) > 1}
+    split = {
+        code: found
+        for code in unread
+        if column.texts[code] and len((found := _split(column.texts[code], loosely))[0]) > 1
+    }
     if not split:
         return None
     counts = np.array([len(split[code][0]) if code in split else 1 for code in range(len(column.cells))])
@@ -47,7 +51,8 @@ def read_corners(
         corners[:, 0] * corners[:, 3] / 100 / (1 if table.is_mapped else table.factors.get(name, 1)),
         corners[:, 3],
     )
-    around = tidy(corners[:, :1] + width[:, None] * np.array([-1, -1, 1, 1]))
+    with np.errstate(invalid="ignore"):  # an unlimited capacity may stand among the ranges
+        around = tidy(corners[:, :1] + width[:, None] * np.array([-1, -1, 1, 1]))
     corners = np.where(np.isin(form, ["%", "±"])[:, None], around, corners)
     has_gap = column.each([code in split and "" in split[code][0] for code in range(len(column.cells))])
     with np.errstate(invalid="ignore"):

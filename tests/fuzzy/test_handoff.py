@@ -130,14 +130,13 @@ def test_a_damaged_solution_gives_an_audited_plan_or_a_clear_error(solver):
     files, _ = files_for(shop(), out=OUT)
     files.write_anchors()
     follow(shlex.join(solver_named(solver).command("o/z_minus.lp", "o/z_minus.sol", 0)))
-    handoff = Handoff(
-        files, Direct(files, Scalings(files.written), solver_named("highs"), None), Limits(), SolveControl()
-    )
+    strategy = Direct(files, Scalings(files.written), solver_named("highs"), None)
+    handoff = Handoff(files, strategy, Limits(), SolveControl())
     refused = 0
     for content in mutations((OUT / "z_minus.sol").read_bytes(), solver, 200):
         (OUT / "z_minus.sol").write_bytes(content)
         try:
-            point = handoff.anchor(0).point
+            point = handoff.anchor(0, strategy).point
         except InputError as error:
             refused += "z_minus.sol" in str(error)
         else:

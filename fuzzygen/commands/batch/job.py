@@ -12,6 +12,7 @@ import numpy as np
 from fuzzygen import __version__
 from fuzzygen.commands.run import solve
 from fuzzygen.files.folder import Folder
+from fuzzygen.fuzzy.combinations import as_asked
 from fuzzygen.fuzzy.model_files import ModelFiles
 from fuzzygen.network.data import Network
 from fuzzygen.network.problem import NetworkProblem
@@ -69,7 +70,8 @@ def solve_job(job: ScenarioJob, seconds: float, should_stop: Callable[[], bool])
             (scratch / "templates" / name).write_bytes(content)
         options = replace(job.options, templates=scratch / "templates" if job.templates else None)
         try:
-            files = ModelFiles(NetworkProblem("scenario", job.instance, options.formulation), options, folder)
+            problem = NetworkProblem("scenario", replace(job.instance, measure=options.measure), options.formulation)
+            files = ModelFiles(as_asked(problem, options), options, folder)
             return result_dict(solve(files, options, control.within(seconds)))
         except FuzzygenError as error:
             return failure(error)

@@ -14,6 +14,7 @@ from fuzzygen.network.diagnose.reach import Reach
 from fuzzygen.network.diagnose.trials import Cure, least_slack, rows_of
 from fuzzygen.network.formulation import Formulation
 from fuzzygen.network.kinds import CLOSED, OPEN
+from fuzzygen.network.levels import crisp_at
 from fuzzygen.network.members import Facilities
 from fuzzygen.network.verify.breach import in_period, of_product
 from fuzzygen.support.arrays import max_by
@@ -36,7 +37,7 @@ class Diagnosis:
 
 
 def diagnose(instance: Network, level: float, control: SolveControl) -> Diagnosis:
-    data, control = instance.crisp_at(level), control.within(_SECONDS)
+    data, control = crisp_at(instance, level), control.within(_SECONDS)
     causes = list(_capped(list(Reach(data).causes()), "with no route"))
     if not causes:
         causes = [cause for sites in data.echelons for cause in _too_many_kept(data, sites)]

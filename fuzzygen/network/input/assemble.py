@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzygen.network.data import Network
+from fuzzygen.fuzzy.goals_table import read_goals
+from fuzzygen.network.data import GOALS, Network
 from fuzzygen.network.input import labels, pair_tables
 from fuzzygen.network.input.demand_table import read_demand
 from fuzzygen.network.input.lane_tables import LaneTables
@@ -39,7 +40,8 @@ def assemble(reader: Reader) -> Network:
         demanded=np.array(reader.demanded()),
         settings=read_settings(stacks["settings"].tables[0], reader.values, findings),
     )
-    return replace(network, lanes=LaneTables(reader, network).lanes())
+    goals = read_goals(stacks["goals"].tables[0], reader.values, dict.fromkeys(GOALS, 1.0), findings)
+    return reader.tickets.redeemed(replace(network, lanes=LaneTables(reader, network).lanes(), goals=goals))
 
 
 def _filled(reader: Reader, parameter: Parameter, stack: Stack, members: Reach) -> Floats:

@@ -10,8 +10,9 @@ from fuzzygen.network.distance import lane_km
 from fuzzygen.network.input.lane_tables import NO_DISTANCE, describe_lane
 from fuzzygen.network.input.made_lanes import with_made_lanes
 from fuzzygen.network.input.settings import SPREAD_BELOW
-from fuzzygen.network.kinds import LANE_KINDS
-from fuzzygen.support.arrays import tidy
+from fuzzygen.network.levels import HOPEFUL, LIKELY
+from fuzzygen.network.members import Lanes
+from fuzzygen.support.arrays import Bools, tidy
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.limits import Limits
 from fuzzygen.support.wording import count
@@ -26,12 +27,20 @@ def _with_spread(network: Network) -> Network:
     customers, spread = network.nodes["customer"], [network.settings[name] for name in (SPREAD_BELOW, "demand_spread")]
     if math.isnan(spread[0]):
         return network
-    forecast = customers.values.get("forecast", np.where(network.low == network.high, network.low, np.nan))
+    forecast = customers.values.get(
+        "forecast", np.where(customers.values.get(HOPEFUL[0], network.low) == network.high, network.low, np.nan)
+    )
     low, high = (
         np.where(np.isnan(forecast), own, tidy(forecast * (1 + share)))
         for own, share in zip((network.low, network.high), spread, strict=True)
     )
-    return network.with_values(customers, low=low, high=high, forecast=forecast)
+    ends = {name: np.where(np.isnan(forecast), customers[name], np.nan) for name in LIKELY if name in customers.values}
+    ends |= {
+        name: np.where(np.isnan(forecast), customers[name], own)
+        for name, own in zip(HOPEFUL, (low, high), strict=True)
+        if name in customers.values
+    }
+    return network.with_values(customers, low=low, high=high, forecast=forecast, **ends)
 
 
 def check_whole(network: Network) -> None:
@@ -43,15 +52,24 @@ def check_whole(network: Network) -> None:
         raise InputError(
             "settings: inbound_cost_per_km makes lanes from plants, but there is no plants table. Add one."
         )
-    for lanes in network.links:
-        is_last = LANE_KINDS[lanes.kind].destination == "customer"
-        needs = {name: lanes[name] > 0 for name in ("cost_per_km", "co2_per_km")}
-        needs["service_km"] = np.full(len(lanes), is_last and settings["service_share"] > 0)
-        for name, needed in needs.items():
-            if needed.any() and len(unknown := np.flatnonzero(needed & np.isnan(lane_km(network, lanes)))):
-                ends = network.origins(lanes).node[lanes.facility[unknown]], lanes.destination[unknown]
-                others = len(np.unique(ends, axis=1).T) - 1
-                raise InputError(
-                    f"{name} needs a distance for {describe_lane(network, lanes, unknown[0])}"
-                    f"{', and for ' + count(others, 'other') if others else ''}. {NO_DISTANCE}"
-                )
+    for name in "cost_per_km", "co2_per_km":
+        for lanes in network.links:
+            _require_km(network, lanes, lanes[name] > 0, name)
+    if settings["service_share"]:
+        require_distances(network, "service_km")
+
+
+def require_distances(network: Network, subject: str) -> None:
+    """Of every last lane."""
+    for lanes in network.arriving("customer"):
+        _require_km(network, lanes, np.ones(len(lanes), bool), subject)
+
+
+def _require_km(network: Network, lanes: Lanes, needed: Bools, subject: str) -> None:
+    if needed.any() and len(unknown := np.flatnonzero(needed & np.isnan(lane_km(network, lanes)))):
+        ends = network.origins(lanes).node[lanes.facility[unknown]], lanes.destination[unknown]
+        others = len(np.unique(ends, axis=1).T) - 1
+        raise InputError(
+            f"{subject} needs a distance for {describe_lane(network, lanes, unknown[0])}"
+            f"{', and for ' + count(others, 'other') if others else ''}. {NO_DISTANCE}"
+        )

@@ -1,9 +1,13 @@
 """The demand table, in each of the ways that it may give a range. It declares labels, and so has no wildcards."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from fuzzygen.fuzzy.numbers import is_shaped
 from fuzzygen.network.input.matching import report_repeats
 from fuzzygen.network.input.reader import Reader
+from fuzzygen.network.levels import HOPEFUL, LIKELY
 from fuzzygen.support.arrays import Bools, Floats, Ints, sum_by, tidy
 from fuzzygen.support.wording import listing, quoted
 from fuzzygen.tables.ranges import read_corners, read_shares
@@ -12,6 +16,8 @@ from fuzzygen.tables.table import Table
 from fuzzygen.tables.vocabulary import plain
 
 _ENDS = ("low", "high")
+_FIGURES = dict(zip((*_ENDS, *LIKELY, *HOPEFUL), (0, 2, 1, 1, 0, 2), strict=True))
+"""What a record gives, and the case of the row that gives each, where there is a row a case."""
 
 
 def read_demand(reader: Reader) -> dict[str, Floats]:
@@ -33,13 +39,31 @@ def read_demand(reader: Reader) -> dict[str, Floats]:
     sound = np.all([key >= 0 for key in keys], axis=0)
     cell = np.ravel_multi_index([np.maximum(key, 0) for key in keys], np.maximum(shape, 1))
     values, size = dict[str, Floats](), int(np.prod(shape))
-    for position, name in enumerate(_ENDS):
-        speaks = sound & np.isin(case, (-1, 2 * position))
+    for position, (name, own_case) in enumerate(_FIGURES.items()):
+        speaks = sound & np.isin(case, (-1, own_case))
         values[name] = sum_by(cell[speaks], ends[speaks, position], size).reshape(shape)
-        if (case >= 0).any():
+        if name in _ENDS and (case >= 0).any():
             _require_case(reader, stack, sound & ~np.isin(cell, cell[speaks]), name)
+        if name in LIKELY:
+            values[name].flat[np.setdiff1d(cell[sound], cell[speaks])] = np.nan
     if are_lines.any():
         values = {name: tidy(figures) for name, figures in values.items()}
+    is_type_2 = any((values[own] != values[end]).any() for own, end in zip(HOPEFUL, _ENDS, strict=True))
+    has_likely = bool((~np.isnan(values[LIKELY[0]]) & (values["low"] < values["high"])).any())
+    outside = (values[LIKELY[0]] < values["low"]) | (values[LIKELY[1]] > values["high"])
+    reader.findings.errors.add_each(
+        stack.name,
+        "likely outside",
+        np.flatnonzero(sound & (np.abs(case) == 1) & np.isin(cell, np.flatnonzero(outside))),
+        lambda record: (
+            f"{stack.where(record, 'likely')}: the likely demand is not between low and high. Correct one of the three."
+        ),
+    )
+    values = {
+        name: figures
+        for name, figures in values.items()
+        if name in _ENDS or (has_likely if name in LIKELY else is_type_2)
+    }
     _require_rising(reader, stack, sound & (case == 0) & np.isin(cell, np.flatnonzero(values["low"] > values["high"])))
     prices, given = np.full(size, np.nan), reader.numbers(stack, "shortage_cost")
     prices[cell[sound & ~np.isnan(given)]] = given[sound & ~np.isnan(given)]
@@ -84,7 +108,7 @@ def _not_used(reader: Reader, table: Table, names: list[str], why: str) -> None:
 
 
 def _range(reader: Reader, table: Table) -> Floats:
-    """Record × (low, high)."""
+    """Record × figure."""
     given, findings = table.columns.keys(), reader.findings
     middle = next((name for name in ("demand", "likely") if name in given), None)
     if middle and not given & set(_ENDS):
@@ -95,38 +119,62 @@ def _range(reader: Reader, table: Table) -> Floats:
             "If there is a column a period, list their names in a periods table."
         )
         findings.errors.add(table.source.name, "missing column", message)
-        return np.zeros((len(table), 2))
+        return np.zeros((len(table), len(_FIGURES)))
     if middle and "%" in table.headings.get("low", "") + table.columns["low"].text(0):
-        return _in_percent(reader, table, middle)
-    _not_used(reader, table, ["demand", "likely", "spread"], "has low and high")
-    low, high = reader.column(table, "low"), reader.column(table, "high")
+        return _plain(_in_percent(reader, table, middle))
+    _not_used(reader, table, ["demand", "spread"], "has low and high")
+    (least_low, low), (least_high, high) = (_opinions(reader, table, end) for end in _ENDS)
+    likely = reader.column(table, "likely", replace(table.spec["likely"], blank_ok=True, default=np.nan))
+    findings.errors.add_each(
+        table.source.name,
+        "likely beside type-2",
+        np.flatnonzero(~np.isnan(likely))[: int(((least_low < low) | (least_high < high)).any())],
+        lambda record: f"{table.where(record, 'likely')}: likely has no meaning beside type-2 ranges. Take one out.",
+    )
     findings.errors.add_each(
         table.source.name,
         "low above high",
-        np.flatnonzero(low > high),
+        np.flatnonzero((low > high) | (least_low > least_high)),
         lambda record: (
             f"{table.where(record, 'low')}: low ({table.columns['low'].text(record)}) is above high "
             f"({table.columns['high'].text(record)}). Swap them, or correct one."
         ),
     )
-    return np.column_stack([low, high])
+    return np.column_stack([low, high, likely, likely, least_low, least_high])
+
+
+def _opinions(reader: Reader, table: Table, end: str) -> tuple[Floats, Floats]:
+    """The smallest and the largest."""
+    if (corners := read_corners(reader.values, table, end, table.spec[end], reader.findings)) is None:
+        return reader.column(table, end), reader.column(table, end)
+    reader.findings.errors.add_each(
+        table.source.name,
+        f"{end}: not a range",
+        np.flatnonzero(is_shaped(corners)),
+        lambda record: f"{table.where(record, end)}: {end} may be a range of opinions, but no more. Write two numbers.",
+    )
+    return corners[:, 0], corners[:, 3]
+
+
+def _plain(ends: Floats) -> Floats:
+    return np.column_stack([ends, np.full(ends.shape, np.nan), ends])
 
 
 def _around(reader: Reader, table: Table, name: str) -> Floats:
     corners = read_corners(reader.values, table, name, table.spec[name], reader.findings, loosely=True)
     if corners is not None:
         _not_used(reader, table, ["spread"], "has ranges in its cells")
-        return corners[:, ::3]
+        return corners[:, [0, 3, 1, 2, 0, 3]]
     middle = reader.column(table, name)[:, None]
     if "spread" not in table.columns:
-        return middle.repeat(2, axis=1)
+        return middle.repeat(len(_FIGURES), axis=1)
     width, is_percent = read_shares(reader.values, table, "spread")
     if (are_small := 0 < np.nanmax(np.abs(width), initial=0) < 1) and not table.columns["spread"].text(0).endswith("%"):
         message = f"{table.source.name}: every spread is below 1, so 0.1 is taken as 10 percent. To be sure, write 10%."
         reader.findings.warnings.add(table.source.name, "percent", message)
         width, is_percent = 100 * width, are_small
     width = np.abs(width)[:, None] * (middle / 100 if is_percent else 1)
-    return tidy(np.maximum(middle + width * np.array([-1, 1]), 0))
+    return _plain(tidy(np.maximum(middle + width * np.array([-1, 1]), 0)))
 
 
 def _in_percent(reader: Reader, table: Table, name: str) -> Floats:

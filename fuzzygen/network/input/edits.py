@@ -9,11 +9,13 @@ import numpy as np
 from fuzzygen.model.builder import Index
 from fuzzygen.network.data import Network
 from fuzzygen.network.input.complete import with_settings
+from fuzzygen.network.input.fuzzy_cells import figure_for, may_be_fuzzy
 from fuzzygen.network.input.scenario_rows import SCENARIOS, Row
 from fuzzygen.network.input.schema import SETTINGS
 from fuzzygen.network.input.settings import checked_settings
 from fuzzygen.network.kinds import NODE_KINDS
-from fuzzygen.network.members import Facilities, Group, Lanes
+from fuzzygen.network.levels import HOPEFUL, LIKELY
+from fuzzygen.network.members import CORNERS, Facilities, Group, Lanes
 from fuzzygen.network.routes import has_limits
 from fuzzygen.network.rule import Parameter
 from fuzzygen.network.rules import PARAMETERS
@@ -33,7 +35,6 @@ _FIXED = (
     "case",
     "order",
     "spread",
-    "likely",
 )
 _OF_A_ROUTE = ("capacity", "minimum", "fixed_cost", "status", "lead_time")
 
@@ -52,9 +53,13 @@ class Edit:
             raise row.error(f"{quoted(row.text('column'))} cannot be changed. In {self._name}, {names} can.")
         if bool(row.text("set")) == bool(row.text("scale")) or (row.text("scale") and field.kind == "choice"):
             raise row.error("fill in one of set and scale, and use scale only for a number.")
-        self._field = field
+        self._field, self._corners = field, None
         if field.name == "demand_spread" or (self._name == "settings" and "%" in row.text("set")):
             self._number = math.nan  # it is read with the other settings' rules
+            return
+        self._corners = row.corners(field) if may_be_fuzzy(field.name) or field.name == "demand" else None
+        if self._corners is not None:
+            self._number = math.nan
             return
         self._number = row.value("set", field) if row.text("set") else row.value("scale", SCENARIOS["scale"])
 
@@ -69,6 +74,8 @@ class Edit:
         targets = [(group, one, network.index(group, one.by)) for group, one in self._targets(network)]
         if self._name == "outbound" and folded(row.labels.get("to", "")) in _only_warehouses(network):
             row.labels["warehouse"] = row.labels.pop("to")  # "to" is also a word for that column
+        if self._name == "goals" or name == "likely":
+            raise row.error("a what-if changes neither goals nor likely alone. Set or scale demand, as in 4..5..7.")
         self._check_labels([index for _, _, index in targets])
         matched = False
         for group, parameter, index in targets:
@@ -78,9 +85,7 @@ class Edit:
             matched |= bool(chosen.any())
             if isinstance(group, Lanes) and name in _OF_A_ROUTE:
                 network = network.with_group(self._apart(group, chosen))
-            network = network.with_values(
-                group, **{parameter.name: np.where(chosen, self._changed(old), group[parameter.name])}
-            )
+            network = network.with_values(group, **self._new_values(group, parameter, old, chosen))
         if not matched:
             raise row.error(f"no row of {self._name} matches, so nothing would change. Check the labels.")
         return with_settings(network, {}, limits) if self.makes_lanes else network
@@ -95,6 +100,34 @@ class Edit:
             for group in parameter.groups(network):
                 if parameter.table_for(group.kind) in covered:
                     yield group, by_period[0] if by_period and "period" in self._row.labels else parameter
+
+    def _new_values(self, group: Group, parameter: Parameter, old: Floats, chosen: Bools) -> dict[str, Floats]:
+        name, given, is_set = parameter.name, self._corners, bool(self._row.text("set"))
+        if name in ("low", "high"):
+            return self._new_demand(group, name, chosen)
+        new = self._changed(old) if given is None else figure_for(name, given)
+        values = {name: np.where(chosen, new, group[name])}
+        own = group.corners(name)
+        inherited = group.corners(parameter.replaces) if parameter.replaces else None
+        if given is None and own is None and inherited is None:
+            return values
+        own = before = np.full((*old.shape, 4), np.nan) if own is None else own
+        if inherited is not None:
+            before = np.where(
+                np.isnan(group[name])[..., None], inherited.reshape(-1, *(1 for _ in parameter.by), 4), own
+            )
+        corners = given if given is not None else np.nan if is_set else self._changed(before)
+        return values | {name + CORNERS: np.where(chosen[..., None], corners, own)}
+
+    def _new_demand(self, group: Group, end: str, chosen: Bools) -> dict[str, Floats]:
+        """Each end takes its hopeful opinion along, and the likely value on its side if the whole demand changes."""
+        side, given, values = ("low", "high").index(end), self._corners, {}
+        for name in end, HOPEFUL[side], *([LIKELY[side]] if self._field.name == "demand" else []):
+            if name in group.values or (name in LIKELY and given is not None):
+                old = group.values.get(name, np.full(chosen.shape, np.nan))
+                new = self._changed(old) if given is None else given[1 + side if name in LIKELY else 3 * side]
+                values[name] = np.where(chosen, new, old)
+        return values
 
     def _changed(self, values: Floats) -> Floats:
         if self._row.text("set"):

@@ -40,7 +40,12 @@ def load(
         # With the labels unknown, only the numbers can be checked.
         for table in tables:
             for field in table.spec.fields:
-                if field.kind == "number" and field.unless not in table.columns and table.spec.name != "demand":
+                if (
+                    field.kind == "number"
+                    and field.unless not in table.columns
+                    and table.spec.name != "demand"
+                    and not any(".." in text for column in table.columns.values() for text in column.texts)
+                ):
                     values.read(table, field.name)
         findings.raise_errors()
     reader = Reader([table for table in (*tables, *added) if table.columns], values, limits, findings)

@@ -54,6 +54,7 @@ def _completed(network: Network, listed: Lanes, limits: Limits) -> Lanes:
     facility, destination, product = np.nonzero(unlisted & (km <= longest)[:, :, None])
     values = {one.name: np.broadcast_to(float(one.default), len(facility)) for one in PARAMETERS if one.owner == "lane"}
     values["cost"], yes = tidy(network.settings[setting] * km)[facility, destination], np.ones(len(facility), bool)
+    values |= {name: np.full((len(facility), 4), np.nan) for name in listed.values if name not in values}
     made = Lanes(listed.kind, values, facility, 0 * facility, destination, product, yes, yes, yes)
     made = made.take(usable(network, made))
     if not len(listed):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fuzzygen.network.input.fuzzy_cells import is_ticket
 from fuzzygen.network.input.labels import ALL, BAD
 from fuzzygen.network.members import Facilities
 from fuzzygen.support.arrays import Floats, Ints, runs, starts_of
@@ -82,7 +83,7 @@ def resolve(
     def describe(clash: int) -> str:
         rival, winner = rivals[clash], winners[clash]
         fact = f"gives other figures than {table.spot(winner)} for the same thing"
-        if are_figures:
+        if are_figures and not is_ticket(values[[rival, winner]]).any():
             fact = f"gives {exact(values[rival])} where {table.spot(winner)} gives {exact(values[winner])}"
         return f"{table.where(rival)} {fact}, and neither is more specific. Delete one, or add a row for their overlap."
 

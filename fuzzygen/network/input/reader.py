@@ -6,6 +6,7 @@ import numpy as np
 
 from fuzzygen.model.linear import Axis
 from fuzzygen.network.input import conversions, labels, odd_periods, relabel, sites_table, suspects
+from fuzzygen.network.input.fuzzy_cells import Tickets, may_be_fuzzy
 from fuzzygen.network.input.labels import ALL, BAD
 from fuzzygen.network.input.matching import Reach, over_axis, over_facilities
 from fuzzygen.network.input.schema import TABLES
@@ -16,6 +17,7 @@ from fuzzygen.support.findings import Findings
 from fuzzygen.support.limits import Limits
 from fuzzygen.support.wording import folded, listing, quoted
 from fuzzygen.tables.grid import Source
+from fuzzygen.tables.ranges import read_corners
 from fuzzygen.tables.spec import Field
 from fuzzygen.tables.stack import Stack
 from fuzzygen.tables.table import Table
@@ -39,7 +41,7 @@ class Reader:
             spec.name: Stack([t for t in (*tables, *parts) if t.spec is spec] or [Table(spec, Source(spec.name), {})])
             for spec in TABLES
         }
-        self.axes = self._declared()
+        self.axes, self.tickets = self._declared(), Tickets()
         self._positions: dict[tuple[Table, str, Axis, bool], Ints] = {}
         self._numbers: dict[tuple[Table, str], Floats] = {}
 
@@ -72,8 +74,11 @@ class Reader:
 
     def column(self, table: Table, name: str, field: Field | None = None) -> Floats:
         if (table, name) not in self._numbers:
-            self._numbers[table, name] = self.values.read(table, name, field)
-            suspects.warn_of_outliers(table, name, self._numbers[table, name], self.findings)
+            field = field or table.spec[name]
+            corners = read_corners(self.values, table, name, field, self.findings) if may_be_fuzzy(name) else None
+            typed = self.values.read(table, name, field) if corners is None else corners[:, 0]
+            suspects.warn_of_outliers(table, name, typed, self.findings)
+            self._numbers[table, name] = typed if corners is None else self.tickets.issue(corners)
         return self._numbers[table, name]
 
     def numbers(self, stack: Stack, name: str) -> Floats:

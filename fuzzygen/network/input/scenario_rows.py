@@ -4,13 +4,17 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from fuzzygen.network.fields import KEYS, yes_or_no
 from fuzzygen.network.input.schema import TABLE, TABLES
+from fuzzygen.support.arrays import Floats
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import did_you_mean, folded, listing, quoted
 from fuzzygen.tables.grid import Cell
 from fuzzygen.tables.naming import spec_for
+from fuzzygen.tables.ranges import read_corners
 from fuzzygen.tables.spec import Field, TableSpec
 from fuzzygen.tables.table import Column, Table
 from fuzzygen.tables.values import Values
@@ -62,6 +66,18 @@ class Row:
             raise self.error(f"{field.name} is {value}. Write a whole number.")
         return value
 
+    def corners(self, field: Field) -> Floats | None:
+        """Of `set`, if that is a fuzzy number."""
+        if ".." not in self.text("set"):
+            return None
+        findings = Findings()
+        alone = replace(self.table, columns={"set": self.table.columns["set"].take(np.array([self.record]))})
+        values = Values([self.table], findings)
+        values.share(alone, self.table)
+        corners = read_corners(values, alone, "set", field, findings)
+        findings.raise_errors()
+        return None if corners is None else corners[0]
+
     def column(self, name: str, cell: Cell) -> Column:
         """One cell, in the place of this row's `name`."""
         at = self.table.columns[name]
@@ -111,5 +127,5 @@ def _fill(table: Table, row: Row) -> None:
     if not row.text("set") or row.text("scale") or field.name in table.columns:
         raise row.error(f"a new row has nothing to scale, and takes each column once. Set its {field.name} on one row.")
     # A number is read here, among the others of its file, which settle its decimal mark.
-    number = row.value("set", field) if field.kind == "number" else math.nan
+    number = row.value("set", field) if field.kind == "number" and ".." not in row.text("set") else math.nan
     table.columns[field.name] = row.column("set", number if math.isfinite(number) else row.text("set"))

@@ -4,6 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
+from fuzzygen.fuzzy.numbers import filled
 from fuzzygen.network.data import Network
 from fuzzygen.network.input.complete import check_whole
 from fuzzygen.network.input.edits import Edit
@@ -66,8 +69,10 @@ def _scenario(table: Table, records: list[int], data: Network, reload: Reload, l
         # Settings and distances go first, since they make the lanes that other rows may change.
         for edit in sorted(edits, key=lambda edit: not edit.makes_lanes):
             data = edit.applied(data, limits)
-        if (data.low > data.high).any():
-            raise InputError(f"{table.where(records[-1])}: this scenario leaves low above high. Change both.")
+        if (np.diff(filled(data.demand_corners)) < 0).any():
+            raise InputError(
+                f"{table.where(records[-1])}: this scenario leaves low above high, or likely outside them. Change both."
+            )
         check_whole(data)
     except InputError as error:
         return Scenario(name, None, str(error))

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from fuzzygen.fuzzy.goals_table import GOALS
 from fuzzygen.network.fields import KEYS, kind_of_place, required
 from fuzzygen.network.kinds import LANE_KINDS, NODE_KINDS, SITE_KINDS
 from fuzzygen.network.rules import PARAMETERS, RULES
@@ -66,6 +67,7 @@ TABLES = (
     *(_lanes(kind.name) for kind in LANE_KINDS.values() if kind.usual),
     _any_lanes(),
     *(table for rule in RULES for table in rule.tables),
+    GOALS,
     TableSpec(
         "settings",
         "Rules for the whole network.",

@@ -62,7 +62,7 @@ def warn_of_network(network: Network, findings: Findings) -> None:
         leaving = np.concatenate([sites.node[:0], *(lanes.facility for lanes in network.leaving(sites.kind))])
         stranded = np.setdiff1d(np.flatnonzero(sites["status"] != CLOSED), leaving)
         _warn(findings, f"{sites.kind}s", [sites.describe(facility) for facility in stranded], "no lane leaves these")
-        most = (sites.capacity_at(0) + sites["extra_capacity"][:, None]).max(axis=1, initial=0)
+        most = (network.capacity_at(sites, 0) + sites["extra_capacity"][:, None]).max(axis=1, initial=0)
         cramped = (sites["minimum"] > most) | (sites["product_minimum"] > sites["product_capacity"]).any(axis=1)
         names = [sites.describe(facility) for facility in np.flatnonzero(cramped).tolist()]
         _warn(findings, f"{sites.kind}s", names, "these cannot open, as a minimum is above the capacity")

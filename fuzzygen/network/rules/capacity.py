@@ -50,7 +50,7 @@ class Capacity(Rule):
 
     def rows(self, d: Draft) -> None:
         for sites in d.network.echelons:
-            hours = np.minimum(sites.capacity_at(0), d.rounded(bounds.most_hours(d.network, sites)))
+            hours = np.minimum(d.network.capacity_at(sites, 0), d.rounded(bounds.most_hours(d.network, sites)))
             d.builder.rows(
                 f"{sites.kind}_capacity",
                 f"{NODE_KINDS[sites.kind].cited(0)}hours worked are within capacity if open, which is capped at what "

@@ -61,13 +61,14 @@ class Demand(Rule):
 
     def rows(self, d: Draft) -> None:
         customers = d.network.nodes["customer"]
+        loose, strict = d.ends(d.network.demand, is_fuzzy="likely_low" in customers.values)
         d.builder.rows(
             "demand",
             "(9) each customer gets its demand; soft, from low at alpha = 0 to high at alpha = 1",
             d.network.index(customers, ("product", "period")),
             [*d.arrivals("customer"), *d.terms("demand", customers)],
             ">=",
-            d.network.low,
-            strict=d.network.high,
+            loose,
+            strict=strict,
             where=d.network.high > 0,
         )

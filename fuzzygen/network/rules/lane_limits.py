@@ -1,6 +1,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -95,6 +96,18 @@ class LaneLimits(Rule):
                 sense,
                 np.where(chosen, 0, typed),
                 where=where & routes.can_leave,
+            )
+        if (corners := routes.leads.corners("capacity")) is not None:
+            loose, strict = d.ends(partial(d.network.figure, routes.leads, "capacity"), is_fuzzy=True)
+            d.builder.rows(
+                f"{lanes.kind}_stretch",
+                "what a lane carries; soft, as its capacity is fuzzy",
+                routes.index(by_period=True),
+                [carried],
+                "<=",
+                loose[:, None],
+                strict=strict[:, None],
+                where=~np.isnan(corners[:, :1]) & routes.can_leave,
             )
         kept, terms = routes.is_chosen & (routes["status"] == OPEN), [((route,), opened, 1)]
         d.builder.rows(

@@ -25,7 +25,7 @@ class Minimum(Rule):
                 f"{sites.kind}_minimum",
                 f"an open {sites.kind} works at least its minimum",
                 d.network.index(sites, ("period",)),
-                [*d.load(sites), d.while_open(sites, -sites["minimum"][:, None])],
+                [*d.load(sites, sites.least_hours), d.while_open(sites, -sites["minimum"][:, None])],
                 ">=",
                 0,
                 where=sites["minimum"][:, None] > 0,

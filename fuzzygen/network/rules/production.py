@@ -1,5 +1,6 @@
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -76,19 +77,30 @@ class Production(Rule):
             capacity, minimum = sites["product_capacity"][:, :, None], sites["product_minimum"][:, :, None]
             if (capacity < np.inf).any():
                 most = np.minimum(capacity, d.rounded(bounds.most_units(d.network, sites)))
-                self._units(d, sites, "capacity", "<=", most, capacity < np.inf)
+                self._while_open(d, sites, "capacity", "<=", most, capacity < np.inf)
+            if (corners := sites.corners("product_capacity")) is not None:
+                loose, strict = d.ends(partial(d.network.figure, sites, "product_capacity"), is_fuzzy=True)
+                d.builder.rows(
+                    f"{sites.kind}_product_stretch",
+                    "units of a product; soft, as its capacity is fuzzy",
+                    d.network.index(sites, ("product", "period")),
+                    _units(d, sites),
+                    "<=",
+                    loose[:, :, None],
+                    strict=strict[:, :, None],
+                    where=~np.isnan(corners[:, :, :1]),
+                )
             if minimum.any():
-                self._units(d, sites, "minimum", ">=", minimum, minimum > 0)
+                self._while_open(d, sites, "minimum", ">=", minimum, minimum > 0)
         self._handles(d, d.network)
 
-    def _units(self, d: Draft, sites: Facilities, name: str, sense: str, units: Floats, where: Bools) -> None:
+    def _while_open(self, d: Draft, sites: Facilities, name: str, sense: str, units: Floats, where: Bools) -> None:
         facility, product = np.ix_(np.arange(len(sites)), np.arange(len(d.network.products)))
-        terms: list[Terms] = [((own[:, None], made[:, None], d.t), columns, 1) for own, made, columns in d.work(sites)]
         d.builder.rows(
             f"{sites.kind}_product_{name}",
             f"the {'most' if sense == '<=' else 'least'} units of a product at an open {sites.kind}",
             d.network.index(sites, ("product", "period")),
-            [*terms, ((facility[..., None], product[..., None], d.t), d.running(sites)[:, None, :], -units)],
+            [*_units(d, sites), ((facility[..., None], product[..., None], d.t), d.running(sites)[:, None, :], -units)],
             sense,
             0,
             where=where,
@@ -110,3 +122,7 @@ class Production(Rule):
             0,
             where=sites.at_any(sites.carries) & sites.at_any(~sites.carries) & (sites.role == "store"),
         )
+
+
+def _units(d: Draft, sites: Facilities) -> list[Terms]:
+    return [((facility[:, None], product[:, None], d.t), columns, 1) for facility, product, columns in d.work(sites)]

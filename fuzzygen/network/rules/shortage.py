@@ -46,7 +46,9 @@ class Shortage(Rule):
     def columns(self, d: Draft) -> None:
         network, price = d.network, d.network.shortage_costs
         index, priced = network.index(network.nodes["customer"], ("product", "period")), ~np.isnan(price)
-        d.add_columns("short", "demand that is not met", index, d.discounted(price), where=priced & (network.high > 0))
+        d.add_columns(
+            "short", "demand that is not met", index, d.discounted(price), where=priced & (network.ceiling > 0)
+        )
 
     def terms(self, d: Draft, family: str, group: Group) -> Iterator[Terms]:
         if family == "demand":

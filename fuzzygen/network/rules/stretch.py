@@ -1,6 +1,9 @@
+from functools import partial
+
 from fuzzygen.network import bounds
 from fuzzygen.network.draft import Draft
 from fuzzygen.network.fields import optional
+from fuzzygen.network.levels import CAPACITIES
 from fuzzygen.network.rule import Parameter, Rule
 from fuzzygen.support.arrays import tidy
 
@@ -13,6 +16,8 @@ class Stretch(Rule):
     ```text
     Σ hours · flow ≤ capacity + (1 − α) · stretch        each facility and period
     ```
+
+    A fuzzy capacity has the same rows, with its number at the level in place of the capacity.
     """
 
     title = "Stretch"
@@ -20,13 +25,19 @@ class Stretch(Rule):
 
     def rows(self, d: Draft) -> None:
         for sites in d.network.echelons:
+            at, is_fuzzy = (
+                partial(d.network.capacity_at, sites),
+                any(sites.corners(name) is not None for name in CAPACITIES[:2]),
+            )
+            loose, strict = d.ends(at, is_fuzzy=is_fuzzy)
             d.builder.rows(
                 f"{sites.kind}_stretch",
                 "hours worked; soft, from capacity plus stretch at alpha = 0 to capacity at alpha = 1",
                 d.network.index(sites, ("period",)),
                 [*d.load(sites), *d.terms("capacity", sites)],
                 "<=",
-                sites.capacity_at(0),
-                strict=sites.capacity,
-                where=(sites["stretch"][:, None] > 0) & (sites.capacity < tidy(bounds.most_hours(d.network, sites))),
+                loose,
+                strict=strict,
+                where=((sites["stretch"][:, None] > 0) | (at(0) > at(1)))
+                & (at(1) < tidy(bounds.most_hours(d.network, sites))),
             )

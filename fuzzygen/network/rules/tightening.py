@@ -47,6 +47,7 @@ class Tightening(Rule):
 
     def _cover(self, d: Draft, sites: Facilities) -> None:
         work = cover(d.network, sites)
+        own = work if d.span == (0, 1) else cover(d.network, sites, span=d.span)
         need = d.rounded(work.need(1))
         terms: list[Terms] = [((d.t,), d.running(sites), np.minimum(d.rounded(work.supply), need))]
         if work.is_cumulative and d.network.is_phased:
@@ -57,7 +58,14 @@ class Tightening(Rule):
             stock = np.minimum(d.rounded(work.stock)[:, None], need)
             terms.append(((d.t,), d.open(d.network.warehouses)[:, :1], stock))
         job = "make the demand so far" if work.is_cumulative else "ship the period's demand"
-        meaning, loose = f"tight: the open {sites.kind}s have the hours to {job}", d.rounded(work.need(0))
+        meaning, loose = f"tight: the open {sites.kind}s have the hours to {job}", d.rounded(own.need(0))
         d.builder.rows(
-            f"{IMPLIED}{sites.kind}s", meaning, grid(d.network.periods), terms, ">=", loose, strict=need, where=need > 0
+            f"{IMPLIED}{sites.kind}s",
+            meaning,
+            grid(d.network.periods),
+            terms,
+            ">=",
+            loose,
+            strict=d.rounded(own.need(1)),
+            where=need > 0,
         )

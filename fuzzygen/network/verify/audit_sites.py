@@ -24,7 +24,10 @@ def faults(plan: Operation, level: float, unit: float) -> Iterator[str]:
 def _work(plan: Operation, sites: Facilities, level: float, unit: float) -> Iterator[str]:
     data, running, kind = plan.instance, plan.running[sites.kind], sites.kind
     units, hours, extra = plan.worked(sites), plan.hours_worked(sites), plan.extra[kind]
-    capacity, an_hour = sites.capacity_at(level), unit * sites.hours.max(axis=1, keepdims=True)
+    capacity, an_hour = (
+        sites.capacity + (1 - level) * sites["stretch"][:, None],
+        unit * sites.hours.max(axis=1, keepdims=True),
+    )
 
     def works(o: int, t: int) -> str:
         return f"{kind} {sites.describe(o)} works {amount(hours[o, t])} hours{in_period(data, t)}"
@@ -42,7 +45,8 @@ def _work(plan: Operation, sites: Facilities, level: float, unit: float) -> Iter
         lambda o, t: f"{kind} {sites.describe(o)} buys more extra hours than it can{in_period(data, t)}",
     )
     yield from first(
-        running & exceeds(sites["minimum"][:, None], hours, an_hour), lambda *at: f"{works(*at)}, under its minimum"
+        running & exceeds(sites["minimum"][:, None], (sites.least_hours[:, :, None] * units).sum(axis=1), an_hour),
+        lambda *at: f"{works(*at)}, under its minimum",
     )
     for broken, fact in (
         (exceeds(units, np.where(sites.carries, sites["product_capacity"], 0)[:, :, None], unit), "more than it can"),

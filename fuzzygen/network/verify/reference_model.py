@@ -17,7 +17,7 @@ from fuzzygen.support.arrays import Floats
 
 def state(data: Network) -> ReferenceModel:
     model = _Restatement(data)
-    return ReferenceModel(model.cost, model.money, False, model.constraints)
+    return ReferenceModel(model.cost, model.money, False, model.constraints, model.goal)
 
 
 class _Restatement:
@@ -45,6 +45,16 @@ class _Restatement:
                 allowed = sites.capacity[facility, period] + (1 - level) * sites["stretch"][facility]
                 soft.append((v.hours(sites) - v.extra[sites.kind])[facility, period] <= allowed / v.unit)
         return self.hard + soft
+
+    def goal(self, name: str) -> tuple[Any, float]:
+        if name == "cost":
+            return self.cost, self.money
+        last = [lanes for lanes in self.v.links if self.data.destinations(lanes).kind == "customer"]
+        parts = (
+            self._emitted if name == "co2" else [(lane_km(self.data, lanes), self.v.flow[lanes.kind]) for lanes in last]
+        )
+        size = typical(np.concatenate([rates for rates, _ in parts]))
+        return sum(cp.sum(rates / size @ units) for rates, units in parts), size * self.v.unit
 
     def _choice(self, sites: Facilities) -> Iterator[Any]:
         data, opened, per_site = self.data, self.v.open[sites.kind], adding(sites.node, len(sites.axis))
@@ -78,7 +88,7 @@ class _Restatement:
         if sites["extra_capacity"].any():
             yield extra <= cp.multiply(np.minimum(sites["extra_capacity"][:, None] / v.unit, ample), opened)
         if sites["minimum"].any() or sites["product_minimum"].any():
-            yield hours >= cp.multiply(sites["minimum"][:, None] / v.unit, opened)
+            yield v.hours(sites, sites.least_hours) >= cp.multiply(sites["minimum"][:, None] / v.unit, opened)
             yield units >= cp.multiply(sites["product_minimum"].reshape(-1, 1) / v.unit, opened[facility])
         most = np.where(sites.carries, sites["product_capacity"], 0).reshape(-1, 1) / v.unit
         if len(limited := np.flatnonzero(most < np.inf)):

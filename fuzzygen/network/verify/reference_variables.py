@@ -28,7 +28,7 @@ class Variables:
 
     def __init__(self, data: Network) -> None:
         self.data, self.periods, self.products = data, len(data.periods), len(data.products)
-        self.unit = typical(data.high) / 10
+        self.unit = typical(data.ceiling) / 10
         self.echelons = [sites for sites in data.echelons if len(sites)]
         self.links = [lanes for lanes in data.links if len(lanes)]
         self.everything = self._everything() / self.unit
@@ -60,7 +60,7 @@ class Variables:
         from_stock = spsolve(one - self._recipes(yields).T, data.initial_stock.sum(axis=0))
         goods = spsolve(one - self._recipes(quantities), data.ceiling.sum(axis=(0, 2)) + from_stock).sum()
         stores, transfers = data.warehouses, data.lanes["transfer"]
-        forced = (stores["minimum"] / stores.hours[stores.hours > 0].min(initial=1)).sum()
+        forced = (stores["minimum"] / stores.least_hours[stores.least_hours > 0].min(initial=1)).sum()
         forced += stores["product_minimum"].sum() + transfers["minimum"].sum()
         return float(goods + (forced if len(transfers) else 0))
 
@@ -95,7 +95,6 @@ class Variables:
             total = total + adding(lanes.facility * self.products + lanes.product, rows) @ self.flow[lanes.kind]
         return total
 
-    def hours(self, sites: Facilities) -> Any:
-        return adding(np.repeat(np.arange(len(sites)), self.products), len(sites), sites.hours.ravel()) @ self.worked(
-            sites
-        )
+    def hours(self, sites: Facilities, a_unit: Floats | None = None) -> Any:
+        weights = (sites.hours if a_unit is None else a_unit).ravel()
+        return adding(np.repeat(np.arange(len(sites)), self.products), len(sites), weights) @ self.worked(sites)

@@ -1,0 +1,76 @@
+"""Lexicographic optimisation."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from fuzzygen.fuzzy.choice import choose_strategy
+from fuzzygen.fuzzy.context import Context
+from fuzzygen.fuzzy.goal_rows import minimising, no_worse
+from fuzzygen.fuzzy.problem import Problem, Stated
+from fuzzygen.model.linear import Model
+from fuzzygen.model.scaling import Scalings
+from fuzzygen.model.tolerances import DEFAULT_GAP, NOISE
+from fuzzygen.solve.fixed_integers import FixedIntegerLp, OutOfTimeError, UndecidedError
+from fuzzygen.solve.strategy import Strategy, Termination
+from fuzzygen.support.arrays import Floats
+from fuzzygen.support.control import Listener
+from fuzzygen.support.errors import InfeasibleError
+
+_GAP = NOISE  # ties are to 1e-9, so each optimum must be as exact
+
+
+class Ranked:
+    """Optimises one thing after another, each without spoiling those before."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self.terminations: list[Termination] = []
+
+    def strategy(self, problem: Problem) -> Strategy:
+        context = self._context
+        return choose_strategy(
+            context.files.for_step(problem), context.options, replace(context.control, listener=Listener())
+        )
+
+    def optimum(self, model: Model, objectives: Sequence[Floats], start: Floats | None = None) -> Floats | None:
+        """None if the model is infeasible."""
+        context, held, values = self._context, list[tuple[Floats, float]](), start
+        for terms in objectives:
+            if values is not None and not terms.any():
+                continue
+            strategy = self.strategy(
+                Stated(context.problem, minimising(no_worse(model, held) if held else model, terms))
+            )
+            strategy.recall([] if values is None else [values[model.integer]])
+            solved = strategy.cheapest(0, context.options.gap or _GAP, context.control)
+            if solved.termination == "unbounded":
+                raise InfeasibleError(
+                    "A goal is unbounded: it improves without end. Add the missing bound, or give its best and worst."
+                )
+            if solved.point is None and values is None:
+                if solved.termination == "stopped":
+                    raise OutOfTimeError
+                return None
+            values = solved.point.values if solved.point else values
+            assert values is not None
+            held.append((terms, value := float(terms @ values[: len(terms)])))
+            is_near = solved.termination == "feasible" and value - solved.bound <= DEFAULT_GAP * abs(value)
+            ending = "feasible" if solved.termination == "infeasible" else solved.termination
+            self.terminations.append("optimal" if is_near else ending)
+        return self._exact(model, objectives, values) if values is not None and len(held) > 1 else values
+
+    def _exact(self, model: Model, objectives: Sequence[Floats], values: Floats) -> Floats:
+        """The room that a tie is given shows in the last digits. With the integers held, none is needed."""
+        held, exact = list[tuple[Floats, float]](), values
+        with suppress(OutOfTimeError, UndecidedError):
+            for terms in (terms for terms in objectives if terms.any()):
+                step = minimising(no_worse(model, held, room=0) if held else model, terms)
+                if not (
+                    point := FixedIntegerLp(Scalings(step), values[model.integer]).cheapest(0, self._context.control)
+                ):
+                    return values
+                exact = point.values
+                held.append((terms, point.cost))
+            return values if self._context.files.mathematics_changed else exact
+        return values
