@@ -28,6 +28,17 @@ def find_anchors(context: Context, *, known: Mapping[int, SolveResult] | None = 
     return Anchors(search.results, goal)
 
 
+def resumed(context: Context, anchors: Anchors) -> Anchors:
+    """Those that were cut short share the time."""
+    search = _Search(context, dict(anchors.results))
+    levels = [level for level, solved in anchors.results.items() if solved.termination == "stopped"]
+    for position, level in enumerate(levels):
+        search.again(
+            level, context.gap_for(anchors.goal) if anchors.goal else context.gap, "again", 1 / (len(levels) - position)
+        )
+    return Anchors(search.results, search.run(0))
+
+
 class _Search:
     def __init__(self, context: Context, results: dict[int, SolveResult]) -> None:
         self._context, self._control, self._strategy, self.results = context, context.control, context.strategy, results
@@ -80,7 +91,7 @@ class _Search:
         """The first anchor gets another turn if the second has taught the strategy something, or left time over."""
         cut_short = levels == [0, 1] and self.results[0].termination == "stopped" and not self._control.over
         if cut_short and (self._strategy.learns or self.results[1].termination == "optimal"):
-            self._again(0, self._context.gap, "again")
+            self.again(0, self._context.gap, "again")
 
     def _tighten(self, levels: list[int]) -> None:
         """Where the band is narrow beside Z, the usual gap is too wide for α."""
@@ -91,13 +102,13 @@ class _Search:
             for level in levels if self._context.options.gap is None else ():
                 old = self.results[level]
                 if old.termination == "optimal" and old.point and old.point.cost - old.bound > allowed and size:
-                    self._again(level, allowed / size / 2, "to a tighter gap")
+                    self.again(level, allowed / size / 2, "to a tighter gap")
 
-    def _again(self, level: int, gap: float, why: str) -> None:
+    def again(self, level: int, gap: float, why: str, share: float = 0.4) -> None:
         self._stage(level, why)
         old = self.results[level] = replace(self.results[level], termination="stopped")
         with suppress(OutOfTimeError):
-            new = self._at(level).strategy.cheapest(level, gap, self._control.share(0.4))
+            new = self._at(level).strategy.cheapest(level, gap, self._control.share(share))
             best = min(filter(None, [new.point, old.point]), key=lambda point: point.cost)
             self.results[level] = SolveResult(new.termination, best, max(new.bound, old.bound))
 

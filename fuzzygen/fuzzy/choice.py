@@ -18,6 +18,8 @@ from fuzzygen.support.options import Options
 
 _MANY_BINARIES = 120  # and one more for each hundred columns
 _MOST_BINARIES = 1000  # the master is dense
+# Lanes times sites, and lanes if there are single sources. With fewer, loading Numba takes longer than it saves.
+_MANY_CHOICES, _MANY_SOURCES = 150_000, 300
 _SMALL = 1000  # columns. Below this a direct solve takes a fraction of a second.
 
 
@@ -30,8 +32,10 @@ def choose_strategy(files: ModelFiles, options: Options, control: SolveControl) 
 
 
 def _for_plain(files: ModelFiles, options: Options, control: SolveControl) -> Strategy:
-    solver, model, upper_bounds = solver_named(options.solver), files.written, files.problem.upper_bounds()
-    solver.require()
+    (solver := solver_named(options.solver)).require()
+    if strategy := _for_location(files, options):
+        return strategy
+    model, upper_bounds = files.written, files.problem.upper_bounds()
     fits = not files.mathematics_changed or read_back.only_adds_integer_rows(files.problem.model, model)
     model = replace(model, upper_bounds=upper_bounds if fits else None)
     if upper_bounds and (model.cost < 0).any():
@@ -69,6 +73,36 @@ def _for_plain(files: ModelFiles, options: Options, control: SolveControl) -> St
         files.problem.screen,
         options.threads or os.cpu_count() or 1,
     )
+
+
+def _for_location(files: ModelFiles, options: Options) -> Strategy | None:
+    if not suits_lagrange(files, options):
+        return None
+    from fuzzygen.solve.lagrange.strategy import Lagrange
+
+    model = files.written if files.templates or files.is_step else _as_on_disk(files, files.written)
+    model = files.with_all_digits(model)
+    data = files.problem.location_in(model)
+    return Lagrange(model, data, options.threads or os.cpu_count() or 1) if data else None
+
+
+def suits_lagrange(files: ModelFiles, options: Options) -> bool:
+    if options.solver != "highs" or options.strategy == "direct" or files.mathematics_changed:
+        return False
+    if (data := files.problem.location_in(files.problem.model)) is None:
+        return False
+    if data.is_single:
+        return options.strategy == "decompose" or len(data.arc_cost) >= _MANY_SOURCES
+    return len(data.arc_cost) * len(data.capacity) >= _MANY_CHOICES
+
+
+def seconds_to_prepare(files: ModelFiles, options: Options, control: SolveControl) -> float:
+    """What a first run spends compiling, which a time limit does not count."""
+    if files.problem.goals or not suits_lagrange(files, options):
+        return 0.0
+    from fuzzygen.solve.lagrange.strategy import seconds_to_compile
+
+    return seconds_to_compile(control)
 
 
 def _as_on_disk(files: ModelFiles, ours: Model) -> Model:

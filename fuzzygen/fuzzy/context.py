@@ -1,8 +1,8 @@
 """What every step of the method works with."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from fuzzygen.fuzzy.choice import choose_strategy
+from fuzzygen.fuzzy.choice import choose_strategy, seconds_to_prepare
 from fuzzygen.fuzzy.goal import FuzzyGoal
 from fuzzygen.fuzzy.model_files import ModelFiles
 from fuzzygen.fuzzy.problem import Problem
@@ -25,6 +25,7 @@ class Context:
     @classmethod
     def of(cls, files: ModelFiles, options: Options, control: SolveControl) -> "Context":
         """The anchors' files must be on disk."""
+        control = replace(control, deadline=control.deadline + seconds_to_prepare(files, options, control))
         control = control.keeping_back(files.problem.model.matrix.width * _SECONDS_A_COLUMN)
         upper = cls.of(files.for_step(files.problem.upper), options, control) if files.problem.upper else None
         return cls(files, choose_strategy(files, options, control), options, control, upper)

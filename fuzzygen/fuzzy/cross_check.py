@@ -1,6 +1,7 @@
 """Compares a result with the CVXPY reference model's."""
 
 import threading
+import warnings
 from collections.abc import Callable
 from concurrent.futures import Future
 
@@ -14,7 +15,8 @@ from fuzzygen.support.options import Options
 def cross_check(result: Answer, options: Options, control: SolveControl) -> tuple[Comparison, ...]:
     """Empty if it was interrupted."""
     control.listener.stage("Cross-check in CVXPY")
-    from fuzzygen.fuzzy import reference_method, reference_search
+    with warnings.catch_warnings(action="ignore"):  # CVXPY tries each solver that is installed, and some complain
+        from fuzzygen.fuzzy import reference_method, reference_search
 
     problem = (
         result.problem

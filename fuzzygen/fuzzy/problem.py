@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from fuzzygen.fuzzy.goals_table import GoalRow
 from fuzzygen.fuzzy.shape import Shape
 from fuzzygen.model.linear import Model, VariableUpperBounds
+from fuzzygen.solve.location import Location
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
 
@@ -108,6 +109,10 @@ class Problem(ABC):
 
     def why_no_upper_bounds(self) -> str:
         return "it is for networks"
+
+    def location_in(self, model: Model) -> Location | None:
+        """If the model, which is this one's but for its digits, is a plain location problem."""
+        return None
 
     def coarse(self) -> Model | None:
         """A much smaller model with upper bounds and the same binaries, which never costs more than this one."""

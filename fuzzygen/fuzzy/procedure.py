@@ -1,11 +1,12 @@
 """The four steps of the method."""
 
 import math
+import time
 from contextlib import suppress
 from dataclasses import replace
 
 from fuzzygen.fuzzy import refusals, second_phase, several_goals
-from fuzzygen.fuzzy.anchors import Anchors, find_anchors
+from fuzzygen.fuzzy.anchors import Anchors, find_anchors, resumed
 from fuzzygen.fuzzy.answer import Answer, answer_of
 from fuzzygen.fuzzy.context import Context
 from fuzzygen.fuzzy.goal import FuzzyGoal
@@ -15,12 +16,29 @@ from fuzzygen.solve.fixed_integers import OutOfTimeError
 from fuzzygen.solve.strategy import SolveResult
 from fuzzygen.support.errors import InfeasibleError
 
+_WORTH_A_TURN = 1.0  # seconds
+
 
 def solve(context: Context) -> Answer:
     if context.problem.goals:
         return several_goals.solve(context)
     anchors = with_alpha_written(context, find_anchors(context, stages_after=1))
-    return concluded(context, anchors, compromise(context, anchors, anchors.goal) if anchors.goal else Compromise())
+    if anchors.goal is None:
+        return concluded(context, anchors, Compromise())
+    control, started = context.control, time.monotonic()
+    found = compromise(context, anchors, anchors.goal)
+    took = time.monotonic() - started
+    # What the search for α has left goes to the anchors. If they then move, α must be found again.
+    while _WORTH_A_TURN < control.left < math.inf and not control.over and _is_cut_short(anchors):
+        turn = replace(context, control=control.within(max(control.left - 1.5 * took, control.left / 2)))
+        before, anchors = anchors.goal, resumed(turn, anchors)
+        if anchors.goal != before and (anchors := with_alpha_written(context, anchors)).goal:
+            found = compromise(context, anchors, anchors.goal)
+    return concluded(context, anchors, found)
+
+
+def _is_cut_short(anchors: Anchors) -> bool:
+    return any(solved.termination == "stopped" for solved in anchors.results.values())
 
 
 def at_one_level(context: Context, level: float) -> Answer:

@@ -56,6 +56,7 @@ def solved(objective: Any, constraints: list[Any], control: SolveControl) -> flo
         return math.nan
     problem = cp.Problem(objective, constraints)
     options = {
+        "output_flag": False,
         "mip_rel_gap": NOISE,
         "mip_abs_gap": 0.0,
         "mip_feasibility_tolerance": LP_FEASIBILITY,

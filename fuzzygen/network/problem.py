@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.model.linear import Model, VariableUpperBounds
-from fuzzygen.network import levels, relaxations
+from fuzzygen.network import levels, location, relaxations
 from fuzzygen.network.data import Network
 from fuzzygen.network.formulation import Formulation
 from fuzzygen.network.input.complete import require_distances
@@ -15,6 +15,7 @@ from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.rule import Structure
 from fuzzygen.network.rules import RULES, costs_of
 from fuzzygen.network.verify import audit, own_reading
+from fuzzygen.solve.location import Location
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import CheckError
@@ -93,6 +94,9 @@ class NetworkProblem(Problem):
         return (
             f"it is for networks with no {listing(self._rules_against(Structure.CONTINUOUS_FLOWS), last='or').lower()}"
         )
+
+    def location_in(self, model: Model) -> Location | None:
+        return location.location_in(model) if len(self.instance.periods) == 1 else None
 
     def coarse(self) -> Model | None:
         if len(self.instance.periods) == 1 or self._rules_against(Structure.MERGED_PERIODS):

@@ -15,7 +15,7 @@ _CURRENCY = r"(?:[A-Z]{0,3}\$|[€£¥₹₩₱₡₽₺]|S/\.?|USD|EUR|GBP|COP|
 _DRESSED = re.compile(rf"(?P<sign>[-+]?)\s*{_CURRENCY}?\s*(?P<digits>.*?)\s*{_CURRENCY}?", re.DOTALL)
 _GROUPED = r"[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d?(?:,\d{2})+,\d{3}|[1-9]\d{0,2}(?: \d{3})+"
 _WITH_POINT = re.compile(rf"[-+]?(?:(?:{_GROUPED}|\d+)(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
-_PLAIN = re.compile(r"\d+(?:\.\d{1,2})?", re.ASCII)
+_PLAIN = re.compile(r"\d+(?:\.(?:\d{1,2}|\d{4,}))?", re.ASCII)
 _DATE = r"\d+([-/.])\d+\1\d+|(19|20)\d\d-\d\d|\d+/\d+"
 _ANGLE = re.compile(
     r"(?P<before>[NSEWO])?\s*(?P<sign>-)?(?P<d>\d+(?:\.\d+)?)\s*[°º:D ]?\s*"

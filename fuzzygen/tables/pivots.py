@@ -133,8 +133,8 @@ def _matrix(
         [(origin, destination), (destination, origin)],
     )
     down, across = max(ways[::-1] if corner == destination else ways, key=lambda way: fit(*way)[0])
-    are_strange = not any(spec.field_for(headings[c]) or misspelt(headings[c], spec.fields) for c in top)
-    if not fit(down, across)[1] and not (fit(down, across)[0] and are_strange and top):
+    are_ours = (spec.field_for(headings[column]) or misspelt(headings[column], spec.fields) for column in top)
+    if not fit(down, across)[1] and not (fit(down, across)[0] and top and not any(are_ours)):
         return None
     if (
         not corner

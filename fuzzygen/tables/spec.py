@@ -10,6 +10,7 @@ from fuzzygen.tables import units, vocabulary
 from fuzzygen.tables.vocabulary import plain
 
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
+_FIGURE = re.compile(r"[\d.,]*")
 _TRAILER = re.compile(r" (?:(?:per|por) (?!km|kilom|mile|milla)\w+|name|id|code|table|data)$")
 _LEADER = re.compile(r"^(?:\d+ |(?:nombre|codigo|id|nom|code|nome|sum|suma|summe|somme|total) (?:del? |du |of |von )?)")
 
@@ -68,6 +69,8 @@ class TableSpec:
         return any(found.name == name for found in self.fields)
 
     def field_for(self, heading: str) -> Field | None:
+        if _FIGURE.fullmatch(heading):  # most cells are, and reading them as words is slow
+            return None
         return next((self._by_spelling[reading] for reading in readings(heading) if reading in self._by_spelling), None)
 
     @cached_property

@@ -1,0 +1,1 @@
+"""Lagrangian decomposition, for networks that are plain location problems."""

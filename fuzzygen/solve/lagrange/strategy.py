@@ -1,0 +1,148 @@
+"""The strategy for plain location problems."""
+
+import logging
+import math
+import time
+from contextlib import suppress
+
+import numpy as np
+from numba.core import event as numba_event
+
+from fuzzygen.model.linear import Model
+from fuzzygen.model.scaling import Scalings
+from fuzzygen.model.tolerances import DEFAULT_GAP, SEARCH_PRECISION
+from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
+from fuzzygen.solve.goal import Goal
+from fuzzygen.solve.lagrange.layouts import Layout, Transport, highest_sourced, sourced
+from fuzzygen.solve.lagrange.tree import Tree
+from fuzzygen.solve.location import Location
+from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy, Termination
+from fuzzygen.support.arrays import Bools, Floats, Ints
+from fuzzygen.support.control import SolveControl
+
+_GLANCE = 150  # nodes, for a level that may not be the last
+_MOST_GLANCES = 12
+_NEAR = 0.003
+_RECALLED = 4  # plans of other levels to start from
+
+_log = logging.getLogger(__name__)
+
+
+class Lagrange(Strategy):
+    name = "decompose"
+    learns = True
+
+    def __init__(self, model: Model, data: Location, threads: int) -> None:
+        super().__init__(Scalings(model))
+        self._data, self._threads = data, threads
+        self._trees: dict[float, Tree] = {}
+        self._place = np.cumsum(model.integer) - 1  # of each column among the integers
+
+    def cheapest(self, level: float, gap: float, control: SolveControl, cutoff: float = math.inf) -> SolveResult:
+        return self._searched(level, gap, control, cutoff, math.inf)
+
+    def _searched(self, level: float, gap: float, control: SolveControl, cutoff: float, nodes: float) -> SolveResult:
+        data, tree, complete = self._data, self._trees.get(level), False
+        if tree is None or not tree.can_go_on(gap, cutoff):
+            # Beside the anchors, only the latest level is ever taken up again.
+            self._trees = {own: kept for own, kept in self._trees.items() if own in (0, 1)}
+            tree = self._trees[level] = Tree(data, level, self._threads)
+        with suppress(OutOfTimeError):
+            for integers in self.known[-_RECALLED:]:
+                tree.offer(self._fixed(integers, level, control.grace(5)))
+            if not tree.best and not tree.nodes and not self._could_serve(level, control.grace(5)):
+                return SolveResult("infeasible")
+            complete = tree.search(gap, cutoff, control, nodes)
+        if point := self._point(tree.best):
+            self.remember(point)
+        ending: Termination = "stopped" if not complete else "optimal" if point or cutoff < math.inf else "infeasible"
+        _log.debug("level %.6f: %s at %.12g, after %d nodes", level, ending, tree.limit, tree.nodes)
+        return SolveResult(ending, point, tree.bound)
+
+    def _could_serve(self, level: float, control: SolveControl) -> bool:
+        """With every site open, and demand split. Where every lane exists, the tree sees that at once."""
+        data = self._data
+        is_complete = len(data.arc_cost) >= len(data.capacity) * len(data.loose) and (data.supply < 0).all()
+        return bool(is_complete) or Transport(data, data.state != 0).at(level, control) is not None
+
+    def _choices(self, integers: Floats) -> tuple[Bools, Ints | None]:
+        data = self._data
+        opened = integers[self._place[data.site_column]] > 0
+        if data.source_column is None:
+            return opened, None
+        return opened, np.flatnonzero((integers[self._place[data.source_column]] > 0) & opened[data.arc_site])
+
+    def _fixed(self, integers: Floats, level: float, control: SolveControl) -> Layout | None:
+        opened, arcs = self._choices(integers)
+        if arcs is None:
+            return Transport(self._data, opened).at(level, control)
+        return sourced(self._data, opened, arcs, level)
+
+    def solve_fixed(self, integers: Floats, level: float, control: SolveControl) -> Point | None:
+        return self._point(self._fixed(integers, level, control))
+
+    def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
+        opened, arcs = self._choices(integers)
+        if arcs is None:
+            return self._point(Transport(self._data, opened).highest(goal, control))
+        return self._point(highest_sourced(self._data, opened, arcs, goal))
+
+    def max_level(self, integers: Floats, control: SolveControl) -> float | None:
+        point = self.highest(integers, None, control)
+        return point.level if point else None
+
+    def propose(self, goal: Goal | None, control: SolveControl) -> Proposal:
+        """Short searches close in on α, so that the long one is at the right level."""
+        best, control = super().propose(goal, control.grace(20)).point, control.share(0.6)
+        high, level = 1.0, 0.5
+        for glance in range(_MOST_GLANCES if goal and goal.band else 0):
+            assert goal is not None
+            low = best.level if best else 0.0
+            if high - low <= SEARCH_PRECISION or control.over:
+                break
+            level = level if low < level < high else (low + high) / 2
+            found = self._searched(level, DEFAULT_GAP, control.share(1 / 3), math.inf, _GLANCE).point
+            raised = found and self.highest(self.integers_of(found), goal, control.grace(20))
+            best = raised if raised and (best is None or raised.level > best.level) else best
+            if found is None:
+                high = level
+                continue
+            # α lies between a level and the one that affords its cost; nearer the middle, as the cost rises too.
+            affording = (goal.at(0) - found.cost) / goal.band
+            high, level = min(high, max(level, affording)), (level + affording) / 2
+            if not self._data.is_single and raised and abs(raised.level - level) < _NEAR and glance:
+                break
+        return Proposal(best)
+
+    def _point(self, layout: Layout | None) -> Point | None:
+        if layout is None:
+            return None
+        data, values = self._data, np.zeros(self.model.matrix.width)
+        values[data.site_column], values[data.arc_column[layout.arcs]] = layout.opened, layout.flows
+        if data.source_column is not None:
+            values[data.source_column[layout.arcs]] = 1
+        return Point(values, layout.level, float(self.model.cost @ values))
+
+
+def seconds_to_compile(control: SolveControl) -> float:
+    """Numba compiles the inner loops once for each installation, and afterwards only loads them."""
+    started = time.monotonic()
+    with numba_event.install_listener("numba:compile", heard := _Compiling(control)):
+        zeros, both, none, one = np.zeros(4, np.int64), np.arange(2), np.full(2, -1), np.ones(2)
+        sites = both, 3 * one, one, none, none, zeros[:2]
+        arcs = np.arange(4), both.repeat(2), np.tile(both, 2), np.array([1.0, 2, 1, 3]), np.arange(4)
+        Tree(Location(*sites, 2 * one, 2 * one, *arcs), 0, 1).search(0, math.inf, SolveControl())
+    return time.monotonic() - started if heard.has_begun else 0.0
+
+
+class _Compiling(numba_event.Listener):  # type: ignore[misc]
+    def __init__(self, control: SolveControl) -> None:
+        self._control, self.has_begun = control, False
+
+    def on_start(self, _: object) -> None:
+        if not self.has_begun:
+            self._control.listener.stage("Compiling the search, this once")
+        self.has_begun = True
+
+    def on_end(self, _: object) -> None:
+        """Only the start matters."""

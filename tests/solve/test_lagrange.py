@@ -1,0 +1,126 @@
+"""The Lagrangian search, against brute force and direct solves."""
+
+import itertools
+import random
+
+import numpy as np
+import pytest
+from helpers import assert_same, request_for, shop, solve, write
+from mixes import RULES, random_mix
+
+from fuzzygen import InfeasibleError
+from fuzzygen.fuzzy import choice
+from fuzzygen.network.location import location_in
+from fuzzygen.solve.lagrange.knapsack import MOST_STATES, fill, pack, rank
+from fuzzygen.solve.lagrange.strategy import Lagrange
+
+KINDS = ("split", "single", "two echelons", "bypassed")
+
+
+@pytest.fixture(autouse=True)
+def at_any_size(monkeypatch):
+    monkeypatch.setattr(choice, "_MANY_CHOICES", 1)
+
+
+def location(seed, kind, size=6):
+    """With missing lanes, statuses, hours, ties, zeros and triangles, each in some seeds."""
+    rng = random.Random(f"{seed}{kind}")
+    digits, share, room = rng.choice([0, 2]), rng.choice([1, 1, 0.7]), rng.choice([1.3, 2, 4])
+    names = {kind: [f"{kind}{i}" for i in range(count)] for kind, count in (("P", size), ("W", size), ("C", 3 * size))}
+
+    def draw(low, high):
+        return round(rng.uniform(low, high), digits)
+
+    def sites(kind, letter):
+        same = draw(50, 70) * room if rng.random() < 0.3 else None
+        statuses = [*[""] * 12, "open", "closed"]
+        rows = (
+            [n, same or draw(20, 100) * room, rng.choice([0, *[draw(50, 600)] * 9]), rng.choice(statuses)]
+            for n in names[letter]
+        )
+        return [[kind, "capacity", "fixed_cost", "status"], *rows]
+
+    def lanes(start, end, dear=1):
+        pairs = itertools.product(names[start], names[end])
+        return [
+            ["from", "to", "cost"],
+            *([*pair, dear * draw(0, 10)] for pair in pairs if rng.random() < share or pair[0] == f"{start}0"),
+        ]
+
+    demand = [[name, low := rng.choice([0, *[draw(5, 20)] * 9]), low + draw(1, 10)] for name in names["C"]]
+    tables = {"plants": sites("plant", "P"), "demand": [["customer", "low", "high"], *demand]}
+    if seed % 5 == 4:
+        tables["demand"] = [["customer", "low", "likely", "high"], *([n, a, a + (b - a) / 4, b] for n, a, b in demand)]
+    if seed % 7 == 3:
+        tables["plant_usage"] = [["hours"], [rng.choice([0.8, "0.7..0.9"])]]
+    if kind != "two echelons":
+        tables["direct"] = lanes("P", "C", 3 if kind == "bypassed" else 1)
+    if kind == "single":
+        tables["customers"] = [["customer", "single_source"], *([name, "yes"] for name in names["C"])]
+    elif kind != "split":
+        tables |= {"warehouses": sites("warehouse", "W"), "inbound": lanes("P", "W"), "outbound": lanes("W", "C")}
+    return write(tables)
+
+
+def agrees_with_a_direct_solve(network):
+    """False if it has no plan."""
+    assert location_in(request_for(network).problem().part(0, 0).model)
+    try:
+        expected = solve(network, strategy="direct")
+    except InfeasibleError:
+        with pytest.raises(InfeasibleError):
+            solve(network, strategy="decompose")
+        return False
+    found = solve(network, strategy="decompose")
+    assert found.status == "optimal"
+    assert_same(found, expected)
+    return True
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_it_gives_what_a_direct_solve_gives(kind):
+    assert sum(agrees_with_a_direct_solve(location(seed, kind, 4)) for seed in range(6)) >= 3
+
+
+def test_knapsacks_against_brute_force():
+    rng, states = np.random.default_rng(0), np.zeros((MOST_STATES, 4))
+    for count in [*range(11)] * 30:
+        rate, weight, name = np.round(rng.uniform(1, 2, count), 1), rng.integers(1, 9, count) / 2, np.arange(count)
+        room, taken, without = rng.integers(0, 30) / 2, np.zeros(count, int), int(rng.choice([-2, *range(count)]))
+        whole = fill(rate, weight, name, count, room)
+        assert weight[:whole].sum() <= room and (whole == count or weight[: whole + 1].sum() > room)
+        assert whole == count or rate[:whole].min(initial=9) >= rate[whole] == rate[whole:].max()
+        rank(rate, weight, name, count)
+        choices = np.array(list(itertools.product([0, 1], repeat=count)))
+        fits = (choices @ weight <= room) & (choices @ (np.arange(count) == without) == 0)
+        best = (choices @ (rate * weight))[fits].max()
+        assert pack(rate, weight, count, room, without, 0.0, taken, states) == pytest.approx(best)
+        assert without >= 0 or (taken @ (rate * weight), taken @ weight <= room) == (pytest.approx(best), True)
+
+
+def test_threads_do_not_change_the_plan():
+    network = location(1, "single", 8)
+    one, other = (solve(network, strategy="decompose", threads=threads).points["compromise"] for threads in (1, 4))
+    assert np.array_equal(one.values, other.values)
+
+
+def test_no_other_rule_is_taken_for_a_plain_location_problem():
+    for seed in range(len(RULES)):
+        assert location_in(request_for(write(random_mix(seed))).problem().model) is None
+    for tables in (
+        {"settings": "setting,value\nmax_warehouses,1"},
+        {"initial_stock": "warehouse,units\nSmall,5"},
+        {"warehouses": "warehouse,capacity,stretch\nSmall,100,10\nBig,100,0"},
+        {"warehouses": "warehouse,capacity,minimum\nSmall,100,10\nBig,100,0"},
+        {"customers": "customer,shortage_cost\nShop,3"},
+        {"outbound": "warehouse,customer,cost,capacity\n*,Shop,1,90"},
+    ):
+        assert location_in(request_for(shop(**tables)).problem().model) is None
+    assert location_in(request_for(shop()).problem().model)
+
+
+def test_it_is_the_strategy_for_a_plain_location_problem():
+    request = request_for(shop(), strategy="decompose")
+    with request.opened() as files:
+        files.write_anchors()
+        assert isinstance(choice.choose_strategy(files, request.options, request.control), Lagrange)
