@@ -80,12 +80,36 @@ def generate(shape: Shape, folder: Path) -> Path:
             [f"{letters[0]}{i}", f"{letters[1]}{j}", f"item{p}", f"tech{q}", round(cost[i, j, p, q], 2)]
             for (i, j), p, q in product(np.argwhere(listed).tolist(), products, technologies)
         ]
+    return _written(tables, folder)
+
+
+def scaled_bikes(folder: Path, customers: int = 200) -> Path:
+    """The example, with each town's demand shared out among customers around it."""
+    random, tables = np.random.default_rng(1), {}
+    for file in (Path(__file__).parent.parent / "instances" / "bikes").glob("*.csv"):
+        tables[file.stem] = list(csv.reader(file.read_text(encoding="utf-8").splitlines()))
+    (places, *towns), (heading, *demand) = tables["customers"], tables["demand"]
+    tables["customers"], tables["demand"] = [places], [heading]
+    for town, price, *position in towns:
+        for number, share in enumerate(random.dirichlet(np.full(customers // len(towns), 3))):
+            name = f"{town} {number + 1}"
+            tables["customers"].append([name, price, *np.round(np.array(position, float) + random.normal(0, 1, 2), 2)])
+            tables["demand"] += [
+                [name, *row[1:3], *(round(float(end) * share, 1) for end in row[3:])] for row in demand if row[0] == town
+            ]
+    return _written(tables, folder)
+
+
+def _written(tables: dict[str, list], folder: Path) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
     for name, rows in tables.items():
-        with (folder / f"{name}.csv").open("w", newline="") as file:
+        with (folder / f"{name}.csv").open("w", newline="", encoding="utf-8") as file:
             csv.writer(file).writerows(rows)
     return folder
 
 
 if __name__ == "__main__":
-    generate(SHAPES[sys.argv[1]], Path(sys.argv[2]))
+    if sys.argv[1] == "bikes-200":
+        scaled_bikes(Path(sys.argv[2]))
+    else:
+        generate(SHAPES[sys.argv[1]], Path(sys.argv[2]))

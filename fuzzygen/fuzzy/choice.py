@@ -20,6 +20,7 @@ _MANY_BINARIES = 120  # and one more for each hundred columns
 _MOST_BINARIES = 1000  # the master is dense
 # Lanes times sites, and lanes if there are single sources. With fewer, loading Numba takes longer than it saves.
 _MANY_CHOICES, _MANY_SOURCES = 150_000, 300
+_MOST_READ_BACK = 50_000  # columns. Beyond this, reading the files back can take longer than finding a plan.
 _SMALL = 1000  # columns. Below this a direct solve takes a fraction of a second.
 
 
@@ -66,9 +67,8 @@ def _for_plain(files: ModelFiles, options: Options, control: SolveControl) -> St
         return Direct(files, scalings_for(files.with_all_digits(model), control), solver, options.threads)
     from fuzzygen.solve.benders.decompose import Decompose
 
-    model = model if files.templates or files.is_step else _as_on_disk(files, model)
     return Decompose(
-        files.with_all_digits(model),
+        files.with_all_digits(_as_on_disk(files, model)),
         files.problem.coarse(),
         files.problem.screen,
         options.threads or os.cpu_count() or 1,
@@ -80,8 +80,7 @@ def _for_location(files: ModelFiles, options: Options) -> Strategy | None:
         return None
     from fuzzygen.solve.lagrange.strategy import Lagrange
 
-    model = files.written if files.templates or files.is_step else _as_on_disk(files, files.written)
-    model = files.with_all_digits(model)
+    model = files.with_all_digits(_as_on_disk(files, files.written))
     data = files.problem.location_in(model)
     return Lagrange(model, data, options.threads or os.cpu_count() or 1) if data else None
 
@@ -107,6 +106,8 @@ def seconds_to_prepare(files: ModelFiles, options: Options, control: SolveContro
 
 def _as_on_disk(files: ModelFiles, ours: Model) -> Model:
     """The model with every number as HiGHS reads it from the two anchor files."""
+    if files.templates or files.is_step or ours.matrix.width > _MOST_READ_BACK:
+        return ours
     readings = []
     for path in map(files.path, files.anchors):
         reading = highs_engine.read(path)
