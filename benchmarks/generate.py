@@ -95,7 +95,9 @@ def scaled_bikes(folder: Path, customers: int = 200) -> Path:
             name = f"{town} {number + 1}"
             tables["customers"].append([name, price, *np.round(np.array(position, float) + random.normal(0, 1, 2), 2)])
             tables["demand"] += [
-                [name, *row[1:3], *(round(float(end) * share, 1) for end in row[3:])] for row in demand if row[0] == town
+                [name, *row[1:3], *(round(float(end) * share, 1) for end in row[3:])]
+                for row in demand
+                if row[0] == town
             ]
     return _written(tables, folder)
 

@@ -1,6 +1,6 @@
 """Measures fuzzygen beside its peers, and checks that their answers agree. docs/performance.md has the method.
 
-python benchmarks/run.py [writing] [reading] [solving] [large] [huge]
+python benchmarks/run.py [writing] [reading] [solving] [large] [huge] [bikes]
 """
 
 import json
@@ -135,6 +135,10 @@ def huge(work):
     alone("huge", work, "--time-limit", 300)
 
 
+def bikes(work):
+    alone("bikes-200", work, "--time-limit", 120)
+
+
 def writing(work):
     emit = [*FUZZYGEN, "emit", "--no-solve", "--formulation", "paper", "--out"]
     tiny, optima = network("tiny", work), []
@@ -175,7 +179,7 @@ def reading(work):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (writing, reading, solving, large, huge)}
+    parts = {part.__name__: part for part in (writing, reading, solving, large, huge, bikes)}
     for part in sys.argv[1:] or parts:
         print(f"\n{part}", flush=True)
         with tempfile.TemporaryDirectory() as folder:

@@ -88,11 +88,11 @@ def _for_location(files: ModelFiles, options: Options) -> Strategy | None:
 def suits_lagrange(files: ModelFiles, options: Options) -> bool:
     if options.solver != "highs" or options.strategy == "direct" or files.mathematics_changed:
         return False
-    if (data := files.problem.location_in(files.problem.model)) is None:
+    if (data := files.problem.location_in(files.problem.model)) is None or not data.is_well_scaled:
         return False
     if data.is_single:
-        return options.strategy == "decompose" or len(data.arc_cost) >= _MANY_SOURCES
-    return len(data.arc_cost) * len(data.capacity) >= _MANY_CHOICES
+        return options.strategy == "decompose" or len(data.arcs) >= _MANY_SOURCES
+    return len(data.arcs) * len(data.capacity) >= _MANY_CHOICES
 
 
 def seconds_to_prepare(files: ModelFiles, options: Options, control: SolveControl) -> float:

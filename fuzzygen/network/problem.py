@@ -96,7 +96,11 @@ class NetworkProblem(Problem):
         )
 
     def location_in(self, model: Model) -> Location | None:
-        return location.location_in(model) if len(self.instance.periods) == 1 else None
+        if len(self.instance.periods) > 1:
+            return None
+        if self._name_of_formulation == "paper":  # it has the same columns, but not the covers
+            model = Formulation(self._network, "tight", exact=True, span=self._span).model
+        return location.location_in(model)
 
     def coarse(self) -> Model | None:
         if len(self.instance.periods) == 1 or self._rules_against(Structure.MERGED_PERIODS):

@@ -6,37 +6,71 @@ from functools import cached_property
 import numpy as np
 
 from fuzzygen.model.linear import between
-from fuzzygen.support.arrays import Floats, Ints, starts_of
+from fuzzygen.model.matrix import Matrix
+from fuzzygen.support.arrays import Bools, Floats, Ints, starts_of
+
+_WIDEST = 1e5
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """Σ size · open ≥ need, over each of some sets of sites. Each site is in one."""
+
+    member_of: Ints
+    size: Floats
+    loose: Floats
+    strict: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Arcs:
+    """In order of site. No cost is negative."""
+
+    site: Ints
+    row: Ints
+    supply: Ints  # the row that it draws on, or -1
+    hours: Floats
+    cost: Floats
+    column: Ints
+
+    def __len__(self) -> int:
+        return len(self.cost)
 
 
 @dataclass(frozen=True, eq=False)
 class Location:
-    """Sites send goods along arcs to rows. A row is a customer's demand, or what a warehouse must get to send on.
+    """An open site, which is a place with one technology, sends goods along arcs to rows.
 
-    No cost is negative, and arcs are in order of site.
+    A row is a demand, or what a warehouse must get in order to send it on.
     """
 
     site_column: Ints
-    capacity: Floats
     fixed_cost: Floats
     state: Ints  # 1 if it must open, 0 if it may not, and otherwise -1
-    supply: Ints  # the row that a site draws on, or -1
-    covers: Ints  # 0 or 1 for each of two sets of sites that all goods pass through, or -1
+    counted: Matrix  # sets of sites, of each of which `most_open` may open
+    most_open: Floats
+    cover: Cover
+    capacity: Floats
     loose: Floats  # by row, and 0 for a warehouse
     strict: Floats
-    arc_column: Ints
-    arc_site: Ints
-    arc_row: Ints
-    arc_cost: Floats
-    source_column: Ints | None  # by arc, if each customer has a single source
+    arcs: Arcs
+    source_column: Ints | None = None  # by arc, if each customer has a single source
 
     @property
     def is_single(self) -> bool:
         return self.source_column is not None
 
+    @property
+    def is_well_scaled(self) -> bool:
+        """Whether one unit will do for all the demands, and one for all the hours."""
+        return all(own.max() <= _WIDEST * own.min() for own in (self.strict[self.strict > 0], self.arcs.hours))
+
     @cached_property
     def starts(self) -> Ints:
-        return starts_of(np.bincount(self.arc_site, minlength=len(self.capacity)))
+        return starts_of(np.bincount(self.arcs.site, minlength=len(self.capacity)))
 
     def demand(self, level: float) -> Floats:
         return between(self.loose, self.strict, level)
+
+    def allows(self, opened: Bools) -> bool:
+        return bool((self.counted.dot(opened.astype(float)) <= self.most_open).all())

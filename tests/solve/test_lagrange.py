@@ -23,7 +23,7 @@ def at_any_size(monkeypatch):
 
 
 def location(seed, kind, size=6):
-    """With missing lanes, statuses, hours, ties, zeros and triangles, each in some seeds."""
+    """With missing lanes, statuses, hours, technologies, products, ties, zeros and triangles, each in some seeds."""
     rng = random.Random(f"{seed}{kind}")
     digits, share, room = rng.choice([0, 2]), rng.choice([1, 1, 0.7]), rng.choice([1.3, 2, 4])
     names = {kind: [f"{kind}{i}" for i in range(count)] for kind, count in (("P", size), ("W", size), ("C", 3 * size))}
@@ -59,10 +59,21 @@ def location(seed, kind, size=6):
         tables["customers"] = [["customer", "single_source"], *([name, "yes"] for name in names["C"])]
     elif kind != "split":
         tables |= {"warehouses": sites("warehouse", "W"), "inbound": lanes("P", "W"), "outbound": lanes("W", "C")}
+    if seed % 3 == 1:
+        tables["settings"] = [["setting", "value"], ["max_plants", size - 1]]
+        heading, *rows = tables["plants"]
+        larger = (
+            [name, 1.5 * capacity, 1.3 * cost, "", "large"] for name, capacity, cost, _ in rows if kind != "single"
+        )
+        tables["plants"] = [[*heading, "technology"], *([*row, "small"] for row in rows), *larger]
+    if seed % 2 and kind != "single":
+        heading, *rows = tables["demand"]
+        tables["demand"] = [[*heading, "product"], *([*row, rng.choice("ab")] for row in rows)]
+        tables["plant_usage"] = [["product", "hours"], ["a", 0.7], ["b", 1.1]]
     return write(tables)
 
 
-def agrees_with_a_direct_solve(network):
+def agrees_with_a_direct_solve(network, formulation="tight"):
     """False if it has no plan."""
     assert location_in(request_for(network).problem().part(0, 0).model)
     try:
@@ -71,7 +82,7 @@ def agrees_with_a_direct_solve(network):
         with pytest.raises(InfeasibleError):
             solve(network, strategy="decompose")
         return False
-    found = solve(network, strategy="decompose")
+    found = solve(network, strategy="decompose", formulation=formulation)
     assert found.status == "optimal"
     assert_same(found, expected)
     return True
@@ -79,7 +90,12 @@ def agrees_with_a_direct_solve(network):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_gives_what_a_direct_solve_gives(kind):
-    assert sum(agrees_with_a_direct_solve(location(seed, kind, 4)) for seed in range(6)) >= 3
+    cases = ((location(seed, kind, 4), "tight" if seed else "paper") for seed in range(6))
+    assert sum(agrees_with_a_direct_solve(*case) for case in cases) >= 3
+
+
+def test_a_site_that_meets_the_demand_but_for_rounding_is_not_pruned():
+    assert agrees_with_a_direct_solve(location(15, "split", 3))
 
 
 def test_knapsacks_against_brute_force():
@@ -108,7 +124,7 @@ def test_no_other_rule_is_taken_for_a_plain_location_problem():
     for seed in range(len(RULES)):
         assert location_in(request_for(write(random_mix(seed))).problem().model) is None
     for tables in (
-        {"settings": "setting,value\nmax_warehouses,1"},
+        {"demand": "customer,period,demand\nShop,1,5\nShop,2,5"},
         {"initial_stock": "warehouse,units\nSmall,5"},
         {"warehouses": "warehouse,capacity,stretch\nSmall,100,10\nBig,100,0"},
         {"warehouses": "warehouse,capacity,minimum\nSmall,100,10\nBig,100,0"},

@@ -59,18 +59,19 @@ def ascend(
         if bound == math.inf:
             break
         for row in range(len(price)):
-            is_met &= work.shortfall[row] == 0
+            is_met &= work.shortfall[row] == 0 or (
+                work.shortfall[row] < 0 and price[row] == 0 and sites.demand[row] < 0
+            )
             direction[row] = _MEMORY * direction[row] + (1 - _MEMORY) * work.shortfall[row]
-            if sites.most[row] == 0 or (price[row] == 0 if direction[row] < 0 else price[row] == work.ceiling[row]):
+            if sites.most[row] == 0 or price[row] == (work.floor[row] if direction[row] < 0 else work.ceiling[row]):
                 direction[row] = 0.0
             else:
                 length += direction[row] ** 2 / sites.most[row]
         fade = _DECISIVE if is_met else (step + 1.0) ** 2
         for site in range(len(state)):
             trail.opened[site] += fade * work.chosen[site]
-            for at in range(
-                work.starts[site], work.starts[site] + work.counts[site] * work.chosen[site] * sites.is_single
-            ):
+        for site in range(len(state) * sites.is_single):
+            for at in range(work.starts[site], work.starts[site] + work.counts[site] * work.chosen[site]):
                 trail.shares[work.arc[work.used[at]]] += fade
         trail.opened[len(state)] = fade + (trail.opened[len(state)] if step else 0.0)
         if best >= limit or is_met or length == 0:
@@ -80,7 +81,8 @@ def ascend(
         move = stride * (1 - _MEMORY) * (min(target, best + pace.margin) - bound) / length
         for row in range(len(price)):
             if direction[row] != 0:
-                price[row] = min(max(price[row] + move * direction[row] / sites.most[row], 0.0), work.ceiling[row])
+                moved = price[row] + move * direction[row] / sites.most[row]
+                price[row] = min(max(moved, work.floor[row]), work.ceiling[row])
     return best
 
 
@@ -103,9 +105,7 @@ def fix_sites(sites: Sites, work: Work, state: Ints, spare: float, opening: Floa
                 opening[site] = max(saved - pack(rate, weight, count, room, item, floor, taken, states), 0.0)
                 state[site] = SHUT if opening[site] >= spare else FREE
             elif (
-                saved
-                - worth
-                - pack(rate, weight, count, room - sites.capacity[site], item, floor - worth, taken, states)
+                saved - worth - pack(rate, weight, count, room - sites.size[site], item, floor - worth, taken, states)
                 >= spare
             ):
                 state[site] = OPEN
@@ -135,7 +135,7 @@ def fix_arcs(
         first, last, room = work.starts[site], work.starts[site + 1], work.room[site]
         if state[site] == SHUT:
             continue
-        count = gaining(work, sites.most, price, site, 0.0, 0.0)[0]
+        count = gaining(work, sites.most, price, site, 0.0)[0]
         rank(rate, weight, name, count)
         gain = pack(rate, weight, count, room, none, 0.0, taken, states)
         floor = gain - 2 * spare

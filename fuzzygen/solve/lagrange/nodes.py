@@ -6,16 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from fuzzygen.model.linear import between
 from fuzzygen.solve.lagrange.ascent import Pace, Trail, ascend, fix_arcs, fix_sites
 from fuzzygen.solve.lagrange.knapsack import MOST_STATES
 from fuzzygen.solve.lagrange.layouts import ROOMY
-from fuzzygen.solve.lagrange.relaxation import FREE, OPEN, SHUT, Sites, Work, relax, restrict
+from fuzzygen.solve.lagrange.relaxation import FREE, OPEN, SHUT, Places, Sites, Work, relax, restrict
 from fuzzygen.solve.location import Location
-from fuzzygen.support.arrays import Bools, Floats, Ints
+from fuzzygen.support.arrays import Bools, Floats, Ints, max_by, sum_by
 
 _OVERSHOOT, _LEAST_OVERSHOOT = 0.2, 1e-5  # of the gap and of the limit: steps aimed at the limit itself never pass it
 _LEAST_DOUBT = 1e-6
 TINY = 1e-100  # in place of a 0 that is divided by
+_TYPES = {Ints: np.int64, Places: np.uint32, Floats: np.float64}
 _NO_ITEM = -2  # passed as an argument, since Numba would compile each function again for the constant
 
 
@@ -25,7 +27,6 @@ class Node:
     state: Ints
     allowed: Bools
     price: Floats
-    depth: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,20 +38,42 @@ class Bounded:
 
 
 def sites_at(data: Location, level: float) -> Sites:
-    demand = data.demand(level)
-    total, most, need = float(demand.sum()), demand.copy(), []
-    most[data.supply[data.supply >= 0]] = np.minimum(data.capacity, total)[data.supply >= 0]
-    for cover in range(data.covers.max() + 1):
-        sizes = np.unique(data.capacity[(data.covers == cover) & (data.capacity > 0)])
-        is_whole = len(sizes) > 1 and (sizes == np.round(sizes)).all()
-        # Capacity comes in multiples of this.
-        grain = float(np.gcd.reduce(sizes.astype(np.int64))) if is_whole else float(sizes[0]) if len(sizes) == 1 else 0
-        need.append(math.ceil(total / ROOMY / grain) * grain if grain else total / ROOMY)
-    capacity = np.maximum(data.capacity * ROOMY, TINY)
-    arcs = data.starts, data.arc_row, data.arc_cost
+    demand, arcs, cover, counted = data.demand(level), data.arcs, data.cover, data.counted
+    most, drawing = demand.copy(), np.flatnonzero(arcs.supply >= 0)
+    if len(drawing):
+        pairs, pair = np.unique(arcs.site[drawing] * len(demand) + arcs.supply[drawing], return_inverse=True)
+        asked = sum_by(pair, demand[arcs.row[drawing]], len(pairs))
+        possible = max_by(pair, data.capacity[arcs.site[drawing]] / arcs.hours[drawing], len(pairs))
+        most += sum_by(pairs % len(demand), np.minimum(asked, possible), len(demand))
+    need = between(cover.loose, cover.strict, level) / ROOMY
+    for number in np.flatnonzero(need):
+        need[number] = _rounded_up(need[number], np.unique(cover.size[cover.member_of == number]))
+    # A site counts for a typical site's work, so that the price of a count moves at the pace of the others.
+    weight = np.full(counted.height, float(np.median(data.capacity)) or 1.0)
     return Sites(
-        capacity, data.fixed_cost, data.supply, data.covers, np.array(need), demand, most, *arcs, data.is_single
+        fixed_cost=data.fixed_cost,
+        covers=cover.member_of,
+        size=cover.size * ROOMY,
+        need=need,
+        counted_site=counted.columns,
+        counted_row=len(demand) + counted.rows,
+        capacity=data.capacity * ROOMY,
+        demand=np.concatenate([demand, -weight * data.most_open, [0]]),
+        most=np.concatenate([most, weight, [0]]),
+        starts=data.starts,
+        row=arcs.row,
+        supply=arcs.supply % (len(demand) + counted.height + 1),
+        hours=arcs.hours,
+        cost=arcs.cost,
+        is_single=data.is_single,
     )
+
+
+def _rounded_up(need: float, sizes: Floats) -> float:
+    """To a multiple of what every size is a multiple of."""
+    is_whole = (sizes == np.round(sizes)).all() and (sizes < 2**53).all()
+    grain = float(sizes[0]) if len(sizes) == 1 else float(np.gcd.reduce(sizes.astype(np.int64))) if is_whole else 0.0
+    return math.ceil(need / grain / ROOMY) * grain if grain else need
 
 
 class Bounder:
@@ -58,14 +81,13 @@ class Bounder:
 
     def __init__(self, data: Location, sites: Sites) -> None:
         self._data, self._sites = data, sites
-        n, rows, arcs = len(sites.capacity), len(sites.demand), len(sites.cost) + 1
+        n, rows, arcs = len(sites.size), len(sites.demand), len(sites.cost) + 1
         items = max(n, int(np.diff(sites.starts).max())) + 1
-
-        sizes = dict.fromkeys(("room", "worth", "toll", "chosen", "counts"), n) | {"starts": n + 1}
-        sizes |= dict.fromkeys(("demand", "ceiling", "shortfall"), rows)
-        sizes |= dict.fromkeys(("row", "cost", "arc", "used", "amount"), arcs)
+        sizes = dict.fromkeys(("worth", "chosen", "room", "toll", "counts"), n) | {"starts": n + 1}
+        sizes |= dict.fromkeys(("demand", "floor", "ceiling", "shortfall"), rows)
+        sizes |= dict.fromkeys(("row", "supply", "speed", "cost", "arc", "used", "amount"), arcs)
         sizes |= dict.fromkeys(("rate", "weight", "name", "taken"), items)
-        kinds = {name: np.int64 if kind is Ints else float for name, kind in Work.__annotations__.items()}
+        kinds = {name: _TYPES[kind] for name, kind in Work.__annotations__.items()}
         arrays: dict[str, Any] = {name: np.zeros(size, kinds[name]) for name, size in sizes.items()}
         self._work = Work(**arrays, states=np.zeros((MOST_STATES, 4)))
         self._trail = Trail(np.zeros(n + 1), np.zeros((arcs - 1) * sites.is_single), np.zeros(rows), np.zeros(rows))
@@ -74,6 +96,13 @@ class Bounder:
     def bounded(self, node: Node, limit: float, pace: Pace, reach: float) -> Bounded:
         sites, work, trail = self._sites, self._work, self._trail
         state, allowed, price = node.state.astype(np.int64), node.allowed.copy(), node.price.astype(float)
+        counted = self._data.counted
+        if counted.height:
+            left = self._data.most_open - counted.dot((state == OPEN).astype(float))
+            if (left < 0).any():
+                return Bounded(replace(node, bound=math.inf))
+            full = counted.columns[left[counted.rows] < 1]
+            state[full] = np.maximum(state[full], SHUT)
         bound = settled = restrict(sites, work, state, allowed, price, reach)
         if settled < math.inf:
             target = limit + _OVERSHOOT * (limit - (node.bound or limit)) + _LEAST_OVERSHOOT * limit
@@ -87,12 +116,12 @@ class Bounder:
             fix_sites(sites, work, state, limit - own, self._opening, _NO_ITEM)
             if sites.is_single:
                 fix_arcs(sites, work, before, allowed, price, limit - own, self._opening, self._loss, _NO_ITEM)
-        found = Node(max(bound, node.bound), state.astype(np.int8), allowed, price.astype(np.float32), node.depth)
+        found = Node(max(bound, node.bound), state.astype(np.int8), allowed, price.astype(np.float32))
         return Bounded(found, chosen, opened, shares)
 
     def children(self, done: Bounded) -> list[Node]:
         """The likelier comes first. There are none if nothing is left to choose."""
-        node, data = replace(done.node, depth=done.node.depth + 1), self._data
+        node, data = done.node, self._data
         if len(free := np.flatnonzero(node.state == FREE)):
             doubt = np.minimum(done.opened, 1 - done.opened)[free] + _LEAST_DOUBT
             site = free[np.argmax(doubt * np.sqrt(data.fixed_cost[free] + _LEAST_DOUBT * node.bound))]
@@ -101,12 +130,12 @@ class Bounder:
             return [replace(node, state=state) for state in states]
         if not data.is_single:
             return []
-        live = np.flatnonzero(node.allowed & (node.state[data.arc_site] == OPEN))
-        rows, demand = data.arc_row[live], self._sites.demand
+        live = np.flatnonzero(node.allowed & (node.state[data.arcs.site] == OPEN))
+        rows, demand = data.arcs.row[live], self._sites.demand
         if not len(live := live[(np.bincount(rows)[rows] > 1) & (demand[rows] > 0)]):
             return []
         doubt = np.minimum(done.shares[live], 1 - done.shares[live]) + _LEAST_DOUBT
-        arc = live[np.argmax(doubt * demand[data.arc_row[live]] ** 2)]
-        there, elsewhere = node.allowed & (data.arc_row != data.arc_row[arc]), node.allowed.copy()
+        arc = live[np.argmax(doubt * demand[data.arcs.row[live]] ** 2)]
+        there, elsewhere = node.allowed & (data.arcs.row != data.arcs.row[arc]), node.allowed.copy()
         there[arc], elsewhere[arc] = True, False
         return [replace(node, allowed=allowed) for allowed in (there, elsewhere)]

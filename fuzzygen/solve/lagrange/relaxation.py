@@ -14,43 +14,59 @@ Thizy, 1991). Better prices cost time, but poor ones never make it wrong.
 import math
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from fuzzygen.solve.lagrange.compiled import compiled
 from fuzzygen.solve.lagrange.knapsack import fill, pack, rank
 from fuzzygen.support.arrays import Bools, Floats, Ints
 
+Places = NDArray[np.uint32]  # unsigned, which spares each look-up a check for an index from the end
 FREE, SHUT, OPEN = -1, 0, 1
+_ROUNDING = 1e-12  # of the size of its terms is taken off the bound, which so holds at vast prices too
+_DUST = 1e-9  # a smaller shortfall is rounding, and would send the next step far away
 _NEAR = 0.8  # of a site's last toll: arcs that gain less are looked at only if the others leave room
 
 
 class Sites(NamedTuple):
-    """The problem at one level."""
+    """The problem at one level. The limits on how many sites open are its last rows, with a negative demand.
 
-    capacity: Floats
+    One more row, whose price stays 0, is the supply of the arcs that draw on none.
+    """
+
     fixed_cost: Floats
-    supply: Ints
     covers: Ints
-    need: Floats  # of each cover
+    size: Floats
+    need: Floats
+    counted_site: Ints
+    counted_row: Ints
+    capacity: Floats
     demand: Floats
-    most: Floats  # that one arc could bring to each row
+    most: Floats  # that one arc could bring to each row; or that a site counts for in it
     starts: Ints
     row: Ints
+    supply: Ints
+    hours: Floats
     cost: Floats
     is_single: bool
 
 
 class Work(NamedTuple):
-    """One thread's arrays. The first seven are the problem at a node, without what is settled there."""
+    """One thread's arrays. Up to `arc`, they are the problem at a node, without what is settled there."""
 
     room: Floats
     demand: Floats
-    ceiling: Floats  # on each price, under which the arcs left out gain nothing
+    floor: Floats  # between these two prices, the arcs left out gain nothing
+    ceiling: Floats
     starts: Ints
-    row: Ints
+    row: Places
+    supply: Places
+    speed: Floats  # units an hour
     cost: Floats
     arc: Ints
     worth: Floats
-    toll: Floats  # the rate of the last arc that fits
     chosen: Ints
+    toll: Floats  # the rate of the last arc that fits in each site
     counts: Ints  # of the arcs that each site uses. They, and their amounts, begin at its start.
     used: Ints
     amount: Floats
@@ -63,16 +79,18 @@ class Work(NamedTuple):
 
 
 @compiled
-def gaining(work: Work, most: Floats, price: Floats, site: int, least: float, paid: float) -> tuple[int, float]:
-    """Make items of the site's arcs that gain more than `least`. Returns how many, and their weight."""
-    rate, weight, name, row, cost, count, total = work.rate, work.weight, work.name, work.row, work.cost, 0, 0.0
-    for arc in range(work.starts[site], work.starts[site + 1]):
-        rate[count], name[count] = price[row[arc]] - cost[arc] - paid, arc
-        count += rate[count] > least
+def gaining(work: Work, most: Floats, price: Floats, site: int, least: float) -> tuple[int, float]:
+    """Make items of the arcs that gain more than `least` an hour. Returns how many, and their hours."""
+    rate, weight, name, count, total = work.rate, work.weight, work.name, np.uint64(0), 0.0
+    row, supply, cost, speed = work.row, work.supply, work.cost, work.speed
+    for arc in range(np.uint64(work.starts[site]), np.uint64(work.starts[site + 1])):
+        own = (price[row[arc]] - price[supply[arc]] - cost[arc]) * speed[arc]
+        rate[count], name[count] = own, arc
+        count += np.uint64(own > least)
     for item in range(count):
-        weight[item] = most[row[name[item]]]
+        weight[item] = most[row[name[item]]] / speed[name[item]]
         total += weight[item]
-    return count, total
+    return int(np.int64(count)), total
 
 
 @compiled
@@ -81,9 +99,9 @@ def closable(sites: Sites, work: Work, state: Ints, cover: int) -> tuple[int, fl
     count, spare = 0, -sites.need[cover]
     for site in range(len(state)):
         if sites.covers[site] == cover and state[site] != SHUT:
-            spare += sites.capacity[site]
+            spare += sites.size[site]
             if state[site] == FREE and work.worth[site] > 0:
-                work.rate[count], work.weight[count] = work.worth[site] / sites.capacity[site], sites.capacity[site]
+                work.rate[count], work.weight[count] = work.worth[site] / sites.size[site], sites.size[site]
                 work.name[count] = site
                 count += 1
     rank(work.rate, work.weight, work.name, count)
@@ -94,17 +112,17 @@ def closable(sites: Sites, work: Work, state: Ints, cover: int) -> tuple[int, fl
 def relax(sites: Sites, work: Work, state: Ints, price: Floats, none: int) -> float:
     """The bound at these prices. It leaves the sites chosen, their flows and each row's shortfall in `work`."""
     rate, weight, name, taken, used, amount = work.rate, work.weight, work.name, work.taken, work.used, work.amount
-    bound = 0.0
+    bound = size = 0.0
     for site in range(len(state)):
-        work.chosen[site] = state[site] != SHUT
-        if state[site] == SHUT:
-            continue
+        work.chosen[site], work.worth[site] = state[site] != SHUT, sites.fixed_cost[site]
+    for term in range(len(sites.counted_site)):
+        work.worth[sites.counted_site[term]] += price[sites.counted_row[term]] * sites.most[sites.counted_row[term]]
+    for site in range(len(state)):
         room, at, gain = work.room[site], work.starts[site], 0.0
-        paid = price[sites.supply[site]] if sites.supply[site] >= 0 else 0.0
         least = 0.0 if sites.is_single else _NEAR * work.toll[site]
-        count, total = gaining(work, sites.most, price, site, least, paid)
+        count, total = gaining(work, sites.most, price, site, least)
         if total <= room and least > 0:
-            count, total = gaining(work, sites.most, price, site, 0.0, paid)
+            count, total = gaining(work, sites.most, price, site, 0.0)
         if total > room and sites.is_single:
             rank(rate, weight, name, count)
             gain = pack(rate, weight, count, room, none, 0.0, taken, work.states)
@@ -117,11 +135,9 @@ def relax(sites: Sites, work: Work, state: Ints, price: Floats, none: int) -> fl
             for item in range(min(whole + 1, count)):
                 used[at], amount[at] = name[item], min(weight[item], room)
                 gain, room, at = gain + rate[item] * amount[at], room - amount[at], at + 1
-        work.counts[site], work.worth[site] = at - work.starts[site], sites.fixed_cost[site] - gain
-        if sites.covers[site] < 0 and state[site] == FREE and work.worth[site] > 0:
-            work.chosen[site] = 0
-        else:
-            bound += work.worth[site]
+        work.counts[site] = at - work.starts[site]
+        work.worth[site] -= gain
+        bound, size = bound + work.worth[site] * work.chosen[site], size + gain + sites.fixed_cost[site]
     for cover in range(len(sites.need)):
         count, spare = closable(sites, work, state, cover)
         if spare < 0:
@@ -131,24 +147,29 @@ def relax(sites: Sites, work: Work, state: Ints, price: Floats, none: int) -> fl
             work.chosen[name[item]] = 1 - taken[item]
     for row in range(len(price)):
         work.shortfall[row] = work.demand[row]
-        bound += price[row] * work.demand[row]
+        bound, size = bound + price[row] * work.demand[row], size + price[row] * abs(work.demand[row])
     for site in range(len(state)):
-        for at in range(work.starts[site], work.starts[site] + work.counts[site] * work.chosen[site]):
-            work.shortfall[work.row[used[at]]] -= amount[at]
-            if sites.supply[site] >= 0:
-                work.shortfall[sites.supply[site]] += amount[at]
-    return bound
+        start = work.starts[site]
+        for at in range(start, start + work.counts[site] * work.chosen[site]):
+            work.shortfall[work.row[used[at]]] -= amount[at] * work.speed[used[at]]
+            work.shortfall[work.supply[used[at]]] += amount[at] * work.speed[used[at]]
+    for term in range(len(sites.counted_site)):
+        row = sites.counted_row[term]
+        work.shortfall[row] += work.chosen[sites.counted_site[term]] * sites.most[row]
+    for row in range(len(price)):
+        work.shortfall[row] *= sites.most[row] > 0 and abs(work.shortfall[row]) > _DUST * sites.most[row]
+    return bound - _ROUNDING * size
 
 
 @compiled
 def restrict(sites: Sites, work: Work, state: Ints, allowed: Bools, price: Floats, reach: float) -> float:
     """Set `work` up for a node, and return the cost of the customers that have just one source left.
 
-    If demand may be split, arcs that cost over `reach` times their row's price are left out.
+    If demand may be split, an arc is left out if it would gain nothing though prices moved by `reach` of themselves.
     """
     settled, choices, at = 0.0, work.shortfall, 0
     for row in range(len(price)):
-        work.demand[row], work.ceiling[row], choices[row] = sites.demand[row], math.inf, 0
+        work.demand[row], work.floor[row], work.ceiling[row], choices[row] = sites.demand[row], 0.0, math.inf, 0
     for site in range(len(state) * sites.is_single):
         for arc in range(sites.starts[site], sites.starts[site + 1]):
             allowed[arc] &= state[site] != SHUT
@@ -156,17 +177,18 @@ def restrict(sites: Sites, work: Work, state: Ints, allowed: Bools, price: Float
     for site in range(len(state)):
         work.starts[site], work.room[site], work.toll[site] = at, sites.capacity[site], 0.0
         for arc in range(sites.starts[site], sites.starts[site + 1] * (state[site] != SHUT)):
-            row, cost = sites.row[arc], sites.cost[arc]
+            row, supply, cost = sites.row[arc], sites.supply[arc], sites.cost[arc]
             if sites.most[row] == 0 or (sites.is_single and not allowed[arc]):
                 continue
+            paid = max(1 - reach, 0.0) * price[supply]
             if choices[row] == 1:
                 state[site], work.demand[row], work.ceiling[row] = OPEN, 0.0, 0.0
                 settled, work.room[site] = settled + cost * sites.demand[row], work.room[site] - sites.demand[row]
-            elif sites.is_single or not cost > reach * price[row]:
-                work.row[at], work.cost[at], work.arc[at] = row, cost, arc
-                at += 1
+            elif sites.is_single or not cost + paid > (1 + reach) * price[row]:
+                work.row[at], work.supply[at], work.speed[at] = row, supply, 1 / sites.hours[arc]
+                work.cost[at], work.arc[at], at = cost, arc, at + 1
             else:
-                work.ceiling[row] = min(work.ceiling[row], cost)
+                work.ceiling[row], work.floor[supply] = min(work.ceiling[row], cost + paid), paid
         if work.room[site] < 0:
             return math.inf
     work.starts[len(state)] = at

@@ -9,13 +9,14 @@ import numpy as np
 from numba.core import event as numba_event
 
 from fuzzygen.model.linear import Model
+from fuzzygen.model.matrix import Matrix
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.model.tolerances import DEFAULT_GAP, SEARCH_PRECISION
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
 from fuzzygen.solve.goal import Goal
 from fuzzygen.solve.lagrange.layouts import Layout, Transport, highest_sourced, sourced
 from fuzzygen.solve.lagrange.tree import Tree
-from fuzzygen.solve.location import Location
+from fuzzygen.solve.location import Arcs, Cover, Location
 from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy, Termination
 from fuzzygen.support.arrays import Bools, Floats, Ints
 from fuzzygen.support.control import SolveControl
@@ -23,6 +24,7 @@ from fuzzygen.support.control import SolveControl
 _GLANCE = 150  # nodes, for a level that may not be the last
 _MOST_GLANCES = 12
 _NEAR = 0.003
+_QUICK_LP = 30_000  # arcs
 _RECALLED = 4  # plans of other levels to start from
 
 _log = logging.getLogger(__name__)
@@ -62,15 +64,19 @@ class Lagrange(Strategy):
     def _could_serve(self, level: float, control: SolveControl) -> bool:
         """With every site open, and demand split. Where every lane exists, the tree sees that at once."""
         data = self._data
-        is_complete = len(data.arc_cost) >= len(data.capacity) * len(data.loose) and (data.supply < 0).all()
-        return bool(is_complete) or Transport(data, data.state != 0).at(level, control) is not None
+        is_complete = len(data.arcs) >= len(data.capacity) * len(data.loose) and (data.arcs.supply < 0).all()
+        return (
+            bool(is_complete)
+            or len(data.arcs) > _QUICK_LP
+            or Transport(data, data.state != 0).at(level, control) is not None
+        )
 
     def _choices(self, integers: Floats) -> tuple[Bools, Ints | None]:
         data = self._data
         opened = integers[self._place[data.site_column]] > 0
         if data.source_column is None:
             return opened, None
-        return opened, np.flatnonzero((integers[self._place[data.source_column]] > 0) & opened[data.arc_site])
+        return opened, np.flatnonzero((integers[self._place[data.source_column]] > 0) & opened[data.arcs.site])
 
     def _fixed(self, integers: Floats, level: float, control: SolveControl) -> Layout | None:
         opened, arcs = self._choices(integers)
@@ -118,7 +124,7 @@ class Lagrange(Strategy):
         if layout is None:
             return None
         data, values = self._data, np.zeros(self.model.matrix.width)
-        values[data.site_column], values[data.arc_column[layout.arcs]] = layout.opened, layout.flows
+        values[data.site_column], values[data.arcs.column[layout.arcs]] = layout.opened, layout.flows
         if data.source_column is not None:
             values[data.source_column[layout.arcs]] = 1
         return Point(values, layout.level, float(self.model.cost @ values))
@@ -128,10 +134,11 @@ def seconds_to_compile(control: SolveControl) -> float:
     """Numba compiles the inner loops once for each installation, and afterwards only loads them."""
     started = time.monotonic()
     with numba_event.install_listener("numba:compile", heard := _Compiling(control)):
-        zeros, both, none, one = np.zeros(4, np.int64), np.arange(2), np.full(2, -1), np.ones(2)
-        sites = both, 3 * one, one, none, none, zeros[:2]
-        arcs = np.arange(4), both.repeat(2), np.tile(both, 2), np.array([1.0, 2, 1, 3]), np.arange(4)
-        Tree(Location(*sites, 2 * one, 2 * one, *arcs), 0, 1).search(0, math.inf, SolveControl())
+        both, one, none = np.arange(2), np.ones(2), Matrix.stacked([], 2)
+        row, cost = np.tile(both, 2), np.array([1.0, 2, 1, 3])
+        arcs = Arcs(both.repeat(2), row, np.full(4, -1), np.ones(4), cost, np.arange(4))
+        sites = both, one, np.full(2, -1), none, one[:0], Cover(0 * both, one, one[:1], one[:1]), 3 * one
+        Tree(Location(*sites, 2 * one, 2 * one, arcs, arcs.column), 0, 1).search(0, math.inf, SolveControl())
     return time.monotonic() - started if heard.has_begun else 0.0
 
 

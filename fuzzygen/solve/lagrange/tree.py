@@ -26,8 +26,11 @@ _NODE = Pace(steps=40, patience=6, margin=0.1)
 _TRIAL = Pace(steps=150, patience=10, margin=0.1)  # of one choice of sites, to spare its LP
 _ROOT_ROUNDS = 4
 _RENT_SHARES = (1.0, 0.02)
-_REACH = 1.4
+_REACH = 0.25
 _LONG_SEARCH, _SHORT_SEARCH, _SEARCH_EVERY = 60, 20, 8  # for single sources: rounds, rounds, nodes
+_WORTH_AN_LP = 0.1  # of the gap: what a choice of sites must promise to gain, unless it is a leaf
+_STALLED = 1e-4  # a round at the root that gains less than this share is the last
+_MORE_CAPACITY = (0.0, 0.05, 0.2, 1.0)
 _BATCH = 16
 _MOST_BYTES = 200e6  # in the queue. Beyond this the search goes depth first.
 _Job = TypeVar("_Job")
@@ -43,10 +46,10 @@ class Tree:
         self._queue: list[tuple[float, int, Node]] = []
         self._divers: list[Node] = []
         self._order, self._tried, self._is_rooted = itertools.count(), set[bytes](), False
-        dearest = np.zeros(len(data.loose))
-        np.maximum.at(dearest, data.arc_row, data.arc_cost)
+        dearest = np.zeros(len(self._sites.most))
+        np.maximum.at(dearest, data.arcs.row, data.arcs.cost)
         self._dearest = 1.01 * float(data.fixed_cost.sum() + dearest @ self._sites.most) + TINY
-        self._most_nodes = _MOST_BYTES / (2 * len(data.loose) + len(data.arc_cost) * data.is_single + 1000)
+        self._most_nodes = _MOST_BYTES / (2 * len(data.loose) + len(data.arcs.cost) * data.is_single + 1000)
 
     @property
     def limit(self) -> float:
@@ -80,44 +83,74 @@ class Tree:
     def _root(self, control: SolveControl) -> None:
         """Prices with and without the fixed costs are far apart, and either may be the better start."""
         data = self._data
-        allowed = np.ones(len(data.arc_cost) * data.is_single, bool)
+        allowed = np.ones(len(data.arcs.cost) * data.is_single, bool)
         starts = [Node(0.0, data.state, allowed, self._first_prices(share)) for share in _RENT_SHARES]
         size = float(starts[0].price @ self._sites.demand)
 
         def raised(bounder: Bounder, node: Node) -> tuple[Bounded, Layout | None]:
-            reach = 2 * _REACH if node.bound else math.inf
-            done = bounder.bounded(node, self.limit, _ROOT.for_costs_near(size), reach)
-            return done, self._plan(done, done.chosen, control.grace(5)) if done.node.bound < self.limit else None
+            done = bounder.bounded(node, self.limit, _ROOT.for_costs_near(size), 4 * _REACH if node.bound else math.inf)
+            return done, self._tried_out(bounder, done, control.grace(5)) if done.node.bound < self.limit else None
 
         for number in range(_ROOT_ROUNDS):
-            found = self._shared(raised, starts)
+            before, found = starts[0].bound, self._shared(raised, starts)
             for _, layout in found:
                 self.offer(layout)
             starts = sorted((done.node for done, _ in found), key=lambda node: -node.bound)[: 1 if number else None]
-            if starts[0].bound >= self.limit:
-                break
-            if self.best is None and found[0][0].node.bound < self.limit:
-                self.offer(self._plan(found[0][0], data.state != SHUT, control.grace(5)))
-            if control.over:
+            if starts[0].bound >= self.limit or control.over or starts[0].bound - before < _STALLED * before:
                 break
         self._is_rooted, self._divers = True, starts[:1]
 
     def _first_prices(self, share: float) -> Floats:
         """What a unit costs from the best site, with a share of its fixed cost when it is full."""
-        data, price = self._data, np.zeros(len(self._data.loose) + 1)
-        rent = share * data.fixed_cost / np.maximum(np.minimum(self._sites.capacity, self._sites.demand.sum()), TINY)
+        data, sites, price = self._data, self._sites, np.zeros(len(self._sites.most))
+        hours = np.minimum(data.capacity, data.demand(self._level).sum())
+        own = sites.cost + (share * data.fixed_cost / np.maximum(hours, TINY))[data.arcs.site] * sites.hours
         for _ in range(2):
-            offers, price = data.arc_cost + (rent + price[data.supply])[data.arc_site], np.full(len(price), math.inf)
-            np.minimum.at(price, data.arc_row, offers)
+            offers, price = own + price[sites.supply], np.full(len(price), math.inf)
+            np.minimum.at(price, sites.row, offers)
             price[np.isinf(price)] = 0
-        return price[:-1]
+        return price
 
-    def _plan(self, done: Bounded, opened: Bools, control: SolveControl, rounds: int = _LONG_SEARCH) -> Layout | None:
-        data = self._data
-        if not data.is_single:
-            return Transport(data, opened).at(self._level, control)
-        liking = done.shares + done.node.allowed - data.arc_cost / (1000 * data.arc_cost.max() or 1)
-        return searched_sources(data, opened, liking, self._level, rounds)
+    def _tried_out(self, bounder: Bounder, done: Bounded, control: SolveControl) -> Layout | None:
+        """A plan near the bound's choice of sites. Until there is one, it tries ever more capacity."""
+        for more in _MORE_CAPACITY[: 1 if self.best else None]:
+            opened = self._choice(done, more)
+            if self._data.is_single:
+                layout = self._sourced(done, opened, _LONG_SEARCH)
+            else:
+                worth = self.limit - _WORTH_AN_LP * (self.limit - self.bound) * bool(self.best)
+                layout = self._routed(bounder, done.node, opened, worth, control)
+            if layout:
+                return layout
+        return None
+
+    def _choice(self, done: Bounded, more: float = 0) -> Bools:
+        """The sites that the bound chose; or the likeliest that may open together, with a share `more` of capacity."""
+        data, sites = self._data, self._sites
+        if data.allows(done.chosen) and not more:
+            return done.chosen
+        opened, short = np.zeros(len(done.chosen), bool), sites.need * (1 + more)
+        liking = done.opened + 2 * (done.node.state == OPEN) + 0.1 * done.chosen
+        for site in np.argsort(-liking, kind="stable").tolist():
+            if done.node.state[site] != SHUT and (liking[site] > 0.6 or short[sites.covers[site]] > 0):
+                opened[site] = True
+                opened[site] = data.allows(opened)
+                short[sites.covers[site]] -= sites.size[site] * opened[site]
+        return opened
+
+    def _routed(
+        self, bounder: Bounder, node: Node, opened: Bools, limit: float, control: SolveControl
+    ) -> Layout | None:
+        """The flows from these sites, unless their bound reaches the limit."""
+        trial = replace(node, state=opened.astype(np.int8))
+        if bounder.bounded(trial, limit, _TRIAL.for_costs_near(node.bound or limit), math.inf).node.bound >= limit:
+            return None
+        return Transport(self._data, opened).at(self._level, control)
+
+    def _sourced(self, done: Bounded, opened: Bools, rounds: int) -> Layout | None:
+        cost = self._data.arcs.cost
+        liking = done.shares + done.node.allowed - cost / (1000 * cost.max() or 1)
+        return searched_sources(self._data, opened, liking, self._level, rounds)
 
     def _shared(self, work: Callable[[Bounder, _Job], _Done], jobs: Sequence[_Job]) -> list[_Done]:
         waiting, results = iter(list(enumerate(jobs))), dict[int, _Done]()
@@ -164,16 +197,14 @@ class Tree:
         done = bounder.bounded(node, limit, _NODE.for_costs_near(node.bound or limit), _REACH)
         if done.node.bound >= limit:
             return [], None, b""
-        children = bounder.children(done)
-        opened = done.chosen if children else done.node.state == OPEN
-        key = np.packbits(opened).tobytes()
-        if data.is_single and not children:
-            arcs = np.flatnonzero(done.node.allowed & opened[data.arc_site] & (self._sites.demand[data.arc_row] > 0))
+        if not (children := bounder.children(done)):
+            opened = done.node.state == OPEN
+            if not data.is_single:
+                return [], self._routed(bounder, done.node, opened, limit, control), b""
+            arcs = np.flatnonzero(done.node.allowed & opened[data.arcs.site] & (self._sites.demand[data.arcs.row] > 0))
             return [], sourced(data, opened, arcs, self._level), b""
-        if data.is_single and key in self._tried:
-            return children, self._plan(done, opened, control, 0 if number % _SEARCH_EVERY else _SHORT_SEARCH), key
-        if key in self._tried:
-            return children, None, b""
-        trial = replace(done.node, state=opened.astype(np.int8))
-        tried = bounder.bounded(trial, limit, _TRIAL.for_costs_near(node.bound or limit), math.inf)
-        return children, self._plan(tried, opened, control) if tried.node.bound < limit else None, key
+        opened = self._choice(done)
+        if (key := np.packbits(opened).tobytes()) not in self._tried:
+            return children, self._tried_out(bounder, done, control), key
+        rounds = 0 if number % _SEARCH_EVERY else _SHORT_SEARCH
+        return children, self._sourced(done, opened, rounds) if data.is_single else None, key
