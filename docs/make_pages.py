@@ -1,15 +1,20 @@
-"""Writes the pages that come from the registry of rules: `python docs/make_pages.py`."""
+"""Writes the pages that come from the code: `python docs/make_pages.py`."""
 
 import inspect
 import math
+import re
 from dataclasses import replace
 from pathlib import Path
 
+import typer
+
+import fuzzygen
+from fuzzygen.cli.app import app
 from fuzzygen.network.input.schema import SETTINGS, TABLES
 from fuzzygen.network.rules import RULES
 
 HERE = Path(__file__).parent
-NOTICE = "<!-- Written by make_pages.py from fuzzygen/network/rules/. -->"
+NOTICE = "<!-- Written by make_pages.py, from the code. -->"
 DECLARING = ("sites", "suppliers", "plants", "warehouses", "demand")
 
 
@@ -54,6 +59,42 @@ def tables():
     return "\n\n".join([*parts, section(SETTINGS, "Setting")]) + "\n"
 
 
+def as_latex(block):
+    """A docstring's rows: each a formula in words, and after a wide gap, what it is for."""
+    signs = {"Σ": r"\sum", "·": r"\cdot", "≤": r"\le", "≥": r"\ge", "−": "-", "α": r"\alpha", "≠": r"\ne"}
+    lines = []
+    for line in block[1].splitlines():
+        formula, *scope = re.split(r" {3,}", line.strip(), maxsplit=1)
+        formula = re.sub(
+            r"[A-Za-z][\w' ,]*[\w,]|[A-Za-z]", lambda words: rf"\text{{{words[0]}}}", formula.replace("_", " ")
+        )
+        formula = "".join(f"{signs[char]} " if char in signs else char for char in formula)
+        lines.append(" & ".join([formula, *(rf"\text{{{words}}}" for words in scope)]))
+    return "```math\n\\begin{array}{ll}\n" + " \\\\\n".join(lines) + "\n\\end{array}\n```"
+
+
+def commands():
+    group = typer.main.get_command(app)
+    parts, flags = [f"{NOTICE}\n# Commands", "`fuzzygen COMMAND --help` says the same, with examples."], {}
+    rows = ["| Command | Does |", "|---|---|"]
+    for name, command in group.commands.items():
+        arguments = [one.metavar or one.name.upper() for one in command.params if one.param_type_name == "argument"]
+        rows.append(f"| `{' '.join([name, *arguments])}` | {' '.join(command.help.split())} |")
+        for one in (one for one in command.params if one.param_type_name == "option"):
+            usage = " ".join(filter(None, [one.opts[0], one.metavar]))
+            flags.setdefault((usage.replace("|", " / "), one.help or ""), []).append(name)
+    options = ["| Option | Means | For |", "|---|---|---|"]
+    for (usage, text), names in sorted(flags.items()):
+        means = re.sub(r" *\[default: (.*)\]", r" By default: \1.", text).replace("<", "&lt;")
+        options.append(f"| `{usage}` | {means} | {', '.join(names)} |")
+    return "\n\n".join([*parts, "\n".join(rows), "\n".join(options)]) + "\n"
+
+
+def api():
+    """MkDocs fills each line in from its docstring."""
+    return "\n\n".join([f"{NOTICE}\n# Python reference", *(f"::: fuzzygen.{name}" for name in fuzzygen.__all__)]) + "\n"
+
+
 def mathematics():
     parts = [
         f"{NOTICE}\n# The mathematics of each rule",
@@ -62,11 +103,15 @@ def mathematics():
     ]
     for rule in RULES:
         example = f"../tests/promises/models/{rule.name}.tight.lp"
-        parts += [f"## {rule.title}", inspect.getdoc(rule), f"[A model with this rule]({example})"]
+        parts += [
+            f"## {rule.title}",
+            re.sub(r"(?s)```text\n(.*?)\n```", as_latex, inspect.getdoc(rule)),
+            f"[A model with this rule]({example})",
+        ]
     return "\n\n".join(parts) + "\n"
 
 
-PAGES = {HERE / f"{page.__name__}.md": page for page in (tables, mathematics)}
+PAGES = {HERE / f"{page.__name__}.md": page for page in (tables, mathematics, commands, api)}
 
 if __name__ == "__main__":
     for path, page in PAGES.items():

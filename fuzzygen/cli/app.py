@@ -51,7 +51,7 @@ def fuzzygen(
         "run network.xlsx", "run network --set max_warehouses=3 --time-limit 60", "run model.lp --soft soft.csv"
     )
 )
-@with_options(*ANCHORED, "level", "cross_check")
+@with_options(*ANCHORED, "level", "cross_check", "why", "alternatives")
 def run(instance: Instance, options: Options, as_json: AsJson = False) -> None:
     """Write the models, solve them, check the plans, report."""
     from fuzzygen.cli.output import show_result

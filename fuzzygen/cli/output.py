@@ -41,7 +41,7 @@ def show_result(result: Result, as_json: bool) -> None:
     report, disputed = run_report(result, brief=True), not all(check.agrees for check in result.cross_check)
     if disputed:
         report = replace(report, lead=[], overview=report.overview[-1:], footer=[])
-    for warning in report.lead[1:] if as_json else ():
+    for warning in report.cautions if as_json else ():
         say(f"Warning: {warning}", error=True)
     show(report, as_json, result.out / "report.html" if result.out and not disputed else None)
     require_agreement(result)

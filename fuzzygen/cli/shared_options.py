@@ -44,6 +44,8 @@ _DECLARED = {
     "level": _option(float | None, None, "A", "Solve at this level alone, from 0 to 1."),
     "goals": _option(Path | None, None, "FILE", "For an LP or MPS file: its goals."),
     "compensation": _option(float | None, None, "G", "With goals: 1 for the least satisfaction, 0 for their mean."),
+    "why": _option(bool, False, None, "Also price the plan without each site, and more capacity.", "--why"),
+    "alternatives": _option(int, 0, "N", "Also find the N next best networks."),
     "strict": _option(bool, False, None, "Exit with 2 if there is any warning about the data.", "--strict"),
     "verbose": _option(bool, False, None, "Say more of what is being done, on stderr.", "--verbose", "-v"),
     "max_file_mb": _option(float, Limits.file_mb, "MB", "Refuse a larger input file."),

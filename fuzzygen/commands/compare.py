@@ -50,7 +50,7 @@ def compare(
     Returns:
         A study whose frames are `compare` and `compare_sites`.
 
-    Example:
+    Examples:
         >>> tables = {"plants": [{"plant": "Mill"}], "direct": [{"cost": 2}]}
         >>> tables.update({"demand": [{"customer": "Shop", "demand": 5}]})
         >>> dear = [{"scenario": "Dear fuel", "table": "direct", "column": "cost", "scale": 1.5}]
@@ -88,7 +88,7 @@ def carry_out(request: Request, table: object, processes: int | None, scheduler:
         outcomes = {one.name: solved[one.name] if one.instance else failure(InputError(one.fault)) for one in scenarios}
         networks = [one.instance for one in scenarios if one.instance]
         report = compare_report(problem.name, networks, outcomes, interrupted=control.stop.is_set())
-        return Study.saved(report, request, files.folder, (*problem.warnings, *findings.warnings.lines()))
+        return Study.saved(report, request, files, (*problem.warnings, *findings.warnings.lines()))
 
 
 def _solved(

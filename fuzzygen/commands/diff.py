@@ -35,7 +35,7 @@ def diff(a: Instance, b: Instance, options: Options | None = None) -> Study:
     Returns:
         A study whose one frame is `changes`.
 
-    Example:
+    Examples:
         >>> old = {"plants": [{"plant": "Mill"}], "direct": [{"cost": 2}]}
         >>> old.update({"demand": [{"customer": "Shop", "demand": 5}]})
         >>> diff(old, old | {"direct": [{"cost": 3}]}).to_dict()["changes"]

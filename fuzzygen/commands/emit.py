@@ -48,7 +48,7 @@ def emit(instance: Instance, options: Options | None = None, *, solve: bool = Tr
         options: How to write the models.
         solve: Whether to solve for Z⁻ and Z⁺. If not, `alpha` is written only if `options` gives both.
 
-    Example:
+    Examples:
         >>> tables = {"plants": [{"plant": "Mill"}], "direct": [{"cost": 2}]}
         >>> tables.update({"demand": [{"customer": "Shop", "demand": 5}]})
         >>> [file.name for file in emit(tables, solve=False)]

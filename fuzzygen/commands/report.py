@@ -13,6 +13,7 @@ from fuzzygen.fuzzy.handoff import Handoff, require_current
 from fuzzygen.fuzzy.procedure import concluded, with_alpha_written, write_searched
 from fuzzygen.fuzzy.search import Compromise, find_compromise
 from fuzzygen.model.tolerances import ALPHA_GAP, ANCHOR_ERROR, SEARCH_PRECISION
+from fuzzygen.network.insight.gather import with_insight
 from fuzzygen.solve.strategy import Proposal, Strategy
 from fuzzygen.support.wording import listing
 
@@ -39,6 +40,7 @@ def report(request: Request) -> Result | Emitted:
             solver = options.solver if options.solver != "highs" or not handoff.solvers else handoff.solvers[-1]
             return Emitted([files.path("alpha")], [files.path("alpha")], ALPHA_GAP, solver)
         answer = concluded(context, anchors, found or _compromise(context, handoff, goal))
+        answer = with_insight(answer, context, context.control)
         return run.finish(
             replace(answer, solver=listing(sorted(set(handoff.solvers))), strategy="hand-off"), files, request
         )

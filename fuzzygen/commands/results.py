@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from fuzzygen.commands.session import Request
-from fuzzygen.files.folder import Folder
 from fuzzygen.fuzzy.answer import Answer
+from fuzzygen.fuzzy.model_files import ModelFiles
 from fuzzygen.report import frames, notebook
 from fuzzygen.report.as_json import result_dict
 from fuzzygen.report.content import FORMAT_VERSION, Report, json_text
@@ -87,9 +87,9 @@ class Study(_Shown):
     warnings: Sequence[str] = ()
 
     @classmethod
-    def saved(cls, report: Report, request: Request, folder: Folder, warnings: Sequence[str]) -> "Study":
+    def saved(cls, report: Report, request: Request, files: ModelFiles, warnings: Sequence[str]) -> "Study":
         if request.out:
-            save(report, folder)
+            save(report, files.folder, request.provenance(files.problem, warnings))
         return cls(report, request.out, request.library, warnings)
 
     def to_dict(self) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from fuzzygen.fuzzy import procedure
 from fuzzygen.fuzzy.answer import Answer
 from fuzzygen.fuzzy.context import Context
 from fuzzygen.fuzzy.model_files import ModelFiles
+from fuzzygen.network.insight.gather import with_insight
 from fuzzygen.report.run import run_report
 from fuzzygen.report.save import save
 from fuzzygen.support.control import SolveControl
@@ -31,7 +32,7 @@ def run(instance: Instance, options: Options | None = None) -> Result:
         SolverError: The solver is missing, failed, or found no plan in time.
         CheckError: A plan breaks the data, or the cross-check disagrees.
 
-    Example:
+    Examples:
         >>> tables = {
         ...     "plants": [{"plant": "Mill", "fixed_cost": 100}],
         ...     "demand": [{"customer": "Shop", "low": 80, "high": 120}],
@@ -47,6 +48,8 @@ def run(instance: Instance, options: Options | None = None) -> Result:
 
 
 def carry_out(request: Request) -> Result:
+    if request.options.why or request.options.alternatives:
+        request.require_network("--why" if request.options.why else "--alternatives")
     with request.opened("run") as files:
         return finish(solve(files, request.options, request.control), files, request)
 
@@ -55,11 +58,13 @@ def solve(files: ModelFiles, options: Options, control: SolveControl) -> Answer:
     if options.level is not None:
         write_level(files, options.level)
         files = files.for_step(files.problem)
-        require_reference_applies(files, options)
-        return procedure.at_one_level(Context.of(files, options, control), options.level)
-    files.write_anchors()
+    else:
+        files.write_anchors()
     require_reference_applies(files, options)
-    return procedure.solve(Context.of(files, options, control))
+    context = Context.of(files, options, control)
+    first = replace(context, control=context.control.share(0.6 if options.why or options.alternatives else 1))
+    answer = procedure.solve(first) if options.level is None else procedure.at_one_level(first, options.level)
+    return with_insight(answer, context, context.control)
 
 
 def write_level(files: ModelFiles, level: float) -> Path:
@@ -91,7 +96,7 @@ def finish(answer: Answer, files: ModelFiles, request: Request) -> Result:
     elif options.cross_check:
         control.listener.note("Warning: the search was cut short, so there is no optimum to cross-check.")
     if request.out and all(comparison.agrees for comparison in answer.cross_check):
-        save(run_report(answer), files.folder)
+        save(run_report(answer), files.folder, request.provenance(answer.problem, answer.warnings))
     return Result.of(answer, request)
 
 

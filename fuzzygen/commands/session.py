@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,14 +11,16 @@ from fuzzygen.files.folder import GENERAL_TABLES, NETWORK_TABLES, RESULTS, RULE_
 from fuzzygen.files.reading import format_of
 from fuzzygen.fuzzy.combinations import as_asked
 from fuzzygen.fuzzy.model_files import ModelFiles
-from fuzzygen.fuzzy.problem import Problem
+from fuzzygen.fuzzy.problem import Problem, unshaped
 from fuzzygen.network.input.load import load
 from fuzzygen.network.problem import NetworkProblem
+from fuzzygen.report.provenance import Provenance, fingerprint
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.disk import scratch_folder
 from fuzzygen.support.errors import InputError
-from fuzzygen.support.options import Options
+from fuzzygen.support.options import Options, flag
 from fuzzygen.support.wording import count
+from fuzzygen.tables.account import Account
 from fuzzygen.tables.frames import library_of
 
 Instance = Path | str | Mapping[str, Any]
@@ -117,6 +119,21 @@ class Request:
                 f"{what} does not go with a table of goals, whose pay-off table takes many solves. "
                 "Use run or emit, with --solver."
             )
+
+    def provenance(self, problem: Problem, warnings: Sequence[str]) -> Provenance:
+        options, usual = self.options, Options()
+        given = [f"--set {name}={value}" for name, value in options.settings.items()]
+        for name in (one.name for one in fields(options) if one.name not in ("out", "settings", "limits")):
+            if (value := getattr(options, name)) != getattr(usual, name):
+                given.append(flag(name) + ("" if value is True else f" {value}"))
+        source = (
+            f"tables in memory: {', '.join(map(str, self.source))}"
+            if isinstance(self.source, Mapping)
+            else str(self.source)
+        )
+        own = unshaped(problem)
+        account = own.account if isinstance(own, NetworkProblem) else Account()
+        return Provenance(source, tuple(given), tuple(warnings), account, fingerprint(own))
 
     def folder(self, path: Path, more_inputs: Sequence[Path] = ()) -> Folder:
         inputs = [

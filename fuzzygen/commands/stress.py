@@ -34,7 +34,7 @@ def stress(
     Returns:
         A study whose frames are `stress` and `stress_samples`.
 
-    Example:
+    Examples:
         >>> tables = {"plants": [{"plant": "Mill"}], "direct": [{"cost": 2}]}
         >>> tables.update({"demand": [{"customer": "Shop", "low": 4, "high": 6}]})
         >>> stress(tables, samples=5).to_dict()["networks"]["compromise"]["highest_level"]
@@ -62,7 +62,7 @@ def carry_out(request: Request, samples: int, seed: int, demand: str) -> Study:
         plans = {name: plan for name in PLAN_NAMES if isinstance(plan := answer.plans[name], NetworkPlan)}
         with suppress(OutOfTimeError):
             for position, (name, plan) in enumerate(plans.items()):
-                control.listener.stage(f"Trying the {PLAN_TITLES[name]} network")
+                control.listener.stage(f"Trying the {PLAN_TITLES[name].lower()} network")
                 point, share = answer.points[name], control.share(1 / (len(plans) - position))
                 highest, limits = test.highest(point, share.grace(5))
                 drawn = [
@@ -73,4 +73,4 @@ def carry_out(request: Request, samples: int, seed: int, demand: str) -> Study:
         refusals.require_some(stressed, control)
         counts = [len(drawn.costs) for one in stressed.values() for drawn in one.samples]
         status = answer.status if sum(counts) == samples * len(modes) * len(plans) else status_of(["stopped"], control)
-        return Study.saved(stress_report(problem.name, status, stressed, seed), request, files.folder, problem.warnings)
+        return Study.saved(stress_report(problem.name, status, stressed, seed), request, files, problem.warnings)

@@ -14,7 +14,7 @@ def validate(instance: Instance, options: Options | None = None) -> list[str]:
     Raises:
         InputError: The data are at fault. The message lists every problem, each with its place.
 
-    Example:
+    Examples:
         >>> validate({"plants": [{"plant": "Mill"}], "demand": [{"customer": "Shop", "demand": 5}]})
         ['plants: no lane leaves these: "Mill".']
     """

@@ -20,7 +20,19 @@ MODELS = ("z_minus", "z_plus", "alpha")
 MODEL_FILES = tuple(f"{name}.{suffix}" for name in (*MODELS, "alpha_upper", "level") for suffix in ("lp", "mps"))
 SOLUTIONS = tuple(f"{name}.sol" for name in MODELS)
 NETWORK_TABLES, GENERAL_TABLES = ("sites.csv", "flows.csv", "stock.csv", "served.csv"), ("values.csv", "soft_rows.csv")
-RULE_TABLES = ("shortage.csv", "made.csv", "lane_use.csv", "goals.csv", "payoff.csv")  # only some runs have these
+_OF_SOME_RUNS = (
+    "shortage",
+    "made",
+    "lane_use",
+    "goals",
+    "payoff",
+    "cost_to_serve",
+    "binding",
+    "today",
+    "without",
+    "alternatives",
+)
+RULE_TABLES = tuple(f"{name}.csv" for name in _OF_SOME_RUNS)
 RESULTS = {
     "run": ("result.json", "report.html", "report.xlsx", "summary.csv", *NETWORK_TABLES, *RULE_TABLES, *GENERAL_TABLES),
     **{
@@ -75,6 +87,9 @@ class Folder:
 
     def is_ours(self, name: str) -> bool:
         return (self / name).is_file() and self._manifest.owner(name) in ("ours", "unlisted")
+
+    def is_unchanged(self, name: str) -> bool:
+        return (self / name).is_file() and self._manifest.owner(name) == "ours"
 
     def draft(self, name: str) -> AbstractContextManager[Path]:
         """A temporary file to `publish` under this name."""

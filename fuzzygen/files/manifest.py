@@ -24,7 +24,9 @@ _MARKS = {
     "csv": r"\Akind,name,label\n|\A\ufeff(,(Z⁻|Compromise|Z⁺)|plan,kind,site,|lane,from,technology,"
     r"|(warehouse|customer),product,period,(low,high,)?(z_minus|compromise|z_plus)|variable,(z_minus|compromise|z_plus)"
     r"|constraint,limit,tolerance,|alpha,cost,gap,|α,Before,|network,(highest_level|demand,draw),|Scenario,Z⁻,"
-    r"|kind,site,open_in)",
+    r"|kind,site,open_in|customer,units,cost,cost_a_unit|Site,Full|,Today,Recommended,|(Without|Rank),Cost,More,"
+    r"|goal,sense,best,worst,weight,value,|optimised first,|plan,lane,from,"
+    r"|kind,site,technology,product,period,(z_minus|compromise|z_plus))",
 }
 
 

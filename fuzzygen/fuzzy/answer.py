@@ -69,6 +69,7 @@ class Answer:
     cross_check: tuple[Comparison, ...] = ()
     alpha_upper: float | None = None
     goals: tuple[GoalResult, ...] = ()
+    insight: object = field(default=None, repr=False, compare=False)  # what its kind of problem can add
     shape: Shape = field(default_factory=Shape, repr=False)
     points: Mapping[str, Point] = field(default_factory=dict, repr=False, compare=False)  # behind the plans
 

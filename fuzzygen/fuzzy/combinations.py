@@ -22,6 +22,10 @@ def as_asked(problem: Problem, options: Options) -> Problem:
             problem.goals and options.strategy == "decompose",
             "--strategy decompose does not go with a table of goals. Use --strategy direct.",
         ),
+        (
+            problem.goals and (options.why or options.alternatives),
+            "--why and --alternatives go by cost, so they do not go with a table of goals. Leave them out.",
+        ),
         (options.level is not None and has_anchor, "--level solves one model, so it takes no --z-minus or --z-plus."),
         (
             is_compensated and options.cross_check,

@@ -55,6 +55,10 @@ class InParts(Strategy):
         self.recall(strategy.known)
         return replace(solved, point=_at(solved.point, level))
 
+    def part_at(self, level: float) -> tuple[Strategy, float]:
+        span, own = self._span(level)
+        return self._strategy(*span), own
+
     def solve_fixed(self, integers: Floats, level: float, control: SolveControl) -> Point | None:
         span, own = self._span(level)
         if self._problem.is_linear:

@@ -114,6 +114,10 @@ class Network:
         """Of each node."""
         return ~np.isnan(self.nodes[sites.kind]["closing_cost"])
 
+    def runs_today(self, sites: Facilities) -> Bools:
+        """Of each node. Only those that `exists_today` also names are held to rules on closing."""
+        return self.exists_today(sites) | sites.at_any(sites["today"] > 0)
+
     def arrival(self, lanes: Lanes) -> Ints:
         """Lane × period: when what leaves then arrives. That may be after the last period."""
         leaving = np.arange(len(self.periods))

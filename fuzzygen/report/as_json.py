@@ -6,6 +6,7 @@ from typing import Any
 from fuzzygen.fuzzy.answer import Answer
 from fuzzygen.fuzzy.problem import Plan
 from fuzzygen.general.problem import GeneralPlan
+from fuzzygen.network.insight.gather import Insight
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.report import decisions
 from fuzzygen.report.content import FORMAT_VERSION, known
@@ -24,6 +25,7 @@ def result_dict(result: Answer) -> dict[str, Any]:
         "warnings": list(result.warnings),
         **({} if result.alpha_upper is None else {"alpha_upper": result.alpha_upper}),
         **({"goals": [asdict(goal) for goal in result.goals]} if result.goals else {}),
+        **(_insight_dict(result.insight) if isinstance(result.insight, Insight) else {}),
     }
 
 
@@ -40,3 +42,17 @@ def plan_dict(plan: Plan | None) -> dict[str, Any] | None:
         data["values"] = plan.values
         data["soft_rows"] = [asdict(row) for row in plan.soft_rows]
     return data
+
+
+def _insight_dict(insight: Insight) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    if today := insight.today:
+        found["today"] = {"plan": plan_dict(today.plan), "unmet": today.unmet, "proved": today.is_proved}
+    if insight.without:
+        found["without"] = [
+            {"kind": kind, "site": site, "status": other.termination, "plan": plan_dict(other.plan)}
+            for (kind, site), other in insight.without.items()
+        ]
+    if insight.next_best is not None:
+        found["alternatives"] = [{"status": one.termination, "plan": plan_dict(one.plan)} for one in insight.next_best]
+    return found

@@ -4,9 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from fuzzygen.network.data import Network
-from fuzzygen.report import figures
-from fuzzygen.report.content import FORMAT_VERSION, Cell, Figure, Level, Percent, Report, ReportTable
-from fuzzygen.support.wording import amount, count, listing, short
+from fuzzygen.report.content import FORMAT_VERSION, PLAN_TITLES, Cell, Level, Percent, Report, ReportTable
+from fuzzygen.report.drawing.bars import Bar, Bars
+from fuzzygen.report.drawing.figure import Figure
+from fuzzygen.report.drawing.plot import Scale
+from fuzzygen.report.figures import PLAN_STYLES
+from fuzzygen.support.wording import amount, count, listing, rough, short
 
 _STATUSES = ("interrupted", "failed", "time_limit", "feasible", "optimal")
 
@@ -55,7 +58,7 @@ def compare_report(
             [[row[0], *row[3:]] for row in rows],
         ),
         ReportTable(
-            "Sites in the compromise",
+            "Sites in the recommended plans",
             ["", "Open in", "How"],
             openings,
             f"Open in none: {listing(never, 12)}." if never else "",
@@ -122,26 +125,11 @@ def _lead(outcomes: Mapping[str, Any], solved: Mapping[str, dict[str, Any]], alw
 
 
 def _chart(solved: Mapping[str, dict[str, Any]]) -> Figure:
-    rows = list(range(len(solved)))
-    ends = [z for outcome in solved.values() for z in (outcome["z_minus"], outcome["z_plus"], None)]
-    traces = [
-        figures.line(
-            "From Z⁻ to Z⁺",
-            ends,
-            [row for row in rows for _ in range(3)],
-            figures.PLAN_COLOURS["z_minus"],
-            mode="lines+markers",
-        ),
-        figures.line(
-            "Z*",
-            [o["z_star"] for o in solved.values()],
-            rows,
-            figures.PLAN_COLOURS["compromise"],
-            mode="markers",
-            marker={"size": 12},
-        ),
+    costs = {name: [outcome[key] for key in ("z_minus", "z_star", "z_plus")] for name, outcome in solved.items()}
+    rows = [
+        (short(name), [None if cost is None else Bar(0, cost, rough(cost)) for cost in own])
+        for name, own in costs.items()
     ]
-    layout = figures.axes(
-        "Cost", "", tickvals=rows, ticktext=[*map(figures.text, solved)], autorange="reversed", zeroline=False
-    )
-    return Figure("Cost by scenario", traces, layout, height=140 + 34 * len(rows), wide=True)
+    scale = Scale(0, 1.3 * max(cost or 0 for own in costs.values() for cost in own) or 1, [])
+    series = {title: PLAN_STYLES[name] for name, title in PLAN_TITLES.items()}
+    return Bars(title="Cost by scenario", series=series, rows=rows, scale=scale, wide=True)

@@ -3,9 +3,10 @@
 import json
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
+from fuzzygen.report.drawing.figure import Figure
 from fuzzygen.support.wording import amount
 
 FORMAT_VERSION = 1
@@ -15,7 +16,9 @@ STATUS_WORDS = {
     "time_limit": "Stopped at the time limit: these are the best plans found",
     "interrupted": "Interrupted: these are the best plans found",
 }
-PLAN_TITLES = {"z_minus": "Z⁻", "compromise": "Compromise", "z_plus": "Z⁺"}
+PLAN_TITLES = {"z_minus": "Low demand", "compromise": "Recommended", "z_plus": "High demand"}
+NOTATION = {"z_minus": "Z⁻", "compromise": "Compromise", "z_plus": "Z⁺"}
+"""For summary.csv, and for a general model, whose ends are not those of a demand."""
 
 
 class Percent(float):
@@ -38,17 +41,6 @@ class ReportTable:
 
 
 @dataclass(frozen=True)
-class Figure:
-    """A Plotly figure, as plain data."""
-
-    title: str
-    traces: list[dict[str, Any]]
-    layout: dict[str, Any] = field(default_factory=dict)
-    height: int = 360
-    wide: bool = False
-
-
-@dataclass(frozen=True)
 class Report:
     command: str
     title: str
@@ -58,6 +50,8 @@ class Report:
     data: dict[str, Any]  # saved as JSON
     figures: Sequence[Figure] = ()
     footer: Sequence[str] = ()
+    cautions: Sequence[str] = ()  # those of the lead's sentences that are warnings too
+    leading: int = 0  # how many of the overview's tables come before the figures
 
 
 def shown(cell: Cell) -> str:

@@ -28,11 +28,11 @@ def when(plan: Operation, sites: Facilities, facility: int) -> str:
     """Nothing, for a facility that runs throughout."""
     (start, stop), periods = plan.span(sites, facility), plan.instance.periods.labels
     if start:
-        return f" from {_period(periods[start])}"
-    return f" to the end of {_period(periods[stop - 1])}" if stop < len(periods) else ""
+        return f" from {period_name(periods[start])}"
+    return f" to the end of {period_name(periods[stop - 1])}" if stop < len(periods) else ""
 
 
-def _period(label: str) -> str:
+def period_name(label: str) -> str:
     return f"period {label}" if label.isdigit() and len(label) < 4 else short(label, 20)
 
 
@@ -43,7 +43,7 @@ def named(plan: Operation, sites: Facilities) -> list[str]:
 def closed(plan: Operation) -> Iterator[tuple[str, str, int]]:
     """The kind and name of each site of today that stops, and the first period in which it does not run."""
     for sites in plan.instance.echelons:
-        shut = (plan.sites_open(sites) == 0) & plan.instance.exists_today(sites)[:, None]
+        shut = (plan.sites_open(sites) == 0) & plan.instance.runs_today(sites)[:, None]
         for node in np.flatnonzero(shut.any(axis=1)):
             yield sites.kind, sites.axis.labels[node], int(shut[node].argmax())
 
@@ -62,17 +62,6 @@ def describe_network(plan: NetworkPlan, most: int = 8) -> str:
         if names := named(plan.operation, sites):
             parts.append(f"{sites.kind}{'s' if len(names) > 1 else ''} {listing(names, most)}")
     return ", ".join([*parts[:-2], ", and ".join(parts[-2:])]) or "no site"
-
-
-def further_decisions(plan: Operation) -> list[str]:
-    """Sentences on what closes, and which lanes open."""
-    periods = plan.instance.periods.labels
-    closings = [
-        f"{kind} {short(site)} {'in ' + _period(periods[t]) if t else 'at once'}" for kind, site, t in closed(plan)
-    ]
-    lanes = [routes.describe(route) for routes, route in chosen_routes(plan)]
-    sentences = [f"Close {listing(closings)}."] if closings else []
-    return sentences + ([f"Open the lane{'s' if len(lanes) > 1 else ''} {listing(lanes, 6)}."] if lanes else [])
 
 
 def rules_in_force(data: Network) -> Iterator[str]:
@@ -103,7 +92,7 @@ def as_data(plan: NetworkPlan) -> dict[str, Any]:
             | timing(operation, sites, facility)
             for facility in operation.open_facilities(sites)
         ]
-    if any(data.exists_today(sites).any() for sites in data.echelons):
+    if any(data.runs_today(sites).any() for sites in data.echelons):
         found["closed"] = [
             {"kind": kind, "site": site, "period": data.periods.labels[t] or None}
             for kind, site, t in closed(operation)

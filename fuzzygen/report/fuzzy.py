@@ -8,8 +8,10 @@ from fuzzygen.fuzzy.answer import Answer
 from fuzzygen.fuzzy.numbers import filled
 from fuzzygen.fuzzy.problem import Plan
 from fuzzygen.network.problem import NetworkProblem
-from fuzzygen.report.content import PLAN_TITLES, Cell, Figure, Level, Percent, ReportTable, shown
-from fuzzygen.report.figures import COLOURS, PLAN_COLOURS, axes, line
+from fuzzygen.report.content import Cell, Level, Percent, ReportTable, shown
+from fuzzygen.report.drawing.figure import Figure
+from fuzzygen.report.drawing.plot import Plot, Series
+from fuzzygen.report.figures import PLAN_STYLES
 from fuzzygen.support.wording import amount, listing, short
 
 _CORNERS = ("least", "likely from", "likely to", "most")
@@ -53,28 +55,31 @@ def tables(result: Answer) -> dict[str, ReportTable]:
     return {name: table for name, table in found.items() if table.rows}
 
 
-def drawn(result: Answer, plans: Mapping[str, Plan]) -> list[Figure]:
-    figures, problem, trapezoid = [], result.problem, [0, 1, 1, 0]
+def drawn(result: Answer, plans: Mapping[str, Plan], titles: Mapping[str, str]) -> list[Figure]:
+    figures, problem, trapezoid = list[Figure](), result.problem, [0, 1, 1, 0]
     if not result.shape.is_straight:
         levels = sorted({*np.linspace(0, 1, 51).tolist(), *result.shape.levels})
-        curve = line("Satisfaction", levels, [*map(result.shape.satisfaction, levels)], COLOURS["customer"])
-        figures.append(Figure("How satisfied the data are at each level", [curve], axes("Level", "Satisfaction")))
+        curve = [Series("Satisfaction", levels, [*map(result.shape.satisfaction, levels)])]
+        figures.append(
+            Plot(
+                title="How satisfied the data are at each level", series=curve, x_title="Level", y_title="Satisfaction"
+            )
+        )
     if isinstance(problem, NetworkProblem) and (
         problem.upper or "likely_low" in problem.instance.nodes["customer"].values
     ):
-        opinions = {
-            "Demand": problem,
-            **({"Most hopeful": problem.upper} if isinstance(problem.upper, NetworkProblem) else {}),
-        }
-        totals = {
-            name: filled(own.instance.demand_corners).sum(axis=(0, 1, 2)).tolist() for name, own in opinions.items()
-        }
-        traces = [line(name, corners, trapezoid) for name, corners in totals.items()]
-        figures.append(Figure("Demand in all, as a fuzzy number", traces, axes("Units", "Membership")))
+        opinions = [own for own in (problem, problem.upper) if isinstance(own, NetworkProblem)]
+        totals = [filled(own.instance.demand_corners).sum(axis=(0, 1, 2)).tolist() for own in opinions]
+        demands = [Series(("Demand", "Most hopeful")[at], corners, trapezoid, at) for at, corners in enumerate(totals)]
+        figures.append(
+            Plot(title="How plausible each total demand is", series=demands, x_title="Units", y_title="Membership")
+        )
     if costs := [
-        line(PLAN_TITLES[name], corners, trapezoid, PLAN_COLOURS[name])
+        Series(titles[name], own, trapezoid, PLAN_STYLES[name])
         for name, plan in plans.items()
-        if (corners := plan.fuzzy_cost)
+        if (own := plan.fuzzy_cost)
     ]:
-        figures.append(Figure("Each plan's cost, as a fuzzy number", costs, axes("Cost", "Membership")))
+        figures.append(
+            Plot(title="How plausible each plan's cost is", series=costs, x_title="Cost", y_title="Membership")
+        )
     return figures

@@ -1,202 +1,105 @@
-"""The charts of a network's plans, as Plotly data."""
+"""The charts of a network's plans."""
 
 import math
-from collections.abc import Sequence
-from itertools import cycle
-from typing import Any
 
 import numpy as np
 
 from fuzzygen.network.data import Network
-from fuzzygen.network.kinds import LANE_KINDS, NODE_KINDS
+from fuzzygen.network.kinds import NODE_KINDS
 from fuzzygen.network.plan import NetworkPlan
-from fuzzygen.report.content import PLAN_TITLES, Figure
-from fuzzygen.report.figures import COLOURS, PLAN_COLOURS, axes, line, text
+from fuzzygen.report import network_map
+from fuzzygen.report.content import PLAN_TITLES
+from fuzzygen.report.drawing.bars import Bar, Bars, Loads
+from fuzzygen.report.drawing.figure import Figure
+from fuzzygen.report.drawing.flow import Flow
+from fuzzygen.report.drawing.plot import Plot, Scale, Series
+from fuzzygen.report.figures import PLAN_STYLES
 from fuzzygen.report.network_tables import COST_TITLES, Plans, made, route_totals
-from fuzzygen.support.arrays import Floats
-from fuzzygen.support.wording import count
+from fuzzygen.support.wording import count, rough, short
 
-_FAINT = {"supplier": "rgba(204,121,167,.4)", "plant": "rgba(0,114,178,.35)", "warehouse": "rgba(213,94,0,.3)"}
-_LANE_COLOURS = {name: _FAINT[kind.origin] for name, kind in LANE_KINDS.items()} | {"direct": "rgba(0,158,115,.35)"}
-_SYMBOLS = {"supplier": "triangle-up", "plant": "square", "warehouse": "diamond"}
 _MOST_CUSTOMERS = 32
-_KIND_COLOURS = ("#0072b2", "#d55e00", "#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#777")
 
 
 def drawn(data: Network, plans: Plans) -> list[Figure]:
     name = "compromise" if "compromise" in plans else next(iter(plans))
-    plan, whose = plans[name], "the compromise" if name == "compromise" else PLAN_TITLES[name]
-    figures = [_costs(plans), *([_timeline(data, plans)] if data.is_phased else []), _flows(data, plan, whose)]
-    figures += [*_map(data, plan, whose), *_utilisation(data, plan, whose)]
-    return figures + ([_stock(data, plans, plan)] if len(data.periods) > 1 else [])
+    plan, whose = plans[name], f"the {PLAN_TITLES[name].lower()} plan"
+    figures = [*network_map.drawn(data, plans), _costs(plans), *_loads(data, plan, whose)]
+    figures += [*([_timeline(data, plans)] if data.is_phased else []), *_flows(data, plan, whose)]
+    return figures + ([_stock(data, plan, whose)] if len(data.periods) > 1 else [])
+
+
+def _series(plans: Plans) -> dict[str, int]:
+    return {PLAN_TITLES[name]: PLAN_STYLES[name] for name in plans}
+
+
+def _periods(data: Network) -> list[str]:
+    return [short(label, 12) for label in data.periods.labels]
 
 
 def _costs(plans: Plans) -> Figure:
-    titles = [PLAN_TITLES[name] for name in plans]
-    heights = {title: [plan.costs.get(kind, 0) for plan in plans.values()] for kind, title in COST_TITLES.items()}
-    # Once the colours run out, they come again with a pattern.
-    markers = (
-        {"color": colour, "pattern": {"shape": shape}} for shape in cycle(["", "/", "."]) for colour in _KIND_COLOURS
-    )
-    bars = [
-        {"type": "bar", "name": title, "x": titles, "y": y, "marker": next(markers)}
-        for title, y in heights.items()
-        if any(y)
-    ]
-    return Figure("Cost by kind", bars, {"barmode": "stack", **axes("", "Cost")})
+    costs = {title: [plan.costs.get(kind, 0) for plan in plans.values()] for kind, title in COST_TITLES.items()}
+    rows = [(title, [Bar(0, cost, rough(cost)) for cost in own]) for title, own in costs.items() if any(own)]
+    most = max(max(own) for own in costs.values())
+    return Bars(title="Cost by kind", series=_series(plans), rows=rows, scale=Scale(0, 1.45 * most or 1, []))
 
 
 def _timeline(data: Network, plans: Plans) -> Figure:
-    spans = {
-        name: {
-            (echelon, facility): plan.operation.span(sites, facility)
-            for echelon, sites in enumerate(data.echelons)
-            for facility in plan.operation.open_facilities(sites)
-        }
-        for name, plan in plans.items()
-    }
-    rows = sorted({key for own in spans.values() for key in own})
-    bars = [
-        {
-            "type": "bar",
-            "orientation": "h",
-            "name": PLAN_TITLES[name],
-            "y": [rows.index(key) for key in own],
-            "base": [start - 0.5 for start, _ in own.values()],
-            "x": [stop - start for start, stop in own.values()],
-            "marker": {"color": PLAN_COLOURS[name]},
-            "hoverinfo": "name",
-        }
-        for name, own in spans.items()
-    ]
-    names = [text(f"{data.echelons[e].kind.title()} {data.echelons[e].describe(facility)}", 32) for e, facility in rows]
-    layout = {"barmode": "group", "xaxis": _periods(data), "yaxis": _rows(names)}
-    return Figure("When each site is open", bars, layout, max(360, 32 * len(rows)), wide=True)
+    rows = []
+    for sites in data.echelons:
+        for facility in sorted({one for plan in plans.values() for one in plan.operation.open_facilities(sites)}):
+            own = [plan.operation for plan in plans.values()]
+            spans = [plan.span(sites, facility) if plan.opened[sites.kind][facility] else None for plan in own]
+            bars = [span and Bar(span[0] - 0.5, span[1] - 0.5) for span in spans]
+            rows.append((f"{sites.kind.title()} {sites.describe(facility)}", bars))
+    scale = Scale.of_labels(_periods(data))
+    return Bars(title="When each site is open", series=_series(plans), rows=rows, scale=scale, wide=True)
 
 
-def _rows(names: Sequence[str]) -> dict[str, Any]:
-    return {"tickvals": [*range(len(names))], "ticktext": list(names), "autorange": "reversed", "zeroline": False}
-
-
-def _flows(data: Network, plan: NetworkPlan, whose: str) -> Figure:
+def _flows(data: Network, plan: NetworkPlan, whose: str) -> list[Figure]:
     received = plan.operation.served.sum(axis=(1, 2))
     # Among many customers, only the large ones get a node of their own.
-    named = set(np.flatnonzero((len(received) <= _MOST_CUSTOMERS) | (received > 0.03 * received.sum())).tolist())
-    nodes: dict[tuple[str, str, int], int] = {}
-    links: dict[tuple[int, int, str], float] = {}
-    for lanes in data.links:
-        kind, totals = lanes.kind, route_totals(plan.operation, lanes)
-        origins, destinations = data.origins(lanes).axis, data.destinations(lanes).axis
+    is_named = (len(received) <= _MOST_CUSTOMERS) | (received > 0.03 * received.sum())
+    links: dict[tuple[tuple[str, str, int], tuple[str, str, int]], float] = {}
+    for position, lanes in enumerate(data.links):
+        totals, origins, destinations = (
+            route_totals(plan.operation, lanes),
+            data.origins(lanes),
+            data.destinations(lanes),
+        )
         for origin, destination in np.argwhere(totals > 0).tolist():
-            start = origins.name, origins.labels[origin], origin
-            end = destinations.name, destinations.labels[destination], destination
-            if destinations is data.customers and destination not in named:
-                others = np.count_nonzero(totals[origin]) - np.count_nonzero(totals[origin, list(named)])
-                end = "customer", count(int(others), "customer"), -1 - nodes.setdefault(start, len(nodes))
-            link = nodes.setdefault(start, len(nodes)), nodes.setdefault(end, len(nodes)), kind
-            links[link] = links.get(link, 0) + float(totals[origin, destination])
-    trace = {
-        "type": "sankey",
-        "node": {
-            "label": [text(label) for _, label, _ in nodes],
-            "color": [COLOURS[kind] for kind, _, _ in nodes],
-            "pad": 13,
-        },
-        "link": {
-            "source": [source for source, _, _ in links],
-            "target": [target for _, target, _ in links],
-            "color": [_LANE_COLOURS[kind] for _, _, kind in links],
-            "value": list(links.values()),
-        },
-    }
-    height = max(320, 26 * sum(kind == "customer" for kind, _, _ in nodes))
-    kinds = ", ".join(f"{kind}s" for kind in NODE_KINDS if len(data.nodes[kind]))
-    return Figure(f"Flows of {whose}: {kinds}", [trace], height=height, wide=True)
+            start = origins.kind, short(origins.axis.labels[origin], 24), origin
+            end = destinations.kind, short(destinations.axis.labels[destination], 24), destination
+            if destinations.kind == "customer" and not is_named[destination]:
+                others = count(int(np.count_nonzero(totals[origin, ~is_named])), "customer")
+                end = "customer", others, -1 - origin * len(data.links) - position
+            links[start, end] = links.get((start, end), 0) + float(totals[origin, destination])
+    kinds = [kind for kind in NODE_KINDS if any(place[0] == kind for link in links for place in link)]
+    return [Flow.of(f"Flows in {whose}: {', '.join(f'{kind}s' for kind in kinds)}", kinds, links)] if links else []
 
 
-def _map(data: Network, plan: NetworkPlan, whose: str) -> list[Figure]:
-    places = {kind: data.nodes[kind].coordinates for kind in NODE_KINDS}
-    latitudes = np.concatenate([place[:, 0] for place in places.values()])
-    if np.isfinite(latitudes).sum() >= 2:
-        stretch = 1 / max(math.cos(math.radians(float(np.nanmean(latitudes)))), 0.1)
-        layout = axes("Longitude", "Latitude", scaleanchor="x", scaleratio=stretch, zeroline=False)
-    else:
-        places = {kind: data.nodes[kind].on_plane[:, ::-1] for kind in NODE_KINDS}
-        layout = axes("x, km", "y, km", scaleanchor="x", zeroline=False)
-        if sum(np.isfinite(place[:, 0]).sum() for place in places.values()) < 2:
-            return []
-    traces = []
-    for lanes in data.links:
-        origin, destination = np.nonzero(route_totals(plan.operation, lanes))
-        ends = places[data.origins(lanes).kind][origin], places[data.destinations(lanes).kind][destination]
-        path = np.stack([*ends, np.full((len(origin), 2), np.nan)], axis=1).reshape(-1, 2)
-        if len(origin):
-            traces.append(line(lanes.kind, *_east_north(path), _LANE_COLOURS[lanes.kind], hoverinfo="skip"))
-    traces.append(_markers("customer", data.customers.labels, places["customer"], COLOURS["customer"], "circle", 6))
-    for sites in data.echelons:
-        kind, at, labels = sites.kind, places[sites.kind], np.array(sites.axis.labels, object)
-        is_open, symbol = sites.at_any(plan.operation.opened[kind]), _SYMBOLS[kind]
-        traces.append(_markers(f"closed {kind}", labels[~is_open].tolist(), at[~is_open], "#999", f"{symbol}-open", 9))
-        opened = _markers(kind, labels[is_open].tolist(), at[is_open], COLOURS[kind], symbol, 13)
-        side = "bottom center" if kind == "warehouse" else "top center"
-        traces.append(opened | {"mode": "markers+text", "textposition": side})
-    return [Figure(f"Map of {whose}", traces, layout, height=620, wide=True)]
-
-
-def _east_north(coordinates: Floats) -> tuple[list[float | None], list[float | None]]:
-    north, east = ([None if math.isnan(value) else value for value in column] for column in coordinates.T.tolist())
-    return east, north
-
-
-def _markers(name: str, labels: Sequence[str], at: Floats, colour: str, symbol: str, size: int) -> dict[str, Any]:
-    marker = {"color": colour, "symbol": symbol, "size": size}
-    return line(name, *_east_north(at), mode="markers", marker=marker, text=[*map(text, labels)], hoverinfo="text")
-
-
-def _periods(data: Network) -> dict[str, Any]:
-    """Periods go by position, so that Plotly neither sorts them nor takes them for dates."""
-    shown = range(0, len(data.periods), -(-len(data.periods) // 6))
-    return {
-        "tickvals": [*shown],
-        "ticktext": [text(data.periods.labels[period] or "all", 12) for period in shown],
-        "zeroline": False,
-    }
-
-
-def _utilisation(data: Network, plan: NetworkPlan, whose: str) -> list[Figure]:
+def _loads(data: Network, plan: NetworkPlan, whose: str) -> list[Figure]:
     rows = [
-        (text(f"{sites.kind.title()} {sites.describe(facility)}", 32), use[facility].tolist())
+        (
+            f"{sites.kind.title()} {sites.describe(facility)}",
+            [None if math.isnan(one) else one for one in use[facility].tolist()],
+        )
         for sites, use in ((sites, plan.utilisation(sites)) for sites in data.echelons)
         for facility in plan.operation.open_facilities(sites)
         if not np.isnan(use[facility]).all()
     ]
-    trace = {
-        "type": "heatmap",
-        "z": [[None if math.isnan(share) else share for share in shares] for _, shares in rows],
-        "zmin": 0,
-        "zmax": 1,
-        "colorscale": [[0, "#f7f7f7"], [0.7, "#f6c9a8"], [1, "#d55e00"]],
-        "colorbar": {"tickformat": ".0%", "thickness": 10},
-        "hovertemplate": "%{z:.1%}<extra></extra>",
-        "xgap": 1,
-        "ygap": 1,
+    title, caption = f"Use of capacity in {whose}", "The figure is that of the busiest period."
+    return [Loads(title=title, caption=caption * data.periods.named, rows=rows, periods=_periods(data))] if rows else []
+
+
+def _stock(data: Network, plan: NetworkPlan, whose: str) -> Figure:
+    operation = plan.operation
+    units = {
+        "Delivered": operation.served.sum(axis=(0, 1)),
+        "Made": made(operation),
+        "In stock": operation.stock.sum(axis=(0, 1)),
     }
-    layout = {"xaxis": _periods(data), "yaxis": _rows([name for name, _ in rows])}
-    return [Figure(f"Use of capacity by period, in {whose}", [trace], layout, max(360, 22 * len(rows)))] if rows else []
-
-
-def _stock(data: Network, plans: Plans, lead: NetworkPlan) -> Figure:
-    periods = range(len(data.periods))
-    traces = [
-        {
-            "type": "bar",
-            "name": f"Stock, {PLAN_TITLES[name]}",
-            "x": [*periods],
-            "y": plan.operation.stock.sum(axis=(0, 1)).tolist(),
-            "marker": {"color": PLAN_COLOURS[name]},
-        }
-        for name, plan in plans.items()
+    series = [
+        Series(name, range(len(own)), own.tolist(), style, marked=len(own) <= 16)
+        for style, (name, own) in enumerate(units.items())
     ]
-    traces.append(line("Delivered", periods, lead.operation.served.sum(axis=(0, 1)).tolist(), COLOURS["customer"]))
-    traces.append(line("Made", periods, made(lead.operation).tolist(), "#555"))
-    return Figure("Stock and flow by period", traces, {**axes("", "Units"), "xaxis": _periods(data)})
+    return Plot(title=f"Each period of {whose}", series=series, x_title="", y_title="Units", x_labels=_periods(data))

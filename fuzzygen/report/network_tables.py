@@ -19,6 +19,7 @@ Plans = Mapping[str, NetworkPlan]
 
 # Fixed costs lead, as they are the decision.
 COST_TITLES = dict(sorted(rules.COST_TITLES.items(), key=lambda entry: not entry[1].endswith("fixed")))
+_SHORT_TITLES = {"z_minus": "low", "compromise": "rec.", "z_plus": "high"}
 _MEASURES = {
     "shortage": "Units short",
     "extra_hours": "Extra hours bought",
@@ -85,10 +86,9 @@ def by_period(data: Network, plans: Plans, most: int) -> ReportTable:
         [short(label, 16), *(float(round(figures[period], 0 if whole else 12)) for figures in series)]
         for period, label in enumerate(data.periods.labels)
     ]
-    symbols = ["Z*" if name == "compromise" else PLAN_TITLES[name] for name in plans]
-    headings = ["Period", *(f"{measure} {symbol}" for measure in ("Sent", "Stock") for symbol in symbols)]
+    headings = ["Period", *(f"{measure}, {_SHORT_TITLES[name]}" for measure in ("Sent", "Stock") for name in plans)]
     return ReportTable(
-        "Units sent to customers, and in stock, by period (Z* is the compromise)",
+        "Units sent to customers, and in stock, by period",
         headings,
         *capped(rows, most, "served.csv and stock.csv"),
     )

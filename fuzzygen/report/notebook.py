@@ -2,15 +2,16 @@
 
 from html import escape
 
-from fuzzygen.report.content import Cell, Report, ReportTable, capped, shown
+from fuzzygen.report.content import Cell, Level, Report, ReportTable, capped, shown
 from fuzzygen.support.wording import printable
 
-_MOST_ROWS, _MOST_LINES = 20, 4
+_MOST_ROWS, _MOST_LINES = 20, 3
 
 
 def summary(kind: str, report: Report) -> str:
-    lines = [*report.lead, *report.footer[:1]][:_MOST_LINES]
-    return "\n  ".join(map(printable, [f"<{kind} of {report.command} on {report.title}", *lines])) + ">"
+    alpha = [] if report.data.get("alpha") is None else [f"α = {shown(Level(report.data['alpha']))}."]
+    lines = [*report.lead[:_MOST_LINES], " ".join([*alpha, *report.footer[:1]])]
+    return "\n  ".join(map(printable, [f"<{kind} of {report.command} on {report.title}", *filter(None, lines)])) + ">"
 
 
 def fragment(report: Report) -> str:

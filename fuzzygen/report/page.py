@@ -1,34 +1,51 @@
 """A report as one HTML file that needs no network."""
 
-from importlib.util import find_spec
-from pathlib import Path
+import re
+from collections.abc import Mapping
+from functools import cache
 
 import jinja2
-from markupsafe import Markup
 
-from fuzzygen import __version__
+from fuzzygen.report import account
 from fuzzygen.report.content import Report, shown
+from fuzzygen.report.provenance import Provenance
 from fuzzygen.support.disk import bundled
-from fuzzygen.support.wording import printable
+from fuzzygen.support.wording import printable, rough
+
+STUDIES = {"sweep": "Cost at each level of demand", "stress": "On random demands", "compare": "Under other assumptions"}
 
 
-def page(report: Report) -> str:
+@cache
+def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(bundled("templates")),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
+        lstrip_blocks=True,
     )
-    environment.filters["shown"] = lambda cell: printable(shown(cell))
-    figures = [{"traces": figure.traces, "layout": figure.layout} for figure in report.figures]
-    library = _plotly() if figures else ""
-    return environment.get_template("report.html.j2").render(
-        report=report, figures=figures, library=library, version=__version__
+    environment.filters |= {"shown": lambda cell: printable(shown(cell)), "rough": rough}
+    return environment.get_template("report.html.j2")
+
+
+def page(report: Report, provenance: Provenance) -> str:
+    subject = STUDIES.get(report.command, "The recommended plan")
+    return _template().render(
+        report=report, about=provenance, subject=subject, account=account.as_tables(provenance.account)
     )
 
 
-def _plotly() -> Markup:
-    """The script that the plotly package ships, found without the time that importing the package takes."""
-    package = find_spec("plotly")
-    assert package and package.origin
-    return Markup((Path(package.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8"))
+def with_studies(own: str, studies: Mapping[str, str]) -> str:
+    """The page of `run`, with the findings of those of the studies' pages that are of the same data."""
+    parts = [
+        f'<section class="study"><h2><a href="{command}.html">{STUDIES[command]}</a></h2>'
+        f"{_between('lead', other)}</section>"
+        for command, other in studies.items()
+        if _between("data", other) == _between("data", own) != ""
+    ]
+    # Users' text is escaped, so it cannot hold one of these marks.
+    return re.sub(r"(?s)(?<=<!--studies-->).*?(?=<!--/studies-->)", lambda _: "".join(parts), own, count=1)
+
+
+def _between(mark: str, text: str) -> str:
+    return text.partition(f"<!--{mark}-->")[2].partition(f"<!--/{mark}-->")[0]

@@ -2,62 +2,129 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from fuzzygen.fuzzy.answer import PLAN_NAMES, Answer
 from fuzzygen.fuzzy.problem import Plan
 from fuzzygen.general.problem import GeneralPlan
-from fuzzygen.model.tolerances import ALPHA, DEFAULT_GAP, MIP_FEASIBILITY
+from fuzzygen.model.tolerances import ALPHA, DEFAULT_GAP
 from fuzzygen.network.data import Network
+from fuzzygen.network.insight.gather import Insight
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
-from fuzzygen.report import account, decisions, figures, fuzzy, network_details, network_figures, network_tables
+from fuzzygen.report import decisions, figures, fuzzy, lead, network_details, network_figures, network_tables, why
 from fuzzygen.report.as_json import result_dict
-from fuzzygen.report.content import PLAN_TITLES, STATUS_WORDS, Cell, Level, Percent, Report, ReportTable, capped, shown
+from fuzzygen.report.content import (
+    NOTATION,
+    PLAN_TITLES,
+    STATUS_WORDS,
+    Cell,
+    Level,
+    Percent,
+    Report,
+    ReportTable,
+    capped,
+    shown,
+)
 from fuzzygen.support.wording import amount, count, listing, rounded_down, short
 
 _SYMBOLS = {"z_minus": "Z⁻", "z_plus": "Z⁺", "alpha": "α", "z_star": "Z*", "alpha_upper": "α, upper"}
+_ROWS = {True: 12, False: 500}  # by whether the report is brief
+_STOPPED = "The search stopped before there was a compromise. The plans found so far are below."
+_ALPHA_IN_WORDS = "Each plan is the cheapest for its level α: how far its demand is from low (0) to high (1)."
 
 
 def run_report(result: Answer, *, brief: bool = False) -> Report:
     """A brief report has what a terminal has room for, and no details or figures."""
     plans = {name: plan for name in PLAN_NAMES if (plan := result.plans[name])}
-    networks = {name: plan for name, plan in plans.items() if isinstance(plan, NetworkPlan)}
-    general = {name: plan for name, plan in plans.items() if isinstance(plan, GeneralPlan)}
-    footer, most = [status_sentence(result)], 12 if brief else 500
-    summary = _summary(result, plans, network_tables.cost_rows(networks) if networks else [])
-    details, drawn = {"summary": summary}, figures.memberships(result) + fuzzy.drawn(result, plans)
-    if networks:
-        assert isinstance(result.problem, NetworkProblem)
-        data = result.problem.instance
-        lead = _network_lead(result, data)
-        overview = [summary, network_tables.open_sites(data, networks, most + 4)]
-        if data.periods.named:
-            overview.append(network_tables.by_period(data, networks, most))
-        overview.append(network_tables.routes(data, networks, 6 if brief else most))
-        if data.periods.named:
-            footer.append(f"Periods in order: {period_order(data)}.")
-        footer += decisions.rules_in_force(data)
-        # The terminal has had these as warnings.
-        footer += [] if brief else result.warnings[len(result.problem.warnings) :]
-        if not brief:
-            details |= network_details.details(data, networks)
-            overview += account.as_tables(result.problem.account)
-            drawn += network_figures.drawn(data, networks)
+    if isinstance(result.problem, NetworkProblem):
+        networks = {name: plan for name, plan in plans.items() if isinstance(plan, NetworkPlan)}
+        report, titles = _of_network(result, result.problem, networks, brief), PLAN_TITLES
     else:
-        lead, details = _general_lead(result), details | _general_details(general)
-        overview = [
-            summary,
-            *(
-                ReportTable(t.title, t.headings, *capped(t.rows, most, f"{name}.csv"))
-                for name, t in list(details.items())[1:]
-            ),
-        ]
-    goals = fuzzy.tables(result)
-    details, overview[1:1] = details | goals, goals.values()
-    lead[0] = " ".join([lead[0], *fuzzy.sentences(result)])
-    if result.cross_check:
-        overview.append(cross_check_table(result))
-    return Report("run", result.problem.name, lead, overview, details, result_dict(result), drawn, footer)
+        general = {name: plan for name, plan in plans.items() if isinstance(plan, GeneralPlan)}
+        report, titles = _of_general(result, general, _ROWS[brief]), NOTATION
+    goals, said = fuzzy.tables(result), fuzzy.sentences(result)
+    checks = [cross_check_table(result)] if result.cross_check else []
+    drawn = [*figures.memberships(result, is_network=titles is PLAN_TITLES), *fuzzy.drawn(result, plans, titles)]
+    return replace(
+        report,
+        lead=[*report.lead, *([" ".join(said)] if said else [])],
+        overview=[*report.overview[:1], *goals.values(), *report.overview[1:], *checks],
+        details=report.details | goals,
+        figures=[*report.figures, *drawn],
+        leading=report.leading + len(goals),
+    )
+
+
+def _of_general(result: Answer, plans: Mapping[str, GeneralPlan], most: int) -> Report:
+    summary, details = _summary(result, plans, []), _general_details(plans)
+    overview = [
+        summary,
+        *(
+            replace(t, rows=rows, caption=rest)
+            for name, t in details.items()
+            for rows, rest in [capped(t.rows, most, f"{name}.csv")]
+        ),
+    ]
+    footer, data = [status_sentence(result)], result_dict(result)
+    return Report(
+        "run",
+        result.problem.name,
+        _general_lead(result),
+        overview,
+        {"summary": summary} | details,
+        data,
+        [],
+        footer,
+        leading=1,
+    )
+
+
+def _of_network(result: Answer, problem: NetworkProblem, plans: Mapping[str, NetworkPlan], brief: bool) -> Report:
+    data, plan, most = problem.instance, plans.get("compromise"), _ROWS[brief]
+    insight = result.insight if isinstance(result.insight, Insight) else Insight()
+    said, cautions = lead.paragraphs(result, plan, insight) if plan else ([_STOPPED], [])
+    summary, details = _summary(result, plans, network_tables.cost_rows(plans)), dict[str, ReportTable]()
+    explained = why.solved_for(plan, insight) if plan else {}
+    headings = [
+        "",
+        *(f"{PLAN_TITLES[name]} ({_SYMBOLS['z_star' if name == 'compromise' else name]})" for name in plans),
+    ]
+    caption = " ".join(filter(None, [summary.caption, "" if brief else _ALPHA_IN_WORDS]))
+    overview = [replace(summary, headings=headings, caption=caption), network_tables.open_sites(data, plans, most + 4)]
+    overview += explained.values()
+    leading = len(overview)
+    if plan and not brief:
+        more = {"binding": why.binding(plan, insight), "cost_to_serve": why.customers(problem, plan)}
+        details = network_details.details(data, plans) | explained | {name: t for name, t in more.items() if t.rows}
+        overview += [_for_a_page(table, name) for name, table in more.items() if name not in explained]
+    elif not brief:
+        details = network_details.details(data, plans)
+    overview += [network_tables.by_period(data, plans, most)] if data.periods.named else []
+    overview.append(network_tables.routes(data, plans, 6 if brief else 100))
+    footer = [status_sentence(result), *([f"Periods in order: {period_order(data)}."] if data.periods.named else [])]
+    footer += decisions.rules_in_force(data)
+    drawn = [] if brief else network_figures.drawn(data, plans)
+    return Report(
+        "run",
+        problem.name,
+        said,
+        overview,
+        {"summary": summary} | details,
+        result_dict(result),
+        drawn,
+        footer,
+        cautions,
+        leading,
+    )
+
+
+def _for_a_page(table: ReportTable, name: str) -> ReportTable:
+    """Without the columns that hold nothing, and with headings in words."""
+    kept = [at for at in range(len(table.headings)) if any(row[at] for row in table.rows)]
+    rows, rest = capped([[row[at] for at in kept] for row in table.rows], _ROWS[False], f"{name}.csv")
+    headings = [table.headings[at].replace("_", " ").capitalize() for at in kept]
+    return ReportTable(table.title, headings, rows, rest or table.caption)
 
 
 def period_order(data: Network) -> str:
@@ -103,58 +170,28 @@ def _summary(result: Answer, plans: Mapping[str, Plan], parts: Sequence[Sequence
                 ),
             ]
         )
-    given = [f"{PLAN_TITLES[name]} = {amount(getattr(result, name))}" for name in result.given]
+    given = [f"{NOTATION[name]} = {amount(getattr(result, name))}" for name in result.given]
     caption = f"Given, not solved: {listing(given)}." if given else ""
-    return ReportTable("The plans", ["", *map(PLAN_TITLES.__getitem__, plans)], rows, caption)
-
-
-def _network_lead(result: Answer, data: Network) -> list[str]:
-    plan = result.plans["compromise"]
-    if not isinstance(plan, NetworkPlan):
-        return ["The search stopped before there was a compromise. The plans found so far are below."]
-    units, low, high = (float(demand.sum()) for demand in (data.demand(plan.level), data.low, data.high))
-    opening = " ".join([f"Open {decisions.describe_network(plan)}.", *decisions.further_decisions(plan.operation)])
-    if units == high and (plan.level == 1 or low < high):
-        served = f"all {amount(units)} units of {'high ' if low < high else ''}demand"
-    elif low == high:
-        served = f"all {amount(units)} units, using up to {1 - plan.level:.1%} of the stretch"
-        served = f"all {amount(units)} units" if result.problem.has_fuzzy_figures else served
-    else:
-        served = (
-            f"{amount(units)} units: {shown(Percent((units - low) / (high - low)))} of the way from low to high demand"
-        )
-    if plan.shortage:
-        served = f"{amount(units - plan.shortage)} of {served.removeprefix('all ')}"
-    answer = f"{opening} This costs {amount(plan.cost)} and serves {served} (α = {shown(Level(result.alpha or 0))})."
-    if plan.shortage:
-        answer += f" The other {amount(plan.shortage)} go short, at their price."
-    if result.compromise_reach is None or result.compromise_reach > 1 - MIP_FEASIBILITY:
-        return [answer]
-    limit = f"serve the high demand of {amount(high)} units" if low < high else "do without its stretch"
-    reach = rounded_down(result.compromise_reach, 4)
-    return [
-        answer,
-        f"This network cannot {limit}: it reaches α = {reach:g} at most. The stress command shows what binds.",
-    ]
+    return ReportTable("The plans", ["", *map(NOTATION.__getitem__, plans)], rows, caption)
 
 
 def _general_lead(result: Answer) -> list[str]:
     plan = result.plans["compromise"]
     if not isinstance(plan, GeneralPlan):
-        return ["The search stopped before there was a compromise. The plans found so far are below."]
+        return [_STOPPED]
     if result.z_minus is None or result.z_plus is None or result.goals:
         return [f"At α = {shown(Level(result.alpha or 0))}, the best plan has an objective of {amount(plan.cost)}."]
     gave = sum(row.gave > 0 for row in plan.soft_rows)
     return [
         f"The best compromise has an objective of {amount(plan.cost)} at α = {shown(Level(result.alpha or 0))}, "
-        "between "
-        f"Z⁻ = {amount(result.z_minus)} and Z⁺ = {amount(result.z_plus)}. Of {count(len(plan.soft_rows), 'soft row')}, "
-        f"{gave:,} gave way, by at most {1 - plan.level:.1%} of the tolerance."
+        f"between Z⁻ = {amount(result.z_minus)} and Z⁺ = {amount(result.z_plus)}. "
+        f"Of {count(len(plan.soft_rows), 'soft row')}, {gave:,} gave way, "
+        f"by at most {1 - plan.level:.1%} of the tolerance."
     ]
 
 
 def _general_details(plans: Mapping[str, GeneralPlan]) -> dict[str, ReportTable]:
-    lead = plans.get("compromise") or next(iter(plans.values()))
+    first = plans.get("compromise") or next(iter(plans.values()))
     soft: list[list[Cell]] = [
         [
             row.name,
@@ -164,12 +201,12 @@ def _general_details(plans: Mapping[str, GeneralPlan]) -> dict[str, ReportTable]
             row.gave,
             Percent(row.gave / row.tolerance if row.gave else 0),
         ]
-        for row in sorted(lead.soft_rows, key=lambda row: -row.gave / (row.tolerance or 1))
+        for row in sorted(first.soft_rows, key=lambda row: -row.gave / (row.tolerance or 1))
     ]
-    names = sorted(lead.values, key=lambda name: not any(plan.values[name] for plan in plans.values()))
+    names = sorted(first.values, key=lambda name: not any(plan.values[name] for plan in plans.values()))
     values: list[list[Cell]] = [[name, *(plan.values[name] for plan in plans.values())] for name in names]
     headings = ["constraint", "limit", "tolerance", "value", "gave_way", "share_used"]
     return {
-        "soft_rows": ReportTable(f"How far each soft row gave way at α = {shown(Level(lead.level))}", headings, soft),
+        "soft_rows": ReportTable(f"How far each soft row gave way at α = {shown(Level(first.level))}", headings, soft),
         "values": ReportTable("Variables", ["variable", *plans], values),
     }

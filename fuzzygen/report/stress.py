@@ -6,26 +6,26 @@ from dataclasses import asdict
 from typing import Any
 
 from fuzzygen.network.stress import Limit, Samples, Stressed
-from fuzzygen.report import figures
 from fuzzygen.report.as_json import plan_dict
 from fuzzygen.report.content import (
     FORMAT_VERSION,
     PLAN_TITLES,
     STATUS_WORDS,
     Cell,
-    Figure,
     Level,
     Percent,
     Report,
     ReportTable,
 )
 from fuzzygen.report.decisions import describe_network
+from fuzzygen.report.drawing.figure import Figure
+from fuzzygen.report.drawing.plot import Plot, Series
+from fuzzygen.report.figures import PLAN_STYLES
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.wording import amount, listing, rounded_down, short
 
 _Z95 = 1.959964
 _MODE_WORDS = {"independent": "varying independently", "together": "moving together"}
-_SYMBOLS = {"z_minus": "circle-open", "compromise": "x-thin-open", "z_plus": "square-open"}
 _STRETCH_NOTE = "In the draws, each network keeps the stretch of its own α; at its highest α it has less."
 _SHORTAGE_NOTE = "Shortage that has a price is in the cost, and counts against the fill rate."
 _VERBS = {"supplier": "make", "plant": "make", "warehouse": "ship", "storage": "hold", "product": "do", "lane": "carry"}
@@ -154,7 +154,7 @@ def _binds(one: Stressed) -> str:
 
 def _lead(stressed: Mapping[str, Stressed], stats: Mapping[str, Mapping[str, dict[str, Any]]]) -> str:
     name = "compromise" if "compromise" in stressed else next(iter(stressed))
-    one, subject = stressed[name], f"The {'compromise' if name == 'compromise' else PLAN_TITLES[name]} network"
+    one, subject = stressed[name], f"The {PLAN_TITLES[name].lower()} network"
     if one.highest.level == 1:
         unmet = f", but at high demand leaves {amount(one.highest.shortage)} units short, at their price"
         return f"{subject} serves any demand within the intervals{unmet if one.highest.shortage else ''}."
@@ -167,15 +167,12 @@ def _lead(stressed: Mapping[str, Stressed], stats: Mapping[str, Mapping[str, dic
 
 
 def _chart(words: str, samples: Mapping[str, Samples]) -> Figure:
-    traces = [
-        figures.line(
-            PLAN_TITLES[plan],
-            drawn.costs[:1000].tolist(),
-            drawn.fill_rates[:1000].tolist(),
-            figures.PLAN_COLOURS[plan],
-            mode="markers",
-            marker={"symbol": _SYMBOLS[plan], "size": 8},
+    series = [
+        Series(
+            PLAN_TITLES[plan], own.costs[:1000].tolist(), own.fill_rates[:1000].tolist(), PLAN_STYLES[plan], False, True
         )
-        for plan, drawn in samples.items()
+        for plan, own in samples.items()
     ]
-    return Figure(f"Each draw, with demands {words}", traces, figures.axes("Cost", "Fill rate", tickformat=".1%"))
+    return Plot(
+        title=f"Each draw, with demands {words}", series=series, x_title="Cost", y_title="Fill rate", y_percent=True
+    )

@@ -2,19 +2,16 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
 from fuzzygen.fuzzy.problem import Plan
 from fuzzygen.fuzzy.trade_off import Trade
 from fuzzygen.general.problem import GeneralPlan
 from fuzzygen.network.plan import NetworkPlan
-from fuzzygen.report import figures
 from fuzzygen.report.as_json import plan_dict
 from fuzzygen.report.content import (
     FORMAT_VERSION,
     STATUS_WORDS,
     Cell,
-    Figure,
     Level,
     Percent,
     Report,
@@ -22,6 +19,8 @@ from fuzzygen.report.content import (
     known,
 )
 from fuzzygen.report.decisions import chosen_routes, describe_network, named
+from fuzzygen.report.drawing.figure import Figure
+from fuzzygen.report.drawing.plot import Plot, Series
 from fuzzygen.support.wording import amount, count, listing, short
 
 _BAR_WIDTH = 28
@@ -135,17 +134,13 @@ def _move(before: Plan, after: Plan) -> str:
 
 def _chart(measure: str, plans: Sequence[Plan], changes: Sequence[tuple[Plan, Plan]], last: Plan | None) -> Figure:
     curve = sorted([*plans, *(plan for pair in changes for plan in pair), *filter(None, [last])], key=lambda p: p.level)
-    traces = [
-        figures.line(
-            "Z(α)", [p.level for p in curve], [p.cost for p in curve], figures.COLOURS["plant"], mode="lines+markers"
-        )
-    ]
-    marks = [after.level for _, after in changes], [after.cost for _, after in changes]
-    hover = [figures.text(_move(*pair), 120) for pair in changes]
-    style: dict[str, Any] = {"mode": "markers", "marker": {"size": 12, "symbol": "diamond"}, "text": hover}
+    series = [Series(measure, [plan.level for plan in curve], [plan.cost for plan in curve], marked=True)]
     if changes:
-        traces.append(figures.line("A change", marks[0], marks[1], figures.COLOURS["warehouse"], **style))
-    return Figure(f"{measure} at each level", traces, figures.axes("α", measure), height=420, wide=True)
+        marks = [after.level for _, after in changes], [after.cost for _, after in changes]
+        series.append(
+            Series("A change", *marks, 1, joined=False, marked=True, notes=[_move(*pair) for pair in changes])
+        )
+    return Plot(title=f"{measure} at each level", series=series, x_title="Level α", y_title=measure, wide=True)
 
 
 def trade_off_report(name: str, status: str, goals: Sequence[str], level: float, trades: Sequence[Trade]) -> Report:
@@ -167,6 +162,6 @@ def trade_off_report(name: str, status: str, goals: Sequence[str], level: float,
         "level": level,
         "points": points,
     }
-    trace = figures.line("Plans", second, first, figures.COLOURS["plant"], mode="lines+markers")
-    chart = Figure("The trade-off", [trace], figures.axes(*map(figures.text, goals[::-1])), height=420, wide=True)
+    series = [Series("Plans", second, first, marked=True)]
+    chart = Plot(title="The trade-off", series=series, x_title=short(goals[1]), y_title=short(goals[0]), wide=True)
     return Report("sweep", name, [lead], [table], {"sweep": table}, data, [chart], [f"{STATUS_WORDS[status]}."])

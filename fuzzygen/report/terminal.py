@@ -12,7 +12,10 @@ from fuzzygen.support.wording import printable
 def print_report(report: Report) -> None:
     console = Console()
     for position, sentence in enumerate(report.lead):
-        console.print(Text(printable(sentence), "yellow" if position else "bold"))
+        is_caution = any(caution in sentence for caution in report.cautions)
+        console.print(
+            Text("\n" * bool(position) + printable(sentence), "yellow" if is_caution else "" if position else "bold")
+        )
     for table in report.overview:
         _print_table(console, table)
     console.print()
@@ -22,6 +25,8 @@ def print_report(report: Report) -> None:
 
 def _print_table(console: Console, table: ReportTable) -> None:
     if not table.rows:
+        if table.caption:
+            console.print(Text(f"\n{printable(table.caption)}"))
         return
     drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     cells = [[Text(printable(shown(cell))) for cell in row] for row in table.rows]

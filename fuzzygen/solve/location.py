@@ -55,6 +55,7 @@ class Location:
     strict: Floats
     arcs: Arcs
     source_column: Ints | None = None  # by arc, if each customer has a single source
+    further: tuple[tuple[Floats, float], ...] = ()  # rows on the sites, with their limits, that the bound leaves out
 
     @property
     def is_single(self) -> bool:
@@ -63,7 +64,9 @@ class Location:
     @property
     def is_well_scaled(self) -> bool:
         """Whether one unit will do for all the demands, and one for all the hours."""
-        return all(own.max() <= _WIDEST * own.min() for own in (self.strict[self.strict > 0], self.arcs.hours))
+        return all(
+            len(own) and own.max() <= _WIDEST * own.min() for own in (self.strict[self.strict > 0], self.arcs.hours)
+        )
 
     @cached_property
     def starts(self) -> Ints:
@@ -73,4 +76,5 @@ class Location:
         return between(self.loose, self.strict, level)
 
     def allows(self, opened: Bools) -> bool:
-        return bool((self.counted.dot(opened.astype(float)) <= self.most_open).all())
+        is_within = all(row @ opened <= limit for row, limit in self.further)
+        return is_within and bool((self.counted.dot(opened.astype(float)) <= self.most_open).all())

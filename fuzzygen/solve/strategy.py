@@ -61,6 +61,10 @@ class Strategy(ABC):
     def max_level(self, integers: Floats, control: SolveControl) -> float | None:
         return FixedIntegerLp(self.scalings, integers).max_level(control)
 
+    def within(self, rows: Floats, limits: Floats) -> "Strategy | None":
+        """One that keeps what this has learnt, and to `rows · integers ≤ limits`. None if there is nothing to keep."""
+        return None
+
     @property
     def is_crisp(self) -> bool:
         return not self.model.soft.any()
@@ -68,6 +72,10 @@ class Strategy(ABC):
     def linear_at(self, level: float) -> tuple[Model, float]:
         """A model that holds at the level, and what that level is in its own terms."""
         return self.model, level
+
+    def part_at(self, level: float) -> tuple["Strategy", float]:
+        """The same for a strategy."""
+        return self, level
 
     def without_idle_binaries(self, point: Point) -> Point:
         model, level = self.linear_at(point.level)

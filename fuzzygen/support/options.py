@@ -88,11 +88,13 @@ class Options:
         level: Solve at this level alone.
         goals: For an LP or MPS file, the table of its goals.
         compensation: With several goals, the weight of the least satisfaction against their mean. By default it is 1.
+        why: For a network, also find the best plan without each of its sites, and what more capacity is worth.
+        alternatives: For a network, also find this many of the next best.
 
     Raises:
         InputError: A field has the wrong type or value. The message names it.
 
-    Example:
+    Examples:
         >>> Options(settings={"max_warehouses": 3}, time_limit=60).solver
         'highs'
     """
@@ -118,6 +120,8 @@ class Options:
     level: float | None = None
     goals: Path | str | None = None
     compensation: float | None = None
+    why: bool = False
+    alternatives: int = 0
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -132,6 +136,7 @@ class Options:
             raise OptionError("settings", 'must map names to numbers or text, such as {"max_warehouses": 3}.')
         if not isinstance(self.cross_check, Integral | None) and type(self.cross_check).__name__ != "bool":
             raise OptionError("cross_check", "must be True or False.")
+        require_whole("alternatives", self.alternatives, 0, 100)
         if not isinstance(self.limits, Limits):
             raise OptionError("limits", "must be a Limits.")
         if self.z_minus is not None and self.z_plus is not None and self.z_minus > self.z_plus:

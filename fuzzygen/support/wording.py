@@ -41,6 +41,11 @@ def amount(figure: SupportsFloat) -> str:
     return f"{value:,.2f}".removesuffix(".00")
 
 
+def rough(figure: float) -> str:
+    """For a sentence or a chart: whole, if that leaves four digits."""
+    return amount(round(figure) if abs(figure) >= 1000 else figure)
+
+
 def rounded_down(level: float, places: int) -> float:
     """For a level that is promised. A solver's last-place noise does not cost it a digit."""
     return math.floor(level * 10.0**places + 1e-3) / 10.0**places

@@ -46,7 +46,7 @@ def test_frames_come_back_in_the_library_that_came_in(library, kind):
     frames = result.frames()
     assert (figures(result), result.out, result.format_version) == (PAPER_FIGURES, None, 1)
     assert {name: type(frame) for name, frame in frames.items()} == dict.fromkeys(
-        ["summary", "sites", "flows", "stock", "served"], kind
+        ["summary", "sites", "flows", "stock", "served", "binding", "cost_to_serve"], kind
     )
     assert frames["served"]["compromise"].sum() == pytest.approx(22_238.75, abs=0.01)
 

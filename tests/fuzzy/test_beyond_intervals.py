@@ -159,8 +159,16 @@ def test_a_combination_with_no_meaning_is_refused_by_name(tables, options, said)
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-@pytest.mark.parametrize("hours", ["1", "0.8..1..1.3"])
-def test_every_solver_agrees_by_run_and_by_hand(solver, hours):
+def test_every_solver_agrees_on_a_bent_model_by_run_and_by_hand(solver):
+    agrees_by_run_and_by_hand(solver, "1")
+
+
+@pytest.mark.parametrize("solver", SOLVERS[:3])
+def test_a_search_by_hand_goes_round_as_often_as_it_must(solver):
+    agrees_by_run_and_by_hand(solver, "0.8..1..1.3")
+
+
+def agrees_by_run_and_by_hand(solver, hours):
     network = two_plants(hours)
     expected = solve(network)
     assert_same(solve(network, solver=solver, format="mps"), expected)

@@ -287,8 +287,8 @@ def test_the_results_say_what_was_decided_and_when():
     }
     said = " ".join(cli("run", shop(**tables), "--out", "o").stdout.split())
     assert said.startswith(
-        "Open plant Mill, and warehouses New from 2028 and Old to the end of 2027. Close warehouse Old in 2028. "
-        "Open the lane New → Shop by van. This costs 47 and serves 17 of 20 units"
+        "Open plant Mill, and warehouse New (from 2028). Keep warehouse Old (to the end of 2027). "
+        "Close warehouse Old in 2028. Open the lane from New to Shop by van. This costs 47 and covers 17 of 20 units"
     )
     plan = json.loads(Path("o/result.json").read_text())["plans"]["compromise"]
     assert plan["warehouses"] == [

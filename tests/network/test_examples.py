@@ -42,7 +42,10 @@ def test_check_notices_stale_files_and_writes_nothing():
 def test_run_shows_and_saves_the_answer():
     shown = cli("run", PAPER).stdout
     prose = " ".join(shown.split())
-    assert prose.startswith("Open plant 2 (2), and warehouses 2 (1) and 3 (2). This costs 11,407,607.54")
+    assert prose.startswith(
+        "Open plant 2 with technology 2, and warehouses 2 with technology 1 and 3 with technology 2. "
+        "This costs 11,407,607.54"
+    )
     assert "cannot serve the high demand" in prose
     assert max(map(len, shown.splitlines())) <= 80
     saved = json.loads(Path("out/lopez2013/result.json").read_text())

@@ -70,6 +70,7 @@ CASES = {
     "extra_capacity": {"warehouses": "warehouse,capacity,extra_capacity,extra_cost\nNear,100,30,2\nFar,200,,"},
     "running_cost": {"plants": "plant,fixed_cost,running_cost\nMill,50,12.5"},
     "closing_cost": {"warehouses": "warehouse,fixed_cost,closing_cost\nNear,100,\nFar,40,300"},
+    "today": {"warehouses": "warehouse,fixed_cost,today\nNear,100,yes\nFar,40,"},
     "site_groups": {
         "warehouses": "warehouse,group\nNear,north\nFar,north",
         "groups": "group,min,max\nnorth,1,1",

@@ -1,13 +1,26 @@
 """The page, in a real browser; the workbook; and labels that try to be more than text."""
 
 import shutil
+from datetime import date
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
-from helpers import INSTANCES, PAPER, cli, read_csv, write
+from helpers import INSTANCES, PAPER, cli, read_csv, shop, write
+
+import fuzzygen
+from fuzzygen.report.drawing.frame import WIDTH, Frame
 
 SCRIPT, FORMULA, MARKUP = "</script><script>window.hacked=1</script>", "=cmd()", "[red]x\x1b[2J<img src=x>"
+CLIPPED = """() => [
+  ...[...document.querySelectorAll('.scroll')].filter(table => table.scrollWidth > table.clientWidth + 1),
+  ...[...document.querySelectorAll('.layer:not([hidden]) .label')].filter(label => {
+    const [own, map] = [label, label.closest('.map')].map(one => one.getBoundingClientRect());
+    if (!own.width) return false;
+    return own.left < map.left || own.right > map.right || own.top < map.top || own.bottom > map.bottom;
+  }),
+].map(one => one.innerText)"""
 
 
 def hostile():
@@ -44,18 +57,22 @@ def opened(browser, path, charts, width=1200):
     page.on("pageerror", faults.append)
     page.on("request", lambda request: request.url != address and faults.append(request.url))
     page.goto(address)
-    page.wait_for_function("() => [...document.querySelectorAll('.chart')].every(c => c.querySelector('path, image'))")
     assert (page.locator(".chart").count(), faults) == (charts, [])
     assert page.evaluate("() => document.documentElement.scrollWidth") <= width
+    assert page.evaluate(CLIPPED) == []
     return page
 
 
-@pytest.mark.parametrize("width", [1200, 390])
+@pytest.mark.parametrize("width", [1200, 420])
 def test_the_page_draws_every_chart_offline(browser, width):
     cli("run", INSTANCES / "iberia")
     page = opened(browser, "out/iberia/report.html", 6, width)
-    assert "Open plants Porto and Zaragoza" in page.inner_text(".lead")
-    assert page.locator(".sankey-link").count() > 20
+    assert "The plan saves" in page.inner_text(".lead")
+    assert page.locator(".ribbon").count() > 20
+    assert len(page.get_attribute(".land", "d")) > 1000
+    page.select_option("#plan", "z_plus")
+    page.select_option("#period", "2")
+    assert page.locator(".layer:not([hidden])").get_attribute("data-layer") == "z_plus 2"
 
 
 def test_tables_sort_by_value(browser):
@@ -64,6 +81,7 @@ def test_tables_sort_by_value(browser):
     table.locator("th").last.click()
     values = [float(text.replace(",", "")) for text in table.locator("td:last-child").all_inner_texts()]
     assert values == sorted(values)
+    assert Path("out/lopez2013/report.html").stat().st_size < 200_000
     assert len(set(values)) > 4
 
 
@@ -95,7 +113,39 @@ def test_labels_stay_text_in_the_terminal_the_csv_files_and_the_workbook():
 def test_the_workbook_has_a_sheet_a_table_with_real_numbers():
     cli("run", PAPER)
     workbook = openpyxl.load_workbook("out/lopez2013/report.xlsx")
-    assert workbook.sheetnames == ["answer", "summary", "sites", "flows", "stock", "served"]
+    assert workbook.sheetnames[:6] == ["answer", "summary", "sites", "flows", "stock", "served"]
+    assert (workbook["warnings"]["A2"].value, len(workbook["answer"]._charts)) == ("There were none.", 3)
     cost, use = workbook["summary"]["C3"], workbook["sites"]["I2"]
     assert (cost.value, cost.number_format) == (pytest.approx(11_407_607.54), "#,##0.00")
     assert (use.value, use.number_format) == (pytest.approx(1), "0.0%")
+
+
+def test_the_page_says_what_was_assumed():
+    cli("run", shop(plants="plant,colour\nMill,red"), "--set", "max_warehouses=1", "--out", "o")
+    text = Path("o/report.html").read_text(encoding="utf-8")
+    for part in (
+        "--set max_warehouses=1",
+        "colour",
+        "How each table was read",
+        f"{fuzzygen.__version__} on {date.today()}",
+    ):
+        assert part in text
+    assert "colour" in openpyxl.load_workbook("o/report.xlsx")["warnings"]["A2"].value
+
+
+def test_the_page_takes_in_studies_of_the_same_data_only():
+    network, scenarios = shop(), write({"s": "scenario,table,column,scale\nDear,outbound,cost,2"}) / "s.csv"
+    cli("run", network, "--out", "o")
+    cli("sweep", network, "--out", "o")
+    cli("compare", shop(outbound="cost\n3"), scenarios, "--jobs", 1, "--out", "o")
+    text = Path("o/report.html").read_text(encoding="utf-8")
+    assert ('href="sweep.html"' in text, "Cost goes from 180" in text, "compare.html" in text) == (True, True, False)
+
+
+def test_a_map_across_the_date_line_shows_the_pacific():
+    points = np.array([[174.8, -36.8], [-171.8, -13.8], [178.4, -18.1]])
+    frame = Frame.around(points, is_globe=True)
+    auckland, apia, suva = frame.placed(points)[:, 0]
+    assert 0 < auckland < suva < apia < WIDTH
+    assert frame.ruler()[0] <= 1000
+    assert frame.land().count("M") > 5

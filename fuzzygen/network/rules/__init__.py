@@ -33,6 +33,7 @@ from fuzzygen.network.rules.stock import Stock
 from fuzzygen.network.rules.storage import Storage
 from fuzzygen.network.rules.stretch import Stretch
 from fuzzygen.network.rules.tightening import Tightening
+from fuzzygen.network.rules.today import Today
 from fuzzygen.network.rules.transport import Transport
 from fuzzygen.network.rules.unit_cost import UnitCost
 
@@ -69,6 +70,7 @@ RULES: tuple[Rule, ...] = (
     Emissions(),
     Discounting(),
     Phases(),
+    Today(),
     Tightening(),
 )
 PARAMETERS = tuple(parameter for rule in RULES for parameter in rule.parameters)

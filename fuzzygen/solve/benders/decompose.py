@@ -1,9 +1,11 @@
 """The strategy that decomposes. One pool of cuts serves every level that it is asked about."""
 
+import copy
 import logging
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -85,6 +87,12 @@ class Decompose(Strategy):
             self._subproblems.pool.size,
         )
         return SolveResult(termination, point, min(max(floor, tree.bound), incumbent.best) * money)
+
+    def within(self, rows: Floats, limits: Floats) -> Strategy:
+        narrower = copy.copy(self)
+        narrower._subproblems = replace(self._subproblems, binaries=self._subproblems.binaries.within(rows, limits))
+        narrower._known = dict(self._known)
+        return narrower
 
     def _root(self, master: Master, incumbent: Incumbent, rounds: int, tell: Callable[[float], None]) -> Solved:
         """Cuts for the relaxation, taken between its optimum and the best point so far, which steadies them."""

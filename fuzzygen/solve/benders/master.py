@@ -1,5 +1,6 @@
 """The master problem at one level: the binaries and the cost of the flows, under their own rows and the cuts."""
 
+import copy
 from dataclasses import replace
 
 import numpy as np
@@ -28,6 +29,12 @@ class Binaries:
 
     def __len__(self) -> int:
         return len(self.costs)
+
+    def within(self, rows: Floats, limits: Floats) -> "Binaries":
+        narrower = copy.copy(self)
+        narrower.rows = np.concatenate([self.rows, rows])
+        narrower._limits = np.append(self._limits[0], limits), np.append(self._limits[1], limits)
+        return narrower
 
     def limits(self, level: float) -> Floats:
         """Of the rows, which are all `≤`. They allow for the rounding of derived figures to 12 digits."""

@@ -163,4 +163,4 @@ def searched_sources(data: Location, opened: Bools, liking: Floats, level: float
     ):
         return None
     is_used = np.isin(np.arange(len(opened)), sites[best]) | (data.state == 1)
-    return sourced(data, is_used, which[np.arange(len(best)), best], level)
+    return sourced(data, is_used if data.allows(is_used) else opened, which[np.arange(len(best)), best], level)

@@ -97,6 +97,8 @@ class Bounder:
         sites, work, trail = self._sites, self._work, self._trail
         state, allowed, price = node.state.astype(np.int64), node.allowed.copy(), node.price.astype(float)
         counted = self._data.counted
+        if any(row @ np.where(state == FREE, row < 0, state) > most for row, most in self._data.further):
+            return Bounded(replace(node, bound=math.inf))
         if counted.height:
             left = self._data.most_open - counted.dot((state == OPEN).astype(float))
             if (left < 0).any():

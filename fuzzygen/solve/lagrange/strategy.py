@@ -1,9 +1,11 @@
 """The strategy for plain location problems."""
 
+import copy
 import logging
 import math
 import time
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 from numba.core import event as numba_event
@@ -60,6 +62,21 @@ class Lagrange(Strategy):
         ending: Termination = "stopped" if not complete else "optimal" if point or cutoff < math.inf else "infeasible"
         _log.debug("level %.6f: %s at %.12g, after %d nodes", level, ending, tree.limit, tree.nodes)
         return SolveResult(ending, point, tree.bound)
+
+    def within(self, rows: Floats, limits: Floats) -> Strategy:
+        narrower, data = copy.copy(self), self._data
+        rows = rows[:, self._place[data.site_column]]
+        counts = (rows >= 0).all(axis=1)
+        row, site = np.nonzero(rows[counts])
+        added = Matrix.from_terms(row, site, np.ones(len(row)), (int(counts.sum()), rows.shape[1]))
+        narrower._data = replace(
+            data,
+            counted=Matrix.stacked([data.counted, added], added.width),
+            most_open=np.append(data.most_open, limits[counts]),
+            further=tuple(zip(rows[~counts], limits[~counts].tolist(), strict=True)),
+        )
+        narrower._trees, narrower._known = {}, {}
+        return narrower
 
     def _could_serve(self, level: float, control: SolveControl) -> bool:
         """With every site open, and demand split. Where every lane exists, the tree sees that at once."""

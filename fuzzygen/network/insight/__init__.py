@@ -1,0 +1,1 @@
+"""What a planner asks next: how the plan compares with today, what its risk is, and why it is the best."""

@@ -1,0 +1,1 @@
+"""Charts as shapes and labels in a unit square, which the page stretches to any width without a script."""

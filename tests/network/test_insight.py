@@ -1,0 +1,119 @@
+"""Against today, and why: worked by hand, and against brute force."""
+
+import itertools
+import re
+
+import pytest
+from helpers import PAPER, cli, cli_json, shop, solve, write
+from mixes import random_mix
+
+import fuzzygen
+from fuzzygen.fuzzy import choice
+from fuzzygen.network.insight.serving import cost_to_serve
+
+MILLS = {
+    "demand": "customer,low,high\nShop,40,80\nKiosk,40,40",
+    "direct": "from,to,cost\nOld,*,3\nNew,*,1\nFar,*,2",
+}
+
+
+def mills(old="Old,200,50,yes", new="New,200,100,", **tables):
+    return write(MILLS | {"plants": f"plant,capacity,fixed_cost,today\n{old}\n{new}\nFar,200,90,"} | tables)
+
+
+def lead(*arguments):
+    return " ".join(cli("run", *arguments).stdout.partition("The plans")[0].split())
+
+
+def test_the_first_paragraph_has_no_symbol():
+    first = cli("run", PAPER).stdout.partition("\n\n")[0]
+    assert "plant 2 with technology 2" in first
+    assert re.findall(r"[^ -~\n]|[()=*]", first) == []
+
+
+def test_the_risk_is_priced():
+    said = lead(shop(warehouses="warehouse,capacity,fixed_cost\nSmall,110,100\nBig,200,130"))
+    assert "it can keep up with 110 units, but not with 120" in said
+    assert "in place of warehouse Small. That costs 30 (14.6%) more at the demand above, and 250 if" in said
+
+
+def test_today_is_priced_at_the_same_demand():
+    said = lead(mills())
+    assert said.startswith("Open plant New. Close plant Old. This costs 200 ")
+    assert "Today's network would cost 350 for the same demand, with its best flows. The plan saves 150" in said
+
+
+def test_a_closing_cost_marks_a_site_of_today():
+    plants = "plant,fixed_cost,closing_cost\nOld,50,20\nNew,100,\nFar,90,"
+    result = cli_json("run", write(MILLS | {"plants": plants}))
+    assert (result["z_star"], result["today"]["plan"]["cost"]) == pytest.approx((220, 350))
+
+
+def test_today_may_fall_short():
+    assert cli_json("run", mills(old="Old,70,50,yes"))["today"] == {
+        "plan": None,
+        "unmet": pytest.approx(30),
+        "proved": True,
+    }
+
+
+def test_today_need_not_keep_to_the_limit_on_sites():
+    result = cli_json("run", mills(new="New,200,100,yes"), "--set", "max_plants=1")
+    assert result["today"]["plan"]["cost"] == pytest.approx(250)
+
+
+def test_one_more_hour_is_worth_the_dearer_lane():
+    network = mills(old="Old,200,0,", new="New,60,0,", direct="from,to,cost\nOld,*,3\nNew,*,1")
+    binding = fuzzygen.run(network, fuzzygen.Options(why=True)).frames()["binding"]
+    assert binding.to_numpy().tolist() == [["Plant New", "throughout", pytest.approx(2)]]
+
+
+def test_the_cost_to_serve_follows_the_goods():
+    tables = {"demand": "customer,demand\nNear,30\nFar,10", "inbound": "cost\n2", "outbound": "to,cost\nNear,1\nFar,5"}
+    result = solve(shop(**tables))
+    assert cost_to_serve(result.problem, result.plans["compromise"]).tolist() == [
+        pytest.approx([50, 20, 25, 0, 0]),
+        pytest.approx([30, 60, 75, 0, 0]),
+    ]
+
+
+@pytest.mark.parametrize("seed", [1, 4, 17, 19])
+def test_the_cost_to_serve_adds_up_and_little_is_left_untraced(seed):
+    result = solve(write(random_mix(seed)), level=0.5)
+    plan = result.plans["compromise"]
+    parts = cost_to_serve(result.problem, plan)
+    assert parts.sum() == pytest.approx(plan.cost)
+    assert parts.min() >= 0
+    assert parts[:, -1].sum() < 0.3 * plan.cost
+
+
+@pytest.mark.parametrize("way", ["direct", "benders", "lagrange"])
+def test_other_networks_against_brute_force(way, monkeypatch):
+    monkeypatch.setattr(choice, "_MANY_CHOICES", 1 if way == "lagrange" else 1e9)
+    tables = {
+        "plants": "plant\nMill",
+        "inbound": "cost\n1",
+        "demand": "customer,demand\nA,30\nB,40\nC,50",
+        "outbound": [
+            ["from", "to", "cost"],
+            *([w, c, (3 * i + 5 * j) % 7] for i, w in enumerate("WXYZ") for j, c in enumerate("ABC")),
+        ],
+    }
+
+    def network(statuses):
+        rows = zip("WXYZ", (70, 80, 90, 130), (50, 63, 81, 140), statuses, strict=True)
+        return write(tables | {"warehouses": [["warehouse", "capacity", "fixed_cost", "status"], *rows]})
+
+    costs = {}
+    for statuses in itertools.product(["open", "closed"], repeat=4):
+        if sum(size for size, own in zip((70, 80, 90, 130), statuses, strict=True) if own == "open") >= 120:
+            costs[statuses] = solve(network(statuses), strategy="direct", level=0).z_star
+    found = solve(
+        network([""] * 4), why=True, alternatives=4, strategy="direct" if way == "direct" else "decompose"
+    ).insight
+    assert [other.plan.cost for other in found.next_best] == pytest.approx(sorted(costs.values())[1:5])
+    assert found.without.pop(("plant", "Mill")).termination == "infeasible"
+    assert {site: other.plan.cost for (_, site), other in found.without.items()} == pytest.approx(
+        {site: min(z for own, z in costs.items() if own["WXYZ".index(site)] == "closed") for _, site in found.without}
+    )
+    assert found.without
