@@ -46,7 +46,7 @@ def test_run_shows_and_saves_the_answer():
         "Open plant 2 with technology 2, and warehouses 2 with technology 1 and 3 with technology 2. "
         "This costs 11,407,607.54"
     )
-    assert "cannot serve the high demand" in prose
+    assert "it can keep up with 23,382 units, but not with 23,851" in prose
     assert max(map(len, shown.splitlines())) <= 80
     saved = json.loads(Path("out/lopez2013/result.json").read_text())
     assert (saved["format_version"], figures(saved)) == (1, PAPER_FIGURES)
