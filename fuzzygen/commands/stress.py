@@ -69,7 +69,7 @@ def carry_out(request: Request, samples: int, seed: int, demand: str) -> Study:
                     test.sample(point, mode, samples, seed, share.share(1 / (len(modes) - i)))
                     for i, mode in enumerate(modes)
                 ]
-                stressed[name] = Stressed(plan, highest, limits, tuple(drawn))
+                stressed[name] = Stressed(plan, highest, limits, tuple(drawn), highest.level in problem.bends)
         refusals.require_some(stressed, control)
         counts = [len(drawn.costs) for one in stressed.values() for drawn in one.samples]
         status = answer.status if sum(counts) == samples * len(modes) * len(plans) else status_of(["stopped"], control)

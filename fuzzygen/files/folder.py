@@ -117,7 +117,7 @@ class Folder:
             self._logs[name] = self._free_name(f"logs/{name}", ("nobody", "ours"))
         return self / self._logs[name]
 
-    def retire(self, names: Iterable[str]) -> None:
+    def retire(self, names: Iterable[str], why: str = "") -> None:
         """Move what is out of date to `previous/`."""
         for name in (name for name in names if (self / name).is_file()):
             owner = self._manifest.owner(name)
@@ -130,6 +130,8 @@ class Folder:
                     self._manifest.record(kept, self / name) if owner == "ours" else self._manifest.forget(kept)
                     rename(self / name, self / kept)
                     self._manifest.forget(name)
+                if why and name.endswith(".html"):
+                    self._note(f"{self / name} and its tables are now in previous/, as {why}.")
 
     def _place_in_previous(self, name: str) -> str:
         place = f"previous/{name}"

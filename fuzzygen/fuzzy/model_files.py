@@ -183,7 +183,7 @@ class ModelFiles:
             ]:
                 # A new alpha will follow new anchors, and it is better refused now than after they are solved.
                 self.folder.claim([*changed, self.path("alpha").name])
-                self.folder.retire(outdates)
+                self.folder.retire(outdates, why="the model files have changed")
             for draft, path, digest in zip(drafts, paths, digests, strict=True):
                 self.folder.publish(draft, path.name, digest)
 

@@ -48,6 +48,7 @@ class Stressed:
     highest: NetworkPlan
     limits: tuple[Limit, ...]
     samples: tuple[Samples, ...]
+    is_at_jump: bool = False
 
 
 def draws(data: Network, mode: str, seed: int) -> Iterator[Floats]:

@@ -1,6 +1,7 @@
 """The chart that every `run` has."""
 
 from fuzzygen.fuzzy.answer import Answer
+from fuzzygen.model.tolerances import ALPHA
 from fuzzygen.report.drawing.figure import Figure
 from fuzzygen.report.drawing.plot import Plot, Series
 
@@ -13,9 +14,8 @@ def memberships(result: Answer, *, is_network: bool) -> list[Figure]:
     if low is None or high is None or alpha is None or plan is None or low == high or result.goals:
         return []
     maximise = result.problem.model.maximise
-    crossing = low + alpha * (high - low) if maximise else high - alpha * (high - low)
     points = {(result.shape.satisfaction(found.level), found.cost) for found in result.plans.values() if found}
-    levels, costs = zip(*sorted(points | {(alpha, crossing)}, key=lambda point: point[1]), strict=True)
+    levels, costs = zip(*sorted(points, key=lambda point: point[1]), strict=True)
     goal, rows, best = (
         ("With the cost", "With the demand covered", "Recommended")
         if is_network
@@ -24,9 +24,15 @@ def memberships(result: Answer, *, is_network: bool) -> list[Figure]:
     series = [
         Series(goal, [low, high], [0, 1] if maximise else [1, 0]),
         Series(rows, costs, levels, 2),
-        Series(best, [crossing], [alpha], 1, joined=False, marked=True),
+        Series(best, [plan.cost], [alpha], 1, joined=False, marked=True),
     ]
-    caption = f"The plan is where the two satisfactions are equal, at α = {alpha:.4f}. That is not a probability."
+    is_spare = ((plan.cost - low) if maximise else (high - plan.cost)) / (high - low) > alpha + 10 * ALPHA
+    where = (
+        "short of the crossing, as any more takes a jump in cost"
+        if is_spare
+        else "where the two satisfactions are equal"
+    )
+    caption = f"The plan is at α = {alpha:.4f}, {where}. α is not a probability."
     x_title = "Cost" if is_network else "Objective"
     return [
         Plot(

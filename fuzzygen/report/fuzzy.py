@@ -33,7 +33,8 @@ def sentences(result: Answer) -> list[str]:
     if result.alpha_upper is not None and result.alpha is not None:
         said.append(
             f"The experts disagree: this plan satisfies each of them at least to α = {shown(Level(result.alpha))}, and "
-            f"the most hopeful could reach {shown(Level(result.alpha_upper))}."
+            f"the most hopeful could reach {shown(Level(result.alpha_upper))}. "
+            "Only the first plan below is for the most hopeful; the other figures are for the most cautious."
         )
     return said
 

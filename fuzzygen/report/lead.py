@@ -24,7 +24,7 @@ def paragraphs(result: Answer, plan: NetworkPlan, insight: Insight) -> tuple[lis
     """And those sentences in them that are warnings."""
     first = " ".join([*_what_to_do(plan.operation), _what_it_costs(result, plan)])
     against = [_against_today(plan, insight.today)] if insight.today else []
-    risk, is_short = _if_high(result, plan, insight)
+    risk, is_short = _risk(result, plan, insight)
     return [first, *against, *([" ".join(risk)] if risk else [])], risk[:1] if is_short else []
 
 
@@ -54,7 +54,7 @@ def change(before: NetworkPlan, after: NetworkPlan) -> str:
     was, now = _all_open(before.operation), _all_open(after.operation)
     added, dropped = [site for site in now if site not in was], [site for site in was if site not in now]
     if added and dropped:
-        return f"opens {_sites(added)}, in place of {_sites(dropped)}"
+        return f"has {_sites(added)}, in place of {_sites(dropped)}"
     return (
         f"also opens {_sites(added)}"
         if added
@@ -79,7 +79,11 @@ def _what_to_do(plan: Operation) -> Iterator[str]:
     yield from (f"{verb} {_sites(named)}." for verb, named in verbs.items() if named)
     if not any(verbs.values()):
         yield "Open no site."
-    if lanes := [routes.describe(route).replace(" → ", " to ") for routes, route in decisions.chosen_routes(plan)]:
+    if lanes := [
+        routes.describe(route).replace(" → ", " to ")
+        for routes, route in decisions.chosen_routes(plan)
+        if routes.total(plan.flows[routes.leads.kind])[route].any()
+    ]:
         yield f"Open the lane{'s' * (len(lanes) > 1)} from {listing(lanes, 6)}."
 
 
@@ -110,11 +114,19 @@ def _more(difference: float, base: float) -> str:
     return f"{rough(abs(difference))}{share} {'more' if difference > 0 else 'less'}"
 
 
+def _falls_short(plan: NetworkPlan, unmet: float) -> str:
+    data = plan.operation.instance
+    limits = [name for name in ("max_co2", "service_share") if 0 < data.settings[name] < math.inf]
+    within, units = f" within {listing(limits)}" * bool(limits), rough(float(data.demand(plan.level).sum()))
+    unmarked = [sites.kind for sites in data.echelons if len(sites) and not facilities_of_today(data, sites).any()]
+    note = f" No {listing(unmarked, last='or')} is marked as running today." * bool(unmarked)
+    return f"Today's network cannot serve this demand{within}: {rough(unmet)} of {units} units go unmet.{note}"
+
+
 def _against_today(plan: NetworkPlan, today: Today) -> str:
     if today.plan is None:
-        units = float(plan.operation.instance.demand(plan.level).sum())
         if today.unmet:
-            return f"Today's network cannot serve this demand: {rough(today.unmet)} of {rough(units)} units go unmet."
+            return _falls_short(plan, today.unmet)
         if today.is_proved:
             return "Today's network cannot be priced: it breaks a minimum, or a limit on service or emissions."
         return "Today's network could not be priced in the time."
@@ -123,26 +135,32 @@ def _against_today(plan: NetworkPlan, today: Today) -> str:
     if abs(saving) <= DEFAULT_GAP * plan.cost:
         return f"{sentence}, so the plan saves nothing."
     if saving < 0:
-        return f"{sentence}. The plan costs {_more(-saving, today.plan.cost)}, as it has limits or goals to meet."
+        more = _more(-saving, today.plan.cost)
+        return f"{sentence}. The plan costs {more}, as it must keep to statuses, limits or goals."
     savings = {kind: cost - plan.costs.get(kind, 0) for kind, cost in today.plan.costs.items()}
     largest = COST_TITLES[max(savings, key=savings.__getitem__)]
     return f'{sentence}. The plan saves {rough(saving)} ({saving / today.plan.cost:.1%}), the most under "{largest}".'
 
 
-def _if_high(result: Answer, plan: NetworkPlan, insight: Insight) -> tuple[list[str], bool]:
-    data, safe, reach = plan.operation.instance, result.plans["z_plus"], result.compromise_reach
-    low, high = float(data.low.sum()), float(data.demand(1).sum())
+def _risk(result: Answer, plan: NetworkPlan, insight: Insight) -> tuple[list[str], bool]:
+    """Sentences, and whether the first says that the network falls short."""
+    data, safe, reach, at_high = (
+        plan.operation.instance,
+        result.plans["z_plus"],
+        result.compromise_reach,
+        insight.at_high,
+    )
+    low, top, high = (float(demand.sum()) for demand in (data.low, data.demand(1), data.high))
     if reach is None or plan.level == 1:
         return [], False
-    is_short, condition = reach <= 1 - MIP_FEASIBILITY, "If demand comes in high" if low < high else "At the worst"
-    if is_short:
-        keeping = ", with each customer keeping its source" * bool(np.any(data.nodes["customer"]["single_source"]))
-        most = float(data.demand(reach).sum())
-        most = math.floor(round(most, 3)) if most >= 1000 else most
-        limit = f"can keep up with {rough(most)} units, but not with {rough(high)}"
-        limit = limit if low < high else f"holds only {rounded_down(reach, 2):.0%} of the way to the least capacity"
-        said = [f"{condition}, this network falls short: it {limit}{keeping}."]
-    elif at_high := insight.at_high:
+    condition, other, then = "If demand comes in high", "the plan for high demand", "if demand is high"
+    if low == high:
+        condition, other, then = "At the worst", "the plan for the worst case", "at the worst"
+    elif top < high:
+        condition, then = f"If demand rises to {rough(top)} units", f"at {rough(top)} units"
+    if is_short := reach <= 1 - MIP_FEASIBILITY:
+        said = [f"{condition}, this network falls short: it {_limit(result, plan, reach)}."]
+    elif at_high:
         served = (
             f"all but {rough(at_high.shortage)} units, which go short at their price,"
             if at_high.shortage
@@ -150,14 +168,32 @@ def _if_high(result: Answer, plan: NetworkPlan, insight: Insight) -> tuple[list[
         )
         said = [f"{condition}, this network serves {served} at a cost of {amount(at_high.cost)}."]
     else:
-        priced = ", but for any shortage that has a price" * ("shortage" in plan.costs)
-        said = [f"{condition}, this network serves it all{priced}."]
-    if is_short and isinstance(safe, NetworkPlan) and not result.goals:
-        said.append(f"To be safe, take the plan for high demand, which {change(plan, safe)}.")
+        served = "it, but some may go short at its price" if "shortage" in plan.costs else "it all"
+        said = [f"{condition}, this network serves {served}."]
+    if (
+        isinstance(safe, NetworkPlan)
+        and not result.goals
+        and (is_short or (at_high and at_high.shortage > safe.shortage))
+    ):
+        said.append(f"To be safe, take {other}, which {change(plan, safe)}.")
         premium = (
-            ""
-            if insight.cost_if_safe is None
-            else f"{_more(insight.cost_if_safe - plan.cost, plan.cost)} at the demand above, and "
+            insight.cost_if_safe and f"{_more(insight.cost_if_safe - plan.cost, plan.cost)} at the demand above, and "
         )
-        said.append(f"That costs {premium}{amount(safe.cost)} if demand is high.")
+        said.append(f"That costs {premium or ''}{amount(safe.cost)} {then}.")
+    if top < high:
+        said.append(
+            f"That is the most that this measure plans for: it may not serve the high forecast of {rough(high)}."
+        )
     return said, is_short
+
+
+def _limit(result: Answer, plan: NetworkPlan, reach: float) -> str:
+    data = plan.operation.instance
+    keeping = ", with each customer keeping its source" * bool(np.any(data.nodes["customer"]["single_source"]))
+    if (data.low == data.high).all():
+        return f"holds only {rounded_down(reach, 2):.0%} of the way to the least capacity{keeping}"
+    most, top = (float(data.demand(level).sum()) for level in (reach, 1))
+    most = math.floor(round(most, 3)) if most >= 1000 else most
+    # Where the data jump, the true limit is somewhere in the jump.
+    at_least = "at least " * (reach in result.problem.bends)
+    return f"can keep up with {at_least}{rough(most)} units, but not with {rough(top)}{keeping}"

@@ -23,7 +23,11 @@ _MOST_CUSTOMERS = 32
 def drawn(data: Network, plans: Plans) -> list[Figure]:
     name = "compromise" if "compromise" in plans else next(iter(plans))
     plan, whose = plans[name], f"the {PLAN_TITLES[name].lower()} plan"
-    figures = [*network_map.drawn(data, plans), _costs(plans), *_loads(data, plan, whose)]
+    figures = [
+        *network_map.drawn(data, plans),
+        *([_costs(plans)] if any(own.cost for own in plans.values()) else []),
+        *_loads(data, plan, whose),
+    ]
     figures += [*([_timeline(data, plans)] if data.is_phased else []), *_flows(data, plan, whose)]
     return figures + ([_stock(data, plan, whose)] if len(data.periods) > 1 else [])
 

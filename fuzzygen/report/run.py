@@ -31,7 +31,7 @@ from fuzzygen.support.wording import amount, count, listing, rounded_down, short
 _SYMBOLS = {"z_minus": "Z⁻", "z_plus": "Z⁺", "alpha": "α", "z_star": "Z*", "alpha_upper": "α, upper"}
 _ROWS = {True: 12, False: 500}  # by whether the report is brief
 _STOPPED = "The search stopped before there was a compromise. The plans found so far are below."
-_ALPHA_IN_WORDS = "Each plan is the cheapest for its level α: how far its demand is from low (0) to high (1)."
+_ALPHA_IN_WORDS = "Each plan is the cheapest for its level, from low demand (0) to high (1). A best guess is at 0.5."
 
 
 def run_report(result: Answer, *, brief: bool = False) -> Report:
@@ -124,7 +124,7 @@ def _for_a_page(table: ReportTable, name: str) -> ReportTable:
     kept = [at for at in range(len(table.headings)) if any(row[at] for row in table.rows)]
     rows, rest = capped([[row[at] for at in kept] for row in table.rows], _ROWS[False], f"{name}.csv")
     headings = [table.headings[at].replace("_", " ").capitalize() for at in kept]
-    return ReportTable(table.title, headings, rows, rest or table.caption)
+    return ReportTable(table.title, headings, rows if len(kept) > 1 else [], rest or table.caption)
 
 
 def period_order(data: Network) -> str:
@@ -154,7 +154,9 @@ def cross_check_table(result: Answer) -> ReportTable:
 
 
 def _summary(result: Answer, plans: Mapping[str, Plan], parts: Sequence[Sequence[Cell]]) -> ReportTable:
-    rows: list[Sequence[Cell]] = [["Level α", *(Level(plan.level) for plan in plans.values())]]
+    rows: list[Sequence[Cell]] = [
+        ["Level α" if result.shape.is_straight else "Level", *(Level(plan.level) for plan in plans.values())]
+    ]
     rows += [
         ["Cost" if parts else "Objective", *(plan.cost for plan in plans.values())],
         *parts,

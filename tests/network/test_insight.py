@@ -117,3 +117,35 @@ def test_other_networks_against_brute_force(way, monkeypatch):
         {site: min(z for own, z in costs.items() if own["WXYZ".index(site)] == "closed") for _, site in found.without}
     )
     assert found.without
+
+
+def two_sizes(demand, **tables):
+    plants = "plant,capacity,fixed_cost\nOld,100,100\nNew,200,400"
+    return write({"plants": plants, "direct": "cost\n1", "demand": f"customer,demand\nShop,{demand}"} | tables)
+
+
+def test_a_measure_that_leaves_out_the_extreme_gives_no_all_clear():
+    network = two_sizes("80..90..120")
+    said = lead(network, "--measure", "possibility")
+    assert "If demand rises to 90 units, this network serves it all, at a cost of 190." in said
+    assert "may not serve the high forecast of 120" in said
+    assert "It falls short in" in " ".join(
+        cli("stress", network, "--measure", "possibility", "--samples", 30).stdout.split()
+    )
+
+
+def test_a_limit_inside_a_jump_is_not_given_as_exact():
+    network = two_sizes("80..90..110..120")
+    assert "at least 90 units" in lead(network)
+    assert "the data jump there" in " ".join(cli("stress", network, "--samples", 2).stdout.split())
+
+
+def test_a_priced_shortage_does_not_hide_the_safe_plan():
+    said = lead(two_sizes("60..140", customers="customer,shortage_cost\nShop,50"))
+    assert "all but 40 units" in said
+    assert "and 540 if demand is high" in said
+
+
+def test_a_report_that_is_moved_aside_is_named():
+    cli("run", mills(), "--out", "o")
+    assert "report.html and its tables are now in previous/" in cli("sweep", two_sizes("5..6"), "--out", "o").stderr

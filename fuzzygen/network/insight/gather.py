@@ -31,11 +31,12 @@ def with_insight(answer: Answer, context: Context, control: SolveControl) -> Ans
     if not (isinstance(problem, NetworkProblem) and isinstance(plan, NetworkPlan)) or control.stop.is_set():
         return answer
     found, point = Insight(), answer.points["compromise"]
-    if problem.model.matrix.width <= _QUICK_LP and "z_plus" in answer.points and plan.level < 1 and not answer.goals:
+    if problem.model.matrix.width <= _QUICK_LP and plan.level < 1 and not answer.goals:
         with suppress(OutOfTimeError, UndecidedError):
             strategy, brief = context.strategy, control.grace(1)
             high = strategy.solve_fixed(strategy.integers_of(point), 1, brief)
-            safe = strategy.solve_fixed(strategy.integers_of(answer.points["z_plus"]), point.level, brief)
+            strict = answer.points.get("z_plus")
+            safe = strict and strategy.solve_fixed(strategy.integers_of(strict), point.level, brief)
             found = Insight(problem.plan(high.values, 1, 0) if high else None, safe.cost if safe else None)
     if has_today(problem.instance):
         control.listener.stage("Today's network")
