@@ -1,5 +1,7 @@
 """A grid as a table: its headings, which column is which field, and which rows are data."""
 
+from operator import itemgetter
+
 import numpy as np
 
 from fuzzygen.support.findings import Findings
@@ -59,7 +61,7 @@ def sheet_of(grid: Grid, spec: TableSpec, found: headings.Headings, findings: Fi
     if found.last_row or source.transposed:
         spots = dict.fromkeys(map(source.spot, (found.first_row, found.last_row)))
         table.notes.append(f"headings on {listing(list(spots))}")
-    cells = [Column.of([row[column] for row in body], numbers, column) for column in range(len(texts))]
+    cells = [Column.of(map(itemgetter(column), body), numbers, column) for column in range(len(texts))]
     sheet = Sheet(table, found.last_row, texts, cells, findings)
     sheet.keep(~np.all([column.blank for column in cells], axis=0))
     filled = [at for at, column in enumerate(sheet.body) if texts[at] or not column.blank.all()]

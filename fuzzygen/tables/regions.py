@@ -101,7 +101,7 @@ class _Splitter:
         return not any(map(is_figure, filled(down))) or any(map(_is_word, filled(down)[2:]))
 
     def _stacked(self, grid: Grid) -> list[Grid]:
-        blank = [at for at, row in enumerate(grid.rows) if row.count("") == len(row)]
+        blank = [at for at, row in enumerate(grid.rows) if not row or (row[0] == "" and row.count("") == len(row))]
         gaps, (height, width) = set(blank), grid.box[2:]
         starts = [0]
         for start in [at + 1 for at in blank if at + 1 not in gaps and at + 1 < height][:_MOST_GAPS]:

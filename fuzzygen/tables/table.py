@@ -1,6 +1,8 @@
 """A table's cells by field, each with the place it came from."""
 
-from collections.abc import Callable, Sequence
+import itertools
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -22,10 +24,10 @@ class Column:
     columns: Ints
 
     @classmethod
-    def of(cls, cells: Sequence[Cell], rows: Ints | int, columns: Ints | int) -> "Column":
-        code = {cell: position for position, cell in enumerate(dict.fromkeys(cells))}
-        codes = np.fromiter(map(code.__getitem__, cells), np.int64, len(cells))
-        return cls(list(code), codes, np.broadcast_to(rows, len(cells)), np.broadcast_to(columns, len(cells)))
+    def of(cls, cells: Iterable[Cell], rows: Ints | int, columns: Ints | int) -> "Column":
+        code = defaultdict[Cell, int](itertools.count().__next__)
+        codes = np.fromiter(map(code.__getitem__, cells), np.int64)
+        return cls(list(code), codes, np.broadcast_to(rows, len(codes)), np.broadcast_to(columns, len(codes)))
 
     def take(self, records: Ints | Bools) -> "Column":
         used, codes = np.unique(self.codes[records], return_inverse=True)
