@@ -31,7 +31,7 @@ from fuzzygen.support.wording import amount, count, listing, rounded_down, short
 _SYMBOLS = {"z_minus": "Z⁻", "z_plus": "Z⁺", "alpha": "α", "z_star": "Z*", "alpha_upper": "α, upper"}
 _ROWS = {True: 12, False: 500}  # by whether the report is brief
 _STOPPED = "The search stopped before there was a compromise. The plans found so far are below."
-_ALPHA_IN_WORDS = "Each plan is the cheapest for its level, from low demand (0) to high (1). A best guess is at 0.5."
+_ALPHA_IN_WORDS = "Each plan is the cheapest for its level, from low demand (0) to high (1)."
 
 
 def run_report(result: Answer, *, brief: bool = False) -> Report:
@@ -90,7 +90,12 @@ def _of_network(result: Answer, problem: NetworkProblem, plans: Mapping[str, Net
         "",
         *(f"{PLAN_TITLES[name]} ({_SYMBOLS['z_star' if name == 'compromise' else name]})" for name in plans),
     ]
-    caption = " ".join(filter(None, [summary.caption, "" if brief else _ALPHA_IN_WORDS]))
+    caption = " ".join(
+        filter(
+            None,
+            [summary.caption, "" if brief else _ALPHA_IN_WORDS + " A likely figure is at 0.5." * bool(problem.bends)],
+        )
+    )
     overview = [replace(summary, headings=headings, caption=caption), network_tables.open_sites(data, plans, most + 4)]
     overview += explained.values()
     leading = len(overview)
