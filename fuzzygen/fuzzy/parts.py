@@ -65,10 +65,6 @@ class InParts(Strategy):
             return _at(self._strategy(*span).solve_fixed(integers, own, control), level)
         return _at(FixedIntegerLp(Scalings(self.linear_at(level)[0]), integers).cheapest(own, control), level)
 
-    def max_level(self, integers: Floats, control: SolveControl) -> float | None:
-        point = self.highest(integers, None, control)
-        return point.level if point else None
-
     def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
         if not self._problem.is_linear:
             return self._searched(integers, goal, control)

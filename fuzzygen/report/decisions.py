@@ -7,6 +7,7 @@ import numpy as np
 
 from fuzzygen.network import levels
 from fuzzygen.network.data import Network
+from fuzzygen.network.insight.today import has_today
 from fuzzygen.network.members import Facilities
 from fuzzygen.network.operation import Operation
 from fuzzygen.network.plan import NetworkPlan
@@ -92,7 +93,7 @@ def as_data(plan: NetworkPlan) -> dict[str, Any]:
             | timing(operation, sites, facility)
             for facility in operation.open_facilities(sites)
         ]
-    if any(data.runs_today(sites).any() for sites in data.echelons):
+    if has_today(data):
         found["closed"] = [
             {"kind": kind, "site": site, "period": data.periods.labels[t] or None}
             for kind, site, t in closed(operation)

@@ -84,7 +84,8 @@ def _of_network(result: Answer, problem: NetworkProblem, plans: Mapping[str, Net
     data, plan, most = problem.instance, plans.get("compromise"), _ROWS[brief]
     insight = result.insight if isinstance(result.insight, Insight) else Insight()
     said, cautions = lead.paragraphs(result, plan, insight) if plan else ([_STOPPED], [])
-    summary, details = _summary(result, plans, network_tables.cost_rows(plans)), dict[str, ReportTable]()
+    summary = _summary(result, plans, network_tables.cost_rows(plans))
+    details = {} if brief else network_details.details(data, plans)
     explained = why.solved_for(plan, insight) if plan else {}
     headings = [
         "",
@@ -101,10 +102,8 @@ def _of_network(result: Answer, problem: NetworkProblem, plans: Mapping[str, Net
     leading = len(overview)
     if plan and not brief:
         more = {"binding": why.binding(plan, insight), "cost_to_serve": why.customers(problem, plan)}
-        details = network_details.details(data, plans) | explained | {name: t for name, t in more.items() if t.rows}
+        details |= explained | {name: t for name, t in more.items() if t.rows}
         overview += [_for_a_page(table, name) for name, table in more.items() if name not in explained]
-    elif not brief:
-        details = network_details.details(data, plans)
     overview += [network_tables.by_period(data, plans, most)] if data.periods.named else []
     overview.append(network_tables.routes(data, plans, 6 if brief else 100))
     footer = [status_sentence(result), *([f"Periods in order: {period_order(data)}."] if data.periods.named else [])]

@@ -12,7 +12,7 @@ import numpy as np
 from fuzzygen.model.scaling import Scaled, Scalings
 from fuzzygen.model.tolerances import ACCURACY, ALPHA_GAP, COST_AGREEMENT, LP_FEASIBILITY
 from fuzzygen.solve.backends.interface import Request, Solution, Solver
-from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, UndecidedError
+from fuzzygen.solve.fixed_integers import FixedIntegerLp, OutOfTimeError, Point, UndecidedError
 from fuzzygen.solve.goal import Goal
 from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy
 from fuzzygen.solve.verdict import verdict
@@ -75,6 +75,9 @@ class Direct(Strategy):
                 request = self._request(path, gap, control, start, self.model.sign, scale.money if scale else 1)
                 for careful in (False, True) if position == 0 else (True,):
                     yield self._checked(self._solver.solve(replace(request, careful=careful)), scale, request, level)
+
+    def max_level(self, integers: Floats, control: SolveControl) -> float | None:
+        return FixedIntegerLp(self.scalings, integers).max_level(control)
 
     def propose(self, goal: Goal | None, control: SolveControl) -> Proposal:
         start = super().propose(goal, control.grace(_POLISH_SECONDS)).point

@@ -59,7 +59,8 @@ class Strategy(ABC):
         return FixedIntegerLp(self.scalings, integers).highest(goal, control)
 
     def max_level(self, integers: Floats, control: SolveControl) -> float | None:
-        return FixedIntegerLp(self.scalings, integers).max_level(control)
+        point = self.highest(integers, None, control)
+        return point.level if point else None
 
     def within(self, rows: Floats, limits: Floats) -> "Strategy | None":
         """One that keeps what this has learnt, and to `rows · integers ≤ limits`. None if there is nothing to keep."""

@@ -12,20 +12,14 @@ _HIDDEN = rb'<(?:\w+:)?%s [^>]*hidden="(?:1|true)"[^>]*>'
 _MOST = 16_384
 
 
-def struck_styles(archive: zipfile.ZipFile) -> set[bytes]:
-    if "xl/styles.xml" not in archive.namelist():
-        return set()
-    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+def struck_styles(styles: ElementTree.Element) -> set[bytes]:
     strikes = (font.find("{*}strike") for font in styles.iterfind("{*}fonts/{*}font"))
     fonts = {str(at) for at, one in enumerate(strikes) if one is not None and one.get("val") not in ("0", "false")}
     return {b"%d" % at for at, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if style.get("fontId") in fonts}
 
 
-def worded_styles(archive: zipfile.ZipFile) -> dict[bytes, str]:
+def worded_styles(styles: ElementTree.Element) -> dict[bytes, str]:
     """The number formats that add words, such as 0"k". One that ends in a comma divides, and so shows the truth."""
-    if "xl/styles.xml" not in archive.namelist():
-        return {}
-    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
     codes = {one.get("numFmtId"): one.get("formatCode", "") for one in styles.iterfind("{*}numFmts/{*}numFmt")}
     own = (codes.get(style.get("numFmtId"), "") for style in styles.iterfind("{*}cellXfs/{*}xf"))
     return {

@@ -43,7 +43,9 @@ def xlsx_facts(archive: zipfile.ZipFile, wanted: Callable[[str], bool]) -> dict[
     parts = sheet_parts(archive, "xl/_rels/workbook.xml.rels")
     book = archive.read("xl/workbook.xml")
     recalculates = re.search(rb'fullCalcOnLoad="(1|true)"', book) is not None
-    facts, percent_styles, struck, worded = {}, _percent_styles(archive), struck_styles(archive), worded_styles(archive)
+    has_styles = "xl/styles.xml" in archive.namelist()
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml")) if has_styles else ElementTree.Element("styleSheet")
+    facts, percent_styles, struck, worded = {}, _percent_styles(styles), struck_styles(styles), worded_styles(styles)
     for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
         attributes = _local(sheet)
         if attributes.get("id") in parts and wanted(attributes["name"]):
@@ -85,10 +87,7 @@ def is_percent_format(code: str) -> bool:
     return "%" in re.sub(r'"[^"]*"|[\\_*].|\[.*?\]', "", code)
 
 
-def _percent_styles(archive: zipfile.ZipFile) -> set[bytes]:
-    if "xl/styles.xml" not in archive.namelist():
-        return set()
-    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+def _percent_styles(styles: ElementTree.Element) -> set[bytes]:
     own = {
         one.get("numFmtId") for one in styles.iterfind(".//{*}numFmt") if is_percent_format(one.get("formatCode", ""))
     }

@@ -141,10 +141,6 @@ class Decompose(Strategy):
             self._subproblems.binaries.highest_level(integers), self._subproblems.pool.highest_level(integers, allowed)
         )
 
-    def max_level(self, integers: Floats, control: SolveControl) -> float | None:
-        point = self.highest(integers, None, control)
-        return point.level if point else None
-
     def propose(self, goal: Goal | None, control: SolveControl) -> Proposal:
         best = None
         for integers in sorted(self.known, key=lambda known: -self._ceiling(known, goal)):

@@ -110,10 +110,6 @@ class Lagrange(Strategy):
             return self._point(Transport(self._data, opened).highest(goal, control))
         return self._point(highest_sourced(self._data, opened, arcs, goal))
 
-    def max_level(self, integers: Floats, control: SolveControl) -> float | None:
-        point = self.highest(integers, None, control)
-        return point.level if point else None
-
     def propose(self, goal: Goal | None, control: SolveControl) -> Proposal:
         """Short searches close in on α, so that the long one is at the right level."""
         best, control = super().propose(goal, control.grace(20)).point, control.share(0.6)
