@@ -7,6 +7,7 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
+from tabulating import p_median_tables, shortest_paths, write_tables
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ def generate(shape: Shape, folder: Path) -> Path:
             [f"{letters[0]}{i}", f"{letters[1]}{j}", f"item{p}", f"tech{q}", round(cost[i, j, p, q], 2)]
             for (i, j), p, q in product(np.argwhere(listed).tolist(), products, technologies)
         ]
-    return _written(tables, folder)
+    return write_tables(tables, folder)
 
 
 def scaled_bikes(folder: Path, customers: int = 200) -> Path:
@@ -99,19 +100,29 @@ def scaled_bikes(folder: Path, customers: int = 200) -> Path:
                 for row in demand
                 if row[0] == town
             ]
-    return _written(tables, folder)
+    return write_tables(tables, folder)
 
 
-def _written(tables: dict[str, list], folder: Path) -> Path:
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, rows in tables.items():
-        with (folder / f"{name}.csv").open("w", newline="", encoding="utf-8") as file:
-            csv.writer(file).writerows(rows)
-    return folder
+def p_median(folder: Path, nodes: int, medians: int, seed: int = 1) -> Path:
+    """Writes a p-median problem of Beasley's kind, whose costs are the shortest paths in a random graph.
+
+    The graph has about nodes² / 50 edges, with whole lengths from 1 to 100. A ring through all nodes connects it.
+    """
+    random = np.random.default_rng(seed)
+    pairs = [(node, (node + 1) % nodes) for node in range(nodes)]
+    while len(pairs) < nodes**2 // 50:
+        one_end, other_end = random.choice(nodes, size=2, replace=False)
+        pairs.append((one_end, other_end))
+    lengths = random.integers(1, 100, size=len(pairs), endpoint=True)
+    edges = [(*pair, length) for pair, length in zip(pairs, lengths, strict=True)]
+    distance = shortest_paths(nodes, edges)
+    return write_tables(p_median_tables(distance, medians, random), folder)
 
 
 if __name__ == "__main__":
     if sys.argv[1] == "bikes-200":
         scaled_bikes(Path(sys.argv[2]))
+    elif sys.argv[1] == "pmed-900":
+        p_median(Path(sys.argv[2]), nodes=900, medians=90)
     else:
         generate(SHAPES[sys.argv[1]], Path(sys.argv[2]))
