@@ -1,94 +1,66 @@
-"""fuzzygen beside plain HiGHS, on published instances: `python benchmarks/published.py FOLDER [--quick]`.
+"""Measures fuzzygen beside plain HiGHS on published instances, and checks that their answers agree.
 
-FOLDER has a folder of tables for each instance. With --quick, fuzzygen alone gets 10 seconds on each.
+    python benchmarks/published.py FOLDER [NAME ...] [--quick]
+
+FOLDER has a folder of tables for each instance, which `convert.py` makes from the published file. fuzzygen's time is
+for the whole process and the whole method. The peer's time is for its solve of Z⁺ alone, and it runs only where
+fuzzygen has a proof.
 """
 
-import json
+import argparse
 import statistics
-import sys
-import tempfile
 from pathlib import Path
 
-import highspy
-import numpy as np
-from run import FUZZYGEN, measure, require, row
+from measuring import headings, require_agreement, row, run_fuzzygen, run_peer
 
+GAP = 1e-6
+"""The peer's gap, which is also fuzzygen's default."""
 SECONDS = 90
+QUICK_SECONDS = 10
 
 
-def plain_highs(folder):
-    """Z⁺ alone, in the strong formulation, with default options. A single source is a binary share of the demand."""
-    from fuzzygen.commands.session import Request
-
-    network = Request.of(folder, None).problem().instance
-    demand, highs = network.high.ravel(), highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    rows, opens, sent = [], {}, {}
-
-    def columns(costs, upper, whole):
-        added = highs.getNumCol() + np.arange(len(costs), dtype=np.int32)
-        highs.addVars(len(costs), 0 * costs, 0 * costs + upper)
-        highs.changeColsCost(len(costs), added, costs)
-        highs.changeColsIntegrality(len(costs), added, np.full(len(costs), whole, np.uint8))
-        return added
-
-    last = network.warehouses if len(network.warehouses) else network.plants
-    for sites in filter(len, network.echelons):
-        (lanes,) = filter(len, network.leaving(sites.kind))
-        size = demand[lanes.destination] if sites is last else np.ones(len(lanes))
-        is_single = sites is last and network.nodes["customer"]["single_source"].all()
-        opens[sites.kind] = opened = columns(sites["fixed_cost"], 1, True)
-        flow = columns(lanes["cost"] * size, 1 if sites is last else np.inf, is_single)
-        sent[sites.kind], capacity = (lanes, flow, size), sites.capacity.ravel()
-        rows.append((demand.sum(), np.inf, opened, capacity))
-        for site in range(len(sites)):
-            own = lanes.facility == site
-            rows.append((-np.inf, 0, [*flow[own], opened[site]], [*size[own], -capacity[site]]))
-    lanes, flow, size = sent[last.kind]
-    rows += [(-np.inf, 0, pair, [1, -1]) for pair in zip(flow, opens[last.kind][lanes.facility], strict=True)]
-    rows += [(1, 1, own := flow[lanes.destination == at], np.ones(len(own))) for at in range(len(demand))]
-    for site in range(len(network.warehouses)):
-        brought, own = sent["plant"][1][sent["plant"][0].destination == site], lanes.facility == site
-        rows.append((0, 0, [*brought, *flow[own]], [*np.ones(len(brought)), *-size[own]]))
-    for lower, upper, at, values in rows:
-        highs.addRow(lower, upper, len(at), np.array(at, np.int32), np.array(values, float))
-    highs.setOptionValue("mip_rel_gap", 1e-6)
-    highs.setOptionValue("time_limit", float(SECONDS))
-    highs.run()
-    info = highs.getInfo()
-    return {
-        "seconds": min(highs.getRunTime(), SECONDS),
-        "best": info.objective_function_value,
-        "bound": info.mip_dual_bound,
-    }
-
-
-def compare(folder, out, *, quick):
-    ours = measure(*FUZZYGEN, "run", folder, "--json", "--out", out, "--time-limit", 10 if quick else SECONDS)
-    result = json.loads(ours.output)
-    gap = max(plan["gap"] for plan in result["plans"].values())
-    cells = [
-        folder.name,
-        ours.seconds,
-        round(ours.megabytes),
-        "proved" if result["status"] == "optimal" else f"{gap:.2%}",
-    ]
-    if quick or result["status"] != "optimal":
-        row(*cells, result["z_plus"])
+def compare(folder: Path, *, is_quick: bool) -> float | None:
+    """Prints the row for one instance. Returns the peer's time divided by ours, or None if the peer did not run."""
+    time_limit = QUICK_SECONDS if is_quick else SECONDS
+    ours = run_fuzzygen(folder, "--time-limit", time_limit)
+    plan = ours.z_plus_plan
+    z_plus = "" if plan is None else plan["cost"]
+    cells = [folder.name, ours.seconds, round(ours.megabytes), ours.outcome(), z_plus]
+    if is_quick or not ours.is_proved:
+        row(*cells, "", "")
         return None
-    theirs = json.loads(measure(sys.executable, __file__, folder, "--peer").output)
-    slack = 2e-6 * result["z_plus"]
-    require(theirs["bound"] - slack <= result["z_plus"] <= theirs["best"] + slack, f"{folder.name}: {theirs}")
-    row(*cells, result["z_plus"], float(theirs["seconds"]), theirs["seconds"] / ours.seconds)
-    return theirs["seconds"] / ours.seconds
+
+    peer = run_peer("published_peer.py", folder, GAP, SECONDS)
+    require_agreement(folder.name, plan["cost"], plan["bound"], peer)
+    peer_seconds = min(peer["seconds"], float(SECONDS))
+    ratio = peer_seconds / ours.seconds
+    row(*cells, peer_seconds, ratio)
+    return ratio
 
 
-if __name__ == "__main__" and "--peer" in sys.argv:
-    print(json.dumps(plain_highs(Path(sys.argv[1]))))
-elif __name__ == "__main__":
-    row("instance", "s", "MB", "widest gap", "Z+", "HiGHS s", "ratio")
-    with tempfile.TemporaryDirectory() as work:
-        folders = sorted(filter(Path.is_dir, Path(sys.argv[1]).iterdir()))
-        ratios = [compare(folder, Path(work, folder.name), quick="--quick" in sys.argv) for folder in folders]
-    if proved := [*filter(None, ratios)]:
-        print(f"Geometric mean over the {len(proved)} that are proved: {statistics.geometric_mean(proved):.1f}×")
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Measures fuzzygen beside plain HiGHS on published instances.")
+    parser.add_argument("folder", type=Path, metavar="FOLDER", help="a folder with a folder for each instance")
+    parser.add_argument("names", nargs="*", metavar="NAME", help="an instance to run (default: all)")
+    parser.add_argument("--quick", action="store_true", help=f"run fuzzygen alone, for {QUICK_SECONDS} s on each")
+    arguments = parser.parse_intermixed_args()
+    if not arguments.folder.is_dir():
+        parser.error(f"{arguments.folder} is not a folder.")
+    all_names = sorted(path.name for path in arguments.folder.iterdir() if path.is_dir())
+    for name in arguments.names:
+        if name not in all_names:
+            parser.error(f'{arguments.folder} has no instance called "{name}".')
+
+    headings("Instance", "fuzzygen s", "MB", "Widest gap", "Z⁺", "HiGHS s", "Ratio")
+    ratios = []
+    for name in arguments.names or all_names:
+        ratio = compare(arguments.folder / name, is_quick=arguments.quick)
+        if ratio is not None:
+            ratios.append(ratio)
+    if ratios:
+        mean = statistics.geometric_mean(ratios)
+        print(f"\nThe geometric mean of the ratios, over the {len(ratios)} that fuzzygen proved, is {mean:.1f}×.")
+
+
+if __name__ == "__main__":
+    main()

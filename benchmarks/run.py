@@ -1,56 +1,20 @@
 """Measures fuzzygen beside its peers, and checks that their answers agree. docs/performance.md has the method.
 
-python benchmarks/run.py [writing] [reading] [solving] [large] [huge] [bikes]
+python benchmarks/run.py [writing] [reading] [solving] [large] [huge] [bikes] [median]
 """
 
 import json
-import os
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
-from dataclasses import dataclass
 from pathlib import Path
 
+from measuring import FUZZYGEN, measure, require, row
+
 HERE = Path(__file__).parent
-FUZZYGEN = [sys.executable, "-m", "fuzzygen"]
 BASELINE_SECONDS = {"small": 600, "medium": 1200} | dict.fromkeys(
     ["tight", "light-fixed", "sparse", "long", "one-period"], 200
 )
-
-
-@dataclass(frozen=True)
-class Measured:
-    seconds: float
-    megabytes: float
-    output: str
-
-
-def measure(*command, repeats=1):
-    """The whole process. Of several runs, the one with the median time."""
-    runs = []
-    for _ in range(repeats):
-        with tempfile.TemporaryFile("w+") as output:
-            started = time.perf_counter()
-            process = subprocess.Popen([str(word) for word in command], stdout=output, stderr=subprocess.DEVNULL)
-            _, status, usage = os.wait4(process.pid, 0)
-            seconds, process.returncode = time.perf_counter() - started, os.waitstatus_to_exitcode(status)
-            require(process.returncode == 0, f"{command} ended with code {process.returncode}")
-            output.seek(0)
-            runs.append(Measured(seconds, usage.ru_maxrss / 1024, output.read()))
-    return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
-
-
-def require(holds, fault):
-    if not holds:
-        sys.exit(f"FAILED: {fault}")
-
-
-def row(*cells):
-    print(
-        "| " + " | ".join(f"{cell:,.2f}" if isinstance(cell, float) else str(cell) for cell in cells) + " |", flush=True
-    )
 
 
 def network(name, work):
@@ -115,7 +79,7 @@ def alone(name, work, *options):
     folder = network(name, work)
     ours = measure(*FUZZYGEN, "run", folder, "--json", "--out", work / "out", *options)
     result = json.loads(ours.output)
-    gaps = ", ".join(f"{plan['gap']:.1%}" for plan in result["plans"].values())
+    gaps = ", ".join(f"{plan['gap']:.2%}" for plan in result["plans"].values())
     row(
         name,
         columns(folder),
@@ -137,6 +101,10 @@ def huge(work):
 
 def bikes(work):
     alone("bikes-200", work, "--time-limit", 120)
+
+
+def median(work):
+    alone("pmed-900", work, "--gap", 1e-4, "--time-limit", 60)
 
 
 def writing(work):
@@ -179,7 +147,7 @@ def reading(work):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (writing, reading, solving, large, huge, bikes)}
+    parts = {part.__name__: part for part in (writing, reading, solving, large, huge, bikes, median)}
     for part in sys.argv[1:] or parts:
         print(f"\n{part}", flush=True)
         with tempfile.TemporaryDirectory() as folder:
