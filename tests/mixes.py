@@ -21,7 +21,7 @@ def as_rows(records):
 
 
 class Mix:
-    def __init__(self, seed, rules, room):
+    def __init__(self, seed, rules, room, customers=3):
         self.rng, self.rules = random.Random(seed), set(rules)
         if "no_plants" in self.rules:
             self.rules -= {"suppliers", "recipes", "production", "transfers", "initial_stock"}
@@ -34,7 +34,7 @@ class Mix:
             "supplier": ["S0", "S1"] if self.rules & {"suppliers", "recipes"} else [],
             "plant": [] if "no_plants" in self.rules else ["P0", "P1"],
             "warehouse": ["W0", "W1", "W2"],
-            "customer": ["C0", "C1", "C2"],
+            "customer": [f"C{number}" for number in range(customers)],
         }
         self.size = room * 60 * len(self.products)
 
@@ -134,7 +134,7 @@ class Mix:
             yield from ({**row, "technology": "y"} for row in self.work("W0", self.products[-1:], "handling"))
 
     def settings(self):
-        cells = len(self.products) * len(self.periods)
+        cells = len(self.products) * len(self.periods) * len(self.names["customer"]) / 3
         given = {
             "service": {"service_km": 55, "service_share": self.draw(0.2, 0.7)},
             "co2": {"max_co2": round(self.draw(550, 900) * cells), "co2_price": self.draw(0, 1)},
@@ -185,3 +185,23 @@ class Mix:
 def random_mix(seed, rules=None, room=1.5):
     """Tables as rows. With little `room` in the capacities, the network is often infeasible."""
     return Mix(seed, some_rules(seed) if rules is None else rules, room).tables()
+
+
+def with_single_sources(tables, seed):
+    """The same network, in which all customers or most want one source. Some low demands become 0."""
+    rng = random.Random(f"sources {seed}")
+    share = rng.choice([0.6, 1])
+    heading, *sites = tables["sites"]
+    kind = heading.index("type")
+    sites = [[*row, "yes" if row[kind] == "customer" and rng.random() < share else None] for row in sites]
+    demand_heading, *demand = tables["demand"]
+    low = demand_heading.index("low")
+    chance_of_zero = rng.choice([0, 0, 0.4])
+    for row in demand:
+        if rng.random() < chance_of_zero:
+            row[low] = 0
+    return tables | {"sites": [[*heading, "single_source"], *sites], "demand": [demand_heading, *demand]}
+
+
+def single_source_mix(seed, room=2.0, customers=6):
+    return with_single_sources(Mix(seed, some_rules(seed), room * customers / 3, customers).tables(), seed)

@@ -29,7 +29,11 @@ _DECLARED = {
     "settings": _option(list[str] | None, None, "NAME=VALUE", "Override a setting; may be repeated.", "--set"),
     "soft": _option(Path | None, None, "FILE", "For an LP or MPS file: its soft rows and their tolerances."),
     "format": _choice("format", "The format of the model files."),
-    "formulation": _choice("formulation", "tight adds rows that speed up solvers; the optimum is the same."),
+    "formulation": _choice(
+        "formulation",
+        "tight adds rows that speed up solvers, and compact is far smaller with single sourcing. "
+        "The optimum is the same.",
+    ),
     "templates": _option(Path | None, None, "DIR", "A folder with your own model.lp.j2 or model.mps.j2."),
     "solver": _option(str, "highs", "NAME", f"One of {', '.join(CHOICES['solver'])}."),
     "strategy": _choice("strategy", "decompose is far faster on large networks, and as exact."),

@@ -83,7 +83,7 @@ def _searched(context: Context, handoff: Handoff, goal: FuzzyGoal) -> Compromise
         )
     elif not is_current:
         files.folder.retire(["alpha.sol"])
-    proposal = Strategy.propose(strategy, goal, context.control)
+    proposal = Strategy.propose(strategy, goal, context.gap, context.control)
     write_searched(context, goal, [proposal.point.level if proposal.point else 0.0])
     if not handoff.solution_path("alpha").is_file():
         context.control.listener.note(

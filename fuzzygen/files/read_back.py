@@ -9,6 +9,7 @@ from fuzzygen.files.names import names_of
 from fuzzygen.files.reading import parse
 from fuzzygen.model.linear import Axis, Family, Model
 from fuzzygen.model.matrix import Matrix
+from fuzzygen.model.reformulation import Reformulation
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.wording import did_you_mean, quoted
 
@@ -71,6 +72,27 @@ def only_adds_integer_rows(ours: Model, written: Model) -> bool:
     )
     added = written.matrix.columns[written.matrix.starts[height] :]
     return same_rhs and same_but_for_rhs(ours, top) and bool(written.integer[added].all())
+
+
+def with_rows_added(original: Model, restated: Reformulation, written: Model) -> Model | None:
+    """The original with the rows that a template added to its restatement, if those are on binaries that both have."""
+    if not only_adds_integer_rows(restated.model, written):
+        return None
+    rows = np.arange(restated.model.matrix.height, written.matrix.height)
+    added = written.matrix.take_rows(rows)
+    stands_for = restated.expansion.transposed().take_rows(added.columns)
+    if (np.diff(stands_for.starts) != 1).any():
+        return None
+    width = original.matrix.width
+    rhs = np.append(original.loose, written.loose[rows])
+    return replace(
+        original,
+        row_families=(*original.row_families, written.row_families[-1]),
+        matrix=Matrix.stacked([original.matrix, replace(added, columns=stands_for.columns)], width),
+        sense=np.append(original.sense, written.sense[rows]),
+        loose=rhs,
+        strict=rhs,
+    )
 
 
 def _canonical(matrix: Matrix) -> Matrix:

@@ -123,7 +123,8 @@ def checked_plan(context: Context, solved: SolveResult) -> Plan | None:
         context.problem.plan(point.values, point.level + 0.0, context.sign * solved.bound),
         context.sign * point.cost,
     )
-    if abs(plan.cost - cost) > COST_AGREEMENT * abs(plan.cost) + AUDIT * context.strategy.scale.money:
+    disagreement = abs(plan.cost - cost) - COST_AGREEMENT * abs(plan.cost)
+    if disagreement > 0 and disagreement > AUDIT * context.strategy.scale.money:
         raise CheckError(
             f"The model file costs a plan at {amount(cost)}, but the data cost it at "
             f"{amount(plan.cost)}, so it is not shown. A template may add rows, but not change the objective."

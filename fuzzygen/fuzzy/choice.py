@@ -2,11 +2,14 @@
 
 import os
 from dataclasses import replace
+from enum import Enum, auto
+from functools import cache, partial
 from itertools import chain, repeat
 
 from fuzzygen.files import read_back
 from fuzzygen.fuzzy.model_files import ModelFiles
 from fuzzygen.fuzzy.parts import InParts
+from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.model.linear import Model
 from fuzzygen.solve.backends import highs_engine, solver_named
 from fuzzygen.solve.backends.highs import scalings_for
@@ -16,15 +19,27 @@ from fuzzygen.support.control import Listener, SolveControl
 from fuzzygen.support.errors import InputError, SolverError
 from fuzzygen.support.options import Options
 
-_MANY_BINARIES = 120  # and one more for each hundred columns
-_MOST_BINARIES = 1000  # the master is dense
-# Lanes times sites, and lanes if there are single sources. With fewer, loading Numba takes longer than it saves.
-_MANY_CHOICES, _MANY_SOURCES = 150_000, 300
-_MOST_READ_BACK = 50_000  # columns. Beyond this, reading the files back can take longer than finding a plan.
 _SMALL = 1000  # columns. Below this a direct solve takes a fraction of a second.
+_LARGE = 20_000  # columns. From here a direct solve may take long to find any plan.
+_MANY_BINARIES = 120  # and one more for each hundred columns
+_MOST_BINARIES = 5000  # the master is dense
+# With less than these, loading Numba takes longer than it saves.
+_MANY_CHOICES = 150_000  # lanes times sites, for the Lagrangian search
+_MANY_SOURCES = 300  # lanes, if there are single sources
+_WORTH_COMPILING = 700_000  # columns times the master's binaries, for Benders decomposition
+_MOST_READ_BACK = 50_000  # columns. Beyond this, reading the files back can take longer than finding a plan.
+
+
+class _Way(Enum):
+    DIRECT = auto()
+    LAGRANGE = auto()
+    BENDERS = auto()
+    HELPED = auto()
+    """A direct solve that starts from a plan that Benders decomposition finds."""
 
 
 def choose_strategy(files: ModelFiles, options: Options, control: SolveControl) -> Strategy:
+    """The strategy that the options ask for, or else the one that suits the model."""
     if files.problem.is_plain:
         return _for_plain(files, options, control)
     # Why it solves directly is said for the first part only.
@@ -32,81 +47,119 @@ def choose_strategy(files: ModelFiles, options: Options, control: SolveControl) 
     return InParts(files, lambda part: _for_plain(part, options, next(controls)))
 
 
-def _for_plain(files: ModelFiles, options: Options, control: SolveControl) -> Strategy:
-    (solver := solver_named(options.solver)).require()
-    if strategy := _for_location(files, options):
-        return strategy
-    model, upper_bounds = files.written, files.problem.upper_bounds()
-    fits = not files.mathematics_changed or read_back.only_adds_integer_rows(files.problem.model, model)
-    model = replace(model, upper_bounds=upper_bounds if fits else None)
-    if upper_bounds and (model.cost < 0).any():
-        control.listener.note("Solving directly. Decomposition does not apply: some cost is negative.")
-        return Direct(
-            files,
-            scalings_for(files.with_all_digits(replace(model, upper_bounds=None)), control),
-            solver,
-            options.threads,
-        )
-    obstacle = None
-    if options.solver != "highs":
-        obstacle = "it runs on HiGHS only"
-    elif upper_bounds is None:
-        obstacle = files.problem.why_no_upper_bounds()
-    elif not fits:
-        obstacle = "the template changes more than the choice of sites"
-    elif model.integer.sum() > _MOST_BINARIES:
-        obstacle = f"it takes {_MOST_BINARIES:,} binaries at most"
-    if obstacle and options.strategy == "decompose":
-        raise InputError(f"--strategy decompose does not apply: {obstacle}. Use --strategy direct.")
-    small, binaries = model.matrix.width < _SMALL, int(model.integer.sum())
-    if options.strategy == "auto" and not obstacle and binaries > _MANY_BINARIES + model.matrix.width / 100:
-        obstacle = "with so many binaries to so few flows, it would gain nothing"
-    if obstacle and options.strategy == "auto" and not small:
-        control.listener.note(f"Solving directly. Decomposition does not apply: {obstacle}.")
-    if obstacle or options.strategy == "direct" or (options.strategy == "auto" and small):
-        return Direct(files, scalings_for(files.with_all_digits(model), control), solver, options.threads)
-    from fuzzygen.solve.benders.decompose import Decompose
-
-    return Decompose(
-        files.with_all_digits(_as_on_disk(files, model)),
-        files.problem.coarse(),
-        files.problem.screen,
-        options.threads or os.cpu_count() or 1,
-    )
-
-
-def _for_location(files: ModelFiles, options: Options) -> Strategy | None:
-    if not suits_lagrange(files, options):
-        return None
-    from fuzzygen.solve.lagrange.strategy import Lagrange
-
-    model = files.with_all_digits(_as_on_disk(files, files.written))
-    data = files.problem.location_in(model)
-    return Lagrange(model, data, options.threads or os.cpu_count() or 1) if data else None
-
-
-def suits_lagrange(files: ModelFiles, options: Options) -> bool:
-    if options.solver != "highs" or options.strategy == "direct" or files.mathematics_changed:
-        return False
-    if (data := files.problem.location_in(files.problem.model)) is None or not data.is_well_scaled:
-        return False
-    if data.is_single:
-        return options.strategy == "decompose" or len(data.arcs) >= _MANY_SOURCES
-    return len(data.arcs) * len(data.capacity) >= _MANY_CHOICES
-
-
 def seconds_to_prepare(files: ModelFiles, options: Options, control: SolveControl) -> float:
     """What a first run spends compiling, which a time limit does not count."""
-    if files.problem.goals or not suits_lagrange(files, options):
+    if not files.problem.is_plain:
+        files = files.for_step(files.problem.part(0, 0))
+    way, _ = _way(files, options)
+    if way is _Way.LAGRANGE:
+        from fuzzygen.solve.lagrange.strategy import warm_up
+    elif way is not _Way.DIRECT and _is_worth_compiling(files.problem):
+        from fuzzygen.solve.benders.warm_up import warm_up
+    else:
         return 0.0
-    from fuzzygen.solve.lagrange.strategy import seconds_to_compile
+    from fuzzygen.solve.compiled import seconds_to_compile
 
-    return seconds_to_compile(control)
+    return seconds_to_compile(warm_up, control)
+
+
+def _for_plain(files: ModelFiles, options: Options, control: SolveControl) -> Strategy:
+    solver = solver_named(options.solver)
+    solver.require()
+    way, obstacle = _way(files, options)
+    threads = options.threads or os.cpu_count() or 1
+    if way is _Way.LAGRANGE:
+        from fuzzygen.solve.lagrange.strategy import Lagrange
+
+        model = files.with_all_digits(_as_on_disk(files, files.written))
+        if location := files.problem.location_in(model):
+            return Lagrange(model, location, threads)
+    if way in (_Way.LAGRANGE, _Way.BENDERS):
+        return _benders(files.problem, files.with_all_digits(_as_on_disk(files, files.written)), threads)
+    model = files.with_all_digits(files.written)
+    is_small = model.matrix.width < _SMALL
+    has_negative_cost = files.problem.first_stage is not None and (model.cost < 0).any()
+    if obstacle and (has_negative_cost or (options.strategy == "auto" and not is_small)):
+        control.listener.note(f"Solving directly. Decomposition does not apply: {obstacle}.")
+    if _keeps_upper_bounds(files) and not has_negative_cost:
+        model = replace(model, upper_bounds=files.problem.upper_bounds())
+    helper = cache(partial(_benders, files.problem, model, threads)) if way is _Way.HELPED else None
+    if options.strategy == "auto" and not is_small and not files.templates:
+        files = files.as_compact()
+    return Direct(files, scalings_for(model, control), solver, options.threads, helper)
+
+
+def _way(files: ModelFiles, options: Options) -> tuple[_Way, str | None]:
+    """How to solve a plain problem, and what stands in the way of decomposition."""
+    if options.strategy == "direct":
+        return _Way.DIRECT, None
+    if _suits_lagrange(files, options):
+        return _Way.LAGRANGE, None
+    model = files.written
+    first_stage = files.problem.first_stage
+    if first_stage is None:
+        return _refused(files.problem.why_no_decomposition(), options)
+    if (model.cost < 0).any():
+        return _Way.DIRECT, "some cost is negative"
+    binaries = int(first_stage.sum())
+    if binaries > _MOST_BINARIES:
+        return _refused(f"it takes {_MOST_BINARIES:,} binaries for the sites at most", options)
+    is_large = model.matrix.width >= _LARGE
+    if options.solver != "highs":
+        return _refused("it runs on HiGHS only", options, is_helped=is_large)
+    if not _keeps_upper_bounds(files):
+        keeps_rows = model.row_families[:-1] == files.problem.model.row_families
+        return _refused(
+            "the template changes more than the choice of sites", options, is_helped=is_large and keeps_rows
+        )
+    if options.strategy == "decompose":
+        return _Way.BENDERS, None
+    if model.matrix.width < _SMALL:
+        return _Way.DIRECT, None
+    if not files.problem.has_tight_relaxation and files.problem.compact_width() < _LARGE:
+        return _Way.DIRECT, "its bound would leave out too much of what the single sources and the lanes cost"
+    if not is_large and binaries > _MANY_BINARIES + model.matrix.width / 100:
+        return _Way.DIRECT, "with so many binaries to so few flows, it would gain nothing"
+    return _Way.BENDERS, None
+
+
+def _refused(obstacle: str, options: Options, *, is_helped: bool = False) -> tuple[_Way, str]:
+    if options.strategy == "decompose":
+        raise InputError(f"--strategy decompose does not apply: {obstacle}. Use --strategy direct.")
+    return _Way.HELPED if is_helped else _Way.DIRECT, obstacle
+
+
+def _keeps_upper_bounds(files: ModelFiles) -> bool:
+    """A template's row on flows could make it pay to send more than the bounds allow."""
+    return not files.mathematics_changed or read_back.only_adds_integer_rows(files.problem.model, files.written)
+
+
+def _suits_lagrange(files: ModelFiles, options: Options) -> bool:
+    if options.solver != "highs" or files.mathematics_changed:
+        return False
+    location = files.problem.location
+    if location is None or not location.is_well_scaled:
+        return False
+    if location.is_single:
+        return options.strategy == "decompose" or len(location.arcs) >= _MANY_SOURCES
+    return len(location.arcs) * len(location.capacity) >= _MANY_CHOICES
+
+
+def _is_worth_compiling(problem: Problem) -> bool:
+    assert problem.first_stage is not None
+    return bool(problem.model.matrix.width * problem.first_stage.sum() >= _WORTH_COMPILING)
+
+
+def _benders(problem: Problem, model: Model, threads: int) -> Strategy:
+    from fuzzygen.solve.benders.decompose import Decompose
+
+    model = replace(model, upper_bounds=problem.upper_bounds())
+    return Decompose(model, problem.decomposition(model), threads, is_compiled=_is_worth_compiling(problem))
 
 
 def _as_on_disk(files: ModelFiles, ours: Model) -> Model:
     """The model with every number as HiGHS reads it from the two anchor files."""
-    if files.templates or files.is_step or ours.matrix.width > _MOST_READ_BACK:
+    if files.templates or files.is_step or files.is_compact or ours.matrix.width > _MOST_READ_BACK:
         return ours
     readings = []
     for path in map(files.path, files.anchors):
@@ -115,5 +168,4 @@ def _as_on_disk(files: ModelFiles, ours: Model) -> Model:
             raise SolverError(f"HiGHS does not read {path} as it was written. Check that nothing else writes there.")
         readings.append(reading[0])
     loose, strict = readings
-    families = {"column_families": ours.column_families, "row_families": ours.row_families}
-    return replace(loose, strict=strict.loose, upper_bounds=ours.upper_bounds, **families)  # type: ignore[arg-type]
+    return replace(loose, strict=strict.loose, column_families=ours.column_families, row_families=ours.row_families)

@@ -27,6 +27,7 @@ class Context:
         """The anchors' files must be on disk."""
         control = replace(control, deadline=control.deadline + seconds_to_prepare(files, options, control))
         control = control.keeping_back(files.problem.model.matrix.width * _SECONDS_A_COLUMN)
+        control = replace(control, may_settle=options.gap is None and options.time_limit is None)
         upper = cls.of(files.for_step(files.problem.upper), options, control) if files.problem.upper else None
         return cls(files, choose_strategy(files, options, control), options, control, upper)
 

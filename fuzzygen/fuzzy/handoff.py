@@ -116,7 +116,9 @@ class Handoff:
         return rounded[model.integer]
 
     def _read(self, name: str, model: Model) -> tuple[Stated, Floats]:
-        columns = names_of(model.column_families).whole
+        """The solution is checked against the file's columns, and returned in the model's."""
+        restated = self._files.restated(model)
+        columns = names_of(restated.model.column_families).whole
         text = read_bytes(self.solution_path(name), self._limits).decode("utf-8-sig", errors="replace")
         try:
             stated = read_solution(text, columns)
@@ -131,10 +133,10 @@ class Handoff:
             lacking = next(column for column in columns if column not in stated.values)
             raise self._refusal(name, f"is cut short or of another model: it lacks {quoted(lacking)}")
         values = np.array([stated.values.get(column, 0.0) for column in columns])
-        if fault := _fault(model, values, stated.objective):
+        if fault := _fault(restated.model, values, stated.objective):
             raise self._refusal(name, fault)
         self.solvers.append(stated.solver)
-        return stated, values
+        return stated, restated.original_values(values)
 
     def _refusal(self, name: str, fault: str, cure: str = "") -> InputError:
         cure = cure or f"Solve {self._files.path(name)} again"

@@ -19,10 +19,12 @@ from fuzzygen.fuzzy.goal import FuzzyGoal, alpha_model
 from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.model.linear import Model, at_level
 from fuzzygen.model.matrix import Matrix
+from fuzzygen.model.reformulation import Reformulation
 from fuzzygen.model.scaling import Scaled
 from fuzzygen.model.tolerances import LAST_BITS, MIP_FEASIBILITY, TWELVE_DIGITS
+from fuzzygen.solve.direct import ModelFile
 from fuzzygen.solve.goal import Goal
-from fuzzygen.support.arrays import Floats
+from fuzzygen.support.arrays import Floats, tidy
 from fuzzygen.support.disk import csv_text, same_content, scratch_folder
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.options import Options
@@ -35,13 +37,40 @@ class ModelFiles:
         self._renderer = Renderer(options.format, self.templates)
         self.anchors = ("z_plus", "z_minus") if problem.model.maximise else ("z_minus", "z_plus")
         """The names of the models at levels 0 and 1."""
-        self._options, self.is_step = options, False
+        self._options = options
+        self.is_step = False
+        self.is_compact = options.formulation == "compact" and problem.has_shares
 
     def for_step(self, problem: Problem) -> "ModelFiles":
         """For another problem that is solved on the way. Its files are temporary, and its logs go here."""
         files = ModelFiles(problem, self._options, self.folder)
         files.is_step = True
         return files
+
+    def as_compact(self) -> "ModelFiles":
+        """For the same problem in the compact formulation. If that is not what is on disk, its files are temporary."""
+        if self.is_compact or not self.problem.has_shares:
+            return self
+        files = self.for_step(self.problem)
+        files.is_compact = True
+        return files
+
+    def restated(self, model: Model) -> Reformulation:
+        """A crisp model as its file states it."""
+        if not self.is_compact:
+            return Reformulation.unchanged(model)
+        restated = self.problem.compact(model)
+        compact = restated.model
+        # The sums of a customer's products and periods are derived figures, so they are rounded like the others.
+        matrix = replace(compact.matrix, values=tidy(compact.matrix.values))
+        rhs = tidy(compact.loose)
+        rounded = replace(compact, objective=tidy(compact.objective), matrix=matrix, loose=rhs, strict=rhs)
+        return replace(restated, model=rounded)
+
+    def _as_filed(self, documents: Sequence[Document]) -> Sequence[Document]:
+        if not self.is_compact:
+            return documents
+        return [replace(document, model=self.restated(document.model).model) for document in documents]
 
     def model_at(self, level: float, *, hopeful: bool = False) -> Model:
         problem = (hopeful and self.problem.upper) or self.problem
@@ -135,42 +164,45 @@ class ModelFiles:
             return float(found[1]) if found else None
         return None
 
-    def at_level(self, level: float, scale: Scaled | None) -> AbstractContextManager[Path]:
+    def at_level(self, level: float, scale: Scaled | None) -> AbstractContextManager[ModelFile]:
         name = self.anchors[int(level)] if level in (0, 1) else "z_star"
+        model = at_level(scale.model if scale else self.problem.model, level)
         if level in (0, 1) and not scale and not self.is_step:
-            return nullcontext(self.path(name))
-        return self._temporary(name, at_level(scale.model if scale else self.problem.model, level), scale)
+            return nullcontext(ModelFile(self.path(name), self.restated(model)))
+        return self._temporary(name, model, scale)
 
-    def for_highest_level(self, goal: Goal | None, scale: Scaled | None) -> AbstractContextManager[Path]:
-        if goal and not scale and not self.is_step:
-            return nullcontext(self.path("alpha"))
-        if goal:
-            model, money = (scale.model, scale.money) if scale else (self.problem.model, 1)
-            return self._temporary(
-                "alpha", alpha_model(model, FuzzyGoal(goal.at(1) / money, goal.at(0) / money)), scale
-            )
-        return self._temporary("highest_level", alpha_model(scale.model if scale else self.problem.model, None), scale)
+    def for_highest_level(self, goal: Goal | None, scale: Scaled | None) -> AbstractContextManager[ModelFile]:
+        model = scale.model if scale else self.problem.model
+        if goal is None:
+            return self._temporary("highest_level", alpha_model(model, None), scale)
+        money = scale.money if scale else 1
+        model = alpha_model(model, FuzzyGoal(goal.at(1) / money, goal.at(0) / money))
+        if scale or self.is_step:
+            return self._temporary("alpha", model, scale)
+        return nullcontext(ModelFile(self.path("alpha"), self.restated(model)))
 
     def log_for(self, model: Path) -> Path:
         return self.folder.log(f"{model.stem}.log")
 
     @contextmanager
-    def _temporary(self, name: str, model: Model, scale: Scaled | None) -> Iterator[Path]:
+    def _temporary(self, name: str, model: Model, scale: Scaled | None) -> Iterator[ModelFile]:
         """A scaled model comes from `written`, so it already has whatever the user's template adds."""
         with scratch_folder() as folder:
-            path, renderer = folder / f"{name}.{self.format}", Renderer(self.format) if scale else self._renderer
-            renderer.write([Document(name, model, (f"{name}: a step of the method.",))], [path])
-            yield path
+            file = ModelFile(folder / f"{name}.{self.format}", self.restated(model))
+            renderer = Renderer(self.format) if scale else self._renderer
+            renderer.write([Document(name, file.restated.model, (f"{name}: a step of the method.",))], [file.path])
+            yield file
 
     def stale(self, documents: Sequence[Document]) -> list[Path]:
         """Those of the documents' files that are missing or would be written differently now."""
         with scratch_folder() as folder:
             drafts = [folder / document.name for document in documents]
-            self._renderer.write(documents, drafts)
+            self._renderer.write(self._as_filed(documents), drafts)
             paths = [self.path(document.name) for document in documents]
             return [path for path, draft in zip(paths, drafts, strict=True) if not same_content(path, draft)]
 
     def _write(self, documents: Sequence[Document], outdates: Sequence[str]) -> None:
+        documents = self._as_filed(documents)
         paths = [self.path(document.name) for document in documents]
         with ExitStack() as stack:
             drafts = [stack.enter_context(self.folder.draft(path.name)) for path in paths]
@@ -193,8 +225,7 @@ class ModelFiles:
         ours = self.problem.model
         if not self.templates:
             return ours
-        with self.at_level(0, None) as first, self.at_level(1, None) as last:
-            loose, strict = (read_back.read_checked(path, self.format, ours, self.templates) for path in (first, last))
+        loose, strict = (self._read_back(level) for level in (0, 1))
         if not read_back.same_but_for_rhs(loose, strict):
             raise InputError(
                 f"The template in {self.templates} gives z_minus and z_plus different rows or costs, so there is no "
@@ -202,10 +233,27 @@ class ModelFiles:
             )
         return replace(loose, strict=strict.loose)
 
+    def _read_back(self, level: int) -> Model:
+        assert self.templates is not None
+        ours = at_level(self.problem.model, level)
+        with self.at_level(level, None) as file:
+            model = read_back.read_checked(file.path, self.format, file.restated.model, self.templates)
+        if not self.is_compact:
+            return model
+        original = read_back.with_rows_added(ours, file.restated, model)
+        if original is None:
+            raise InputError(
+                f"The template in {self.templates} changes more than the choice of sites, and the compact formulation "
+                "has no flows to single-source customers for it to change. Use --formulation tight."
+            )
+        return original
+
     @cached_property
     def _rounding(self) -> tuple[Matrix, Floats, Floats]:
         """What the files lose by rounding: of the terms, and of the right-hand sides at either end."""
         ours, exact = self.problem.model, self.problem.unrounded()
+        if exact is ours:
+            return Matrix.stacked([], ours.matrix.width), np.zeros(0), np.zeros(0)
         lost = exact.matrix.values - ours.matrix.values
         real = np.abs(lost) > LAST_BITS * np.abs(ours.matrix.values)
         shape = ours.matrix.height, ours.matrix.width

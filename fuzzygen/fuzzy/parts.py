@@ -6,7 +6,7 @@ One with bends has a part between each two. One that is not linear has a part fo
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from fuzzygen.fuzzy.goal import FuzzyGoal
 from fuzzygen.fuzzy.model_files import ModelFiles
@@ -28,8 +28,15 @@ class InParts(Strategy):
         self._files = lru_cache(8)(lambda start, end: files.for_step(problem.part(start, end)))
         self._strategy = lru_cache(8)(lambda start, end: choose(self._files(start, end)))
         first = self._strategy(*self._span(0)[0])
-        super().__init__(first.scalings)
-        self.name, self.learns = first.name, first.learns
+        super().__init__(first.model)
+        self._first = first
+        self.name = first.name
+        self.learns = first.learns
+        self.has_second_stage = first.has_second_stage
+
+    @cached_property
+    def scalings(self) -> Scalings:
+        return self._first.scalings
 
     @property
     def is_crisp(self) -> bool:
@@ -54,6 +61,10 @@ class InParts(Strategy):
         solved = strategy.cheapest(own, gap, control, cutoff)
         self.recall(strategy.known)
         return replace(solved, point=_at(solved.point, level))
+
+    def first_plan(self, level: float, control: SolveControl) -> Point | None:
+        span, own = self._span(level)
+        return _at(self._strategy(*span).first_plan(own, control), level)
 
     def part_at(self, level: float) -> tuple[Strategy, float]:
         span, own = self._span(level)

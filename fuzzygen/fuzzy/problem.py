@@ -4,14 +4,17 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from fuzzygen.fuzzy.goals_table import GoalRow
 from fuzzygen.fuzzy.shape import Shape
 from fuzzygen.model.linear import Model, VariableUpperBounds
+from fuzzygen.model.reformulation import Reformulation
+from fuzzygen.solve.decomposition import Decomposition
 from fuzzygen.solve.location import Location
-from fuzzygen.support.arrays import Floats
+from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.control import SolveControl
 
 if TYPE_CHECKING:
@@ -103,24 +106,48 @@ class Problem(ABC):
         """The model, with all the digits of the figures that its files round."""
         return self.model
 
+    @property
+    def has_shares(self) -> bool:
+        """Whether the compact formulation of its models differs from them."""
+        return False
+
+    def compact(self, model: Model) -> Reformulation:
+        """Restate a crisp model in the compact formulation. Its first columns and its rows' names are this one's."""
+        return Reformulation.unchanged(model)
+
+    def compact_width(self) -> int:
+        """About how many columns the model at level 1 has in the compact formulation."""
+        return self.model.matrix.width
+
+    @property
+    def first_stage(self) -> Bools | None:
+        """The binaries that the master of Benders decomposition would choose, or None if that does not apply."""
+        return None
+
+    @property
+    def has_tight_relaxation(self) -> bool:
+        """Whether the binaries that the master leaves to the second stage can be expected to add little to the cost."""
+        return True
+
+    def why_no_decomposition(self) -> str:
+        return "it is for networks"
+
     def upper_bounds(self) -> VariableUpperBounds | None:
         """The bounds that decomposition needs, if the model has that structure."""
         return None
 
-    def why_no_upper_bounds(self) -> str:
-        return "it is for networks"
+    def decomposition(self, model: Model) -> Decomposition:
+        """The model is this one's with its upper bounds, but it may have other digits or more rows."""
+        assert self.first_stage is not None
+        return Decomposition(self.first_stage, None, None, self.compact)
 
     def location_in(self, model: Model) -> Location | None:
         """If the model, which is this one's but for its digits, is a plain location problem."""
         return None
 
-    def coarse(self) -> Model | None:
-        """A much smaller model with upper bounds and the same binaries, which never costs more than this one."""
-        return None
-
-    def screen(self) -> Model | None:
-        """Another such model, which says nothing of cost but is seldom feasible where this one is not."""
-        return None
+    @cached_property
+    def location(self) -> Location | None:
+        return self.location_in(self.model)
 
 
 class Stated(Problem):
@@ -139,7 +166,14 @@ class Stated(Problem):
     def reference_model(self, level: float | None = None) -> "ReferenceModel":
         return self._whole.reference_model(level)
 
-    def why_no_upper_bounds(self) -> str:
+    @property
+    def has_shares(self) -> bool:
+        return self._whole.has_shares
+
+    def compact(self, model: Model) -> Reformulation:
+        return self._whole.compact(model)
+
+    def why_no_decomposition(self) -> str:
         return "it is for a network with one goal"
 
 

@@ -15,6 +15,7 @@ from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy, Termination
 from fuzzygen.support.control import SolveControl
 
 _GRACE_SECONDS = 20
+_JUMPS_TO_CRAWL = 2  # how many are passed one at a time
 
 
 @dataclass
@@ -42,30 +43,76 @@ class _Search:
     gap: float
     control: SolveControl
     found: Compromise
+    _jumps: int = 0
 
     def run(self, proposal: Proposal | None) -> None:
         found = self.found
         self.control.listener.stage("α" if self.goal else "The highest level")
-        proposal = proposal or self.strategy.propose(self.goal, self.control.share(0.7))
-        found.point, found.most = proposal.point, proposal.most
+        proposal = proposal or self.strategy.propose(self.goal, self.gap, self.control.share(0.7))
+        found.point = proposal.point
+        found.most = proposal.most
         self.control.listener.stage("The cheapest plan at that level")
         while True:
             level = found.point.level if found.point else 0.0
             solved = self._cheapest(level)
-            if self._raised_by(solved) and solved.termination != "stopped":
+            if self._should_go_on(solved, level):
                 continue
             if found.point is None or solved.termination != "optimal":
-                found.termination = (
-                    "infeasible" if found.point is None and solved.termination == "optimal" else solved.termination
-                )
+                is_infeasible = found.point is None and solved.termination == "optimal"
+                found.termination = "infeasible" if is_infeasible else solved.termination
                 return
-            if found.most > level + SEARCH_PRECISION + self._slack_of_gap(found.point):
-                # Z jumps here: the plan is under budget, but can go no higher. Look just beyond the jump.
-                solved = self._cheapest(min(level + SEARCH_PRECISION, 1.0), only_affordable=True)
-                if self._raised_by(solved) and solved.termination != "stopped":
+            if not self._is_near_enough():
+                solved = self._past_the_jump(level)
+                if found.point.level > level and solved.termination != "stopped":
                     continue
             found.termination = "optimal" if solved.termination == "infeasible" else solved.termination
             return
+
+    def _should_go_on(self, solved: SolveResult, level: float) -> bool:
+        """Raise the plan that was found, and say whether the new level needs a search of its own."""
+        # With single sources a trace more can nearly always be gained, and each would take a whole search.
+        if self.strategy.has_second_stage and solved.termination == "optimal" and self._is_near_enough():
+            return False
+        if not self._raised_by(solved) or solved.termination == "stopped":
+            return False
+        if solved.termination == "feasible" and self.control.may_settle and solved.point and self.found.point:
+            left_open = solved.point.cost - solved.bound
+            return (
+                not self.goal or (self.found.point.level - level) * self.goal.band > left_open or math.isinf(left_open)
+            )
+        return True
+
+    def _is_near_enough(self) -> bool:
+        """Whether α is known as well as the search promises, or as well as the gap asked for leaves it anyway."""
+        point = self.found.point
+        if point is None:
+            return False
+        slack = 2 * self.gap * abs(point.cost) / self.goal.band if self.goal and self.goal.band else 0.0
+        return self.found.most <= point.level + SEARCH_PRECISION + slack
+
+    def _past_the_jump(self, level: float) -> SolveResult:
+        """Z jumps here: the plan is under budget, but can go no higher. Look for one that can.
+
+        A look just beyond the jump shows whether α is reached. If it is not, small jumps may follow one another, as
+        they do with single sources, so the rest of the way is halved for as long as that pays.
+        """
+        found = self.found
+        solved = self._cheapest(min(level + SEARCH_PRECISION, 1.0), only_affordable=True)
+        if not self._raised_by(solved):
+            return solved
+        self._jumps += 1
+        too_high = found.most
+        while self._jumps > _JUMPS_TO_CRAWL and solved.termination != "stopped" and not self._is_near_enough():
+            assert found.point is not None
+            too_high = min(too_high, found.most)
+            if too_high - found.point.level <= 2 * SEARCH_PRECISION:
+                break
+            middle = (found.point.level + too_high) / 2
+            solved = self._cheapest(middle, only_affordable=True)
+            self._raised_by(solved)
+            if found.point.level < middle:
+                too_high = middle
+        return solved
 
     def _cheapest(self, level: float, *, only_affordable: bool = False) -> SolveResult:
         cutoff = self.goal.at(level) if self.goal and only_affordable else math.inf
@@ -92,9 +139,6 @@ class _Search:
             raised = point
         if raised is None or (found.point and raised.level <= found.point.level + LP_FEASIBILITY):
             return False
+        self.strategy.remember(raised)
         found.point = raised  # the bound from the lower level still holds
         return True
-
-    def _slack_of_gap(self, point: Point) -> float:
-        """The uncertainty in α that the gap asked for leaves anyway."""
-        return 2 * self.gap * abs(point.cost) / self.goal.band if self.goal and self.goal.band else 0.0

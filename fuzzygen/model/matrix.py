@@ -57,6 +57,16 @@ class Matrix:
     def transposed(self) -> "Matrix":
         return Matrix.from_terms(self.columns, self.rows, self.values, (self.width, self.height))
 
+    def times(self, other: "Matrix") -> "Matrix":
+        """The product, with each row's terms in the order of their columns."""
+        from scipy import sparse
+
+        left = sparse.csr_array((self.values, self.columns, self.starts), (self.height, self.width))
+        right = sparse.csr_array((other.values, other.columns, other.starts), (other.height, other.width))
+        product = left @ right
+        product.sort_indices()
+        return Matrix(product.indptr.astype(np.int64), product.indices.astype(np.int64), product.data, other.width)
+
     def take_rows(self, rows: Ints) -> "Matrix":
         counts = self.starts[rows + 1] - self.starts[rows]
         terms = runs(self.starts[rows], counts)

@@ -54,11 +54,16 @@ class Scaled:
 class Scalings:
     """The scalings of a model that are worth trying, the best first. Most models have one."""
 
-    def __init__(self, model: Model, money: float | None = None, *, near: Floats | None = None) -> None:
-        """`money` fixes the objective's unit. `near` are values like the optimum's, which tell what size matters."""
+    def __init__(
+        self, model: Model, money: float | None = None, *, near: Floats | None = None, equilibrate: bool = True
+    ) -> None:
+        """`money` fixes the objective's unit. `near` are values like the optimum's, which tell what size matters.
+
+        Without `equilibrate`, step 1 is left out, and all the quantities share one unit.
+        """
         self.model, self._money = model, money
         self._is_quantity = ~model.integer & (model.lower != model.upper)
-        self._shape = shape = _Shape.of(model, self._is_quantity)
+        self._shape = shape = _Shape.of(model, self._is_quantity, equilibrate)
         self._sizes = shape.sizes()
         if near is not None:
             reached = max_by(shape.block, np.abs(near) * np.exp2(-shape.columns) * self._is_quantity, len(self._sizes))
@@ -200,13 +205,15 @@ class _Shape:
     forced: Floats  # the largest limit that 0 does not meet, so that some value is at least about this large
 
     @classmethod
-    def of(cls, model: Model, is_quantity: Bools) -> "_Shape":
+    def of(cls, model: Model, is_quantity: Bools, equilibrate: bool) -> "_Shape":
         matrix = model.matrix
-        kept = is_quantity[matrix.columns] & (matrix.values != 0)
-        row, column, logs = matrix.rows[kept], matrix.columns[kept], np.log2(np.abs(matrix.values[kept]))
         plain = cls._measured(
             model, is_quantity, np.zeros(matrix.width), np.zeros(matrix.width, np.int64), matrix.values == 0
         )
+        if not equilibrate:
+            return plain
+        kept = is_quantity[matrix.columns] & (matrix.values != 0)
+        row, column, logs = matrix.rows[kept], matrix.columns[kept], np.log2(np.abs(matrix.values[kept]))
         spread = max_by(row, _extremes(row, logs, matrix.height)[1][row] - logs, matrix.height).max(initial=0)
         if spread <= _COEFFICIENTS[1] and (plain.largest - plain.smallest <= _LARGEST_VALUE - _RUNG / 2).all():
             is_tied = np.bincount(column, minlength=matrix.width) > 0

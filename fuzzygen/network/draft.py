@@ -111,7 +111,7 @@ class Draft:
 
 
 class Limits:
-    """Collects the variable upper bounds. A host is a warehouse in a stage, without which a column is 0."""
+    """Collects the variable upper bounds. A column is 0 without its host: a warehouse in a stage, or a source."""
 
     def __init__(self, d: Draft, width: int) -> None:
         # The spare last entry takes what is said of absent columns.
@@ -131,6 +131,13 @@ class Limits:
         self._switch[columns], self._host[columns] = switch, host
         for level, own in zip(self._span, self._ends, strict=True):
             own[columns] = most(level) if callable(most) else most
+
+    def require(self, columns: Ints, binaries: Ints) -> None:
+        """Make each column's host one binary. It must be a column that has no warehouse for a host."""
+        distinct, position = np.unique(binaries, return_inverse=True)
+        self._host[columns] = self._hosts.height + position.reshape(binaries.shape)
+        added = Matrix(np.arange(len(distinct) + 1), distinct, np.ones(len(distinct)), self._hosts.width)
+        self._hosts = Matrix.stacked([self._hosts, added], added.width)
 
     def collected(self) -> VariableUpperBounds:
         return VariableUpperBounds(self._switch[:-1], self._host[:-1], self._hosts, *self._ends[:, :-1])

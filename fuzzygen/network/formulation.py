@@ -2,23 +2,30 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from fuzzygen.model.builder import Terms
 from fuzzygen.model.linear import Model, VariableUpperBounds
+from fuzzygen.model.reformulation import Reformulation, in_families
 from fuzzygen.network.data import Network
 from fuzzygen.network.distance import lane_km
 from fuzzygen.network.draft import Draft, Limits
+from fuzzygen.network.kinds import LANE_KINDS, SITE_KINDS
 from fuzzygen.network.members import Group
 from fuzzygen.network.rules import RULES
 from fuzzygen.network.rules.emissions import emitters
-from fuzzygen.support.arrays import Floats, tidy
+from fuzzygen.network.shares.deliveries import Deliveries
+from fuzzygen.network.shares.relaxation import relaxation
+from fuzzygen.support.arrays import Bools, Floats, tidy
 
 _ABOUT = {
     "paper": "Formulation: paper, equations (1)-(10) and the rows that keep closed sites idle.",
     "tight": "Formulation: tight, equations (1)-(10), the rows that keep closed sites idle, and rows that speed up "
     "solvers without moving the optimum.",
+    "compact": "Formulation: compact. It is tight, with a share for each facility and single-source customer in "
+    "place of the flows between them. Those flows are the customer's demand times the share.",
 }
 _SOURCE = (
     "Numbers in brackets are equations in Lopez-Santana, Mendez-Giraldo and Franco-Franco, Ingenieria 18(2), 2013. "
@@ -30,8 +37,10 @@ class Formulation:
     """Derived figures are rounded to 12 digits for the files, unless `exact`."""
 
     def __init__(self, network: Network, name: str, *, exact: bool = False, span: tuple[float, float] = (0, 1)) -> None:
-        self._draft = draft = Draft(network, np.asarray if exact else tidy, _contributions, span)
-        self._rules = [rule for rule in RULES if name in rule.formulations]
+        self.has_lost_digits = False
+        self._draft = draft = Draft(network, np.asarray if exact else self._rounded, _contributions, span)
+        # The compact formulation is made from the tight one, as each file is written.
+        self._rules = [rule for rule in RULES if ("tight" if name == "compact" else name) in rule.formulations]
         for rule in self._rules:
             rule.columns(draft)
         for rule in self._rules:
@@ -39,6 +48,11 @@ class Formulation:
             rule.rows(draft)
         self.model, self.columns = draft.builder.model([_ABOUT[name], _SOURCE]), draft.columns
         draft.builder.clear()
+
+    def _rounded(self, figures: Floats) -> Floats:
+        rounded = tidy(figures)
+        self.has_lost_digits |= not np.array_equal(rounded, figures, equal_nan=True)
+        return rounded
 
     def goal_terms(self, name: str) -> Floats:
         d, terms = self._draft, np.zeros(self.model.matrix.width + 1)  # the last is for absent columns
@@ -52,6 +66,25 @@ class Formulation:
         for rule in self._rules:
             rule.limits(self._draft, limits)
         return limits.collected()
+
+    @cached_property
+    def deliveries(self) -> Deliveries:
+        return Deliveries.of(self._draft, self.model.matrix.width)
+
+    def relaxation(self, model: Model, is_first_stage: Bools) -> Reformulation | None:
+        """The relaxation of this model, or of one with other digits or more rows. None if it is its own."""
+        network = self._draft.network
+        is_left_out = model.integer & ~is_first_stage
+        if not (is_left_out.any() or network.forbids_dumping or network.initial_stock.any()):
+            return None
+        return relaxation(self.deliveries, model, is_left_out)
+
+    def first_stage(self, *, with_lanes: bool) -> Bools:
+        """The binaries that open and shut sites, and if asked those that open lanes."""
+        names = [f"{verb}_{kind}" for verb in ("open", "shut") for kind in SITE_KINDS]
+        if with_lanes:
+            names += [f"open_{kind}" for kind in LANE_KINDS]
+        return in_families(self.model.column_families, names)
 
     def bounded_model(self) -> Model:
         return replace(self.model, upper_bounds=self.upper_bounds())

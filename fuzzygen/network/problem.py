@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.model.linear import Model, VariableUpperBounds
+from fuzzygen.model.reformulation import Reformulation
 from fuzzygen.network import levels, location, relaxations
 from fuzzygen.network.data import Network
 from fuzzygen.network.formulation import Formulation
@@ -14,16 +16,20 @@ from fuzzygen.network.operation import Operation
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.rule import Structure
 from fuzzygen.network.rules import RULES, costs_of
+from fuzzygen.network.shares.compact import compact, compact_width
 from fuzzygen.network.verify import audit, own_reading
+from fuzzygen.solve.decomposition import Decomposition
 from fuzzygen.solve.location import Location
-from fuzzygen.support.arrays import Floats
+from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import CheckError
-from fuzzygen.support.wording import listing
 from fuzzygen.tables.account import Account
 
 if TYPE_CHECKING:
     from fuzzygen.fuzzy.reference_method import ReferenceModel
+
+_MOST_CONTRACTS = 500  # binaries of lanes in the master, which is dense
+_MANY_CUSTOMERS = 100  # so that each is small beside a site, and letting a few of them split saves little
 
 
 class NetworkProblem(Problem):
@@ -85,15 +91,47 @@ class NetworkProblem(Problem):
         return state(self.instance if level is None else own_reading.at(self.instance, level))
 
     def unrounded(self) -> Model:
+        if not self._formulation.has_lost_digits:
+            return self.model
         return Formulation(self._network, self._name_of_formulation, exact=True, span=self._span).model
 
-    def upper_bounds(self) -> VariableUpperBounds | None:
-        return None if self._rules_against(Structure.CONTINUOUS_FLOWS) else self._formulation.upper_bounds()
+    def upper_bounds(self) -> VariableUpperBounds:
+        return self._formulation.upper_bounds()
 
-    def why_no_upper_bounds(self) -> str:
-        return (
-            f"it is for networks with no {listing(self._rules_against(Structure.CONTINUOUS_FLOWS), last='or').lower()}"
-        )
+    @property
+    def has_shares(self) -> bool:
+        return bool(self.instance.nodes["customer"]["single_source"].any())
+
+    def compact(self, model: Model) -> Reformulation:
+        return compact(self._formulation.deliveries, model) if self.has_shares else super().compact(model)
+
+    def compact_width(self) -> int:
+        return compact_width(self._formulation.deliveries, self.model) if self.has_shares else self.model.matrix.width
+
+    @cached_property
+    def first_stage(self) -> Bools:
+        return self._formulation.first_stage(with_lanes=self._chooses_lanes_first)
+
+    @cached_property
+    def _contracts(self) -> int:
+        with_lanes = self._formulation.first_stage(with_lanes=True)
+        return int(with_lanes.sum() - self._formulation.first_stage(with_lanes=False).sum())
+
+    @property
+    def _chooses_lanes_first(self) -> bool:
+        """With single sources, each of the master's choices costs a MILP, and there are too many choices of lanes."""
+        return not self.has_shares and self._contracts <= _MOST_CONTRACTS
+
+    @property
+    def has_tight_relaxation(self) -> bool:
+        if not self.has_shares:
+            return self._chooses_lanes_first
+        single_sources = self.instance.nodes["customer"]["single_source"].sum()
+        return not self._contracts and bool(single_sources >= _MANY_CUSTOMERS)
+
+    def decomposition(self, model: Model) -> Decomposition:
+        relaxation = self._formulation.relaxation(model, self.first_stage)
+        return Decomposition(self.first_stage, relaxation, self._coarse(), self.compact)
 
     def location_in(self, model: Model) -> Location | None:
         if len(self.instance.periods) > 1:
@@ -102,19 +140,15 @@ class NetworkProblem(Problem):
             model = Formulation(self._network, "tight", exact=True, span=self._span).model
         return location.location_in(model)
 
-    def coarse(self) -> Model | None:
-        if len(self.instance.periods) == 1 or self._rules_against(Structure.MERGED_PERIODS):
+    def _coarse(self) -> Model | None:
+        """The relaxation with its periods merged, if every rule in use allows that."""
+        in_use = [
+            rule for rule in RULES if Structure.MERGED_PERIODS not in rule.preserves and rule.is_used(self.instance)
+        ]
+        if len(self.instance.periods) == 1 or in_use:
             return None
-        return Formulation(relaxations.in_one_period(self._straight), "paper", exact=True).bounded_model()
-
-    def screen(self) -> Model | None:
-        if self._rules_against(Structure.MERGED_CUSTOMERS):
-            return None
-        return Formulation(relaxations.with_one_customer(self._straight), "paper", exact=True).bounded_model()
-
-    @property
-    def _straight(self) -> Network:
-        return levels.straight_between(self._network, *self._span)
-
-    def _rules_against(self, structure: Structure) -> list[str]:
-        return [rule.title for rule in RULES if structure not in rule.preserves and rule.is_used(self.instance)]
+        straight = levels.straight_between(self._network, *self._span)
+        merged = Formulation(relaxations.in_one_period(straight), "paper", exact=True)
+        model = merged.bounded_model()
+        relaxation = merged.relaxation(model, merged.first_stage(with_lanes=self._chooses_lanes_first))
+        return relaxation.model if relaxation else model

@@ -21,13 +21,9 @@ from fuzzygen.tables.spec import Field, TableSpec
 class Structure(Flag):
     """What a strategy may rely on."""
 
-    CONTINUOUS_FLOWS = auto()
-    """With the binaries fixed, the rest is an LP, and the binaries are few: so decomposition applies."""
+    NONE = 0
     MERGED_PERIODS = auto()
     """Any plan, added up over time, is a plan for the network with one period, at no more cost."""
-    MERGED_CUSTOMERS = auto()
-    """Any plan is a plan for the network with one customer."""
-    ALL = CONTINUOUS_FLOWS | MERGED_PERIODS | MERGED_CUSTOMERS
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +81,7 @@ class Rule:
     settings: ClassVar[tuple[Field, ...]] = ()
     tables: ClassVar[tuple[TableSpec, ...]] = ()
     cost_titles: Mapping[str, str] = {}
-    preserves: ClassVar[Structure] = Structure.ALL
+    preserves: ClassVar[Structure] = Structure.MERGED_PERIODS
     formulations: ClassVar[tuple[str, ...]] = ("paper", "tight")
 
     @property

@@ -4,10 +4,11 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 from fuzzygen.model.linear import Model
-from fuzzygen.model.scaling import Scalings
+from fuzzygen.model.scaling import Scaled, Scalings
 from fuzzygen.solve.fixed_integers import FixedIntegerLp, Point, without_idle_binaries
 from fuzzygen.solve.goal import Goal
 from fuzzygen.support.arrays import Floats
@@ -35,19 +36,40 @@ class Proposal:
 
 
 class Strategy(ABC):
+    """A way to find the cheapest plan at a level.
+
+    A subclass must supply `cheapest`. The other questions have answers here that need only LPs, and a subclass
+    replaces those that it can answer sooner.
+    """
+
     name: str
     learns = False
     """Whether work at one level helps at the others, so that a search cut short is worth taking up again."""
+    has_second_stage = False
+    """Whether its plans have so many binaries that the best one changes with every trace of the level."""
 
-    def __init__(self, scalings: Scalings) -> None:
-        self.model, self.scalings, self.scale = scalings.model, scalings, scalings.first
+    def __init__(self, model: Model) -> None:
+        self.model = model
         self._known: dict[bytes, Floats] = {}
+
+    @cached_property
+    def scalings(self) -> Scalings:
+        """Finding these takes seconds on a large model, and decomposition seldom needs them."""
+        return Scalings(self.model)
+
+    @property
+    def scale(self) -> Scaled:
+        return self.scalings.first
 
     @abstractmethod
     def cheapest(self, level: float, gap: float, control: SolveControl, cutoff: float = math.inf) -> SolveResult:
         """Plans that cost `cutoff` or more are of no interest, and need not be found."""
 
-    def propose(self, goal: Goal | None, control: SolveControl) -> Proposal:
+    def first_plan(self, level: float, control: SolveControl) -> Point | None:
+        """A fair plan for little work, for a slower search to start from. It is None if there is no quick way."""
+        return None
+
+    def propose(self, goal: Goal | None, gap: float, control: SolveControl) -> Proposal:
         """The best that the plans already known can do within the budget."""
         points = [point for integers in self.known if (point := self.highest(integers, goal, control))]
         return Proposal(max(points, key=lambda point: (point.level, -point.cost), default=None))
@@ -86,7 +108,10 @@ class Strategy(ABC):
         return point.values[self.model.integer]
 
     def remember(self, point: Point) -> None:
-        self._known[self.integers_of(point).tobytes()] = self.integers_of(point)
+        """It becomes the last of the known choices, even if it was among them."""
+        integers = self.integers_of(point)
+        self._known.pop(integers.tobytes(), None)
+        self._known[integers.tobytes()] = integers
 
     def recall(self, known: Iterable[Floats]) -> None:
         """Choices of the integers that another strategy has found."""

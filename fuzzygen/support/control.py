@@ -32,6 +32,8 @@ class SolveControl:
     listener: Listener = field(default_factory=Listener)
     stop: threading.Event = field(default_factory=threading.Event)
     deadline: float = math.inf
+    may_settle: bool = False
+    """Whether a search may end with a small gap once it makes no progress, because the user set it no target."""
 
     @property
     def left(self) -> float:

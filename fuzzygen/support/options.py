@@ -17,7 +17,7 @@ DEFAULT_GAP = 1e-6
 SOLVERS = ("highs", "cbc", "glpk", "scip", "gurobi", "cplex", "xpress")
 CHOICES = {
     "format": ("lp", "mps"),
-    "formulation": ("tight", "paper"),
+    "formulation": ("tight", "paper", "compact"),
     "solver": SOLVERS,
     "strategy": ("auto", "direct", "decompose"),
     "measure": ("credibility", "expected", "possibility", "necessity"),
@@ -68,7 +68,8 @@ class Options:
     Attributes:
         out: The folder for the files. By default it is `out/<instance name>`; for tables in memory there is none.
         format: `lp` or `mps`.
-        formulation: `tight` adds rows that speed up solvers, and `paper` does not. The optimum is the same.
+        formulation: `tight` adds rows that speed up solvers, and `paper` does not. `compact` is far smaller where
+            customers have one source. The optimum is the same.
         templates: A folder with your own `model.lp.j2` or `model.mps.j2`.
         settings: Overrides for the settings table, as `--set` gives them.
         soft: For an LP or MPS file, the table of its soft rows.

@@ -6,31 +6,73 @@ from pathlib import Path
 import numpy as np
 import pytest
 from helpers import PAPER, PAPER_FIGURES, RULES, assert_same, figures, instance_of, random_network, shop, solve, write
+from mixes import random_mix, single_source_mix
 from scipy.optimize import linprog
 
-from fuzzygen import Options
+from fuzzygen import InfeasibleError, Options
 from fuzzygen.commands import run
 from fuzzygen.files.folder import Folder
+from fuzzygen.fuzzy import choice
 from fuzzygen.fuzzy.model_files import ModelFiles
-from fuzzygen.model.linear import between
+from fuzzygen.model.scaling import Scalings
 from fuzzygen.network.problem import NetworkProblem
-from fuzzygen.solve.benders import decompose, subproblems
+from fuzzygen.solve.benders import oracle
 from fuzzygen.solve.benders.batch_simplex import BatchLp
+from fuzzygen.solve.benders.compiled_simplex import CompiledBatchLp
 from fuzzygen.solve.benders.cuts import Cut, Pool
-from fuzzygen.solve.benders.flows import Flows
+from fuzzygen.solve.benders.master import Binaries
+from fuzzygen.solve.benders.subproblem import Subproblem
 from fuzzygen.support.control import Listener, SolveControl
 
 DECOMPOSABLE = [rule for rule in RULES if rule != "single_source"]
 
 
+@pytest.fixture(params=["plain", "compiled"])
+def either_engine(request, monkeypatch):
+    """Small networks get the kernels and threads that are otherwise kept for large ones."""
+    if request.param == "compiled":
+        monkeypatch.setattr(choice, "_WORTH_COMPILING", 0)
+        monkeypatch.setattr(oracle, "_WORTH_A_THREAD", 0)
+
+
+def relaxations_of(tables):
+    """The model that the search bounds, and the coarse one if there is one."""
+    problem = NetworkProblem("", instance_of(write(tables))).part(0, 0)
+    model = replace(problem.model, upper_bounds=problem.upper_bounds())
+    decomposition = problem.decomposition(model)
+    relaxed = decomposition.relaxation.model if decomposition.relaxation else model
+    return relaxed, decomposition.coarse
+
+
+def random_trials(model, seed, count):
+    """Networks that keep the master's own rows about technologies, each with a level."""
+    rng = np.random.default_rng(seed)
+    binaries = Binaries(model)
+    is_choice = (binaries.rows >= 0).all(axis=1)
+    trials = []
+    for _ in range(count):
+        network = np.zeros(len(binaries))
+        for binary in rng.permutation(len(binaries))[: int(len(binaries) * rng.uniform(0.2, 1))]:
+            network[binary] = 1
+            network[binary] = (binaries.rows @ network <= binaries.limits(0))[is_choice].all()
+        trials.append((network, rng.random()))
+    return trials
+
+
+def evaluated(subproblem, trials):
+    control = SolveControl()
+    return [subproblem.evaluate(*trial, subproblem.first_duals, control, exactly=True) for trial in trials]
+
+
+@pytest.mark.parametrize("engine", [BatchLp, CompiledBatchLp])
 @pytest.mark.parametrize("seed", range(5))
-def test_the_batch_simplex_agrees_with_highs(seed):
+def test_the_batch_simplex_agrees_with_highs(seed, engine):
     rng = np.random.default_rng(seed)
     cost, sums, rows = rng.integers(0, 4, 8) * 1.0, np.ones((1, 8)), rng.integers(-5, 4, (10, 8)) * 1.0
     limits = rows @ rng.random(8) + rng.random(10)
     lower = np.column_stack([rng.random((30, 8)) < 0.1, np.zeros(30)])
     upper = np.column_stack([np.maximum(lower[:, :8], rng.random((30, 8)) < 0.9), rng.integers(3, 8, 30)])
-    lp = BatchLp(cost, sums)
+    lp = engine(cost, sums)
     lp.add_rows(rows, limits)
     found = lp.solve(lp.first_basis[None], np.zeros(30, int), lower, upper, np.inf)
     theirs = [
@@ -41,28 +83,40 @@ def test_the_batch_simplex_agrees_with_highs(seed):
     assert 0 < np.isinf(found.bound).sum() < 30
 
 
+@pytest.mark.parametrize("is_compiled", [False, True])
 @pytest.mark.parametrize("seed", range(4))
-def test_every_cut_holds_for_every_network_at_every_level(seed):
-    problem = NetworkProblem("", instance_of(write(random_network(seed, DECOMPOSABLE, room=1.6))))
-    rng, exact = np.random.default_rng(seed), Flows(replace(problem.model, upper_bounds=problem.upper_bounds()))
-    sites = len(problem.instance.plants.axis) + len(problem.instance.warehouses.axis)
-    trials = [(np.eye(3)[rng.choice(3, sites, p=[0.4, 0.4, 0.2]), :2].ravel(), rng.random()) for _ in range(25)]
-    found = [exact.evaluate(network, level, SolveControl()) for network, level in trials]
-    relaxations = [Flows(model) for model in (problem.coarse(), problem.screen()) if model]
-    cuts = [one.cut for one in found] + [
-        flows.evaluate(*trial, SolveControl()).cut for flows in relaxations for trial in trials
-    ]
-    for (network, level), own in zip(trials, found, strict=True):
-        values = [between(cut.loose, cut.strict, level) @ np.append(network, 1) for cut in (own.cut, *cuts)]
+def test_every_cut_holds_for_every_network_at_every_level(seed, is_compiled):
+    model, coarse = relaxations_of(random_network(seed, DECOMPOSABLE, room=1.6))
+    trials = random_trials(model, seed, 25)
+    exact = evaluated(Subproblem(model, is_compiled=is_compiled), trials)
+    rough = evaluated(Subproblem(coarse, is_compiled=is_compiled), trials) if coarse else []
+    cuts = [cut for evaluation in exact + rough for cut in evaluation.cuts]
+    for trial, own in zip(trials, exact, strict=True):
         if own.flows is None:
-            assert values[0] > 0
-        else:
-            assert values[0] == pytest.approx(own.cost)
-            assert all(
-                value <= (0 if cut.feasibility else own.cost) + 1e-6
-                for value, cut in zip(values[1:], cuts, strict=True)
-            )
-    assert 0 < sum(one.flows is None for one in found) < len(found)
+            assert any(cut.feasibility and cut.value(*trial) > 0 for cut in own.cuts)
+            continue
+        assert own.cuts[0].value(*trial) == pytest.approx(own.estimate)
+        for cut in cuts:
+            assert cut.value(*trial) <= (0 if cut.feasibility else own.estimate) + 1e-6
+    assert 0 < sum(own.flows is None for own in exact) < len(exact)
+
+
+@pytest.mark.parametrize("mix", [random_mix, single_source_mix])
+def test_the_compiled_simplex_method_finds_the_flows_that_highs_finds(mix):
+    costs = []
+    for seed in range(8):
+        model = Scalings(relaxations_of(mix(seed))[0]).first.model
+        trials = random_trials(model, seed, 6)
+        expected = [own.bound for own in evaluated(Subproblem(model, is_compiled=False), trials)]
+        compiled = Subproblem(model, is_compiled=True)
+        for trial, cost in zip(trials, expected, strict=True):
+            if cost < np.inf:
+                solution = compiled._gub.solve(*trial, compiled.first_duals, 1e4, np.inf, SolveControl())
+                assert solution.penalty_paid == 0
+                assert model.cost[~model.integer][solution.columns] @ solution.values == pytest.approx(cost, rel=1e-7)
+                costs.append(cost)
+        assert [own.bound for own in evaluated(compiled, trials)] == pytest.approx(expected, rel=1e-7)
+    assert len(costs) >= 10
 
 
 def test_rounding_in_a_tight_cut_does_not_cap_the_level():
@@ -73,13 +127,34 @@ def test_rounding_in_a_tight_cut_does_not_cap_the_level():
     assert pool.highest_level(np.ones(1), (np.inf, np.inf)) == 0.25
 
 
-def test_what_is_kept_for_large_models_changes_no_answer(monkeypatch):
-    for module, threshold in (decompose, "_LARGE"), (subproblems, "_WORTH_A_THREAD"):
-        monkeypatch.setattr(module, threshold, 0)
+def test_either_engine_gives_the_papers_figures(either_engine):
     assert figures(solve(PAPER, strategy="decompose", threads=2)) == PAPER_FIGURES
-    for seed in range(4):
-        network = write(random_network(seed, DECOMPOSABLE))
-        assert_same(solve(network, strategy="decompose", threads=2), solve(network, strategy="direct"))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_either_engine_gives_what_a_direct_solve_gives(seed, either_engine):
+    network = write(random_network(seed, DECOMPOSABLE))
+    assert_same(solve(network, strategy="decompose", threads=2), solve(network, strategy="direct"))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_two_stages_give_what_a_direct_solve_gives_on_single_sources_with_mixed_rules(seed, either_engine):
+    network = write(single_source_mix(seed, customers=4))
+    try:
+        expected = solve(network, strategy="direct")
+    except InfeasibleError:
+        with pytest.raises(InfeasibleError):
+            solve(network, strategy="decompose")
+        return
+    found = solve(network, strategy="decompose")
+    assert found.status == "optimal"
+    assert_same(found, expected)
+
+
+def test_threads_do_not_change_the_plan(either_engine):
+    network = write(single_source_mix(1))
+    one, other = (solve(network, strategy="decompose", threads=threads).points["compromise"] for threads in (1, 4))
+    assert np.array_equal(one.values, other.values)
 
 
 def test_a_negative_cost_is_solved_directly():

@@ -12,4 +12,4 @@ class Discounting(Rule):
 
     title = "Discounting"
     settings = (advanced("discount_rate", "For each period, as a fraction: 0.08 for 8%."),)
-    preserves = Structure.CONTINUOUS_FLOWS | Structure.MERGED_CUSTOMERS
+    preserves = Structure.NONE

@@ -8,7 +8,7 @@ from fuzzygen.network.distance import per_unit
 from fuzzygen.network.draft import Draft
 from fuzzygen.network.fields import advanced
 from fuzzygen.network.operation import Operation
-from fuzzygen.network.rule import Parameter, Rule, Structure
+from fuzzygen.network.rule import Parameter, Rule
 from fuzzygen.support.arrays import Floats, Ints, tidy
 
 
@@ -37,7 +37,6 @@ class Emissions(Rule):
         advanced("co2_price", "The cost of one unit of CO₂."),
     )
     cost_titles: Mapping[str, str] = {"co2": "CO₂, priced"}
-    preserves = Structure.CONTINUOUS_FLOWS | Structure.MERGED_PERIODS
 
     def charges(self, d: Draft) -> None:
         if price := d.network.settings["co2_price"]:

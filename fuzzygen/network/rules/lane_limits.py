@@ -13,7 +13,7 @@ from fuzzygen.network.kinds import CLOSED, FREE, OPEN
 from fuzzygen.network.members import Lanes
 from fuzzygen.network.operation import Operation
 from fuzzygen.network.routes import Routes
-from fuzzygen.network.rule import Parameter, Rule, Structure
+from fuzzygen.network.rule import Parameter, Rule
 from fuzzygen.network.rules.status import STATUS
 
 _CAPACITY = advanced(
@@ -54,7 +54,6 @@ class LaneLimits(Rule):
         Parameter(_STATUS, "lane", wording="{kind} lane status"),
     )
     cost_titles: Mapping[str, str] = {"lanes": "Lanes, fixed"}
-    preserves = Structure.CONTINUOUS_FLOWS | Structure.MERGED_PERIODS
 
     def columns(self, d: Draft) -> None:
         for lanes in d.network.lanes.values():

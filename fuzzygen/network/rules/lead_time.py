@@ -14,4 +14,4 @@ class LeadTime(Rule):
 
     title = "Lead times"
     parameters = (Parameter(_LEAD_TIME, "lane", wording="{kind} lane lead time"),)
-    preserves = Structure.CONTINUOUS_FLOWS
+    preserves = Structure.NONE

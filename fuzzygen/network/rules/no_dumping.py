@@ -2,7 +2,7 @@ import numpy as np
 
 from fuzzygen.network.data import Network
 from fuzzygen.network.draft import Draft
-from fuzzygen.network.rule import Rule, Structure
+from fuzzygen.network.rule import Rule
 
 
 class NoDumping(Rule):
@@ -15,7 +15,6 @@ class NoDumping(Rule):
     """
 
     title = "Nothing is dumped"
-    preserves = Structure.CONTINUOUS_FLOWS | Structure.MERGED_PERIODS
 
     def is_used(self, network: Network) -> bool:
         return network.forbids_dumping

@@ -23,7 +23,7 @@ class Phases(Rule):
 
     title = "Opening over time"
     settings = (replace(_PHASED, advanced=True),)
-    preserves = Structure.CONTINUOUS_FLOWS | Structure.MERGED_CUSTOMERS
+    preserves = Structure.NONE
 
     def rows(self, d: Draft) -> None:
         for sites in d.network.echelons:

@@ -9,7 +9,7 @@ from fuzzygen.network.draft import Draft
 from fuzzygen.network.fields import advanced
 from fuzzygen.network.members import Lanes
 from fuzzygen.network.operation import Operation
-from fuzzygen.network.rule import Rule, Structure
+from fuzzygen.network.rule import Rule
 from fuzzygen.support.arrays import Bools, tidy
 
 
@@ -34,7 +34,6 @@ class Service(Rule):
             span=(0, 1),
         ),
     )
-    preserves = Structure.CONTINUOUS_FLOWS | Structure.MERGED_PERIODS
 
     def rows(self, d: Draft) -> None:
         if share := d.network.settings["service_share"]:

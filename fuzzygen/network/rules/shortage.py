@@ -41,7 +41,7 @@ class Shortage(Rule):
         ),
     )
     cost_titles: Mapping[str, str] = {"shortage": "Shortage"}
-    preserves = Structure.CONTINUOUS_FLOWS
+    preserves = Structure.NONE
 
     def columns(self, d: Draft) -> None:
         network, price = d.network, d.network.shortage_costs

@@ -5,10 +5,10 @@ import numpy as np
 from fuzzygen.model.builder import Index, Terms, grid
 from fuzzygen.network import bounds
 from fuzzygen.network.data import Network
-from fuzzygen.network.draft import Draft
+from fuzzygen.network.draft import Draft, Limits
 from fuzzygen.network.fields import yes_or_no
 from fuzzygen.network.members import Facilities
-from fuzzygen.network.rule import Parameter, Rule, Structure
+from fuzzygen.network.rule import Parameter, Rule
 from fuzzygen.support.arrays import Ints
 
 _SINGLE_SOURCE = yes_or_no(
@@ -17,7 +17,7 @@ _SINGLE_SOURCE = yes_or_no(
 )
 
 
-class _Pairs(NamedTuple):
+class SourcePairs(NamedTuple):
     """Each site and single-source customer that some lane joins."""
 
     node: Ints
@@ -37,7 +37,6 @@ class SingleSource(Rule):
 
     title = "Single sourcing"
     parameters = (Parameter(_SINGLE_SOURCE, "node", ("customer",), wording="single sourcing"),)
-    preserves = Structure.MERGED_PERIODS
 
     def columns(self, d: Draft) -> None:
         for sites in d.network.echelons:
@@ -47,7 +46,7 @@ class SingleSource(Rule):
     def rows(self, d: Draft) -> None:
         network, sources = d.network, list[Terms]()
         for sites in network.echelons:
-            pairs, source = _pairs(network, sites), d.columns[f"source_{sites.kind}"]
+            pairs, source = source_pairs(network, sites), d.columns[f"source_{sites.kind}"]
             most = (
                 bounds.asked(network).sum(axis=(1, 2))[pairs.customer]
                 + bounds.surplus(network, sites).sum(axis=1)[pairs.node]
@@ -67,16 +66,22 @@ class SingleSource(Rule):
         meaning, wanted = "a single-source customer has one source", network.nodes["customer"]["single_source"]
         d.builder.rows("single_source", meaning, grid(network.customers), sources, "<=", 1, where=wanted)
 
+    def limits(self, d: Draft, limits: Limits) -> None:
+        for sites in d.network.echelons:
+            pairs = source_pairs(d.network, sites)
+            source = d.columns[f"source_{sites.kind}"][pairs.pair_of_lane, None]
+            limits.require(d.flow(d.network.deliveries(sites))[pairs.lanes], source)
 
-def _pairs(network: Network, sites: Facilities) -> _Pairs:
+
+def source_pairs(network: Network, sites: Facilities) -> SourcePairs:
     lanes, customers = network.deliveries(sites), len(network.customers)
     bound = np.flatnonzero(network.nodes["customer"]["single_source"][lanes.destination])
     pairs, pair = np.unique(
         sites.node[lanes.facility[bound]] * customers + lanes.destination[bound], return_inverse=True
     )
-    return _Pairs(pairs // customers, pairs % customers, bound, pair)
+    return SourcePairs(pairs // customers, pairs % customers, bound, pair)
 
 
 def _index(network: Network, sites: Facilities) -> Index:
-    pairs = _pairs(network, sites)
+    pairs = source_pairs(network, sites)
     return [(sites.axis, pairs.node), (network.customers, pairs.customer)]

@@ -14,6 +14,7 @@ from fuzzygen.model.scaling import Scalings, objective_unit, unscaled
 from fuzzygen.model.tolerances import ACCURACY, CAREFUL_FEASIBILITY, MIP_FEASIBILITY
 from fuzzygen.solve.backends import highs_engine
 from fuzzygen.solve.backends.interface import Request, Solution, Solver, SolverStatus
+from fuzzygen.solve.patience import Patience
 from fuzzygen.support.arrays import Floats, whole
 from fuzzygen.support.control import Listener, SolveControl
 
@@ -34,6 +35,9 @@ LEAN = {
     "mip_pscost_minreliable": 0,
 }
 _FEW_BINARIES = 0.1
+_PATIENCE = 200.0  # HiGHS's bound can stand still for long, and then close the gap at once
+_SECONDS_A_NODE = 5e-4
+_SECONDS_A_TERM = 1e-7  # for each node
 
 
 @dataclass
@@ -120,9 +124,16 @@ def _search(model: Model, request: Request, start: Floats | None) -> _Outcome:
         known = np.flatnonzero(~np.isnan(start))
         highs.setSolution(len(known), known.astype(np.int32), start[known])
 
+    patience = Patience(_PATIENCE, _PATIENCE)
+    seconds_a_node = _SECONDS_A_NODE + _SECONDS_A_TERM * len(model.matrix.values)
+
     def hear(event: Any) -> None:
         outcome.bound = event.data_out.mip_dual_bound * to_objective
         request.control.listener.progress(event.data_out.mip_primal_bound * to_objective, outcome.bound)
+        if request.control.may_settle:
+            work = event.data_out.mip_node_count * seconds_a_node
+            if patience.has_run_out(work, event.data_out.mip_primal_bound, event.data_out.mip_dual_bound):
+                event.interrupt()
 
     def keep(event: Any) -> None:
         outcome.values = np.array(event.data_out.mip_solution)
@@ -132,7 +143,7 @@ def _search(model: Model, request: Request, start: Floats | None) -> _Outcome:
     if not highs_engine.run(highs, request.control, search=True):
         return _Outcome("stopped", outcome.values, outcome.bound)
     info, ending = highs.getInfo(), highs.getModelStatus()
-    found = info.primal_solution_status == 2 and _STATUS.get(ending) in ("optimal", "stopped")
+    found = info.primal_solution_status == highs_engine.HAS_PLAN and _STATUS.get(ending) in ("optimal", "stopped")
     return _Outcome(
         _STATUS.get(ending, "unknown"),
         np.array(highs.getSolution().col_value) if found else None,

@@ -22,6 +22,8 @@ Highs = Any
 OPTIMAL, INFEASIBLE = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
 UNBOUNDED, EITHER = highspy.HighsModelStatus.kUnbounded, highspy.HighsModelStatus.kUnboundedOrInfeasible
 STOPPED = (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt)
+NODE_LIMIT = highspy.HighsModelStatus.kSolutionLimit
+HAS_PLAN = 2  # as a `primal_solution_status`
 _SECONDS_TO_OBEY = 0.7
 _BRIEF_LP = 30_000  # terms. Such an LP is over before a thread would pay, or a Ctrl-C be missed.
 

@@ -31,8 +31,10 @@ _FEASIBLE = 1e-9
 _PIVOT = 1e-9
 _NUDGE = 1e-10  # slightly different costs keep the method from cycling among ties
 _TIE = 1e-11  # favours a large pivot among near ties
-_BEYOND_CUTOFF = 1e-4  # so that the bound still exceeds the cutoff once it is proved
+BEYOND_CUTOFF = 1e-4  # so that the bound still exceeds the cutoff once it is proved
 _PIVOTS_A_VARIABLE = 30
+_BATCH_CELLS = 100_000  # in the basis inverses of one batch, which should fit the processor's cache
+_SECONDS_A_TERM = 2e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,19 @@ class Solved:
     x: Floats
     reduced_costs: Floats
     basis: Ints
+    work: float  # in the units of `solve/patience.py`
+
+
+def nudged(cost: Floats) -> Floats:
+    """The costs, each raised by a different trace."""
+    return cost + _NUDGE * (1 + np.arange(len(cost)) / len(cost))
+
+
+def of_unit_length(rows: Floats, limits: Floats) -> tuple[Floats, Floats]:
+    """The same constraints, scaled so that each normal has length 1."""
+    length = np.linalg.norm(rows, axis=1)
+    length[length == 0] = 1
+    return rows / length[:, None], limits / length
 
 
 class BatchLp:
@@ -57,13 +72,13 @@ class BatchLp:
         self._normals = np.concatenate([self._bounded, -self._bounded])
         self._limits = np.zeros(len(self._normals))
         self.first_basis = len(self._bounded) + np.arange(self._size)
-        self._nudged = cost + _NUDGE * (1 + np.arange(self._size) / self._size)
+        self.batch_size = max(_BATCH_CELLS // self._size**2, 2)
+        self._nudged = nudged(cost)
 
     def add_rows(self, rows: Floats, limits: Floats) -> None:
-        length = np.linalg.norm(rows, axis=1)
-        length[length == 0] = 1
-        self._normals = np.concatenate([self._normals, rows / length[:, None]])
-        self._limits = np.concatenate([self._limits, limits / length])
+        rows, limits = of_unit_length(rows, limits)
+        self._normals = np.concatenate([self._normals, rows])
+        self._limits = np.concatenate([self._limits, limits])
 
     def solve(self, bases: Ints, start: Ints, lower: Floats, upper: Floats, cutoff: float) -> Solved:
         """LP `i` starts from `bases[start[i]]`, and is given up once its bound reaches the cutoff."""
@@ -86,7 +101,7 @@ class BatchLp:
             usable = along > _PIVOT
             leaving = np.where(usable, (weights + _TIE) / np.maximum(along, _PIVOT), np.inf).argmin(axis=1)
             feasible, blocked = worst <= _FEASIBLE, ~usable[each, leaving]
-            done = feasible | blocked | (x @ self._cost >= cutoff * (1 + _BEYOND_CUTOFF)) | (pivots == most)
+            done = feasible | blocked | (x @ self._cost >= cutoff * (1 + BEYOND_CUTOFF)) | (pivots == most)
             if done.any():
                 ray, lps = (blocked & ~feasible)[done], active[done]
                 final_x[lps], is_ray[lps] = x[done], ray
@@ -106,8 +121,9 @@ class BatchLp:
             x -= edge * worst[:, None]
             weights = np.maximum(weights - step[:, None] * along, 0)
             inverse[each, :, leaving], weights[each, leaving], basis[each, leaving] = edge, step, entering
+        work = _SECONDS_A_TERM * count * (pivots + 1) * self._normals.size
         bound, reduced = self._proved(final_basis, np.nan_to_num(multipliers), is_ray, bounds)
-        return Solved(bound, np.nan_to_num(final_x), reduced, final_basis[:, :-1])
+        return Solved(bound, np.nan_to_num(final_x), reduced, final_basis[:, :-1], work)
 
     def _inverted(self, bases: Ints) -> tuple[Ints, Floats]:
         try:

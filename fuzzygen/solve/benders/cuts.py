@@ -20,8 +20,14 @@ class Cut:
     strict: Floats
     feasibility: bool = False
 
+    def value(self, binaries: Floats, level: float) -> float:
+        """The cut's figure for these binaries."""
+        return float((between(self.loose, self.strict, level) * np.append(binaries, 1.0)).sum())
+
 
 class Pool:
+    """All the cuts that have been found, each as its two ends."""
+
     def __init__(self, binaries: int) -> None:
         self._ends = np.zeros((2, 64, binaries + 1))
         self._prices = np.zeros(64)

@@ -1,9 +1,8 @@
-"""The strategy that decomposes. One pool of cuts serves every level that it is asked about."""
+"""The strategy of Benders decomposition. One pool of cuts serves every level that it is asked about."""
 
 import copy
 import logging
 import math
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -11,141 +10,215 @@ import numpy as np
 
 from fuzzygen.model.linear import Model
 from fuzzygen.model.scaling import Scalings
-from fuzzygen.solve.benders.batch_simplex import Solved
-from fuzzygen.solve.benders.cuts import Pool
-from fuzzygen.solve.benders.flows import Flows
-from fuzzygen.solve.benders.master import Binaries, Master
-from fuzzygen.solve.benders.neighbours import improve
+from fuzzygen.solve.benders.master import Binaries
+from fuzzygen.solve.benders.oracle import Oracle
 from fuzzygen.solve.benders.pseudo_costs import PseudoCosts
-from fuzzygen.solve.benders.subproblems import Incumbent, Subproblems
-from fuzzygen.solve.benders.tree import Tree
+from fuzzygen.solve.benders.search import Search, Shared
+from fuzzygen.solve.benders.second_stage import SecondStage
+from fuzzygen.solve.benders.subproblem import Subproblem
+from fuzzygen.solve.decomposition import Decomposition
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
 from fuzzygen.solve.goal import Goal
-from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy, Termination
+from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
 
-_LARGE = 200_000  # columns. Below this, what is done for large models costs more than it saves.
-_ROOT_ROUNDS = 60
-_ROOT_GAP = 0.003
-_SHARES_INSIDE = (0.7, 0.25)
+_MOST_GLANCES = 8
+_LEAST_GLANCE = 1.0  # of work. A glance may also do a share of all the work so far.
+_GLANCE_SHARE = 0.1
+_FIRST_GAP = 0.002
+_GRACE_SECONDS = 20
 
 _log = logging.getLogger(__name__)
 
 
 class Decompose(Strategy):
+    """Branches on the sites under a relaxation, and makes a plan of each promising network."""
+
     name = "decompose"
     learns = True
 
-    def __init__(self, model: Model, coarse: Model | None, screen: Callable[[], Model | None], threads: int) -> None:
-        super().__init__(Scalings(model))
-        binaries, exact = Binaries(self.scale.model), Flows(self.scale.model)
-        smaller = coarse, screen() if exact.size > _LARGE else None
-        rough, first = (Flows(Scalings(other, self.scale.money).first.model) if other else None for other in smaller)
-        self._pseudo_costs, self._searched = PseudoCosts(len(binaries), len(binaries.counts)), False
-        self._subproblems = Subproblems(binaries, exact, rough or exact, first, Pool(len(binaries)), threads)
-        self._centre = np.ones(len(binaries))
+    def __init__(self, model: Model, decomposition: Decomposition, threads: int, *, is_compiled: bool) -> None:
+        super().__init__(model)
+        self._relaxation = decomposition.relaxation
+        self._is_first_stage = decomposition.is_first_stage[model.integer]
+        self._second_stage = None if self._is_first_stage.all() else SecondStage(model, decomposition)
+        self.has_second_stage = self._second_stage is not None
+        # The compiled simplex method scales its LP by itself, and equilibrating a large model takes seconds.
+        relaxed = self._relaxation.model if self._relaxation else model
+        self._scaled = Scalings(relaxed, equilibrate=not is_compiled).first
+        exact = Subproblem(self._scaled.model, is_compiled=is_compiled)
+        rough = None
+        if decomposition.coarse:
+            coarse = Scalings(decomposition.coarse, self._scaled.money, equilibrate=not is_compiled).first
+            rough = Subproblem(coarse.model, is_compiled=is_compiled)
+        binaries = Binaries(self._scaled.model)
+        self._shared = Shared(
+            oracle=Oracle(exact, rough, len(binaries), threads),
+            binaries=binaries,
+            pseudo_costs=PseudoCosts(len(binaries), len(binaries.counts)),
+            money=self._scaled.money,
+            is_compiled=is_compiled,
+            centre=np.ones(len(binaries)),
+        )
+        self._searches: dict[float, Search] = {}
+        self._networks: dict[bytes, Floats] = {}  # the best of each search
 
     def cheapest(self, level: float, gap: float, control: SolveControl, cutoff: float = math.inf) -> SolveResult:
-        money, incumbent = self.scale.money, Incumbent(self._subproblems, level, control)
-        master = Master(self._subproblems.binaries, level, self._subproblems.pool)
-        tree = Tree(master, incumbent, self._pseudo_costs, gap, cutoff / money, first=not self._searched)
-        floor, complete = -math.inf, False
+        return self._searched(level, gap, control, cutoff, math.inf)
 
-        def tell(bound: float = -math.inf) -> None:
-            nonlocal floor
-            floor = max(floor, bound)
-            control.listener.progress(incumbent.best * money, max(floor, tree.bound) * money)
+    def first_plan(self, level: float, control: SolveControl) -> Point | None:
+        while True:
+            solved = self._searched(level, _FIRST_GAP, control, math.inf, _LEAST_GLANCE)
+            if solved.point or solved.termination != "stopped" or control.over:
+                return solved.point
 
-        with suppress(OutOfTimeError):
-            known = sorted(
-                (binaries for binaries in self.known if not incumbent.is_settled(binaries)), key=incumbent.floor
-            )
-            incumbent.settle(known[:2])
-            # On a large model the root takes long, and the user should not wait for it to see a plan.
-            large = self._subproblems.exact.size > _LARGE
-            if large and not incumbent.plan:
-                untaught = PseudoCosts(len(self._subproblems.binaries), len(self._subproblems.binaries.counts))
-                Tree(master, incumbent, untaught, gap, math.inf, first=True).dive(master.solve_root(master.first_basis))
-                tell()
-            root = self._root(master, incumbent, _ROOT_ROUNDS if large or not self._searched else 0, tell)
-            self._searched = True
-            if large and incumbent.plan:
-                improve(incumbent, incumbent.plan[0])
-            complete = tree.search(root, tell)
-        point = self._point(*incumbent.plan, level) if incumbent.plan else None
+    def _searched(self, level: float, gap: float, control: SolveControl, cutoff: float, work: float) -> SolveResult:
+        search = self._searches.get(level)
+        if search is None or not search.can_go_on(gap, cutoff):
+            search = self._new_search(level, control)
+        termination = search.run(gap, cutoff, self._known_networks(), control, work)
+        point = search.point
+        if (network := search.incumbent.network) is not None:
+            self._networks[network.tobytes()] = network
+        if network is not None and search.incumbent.flows is not None and not self._second_stage:
+            point = self._point(network, search.incumbent.flows, level)
         if point:
             self.remember(point)
-        termination: Termination = (
-            "stopped" if not complete else "optimal" if point or cutoff < math.inf else "infeasible"
-        )
+        elif termination == "optimal" and cutoff == math.inf:
+            termination = "infeasible"
         _log.debug(
-            "level %.6f: %s at %.12g, with %d cuts",
-            level,
-            termination,
-            incumbent.best * money,
-            self._subproblems.pool.size,
+            "level %.6f: %s at %.12g, with %d cuts", level, termination, search.bound, self._shared.oracle.pool.size
         )
-        return SolveResult(termination, point, min(max(floor, tree.bound), incumbent.best) * money)
+        return SolveResult(termination, point, search.bound)
 
-    def within(self, rows: Floats, limits: Floats) -> Strategy:
+    def _new_search(self, level: float, control: SolveControl) -> Search:
+        # Beside the anchors, only the latest level is ever taken up again.
+        self._searches = {anchor: self._searches[anchor] for anchor in (0.0, 1.0) if anchor in self._searches}
+        earlier = self._searches.get(level)
+        search = self._searches[level] = Search(self._shared, level, self._second_stage)
+        if earlier:
+            search.offer(earlier.point)
+        elif self._second_stage and self.known:
+            with suppress(OutOfTimeError):
+                search.offer(self.solve_fixed(self.known[-1], level, control))
+        return search
+
+    def _known_networks(self) -> list[Floats]:
+        networks = [integers[self._is_first_stage] for integers in self.known]
+        return list(({network.tobytes(): network for network in networks} | self._networks).values())
+
+    def within(self, rows: Floats, limits: Floats) -> Strategy | None:
+        if rows[:, ~self._is_first_stage].any():
+            return None
         narrower = copy.copy(self)
-        narrower._subproblems = replace(self._subproblems, binaries=self._subproblems.binaries.within(rows, limits))
-        narrower._known = dict(self._known)
+        binaries = self._shared.binaries.within(rows[:, self._is_first_stage], limits)
+        narrower._shared = replace(self._shared, binaries=binaries)
+        narrower._searches = {}
+        narrower._networks = {network.tobytes(): network for network in self._known_networks()}
+        narrower._known = {}
         return narrower
 
-    def _root(self, master: Master, incumbent: Incumbent, rounds: int, tell: Callable[[float], None]) -> Solved:
-        """Cuts for the relaxation, taken between its optimum and the best point so far, which steadies them."""
-        inside, least, control = self._centre, math.inf, incumbent.control.share(0.3)
-        root = master.solve_root(master.first_basis)
-        for _ in range(rounds):
-            if root.bound[0] >= min(least, incumbent.best) * (1 - _ROOT_GAP) or control.over:
-                break
-            points = [share * inside + (1 - share) * root.x[0, : len(inside)] for share in _SHARES_INSIDE]
-            for point, cost in zip(points, incumbent.separate(points), strict=True):
-                if cost < least:
-                    inside, least = point, cost
-            root = master.solve_root(root.basis[0])
-            tell(root.bound[0])
-        self._centre = 0.8 * inside + 0.2
-        return root
-
     def solve_fixed(self, integers: Floats, level: float, control: SolveControl) -> Point | None:
-        if not self._subproblems.binaries.allow(integers, level):
-            return None
-        (found,) = self._subproblems.evaluate([(self._subproblems.exact, integers)], level, control)
-        return None if found.flows is None else self._point(integers, found.flows, level)
+        if self._second_stage:
+            return self._second_stage.solve_fixed(integers, level, control)
+        return self._relaxed(integers, level, control)
 
-    def _point(self, binaries: Floats, flows: Floats, level: float) -> Point:
-        values = np.zeros(self.model.matrix.width)
-        values[self.model.integer], values[~self.model.integer] = binaries, flows
-        values *= self.scale.units
-        return Point(values, level, float(self.model.cost @ values))
+    def _relaxed(self, network: Floats, level: float, control: SolveControl) -> Point | None:
+        """The network with the best flows of the relaxation. That is a plan if there is no second stage."""
+        if not self._shared.binaries.allow(network, level):
+            return None
+        (evaluation,) = self._shared.oracle.evaluate([network], level, control, exactly=True)
+        return None if evaluation.flows is None else self._point(network, evaluation.flows, level)
+
+    def _point(self, network: Floats, flows: Floats, level: float) -> Point:
+        relaxed = self._scaled.model
+        values = np.zeros(relaxed.matrix.width)
+        values[relaxed.integer] = network
+        values[~relaxed.integer] = flows
+        cost = float((relaxed.cost * values).sum()) * self._scaled.money
+        values *= self._scaled.units
+        return Point(self._relaxation.original_values(values) if self._relaxation else values, level, cost)
 
     def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
-        """Each cut is affine in the level, so the pool says where to try next; each try adds a cut tight there."""
+        if self._second_stage:
+            return self._second_stage.highest(integers, goal, control)
+        point, is_sure = self._highest_relaxed(integers, goal, control)
+        return point if is_sure else super().highest(integers, goal, control)
+
+    def _highest_relaxed(self, network: Floats, goal: Goal | None, control: SolveControl) -> tuple[Point | None, bool]:
+        """Each cut is affine in the level, so the pool says where to try next, and each try adds a cut tight there.
+
+        The flag is False if rounding stopped that before it had an answer.
+        """
         tried = math.inf
-        while (level := self._ceiling(integers, goal)) < tried:
-            point, tried = self.solve_fixed(integers, max(level, 0.0), control), max(level, 0.0)
+        while (level := self._ceiling(network, goal)) < tried:
+            tried = max(level, 0.0)
+            point = self._relaxed(network, tried, control)
             if point and (goal is None or goal.affords(point.cost, point.level)):
-                return point
+                return point, True
             if tried == 0:
-                return None
-        return super().highest(integers, goal, control)
+                return None, True
+        return None, False
 
-    def _ceiling(self, integers: Floats, goal: Goal | None) -> float:
-        fixed = float(self._subproblems.binaries.costs @ integers)
-        ends = (goal.at(0), goal.at(1)) if goal else (math.inf, math.inf)
-        allowed = ends[0] / self.scale.money - fixed, ends[1] / self.scale.money - fixed
-        return min(
-            self._subproblems.binaries.highest_level(integers), self._subproblems.pool.highest_level(integers, allowed)
-        )
+    def _ceiling(self, network: Floats, goal: Goal | None) -> float:
+        """The highest level that the master's rows and the cuts allow a network."""
+        binaries = self._shared.binaries
+        fixed_cost = binaries.cost_of(network)
+        allowed = math.inf, math.inf
+        if goal:
+            allowed = goal.at(0) / self._scaled.money - fixed_cost, goal.at(1) / self._scaled.money - fixed_cost
+        return min(binaries.highest_level(network), self._shared.oracle.pool.highest_level(network, allowed))
 
-    def propose(self, goal: Goal | None, control: SolveControl) -> Proposal:
+    def propose(self, goal: Goal | None, gap: float, control: SolveControl) -> Proposal:
+        """Short searches of the relaxation close in on α, so that the long one is at the right level."""
         best = None
-        for integers in sorted(self.known, key=lambda known: -self._ceiling(known, goal)):
-            if best is None or self._ceiling(integers, goal) > best.level:
-                with suppress(OutOfTimeError):
-                    point = self.highest(integers, goal, control.grace(20))
-                    best = point if point and (best is None or point.level > best.level) else best
-        return Proposal(best)
+        with suppress(OutOfTimeError):
+            tried: set[bytes] = set()
+            for _ in range(_MOST_GLANCES):
+                raised = self._raise_networks(best, tried, goal, control.grace(_GRACE_SECONDS))
+                if raised is best:
+                    break
+                best = raised
+                if best is None or best.level == 1 or control.over:
+                    break
+                self._glance(best.level, gap, control.share(1 / 3))
+        if not self._second_stage:
+            return Proposal(best)
+        return Proposal(self._plan_near(best.level if best else 0.0, goal, gap, control))
+
+    def _raise_networks(
+        self, best: Point | None, tried: set[bytes], goal: Goal | None, control: SolveControl
+    ) -> Point | None:
+        """The best point, or else a higher one from the known networks that have not been tried."""
+        for network in sorted(self._known_networks(), key=lambda network: -self._ceiling(network, goal)):
+            if network.tobytes() in tried or (best and self._ceiling(network, goal) <= best.level):
+                continue
+            tried.add(network.tobytes())
+            point, is_sure = self._highest_relaxed(network, goal, control)
+            if not is_sure and not self._second_stage:
+                point = super().highest(network, goal, control)
+            if point and (best is None or point.level > best.level):
+                best = point
+        return best
+
+    def _glance(self, level: float, gap: float, control: SolveControl) -> None:
+        work = _LEAST_GLANCE + _GLANCE_SHARE * self._shared.oracle.work
+        if not self._second_stage:
+            self._searched(level, gap, control, math.inf, work)
+            return
+        search = Search(self._shared, level, None)
+        search.run(gap, math.inf, self._known_networks(), control, work)
+        if (network := search.incumbent.network) is not None:
+            self._networks[network.tobytes()] = network
+
+    def _plan_near(self, level: float, goal: Goal | None, gap: float, control: SolveControl) -> Point | None:
+        """A plan for the level that the relaxation reaches costs a trace too much, so it serves a level just below."""
+        known = self.known
+        with suppress(OutOfTimeError):
+            point = self._searched(level, gap, control.share(0.5), math.inf, _LEAST_GLANCE).point
+            point = point and self.highest(self.integers_of(point), goal, control.grace(_GRACE_SECONDS))
+            if point:
+                self.remember(point)
+                return point
+        return super().propose(goal, gap, control.grace(_GRACE_SECONDS)).point if known else None

@@ -2,14 +2,18 @@
 
 import copy
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fuzzygen.model.linear import AT_LEAST, AT_MOST, Model, between, spans
 from fuzzygen.model.tolerances import TWELVE_DIGITS
 from fuzzygen.solve.benders.batch_simplex import BatchLp, Solved
-from fuzzygen.solve.benders.cuts import Pool
+from fuzzygen.solve.benders.oracle import Oracle
 from fuzzygen.support.arrays import Floats, Ints
+
+if TYPE_CHECKING:
+    from fuzzygen.solve.benders.compiled_simplex import CompiledBatchLp
 
 
 class Binaries:
@@ -19,7 +23,8 @@ class Binaries:
         assert model.upper_bounds is not None
         self.costs, self.counts = model.cost[model.integer], _counts(model)
         self.lower, self.upper = model.lower[model.integer], model.upper[model.integer]
-        self.dearest_flows = float(model.cost[~model.integer] @ model.upper_bounds.strict[~model.integer])
+        most = np.maximum(model.upper_bounds.loose, model.upper_bounds.strict)
+        self.dearest_flows = float((model.cost[~model.integer] * most[~model.integer]).sum())
         own = np.flatnonzero(np.diff(model.matrix.keep_columns(~model.integer).starts) == 0)
         table = np.column_stack(
             [model.matrix.take_rows(own).keep_columns(model.integer).dense(), model.loose[own], model.strict[own]]
@@ -29,6 +34,9 @@ class Binaries:
 
     def __len__(self) -> int:
         return len(self.costs)
+
+    def cost_of(self, binaries: Floats) -> float:
+        return float((self.costs * binaries).sum())
 
     def within(self, rows: Floats, limits: Floats) -> "Binaries":
         narrower = copy.copy(self)
@@ -70,30 +78,46 @@ def _counts(model: Model) -> Floats:
 class Master:
     """Its variables are the binaries, then the cost of the flows. Bounds are on those, then on the counts."""
 
-    def __init__(self, binaries: Binaries, level: float, pool: Pool) -> None:
-        self._binaries, self._level, self._pool, self._cuts_taken = binaries, level, pool, 0
+    def __init__(self, binaries: Binaries, level: float, oracle: Oracle, *, is_compiled: bool) -> None:
+        self._binaries = binaries
+        self._level = level
+        self._oracle = oracle
+        self._cuts_taken = 0
         self._money = max(float(binaries.costs.max()), binaries.dearest_flows / 1000) or 1.0
-        self._lp = BatchLp(np.append(binaries.costs / self._money, 1.0), np.pad(binaries.counts, [(0, 0), (0, 1)]))
+        cost = np.append(binaries.costs / self._money, 1.0)
+        sums = np.pad(binaries.counts, [(0, 0), (0, 1)])
+        self._lp: BatchLp | CompiledBatchLp
+        if is_compiled:
+            from fuzzygen.solve.benders import compiled_simplex
+
+            self._lp = compiled_simplex.CompiledBatchLp(cost, sums)
+        else:
+            self._lp = BatchLp(cost, sums)
+        self.batch_size = self._lp.batch_size
         self._lp.add_rows(np.pad(binaries.rows, [(0, 0), (0, 1)]), binaries.limits(level))
+        most_for_flows = binaries.dearest_flows / self._money + 1
         self.lower = np.concatenate([binaries.lower, [0], np.zeros(len(binaries.counts))])
-        self.upper = np.concatenate(
-            [binaries.upper, [binaries.dearest_flows / self._money + 1], binaries.counts.sum(axis=1)]
-        )
-        self.first_basis = self._lp.first_basis
+        self.upper = np.concatenate([binaries.upper, [most_for_flows], binaries.counts.sum(axis=1)])
 
     def solve(self, bases: Ints, start: Ints, lower: Floats, upper: Floats, cutoff: float) -> Solved:
         """In the result, `x` is laid out like the bounds, with 0 for the cost of the flows: it is never branched on."""
-        if self._cuts_taken < self._pool.size:
-            cuts = self._pool.at(self._level, self._cuts_taken)
+        pool = self._oracle.pool
+        if self._cuts_taken < pool.size:
+            cuts = pool.at(self._level, self._cuts_taken)
             cuts[:, -2] *= self._money
             self._lp.add_rows(cuts[:, :-1], -cuts[:, -1])
             self._cuts_taken += len(cuts)
         with np.errstate(all="ignore"):
-            found = self._lp.solve(bases, start, lower, upper, cutoff / self._money)
-        binaries = np.clip(found.x, lower[:, : found.x.shape[1]], upper[:, : found.x.shape[1]])[:, :-1]
-        x = np.column_stack([binaries, np.zeros(len(start)), binaries @ self._binaries.counts.T])
-        reduced = found.reduced_costs[:, :-1] * self._money
-        return replace(found, bound=found.bound * self._money, x=np.clip(x, lower, upper), reduced_costs=reduced)
+            solved = self._lp.solve(bases, start, lower, upper, cutoff / self._money)
+        self._oracle.work += solved.work
+        count = len(self._binaries)
+        binaries = np.clip(solved.x[:, :count], lower[:, :count], upper[:, :count])
+        sums = np.einsum("lb,sb->ls", binaries, self._binaries.counts)
+        x = np.clip(np.column_stack([binaries, np.zeros(len(start)), sums]), lower, upper)
+        reduced_costs = solved.reduced_costs[:, :count] * self._money
+        return replace(solved, bound=solved.bound * self._money, x=x, reduced_costs=reduced_costs)
 
-    def solve_root(self, basis: Ints) -> Solved:
+    def solve_root(self, basis: Ints | None) -> Solved:
+        """Solve the LP with no binary fixed, from this basis or else from the start."""
+        basis = self._lp.first_basis if basis is None else basis
         return self.solve(basis[None], np.zeros(1, np.int64), self.lower[None], self.upper[None], np.inf)

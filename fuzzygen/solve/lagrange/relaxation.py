@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzygen.solve.lagrange.compiled import compiled
+from fuzzygen.solve.compiled import compiled
 from fuzzygen.solve.lagrange.knapsack import fill, pack, rank
 from fuzzygen.support.arrays import Bools, Floats, Ints
 

@@ -3,16 +3,13 @@
 import copy
 import logging
 import math
-import time
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
-from numba.core import event as numba_event
 
 from fuzzygen.model.linear import Model
 from fuzzygen.model.matrix import Matrix
-from fuzzygen.model.scaling import Scalings
 from fuzzygen.model.tolerances import DEFAULT_GAP, SEARCH_PRECISION
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
 from fuzzygen.solve.goal import Goal
@@ -37,13 +34,16 @@ class Lagrange(Strategy):
     learns = True
 
     def __init__(self, model: Model, data: Location, threads: int) -> None:
-        super().__init__(Scalings(model))
+        super().__init__(model)
         self._data, self._threads = data, threads
         self._trees: dict[float, Tree] = {}
         self._place = np.cumsum(model.integer) - 1  # of each column among the integers
 
     def cheapest(self, level: float, gap: float, control: SolveControl, cutoff: float = math.inf) -> SolveResult:
         return self._searched(level, gap, control, cutoff, math.inf)
+
+    def first_plan(self, level: float, control: SolveControl) -> Point | None:
+        return self._searched(level, DEFAULT_GAP, control, math.inf, _GLANCE).point
 
     def _searched(self, level: float, gap: float, control: SolveControl, cutoff: float, nodes: float) -> SolveResult:
         data, tree, complete = self._data, self._trees.get(level), False
@@ -110,9 +110,9 @@ class Lagrange(Strategy):
             return self._point(Transport(self._data, opened).highest(goal, control))
         return self._point(highest_sourced(self._data, opened, arcs, goal))
 
-    def propose(self, goal: Goal | None, control: SolveControl) -> Proposal:
+    def propose(self, goal: Goal | None, gap: float, control: SolveControl) -> Proposal:
         """Short searches close in on α, so that the long one is at the right level."""
-        best, control = super().propose(goal, control.grace(20)).point, control.share(0.6)
+        best, control = super().propose(goal, gap, control.grace(20)).point, control.share(0.6)
         high, level = 1.0, 0.5
         for glance in range(_MOST_GLANCES if goal and goal.band else 0):
             assert goal is not None
@@ -143,26 +143,22 @@ class Lagrange(Strategy):
         return Point(values, layout.level, float(self.model.cost @ values))
 
 
-def seconds_to_compile(control: SolveControl) -> float:
-    """Numba compiles the inner loops once for each installation, and afterwards only loads them."""
-    started = time.monotonic()
-    with numba_event.install_listener("numba:compile", heard := _Compiling(control)):
-        both, one, none = np.arange(2), np.ones(2), Matrix.stacked([], 2)
-        row, cost = np.tile(both, 2), np.array([1.0, 2, 1, 3])
-        arcs = Arcs(both.repeat(2), row, np.full(4, -1), np.ones(4), cost, np.arange(4))
-        sites = both, one, np.full(2, -1), none, one[:0], Cover(0 * both, one, one[:1], one[:1]), 3 * one
-        Tree(Location(*sites, 2 * one, 2 * one, arcs, arcs.column), 0, 1).search(0, math.inf, SolveControl())
-    return time.monotonic() - started if heard.has_begun else 0.0
-
-
-class _Compiling(numba_event.Listener):  # type: ignore[misc]
-    def __init__(self, control: SolveControl) -> None:
-        self._control, self.has_begun = control, False
-
-    def on_start(self, _: object) -> None:
-        if not self.has_begun:
-            self._control.listener.stage("Compiling the search, this once")
-        self.has_begun = True
-
-    def on_end(self, _: object) -> None:
-        """Only the start matters."""
+def warm_up() -> None:
+    """Run each kernel once on a tiny problem, so that Numba compiles or loads it."""
+    both = np.arange(2)
+    ones = np.ones(2)
+    arcs = Arcs(both.repeat(2), np.tile(both, 2), np.full(4, -1), np.ones(4), np.array([1.0, 2, 1, 3]), np.arange(4))
+    location = Location(
+        site_column=both,
+        fixed_cost=ones,
+        state=np.full(2, -1),
+        counted=Matrix.stacked([], 2),
+        most_open=ones[:0],
+        cover=Cover(0 * both, ones, ones[:1], ones[:1]),
+        capacity=3 * ones,
+        loose=2 * ones,
+        strict=2 * ones,
+        arcs=arcs,
+        source_column=arcs.column,
+    )
+    Tree(location, 0, 1).search(0, math.inf, SolveControl())

@@ -1,0 +1,110 @@
+"""The LP of a network's flows, as data, and what a solver returns for it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fuzzygen.model.linear import AT_MOST, Model, between, spans
+from fuzzygen.model.matrix import Matrix
+from fuzzygen.model.tolerances import TWELVE_DIGITS
+from fuzzygen.support.arrays import Bools, Floats, Ints, sum_by
+
+_PENALTY = 30.0
+
+
+@dataclass(frozen=True, eq=False)
+class FlowSolution:
+    """Flows that are optimal once each row may be broken at a penalty."""
+
+    columns: Ints  # those that may be above 0
+    values: Floats
+    duals: Floats  # by row, and 0 for a row that is not live
+    is_live: Bools  # by row: whether any of those columns is in it
+    penalty_paid: float  # 0 if every row holds
+    work: int
+
+
+class FlowLp:
+    """Minimise `cost · x` subject to `A x + G y ⋛ b(α)` and `0 ≤ x ≤ limit(α) · openness(y)`, for given y and α.
+
+    A column's openness is the value of its switch, or 0 if its host is shut. Columns with the same switch and host
+    share a *gate*. Rows that the bounds imply are left out.
+    """
+
+    def __init__(self, model: Model) -> None:
+        bounds = model.upper_bounds
+        assert bounds is not None
+        is_flow = ~model.integer
+        self.binary_count = int(model.integer.sum())
+        self.cost = model.cost[is_flow]
+        self.limit_ends = bounds.loose[is_flow], bounds.strict[is_flow]
+        self.widest_limits = np.maximum(*self.limit_ends)
+        # A column with no switch gets the last entry of (y, 1).
+        self.switch = np.append(np.cumsum(model.integer) - 1, self.binary_count)[bounds.switch[is_flow]]
+        self._hosts = bounds.hosts.keep_columns(model.integer)
+        self._find_gates(bounds.host[is_flow])
+        on_flows = model.matrix.keep_columns(is_flow)
+        on_binaries = model.matrix.keep_columns(model.integer)
+        is_capacity, is_implied = self._capacity_rows(model, on_flows, on_binaries)
+        rows = np.flatnonzero((np.diff(on_flows.starts) > 0) & ~is_implied)
+        self.by_row = on_flows.take_rows(rows)
+        self.on_binaries = on_binaries.take_rows(rows)
+        self.sense = model.sense[rows]
+        self.rhs_ends = model.loose[rows], model.strict[rows]
+        self.is_capacity = is_capacity[rows]
+        ends = [span.stop for _, span in spans(model.row_families)]
+        self.family = np.searchsorted(ends, rows, side="right")
+
+    @cached_property
+    def by_column(self) -> Matrix:
+        return self.by_row.transposed()
+
+    def terms_of(self, columns: Ints) -> Matrix:
+        """The terms of a few columns, as a matrix with a row for each."""
+        is_wanted = np.zeros(len(self.cost), bool)
+        is_wanted[columns] = True
+        return self.by_row.keep_columns(is_wanted).transposed().take_rows(np.cumsum(is_wanted)[columns] - 1)
+
+    def _find_gates(self, host: Ints) -> None:
+        host_count = self._hosts.height + 1
+        pair = self.switch * host_count + host % host_count
+        is_used = np.bincount(pair) > 0
+        self.gate = (np.cumsum(is_used) - 1)[pair]
+        self._gate_switch, self._gate_host = np.divmod(np.flatnonzero(is_used), host_count)
+
+    def _capacity_rows(self, model: Model, on_flows: Matrix, on_binaries: Matrix) -> tuple[Bools, Bools]:
+        """The rows of the form `Σ hours · flow ≤ size · switch`, and those of them that the column bounds imply."""
+        has_one_binary = np.diff(on_binaries.starts) == 1
+        is_homogeneous = (model.sense == AT_MOST) & (model.loose == 0) & (model.strict == 0)
+        first = np.minimum(on_binaries.starts[:-1], len(on_binaries.columns))
+        switch = np.append(on_binaries.columns, 0)[first]
+        size = -np.append(on_binaries.values, 0)[first]
+        misfit = (self.switch[on_flows.columns] != switch[on_flows.rows]) | (on_flows.values <= 0)
+        all_fit = sum_by(on_flows.rows, misfit, on_flows.height) == 0
+        is_capacity = has_one_binary & is_homogeneous & (size > 0) & all_fit
+        return is_capacity, is_capacity & (on_flows.dot(self.widest_limits) <= size * (1 + TWELVE_DIGITS))
+
+    def limits(self, level: float) -> Floats:
+        return between(*self.limit_ends, level)
+
+    def rhs(self, binaries: Floats, level: float) -> Floats:
+        return between(*self.rhs_ends, level) - self.on_binaries.dot(binaries)
+
+    def openness(self, binaries: Floats) -> Floats:
+        """By gate."""
+        is_hosted = np.append(self._hosts.dot(binaries), 1.0)[self._gate_host] > 0
+        return np.where(is_hosted, np.append(binaries, 1.0)[self._gate_switch], 0.0)
+
+    @cached_property
+    def penalties(self) -> Floats:
+        """By row: the price of breaking it by one unit, which is many times what a unit of its flows costs."""
+        limits = self.widest_limits
+        terms = self.by_row
+        load = terms.magnitudes(limits)
+        carried = sum_by(terms.rows, limits[terms.columns], terms.height)
+        spent = sum_by(terms.rows, (self.cost * limits)[terms.columns], terms.height)
+        unit_cost = np.divide(spent, carried, out=np.zeros(terms.height), where=carried > 0)
+        usual = float(np.median(unit_cost[unit_cost > 0])) if unit_cost.any() else 1.0
+        units = np.divide(carried, load, out=np.ones(terms.height), where=load > 0)
+        return _PENALTY * np.maximum(unit_cost, usual) * units

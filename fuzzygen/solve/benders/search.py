@@ -1,0 +1,200 @@
+"""The search for the cheapest plan at one level. It can be stopped, and taken up again."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from fuzzygen.model.tolerances import COST_AGREEMENT
+from fuzzygen.solve.benders.batch_simplex import Solved
+from fuzzygen.solve.benders.incumbent import Incumbent
+from fuzzygen.solve.benders.master import Binaries, Master
+from fuzzygen.solve.benders.neighbours import improve
+from fuzzygen.solve.benders.oracle import Oracle
+from fuzzygen.solve.benders.pseudo_costs import PseudoCosts
+from fuzzygen.solve.benders.second_stage import Leaf, SecondStage
+from fuzzygen.solve.benders.tree import Tree
+from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
+from fuzzygen.solve.patience import Patience
+from fuzzygen.solve.strategy import Termination
+from fuzzygen.support.arrays import Floats
+from fuzzygen.support.control import SolveControl
+
+_ROOT_ROUNDS = 60
+_ROOT_GAP = 0.003
+_SHARES_INSIDE = (0.7, 0.25)
+_LOCAL_SEARCH_ROUNDS = 100  # of the tree, before the first local search. Each later one waits twice as long.
+_WORTH_A_PLAN = 0.002  # a network whose relaxation is this much below the best plan gets its second stage at once
+_WORK_AT_TINY_GAP = 12.0  # with a second stage, whose last digits can take hours
+_SECONDS_FOR_A_PLAN = 2
+
+
+@dataclass(eq=False)
+class Shared:
+    """What the searches of one model have in common, and what each learns for the next."""
+
+    oracle: Oracle
+    binaries: Binaries
+    pseudo_costs: PseudoCosts
+    money: float  # the unit of the relaxation's costs
+    is_compiled: bool
+    centre: Floats  # a point well inside the master's relaxation
+    has_searched: bool = False
+
+
+class Search:
+    """First cuts at the root, then the tree. With a second stage, the tree's leaves are completed to plans.
+
+    Attributes:
+        point: With a second stage, the best plan. Otherwise the incumbent has it.
+    """
+
+    def __init__(self, shared: Shared, level: float, second_stage: SecondStage | None) -> None:
+        self._shared = shared
+        self._second_stage = second_stage
+        self.incumbent = Incumbent(shared.oracle, shared.binaries, level, has_second_stage=second_stage is not None)
+        self.point: Point | None = None
+        self._master = Master(shared.binaries, level, shared.oracle, is_compiled=shared.is_compiled)
+        self._tree: Tree | None = None
+        self._root_bound = -math.inf
+        self._finished_bound = math.inf  # of the leaves for which more effort would change nothing
+        self._next_local_search = _LOCAL_SEARCH_ROUNDS
+        self._patience = Patience(_WORK_AT_TINY_GAP) if second_stage else Patience()
+        self._work = 0.0
+
+    @property
+    def bound(self) -> float:
+        """No plan costs less than this, in the model's own units."""
+        return min(self._open_bound, self._finished_bound, self.incumbent.limit) * self._shared.money
+
+    @property
+    def _open_bound(self) -> float:
+        in_tree = max(self._root_bound, self._tree.bound) if self._tree else self._root_bound
+        return min([in_tree, *(leaf.bound for leaf in self.incumbent.leaves)])
+
+    def can_go_on(self, gap: float, cutoff: float) -> bool:
+        """What was pruned for a wider gap or a lower cutoff is lost."""
+        return gap >= self.incumbent.gap and cutoff / self._shared.money <= self.incumbent.cutoff
+
+    def offer(self, point: Point | None) -> None:
+        """Take a plan of the whole model, if it is the best."""
+        if point and (self.point is None or point.cost < self.point.cost):
+            self.point = point
+            self.incumbent.best = point.cost / self._shared.money
+
+    def run(
+        self, gap: float, cutoff: float, known: Sequence[Floats], control: SolveControl, most_work: float = math.inf
+    ) -> Termination:
+        """`known` are good networks from other levels. A search that is complete ends as optimal, even with no plan."""
+        incumbent = self.incumbent
+        incumbent.gap = gap
+        incumbent.cutoff = cutoff / self._shared.money
+        incumbent.control = control
+        try:
+            incumbent.settle(sorted(known, key=incumbent.floor)[:2])
+            termination = self._search(self._shared.oracle.work + most_work)
+        except OutOfTimeError:
+            termination = "stopped"
+        if termination == "stopped":
+            self._make_last_plan(control.grace(_SECONDS_FOR_A_PLAN))
+        return termination
+
+    def _search(self, last_work: float) -> Termination:
+        incumbent = self.incumbent
+        oracle = self._shared.oracle
+        tree = self._tree = self._tree or self._rooted_tree()
+        while self._open_bound < incumbent.limit:
+            if incumbent.control.over or oracle.work >= last_work:
+                return "stopped"
+            has_stalled = self._patience.has_run_out(self._work, incumbent.best, self._open_bound)
+            if has_stalled and incumbent.control.may_settle:
+                return "feasible"
+            before = oracle.work
+            self._step(tree)
+            self._work += oracle.work - before
+            self._tell()
+        is_proved = self._finished_bound >= incumbent.limit * (1 - COST_AGREEMENT)
+        return "optimal" if is_proved else "feasible"
+
+    def _step(self, tree: Tree) -> None:
+        incumbent = self.incumbent
+        incumbent.leaves = [leaf for leaf in incumbent.leaves if leaf.bound < incumbent.limit]
+        if leaf := self._leaf_to_complete(tree):
+            self._complete(leaf, incumbent.control)
+        elif incumbent.network is not None and tree.rounds >= self._next_local_search:
+            # A search that has run this long may be cut short, and then its plan is all that it has to show.
+            self._next_local_search = 2 * tree.rounds
+            improve(incumbent, incumbent.network)
+        else:
+            tree.step()
+
+    def _tell(self) -> None:
+        self.incumbent.control.listener.progress(self.incumbent.best * self._shared.money, self.bound)
+
+    def _rooted_tree(self) -> Tree:
+        shared = self._shared
+        incumbent = self.incumbent
+        # On a large model the root takes long, and the user should not wait for it to see a plan.
+        if shared.is_compiled and incumbent.network is None:
+            untaught = PseudoCosts(len(shared.binaries), len(shared.binaries.counts))
+            Tree(self._master, incumbent, untaught, self._master.solve_root(None), is_first=True).dive()
+            self._tell()
+        root = self._cut_at_root(_ROOT_ROUNDS if shared.is_compiled or not shared.has_searched else 0)
+        is_first = not shared.has_searched
+        shared.has_searched = True
+        if shared.is_compiled and incumbent.network is not None:
+            improve(incumbent, incumbent.network)
+        return Tree(self._master, incumbent, shared.pseudo_costs, root, is_first=is_first)
+
+    def _cut_at_root(self, rounds: int) -> Solved:
+        """Cuts for the relaxation, taken between its optimum and the best point so far, which steadies them."""
+        incumbent = self.incumbent
+        inside = self._shared.centre
+        least = math.inf
+        control = incumbent.control.share(0.3)
+        root = self._master.solve_root(None)
+        for _ in range(rounds):
+            if root.bound[0] >= min(least, incumbent.relaxed_cost) * (1 - _ROOT_GAP) or control.over:
+                break
+            points = [share * inside + (1 - share) * root.x[0, : len(inside)] for share in _SHARES_INSIDE]
+            for point, cost in zip(points, incumbent.separate(points), strict=True):
+                if cost < least:
+                    inside = point
+                    least = cost
+            root = self._master.solve_root(root.basis[0])
+            self._root_bound = max(self._root_bound, float(root.bound[0]))
+            self._tell()
+        self._shared.centre = 0.8 * inside + 0.2
+        return root
+
+    def _leaf_to_complete(self, tree: Tree) -> Leaf | None:
+        incumbent = self.incumbent
+        leaf = min(incumbent.leaves, key=lambda leaf: leaf.priority(incumbent.limit), default=None)
+        if leaf is None or leaf.priority(incumbent.limit) <= tree.bound or tree.bound >= incumbent.limit:
+            return leaf
+        is_best = leaf.network is incumbent.network and not leaf.effort
+        return leaf if is_best and leaf.bound < incumbent.best * (1 - _WORTH_A_PLAN) else None
+
+    def _complete(self, leaf: Leaf, control: SolveControl) -> None:
+        incumbent = self.incumbent
+        money = self._shared.money
+        assert self._second_stage is not None
+        leaf.completion = leaf.completion or self._second_stage.completion(leaf.network, incumbent.level)
+        attempt = leaf.completion.attempt(leaf.effort, incumbent.limit * money, incumbent.gap, control)
+        self._shared.oracle.work += attempt.work
+        leaf.bound = max(leaf.bound, attempt.bound / money)
+        leaf.effort += 1
+        if attempt.values is not None:
+            self.offer(self._second_stage.plan_of(attempt.values, incumbent.level, control.grace(_SECONDS_FOR_A_PLAN)))
+        if attempt.is_final:
+            incumbent.leaves.remove(leaf)
+            self._finished_bound = min(self._finished_bound, leaf.bound)
+
+    def _make_last_plan(self, control: SolveControl) -> None:
+        """The best network may not have had its second stage yet."""
+        for leaf in self.incumbent.leaves:
+            is_best = leaf.network is self.incumbent.network and not leaf.effort
+            if is_best and leaf.bound < self.incumbent.best * (1 - _WORTH_A_PLAN):
+                with suppress(OutOfTimeError):
+                    self._complete(leaf, control)
+                return

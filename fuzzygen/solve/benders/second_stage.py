@@ -1,0 +1,82 @@
+"""Makes plans of the master's networks, where the model has more binaries than the master chooses."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from fuzzygen.model.linear import Model, at_level
+from fuzzygen.model.reformulation import Reformulation, restricted
+from fuzzygen.model.scaling import Scalings
+from fuzzygen.solve.benders.completion import Completion
+from fuzzygen.solve.decomposition import Decomposition
+from fuzzygen.solve.fixed_integers import FixedIntegerLp, Point
+from fuzzygen.solve.goal import Goal
+from fuzzygen.support.arrays import Bools, Floats
+from fuzzygen.support.control import SolveControl
+
+
+class SecondStage:
+    """Makes plans of networks, for a model that has binaries beyond the master's."""
+
+    def __init__(self, model: Model, decomposition: Decomposition) -> None:
+        self._model = model
+        self._decomposition = decomposition
+        self._compact_at = lru_cache(3)(self._compact)
+
+    def _compact(self, level: float) -> Reformulation:
+        return self._decomposition.compact(at_level(self._model, level))
+
+    def completion(self, network: Floats, level: float) -> Completion:
+        is_first_stage = self._decomposition.is_first_stage
+        values = self._model.integer.astype(float)
+        values[is_first_stage] = network
+        return Completion(self._compact_at(level), self._usable(values), is_first_stage & (values > 0))
+
+    def _usable(self, values: Floats) -> Bools:
+        assert self._model.upper_bounds is not None
+        return np.where(self._model.integer, values > 0, self._model.upper_bounds.usable(values))
+
+    def solve_fixed(self, integers: Floats, level: float, control: SolveControl) -> Point | None:
+        is_usable, lp = self._held(integers)
+        return self._whole(lp.cheapest(level, control), is_usable)
+
+    def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
+        is_usable, lp = self._held(integers)
+        return self._whole(lp.highest(goal, control), is_usable)
+
+    def _held(self, integers: Floats) -> tuple[Bools, FixedIntegerLp]:
+        """With every source chosen, few columns are left, and it pays to drop the others before scaling."""
+        values = np.zeros(self._model.matrix.width)
+        values[self._model.integer] = integers
+        is_usable = self._usable(values)
+        model = restricted(self._model, is_usable)
+        return is_usable, FixedIntegerLp(Scalings(model), np.ones(model.integer.sum()))
+
+    def _whole(self, point: Point | None, is_usable: Bools) -> Point | None:
+        if point is None:
+            return None
+        values = np.zeros(len(is_usable))
+        values[is_usable] = point.values
+        return Point(values, point.level, point.cost)
+
+    def plan_of(self, values: Floats, level: float, control: SolveControl) -> Point | None:
+        """A solver's values, made exact."""
+        return self.solve_fixed(values[self._model.integer], level, control)
+
+
+@dataclass(eq=False)
+class Leaf:
+    """A network whose relaxation has been solved, but not yet its second stage."""
+
+    network: Floats
+    bound: float
+    effort: int = 0  # how many tries it has had
+    completion: Completion | None = None
+
+    def priority(self, limit: float) -> float:
+        """Its bound, moved halfway to the limit for each try, so that a stubborn one cannot hold up the search."""
+        if limit == math.inf:
+            return self.bound * (1 + 0.01 * self.effort)
+        return limit - (limit - self.bound) / 2.0**self.effort

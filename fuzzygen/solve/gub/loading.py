@@ -1,0 +1,199 @@
+"""Makes the LP for one choice of sites out of the columns for all, and gives it a first basis."""
+
+import math
+from typing import NamedTuple
+
+from fuzzygen.solve.compiled import compiled, subroutine
+from fuzzygen.solve.gub.state import (
+    AT_UPPER,
+    BASIC,
+    NONE,
+    Basis,
+    Columns,
+    Indices,
+    Lp,
+    add_terms,
+    fill_set,
+    reduced_cost,
+)
+from fuzzygen.support.arrays import Floats
+
+_TIE = 1e-9  # a smaller reduced cost counts as 0 at the start
+
+
+class Program(NamedTuple):
+    """All the columns that any choice of sites could use. Those in sets come first, in the order of their sets.
+
+    A column's upper bound is multiplied by the openness of its gate. A set ends with its slack and elastic columns.
+    """
+
+    columns: Columns
+    gate: Indices
+    set_starts: Indices
+    least: Floats  # by set: what its other columns must add up to, which is its total less its slack
+    total: Floats
+
+
+@compiled
+def select(program: Program, openness: Floats, duals: Floats, spare: float, chosen: Indices, prices: Floats) -> int:
+    """List the columns to solve with, and return how many there are.
+
+    A set gets its cheapest columns at these duals, until they could carry its total and `spare` times its least more.
+    """
+    columns = program.columns
+    count = 0
+    for own_set in range(len(program.total)):
+        first = count
+        slack = program.set_starts[own_set + 1] - 2
+        wanted = (1 + spare) * program.least[own_set] if spare < math.inf else math.inf
+        room = 0.0
+        cutoff = math.inf
+        for column in range(program.set_starts[own_set], slack):
+            upper = columns.upper[column] * openness[program.gate[column]]
+            if upper == 0:
+                continue
+            price = reduced_cost(columns, column, duals)
+            if price >= cutoff:
+                continue
+            _insert(chosen[first:], prices, count - first, column, price)
+            count += 1
+            room += upper
+            # A column with a negative price gains by taking the place of the slack, so it always stays.
+            while count > first and prices[count - first - 1] >= 0:
+                dearest = chosen[count - 1]
+                upper = columns.upper[dearest] * openness[program.gate[dearest]]
+                if room >= wanted:
+                    cutoff = prices[count - first - 1]
+                if room - upper < wanted:
+                    break
+                room -= upper
+                count -= 1
+        if columns.upper[slack] > 0:
+            chosen[count] = slack
+            count += 1
+        chosen[count] = slack + 1
+        count += 1
+    for column in range(program.set_starts[len(program.total)], len(program.gate)):
+        if openness[program.gate[column]] > 0 and columns.upper[column] > 0:
+            chosen[count] = column
+            count += 1
+    return count
+
+
+@subroutine
+def _insert(columns: Indices, prices: Floats, place: int, column: int, price: float) -> None:
+    """Add a column to a list of length `place`, which is sorted by price."""
+    while place > 0 and prices[place - 1] > price:
+        columns[place] = columns[place - 1]
+        prices[place] = prices[place - 1]
+        place -= 1
+    columns[place] = column
+    prices[place] = price
+
+
+@compiled
+def list_negative(
+    columns: Columns, cost_weight: float, row_duals: Floats, set_duals: Floats, found: Indices, reduced: Floats
+) -> int:
+    """List the columns whose reduced cost is below 0, and return how many. The last set dual is for no set."""
+    count = 0
+    for column in range(len(columns.cost)):
+        cost = cost_weight * columns.cost[column] - set_duals[columns.set_of[column]]
+        for term in range(columns.starts[column], columns.starts[column + 1]):
+            cost -= columns.values[term] * row_duals[columns.rows[term]]
+        # This has no branch, since the sign cannot be predicted.
+        found[count] = column
+        reduced[count] = cost
+        count += cost < 0
+    return count
+
+
+@compiled
+def count_rows(columns: Columns, chosen: Indices, counts: Indices) -> None:
+    """Count the chosen columns' terms in each row."""
+    for column in chosen:
+        for term in range(columns.starts[column], columns.starts[column + 1]):
+            counts[columns.rows[term]] += 1
+
+
+@compiled
+def load(program: Program, openness: Floats, chosen: Indices, new_row: Indices, duals: Floats, lp: Lp) -> None:
+    """Copy the chosen columns into `lp`, whose rows are numbered by `new_row`.
+
+    The artificial columns cost `duals`, so the method starts from those. `lp.row_starts` must hold the rows' ends.
+    """
+    source = program.columns
+    columns = lp.columns
+    term = 0
+    for column in range(len(chosen)):
+        origin = chosen[column]
+        columns.starts[column] = term
+        columns.cost[column] = source.cost[origin]
+        columns.upper[column] = source.upper[origin] * openness[program.gate[origin]]
+        columns.set_of[column] = source.set_of[origin]
+        if source.set_of[origin] != NONE:
+            lp.set_starts[source.set_of[origin] + 1] = column + 1
+        for source_term in range(source.starts[origin], source.starts[origin + 1]):
+            _add_term(lp, term, new_row[source.rows[source_term]], column, source.values[source_term])
+            term += 1
+    for row in range(len(duals)):
+        column = len(chosen) + row
+        columns.starts[column] = term
+        columns.cost[column] = duals[row]
+        columns.upper[column] = 0.0
+        columns.set_of[column] = NONE
+        _add_term(lp, term, row, column, 1.0)
+        term += 1
+    columns.starts[len(columns.cost)] = term
+
+
+@subroutine
+def _add_term(lp: Lp, term: int, row: int, column: int, value: float) -> None:
+    """Each row is filled from its end, which leaves its entry of `row_starts` at its start."""
+    lp.columns.rows[term] = row
+    lp.columns.values[term] = value
+    lp.row_starts[row] -= 1
+    lp.row_columns[lp.row_starts[row]] = column
+    lp.row_values[lp.row_starts[row]] = value
+
+
+@compiled
+def start(lp: Lp, basis: Basis, is_taken: Indices) -> None:
+    """Set up a basis whose duals are the costs of the artificial columns."""
+    columns = lp.columns
+    first_artificial = len(columns.cost) - len(lp.rhs)
+    basis.size[0] = len(lp.rhs)
+    for row in range(len(lp.rhs)):
+        basis.basic[row] = first_artificial + row
+        basis.residual[row] = lp.rhs[row]
+    for column in range(first_artificial):
+        basis.reduced_cost[column] = reduced_cost(columns, column, columns.cost[first_artificial:])
+    for own_set in range(len(lp.total)):
+        fill_set(lp, basis, own_set)
+    loose = range(lp.set_starts[len(lp.total)], first_artificial)
+    for column in loose:
+        if basis.reduced_cost[column] < -_TIE and columns.upper[column] < math.inf:
+            basis.state[column] = AT_UPPER
+            add_terms(columns, column, -columns.upper[column], basis.residual)
+        elif basis.reduced_cost[column] < _TIE:
+            basis.reduced_cost[column] = 0.0
+    for slacks_first in range(2):
+        for column in loose:
+            is_slack = columns.starts[column + 1] - columns.starts[column] == 1
+            if basis.reduced_cost[column] == 0 and is_slack != slacks_first:
+                _crash(columns, basis, column, is_taken)
+    for column in basis.basic[: len(lp.rhs)]:
+        basis.state[column] = BASIC
+
+
+@subroutine
+def _crash(columns: Columns, basis: Basis, column: int, is_taken: Indices) -> None:
+    """Put a column in the place of the artificial one of a row that it supplies, if the basis stays triangular."""
+    terms = range(columns.starts[column], columns.starts[column + 1])
+    for term in terms:
+        row = columns.rows[term]
+        if not is_taken[row] and (columns.values[term] < 0 or len(terms) == 1):
+            basis.basic[row] = column
+            for other in terms:
+                is_taken[columns.rows[other]] = 1
+            return
