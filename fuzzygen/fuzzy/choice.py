@@ -140,7 +140,7 @@ def _suits_lagrange(files: ModelFiles, options: Options) -> bool:
     location = files.problem.location
     if location is None or not location.is_well_scaled:
         return False
-    if location.is_single:
+    if location.source_column is not None:
         return options.strategy == "decompose" or len(location.arcs) >= _MANY_SOURCES
     return len(location.arcs) * len(location.capacity) >= _MANY_CHOICES
 

@@ -7,8 +7,10 @@ import numpy as np
 
 from fuzzygen.model.linear import between
 from fuzzygen.model.matrix import Matrix
-from fuzzygen.support.arrays import Bools, Floats, Ints, starts_of
+from fuzzygen.model.tolerances import NOISE
+from fuzzygen.support.arrays import Bools, Floats, Ints, max_by, starts_of, sum_by
 
+ROOMY = 1 + NOISE / 10  # a site that is full at α must not seem overfull, out of rounding
 _WIDEST = 1e5
 
 
@@ -59,7 +61,22 @@ class Location:
 
     @property
     def is_single(self) -> bool:
-        return self.source_column is not None
+        """Whether single sources restrict anything. Where no capacity binds, a customer has no use for a second."""
+        return self.source_column is not None and not self.is_uncapacitated
+
+    @cached_property
+    def is_uncapacitated(self) -> bool:
+        """Whether there is one echelon, in which each site could serve all the customers that it has lanes to."""
+        arcs = self.arcs
+        most = np.maximum(self.loose, self.strict)
+        load = sum_by(arcs.site, arcs.hours * most[arcs.row], len(self.capacity))
+        return bool((arcs.supply < 0).all() and (load <= self.capacity * ROOMY).all())
+
+    @cached_property
+    def dearest_plan(self) -> float:
+        """With one echelon, a cost that no plan reaches at any level."""
+        dearest = max_by(self.arcs.row, self.arcs.cost, len(self.loose))
+        return 2 * float(self.fixed_cost.sum() + dearest @ np.maximum(self.loose, self.strict)) or 1.0
 
     @property
     def is_well_scaled(self) -> bool:

@@ -9,13 +9,13 @@ import numpy as np
 from fuzzygen.model.linear import between
 from fuzzygen.solve.lagrange.ascent import Pace, Trail, ascend, fix_arcs, fix_sites
 from fuzzygen.solve.lagrange.knapsack import MOST_STATES
-from fuzzygen.solve.lagrange.layouts import ROOMY
 from fuzzygen.solve.lagrange.relaxation import FREE, OPEN, SHUT, Places, Sites, Work, relax, restrict
-from fuzzygen.solve.location import Location
+from fuzzygen.solve.location import ROOMY, Location
 from fuzzygen.support.arrays import Bools, Floats, Ints, max_by, sum_by
 
 _OVERSHOOT, _LEAST_OVERSHOOT = 0.2, 1e-5  # of the gap and of the limit: steps aimed at the limit itself never pass it
 _LEAST_DOUBT = 1e-6
+_TERMS_A_CALL = 30_000  # what the Python around the kernels is worth
 TINY = 1e-100  # in place of a 0 that is divided by
 _TYPES = {Ints: np.int64, Places: np.uint32, Floats: np.float64}
 _NO_ITEM = -2  # passed as an argument, since Numba would compile each function again for the constant
@@ -50,6 +50,7 @@ def sites_at(data: Location, level: float) -> Sites:
         need[number] = _rounded_up(need[number], np.unique(cover.size[cover.member_of == number]))
     # A site counts for a typical site's work, so that the price of a count moves at the pace of the others.
     weight = np.full(counted.height, float(np.median(data.capacity)) or 1.0)
+    quota_of, quota = _quotas(data)
     return Sites(
         fixed_cost=data.fixed_cost,
         covers=cover.member_of,
@@ -57,6 +58,8 @@ def sites_at(data: Location, level: float) -> Sites:
         need=need,
         counted_site=counted.columns,
         counted_row=len(demand) + counted.rows,
+        quota_of=quota_of,
+        quota=quota,
         capacity=data.capacity * ROOMY,
         demand=np.concatenate([demand, -weight * data.most_open, [0]]),
         most=np.concatenate([most, weight, [0]]),
@@ -67,6 +70,20 @@ def sites_at(data: Location, level: float) -> Sites:
         cost=arcs.cost,
         is_single=data.is_single,
     )
+
+
+def _quotas(data: Location) -> tuple[Ints, Floats]:
+    """The largest of the limited sets that share no site: the set of each site, or -1, and the limit of each set."""
+    counted = data.counted
+    sizes = np.diff(counted.starts)
+    quota_of = np.full(counted.width, -1)
+    limits: list[float] = []
+    for row in np.argsort(-sizes, kind="stable").tolist():
+        members = counted.columns[counted.starts[row] : counted.starts[row + 1]]
+        if sizes[row] > data.most_open[row] and (quota_of[members] < 0).all():
+            quota_of[members] = len(limits)
+            limits.append(math.floor(data.most_open[row]))
+    return quota_of, np.array(limits, np.float64)
 
 
 def _rounded_up(need: float, sizes: Floats) -> float:
@@ -81,6 +98,8 @@ class Bounder:
 
     def __init__(self, data: Location, sites: Sites) -> None:
         self._data, self._sites = data, sites
+        self.terms_read = 0
+        """About how much it has done. It is a whole number, so that a sum over threads does not depend on their luck."""
         n, rows, arcs = len(sites.size), len(sites.demand), len(sites.cost) + 1
         items = max(n, int(np.diff(sites.starts).max())) + 1
         sizes = dict.fromkeys(("worth", "chosen", "room", "toll", "counts"), n) | {"starts": n + 1}
@@ -109,6 +128,8 @@ class Bounder:
         if settled < math.inf:
             target = limit + _OVERSHOOT * (limit - (node.bound or limit)) + _LEAST_OVERSHOOT * limit
             bound += ascend(sites, work, trail, state, price, target - settled, limit - settled, pace, _NO_ITEM)
+            self.terms_read += pace.steps * (int(work.starts[-1]) + len(price) + len(state))
+        self.terms_read += len(sites.cost) + _TERMS_A_CALL
         if bound >= limit:
             return Bounded(replace(node, bound=bound))
         opened, shares = trail.opened[:-1] / trail.opened[-1], trail.shares / trail.opened[-1]

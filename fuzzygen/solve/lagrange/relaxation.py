@@ -9,6 +9,9 @@ the sites to shut. So for any prices at all,
 
 This is at least the bound of the strong LP at the best prices, and often far above it (Cornuéjols, Sridharan and
 Thizy, 1991). Better prices cost time, but poor ones never make it wrong.
+
+A limit on the number of sites has a price too, but that one need not be searched for. Given the others, the best is
+the price at which just so many sites are still worth opening. That is the classical bound for the p-median problem.
 """
 
 import math
@@ -17,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzygen.solve.compiled import compiled
+from fuzzygen.solve.compiled import compiled, subroutine
 from fuzzygen.solve.lagrange.knapsack import fill, pack, rank
 from fuzzygen.support.arrays import Bools, Floats, Ints
 
@@ -25,6 +28,7 @@ Places = NDArray[np.uint32]  # unsigned, which spares each look-up a check for a
 FREE, SHUT, OPEN = -1, 0, 1
 _ROUNDING = 1e-12  # of the size of its terms is taken off the bound, which so holds at vast prices too
 _DUST = 1e-9  # a smaller shortfall is rounding, and would send the next step far away
+_BARELY = 1e-200
 _NEAR = 0.8  # of a site's last toll: arcs that gain less are looked at only if the others leave room
 
 
@@ -40,6 +44,8 @@ class Sites(NamedTuple):
     need: Floats
     counted_site: Ints
     counted_row: Ints
+    quota_of: Ints  # by site: its set, among some limited sets that share no site, or -1
+    quota: Floats  # how many sites of each such set may open
     capacity: Floats
     demand: Floats
     most: Floats  # that one arc could bring to each row; or that a site counts for in it
@@ -78,7 +84,7 @@ class Work(NamedTuple):
     states: Floats
 
 
-@compiled
+@subroutine
 def gaining(work: Work, most: Floats, price: Floats, site: int, least: float) -> tuple[int, float]:
     """Make items of the arcs that gain more than `least` an hour. Returns how many, and their hours."""
     rate, weight, name, count, total = work.rate, work.weight, work.name, np.uint64(0), 0.0
@@ -93,7 +99,7 @@ def gaining(work: Work, most: Floats, price: Floats, site: int, least: float) ->
     return int(np.int64(count)), total
 
 
-@compiled
+@subroutine
 def closable(sites: Sites, work: Work, state: Ints, cover: int) -> tuple[int, float]:
     """Make ranked items of the sites that it would pay to shut. Returns how many, and the capacity to spare."""
     count, spare = 0, -sites.need[cover]
@@ -106,6 +112,35 @@ def closable(sites: Sites, work: Work, state: Ints, cover: int) -> tuple[int, fl
                 count += 1
     rank(work.rate, work.weight, work.name, count)
     return count, spare
+
+
+@subroutine
+def _ration(sites: Sites, work: Work, state: Ints, quota: int) -> float:
+    """Charge the sites of a limited set until no more are worth opening than may open. Returns the bound's change."""
+    count = 0
+    left = sites.quota[quota]
+    members = 0
+    for site in range(len(state)):
+        if sites.quota_of[site] == quota and state[site] != SHUT:
+            members += 1
+            if state[site] == OPEN:
+                left -= 1
+            elif work.worth[site] <= 0:
+                work.rate[count] = -work.worth[site]
+                work.weight[count] = 1.0
+                work.name[count] = site
+                count += 1
+    if count <= left or left < 0:
+        return 0.0
+    first_out = fill(work.rate, work.weight, work.name, count, left)
+    charge = work.rate[first_out]
+    for site in range(len(state)):
+        if sites.quota_of[site] == quota:
+            work.worth[site] += charge
+    # Of the sites that tie, only those that fit stay worth opening.
+    for item in range(first_out, count):
+        work.worth[work.name[item]] = max(work.worth[work.name[item]], _BARELY)
+    return float(charge * (members - sites.quota[quota]))
 
 
 @compiled
@@ -138,6 +173,8 @@ def relax(sites: Sites, work: Work, state: Ints, price: Floats, none: int) -> fl
         work.counts[site] = at - work.starts[site]
         work.worth[site] -= gain
         bound, size = bound + work.worth[site] * work.chosen[site], size + gain + sites.fixed_cost[site]
+    for quota in range(len(sites.quota)):
+        bound += _ration(sites, work, state, quota)
     for cover in range(len(sites.need)):
         count, spare = closable(sites, work, state, cover)
         if spare < 0:

@@ -13,6 +13,7 @@ from fuzzygen.model.matrix import Matrix
 from fuzzygen.model.tolerances import DEFAULT_GAP, SEARCH_PRECISION
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
 from fuzzygen.solve.goal import Goal
+from fuzzygen.solve.lagrange.interchange import Interchange
 from fuzzygen.solve.lagrange.layouts import Layout, Transport, highest_sourced, sourced
 from fuzzygen.solve.lagrange.tree import Tree
 from fuzzygen.solve.location import Arcs, Cover, Location
@@ -30,12 +31,15 @@ _log = logging.getLogger(__name__)
 
 
 class Lagrange(Strategy):
+    """Branch and bound on a Lagrangian relaxation, with one tree for each level."""
+
     name = "decompose"
     learns = True
 
     def __init__(self, model: Model, data: Location, threads: int) -> None:
         super().__init__(model)
         self._data, self._threads = data, threads
+        self._interchange = Interchange(data) if data.is_uncapacitated else None
         self._trees: dict[float, Tree] = {}
         self._place = np.cumsum(model.integer) - 1  # of each column among the integers
 
@@ -46,20 +50,22 @@ class Lagrange(Strategy):
         return self._searched(level, DEFAULT_GAP, control, math.inf, _GLANCE).point
 
     def _searched(self, level: float, gap: float, control: SolveControl, cutoff: float, nodes: float) -> SolveResult:
-        data, tree, complete = self._data, self._trees.get(level), False
+        tree = self._trees.get(level)
+        ending: Termination = "stopped"
         if tree is None or not tree.can_go_on(gap, cutoff):
             # Beside the anchors, only the latest level is ever taken up again.
             self._trees = {own: kept for own, kept in self._trees.items() if own in (0, 1)}
-            tree = self._trees[level] = Tree(data, level, self._threads)
+            tree = self._trees[level] = Tree(self._data, level, self._threads, self._interchange)
         with suppress(OutOfTimeError):
             for integers in self.known[-_RECALLED:]:
                 tree.offer(self._fixed(integers, level, control.grace(5)))
             if not tree.best and not tree.nodes and not self._could_serve(level, control.grace(5)):
                 return SolveResult("infeasible")
-            complete = tree.search(gap, cutoff, control, nodes)
+            ending = tree.search(gap, cutoff, control, nodes)
         if point := self._point(tree.best):
             self.remember(point)
-        ending: Termination = "stopped" if not complete else "optimal" if point or cutoff < math.inf else "infeasible"
+        elif ending == "optimal" and cutoff == math.inf:
+            ending = "infeasible"
         _log.debug("level %.6f: %s at %.12g, after %d nodes", level, ending, tree.limit, tree.nodes)
         return SolveResult(ending, point, tree.bound)
 
@@ -75,6 +81,7 @@ class Lagrange(Strategy):
             most_open=np.append(data.most_open, limits[counts]),
             further=tuple(zip(rows[~counts], limits[~counts].tolist(), strict=True)),
         )
+        narrower._interchange = self._interchange and Interchange(narrower._data)
         narrower._trees, narrower._known = {}, {}
         return narrower
 
@@ -91,6 +98,8 @@ class Lagrange(Strategy):
     def _choices(self, integers: Floats) -> tuple[Bools, Ints | None]:
         data = self._data
         opened = integers[self._place[data.site_column]] > 0
+        if self._interchange:
+            return opened, self._interchange.cheapest_arcs(opened)
         if data.source_column is None:
             return opened, None
         return opened, np.flatnonzero((integers[self._place[data.source_column]] > 0) & opened[data.arcs.site])

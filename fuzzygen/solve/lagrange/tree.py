@@ -14,11 +14,14 @@ from typing import TypeVar
 import numpy as np
 
 from fuzzygen.solve.lagrange.ascent import Pace
+from fuzzygen.solve.lagrange.interchange import Interchange
 from fuzzygen.solve.lagrange.layouts import Layout, Transport, searched_sources, sourced
 from fuzzygen.solve.lagrange.nodes import TINY, Bounded, Bounder, Node, sites_at
 from fuzzygen.solve.lagrange.relaxation import OPEN, SHUT
 from fuzzygen.solve.location import Location
-from fuzzygen.support.arrays import Bools, Floats
+from fuzzygen.solve.patience import Patience
+from fuzzygen.solve.strategy import Termination
+from fuzzygen.support.arrays import Bools, Floats, Ints, starts_of
 from fuzzygen.support.control import SolveControl
 
 _ROOT = Pace(steps=200, patience=15, margin=0.1)
@@ -31,6 +34,9 @@ _LONG_SEARCH, _SHORT_SEARCH, _SEARCH_EVERY = 60, 20, 8  # for single sources: ro
 _WORTH_AN_LP = 0.1  # of the gap: what a choice of sites must promise to gain, unless it is a leaf
 _STALLED = 1e-4  # a round at the root that gains less than this share is the last
 _MORE_CAPACITY = (0.0, 0.05, 0.2, 1.0)
+_TERMS_A_SECOND = 3e8
+_SINGLE_TERMS_A_SECOND = 1e8
+_WORTH_IMPROVING = 1.02  # times the best cost
 _BATCH = 16
 _MOST_BYTES = 200e6  # in the queue. Beyond this the search goes depth first.
 _Job = TypeVar("_Job")
@@ -38,7 +44,12 @@ _Done = TypeVar("_Done")
 
 
 class Tree:
-    def __init__(self, data: Location, level: float, threads: int) -> None:
+    """The search at one level. It can be stopped, and taken up again."""
+
+    def __init__(self, data: Location, level: float, threads: int, interchange: Interchange | None = None) -> None:
+        """A problem in which no capacity binds comes with an `interchange`."""
+        self._interchange = interchange
+        self._patience = Patience()
         self._data, self._level, self._sites = data, level, sites_at(data, level)
         self._bounders = [Bounder(data, self._sites) for _ in range(min(threads, _BATCH // 4))]
         self.best: Layout | None = None
@@ -69,23 +80,35 @@ class Tree:
         """What was pruned for a wider gap or a lower cutoff is lost."""
         return gap >= self._gap and cutoff <= self._cutoff
 
-    def search(self, gap: float, cutoff: float, control: SolveControl, most_nodes: float = math.inf) -> bool:
-        """True if it is complete. If not, it can be taken up again."""
-        self._gap, self._cutoff = gap, cutoff
+    def search(self, gap: float, cutoff: float, control: SolveControl, most_nodes: float = math.inf) -> Termination:
+        """A search that is complete ends as optimal, even with no plan."""
+        self._gap = gap
+        self._cutoff = cutoff
         with ThreadPoolExecutor(len(self._bounders)) as self._pool:
             if not self._is_rooted:
                 self._root(control)
-            while self.bound < self.limit and not control.over and self.nodes < most_nodes:
-                control.listener.progress(self.best.cost if self.best else math.inf, self.bound)
+            while self.bound < self.limit:
+                if control.over or self.nodes >= most_nodes:
+                    return "stopped"
+                best = self.best.cost if self.best else math.inf
+                if self._patience.has_run_out(self.work, best, self.bound) and control.may_settle:
+                    return "feasible"
+                control.listener.progress(best, self.bound)
                 self._step(control)
-        return self.bound >= self.limit
+        return "optimal"
+
+    @property
+    def work(self) -> float:
+        """What the search has done so far, in the units of `solve/patience.py`."""
+        terms = sum(bounder.terms_read for bounder in self._bounders)
+        return terms / (_SINGLE_TERMS_A_SECOND if self._data.is_single else _TERMS_A_SECOND)
 
     def _root(self, control: SolveControl) -> None:
         """Prices with and without the fixed costs are far apart, and either may be the better start."""
         data = self._data
         allowed = np.ones(len(data.arcs.cost) * data.is_single, bool)
         starts = [Node(0.0, data.state, allowed, self._first_prices(share)) for share in _RENT_SHARES]
-        size = float(starts[0].price @ self._sites.demand)
+        size = float(starts[0].price @ self._sites.demand) or self._dearest
 
         def raised(bounder: Bounder, node: Node) -> tuple[Bounded, Layout | None]:
             done = bounder.bounded(node, self.limit, _ROOT.for_costs_near(size), 4 * _REACH if node.bound else math.inf)
@@ -101,21 +124,26 @@ class Tree:
         self._is_rooted, self._divers = True, starts[:1]
 
     def _first_prices(self, share: float) -> Floats:
-        """What a unit costs from the best site, with a share of its fixed cost when it is full."""
-        data, sites, price = self._data, self._sites, np.zeros(len(self._sites.most))
+        """What a unit costs from the best site that is likely to open, with a share of its fixed cost when full."""
+        data = self._data
+        sites = self._sites
         hours = np.minimum(data.capacity, data.demand(self._level).sum())
         own = sites.cost + (share * data.fixed_cost / np.maximum(hours, TINY))[data.arcs.site] * sites.hours
-        for _ in range(2):
-            offers, price = own + price[sites.supply], np.full(len(price), math.inf)
-            np.minimum.at(price, sites.row, offers)
-            price[np.isinf(price)] = 0
+        # If one site in ten may open, a customer can expect about its fifth best.
+        may_open = sites.quota.sum() + np.count_nonzero(sites.quota_of < 0)
+        passed_over = int(share * len(hours) / max(may_open, 1) / 2)
+        price = np.zeros(len(sites.most))
+        for _ in range(2 if (data.arcs.supply >= 0).any() else 1):
+            price = _ranked_offer(sites.row, own + price[sites.supply], passed_over, len(price))
         return price
 
     def _tried_out(self, bounder: Bounder, done: Bounded, control: SolveControl) -> Layout | None:
         """A plan near the bound's choice of sites. Until there is one, it tries ever more capacity."""
         for more in _MORE_CAPACITY[: 1 if self.best else None]:
             opened = self._choice(done, more)
-            if self._data.is_single:
+            if self._interchange:
+                layout = self._interchanged(self._interchange, opened)
+            elif self._data.is_single:
                 layout = self._sourced(done, opened, _LONG_SEARCH)
             else:
                 worth = self.limit - _WORTH_AN_LP * (self.limit - self.bound) * bool(self.best)
@@ -142,10 +170,20 @@ class Tree:
         self, bounder: Bounder, node: Node, opened: Bools, limit: float, control: SolveControl
     ) -> Layout | None:
         """The flows from these sites, unless their bound reaches the limit."""
+        if self._interchange:
+            return sourced(self._data, opened, self._interchange.cheapest_arcs(opened), self._level)
         trial = replace(node, state=opened.astype(np.int8))
         if bounder.bounded(trial, limit, _TRIAL.for_costs_near(node.bound or limit), math.inf).node.bound >= limit:
             return None
         return Transport(self._data, opened).at(self._level, control)
+
+    def _interchanged(self, interchange: Interchange, opened: Bools) -> Layout | None:
+        """At the root every choice is improved, and later only one that is close to the best."""
+        layout = sourced(self._data, opened, interchange.cheapest_arcs(opened), self._level)
+        if self._is_rooted and self.best and (layout is None or layout.cost > _WORTH_IMPROVING * self.best.cost):
+            return layout
+        opened = interchange.improved(opened, self._level)
+        return sourced(self._data, opened, interchange.cheapest_arcs(opened), self._level)
 
     def _sourced(self, done: Bounded, opened: Bools, rounds: int) -> Layout | None:
         cost = self._data.arcs.cost
@@ -208,3 +246,14 @@ class Tree:
             return children, self._tried_out(bounder, done, control), key
         rounds = 0 if number % _SEARCH_EVERY else _SHORT_SEARCH
         return children, self._sourced(done, opened, rounds) if data.is_single else None, key
+
+
+def _ranked_offer(row: Ints, offers: Floats, passed_over: int, rows: int) -> Floats:
+    """For each row, its lowest offer after so many, or its highest if it has no more. A row with none gets 0."""
+    if not passed_over:
+        lowest = np.full(rows, math.inf)
+        np.minimum.at(lowest, row, offers)
+        return np.where(np.isinf(lowest), 0.0, lowest)
+    counts = np.bincount(row, minlength=rows)
+    place = starts_of(counts)[:-1] + np.minimum(passed_over, counts - 1)
+    return np.where(counts > 0, offers[np.lexsort((offers, row))[place]], 0.0)
