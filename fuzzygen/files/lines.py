@@ -10,7 +10,7 @@ from fuzzygen.files.names import Names, names_of
 from fuzzygen.files.numbers import formatted, number
 from fuzzygen.model.linear import AT_LEAST, AT_MOST, EQUAL, Model
 from fuzzygen.model.matrix import Matrix
-from fuzzygen.support.arrays import Floats, Ints, Texts
+from fuzzygen.support.arrays import Bools, Floats, Ints, Texts
 
 SLICE_TERMS = 50_000
 OBJECTIVE_ROW = "objective"
@@ -84,21 +84,21 @@ def lp_rows(part: Part) -> Iterator[str]:
 
 
 def lp_bounds(part: Part) -> Iterator[str]:
-    for name, lower, upper, integer in _bounded_columns(part):
+    for name, lower, upper in _with_bounds(part, _is_bounded(part) & ~_is_binary(part)):
         if lower == upper:
             yield f" {name} = {number(lower)}\n"
         elif (lower, upper) == (-np.inf, np.inf):
             yield f" {name} free\n"
-        elif not (integer and (lower, upper) == (0, 1)):
+        else:
             yield f" {number(lower)} <= {name} <= {'+inf' if upper == np.inf else number(upper)}\n"
 
 
 def lp_binaries(part: Part) -> Iterator[str]:
-    return (f" {name}\n" for name, *bounds, integer in _bounded_columns(part) if integer and bounds == [0, 1])
+    return _listed(part, _is_binary(part))
 
 
 def lp_generals(part: Part) -> Iterator[str]:
-    return (f" {name}\n" for name, *bounds, integer in _bounded_columns(part) if integer and bounds != [0, 1])
+    return _listed(part, part._model.integer[part._span] & ~_is_binary(part))
 
 
 def mps_rows(part: Part) -> Iterator[str]:
@@ -140,7 +140,7 @@ def mps_rhs(part: Part) -> Iterator[str]:
 
 def mps_bounds(part: Part) -> Iterator[str]:
     """Both bounds are spelt out wherever readers differ on the default."""
-    for name, lower, upper, _ in _bounded_columns(part):
+    for name, lower, upper in _with_bounds(part, _is_bounded(part)):
         if lower == upper:
             yield f" FX BND {name} {number(lower)}\n"
         elif (lower, upper) == (-np.inf, np.inf):
@@ -158,7 +158,7 @@ FILTERS = {
 
 
 def _lp_coefficient(value: float) -> str:
-    return f"\n  {'-' if value < 0 else '+'} {number(abs(value))} "
+    return f"\n  - {number(-value)} " if value < 0 else f"\n  + {number(value)} "
 
 
 def _joined(*fields: Texts | str) -> str:
@@ -187,10 +187,29 @@ def _transposed(matrix: Matrix) -> Matrix:
     return matrix.transposed()
 
 
-def _bounded_columns(part: Part) -> Iterator[tuple[str, float, float, bool]]:
-    """The columns that are anything but continuous and non-negative."""
-    model, span, names = part._model, part._span, part._columns
-    special = (model.lower[span] != 0) | (model.upper[span] != np.inf) | model.integer[span]
-    for column in (span.start + np.flatnonzero(special)).tolist():
-        name = names.heads[column] + names.tails[column]
-        yield name, float(model.lower[column]), float(model.upper[column]), bool(model.integer[column])
+def _is_bounded(part: Part) -> Bools:
+    """Which columns are anything but continuous and non-negative."""
+    model = part._model
+    span = part._span
+    is_bounded: Bools = (model.lower[span] != 0) | (model.upper[span] != np.inf) | model.integer[span]
+    return is_bounded
+
+
+def _is_binary(part: Part) -> Bools:
+    model = part._model
+    span = part._span
+    is_binary: Bools = model.integer[span] & (model.lower[span] == 0) & (model.upper[span] == 1)
+    return is_binary
+
+
+def _listed(part: Part, is_wanted: Bools) -> Iterator[str]:
+    """A line for each of these columns, with its name."""
+    columns = part._span.start + np.flatnonzero(is_wanted)
+    lines: list[str] = (" " + part._columns.heads[columns] + part._columns.tails[columns] + "\n").tolist()
+    return iter(lines)
+
+
+def _with_bounds(part: Part, is_wanted: Bools) -> Iterator[tuple[str, float, float]]:
+    columns = part._span.start + np.flatnonzero(is_wanted)
+    names = part._columns.heads[columns] + part._columns.tails[columns]
+    return zip(names.tolist(), part._model.lower[columns].tolist(), part._model.upper[columns].tolist(), strict=True)

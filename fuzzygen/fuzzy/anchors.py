@@ -1,5 +1,6 @@
 """Steps 1 and 2: the optima at levels 0 and 1, and the goal that runs between them."""
 
+import math
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -12,6 +13,7 @@ from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
 from fuzzygen.solve.strategy import SolveResult
 from fuzzygen.support.arrays import tidy
 
+_FURTHER_TURN = 1.0  # seconds
 _SYMBOLS = {"z_minus": "Z⁻", "z_plus": "Z⁺"}
 
 
@@ -47,11 +49,16 @@ class _Search:
         results, given = self.results, self._context.given
         wanted = [level for level in (0, 1) if level not in given and level not in results]
         crisp = self._strategy.is_crisp and not self._context.upper
+        # A network for level 1 also serves every lower level, so with little time that is the one to find first.
+        if self._control.left < math.inf and self._strategy.learns and not crisp:
+            wanted.reverse()
         for position, level in enumerate(wanted):
             if level == 1 and 0 in results and crisp:
                 results[1] = replace(results[0], point=_at(results[0].point, 1.0))
             else:
                 self._solve(level, 1 if crisp else 1 / (len(wanted) - position + stages_after))
+        if 0 in results and results[0].point is None:
+            self._share_plans()
         if None in (self._cost(0), self._cost(1)):
             return None
         if not crisp:
@@ -79,19 +86,29 @@ class _Search:
     def _solve(self, level: int, share: float) -> None:
         self._stage(level, self._context.problem.end_names[level])
         solved = SolveResult("stopped")
-        for control in self._control.share(share), self._control:
-            if solved.termination == "stopped" and solved.point is None and not self._control.over:
-                with suppress(OutOfTimeError):
-                    solved = self._at(level).strategy.cheapest(level, self._context.gap, control)
+        strategy = self._at(level).strategy
+        control = self._control.share(share)
+        # Until it has a plan, the search goes on in further turns. It may even use the time that was kept for saving.
+        last = self._control.with_reserve()
+        while solved.termination == "stopped" and solved.point is None and not last.over:
+            with suppress(OutOfTimeError):
+                solved = strategy.cheapest(level, self._context.gap, control)
+            control = last.within(_FURTHER_TURN) if strategy.learns else last
+            if level == 0 and 1 in self.results and self.results[1].point:
+                break
         if solved.termination in ("infeasible", "unbounded"):
+            if level == 1 and 0 not in self.results and 0 not in self._context.given:
+                self._solve(0, 1)  # a failure there is the one to explain
             raise refusals.no_optimum(self._at(level), level, solved, level_0_holds=0 in self.results)
         self.results[level] = solved
 
     def _resume(self, levels: list[int]) -> None:
         """The first anchor gets another turn if the second has taught the strategy something, or left time over."""
-        cut_short = levels == [0, 1] and self.results[0].termination == "stopped" and not self._control.over
-        if cut_short and (self._strategy.learns or self.results[1].termination == "optimal"):
-            self.again(0, self._context.gap, "again")
+        if len(levels) < 2 or self._control.over:
+            return
+        first, second = (self.results[level] for level in levels)
+        if first.termination == "stopped" and (self._strategy.learns or second.termination == "optimal"):
+            self.again(levels[0], self._context.gap, "again")
 
     def _tighten(self, levels: list[int]) -> None:
         """Where the band is narrow beside Z, the usual gap is too wide for α."""
@@ -114,15 +131,19 @@ class _Search:
 
     def _share_plans(self) -> None:
         """The network for level 1 also serves level 0, and a bound at level 0 also holds at level 1."""
-        loose, strict = self.results.get(0), self.results.get(1)
-        if loose and strict and loose.point and strict.point:
-            self.results[1] = replace(strict, bound=max(strict.bound, min(loose.bound, strict.point.cost)))
-            if loose.termination != "optimal" or strict.point.cost < loose.point.cost:
-                eased = _at(strict.point, 0.0)
-                with suppress(OutOfTimeError):
-                    integers = self._strategy.integers_of(strict.point)
-                    eased = self._at(0).strategy.solve_fixed(integers, 0.0, self._control.grace(5))
-                self.results[0] = replace(loose, point=min(filter(None, [loose.point, eased]), key=lambda p: p.cost))
+        loose = self.results.get(0)
+        strict = self.results.get(1)
+        if loose is None or strict is None or strict.point is None:
+            return
+        self.results[1] = replace(strict, bound=max(strict.bound, min(loose.bound, strict.point.cost)))
+        if loose.point and loose.termination == "optimal" and loose.point.cost <= strict.point.cost:
+            return
+        eased = _at(strict.point, 0.0)
+        with suppress(OutOfTimeError):
+            integers = self._strategy.integers_of(strict.point)
+            eased = self._at(0).strategy.solve_fixed(integers, 0.0, self._control.grace(5))
+        best = min(filter(None, [loose.point, eased]), key=lambda point: point.cost, default=None)
+        self.results[0] = replace(loose, point=best)
 
 
 def _at(point: Point | None, level: float) -> Point | None:

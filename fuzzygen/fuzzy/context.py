@@ -11,7 +11,7 @@ from fuzzygen.solve.strategy import Strategy
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.options import Options
 
-_SECONDS_A_COLUMN = 2e-5  # what checking and saving the plans takes, which a time limit must leave room for
+_SECONDS_A_COLUMN = 5e-6  # what checking and saving the plans takes, which a time limit must leave room for
 
 
 @dataclass(frozen=True)

@@ -90,4 +90,7 @@ def _budget_exponent(objective: Floats, goal: FuzzyGoal) -> int:
 def _shifted(values: Floats, exponent: int) -> Floats:
     """Divide by a power of ten in decimal, which keeps the digits that the user typed."""
     distinct, position = np.unique(values, return_inverse=True)
-    return np.array([float(Decimal(repr(value)).scaleb(-exponent)) for value in distinct.tolist()])[position]
+    suffix = f"e{-exponent}"
+    texts = map(repr, distinct.tolist())
+    shifted = [float(Decimal(text).scaleb(-exponent) if "e" in text else text + suffix) for text in texts]
+    return np.array(shifted)[position]

@@ -138,8 +138,7 @@ class Problem(ABC):
 
     def decomposition(self, model: Model) -> Decomposition:
         """The model is this one's with its upper bounds, but it may have other digits or more rows."""
-        assert self.first_stage is not None
-        return Decomposition(self.first_stage, None, None, self.compact)
+        return Decomposition.plain(model)
 
     def location_in(self, model: Model) -> Location | None:
         """If the model, which is this one's but for its digits, is a plain location problem."""

@@ -22,17 +22,22 @@ _WORTH_A_TURN = 1.0  # seconds
 def solve(context: Context) -> Answer:
     if context.problem.goals:
         return several_goals.solve(context)
-    anchors = with_alpha_written(context, find_anchors(context, stages_after=1))
+    anchors = find_anchors(context, stages_after=1)
+    started = time.monotonic()
+    anchors = with_alpha_written(context, anchors)
     if anchors.goal is None:
         return concluded(context, anchors, Compromise())
-    control, started = context.control, time.monotonic()
     found = compromise(context, anchors, anchors.goal)
     took = time.monotonic() - started
+    control = context.control
     # What the search for α has left goes to the anchors. If they then move, α must be found again.
     while _WORTH_A_TURN < control.left < math.inf and not control.over and _is_cut_short(anchors):
         turn = replace(context, control=control.within(max(control.left - 1.5 * took, control.left / 2)))
-        before, anchors = anchors.goal, resumed(turn, anchors)
-        if anchors.goal != before and (anchors := with_alpha_written(context, anchors)).goal:
+        before = anchors.goal
+        anchors = resumed(turn, anchors)
+        if anchors.goal != before:
+            anchors = with_alpha_written(context, anchors)
+            assert anchors.goal is not None
             found = compromise(context, anchors, anchors.goal)
     return concluded(context, anchors, found)
 

@@ -7,6 +7,8 @@ import numpy as np
 
 from fuzzygen.support.arrays import Bools, Floats, Ints, runs, starts_of, sum_by
 
+_MANY_TERMS = 2_000_000
+
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
@@ -18,7 +20,7 @@ class Matrix:
     @classmethod
     def from_terms(cls, rows: Ints, columns: Ints, values: Floats, shape: tuple[int, int]) -> "Matrix":
         """Terms keep their order within a row. No row may name a column twice."""
-        order = np.argsort(rows, kind="stable")
+        order = _order_by(rows, shape[0])
         return cls(starts_of(np.bincount(rows, minlength=shape[0])), columns[order], values[order], shape[1])
 
     @classmethod
@@ -92,3 +94,14 @@ class Matrix:
         table = np.zeros((self.height, self.width))
         table[self.rows, self.columns] = self.values
         return table
+
+
+def _order_by(keys: Ints, count: int) -> Ints:
+    """A stable order. For many keys, SciPy's transposition does a counting sort, which is worth the import."""
+    if len(keys) < _MANY_TERMS:
+        return np.argsort(keys, kind="stable")
+    from scipy import sparse
+
+    in_one_row = sparse.csr_array((np.arange(len(keys)), keys, [0, len(keys)]), (1, count))
+    order: Ints = in_one_row.tocsc().data
+    return order

@@ -50,8 +50,16 @@ def is_located(network: Network, nodes: Nodes) -> Bools:
 
 def lane_km(network: Network, lanes: Lanes) -> Floats:
     sites = network.origins(lanes)
-    ends = network.nodes[sites.kind], sites.node[lanes.facility], network.destinations(lanes), lanes.destination
-    return np.where(np.isnan(lanes["km"]), km_between(network, *ends), lanes["km"])
+    origins = network.nodes[sites.kind]
+    origin = sites.node[lanes.facility]
+    destinations = network.destinations(lanes)
+    if len(lanes) > len(origins.axis) * len(destinations.axis):  # each pair has lanes for several products
+        every_origin = np.arange(len(origins.axis))[:, None]
+        table = km_between(network, origins, every_origin, destinations, np.arange(len(destinations.axis)))
+        km = table[origin, lanes.destination]
+    else:
+        km = km_between(network, origins, origin, destinations, lanes.destination)
+    return np.where(np.isnan(lanes["km"]), km, lanes["km"])
 
 
 def per_unit(network: Network, lanes: Lanes, name: str) -> Floats:

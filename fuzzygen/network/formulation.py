@@ -8,7 +8,7 @@ import numpy as np
 
 from fuzzygen.model.builder import Terms
 from fuzzygen.model.linear import Model, VariableUpperBounds
-from fuzzygen.model.reformulation import Reformulation, in_families
+from fuzzygen.model.reformulation import Reformulation, in_families, keep_rows
 from fuzzygen.network.data import Network
 from fuzzygen.network.distance import lane_km
 from fuzzygen.network.draft import Draft, Limits
@@ -16,7 +16,7 @@ from fuzzygen.network.kinds import LANE_KINDS, SITE_KINDS
 from fuzzygen.network.members import Group
 from fuzzygen.network.rules import RULES
 from fuzzygen.network.rules.emissions import emitters
-from fuzzygen.network.shares.deliveries import Deliveries
+from fuzzygen.network.shares.deliveries import SERVES_ROWS, Deliveries
 from fuzzygen.network.shares.relaxation import relaxation
 from fuzzygen.support.arrays import Bools, Floats, tidy
 
@@ -71,13 +71,14 @@ class Formulation:
     def deliveries(self) -> Deliveries:
         return Deliveries.of(self._draft, self.model.matrix.width)
 
-    def relaxation(self, model: Model, is_first_stage: Bools) -> Reformulation | None:
-        """The relaxation of this model, or of one with other digits or more rows. None if it is its own."""
+    def relaxation(self, model: Model, is_first_stage: Bools) -> Reformulation:
+        """The relaxation of this model, or of one with other digits or more rows."""
         network = self._draft.network
         is_left_out = model.integer & ~is_first_stage
-        if not (is_left_out.any() or network.forbids_dumping or network.initial_stock.any()):
-            return None
-        return relaxation(self.deliveries, model, is_left_out)
+        if is_left_out.any() or network.forbids_dumping or network.initial_stock.any():
+            return relaxation(self.deliveries, model, is_left_out)
+        # The bounds on the columns say all that these rows do, and the rows are most of the model.
+        return Reformulation.unchanged(keep_rows(model, ~in_families(model.row_families, SERVES_ROWS)))
 
     def first_stage(self, *, with_lanes: bool) -> Bools:
         """The binaries that open and shut sites, and if asked those that open lanes."""

@@ -46,6 +46,8 @@ class _Reader:
         self._model, columns = model, model.column_families
         _require(_among(columns, *_FLOWS, *_SITES, *_SOURCES, "stock"))
         _require(self._rows(*_ROWS, "single_source"))
+        if _among(columns, *_SOURCES).any():
+            _require(self._rows("single_source").sum() == self._rows("demand", "balance").sum())
         self._is_flow, self._is_site = _among(columns, *_FLOWS), _among(columns, *_SITES)
         _require([self._rows("demand").any(), (model.cost >= 0).all(), (model.lower == 0).all()])
         _require(np.isinf(model.upper) | model.integer)
@@ -121,7 +123,7 @@ class _Reader:
         """Every customer must want a single source, and have one row of demand and one lane from each site."""
         is_source, arcs = _among(self._model.column_families, *_SOURCES), found.arcs
         link, own = self._term(_LINKS, self._is_flow, 1)[0], self._term(_LINKS, is_source, -1)[0]
-        _require([self._rows("single_source").sum() == len(found.loose), (link >= 0).all()])
+        _require(link >= 0)
         _require(np.bincount(link) <= 1)
         source, hours = np.full(self._model.matrix.height + 1, -1), np.ones(len(self._sites))
         source[own], hours[arcs.site] = np.flatnonzero(is_source), arcs.hours

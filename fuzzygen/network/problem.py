@@ -18,6 +18,7 @@ from fuzzygen.network.rule import Structure
 from fuzzygen.network.rules import RULES, costs_of
 from fuzzygen.network.shares.compact import compact, compact_width
 from fuzzygen.network.verify import audit, own_reading
+from fuzzygen.network.zones import in_zones
 from fuzzygen.solve.decomposition import Decomposition
 from fuzzygen.solve.location import Location
 from fuzzygen.support.arrays import Bools, Floats
@@ -29,6 +30,8 @@ if TYPE_CHECKING:
     from fuzzygen.fuzzy.reference_method import ReferenceModel
 
 _MOST_CONTRACTS = 500  # binaries of lanes in the master, which is dense
+_ZONES = 60
+_CUSTOMERS_A_ZONE = 3  # at least, or zones save too little
 _MANY_CUSTOMERS = 100  # so that each is small beside a site, and letting a few of them split saves little
 
 
@@ -131,7 +134,7 @@ class NetworkProblem(Problem):
 
     def decomposition(self, model: Model) -> Decomposition:
         relaxation = self._formulation.relaxation(model, self.first_stage)
-        return Decomposition(self.first_stage, relaxation, self._coarse(), self.compact)
+        return Decomposition(self.first_stage, relaxation, self._coarse(), self._sketch, self.compact)
 
     def location_in(self, model: Model) -> Location | None:
         if len(self.instance.periods) > 1:
@@ -147,8 +150,20 @@ class NetworkProblem(Problem):
         ]
         if len(self.instance.periods) == 1 or in_use:
             return None
-        straight = levels.straight_between(self._network, *self._span)
-        merged = Formulation(relaxations.in_one_period(straight), "paper", exact=True)
-        model = merged.bounded_model()
-        relaxation = merged.relaxation(model, merged.first_stage(with_lanes=self._chooses_lanes_first))
-        return relaxation.model if relaxation else model
+        return self._relaxation_of(relaxations.in_one_period(self._straight), "paper")
+
+    def _sketch(self) -> Model | None:
+        """The relaxation with its customers merged into zones, if they are many and it keeps the same binaries."""
+        if len(self.instance.customers) < _CUSTOMERS_A_ZONE * _ZONES:
+            return None
+        model = self._relaxation_of(in_zones(self._straight, _ZONES), "tight")
+        return model if model.integer.sum() == self.first_stage.sum() else None
+
+    @property
+    def _straight(self) -> Network:
+        return levels.straight_between(self._network, *self._span)
+
+    def _relaxation_of(self, smaller: Network, name: str) -> Model:
+        formulation = Formulation(smaller, name, exact=True)
+        first_stage = formulation.first_stage(with_lanes=self._chooses_lanes_first)
+        return formulation.relaxation(formulation.bounded_model(), first_stage).model

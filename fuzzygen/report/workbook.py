@@ -2,13 +2,15 @@
 
 import io
 import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import xlsxwriter
 
-from fuzzygen.report.content import Cell, Level, Percent, Report, ReportTable, capped
+from fuzzygen.report.content import Cell, Report, ReportTable, capped
 from fuzzygen.report.provenance import Provenance
 from fuzzygen.report.workbook_charts import native_charts
+from fuzzygen.report.workbook_rows import NUMBER_FORMATS, Rows, format_of, with_rows
 from fuzzygen.support.wording import fit_for_cell
 
 _MOST_ROWS = 1_000_000
@@ -23,20 +25,22 @@ _STYLES: dict[str, dict[str, Any]] = {
     "heading": {"bold": True, "bottom": 1},
     "heading of numbers": {"bold": True, "bottom": 1, "align": "right"},
 }
-_FORMATS = {Percent: "0.0%", Level: "0.000000", float: "#,##0.00", "small": "0.######"}
 
 
 def workbook(report: Report, provenance: Provenance) -> bytes:
     content = io.BytesIO()
+    tables: dict[int, tuple[int, Rows]] = {}
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         formats: dict[Any, Any] = {
-            kind: book.add_format({"num_format": code, "valign": "top"}) for kind, code in _FORMATS.items()
+            kind: book.add_format({"num_format": code, "valign": "top"}) for kind, code in NUMBER_FORMATS.items()
         }
         formats |= {name: book.add_format({"valign": "top", **style}) for name, style in _STYLES.items()}
         answer = _Answer(book.add_worksheet("answer"), formats)
         for name, table in report.details.items():
             for part, start in enumerate(range(0, len(table.rows) or 1, _MOST_ROWS), 1):
-                _fill(book.add_worksheet(name + (f" {part}" if part > 1 else "")), table, start, formats)
+                rows = table.rows[start : start + _MOST_ROWS]
+                _prepare(book.add_worksheet(name + (f" {part}" if part > 1 else "")), table.headings, rows, formats)
+                tables[len(book.worksheets())] = len(table.headings), rows
         warnings = _Answer(book.add_worksheet("warnings"), formats)
         warnings.say("Warnings", "title")
         for warning in provenance.warnings or ["There were none."]:
@@ -55,7 +59,7 @@ def workbook(report: Report, provenance: Provenance) -> bytes:
             answer.tabulate(table)
         for chart in native_charts(book, report.figures):
             answer.show(chart)
-    return content.getvalue()
+    return with_rows(content.getvalue(), tables)
 
 
 class _Answer:
@@ -108,23 +112,21 @@ def _lines(text: str, width: float) -> int:
     return len(textwrap.wrap(text, int(width))) or 1
 
 
-def _write(sheet: Any, at: tuple[int, int], cell: Cell, formats: dict[Any, Any], style: str | None = None) -> None:
+def _write(sheet: Any, at: tuple[int, int], cell: Cell, formats: dict[Any, Any], style: str) -> None:
     # write_string, unlike write, never takes a label for a formula or a link.
     if isinstance(cell, str):
-        sheet.write_string(*at, fit_for_cell(cell), formats.get(style))
+        sheet.write_string(*at, fit_for_cell(cell), formats[style])
     elif cell is not None:
-        is_small = type(cell) is float and 0 < abs(cell) < 1
-        sheet.write_number(*at, cell, formats["small"] if is_small else formats.get(type(cell), formats[float]))
+        sheet.write_number(*at, cell, formats[format_of(cell)])
 
 
-def _fill(sheet: Any, table: ReportTable, start: int, formats: dict[Any, Any]) -> None:
-    rows = table.rows[start : start + _MOST_ROWS]
-    for column, heading in enumerate(table.headings):
+def _prepare(sheet: Any, headings: Sequence[str], rows: Rows, formats: dict[Any, Any]) -> None:
+    """Write all of a table's sheet but its rows, which `workbook_rows.py` puts in the place of a sample row."""
+    for column, heading in enumerate(headings):
         sheet.write_string(0, column, fit_for_cell(heading), formats["heading"])
         texts = [len(cell) for row in rows[:200] if isinstance(cell := row[column], str)]
         sheet.set_column(column, column, min(max([len(heading), *(texts or [13])]) + 3, 50))
-    for number, row in enumerate(rows, 1):
-        for column, cell in enumerate(row):
-            _write(sheet, (number, column), cell, formats)
+    for column, kind in enumerate(NUMBER_FORMATS):
+        sheet.write_number(1, column, 0, formats[kind])
     sheet.freeze_panes(1, 0)
-    sheet.autofilter(0, 0, len(rows), len(table.headings) - 1)
+    sheet.autofilter(0, 0, len(rows), len(headings) - 1)

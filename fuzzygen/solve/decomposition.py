@@ -15,12 +15,19 @@ class Decomposition:
     Attributes:
         is_first_stage: By column of the model.
         relaxation: It has variable upper bounds, and its only integers are the first stage, in the same order. It
-            never costs more than the model. If there is no second stage it costs the same. None stands for the model.
+            never costs more than the model. If there is no second stage it costs the same.
         coarse: A much smaller relaxation of that, with the same binaries.
+        sketch: Makes a much smaller model with the same binaries that costs about the same, but is no bound.
         compact: Restates the model at one level in the form in which the second stage is quickest to solve.
     """
 
     is_first_stage: Bools
-    relaxation: Reformulation | None
+    relaxation: Reformulation
     coarse: Model | None
+    sketch: Callable[[], Model | None]
     compact: Callable[[Model], Reformulation]
+
+    @classmethod
+    def plain(cls, model: Model) -> "Decomposition":
+        """For a model with variable upper bounds, all of whose integers the master chooses."""
+        return cls(model.integer, Reformulation.unchanged(model), None, lambda: None, Reformulation.unchanged)

@@ -146,12 +146,20 @@ def without_idle_binaries(model: Model, point: Point) -> Point:
     idle = np.flatnonzero(model.integer & (model.objective == 0) & (values == 1) & (model.lower == 0))
     if not len(idle):
         return point
-    lower, upper = row_bounds(model.sense, model.rhs(point.level))
-    activity, by_column = model.matrix.dot(values), model.matrix.transposed()
-    slack = NOISE * np.maximum(model.matrix.magnitudes(values * ~model.integer), math.ulp(1))
+    matrix = model.matrix
+    is_idle = np.zeros(matrix.width, bool)
+    is_idle[idle] = True
+    touched = np.unique(matrix.rows[is_idle[matrix.columns]])
+    matrix = matrix.take_rows(touched)
+    lower, upper = row_bounds(model.sense[touched], model.rhs(point.level)[touched])
+    activity = matrix.dot(values)
+    by_column = matrix.keep_columns(is_idle).transposed()
+    slack = NOISE * np.maximum(matrix.magnitudes(values * ~model.integer), math.ulp(1))
     # Both ways round, since one may hold up the next: a site's periods go in order, from either end.
-    for column in (*idle[::-1], *idle):
-        terms = slice(*by_column.starts[column : column + 2])
+    places = range(len(idle))
+    for place in (*reversed(places), *places):
+        column = idle[place]
+        terms = slice(*by_column.starts[place : place + 2])
         rows = by_column.columns[terms]
         without = activity[rows] - by_column.values[terms]
         if values[column] and ((without >= lower[rows] - slack[rows]) & (without <= upper[rows] + slack[rows])).all():

@@ -28,7 +28,10 @@ def max_by(group: Ints, values: Floats, size: int) -> Floats:
 
 def starts_of(counts: ArrayLike) -> Ints:
     """Where each run begins, then where the last one ends, for runs of the given lengths."""
-    return np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
+    lengths = np.asarray(counts)
+    starts = np.zeros(lengths.size + 1, np.int64)
+    starts[1:] = lengths.ravel()
+    return np.cumsum(starts, out=starts)
 
 
 def runs(first: Ints, counts: Ints) -> Ints:

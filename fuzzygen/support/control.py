@@ -32,6 +32,8 @@ class SolveControl:
     listener: Listener = field(default_factory=Listener)
     stop: threading.Event = field(default_factory=threading.Event)
     deadline: float = math.inf
+    reserve: float = 0.0
+    """The seconds between the deadline and the user's time limit, which are kept for checking and saving."""
     may_settle: bool = False
     """Whether a search may end with a small gap once it makes no progress, because the user set it no target."""
 
@@ -44,14 +46,21 @@ class SolveControl:
         return self.stop.is_set() or time.monotonic() >= self.deadline
 
     def within(self, seconds: float | None) -> "SolveControl":
-        return self if seconds is None else replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+        if seconds is None or seconds >= self.left:
+            return self
+        return replace(self, deadline=time.monotonic() + seconds, reserve=0.0)
 
     def share(self, fraction: float) -> "SolveControl":
-        return self.within(self.left * fraction)
+        return self if fraction == 1 else self.within(self.left * fraction)
 
     def keeping_back(self, seconds: float) -> "SolveControl":
         """A control that ends early, by a fifth of the time left at most."""
-        return self.within(max(self.left - seconds, 0.8 * self.left))
+        reserve = min(seconds, 0.2 * self.left)
+        return replace(self, deadline=self.deadline - reserve, reserve=self.reserve + reserve)
+
+    def with_reserve(self) -> "SolveControl":
+        """A control that does not end early."""
+        return replace(self, deadline=self.deadline + self.reserve, reserve=0.0)
 
     def grace(self, seconds: float) -> "SolveControl":
         """A control for finishing work that was cut short: it has at least this long, or a moment after Ctrl-C."""

@@ -9,6 +9,7 @@ import tempfile
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 from fuzzygen.support import host
@@ -91,7 +92,8 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
     text = io.StringIO()
     # The default line end makes the writer quote both kinds of line break in a label.
     writer = csv.writer(_UnixLines(text))
-    writer.writerows([_inert(fit_for_cell(cell)) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    as_text = cache(lambda label: _inert(fit_for_cell(label)))
+    writer.writerows([as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
     return text.getvalue()
 
 

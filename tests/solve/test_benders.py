@@ -21,7 +21,7 @@ from fuzzygen.solve.benders.batch_simplex import BatchLp
 from fuzzygen.solve.benders.compiled_simplex import CompiledBatchLp
 from fuzzygen.solve.benders.cuts import Cut, Pool
 from fuzzygen.solve.benders.master import Binaries
-from fuzzygen.solve.benders.subproblem import Subproblem
+from fuzzygen.solve.benders.subproblem import Start, Subproblem
 from fuzzygen.support.control import Listener, SolveControl
 
 DECOMPOSABLE = [rule for rule in RULES if rule != "single_source"]
@@ -40,8 +40,7 @@ def relaxations_of(tables):
     problem = NetworkProblem("", instance_of(write(tables))).part(0, 0)
     model = replace(problem.model, upper_bounds=problem.upper_bounds())
     decomposition = problem.decomposition(model)
-    relaxed = decomposition.relaxation.model if decomposition.relaxation else model
-    return relaxed, decomposition.coarse
+    return decomposition.relaxation.model, decomposition.coarse
 
 
 def random_trials(model, seed, count):
@@ -61,7 +60,7 @@ def random_trials(model, seed, count):
 
 def evaluated(subproblem, trials):
     control = SolveControl()
-    return [subproblem.evaluate(*trial, subproblem.first_duals, control, exactly=True) for trial in trials]
+    return [subproblem.evaluate(*trial, Start(subproblem.first_duals), control, exactly=True) for trial in trials]
 
 
 @pytest.mark.parametrize("engine", [BatchLp, CompiledBatchLp])

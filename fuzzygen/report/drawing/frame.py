@@ -50,17 +50,21 @@ class Frame:
 
     def land(self) -> str:
         """The countries' outlines, as a path."""
-        parts, corner = [], np.array([WIDTH, self.height])
-        for ring, least, most in _rings() if self.is_globe else ():
-            for turn in np.array([[-360, 0], [0, 0], [360, 0], [720, 0]]):
-                (left, bottom), (right, top) = self.placed(np.array([least, most]) + turn, wrap=False).tolist()
-                if right > 0 and left < WIDTH and bottom > 0 and top < self.height and right - left + bottom - top > 6:
-                    points = (
-                        np.round(np.clip(self.placed(ring + turn, wrap=False), -10, corner + 10) / 2).astype(int) * 2
-                    )
-                    steps = np.diff(points, axis=0)
-                    moves = " ".join(map(str, steps[steps.any(axis=1)].ravel().tolist()))
-                    parts.append(f"M{points[0, 0]} {points[0, 1]}l{moves}z" if moves else "")
+        if not self.is_globe:
+            return ""
+        rings = _rings()
+        turns = np.array([[-360, 0], [0, 0], [360, 0], [720, 0]])
+        boxes = np.array([[least, most] for _, least, most in rings])[:, None] + turns[:, None]
+        left, bottom, right, top = self.placed(boxes.reshape(-1, 2), wrap=False).reshape(len(rings), -1, 4).T
+        is_in_view = (right > 0) & (left < WIDTH) & (bottom > 0) & (top < self.height)
+        is_large = right - left + bottom - top > 6
+        parts = []
+        for ring, turn in np.argwhere((is_in_view & is_large).T).tolist():
+            placed = self.placed(rings[ring][0] + turns[turn], wrap=False)
+            points = np.round(np.clip(placed, -10, [WIDTH + 10, self.height + 10]) / 2).astype(int) * 2
+            steps = np.diff(points, axis=0)
+            moves = " ".join(map(str, steps[steps.any(axis=1)].ravel().tolist()))
+            parts.append(f"M{points[0, 0]} {points[0, 1]}l{moves}z" if moves else "")
         return "".join(parts).replace(" -", "-")
 
     def ruler(self) -> tuple[float, float]:

@@ -21,12 +21,15 @@ from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
 from fuzzygen.solve.goal import Goal
 from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy
 from fuzzygen.support.arrays import Floats
-from fuzzygen.support.control import SolveControl
+from fuzzygen.support.control import Listener, SolveControl
 
 _MOST_GLANCES = 8
 _LEAST_GLANCE = 1.0  # of work. A glance may also do a share of all the work so far.
 _GLANCE_SHARE = 0.1
 _FIRST_GAP = 0.002
+_WORTH_A_SKETCH = 250_000  # columns in each of the search's LPs
+_SKETCH_GAP = 0.005
+_SKETCH_WORK = 0.5
 _GRACE_SECONDS = 20
 
 _log = logging.getLogger(__name__)
@@ -45,8 +48,7 @@ class Decompose(Strategy):
         self._second_stage = None if self._is_first_stage.all() else SecondStage(model, decomposition)
         self.has_second_stage = self._second_stage is not None
         # The compiled simplex method scales its LP by itself, and equilibrating a large model takes seconds.
-        relaxed = self._relaxation.model if self._relaxation else model
-        self._scaled = Scalings(relaxed, equilibrate=not is_compiled).first
+        self._scaled = Scalings(self._relaxation.model, equilibrate=not is_compiled).first
         exact = Subproblem(self._scaled.model, is_compiled=is_compiled)
         rough = None
         if decomposition.coarse:
@@ -61,6 +63,9 @@ class Decompose(Strategy):
             is_compiled=is_compiled,
             centre=np.ones(len(binaries)),
         )
+        self._sketch: Decompose | None = None
+        if (rough or exact).size >= _WORTH_A_SKETCH and (sketch := decomposition.sketch()):
+            self._sketch = Decompose(sketch, Decomposition.plain(sketch), threads, is_compiled=is_compiled)
         self._searches: dict[float, Search] = {}
         self._networks: dict[bytes, Floats] = {}  # the best of each search
 
@@ -96,6 +101,8 @@ class Decompose(Strategy):
         # Beside the anchors, only the latest level is ever taken up again.
         self._searches = {anchor: self._searches[anchor] for anchor in (0.0, 1.0) if anchor in self._searches}
         earlier = self._searches.get(level)
+        if self._sketch and not earlier and (level in (0, 1) or not self._networks):
+            self._learn_from(self._sketch, level, control.share(0.7))
         search = self._searches[level] = Search(self._shared, level, self._second_stage)
         if earlier:
             search.offer(earlier.point)
@@ -103,6 +110,15 @@ class Decompose(Strategy):
             with suppress(OutOfTimeError):
                 search.offer(self.solve_fixed(self.known[-1], level, control))
         return search
+
+    def _learn_from(self, sketch: "Decompose", level: float, control: SolveControl) -> None:
+        """The sketch's best network and its fractional optimum are good places for the first cuts."""
+        quiet = replace(control, listener=Listener())
+        point = sketch._searched(level, _SKETCH_GAP, quiet, math.inf, _SKETCH_WORK).point
+        if point:
+            network = sketch.integers_of(point)
+            self._networks[network.tobytes()] = network
+            self._shared.centre = sketch._shared.centre
 
     def _known_networks(self) -> list[Floats]:
         networks = [integers[self._is_first_stage] for integers in self.known]
@@ -117,6 +133,7 @@ class Decompose(Strategy):
         narrower._searches = {}
         narrower._networks = {network.tobytes(): network for network in self._known_networks()}
         narrower._known = {}
+        narrower._sketch = None
         return narrower
 
     def solve_fixed(self, integers: Floats, level: float, control: SolveControl) -> Point | None:
@@ -138,7 +155,7 @@ class Decompose(Strategy):
         values[~relaxed.integer] = flows
         cost = float((relaxed.cost * values).sum()) * self._scaled.money
         values *= self._scaled.units
-        return Point(self._relaxation.original_values(values) if self._relaxation else values, level, cost)
+        return Point(self._relaxation.original_values(values), level, cost)
 
     def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
         if self._second_stage:

@@ -13,6 +13,7 @@ from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
 
 _TRACE = 1e-6
+_PENALTY_STEP = 1.3  # for each network that has no flows, and yet seemed to be the best
 
 
 class Incumbent:
@@ -22,6 +23,8 @@ class Incumbent:
         best: The cost of the best plan. With a second stage, only the search can lower it.
         network: The network whose relaxation costs least so far, with `relaxed_cost` and `flows`.
         leaves: With a second stage, the networks that may still hold a better plan.
+        least_penalised: The network with the lowest estimate, which may have no flows.
+        networks_seen: How many have had an estimate.
         control: That of the current run of the search.
     """
 
@@ -37,9 +40,12 @@ class Incumbent:
         self.flows: Floats | None = None
         self.relaxed_cost = math.inf
         self.leaves: list[Leaf] = []
+        self.least_penalised: Floats | None = None
+        self.networks_seen = 0
         self._has_second_stage = has_second_stage
         self._estimates: dict[bytes, float] = {}
         self._settled: set[bytes] = set()
+        self._penalised: set[bytes] = set()
         self._rough_error = math.inf  # the least by which an estimate has been too low
 
     @property
@@ -66,7 +72,7 @@ class Incumbent:
         error = self._rough_error if self._rough_error < math.inf else 0
         estimates = zip(new, self.estimates(new), strict=True)
         promising = [network for network, cost in estimates if cost + error < self.relaxed_cost]
-        self.settle([*seen, *promising])
+        self.settle([*seen, *(network for network in promising if network.tobytes() not in self._penalised)])
 
     def estimates(self, networks: Sequence[Floats]) -> list[float]:
         """About what each network costs, with penalties if it has no flows. It may be fractional."""
@@ -74,11 +80,28 @@ class Incumbent:
         evaluations = self.oracle.evaluate(new, self.level, self.control, exactly=False)
         for network, evaluation in zip(new, evaluations, strict=True):
             self._estimates[network.tobytes()] = self.binaries.cost_of(network) + evaluation.estimate
-            is_exact = self.oracle.rough is self.oracle.exact and evaluation.flows is not None
-            is_whole = ((network == 0) | (network == 1)).all()
-            if is_whole and (is_exact or evaluation.bound == math.inf) and not self.is_settled(network):
-                self._record(network, evaluation)
+            if ((network == 0) | (network == 1)).all():
+                self._note_estimate(network, evaluation)
         return [self._estimates[network.tobytes()] for network in networks]
+
+    def _note_estimate(self, network: Floats, evaluation: Evaluation) -> None:
+        self.networks_seen += 1
+        if evaluation.is_penalised:
+            self._penalised.add(network.tobytes())
+        self._rank(network)
+        is_exact = self.oracle.rough is self.oracle.exact and evaluation.flows is not None
+        if (is_exact or evaluation.bound == math.inf) and not self.is_settled(network):
+            self._record(network, evaluation)
+
+    def _rank(self, network: Floats) -> None:
+        rival = self.least_penalised
+        if rival is None or self._estimates[network.tobytes()] < self._estimates[rival.tobytes()]:
+            self.least_penalised = network
+
+    def forget_estimates(self) -> None:
+        """They no longer hold once the penalties have changed much."""
+        self._estimates.clear()
+        self.least_penalised = None
 
     def settle(self, networks: Sequence[Floats]) -> None:
         """Solve the relaxation of each network exactly."""
@@ -89,10 +112,14 @@ class Incumbent:
 
     def _record(self, network: Floats, evaluation: Evaluation) -> None:
         self._settled.add(network.tobytes())
-        if evaluation.flows is None:
-            return
         fixed_cost = self.binaries.cost_of(network)
         cost = fixed_cost + evaluation.estimate
+        if evaluation.flows is None:
+            self._estimates.setdefault(network.tobytes(), cost)
+            self._rank(network)
+            if cost < self.relaxed_cost < math.inf:
+                self.oracle.raise_penalties(_PENALTY_STEP)
+            return
         if not self.is_new(network):
             self._rough_error = min(self._rough_error, cost - self._estimates[network.tobytes()])
         if cost < self.relaxed_cost:

@@ -5,12 +5,15 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from fuzzygen.solve.benders.cuts import Pool
-from fuzzygen.solve.benders.subproblem import Evaluation, Subproblem
+from fuzzygen.solve.benders.subproblem import Evaluation, Start, Subproblem
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
 
 _WORTH_A_THREAD = 3000  # columns
 _ENTRIES_A_SECOND = 35e6
+# Mild penalties give cuts that say more about cost. They are raised if they fail to deter.
+_FIRST_SEVERITY = 0.1
+_MOST_SEVERITY = 10.0
 
 
 class Oracle:
@@ -28,14 +31,19 @@ class Oracle:
         self.pool = Pool(binaries)
         self.work = 0.0
         self.threads = threads
+        self._severity = _FIRST_SEVERITY
         self._duals = {subproblem: subproblem.first_duals for subproblem in (self.exact, self.rough)}
+
+    def raise_penalties(self, factor: float) -> None:
+        """Make it dearer to break a row. The cuts so far stay valid."""
+        self._severity = min(factor * self._severity, _MOST_SEVERITY)
 
     def evaluate(
         self, networks: Sequence[Floats], level: float, control: SolveControl, *, exactly: bool
     ) -> list[Evaluation]:
         """The LPs run side by side, but their cuts join the pool in order, so a search repeats exactly."""
         subproblem = self.exact if exactly else self.rough
-        start = self._duals[subproblem]
+        start = Start(self._duals[subproblem], self._severity)
 
         def evaluated(network: Floats) -> Evaluation:
             return subproblem.evaluate(network, level, start, control, exactly=exactly)

@@ -6,12 +6,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from fuzzygen.model.tolerances import COST_AGREEMENT
-from fuzzygen.solve.benders.batch_simplex import Solved
 from fuzzygen.solve.benders.incumbent import Incumbent
 from fuzzygen.solve.benders.master import Binaries, Master
 from fuzzygen.solve.benders.neighbours import improve
 from fuzzygen.solve.benders.oracle import Oracle
 from fuzzygen.solve.benders.pseudo_costs import PseudoCosts
+from fuzzygen.solve.benders.root import Root
 from fuzzygen.solve.benders.second_stage import Leaf, SecondStage
 from fuzzygen.solve.benders.tree import Tree
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
@@ -20,9 +20,6 @@ from fuzzygen.solve.strategy import Termination
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
 
-_ROOT_ROUNDS = 60
-_ROOT_GAP = 0.003
-_SHARES_INSIDE = (0.7, 0.25)
 _LOCAL_SEARCH_ROUNDS = 100  # of the tree, before the first local search. Each later one waits twice as long.
 _WORTH_A_PLAN = 0.002  # a network whose relaxation is this much below the best plan gets its second stage at once
 _WORK_AT_TINY_GAP = 12.0  # with a second stage, whose last digits can take hours
@@ -56,7 +53,7 @@ class Search:
         self.point: Point | None = None
         self._master = Master(shared.binaries, level, shared.oracle, is_compiled=shared.is_compiled)
         self._tree: Tree | None = None
-        self._root_bound = -math.inf
+        self._root: Root | None = None
         self._finished_bound = math.inf  # of the leaves for which more effort would change nothing
         self._next_local_search = _LOCAL_SEARCH_ROUNDS
         self._patience = Patience(_WORK_AT_TINY_GAP) if second_stage else Patience()
@@ -69,7 +66,8 @@ class Search:
 
     @property
     def _open_bound(self) -> float:
-        in_tree = max(self._root_bound, self._tree.bound) if self._tree else self._root_bound
+        at_root = self._root.bound if self._root else -math.inf
+        in_tree = max(at_root, self._tree.bound) if self._tree else at_root
         return min([in_tree, *(leaf.bound for leaf in self.incumbent.leaves)])
 
     def can_go_on(self, gap: float, cutoff: float) -> bool:
@@ -134,38 +132,19 @@ class Search:
     def _rooted_tree(self) -> Tree:
         shared = self._shared
         incumbent = self.incumbent
-        # On a large model the root takes long, and the user should not wait for it to see a plan.
-        if shared.is_compiled and incumbent.network is None:
-            untaught = PseudoCosts(len(shared.binaries), len(shared.binaries.counts))
-            Tree(self._master, incumbent, untaught, self._master.solve_root(None), is_first=True).dive()
+        root = self._root = self._root or Root(self._master, incumbent, shared.centre, is_large=shared.is_compiled)
+        # On a small model, the cuts of the first search are enough for the others.
+        while not root.is_finished and (shared.is_compiled or not shared.has_searched):
+            if incumbent.control.over:
+                raise OutOfTimeError
+            root.step()
             self._tell()
-        root = self._cut_at_root(_ROOT_ROUNDS if shared.is_compiled or not shared.has_searched else 0)
+        shared.centre = root.inside
         is_first = not shared.has_searched
         shared.has_searched = True
         if shared.is_compiled and incumbent.network is not None:
             improve(incumbent, incumbent.network)
-        return Tree(self._master, incumbent, shared.pseudo_costs, root, is_first=is_first)
-
-    def _cut_at_root(self, rounds: int) -> Solved:
-        """Cuts for the relaxation, taken between its optimum and the best point so far, which steadies them."""
-        incumbent = self.incumbent
-        inside = self._shared.centre
-        least = math.inf
-        control = incumbent.control.share(0.3)
-        root = self._master.solve_root(None)
-        for _ in range(rounds):
-            if root.bound[0] >= min(least, incumbent.relaxed_cost) * (1 - _ROOT_GAP) or control.over:
-                break
-            points = [share * inside + (1 - share) * root.x[0, : len(inside)] for share in _SHARES_INSIDE]
-            for point, cost in zip(points, incumbent.separate(points), strict=True):
-                if cost < least:
-                    inside = point
-                    least = cost
-            root = self._master.solve_root(root.basis[0])
-            self._root_bound = max(self._root_bound, float(root.bound[0]))
-            self._tell()
-        self._shared.centre = 0.8 * inside + 0.2
-        return root
+        return Tree(self._master, incumbent, shared.pseudo_costs, root.solved, is_first=is_first)
 
     def _leaf_to_complete(self, tree: Tree) -> Leaf | None:
         incumbent = self.incumbent

@@ -39,6 +39,15 @@ class Evaluation:
     cuts: tuple[Cut, ...]
     duals: Floats
     work: int
+    is_penalised: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Start:
+    """What the compiled method starts from: the duals of a similar network, and a factor on the usual penalties."""
+
+    duals: Floats
+    severity: float = 1.0
 
 
 class Subproblem:
@@ -57,20 +66,20 @@ class Subproblem:
         self._cut_maker = CutMaker(self._lp, (self._gub or self._highs).negative_reduced_costs)
 
     def evaluate(
-        self, binaries: Floats, level: float, start: Floats, control: SolveControl, *, exactly: bool
+        self, binaries: Floats, level: float, start: Start, control: SolveControl, *, exactly: bool
     ) -> Evaluation:
-        """The binaries may be fractional, and `start` are the duals of a similar network.
+        """The binaries may be fractional.
 
         With `exactly`, the result has the best flows or an infinite bound. Otherwise it may have only cuts.
         """
         if self._gub is None:
             return self._by_highs(binaries, level, control)
-        first = self._by_gub(binaries, level, start, 1.0, control, NOISE if exactly else _NEAR_ENOUGH)
+        first = self._by_gub(binaries, level, start, control, NOISE if exactly else _NEAR_ENOUGH)
         if first is None:
             return self._by_highs(binaries, level, control)
         if not exactly or _is_decided(first):
             return first
-        severe = self._by_gub(binaries, level, first.duals, _SEVERE, control, NOISE)
+        severe = self._by_gub(binaries, level, Start(first.duals, _SEVERE), control, NOISE)
         if severe is None or not _is_decided(severe):
             severe = self._by_highs(binaries, level, control)
         if severe.flows is not None:
@@ -79,14 +88,14 @@ class Subproblem:
         return replace(first, bound=math.inf, cuts=(*first.cuts, *rays), work=first.work + severe.work)
 
     def _by_gub(
-        self, binaries: Floats, level: float, start: Floats, severity: float, control: SolveControl, gap: float
+        self, binaries: Floats, level: float, start: Start, control: SolveControl, gap: float
     ) -> Evaluation | None:
         """Start with each customer's nearest lanes, and add more until the cut shows that the others gain nothing."""
         assert self._gub is not None
-        duals = self._cut_maker.price_supply(start, self._cut_maker.is_balance, binaries, 1.0)
+        duals = self._cut_maker.price_supply(start.duals, self._cut_maker.is_balance, binaries, 1.0)
         work = 0
         for spare in _SPARE_LANES:
-            solution = self._gub.solve(binaries, level, duals, severity, spare, control)
+            solution = self._gub.solve(binaries, level, duals, start.severity, spare, control)
             if solution is None:
                 return None
             evaluation = self._evaluated(solution, binaries, level)
@@ -129,7 +138,8 @@ class Subproblem:
             flows = np.zeros(self.size)
             flows[solution.columns] = solution.values
         work = solution.work + self.size
-        return Evaluation(cut.value(binaries, level), cost + solution.penalty_paid, flows, (cut,), duals, work)
+        estimate = cost + solution.penalty_paid
+        return Evaluation(cut.value(binaries, level), estimate, flows, (cut,), duals, work, flows is None)
 
     def _ray_cut(self, ray: Floats, solution: FlowSolution, binaries: Floats, level: float) -> Cut:
         priced = self._cut_maker.price_supply(ray, ~solution.is_live, binaries, 0.0)

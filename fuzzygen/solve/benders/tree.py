@@ -20,7 +20,7 @@ _MOST_PUT_OFF = 8  # whole nodes in one round
 _TELLING = 0.2  # the share of a node's gap that a cut must close to have been worth its LP
 _STRONG_NODES = 8
 _STRONG_CANDIDATES = 12
-_FIRST_DIVE = 200  # rounds for which the search does little else but look for a first network
+_LONGEST_DIVE = 200  # rounds for which the search does little else but look for a network
 
 
 class _Node(NamedTuple):
@@ -68,6 +68,7 @@ class Tree:
         self._in_hand: list[_Node] = []  # taken from the heaps in this round
         self._order = itertools.count()
         self.rounds = 0
+        self._is_told_to_dive = False
         self._next_separation = 0
         self._separation_pause = 1
         self._strong_nodes_left = _STRONG_NODES if is_first else 0
@@ -78,16 +79,20 @@ class Tree:
         waiting = [*self._fractional[:1], *self._whole[:1], *filter(None, [self._diver])]
         return min((node.bound for node in waiting), default=math.inf)
 
-    def dive(self) -> None:
-        """Find a first network that has flows, with no regard for the bound."""
+    def dive(self, most_networks: int) -> None:
+        """Go straight down, with no regard for the bound, to a better network or until so many have been seen."""
         incumbent = self._incumbent
-        self._next_separation = _FIRST_DIVE
+        before = incumbent.network
+        self._next_separation = _LONGEST_DIVE
+        self._is_told_to_dive = True
         while self._is_diving and self.bound < incumbent.limit and not incumbent.control.over:
             self.step()
+            if incumbent.network is not before or incumbent.networks_seen >= most_networks:
+                return
 
     @property
     def _is_diving(self) -> bool:
-        return self._incumbent.network is None and self.rounds < _FIRST_DIVE
+        return (self._is_told_to_dive or self._incumbent.network is None) and self.rounds < _LONGEST_DIVE
 
     def step(self) -> None:
         """Examine some whole nodes, and branch on a batch of the others."""

@@ -5,7 +5,7 @@ import numpy as np
 from fuzzygen.model.linear import AT_LEAST, Family, Model, VariableUpperBounds
 from fuzzygen.model.matrix import Matrix
 from fuzzygen.solve.benders.compiled_simplex import CompiledBatchLp
-from fuzzygen.solve.benders.subproblem import Subproblem
+from fuzzygen.solve.benders.subproblem import Start, Subproblem
 from fuzzygen.support.control import SolveControl
 
 
@@ -25,6 +25,6 @@ def warm_up() -> None:
         upper_bounds=VariableUpperBounds(np.array([1, -1]), np.full(2, -1), Matrix.stacked([], 2), *np.ones((2, 2))),
     )
     subproblem = Subproblem(model, is_compiled=True)
-    subproblem.evaluate(one, 0, subproblem.first_duals, SolveControl(), exactly=True)
+    subproblem.evaluate(one, 0, Start(subproblem.first_duals), SolveControl(), exactly=True)
     master = CompiledBatchLp(one, np.zeros((0, 1)))
     master.solve(master.first_basis[None], np.zeros(1, np.int64), np.zeros((1, 1)), np.ones((1, 1)), np.inf)

@@ -102,7 +102,9 @@ class Interchange:
 
     def _paid(self, rows: Ints, places: Ints, demand: Floats, unserved: Floats) -> Floats:
         cost = self._cost[rows, places]
-        return np.multiply(cost, demand[rows], out=unserved[rows], where=cost < np.inf)
+        paid = unserved[rows]
+        np.multiply(cost, demand[rows], out=paid, where=cost < np.inf)
+        return paid
 
     def _breaks_a_limit(self, opened: Bools) -> Bools:
         """By move: whether it adds a site to a set that is full, and takes none out of it."""

@@ -99,7 +99,7 @@ class Bounder:
     def __init__(self, data: Location, sites: Sites) -> None:
         self._data, self._sites = data, sites
         self.terms_read = 0
-        """About how much it has done. It is a whole number, so that a sum over threads does not depend on their luck."""
+        """About how much it has done. It is a whole number, so that the sum over the threads is always the same."""
         n, rows, arcs = len(sites.size), len(sites.demand), len(sites.cost) + 1
         items = max(n, int(np.diff(sites.starts).max())) + 1
         sizes = dict.fromkeys(("worth", "chosen", "room", "toll", "counts"), n) | {"starts": n + 1}
