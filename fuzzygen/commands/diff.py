@@ -20,6 +20,8 @@ _PHRASES = {
     "objective in ship": "outbound lane cost",
     "objective in direct": "direct lane cost",
     "objective in stock": "holding cost",
+    "objective in share_plant": "cost of serving a customer from a plant",
+    "objective in share_warehouse": "cost of serving a customer from a warehouse",
     "right-hand side in demand": "demand",
 }
 

@@ -12,14 +12,17 @@ from fuzzygen.commands.session import Instance, Request
 from fuzzygen.files.folder import Folder
 from fuzzygen.fuzzy import procedure, refusals
 from fuzzygen.fuzzy.anchors import find_anchors
-from fuzzygen.fuzzy.answer import RunStatus, status_of
+from fuzzygen.fuzzy.answer import RunStatus, says_if_settled, status_of
 from fuzzygen.fuzzy.context import Context
 from fuzzygen.fuzzy.goal import FuzzyGoal
 from fuzzygen.fuzzy.model_files import ModelFiles
 from fuzzygen.fuzzy.procedure import with_alpha_written
 from fuzzygen.support.disk import same_content, scratch_folder
 from fuzzygen.support.errors import SolverError
-from fuzzygen.support.options import DEFAULT_GAP, Options
+from fuzzygen.support.options import DEFAULT_GAP, Options, flag
+
+_WORTH_A_SUGGESTION = 1000  # columns
+_MUCH_SMALLER = 0.6
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,7 @@ def emit(instance: Instance, options: Options | None = None, *, solve: bool = Tr
 
 def write(files: ModelFiles, request: Request, *, solve: bool) -> Emitted:
     options = request.options
+    _suggest_compact(files, request)
     if options.level is not None:
         return Emitted([write_level(files, options.level)])
     if not solve:
@@ -89,6 +93,18 @@ def write(files: ModelFiles, request: Request, *, solve: bool) -> Emitted:
     if status != "optimal":
         request.control.listener.note("Warning: Z⁻ and Z⁺ in the alpha file are the best found, and not proved.")
     return Emitted([*anchors, alpha, *upper], status=status)
+
+
+def _suggest_compact(files: ModelFiles, request: Request) -> None:
+    width = files.problem.model.matrix.width
+    if files.is_compact or width < _WORTH_A_SUGGESTION:
+        return
+    compact_width = files.problem.compact_width()
+    if compact_width <= _MUCH_SMALLER * width:
+        request.control.listener.note(
+            f"With {flag('formulation')} compact, the model for high demand would have about {compact_width:,} "
+            f"columns in place of {width:,}, and the same optimum. Most solvers are much faster on it."
+        )
 
 
 def _needs_whole_method(files: ModelFiles) -> bool:
@@ -116,7 +132,7 @@ def stale_files(request: Request, *, solve: bool) -> list[Path]:
             spare = ModelFiles(files.problem, request.options, folder)
             spare.write_anchors()
             goal, status = _solved_goal(spare, request)
-        if goal is None or status != "optimal":
+        if goal is None or status not in ("optimal", "feasible"):
             raise SolverError("Z⁻ and Z⁺ were not proved, so alpha cannot be checked. Raise --time-limit.")
     if goal:
         return stale + files.stale(files.alpha_documents(files.stored_goal(goal)))
@@ -132,4 +148,6 @@ def _given_goal(files: ModelFiles, options: Options) -> FuzzyGoal | None:
 def _solved_goal(files: ModelFiles, request: Request) -> tuple[FuzzyGoal | None, RunStatus]:
     context = Context.of(files, request.options, request.control)
     anchors = with_alpha_written(context, find_anchors(context))
-    return anchors.goal, status_of((one.termination for one in anchors.results.values()), context.control)
+    status = status_of((one.termination for one in anchors.results.values()), context.control)
+    says_if_settled(status, context.control)
+    return anchors.goal, status

@@ -28,6 +28,7 @@ def report(request: Request) -> Result | Emitted:
         require_current(files, files.anchor_documents())
         run.require_reference_applies(files, options)
         context = Context.of(files, replace(options, solver="highs"), request.control)
+        context = replace(context, control=replace(context.control, may_settle=False))
         handoff = Handoff(files, context.strategy, options.limits, request.control)
         had_solution = handoff.solution_path("alpha").is_file()
         anchors, goal = _anchors(context, handoff, options.solver, keep_written=had_solution)

@@ -12,7 +12,12 @@ from fuzzygen.model.tolerances import ANCHOR_ERROR, NOISE, TWELVE_DIGITS
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
 from fuzzygen.solve.strategy import SolveResult
 from fuzzygen.support.arrays import tidy
+from fuzzygen.support.control import SolveControl
 
+# These three are shares of the time.
+_FIRST_TURN = 0.3
+_TURN = 0.07
+_SHARE_FOR_LATER = 0.28
 _FURTHER_TURN = 1.0  # seconds
 _SYMBOLS = {"z_minus": "Z⁻", "z_plus": "Z⁺"}
 
@@ -34,10 +39,9 @@ def resumed(context: Context, anchors: Anchors) -> Anchors:
     """Those that were cut short share the time."""
     search = _Search(context, dict(anchors.results))
     levels = [level for level, solved in anchors.results.items() if solved.termination == "stopped"]
+    gap = context.gap_for(anchors.goal) if anchors.goal else context.gap
     for position, level in enumerate(levels):
-        search.again(
-            level, context.gap_for(anchors.goal) if anchors.goal else context.gap, "again", 1 / (len(levels) - position)
-        )
+        search.again(level, gap, "again", context.control.share(1 / (len(levels) - position)))
     return Anchors(search.results, search.run(0))
 
 
@@ -49,20 +53,15 @@ class _Search:
         results, given = self.results, self._context.given
         wanted = [level for level in (0, 1) if level not in given and level not in results]
         crisp = self._strategy.is_crisp and not self._context.upper
-        # A network for level 1 also serves every lower level, so with little time that is the one to find first.
-        if self._control.left < math.inf and self._strategy.learns and not crisp:
-            wanted.reverse()
-        for position, level in enumerate(wanted):
-            if level == 1 and 0 in results and crisp:
-                results[1] = replace(results[0], point=_at(results[0].point, 1.0))
-            else:
-                self._solve(level, 1 if crisp else 1 / (len(wanted) - position + stages_after))
+        if self._control.left < math.inf and self._strategy.learns and len(wanted) == 2 and not crisp:
+            self._take_turns(stages_after)
+        else:
+            self._solve_in_order(wanted, stages_after, is_crisp=crisp)
         if 0 in results and results[0].point is None:
             self._share_plans()
         if None in (self._cost(0), self._cost(1)):
             return None
         if not crisp:
-            self._resume(wanted)
             self._tighten(wanted)
         self._share_plans()
         aspiration, ceiling = (self._cost(level) or 0.0 for level in (0, 1))
@@ -97,18 +96,41 @@ class _Search:
             if level == 0 and 1 in self.results and self.results[1].point:
                 break
         if solved.termination in ("infeasible", "unbounded"):
-            if level == 1 and 0 not in self.results and 0 not in self._context.given:
-                self._solve(0, 1)  # a failure there is the one to explain
             raise refusals.no_optimum(self._at(level), level, solved, level_0_holds=0 in self.results)
         self.results[level] = solved
 
-    def _resume(self, levels: list[int]) -> None:
-        """The first anchor gets another turn if the second has taught the strategy something, or left time over."""
-        if len(levels) < 2 or self._control.over:
+    def _solve_in_order(self, levels: list[int], stages_after: int, *, is_crisp: bool) -> None:
+        results = self.results
+        for position, level in enumerate(levels):
+            if level == 1 and 0 in results and is_crisp:
+                results[1] = replace(results[0], point=_at(results[0].point, 1.0))
+            else:
+                self._solve(level, 1 if is_crisp else 1 / (len(levels) - position + stages_after))
+        if len(levels) < 2 or is_crisp or self._control.over:
             return
-        first, second = (self.results[level] for level in levels)
-        if first.termination == "stopped" and (self._strategy.learns or second.termination == "optimal"):
-            self.again(levels[0], self._context.gap, "again")
+        # The first anchor gets another turn if the second has left time over.
+        if results[0].termination == "stopped" and results[0].point and results[1].termination == "optimal":
+            self.again(0, self._context.gap, "again", self._control.share(0.4))
+
+    def _take_turns(self, stages_after: int) -> None:
+        """Share a time limit, for a strategy whose searches can be taken up again.
+
+        A network for level 1 also serves every lower level, so that comes first. Then each turn goes to the wider gap.
+        """
+        control = self._control
+        kept_for_later = _SHARE_FOR_LATER * control.left * stages_after
+        turn = _TURN * control.left
+        self._solve(1, _FIRST_TURN)
+        self._solve(0, _FIRST_TURN / 2)
+        while control.left > kept_for_later + turn / 10 and not control.over:
+            cut_short = [level for level, one in self.results.items() if one.termination == "stopped" and one.point]
+            if not cut_short:
+                return
+            widest = max(cut_short, key=lambda level: self.results[level].gap)
+            seconds = control.left - kept_for_later
+            if len(cut_short) > 1:
+                seconds = min(seconds, turn)
+            self.again(widest, self._context.gap, "again", control.within(seconds))
 
     def _tighten(self, levels: list[int]) -> None:
         """Where the band is narrow beside Z, the usual gap is too wide for α."""
@@ -119,13 +141,13 @@ class _Search:
             for level in levels if self._context.options.gap is None else ():
                 old = self.results[level]
                 if old.termination == "optimal" and old.point and old.point.cost - old.bound > allowed and size:
-                    self.again(level, allowed / size / 2, "to a tighter gap")
+                    self.again(level, allowed / size / 2, "to a tighter gap", self._control.share(0.4))
 
-    def again(self, level: int, gap: float, why: str, share: float = 0.4) -> None:
+    def again(self, level: int, gap: float, why: str, control: SolveControl) -> None:
         self._stage(level, why)
         old = self.results[level] = replace(self.results[level], termination="stopped")
         with suppress(OutOfTimeError):
-            new = self._at(level).strategy.cheapest(level, gap, self._control.share(share))
+            new = self._at(level).strategy.cheapest(level, gap, control)
             best = min(filter(None, [new.point, old.point]), key=lambda point: point.cost)
             self.results[level] = SolveResult(new.termination, best, max(new.bound, old.bound))
 

@@ -19,10 +19,12 @@ from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
 from fuzzygen.solve.strategy import SolveResult, Termination
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import CheckError
+from fuzzygen.support.options import flag
 from fuzzygen.support.wording import amount
 
 RunStatus = Literal["optimal", "feasible", "time_limit", "interrupted"]
 PLAN_NAMES = ("z_minus", "compromise", "z_plus")
+TO_SEARCH_FURTHER = f"To search further, give {flag('gap')} or {flag('time_limit')}."
 _SUBJECTS = {"z_minus": "The Z⁻ plan", "compromise": "The compromise", "z_plus": "The Z⁺ plan"}
 
 
@@ -69,6 +71,7 @@ class Answer:
     cross_check: tuple[Comparison, ...] = ()
     alpha_upper: float | None = None
     goals: tuple[GoalResult, ...] = ()
+    has_settled: bool = field(default=False, repr=False)  # a search with no target ended without a proof
     insight: object = field(default=None, repr=False, compare=False)  # what its kind of problem can add
     shape: Shape = field(default_factory=Shape, repr=False)
     points: Mapping[str, Point] = field(default_factory=dict, repr=False, compare=False)  # behind the plans
@@ -89,6 +92,7 @@ def answer_of(context: Context, anchors: Anchors, found: Compromise) -> Answer:
     compromise, alpha_range = plans["compromise"], _alpha_range(context, anchors, found)
     z = {name: plan.cost if (plan := plans[name]) else getattr(options, name) for name in names}
     status = status_of([found.termination, *(one.termination for one in anchors.results.values())], context.control)
+    has_settled = says_if_settled(status, context.control)
     # The anchors' errors and the search's precision each widen the range, on either side.
     if status == "optimal" and options.gap is None and alpha_range and alpha_range[1] - alpha_range[0] > 3 * ALPHA:
         context.control.listener.note("Warning: Z⁺ − Z⁻ is too small beside Z for a solver to settle α.")
@@ -113,7 +117,16 @@ def answer_of(context: Context, anchors: Anchors, found: Compromise) -> Answer:
         compromise_reach=_max_level(context, points.get("compromise")),
         warnings=(*context.problem.warnings, *doubts),
         points=points,
+        has_settled=has_settled,
     )
+
+
+def says_if_settled(status: RunStatus, control: SolveControl) -> bool:
+    """Whether the search ended by its own decision. If so, the user is told how to make it go on."""
+    has_settled = status == "feasible" and control.may_settle
+    if has_settled:
+        control.listener.note(f"The search ended without a proof. {TO_SEARCH_FURTHER}")
+    return has_settled
 
 
 def checked_plan(context: Context, solved: SolveResult) -> Plan | None:

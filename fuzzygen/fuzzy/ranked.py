@@ -14,7 +14,7 @@ from fuzzygen.model.tolerances import DEFAULT_GAP, NOISE
 from fuzzygen.solve.fixed_integers import FixedIntegerLp, OutOfTimeError, UndecidedError
 from fuzzygen.solve.strategy import Strategy, Termination
 from fuzzygen.support.arrays import Floats
-from fuzzygen.support.control import Listener
+from fuzzygen.support.control import Listener, SolveControl
 from fuzzygen.support.errors import InfeasibleError
 
 _GAP = NOISE  # ties are to 1e-9, so each optimum must be as exact
@@ -26,6 +26,24 @@ class Ranked:
     def __init__(self, context: Context) -> None:
         self._context = context
         self.terminations: list[Termination] = []
+        self.known: list[Floats] = []
+        self._steps_left = 1
+
+    def start_early(self, steps: int) -> None:
+        """On a large model, get a plan for every step to start from, and share the time among so many steps."""
+        context = self._context
+        with suppress(OutOfTimeError):
+            for level in 1, 0:
+                if point := context.strategy.first_plan(level, context.control):
+                    self.known.append(context.strategy.integers_of(point))
+                    self._steps_left = steps
+                    return
+
+    def next_turn(self) -> SolveControl:
+        """The control for one step."""
+        control = self._context.control.share(1 / self._steps_left)
+        self._steps_left = max(self._steps_left - 1, 1)
+        return control
 
     def strategy(self, problem: Problem) -> Strategy:
         context = self._context
@@ -37,13 +55,20 @@ class Ranked:
         """None if the model is infeasible."""
         context, held, values = self._context, list[tuple[Floats, float]](), start
         for terms in objectives:
+            control = self.next_turn()
             if values is not None and not terms.any():
                 continue
+            if values is not None and context.control.over:
+                self.terminations.append("stopped")
+                return values
             strategy = self.strategy(
                 Stated(context.problem, minimising(no_worse(model, held) if held else model, terms))
             )
-            strategy.recall([] if values is None else [values[model.integer]])
-            solved = strategy.cheapest(0, context.options.gap or _GAP, context.control)
+            known = self.known if values is None else [values[model.integer]]
+            strategy.recall(integers for integers in known if len(integers) == model.integer.sum())
+            solved = strategy.cheapest(0, context.options.gap or _GAP, control)
+            if solved.termination == "stopped" and solved.point is None and values is None:
+                solved = strategy.cheapest(0, context.options.gap or _GAP, context.control)
             if solved.termination == "unbounded":
                 raise InfeasibleError(
                     "A goal is unbounded: it improves without end. Add the missing bound, or give its best and worst."

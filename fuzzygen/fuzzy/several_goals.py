@@ -9,7 +9,7 @@ import numpy as np
 from fuzzygen.files.numbers import number
 from fuzzygen.files.render import Document
 from fuzzygen.fuzzy import refusals, second_phase
-from fuzzygen.fuzzy.answer import Answer, GoalResult, status_of
+from fuzzygen.fuzzy.answer import Answer, GoalResult, says_if_settled, status_of
 from fuzzygen.fuzzy.bent_alpha import whole_alpha_model
 from fuzzygen.fuzzy.context import Context
 from fuzzygen.fuzzy.goal_rows import Aim, WithGoals, aim_of, compensated, no_worse
@@ -44,6 +44,8 @@ class _Method:
 
     def answer(self) -> Answer:
         context, problem = self._context, self._problem
+        # Each goal is optimised at both ends, with the others to break its ties, and then comes the compromise.
+        self._ranked.start_early((len(self._aims) + 1) * (len(self._aims) + 2))
         self._aims = self._with_ends()
         is_compensated = self._share is not None and self._share < 1
         documents, found = list[Document](), list[tuple[float, float, Floats]]()
@@ -87,6 +89,7 @@ class _Method:
             goals=tuple(self._result(aim, values) for aim in self._aims),
             shape=Shape.of(context.options.shape),
             points=points,
+            has_settled=says_if_settled(status, context.control),
         )
 
     def _point(self, hopeful: bool, level: float, values: Floats) -> Point:
@@ -147,7 +150,8 @@ class _Method:
         strategy.recall(
             values[problem.model.integer] for values in (*self._payoff.values(), *self._best_plans.values())
         )
-        found = find_compromise(strategy, None, context.gap, context.control)
+        strategy.recall(self._ranked.known)
+        found = find_compromise(strategy, None, context.gap, self._ranked.next_turn())
         if found.point is None:
             raise OutOfTimeError if found.termination == "stopped" else self._no_compromise()
         # The search proves α; the plan there is found again below, with more room than the edge leaves.

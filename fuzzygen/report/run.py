@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from fuzzygen.fuzzy.answer import PLAN_NAMES, Answer
+from fuzzygen.fuzzy.answer import PLAN_NAMES, TO_SEARCH_FURTHER, Answer
 from fuzzygen.fuzzy.problem import Plan
 from fuzzygen.general.problem import GeneralPlan
 from fuzzygen.model.tolerances import ALPHA, DEFAULT_GAP
@@ -145,7 +145,18 @@ def status_sentence(result: Answer) -> str:
     ):
         low, high = rounded_down(result.alpha_range[0], 4), -rounded_down(-result.alpha_range[1], 4)
         sentence += f" The true α lies between {low:g} and {high:g}."
+    if result.has_settled:
+        sentence += f"{_widest_gap(result)} {TO_SEARCH_FURTHER}"
     return sentence + " Each plan was checked against the data."
+
+
+def _widest_gap(result: Answer) -> str:
+    """A sentence, with the gap rounded up to two digits. Several goals have no one gap."""
+    widest = max((plan.gap for plan in result.plans.values() if plan), default=0.0)
+    if not 0 < widest < 1:
+        return ""
+    places = 1 - math.floor(math.log10(100 * widest))
+    return f" Each plan is within {-rounded_down(-100 * widest, places):.{places}f}% of the best possible."
 
 
 def cross_check_table(result: Answer) -> ReportTable:

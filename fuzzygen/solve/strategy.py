@@ -26,6 +26,13 @@ class SolveResult:
     point: Point | None = None
     bound: float = -math.inf
 
+    @property
+    def gap(self) -> float:
+        """The share of the point's cost that is not proved to be needed."""
+        if self.point is None:
+            return math.inf
+        return (self.point.cost - self.bound) / (abs(self.point.cost) or 1.0)
+
 
 @dataclass(frozen=True)
 class Proposal:

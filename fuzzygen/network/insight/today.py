@@ -57,9 +57,10 @@ def _as_it_is(network: Network) -> Network:
 def priced(network: Network, level: float, control: SolveControl) -> Today:
     problem = NetworkProblem("today", _as_it_is(network), "paper", span=(level, level))
     model = problem.unrounded()
-    values, is_proved = solve_model(model, control, DEFAULT_GAP)
+    restated = problem.compact(model)
+    values, is_proved = solve_model(restated.model, control, DEFAULT_GAP)
     if values is not None:
-        plan = problem.plan(values, level, math.inf if is_proved else 0)
+        plan = problem.plan(restated.original_values(values), level, math.inf if is_proved else 0)
         return Today(plan, 0.0, is_proved)
     rows = np.arange(model.matrix.height)[model.rows_of("demand")]
     values, is_proved = solve_model(with_slack(model, rows, np.arange(len(rows))), control)
