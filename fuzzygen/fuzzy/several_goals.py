@@ -66,11 +66,11 @@ class _Method:
         chosen = {loose: (0.0, self._best_plans.get(first.name)), "compromise": (level, values), strict: (1.0, worst)}
         points = {name: self._point(name == loose, at, own) for name, (at, own) in chosen.items() if own is not None}
         plans: dict[str, Plan | None] = dict.fromkeys(chosen)
-        for name, point in points.items():
-            plans[name] = ((name == loose and problem.upper) or problem).plan(
-                point.values, point.level, context.sign * point.cost
-            )
         status = status_of(self._ranked.terminations, context.control)
+        for name, point in points.items():
+            bound = point.cost if status == "optimal" else -math.inf
+            own = (name == loose and problem.upper) or problem
+            plans[name] = own.plan(point.values, point.level, context.sign * bound)
         z_minus, z_plus = sorted(map(first.shown, (first.best, first.worst)))
         return Answer(
             status=status,

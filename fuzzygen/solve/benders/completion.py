@@ -18,7 +18,7 @@ from fuzzygen.model.scaling import Scalings
 from fuzzygen.model.tolerances import CAREFUL_FEASIBILITY, WHOLE
 from fuzzygen.solve.backends import highs_engine
 from fuzzygen.solve.fixed_integers import solve_lp
-from fuzzygen.support.arrays import Bools, Floats, sum_by, whole
+from fuzzygen.support.arrays import Bools, Floats, max_by, sum_by, whole
 from fuzzygen.support.control import SolveControl
 
 _FIRST_CORE = 30  # binaries, beside those that the LP uses
@@ -26,6 +26,9 @@ _CORE_GROWTH = 3
 _FIRST_NODES = 50
 _NODE_GROWTH = 4
 _MOST_NODES = 2**31 - 1
+_WORTH_A_DIVE = 0.995  # of the best cost
+_LONGEST_DIVE = 1000
+_PIVOTS_A_SOLVE = 25  # what starting a solve is worth
 _SECONDS_A_PIVOT = 8e-5
 _SECONDS_A_TERM = 1.5e-6
 
@@ -63,6 +66,7 @@ class Completion:
         scaled = Scalings(restricted(model, self._is_usable)).first
         model = scaled.model
         work = _SECONDS_A_TERM * len(model.matrix.values)
+        is_first_try = self._relaxed is None
         if self._relaxed is None:
             self._relaxed, pivots = _relax(model, control)
             work += _SECONDS_A_PIVOT * pivots
@@ -75,12 +79,48 @@ class Completion:
         result = _solve_core(restricted(model, in_core), nodes, cutoff, gap, control)
         bound = max(relaxed.cost, min(result.bound, outside)) * scaled.money
         is_final = result.is_final and outside >= min(cutoff, result.bound)
-        values = None
+        found = None
         if result.values is not None:
-            values = np.zeros(len(self._is_usable))
-            values[np.flatnonzero(self._is_usable)[in_core]] = result.values * scaled.units[in_core]
-            values = self._compact.original_values(values)
+            found = np.zeros(model.matrix.width)
+            found[in_core] = result.values
+        elif is_first_try and not is_final and (cutoff == math.inf or relaxed.cost < _WORTH_A_DIVE * cutoff):
+            found, pivots = _dive(model, cutoff, control)
+            work += _SECONDS_A_PIVOT * pivots
+        values = None if found is None else self._original_values(found * scaled.units)
         return Attempt(bound, values, is_final, work + result.work)
+
+    def _original_values(self, usable_values: Floats) -> Floats:
+        values = np.zeros(len(self._is_usable))
+        values[self._is_usable] = usable_values
+        return self._compact.original_values(values)
+
+
+def _dive(model: Model, cutoff: float, control: SolveControl) -> tuple[Floats | None, int]:
+    """Round the LP one binary at a time, the largest first. Returns the plan, if that gives one, and the pivots.
+
+    Where a few large customers nearly fill their sites, a small core has no plan, and a large one takes long.
+    """
+    highs = highs_engine.engine(presolve="off")
+    highs_engine.load(highs, replace(model, integer=np.zeros_like(model.integer)))
+    size = max_by(model.matrix.columns, np.abs(model.matrix.values), model.matrix.width)
+    pivots = 0
+    raised = None
+    for _ in range(_LONGEST_DIVE):
+        is_solved = solve_lp(highs, control) == highs_engine.OPTIMAL and highs.getObjectiveValue() < cutoff
+        pivots += highs.getInfo().simplex_iteration_count + _PIVOTS_A_SOLVE
+        if not is_solved and raised is None:
+            break
+        if not is_solved:
+            highs.changeColBounds(raised, 0, 0)
+            raised = None
+            continue
+        values = np.array(highs.getSolution().col_value)
+        is_fractional = model.integer & (np.abs(values - np.round(values)) > WHOLE)
+        if not is_fractional.any():
+            return np.where(model.integer, whole(values), values), pivots
+        raised = int(np.argmax(is_fractional * values * size))
+        highs.changeColBounds(raised, 1, 1)
+    return None, pivots
 
 
 def _relax(model: Model, control: SolveControl) -> tuple[_Relaxed, int]:

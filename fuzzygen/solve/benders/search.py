@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
+import numpy as np
+
 from fuzzygen.model.tolerances import COST_AGREEMENT
 from fuzzygen.solve.benders.incumbent import Incumbent
 from fuzzygen.solve.benders.master import Binaries, Master
@@ -23,6 +25,8 @@ from fuzzygen.support.control import SolveControl
 _LOCAL_SEARCH_ROUNDS = 100  # of the tree, before the first local search. Each later one waits twice as long.
 _WORTH_A_PLAN = 0.002  # a network whose relaxation is this much below the best plan gets its second stage at once
 _WORK_AT_TINY_GAP = 12.0  # with a second stage, whose last digits can take hours
+_FAILURES_TO_DOUBT = 5
+_FIRST_EFFORT_ON_WHOLE = 3
 _SECONDS_FOR_A_PLAN = 2
 
 
@@ -58,6 +62,8 @@ class Search:
         self._next_local_search = _LOCAL_SEARCH_ROUNDS
         self._patience = Patience(_WORK_AT_TINY_GAP) if second_stage else Patience()
         self._work = 0.0
+        self._whole_model = Leaf(np.zeros(0), -math.inf, effort=_FIRST_EFFORT_ON_WHOLE)
+        self._failures = 0  # tries that left it with no plan
 
     @property
     def bound(self) -> float:
@@ -68,7 +74,8 @@ class Search:
     def _open_bound(self) -> float:
         at_root = self._root.bound if self._root else -math.inf
         in_tree = max(at_root, self._tree.bound) if self._tree else at_root
-        return min([in_tree, *(leaf.bound for leaf in self.incumbent.leaves)])
+        in_parts = min([in_tree, *(leaf.bound for leaf in self.incumbent.leaves)])
+        return max(in_parts, self._whole_model.bound)
 
     def can_go_on(self, gap: float, cutoff: float) -> bool:
         """What was pruned for a wider gap or a lower cutoff is lost."""
@@ -117,7 +124,9 @@ class Search:
     def _step(self, tree: Tree) -> None:
         incumbent = self.incumbent
         incumbent.leaves = [leaf for leaf in incumbent.leaves if leaf.bound < incumbent.limit]
-        if leaf := self._leaf_to_complete(tree):
+        if incumbent.limit == math.inf and self._failures >= _FAILURES_TO_DOUBT:
+            self._try_whole_model()
+        elif leaf := self._leaf_to_complete(tree):
             self._complete(leaf, incumbent.control)
         elif incumbent.network is not None and tree.rounds >= self._next_local_search:
             # A search that has run this long may be cut short, and then its plan is all that it has to show.
@@ -155,19 +164,33 @@ class Search:
         return leaf if is_best and leaf.bound < incumbent.best * (1 - _WORTH_A_PLAN) else None
 
     def _complete(self, leaf: Leaf, control: SolveControl) -> None:
+        assert self._second_stage is not None
+        leaf.completion = leaf.completion or self._second_stage.completion(leaf.network, self.incumbent.level)
+        if self._attempt(leaf, control):
+            self.incumbent.leaves.remove(leaf)
+            self._finished_bound = min(self._finished_bound, leaf.bound)
+
+    def _try_whole_model(self) -> None:
+        """One network after another has had no plan. There may be none at all, which the tree would never find out."""
+        assert self._second_stage is not None
+        whole = self._whole_model
+        whole.completion = whole.completion or self._second_stage.whole_model(self.incumbent.level)
+        self._attempt(whole, self.incumbent.control)
+        self._failures = 0
+
+    def _attempt(self, leaf: Leaf, control: SolveControl) -> bool:
+        """Give a leaf its next try, and return whether more effort could change nothing."""
         incumbent = self.incumbent
         money = self._shared.money
-        assert self._second_stage is not None
-        leaf.completion = leaf.completion or self._second_stage.completion(leaf.network, incumbent.level)
+        assert self._second_stage is not None and leaf.completion is not None
         attempt = leaf.completion.attempt(leaf.effort, incumbent.limit * money, incumbent.gap, control)
         self._shared.oracle.work += attempt.work
         leaf.bound = max(leaf.bound, attempt.bound / money)
         leaf.effort += 1
         if attempt.values is not None:
             self.offer(self._second_stage.plan_of(attempt.values, incumbent.level, control.grace(_SECONDS_FOR_A_PLAN)))
-        if attempt.is_final:
-            incumbent.leaves.remove(leaf)
-            self._finished_bound = min(self._finished_bound, leaf.bound)
+        self._failures += self.point is None
+        return attempt.is_final
 
     def _make_last_plan(self, control: SolveControl) -> None:
         """The best network may not have had its second stage yet."""

@@ -16,6 +16,8 @@ from fuzzygen.solve.goal import Goal
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.control import SolveControl
 
+_EFFORTS_FOR_A_PLAN = 6
+
 
 class SecondStage:
     """Makes plans of networks, for a model that has binaries beyond the master's."""
@@ -28,7 +30,13 @@ class SecondStage:
     def _compact(self, level: float) -> Reformulation:
         return self._decomposition.compact(at_level(self._model, level))
 
+    def whole_model(self, level: float) -> Completion:
+        """The same kind of search with no network fixed."""
+        every_column = np.ones(self._model.matrix.width, bool)
+        return Completion(self._compact_at(level), every_column, ~every_column)
+
     def completion(self, network: Floats, level: float) -> Completion:
+        """The search for the best plan that has this network."""
         is_first_stage = self._decomposition.is_first_stage
         values = self._model.integer.astype(float)
         values[is_first_stage] = network
@@ -77,6 +85,6 @@ class Leaf:
 
     def priority(self, limit: float) -> float:
         """Its bound, moved halfway to the limit for each try, so that a stubborn one cannot hold up the search."""
-        if limit == math.inf:
-            return self.bound * (1 + 0.01 * self.effort)
+        if limit == math.inf:  # any plan will do, and a larger core is likelier to give one than another network
+            return self.bound * (1 + 0.01 * max(self.effort - _EFFORTS_FOR_A_PLAN, -self.effort))
         return limit - (limit - self.bound) / 2.0**self.effort
