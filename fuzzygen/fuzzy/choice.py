@@ -117,7 +117,8 @@ def _way(files: ModelFiles, options: Options) -> tuple[_Way, str | None]:
     if model.matrix.width < _SMALL:
         return _Way.DIRECT, None
     if not files.problem.has_tight_relaxation and files.problem.compact_width() < _LARGE:
-        return _Way.DIRECT, "its bound would leave out too much of what the single sources and the lanes cost"
+        obstacle = "its bound would leave out too much of what the single sources and the lanes cost"
+        return _refused(obstacle, options, is_helped=is_large)
     if not is_large and binaries > _MANY_BINARIES + model.matrix.width / 100:
         return _Way.DIRECT, "with so many binaries to so few flows, it would gain nothing"
     return _Way.BENDERS, None

@@ -128,7 +128,7 @@ class Direct(Strategy):
     def propose(self, goal: Goal | None, gap: float, control: SolveControl) -> Proposal:
         start = super().propose(goal, gap, control.grace(_POLISH_SECONDS)).point
         is_large = self._solver.name == "highs" and self.model.matrix.width >= _LARGE and self.model.integer.any()
-        if start and (start.level == 1 or is_large):
+        if start and (start.level == 1 or is_large or self._helper):
             return Proposal(start)
         solution, scale = Solution("unknown"), None if self._files_will_do else self.scale
         # The search can find α without this model, which has the worst numbers of the three.

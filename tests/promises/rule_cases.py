@@ -3,6 +3,7 @@
 `python tests/promises/rule_cases.py` writes the files of a new case. It never changes one that is there.
 """
 
+import itertools
 import sys
 import tempfile
 from pathlib import Path
@@ -105,10 +106,21 @@ CASES = {
 }
 
 
+# The compact formulation differs only where a customer has one source. Its other rows are those of the tight one.
+ONE_SOURCE = {"customers": "customer,single_source\nShop,yes"}
+COMPACT_CASES = {
+    "single_source": CASES["single_source"],
+    "shares_and_excess": ONE_SOURCE | {"warehouses": "warehouse,capacity,minimum\nNear,100,50\nFar,200,0"},
+    "sources_with_shortage": {"customers": "customer,single_source,shortage_cost\nShop,yes,9"},
+    "shares_in_phases": ONE_SOURCE | {"settings": "setting,value\nphased,yes"},
+}
+COMPACT_VARIANTS = [("compact", "lp"), ("compact", "mps")]
+
+
 def folder_of(case, parent):
     folder = Path(parent, case)
     folder.mkdir(exist_ok=True)
-    for name, text in (BASE | CASES[case]).items():
+    for name, text in (BASE | (CASES | COMPACT_CASES)[case]).items():
         if text:
             (folder / f"{name}.csv").write_text(text, encoding="utf-8")
     return folder
@@ -129,7 +141,7 @@ def reference(case, formulation, suffix):
 
 if __name__ == "__main__":
     MODELS.mkdir(exist_ok=True)
-    for case in sys.argv[1:] or CASES:
-        for variant in VARIANTS:
-            if not reference(case, *variant).exists():
+    for cases, variants in (CASES, VARIANTS), (COMPACT_CASES, COMPACT_VARIANTS):
+        for case, variant in itertools.product(cases, variants):
+            if case in (sys.argv[1:] or cases) and not reference(case, *variant).exists():
                 reference(case, *variant).write_bytes(emitted(case, *variant))

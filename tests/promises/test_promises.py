@@ -18,6 +18,12 @@ def test_each_rule_gives_the_bytes_that_it_gave_when_released(case):
         assert rule_cases.emitted(case, *variant).decode() == rule_cases.reference(case, *variant).read_bytes().decode()
 
 
+@pytest.mark.parametrize("case", rule_cases.COMPACT_CASES)
+def test_the_compact_formulation_gives_the_bytes_that_it_gave_when_released(case):
+    for variant in rule_cases.COMPACT_VARIANTS:
+        assert rule_cases.emitted(case, *variant).decode() == rule_cases.reference(case, *variant).read_bytes().decode()
+
+
 @pytest.mark.parametrize("part", surface.PARTS)
 def test_nothing_of_the_first_release_is_gone(part):
     assert sorted(set(surface.pinned()[part]) - set(surface.PARTS[part]())) == []

@@ -149,3 +149,17 @@ def test_a_map_across_the_date_line_shows_the_pacific():
     assert 0 < auckland < suva < apia < WIDTH
     assert frame.ruler()[0] <= 1000
     assert frame.land().count("M") > 5
+
+
+def test_the_rows_of_a_sheet_keep_awkward_labels_and_their_number_formats():
+    from python_calamine import CalamineWorkbook
+
+    labels = ["<a> & b", "_x0041_", "=1+1", "two\nlines", "\uffff"]
+    demand = [["customer", "low", "high"], *([label, 0.25, 0.5] for label in labels)]
+    cli("run", shop(demand=demand, outbound="cost\n1"), "--out", "o")
+    heading, *rows = CalamineWorkbook.from_path("o/report.xlsx").get_sheet_by_name("served").to_python()
+    assert {row[heading.index("customer")] for row in rows} >= set(labels[:3])
+    sheet = openpyxl.load_workbook("o/report.xlsx", read_only=True)["served"]
+    assert sheet.max_row == len(rows) + 1
+    small = [cell for row in sheet for cell in row if cell.value == 0.25]
+    assert {cell.number_format for cell in small} == {"0.######"}

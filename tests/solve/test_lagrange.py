@@ -11,7 +11,9 @@ from mixes import RULES, random_mix
 from fuzzygen import InfeasibleError
 from fuzzygen.fuzzy import choice
 from fuzzygen.network.location import location_in
+from fuzzygen.solve.lagrange.interchange import Interchange
 from fuzzygen.solve.lagrange.knapsack import MOST_STATES, fill, pack, rank
+from fuzzygen.solve.lagrange.layouts import sourced
 from fuzzygen.solve.lagrange.strategy import Lagrange
 
 KINDS = ("split", "single", "two echelons", "bypassed")
@@ -92,6 +94,57 @@ def agrees_with_a_direct_solve(network, formulation="tight"):
 def test_it_gives_what_a_direct_solve_gives(kind):
     cases = ((location(seed, kind, 4), "tight" if seed else "paper") for seed in range(6))
     assert sum(agrees_with_a_direct_solve(*case) for case in cases) >= 3
+
+
+def median(seed):
+    """Sites with no capacity. Some seeds have limits, technologies, fixed costs, missing lanes or single sources."""
+    rng = random.Random(seed)
+    sites = [f"P{number}" for number in range(9)]
+    customers = [f"C{number}" for number in range(14)]
+    technologies = ["a", "b"][: 1 + seed % 2]
+    has_fixed_costs = seed % 3 == 0
+    share_of_lanes = rng.choice([1, 0.7])
+    plants = [["plant", "technology", "fixed_cost", "unit_cost", "status"]]
+    for site, technology in itertools.product(sites, technologies):
+        status = rng.choice([*[""] * 15, "open", "closed"]) if technology == "a" else ""
+        plants.append([site, technology, rng.randint(0, 60) if has_fixed_costs else 0, rng.randint(0, 2), status])
+    lanes = [["from", "to", "cost"]]
+    for pair in itertools.product(sites, customers):
+        if rng.random() < share_of_lanes:
+            lanes.append([*pair, rng.randint(0, 20)])
+    tables = {
+        "plants": plants,
+        "direct": lanes,
+        "demand": [["customer", "low", "high"], *([name, rng.randint(0, 3), rng.randint(3, 6)] for name in customers)],
+        "settings": [["setting", "value"], ["max_plants", rng.choice([1, 2, 3, 4, 9])]],
+    }
+    if seed % 4 == 2:
+        tables["customers"] = [["customer", "single_source"], *([name, "yes"] for name in customers)]
+    return write(tables)
+
+
+def test_it_gives_what_a_direct_solve_gives_where_no_capacity_binds():
+    networks = [median(seed) for seed in range(16)]
+    assert all(request_for(network).problem().location.is_uncapacitated for network in networks)
+    assert sum(map(agrees_with_a_direct_solve, networks)) >= 10
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_interchange_ends_where_no_move_saves_anything(seed):
+    data = request_for(median(seed)).problem().location
+    interchange = Interchange(data)
+
+    def cost_of(opened):
+        is_allowed = (opened == (data.state == 1))[data.state >= 0].all()
+        layout = sourced(data, opened, interchange.cheapest_arcs(opened), 1) if is_allowed else None
+        return layout.cost if layout else np.inf
+
+    best = interchange.improved(data.state == 1, 1)
+    flips = np.vstack([np.eye(len(best), dtype=bool), np.zeros(len(best), bool)])
+    opening = flips[np.append(~best, True)]
+    shutting = flips[np.append(best, True)]
+    moved = [best ^ one ^ other for one, other in itertools.product(opening, shutting)]
+    assert cost_of(best) == min(map(cost_of, moved))
 
 
 def test_a_site_that_meets_the_demand_but_for_rounding_is_not_pruned():
