@@ -150,6 +150,12 @@ def test_two_stages_give_what_a_direct_solve_gives_on_single_sources_with_mixed_
     assert_same(found, expected)
 
 
+def test_minimums_that_no_network_can_keep_are_found_infeasible(either_engine):
+    """Half-open sites could keep them, so the cuts alone would go through thousands of networks."""
+    with pytest.raises(InfeasibleError):
+        solve(write(random_mix(1035)), strategy="decompose")
+
+
 def test_threads_do_not_change_the_plan(either_engine):
     network = write(single_source_mix(1))
     one, other = (solve(network, strategy="decompose", threads=threads).points["compromise"] for threads in (1, 4))

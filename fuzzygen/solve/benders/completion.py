@@ -60,6 +60,12 @@ class Completion:
         self._is_open = compact.columns_within(is_open) & compact.model.integer
         self._relaxed: _Relaxed | None = None
 
+    @classmethod
+    def of_whole(cls, model: Reformulation) -> "Completion":
+        """With no binary fixed."""
+        every_column = np.ones(model.expansion.height, bool)
+        return cls(model, every_column, ~every_column)
+
     def attempt(self, effort: int, limit: float, gap: float, control: SolveControl) -> Attempt:
         """Look for a plan under the limit. The effort starts at 0."""
         model = replace(self._compact.model, lower=self._is_open.astype(float))

@@ -56,6 +56,7 @@ class Decompose(Strategy):
             rough = Subproblem(coarse.model, is_compiled=is_compiled)
         binaries = Binaries(self._scaled.model)
         self._shared = Shared(
+            relaxed=self._scaled.model,
             oracle=Oracle(exact, rough, len(binaries), threads),
             binaries=binaries,
             pseudo_costs=PseudoCosts(len(binaries), len(binaries.counts)),

@@ -7,7 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fuzzygen.model.linear import Model, at_level
+from fuzzygen.model.reformulation import Reformulation
 from fuzzygen.model.tolerances import COST_AGREEMENT
+from fuzzygen.solve.benders.completion import Completion
 from fuzzygen.solve.benders.incumbent import Incumbent
 from fuzzygen.solve.benders.master import Binaries, Master
 from fuzzygen.solve.benders.neighbours import improve
@@ -26,7 +29,9 @@ _LOCAL_SEARCH_ROUNDS = 100  # of the tree, before the first local search. Each l
 _WORTH_A_PLAN = 0.002  # a network whose relaxation is this much below the best plan gets its second stage at once
 _WORK_AT_TINY_GAP = 12.0  # with a second stage, whose last digits can take hours
 _FAILURES_TO_DOUBT = 5
+_NETWORKS_TO_DOUBT = 100
 _FIRST_EFFORT_ON_WHOLE = 3
+_ANY_PLAN_GAP = 0.1
 _SECONDS_FOR_A_PLAN = 2
 
 
@@ -34,6 +39,7 @@ _SECONDS_FOR_A_PLAN = 2
 class Shared:
     """What the searches of one model have in common, and what each learns for the next."""
 
+    relaxed: Model  # in scaled units
     oracle: Oracle
     binaries: Binaries
     pseudo_costs: PseudoCosts
@@ -63,6 +69,8 @@ class Search:
         self._patience = Patience(_WORK_AT_TINY_GAP) if second_stage else Patience()
         self._work = 0.0
         self._whole_model = Leaf(np.zeros(0), -math.inf, effort=_FIRST_EFFORT_ON_WHOLE)
+        self._whole_relaxation = Leaf(np.zeros(0), -math.inf, effort=_FIRST_EFFORT_ON_WHOLE)
+        self._networks_to_doubt = _NETWORKS_TO_DOUBT
         self._failures = 0  # tries that left it with no plan
 
     @property
@@ -75,7 +83,7 @@ class Search:
         at_root = self._root.bound if self._root else -math.inf
         in_tree = max(at_root, self._tree.bound) if self._tree else at_root
         in_parts = min([in_tree, *(leaf.bound for leaf in self.incumbent.leaves)])
-        return max(in_parts, self._whole_model.bound)
+        return max(in_parts, self._whole_model.bound, self._whole_relaxation.bound)
 
     def can_go_on(self, gap: float, cutoff: float) -> bool:
         """What was pruned for a wider gap or a lower cutoff is lost."""
@@ -126,6 +134,8 @@ class Search:
         incumbent.leaves = [leaf for leaf in incumbent.leaves if leaf.bound < incumbent.limit]
         if incumbent.limit == math.inf and self._failures >= _FAILURES_TO_DOUBT:
             self._try_whole_model()
+        elif incumbent.network is None and incumbent.networks_seen >= self._networks_to_doubt:
+            self._try_whole_relaxation()
         elif leaf := self._leaf_to_complete(tree):
             self._complete(leaf, incumbent.control)
         elif incumbent.network is not None and tree.rounds >= self._next_local_search:
@@ -177,6 +187,20 @@ class Search:
         whole.completion = whole.completion or self._second_stage.whole_model(self.incumbent.level)
         self._attempt(whole, self.incumbent.control)
         self._failures = 0
+
+    def _try_whole_relaxation(self) -> None:
+        """One network after another has had no flows. HiGHS is better at finding a rare one, or that there is none."""
+        incumbent = self.incumbent
+        model = at_level(self._shared.relaxed, incumbent.level)
+        whole = self._whole_relaxation
+        whole.completion = whole.completion or Completion.of_whole(Reformulation.unchanged(model))
+        attempt = whole.completion.attempt(whole.effort, incumbent.limit, _ANY_PLAN_GAP, incumbent.control)
+        self._shared.oracle.work += attempt.work
+        whole.bound = max(whole.bound, attempt.bound)
+        whole.effort += 1
+        self._networks_to_doubt *= 2
+        if attempt.values is not None:
+            incumbent.settle([attempt.values[model.integer]])
 
     def _attempt(self, leaf: Leaf, control: SolveControl) -> bool:
         """Give a leaf its next try, and return whether more effort could change nothing."""

@@ -32,8 +32,7 @@ class SecondStage:
 
     def whole_model(self, level: float) -> Completion:
         """The same kind of search with no network fixed."""
-        every_column = np.ones(self._model.matrix.width, bool)
-        return Completion(self._compact_at(level), every_column, ~every_column)
+        return Completion.of_whole(self._compact_at(level))
 
     def completion(self, network: Floats, level: float) -> Completion:
         """The search for the best plan that has this network."""
