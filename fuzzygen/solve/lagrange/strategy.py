@@ -67,7 +67,7 @@ class Lagrange(Strategy):
         elif ending == "optimal" and cutoff == math.inf:
             ending = "infeasible"
         _log.debug("level %.6f: %s at %.12g, after %d nodes", level, ending, tree.limit, tree.nodes)
-        return SolveResult(ending, point, tree.bound)
+        return SolveResult(ending, point, tree.proved_bound)
 
     def within(self, rows: Floats, limits: Floats) -> Strategy:
         narrower, data = copy.copy(self), self._data

@@ -35,7 +35,8 @@ _WORTH_AN_LP = 0.1  # of the gap: what a choice of sites must promise to gain, u
 _STALLED = 1e-4  # a round at the root that gains less than this share is the last
 _MORE_CAPACITY = (0.0, 0.05, 0.2, 1.0)
 _TERMS_A_SECOND = 3e8
-_SINGLE_TERMS_A_SECOND = 1e8
+_SINGLE_TERMS_A_SECOND = 2.5e7
+_NEARLY_ONE = 0.999
 _WORTH_IMPROVING = 1.02  # times the best cost
 _BATCH = 16
 _MOST_BYTES = 200e6  # in the queue. Beyond this the search goes depth first.
@@ -50,6 +51,7 @@ class Tree:
         """A problem in which no capacity binds comes with an `interchange`."""
         self._interchange = interchange
         self._patience = Patience()
+        self._has_whole_costs = interchange is not None and _has_whole_costs(data, level)
         self._data, self._level, self._sites = data, level, sites_at(data, level)
         self._bounders = [Bounder(data, self._sites) for _ in range(min(threads, _BATCH // 4))]
         self.best: Layout | None = None
@@ -65,7 +67,18 @@ class Tree:
     @property
     def limit(self) -> float:
         """Only plans under this are sought."""
+        if self.best and self._has_whole_costs:
+            return min(self._wanted, self.best.cost - _NEARLY_ONE)
+        return self._wanted
+
+    @property
+    def _wanted(self) -> float:
         return min(self.best.cost * (1 - self._gap) if self.best else self._dearest, self._cutoff)
+
+    @property
+    def proved_bound(self) -> float:
+        """No plan costs less. Where costs are whole numbers, no plan lies between the limit and the best."""
+        return self._wanted if self.bound >= self.limit else self.bound
 
     @property
     def bound(self) -> float:
@@ -246,6 +259,12 @@ class Tree:
             return children, self._tried_out(bounder, done, control), key
         rounds = 0 if number % _SEARCH_EVERY else _SHORT_SEARCH
         return children, self._sourced(done, opened, rounds) if data.is_single else None, key
+
+
+def _has_whole_costs(data: Location, level: float) -> bool:
+    """Whether each site costs a whole number, and so does serving a customer's whole demand along any arc."""
+    costs = np.append(data.fixed_cost, data.arcs.cost * data.demand(level)[data.arcs.row])
+    return bool((costs == np.round(costs)).all())
 
 
 def _ranked_offer(row: Ints, offers: Floats, passed_over: int, rows: int) -> Floats:
