@@ -5,7 +5,19 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import PAPER, PAPER_FIGURES, RULES, assert_same, figures, instance_of, random_network, shop, solve, write
+from helpers import (
+    PAPER,
+    PAPER_FIGURES,
+    ROOT,
+    RULES,
+    assert_same,
+    figures,
+    instance_of,
+    random_network,
+    shop,
+    solve,
+    write,
+)
 from mixes import random_mix, single_source_mix
 from scipy.optimize import linprog
 
@@ -16,7 +28,7 @@ from fuzzygen.fuzzy import choice
 from fuzzygen.fuzzy.model_files import ModelFiles
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.network.problem import NetworkProblem
-from fuzzygen.solve.benders import oracle
+from fuzzygen.solve.benders import oracle, tree
 from fuzzygen.solve.benders.batch_simplex import BatchLp
 from fuzzygen.solve.benders.compiled_simplex import CompiledBatchLp
 from fuzzygen.solve.benders.cuts import Cut, Pool
@@ -148,6 +160,13 @@ def test_two_stages_give_what_a_direct_solve_gives_on_single_sources_with_mixed_
     found = solve(network, strategy="decompose")
     assert found.status == "optimal"
     assert_same(found, expected)
+
+
+def test_a_search_that_must_go_depth_first_gives_the_same_answer(monkeypatch):
+    network = ROOT / "benchmarks" / "networks" / "small"
+    expected = solve(network)
+    monkeypatch.setattr(tree, "_MOST_BYTES", 10_000)
+    assert_same(solve(network), expected)
 
 
 def test_minimums_that_no_network_can_keep_are_found_infeasible(either_engine):

@@ -6,6 +6,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fuzzygen.model.tolerances import DEFAULT_GAP, WHOLE
 from fuzzygen.solve.benders.batch_simplex import Solved
@@ -20,29 +21,40 @@ _MOST_PUT_OFF = 8  # whole nodes in one round
 _TELLING = 0.2  # the share of a node's gap that a cut must close to have been worth its LP
 _STRONG_NODES = 8
 _STRONG_CANDIDATES = 12
+_MOST_BYTES = 150e6  # in the heap. Beyond this the search goes depth first.
+_BYTES_A_NODE = 600
+_BYTES_A_VARIABLE = 20
 _LONGEST_DIVE = 200  # rounds for which the search does little else but look for a network
 
 
 class _Node(NamedTuple):
-    """A box whose relaxation has been solved."""
+    """A box whose relaxation has been solved. Its box and basis are in short types, since there are many nodes."""
 
     bound: float
     order: int
     cuts: int  # the size of the pool at the time
-    lower: Floats
-    upper: Floats
-    basis: Ints
+    box: NDArray[np.float32]  # the lower bounds, and the upper ones
+    basis: NDArray[np.int32]
     x: Floats
 
 
 class _Batch(NamedTuple):
     bound: Floats
-    order: Ints
-    cuts: Ints
     lower: Floats
     upper: Floats
     basis: Ints
     x: Floats
+
+    @classmethod
+    def of(cls, nodes: list[_Node]) -> "_Batch":
+        boxes = np.array([node.box for node in nodes], np.float64)
+        return cls(
+            bound=np.array([node.bound for node in nodes]),
+            lower=boxes[:, 0],
+            upper=boxes[:, 1],
+            basis=np.array([node.basis for node in nodes], np.int64),
+            x=np.array([node.x for node in nodes]),
+        )
 
 
 class _Children(NamedTuple):
@@ -64,6 +76,8 @@ class Tree:
         self._binaries = len(incumbent.binaries)
         self._fractional: list[_Node] = []
         self._whole: list[_Node] = []
+        self._deep: list[_Node] = []  # a stack, for when the heap is full
+        self._most_nodes = _MOST_BYTES / (_BYTES_A_NODE + _BYTES_A_VARIABLE * len(master.lower))
         self._diver: _Node | None = None
         self._in_hand: list[_Node] = []  # taken from the heaps in this round
         self._order = itertools.count()
@@ -76,7 +90,7 @@ class Tree:
 
     @property
     def bound(self) -> float:
-        waiting = [*self._fractional[:1], *self._whole[:1], *filter(None, [self._diver])]
+        waiting = [*self._fractional[:1], *self._whole[:1], *self._deep, *filter(None, [self._diver])]
         return min((node.bound for node in waiting), default=math.inf)
 
     def dive(self, most_networks: int) -> None:
@@ -101,7 +115,8 @@ class Tree:
         try:
             again, to_split = self._examine_whole_nodes()
             most = 1 if self._is_diving else self._master.batch_size
-            to_branch = self._pop(self._fractional, min(most, 1 + len(self._fractional) // 2))
+            most = min(most, 1 + len(self._fractional) // 2)
+            to_branch = self._pop_deepest(most) or self._pop(self._fractional, most)
             if to_branch and self.rounds >= self._next_separation:
                 self._separate(to_branch[:_AT_ONCE])
         except OutOfTimeError:
@@ -119,6 +134,12 @@ class Tree:
         popped: list[_Node] = []
         while heap and len(popped) < most and heap[0].bound < limit:
             popped.append(heapq.heappop(heap))
+        self._in_hand += popped
+        return popped
+
+    def _pop_deepest(self, most: int) -> list[_Node]:
+        popped = [node for node in self._deep[-most:] if node.bound < self._incumbent.limit]
+        del self._deep[-most:]
         self._in_hand += popped
         return popped
 
@@ -166,7 +187,7 @@ class Tree:
 
     def _branch(self, nodes: list[_Node], again: list[_Node]) -> None:
         """Solve both children of each node, and those in `again` as they are."""
-        batch = _Batch(*(np.array(column) for column in zip(*nodes, *again, strict=True)))
+        batch = _Batch.of([*nodes, *again])
         scores = self._pseudo_costs.scores(batch.x, batch.lower, batch.upper)[: len(nodes)]
         variable = scores.argmax(axis=1)
         for node in range(min(len(nodes), self._strong_nodes_left)):
@@ -222,13 +243,21 @@ class Tree:
         upper[:, own] = np.where(solved.reduced_costs[kept] > room, lower[:, own], upper[:, own])
         lower[:, own] = np.where(solved.reduced_costs[kept] < -room, upper[:, own], lower[:, own])
         x = np.clip(solved.x[kept], lower, upper)
+        boxes = np.stack([lower, upper], axis=1)
         basis = solved.basis[kept]
+        is_full = len(self._fractional) > self._most_nodes
         is_whole = (np.abs(x - np.round(x))[:, own].max(axis=1, initial=0) <= WHOLE).tolist()
         diver = min(divers, key=bound.__getitem__, default=None)
         cuts = self._incumbent.oracle.pool.size
         for row, child in enumerate(kept.tolist()):
-            node = _Node(float(bound[child]), next(self._order), cuts, lower[row], upper[row], basis[row], x[row])
-            if child == diver and not is_whole[row]:
+            # Each node gets copies, since a view would keep the arrays of its whole batch in memory.
+            arrays = boxes[row].astype(np.float32), basis[row].astype(np.int32), x[row].copy()
+            node = _Node(float(bound[child]), next(self._order), cuts, *arrays)
+            if is_whole[row]:
+                heapq.heappush(self._whole, node)
+            elif child == diver:
                 self._diver = node
+            elif is_full:
+                self._deep.append(node)
             else:
-                heapq.heappush(self._whole if is_whole[row] else self._fractional, node)
+                heapq.heappush(self._fractional, node)
