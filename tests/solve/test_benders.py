@@ -130,6 +130,16 @@ def test_the_compiled_simplex_method_finds_the_flows_that_highs_finds(mix):
     assert len(costs) >= 10
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_cut_is_tight_where_a_warehouse_opens_late(seed):
+    """Stock cannot be carried into the period in which it opens, however much that would save."""
+    model = Scalings(relaxations_of(random_mix(seed, {"phased", "shortage"}))[0]).first.model
+    subproblem = Subproblem(model, is_compiled=True)
+    for network, level in random_trials(model, seed, 20):
+        own = subproblem.evaluate(network, level, Start(subproblem.first_duals, 100), SolveControl(), exactly=False)
+        assert own.bound >= own.estimate * (1 - 1e-4)
+
+
 def test_rounding_in_a_tight_cut_does_not_cap_the_level():
     pool = Pool(1)
     pool.add(Cut(np.array([-100, 100 - 1e-13]), np.array([-100, 100 + 1e-13]), feasibility=True))

@@ -90,10 +90,9 @@ class CutMaker:
         gain = np.minimum(reduced, 0)
         terms = lp.on_binaries
         on_binaries = -sum_by(terms.columns, terms.values * duals[terms.rows], lp.binary_count)
-        switch = lp.switch[columns]
         ends = []
         for rhs, limits in zip(lp.rhs_ends, limit_ends, strict=True):
-            gains = sum_by(switch, gain * limits, lp.binary_count + 1)
+            gains = lp.spread_over_binaries(columns, gain * limits)
             ends.append(np.append(on_binaries, (duals * rhs).sum()) + gains)
         return Cut(ends[0], ends[1], feasibility)
 

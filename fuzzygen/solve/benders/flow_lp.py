@@ -96,6 +96,18 @@ class FlowLp:
         is_hosted = np.append(self._hosts.dot(binaries), 1.0)[self._gate_host] > 0
         return np.where(is_hosted, np.append(binaries, 1.0)[self._gate_switch], 0.0)
 
+    def spread_over_binaries(self, columns: Ints, figures: Floats) -> Floats:
+        """Add up each column's figure under a binary that must be 1 for it to be used. The last entry is for none.
+
+        That binary is its switch. A column with only a host, such as stock, counts under each of the host's binaries.
+        """
+        hosts = self._hosts
+        by_gate = sum_by(self.gate[columns], figures, len(self._gate_switch))
+        has_only_host = (self._gate_switch == self.binary_count) & (self._gate_host < hosts.height)
+        by_host = sum_by(self._gate_host[has_only_host], by_gate[has_only_host], hosts.height)
+        by_switch = sum_by(self._gate_switch[~has_only_host], by_gate[~has_only_host], self.binary_count + 1)
+        return by_switch + sum_by(hosts.columns, by_host[hosts.rows], self.binary_count + 1)
+
     @cached_property
     def penalties(self) -> Floats:
         """By row: the price of breaking it by one unit, which is many times what a unit of its flows costs."""
