@@ -6,11 +6,13 @@ from enum import Enum, auto
 from functools import cache, partial
 from itertools import chain, repeat
 
+import numpy as np
+
 from fuzzygen.files import read_back
 from fuzzygen.fuzzy.model_files import ModelFiles
 from fuzzygen.fuzzy.parts import InParts
 from fuzzygen.fuzzy.problem import Problem
-from fuzzygen.model.linear import Model
+from fuzzygen.model.linear import AT_LEAST, Model
 from fuzzygen.solve.backends import highs_engine, solver_named
 from fuzzygen.solve.backends.highs import scalings_for
 from fuzzygen.solve.direct import Direct
@@ -27,6 +29,8 @@ _MOST_BINARIES = 5000  # the master is dense
 _MANY_CHOICES = 150_000  # lanes times sites, for the Lagrangian search
 _MANY_SOURCES = 300  # lanes, if there are single sources
 _WORTH_COMPILING = 700_000  # columns times the master's binaries, for Benders decomposition
+_NEAREST_LANES = 5
+_TOO_SLOW_ON_HIGHS = 40_000  # columns
 _MOST_READ_BACK = 50_000  # columns. Beyond this, reading the files back can take longer than finding a plan.
 
 
@@ -147,8 +151,14 @@ def _suits_lagrange(files: ModelFiles, options: Options) -> bool:
 
 
 def _is_worth_compiling(problem: Problem) -> bool:
+    """The compiled simplex method gains by leaving out all but each demand's nearest lanes, so there must be many."""
     assert problem.first_stage is not None
-    return bool(problem.model.matrix.width * problem.first_stage.sum() >= _WORTH_COMPILING)
+    model = problem.model
+    columns = model.matrix.width
+    if columns < _TOO_SLOW_ON_HIGHS:
+        demands = np.count_nonzero(model.sense == AT_LEAST)
+        columns = max(columns - _NEAREST_LANES * demands, 0)
+    return bool(columns * problem.first_stage.sum() >= _WORTH_COMPILING)
 
 
 def _benders(problem: Problem, model: Model, threads: int) -> Strategy:
