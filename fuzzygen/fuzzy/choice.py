@@ -6,8 +6,6 @@ from enum import Enum, auto
 from functools import cache, partial
 from itertools import chain, repeat
 
-import numpy as np
-
 from fuzzygen.files import read_back
 from fuzzygen.fuzzy.model_files import ModelFiles
 from fuzzygen.fuzzy.parts import InParts
@@ -156,7 +154,7 @@ def _is_worth_compiling(problem: Problem) -> bool:
     model = problem.model
     columns = model.matrix.width
     if columns < _TOO_SLOW_ON_HIGHS:
-        demands = np.count_nonzero(model.sense == AT_LEAST)
+        demands = int((model.sense == AT_LEAST).sum())
         columns = max(columns - _NEAREST_LANES * demands, 0)
     return bool(columns * problem.first_stage.sum() >= _WORTH_COMPILING)
 
