@@ -3,6 +3,7 @@
 python benchmarks/run.py [writing] [reading] [solving] [large] [huge] [bikes] [median]
 """
 
+import argparse
 import json
 import statistics
 import sys
@@ -146,9 +147,21 @@ def reading(work):
         row(" ".join(Path(word).name for word in words[:2]), ours.seconds, round(ours.megabytes))
 
 
-if __name__ == "__main__":
+def main():
     parts = {part.__name__: part for part in (writing, reading, solving, large, huge, bikes, median)}
-    for part in sys.argv[1:] or parts:
-        print(f"\n{part}", flush=True)
+    known = ", ".join(parts)
+    parser = argparse.ArgumentParser(description="Measures fuzzygen on made-up networks.")
+    parser.add_argument("names", nargs="*", metavar="PART", help=f"one of {known} (default: all)")
+    names = parser.parse_args().names or list(parts)
+    for name in names:
+        if name not in parts:
+            parser.error(f'There is no part called "{name}". Choose among {known}.')
+
+    for name in names:
+        print(f"\n{name}", flush=True)
         with tempfile.TemporaryDirectory() as folder:
-            parts[part](Path(folder))
+            parts[name](Path(folder))
+
+
+if __name__ == "__main__":
+    main()
