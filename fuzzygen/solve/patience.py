@@ -23,9 +23,13 @@ class Patience:
         self._gap = math.inf
         self._work = 0.0
 
-    def has_run_out(self, work: float, best: float, bound: float) -> bool:
-        """`work` is all that the search has done so far, and `best` is infinite while it has no plan."""
-        gap = (best - bound) / abs(best) if math.isfinite(best) and best else math.inf
+    def has_run_out(self, work: float, best: float, bound: float, cutoff: float = math.inf) -> bool:
+        """`work` is all that the search has done so far, and `best` is infinite while it has no plan.
+
+        A search with a `cutoff` is complete when its bound reaches that, however much its best plan costs.
+        """
+        target = min(best, cutoff)
+        gap = (target - bound) / abs(target) if math.isfinite(target) and target else math.inf
         if gap > SMALL_GAP or gap < _PROGRESS * self._gap:
             self._gap = gap
             self._work = work

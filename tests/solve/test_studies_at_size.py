@@ -96,6 +96,16 @@ def test_patience_runs_out_only_on_a_small_gap_that_stands_still():
     assert [stalled.has_run_out(work, 100, 99.9) for work in (0, 10, 11)] == [False, False, True]
 
 
+def test_a_bound_that_nears_the_cutoff_is_progress_however_dear_the_best_plan():
+    narrowing = Patience(10, 10)
+    assert not any(narrowing.has_run_out(work, 100.5, 100 - 0.01 * 0.98**work, cutoff=100) for work in range(100))
+
+
+def test_a_search_for_a_plan_under_a_cutoff_can_settle_without_finding_one():
+    stalled = Patience(10, 10)
+    assert [stalled.has_run_out(work, math.inf, 99.9, cutoff=100) for work in (0, 10, 11)] == [False, False, True]
+
+
 @pytest.fixture
 def impatient(monkeypatch):
     monkeypatch.setattr(search, "Patience", lambda *_: Patience(0, 0))

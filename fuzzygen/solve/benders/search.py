@@ -119,7 +119,7 @@ class Search:
         while self._open_bound < incumbent.limit:
             if incumbent.control.over or oracle.work >= last_work:
                 return "stopped"
-            has_stalled = self._patience.has_run_out(self._work, incumbent.best, self._open_bound)
+            has_stalled = self._patience.has_run_out(self._work, incumbent.best, self._open_bound, incumbent.cutoff)
             if has_stalled and incumbent.control.may_settle:
                 return "feasible"
             before = oracle.work

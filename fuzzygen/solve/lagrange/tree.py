@@ -104,7 +104,7 @@ class Tree:
                 if control.over or self.nodes >= most_nodes:
                     return "stopped"
                 best = self.best.cost if self.best else math.inf
-                if self._patience.has_run_out(self.work, best, self.bound) and control.may_settle:
+                if self._patience.has_run_out(self.work, best, self.bound, cutoff) and control.may_settle:
                     return "feasible"
                 control.listener.progress(best, self.bound)
                 self._step(control)
