@@ -31,7 +31,7 @@ _DECLARED = {
     "format": _choice("format", "The format of the model files."),
     "formulation": _choice(
         "formulation",
-        "tight adds rows that speed up solvers, and compact is far smaller with single sourcing. "
+        "tight adds rows that speed up solvers, and compact is often far smaller with single sourcing. "
         "The optimum is the same.",
     ),
     "templates": _option(Path | None, None, "DIR", "A folder with your own model.lp.j2 or model.mps.j2."),

@@ -18,7 +18,7 @@ from fuzzygen.support.control import SolveControl
 _FIRST_TURN = 0.3
 _TURN = 0.07
 _SHARE_FOR_LATER = 0.28
-_FURTHER_TURN = 1.0  # seconds
+_FURTHER_TURN = 1.0  # seconds. Each is twice the last, so that no LP is too long for all of them.
 _SYMBOLS = {"z_minus": "Z⁻", "z_plus": "Z⁺"}
 
 
@@ -89,12 +89,16 @@ class _Search:
         control = self._control.share(share)
         # Until it has a plan, the search goes on in further turns. It may even use the time that was kept for saving.
         last = self._control.with_reserve()
+        can_borrow_a_plan = level == 0 and 1 in self.results and self.results[1].point is not None
+        last_chance = -math.inf if can_borrow_a_plan else last.deadline
+        turn = _FURTHER_TURN
         while solved.termination == "stopped" and solved.point is None and not last.over:
             with suppress(OutOfTimeError):
-                solved = strategy.cheapest(level, self._context.gap, control)
-            control = last.within(_FURTHER_TURN) if strategy.learns else last
-            if level == 0 and 1 in self.results and self.results[1].point:
+                solved = strategy.cheapest(level, self._context.gap, replace(control, last_chance=last_chance))
+            if can_borrow_a_plan:
                 break
+            control = last.within(turn) if strategy.learns else last
+            turn *= 2
         if solved.termination in ("infeasible", "unbounded"):
             raise refusals.no_optimum(self._at(level), level, solved, level_0_holds=0 in self.results)
         self.results[level] = solved
@@ -122,6 +126,8 @@ class _Search:
         turn = _TURN * control.left
         self._solve(1, _FIRST_TURN)
         self._solve(0, _FIRST_TURN / 2)
+        if self.results[0].point is None:
+            self._share_plans()
         while control.left > kept_for_later + turn / 10 and not control.over:
             cut_short = [level for level, one in self.results.items() if one.termination == "stopped" and one.point]
             if not cut_short:

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.model.linear import Model, VariableUpperBounds
-from fuzzygen.model.reformulation import Reformulation
+from fuzzygen.model.reformulation import Reformulation, in_families
 from fuzzygen.network import levels, location, relaxations
 from fuzzygen.network.data import Network
 from fuzzygen.network.formulation import Formulation
@@ -17,9 +17,10 @@ from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.rule import Structure
 from fuzzygen.network.rules import RULES, costs_of
 from fuzzygen.network.shares.compact import compact, compact_width
+from fuzzygen.network.shares.restriction import without_choices
 from fuzzygen.network.verify import audit, own_reading
 from fuzzygen.network.zones import in_zones
-from fuzzygen.solve.decomposition import Decomposition
+from fuzzygen.solve.decomposition import Decomposition, TwoStages
 from fuzzygen.solve.location import Location
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.control import SolveControl
@@ -134,7 +135,9 @@ class NetworkProblem(Problem):
 
     def decomposition(self, model: Model) -> Decomposition:
         relaxation = self._formulation.relaxation(model, self.first_stage)
-        return Decomposition(self.first_stage, relaxation, self._coarse(), self._sketch, self.compact)
+        return Decomposition(
+            self.first_stage, relaxation, self._coarse(), self._sketch, self.compact, self._restriction
+        )
 
     def location_in(self, model: Model) -> Location | None:
         if len(self.instance.periods) > 1:
@@ -158,6 +161,20 @@ class NetworkProblem(Problem):
             return None
         model = self._relaxation_of(in_zones(self._straight, _ZONES), "tight")
         return model if model.integer.sum() == self.first_stage.sum() else None
+
+    def _restriction(self) -> TwoStages | None:
+        """The model with no choice of modes or shortage, if it lacks only whole families of binaries."""
+        network = without_choices(self._straight)
+        if network is None:
+            return None
+        formulation = Formulation(network, "tight", exact=True)
+        model = formulation.bounded_model()
+        first_stage = formulation.first_stage(with_lanes=self._chooses_lanes_first)
+        names = [family.name for family in model.column_families if family.size]
+        in_both = in_families(self.model.column_families, names) & self.model.integer
+        if in_both.sum() != model.integer.sum() or first_stage.sum() != self.first_stage.sum():
+            return None
+        return TwoStages(model, first_stage, partial(compact, formulation.deliveries))
 
     @property
     def _straight(self) -> Network:

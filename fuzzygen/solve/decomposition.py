@@ -9,6 +9,20 @@ from fuzzygen.support.arrays import Bools
 
 
 @dataclass(frozen=True, eq=False)
+class TwoStages:
+    """A model with variable upper bounds, and what the second stage must know of it.
+
+    Attributes:
+        is_first_stage: By column of the model.
+        compact: Restates the model at one level in the form in which the second stage is quickest to solve.
+    """
+
+    model: Model
+    is_first_stage: Bools
+    compact: Callable[[Model], Reformulation]
+
+
+@dataclass(frozen=True, eq=False)
 class Decomposition:
     """A model in two stages. The master chooses the binaries of the first, and such a choice is called a network.
 
@@ -19,6 +33,8 @@ class Decomposition:
         coarse: A much smaller relaxation of that, with the same binaries.
         sketch: Makes a much smaller model with the same binaries that costs about the same, but is no bound.
         compact: Restates the model at one level in the form in which the second stage is quickest to solve.
+        restriction: Makes a model with fewer choices, whose second stage is much quicker. Each of its families of
+            binaries is one of the model's own, and it has the whole first stage.
     """
 
     is_first_stage: Bools
@@ -26,6 +42,7 @@ class Decomposition:
     coarse: Model | None
     sketch: Callable[[], Model | None]
     compact: Callable[[Model], Reformulation]
+    restriction: Callable[[], TwoStages | None] = lambda: None
 
     @classmethod
     def plain(cls, model: Model) -> "Decomposition":

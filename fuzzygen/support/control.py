@@ -34,6 +34,8 @@ class SolveControl:
     deadline: float = math.inf
     reserve: float = 0.0
     """The seconds between the deadline and the user's time limit, which are kept for checking and saving."""
+    last_chance: float = -math.inf
+    """A step that may give the very first plan can run until then, even past the deadline."""
     may_settle: bool = False
     """Whether a search may end with a small gap once it makes no progress, because the user set it no target."""
 
@@ -61,6 +63,10 @@ class SolveControl:
     def with_reserve(self) -> "SolveControl":
         """A control that does not end early."""
         return replace(self, deadline=self.deadline + self.reserve, reserve=0.0)
+
+    def for_first_plan(self) -> "SolveControl":
+        """A control that lasts until the last chance. An LP that is cut short would have to start again."""
+        return replace(self, deadline=max(self.deadline, self.last_chance))
 
     def grace(self, seconds: float) -> "SolveControl":
         """A control for finishing work that was cut short: it has at least this long, or a moment after Ctrl-C."""

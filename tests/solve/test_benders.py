@@ -28,7 +28,7 @@ from fuzzygen.fuzzy import choice
 from fuzzygen.fuzzy.model_files import ModelFiles
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.network.problem import NetworkProblem
-from fuzzygen.solve.benders import oracle, tree
+from fuzzygen.solve.benders import oracle, second_stage, tree
 from fuzzygen.solve.benders.batch_simplex import BatchLp
 from fuzzygen.solve.benders.compiled_simplex import CompiledBatchLp
 from fuzzygen.solve.benders.cuts import Cut, Pool
@@ -160,7 +160,16 @@ def test_either_engine_gives_what_a_direct_solve_gives(seed, either_engine):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_two_stages_give_what_a_direct_solve_gives_on_single_sources_with_mixed_rules(seed, either_engine):
-    network = write(single_source_mix(seed, customers=4))
+    assert_strategies_agree(write(single_source_mix(seed, customers=4)))
+
+
+@pytest.mark.parametrize("seed", range(12, 24))
+def test_plans_from_a_restriction_change_no_answer(seed, monkeypatch):
+    monkeypatch.setattr(second_stage, "_LARGE", 0)
+    assert_strategies_agree(write(single_source_mix(seed, customers=4)))
+
+
+def assert_strategies_agree(network):
     try:
         expected = solve(network, strategy="direct")
     except InfeasibleError:

@@ -9,7 +9,7 @@ from helpers import ROOT, cli, cli_json, instance_of, request_for, solve, tables
 
 from fuzzygen.fuzzy import choice
 from fuzzygen.network.zones import in_zones
-from fuzzygen.solve.benders import decompose, search
+from fuzzygen.solve.benders import completion, decompose, search
 from fuzzygen.solve.patience import Patience
 from fuzzygen.support.control import SolveControl
 
@@ -58,6 +58,40 @@ def test_a_study_is_proved_at_the_peers_optimum():
 )
 def test_there_is_a_first_plan_whatever_the_rules(change):
     assert first_plan(annual(200, **change)).cost > 0
+
+
+@pytest.mark.parametrize("change", ["modes", "shortage"])
+def test_the_first_plan_needs_no_large_lp_where_customers_have_further_choices(change, monkeypatch):
+    widths = []
+    relax = completion._relax
+
+    def measured_relax(model, control):
+        widths.append(model.matrix.width)
+        return relax(model, control)
+
+    monkeypatch.setattr(completion, "_relax", measured_relax)
+    tables = tables_of(ANNUAL.with_name("seasonal"))
+    if change == "modes":
+        tables["outbound"] = "mode,cost,cost_per_km\nroad,12,0.11\nrail,40,0.05"
+    else:
+        headings, *customers = tables["customers"]
+        tables["customers"] = [[*headings, "shortage_cost"], *([*row, 200] for row in customers)]
+    assert first_plan(write(tables)).cost > 0
+    assert widths[0] < 5000
+
+
+def test_a_step_towards_the_first_plan_outlasts_its_turn():
+    request = request_for(annual(200))
+    with request.opened() as files:
+        files.write_anchors()
+        strategy = choice.choose_strategy(files, request.options, request.control)
+        network = strategy.integers_of(strategy.first_plan(1, SolveControl()))[strategy._is_first_stage]
+        fresh = search.Search(strategy._shared, 1, strategy._second_stage)
+        fresh.incumbent.settle([network])
+        (leaf,) = fresh.incumbent.leaves
+        turn_that_is_over = SolveControl(deadline=0, last_chance=math.inf)
+        fresh._complete(leaf, turn_that_is_over)
+        assert fresh.point is not None
 
 
 def test_contracts_that_no_network_can_keep_end_the_search():

@@ -16,7 +16,7 @@ from fuzzygen.solve.benders.pseudo_costs import PseudoCosts
 from fuzzygen.solve.benders.search import Search, Shared
 from fuzzygen.solve.benders.second_stage import SecondStage
 from fuzzygen.solve.benders.subproblem import Subproblem
-from fuzzygen.solve.decomposition import Decomposition
+from fuzzygen.solve.decomposition import Decomposition, TwoStages
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
 from fuzzygen.solve.goal import Goal
 from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy
@@ -45,7 +45,8 @@ class Decompose(Strategy):
         super().__init__(model)
         self._relaxation = decomposition.relaxation
         self._is_first_stage = decomposition.is_first_stage[model.integer]
-        self._second_stage = None if self._is_first_stage.all() else SecondStage(model, decomposition)
+        stages = TwoStages(model, decomposition.is_first_stage, decomposition.compact)
+        self._second_stage = None if self._is_first_stage.all() else SecondStage(stages, decomposition.restriction)
         self.has_second_stage = self._second_stage is not None
         # The compiled simplex method scales its LP by itself, and equilibrating a large model takes seconds.
         self._scaled = Scalings(self._relaxation.model, equilibrate=not is_compiled).first

@@ -32,6 +32,8 @@ _FAILURES_TO_DOUBT = 5
 _NETWORKS_TO_DOUBT = 100
 _FIRST_EFFORT_ON_WHOLE = 3
 _ANY_PLAN_GAP = 0.1
+_RESTRICTION_GAP = 0.002
+_MOST_QUICK_TRIES = 3
 _SECONDS_FOR_A_PLAN = 2
 
 
@@ -170,22 +172,44 @@ class Search:
         leaf = min(incumbent.leaves, key=lambda leaf: leaf.priority(incumbent.limit), default=None)
         if leaf is None or leaf.priority(incumbent.limit) <= tree.bound or tree.bound >= incumbent.limit:
             return leaf
-        is_best = leaf.network is incumbent.network and not leaf.effort
+        is_best = leaf.network is incumbent.network and leaf.is_untried
         return leaf if is_best and leaf.bound < incumbent.best * (1 - _WORTH_A_PLAN) else None
 
     def _complete(self, leaf: Leaf, control: SolveControl) -> None:
-        assert self._second_stage is not None
-        leaf.completion = leaf.completion or self._second_stage.completion(leaf.network, self.incumbent.level)
+        second_stage = self._second_stage
+        assert second_stage is not None
+        if self.point is None:
+            control = control.for_first_plan()
+        if not leaf.is_past_quick_tries and second_stage.is_large(leaf.network) and second_stage.quicker:
+            self._try_restriction(leaf, control)
+            return
+        leaf.completion = leaf.completion or second_stage.completion(leaf.network, self.incumbent.level)
         if self._attempt(leaf, control):
             self.incumbent.leaves.remove(leaf)
             self._finished_bound = min(self._finished_bound, leaf.bound)
+
+    def _try_restriction(self, leaf: Leaf, control: SolveControl) -> None:
+        """Look for a plan where that is quick. It says nothing about the leaf's bound."""
+        incumbent = self.incumbent
+        second_stage = self._second_stage
+        assert second_stage is not None and second_stage.quicker is not None
+        completion = second_stage.quicker.completion(leaf.network, incumbent.level)
+        # The plan will cost less than it does in the restriction, so no limit applies.
+        attempt = completion.attempt(leaf.quick_tries, math.inf, _RESTRICTION_GAP, control)
+        self._shared.oracle.work += attempt.work
+        if attempt.values is not None:
+            grace = control.grace(_SECONDS_FOR_A_PLAN)
+            self.offer(second_stage.plan_of_quicker(attempt.values, incumbent.level, grace))
+        leaf.quick_tries += 1
+        is_hopeless = attempt.is_final or leaf.quick_tries >= _MOST_QUICK_TRIES
+        leaf.is_past_quick_tries = is_hopeless or self.point is not None
 
     def _try_whole_model(self) -> None:
         """One network after another has had no plan. There may be none at all, which the tree would never find out."""
         assert self._second_stage is not None
         whole = self._whole_model
         whole.completion = whole.completion or self._second_stage.whole_model(self.incumbent.level)
-        self._attempt(whole, self.incumbent.control)
+        self._attempt(whole, self.incumbent.control.for_first_plan())
         self._failures = 0
 
     def _try_whole_relaxation(self) -> None:
@@ -194,7 +218,8 @@ class Search:
         model = at_level(self._shared.relaxed, incumbent.level)
         whole = self._whole_relaxation
         whole.completion = whole.completion or Completion.of_whole(Reformulation.unchanged(model))
-        attempt = whole.completion.attempt(whole.effort, incumbent.limit, _ANY_PLAN_GAP, incumbent.control)
+        control = incumbent.control.for_first_plan()
+        attempt = whole.completion.attempt(whole.effort, incumbent.limit, _ANY_PLAN_GAP, control)
         self._shared.oracle.work += attempt.work
         whole.bound = max(whole.bound, attempt.bound)
         whole.effort += 1
@@ -219,7 +244,7 @@ class Search:
     def _make_last_plan(self, control: SolveControl) -> None:
         """The best network may not have had its second stage yet."""
         for leaf in self.incumbent.leaves:
-            is_best = leaf.network is self.incumbent.network and not leaf.effort
+            is_best = leaf.network is self.incumbent.network and leaf.is_untried
             if is_best and leaf.bound < self.incumbent.best * (1 - _WORTH_A_PLAN):
                 with suppress(OutOfTimeError):
                     self._complete(leaf, control)

@@ -1,34 +1,43 @@
 """Makes plans of the master's networks, where the model has more binaries than the master chooses."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from fuzzygen.model.linear import Model, at_level
-from fuzzygen.model.reformulation import Reformulation, restricted
+from fuzzygen.model.linear import at_level
+from fuzzygen.model.reformulation import Reformulation, in_families, restricted
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.solve.benders.completion import Completion
-from fuzzygen.solve.decomposition import Decomposition
+from fuzzygen.solve.decomposition import TwoStages
 from fuzzygen.solve.fixed_integers import FixedIntegerLp, Point
 from fuzzygen.solve.goal import Goal
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.control import SolveControl
 
 _EFFORTS_FOR_A_PLAN = 6
+_LARGE = 40_000  # columns
 
 
 class SecondStage:
     """Makes plans of networks, for a model that has binaries beyond the master's."""
 
-    def __init__(self, model: Model, decomposition: Decomposition) -> None:
-        self._model = model
-        self._decomposition = decomposition
+    def __init__(self, stages: TwoStages, restriction: Callable[[], TwoStages | None] = lambda: None) -> None:
+        self._model = stages.model
+        self._stages = stages
+        self._restriction = restriction
         self._compact_at = lru_cache(3)(self._compact)
 
     def _compact(self, level: float) -> Reformulation:
-        return self._decomposition.compact(at_level(self._model, level))
+        return self._stages.compact(at_level(self._model, level))
+
+    @cached_property
+    def quicker(self) -> "SecondStage | None":
+        """That of a restriction of the model, if there is one. It gives plans, but no bounds."""
+        stages = self._restriction()
+        return SecondStage(stages) if stages else None
 
     def whole_model(self, level: float) -> Completion:
         """The same kind of search with no network fixed."""
@@ -36,10 +45,18 @@ class SecondStage:
 
     def completion(self, network: Floats, level: float) -> Completion:
         """The search for the best plan that has this network."""
-        is_first_stage = self._decomposition.is_first_stage
+        values = self._most_values(network)
+        return Completion(self._compact_at(level), self._usable(values), self._stages.is_first_stage & (values > 0))
+
+    def is_large(self, network: Floats) -> bool:
+        """Whether the network leaves so many columns that their LP takes seconds, unless shares replace them."""
+        return bool(self._usable(self._most_values(network)).sum() >= _LARGE)
+
+    def _most_values(self, network: Floats) -> Floats:
+        """The network, with every other binary at 1."""
         values = self._model.integer.astype(float)
-        values[is_first_stage] = network
-        return Completion(self._compact_at(level), self._usable(values), is_first_stage & (values > 0))
+        values[self._stages.is_first_stage] = network
+        return values
 
     def _usable(self, values: Floats) -> Bools:
         assert self._model.upper_bounds is not None
@@ -72,6 +89,15 @@ class SecondStage:
         """A solver's values, made exact."""
         return self.solve_fixed(values[self._model.integer], level, control)
 
+    def plan_of_quicker(self, values: Floats, level: float, control: SolveControl) -> Point | None:
+        """The best plan that has the binaries of a solution of the restriction."""
+        assert self.quicker is not None
+        restriction = self.quicker._model
+        names = [family.name for family in restriction.column_families if family.size]
+        own_values = self._model.lower.copy()
+        own_values[in_families(self._model.column_families, names) & self._model.integer] = values[restriction.integer]
+        return self.plan_of(own_values, level, control)
+
 
 @dataclass(eq=False)
 class Leaf:
@@ -81,6 +107,12 @@ class Leaf:
     bound: float
     effort: int = 0  # how many tries it has had
     completion: Completion | None = None
+    quick_tries: int = 0  # on the restriction
+    is_past_quick_tries: bool = False
+
+    @property
+    def is_untried(self) -> bool:
+        return not self.effort and not self.quick_tries
 
     def priority(self, limit: float) -> float:
         """Its bound, moved halfway to the limit for each try, so that a stubborn one cannot hold up the search."""
