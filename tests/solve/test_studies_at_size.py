@@ -53,8 +53,9 @@ def test_a_study_is_proved_at_the_peers_optimum():
         {"outbound": "cost,cost_per_km,fixed_cost\n12,0.11,3000"},
         {"settings": "setting,value\nservice_km,700\nservice_share,0.9"},
         {"capacity": 0.25},
+        {"capacity": 0.25, "outbound": "cost,cost_per_km,fixed_cost\n12,0.11,3000"},
     ],
-    ids=["modes", "contracts", "service", "hard to pack"],
+    ids=["modes", "contracts", "service", "hard to pack", "hard to pack, with contracts"],
 )
 def test_there_is_a_first_plan_whatever_the_rules(change):
     assert first_plan(annual(200, **change)).cost > 0

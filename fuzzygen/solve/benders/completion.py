@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fuzzygen.model.linear import AT_LEAST, Model
+from fuzzygen.model.linear import AT_LEAST, AT_MOST, Model
 from fuzzygen.model.reformulation import Reformulation, restricted
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.model.tolerances import CAREFUL_FEASIBILITY, WHOLE
@@ -27,6 +27,7 @@ _FIRST_NODES = 50
 _NODE_GROWTH = 4
 _MOST_NODES = 2**31 - 1
 _WORTH_A_DIVE = 0.995  # of the best cost
+_EFFORT_TO_DIVE = 3
 _LONGEST_DIVE = 1000
 _PIVOTS_A_SOLVE = 25  # what starting a solve is worth
 _SECONDS_A_PIVOT = 8e-5
@@ -59,6 +60,7 @@ class Completion:
         self._is_usable = compact.columns_within(is_usable)
         self._is_open = compact.columns_within(is_open) & compact.model.integer
         self._relaxed: _Relaxed | None = None
+        self._may_dive = True
 
     @classmethod
     def of_whole(cls, model: Reformulation) -> "Completion":
@@ -72,7 +74,6 @@ class Completion:
         scaled = Scalings(restricted(model, self._is_usable)).first
         model = scaled.model
         work = _SECONDS_A_TERM * len(model.matrix.values)
-        is_first_try = self._relaxed is None
         if self._relaxed is None:
             self._relaxed, pivots = _relax(model, control)
             work += _SECONDS_A_PIVOT * pivots
@@ -86,12 +87,18 @@ class Completion:
         bound = max(relaxed.cost, min(result.bound, outside)) * scaled.money
         is_final = result.is_final and outside >= min(cutoff, result.bound)
         found = None
+        # A core that has no plan at all is soon proved so, and a slightly larger one often has one.
+        waits_for_larger_core = cutoff == math.inf and result.is_final and effort < _EFFORT_TO_DIVE
+        is_worth_a_dive = not is_final and relaxed.cost < _WORTH_A_DIVE * cutoff
         if result.values is not None:
+            self._may_dive = False
             found = np.zeros(model.matrix.width)
             found[in_core] = result.values
-        elif is_first_try and not is_final and (cutoff == math.inf or relaxed.cost < _WORTH_A_DIVE * cutoff):
-            found, pivots = _dive(model, cutoff, control)
-            work += _SECONDS_A_PIVOT * pivots
+        elif self._may_dive and not waits_for_larger_core:
+            self._may_dive = False
+            if is_worth_a_dive:
+                found, pivots = _dive(model, cutoff, control)
+                work += _SECONDS_A_PIVOT * pivots
         values = None if found is None else self._original_values(found * scaled.units)
         return Attempt(bound, values, is_final, work + result.work)
 
@@ -109,6 +116,7 @@ def _dive(model: Model, cutoff: float, control: SolveControl) -> tuple[Floats | 
     highs = highs_engine.engine(presolve="off")
     highs_engine.load(highs, replace(model, integer=np.zeros_like(model.integer)))
     size = max_by(model.matrix.columns, np.abs(model.matrix.values), model.matrix.width)
+    may_round_up = model.integer & ~_has_up_lock(model)
     pivots = 0
     raised = None
     for _ in range(_LONGEST_DIVE):
@@ -121,12 +129,21 @@ def _dive(model: Model, cutoff: float, control: SolveControl) -> tuple[Floats | 
             raised = None
             continue
         values = np.array(highs.getSolution().col_value)
+        values[may_round_up] = np.ceil(values[may_round_up] - WHOLE)
         is_fractional = model.integer & (np.abs(values - np.round(values)) > WHOLE)
         if not is_fractional.any():
             return np.where(model.integer, whole(values), values), pivots
         raised = int(np.argmax(is_fractional * values * size))
         highs.changeColBounds(raised, 1, 1)
     return None, pivots
+
+
+def _has_up_lock(model: Model) -> Bools:
+    """By column: whether raising it can break a row. A lane's binary often cannot, since it only lets goods through."""
+    terms = model.matrix
+    sense = model.sense[terms.rows]
+    is_harmless = np.where(terms.values < 0, sense == AT_MOST, sense == AT_LEAST)
+    return sum_by(terms.columns, ~is_harmless, terms.width) > 0
 
 
 def _relax(model: Model, control: SolveControl) -> tuple[_Relaxed, int]:

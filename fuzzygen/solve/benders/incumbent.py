@@ -103,10 +103,10 @@ class Incumbent:
         self._estimates.clear()
         self.least_penalised = None
 
-    def settle(self, networks: Sequence[Floats]) -> None:
-        """Solve the relaxation of each network exactly."""
+    def settle(self, networks: Sequence[Floats], control: SolveControl | None = None) -> None:
+        """Solve the relaxation of each network exactly, by default within the time of the current run."""
         networks = [network for network in networks if not self.is_settled(network)]
-        evaluations = self.oracle.evaluate(networks, self.level, self.control, exactly=True)
+        evaluations = self.oracle.evaluate(networks, self.level, control or self.control, exactly=True)
         for network, evaluation in zip(networks, evaluations, strict=True):
             self._record(network, evaluation)
 

@@ -31,7 +31,7 @@ _WORK_AT_TINY_GAP = 12.0  # with a second stage, whose last digits can take hour
 _FAILURES_TO_DOUBT = 5
 _NETWORKS_TO_DOUBT = 100
 _FIRST_EFFORT_ON_WHOLE = 3
-_ANY_PLAN_GAP = 0.1
+_ANY_PLAN_GAP = 1.0
 _RESTRICTION_GAP = 0.002
 _MOST_QUICK_TRIES = 3
 _SECONDS_FOR_A_PLAN = 2
@@ -225,7 +225,7 @@ class Search:
         whole.effort += 1
         self._networks_to_doubt *= 2
         if attempt.values is not None:
-            incumbent.settle([attempt.values[model.integer]])
+            incumbent.settle([attempt.values[model.integer]], control)
 
     def _attempt(self, leaf: Leaf, control: SolveControl) -> bool:
         """Give a leaf its next try, and return whether more effort could change nothing."""
