@@ -66,7 +66,8 @@ class Decompose(Strategy):
             centre=np.ones(len(binaries)),
         )
         self._sketch: Decompose | None = None
-        if (rough or exact).size >= _WORTH_A_SKETCH and (sketch := decomposition.sketch()):
+        sketch = decomposition.sketch() if (rough or exact).size >= _WORTH_A_SKETCH else None
+        if sketch:
             self._sketch = Decompose(sketch, Decomposition.plain(sketch), threads, is_compiled=is_compiled)
         self._searches: dict[float, Search] = {}
         self._networks: dict[bytes, Floats] = {}  # the best of each search
