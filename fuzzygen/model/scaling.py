@@ -213,7 +213,9 @@ class _Shape:
         if not equilibrate:
             return plain
         kept = is_quantity[matrix.columns] & (matrix.values != 0)
-        row, column, logs = matrix.rows[kept], matrix.columns[kept], np.log2(np.abs(matrix.values[kept]))
+        row = matrix.rows[kept]
+        column = matrix.columns[kept]
+        logs = np.log2(np.abs(matrix.values[kept]))
         spread = max_by(row, _extremes(row, logs, matrix.height)[1][row] - logs, matrix.height).max(initial=0)
         if spread <= _COEFFICIENTS[1] and (plain.largest - plain.smallest <= _LARGEST_VALUE - _RUNG / 2).all():
             is_tied = np.bincount(column, minlength=matrix.width) > 0

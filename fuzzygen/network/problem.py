@@ -20,7 +20,7 @@ from fuzzygen.network.shares.compact import compact, compact_width
 from fuzzygen.network.shares.restriction import without_choices
 from fuzzygen.network.verify import audit, own_reading
 from fuzzygen.network.zones import in_zones
-from fuzzygen.solve.decomposition import Decomposition, TwoStages
+from fuzzygen.solve.decomposition import Decomposition, Restriction, TwoStages
 from fuzzygen.solve.location import Location
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.control import SolveControl
@@ -162,7 +162,7 @@ class NetworkProblem(Problem):
         model = self._relaxation_of(in_zones(self._straight, _ZONES), "tight")
         return model if model.integer.sum() == self.first_stage.sum() else None
 
-    def _restriction(self) -> TwoStages | None:
+    def _restriction(self) -> Restriction | None:
         """The model with no choice of modes or shortage, if it lacks only whole families of binaries."""
         network = without_choices(self._straight)
         if network is None:
@@ -171,10 +171,11 @@ class NetworkProblem(Problem):
         model = formulation.bounded_model()
         first_stage = formulation.first_stage(with_lanes=self._chooses_lanes_first)
         names = [family.name for family in model.column_families if family.size]
-        in_both = in_families(self.model.column_families, names) & self.model.integer
-        if in_both.sum() != model.integer.sum() or first_stage.sum() != self.first_stage.sum():
+        has_binary = in_families(self.model.column_families, names) & self.model.integer
+        if has_binary.sum() != model.integer.sum() or first_stage.sum() != self.first_stage.sum():
             return None
-        return TwoStages(model, first_stage, partial(compact, formulation.deliveries))
+        stages = TwoStages(model, first_stage, partial(compact, formulation.deliveries))
+        return Restriction(stages, has_binary)
 
     @property
     def _straight(self) -> Network:

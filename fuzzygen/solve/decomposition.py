@@ -23,6 +23,18 @@ class TwoStages:
 
 
 @dataclass(frozen=True, eq=False)
+class Restriction:
+    """A model with fewer choices than the original, whose second stage is much quicker. It has the whole first stage.
+
+    Attributes:
+        has_binary: By column of the original: whether it is one of this model's binaries. They keep their order.
+    """
+
+    stages: TwoStages
+    has_binary: Bools
+
+
+@dataclass(frozen=True, eq=False)
 class Decomposition:
     """A model in two stages. The master chooses the binaries of the first, and such a choice is called a network.
 
@@ -33,8 +45,7 @@ class Decomposition:
         coarse: A much smaller relaxation of that, with the same binaries.
         sketch: Makes a much smaller model with the same binaries that costs about the same, but is no bound.
         compact: Restates the model at one level in the form in which the second stage is quickest to solve.
-        restriction: Makes a model with fewer choices, whose second stage is much quicker. Each of its families of
-            binaries is one of the model's own, and it has the whole first stage.
+        restriction: Makes a restriction of the model, if there is one.
     """
 
     is_first_stage: Bools
@@ -42,7 +53,7 @@ class Decomposition:
     coarse: Model | None
     sketch: Callable[[], Model | None]
     compact: Callable[[Model], Reformulation]
-    restriction: Callable[[], TwoStages | None] = lambda: None
+    restriction: Callable[[], Restriction | None] = lambda: None
 
     @classmethod
     def plain(cls, model: Model) -> "Decomposition":

@@ -93,7 +93,8 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
     # The default line end makes the writer quote both kinds of line break in a label.
     writer = csv.writer(_UnixLines(text))
     as_text = cache(lambda label: _inert(fit_for_cell(label)))
-    writer.writerows([as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    for row in rows:
+        writer.writerow([as_text(cell) if isinstance(cell, str) else cell for cell in row])
     return text.getvalue()
 
 

@@ -46,7 +46,8 @@ class SingleSource(Rule):
     def rows(self, d: Draft) -> None:
         network, sources = d.network, list[Terms]()
         for sites in network.echelons:
-            pairs, source = source_pairs(network, sites), d.columns[f"source_{sites.kind}"]
+            pairs = source_pairs(network, sites)
+            source = d.columns[f"source_{sites.kind}"]
             most = (
                 bounds.asked(network).sum(axis=(1, 2))[pairs.customer]
                 + bounds.surplus(network, sites).sum(axis=1)[pairs.node]

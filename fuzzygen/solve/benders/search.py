@@ -172,8 +172,13 @@ class Search:
         leaf = min(incumbent.leaves, key=lambda leaf: leaf.priority(incumbent.limit), default=None)
         if leaf is None or leaf.priority(incumbent.limit) <= tree.bound or tree.bound >= incumbent.limit:
             return leaf
-        is_best = leaf.network is incumbent.network and leaf.is_untried
-        return leaf if is_best and leaf.bound < incumbent.best * (1 - _WORTH_A_PLAN) else None
+        return leaf if self._is_worth_a_plan(leaf) else None
+
+    def _is_worth_a_plan(self, leaf: Leaf) -> bool:
+        """Whether it is the best network, has had no try, and promises a clearly better plan."""
+        incumbent = self.incumbent
+        is_best = leaf.network is incumbent.network
+        return is_best and leaf.is_untried and leaf.bound < incumbent.best * (1 - _WORTH_A_PLAN)
 
     def _complete(self, leaf: Leaf, control: SolveControl) -> None:
         second_stage = self._second_stage
@@ -238,14 +243,14 @@ class Search:
         leaf.effort += 1
         if attempt.values is not None:
             self.offer(self._second_stage.plan_of(attempt.values, incumbent.level, control.grace(_SECONDS_FOR_A_PLAN)))
-        self._failures += self.point is None
+        if self.point is None:
+            self._failures += 1
         return attempt.is_final
 
     def _make_last_plan(self, control: SolveControl) -> None:
         """The best network may not have had its second stage yet."""
         for leaf in self.incumbent.leaves:
-            is_best = leaf.network is self.incumbent.network and leaf.is_untried
-            if is_best and leaf.bound < self.incumbent.best * (1 - _WORTH_A_PLAN):
+            if self._is_worth_a_plan(leaf):
                 with suppress(OutOfTimeError):
                     self._complete(leaf, control)
                 return

@@ -3,15 +3,15 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
 from fuzzygen.model.linear import at_level
-from fuzzygen.model.reformulation import Reformulation, in_families, restricted
+from fuzzygen.model.reformulation import Reformulation, restricted
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.solve.benders.completion import Completion
-from fuzzygen.solve.decomposition import TwoStages
+from fuzzygen.solve.decomposition import Restriction, TwoStages
 from fuzzygen.solve.fixed_integers import FixedIntegerLp, Point
 from fuzzygen.solve.goal import Goal
 from fuzzygen.support.arrays import Bools, Floats
@@ -24,10 +24,10 @@ _LARGE = 40_000  # columns
 class SecondStage:
     """Makes plans of networks, for a model that has binaries beyond the master's."""
 
-    def __init__(self, stages: TwoStages, restriction: Callable[[], TwoStages | None] = lambda: None) -> None:
+    def __init__(self, stages: TwoStages, restriction: Callable[[], Restriction | None] = lambda: None) -> None:
         self._model = stages.model
         self._stages = stages
-        self._restriction = restriction
+        self._restriction = cache(restriction)
         self._compact_at = lru_cache(3)(self._compact)
 
     def _compact(self, level: float) -> Reformulation:
@@ -36,8 +36,8 @@ class SecondStage:
     @cached_property
     def quicker(self) -> "SecondStage | None":
         """That of a restriction of the model, if there is one. It gives plans, but no bounds."""
-        stages = self._restriction()
-        return SecondStage(stages) if stages else None
+        restriction = self._restriction()
+        return SecondStage(restriction.stages) if restriction else None
 
     def whole_model(self, level: float) -> Completion:
         """The same kind of search with no network fixed."""
@@ -91,11 +91,10 @@ class SecondStage:
 
     def plan_of_quicker(self, values: Floats, level: float, control: SolveControl) -> Point | None:
         """The best plan that has the binaries of a solution of the restriction."""
-        assert self.quicker is not None
-        restriction = self.quicker._model
-        names = [family.name for family in restriction.column_families if family.size]
+        restriction = self._restriction()
+        assert restriction is not None
         own_values = self._model.lower.copy()
-        own_values[in_families(self._model.column_families, names) & self._model.integer] = values[restriction.integer]
+        own_values[restriction.has_binary] = values[restriction.stages.model.integer]
         return self.plan_of(own_values, level, control)
 
 

@@ -121,7 +121,8 @@ class Lagrange(Strategy):
 
     def propose(self, goal: Goal | None, gap: float, control: SolveControl) -> Proposal:
         """Short searches close in on α, so that the long one is at the right level."""
-        best, control = super().propose(goal, gap, control.grace(20)).point, control.share(0.6)
+        best = super().propose(goal, gap, control.grace(20)).point
+        control = control.share(0.6)
         high, level = 1.0, 0.5
         for glance in range(_MOST_GLANCES if goal and goal.band else 0):
             assert goal is not None
