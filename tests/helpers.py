@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
-from fuzzygen import Options
+from fuzzygen import InfeasibleError, Options
 from fuzzygen.cli.app import app
 from fuzzygen.commands import run
 from fuzzygen.commands.results import Result
@@ -223,3 +223,17 @@ def mutations(content, seed, count):
                 content[:at] + junk + content[at + rng.randint(1, 6) :],
             ]
         )
+
+
+def assert_strategies_agree(network, formulation="tight"):
+    """Decomposition gives what a direct solve gives. Returns whether the network has a plan."""
+    try:
+        expected = solve(network, strategy="direct")
+    except InfeasibleError:
+        with pytest.raises(InfeasibleError):
+            solve(network, strategy="decompose")
+        return False
+    found = solve(network, strategy="decompose", formulation=formulation)
+    assert found.status == "optimal"
+    assert_same(found, expected)
+    return True

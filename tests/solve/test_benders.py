@@ -11,6 +11,7 @@ from helpers import (
     ROOT,
     RULES,
     assert_same,
+    assert_strategies_agree,
     figures,
     instance_of,
     random_network,
@@ -167,18 +168,6 @@ def test_two_stages_give_what_a_direct_solve_gives_on_single_sources_with_mixed_
 def test_plans_from_a_restriction_change_no_answer(seed, monkeypatch):
     monkeypatch.setattr(second_stage, "_LARGE", 0)
     assert_strategies_agree(write(single_source_mix(seed, customers=4)))
-
-
-def assert_strategies_agree(network):
-    try:
-        expected = solve(network, strategy="direct")
-    except InfeasibleError:
-        with pytest.raises(InfeasibleError):
-            solve(network, strategy="decompose")
-        return
-    found = solve(network, strategy="decompose")
-    assert found.status == "optimal"
-    assert_same(found, expected)
 
 
 def test_a_search_that_must_go_depth_first_gives_the_same_answer(monkeypatch):

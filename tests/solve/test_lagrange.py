@@ -5,10 +5,9 @@ import random
 
 import numpy as np
 import pytest
-from helpers import assert_same, request_for, shop, solve, write
+from helpers import assert_strategies_agree, request_for, shop, solve, write
 from mixes import RULES, random_mix
 
-from fuzzygen import InfeasibleError
 from fuzzygen.fuzzy import choice
 from fuzzygen.network.location import location_in
 from fuzzygen.solve.lagrange.interchange import Interchange
@@ -78,16 +77,7 @@ def location(seed, kind, size=6):
 def agrees_with_a_direct_solve(network, formulation="tight"):
     """False if it has no plan."""
     assert location_in(request_for(network).problem().part(0, 0).model)
-    try:
-        expected = solve(network, strategy="direct")
-    except InfeasibleError:
-        with pytest.raises(InfeasibleError):
-            solve(network, strategy="decompose")
-        return False
-    found = solve(network, strategy="decompose", formulation=formulation)
-    assert found.status == "optimal"
-    assert_same(found, expected)
-    return True
+    return assert_strategies_agree(network, formulation)
 
 
 @pytest.mark.parametrize("kind", KINDS)
