@@ -18,6 +18,7 @@ from fuzzygen.cli.app import app
 from fuzzygen.commands import run
 from fuzzygen.commands.results import Result
 from fuzzygen.commands.session import Request
+from fuzzygen.fuzzy import choice
 from fuzzygen.solve.backends import solver_named
 from fuzzygen.support import options
 
@@ -33,6 +34,7 @@ SHOP = {
     "outbound": "warehouse,customer,cost\n*,Shop,1",
 }
 RULES = ("status", "unit_cost", "direct", "storage", "initial_stock", "stretch", "single_source", "coordinates", "free")
+WAYS = ("direct", "lagrange", "benders", "compiled benders")
 _numbers = itertools.count()
 
 
@@ -93,6 +95,16 @@ def solve(path, **given):
     request = request_for(path, **given)
     with request.opened() as files:
         return Result.of(run.solve(files, request.options, request.control), request)
+
+
+def solve_by(way, folder, **options):
+    """`solve` in one of the `WAYS`, whatever the size. The Lagrangian search leaves to Benders what it cannot take."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(choice, "_MANY_CHOICES", 1)
+        patch.setattr(choice, "_is_worth_compiling", lambda _: way == "compiled benders")
+        if "benders" in way:
+            patch.setattr(choice, "_suits_lagrange", lambda *_: False)
+        return solve(folder, strategy="direct" if way == "direct" else "decompose", **options)
 
 
 def model_text(path, **given):

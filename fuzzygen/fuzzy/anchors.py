@@ -9,7 +9,7 @@ from fuzzygen.fuzzy import refusals
 from fuzzygen.fuzzy.context import Context
 from fuzzygen.fuzzy.goal import FuzzyGoal
 from fuzzygen.model.tolerances import ANCHOR_ERROR, NOISE, TWELVE_DIGITS
-from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
+from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, UndecidedError
 from fuzzygen.solve.strategy import SolveResult
 from fuzzygen.support.arrays import tidy
 from fuzzygen.support.control import SolveControl
@@ -167,7 +167,7 @@ class _Search:
         if loose.point and loose.termination == "optimal" and loose.point.cost <= strict.point.cost:
             return
         eased = _at(strict.point, 0.0)
-        with suppress(OutOfTimeError):
+        with suppress(OutOfTimeError, UndecidedError):
             integers = self._strategy.integers_of(strict.point)
             eased = self._at(0).strategy.solve_fixed(integers, 0.0, self._control.grace(5))
         best = min(filter(None, [loose.point, eased]), key=lambda point: point.cost, default=None)

@@ -15,7 +15,7 @@ from fuzzygen.fuzzy.problem import Plan, Problem, unshaped
 from fuzzygen.fuzzy.search import Compromise
 from fuzzygen.fuzzy.shape import Shape
 from fuzzygen.model.tolerances import ALPHA, AUDIT, COST_AGREEMENT
-from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
+from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, UndecidedError
 from fuzzygen.solve.strategy import SolveResult, Termination
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import CheckError
@@ -156,7 +156,7 @@ def _max_level(context: Context, point: Point | None) -> float | None:
     """The highest level that the point's integers can serve, whatever the cost."""
     strategy, control = context.strategy, context.control
     if point and strategy.model.integer.any() and not control.stop.is_set():
-        with suppress(OutOfTimeError):
+        with suppress(OutOfTimeError, UndecidedError):
             reach = 1.0 if point.level == 1 else strategy.max_level(strategy.integers_of(point), control.grace(2))
             return reach and context.problem.level_of(reach)
     return None

@@ -9,11 +9,16 @@ from itertools import chain, repeat
 from fuzzygen.files import read_back
 from fuzzygen.fuzzy.model_files import ModelFiles
 from fuzzygen.fuzzy.parts import InParts
-from fuzzygen.fuzzy.problem import Problem
+from fuzzygen.fuzzy.problem import Problem, Stated
+from fuzzygen.model.big_m import BigMs
 from fuzzygen.model.linear import AT_LEAST, Model
+from fuzzygen.model.prohibitive import CostCap, cost_caps
 from fuzzygen.solve.backends import highs_engine, solver_named
 from fuzzygen.solve.backends.highs import scalings_for
+from fuzzygen.solve.big_m import WithBigMs
+from fuzzygen.solve.capped import Capped
 from fuzzygen.solve.direct import Direct
+from fuzzygen.solve.fallback import WithFallback
 from fuzzygen.solve.strategy import Strategy
 from fuzzygen.support.control import Listener, SolveControl
 from fuzzygen.support.errors import InputError, SolverError
@@ -66,29 +71,62 @@ def seconds_to_prepare(files: ModelFiles, options: Options, control: SolveContro
 
 
 def _for_plain(files: ModelFiles, options: Options, control: SolveControl) -> Strategy:
-    solver = solver_named(options.solver)
-    solver.require()
-    way, obstacle = _way(files, options)
-    threads = options.threads or os.cpu_count() or 1
-    if way is _Way.LAGRANGE:
-        from fuzzygen.solve.lagrange.strategy import Lagrange
+    caps = cost_caps(files.problem.model)
+    if not caps:
+        return _for_costs_as_given(files, options, control)
 
-        model = files.with_all_digits(_as_on_disk(files, files.written))
-        if location := files.problem.location_in(model):
-            return Lagrange(model, location, threads)
+    def strategy_for(cap: CostCap | None) -> Strategy:
+        capped = files.for_step(files.problem.with_cap(cap)) if cap else files
+        return _for_costs_as_given(
+            capped, options, control if cap is caps[0] else replace(control, listener=Listener())
+        )
+
+    return Capped(files.problem.model.objective, caps, strategy_for)
+
+
+def _for_costs_as_given(files: ModelFiles, options: Options, control: SolveControl) -> Strategy:
+    solver_named(options.solver).require()
+    way, obstacle = _way(files, options)
     if way in (_Way.LAGRANGE, _Way.BENDERS):
-        return _benders(files.problem, files.with_all_digits(_as_on_disk(files, files.written)), threads)
-    model = files.with_all_digits(files.written)
-    is_small = model.matrix.width < _SMALL
-    has_negative_cost = files.problem.first_stage is not None and (model.cost < 0).any()
-    if obstacle and (has_negative_cost or (options.strategy == "auto" and not is_small)):
+        return WithFallback(
+            _decomposing(files, way, _threads(options)), cache(partial(_direct, files, options, control))
+        )
+    is_small = files.written.matrix.width < _SMALL
+    if obstacle and (_has_negative_cost(files) or (options.strategy == "auto" and not is_small)):
         control.listener.note(f"Solving directly. Decomposition does not apply: {obstacle}.")
-    if _keeps_upper_bounds(files) and not has_negative_cost:
+    # The rules of a network choose each M themselves, and no larger than the demand needs.
+    may_have_big_ms = files.problem.first_stage is None and not files.mathematics_changed
+    if may_have_big_ms and (big_ms := BigMs.of(files.problem.model)):
+        return WithBigMs(big_ms, lambda model: _direct(files.for_step(Stated(files.problem, model)), options, control))
+    return _direct(files, options, control, is_helped=way is _Way.HELPED)
+
+
+def _threads(options: Options) -> int:
+    return options.threads or os.cpu_count() or 1
+
+
+def _has_negative_cost(files: ModelFiles) -> bool:
+    return files.problem.first_stage is not None and bool((files.written.cost < 0).any())
+
+
+def _decomposing(files: ModelFiles, way: _Way, threads: int) -> Strategy:
+    model = files.with_all_digits(_as_on_disk(files, files.written))
+    location = files.problem.location_in(model) if way is _Way.LAGRANGE else None
+    if location is None:
+        return _benders(files.problem, model, threads)
+    from fuzzygen.solve.lagrange.strategy import Lagrange
+
+    return Lagrange(model, location, threads)
+
+
+def _direct(files: ModelFiles, options: Options, control: SolveControl, *, is_helped: bool = False) -> Strategy:
+    model = files.with_all_digits(files.written)
+    if _keeps_upper_bounds(files) and not _has_negative_cost(files):
         model = replace(model, upper_bounds=files.problem.upper_bounds())
-    helper = cache(partial(_benders, files.problem, model, threads)) if way is _Way.HELPED else None
-    if options.strategy == "auto" and not is_small and not files.templates:
+    helper = cache(partial(_benders, files.problem, model, _threads(options))) if is_helped else None
+    if options.strategy != "direct" and model.matrix.width >= _SMALL and not files.templates:
         files = files.as_compact()
-    return Direct(files, scalings_for(model, control), solver, options.threads, helper)
+    return Direct(files, scalings_for(model, control), solver_named(options.solver), options.threads, helper)
 
 
 def _way(files: ModelFiles, options: Options) -> tuple[_Way, str | None]:

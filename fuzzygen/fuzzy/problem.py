@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from fuzzygen.fuzzy.goals_table import GoalRow
 from fuzzygen.fuzzy.shape import Shape
 from fuzzygen.model.linear import Model, VariableUpperBounds
+from fuzzygen.model.prohibitive import CostCap
 from fuzzygen.model.reformulation import Reformulation
 from fuzzygen.solve.decomposition import Decomposition
 from fuzzygen.solve.location import Location
@@ -78,6 +79,10 @@ class Problem(ABC):
         No bend may lie between them, and they must be the same if this one is not linear.
         """
         return Stated(self, replace(self.model, loose=self.model.rhs(start), strict=self.model.rhs(end)))
+
+    def with_cap(self, cap: CostCap) -> "Problem":
+        """The same plain problem, with its prohibitive costs lowered."""
+        return Stated(self, cap.applied_to(self.model))
 
     def level_of(self, satisfaction: float) -> float:
         return satisfaction

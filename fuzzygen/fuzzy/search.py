@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from fuzzygen.fuzzy.goal import FuzzyGoal
 from fuzzygen.model.tolerances import LP_FEASIBILITY, SEARCH_PRECISION
-from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
+from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, UndecidedError
 from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy, Termination
 from fuzzygen.support.control import SolveControl
 
@@ -132,7 +132,11 @@ class _Search:
         found, point = self.found, solved.point
         if point is None or (found.point and found.point.level == 1):
             return False
-        raised = self.strategy.highest(self.strategy.integers_of(point), self.goal, self.control.grace(_GRACE_SECONDS))
+        raised = None
+        # The proof of α rests on the searches alone, so an LP that is undecided only makes the steps smaller.
+        with suppress(UndecidedError):
+            integers = self.strategy.integers_of(point)
+            raised = self.strategy.highest(integers, self.goal, self.control.grace(_GRACE_SECONDS))
         if (raised is None or raised.level < point.level) and (
             not self.goal or self.goal.affords(point.cost, point.level)
         ):

@@ -18,7 +18,8 @@ from fuzzygen.model.matrix import Matrix
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.model.tolerances import ACCURACY, COST_AGREEMENT, TWELVE_DIGITS
 from fuzzygen.solve.backends.highs import solve_model
-from fuzzygen.solve.fixed_integers import Point
+from fuzzygen.solve.big_m import with_moderate_ms
+from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
 from fuzzygen.support.control import SolveControl
 
 
@@ -48,7 +49,11 @@ def undominated(scalings: Scalings, point: Point, control: SolveControl) -> tupl
     gave = np.maximum(model.sense * (model.strict - model.matrix.dot(point.values)), 0)[rows]
     if point.level == 1 or not gave.any():
         return point, True
-    elastic = with_slack(at_level(model, 1), rows, np.arange(len(rows)))
+    try:
+        moderate = with_moderate_ms(model, point, control)
+    except OutOfTimeError:
+        return point, False
+    elastic = with_slack(at_level(moderate, 1), rows, np.arange(len(rows)))
     priced = np.flatnonzero(model.cost)
     goal = Matrix(np.array([0, len(priced)]), priced, model.cost[priced], elastic.matrix.width)
     for slack in 0, TWELVE_DIGITS * float(np.abs(model.cost) @ np.abs(point.values)):

@@ -155,9 +155,13 @@ class Scalings:
         rows, logs = matrix.rows[leads], np.log2(terms[leads])
         smallest, largest = _extremes(rows, logs, matrix.height)
         wanted = np.maximum(np.minimum(largest, smallest + _COEFFICIENTS[1]), largest - _LARGEST_VALUE)
-        is_fine = (largest >= _COEFFICIENTS[0]) & (largest <= _COEFFICIENTS[1])
-        # A row with no terms holds or not by the sign of its limit, however small.
         rhs = np.maximum(np.abs(self.model.loose), np.abs(self.model.strict))
+        limit = np.maximum(rhs, max_by(matrix.rows, terms * ~self._is_quantity[matrix.columns], matrix.height))
+        # Large terms add up to a large limit, beside which a solver's absolute tolerance is lost in rounding.
+        most = np.where(limit > 2.0**_LARGEST_FORCED, 0, _COEFFICIENTS[1])
+        has_quantity = sum_by(matrix.rows, on_quantity, matrix.height) > 0
+        is_fine = (largest >= _COEFFICIENTS[0]) & (largest <= np.where(has_quantity, most, _COEFFICIENTS[1]))
+        # A row with no terms holds or not by the sign of its limit, however small.
         return _power(np.where(np.isinf(largest), np.log2(np.where(rhs > 0, rhs, 1)), np.where(is_fine, 0, wanted)))
 
 

@@ -1,5 +1,6 @@
 """A network as the method sees it."""
 
+import copy
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property, partial
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.model.linear import Model, VariableUpperBounds
+from fuzzygen.model.prohibitive import CostCap
 from fuzzygen.model.reformulation import Reformulation, in_families
 from fuzzygen.network import levels, location, relaxations
 from fuzzygen.network.data import Network
@@ -38,6 +40,7 @@ _MANY_CUSTOMERS = 100  # so that each is small beside a site, and letting a few 
 
 class NetworkProblem(Problem):
     end_names = ("low demand", "high demand")
+    _cap: CostCap | None = None
 
     def __init__(
         self,
@@ -68,6 +71,17 @@ class NetworkProblem(Problem):
 
     def part(self, start: float, end: float) -> Problem:
         return NetworkProblem(self.name, self.instance, self._name_of_formulation, span=(start, end))
+
+    def with_cap(self, cap: CostCap) -> Problem:
+        capped = copy.copy(self)
+        capped.model = cap.applied_to(self.model)
+        capped._cap = cap
+        capped.location = capped.location_in(capped.model)
+        return capped
+
+    def _capped(self, model: Model) -> Model:
+        """Another formulation's model, under the same cap as this one."""
+        return self._cap.applied_to(model) if self._cap else model
 
     def goal_terms(self, name: str) -> tuple[Floats, float]:
         if name == "distance":
@@ -143,7 +157,7 @@ class NetworkProblem(Problem):
         if len(self.instance.periods) > 1:
             return None
         if self._name_of_formulation == "paper":  # it has the same columns, but not the covers
-            model = Formulation(self._network, "tight", exact=True, span=self._span).model
+            model = self._capped(Formulation(self._network, "tight", exact=True, span=self._span).model)
         return location.location_in(model)
 
     def _coarse(self) -> Model | None:
@@ -168,7 +182,7 @@ class NetworkProblem(Problem):
         if network is None:
             return None
         formulation = Formulation(network, "tight", exact=True)
-        model = formulation.bounded_model()
+        model = self._capped(formulation.bounded_model())
         first_stage = formulation.first_stage(with_lanes=self._chooses_lanes_first)
         names = [family.name for family in model.column_families if family.size]
         has_binary = in_families(self.model.column_families, names) & self.model.integer
@@ -184,4 +198,4 @@ class NetworkProblem(Problem):
     def _relaxation_of(self, smaller: Network, name: str) -> Model:
         formulation = Formulation(smaller, name, exact=True)
         first_stage = formulation.first_stage(with_lanes=self._chooses_lanes_first)
-        return formulation.relaxation(formulation.bounded_model(), first_stage).model
+        return formulation.relaxation(self._capped(formulation.bounded_model()), first_stage).model

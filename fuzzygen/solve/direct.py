@@ -137,7 +137,9 @@ class Direct(Strategy):
         if solution.values is None:
             return Proposal(start)
         integers = self.integers_in(file.original_values(solution)[: self.model.matrix.width])
-        found = self.highest(integers, goal, control.grace(_POLISH_SECONDS))
+        found = None
+        with suppress(UndecidedError):
+            found = self.highest(integers, goal, control.grace(_POLISH_SECONDS))
         if found:
             self.remember(found)
         best = max(filter(None, [found, start]), key=lambda point: point.level, default=None)
@@ -202,7 +204,10 @@ class Direct(Strategy):
             return SolveResult("infeasible" if is_sure else "stopped" if control.over else "feasible")
         point = Point(values, level, float(self.model.cost @ values))
         with suppress(OutOfTimeError, UndecidedError):
-            point = self.solve_fixed(self.integers_in(values), level, control) or point
+            best = self.solve_fixed(self.integers_in(values), level, control)
+            if best and not self.model.integer.any():
+                return SolveResult("optimal", best, best.cost)  # with no integers, that was the whole LP
+            point = best or point
         return SolveResult("feasible", point)
 
     @property

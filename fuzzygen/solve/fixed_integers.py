@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzygen.model.linear import Model, row_bounds
 from fuzzygen.model.scaling import Scaled, Scalings
-from fuzzygen.model.tolerances import ACCURACY, DEFAULT_GAP, LP_FEASIBILITY, NOISE
+from fuzzygen.model.tolerances import ACCURACY, DEFAULT_GAP, LP_FEASIBILITY, MIP_FEASIBILITY, NOISE
 from fuzzygen.solve.backends import highs_engine
 from fuzzygen.solve.goal import Goal
 from fuzzygen.support.arrays import Floats
@@ -15,6 +15,13 @@ from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import SolverError
 
 _NEWTON_STEPS = 100
+_DUAL, _PRIMAL = 1, 4  # HiGHS's names for the two simplex methods
+_METHODS = (
+    {"presolve": "choose", "simplex_strategy": _DUAL},
+    {"presolve": "off", "simplex_strategy": _DUAL},
+    {"presolve": "off", "simplex_strategy": _PRIMAL},
+)
+_DECIDED = (highs_engine.OPTIMAL, highs_engine.INFEASIBLE, highs_engine.EITHER)
 
 
 class OutOfTimeError(Exception):
@@ -66,7 +73,7 @@ class FixedIntegerLp:
             if point.level == 0 or climb == 0:
                 return None
             point = self.cheapest(max(point.level - (point.cost - goal.at(point.level)) / climb, 0.0), control)
-        raise SolverError(
+        raise UndecidedError(
             "HiGHS could not settle the level of a plan. The model is too badly scaled: change its units."
         )
 
@@ -76,9 +83,9 @@ class FixedIntegerLp:
             # Reshaping may have hidden a cost, so the model as given has its say too.
             if best and scale.model is not self._scalings.model:
                 continue
-            lp = self._lps[rung] = self._lps.get(rung) or _Lp(scale, self._integers)
+            lp = self._lps[rung] = self._lps.get(rung) or _Lp(scale, self._integers, is_wide=self._scalings.is_wide)
             status = lp.solve(level, control)
-            decided |= status in (highs_engine.OPTIMAL, highs_engine.INFEASIBLE, highs_engine.EITHER)
+            decided |= status in _DECIDED
             if status == highs_engine.OPTIMAL:
                 point, slope, duals = lp.solution(level)
                 is_better = best is None or point.cost < best.cost - DEFAULT_GAP * abs(best.cost)
@@ -95,7 +102,9 @@ class FixedIntegerLp:
 class _Lp:
     """The LP under one scaling, with the level as one more column."""
 
-    def __init__(self, scale: Scaled, integers: Floats) -> None:
+    def __init__(self, scale: Scaled, integers: Floats, *, is_wide: bool) -> None:
+        """Where the limits span many orders, presolve may find no solution out of mere rounding."""
+        self._is_wide = is_wide
         model, self._scale = scale.model, scale
         self._fixed = np.zeros(model.matrix.width)
         self._fixed[model.integer] = integers
@@ -116,12 +125,30 @@ class _Lp:
         cost = np.where(columns == columns[-1], -(2.0**14), 0.0) if level is None else self._cost
         self._highs.changeColBounds(len(columns) - 1, *((0, 1) if level is None else (level, level)))
         self._highs.changeColsCost(len(columns), columns, cost)
-        for presolve in "choose", "off":
-            self._highs.setOptionValue("presolve", presolve)
-            if (status := solve_lp(self._highs, control)) in (highs_engine.OPTIMAL, highs_engine.INFEASIBLE):
+        for options in _METHODS:
+            for name, value in options.items():
+                self._highs.setOptionValue(name, value)
+            status = solve_lp(self._highs, control)
+            is_doubtful = self._is_wide and options["presolve"] != "off"
+            if status == highs_engine.OPTIMAL or (status == highs_engine.INFEASIBLE and not is_doubtful):
                 break
             self._highs.clearSolver()
+        if status not in _DECIDED and self._has_no_solution(control):
+            return highs_engine.INFEASIBLE
         return status
+
+    def _has_no_solution(self, control: SolveControl) -> bool:
+        """HiGHS can fail to prove that. It is surer of an LP that may break any row, since that has an optimum."""
+        lp = self._highs.getLp()
+        lp.col_cost_ = np.zeros(lp.num_col_)
+        elastic = highs_engine.engine(primal_feasibility_tolerance=LP_FEASIBILITY)
+        elastic.passModel(lp)
+        rows = np.arange(lp.num_row_, dtype=np.int32)
+        ones = np.ones(len(rows))
+        for sign in (1, -1):
+            elastic.addCols(len(rows), ones, 0 * ones, np.inf * ones, len(rows), rows, rows, sign * ones)
+        is_solved = solve_lp(elastic, control) == highs_engine.OPTIMAL
+        return is_solved and bool(elastic.getObjectiveValue() > MIP_FEASIBILITY)
 
     def solution(self, level: float | None) -> tuple[Point, float, Floats]:
         """The point, the slope of the cost against the level there, and the rows' duals."""

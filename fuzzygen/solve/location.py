@@ -8,10 +8,12 @@ import numpy as np
 from fuzzygen.model.linear import between
 from fuzzygen.model.matrix import Matrix
 from fuzzygen.model.tolerances import NOISE
+from fuzzygen.solve.grain import grain_of
 from fuzzygen.support.arrays import Bools, Floats, Ints, max_by, starts_of, sum_by
 
 ROOMY = 1 + NOISE / 10  # a site that is full at α must not seem overfull, out of rounding
 _WIDEST = 1e5
+_FEW_GRAINS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +79,12 @@ class Location:
         """With one echelon, a cost that no plan reaches at any level."""
         dearest = max_by(self.arcs.row, self.arcs.cost, len(self.loose))
         return 2 * float(self.fixed_cost.sum() + dearest @ np.maximum(self.loose, self.strict)) or 1.0
+
+    @cached_property
+    def tie_grain(self) -> float:
+        """What the arcs' costs are multiples of, if that is so coarse that many of them tie. Otherwise it is 0."""
+        grain = grain_of(self.arcs.cost)
+        return grain if np.median(self.arcs.cost) <= _FEW_GRAINS * grain else 0.0
 
     @property
     def is_well_scaled(self) -> bool:

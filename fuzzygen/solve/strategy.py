@@ -2,14 +2,15 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
 from fuzzygen.model.linear import Model
 from fuzzygen.model.scaling import Scaled, Scalings
-from fuzzygen.solve.fixed_integers import FixedIntegerLp, Point, without_idle_binaries
+from fuzzygen.solve.fixed_integers import FixedIntegerLp, Point, UndecidedError, without_idle_binaries
 from fuzzygen.solve.goal import Goal
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
@@ -78,7 +79,7 @@ class Strategy(ABC):
 
     def propose(self, goal: Goal | None, gap: float, control: SolveControl) -> Proposal:
         """The best that the plans already known can do within the budget."""
-        points = [point for integers in self.known if (point := self.highest(integers, goal, control))]
+        points = self._of_known(lambda integers: self.highest(integers, goal, control))
         return Proposal(max(points, key=lambda point: (point.level, -point.cost), default=None))
 
     def solve_fixed(self, integers: Floats, level: float, control: SolveControl) -> Point | None:
@@ -129,5 +130,13 @@ class Strategy(ABC):
         return list(self._known.values())
 
     def best_known(self, level: float, control: SolveControl) -> Point | None:
-        points = [point for integers in self.known if (point := self.solve_fixed(integers, level, control))]
+        points = self._of_known(lambda integers: self.solve_fixed(integers, level, control))
         return min(points, key=lambda point: point.cost, default=None)
+
+    def _of_known(self, solve: Callable[[Floats], Point | None]) -> list[Point]:
+        """The plans of the known choices. They only start a search, so one whose LP is undecided is left out."""
+        points = []
+        for integers in self.known:
+            with suppress(UndecidedError):
+                points.append(solve(integers))
+        return [point for point in points if point]

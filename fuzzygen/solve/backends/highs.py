@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from fuzzygen.model.linear import Model
+from fuzzygen.model.prohibitive import cost_caps
 from fuzzygen.model.scaling import Scalings, objective_unit, unscaled
 from fuzzygen.model.tolerances import ACCURACY, CAREFUL_FEASIBILITY, MIP_FEASIBILITY
 from fuzzygen.solve.backends import highs_engine
@@ -74,6 +75,10 @@ class HighsSolver(Solver):
 
 def solve_model(model: Model, control: SolveControl, gap: float = Request.gap) -> tuple[Floats | None, bool]:
     """For working models that have no file: the best values found, and whether that is the last word."""
+    for cap in cost_caps(model):
+        values, is_proved = solve_scaled(scalings_for(cap.applied_to(model), control), control, gap)
+        if values is not None and not (is_proved and values[cap.lowers(model)].any()):
+            return values, is_proved
     return solve_scaled(scalings_for(model, control), control, gap)
 
 
@@ -87,14 +92,15 @@ def scalings_for(model: Model, control: SolveControl) -> Scalings:
 
 
 def solve_scaled(scalings: Scalings, control: SolveControl, gap: float = Request.gap) -> tuple[Floats | None, bool]:
-    """Values count only if they meet the model as given, and "there are none" only if no scaling finds any."""
-    model, request = (
-        scalings.model,
-        Request(Path(), Path(), SolveControl(Listener(), control.stop, control.deadline), gap, careful=True),
-    )
+    """Values count only if they meet the model as given. "There are none" counts only if no try finds any."""
+    model = scalings.model
+    quiet = SolveControl(Listener(), control.stop, control.deadline)
+    # A tight tolerance keeps an integer from leaking, but with large sums it can make HiGHS reject a true plan.
+    careful_tries = ((scale, True) for scale in scalings)
+    last_try = [(scalings.first if scalings.is_reshaped else unscaled(model), False)]
     settled = False
-    for scale in chain(scalings, [] if scalings.is_reshaped else [unscaled(model)]):
-        outcome = _search(scale.model, request, None)
+    for scale, careful in chain(careful_tries, last_try):
+        outcome = _search(scale.model, Request(Path(), Path(), quiet, gap, careful=careful), None)
         if outcome.values is not None:
             values = np.clip(outcome.values * scale.units, model.lower, model.upper)
             values = np.where(model.integer, whole(values), values)

@@ -7,10 +7,9 @@ from fuzzygen.model.matrix import Matrix
 from fuzzygen.model.tolerances import LP_FEASIBILITY, NOISE
 from fuzzygen.solve.backends import highs_engine
 from fuzzygen.solve.benders.flow_lp import FlowLp, FlowSolution
-from fuzzygen.solve.fixed_integers import solve_lp
+from fuzzygen.solve.fixed_integers import UndecidedError, solve_lp
 from fuzzygen.support.arrays import Bools, Floats, Ints
 from fuzzygen.support.control import SolveControl
-from fuzzygen.support.errors import SolverError
 
 _QUICK = {"simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0}  # Devex pricing; already scaled
 _PRIMAL = {"simplex_strategy": 4}  # the dual method gives up on costs that span many orders
@@ -84,4 +83,4 @@ def _solved(
         highs_engine.load_arrays(highs, cost, (np.zeros(len(cost)), upper), by_column, limits, by_columns=True)
         if solve_lp(highs, control) in (highs_engine.OPTIMAL, highs_engine.INFEASIBLE):
             return highs
-    raise SolverError("HiGHS failed on the flows of a network. Try --strategy direct.")
+    raise UndecidedError("HiGHS failed on the flows of a network.")

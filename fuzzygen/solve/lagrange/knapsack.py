@@ -59,6 +59,7 @@ def pack(
     out. It keeps the undominated choices that could still win, by falling room. The result is the optimum, with
     its items in `taken`; or, if there are too many choices, the most that any of them could reach.
     A row of `states` has a choice's room, its profit, the row that it came from and the item that was changed.
+    One more row follows those, and its first entry counts the states of all the calls.
     """
     if room < 0:
         return floor
@@ -98,6 +99,7 @@ def pack(
                 best, winner = (profit, end) if wins else (best, winner)
                 end, reach = end + 1, max(reach, hope)
         first, last = last, end
+    states[MOST_STATES, 0] += last
     for item in range(count):
         taken[item] = item < edge
     while states[winner, 3] >= 0:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzygen.model.matrix import Matrix
+from fuzzygen.model.scaling import objective_unit
 from fuzzygen.model.tolerances import LP_FEASIBILITY, NOISE
 from fuzzygen.solve.backends import highs_engine
 from fuzzygen.solve.fixed_integers import UndecidedError, solve_lp
@@ -39,7 +40,7 @@ class Transport:
         self._arcs = arcs = np.flatnonzero(is_open & is_live[data.arcs.row])
         cost, ones = data.arcs.cost[arcs], np.ones(len(arcs))
         self._unit = _power_of_two(float(np.median(data.strict[data.strict > 0]))) / 16
-        self._money = _power_of_two(float(np.median(cost[cost > 0]))) / 16 if cost.any() else 1.0
+        self._money = objective_unit(cost)
         hour = _power_of_two(float(np.median(data.arcs.hours[arcs]))) if len(arcs) else 1.0
         terms = np.column_stack([data.arcs.row[arcs], rows + data.arcs.site[arcs], data.arcs.supply[arcs]])
         values = np.column_stack([ones, data.arcs.hours[arcs] / hour, -ones])[terms >= 0]
@@ -102,7 +103,7 @@ class Transport:
                 break
             self._highs.clearSolver()
         else:
-            raise UndecidedError("HiGHS failed on the flows of a network. Try --strategy direct.")
+            raise UndecidedError("HiGHS failed on the flows of a network.")
         values = np.array(self._highs.getSolution().col_value)
         used, reached = np.flatnonzero(values[:-1] > 0), min(max(float(values[-1]), 0.0), 1.0)
         flows = values[used] * self._unit

@@ -15,6 +15,7 @@ from fuzzygen.support.arrays import Bools, Floats, Ints, max_by, sum_by
 
 _OVERSHOOT, _LEAST_OVERSHOOT = 0.2, 1e-5  # of the gap and of the limit: steps aimed at the limit itself never pass it
 _LEAST_DOUBT = 1e-6
+_NEAR_THE_LIMIT = 0.01
 _TERMS_A_CALL = 30_000  # what the Python around the kernels is worth
 TINY = 1e-100  # in place of a 0 that is divided by
 _TYPES = {Ints: np.int64, Places: np.uint32, Floats: np.float64}
@@ -108,9 +109,14 @@ class Bounder:
         sizes |= dict.fromkeys(("rate", "weight", "name", "taken"), items)
         kinds = {name: _TYPES[kind] for name, kind in Work.__annotations__.items()}
         arrays: dict[str, Any] = {name: np.zeros(size, kinds[name]) for name, size in sizes.items()}
-        self._work = Work(**arrays, states=np.zeros((MOST_STATES, 4)))
+        self._work = Work(**arrays, states=np.zeros((MOST_STATES + 1, 4)))
         self._trail = Trail(np.zeros(n + 1), np.zeros((arcs - 1) * sites.is_single), np.zeros(rows), np.zeros(rows))
         self._opening, self._loss = np.zeros(n), np.zeros(arcs * sites.is_single)
+
+    @property
+    def knapsack_states(self) -> int:
+        """How many choices all its knapsacks have kept."""
+        return int(self._work.states[MOST_STATES, 0])
 
     def bounded(self, node: Node, limit: float, pace: Pace, reach: float) -> Bounded:
         sites, work, trail = self._sites, self._work, self._trail
@@ -129,6 +135,12 @@ class Bounder:
             target = limit + _OVERSHOOT * (limit - (node.bound or limit)) + _LEAST_OVERSHOOT * limit
             bound += ascend(sites, work, trail, state, price, target - settled, limit - settled, pace, _NO_ITEM)
             self.terms_read += pace.steps * (int(work.starts[-1]) + len(price) + len(state))
+            if self._data.tie_grain and 0 < limit - bound < _NEAR_THE_LIMIT * limit:
+                rounded = self._rounded(price)
+                at_rounded = settled + relax(sites, work, state, rounded, _NO_ITEM)
+                if at_rounded > bound:
+                    bound = at_rounded
+                    price = rounded
         self.terms_read += len(sites.cost) + _TERMS_A_CALL
         if bound >= limit:
             return Bounded(replace(node, bound=bound))
@@ -141,6 +153,13 @@ class Bounder:
                 fix_arcs(sites, work, before, allowed, price, limit - own, self._opening, self._loss, _NO_ITEM)
         found = Node(max(bound, node.bound), state.astype(np.int8), allowed, price.astype(np.float32))
         return Bounded(found, chosen, opened, shares)
+
+    def _rounded(self, price: Floats) -> Floats:
+        """Where costs tie, the best prices are often costs themselves, which the ascent comes near but never meets."""
+        grain = self._data.tie_grain
+        rows = len(self._data.loose)
+        rounded = np.append(np.round(price[:rows] / grain) * grain, price[rows:])
+        return np.clip(rounded, self._work.floor, self._work.ceiling)
 
     def children(self, done: Bounded) -> list[Node]:
         """The likelier comes first. There are none if nothing is left to choose."""

@@ -13,6 +13,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from fuzzygen.solve.grain import grain_of
 from fuzzygen.solve.lagrange.ascent import Pace
 from fuzzygen.solve.lagrange.interchange import Interchange
 from fuzzygen.solve.lagrange.layouts import Layout, Transport, searched_sources, sourced
@@ -36,6 +37,7 @@ _STALLED = 1e-4  # a round at the root that gains less than this share is the la
 _MORE_CAPACITY = (0.0, 0.05, 0.2, 1.0)
 _TERMS_A_SECOND = 3e8
 _SINGLE_TERMS_A_SECOND = 2.5e7
+_STATES_A_SECOND = 1e8
 _NEARLY_ONE = 0.999
 _WORTH_IMPROVING = 1.02  # times the best cost
 _BATCH = 16
@@ -51,7 +53,7 @@ class Tree:
         """A problem in which no capacity binds comes with an `interchange`."""
         self._interchange = interchange
         self._patience = Patience()
-        self._has_whole_costs = interchange is not None and _has_whole_costs(data, level)
+        self._grain = _grain_of_plans(data, level)
         self._data, self._level, self._sites = data, level, sites_at(data, level)
         self._bounders = [Bounder(data, self._sites) for _ in range(min(threads, _BATCH // 4))]
         self.best: Layout | None = None
@@ -67,8 +69,8 @@ class Tree:
     @property
     def limit(self) -> float:
         """Only plans under this are sought."""
-        if self.best and self._has_whole_costs:
-            return min(self._wanted, self.best.cost - _NEARLY_ONE)
+        if self.best:
+            return min(self._wanted, self.best.cost - _NEARLY_ONE * self._grain)
         return self._wanted
 
     @property
@@ -77,7 +79,7 @@ class Tree:
 
     @property
     def proved_bound(self) -> float:
-        """No plan costs less. Where costs are whole numbers, no plan lies between the limit and the best."""
+        """No plan costs less. Where costs have a grain, no plan lies between the limit and the best."""
         return self._wanted if self.bound >= self.limit else self.bound
 
     @property
@@ -114,7 +116,10 @@ class Tree:
     def work(self) -> float:
         """What the search has done so far, in the units of `solve/patience.py`."""
         terms = sum(bounder.terms_read for bounder in self._bounders)
-        return terms / (_SINGLE_TERMS_A_SECOND if self._data.is_single else _TERMS_A_SECOND)
+        usual = terms / (_SINGLE_TERMS_A_SECOND if self._data.is_single else _TERMS_A_SECOND)
+        # Where costs tie, the knapsacks are much harder than usual.
+        states = sum(bounder.knapsack_states for bounder in self._bounders)
+        return max(usual, states / _STATES_A_SECOND)
 
     def _root(self, control: SolveControl) -> None:
         """Prices with and without the fixed costs are far apart, and either may be the better start."""
@@ -261,10 +266,11 @@ class Tree:
         return children, self._sourced(done, opened, rounds) if data.is_single else None, key
 
 
-def _has_whole_costs(data: Location, level: float) -> bool:
-    """Whether each site costs a whole number, and so does serving a customer's whole demand along any arc."""
-    costs = np.append(data.fixed_cost, data.arcs.cost * data.demand(level)[data.arcs.row])
-    return bool((costs == np.round(costs)).all())
+def _grain_of_plans(data: Location, level: float) -> float:
+    """What the cost of every plan is a multiple of, or 0. Each customer must get its whole demand along one arc."""
+    if not (data.is_single or data.is_uncapacitated):
+        return 0.0
+    return grain_of(np.append(data.fixed_cost, data.arcs.cost * data.demand(level)[data.arcs.row]))
 
 
 def _ranked_offer(row: Ints, offers: Floats, passed_over: int, rows: int) -> Floats:

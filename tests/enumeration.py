@@ -1,0 +1,171 @@
+"""Small location problems, and their optima by trying every choice in exact fractions. No solver is involved."""
+
+import itertools
+import math
+import random
+from dataclasses import dataclass
+from fractions import Fraction
+
+PRICINGS = ("ties", "zeros", "prohibitive", "twelve orders")
+SHAPES = ("split", "single", "two echelons", "two periods")
+
+
+@dataclass(frozen=True)
+class Facility:
+    site: str
+    technology: str
+    capacity: int
+    fixed_cost: Fraction
+    must_open: bool
+
+
+@dataclass(frozen=True)
+class SmallNetwork:
+    """With two periods, both have the same demand, so the flows of one are paid twice."""
+
+    facilities: list[Facility]
+    lanes: dict[tuple[str, str], Fraction]
+    demand: dict[str, tuple[int, int]]
+    shape: str
+
+    def tables(self):
+        periods = [1, 2] if self.shape == "two periods" else [1]
+        sites = [["site", "type", "technology", "capacity", "fixed_cost", "status", "single_source"]]
+        for one in self.facilities:
+            kind = "plant" if one.site.startswith("P") else "warehouse"
+            status = "open" if one.must_open else ""
+            sites.append([one.site, kind, one.technology, one.capacity, float(one.fixed_cost), status, ""])
+        for customer in self.demand:
+            sites.append([customer, "customer", "", "", "", "", "yes" if self.shape == "single" else ""])
+        demand = [["customer", "period", "low", "high"]]
+        for customer, period in itertools.product(self.demand, periods):
+            demand.append([customer, period, *self.demand[customer]])
+        lanes = [["from", "to", "cost"], *([*ends, float(cost)] for ends, cost in self.lanes.items())]
+        return {"sites": sites, "demand": demand, "lanes": lanes}
+
+    def choices(self):
+        """Each set of facilities that may open together."""
+        options = []
+        for _, group in itertools.groupby(self.facilities, key=lambda facility: facility.site):
+            technologies = list(group)
+            required = [facility for facility in technologies if facility.must_open]
+            options.append(required or [None, *technologies])
+        for choice in itertools.product(*options):
+            yield [facility for facility in choice if facility]
+
+    def least_cost(self, level):
+        return min(self.cost_of(opened, level) for opened in self.choices())
+
+    def cost_of(self, opened, level):
+        """Infinite if these facilities cannot serve the level."""
+        demand = {name: low + Fraction(level) * (high - low) for name, (low, high) in self.demand.items()}
+        flows = self._single_sources(opened, demand) if self.shape == "single" else self._split(opened, demand)
+        periods = 2 if self.shape == "two periods" else 1
+        return sum(facility.fixed_cost for facility in opened) + periods * flows
+
+    def _single_sources(self, opened, demand):
+        room = {facility.site: facility.capacity for facility in opened}
+        offers = {}
+        for customer in demand:
+            offers[customer] = sorted(
+                (self.lanes[site, customer], site) for site in room if (site, customer) in self.lanes
+            )
+
+        def cheapest(customers, limit):
+            """The least cost of serving these customers, or the limit if that is less."""
+            if not customers:
+                return 0
+            units = demand[customers[0]]
+            for price, site in offers[customers[0]]:
+                if room[site] >= units and price * units < limit:
+                    room[site] -= units
+                    limit = price * units + cheapest(customers[1:], limit - price * units)
+                    room[site] += units
+            return limit
+
+        return cheapest(list(demand), math.inf)
+
+    def _split(self, opened, demand):
+        total = sum(demand.values())
+        arcs = [(f"{customer} in", "sink", units, 0) for customer, units in demand.items()]
+        for facility in opened:
+            is_source = facility.site.startswith("P")
+            arcs.append(("source" if is_source else f"{facility.site} in", facility.site, facility.capacity, 0))
+        arcs += [(origin, f"{destination} in", total, cost) for (origin, destination), cost in self.lanes.items()]
+        return min_cost_flow(arcs, total)
+
+
+def min_cost_flow(arcs, units):
+    """Send the units from "source" to "sink" by successive shortest paths. An arc is its ends, capacity and cost."""
+    room = {}
+    price = {}
+    for start, end, capacity, cost in arcs:
+        room |= {(start, end): capacity, (end, start): 0}
+        price |= {(start, end): cost, (end, start): -cost}
+    total = 0
+    while units:
+        path = _shortest_path({arc: price[arc] for arc in room if room[arc]})
+        if not path:
+            return math.inf
+        sent = min(units, *(room[arc] for arc in path))
+        units -= sent
+        for start, end in path:
+            room[start, end] -= sent
+            room[end, start] += sent
+            total += sent * price[start, end]
+    return total
+
+
+def _shortest_path(prices):
+    """By Bellman and Ford's method."""
+    distance = {"source": 0}
+    paths = {"source": []}
+    has_improved = True
+    while has_improved:
+        has_improved = False
+        for (start, end), price in prices.items():
+            if start in distance and distance[start] + price < distance.get(end, math.inf):
+                distance[end] = distance[start] + price
+                paths[end] = [*paths[start], (start, end)]
+                has_improved = True
+    return paths.get("sink")
+
+
+def small_network(seed, pricing, shape):
+    rng = random.Random(f"{seed} {pricing} {shape}")
+
+    def price(usual):
+        if pricing == "ties":
+            return Fraction(usual * rng.choice([1, 1, 2]))
+        if pricing == "zeros":
+            return Fraction(usual * rng.choice([0, 0, 1, 3]))
+        if pricing == "twelve orders":
+            return rng.randint(1, 9) * Fraction(10) ** rng.randint(-4, 8)
+        return Fraction(usual * rng.randint(1, 99), 1000)
+
+    plants = ["P0", "P1"] if shape == "two echelons" else ["P0", "P1", "P2", "P3"]
+    warehouses = ["W0", "W1", "W2"] if shape == "two echelons" else []
+    demand = {}
+    for number in range(5):
+        low = rng.randint(5, 20)
+        demand[f"C{number}"] = low, low + rng.randint(1, 10)
+    facilities = []
+    for site in plants + warehouses:
+        for technology in ["small", "large"][: rng.choice([1, 1, 2])]:
+            capacity = 60 if pricing == "ties" else rng.randint(40, 120)
+            fixed_cost = Fraction(0) if rng.random() < 0.2 else price(40)
+            facilities.append(Facility(site, technology, capacity, fixed_cost, rng.random() < 0.08))
+    pairs = [*itertools.product(plants, warehouses), *itertools.product(warehouses or plants, demand)]
+    lanes = {pair: price(1) for pair in pairs if rng.random() < 0.93}
+    network = SmallNetwork(facilities, lanes, demand, shape)
+    return _with_prohibitive_prices(network, rng) if pricing == "prohibitive" else network
+
+
+def _with_prohibitive_prices(network, rng):
+    """Some lanes are forbidden by their price. With the far plants, which must open, those may be most of them."""
+    forbidden = Fraction(rng.choice([99_999, 9_999_999, 10**9, 10**12, 10**15 - 1]))
+    lanes = {ends: forbidden if rng.random() < 0.25 else cost for ends, cost in network.lanes.items()}
+    far_plants = [f"P{number} far" for number in range(rng.choice([0, 4]))]
+    lanes |= dict.fromkeys(itertools.product(far_plants, network.demand), forbidden)
+    facilities = [*network.facilities, *(Facility(site, "small", 50, Fraction(0), True) for site in far_plants)]
+    return SmallNetwork(facilities, lanes, network.demand, network.shape)

@@ -1,0 +1,47 @@
+"""Every strategy against enumeration, on networks with ties, zero costs, free sites and costs of any size."""
+
+import math
+from fractions import Fraction
+
+import pytest
+from enumeration import PRICINGS, SHAPES, small_network
+from helpers import WAYS, solve_by, write
+
+from fuzzygen import InfeasibleError
+
+TOO_NARROW = 1e-6  # of Z⁺. A solver may be unable to prove α within a narrower band, and must then say so.
+
+
+def assert_is_the_optimum(result, network, z_minus, z_plus):
+    band = z_plus - z_minus
+    assert result.z_minus == pytest.approx(float(z_minus), rel=2e-6)
+    assert result.z_plus == pytest.approx(float(z_plus), rel=2e-6)
+    # Rounding may carry α a trace past the level at which a site is full.
+    cost = network.least_cost(max(result.alpha - 1e-9, 0))
+    assert cost * (1 - 2e-6) <= result.z_star <= network.least_cost(result.alpha) * (1 + 2e-6)
+    assert result.status == "optimal" or band < TOO_NARROW * z_plus
+    if result.status == "optimal" and band > 1e-9 * z_plus:
+        assert cost <= z_plus - band * Fraction(result.alpha - 1e-4)
+        higher = Fraction(result.alpha + 1e-4)
+        assert higher > 1 or network.least_cost(higher) > z_plus - band * higher
+
+
+def check(seed, pricing, shape, ways=WAYS):
+    """Returns whether the network has a plan."""
+    network = small_network(seed, pricing, shape)
+    folder = write(network.tables())
+    z_minus = network.least_cost(0)
+    z_plus = network.least_cost(1)
+    for way in ways:
+        if z_plus == math.inf:
+            with pytest.raises(InfeasibleError):
+                solve_by(way, folder)
+        else:
+            assert_is_the_optimum(solve_by(way, folder), network, z_minus, z_plus)
+    return z_plus < math.inf
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("pricing", PRICINGS)
+def test_every_strategy_agrees_with_enumeration(pricing, shape):
+    assert sum(check(seed, pricing, shape) for seed in range(3)) >= 2
