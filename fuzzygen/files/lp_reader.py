@@ -2,10 +2,10 @@
 
 import math
 import re
-from collections import deque
+from collections import Counter, deque
 from itertools import chain, repeat
 
-from fuzzygen.files.lp_tokens import LISTS, Token, Tokenizer
+from fuzzygen.files.lp_tokens import LISTS, Token, Tokenizer, with_single_signs
 from fuzzygen.files.parsed import Parsed, bound
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.wording import quoted
@@ -14,13 +14,17 @@ _INFINITY = ("inf", "infinity")
 _LOOKAHEAD = 3
 # GLPK, whose own reader takes no constant, writes it as a comment.
 _GLPK_CONSTANT = re.compile(r"^\\\* constant term = ([-+]?\d+\.?\d*(?:e[-+]\d+)?) \*\\$", re.MULTILINE)
-_LP_SOLVE_OBJECTIVE = re.compile(r"^\s*(max|min)\w*\s*:[^;]*;", re.IGNORECASE | re.MULTILINE)
+_LP_SOLVE_OBJECTIVE = re.compile(r"(^|\*/)[^\S\n]*(max|min)\w*\s*:[^;]*;", re.IGNORECASE | re.MULTILINE)
+_LP_SOLVE_REACH = 5000  # characters from the first token
+# These write two variables of one name as they are, and do not otherwise repeat a variable in a row.
+_KEEP_REPEATED_NAMES = ("Gurobi", "SCIP")
 
 
 def read_lp(parsed: Parsed, text: str) -> None:
     reader = _Reader(parsed, text)
     if reader.next().section not in ("minimise", "maximise"):
-        if _LP_SOLVE_OBJECTIVE.search(text[:5000]):
+        from_first_token = text.split("\n", max(reader.next().line - 1, 0))[-1]
+        if _LP_SOLVE_OBJECTIVE.search(from_first_token[:_LP_SOLVE_REACH]):
             raise InputError(
                 f"{parsed.source} is in lp_solve's own format, not CPLEX LP. Convert it with lp_solve's -wfmps option."
             )
@@ -33,10 +37,12 @@ def read_lp(parsed: Parsed, text: str) -> None:
 class _Reader:
     def __init__(self, parsed: Parsed, text: str) -> None:
         self._parsed = parsed
-        self._stream = chain(Tokenizer(parsed, text), repeat(Token("heading", "the end of the file", 0)))
+        tokens = with_single_signs(Tokenizer(parsed, text))
+        self._stream = chain(tokens, repeat(Token("heading", "the end of the file", 0)))
         self._ahead = deque(next(self._stream) for _ in range(_LOOKAHEAD))
         self._line = 1  # of the token last taken
         self._listed: dict[int, tuple[str, Token]] = {}  # the binaries and integers, each with its section
+        self._given_lower: set[int] = set()
         self._given_upper: set[int] = set()
 
     def read(self) -> None:
@@ -57,7 +63,11 @@ class _Reader:
                 self._rows()
             while not self._at_heading():
                 self._integer(heading.section) if heading.section in LISTS else self._bound()
-        parsed.name_unnamed_rows()
+        parsed.name_rows()
+        if parsed.writer == "OR-Tools":
+            # It writes every lower bound that is finite, even 0.
+            for column in self._given_upper - self._given_lower:
+                parsed.lower[column] = -math.inf
         self._settle_integers()
         if parsed.writer == "Gurobi":
             self._warn_of_joined_names()
@@ -99,10 +109,9 @@ class _Reader:
         return "".join([self._advance().text for _ in range(length + 1)][:-1])
 
     def _sign(self) -> float:
-        sign = 1.0
-        while self.next().kind == "sign":
-            sign *= -1 if self._advance().text == "-" else 1
-        return sign
+        if self.next().kind != "sign":
+            return 1.0
+        return -1.0 if self._advance().text == "-" else 1.0
 
     def _value(self) -> float:
         sign = self._sign()
@@ -112,6 +121,8 @@ class _Reader:
         return bound(sign * float(self._take("number", "a number")))
 
     def _starts_with_limit(self) -> bool:
+        if self.next().kind == "name" and self.next().text in self._parsed.columns and self.next(2).kind != "name":
+            return False  # a variable may be called inf
         ahead = int(self.next().kind == "sign")
         is_value = self.next(ahead).kind == "number" or self.next(ahead).text.lower() in _INFINITY
         return is_value and self.next(ahead + 1).kind == "sense"
@@ -119,6 +130,7 @@ class _Reader:
     def _expression(self, row: int | None) -> float:
         """Reads terms into the row, and returns the sum of the constants among them."""
         constant, first = 0.0, True
+        names: list[str] = []
         while self.next().kind == "sign" or (first and self.next().kind not in ("sense", "heading")):
             line, value, first = self.next().line, self._sign(), False
             if self.next().kind == "number":
@@ -128,10 +140,21 @@ class _Reader:
                 if self.next().kind != "name":
                     constant += value
                     continue
-            self._parsed.add_term(line, row, self._parsed.column(self._take("name", "a variable")), value)
+            names.append(self._take("name", "a variable"))
+            self._parsed.add_term(line, row, self._parsed.column(names[-1]), value)
+        if self._parsed.writer in _KEEP_REPEATED_NAMES and len(set(names)) < len(names):
+            self._warn_of_repeated_variable(names)
         if not math.isfinite(bound(constant)):
             raise self._parsed.error(self._line, "a constant is too large for a solver. Use other units.")
         return constant
+
+    def _warn_of_repeated_variable(self, names: list[str]) -> None:
+        name, _ = Counter(names).most_common(1)[0]
+        message = (
+            f"{quoted(name)} comes more than once in this sum, and is read as one variable. If the model in "
+            f"{self._parsed.writer} has several of that name, give each its own name and write the file again."
+        )
+        self._parsed.warn(self._line, "repeated variable", message)
 
     def _limit(self, limits: list[float], sense: str, value: float, *, on_left: bool = False) -> None:
         """`limits` holds a lower and an upper limit, each nan until it is given."""
@@ -191,6 +214,7 @@ class _Reader:
             self._limit(limits, self._take("sense", "<=, >=, = or free"), self._value())
         if not math.isnan(limits[0]):
             parsed.lower[column] = limits[0]
+            self._given_lower.add(column)
         if not math.isnan(limits[1]):
             parsed.upper[column] = limits[1]
             self._given_upper.add(column)

@@ -1,10 +1,11 @@
 """LP text as a stream of tokens. The format reserves no word, so this is where a heading is told from a variable."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from fuzzygen.files.parsed import Parsed, numbered_lines
+from fuzzygen.files.lp_comments import Uncommented
+from fuzzygen.files.parsed import Parsed
 from fuzzygen.support.wording import quoted
 
 _HEADING = re.compile(
@@ -16,11 +17,17 @@ _HEADING = re.compile(
     (?=[\s:]|$)""",
     re.IGNORECASE | re.VERBOSE,
 )
-_TOKEN = r"""(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)|(?P<nonlinear>->|<->|[\[^])|(?P<sense>[<>]=?|=[<>=]?)
+_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_TOKEN = r"""(?P<number>%s)|(?P<nonlinear>->|<->|[\[^])|(?P<sense>[<>]=?|=[<>=]?)
     |(?P<sign>[-+])|(?P<colon>:)|(?P<times>\*)|(?P<name>%s)|(?P<other>\S)"""
-_USUAL = re.compile(_TOKEN % r"[^\s:<>=+\-*^\[\]]+(?:\[[^\s\[\]]*\][^\s:<>=+\-*^\[\]]*)*", re.VERBOSE | re.ASCII)
+_USUAL_NAME = r"[^\s:<>=+\-*^\[\]]+(?:\[[^\s\[\]]*\][^\s:<>=+\-*^\[\]]*)*"
 # Gurobi parts its tokens by spaces, so its names may hold any operator.
-_GUROBI = re.compile(_TOKEN % r"[^\s:<>=]+", re.VERBOSE | re.ASCII)
+_GUROBI_NAME = r"[^\s:<>=]+"
+# These put a space after every coefficient, and let a name start with a digit.
+_SPACING_WRITERS = ("Gurobi", "HiGHS", "PuLP", "Pyomo", "SCIP")
+_NAME_FROM_DIGIT = re.compile(rf"(?<!\S)[-+]?{_NUMBER} +((?>{_NUMBER})[^\W\d][^\s:<>=]*+)(?! *:)")
+_STRAY_COMMENT = re.compile(r"/\*(?![^\s\[\]]*\])")
+_LIMIT_FIRST = re.compile(r"\s*[-+][-+\s]*(\d|\.\d|inf)\S*\s*[<>]", re.IGNORECASE)
 _HYPHENATED = re.compile(r"(?<!\S)[^\W\d][^\s:<>=+\-\[]*+-[\w.][^\s:<>=+]*+(?!\S)")
 _USED_AS_VARIABLE = re.compile(r"\s*(?:[-+:<>=]|free\s*$)", re.IGNORECASE)
 _END = re.compile(r"^[^\S\n]*end\b", re.IGNORECASE | re.MULTILINE)
@@ -39,14 +46,14 @@ class Token(NamedTuple):
 class Tokenizer:
     def __init__(self, parsed: Parsed, text: str) -> None:
         self._parsed, self._text = parsed, text
-        self._pattern = _GUROBI if parsed.writer == "Gurobi" else _USUAL
+        self._names_hold_operators = parsed.writer == "Gurobi"
+        self._pattern = self._token_pattern()
         self._last_end = max((found.start() for found in _END.finditer(text)), default=-1)
         self._section, self._previous, self._after_sense = "", "", False
         self._unlisted: set[str] = set()  # variables that are spelt like a heading, and not yet in a list of integers
-        self._comment_ends = -1  # the offset of the next *\
 
     def __iter__(self) -> Iterator[Token]:
-        for number, offset, line in self._uncommented():
+        for number, offset, line in Uncommented(self._parsed, self._text):
             if self._section == "end":
                 self._after_end(number, line)
                 continue
@@ -62,13 +69,45 @@ class Tokenizer:
                 if self._section == "end":
                     self._after_end(number, line)
                     continue
-            if "-" in line and self._pattern is _USUAL and (name := _HYPHENATED.search(line)):
-                message = f"the hyphen in {quoted(name[0])} is read as a minus, but Gurobi and CBC read it as one name."
-                self._parsed.warn(number, "hyphen", f"{message} Put spaces round a minus, or rename the variable.")
+            if not self._names_hold_operators:
+                self._check_operators(number, line)
             for found in self._pattern.finditer(line):
                 yield self._noted(Token(str(found.lastgroup), found[0], number))
 
+    def _token_pattern(self) -> re.Pattern[str]:
+        number = _NUMBER
+        if self._has_names_from_digits():
+            number += r"(?![^\s:<>=])"
+        name = _GUROBI_NAME if self._names_hold_operators else _USUAL_NAME
+        return re.compile(_TOKEN % (number, name), re.VERBOSE | re.ASCII)
+
+    def _has_names_from_digits(self) -> bool:
+        """Usually 2nd is 2 times nd. A term such as "3 2nd" shows that in this file it is a name."""
+        if self._parsed.writer not in _SPACING_WRITERS or not _NAME_FROM_DIGIT.search(self._text):
+            return False
+        # The doubts about comments are noted when the tokens are read, so this pass has a model of its own.
+        for number, _, line in Uncommented(Parsed("", self._parsed.writer), self._text):
+            term = _NAME_FROM_DIGIT.search(line)
+            if term:
+                message = f"{quoted(term[1])} and all words like it are read as names, but solvers see a coefficient."
+                self._parsed.warn(number, "digit", f"{message} Start each name with a letter.")
+                return True
+        return False
+
+    def _check_operators(self, number: int, line: str) -> None:
+        """Reports the operators that may have been meant as part of a name or a comment."""
+        if "/*" in line and _STRAY_COMMENT.search(line):
+            cure = "If it opens a comment, put a space before it, and close it with */. If not, change the name."
+            raise self._parsed.error(number, f"/* cannot be read here. {cure}")
+        name = _HYPHENATED.search(line) if "-" in line else None
+        if name:
+            message = f"the hyphen in {quoted(name[0])} is read as a minus, but Gurobi and CBC read it as one name."
+            self._parsed.warn(number, "hyphen", f"{message} Put spaces round a minus, or rename the variable.")
+
     def _noted(self, token: Token) -> Token:
+        if token.text.startswith("//") and not self._parsed.writer:
+            message = f"{quoted(token.text)} is read as a name, as solvers read it."
+            self._parsed.warn(token.line, "slashes", f"{message} If it opens a comment, put \\ before it.")
         if token.kind == "name" and _HEADING.fullmatch(token.text):
             (self._unlisted.discard if self._section in LISTS else self._unlisted.add)(token.text)
         if token.kind != "sign":
@@ -87,7 +126,7 @@ class Tokenizer:
         if section == "rows" and self._section in ("minimise", "maximise"):
             return not (self._previous == "heading" and rest.startswith(":") and word.isalpha())
         if _USED_AS_VARIABLE.match(rest):
-            return section == "bounds" and re.match(r"\s*[-+]\s*(\d|inf)\S*\s*[<>]", rest, re.IGNORECASE) is not None
+            return section == "bounds" and _LIMIT_FIRST.match(rest) is not None
         if self._section in LISTS and word in self._unlisted and not (section == "end" and offset == self._last_end):
             if not heading.string[0].isspace():
                 message = f"{quoted(word)} is read as the variable, but some solvers take it for a heading."
@@ -101,33 +140,19 @@ class Tokenizer:
         if line.strip():
             self._parsed.warn(number, "after End", "the text after End is not read.")
 
-    def _uncommented(self) -> Iterator[tuple[int, int, str]]:
-        """To all seven solvers a comment runs from a backslash to the end of its line, starred or not."""
-        resume = 0
-        for number, offset, line in numbered_lines(self._text):
-            if offset + len(line) < resume:
-                continue
-            line, mark, comment = line[max(resume - offset, 0) :].partition("\\")
-            if mark and comment.startswith("*"):
-                resume = self._star_comment(number, comment, self._text.find("\n", offset))
-            yield number, offset, line
 
-    def _star_comment(self, number: int, comment: str, line_end: int) -> int:
-        """Where the model goes on, if this comment is a block of several lines."""
-        _, closed, rest = comment.partition("*\\")
-        if rest.partition("\\")[0].strip():
-            message = "solvers skip the text after *\\ with the rest of the comment, and so it is not read."
-            self._parsed.warn(number, "comment", f"{message} If it belongs to the model, give it a line of its own.")
-        if closed or line_end < 0:
-            return 0
-        if self._comment_ends < line_end:
-            found = self._text.find("*\\", line_end)
-            self._comment_ends = len(self._text) if found < 0 else found
-        if self._comment_ends == len(self._text):
-            return 0
-        closing_line = self._text[self._text.rfind("\n", 0, self._comment_ends) : self._comment_ends]
-        if "\\" not in closing_line:
-            return self._comment_ends + 2  # a bare *\ has no other meaning
-        message = "this \\* comment is read as one line, as solvers read it, so the lines below it are in the model."
-        self._parsed.warn(number, "comment", f"{message} To leave a line out, start it with \\.")
-        return 0
+def with_single_signs(tokens: Iterable[Token]) -> Iterator[Token]:
+    """Makes one sign of each run of signs. Programs that put + before every number write +-0.0, for instance."""
+    sign = None
+    for token in tokens:
+        if token.kind != "sign":
+            if sign:
+                yield sign
+            sign = None
+            yield token
+        elif sign:
+            sign = token._replace(text="+" if sign.text == token.text else "-")
+        else:
+            sign = token
+    if sign:
+        yield sign

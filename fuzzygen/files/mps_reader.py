@@ -13,7 +13,7 @@ _SECTIONS = (*_PREAMBLE, "ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS
 _UNSUPPORTED = re.compile(r"QUADOBJ|QMATRIX|QSECTION|QCMATRIX|CSECTION|SOS|SETS|INDICATORS|GENCONS|PWLOBJ|USERCUTS")
 _FIXED_FIELDS = (slice(1, 3), slice(4, 12), slice(14, 22), slice(24, 36), slice(39, 47), slice(49, 61))
 _FIXED_GAPS = (slice(3, 4), slice(12, 14), slice(22, 24), slice(36, 39), slice(47, 49), slice(61, 62))
-_NUMBER = re.compile(r"[-+]?((\d++\.?\d*+|\.\d++)([ed][-+]?\d+)?|inf|infinity)", re.IGNORECASE | re.ASCII)
+_NUMBER = re.compile(r"[-+]*+((\d++\.?\d*+|\.\d++)([ed][-+]?\d+)?|inf|infinity)", re.IGNORECASE | re.ASCII)
 _VALUED_BOUNDS, _BARE_BOUNDS = ("UP", "LO", "FX", "LI", "UI"), ("FR", "MI", "PL", "BV")
 _OBJECTIVE = -1  # its row number among the entries
 
@@ -35,6 +35,7 @@ class _Reader:
     def __init__(self, parsed: Parsed, *, fixed: bool) -> None:
         self._parsed, self._fixed, self.line = parsed, fixed, 0
         self._rows: dict[str, int] = {}
+        self._repeated_rows: dict[str, int] = {}  # the line on which each such name comes again
         self._kinds: list[str] = []
         self._column, self._entries = "", dict[int, float]()  # the column being read, and its value in each row
         self._by_column: dict[int, dict[int, float]] = {}  # the same for all, once some column comes in parts
@@ -42,6 +43,7 @@ class _Reader:
         self._marked: dict[int, int] = {}  # the line of each column between markers
         self._bounds: tuple[dict[int, int], dict[int, int]] = {}, {}  # the line of each lower and upper bound
         self._bound_as_integer: set[int] = set()
+        self._binary: dict[int, int] = {}  # the line of each BV bound
         self._sets: dict[str, str] = {}
         self._sides: dict[str, dict[int, float]] = {"RHS": {}, "RANGES": {}}
 
@@ -65,6 +67,7 @@ class _Reader:
                 self._data(section, self._fields(line) if self._fixed and section not in _PREAMBLE else words, line)
         if section != "ENDATA":
             raise InputError(f"{parsed.source} has no ENDATA line, so it is cut short or not an MPS model.")
+        parsed.name_rows()
         self._finish_rows()
         self._finish_columns()
         self._finish_objective(text)
@@ -117,11 +120,11 @@ class _Reader:
     def _row(self, kind: str, name: str) -> None:
         parsed = self._parsed
         if name in self._rows:
-            raise self._error(f"a second row is named {quoted(name)}. Rename one.")
-        if kind == "N" and parsed.objective_name in ("", name):
+            self._repeated_rows.setdefault(name, self.line)
+        if kind == "N" and parsed.objective_name in ("", name) and name not in self._rows:
             self._rows[name], parsed.objective_name = _OBJECTIVE, name
         else:
-            self._rows[name] = parsed.add_row(self.line, name)
+            self._rows.setdefault(name, parsed.add_row(self.line, name))
             self._kinds.append(kind)
 
     def _new_entries(self, fields: list[str], known: dict[int, float], owner: str) -> list[tuple[int, float]]:
@@ -130,6 +133,8 @@ class _Reader:
         for name, text in zip(fields[::2], fields[1::2], strict=True):
             if name not in self._rows:
                 raise self._error(f"the row {quoted(name)} is not in the ROWS section. Add it, or correct the name.")
+            if name in self._repeated_rows:
+                raise self._ambiguous_row(name)
             row, value = self._rows[name], self._number(text)
             if row not in known:
                 known[row] = value
@@ -140,6 +145,13 @@ class _Reader:
                 message = f"{quoted(owner)} is repeated for the row {quoted(name)}. It counts once, though some solvers"
                 self._parsed.warn(self.line, "repeated entry", f"{message} add the two. Remove one.")
         return entries
+
+    def _ambiguous_row(self, name: str) -> InputError:
+        message = (
+            f"a second row is named {quoted(name)}, so line {self.line} could belong to either. Give each row, and the "
+            "objective, a name of its own. Or write the model as an LP file, in which rows may share a name."
+        )
+        return self._parsed.error(self._repeated_rows[name], message)
 
     def _column_entries(self, name: str, fields: list[str]) -> None:
         parsed = self._parsed
@@ -166,7 +178,15 @@ class _Reader:
     def _number(self, text: str) -> float:
         if not _NUMBER.fullmatch(text):
             raise self._error(f"{quoted(text)} is not a number. Correct it.")
-        return bound(float(text.lower().replace("d", "e")))
+        digits = text.lstrip("+-")
+        signs = text.removesuffix(digits)
+        value = bound(float(digits.lower().replace("d", "e")))
+        if signs.count("-") % 2:
+            value = -value
+        if len(signs) > 1:
+            message = f"{quoted(text)} is read as {value:g}, but some solvers do not read two signs. Keep one sign."
+            self._parsed.warn(self.line, "signs", message)
+        return value
 
     def _one_set(self, section: str, name: str) -> None:
         if self._sets.setdefault(section, name) != name:
@@ -207,19 +227,55 @@ class _Reader:
             message = f"{quoted(name)} is not in the COLUMNS section, so this bound has no effect. Check its spelling."
             parsed.warn(self.line, "unused variable", message)
         column = parsed.column(name)
-        lower = {"LO": value, "LI": value, "FX": value, "FR": -math.inf, "MI": -math.inf, "BV": 0.0}.get(kind)
-        upper = {"UP": value, "UI": value, "FX": value, "FR": math.inf, "PL": math.inf, "BV": 1.0}.get(kind)
-        if lower == math.inf or upper == -math.inf:
-            raise self._error("nothing can meet this infinite bound. Correct it.")
-        for limit, limits, lines in zip((lower, upper), (parsed.lower, parsed.upper), self._bounds, strict=True):
-            if limit is not None:
-                if column in lines and limits[column] != limit:
-                    message = f"this bound on {quoted(name)} replaces that of line {lines[column]}, but some solvers"
-                    parsed.warn(self.line, "repeated bound", f"{message} keep the first. Remove one.")
-                limits[column], lines[column] = limit, self.line
+        if kind == "BV":
+            self._make_binary(name, column)
+        else:
+            self._set_bounds(name, column, kind, value)
         if kind in ("BV", "LI", "UI"):
             parsed.integer[column] = True
             self._bound_as_integer.add(column)
+
+    def _set_bounds(self, name: str, column: int, kind: str, value: float) -> None:
+        parsed = self._parsed
+        lower = {"LO": value, "LI": value, "FX": value, "FR": -math.inf, "MI": -math.inf}.get(kind)
+        upper = {"UP": value, "UI": value, "FX": value, "FR": math.inf, "PL": math.inf}.get(kind)
+        if lower == math.inf or upper == -math.inf:
+            raise self._error("nothing can meet this infinite bound. Correct it.")
+        for limit, limits, lines in zip((lower, upper), (parsed.lower, parsed.upper), self._bounds, strict=True):
+            if limit is None:
+                continue
+            if column in lines and limits[column] != limit:
+                earlier = "the BV bound" if lines[column] == self._binary.get(column) else "that"
+                message = f"this bound on {quoted(name)} replaces {earlier} of line {lines[column]}, but some solvers"
+                parsed.warn(self.line, "repeated bound", f"{message} keep the first. Remove one.")
+            limits[column] = limit
+            lines[column] = self.line
+
+    def _make_binary(self, name: str, column: int) -> None:
+        """BV keeps the earlier bounds that are tighter. Gurobi and Xpress write a fixed binary as FX and then BV."""
+        parsed = self._parsed
+        lower_lines, upper_lines = self._bounds
+        lower = parsed.lower[column]
+        upper = parsed.upper[column] if column in upper_lines else 1.0
+        if lower > 1 or upper < 0:
+            raise self._error(
+                f"BV makes {quoted(name)} binary, but its earlier bounds allow neither 0 nor 1. Remove one."
+            )
+        parsed.lower[column] = max(lower, 0.0)
+        parsed.upper[column] = min(upper, 1.0)
+        is_fixed = lower == parsed.upper[column] and column in upper_lines
+        if upper > 1 or (lower != 0 and not is_fixed):
+            message = (
+                f"{quoted(name)} has BV after another bound. It is read as a whole number from "
+                f"{parsed.lower[column]:g} to {parsed.upper[column]:g}, but some solvers keep only one of the bounds."
+            )
+            parsed.warn(self.line, "BV with bounds", f"{message} Use LI and UI bounds in their place.")
+        elif (lower, upper) != (0, 1):
+            parsed.note_unportable(
+                self.line, f"some solvers refuse BV after another bound on {quoted(name)}. Keep one."
+            )
+        for lines in lower_lines, upper_lines, self._binary:
+            lines[column] = self.line
 
     def _finish_rows(self) -> None:
         parsed = self._parsed

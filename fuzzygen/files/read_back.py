@@ -31,6 +31,8 @@ def read_checked(path: Path, file_format: str, ours: Model, templates: Path) -> 
         )
     if doubts := parsed.doubts.lines():
         raise InputError(doubts[0])
+    if parsed.unportable:
+        raise InputError(parsed.unportable)
     theirs = parsed.model()
     column = np.array([position[name] for name in parsed.columns])
     rank = {name: row for row, name in enumerate(rows)}

@@ -42,13 +42,26 @@ def read_terms(table: Table, values: Values, parsed: Parsed, findings: Findings)
         return FuzzyTerms()
     corners = read_corners(values, table, "value", SOFT["value"], findings)
     corners = values.read(table, "value")[:, None].repeat(4, axis=1) if corners is None else corners
-    rows = {name: row for row, name in enumerate(parsed.rows)} | {parsed.objective_name or "objective": OBJECTIVE}
+    objective = parsed.objective_name or "objective"
+    constraints = {name: row for row, name in enumerate(parsed.rows)}
+    rows = constraints | {objective: OBJECTIVE}
     places: dict[tuple[int, int], int] = {}
     for record in range(len(table)):
         constraint = table.columns["constraint"].text(record)
         variable = table.columns["variable"].text(record) if "variable" in table.columns else ""
         place = rows.get(constraint, 0), parsed.columns.get(variable, RIGHT_HAND_SIDE)
-        if constraint not in rows:
+        if constraint == objective and constraint in constraints:
+            if variable:
+                message = (
+                    f"a row and the objective are both named {quoted(constraint)}. The value goes to the objective."
+                )
+                cure = "If it is for the row, rename the row."
+                findings.warnings.add(table.source.name, "value", f"{table.where(record, 'value')}: {message} {cure}")
+            else:
+                place = constraints[constraint], RIGHT_HAND_SIDE
+        if constraint in parsed.repeated:
+            fault = _ambiguous(parsed, constraint)
+        elif constraint not in rows:
             fault = f"there is no constraint or objective {quoted(constraint)}."
             fault += did_you_mean(constraint, list(rows)[:5000])
         elif variable and variable not in parsed.columns:
@@ -63,6 +76,14 @@ def read_terms(table: Table, values: Values, parsed: Parsed, findings: Findings)
     row, column = np.array(list(places)).T
     is_cap = np.isfinite(np.append(parsed.row_upper, 0)[row])
     return FuzzyTerms(row, column, corners, is_cap == (column == RIGHT_HAND_SIDE))
+
+
+def _ambiguous(parsed: Parsed, name: str) -> str:
+    first, *_, last = (quoted(parsed.rows[row]) for row in parsed.repeated[name])
+    return (
+        f"{len(parsed.repeated[name]):,} rows of {parsed.source} are named {quoted(name)}, and a value is for one row. "
+        f"Write {first} for the first of them, and so on up to {last}."
+    )
 
 
 def _meaningless(parsed: Parsed, row: int, column: int, *, is_fuzzy: bool) -> str:

@@ -52,7 +52,8 @@ def _table(path: Path, spec: TableSpec, names: set[str], options: Options, findi
 def _soft(parsed: Parsed, options: Options, findings: Findings) -> tuple[FuzzyTerms, list[Tolerances]]:
     table = Table(SOFT, Source(""), {})
     if options.soft is not None:
-        table = _table(Path(options.soft), SOFT, {row.casefold() for row in parsed.rows}, options, findings)
+        names = {name.casefold() for name in (*parsed.rows, *parsed.repeated)}
+        table = _table(Path(options.soft), SOFT, names, options, findings)
     values = Values([table], findings)
     has_value, has_tolerance = (
         ~table.columns[name].blank if name in table.columns else np.zeros(len(table), bool)
@@ -66,13 +67,9 @@ def _soft(parsed: Parsed, options: Options, findings: Findings) -> tuple[FuzzyTe
         return part
 
     valued = some(has_value)
-    terms, limits = (
-        read_terms(valued, values, parsed, findings),
-        (np.array(parsed.row_lower), np.array(parsed.row_upper)),
-    )
-    tolerances = read_tolerances(
-        some(has_tolerance | (~has_value & ("tolerance" in table.columns))), values, parsed.rows, limits, findings
-    )
+    terms = read_terms(valued, values, parsed, findings)
+    needs_tolerance = ~has_value & ("tolerance" in table.columns)
+    tolerances = read_tolerances(some(has_tolerance | needs_tolerance), values, parsed, findings)
     is_soft = np.append(tolerances[-1].below + tolerances[-1].above, 0)[terms.rows] > 0
     findings.errors.add_each(
         table.source.name,

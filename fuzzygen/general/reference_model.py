@@ -17,7 +17,7 @@ from fuzzygen.solve.backends.highs_engine import engine
 from fuzzygen.support.arrays import Bools, Floats, Ints
 from fuzzygen.support.host import narrow_path
 
-_MISREAD_BY_HIGHS = ("Gurobi", "Xpress", "CBC", "lp_solve")
+_MISREAD_BY_HIGHS = ("Gurobi", "Xpress", "CBC", "lp_solve", "OR-Tools")
 
 
 def state(
@@ -28,7 +28,8 @@ def state(
     scale: Scaled,
     replaced: Sequence[tuple[int, int, float]],
 ) -> ReferenceModel:
-    theirs = None if parsed.doubts or parsed.writer in _MISREAD_BY_HIGHS else _as_highs_reads(path, parsed)
+    highs_may_misread = parsed.doubts or parsed.unportable or parsed.writer in _MISREAD_BY_HIGHS
+    theirs = None if highs_may_misread else _as_highs_reads(path, parsed)
     read = _with(theirs or _as_we_read(parsed), parsed, replaced)
     # Any units give the same answer, so borrowing the solver's takes nothing from the check.
     order = np.array([parsed.columns[name] for name in read.columns])

@@ -3,10 +3,12 @@
 import fnmatch
 import math
 import re
+import sys
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fuzzygen.files.parsed import Parsed
 from fuzzygen.fuzzy.numbers import is_shaped
 from fuzzygen.support.arrays import Floats, Ints
 from fuzzygen.support.findings import Findings
@@ -38,10 +40,10 @@ class Tolerances:
     above: Floats
 
 
-def read_tolerances(
-    table: Table, values: Values, rows: list[str], limits: tuple[Floats, Floats], findings: Findings
-) -> list[Tolerances]:
+def read_tolerances(table: Table, values: Values, parsed: Parsed, findings: Findings) -> list[Tolerances]:
     """The smallest; and, if some are ranges of opinion, the largest too."""
+    rows = parsed.rows
+    limits = np.array(parsed.row_lower), np.array(parsed.row_upper)
     if not len(table):
         return [Tolerances(np.zeros(len(rows)), np.zeros(len(rows)))]
     column = table.columns["tolerance"]
@@ -62,7 +64,7 @@ def read_tolerances(
             f"{table.where(record, 'tolerance')}: a tolerance may be a range, but no more. Write two numbers."
         ),
     )
-    record = _records(table, rows, list(zip(*(own.tolist() for own in (*opinions, percent)), strict=True)), findings)
+    record = _records(table, parsed, list(zip(*(own.tolist() for own in (*opinions, percent)), strict=True)), findings)
     findings.raise_errors()
     soft, found = record >= 0, []
     for amounts in opinions:
@@ -82,23 +84,39 @@ def read_tolerances(
     return found
 
 
-def _records(table: Table, rows: list[str], tolerances: list[tuple[float, ...]], findings: Findings) -> Ints:
+class _RowFinder:
+    """Finds the rows that a name or a pattern stands for."""
+
+    def __init__(self, parsed: Parsed) -> None:
+        self.names = parsed.names_in_file()
+        self._position = {name: row for row, name in enumerate(parsed.rows)}
+        self._repeated = parsed.repeated
+
+    def find(self, text: str) -> tuple[list[int], float]:
+        """Returns the rows, and a number that is larger the more specific the text is."""
+        if text in self._position:
+            return [self._position[text]], math.inf
+        if text in self._repeated:
+            return self._repeated[text], sys.float_info.max
+        # Brackets are common in names, so only * and ? are wild.
+        pattern = re.compile(fnmatch.translate(text.replace("[", "[[]")))
+        rows = [row for row, name in enumerate(self.names) if pattern.fullmatch(name)]
+        return rows, len(text.replace("*", ""))
+
+
+def _records(table: Table, parsed: Parsed, tolerances: list[tuple[float, ...]], findings: Findings) -> Ints:
     """The record that speaks for each row, or -1. A name beats a pattern, and a longer pattern a shorter one."""
     patterns, sound = table.columns["constraint"], check_labels(table, "constraint", findings)
-    position = {name: row for row, name in enumerate(rows)}
+    rows = parsed.rows
+    finder = _RowFinder(parsed)
     chosen, strength = np.full(len(rows), -1), np.full(len(rows), -1.0)
     clashes = []
     for record in np.flatnonzero(patterns.each(sound)).tolist():
         text = patterns.text(record)
-        # Brackets are common in names, so only * and ? are wild.
-        wild = re.compile(fnmatch.translate(text.replace("[", "[[]")))
-        matched = (
-            [position[text]] if text in position else [row for row, name in enumerate(rows) if wild.fullmatch(name)]
-        )
+        matched, specific = finder.find(text)
         if not matched:
             message = f"{table.where(record, 'constraint')}: {quoted(text)} matches no constraint of the model."
-            findings.errors.add(table.source.name, "no match", message + did_you_mean(text, rows[:5000]))
-        specific = math.inf if text in position else len(text.replace("*", ""))
+            findings.errors.add(table.source.name, "no match", message + did_you_mean(text, finder.names[:5000]))
         for row in matched:
             if specific > strength[row]:
                 chosen[row], strength[row] = record, specific

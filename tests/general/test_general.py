@@ -188,7 +188,6 @@ def test_glpks_sign_for_a_constant_in_mps():
         (FUZZYLP.replace("End", " i: b = 1 -> x1 <= 1\nEnd"), "first,5", "an indicator is not supported"),
         (FUZZYLP.replace("<= 4", "<= 4 + x2"), "first,5", "line 4"),
         (FUZZYLP.replace("End", ""), "first,5", "no End line"),
-        (FUZZYLP.replace("second", "first"), "first,5", "a second row is named"),
         ("Dear colleague,\nthe end\n", "first,5", "is not an LP model"),
         (MPS.replace("ENDATA", "QUADOBJ\n    y         y                    1\nENDATA"), "my row,1", "line"),
         (
