@@ -1,13 +1,13 @@
 """Tables in memory to grids: a data frame of any library that narwhals knows, or a list of dicts."""
 
-import math
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
-from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 from fuzzygen.support.errors import InputError
-from fuzzygen.tables.grid import Cell, Grid, Source, cell_of
+from fuzzygen.tables.grid import Grid, Source
+from fuzzygen.tables.python_values import cell_from
 
 
 def grid_of(name: str, table: object) -> Grid:
@@ -22,8 +22,8 @@ def grid_of(name: str, table: object) -> Grid:
         frame = _frame(name, table)
         headings, how = frame.columns, f"a {frame.implementation} frame"
         columns = [_values(series) for series in frame.iter_columns()]
-    rows = zip(*([_cell(value) for value in column] for column in columns), strict=True)
-    return Grid(Source(name, how, in_memory=True), [[_cell(heading) for heading in headings], *rows])
+    rows = zip(*(map(cell_from, column) for column in columns), strict=True)
+    return Grid(Source(name, how, in_memory=True), [[cell_from(heading) for heading in headings], *rows])
 
 
 def library_of(tables: Mapping[str, object]) -> str | None:
@@ -42,7 +42,7 @@ def _frame(name: str, table: Any) -> Any:
     # pandas keeps labels in an index, if it has a name or holds text; any other only numbers the rows.
     if narwhals.dependencies.is_pandas_like_dataframe(table):
         is_named = any(level is not None for level in table.index.names)
-        if is_named or table.index.inferred_type == "string":
+        if is_named or _holds_text(table.index):
             table = table.reset_index(names=None if is_named else "", drop=set(table.index.names) <= set(table.columns))
     try:
         frame = narwhals.from_native(table)
@@ -56,18 +56,19 @@ def _frame(name: str, table: Any) -> Any:
     return frame.collect() if isinstance(frame, narwhals.LazyFrame) else frame
 
 
+def _holds_text(index: Any) -> bool:
+    """Whether every entry that is not blank is a text. The index may be categorical."""
+    if index.dtype.kind in "iufbmM":
+        return False
+    labels = [label for label in index if cell_from(label) != ""]
+    return bool(labels) and all(isinstance(label, str | bytes) for label in labels)
+
+
 def _values(series: Any) -> list[Any]:
-    return [
-        None if missing else value for value, missing in zip(series.to_list(), series.is_null().to_list(), strict=True)
-    ]
+    import narwhals
 
-
-def _cell(value: object) -> Cell:
-    if type(value) is str:
-        return value
-    if isinstance(value, Real | Decimal) and not isinstance(value, bool):
-        if isinstance(value, Integral) and abs(int(value)) >= 10**15:
-            return str(value)  # a long code, whose last digits a float would lose
-        number = float(value)
-        return "" if math.isnan(number) else "unlimited" if number == math.inf else number
-    return "" if value is None else cell_of(value)
+    values: list[Any] = series.to_list()
+    if series.dtype == narwhals.Float32:
+        # The list holds them as doubles, which hides how few of their digits count.
+        return [np.float32(value) if isinstance(value, float) else value for value in values]
+    return values

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 Cell = str | float
 """Only a workbook has numbers of its own. Its dates and truth values arrive as text."""
@@ -15,6 +15,33 @@ UNSAVED_FORMULA = "#UNSAVED!"
 _ERROR = re.compile(
     r"#(?:N/[AD]|[¡¿]?(?:REF|DIV/0|VALUE|VALOR|NAME|NOMBRE|NUM|NULL|NULO|SPILL|CALC|UNSAVED|ERROR)[!?])|Err:\d{3}"
 )
+
+
+class SpeltNumber(float):
+    """A number whose label is not what its float would show. Two long codes differ even if their floats are equal."""
+
+    __slots__ = ("text",)
+    text: str
+
+    def __new__(cls, number: float, text: str = "") -> Self:
+        spelt = super().__new__(cls, number)
+        spelt.text = text
+        return spelt
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, SpeltNumber) and float(self) == float(other) and self.text == other.text
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self.text)
+
+
+class RoundedNumber(SpeltNumber):
+    """A float so large that, if it is a code, it may have lost its last digits before fuzzygen saw it."""
+
+    __slots__ = ()
 
 
 class Box(NamedTuple):
@@ -112,7 +139,9 @@ def cell_of(value: object) -> Cell:
 
 def text_of(cell: Cell) -> str:
     """A cell as a label. A number reads as the spreadsheet shows it."""
-    return cell.strip() if isinstance(cell, str) else f"{cell:.15g}"
+    if isinstance(cell, str):
+        return cell.strip()
+    return cell.text if isinstance(cell, SpeltNumber) else f"{cell:.15g}"
 
 
 def fault_in(text: str) -> str | None:

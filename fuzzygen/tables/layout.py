@@ -7,7 +7,7 @@ import numpy as np
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import count, listing, quoted
 from fuzzygen.tables import columns, headings, pivots, rows
-from fuzzygen.tables.grid import Box, Grid, text_of
+from fuzzygen.tables.grid import Box, Grid, RoundedNumber, text_of
 from fuzzygen.tables.regions import top_rows
 from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.spec import TableSpec
@@ -28,11 +28,26 @@ def lay_out(grid: Grid, spec: TableSpec, known: pivots.Known, findings: Findings
         return None
     sheet = sheet_of(grid, spec, found, findings)
     _fill(sheet, known)
+    _warn_of_rounded_codes(sheet.table, findings)
     for field in spec.fields if len(findings.errors) == errors_before else ():
         if field.required and not sheet.table.columns.keys() & {field.name, field.unless}:
             given = listing([quoted(heading) for heading in sheet.headings if heading])
             sheet.error("missing column", f'{sheet.where(0)}: no column "{field.name}" among {given}. Add it.')
     return sheet.table if len(findings.errors) == errors_before else None
+
+
+def _warn_of_rounded_codes(table: Table, findings: Findings) -> None:
+    for name, column in table.columns.items():
+        if table.spec[name].kind != "label":
+            continue
+        rounded = np.flatnonzero(column.each([isinstance(cell, RoundedNumber) for cell in column.cells]))
+        if len(rounded):
+            record = int(rounded[0])
+            message = (
+                f"{table.where(record, name)}: {name} {column.text(record)} is a floating-point number too long to be "
+                "exact, so different codes may have become one. Load this column as text or as integers."
+            )
+            findings.warnings.add(table.source.name, "rounded code", message)
 
 
 def sheet_of(grid: Grid, spec: TableSpec, found: headings.Headings, findings: Findings) -> Sheet:

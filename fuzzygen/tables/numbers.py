@@ -28,7 +28,7 @@ _SWAPPED = str.maketrans(",.", ".,")
 
 def readings_of(cell: Cell) -> Readings:
     if not isinstance(cell, str):
-        return cell, cell
+        return float(cell), float(cell)
     if _PLAIN.fullmatch(cell):
         return float(cell), math.nan if "." in cell else float(cell)
     text = cell.translate(_UNIFORM).strip()
