@@ -11,6 +11,7 @@ from fuzzygen.cli.console import say
 from fuzzygen.commands.emit import Emitted
 from fuzzygen.commands.results import Result, Study
 from fuzzygen.commands.run import require_agreement
+from fuzzygen.files.manifest import saved_as
 from fuzzygen.report.content import FORMAT_VERSION, Report, json_text
 from fuzzygen.solve.backends.advice import commands_for
 from fuzzygen.support.host import own_command, shell_line
@@ -43,14 +44,14 @@ def show_result(result: Result, as_json: bool) -> None:
         report = replace(report, lead=[], overview=report.overview[-1:], footer=[])
     for warning in report.cautions if as_json else ():
         say(f"Warning: {warning}", error=True)
-    show(report, as_json, result.out / "report.html" if result.out and not disputed else None)
+    show(report, as_json, saved_as(result.out, "report.html") if result.out and not disputed else None)
     require_agreement(result)
     end_with(result.status)
 
 
 def show_study(study: Study, as_json: bool) -> None:
     report = study.report
-    show(report, as_json, study.out and study.out / f"{report.command}.html")
+    show(report, as_json, study.out and saved_as(study.out, f"{report.command}.html"))
     end_with(report.data["status"])
     for scenario in report.data.get("scenarios", ()):
         if scenario["status"] == "failed":

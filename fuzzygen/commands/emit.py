@@ -76,6 +76,8 @@ def write(files: ModelFiles, request: Request, *, solve: bool) -> Emitted:
     if not solve:
         request.require_one_goal(files, "--no-solve")
     files.write_anchors()
+    if solve:
+        files.claim_alpha()
     anchors, alpha = [files.path("z_minus"), files.path("z_plus")], files.path("alpha")
     upper = [files.path("alpha_upper")] if files.problem.upper else []
     if solve and _needs_whole_method(files):

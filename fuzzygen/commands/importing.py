@@ -12,6 +12,7 @@ from fuzzygen.network.input.mapping.files import sheets_of
 from fuzzygen.network.input.mapping.writing import as_toml
 from fuzzygen.network.input.schema import TABLES
 from fuzzygen.support.disk import csv_text, write_text
+from fuzzygen.support.drafts import remove_dead_drafts
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.limits import Limits
@@ -25,6 +26,7 @@ def draft_mapping(given: Sequence[Path], to: Path, limits: Limits) -> int:
     """Returns how many questions it has. A folder stands for its CSV files and workbooks."""
     if to.suffix.lower() != ".toml":
         raise InputError(f"--to {to} must end in .toml.")
+    remove_dead_drafts(to.parent, lambda name: name == to.name)
     if to.exists():
         raise InputError(f"{to} already exists, and import never overwrites. Choose a new name.")
     files = [
@@ -42,6 +44,8 @@ def draft_mapping(given: Sequence[Path], to: Path, limits: Limits) -> int:
 
 def write_tables(mapping: Path, folder: Path, limits: Limits) -> Sequence[str]:
     """Returns the warnings about the data."""
+    file_names = {f"{spec.name}.csv" for spec in TABLES}
+    remove_dead_drafts(folder, lambda name: name in file_names)
     if folder.exists() and not (folder.is_dir() and not any(folder.iterdir())):
         raise InputError(f"{folder} already exists, and import never overwrites. Choose a new name for --tables.")
     warnings, tables = load(mapping, {}, limits).warnings, mapped_tables(mapping, limits, Findings())

@@ -8,6 +8,7 @@ from typing import Any
 
 from fuzzygen.network.input.schema import SETTINGS, TABLES
 from fuzzygen.support.disk import bundled, draft_of, write_text, writing
+from fuzzygen.support.drafts import remove_dead_drafts
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.wording import listing, quoted
 from fuzzygen.tables.spec import Field, TableSpec
@@ -23,6 +24,8 @@ def write_starter(path: Path, example: str) -> None:
     if example not in examples():
         raise InputError(f"There is no example {quoted(example)}. Choose {listing(examples(), last='or')}.")
     source = bundled("instances") / example
+    remove_dead_drafts(path.parent, lambda name: name == path.name)
+    remove_dead_drafts(path, lambda name: (source / name).is_file())
     with writing(path):
         if path.exists() and not (path.is_dir() and not any(path.iterdir())):
             raise InputError(f"{path} already exists, and init never overwrites. Choose a new name.")

@@ -23,7 +23,7 @@ _STEP_FOUR_SECONDS = 60
 def report(request: Request) -> Result | Emitted:
     """The result if all the solutions are there, and otherwise what remains to be solved."""
     options = request.options
-    with request.opened("run") as files:
+    with request.opened("report") as files:
         request.require_one_goal(files, "report")
         require_current(files, files.anchor_documents())
         run.require_reference_applies(files, options)

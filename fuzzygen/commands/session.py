@@ -148,7 +148,13 @@ class Request:
         """The folder is locked, and the command's old results moved away: if it now fails, none is left looking new."""
         with ExitStack() as stack:
             folder = stack.enter_context(self.folder(self.out or stack.enter_context(scratch_folder()), more_inputs))
-            results, unwritten = RESULTS.get(command, ()), NETWORK_TABLES if self.is_model_file else GENERAL_TABLES
+            results = RESULTS.get("run" if command == "report" else command, ())
+            # A table that only some runs write never stops one. If its name is taken, it is saved under another.
+            unwritten = NETWORK_TABLES if self.is_model_file else GENERAL_TABLES
             folder.claim(name for name in results if name not in (*unwritten, *RULE_TABLES))
             folder.retire(results)
-            yield self.files_in(folder)
+            files = self.files_in(folder)
+            if command in ("report", "stress") or (command == "run" and self.options.level is None):
+                files.claim_alpha()
+            files.can_do_without_alpha = command in ("run", "stress")
+            yield files

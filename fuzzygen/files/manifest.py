@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
-from fuzzygen.support.disk import write_text, writing
+from fuzzygen.support.disk import NotWrittenError, write_text, writing
 
 Owner = Literal["nobody", "ours", "unlisted", "edited", "user"]
 """`unlisted` is a file with the marks of ours that the manifest does not know, so it may have been edited."""
@@ -48,6 +48,12 @@ class Manifest:
                 return "ours" if _digest(path) in self._digests[name] else "edited"
             return "unlisted" if _has_our_marks(path) else "user"
 
+    def stand_ins(self, name: str) -> list[str]:
+        """Returns the numbered names under which fuzzygen saved this file, because its own name was not free."""
+        stem = name.rpartition(".")[0] + "."
+        similar = (listed for listed in self._digests if listed.startswith(stem) and listed != name)
+        return [listed for listed in similar if unnumbered(listed) == name]
+
     def record(self, name: str, content: Path, digest: str = "") -> None:
         """Called before the content takes that name, so that a crash between the two disowns nothing."""
         digest, earlier = digest or _digest(content), self._digests.get(name, [])
@@ -61,6 +67,26 @@ class Manifest:
 
     def _save(self) -> None:
         write_text(self._path, json.dumps({"format_version": 1, "sha256": self._digests}, indent=1, sort_keys=True))
+
+
+def numbered(name: str, number: int) -> str:
+    """Returns flows.2.csv for flows.csv and 2. The number 1 is not shown."""
+    stem, _, suffix = name.rpartition(".")
+    return name if number == 1 else f"{stem}.{number}.{suffix}"
+
+
+def unnumbered(name: str) -> str:
+    return re.sub(r"\.\d+(?=\.\w+$)", "", name)
+
+
+def saved_as(folder: Path, name: str) -> Path | None:
+    """Returns the file that holds what fuzzygen saved for this name, or None if it could not be saved."""
+    manifest = Manifest(folder)
+    for candidate in name, *manifest.stand_ins(name):
+        with suppress(NotWrittenError):
+            if manifest.owner(candidate) == "ours":
+                return folder / candidate
+    return None
 
 
 def _digest(path: Path) -> str:

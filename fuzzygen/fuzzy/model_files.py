@@ -25,7 +25,7 @@ from fuzzygen.model.tolerances import LAST_BITS, MIP_FEASIBILITY, TWELVE_DIGITS
 from fuzzygen.solve.direct import ModelFile
 from fuzzygen.solve.goal import Goal
 from fuzzygen.support.arrays import Floats, tidy
-from fuzzygen.support.disk import csv_text, same_content, scratch_folder
+from fuzzygen.support.disk import NotWrittenError, csv_text, same_content, scratch_folder
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.options import Options
 
@@ -39,6 +39,9 @@ class ModelFiles:
         """The names of the models at levels 0 and 1."""
         self._options = options
         self.is_step = False
+        self.can_do_without_alpha = False
+        """Whether the command has an answer to give even if the file of the α-model cannot be written."""
+        self._alpha_was_skipped = False
         self.is_compact = options.formulation == "compact" and problem.has_shares
 
     def for_step(self, problem: Problem) -> "ModelFiles":
@@ -99,7 +102,29 @@ class ModelFiles:
             self.write_compromise(self.alpha_documents(goal))
 
     def write_compromise(self, documents: Sequence[Document]) -> None:
-        self._write(documents, outdates=["alpha.sol", *RESULTS["run"]])
+        try:
+            self._write(documents, outdates=["alpha.sol", *RESULTS["run"]])
+        except NotWrittenError as error:
+            if not self.can_do_without_alpha:
+                raise
+            self._alpha_was_skipped = True
+            self.folder.warn(f"{error.cause} The α-model of this run was not saved.")
+            with suppress(NotWrittenError):
+                self.folder.retire(self.path(document.name).name for document in documents)
+
+    def claim_alpha(self) -> None:
+        """Refuses now, before any solve, if a file of the user's has the name that an α-model will need."""
+        names = ["alpha", "alpha_upper"] if self.problem.upper else ["alpha"]
+        taken = [name for name in names if self.folder.is_in_the_way(self.path(name).name)]
+        goal = self._goal_on_disk() if taken else None
+        if goal:
+            # Version control may have brought a file that the manifest does not know, but that needs no change.
+            level = self.stored_level()
+            levels = [level] if level is not None and 0 <= level <= 1 else []
+            for document in self.alpha_documents(goal, levels):
+                if document.name in taken and not self.stale([document]):
+                    taken.remove(document.name)
+        self.folder.claim(self.path(name).name for name in taken)
 
     def write_level(self, level: float) -> Path:
         self._write([self.level_document(level)], outdates=RESULTS["run"])
@@ -113,14 +138,22 @@ class ModelFiles:
 
     def stored_goal(self, goal: FuzzyGoal, slack: float = 0) -> FuzzyGoal:
         """The goal in the α-model on disk, if that is this one but for last digits or `slack`; else this one."""
+        stored = self._goal_on_disk()
+        if stored is None:
+            return goal
+        ends = [stored.aspiration, stored.ceiling]
+        is_close = np.allclose(ends, [goal.aspiration, goal.ceiling], rtol=TWELVE_DIGITS, atol=slack)
+        return stored if is_close else goal
+
+    def _goal_on_disk(self) -> FuzzyGoal | None:
         try:
             with self.path("alpha").open(encoding="utf-8", errors="replace") as file:
                 stored = [float(z) for z in re.findall(r"^[\\*] Z[-+] = (\S+)$", file.read(4000), re.MULTILINE)]
         except (OSError, ValueError):
-            return goal
-        costs = sorted(self.problem.model.sign * z for z in stored)
-        close = len(costs) == 2 and np.allclose(costs, [goal.aspiration, goal.ceiling], rtol=TWELVE_DIGITS, atol=slack)
-        return FuzzyGoal(*costs) if close else goal
+            return None
+        if len(stored) != 2 or not np.isfinite(stored).all():
+            return None
+        return FuzzyGoal(*sorted(self.problem.model.sign * z for z in stored))
 
     def names_text(self) -> str:
         return csv_text(name_table(self.problem.model))
@@ -177,7 +210,7 @@ class ModelFiles:
             return self._temporary("highest_level", alpha_model(model, None), scale)
         money = scale.money if scale else 1
         model = alpha_model(model, FuzzyGoal(goal.at(1) / money, goal.at(0) / money))
-        if scale or self.is_step:
+        if scale or self.is_step or self._alpha_was_skipped:
             return self._temporary("alpha", model, scale)
         return nullcontext(ModelFile(self.path("alpha"), self.restated(model)))
 

@@ -3,8 +3,6 @@
 import csv
 import filecmp
 import io
-import os
-import secrets
 import tempfile
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,11 +11,23 @@ from functools import cache
 from pathlib import Path
 
 from fuzzygen.support import host
+from fuzzygen.support.drafts import draft_path
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.limits import Limits
 from fuzzygen.support.wording import fit_for_cell
 
 _PAUSES = (0.05, 0.2, 0.5)  # seconds
+
+
+class NotWrittenError(InputError):
+    """A file could not be written, or must not be replaced. Its `cause` can be told without the cure."""
+
+    def __init__(self, cause: str, cure: str) -> None:
+        super().__init__(cause, cure)
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return " ".join(self.args)
 
 
 def bundled(folder: str) -> Path:
@@ -42,15 +52,14 @@ def writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(
-            f"Cannot write {path}: {error.strerror}. Close any program that has it open, or choose another --out."
-        ) from error
+        cure = "Close any program that has it open, or choose another --out."
+        raise NotWrittenError(f"Cannot write {path}: {error.strerror}.", cure) from error
 
 
 @contextmanager
 def draft_of(path: Path) -> Iterator[Path]:
     """A temporary file beside `path` that is removed afterwards, unless it was renamed."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}-{secrets.token_hex(4)}.part")
+    draft = draft_path(path)
     with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
