@@ -97,6 +97,11 @@ def _measure_once(words: list[str], allowed_codes: Collection[int]) -> Measured:
         return Measured(seconds, usage.ru_maxrss / 1024, output.read().decode(), code)
 
 
+def compile_kernels() -> None:
+    """Lets Numba compile fuzzygen's kernels, which it does once for each installation."""
+    measure(sys.executable, "-c", "from fuzzygen.solve.compiling import compile_all; compile_all()")
+
+
 def run_fuzzygen(folder: Path, *options: object) -> Run:
     """Measures `fuzzygen run` on a folder of tables. It then deletes the output, which can take a gigabyte."""
     with tempfile.TemporaryDirectory() as out:

@@ -11,7 +11,7 @@ import argparse
 import statistics
 from pathlib import Path
 
-from measuring import headings, require_agreement, row, run_fuzzygen, run_peer
+from measuring import compile_kernels, headings, require_agreement, row, run_fuzzygen, run_peer
 
 GAP = 1e-6
 """The peer's gap, which is also fuzzygen's default."""
@@ -51,6 +51,7 @@ def main() -> None:
         if name not in all_names:
             parser.error(f'{arguments.folder} has no instance called "{name}".')
 
+    compile_kernels()
     headings("Instance", "fuzzygen s", "MB", "Widest gap", "Z⁺", "HiGHS s", "Ratio")
     ratios = []
     for name in arguments.names or all_names:

@@ -10,7 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measuring import FUZZYGEN, measure, require, row
+from measuring import FUZZYGEN, compile_kernels, measure, require, row
 
 HERE = Path(__file__).parent
 BASELINE_SECONDS = {"small": 600, "medium": 1200} | dict.fromkeys(
@@ -157,6 +157,7 @@ def main():
         if name not in parts:
             parser.error(f'There is no part called "{name}". Choose among {known}.')
 
+    compile_kernels()
     for name in names:
         print(f"\n{name}", flush=True)
         with tempfile.TemporaryDirectory() as folder:

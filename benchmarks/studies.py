@@ -11,13 +11,12 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from measuring import FUZZYGEN, Run, headings, measure, require_agreement, row, run_fuzzygen, run_peer
+from measuring import FUZZYGEN, Run, compile_kernels, headings, measure, require_agreement, row, run_fuzzygen, run_peer
 
 STUDIES = Path(__file__).parent / "studies"
 GAP = 1e-4
 LONG_LIMIT = 60
 SHORT_LIMIT = 15
-WARM_UP_LIMIT = 10
 
 BEST_KNOWN_Z_PLUS = {
     "annual": 64_964_712.07,
@@ -37,12 +36,6 @@ COMPACT_STUDIES = ["annual", "seasonal"]
 def run_with_limit(name: str, seconds: float) -> Run:
     """Measures fuzzygen on a study, at the same gap as the peer."""
     return run_fuzzygen(STUDIES / name, "--gap", GAP, "--time-limit", seconds)
-
-
-def warm_up() -> None:
-    """Lets Numba compile fuzzygen's kernels, which it does once for each installation."""
-    for name in "annual", "median":
-        run_with_limit(name, WARM_UP_LIMIT)
 
 
 def counted_seconds(seconds: float, is_proved: bool) -> float:
@@ -105,7 +98,7 @@ def compare_study(name: str) -> float:
 
 def compare_with_peer(names: list[str]) -> None:
     """Prints fuzzygen's figures beside the peer's, and then the geometric mean of the ratios of their times."""
-    warm_up()
+    compile_kernels()
     headings(
         "Study",
         "fuzzygen s",
@@ -124,7 +117,7 @@ def compare_with_peer(names: list[str]) -> None:
 
 def run_with_defaults(names: list[str]) -> None:
     """Prints how fuzzygen ends when it is given neither a gap nor a time limit."""
-    warm_up()
+    compile_kernels()
     headings("Study", "fuzzygen s", "MB", "Status", "Widest gap")
     for name in names:
         run = run_fuzzygen(STUDIES / name)

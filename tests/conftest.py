@@ -3,10 +3,18 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from fuzzygen.solve.compiling import compile_all
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """Compile the kernels before any test. Otherwise a search without them would stand in for the one under test."""
+    if not hasattr(config, "workerinput"):
+        compile_all()
 
 
 @pytest.fixture(autouse=True)

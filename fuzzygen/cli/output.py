@@ -14,6 +14,7 @@ from fuzzygen.commands.run import require_agreement
 from fuzzygen.files.manifest import saved_as
 from fuzzygen.report.content import FORMAT_VERSION, Report, json_text
 from fuzzygen.solve.backends.advice import commands_for
+from fuzzygen.support.errors import InputError
 from fuzzygen.support.host import own_command, shell_line
 from fuzzygen.support.options import Options, flag
 from fuzzygen.support.wording import listing, quoted
@@ -46,17 +47,27 @@ def show_result(result: Result, as_json: bool) -> None:
         say(f"Warning: {warning}", error=True)
     show(report, as_json, saved_as(result.out, "report.html") if result.out and not disputed else None)
     require_agreement(result)
+    _require_saved(result.out, "result.json")
     end_with(result.status)
 
 
 def show_study(study: Study, as_json: bool) -> None:
     report = study.report
     show(report, as_json, study.out and saved_as(study.out, f"{report.command}.html"))
+    _require_saved(study.out, f"{report.command}.json")
     end_with(report.data["status"])
     for scenario in report.data.get("scenarios", ()):
         if scenario["status"] == "failed":
             say(f"Error: scenario {quoted(scenario['scenario'])} failed: {scenario['message']}", error=True)
             raise typer.Exit(scenario["exit_code"])
+
+
+def _require_saved(out: Path | None, name: str) -> None:
+    """The answer has been printed, but a script that goes on to read the folder must hear that it is not there."""
+    if out and not saved_as(out, name):
+        raise InputError(
+            f"The answer is shown, but it is not saved in {out}. Make room there, or choose another --out."
+        )
 
 
 def end_with(status: str) -> None:

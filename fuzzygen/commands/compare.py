@@ -14,6 +14,7 @@ from fuzzygen.commands.results import Study
 from fuzzygen.commands.session import Instance, Request
 from fuzzygen.files.folder import Folder
 from fuzzygen.files.render import template_files
+from fuzzygen.fuzzy.choice import wait_for_kernels
 from fuzzygen.fuzzy.problem import unshaped
 from fuzzygen.network.data import Network
 from fuzzygen.network.input.load import load
@@ -84,6 +85,9 @@ def carry_out(request: Request, table: object, processes: int | None, scheduler:
             options, out=None, templates=None, settings={}, limits=Limits(), threads=options.threads or 1
         )
         jobs = {one.name: ScenarioJob(one.instance, portable, templates) for one in scenarios if one.instance}
+        if scheduler is None:
+            with suppress(InputError):  # each scenario reports for itself that the strategy does not apply
+                wait_for_kernels(files, options, control)
         solved = _solved(jobs, files.folder, control, processes, scheduler)
         outcomes = {one.name: solved[one.name] if one.instance else failure(InputError(one.fault)) for one in scenarios}
         networks = [one.instance for one in scenarios if one.instance]

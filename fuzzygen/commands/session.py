@@ -15,6 +15,7 @@ from fuzzygen.fuzzy.problem import Problem, unshaped
 from fuzzygen.network.input.load import load
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report.provenance import Provenance, fingerprint
+from fuzzygen.solve.backends import highs_engine
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.disk import scratch_folder
 from fuzzygen.support.errors import InputError
@@ -34,6 +35,8 @@ class Request:
     source: Path | Mapping[str, Any]
     options: Options
     control: SolveControl
+    is_from_python: bool = False
+    """Whether the process goes on afterwards, so that nothing of the solver may be left in it."""
 
     @classmethod
     def of(cls, instance: Instance, options: Options | None, control: SolveControl | None = None) -> "Request":
@@ -43,7 +46,9 @@ class Request:
             raise InputError(f"options is a {type(options).__name__}. Give an Options.")
         options = options or Options()
         source = instance if isinstance(instance, Mapping) else Path(instance)
-        return cls(source, options, control or SolveControl().within(options.time_limit))
+        if control is None:
+            return cls(source, options, SolveControl().within(options.time_limit), is_from_python=True)
+        return cls(source, options, control)
 
     @property
     def name(self) -> str:
@@ -147,6 +152,8 @@ class Request:
     def opened(self, command: str = "", more_inputs: Sequence[Path] = ()) -> Iterator[ModelFiles]:
         """The folder is locked, and the command's old results moved away: if it now fails, none is left looking new."""
         with ExitStack() as stack:
+            if self.is_from_python:
+                stack.callback(highs_engine.release)
             folder = stack.enter_context(self.folder(self.out or stack.enter_context(scratch_folder()), more_inputs))
             results = RESULTS.get("run" if command == "report" else command, ())
             # A table that only some runs write never stops one. If its name is taken, it is saved under another.

@@ -1,10 +1,12 @@
 """Chooses the strategy, and gives it the model that is on disk."""
 
 import os
+from contextlib import suppress
 from dataclasses import replace
 from enum import Enum, auto
 from functools import cache, partial
 from itertools import chain, repeat
+from typing import TYPE_CHECKING
 
 from fuzzygen.files import read_back
 from fuzzygen.fuzzy.model_files import ModelFiles
@@ -19,10 +21,14 @@ from fuzzygen.solve.big_m import WithBigMs
 from fuzzygen.solve.capped import Capped
 from fuzzygen.solve.direct import Direct
 from fuzzygen.solve.fallback import WithFallback
+from fuzzygen.solve.fixed_integers import OutOfTimeError
 from fuzzygen.solve.strategy import Strategy
 from fuzzygen.support.control import Listener, SolveControl
 from fuzzygen.support.errors import InputError, SolverError
 from fuzzygen.support.options import Options
+
+if TYPE_CHECKING:
+    from fuzzygen.solve.compiling import Kernels
 
 _SMALL = 1000  # columns. Below this a direct solve takes a fraction of a second.
 _LARGE = 20_000  # columns. From here a direct solve may take long to find any plan.
@@ -34,6 +40,7 @@ _MANY_SOURCES = 300  # lanes, if there are single sources
 _WORTH_COMPILING = 700_000  # columns times the master's binaries, for Benders decomposition
 _NEAREST_LANES = 5
 _TOO_SLOW_ON_HIGHS = 40_000  # columns
+_MOST_FOR_A_STAND_IN = 300_000  # columns. Beyond this, a search with no kernels gets nowhere while they compile.
 _MOST_READ_BACK = 50_000  # columns. Beyond this, reading the files back can take longer than finding a plan.
 
 
@@ -54,20 +61,14 @@ def choose_strategy(files: ModelFiles, options: Options, control: SolveControl) 
     return InParts(files, lambda part: _for_plain(part, options, next(controls)))
 
 
-def seconds_to_prepare(files: ModelFiles, options: Options, control: SolveControl) -> float:
-    """What a first run spends compiling, which a time limit does not count."""
-    if not files.problem.is_plain:
-        files = files.for_step(files.problem.part(0, 0))
+def wait_for_kernels(files: ModelFiles, options: Options, control: SolveControl) -> None:
+    """Have compiled what the strategy for this problem needs, so that other processes find it in the cache."""
+    files = files.for_step(files.problem if files.problem.is_plain else files.problem.part(0, 0))
     way, _ = _way(files, options)
-    if way is _Way.LAGRANGE:
-        from fuzzygen.solve.lagrange.strategy import warm_up
-    elif way is not _Way.DIRECT and _is_worth_compiling(files.problem):
-        from fuzzygen.solve.benders.warm_up import warm_up
-    else:
-        return 0.0
-    from fuzzygen.solve.compiled import seconds_to_compile
-
-    return seconds_to_compile(warm_up, control)
+    if way is not _Way.DIRECT and (kernels := _kernels(files.problem, is_lagrange=way is _Way.LAGRANGE)):
+        kernels.start(control)
+        with suppress(OutOfTimeError):
+            kernels.finish(control)
 
 
 def _for_plain(files: ModelFiles, options: Options, control: SolveControl) -> Strategy:
@@ -88,9 +89,9 @@ def _for_costs_as_given(files: ModelFiles, options: Options, control: SolveContr
     solver_named(options.solver).require()
     way, obstacle = _way(files, options)
     if way in (_Way.LAGRANGE, _Way.BENDERS):
-        return WithFallback(
-            _decomposing(files, way, _threads(options)), cache(partial(_direct, files, options, control))
-        )
+        model = files.with_all_digits(_as_on_disk(files, files.written))
+        fast = _decomposing(files.problem, model, way, _threads(options), control)
+        return WithFallback(fast, cache(partial(_direct, files, options, control)))
     is_small = files.written.matrix.width < _SMALL
     if obstacle and (_has_negative_cost(files) or (options.strategy == "auto" and not is_small)):
         control.listener.note(f"Solving directly. Decomposition does not apply: {obstacle}.")
@@ -109,24 +110,50 @@ def _has_negative_cost(files: ModelFiles) -> bool:
     return files.problem.first_stage is not None and bool((files.written.cost < 0).any())
 
 
-def _decomposing(files: ModelFiles, way: _Way, threads: int) -> Strategy:
-    model = files.with_all_digits(_as_on_disk(files, files.written))
-    location = files.problem.location_in(model) if way is _Way.LAGRANGE else None
+def _decomposing(problem: Problem, model: Model, way: _Way, threads: int, control: SolveControl) -> Strategy:
+    location = problem.location_in(model) if way is _Way.LAGRANGE else None
+    kernels = _kernels(problem, is_lagrange=location is not None)
+    if kernels is None:
+        return _benders(problem, model, threads, is_compiled=False)
+    kernels.start(control)
     if location is None:
-        return _benders(files.problem, model, threads)
-    from fuzzygen.solve.lagrange.strategy import Lagrange
+        strategy = _benders(problem, model, threads, is_compiled=True)
+    else:
+        from fuzzygen.solve.lagrange.strategy import Lagrange
 
-    return Lagrange(model, location, threads)
+        strategy = Lagrange(model, location, threads)
+    if kernels.are_loaded:
+        return strategy
+    from fuzzygen.solve.compiling import WhileCompiling
+
+    is_worth_a_stand_in = model.matrix.width <= _MOST_FOR_A_STAND_IN
+    stand_in = _benders(problem, model, threads, is_compiled=False) if is_worth_a_stand_in else None
+    return WhileCompiling(kernels, stand_in, strategy)
+
+
+def _kernels(problem: Problem, *, is_lagrange: bool) -> "Kernels | None":
+    """Those that decomposition should use. Numba is imported only if there are any."""
+    if not (is_lagrange or _is_worth_compiling(problem)):
+        return None
+    from fuzzygen.solve import compiling
+
+    return compiling.LAGRANGE if is_lagrange else compiling.BENDERS
 
 
 def _direct(files: ModelFiles, options: Options, control: SolveControl, *, is_helped: bool = False) -> Strategy:
     model = files.with_all_digits(files.written)
     if _keeps_upper_bounds(files) and not _has_negative_cost(files):
         model = replace(model, upper_bounds=files.problem.upper_bounds())
-    helper = cache(partial(_benders, files.problem, model, _threads(options))) if is_helped else None
+    helper = cache(partial(_decomposing, files.problem, model, _Way.BENDERS, _threads(options), control))
     if options.strategy != "direct" and model.matrix.width >= _SMALL and not files.templates:
         files = files.as_compact()
-    return Direct(files, scalings_for(model, control), solver_named(options.solver), options.threads, helper)
+    return Direct(
+        files,
+        scalings_for(model, control),
+        solver_named(options.solver),
+        options.threads,
+        helper if is_helped else None,
+    )
 
 
 def _way(files: ModelFiles, options: Options) -> tuple[_Way, str | None]:
@@ -197,11 +224,11 @@ def _is_worth_compiling(problem: Problem) -> bool:
     return bool(columns * problem.first_stage.sum() >= _WORTH_COMPILING)
 
 
-def _benders(problem: Problem, model: Model, threads: int) -> Strategy:
+def _benders(problem: Problem, model: Model, threads: int, *, is_compiled: bool) -> Strategy:
     from fuzzygen.solve.benders.decompose import Decompose
 
     model = replace(model, upper_bounds=problem.upper_bounds())
-    return Decompose(model, problem.decomposition(model), threads, is_compiled=_is_worth_compiling(problem))
+    return Decompose(model, problem.decomposition(model), threads, is_compiled=is_compiled)
 
 
 def _as_on_disk(files: ModelFiles, ours: Model) -> Model:

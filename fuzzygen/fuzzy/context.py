@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from fuzzygen.fuzzy.choice import choose_strategy, seconds_to_prepare
+from fuzzygen.fuzzy.choice import choose_strategy
 from fuzzygen.fuzzy.goal import FuzzyGoal
 from fuzzygen.fuzzy.model_files import ModelFiles
 from fuzzygen.fuzzy.problem import Problem
@@ -25,7 +25,6 @@ class Context:
     @classmethod
     def of(cls, files: ModelFiles, options: Options, control: SolveControl) -> "Context":
         """The anchors' files must be on disk."""
-        control = replace(control, deadline=control.deadline + seconds_to_prepare(files, options, control))
         control = control.keeping_back(files.problem.model.matrix.width * _SECONDS_A_COLUMN)
         control = replace(control, may_settle=options.gap is None and options.time_limit is None)
         upper = cls.of(files.for_step(files.problem.upper), options, control) if files.problem.upper else None

@@ -1,38 +1,30 @@
 """Compares a result with the CVXPY reference model's."""
 
-import threading
 import warnings
-from collections.abc import Callable
-from concurrent.futures import Future
+from contextlib import closing
 
 from fuzzygen.fuzzy.answer import Answer, Comparison
-from fuzzygen.fuzzy.problem import Shaped
+from fuzzygen.fuzzy.problem import Problem, Shaped
 from fuzzygen.model.tolerances import ALPHA, DEFAULT_GAP, SMALLEST_COEFFICIENT
+from fuzzygen.solve.backends.apart import Apart, Reporter
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.options import Options
+
+# With more than these, solving can take longer than loading CVXPY in another process.
+_MANY_COLUMNS = 1000
+_MANY_INTEGERS = 50
+_SECONDS_A_POLL = 0.05
 
 
 def cross_check(result: Answer, options: Options, control: SolveControl) -> tuple[Comparison, ...]:
     """Empty if it was interrupted."""
     control.listener.stage("Cross-check in CVXPY")
-    with warnings.catch_warnings(action="ignore"):  # CVXPY tries each solver that is installed, and some complain
-        from fuzzygen.fuzzy import reference_method, reference_search
-
-    problem = (
-        result.problem
-        if result.shape.is_straight or options.level is not None
-        else Shaped(result.problem, result.shape)
-    )
-
-    def solve() -> dict[str, float]:
-        if problem.goals:
-            return reference_search.several_goals(problem, control)
-        if problem.is_plain and not problem.has_fuzzy_figures and options.level is None:
-            return reference_method.solve_reference(problem.reference_model(), options.z_minus, options.z_plus, control)
-        return reference_search.one_goal(problem, options.z_minus, options.z_plus, options.level, control)
-
-    theirs = _unless_stopped(solve, control)
-    if theirs is None:
+    problem = result.problem
+    if not result.shape.is_straight and options.level is None:
+        problem = Shaped(problem, result.shape)
+    is_brief = problem.model.matrix.width < _MANY_COLUMNS and problem.model.integer.sum() < _MANY_INTEGERS
+    theirs = _reference_figures(problem, options, control) if is_brief else _apart(problem, options, control)
+    if theirs is None or control.stop.is_set():
         return ()
     ours = {figure: float(getattr(result, figure)) for figure in theirs}
     z_minus, z_plus = (ours.get(name, ours.get("z_star", 0.0)) for name in ("z_minus", "z_plus"))
@@ -52,22 +44,25 @@ def cross_check(result: Answer, options: Options, control: SolveControl) -> tupl
     )
 
 
-def _unless_stopped(work: Callable[[], dict[str, float]], control: SolveControl) -> dict[str, float] | None:
-    """CVXPY cannot be interrupted, so it runs in a thread that can be left behind."""
-    answer: Future[dict[str, float]] = Future()
+def _reference_figures(problem: Problem, options: Options, control: SolveControl) -> dict[str, float]:
+    with warnings.catch_warnings(action="ignore"):  # CVXPY tries each solver that is installed, and some complain
+        from fuzzygen.fuzzy import reference_method, reference_search
 
-    def serve() -> None:
-        try:
-            answer.set_result(work())
-        except BaseException as error:
-            answer.set_exception(error)
+    if problem.goals:
+        return reference_search.several_goals(problem, control)
+    if problem.is_plain and not problem.has_fuzzy_figures and options.level is None:
+        return reference_method.solve_reference(problem.reference_model(), options.z_minus, options.z_plus, control)
+    return reference_search.one_goal(problem, options.z_minus, options.z_plus, options.level, control)
 
-    thread = threading.Thread(target=serve, name="highs", daemon=True)
-    thread.start()
-    try:
-        while thread.is_alive() and not control.stop.is_set():
-            thread.join(0.05)
-    except KeyboardInterrupt:
-        control.stop.set()
-        raise
-    return None if control.stop.is_set() else answer.result()
+
+def _apart(problem: Problem, options: Options, control: SolveControl) -> dict[str, float] | None:
+    """CVXPY cannot be interrupted, so it runs in a process that can be stopped. Returns None if it was."""
+    with closing(Apart(_serve, problem, options, control.left)) as call:
+        while not control.stop.is_set():
+            if call.wait(_SECONDS_A_POLL):
+                return dict(call.result)
+    return None
+
+
+def _serve(_: Reporter, problem: Problem, options: Options, seconds: float) -> dict[str, float]:
+    return _reference_figures(problem, options, SolveControl().within(seconds))

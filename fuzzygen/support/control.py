@@ -4,6 +4,8 @@ import logging
 import math
 import threading
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 _log = logging.getLogger("fuzzygen")
@@ -27,6 +29,28 @@ class Listener:
         )
 
 
+class Clock:
+    """The time that deadlines go by, in seconds. It can stand still."""
+
+    def __init__(self) -> None:
+        self._seconds_paused = 0.0
+        self._paused_at: float | None = None
+
+    def now(self) -> float:
+        return time.monotonic() - self._seconds_paused if self._paused_at is None else self._paused_at
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Keep what happens inside from counting against any deadline."""
+        before = self._paused_at
+        self._paused_at = self.now()
+        try:
+            yield
+        finally:
+            self._seconds_paused = time.monotonic() - self._paused_at
+            self._paused_at = before
+
+
 @dataclass(frozen=True)
 class SolveControl:
     listener: Listener = field(default_factory=Listener)
@@ -38,19 +62,22 @@ class SolveControl:
     """A step that may give the very first plan can run until then, even past the deadline."""
     may_settle: bool = False
     """Whether a search may end with a small gap once it makes no progress, because the user set it no target."""
+    clock: Clock = field(default_factory=Clock)
+    is_relieved: Callable[[], bool] | None = None
+    """For a search that only stands in: whether another can now take over."""
 
     @property
     def left(self) -> float:
-        return max(self.deadline - time.monotonic(), 0.0)
+        return max(self.deadline - self.clock.now(), 0.0)
 
     @property
     def over(self) -> bool:
-        return self.stop.is_set() or time.monotonic() >= self.deadline
+        return self.stop.is_set() or self.clock.now() >= self.deadline or bool(self.is_relieved and self.is_relieved())
 
     def within(self, seconds: float | None) -> "SolveControl":
         if seconds is None or seconds >= self.left:
             return self
-        return replace(self, deadline=time.monotonic() + seconds, reserve=0.0)
+        return replace(self, deadline=self.clock.now() + seconds, reserve=0.0)
 
     def share(self, fraction: float) -> "SolveControl":
         return self if fraction == 1 else self.within(self.left * fraction)
@@ -72,4 +99,4 @@ class SolveControl:
         """A control for finishing work that was cut short: it has at least this long, or a moment after Ctrl-C."""
         if self.stop.is_set():
             return SolveControl(self.listener).within(min(seconds, 1.0))
-        return replace(self, deadline=max(self.deadline, time.monotonic() + seconds))
+        return replace(self, deadline=max(self.deadline, self.clock.now() + seconds))

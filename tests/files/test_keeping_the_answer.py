@@ -101,7 +101,7 @@ def test_a_disk_that_fills_during_the_solve(as_json, while_solving, monkeypatch)
     network = shop()
     cli("run", network, "--out", OUT)
     while_solving(lambda: monkeypatch.setattr(Path, "replace", no_space))
-    result = cli("run", network, "--out", OUT, *(["--json"] if as_json else []))
+    result = cli("run", network, "--out", OUT, *(["--json"] if as_json else []), code=2)
     assert "1120" in result.stdout.replace(",", "")
     assert "Saved" not in result.stdout
     assert "No space left on device. The new result.json was not saved." in result.stderr

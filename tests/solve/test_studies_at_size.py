@@ -85,7 +85,7 @@ def test_a_step_towards_the_first_plan_outlasts_its_turn():
     request = request_for(annual(200))
     with request.opened() as files:
         files.write_anchors()
-        strategy = choice.choose_strategy(files, request.options, request.control)
+        strategy = choice.choose_strategy(files, request.options, request.control).fast
         network = strategy.integers_of(strategy.first_plan(1, SolveControl()))[strategy._is_first_stage]
         fresh = search.Search(strategy._shared, 1, strategy._second_stage)
         fresh.incumbent.settle([network])

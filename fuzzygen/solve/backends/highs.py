@@ -1,7 +1,8 @@
-"""HiGHS, the default solver, in this process."""
+"""HiGHS, the default solver."""
 
 import math
 import sys
+from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
@@ -14,6 +15,7 @@ from fuzzygen.model.prohibitive import cost_caps
 from fuzzygen.model.scaling import Scalings, objective_unit, unscaled
 from fuzzygen.model.tolerances import ACCURACY, CAREFUL_FEASIBILITY, MIP_FEASIBILITY
 from fuzzygen.solve.backends import highs_engine
+from fuzzygen.solve.backends.apart import Apart, Reporter
 from fuzzygen.solve.backends.interface import Request, Solution, Solver, SolverStatus
 from fuzzygen.solve.patience import Patience
 from fuzzygen.support.arrays import Floats, whole
@@ -37,6 +39,8 @@ LEAN = {
 }
 _FEW_BINARIES = 0.1
 _PATIENCE = 200.0  # HiGHS's bound can stand still for long, and then close the gap at once
+_MANY_TERMS = 100_000  # from here, the first LP of a search can take many seconds
+_SECONDS_A_POLL = 0.05
 _SECONDS_A_NODE = 5e-4
 _SECONDS_A_TERM = 1e-7  # for each node
 
@@ -94,7 +98,7 @@ def scalings_for(model: Model, control: SolveControl) -> Scalings:
 def solve_scaled(scalings: Scalings, control: SolveControl, gap: float = Request.gap) -> tuple[Floats | None, bool]:
     """Values count only if they meet the model as given. "There are none" counts only if no try finds any."""
     model = scalings.model
-    quiet = SolveControl(Listener(), control.stop, control.deadline)
+    quiet = replace(control, listener=Listener(), may_settle=False)
     # A tight tolerance keeps an integer from leaking, but with large sums it can make HiGHS reject a true plan.
     careful_tries = ((scale, True) for scale in scalings)
     last_try = [(scalings.first if scalings.is_reshaped else unscaled(model), False)]
@@ -115,6 +119,58 @@ def solve_scaled(scalings: Scalings, control: SolveControl, gap: float = Request
 def _search(model: Model, request: Request, start: Floats | None) -> _Outcome:
     if request.control.over:
         return _Outcome()
+    if model.integer.any() and len(model.matrix.values) >= _MANY_TERMS:
+        return _search_apart(model, request, start)
+    return _search_here(model, request, start, lambda _: None)
+
+
+def _search_apart(model: Model, request: Request, start: Floats | None) -> _Outcome:
+    """HiGHS heeds no request to stop while it solves a search's first LP. So a large search gets its own process."""
+    control = request.control
+    so_far = _Outcome()
+
+    def hear(report: Floats | tuple[float, float]) -> None:
+        if isinstance(report, tuple):
+            control.listener.progress(*report)
+            so_far.bound = report[1]
+        else:
+            so_far.values = report
+
+    settings = request.log, request.gap, request.threads, request.careful
+    call = Apart(_serve_search, model, start, settings, control.left, control.may_settle)
+    with closing(call):
+        while not control.over:
+            if call.wait(_SECONDS_A_POLL, hear):
+                break
+        if not call.wait(0, hear):
+            return so_far
+    outcome: _Outcome = call.result
+    return outcome
+
+
+def _serve_search(
+    report: Reporter,
+    model: Model,
+    start: Floats | None,
+    settings: tuple[Path, float, int | None, bool],
+    seconds: float,
+    may_settle: bool,
+) -> _Outcome:
+    """The search in the other process. It reports each better plan, and its progress."""
+    log, gap, threads, careful = settings
+    control = SolveControl(_Reporting(report), may_settle=may_settle).within(seconds)
+    return _search_here(model, Request(Path(), log, control, gap, threads, careful=careful), start, report)
+
+
+class _Reporting(Listener):
+    def __init__(self, report: Reporter) -> None:
+        self._report = report
+
+    def progress(self, best: float, bound: float) -> None:
+        self._report((best, bound))
+
+
+def _search_here(model: Model, request: Request, start: Floats | None, on_plan: Reporter) -> _Outcome:
     money = objective_unit(model.objective[model.lower != model.upper])
     outcome, logged, to_objective = _Outcome(), request.log != Path(), money * model.sign
     highs = highs_engine.engine(
@@ -143,6 +199,7 @@ def _search(model: Model, request: Request, start: Floats | None) -> _Outcome:
 
     def keep(event: Any) -> None:
         outcome.values = np.array(event.data_out.mip_solution)
+        on_plan(outcome.values)
 
     highs.cbMipInterrupt.subscribe(hear)
     highs.cbMipImprovingSolution.subscribe(keep)

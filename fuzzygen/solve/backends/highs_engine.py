@@ -4,6 +4,7 @@ import sys
 import threading
 from pathlib import Path
 from typing import Any
+from weakref import WeakSet
 
 import highspy
 import numpy as np
@@ -26,6 +27,8 @@ NODE_LIMIT = highspy.HighsModelStatus.kSolutionLimit
 HAS_PLAN = 2  # as a `primal_solution_status`
 _SECONDS_TO_OBEY = 0.7
 _BRIEF_LP = 30_000  # terms. Such an LP is over before a thread would pay, or a Ctrl-C be missed.
+
+_told_to_stop: WeakSet[threading.Thread] = WeakSet()
 
 
 def engine(log: Path | None = None, /, **options: object) -> Highs:
@@ -120,7 +123,20 @@ def run(highs: Highs, control: SolveControl, *, search: bool = False) -> bool:
         control.stop.set()
         raise
     finally:
-        thread.join(_SECONDS_TO_OBEY)
+        if thread.is_alive():
+            highs.setOptionValue("time_limit", 0.0)  # the simplex method looks at this in each step
+            _told_to_stop.add(thread)
+            thread.join(_SECONDS_TO_OBEY)
     if not thread.is_alive():
         highs.cbMipInterrupt.unsubscribe(obey)
     return not thread.is_alive()
+
+
+def release() -> None:
+    """Leave this thread as if HiGHS had never run in it, and wait for any solve that was left behind.
+
+    HiGHS keeps a pool of workers for each thread that calls it, and refuses a later solve that asks for another size.
+    """
+    highspy.Highs.resetGlobalScheduler(False)
+    for thread in list(_told_to_stop):
+        thread.join()

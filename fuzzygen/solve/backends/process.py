@@ -6,7 +6,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from functools import cache
@@ -79,7 +78,7 @@ def run(command: Sequence[str], folder: Path, request: Request, *, reads_stop_fi
             **(APART if reads_stop_file else {}),
         )
     try:
-        while not control.stop.is_set() and time.monotonic() < control.deadline + _SECONDS_OVERTIME:
+        while not control.stop.is_set() and control.clock.now() < control.deadline + _SECONDS_OVERTIME:
             if _ends(process, 0.1):
                 return None if control.stop.is_set() else process.returncode
         (folder / STOP_FILE).touch()
