@@ -56,6 +56,19 @@ class SmallNetwork:
     def least_cost(self, level):
         return min(self.cost_of(opened, level) for opened in self.choices())
 
+    def networks(self, level):
+        """The cost of each network that can serve the level, the cheapest first.
+
+        A choice that only adds free facilities to another, and saves nothing, is no network of its own.
+        """
+        costs = {frozenset(opened): self.cost_of(opened, level) for opened in self.choices()}
+        networks = []
+        for opened in sorted(costs, key=lambda opened: (costs[opened], len(opened))):
+            additions = (opened - earlier for earlier in networks if earlier <= opened)
+            if costs[opened] < math.inf and all(any(one.fixed_cost for one in added) for added in additions):
+                networks.append(opened)
+        return [costs[opened] for opened in networks]
+
     def cost_of(self, opened, level):
         """Infinite if these facilities cannot serve the level."""
         demand = {name: low + Fraction(level) * (high - low) for name, (low, high) in self.demand.items()}

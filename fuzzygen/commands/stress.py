@@ -8,6 +8,7 @@ from fuzzygen.fuzzy import procedure, refusals
 from fuzzygen.fuzzy.answer import PLAN_NAMES, status_of
 from fuzzygen.fuzzy.context import Context
 from fuzzygen.fuzzy.problem import unshaped
+from fuzzygen.network.insight.gather import with_tie_broken
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.network.stress import MODES, Stressed, StressTest
@@ -58,7 +59,9 @@ def carry_out(request: Request, samples: int, seed: int, demand: str) -> Study:
         if not problem.instance.high.any() or first.written.rows_of("demand") != first.problem.model.rows_of("demand"):
             raise InputError("stress needs some demand, and the demand rows as fuzzygen writes them.")
         context = Context.of(files, request.options, control.share(0.6))
-        answer, test, stressed = procedure.solve(context), StressTest(problem, context), {}
+        answer = with_tie_broken(procedure.solve(context), context, context.control)
+        test = StressTest(problem, context)
+        stressed = {}
         plans = {name: plan for name in PLAN_NAMES if isinstance(plan := answer.plans[name], NetworkPlan)}
         with suppress(OutOfTimeError):
             for position, (name, plan) in enumerate(plans.items()):

@@ -97,7 +97,7 @@ def answer_of(context: Context, anchors: Anchors, found: Compromise) -> Answer:
     if status == "optimal" and options.gap is None and alpha_range and alpha_range[1] - alpha_range[0] > 3 * ALPHA:
         context.control.listener.note("Warning: Z⁺ − Z⁻ is too small beside Z for a solver to settle α.")
         status = "feasible"
-    doubts = [f"{_SUBJECTS[name]} {doubt}." for name, plan in plans.items() if plan for doubt in plan.doubts]
+    doubts = _doubts(plans)
     for doubt in doubts:
         context.control.listener.note(f"Warning: {doubt}")
     return Answer(
@@ -119,6 +119,31 @@ def answer_of(context: Context, anchors: Anchors, found: Compromise) -> Answer:
         points=points,
         has_settled=has_settled,
     )
+
+
+def with_compromise(answer: Answer, context: Context, point: Point) -> Answer:
+    """The answer with another plan, for the same level and no dearer, as its compromise."""
+    before = answer.plans["compromise"]
+    assert before is not None
+    plan = checked_plan(context, SolveResult("feasible", point, context.sign * before.bound))
+    assert plan is not None
+    plans = {**answer.plans, "compromise": plan}
+    doubts = _doubts(plans)
+    for doubt in doubts:
+        if doubt not in answer.warnings:
+            context.control.listener.note(f"Warning: {doubt}")
+    return replace(
+        answer,
+        z_star=plan.cost,
+        plans=plans,
+        points={**answer.points, "compromise": point},
+        compromise_reach=_max_level(context, point),
+        warnings=(*context.problem.warnings, *doubts),
+    )
+
+
+def _doubts(plans: Mapping[str, Plan | None]) -> list[str]:
+    return [f"{_SUBJECTS[name]} {doubt}." for name, plan in plans.items() if plan for doubt in plan.doubts]
 
 
 def says_if_settled(status: RunStatus, control: SolveControl) -> bool:

@@ -25,6 +25,11 @@ def has_fuzzy_hours(network: Network) -> bool:
     return any(name in HOURS for _, name, _ in fuzzy_figures(network))
 
 
+def has_fuzzy_supply(network: Network) -> bool:
+    """Whether any capacity, or the hours of any product, is a fuzzy number."""
+    return any(name in (*HOURS, *CAPACITIES) for _, name, _ in fuzzy_figures(network))
+
+
 def bends(network: Network) -> tuple[float, ...]:
     moving = [corners for _, name, corners in fuzzy_figures(network) if name in (*HOURS, *CAPACITIES)]
     moving += [network.demand_corners] if LIKELY[0] in network.nodes["customer"].values else []

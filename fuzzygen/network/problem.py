@@ -127,6 +127,11 @@ class NetworkProblem(Problem):
         return compact_width(self._formulation.deliveries, self.model) if self.has_shares else self.model.matrix.width
 
     @cached_property
+    def is_site(self) -> Bools:
+        """Which columns open a site."""
+        return in_families(self.model.column_families, [f"open_{kind}" for kind in self.instance.facilities])
+
+    @cached_property
     def first_stage(self) -> Bools:
         return self._formulation.first_stage(with_lanes=self._chooses_lanes_first)
 

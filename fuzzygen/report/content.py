@@ -2,12 +2,13 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from fuzzygen.model.tolerances import DEFAULT_GAP
 from fuzzygen.report.drawing.figure import Figure
-from fuzzygen.support.wording import amount
+from fuzzygen.support.wording import amount, rounded_down
 
 FORMAT_VERSION = 1
 STATUS_WORDS = {
@@ -52,6 +53,20 @@ class Report:
     footer: Sequence[str] = ()
     cautions: Sequence[str] = ()  # those of the lead's sentences that are warnings too
     leading: int = 0  # how many of the overview's tables come before the figures
+
+
+def status_words(status: str, gaps: Iterable[float]) -> str:
+    """What "optimal" means depends on the gap that was asked for."""
+    widest = max(gaps, default=0.0)
+    if status == "optimal" and 10 * DEFAULT_GAP < widest < math.inf:
+        return f"Proved to be within {percent_above(widest)} of optimal"
+    return STATUS_WORDS[status]
+
+
+def percent_above(gap: float) -> str:
+    """A gap above 0 as a percentage, rounded up to two digits."""
+    places = max(1 - math.floor(math.log10(100 * gap)), 0)
+    return f"{-rounded_down(-100 * gap, places):.{places}f}%"
 
 
 def shown(cell: Cell) -> str:

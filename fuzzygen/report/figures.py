@@ -27,11 +27,10 @@ def memberships(result: Answer, *, is_network: bool) -> list[Figure]:
         Series(best, [plan.cost], [alpha], 1, joined=False, marked=True),
     ]
     is_spare = ((plan.cost - low) if maximise else (high - plan.cost)) / (high - low) > alpha + 10 * ALPHA
-    where = (
-        "short of the crossing, as any more takes a jump in cost"
-        if is_spare
-        else "where the two satisfactions are equal"
-    )
+    where = "where the two satisfactions are equal"
+    if is_spare:
+        is_proved = result.status == "optimal"
+        where = f"short of the crossing, as {'any more takes a jump in cost' if is_proved else 'no more was found'}"
     caption = f"The plan is at α = {alpha:.4f}, {where}. α is not a probability."
     x_title = "Cost" if is_network else "Objective"
     return [

@@ -17,21 +17,24 @@ from fuzzygen.report.as_json import result_dict
 from fuzzygen.report.content import (
     NOTATION,
     PLAN_TITLES,
-    STATUS_WORDS,
     Cell,
     Level,
     Percent,
     Report,
     ReportTable,
     capped,
+    percent_above,
     shown,
+    status_words,
 )
 from fuzzygen.support.wording import amount, count, listing, rounded_down, short
 
 _SYMBOLS = {"z_minus": "Z⁻", "z_plus": "Z⁺", "alpha": "α", "z_star": "Z*", "alpha_upper": "α, upper"}
+_WIDE_GAP = 0.01
+_WIDE_RANGE = 0.05  # of α
 _ROWS = {True: 12, False: 500}  # by whether the report is brief
 _STOPPED = "The search stopped before there was a compromise. The plans found so far are below."
-_ALPHA_IN_WORDS = "Each plan is the cheapest for its level, from low demand (0) to high (1)."
+_ALPHA_IN_WORDS = "Each plan is the cheapest found for its level, from low demand (0) to high (1)."
 
 
 def run_report(result: Answer, *, brief: bool = False) -> Report:
@@ -48,12 +51,29 @@ def run_report(result: Answer, *, brief: bool = False) -> Report:
     drawn = [*figures.memberships(result, is_network=titles is PLAN_TITLES), *fuzzy.drawn(result, plans, titles)]
     return replace(
         report,
-        lead=[*report.lead, *([" ".join(said)] if said else [])],
+        lead=[*report.lead[:1], *_caveat(result), *report.lead[1:], *([" ".join(said)] if said else [])],
         overview=[*report.overview[:1], *goals.values(), *report.overview[1:], *checks],
         details=report.details | goals,
         figures=[*report.figures, *drawn],
         leading=report.leading + len(goals),
     )
+
+
+def _caveat(result: Answer) -> list[str]:
+    """A paragraph, if so little is proved that the first one could mislead."""
+    plan = result.plans["compromise"]
+    if plan is None:
+        return []
+    doubts = []
+    if _WIDE_GAP < plan.gap < 1:
+        doubts.append(f"a plan for this level could be up to {percent_above(plan.gap)} better")
+    elif plan.gap >= 1:
+        doubts.append("a plan for this level could be much better")
+    if result.alpha_range and result.alpha_range[1] - result.alpha_range[0] > _WIDE_RANGE:
+        low = rounded_down(result.alpha_range[0], 2)
+        high = -rounded_down(-result.alpha_range[1], 2)
+        doubts.append(f"the best compromise could be at any level from {low:g} to {high:g}")
+    return [f"This answer is not proved: {', and '.join(doubts)}."] if doubts else []
 
 
 def _of_general(result: Answer, plans: Mapping[str, GeneralPlan], most: int) -> Report:
@@ -83,7 +103,7 @@ def _of_general(result: Answer, plans: Mapping[str, GeneralPlan], most: int) -> 
 def _of_network(result: Answer, problem: NetworkProblem, plans: Mapping[str, NetworkPlan], brief: bool) -> Report:
     data, plan, most = problem.instance, plans.get("compromise"), _ROWS[brief]
     insight = result.insight if isinstance(result.insight, Insight) else Insight()
-    said, cautions = lead.paragraphs(result, plan, insight) if plan else ([_STOPPED], [])
+    said, cautions = lead.paragraphs(result, data, plan, insight) if plan else ([_STOPPED], [])
     summary = _summary(result, plans, network_tables.cost_rows(plans))
     details = {} if brief else network_details.details(data, plans)
     explained = why.solved_for(plan, insight) if plan else {}
@@ -137,7 +157,8 @@ def period_order(data: Network) -> str:
 
 
 def status_sentence(result: Answer) -> str:
-    sentence = f"{STATUS_WORDS[result.status]} ({result.solver}, {result.strategy})."
+    status = status_words(result.status, [plan.gap for plan in result.plans.values() if plan])
+    sentence = f"{status} ({result.solver}, {result.strategy})."
     if (
         result.alpha_range
         and result.alpha_range[1] - result.alpha_range[0] > 2 * ALPHA
@@ -153,10 +174,7 @@ def status_sentence(result: Answer) -> str:
 def _widest_gap(result: Answer) -> str:
     """A sentence, with the gap rounded up to two digits. Several goals have no one gap."""
     widest = max((plan.gap for plan in result.plans.values() if plan), default=0.0)
-    if not 0 < widest < 1:
-        return ""
-    places = 1 - math.floor(math.log10(100 * widest))
-    return f" Each plan is within {-rounded_down(-100 * widest, places):.{places}f}% of the best possible."
+    return f" Each plan is within {percent_above(widest)} of the best possible." if 0 < widest < 1 else ""
 
 
 def cross_check_table(result: Answer) -> ReportTable:

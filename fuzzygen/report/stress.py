@@ -170,7 +170,9 @@ def _lead(stressed: Mapping[str, Stressed], stats: Mapping[str, Mapping[str, dic
         f"{found['shortfall_chance']:.1%} of draws with demands {_MODE_WORDS[mode]}"
         for mode, found in stats[name].items()
     ]
-    reach = f"{subject} serves up to α = {rounded_down(one.highest.level, 4):g}. What binds there: {_binds(one)}."
+    unmet = f", where {amount(one.highest.shortage)} units go short at their price" if one.highest.shortage else ""
+    level = rounded_down(one.highest.level, 4)
+    reach = f"{subject} serves up to α = {level:g}{unmet}. What binds there: {_binds(one)}."
     return reach + (f" It falls short in {listing(chances)}." if chances else "")
 
 

@@ -17,6 +17,7 @@ from fuzzygen.report.content import (
     Report,
     ReportTable,
     known,
+    status_words,
 )
 from fuzzygen.report.decisions import chosen_routes, describe_network, named
 from fuzzygen.report.drawing.figure import Figure
@@ -71,11 +72,15 @@ def sweep_report(
     lead = [
         f"{measure} goes from {amount(plans[0].cost)} at α = {plans[0].level:.4g} to {amount(plans[-1].cost)} at "
         f"α = {plans[-1].level:.4g}."
-        + (f" The best {choice} changes {count(len(changes), 'time')}." if changes else "")
+        + (
+            f" The best {choice}{'' if status == 'optimal' else ' found'} changes {count(len(changes), 'time')}."
+            if changes
+            else ""
+        )
     ]
-    lead += (
-        [f"No level above α = {last.level:.6g} can be met. That level comes to {amount(last.cost)}."] if last else []
-    )
+    if last:
+        limit = "can be met" if status == "optimal" else "was found to have a plan"
+        lead.append(f"No level above α = {last.level:.6g} {limit}. That level comes to {amount(last.cost)}.")
     data = {
         "format_version": FORMAT_VERSION,
         "status": status,
@@ -103,9 +108,8 @@ def sweep_report(
         "sweep_changes": overview[1],
     }
     chart = _chart(measure, plans, changes, last)
-    return Report(
-        "sweep", name, lead, [t for t in overview if t.rows], details, data, [chart], [f"{STATUS_WORDS[status]}."]
-    )
+    footer = [f"{status_words(status, [plan.gap for plan in plans])}."]
+    return Report("sweep", name, lead, [t for t in overview if t.rows], details, data, [chart], footer)
 
 
 def _network(plan: Plan) -> str:
@@ -150,9 +154,10 @@ def trade_off_report(name: str, status: str, goals: Sequence[str], level: float,
         [*trade.figures, price, _network(trade.plan) or None] for trade, price in zip(trades, prices, strict=True)
     ]
     table = ReportTable("The trade-off", [*goals, f"{goals[0]} for a unit of {goals[1]}", "network"], rows)
+    rival = "No plan" if status == "optimal" else "No plan that was found"
     lead = (
         f"At level {level:g}, {goals[1]} goes from {amount(second[0])} to {amount(second[-1])} as {goals[0]} goes from "
-        f"{amount(first[0])} to {amount(first[-1])}. No plan beats any of these {count(len(trades), 'plan')} on both."
+        f"{amount(first[0])} to {amount(first[-1])}. {rival} beats any of these {count(len(trades), 'plan')} on both."
     )
     points = [{**dict(zip(goals, trade.figures, strict=True)), "plan": plan_dict(trade.plan)} for trade in trades]
     data = {

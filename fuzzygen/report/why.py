@@ -3,14 +3,16 @@
 import math
 from collections.abc import Sequence
 
+from fuzzygen.network.insight.capacity_worth import full_facilities
 from fuzzygen.network.insight.gather import Insight
-from fuzzygen.network.insight.reasons import Other, full_facilities
+from fuzzygen.network.insight.reasons import Other
 from fuzzygen.network.insight.serving import cost_to_serve
+from fuzzygen.network.kinds import CLOSED
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report.content import Cell, Percent, ReportTable
-from fuzzygen.report.lead import change
 from fuzzygen.report.network_tables import COST_TITLES
+from fuzzygen.report.phrases import change
 from fuzzygen.support.arrays import tidy
 from fuzzygen.support.wording import listing, short
 
@@ -35,11 +37,19 @@ def solved_for(plan: NetworkPlan, insight: Insight) -> dict[str, ReportTable]:
         )
     if insight.next_best is not None:
         rows = [[str(rank), *_compared(plan, other)] for rank, other in enumerate(insight.next_best, 2)]
-        none = "" if rows else "No other network can serve this demand."
+        none = "" if rows else _no_other_network(plan)
         tables["alternatives"] = ReportTable(
             "The next best networks", ["Rank", "Cost", "More", "Share", "That plan"], rows, none
         )
     return tables | ({"binding": binding(plan, insight)} if insight.hour_worth else {})
+
+
+def _no_other_network(plan: NetworkPlan) -> str:
+    for sites in plan.operation.instance.echelons:
+        is_free = (sites["fixed_cost"] + sites["running_cost"] == 0) & (sites["status"] != CLOSED)
+        if (is_free & ~plan.operation.running[sites.kind].all(axis=1)).any():
+            return "Any other network that can serve this demand only adds sites that cost nothing and save nothing."
+    return "No other network can serve this demand within the statuses and limits."
 
 
 def _less(was: float, now: float) -> float:

@@ -10,7 +10,7 @@ from fuzzygen.model.scaling import Scaled, Scalings
 from fuzzygen.model.tolerances import ACCURACY, DEFAULT_GAP, LP_FEASIBILITY, MIP_FEASIBILITY, NOISE
 from fuzzygen.solve.backends import highs_engine
 from fuzzygen.solve.goal import Goal
-from fuzzygen.support.arrays import Floats
+from fuzzygen.support.arrays import Floats, sum_by
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import SolverError
 
@@ -165,6 +165,18 @@ def solve_lp(highs: highs_engine.Highs, control: SolveControl) -> object:
     if not highs_engine.run(highs, control) or highs.getModelStatus() in highs_engine.STOPPED:
         raise OutOfTimeError
     return highs.getModelStatus()
+
+
+def integer_rows_hold(model: Model, integers: Floats) -> bool:
+    """Whether a choice keeps the rows that have only integers, such as statuses and limits on sites, at level 0."""
+    matrix = model.matrix
+    values = np.zeros(matrix.width)
+    values[model.integer] = integers
+    has_quantity = sum_by(matrix.rows, ~model.integer[matrix.columns], matrix.height) > 0
+    lower, upper = row_bounds(model.sense, model.loose)
+    activity = matrix.dot(values)
+    slack = NOISE * np.abs(activity)
+    return bool((has_quantity | ((activity >= lower - slack) & (activity <= upper + slack))).all())
 
 
 def without_idle_binaries(model: Model, point: Point) -> Point:

@@ -46,6 +46,11 @@ def rough(figure: float) -> str:
     return amount(round(figure) if abs(figure) >= 1000 else figure)
 
 
+def rough_below(figure: float) -> str:
+    """As `rough`, for a figure that is promised: it is never rounded up by more than a solver's noise."""
+    return rough(math.floor(figure * (1 + 1e-9) + 1e-3) if figure >= 1000 else figure)
+
+
 def rounded_down(level: float, places: int) -> float:
     """For a level that is promised. A solver's last-place noise does not cost it a digit."""
     return math.floor(level * 10.0**places + 1e-3) / 10.0**places

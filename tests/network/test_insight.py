@@ -34,7 +34,7 @@ def test_the_first_paragraph_has_no_symbol():
 def test_the_risk_is_priced():
     said = lead(shop(warehouses="warehouse,capacity,fixed_cost\nSmall,110,100\nBig,200,130"))
     assert "it can keep up with 110 units, but not with 120" in said
-    assert "in place of warehouse Small. That costs 30 (14.6%) more at the demand above, and 250 if" in said
+    assert "in place of warehouse Small. That costs 30 (14.6%) more at the recommended demand, and 250 if" in said
 
 
 def test_today_is_priced_at_the_same_demand():
@@ -128,7 +128,7 @@ def test_a_measure_that_leaves_out_the_extreme_gives_no_all_clear():
     network = two_sizes("80..90..120")
     said = lead(network, "--measure", "possibility")
     assert "If demand rises to 90 units, this network serves it all, at a cost of 190." in said
-    assert "may not serve the high forecast of 120" in said
+    assert "At the high forecast of 120 units, this network falls short: it can deliver at most 100 of them." in said
     assert "It falls short in" in " ".join(
         cli("stress", network, "--measure", "possibility", "--samples", 30).stdout.split()
     )

@@ -17,7 +17,7 @@ from fuzzygen.network.kinds import CLOSED, OPEN
 from fuzzygen.network.levels import crisp_at
 from fuzzygen.network.members import Facilities
 from fuzzygen.network.verify.breach import in_period, of_product
-from fuzzygen.support.arrays import max_by
+from fuzzygen.support.arrays import Floats, max_by
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.wording import amount, count, listing, short
 
@@ -39,13 +39,17 @@ class Diagnosis:
 def diagnose(instance: Network, level: float, control: SolveControl) -> Diagnosis:
     data, control = crisp_at(instance, level), control.within(_SECONDS)
     causes = list(_capped(list(Reach(data).causes()), "with no route"))
+    lacks_lanes = bool(causes)
     if not causes:
         causes = [cause for sites in data.echelons for cause in _too_many_kept(data, sites)]
         causes += [cause for sites in covered(data) for cause in _too_small(data, sites)]
     found = cures.find(data, control.share(0.6))
     causes = causes or [cure.cause for cure in found if cure.cause]
-    if not (causes and found) and (unmet := cures.least_unmet(data, control)):
-        return Diagnosis(causes or list(_unmet(data, unmet)), found or [cures.less_demand(data, unmet)])
+    unmet = None if causes and found else cures.least_unmet(data, control)
+    if unmet is not None:
+        return Diagnosis(
+            causes or list(_unmet(data, unmet)), found or [cures.less_demand(data, unmet, lacks_lanes=lacks_lanes)]
+        )
     return Diagnosis(causes or list(_several(data, control)), found)
 
 
@@ -101,10 +105,8 @@ def _too_small(data: Network, sites: Facilities) -> Iterator[str]:
         yield f"max_{sites.kind}s is what binds." if binds else f"Even with no max_{sites.kind}s, capacity falls short."
 
 
-def _unmet(data: Network, unmet: cures.Unmet) -> Iterator[str]:
-    units = unmet.units
-    extent = "At best" if unmet.least else "In the best plan found in the time,"
-    yield f"{extent} {amount(units.sum())} of {amount(data.high.sum())} units go unmet, for instance:"
+def _unmet(data: Network, units: Floats) -> Iterator[str]:
+    yield f"At best {amount(units.sum())} of {amount(data.high.sum())} units go unmet, for instance:"
     worst = sorted(np.argwhere(units > 0).tolist(), key=lambda cell: -units[tuple(cell)])
     lines = [
         f"  {short(data.customers.labels[k])}{in_period(data, t)}: {amount(units[k, p, t])} units{of_product(data, p)} "
@@ -124,4 +126,5 @@ def _several(data: Network, control: SolveControl) -> Iterator[str]:
     if len(rows) and (slack := least_slack(model, rows, np.arange(len(rows)), control)) is not None and slack.any():
         names = names_of(model.row_families).whole
         broken = [names[row] for row in rows[slack > NOISE * slack.max()]]
-        yield f"No one kind of change is enough. The nearest plan breaks these rows of the model: {listing(broken)}."
+        yield "No one change that was tried is enough."
+        yield f"The nearest plan found breaks these rows of the model: {listing(broken)}."

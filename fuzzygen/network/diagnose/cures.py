@@ -1,7 +1,5 @@
 """The smallest changes that make an infeasible network feasible. Each is tried, so each is known to work."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from fuzzygen.model.elastic import with_slack
@@ -16,22 +14,17 @@ from fuzzygen.support.control import SolveControl
 from fuzzygen.support.wording import amount, listing, short
 
 
-@dataclass(frozen=True)
-class Unmet:
-    units: Floats  # customer × product × period
-    least: bool  # proved to be the least
-
-
-def least_unmet(data: Network, control: SolveControl) -> Unmet | None:
+def least_unmet(data: Network, control: SolveControl) -> Floats | None:
+    """Customer × product × period. It is None unless proved, since a search that is cut short may serve nobody."""
     model = Formulation(data, "paper", exact=True).model
     _, rows = rows_of(model, "demand")
     values, proved = solve_model(with_slack(model, rows, np.arange(len(rows))), control)
-    if values is None:
+    if values is None or not proved:
         return None
     units = np.zeros(data.high.shape)
     units[data.high > 0] = values[model.matrix.width :]
     units[units <= NOISE * data.high] = 0
-    return Unmet(units, proved) if units.any() else None
+    return units if units.any() else None
 
 
 def find(data: Network, control: SolveControl) -> list[Cure]:
@@ -44,9 +37,10 @@ def find(data: Network, control: SolveControl) -> list[Cure]:
     return [cure for cure in found if cheapest(cure.cured, {}, control.share(0.5).grace(2))]
 
 
-def less_demand(data: Network, unmet: Unmet) -> Cure:
+def less_demand(data: Network, unmet: Floats, *, lacks_lanes: bool) -> Cure:
     """The plan that leaves so much unmet is its trial. High demand stays as a ceiling, which a minimum may need."""
-    lowered = np.maximum(data.high - rounded_up(unmet.units), 0)
-    customers = [short(data.customers.labels[k]) for k in np.flatnonzero(unmet.units.any(axis=(1, 2)))]
-    text = f"add lanes to {listing(customers)}, or lower that demand by the {amount(unmet.units.sum())} units unmet."
+    lowered = np.maximum(data.high - rounded_up(unmet), 0)
+    customers = listing([short(data.customers.labels[k]) for k in np.flatnonzero(unmet.any(axis=(1, 2)))])
+    change = f"add lanes to {customers}, or lower that demand" if lacks_lanes else f"lower the demand of {customers}"
+    text = f"{change} by the {amount(unmet.sum())} units unmet."
     return Cure(text, data.with_values(data.nodes["customer"], low=lowered, high=lowered))

@@ -1,50 +1,99 @@
-"""Adds to a network's answer what its reports need more solves for."""
+"""Settles which plan a network's answer recommends, and adds what its reports need more solves for."""
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 
-from fuzzygen.fuzzy.answer import Answer
+from fuzzygen.fuzzy.answer import Answer, with_compromise
 from fuzzygen.fuzzy.context import Context
+from fuzzygen.model.tolerances import DEFAULT_GAP, NOISE
+from fuzzygen.network.insight.capacity_worth import hour_worth
+from fuzzygen.network.insight.outlook import Outlook, outlook_of
 from fuzzygen.network.insight.reasons import Other, Reasons
+from fuzzygen.network.insight.ties import TieBreak
 from fuzzygen.network.insight.today import Today, has_today, priced
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
-from fuzzygen.solve.fixed_integers import OutOfTimeError, UndecidedError
+from fuzzygen.solve.fixed_integers import OutOfTimeError, UndecidedError, integer_rows_hold
+from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
 
 _QUICK_LP = 150_000  # columns
 _SECONDS_FOR_TODAY = 30
+_SECONDS_FOR_LPS = 1
 
 
 @dataclass(frozen=True)
 class Insight:
-    at_high: NetworkPlan | None = None  # the recommended network, if it can serve that
-    cost_if_safe: float | None = None  # of the network for high demand, at the recommended demand
+    """What is known of the recommended plan beyond the method's own solves."""
+
+    outlook: Outlook = field(default_factory=Outlook)
     today: Today | None = None
     without: dict[tuple[str, str], Other] = field(default_factory=dict)
     next_best: list[Other] | None = None
     hour_worth: dict[tuple[str, int], float] = field(default_factory=dict)
 
 
-def with_insight(answer: Answer, context: Context, control: SolveControl) -> Answer:
-    problem, plan, options = answer.problem, answer.plans["compromise"], context.options
-    if not (isinstance(problem, NetworkProblem) and isinstance(plan, NetworkPlan)) or control.stop.is_set():
+def with_tie_broken(answer: Answer, context: Context, control: SolveControl) -> Answer:
+    """The answer, which recommends the network that can serve most among those of equal cost."""
+    problem = answer.problem
+    if not isinstance(problem, NetworkProblem) or not _has_time_for_lps(answer, control):
         return answer
-    found, point = Insight(), answer.points["compromise"]
-    if problem.model.matrix.width <= _QUICK_LP and plan.level < 1 and not answer.goals:
-        with suppress(OutOfTimeError, UndecidedError):
-            strategy, brief = context.strategy, control.grace(1)
-            high = strategy.solve_fixed(strategy.integers_of(point), 1, brief)
-            strict = answer.points.get("z_plus")
-            safe = strict and strategy.solve_fixed(strategy.integers_of(strict), point.level, brief)
-            found = Insight(problem.plan(high.values, 1, 0) if high else None, safe.cost if safe else None)
+    point = answer.points["compromise"]
+    best = TieBreak(context, problem, point, control.grace(_SECONDS_FOR_LPS)).most_capable(answer.points.get("z_plus"))
+    return answer if best is point else with_compromise(answer, context, best)
+
+
+def with_insight(answer: Answer, context: Context, control: SolveControl) -> Answer:
+    """Any of these solves may come upon a cheaper plan than an unproved one, and that is then recommended instead."""
+    problem = answer.problem
+    if not isinstance(problem, NetworkProblem) or answer.plans["compromise"] is None or control.stop.is_set():
+        return answer
+    options = context.options
+    today = None
     if has_today(problem.instance):
         control.listener.stage("Today's network")
-        found = replace(found, today=priced(problem.instance, plan.level, control.within(_SECONDS_FOR_TODAY).grace(3)))
-    reasons = Reasons(context, problem, point, plan)
+        today = priced(problem.instance, _recommended(answer).level, control.within(_SECONDS_FOR_TODAY).grace(3))
+    rivals = [context.strategy.integers_of(answer.points["z_plus"])] if "z_plus" in answer.points else []
+    if today and today.integers is not None:
+        rivals.append(today.integers)
+    answer = _with_cheapest_of(rivals, answer, context, control)
+    answer = with_tie_broken(answer, context, control)
+    insight = Insight(today=today)
+    if options.why or options.alternatives:
+        reasons = Reasons(context, problem, answer, lambda cheaper: with_tie_broken(cheaper, context, control))
+        reasons.explore(options.alternatives or 0, control.share(0.8 if options.why else 1), each_site=options.why)
+        answer = reasons.answer
+        insight = replace(insight, without=reasons.without_each_site(), next_best=reasons.next_best())
     if options.why:
-        found = replace(found, hour_worth=reasons.hour_worth(control.share(0.3)))
-        found = replace(found, without=reasons.without_each_site(control.share(0.6 if options.alternatives else 1)))
-    if options.alternatives:
-        found = replace(found, next_best=reasons.next_best(options.alternatives, control))
-    return replace(answer, insight=found, status="interrupted" if control.stop.is_set() else answer.status)
+        integers = context.strategy.integers_of(answer.points["compromise"])
+        insight = replace(insight, hour_worth=hour_worth(_recommended(answer), integers, control))
+    if _has_time_for_lps(answer, control):
+        insight = replace(insight, outlook=outlook_of(answer, context, problem, control.grace(_SECONDS_FOR_LPS)))
+    return replace(answer, insight=insight, status="interrupted" if control.stop.is_set() else answer.status)
+
+
+def _recommended(answer: Answer) -> NetworkPlan:
+    plan = answer.plans["compromise"]
+    assert isinstance(plan, NetworkPlan)
+    return plan
+
+
+def _has_time_for_lps(answer: Answer, control: SolveControl) -> bool:
+    """With several goals, the cheapest flows are not the plan's, so those LPs would say nothing."""
+    is_quick = answer.problem.model.matrix.width <= _QUICK_LP
+    return is_quick and "compromise" in answer.points and not answer.goals and not control.stop.is_set()
+
+
+def _with_cheapest_of(rivals: list[Floats], answer: Answer, context: Context, control: SolveControl) -> Answer:
+    """The report compares the plan with these networks, so none of them should be cheaper if it is allowed."""
+    if _recommended(answer).gap <= 2 * DEFAULT_GAP or not _has_time_for_lps(answer, control):
+        return answer
+    strategy = context.strategy
+    best = answer.points["compromise"]
+    for integers in filter(partial(integer_rows_hold, strategy.model), rivals):
+        with suppress(OutOfTimeError, UndecidedError):
+            point = strategy.solve_fixed(integers, best.level, control.grace(_SECONDS_FOR_LPS))
+            if point and point.cost < best.cost - NOISE * abs(best.cost):
+                best = strategy.without_idle_binaries(point)
+    return answer if best is answer.points["compromise"] else with_compromise(answer, context, best)

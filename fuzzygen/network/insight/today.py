@@ -1,7 +1,7 @@
 """Today's network, with its best flows for the demand that the plan serves."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from fuzzygen.network.members import Facilities
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.solve.backends.highs import solve_model
-from fuzzygen.support.arrays import Bools
+from fuzzygen.support.arrays import Bools, Floats, whole
 from fuzzygen.support.control import SolveControl
 
 
@@ -24,6 +24,7 @@ class Today:
     plan: NetworkPlan | None
     unmet: float | None
     is_proved: bool
+    integers: Floats | None = field(default=None, repr=False, compare=False)  # of the plan
 
 
 def has_today(network: Network) -> bool:
@@ -60,9 +61,14 @@ def priced(network: Network, level: float, control: SolveControl) -> Today:
     restated = problem.compact(model)
     values, is_proved = solve_model(restated.model, control, DEFAULT_GAP)
     if values is not None:
-        plan = problem.plan(restated.original_values(values), level, math.inf if is_proved else 0)
-        return Today(plan, 0.0, is_proved)
+        values = restated.original_values(values)
+        plan = problem.plan(values, level, math.inf if is_proved else 0)
+        return Today(plan, 0.0, is_proved, whole(values[model.integer]))
     rows = np.arange(model.matrix.height)[model.rows_of("demand")]
-    values, is_proved = solve_model(with_slack(model, rows, np.arange(len(rows))), control)
-    unmet = 0.0 if values is None or not is_proved else float(values[model.matrix.width :].sum())
-    return Today(None, unmet if unmet > AUDIT * AUDIT * network.high.sum() else None, is_proved)
+    values, is_least = solve_model(with_slack(model, rows, np.arange(len(rows))), control)
+    if values is None:
+        return Today(None, None, is_least)
+    unmet = float(values[model.matrix.width :].sum())
+    if is_least and unmet > AUDIT * AUDIT * network.high.sum():
+        return Today(None, unmet, is_proved=True)
+    return Today(None, None, is_proved=False)

@@ -22,7 +22,7 @@ from fuzzygen.solve.lagrange.relaxation import OPEN, SHUT
 from fuzzygen.solve.location import Location
 from fuzzygen.solve.patience import Patience
 from fuzzygen.solve.strategy import Termination
-from fuzzygen.support.arrays import Bools, Floats, Ints, starts_of
+from fuzzygen.support.arrays import Bools, Floats, Ints, starts_of, sum_by
 from fuzzygen.support.control import SolveControl
 
 _ROOT = Pace(steps=200, patience=15, margin=0.1)
@@ -175,10 +175,15 @@ class Tree:
         data, sites = self._data, self._sites
         if data.allows(done.chosen) and not more:
             return done.chosen
-        opened, short = np.zeros(len(done.chosen), bool), sites.need * (1 + more)
+        opened: Bools = data.state == OPEN
+        short = sites.need * (1 + more) - sum_by(sites.covers, sites.size * opened, len(sites.need))
         liking = done.opened + 2 * (done.node.state == OPEN) + 0.1 * done.chosen
         for site in np.argsort(-liking, kind="stable").tolist():
-            if done.node.state[site] != SHUT and (liking[site] > 0.6 or short[sites.covers[site]] > 0):
+            if (
+                not opened[site]
+                and done.node.state[site] != SHUT
+                and (liking[site] > 0.6 or short[sites.covers[site]] > 0)
+            ):
                 opened[site] = True
                 opened[site] = data.allows(opened)
                 short[sites.covers[site]] -= sites.size[site] * opened[site]

@@ -1,0 +1,56 @@
+"""How the recommended network would fare if demand came in higher."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fuzzygen.fuzzy.answer import Answer
+from fuzzygen.fuzzy.context import Context
+from fuzzygen.network.insight.headroom import most_delivered
+from fuzzygen.network.plan import NetworkPlan
+from fuzzygen.network.problem import NetworkProblem
+from fuzzygen.solve.fixed_integers import OutOfTimeError, UndecidedError
+from fuzzygen.support.control import SolveControl
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """Each figure is None where it does not apply, or was not found in the time.
+
+    Attributes:
+        at_top: The recommended network's plan at level 1, if it can serve that.
+        cost_if_safe: The cost of the network for level 1, at the recommended demand.
+        delivered_at_reach: If shortage has a price, the most units that it can deliver at its highest level.
+        delivered_at_high: If level 1 is below the high forecast, the most units of that which it can deliver.
+    """
+
+    at_top: NetworkPlan | None = None
+    cost_if_safe: float | None = None
+    delivered_at_reach: float | None = None
+    delivered_at_high: float | None = None
+
+
+def outlook_of(answer: Answer, context: Context, problem: NetworkProblem, control: SolveControl) -> Outlook:
+    strategy = context.strategy
+    network = problem.instance
+    point = answer.points["compromise"]
+    integers = strategy.integers_of(point)
+    outlook = Outlook()
+    with suppress(OutOfTimeError, UndecidedError):
+        if (network.demand(1) < network.high).any():
+            delivered = most_delivered(context, problem, integers, 1.0, network.high, control)
+            outlook = replace(outlook, delivered_at_high=delivered)
+        if point.level == 1:
+            return outlook
+        if top := strategy.solve_fixed(integers, 1, control):
+            outlook = replace(outlook, at_top=problem.plan(top.values, 1, 0))
+        if "z_plus" in answer.points:
+            safe = strategy.solve_fixed(strategy.integers_of(answer.points["z_plus"]), point.level, control)
+            outlook = replace(outlook, cost_if_safe=safe.cost if safe else None)
+        may_go_short = not np.isnan(network.shortage_costs).all()
+        if may_go_short and top is None and (reach := strategy.max_level(integers, control)) is not None:
+            demand = network.demand(context.problem.level_of(reach))
+            delivered = most_delivered(context, problem, integers, reach, demand, control)
+            outlook = replace(outlook, delivered_at_reach=delivered)
+    return outlook

@@ -1,0 +1,167 @@
+"""The next best networks, ties in cost, and a cheaper plan that turns up while an unproved one is explained."""
+
+import math
+from dataclasses import replace
+
+import pytest
+from enumeration import small_network
+from helpers import WAYS, cli, cli_json, solve, solve_by, write
+
+from fuzzygen.fuzzy import procedure
+from fuzzygen.fuzzy.answer import with_compromise
+from fuzzygen.network.insight import ties
+from fuzzygen.report.run import run_report
+
+
+def depots(warehouses, **tables):
+    usual = {"demand": "customer,low,high\nN,100,140", "outbound": "cost\n1"}
+    return write(usual | {"warehouses": warehouses} | tables)
+
+
+def prose(*arguments):
+    return " ".join(cli("run", *arguments).stdout.split())
+
+
+def names(plan):
+    return [name for name, _ in plan.warehouses]
+
+
+def with_unique_lane_costs(network):
+    """Then no plan can use a free site to no purpose, which would leave it open which networks are the same."""
+    lanes = {ends: cost + number**2 for number, (ends, cost) in enumerate(network.lanes.items())}
+    return replace(network, lanes=lanes)
+
+
+@pytest.mark.parametrize("way", WAYS[:3])
+@pytest.mark.parametrize(("seed", "shape"), [(0, "split"), (1, "single"), (2, "single"), (3, "two echelons")])
+def test_the_next_best_networks_against_enumeration(way, seed, shape):
+    network = with_unique_lane_costs(small_network(seed, "zeros", shape))
+    result = solve_by(way, write(network.tables()), level=0.5, alternatives=4)
+    costs = [result.z_star, *(other.plan.cost for other in result.insight.next_best)]
+    assert costs == pytest.approx([float(cost) for cost in network.networks(0.5)[:5]])
+
+
+def test_a_free_site_that_is_idle_makes_no_other_network():
+    network = depots("warehouse,fixed_cost,today\nA,100,yes\nB,0,yes\nC,300,", outbound="from,cost\nA,1\nB,9\nC,1")
+    others = solve(network, alternatives=9).insight.next_best
+    assert [names(other.plan) for other in others] == [["C"], ["A", "C"], ["B"]]
+
+
+def test_free_sites_can_take_each_others_place():
+    others = solve(depots("warehouse,unit_cost\nA,1\nB,2\nC,3"), alternatives=2).insight.next_best
+    assert [other.plan.cost for other in others] == pytest.approx([360, 480])
+
+
+def test_no_other_network_is_said_only_if_there_is_none():
+    assert "No other network can serve" in prose(depots("warehouse,fixed_cost\nA,5"), "--alternatives", 1)
+    said = prose(depots("warehouse,unit_cost,status\nA,1,open\nB,2,"), "--alternatives", 1)
+    assert "No other network" not in said
+    assert "only adds sites that cost nothing and save nothing" in said
+
+
+@pytest.mark.parametrize("way", WAYS[:3])
+def test_sites_that_must_open_stay_open_in_every_alternative(way):
+    lanes = [
+        [f"W{i}", f"C{j}", cost] for i, row in enumerate(["434", "352", "525", "666"]) for j, cost in enumerate(row)
+    ]
+    network = depots(
+        "warehouse,capacity,fixed_cost,status\nW0,50,10,\nW1,50,50,\nW2,50,90,open\nW3,50,80,open",
+        demand="customer,low,high\nC0,10,20\nC1,10,20\nC2,10,20",
+        customers="customer,single_source\nC0,yes\nC1,yes\nC2,yes",
+        outbound=[["from", "to", "cost"], *lanes],
+    )
+    result = solve_by(way, network, alternatives=5)
+    plans = [result.plans["compromise"], *(other.plan for other in result.insight.next_best)]
+    assert sorted(map(names, plans)) == [["W0", "W1", "W2", "W3"], ["W0", "W2", "W3"], ["W1", "W2", "W3"], ["W2", "W3"]]
+
+
+@pytest.mark.parametrize("is_small", [True, False])
+def test_a_free_site_stays_open_if_it_helps_at_high_demand(is_small, monkeypatch):
+    monkeypatch.setattr(ties, "_SMALL", math.inf if is_small else 0)
+    network = depots(
+        "warehouse,capacity,fixed_cost,closing_cost\nA,130,100,0\nB,500,0,0\nC,500,0,0",
+        outbound="from,cost\nA,1\nB,2\nC,2",
+    )
+    result = solve(network)
+    assert result.z_star == pytest.approx(2000 / 9)
+    assert result.compromise_reach == 1
+    assert len(names(result.plans["compromise"])) == 2
+
+
+@pytest.mark.parametrize(
+    ("tables", "options"),
+    [
+        ({"demand": "customer,low,likely,high\nN,100,120,180"}, {"measure": "possibility"}),
+        ({"customers": "customer,shortage_cost\nN,1.5"}, {}),
+    ],
+)
+def test_a_free_site_also_stays_open_for_demand_that_the_plan_need_not_serve(tables, options):
+    network = depots("warehouse,capacity,fixed_cost\nA,130,10\nB,500,0", outbound="from,cost\nA,1\nB,1.4", **tables)
+    assert names(solve(network, **options).plans["compromise"]) == ["A", "B"]
+
+
+@pytest.mark.parametrize("way", WAYS[:3])
+@pytest.mark.parametrize("capacities", [(125, 130, 135), (135, 130, 125), (125, 135, 130)])
+def test_of_sites_with_the_same_cost_the_largest_is_recommended(way, capacities):
+    rows = [[f"W{capacity}", capacity, 100] for capacity in capacities]
+    result = solve_by(way, depots([["warehouse", "capacity", "fixed_cost"], *rows]), level=0.25)
+    assert names(result.plans["compromise"]) == ["W135"]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_no_network_of_the_same_cost_can_serve_more_by_enumeration(seed):
+    network = small_network(seed, "zeros" if seed % 2 else "ties", "split")
+    result = solve(write(network.tables()), level=0.125)
+    least = network.least_cost(0.125)
+    tied = [opened for opened in network.choices() if network.cost_of(opened, 0.125) == least]
+    reach = result.compromise_reach
+    assert any(network.cost_of(opened, reach - 1e-6) < math.inf for opened in tied)
+    assert reach == 1 or all(network.cost_of(opened, min(reach + 1e-3, 1)) == math.inf for opened in tied)
+
+
+def test_stress_tries_the_network_that_run_recommends():
+    network = depots("warehouse,capacity,fixed_cost\nA,130,100\nB,500,0", outbound="from,cost\nA,1\nB,2")
+    assert cli_json("stress", network, "--samples", 2)["networks"]["compromise"]["highest_level"] == 1
+
+
+@pytest.fixture
+def with_a_poor_plan(monkeypatch):
+    """The search for the compromise seems to be cut short with only warehouse C open. Later solves are as usual."""
+    at_one_level = procedure.at_one_level
+
+    def cut_short(context, level):
+        answer = at_one_level(context, level)
+        point = context.strategy.solve_fixed([0.0, 0.0, 1.0], level, context.control)
+        plans = {**answer.plans, "compromise": replace(answer.plans["compromise"], bound=0.0)}
+        return with_compromise(replace(answer, status="time_limit", plans=plans), context, point)
+
+    monkeypatch.setattr(procedure, "at_one_level", cut_short)
+
+
+@pytest.mark.usefixtures("with_a_poor_plan")
+@pytest.mark.parametrize("options", [{"why": True}, {"alternatives": 2}, {"why": True, "alternatives": 2}])
+def test_a_cheaper_plan_that_turns_up_becomes_the_recommendation(options):
+    result = solve(depots("warehouse,fixed_cost\nA,100\nB,110\nC,190"), level=0.5, strategy="direct", **options)
+    assert result.z_star == pytest.approx(220)
+    assert names(result.plans["compromise"]) == ["A"]
+    assert result.status == "time_limit"
+    assert run_report(result).lead[0].startswith("Open warehouse A. This costs 220 ")
+    if "why" in options:
+        assert {site: other.plan.cost for (_, site), other in result.insight.without.items()} == {"A": 230}
+    if "alternatives" in options:
+        assert [names(other.plan) for other in result.insight.next_best] == [["B"], ["C"]]
+
+
+@pytest.mark.usefixtures("with_a_poor_plan")
+def test_today_is_recommended_if_it_is_cheaper_than_an_unproved_plan():
+    network = depots("warehouse,fixed_cost,today\nA,100,\nB,110,yes\nC,190,")
+    lead = run_report(solve(network, level=0.5, strategy="direct")).lead
+    assert lead[0].startswith("Keep warehouse B. This costs 230 ")
+    assert lead[1] == "This answer is not proved: a plan for this level could be much better."
+
+
+@pytest.mark.usefixtures("with_a_poor_plan")
+def test_today_is_not_recommended_against_a_status():
+    network = depots("warehouse,fixed_cost,today,status\nA,100,,\nB,110,yes,closed\nC,190,,")
+    result = solve(network, level=0.5, strategy="direct")
+    assert names(result.plans["compromise"]) == ["C"]

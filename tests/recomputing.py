@@ -1,0 +1,106 @@
+"""Answers questions about a network from its data, through the reference model in CVXPY.
+
+That shares nothing with the formulation, the strategies or the reports, so it can check what a report claims.
+"""
+
+import math
+from dataclasses import dataclass
+
+import cvxpy as cp
+import numpy as np
+
+from fuzzygen.fuzzy.reference_method import solved
+from fuzzygen.network.data import Network
+from fuzzygen.network.kinds import CLOSED, LANE_KINDS, OPEN
+from fuzzygen.network.routes import Routes
+from fuzzygen.network.verify import own_reading
+from fuzzygen.network.verify.reference_model import _Restatement
+from fuzzygen.support.control import SolveControl
+
+
+def no_rows(_):
+    return []
+
+
+@dataclass(frozen=True)
+class Question:
+    """A network under some further conditions. `rows` gives those from the reference model's variables."""
+
+    network: Network
+    rows: object = no_rows
+
+    def cost(self, level):
+        """The least cost, which is infinite if there is no plan."""
+        model = _Restatement(own_reading.at(self.network, level))
+        return _least(model.cost, [*model.constraints(level), *self.rows(model.v)]) * model.money
+
+    def unmet(self, level, demand=None, *, counts_shortage=True):
+        """The fewest units of a demand that go unmet. By default that is the level's own demand."""
+        network = own_reading.at(self.network, level)
+        model = _Restatement(network)
+        variables = model.v
+        asked = variables.in_units(demand_at(network, level) if demand is None else demand)
+        missing = cp.Variable(asked.shape, nonneg=True)
+        rows = model.constraints(level)
+        demand_row = len(model.hard)  # the first of the soft rows
+        rows[demand_row] = variables.arriving("customer") + variables.short + missing >= asked
+        total = cp.sum(missing) + (cp.sum(variables.short) if counts_shortage else 0)
+        return _least(total, [*rows, *self.rows(variables)]) * variables.unit
+
+    def with_rows(self, more):
+        return Question(self.network, lambda variables: [*self.rows(variables), *more(variables)])
+
+    def with_sites(self, running):
+        """`running` has an array of facility × period for each kind of site."""
+        return self.with_rows(
+            lambda variables: [opened == 1.0 * running[kind] for kind, opened in variables.open.items()]
+        )
+
+    def without(self, kind, name):
+        sites = self.network.facilities[kind]
+        is_own = sites.node == sites.axis.labels.index(name)
+        return self.with_rows(lambda variables: [variables.open[kind][is_own] == 0])
+
+    def holding(self, plan):
+        """With the plan's sites, its lane contracts and its customers' single sources."""
+        network = self.network
+        for lanes in self.network.links:
+            routes = Routes.of(self.network, lanes)
+            status = lanes["status"].copy()
+            status[routes.lanes] = np.where(plan.operation.routes_open[lanes.kind][routes.route], OPEN, CLOSED)
+            network = network.with_values(lanes, status=status)
+        held = Question(network, self.rows).with_sites(plan.operation.running)
+        return held.with_rows(lambda variables: _same_sources(variables, plan))
+
+
+def _same_sources(variables, plan):
+    network = variables.data
+    for lanes in variables.links:
+        if LANE_KINDS[lanes.kind].destination == "customer":
+            pairs = network.origins(lanes).node[lanes.facility] * len(network.customers) + lanes.destination
+            is_used = np.isin(pairs, pairs[plan.operation.flows[lanes.kind].any(axis=1)])
+            is_barred = (network.nodes["customer"]["single_source"][lanes.destination] > 0) & ~is_used
+            if is_barred.any():
+                yield variables.flow[lanes.kind][is_barred] == 0
+
+
+def _least(objective, rows):
+    value = solved(cp.Minimize(objective), rows, SolveControl())
+    return math.inf if math.isnan(value) else value
+
+
+def demand_at(network, level):
+    crisp = own_reading.at(network, level)
+    return crisp.low + level * (crisp.high - crisp.low)
+
+
+def hours_worked(plan, sites):
+    """Facility × period, from the plan's flows."""
+    network = plan.operation.instance
+    hours = np.zeros((len(sites), len(network.periods)))
+    for lanes in network.leaving(sites.kind):
+        a_unit = sites.hours[lanes.facility, lanes.product]
+        np.add.at(hours, lanes.facility, a_unit[:, None] * plan.operation.flows[lanes.kind])
+    if sites.kind == "plant":
+        hours += (sites.hours[:, :, None] * plan.operation.own).sum(axis=1)
+    return hours
