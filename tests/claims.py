@@ -36,7 +36,9 @@ def check_sentence(facts, sentence):
 def shown(text, share=2e-6):
     """A figure as printed, which equals anything within its last digit."""
     figure = float(text.replace(",", ""))
-    last_digit = 1 if figure >= 1000 and "." not in text else 0.01 if figure >= 100 else 1e-5 * figure
+    last_digit = 0.01 if figure >= 100 else 1e-5 * figure
+    if figure >= 1000 and "." not in text:
+        last_digit = 1
     return pytest.approx(figure, abs=last_digit + share * figure + 1e-9)
 
 

@@ -12,6 +12,8 @@ SHAPES = ("split", "single", "two echelons", "two periods")
 
 @dataclass(frozen=True)
 class Facility:
+    """A site with one technology."""
+
     site: str
     technology: str
     capacity: int
@@ -65,7 +67,7 @@ class SmallNetwork:
         networks = []
         for opened in sorted(costs, key=lambda opened: (costs[opened], len(opened))):
             additions = (opened - earlier for earlier in networks if earlier <= opened)
-            if costs[opened] < math.inf and all(any(one.fixed_cost for one in added) for added in additions):
+            if costs[opened] < math.inf and all(map(_fixed_cost, additions)):
                 networks.append(opened)
         return [costs[opened] for opened in networks]
 
@@ -74,7 +76,7 @@ class SmallNetwork:
         demand = {name: low + Fraction(level) * (high - low) for name, (low, high) in self.demand.items()}
         flows = self._single_sources(opened, demand) if self.shape == "single" else self._split(opened, demand)
         periods = 2 if self.shape == "two periods" else 1
-        return sum(facility.fixed_cost for facility in opened) + periods * flows
+        return _fixed_cost(opened) + periods * flows
 
     def _single_sources(self, opened, demand):
         room = {facility.site: facility.capacity for facility in opened}
@@ -106,6 +108,10 @@ class SmallNetwork:
             arcs.append(("source" if is_source else f"{facility.site} in", facility.site, facility.capacity, 0))
         arcs += [(origin, f"{destination} in", total, cost) for (origin, destination), cost in self.lanes.items()]
         return min_cost_flow(arcs, total)
+
+
+def _fixed_cost(facilities):
+    return sum(facility.fixed_cost for facility in facilities)
 
 
 def min_cost_flow(arcs, units):

@@ -87,17 +87,26 @@ def finish(answer: Answer, files: ModelFiles, request: Request) -> Result:
     """Cross-check if asked, and save. An answer that the reference model disputes is not saved."""
     options, control = request.options, request.control
     if options.cross_check and answer.status in ("optimal", "feasible"):
-        from fuzzygen.fuzzy.cross_check import cross_check
-
-        answer = replace(answer, cross_check=cross_check(answer, options, control))
-        if not answer.cross_check:
-            control.listener.note("Warning: the cross-check was interrupted, so the figures are not cross-checked.")
-            answer = replace(answer, status="interrupted")
+        answer = _cross_checked(answer, options, control)
     elif options.cross_check:
         control.listener.note("Warning: the search was cut short, so there is no optimum to cross-check.")
     if request.out and all(comparison.agrees for comparison in answer.cross_check):
         save(run_report(answer), files.folder, request.provenance(answer.problem, answer.warnings))
     return Result.of(answer, request)
+
+
+def _cross_checked(answer: Answer, options: Options, control: SolveControl) -> Answer:
+    from fuzzygen.fuzzy.cross_check import InconclusiveError, cross_check
+
+    try:
+        comparisons = cross_check(answer, options, control)
+    except InconclusiveError as reason:
+        control.listener.note(f"Warning: {reason}")
+        return replace(answer, warnings=(*answer.warnings, str(reason)))
+    if not comparisons:
+        control.listener.note("Warning: the cross-check was interrupted, so the figures are not cross-checked.")
+        return replace(answer, status="interrupted")
+    return replace(answer, cross_check=comparisons)
 
 
 def require_agreement(answer: Answer) -> None:

@@ -1,13 +1,15 @@
 """Compares a result with the CVXPY reference model's."""
 
 import warnings
-from contextlib import closing
+from contextlib import closing, suppress
 
 from fuzzygen.fuzzy.answer import Answer, Comparison
 from fuzzygen.fuzzy.problem import Problem, Shaped
+from fuzzygen.model.big_m import BigMs
 from fuzzygen.model.tolerances import ALPHA, DEFAULT_GAP, SMALLEST_COEFFICIENT
 from fuzzygen.solve.backends.apart import Apart, Reporter
 from fuzzygen.support.control import SolveControl
+from fuzzygen.support.errors import SolverError
 from fuzzygen.support.options import Options
 
 # With more than these, solving can take longer than loading CVXPY in another process.
@@ -16,14 +18,33 @@ _MANY_INTEGERS = 50
 _SECONDS_A_POLL = 0.05
 
 
+class InconclusiveError(Exception):
+    """The reference model did not confirm the answer, but for a reason that says nothing against it."""
+
+
 def cross_check(result: Answer, options: Options, control: SolveControl) -> tuple[Comparison, ...]:
     """Empty if it was interrupted."""
     control.listener.stage("Cross-check in CVXPY")
+    model = result.problem.model
+    if result.problem.first_stage is not None or BigMs.of(model) is None:
+        is_brief = model.matrix.width < _MANY_COLUMNS and model.integer.sum() < _MANY_INTEGERS
+        return _compared(result, options, control, is_apart=not is_brief)
+    # The reference model gives HiGHS each M as it is. HiGHS may then take a binary of 1e-10 for 0, or even crash.
+    with suppress(SolverError):
+        comparisons = _compared(result, options, control, is_apart=True)
+        if all(comparison.agrees for comparison in comparisons):
+            return comparisons
+    raise InconclusiveError(
+        "The figures are not cross-checked, since CVXPY cannot solve the model with its vast coefficients on binaries. "
+        "To check them, make each big-M as small as it can be."
+    )
+
+
+def _compared(result: Answer, options: Options, control: SolveControl, *, is_apart: bool) -> tuple[Comparison, ...]:
     problem = result.problem
     if not result.shape.is_straight and options.level is None:
         problem = Shaped(problem, result.shape)
-    is_brief = problem.model.matrix.width < _MANY_COLUMNS and problem.model.integer.sum() < _MANY_INTEGERS
-    theirs = _reference_figures(problem, options, control) if is_brief else _apart(problem, options, control)
+    theirs = _apart(problem, options, control) if is_apart else _reference_figures(problem, options, control)
     if theirs is None or control.stop.is_set():
         return ()
     ours = {figure: float(getattr(result, figure)) for figure in theirs}

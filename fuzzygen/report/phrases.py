@@ -69,8 +69,10 @@ def more_or_less(difference: float, base: float) -> str:
     """A difference in cost, with its share of the base."""
     if abs(difference) <= DEFAULT_GAP * abs(base):
         return "the same"
-    share = f" ({abs(difference) / base:.{1 if abs(difference) > 0.001 * base else 3}%})" if base else ""
-    return f"{rough(abs(difference))}{share} {'more' if difference > 0 else 'less'}"
+    size = abs(difference)
+    decimals = 1 if size > 0.001 * base else 3
+    share = f" ({size / base:.{decimals}%})" if base else ""
+    return f"{rough(size)}{share} {'more' if difference > 0 else 'less'}"
 
 
 def share_of_stretch(level: float) -> str:

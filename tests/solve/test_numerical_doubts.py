@@ -6,7 +6,7 @@ import random
 from pathlib import Path
 
 import pytest
-from helpers import WAYS, assert_same, figures, shop, solve, solve_by, write
+from helpers import WAYS, assert_same, cli_json, figures, shop, solve, solve_by, write
 
 from fuzzygen import InfeasibleError
 from fuzzygen.solve.benders.highs_flows import HighsFlows
@@ -126,8 +126,11 @@ def fixed_charges(big_m, least_price):
     customers = range(4)
     objective = [f"{rng.randint(50, 300)} open{site}" for site in sites]
     objective += [f"{rng.randint(least_price, 4)} x{site}_{k}" for site, k in itertools.product(sites, customers)]
-    rows = [f"need{k}: " + " + ".join(f"x{site}_{k}" for site in sites) + f" >= {30 + 7 * k}" for k in customers]
-    rows += [" + ".join(f"x{site}_{k}" for k in customers) + f" - {big_m} open{site} <= 0" for site in sites]
+    rows = []
+    for k in customers:
+        rows.append(f"need{k}: " + " + ".join(f"x{site}_{k}" for site in sites) + f" >= {30 + 7 * k}")
+    for site in sites:
+        rows.append(" + ".join(f"x{site}_{k}" for k in customers) + f" - {big_m} open{site} <= 0")
     return lp_text("Minimize", objective, rows, [f"open{site}" for site in sites])
 
 
@@ -155,6 +158,13 @@ def test_a_vast_m_gives_what_a_small_one_gives(model, big_m):
 def test_the_binary_of_a_vast_m_is_paid_for():
     text = lp_text("Minimize", ["900 o", "a", "40 b"], ["need: a + b >= 30", "a - 1e12 o <= 0"], ["o"])
     assert figures(solve_text(text)) == pytest.approx((400, 930, 53 / 133, 400 + 800 * 53 / 133))
+
+
+def test_a_cross_check_that_a_vast_m_defeats_does_not_dispute_the_answer():
+    folder = write({"model.lp": fixed_charges(10**12, 1), "soft": "constraint,tolerance\nneed*,20"})
+    result = cli_json("run", folder / "model.lp", "--soft", folder / "soft.csv", "--cross-check")
+    assert result["cross_check"] is None
+    assert "The figures are not cross-checked" in result["warnings"][-1]
 
 
 def test_an_m_that_is_a_real_limit_is_kept():

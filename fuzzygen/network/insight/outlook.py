@@ -49,7 +49,8 @@ def outlook_of(answer: Answer, context: Context, problem: NetworkProblem, contro
             safe = strategy.solve_fixed(strategy.integers_of(answer.points["z_plus"]), point.level, control)
             outlook = replace(outlook, cost_if_safe=safe.cost if safe else None)
         may_go_short = not np.isnan(network.shortage_costs).all()
-        if may_go_short and top is None and (reach := strategy.max_level(integers, control)) is not None:
+        reach = strategy.max_level(integers, control) if may_go_short and top is None else None
+        if reach is not None:
             demand = network.demand(context.problem.level_of(reach))
             delivered = most_delivered(context, problem, integers, reach, demand, control)
             outlook = replace(outlook, delivered_at_reach=delivered)
