@@ -6,6 +6,7 @@ from contextlib import closing, suppress
 from fuzzygen.fuzzy.answer import Answer, Comparison
 from fuzzygen.fuzzy.problem import Problem, Shaped
 from fuzzygen.model.big_m import BigMs
+from fuzzygen.model.prohibitive import cost_caps
 from fuzzygen.model.tolerances import ALPHA, DEFAULT_GAP, SMALLEST_COEFFICIENT
 from fuzzygen.solve.backends.apart import Apart, Reporter
 from fuzzygen.support.control import SolveControl
@@ -26,17 +27,19 @@ def cross_check(result: Answer, options: Options, control: SolveControl) -> tupl
     """Empty if it was interrupted."""
     control.listener.stage("Cross-check in CVXPY")
     model = result.problem.model
-    if result.problem.first_stage is not None or BigMs.of(model) is None:
-        is_brief = model.matrix.width < _MANY_COLUMNS and model.integer.sum() < _MANY_INTEGERS
-        return _compared(result, options, control, is_apart=not is_brief)
-    # The reference model gives HiGHS each M as it is. HiGHS may then take a binary of 1e-10 for 0, or even crash.
+    has_big_ms = result.problem.first_stage is None and BigMs.of(model) is not None
+    is_long = model.matrix.width >= _MANY_COLUMNS or model.integer.sum() >= _MANY_INTEGERS
+    if not has_big_ms and not cost_caps(model):
+        return _compared(result, options, control, is_apart=is_long)
+    # The reference model gives HiGHS these numbers as they are. It may then be wrong, fail, or even crash.
     with suppress(SolverError):
-        comparisons = _compared(result, options, control, is_apart=True)
+        comparisons = _compared(result, options, control, is_apart=is_long or has_big_ms)
         if all(comparison.agrees for comparison in comparisons):
             return comparisons
+    cure = "make each big-M as small as it can be" if has_big_ms else "leave out what has a prohibitive price"
     raise InconclusiveError(
-        "The figures are not cross-checked, since CVXPY cannot solve the model with its vast coefficients on binaries. "
-        "To check them, make each big-M as small as it can be."
+        "The figures are not cross-checked. CVXPY did not confirm them, but it cannot be trusted with this model's "
+        f"vast {'coefficients on integers' if has_big_ms else 'costs'}. To check them, {cure}."
     )
 
 

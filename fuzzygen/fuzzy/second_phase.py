@@ -12,6 +12,7 @@ import numpy as np
 
 from fuzzygen.fuzzy.context import Context
 from fuzzygen.fuzzy.search import Compromise
+from fuzzygen.model.big_m import BigMs
 from fuzzygen.model.elastic import with_slack
 from fuzzygen.model.linear import AT_MOST, Family, Model, at_level
 from fuzzygen.model.matrix import Matrix
@@ -49,8 +50,9 @@ def undominated(scalings: Scalings, point: Point, control: SolveControl) -> tupl
     gave = np.maximum(model.sense * (model.strict - model.matrix.dot(point.values)), 0)[rows]
     if point.level == 1 or not gave.any():
         return point, True
+    big_ms = BigMs.of(model)
     try:
-        moderate = with_moderate_ms(model, point, control)
+        moderate = with_moderate_ms(big_ms, point, control) if big_ms else model
     except OutOfTimeError:
         return point, False
     elastic = with_slack(at_level(moderate, 1), rows, np.arange(len(rows)))
@@ -62,13 +64,15 @@ def undominated(scalings: Scalings, point: Point, control: SolveControl) -> tupl
             elastic,
             row_families=(*elastic.row_families, Family("goal", "the objective is no worse than the compromise's")),
             objective=np.append(np.zeros(width), 1 / tolerance),
-            upper=np.append(model.upper, (1 - point.level) * tolerance),
+            upper=np.append(moderate.upper, (1 - point.level) * tolerance),
             matrix=Matrix.stacked([elastic.matrix, goal], goal.width),
             sense=np.append(elastic.sense, AT_MOST),
             loose=rhs,
             strict=rhs,
         )
         values, proved = solve_model(held, control)
+        if values is not None and big_ms:
+            values[:width] = big_ms.with_slacks(values[:width])
         if values is not None and scalings.error(values[:width], point.level) <= ACCURACY:
             is_better = values[width:] @ (1 / tolerance) < gave @ (1 / tolerance) - COST_AGREEMENT
             return Point(

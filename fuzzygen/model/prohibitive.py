@@ -15,8 +15,10 @@ from fuzzygen.model.linear import EQUAL, Model
 from fuzzygen.support.arrays import Bools, Floats, sum_by
 
 _WIDE = 1000.0  # the ordinary costs end this far above those that every plan pays
-_STEP = 100.0  # from the ordinary costs to the first cap, and from each cap to the next
-_WORTH_CAPPING = 10.0  # times the cap
+_GAP = 100.0  # or where the next one is this many times dearer
+_FIRST_STEP = 20.0  # from the ordinary costs to the first cap
+_STEP = 100.0  # from each cap to the next
+_WORTH_CAPPING = 5.0  # times the cap
 
 
 @dataclass(frozen=True)
@@ -49,9 +51,9 @@ def cost_caps(model: Model) -> list[CostCap]:
     dearest = weights[(model.cost > 0) & (model.lower == 0)].max(initial=0)
     if not dearest:
         return []
-    ordinary = weights[weights <= _WIDE * _unavoidable(model, weights, needs > 0)]
+    ordinary = _dearest_ordinary(weights, _unavoidable(model, weights, needs > 0))
     caps = []
-    weight = _STEP * float(ordinary.max())
+    weight = _FIRST_STEP * ordinary
     while _WORTH_CAPPING * weight <= dearest:
         caps.append(CostCap(weight / volume, weight))
         weight *= _STEP
@@ -70,3 +72,9 @@ def _unavoidable(model: Model, weights: Floats, is_needed: Bools) -> float:
     np.minimum.at(cheapest, terms.rows, weights[terms.columns])
     in_rows = cheapest[np.isfinite(cheapest)].max(initial=0)
     return float(max(in_rows, weights[model.cost < 0].max(initial=0), weights[weights > 0].min()))
+
+
+def _dearest_ordinary(weights: Floats, unavoidable: float) -> float:
+    ranked = np.unique(weights[(weights >= unavoidable) & (weights <= _WIDE * unavoidable)])
+    is_last = np.append(ranked[1:] >= _GAP * ranked[:-1], True)
+    return float(ranked[is_last.argmax()])

@@ -73,6 +73,9 @@ def _caveat(result: Answer) -> list[str]:
         low = rounded_down(result.alpha_range[0], 2)
         high = -rounded_down(-result.alpha_range[1], 2)
         doubts.append(f"the best compromise could be at any level from {low:g} to {high:g}")
+    low_plan = result.plans["z_minus"]
+    if isinstance(low_plan, NetworkPlan) and not result.goals and plan.cost < low_plan.cost * (1 - DEFAULT_GAP):
+        doubts.append("the recommended network is also cheaper than the one that was found for low demand")
     return [f"This answer is not proved: {', and '.join(doubts)}."] if doubts else []
 
 

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 
+from fuzzygen.model.tolerances import DEFAULT_GAP
 from fuzzygen.network.insight.capacity_worth import full_facilities
 from fuzzygen.network.insight.gather import Insight
 from fuzzygen.network.insight.reasons import Other
 from fuzzygen.network.insight.serving import cost_to_serve
-from fuzzygen.network.kinds import CLOSED
+from fuzzygen.network.kinds import FREE
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report.content import Cell, Percent, ReportTable
@@ -45,10 +46,11 @@ def solved_for(plan: NetworkPlan, insight: Insight) -> dict[str, ReportTable]:
 
 
 def _no_other_network(plan: NetworkPlan) -> str:
-    for sites in plan.operation.instance.echelons:
-        is_free = (sites["fixed_cost"] + sites["running_cost"] == 0) & (sites["status"] != CLOSED)
-        if (is_free & ~plan.operation.running[sites.kind].all(axis=1)).any():
-            return "Any other network that can serve this demand only adds sites that cost nothing and save nothing."
+    network = plan.operation.instance
+    for sites in network.echelons:
+        is_free = sites["fixed_cost"] + sites["running_cost"] == 0
+        if ((is_free | network.is_phased) & (sites["status"] == FREE)).any():
+            return "Any other network that can serve this demand differs only in what costs nothing and saves nothing."
     return "No other network can serve this demand within the statuses and limits."
 
 
@@ -59,7 +61,9 @@ def _less(was: float, now: float) -> float:
 def _compared(plan: NetworkPlan, other: Other) -> list[Cell]:
     if other.plan is None:
         return [None, None, None, _NO_PLAN.get(other.termination, "none was found in the time")]
-    more, unproved = _less(other.plan.cost, plan.cost), "" if other.termination == "optimal" else " (not proved best)"
+    more = _less(other.plan.cost, plan.cost)
+    is_proved = other.termination == "optimal" and other.plan.gap <= 10 * DEFAULT_GAP
+    unproved = "" if is_proved else " (not proved best)"
     return [
         other.plan.cost,
         more,

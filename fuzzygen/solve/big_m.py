@@ -4,7 +4,7 @@
 2. An LP for each row shows how large an M any plan within that limit could need. Mostly the moderate one is enough,
    and then the plan is proved.
 3. A row that could need a vast M is left out, which is a relaxation. If the best solution then breaks that row, the
-   search branches on the row's binary.
+   search branches on the row's switch.
 """
 
 import heapq
@@ -25,7 +25,7 @@ from fuzzygen.solve.backends import highs_engine
 from fuzzygen.solve.fixed_integers import FixedIntegerLp, Point, solve_lp
 from fuzzygen.solve.goal import Goal
 from fuzzygen.solve.strategy import SolveResult, Strategy
-from fuzzygen.support.arrays import Bools, Floats
+from fuzzygen.support.arrays import Bools, Floats, sum_by
 from fuzzygen.support.control import SolveControl
 
 _MARGIN = 1.01  # on the M that an LP finds enough
@@ -40,7 +40,7 @@ class WithBigMs(Strategy):
     name = "direct"
 
     def __init__(self, big_ms: BigMs, strategy_for: Callable[[Model], Strategy]) -> None:
-        super().__init__(big_ms.model)
+        super().__init__(big_ms.given)
         self._big_ms = big_ms
         self._strategy_for = strategy_for
         self._restriction = strategy_for(big_ms.resized(big_ms.moderate))
@@ -60,27 +60,33 @@ class WithBigMs(Strategy):
         return self._branched(np.maximum(needed, self._big_ms.moderate), best, level, gap, control)
 
     def solve_fixed(self, integers: Floats, level: float, control: SolveControl) -> Point | None:
-        return self._lp(integers).cheapest(level, control)
+        return self._as_given(self._lp(integers).cheapest(level, control))
 
     def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
-        return self._lp(integers).highest(goal, control)
+        return self._as_given(self._lp(integers).highest(goal, control))
 
     def max_level(self, integers: Floats, control: SolveControl) -> float | None:
         return self._lp(integers).max_level(control)
 
+    def _as_given(self, point: Point | None) -> Point | None:
+        return point and replace(point, values=self._big_ms.with_slacks(point.values))
+
     def _lp(self, integers: Floats) -> FixedIntegerLp:
+        return FixedIntegerLp(Scalings(self._held_at(integers)), integers)
+
+    def _held_at(self, integers: Floats) -> Model:
         values = np.full(self.model.matrix.width, np.nan)
         values[self.model.integer] = integers
-        return FixedIntegerLp(Scalings(self._big_ms.held(self.model, values)), integers)
+        return self._big_ms.held(self._big_ms.model, values)
 
     def _branched(
         self, sizes: Floats, best: Point | None, level: float, gap: float, control: SolveControl
     ) -> SolveResult:
-        """A best-first search. Each node fixes some binaries of the rows that could need a vast M."""
+        """A best-first search. Each node narrows the bounds of some switches of the rows that could need a vast M."""
         is_vast = sizes > _MANAGEABLE * self._big_ms.moderate
-        model = self._big_ms.resized(np.where(is_vast, np.inf, sizes))
+        root = self._big_ms.resized(np.where(is_vast, np.inf, sizes))
         order = itertools.count()
-        queue = [(-math.inf, next(order), np.full(model.matrix.width, np.nan))]
+        queue = [(-math.inf, next(order), root)]
         leaves: list[float] = []  # their bounds
         for nodes in itertools.count():
             limit = best.cost - gap * abs(best.cost) if best else math.inf
@@ -89,9 +95,9 @@ class WithBigMs(Strategy):
                 break
             if control.over or (control.may_settle and best and nodes >= _NODES_TO_SETTLE):
                 return SolveResult("stopped" if control.over else "feasible", best, bound)
-            parent_bound, _, fixed = heapq.heappop(queue)
-            solved, column = self._visit(model, is_vast, fixed, level, gap, control)
-            if solved.termination == "unbounded" and column is None:
+            parent_bound, _, node = heapq.heappop(queue)
+            solved, switch = self._visit(node, is_vast, level, gap, control)
+            if solved.termination == "unbounded" and switch is None:
                 return solved
             if solved.termination == "stopped":
                 return SolveResult("stopped", best, bound)
@@ -99,12 +105,10 @@ class WithBigMs(Strategy):
                 continue
             best = self._better(best, solved.point, control)
             own_bound = max(parent_bound, solved.bound)
-            if column is None:
+            if switch is None:
                 leaves.append(own_bound)
                 continue
-            for value in (0, 1):
-                child = fixed.copy()
-                child[column] = value
+            for child in _children(node, switch):
                 heapq.heappush(queue, (own_bound, -next(order), child))
         if best is None:
             return SolveResult("feasible" if leaves else "infeasible")
@@ -112,22 +116,25 @@ class WithBigMs(Strategy):
         return SolveResult("optimal" if is_proved else "feasible", best, bound)
 
     def _visit(
-        self, model: Model, is_vast: Bools, fixed: Floats, level: float, gap: float, control: SolveControl
+        self, node: Model, is_vast: Bools, level: float, gap: float, control: SolveControl
     ) -> tuple[SolveResult, int | None]:
-        """Solve a node's relaxation. Returns that, and the binary to branch on if its solution is no plan."""
-        matrix = self.model.matrix
-        is_left_out = np.zeros(matrix.height, bool)
-        is_left_out[matrix.rows[self._big_ms.is_big & np.isnan(fixed)[matrix.columns]]] = True
-        is_left_out &= is_vast
-        relaxation = keep_rows(self._big_ms.held(model, fixed), ~is_left_out)
+        """Solve a node's relaxation. Returns that, and the switch to branch on if its solution is no plan."""
+        big_ms = self._big_ms
+        matrix = big_ms.model.matrix
+        is_free = node.lower < node.upper
+        is_left_out = is_vast & (sum_by(matrix.rows, big_ms.is_big & is_free[matrix.columns], matrix.height) > 0)
+        relaxation = keep_rows(big_ms.held(node, np.where(is_free, np.nan, node.lower)), ~is_left_out)
         solved = self._strategy_for(relaxation).cheapest(level, gap, control)
         is_broken = is_left_out
         if solved.point:
-            values = solved.point.values
-            at_its_integers = self._big_ms.held(self.model, np.where(model.integer, values, np.nan))
-            is_broken = is_left_out & (at_its_integers.violations(values, level) > ACCURACY)
-        free = [int(column) for column in self._big_ms.binaries_of(is_broken) if np.isnan(fixed[column])]
-        return solved, free[0] if free else None
+            held = self._held_at(self.integers_of(solved.point))
+            is_broken = is_left_out & (held.violations(solved.point.values, level) > ACCURACY)
+        switches = [int(column) for column in big_ms.switches_of(is_broken) if is_free[column]]
+        if solved.termination == "unbounded" and switches and (node.lower[switches] > 0).all():
+            # Whole numbers could be split for ever. They are all above 0, so the vast Ms can no longer leak.
+            whole_node = big_ms.held(node, np.where(is_free, np.nan, node.lower))
+            return self._strategy_for(whole_node).cheapest(level, gap, control), None
+        return solved, min(switches, key=lambda column: node.lower[column], default=None)
 
     def _better(self, best: Point | None, relaxed: Point | None, control: SolveControl) -> Point | None:
         """The best plan, or that of a relaxed solution's integers if it is cheaper."""
@@ -136,6 +143,12 @@ class WithBigMs(Strategy):
             return best
         self.remember(point)
         return point
+
+
+def _children(node: Model, switch: int) -> list[Model]:
+    """The switch at its lower bound, and above that."""
+    is_own = np.arange(len(node.lower)) == switch
+    return [replace(node, upper=np.where(is_own, node.lower, node.upper)), replace(node, lower=node.lower + is_own)]
 
 
 def needed_sizes(big_ms: BigMs, level: float, most_cost: float, control: SolveControl) -> Floats:
@@ -163,11 +176,8 @@ def needed_sizes(big_ms: BigMs, level: float, most_cost: float, control: SolveCo
     return sizes
 
 
-def with_moderate_ms(model: Model, point: Point, control: SolveControl) -> Model:
+def with_moderate_ms(big_ms: BigMs, point: Point, control: SolveControl) -> Model:
     """The model with no vast M. It keeps the point, and every plan as cheap unless one of them needs a vast M."""
-    big_ms = BigMs.of(model)
-    if big_ms is None:
-        return model
     needed = np.minimum(needed_sizes(big_ms, point.level, point.cost, control), _MANAGEABLE * big_ms.moderate)
     in_force = big_ms.resized(np.zeros_like(needed))
     used = _MARGIN * in_force.sense * (in_force.rhs(point.level) - in_force.matrix.dot(point.values))

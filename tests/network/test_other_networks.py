@@ -56,7 +56,7 @@ def test_no_other_network_is_said_only_if_there_is_none():
     assert "No other network can serve" in prose(depots("warehouse,fixed_cost\nA,5"), "--alternatives", 1)
     said = prose(depots("warehouse,unit_cost,status\nA,1,open\nB,2,"), "--alternatives", 1)
     assert "No other network" not in said
-    assert "only adds sites that cost nothing and save nothing" in said
+    assert "differs only in what costs nothing and saves nothing" in said
 
 
 @pytest.mark.parametrize("way", WAYS[:3])
@@ -117,6 +117,31 @@ def test_no_network_of_the_same_cost_can_serve_more_by_enumeration(seed):
     reach = result.compromise_reach
     assert any(network.cost_of(opened, reach - 1e-6) < math.inf for opened in tied)
     assert reach == 1 or all(network.cost_of(opened, min(reach + 1e-3, 1)) == math.inf for opened in tied)
+
+
+@pytest.mark.parametrize("is_single", ["yes", "no"])
+def test_on_a_large_network_a_larger_twin_takes_the_place_of_a_site(is_single, monkeypatch):
+    monkeypatch.setattr(ties, "_SMALL", 0)
+    rows = [[f"W{capacity}", capacity, 100] for capacity in (125, 135, 130, 120)]
+    network = depots(
+        [["warehouse", "capacity", "fixed_cost"], *rows], customers=f"customer,single_source\nN,{is_single}"
+    )
+    assert names(solve(network, level=0.25).plans["compromise"]) == ["W135"]
+
+
+def test_a_tie_that_only_the_alternatives_find_is_broken_too(monkeypatch):
+    monkeypatch.setattr(ties, "_SMALL", 0)
+    for capacities in (125, 135), (135, 125):
+        rows = zip("AB", capacities, (100, 210), strict=True)
+        network = depots([["warehouse", "capacity", "fixed_cost"], *rows], outbound="from,cost\nA,2\nB,1")
+        result = solve(network, level=0.25, alternatives=1)
+        assert result.compromise_reach == pytest.approx(0.875)
+        assert result.insight.next_best[0].plan.cost == pytest.approx(result.z_star)
+
+
+def test_a_free_site_that_is_kept_for_high_demand_is_not_said_to_be_the_only_choice():
+    network = depots("warehouse,capacity,fixed_cost,status\nA,130,100,open\nB,500,0,", outbound="from,cost\nA,1\nB,2")
+    assert "No other network" not in prose(network, "--alternatives", 1)
 
 
 def test_stress_tries_the_network_that_run_recommends():

@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+import re
 from pathlib import Path
 
 import pytest
@@ -143,6 +144,27 @@ def either_or(big_m):
         rows.append(f"start{a} - start{b} + {big_m} first{a}{b} >= {lengths[b]}")
         rows.append(f"start{b} - start{a} - {big_m} first{a}{b} >= {lengths[a] - big_m}")
     return lp_text("Minimize", ["2 start0", "5 start1", "start2"], rows, [f"first{a}{b}" for a, b in pairs])
+
+
+def whole_switches(big_m):
+    return fixed_charges(big_m, 0).replace("Binary", "General")
+
+
+def with_slacks(big_m):
+    return re.sub(r"open(\d) <= 0", r"open\1 + slack\1 = 0", fixed_charges(big_m, 1))
+
+
+def with_limits_that_mean_none(big_m):
+    limits = "".join(f"x{site}_{k} <= {big_m}\n" for site, k in itertools.product(range(5), range(4)))
+    return fixed_charges(big_m, 1).replace("Binary", f"{limits}Binary")
+
+
+@pytest.mark.parametrize("model", [whole_switches, with_slacks, with_limits_that_mean_none])
+@pytest.mark.parametrize("big_m", [10**7, 10**15])
+def test_a_vast_m_in_other_forms(model, big_m):
+    result = solve_text(model(big_m))
+    assert result.status == "optimal"
+    assert_same(result, solve_text(model(1000)))
 
 
 @pytest.mark.parametrize("big_m", [10**9, 10**12, 10**15])

@@ -14,7 +14,7 @@ from fuzzygen.network.insight.ties import TieBreak
 from fuzzygen.network.insight.today import Today, has_today, priced
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
-from fuzzygen.solve.fixed_integers import OutOfTimeError, UndecidedError, integer_rows_hold
+from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, UndecidedError, integer_rows_hold
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
 
@@ -34,13 +34,14 @@ class Insight:
     hour_worth: dict[tuple[str, int], float] = field(default_factory=dict)
 
 
-def with_tie_broken(answer: Answer, context: Context, control: SolveControl) -> Answer:
+def with_tie_broken(answer: Answer, context: Context, control: SolveControl, rival: Point | None = None) -> Answer:
     """The answer, which recommends the network that can serve most among those of equal cost."""
     problem = answer.problem
     if not isinstance(problem, NetworkProblem) or not _has_time_for_lps(answer, control):
         return answer
     point = answer.points["compromise"]
-    best = TieBreak(context, problem, point, control.grace(_SECONDS_FOR_LPS)).most_capable(answer.points.get("z_plus"))
+    others = [other for other in (answer.points.get("z_plus"), rival) if other]
+    best = TieBreak(context, problem, point, control.grace(_SECONDS_FOR_LPS)).most_capable(others)
     return answer if best is point else with_compromise(answer, context, best)
 
 
@@ -61,7 +62,9 @@ def with_insight(answer: Answer, context: Context, control: SolveControl) -> Ans
     answer = with_tie_broken(answer, context, control)
     insight = Insight(today=today)
     if options.why or options.alternatives:
-        reasons = Reasons(context, problem, answer, lambda cheaper: with_tie_broken(cheaper, context, control))
+        reasons = Reasons(
+            context, problem, answer, lambda known, rival: with_tie_broken(known, context, control, rival)
+        )
         reasons.explore(options.alternatives or 0, control.share(0.8 if options.why else 1), each_site=options.why)
         answer = reasons.answer
         insight = replace(insight, without=reasons.without_each_site(), next_best=reasons.next_best())

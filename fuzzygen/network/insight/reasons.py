@@ -42,7 +42,11 @@ class Reasons:
     """
 
     def __init__(
-        self, context: Context, problem: NetworkProblem, answer: Answer, break_tie: Callable[[Answer], Answer]
+        self,
+        context: Context,
+        problem: NetworkProblem,
+        answer: Answer,
+        break_tie: Callable[[Answer, Point | None], Answer],
     ) -> None:
         self.answer = answer
         self._context = context
@@ -111,7 +115,9 @@ class Reasons:
             point = self._context.strategy.without_idle_binaries(solved.point)
             self._pool.append(point)
             if point.cost < best.cost - NOISE * abs(best.cost):
-                self.answer = self._break_tie(with_compromise(self.answer, self._context, point))
+                self.answer = self._break_tie(with_compromise(self.answer, self._context, point), None)
+            elif point.cost <= best.cost + NOISE * abs(best.cost):
+                self.answer = self._break_tie(self.answer, point)
         return solved
 
     def _other(self, solved: SolveResult, point: Point | None) -> Other:

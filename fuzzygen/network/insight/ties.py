@@ -1,10 +1,11 @@
 """Among networks that cost the same at the recommended demand, finds the one that can serve most.
 
-The rivals are the network for high demand, and the plan's own with every site that is free to add. On a small model, a
-short search looks for any other. Each rival is then costed and measured by LP, so a poor one can do no harm.
+The rivals are the networks that other solves found, the plan's own with every site that is free to add, and the plan's
+own with a larger twin in place of a site. On a small model, a short search looks for any other. Each rival is then
+costed and measured by LP, so a poor one can do no harm.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -18,6 +19,7 @@ from fuzzygen.model.prohibitive import cost_caps
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.model.tolerances import NOISE
 from fuzzygen.network.insight.headroom import Headroom, headroom_of, least_unmet_model
+from fuzzygen.network.insight.twins import larger_twins, with_twin
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.solve.backends import highs_engine
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, UndecidedError, integer_rows_hold
@@ -26,6 +28,7 @@ from fuzzygen.support.control import SolveControl
 
 _SMALL = 1000  # columns
 _MOST_NODES = 50
+_MOST_TWINS = 20
 _MOST_TRIMS = 20  # added binaries that are tried one by one
 
 
@@ -41,11 +44,11 @@ class TieBreak:
         self._best = point
         self._headroom: Headroom | None = None
 
-    def most_capable(self, for_high_demand: Point | None) -> Point:
+    def most_capable(self, others: Sequence[Point]) -> Point:
         """The plan itself, unless a network of the same cost can serve more."""
         with suppress(OutOfTimeError, UndecidedError):
             self._headroom = self._measured(self._strategy.integers_of(self._first))
-            for integers in self._rivals(for_high_demand):
+            for integers in self._rivals(others):
                 self._take_if_better(integers)
             self._trim()
         return self._best
@@ -57,11 +60,16 @@ class TieBreak:
             return False
         return headroom.units is None or Headroom(1, float(self._problem.instance.high.sum())).exceeds(headroom)
 
-    def _rivals(self, for_high_demand: Point | None) -> Iterator[Floats | None]:
+    def _rivals(self, others: Sequence[Point]) -> Iterator[Floats | None]:
+        for other in others:
+            if self._falls_short:
+                yield self._strategy.integers_of(other)
+        for kind, facility, twin in larger_twins(self._problem, self._best.values)[:_MOST_TWINS]:
+            values = with_twin(self._problem, self._best.values, kind, facility, twin)[self._strategy.model.integer]
+            if self._falls_short and integer_rows_hold(self._strategy.model, values):
+                yield values
         if self._falls_short:
             yield self._with_free_sites()
-        if self._falls_short and for_high_demand:
-            yield self._strategy.integers_of(for_high_demand)
         if self._strategy.model.matrix.width > _SMALL:
             return
         if self._falls_short and self._headroom and not self._headroom.has_full_reach:

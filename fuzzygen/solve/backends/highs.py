@@ -40,6 +40,7 @@ LEAN = {
 _FEW_BINARIES = 0.1
 _PATIENCE = 200.0  # HiGHS's bound can stand still for long, and then close the gap at once
 _MANY_TERMS = 100_000  # from here, the first LP of a search can take many seconds
+_VAST_TERM = 1e13  # HiGHS has been seen to crash on one of 1e15, and would take its caller with it
 _SECONDS_A_POLL = 0.05
 _SECONDS_A_NODE = 5e-4
 _SECONDS_A_TERM = 1e-7  # for each node
@@ -119,7 +120,8 @@ def solve_scaled(scalings: Scalings, control: SolveControl, gap: float = Request
 def _search(model: Model, request: Request, start: Floats | None) -> _Outcome:
     if request.control.over:
         return _Outcome()
-    if model.integer.any() and len(model.matrix.values) >= _MANY_TERMS:
+    terms = model.matrix.values
+    if model.integer.any() and (len(terms) >= _MANY_TERMS or np.abs(terms).max(initial=0) >= _VAST_TERM):
         return _search_apart(model, request, start)
     return _search_here(model, request, start, lambda _: None)
 
