@@ -62,7 +62,8 @@ def solve(files: ModelFiles, options: Options, control: SolveControl) -> Answer:
         files.write_anchors()
     require_reference_applies(files, options)
     context = Context.of(files, options, control)
-    first = replace(context, control=context.control.share(0.6 if options.why or options.alternatives else 1))
+    share = 0.6 if options.why or options.alternatives else 1
+    first = replace(context, control=context.control.share_with_reserve(share))
     answer = procedure.solve(first) if options.level is None else procedure.at_one_level(first, options.level)
     return with_insight(answer, context, context.control)
 

@@ -52,7 +52,7 @@ class Kernels:
                 "Compiling the search. To do that only once, set NUMBA_CACHE_DIR to a folder of yours."
             )
             return
-        control.listener.note("Compiling the search in the background, this once. It takes about half a minute.")
+        control.listener.note("Compiling the search in the background, this once. It takes up to half a minute.")
         with suppress(OSError):
             self._compiler = subprocess.Popen(
                 python_calling(__name__, "fill_cache", self._module),

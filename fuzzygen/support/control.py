@@ -57,7 +57,7 @@ class SolveControl:
     stop: threading.Event = field(default_factory=threading.Event)
     deadline: float = math.inf
     reserve: float = 0.0
-    """The seconds between the deadline and the user's time limit, which are kept for checking and saving."""
+    """The seconds between the deadline and the user's time limit, which are kept for the work after the search."""
     last_chance: float = -math.inf
     """A step that may give the very first plan can run until then, even past the deadline."""
     may_settle: bool = False
@@ -81,6 +81,11 @@ class SolveControl:
 
     def share(self, fraction: float) -> "SolveControl":
         return self if fraction == 1 else self.within(self.left * fraction)
+
+    def share_with_reserve(self, fraction: float) -> "SolveControl":
+        """A share of the time. The rest joins the reserve, so that it can still go to a first plan."""
+        shared = self.share(fraction)
+        return self if shared is self else replace(shared, reserve=self.reserve + self.deadline - shared.deadline)
 
     def keeping_back(self, seconds: float) -> "SolveControl":
         """A control that ends early, by a fifth of the time left at most."""

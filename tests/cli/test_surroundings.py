@@ -133,6 +133,13 @@ def test_the_wait_for_the_kernels_counts_against_no_deadline():
     assert not whole.over
 
 
+def test_the_time_kept_for_explanations_can_go_to_a_first_plan():
+    whole = SolveControl().within(100).keeping_back(5)
+    first = whole.share_with_reserve(0.6)
+    assert first.left == pytest.approx(57, abs=1)
+    assert first.with_reserve().deadline == pytest.approx(whole.with_reserve().deadline)
+
+
 def test_the_compiled_search_takes_over_from_its_stand_in(monkeypatch):
     network = single_sources()
     expected = figures(solve(network))

@@ -22,6 +22,7 @@ from fuzzygen.network.insight.headroom import Headroom, headroom_of, least_unmet
 from fuzzygen.network.insight.twins import larger_twins, with_twin
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.solve.backends import highs_engine
+from fuzzygen.solve.backends.highs import LEAN
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, UndecidedError, integer_rows_hold
 from fuzzygen.support.arrays import Floats, whole
 from fuzzygen.support.control import SolveControl
@@ -132,7 +133,7 @@ class TieBreak:
         for cap in cost_caps(now)[:1]:
             now = cap.applied_to(now)
         both = _with_shared_integers(now, aim, self._first.cost + NOISE * abs(self._first.cost))
-        highs = highs_engine.engine(mip_max_nodes=_MOST_NODES, mip_allow_restart=False)
+        highs = highs_engine.engine(mip_max_nodes=_MOST_NODES, **LEAN)
         highs_engine.load(highs, Scalings(both).first.model)
         has_ended = highs_engine.run(highs, self._control, search=True)
         if not has_ended or highs.getInfo().primal_solution_status != highs_engine.HAS_PLAN:
