@@ -65,7 +65,10 @@ def wait_for_kernels(files: ModelFiles, options: Options, control: SolveControl)
     """Have compiled what the strategy for this problem needs, so that other processes find it in the cache."""
     files = files.for_step(files.problem if files.problem.is_plain else files.problem.part(0, 0))
     way, _ = _way(files, options)
-    if way is not _Way.DIRECT and (kernels := _kernels(files.problem, is_lagrange=way is _Way.LAGRANGE)):
+    if way is _Way.DIRECT:
+        return
+    kernels = _kernels(files.problem, is_lagrange=way is _Way.LAGRANGE)
+    if kernels:
         kernels.start(control)
         with suppress(OutOfTimeError):
             kernels.finish(control)
@@ -97,7 +100,8 @@ def _for_costs_as_given(files: ModelFiles, options: Options, control: SolveContr
         control.listener.note(f"Solving directly. Decomposition does not apply: {obstacle}.")
     # The rules of a network choose each M themselves, and no larger than the demand needs.
     may_have_big_ms = files.problem.first_stage is None and not files.mathematics_changed
-    if may_have_big_ms and (big_ms := BigMs.of(files.problem.model)):
+    big_ms = BigMs.of(files.problem.model) if may_have_big_ms else None
+    if big_ms:
         return WithBigMs(big_ms, lambda model: _direct(files.for_step(Stated(files.problem, model)), options, control))
     return _direct(files, options, control, is_helped=way is _Way.HELPED)
 

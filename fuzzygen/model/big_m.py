@@ -11,8 +11,9 @@ import numpy as np
 
 from fuzzygen.model.linear import EQUAL, Model
 from fuzzygen.model.matrix import Matrix
+from fuzzygen.model.reformulation import Terms, matrix_of
 from fuzzygen.model.scaling import Scalings
-from fuzzygen.support.arrays import Bools, Floats, Ints, max_by, sum_by
+from fuzzygen.support.arrays import Bools, Floats, Ints, max_by, min_by, sum_by
 
 _VAST = 1e5  # times the row's other coefficients, and times the model's ordinary limits
 _MODERATE = 1e3
@@ -109,9 +110,7 @@ class BigMs:
 
 
 def _with_values(matrix: Matrix, values: Floats) -> Matrix:
-    is_term = values != 0
-    shape = matrix.height, matrix.width
-    return Matrix.from_terms(matrix.rows[is_term], matrix.columns[is_term], values[is_term], shape)
+    return matrix_of([Terms(matrix.rows, matrix.columns, values)], (matrix.height, matrix.width))
 
 
 def _stands_out(model: Model) -> Bools:
@@ -119,8 +118,7 @@ def _stands_out(model: Model) -> Bools:
     matrix = model.matrix
     sizes = np.abs(matrix.values)
     on_quantities = max_by(matrix.rows, sizes * ~model.integer[matrix.columns], matrix.height)
-    smallest = np.full(matrix.height, np.inf)
-    np.minimum.at(smallest, matrix.rows, np.where(sizes > 0, sizes, np.inf))
+    smallest = min_by(matrix.rows, np.where(sizes > 0, sizes, np.inf), matrix.height)
     others = np.where(on_quantities > 0, on_quantities, smallest)
     is_switch = model.integer & (model.lower == 0) & (model.upper >= 1)
     stands_out: Bools = is_switch[matrix.columns] & (sizes >= _VAST * others[matrix.rows])

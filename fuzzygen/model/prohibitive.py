@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fuzzygen.model.linear import EQUAL, Model
-from fuzzygen.support.arrays import Bools, Floats, sum_by
+from fuzzygen.support.arrays import Bools, Floats, min_by, sum_by
 
 _WIDE = 1000.0  # the ordinary costs end this far above those that every plan pays
 _GAP = 100.0  # or where the next one is this many times dearer
@@ -68,8 +68,7 @@ def _needs(model: Model) -> Floats:
 def _unavoidable(model: Model, weights: Floats, is_needed: Bools) -> float:
     """The weight of a column that a plan can hardly do without: the cheapest in some row that needs one, or a gain."""
     terms = model.matrix.take_rows(np.flatnonzero(is_needed))
-    cheapest = np.full(terms.height, np.inf)
-    np.minimum.at(cheapest, terms.rows, weights[terms.columns])
+    cheapest = min_by(terms.rows, weights[terms.columns], terms.height)
     in_rows = cheapest[np.isfinite(cheapest)].max(initial=0)
     return float(max(in_rows, weights[model.cost < 0].max(initial=0), weights[weights > 0].min()))
 

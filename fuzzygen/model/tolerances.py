@@ -57,5 +57,7 @@ ALPHA_GAP = 2e-5
 
 # Tables
 
+SHOWN_GAP = 10 * DEFAULT_GAP
+"""A report names a gap above this, and does not call the plan simply optimal."""
 SHOWN_SUM = 1e-3
 """Between a total and the sum of its parts, which may show fewer decimals than it was taken from."""

@@ -86,6 +86,15 @@ class Network:
         by_cell, by_customer = (self.nodes["customer"][name] for name in ("cell_shortage_cost", "shortage_cost"))
         return np.where(np.isnan(by_cell), by_customer[:, None, None], by_cell)
 
+    @property
+    def allows_shortage(self) -> bool:
+        return not np.isnan(self.shortage_costs).all()
+
+    @property
+    def plans_for_high(self) -> bool:
+        """Whether the demand at level 1 is the top of its range, which under some measures it is not."""
+        return bool((self.demand(1) >= self.high).all())
+
     @cached_property
     def forbids_dumping(self) -> bool:
         minimums = [group["minimum"] for group in (*self.echelons, *self.links)]

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from fuzzygen.model.tolerances import DEFAULT_GAP
+from fuzzygen.model.tolerances import SHOWN_GAP
 from fuzzygen.report.drawing.figure import Figure
 from fuzzygen.support.wording import amount, rounded_down
 
@@ -58,7 +58,7 @@ class Report:
 def status_words(status: str, gaps: Iterable[float]) -> str:
     """What "optimal" means depends on the gap that was asked for."""
     widest = max(gaps, default=0.0)
-    if status == "optimal" and 10 * DEFAULT_GAP < widest < math.inf:
+    if status == "optimal" and SHOWN_GAP < widest < math.inf:
         return f"Proved to be within {percent_above(widest)} of optimal"
     return STATUS_WORDS[status]
 

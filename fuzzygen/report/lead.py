@@ -28,7 +28,8 @@ def paragraphs(result: Answer, network: Network, plan: NetworkPlan, insight: Ins
 
 
 def _what_to_do(plan: Operation) -> Iterator[str]:
-    data, verbs = plan.instance, {verb: list[NamedSite]() for verb in ("Open", "Convert", "Keep", "Close", "Buy from")}
+    data = plan.instance
+    verbs = {verb: list[NamedSite]() for verb in ("Open", "Convert", "Keep", "Close", "Buy from")}
     for sites in data.echelons:
         today = facilities_of_today(data, sites) & has_today(data)
         for facility in plan.open_facilities(sites):

@@ -34,7 +34,7 @@ def details(data: Network, plans: Plans) -> dict[str, ReportTable]:
         "stock": _by_axes("Stock", [data.warehouses.axis, *cells[1:]], [*plans], stacked(lambda plan: plan.stock)),
         "served": _by_axes("Demand served", cells, ["low", "high", *plans], demand),
     }
-    if not np.isnan(data.shortage_costs).all():
+    if data.allows_shortage:
         tables["shortage"] = _by_axes("Shortage", cells, [*plans], stacked(lambda plan: plan.shortage))
     if len(data.recipes) or Production().is_used(data):
         tables["made"] = _made(data, plans)

@@ -40,7 +40,7 @@ class _TopLevel:
     def of(cls, network: Network) -> "_TopLevel":
         if (network.low == network.high).all():
             return cls("At the worst", "the plan for the worst case", "at the worst")
-        if _plans_for_less_than_high(network):
+        if not network.plans_for_high:
             units = rough(float(network.demand(1).sum()))
             return cls(f"If demand rises to {units} units", "the plan for high demand", f"at {units} units")
         return cls("If demand comes in high", "the plan for high demand", "if demand is high")
@@ -63,13 +63,9 @@ def risk_of(result: Answer, network: Network, plan: NetworkPlan, outlook: Outloo
             leaves_more_short = outlook.at_top and outlook.at_top.shortage > safe.shortage * (1 + AUDIT)
             if falls_short or leaves_more_short:
                 risk.sentences += _remedy(network, plan, safe, outlook.cost_if_safe)
-    if _plans_for_less_than_high(network):
+    if not network.plans_for_high:
         _add_high_forecast(risk, network, plan, outlook.delivered_at_high)
     return risk
-
-
-def _plans_for_less_than_high(network: Network) -> bool:
-    return bool((network.demand(1) < network.high).any())
 
 
 def _has_stretch(plan: NetworkPlan) -> bool:
@@ -129,7 +125,7 @@ def _served_at_top(plan: NetworkPlan, at_top: NetworkPlan | None) -> str:
 
 def _remedy(network: Network, plan: NetworkPlan, safe: NetworkPlan, cost_if_safe: float | None) -> list[str]:
     top = _TopLevel.of(network)
-    purpose = "To serve that demand" if _plans_for_less_than_high(network) else "To be safe"
+    purpose = "To be safe" if network.plans_for_high else "To serve that demand"
     cost = f"{amount(safe.cost)} {top.after_cost}"
     if cost_if_safe is not None:
         cost = f"{more_or_less(cost_if_safe - plan.cost, plan.cost)} at the recommended demand, and {cost}"

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fuzzygen.fuzzy.answer import PLAN_NAMES, TO_SEARCH_FURTHER, Answer
 from fuzzygen.fuzzy.problem import Plan
 from fuzzygen.general.problem import GeneralPlan
-from fuzzygen.model.tolerances import ALPHA, DEFAULT_GAP
+from fuzzygen.model.tolerances import ALPHA, DEFAULT_GAP, SHOWN_GAP
 from fuzzygen.network.data import Network
 from fuzzygen.network.insight.gather import Insight
 from fuzzygen.network.plan import NetworkPlan
@@ -198,7 +198,7 @@ def _summary(result: Answer, plans: Mapping[str, Plan], parts: Sequence[Sequence
         *parts,
         *fuzzy.cost_rows(plans),
     ]
-    if result.status != "optimal" or any(plan.gap > 10 * DEFAULT_GAP for plan in plans.values()):
+    if result.status != "optimal" or any(plan.gap > SHOWN_GAP for plan in plans.values()):
         rows.append(
             [
                 "Gap",

@@ -145,16 +145,11 @@ def _limit_words(limit: Limit) -> str:
     return f"{sites} can {_VERBS[limit.kind]} at most {amount(sum(limit.units.values()))} units{when}"
 
 
-def _is_high(one: Stressed) -> bool:
-    """Whether level 1 is the top of the range, which under some measures it is not."""
-    data = one.plan.operation.instance
-    return bool((data.demand(1) >= data.high).all())
-
-
 def _binds(one: Stressed) -> str:
     if one.highest.level == 1:
         unmet = f", but for {amount(one.highest.shortage)} units short at their price" if one.highest.shortage else ""
-        return f"nothing: it serves {'high demand' if _is_high(one) else 'all that this measure plans for'}{unmet}"
+        served = "high demand" if one.plan.operation.instance.plans_for_high else "all that this measure plans for"
+        return f"nothing: it serves {served}{unmet}"
     if one.is_at_jump and not one.limits:
         return "the data jump there, across their likely range, to more than it can serve"
     return "; ".join(map(_limit_words, one.limits[:3])) or "its lanes: some demand has none from an open site"
@@ -163,7 +158,7 @@ def _binds(one: Stressed) -> str:
 def _lead(stressed: Mapping[str, Stressed], stats: Mapping[str, Mapping[str, dict[str, Any]]]) -> str:
     name = "compromise" if "compromise" in stressed else next(iter(stressed))
     one, subject = stressed[name], f"The {PLAN_TITLES[name].lower()} network"
-    if one.highest.level == 1 and _is_high(one):
+    if one.highest.level == 1 and one.plan.operation.instance.plans_for_high:
         unmet = f", but at high demand leaves {amount(one.highest.shortage)} units short, at their price"
         return f"{subject} serves any demand within the intervals{unmet if one.highest.shortage else ''}."
     chances = [

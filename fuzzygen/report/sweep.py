@@ -69,15 +69,14 @@ def sweep_report(
         ReportTable(f"Where the best {choice} changes", ["α", "Before", "After", "Change"], moves),
         ReportTable("Networks", ["", "Open"], [[mark, network] for network, mark in letter.items()]),
     ]
-    lead = [
+    course = (
         f"{measure} goes from {amount(plans[0].cost)} at α = {plans[0].level:.4g} to {amount(plans[-1].cost)} at "
         f"α = {plans[-1].level:.4g}."
-        + (
-            f" The best {choice}{'' if status == 'optimal' else ' found'} changes {count(len(changes), 'time')}."
-            if changes
-            else ""
-        )
-    ]
+    )
+    if changes:
+        best = f"best {choice}" if status == "optimal" else f"best {choice} found"
+        course += f" The {best} changes {count(len(changes), 'time')}."
+    lead = [course]
     if last:
         limit = "can be met" if status == "optimal" else "was found to have a plan"
         lead.append(f"No level above α = {last.level:.6g} {limit}. That level comes to {amount(last.cost)}.")

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from fuzzygen.model.tolerances import DEFAULT_GAP
+from fuzzygen.model.tolerances import SHOWN_GAP
 from fuzzygen.network.insight.capacity_worth import full_facilities
 from fuzzygen.network.insight.gather import Insight
 from fuzzygen.network.insight.reasons import Other
@@ -62,7 +62,7 @@ def _compared(plan: NetworkPlan, other: Other) -> list[Cell]:
     if other.plan is None:
         return [None, None, None, _NO_PLAN.get(other.termination, "none was found in the time")]
     more = _less(other.plan.cost, plan.cost)
-    is_proved = other.termination == "optimal" and other.plan.gap <= 10 * DEFAULT_GAP
+    is_proved = other.termination == "optimal" and other.plan.gap <= SHOWN_GAP
     unproved = "" if is_proved else " (not proved best)"
     return [
         other.plan.cost,

@@ -123,7 +123,8 @@ class WithBigMs(Strategy):
         matrix = big_ms.model.matrix
         is_free = node.lower < node.upper
         is_left_out = is_vast & (sum_by(matrix.rows, big_ms.is_big & is_free[matrix.columns], matrix.height) > 0)
-        relaxation = keep_rows(big_ms.held(node, np.where(is_free, np.nan, node.lower)), ~is_left_out)
+        whole_node = big_ms.held(node, np.where(is_free, np.nan, node.lower))
+        relaxation = keep_rows(whole_node, ~is_left_out)
         solved = self._strategy_for(relaxation).cheapest(level, gap, control)
         is_broken = is_left_out
         if solved.point:
@@ -132,7 +133,6 @@ class WithBigMs(Strategy):
         switches = [int(column) for column in big_ms.switches_of(is_broken) if is_free[column]]
         if solved.termination == "unbounded" and switches and (node.lower[switches] > 0).all():
             # Whole numbers could be split for ever. They are all above 0, so the vast Ms can no longer leak.
-            whole_node = big_ms.held(node, np.where(is_free, np.nan, node.lower))
             return self._strategy_for(whole_node).cheapest(level, gap, control), None
         return solved, min(switches, key=lambda column: node.lower[column], default=None)
 

@@ -94,10 +94,6 @@ class Capped(Strategy):
                 return point
         return without
 
-    def max_level(self, integers: Floats, control: SolveControl) -> float | None:
-        point = self.highest(integers, None, control)
-        return point.level if point else None
-
     def within(self, rows: Floats, limits: Floats) -> Strategy | None:
         def narrower(cap: CostCap | None) -> Strategy:
             strategy = self._strategy_for(cap).within(rows, limits)

@@ -15,7 +15,9 @@ from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import SolverError
 
 _NEWTON_STEPS = 100
-_DUAL, _PRIMAL = 1, 4  # HiGHS's names for the two simplex methods
+# HiGHS's numbers for the two simplex methods.
+_DUAL = 1
+_PRIMAL = 4
 _METHODS = (
     {"presolve": "choose", "simplex_strategy": _DUAL},
     {"presolve": "off", "simplex_strategy": _DUAL},

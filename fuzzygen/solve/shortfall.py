@@ -33,7 +33,8 @@ class Shortfall:
         fixed = np.zeros(model.matrix.width)
         fixed[model.integer] = integers
         usable = ~model.integer & (model.upper_bounds.usable(fixed) if model.upper_bounds else True)
-        self._fixed_cost, self._rows = float(true_cost @ fixed), rows.astype(np.int32)
+        self._fixed_cost = float(true_cost @ fixed)
+        self._rows = rows.astype(np.int32)
         elastic = with_slack(model, rows, np.arange(len(rows)))
         self._scale = Scalings(replace(elastic, objective=np.append(model.cost, np.zeros(len(rows))))).first
         lp, free = self._scale.model, np.append(usable, np.ones(len(rows), bool))
@@ -82,8 +83,10 @@ class Shortfall:
     def _solved(self, highs: highs_engine.Highs, control: SolveControl) -> float:
         if control.over:
             raise OutOfTimeError
-        if solve_lp(highs, control) != highs_engine.OPTIMAL:
+        status = solve_lp(highs, control)
+        if status != highs_engine.OPTIMAL:
             highs.clearSolver()  # the basis of the last demand may be what it cannot get away from
-        if highs.getModelStatus() != highs_engine.OPTIMAL and solve_lp(highs, control) != highs_engine.OPTIMAL:
+            status = solve_lp(highs, control)
+        if status != highs_engine.OPTIMAL:
             raise SolverError(f"HiGHS failed on a sampled demand: {highs.modelStatusToString(highs.getModelStatus())}.")
         return float(highs.getObjectiveValue())

@@ -26,6 +26,13 @@ def max_by(group: Ints, values: Floats, size: int) -> Floats:
     return largest
 
 
+def min_by(group: Ints, values: Floats, size: int) -> Floats:
+    """The smallest of the `values` in each group, and infinity for an empty group."""
+    smallest = np.full(size, np.inf)
+    np.minimum.at(smallest, group, values)
+    return smallest
+
+
 def starts_of(counts: ArrayLike) -> Ints:
     """Where each run begins, then where the last one ends, for runs of the given lengths."""
     lengths = np.asarray(counts)

@@ -142,7 +142,8 @@ def test_a_site_that_meets_the_demand_but_for_rounding_is_not_pruned():
 
 
 def test_knapsacks_against_brute_force():
-    rng, states = np.random.default_rng(0), np.zeros((MOST_STATES + 1, 4))
+    rng = np.random.default_rng(0)
+    states = np.zeros((MOST_STATES + 1, 4))
     for count in [*range(11)] * 30:
         rate, weight, name = np.round(rng.uniform(1, 2, count), 1), rng.integers(1, 9, count) / 2, np.arange(count)
         room, taken, without = rng.integers(0, 30) / 2, np.zeros(count, int), int(rng.choice([-2, *range(count)]))

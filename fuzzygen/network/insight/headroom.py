@@ -46,7 +46,7 @@ def headroom_of(context: Context, problem: NetworkProblem, integers: Floats, con
     if not Headroom(reach).has_full_reach:
         return Headroom(reach)
     network = problem.instance
-    if np.isnan(network.shortage_costs).all() and (network.demand(1) >= network.high).all():
+    if network.plans_for_high and not network.allows_shortage:
         return Headroom(reach, float(network.high.sum()))
     return Headroom(reach, most_delivered(context, problem, integers, 1.0, network.high, control))
 

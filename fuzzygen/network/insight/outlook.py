@@ -3,8 +3,6 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from fuzzygen.fuzzy.answer import Answer
 from fuzzygen.fuzzy.context import Context
 from fuzzygen.network.insight.headroom import most_delivered
@@ -38,7 +36,7 @@ def outlook_of(answer: Answer, context: Context, problem: NetworkProblem, contro
     integers = strategy.integers_of(point)
     outlook = Outlook()
     with suppress(OutOfTimeError, UndecidedError):
-        if (network.demand(1) < network.high).any():
+        if not network.plans_for_high:
             delivered = most_delivered(context, problem, integers, 1.0, network.high, control)
             outlook = replace(outlook, delivered_at_high=delivered)
         if point.level == 1:
@@ -48,8 +46,7 @@ def outlook_of(answer: Answer, context: Context, problem: NetworkProblem, contro
         if "z_plus" in answer.points:
             safe = strategy.solve_fixed(strategy.integers_of(answer.points["z_plus"]), point.level, control)
             outlook = replace(outlook, cost_if_safe=safe.cost if safe else None)
-        may_go_short = not np.isnan(network.shortage_costs).all()
-        reach = strategy.max_level(integers, control) if may_go_short and top is None else None
+        reach = strategy.max_level(integers, control) if network.allows_shortage and top is None else None
         if reach is not None:
             demand = network.demand(context.problem.level_of(reach))
             delivered = most_delivered(context, problem, integers, reach, demand, control)

@@ -62,15 +62,25 @@ class Reasons:
         self._count = count
         if count:
             self._search_next_best(control.share(0.4 if each_site else 1))
-        while each_site and (due := [site for site in self._open_sites() if site not in self._without]):
+        if each_site:
+            self._search_without_each_site(control)
+
+    def _search_without_each_site(self, control: SolveControl) -> None:
+        """A search may change the recommended network, so the sites that are due are listed anew after each."""
+        while True:
+            due = [site for site in self._open_sites() if site not in self._without]
+            if not due:
+                return
             kind, name = due[0]
             control.listener.stage(f"Without {kind} {short(name)}")
             ban = self._columns_of(due[0]).astype(float)
             self._without[due[0]] = self._search([ban], [0.0], control.share(1 / len(due)))
 
     def without_each_site(self) -> dict[_Site, Other]:
+        if not self._without:
+            return {}
         others = {}
-        for site in self._open_sites() if self._without else ():
+        for site in self._open_sites():
             solved = self._without[site]
             plans = [point for point in self._pool if not point.values[self._columns_of(site)].any()]
             others[site] = self._other(solved, min(plans, key=_cost, default=None))

@@ -65,6 +65,8 @@ class TieBreak:
         for other in others:
             if self._falls_short:
                 yield self._strategy.integers_of(other)
+        if not self._falls_short:
+            return
         for kind, facility, twin in larger_twins(self._problem, self._best.values)[:_MOST_TWINS]:
             values = with_twin(self._problem, self._best.values, kind, facility, twin)[self._strategy.model.integer]
             if self._falls_short and integer_rows_hold(self._strategy.model, values):

@@ -22,7 +22,7 @@ from fuzzygen.solve.lagrange.relaxation import OPEN, SHUT
 from fuzzygen.solve.location import Location
 from fuzzygen.solve.patience import Patience
 from fuzzygen.solve.strategy import Termination
-from fuzzygen.support.arrays import Bools, Floats, Ints, starts_of, sum_by
+from fuzzygen.support.arrays import Bools, Floats, Ints, min_by, starts_of, sum_by
 from fuzzygen.support.control import SolveControl
 
 _ROOT = Pace(steps=200, patience=15, margin=0.1)
@@ -281,8 +281,7 @@ def _grain_of_plans(data: Location, level: float) -> float:
 def _ranked_offer(row: Ints, offers: Floats, passed_over: int, rows: int) -> Floats:
     """For each row, its lowest offer after so many, or its highest if it has no more. A row with none gets 0."""
     if not passed_over:
-        lowest = np.full(rows, math.inf)
-        np.minimum.at(lowest, row, offers)
+        lowest = min_by(row, offers, rows)
         return np.where(np.isinf(lowest), 0.0, lowest)
     counts = np.bincount(row, minlength=rows)
     place = starts_of(counts)[:-1] + np.minimum(passed_over, counts - 1)
