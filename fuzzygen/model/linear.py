@@ -24,6 +24,7 @@ class Axis:
     labels: tuple[str, ...]
     width: int = 24  # the most characters that one label may take in a name
     optional: bool = False  # whether the label "" is left out of a name, even beside other labels
+    names: tuple[str, ...] = ()  # what people call each label, where the labels are codes; model files never use them
 
     def __len__(self) -> int:
         return len(self.labels)

@@ -1,11 +1,12 @@
 """Collects everything wrong or suspect in an input, so that the user sees it all at once."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from fuzzygen.support.arrays import Ints
 from fuzzygen.support.errors import InputError
+from fuzzygen.support.questions import Answer, Question
 from fuzzygen.support.wording import count
 
 SHOWN_OF_A_KIND = 5
@@ -44,9 +45,34 @@ class Messages:
 
 @dataclass
 class Findings:
+    """What was found while reading one input, and the answers that the user has given about it."""
+
     errors: Messages = field(default_factory=Messages)
     warnings: Messages = field(default_factory=Messages)
     passed_over: list[str] = field(default_factory=list)  # files, sheets and blocks that are no part of any table
+    answers: Mapping[str, Answer] = field(default_factory=dict)  # by what their questions are about
+    questions: dict[str, Question] = field(default_factory=dict)  # those with no answer
+
+    def ask(self, question: Question) -> Answer:
+        """Return the user's answer. If there is none, note the question as open and return its assumption."""
+        answer = self.answers.get(question.about)
+        if answer in question.choices or (question.number and isinstance(answer, float)):
+            return answer
+        if answer is not None:
+            message = f'The answer about "{question.about}" is "{answer}". Write {question.answers_in_words}.'
+            self.errors.add(question.where, "answer", message)
+        elif not question.assumed and question.about not in self.questions:
+            self.errors.add(question.where, "question", str(question))
+        self.questions.setdefault(question.about, question)
+        return question.assumed
+
+    def confirm(self, about: str, where: str, doubt: str, assumption: str, cure: str) -> None:
+        """Ask a question whose only answers are to accept the assumption, or else to change the files."""
+        self.ask(Question(about, where, doubt, {"yes": assumption}, "yes", cure))
+
+    def all_warnings(self) -> tuple[str, ...]:
+        """Return the open questions, and then the warnings."""
+        return (*map(str, self.questions.values()), *self.warnings.lines())
 
     def raise_errors(self) -> None:
         lines = self.errors.lines()

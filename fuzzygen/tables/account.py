@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from fuzzygen.support.findings import Findings
+from fuzzygen.support.questions import Question
 from fuzzygen.tables.table import Table
 
 
@@ -28,10 +30,11 @@ class Reading:
 class Account:
     tables: tuple[Reading, ...] = ()
     passed_over: tuple[str, ...] = ()
+    questions: tuple[Question, ...] = ()
 
     @classmethod
-    def of(cls, tables: Iterable[Table], passed_over: Iterable[str]) -> "Account":
-        return cls(tuple(map(_reading, tables)), tuple(passed_over))
+    def of(cls, tables: Iterable[Table], findings: Findings) -> "Account":
+        return cls(tuple(map(_reading, tables)), tuple(findings.passed_over), tuple(findings.questions.values()))
 
 
 def _reading(table: Table) -> Reading:

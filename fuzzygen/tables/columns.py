@@ -106,6 +106,8 @@ class Claims:
                         sheet.body[other], lambda text, code: f"{text} ({code})"
                     )
                 self.aliases[name] = other
+                if mentions(sheet.headings[other], "name"):
+                    sheet.table.named.add(name)
                 self.absorbed.add(other)
                 return [shown]
         return literal or columns

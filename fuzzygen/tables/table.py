@@ -76,6 +76,7 @@ class Table:
     title: str = ""  # the text above its headings
     headings: dict[str, str] = field(default_factory=dict)  # of each field, as typed
     aliases: dict[str, Column] = field(default_factory=dict)  # second names for a key's labels, such as codes
+    named: set[str] = field(default_factory=set)  # the keys whose labels are codes, and whose aliases are names
     factors: dict[str, float] = field(default_factory=dict)  # from a column's unit to ours
     is_mapped: bool = False  # so that its units are the mapping's business
     left_out: list[str] = field(default_factory=list)  # which cells, and why

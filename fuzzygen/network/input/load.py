@@ -60,4 +60,4 @@ def load(
     suspects.warn_of_network(instance, findings)
     suspects.warn_of_idle_data(instance, {name for table in tables for name in table.columns}, findings)
     sense.warn_of_oddities(instance, findings)
-    return Loaded(instance, Account.of(tables, findings.passed_over), tuple(findings.warnings.lines()))
+    return Loaded(instance, Account.of(tables, findings), findings.all_warnings())

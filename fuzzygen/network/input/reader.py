@@ -56,6 +56,8 @@ class Reader:
         named["group"] = self.spellings("group", *(f"{kind}s" for kind in SITE_KINDS))
         modes = self.spellings("mode", "inbound", "outbound", "direct", "lanes")
         axes = {name: labels.declare(name, shown.values()) for name, shown in named.items()}
+        tables = [table for stack in self.stacks.values() for table in stack.tables]
+        axes = {name: relabel.with_names(axis, tables) for name, axis in axes.items()}
         return axes | {"mode": labels.declare("mode", modes.values(), blank=True), "period": self._periods}
 
     def positions(self, table: Table, axis: Axis, name: str = "", *, wild: bool = True) -> Ints:

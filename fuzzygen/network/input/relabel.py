@@ -1,9 +1,11 @@
 """Gives one spelling to what the tables call by two: a code and a name, or a period written two ways."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from fuzzygen.model.linear import Axis
 from fuzzygen.network.kinds import NODE_KINDS
 from fuzzygen.support.wording import folded, quoted
 from fuzzygen.tables.periods import identity
@@ -44,6 +46,20 @@ def by_aliases(tables: Sequence[Table]) -> None:
                 name,
                 {code: label for kind in kinds for code, label in meant.get(kind, {}).items() if code != folded(label)},
             )
+
+
+def with_names(axis: Axis, tables: Sequence[Table]) -> Axis:
+    """Return the axis with the names that some table gives beside its labels, if those are codes."""
+    name_of: dict[str, str] = {}
+    for table in tables:
+        for key in table.named & {axis.name, "site" if axis.name in NODE_KINDS else axis.name}:
+            if key not in table.columns or key not in table.aliases:
+                continue
+            codes = table.columns[key]
+            for record in np.unique(codes.codes, return_index=True)[1].tolist():
+                name_of.setdefault(folded(codes.text(record)), table.aliases[key].text(record))
+    names = tuple(name_of.get(folded(label)) or label for label in axis.labels)
+    return axis if names == axis.labels else replace(axis, names=names)
 
 
 def by_periods(tables: Sequence[Table]) -> None:

@@ -28,7 +28,7 @@ def warn_of_oddities(network: Network, findings: Findings) -> None:
     for kind, message in _misplaced(network):
         findings.warnings.add(f"{kind}s", "position", f"{kind}s: {message}")
     if message := _costs_apart(network):
-        findings.warnings.add("", "costs apart", message)
+        findings.confirm("sizes of the costs", "costs", message, "the costs are right as typed", "Check their units.")
 
 
 def _look_alikes(axis: Axis) -> Iterator[list[str]]:
@@ -95,4 +95,4 @@ def _costs_apart(network: Network) -> str:
     else:
         return ""
     sizes = f"Opening a site costs about {amount(opening)}, and moving all the demand about {amount(round(moving, 2))}"
-    return f"{sizes}, {fact}. Check their units."
+    return f"{sizes}, {fact}."
