@@ -397,3 +397,18 @@ def discounting(facts, percent):
 @claim(r"Demand is one figure, so there is one plan and α means nothing\.|For a range, add --set demand_spread.*")
 def one_figure(facts):
     assert facts.free.cost(0) == pytest.approx(facts.free.cost(1))
+
+
+@claim(r"This answer rests on (an assumption|assumptions), because the data leave # questions? open \((.*)\)\.")
+def rests_on_questions(facts, assumptions, number, places):
+    questions = facts.result.problem.account.questions
+    assert len(questions) == int(number)
+    assert (assumptions == "an assumption") == (len(questions) == 1)
+    assert places.startswith(questions[0].where)
+
+
+@claim(r"See the warnings\.")
+def questions_are_warnings(facts):
+    questions = facts.result.problem.account.questions
+    assert questions
+    assert {str(question) for question in questions} <= set(facts.result.warnings)

@@ -8,13 +8,14 @@ from typing import Any
 import typer
 
 from fuzzygen.cli.console import say
-from fuzzygen.commands.emit import Emitted
+from fuzzygen.commands.emit import Checked, Emitted
 from fuzzygen.commands.results import Result, Study
 from fuzzygen.commands.run import require_agreement
 from fuzzygen.files.manifest import saved_as
 from fuzzygen.report.content import FORMAT_VERSION, Report, json_text
+from fuzzygen.report.finishing import doubts_as_data
 from fuzzygen.solve.backends.advice import commands_for
-from fuzzygen.support.errors import InputError
+from fuzzygen.support.errors import CheckError, InputError
 from fuzzygen.support.host import own_command, shell_line
 from fuzzygen.support.options import Options, flag
 from fuzzygen.support.wording import listing, quoted
@@ -83,7 +84,17 @@ def show_emitted(emitted: Emitted, instance: Path, options: Options, as_json: bo
     text = f"Wrote {listing(files)}."
     if steps:
         text += "\n  ".join([f"\nNext, solve with {emitted.solver} (--solver names another), and come back:", *steps])
-    show_data({"files": files, "next": steps}, text, as_json)
+    doubts = doubts_as_data(emitted.warnings, emitted.questions)
+    show_data({"files": files, "next": steps, **doubts}, text, as_json)
+
+
+def show_checked(checked: Checked, as_json: bool) -> None:
+    """Print what `emit --check` found, and fail if any file is out of date."""
+    stale = [str(path) for path in checked.stale]
+    doubts = doubts_as_data(checked.warnings, checked.questions)
+    show_data({"stale": stale, **doubts}, "" if stale else "The model files are up to date.", as_json)
+    if stale:
+        raise CheckError(f"Stale or missing: {listing(stale)}. Run this command without --check.")
 
 
 def _report_command(instance: Path, options: Options) -> str:

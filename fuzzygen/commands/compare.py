@@ -28,6 +28,7 @@ from fuzzygen.support.errors import InputError, SolverError
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.limits import Limits
 from fuzzygen.support.options import Options, require_whole
+from fuzzygen.support.questions import Question
 from fuzzygen.tables.table import Table
 
 
@@ -72,11 +73,13 @@ def carry_out(request: Request, table: object, processes: int | None, scheduler:
         assert isinstance(problem, NetworkProblem)
 
         def reload(added: Sequence[Table]) -> Network:
-            return load(request.source, options.settings, options.limits, added).instance
+            loaded = load(request.source, options.settings, options.limits, added)
+            _note_new_questions(loaded.account.questions, problem.questions, findings)
+            return loaded.instance
 
         scenarios = read_scenarios(table, problem.instance, reload, options.limits, findings)
-        request.require_no_doubt(findings.warnings.lines())
-        for warning in findings.warnings.lines():
+        request.require_no_doubt(findings.all_warnings())
+        for warning in findings.all_warnings():
             control.listener.note(f"Warning: {warning}")
         if scheduler is None:
             solver_named(options.solver).require()
@@ -92,7 +95,16 @@ def carry_out(request: Request, table: object, processes: int | None, scheduler:
         outcomes = {one.name: solved[one.name] if one.instance else failure(InputError(one.fault)) for one in scenarios}
         networks = [one.instance for one in scenarios if one.instance]
         report = compare_report(problem.name, networks, outcomes, interrupted=control.stop.is_set())
-        return Study.saved(report, request, files, (*problem.warnings, *findings.warnings.lines()))
+        return Study.saved(report, request, files, findings)
+
+
+def _note_new_questions(raised: Sequence[Question], of_base: Sequence[Question], findings: Findings) -> None:
+    """Add to the findings those questions that a scenario's added rows raise and the base does not."""
+    known = {question.about for question in of_base}
+    for question in raised:
+        if question.about not in known:
+            where = f"{question.where}, with the rows that a scenario adds"
+            findings.questions.setdefault(question.about, replace(question, where=where))
 
 
 def _solved(

@@ -3,7 +3,7 @@
 import io
 import zipfile
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, overload
 
@@ -16,10 +16,12 @@ from fuzzygen.fuzzy.answer import RunStatus, says_if_settled, status_of
 from fuzzygen.fuzzy.context import Context
 from fuzzygen.fuzzy.goal import FuzzyGoal
 from fuzzygen.fuzzy.model_files import ModelFiles
+from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.fuzzy.procedure import with_alpha_written
 from fuzzygen.support.disk import same_content, scratch_folder
 from fuzzygen.support.errors import SolverError
 from fuzzygen.support.options import DEFAULT_GAP, Options, flag
+from fuzzygen.support.questions import Question
 
 _WORTH_A_SUGGESTION = 1000  # columns
 _MUCH_SMALLER = 0.6
@@ -34,6 +36,21 @@ class Emitted:
     gap: float = DEFAULT_GAP
     solver: str = "highs"
     status: str = "optimal"
+    warnings: tuple[str, ...] = ()
+    questions: tuple[Question, ...] = ()
+
+    def with_doubts_of(self, problem: Problem) -> "Emitted":
+        """Return the same files with the warnings and the open questions about the problem's input."""
+        return replace(self, warnings=problem.warnings, questions=problem.questions)
+
+
+@dataclass(frozen=True)
+class Checked:
+    """The model files that are out of date, and the doubts about the input that they were checked against."""
+
+    stale: list[Path]
+    warnings: tuple[str, ...]
+    questions: tuple[Question, ...]
 
 
 @overload
@@ -69,6 +86,11 @@ def emit(instance: Instance, options: Options | None = None, *, solve: bool = Tr
 
 
 def write(files: ModelFiles, request: Request, *, solve: bool) -> Emitted:
+    """Write the model files that the request asks for, and say which of them remain to be solved."""
+    return _write(files, request, solve=solve).with_doubts_of(files.problem)
+
+
+def _write(files: ModelFiles, request: Request, *, solve: bool) -> Emitted:
     options = request.options
     _suggest_compact(files, request)
     if options.level is not None:
@@ -115,8 +137,17 @@ def _needs_whole_method(files: ModelFiles) -> bool:
 
 
 def stale_files(request: Request, *, solve: bool) -> list[Path]:
-    """The files that `emit` would change. It works in a temporary folder, and writes nothing in the user's."""
+    """Return the files that `emit` would change."""
+    return check_files(request, solve=solve).stale
+
+
+def check_files(request: Request, *, solve: bool) -> Checked:
+    """Find the files that `emit` would change. It works in a temporary folder, and writes nothing in the user's."""
     files = request.files_in(request.folder(request.out or Path()))
+    return Checked(_stale(files, request, solve=solve), files.problem.warnings, files.problem.questions)
+
+
+def _stale(files: ModelFiles, request: Request, *, solve: bool) -> list[Path]:
     level = request.options.level
     documents = files.anchor_documents() if level is None else [files.level_document(level)]
     stale, names = files.stale(documents), files.folder / "names.csv"

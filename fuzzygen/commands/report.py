@@ -39,7 +39,8 @@ def report(request: Request) -> Result | Emitted:
                     "Warning: alpha.sol was for other values of Z⁻ and Z⁺. It is now in previous/."
                 )
             solver = options.solver if options.solver != "highs" or not handoff.solvers else handoff.solvers[-1]
-            return Emitted([files.path("alpha")], [files.path("alpha")], ALPHA_GAP, solver)
+            emitted = Emitted([files.path("alpha")], [files.path("alpha")], ALPHA_GAP, solver)
+            return emitted.with_doubts_of(files.problem)
         answer = concluded(context, anchors, found or _compromise(context, handoff, goal))
         answer = with_insight(answer, context, context.control)
         return run.finish(

@@ -13,8 +13,11 @@ from fuzzygen.fuzzy.model_files import ModelFiles
 from fuzzygen.report import frames, notebook
 from fuzzygen.report.as_json import result_dict
 from fuzzygen.report.content import FORMAT_VERSION, Report, json_text
+from fuzzygen.report.finishing import with_doubts
 from fuzzygen.report.run import run_report
 from fuzzygen.report.save import save
+from fuzzygen.support.findings import Findings
+from fuzzygen.support.questions import Question
 
 
 class _Shown:
@@ -54,6 +57,7 @@ class Result(_Shown, Answer):
         compromise_reach: The highest level that the compromise's sites can serve, at any cost.
         given: The anchors that the options gave.
         warnings: Doubts about the data.
+        questions: Those of the doubts that could change the answer, each with what was assumed.
         out: The folder with the files, if there is one.
         format_version: That of `to_dict()`.
     """
@@ -79,18 +83,25 @@ class Study(_Shown):
     Attributes:
         out: The folder with the files, if there is one.
         warnings: Doubts about the data.
+        questions: Those of the doubts that could change the answer, each with what was assumed.
     """
 
     report: Report = field(repr=False)
     out: Path | None = None
     library: str | None = None
     warnings: Sequence[str] = ()
+    questions: Sequence[Question] = ()
 
     @classmethod
-    def saved(cls, report: Report, request: Request, files: ModelFiles, warnings: Sequence[str]) -> "Study":
+    def saved(cls, report: Report, request: Request, files: ModelFiles, further: Findings | None = None) -> "Study":
+        """Finish a study's report and save it. `further` has the doubts about any input besides the problem's own."""
+        further = further or Findings()
+        warnings = (*files.problem.warnings, *further.all_warnings())
+        questions = (*files.problem.questions, *further.questions.values())
+        report = with_doubts(report, warnings, questions)
         if request.out:
             save(report, files.folder, request.provenance(files.problem, warnings))
-        return cls(report, request.out, request.library, warnings)
+        return cls(report, request.out, request.library, warnings, questions)
 
     def to_dict(self) -> dict[str, Any]:
         """What the command prints with `--json`."""

@@ -76,4 +76,4 @@ def carry_out(request: Request, samples: int, seed: int, demand: str) -> Study:
         refusals.require_some(stressed, control)
         counts = [len(drawn.costs) for one in stressed.values() for drawn in one.samples]
         status = answer.status if sum(counts) == samples * len(modes) * len(plans) else status_of(["stopped"], control)
-        return Study.saved(stress_report(problem.name, status, stressed, seed), request, files, problem.warnings)
+        return Study.saved(stress_report(problem.name, status, stressed, seed), request, files)

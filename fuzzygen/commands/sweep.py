@@ -65,7 +65,7 @@ def carry_out(request: Request, steps: int, between: Sequence[str] | None = None
         last = checked_plan(context, swept.last) if swept.last else None
         pairs = [(before, after) for before, after in changes if before and after]
         report = sweep_report(request.name, status_of(swept.terminations, context.control), levels, pairs, last)
-        return Study.saved(report, request, files, files.problem.warnings)
+        return Study.saved(report, request, files)
 
 
 def _between(request: Request, files: ModelFiles, names: Sequence[str], steps: int) -> Study:
@@ -80,4 +80,4 @@ def _between(request: Request, files: ModelFiles, names: Sequence[str], steps: i
     report = trade_off_report(
         request.name, status_of(terminations, request.control), [row.name for row in goals], level, trades
     )
-    return Study.saved(report, request, files, problem.warnings)
+    return Study.saved(report, request, files)

@@ -20,6 +20,7 @@ from fuzzygen.solve.strategy import SolveResult, Termination
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import CheckError
 from fuzzygen.support.options import flag
+from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import amount
 
 RunStatus = Literal["optimal", "feasible", "time_limit", "interrupted"]
@@ -75,6 +76,11 @@ class Answer:
     insight: object = field(default=None, repr=False, compare=False)  # what its kind of problem can add
     shape: Shape = field(default_factory=Shape, repr=False)
     points: Mapping[str, Point] = field(default_factory=dict, repr=False, compare=False)  # behind the plans
+
+    @property
+    def questions(self) -> tuple[Question, ...]:
+        """The open questions about the input, on whose assumptions this answer rests."""
+        return self.problem.questions
 
 
 def answer_of(context: Context, anchors: Anchors, found: Compromise) -> Answer:

@@ -17,6 +17,7 @@ from fuzzygen.solve.decomposition import Decomposition
 from fuzzygen.solve.location import Location
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.control import SolveControl
+from fuzzygen.support.questions import Question
 
 if TYPE_CHECKING:
     from fuzzygen.fuzzy.reference_method import ReferenceModel
@@ -50,6 +51,8 @@ class Problem(ABC):
     name: str
     model: Model
     warnings: tuple[str, ...]
+    questions: tuple[Question, ...] = ()
+    """The open questions about its input. The text of each is among the warnings too."""
     end_names: tuple[str, str]
     """What levels 0 and 1 are called in a sentence."""
     needs_second_phase = False
@@ -159,6 +162,7 @@ class Stated(Problem):
 
     def __init__(self, whole: Problem, model: Model) -> None:
         self.name, self.model, self.warnings, self.end_names = whole.name, model, whole.warnings, whole.end_names
+        self.questions = whole.questions
         self._whole = whole
 
     def plan(self, values: Floats, level: float, bound: float) -> Plan:

@@ -52,6 +52,7 @@ class NetworkProblem(Problem):
         span: tuple[float, float] | None = None,
     ) -> None:
         self.name, self.instance, self.warnings, self.account = name, instance, tuple(warnings), account or Account()
+        self.questions = self.account.questions
         self._name_of_formulation, self._span = formulation, span or (0, 1)
         self._network = levels.with_hours_at(instance, self._span[0])
         self._formulation = Formulation(self._network, formulation, span=self._span)
@@ -63,7 +64,7 @@ class NetworkProblem(Problem):
                 instance.goals,
             )
             if hopeful := levels.hopeful(instance):
-                self.upper = NetworkProblem(name, hopeful, formulation, warnings)
+                self.upper = NetworkProblem(name, hopeful, formulation, warnings, account)
 
     @property
     def has_fuzzy_figures(self) -> bool:

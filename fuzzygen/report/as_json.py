@@ -10,6 +10,7 @@ from fuzzygen.network.insight.gather import Insight
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.report import decisions
 from fuzzygen.report.content import FORMAT_VERSION, known
+from fuzzygen.report.finishing import doubts_as_data
 
 
 def result_dict(result: Answer) -> dict[str, Any]:
@@ -22,7 +23,7 @@ def result_dict(result: Answer) -> dict[str, Any]:
         "strategy": result.strategy,
         "plans": {name: plan_dict(result.plans[name]) for name in ("z_minus", "z_plus", "compromise")},
         "cross_check": [{**asdict(check), "twin": known(check.twin)} for check in result.cross_check] or None,
-        "warnings": list(result.warnings),
+        **doubts_as_data(result.warnings, result.questions),
         **({} if result.alpha_upper is None else {"alpha_upper": result.alpha_upper}),
         **({"goals": [asdict(goal) for goal in result.goals]} if result.goals else {}),
         **(_insight_dict(result.insight) if isinstance(result.insight, Insight) else {}),

@@ -8,6 +8,7 @@ from typing import Any
 
 from fuzzygen.model.tolerances import SHOWN_GAP
 from fuzzygen.report.drawing.figure import Figure
+from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import amount, rounded_down
 
 FORMAT_VERSION = 1
@@ -53,6 +54,7 @@ class Report:
     footer: Sequence[str] = ()
     cautions: Sequence[str] = ()  # those of the lead's sentences that are warnings too
     leading: int = 0  # how many of the overview's tables come before the figures
+    questions: Sequence[Question] = ()  # the open questions about the input
 
 
 def status_words(status: str, gaps: Iterable[float]) -> str:

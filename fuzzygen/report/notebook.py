@@ -16,6 +16,8 @@ def summary(kind: str, report: Report) -> str:
 
 def fragment(report: Report) -> str:
     parts = [f"<p><strong>{_text(report.lead[0])}</strong></p>", *map(_paragraph, report.lead[1:])]
+    # The first paragraph points to these warnings, and a notebook has no other place that shows them.
+    parts += [_paragraph(f"Warning: {question}") for question in report.questions]
     parts += [_table(table) for table in report.overview if table.rows]
     return "\n".join(["<div>", *parts, *map(_paragraph, report.footer), "</div>"])
 

@@ -27,6 +27,7 @@ from fuzzygen.report.content import (
     shown,
     status_words,
 )
+from fuzzygen.report.finishing import with_doubts
 from fuzzygen.support.wording import amount, count, listing, rounded_down, short
 
 _SYMBOLS = {"z_minus": "Z⁻", "z_plus": "Z⁺", "alpha": "α", "z_star": "Z*", "alpha_upper": "α, upper"}
@@ -39,6 +40,10 @@ _ALPHA_IN_WORDS = "Each plan is the cheapest found for its level, from low deman
 
 def run_report(result: Answer, *, brief: bool = False) -> Report:
     """A brief report has what a terminal has room for, and no details or figures."""
+    return with_doubts(_report(result, brief=brief), result.warnings, result.questions)
+
+
+def _report(result: Answer, *, brief: bool) -> Report:
     plans = {name: plan for name in PLAN_NAMES if (plan := result.plans[name])}
     if isinstance(result.problem, NetworkProblem):
         networks = {name: plan for name, plan in plans.items() if isinstance(plan, NetworkPlan)}

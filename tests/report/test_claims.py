@@ -216,7 +216,10 @@ TWO_DEPOTS = {
     "demand": "customer,low,high\nC0,50,70\nC1,50,70",
     "outbound": "from,to,cost\nW0,C0,1\nW0,C1,3\nW1,C0,3\nW1,C1,2.9",
 }
+VAST_FIXED_COSTS = {"warehouses": "warehouse,fixed_cost\nW0,9e9\nW1,8e9"}
 RARE = {
+    "rests_on_questions": VAST_FIXED_COSTS,
+    "questions_are_warnings": VAST_FIXED_COSTS,
     "no_site": {
         "customers": "customer,shortage_cost\nC0,0.5\nC1,0.5",
         "warehouses": "warehouse,fixed_cost\nW0,9\nW1,8",

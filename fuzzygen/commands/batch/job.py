@@ -25,7 +25,7 @@ from fuzzygen.support.options import Options
 SECONDS_A_POLL = 0.05
 
 Outcome = dict[str, Any]
-"""What `run --json` prints; or a status of infeasible or failed, with a message."""
+"""What `run --json` prints, less the questions; or a status of infeasible or failed, with a message."""
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,10 @@ def solve_job(job: ScenarioJob, seconds: float, should_stop: Callable[[], bool])
         try:
             problem = NetworkProblem("scenario", replace(job.instance, measure=options.measure), options.formulation)
             files = ModelFiles(as_asked(problem, options), options, folder)
-            return result_dict(solve(files, options, control.within(seconds)))
+            outcome = result_dict(solve(files, options, control.within(seconds)))
+            # A worker never sees the input's questions, so an empty list would mislead. The study lists them once.
+            del outcome["questions"]
+            return outcome
         except FuzzygenError as error:
             return failure(error)
         except KeyboardInterrupt:  # it was stopped before its first plan
