@@ -5,6 +5,7 @@ import os
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -94,8 +95,8 @@ def carry_out(request: Request, table: object, processes: int | None, scheduler:
         solved = _solved(jobs, files.folder, control, processes, scheduler)
         outcomes = {one.name: solved[one.name] if one.instance else failure(InputError(one.fault)) for one in scenarios}
         networks = [one.instance for one in scenarios if one.instance]
-        report = compare_report(problem.name, networks, outcomes, interrupted=control.stop.is_set())
-        return Study.saved(report, request, files, findings)
+        build = partial(compare_report, problem.name, networks, outcomes, interrupted=control.stop.is_set())
+        return Study.saved(build, request, files, findings)
 
 
 def _note_new_questions(raised: Sequence[Question], of_base: Sequence[Question], findings: Findings) -> None:

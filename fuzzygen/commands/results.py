@@ -4,6 +4,7 @@ import copy
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -13,7 +14,7 @@ from fuzzygen.fuzzy.model_files import ModelFiles
 from fuzzygen.report import frames, notebook
 from fuzzygen.report.as_json import result_dict
 from fuzzygen.report.content import FORMAT_VERSION, Report, json_text
-from fuzzygen.report.finishing import with_doubts
+from fuzzygen.report.finishing import finished
 from fuzzygen.report.run import run_report
 from fuzzygen.report.save import save
 from fuzzygen.support.findings import Findings
@@ -93,12 +94,14 @@ class Study(_Shown):
     questions: Sequence[Question] = ()
 
     @classmethod
-    def saved(cls, report: Report, request: Request, files: ModelFiles, further: Findings | None = None) -> "Study":
-        """Finish a study's report and save it. `further` has the doubts about any input besides the problem's own."""
+    def saved(
+        cls, build: partial[Report], request: Request, files: ModelFiles, further: Findings | None = None
+    ) -> "Study":
+        """Build a study's report and save it. `further` has the doubts about any input besides the problem's own."""
         further = further or Findings()
         warnings = (*files.problem.warnings, *further.all_warnings())
         questions = (*files.problem.questions, *further.questions.values())
-        report = with_doubts(report, warnings, questions)
+        report = finished(build, warnings, questions, has_names=files.problem.has_names)
         if request.out:
             save(report, files.folder, request.provenance(files.problem, warnings))
         return cls(report, request.out, request.library, warnings, questions)

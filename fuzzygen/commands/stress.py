@@ -1,6 +1,7 @@
 """`stress`: each network held fixed, and tried on other demands."""
 
 from contextlib import suppress
+from functools import partial
 
 from fuzzygen.commands.results import Study
 from fuzzygen.commands.session import Instance, Request
@@ -67,13 +68,14 @@ def carry_out(request: Request, samples: int, seed: int, demand: str) -> Study:
             for position, (name, plan) in enumerate(plans.items()):
                 control.listener.stage(f"Trying the {PLAN_TITLES[name].lower()} network")
                 point, share = answer.points[name], control.share(1 / (len(plans) - position))
-                highest, limits = test.highest(point, share.grace(5))
+                highest, limits, named_limits = test.highest(point, share.grace(5))
                 drawn = [
                     test.sample(point, mode, samples, seed, share.share(1 / (len(modes) - i)))
                     for i, mode in enumerate(modes)
                 ]
-                stressed[name] = Stressed(plan, highest, limits, tuple(drawn), highest.level in problem.bends)
+                is_at_jump = highest.level in problem.bends
+                stressed[name] = Stressed(plan, highest, limits, named_limits, tuple(drawn), is_at_jump)
         refusals.require_some(stressed, control)
         counts = [len(drawn.costs) for one in stressed.values() for drawn in one.samples]
         status = answer.status if sum(counts) == samples * len(modes) * len(plans) else status_of(["stopped"], control)
-        return Study.saved(stress_report(problem.name, status, stressed, seed), request, files)
+        return Study.saved(partial(stress_report, problem.name, status, stressed, seed), request, files)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from fuzzygen.commands.results import Study
 from fuzzygen.commands.session import Instance, Request
@@ -64,8 +65,8 @@ def carry_out(request: Request, steps: int, between: Sequence[str] | None = None
         changes = [[checked_plan(context, SolveResult("feasible", point)) for point in pair] for pair in swept.changes]
         last = checked_plan(context, swept.last) if swept.last else None
         pairs = [(before, after) for before, after in changes if before and after]
-        report = sweep_report(request.name, status_of(swept.terminations, context.control), levels, pairs, last)
-        return Study.saved(report, request, files)
+        status = status_of(swept.terminations, context.control)
+        return Study.saved(partial(sweep_report, request.name, status, levels, pairs, last), request, files)
 
 
 def _between(request: Request, files: ModelFiles, names: Sequence[str], steps: int) -> Study:
@@ -77,7 +78,6 @@ def _between(request: Request, files: ModelFiles, names: Sequence[str], steps: i
         raise OptionError("between", f"must name two goals, of: {listing(list(known)) or 'those in a table of goals'}.")
     trades, terminations = trace(Context.of(files, request.options, request.control), goals, level, steps)
     refusals.require_some(trades, request.control)
-    report = trade_off_report(
-        request.name, status_of(terminations, request.control), [row.name for row in goals], level, trades
-    )
-    return Study.saved(report, request, files)
+    status = status_of(terminations, request.control)
+    build = partial(trade_off_report, request.name, status, [row.name for row in goals], level, trades)
+    return Study.saved(build, request, files)

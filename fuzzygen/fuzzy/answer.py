@@ -14,6 +14,7 @@ from fuzzygen.fuzzy.goal import FuzzyGoal
 from fuzzygen.fuzzy.problem import Plan, Problem, unshaped
 from fuzzygen.fuzzy.search import Compromise
 from fuzzygen.fuzzy.shape import Shape
+from fuzzygen.model.naming import named_text, with_names
 from fuzzygen.model.tolerances import ALPHA, AUDIT, COST_AGREEMENT
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, UndecidedError
 from fuzzygen.solve.strategy import SolveResult, Termination
@@ -149,6 +150,14 @@ def with_compromise(answer: Answer, context: Context, point: Point) -> Answer:
 
 
 def _doubts(plans: Mapping[str, Plan | None]) -> list[str]:
+    """Return the warnings about the plans, with people's names in them. Each remembers its labels, for the JSON."""
+    labelled = _doubt_sentences(plans)
+    if not labelled:
+        return []
+    return list(map(named_text, _doubt_sentences(with_names(plans)), labelled))
+
+
+def _doubt_sentences(plans: Mapping[str, Plan | None]) -> list[str]:
     return [f"{_SUBJECTS[name]} {doubt}." for name, plan in plans.items() if plan for doubt in plan.doubts]
 
 

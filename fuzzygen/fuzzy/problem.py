@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from fuzzygen.fuzzy.goals_table import GoalRow
 from fuzzygen.fuzzy.shape import Shape
 from fuzzygen.model.linear import Model, VariableUpperBounds
+from fuzzygen.model.naming import HoldsAxes
 from fuzzygen.model.prohibitive import CostCap
 from fuzzygen.model.reformulation import Reformulation
 from fuzzygen.solve.decomposition import Decomposition
@@ -47,12 +48,20 @@ class Plan:
         return 0.0 if self.cost == self.bound else abs(self.cost - self.bound) / (abs(self.cost) or abs(self.bound))
 
 
-class Problem(ABC):
+class Problem(ABC, HoldsAxes):
+    """A soft model that the method can solve, with the means to check and explain its solutions.
+
+    A subclass must supply `name`, `model`, `warnings`, `end_names` and the abstract methods. The other members have
+    defaults that suit a plain linear model.
+    """
+
     name: str
     model: Model
     warnings: tuple[str, ...]
     questions: tuple[Question, ...] = ()
     """The open questions about its input. The text of each is among the warnings too."""
+    has_names = False
+    """Whether some of its labels are codes, with names for people beside them."""
     end_names: tuple[str, str]
     """What levels 0 and 1 are called in a sentence."""
     needs_second_phase = False
@@ -163,6 +172,7 @@ class Stated(Problem):
     def __init__(self, whole: Problem, model: Model) -> None:
         self.name, self.model, self.warnings, self.end_names = whole.name, model, whole.warnings, whole.end_names
         self.questions = whole.questions
+        self.has_names = whole.has_names
         self._whole = whole
 
     def plan(self, values: Floats, level: float, bound: float) -> Plan:

@@ -11,6 +11,7 @@ from fuzzygen.fuzzy.answer import Answer, answer_of
 from fuzzygen.fuzzy.context import Context
 from fuzzygen.fuzzy.goal import FuzzyGoal
 from fuzzygen.fuzzy.search import Compromise, find_compromise
+from fuzzygen.model.naming import joined_lines
 from fuzzygen.model.tolerances import SEARCH_PRECISION
 from fuzzygen.solve.fixed_integers import OutOfTimeError
 from fuzzygen.solve.strategy import SolveResult
@@ -53,7 +54,7 @@ def at_one_level(context: Context, level: float) -> Answer:
         solved = context.strategy.cheapest(level, context.gap, context.control)
     if solved.termination in ("infeasible", "unbounded"):
         why = context.problem.why_infeasible(level, context.control) if solved.termination == "infeasible" else []
-        raise InfeasibleError("\n".join([f"The model is {solved.termination} at level {level:g}.", *why]))
+        raise InfeasibleError(joined_lines([f"The model is {solved.termination} at level {level:g}.", *why]))
     return concluded(context, Anchors({}, None), Compromise(solved.point, solved.bound, level, solved.termination))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from fuzzygen.fuzzy.context import Context
 from fuzzygen.fuzzy.search import find_compromise
+from fuzzygen.model.naming import joined_lines
 from fuzzygen.solve.strategy import SolveResult
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import InfeasibleError, SolverError
@@ -23,7 +24,7 @@ def no_optimum(context: Context, level: int, solved: SolveResult, *, level_0_hol
     lines = [f"No plan can meet {ends[level]}.", *context.problem.why_infeasible(level, control.share(0.5))]
     if context.files.mathematics_changed:
         lines.append(f"The cause may also be what the template in {context.files.templates} changes.")
-    return InfeasibleError("\n".join(lines + (_way_on(context) if level == 1 else [])))
+    return InfeasibleError(joined_lines(lines + (_way_on(context) if level == 1 else [])))
 
 
 def _way_on(context: Context) -> list[str]:

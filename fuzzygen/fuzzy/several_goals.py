@@ -19,6 +19,7 @@ from fuzzygen.fuzzy.ranked import Ranked
 from fuzzygen.fuzzy.search import Compromise, find_compromise
 from fuzzygen.fuzzy.shape import Shape
 from fuzzygen.model.linear import Model
+from fuzzygen.model.naming import joined_lines
 from fuzzygen.model.tolerances import LP_FEASIBILITY
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, without_idle_binaries
 from fuzzygen.support.arrays import Floats, tidy
@@ -110,7 +111,7 @@ class _Method:
         if (values := self._ranked.optimum(model, [*(aim.terms for aim in aims), *self._last_resort(aims)])) is None:
             why = ((level == 0 and self._problem.upper) or self._problem).why_infeasible(level, context.control)
             cure = ["To go on regardless, give each goal its worst."] if level else []
-            raise InfeasibleError("\n".join([f"No plan can meet {self._problem.end_names[level]}.", *why, *cure]))
+            raise InfeasibleError(joined_lines([f"No plan can meet {self._problem.end_names[level]}.", *why, *cure]))
         return values
 
     def _last_resort(self, aims: Sequence[Aim]) -> list[Floats]:

@@ -11,6 +11,7 @@ from fuzzygen.fuzzy.goal_rows import aim_of, no_worse
 from fuzzygen.fuzzy.goals_table import GoalRow
 from fuzzygen.fuzzy.problem import Plan
 from fuzzygen.fuzzy.ranked import Ranked
+from fuzzygen.model.naming import joined_lines
 from fuzzygen.model.tolerances import AUDIT
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, without_idle_binaries
 from fuzzygen.solve.strategy import Termination
@@ -36,7 +37,7 @@ def trace(
         start, end = ranked.optimum(model, ranks), ranked.optimum(model, [second.terms, *ranks[::2]])
         if start is None or end is None:
             raise InfeasibleError(
-                "\n".join([f"No plan can meet level {level:g}.", *problem.why_infeasible(level, context.control)])
+                joined_lines([f"No plan can meet level {level:g}.", *problem.why_infeasible(level, context.control)])
             )
         found = [end, start]
         for limit in np.linspace(second.of(start), second.of(end), steps + 1)[1:-1].tolist():

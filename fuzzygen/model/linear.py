@@ -25,6 +25,7 @@ class Axis:
     width: int = 24  # the most characters that one label may take in a name
     optional: bool = False  # whether the label "" is left out of a name, even beside other labels
     names: tuple[str, ...] = ()  # what people call each label, where the labels are codes; model files never use them
+    codes: tuple[str, ...] = ()  # the labels of the data, in a copy for a report whose labels are the names
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -32,6 +33,15 @@ class Axis:
     @property
     def named(self) -> bool:
         return self.labels != ("",)
+
+    @property
+    def data_labels(self) -> tuple[str, ...]:
+        """The labels as the data give them, even in a copy for a report. Use these to match one axis with another."""
+        return self.codes or self.labels
+
+    def label_for(self, data_label: str) -> str:
+        """Return what this axis calls a label of the data. That is a name if the axis is a copy for a report."""
+        return self.labels[self.codes.index(data_label)] if self.codes else data_label
 
 
 @dataclass(frozen=True, eq=False)

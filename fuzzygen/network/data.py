@@ -46,6 +46,14 @@ class Network:
         return tuple(lanes for lanes in self.lanes.values() if LANE_KINDS[lanes.kind].usual or len(lanes))
 
     @property
+    def has_names(self) -> bool:
+        """Whether some of its labels are codes, with names for people beside them."""
+        axes = [self.products, self.periods, self.modes]
+        axes += [nodes.axis for nodes in self.nodes.values()]
+        axes += [sites.technologies for sites in self.facilities.values()]
+        return any(axis.names for axis in axes)
+
+    @property
     def recipes(self) -> Pairs:
         return self.pairs["recipe"]
 

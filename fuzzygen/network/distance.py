@@ -38,8 +38,9 @@ def km_between(network: Network, origins: Nodes, origin: Ints, destinations: Nod
 
 
 def _places(network: Network, nodes: Nodes) -> Ints:
-    place = {folded(label): position for position, label in enumerate(network.pairs["distance"].axes[0].labels)}
-    return np.array([place[folded(label)] for label in nodes.axis.labels], np.int64)
+    places = network.pairs["distance"].axes[0]
+    place = {folded(label): position for position, label in enumerate(places.data_labels)}
+    return np.array([place[folded(label)] for label in nodes.axis.data_labels], np.int64)
 
 
 def is_located(network: Network, nodes: Nodes) -> Bools:

@@ -40,6 +40,7 @@ _MANY_CUSTOMERS = 100  # so that each is small beside a site, and letting a few 
 
 class NetworkProblem(Problem):
     end_names = ("low demand", "high demand")
+    attributes_with_axes = ("instance", "upper")
     _cap: CostCap | None = None
 
     def __init__(
@@ -53,6 +54,7 @@ class NetworkProblem(Problem):
     ) -> None:
         self.name, self.instance, self.warnings, self.account = name, instance, tuple(warnings), account or Account()
         self.questions = self.account.questions
+        self.has_names = instance.has_names
         self._name_of_formulation, self._span = formulation, span or (0, 1)
         self._network = levels.with_hours_at(instance, self._span[0])
         self._formulation = Formulation(self._network, formulation, span=self._span)

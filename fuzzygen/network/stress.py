@@ -10,6 +10,7 @@ from fuzzygen.fuzzy import numbers
 from fuzzygen.fuzzy.context import Context
 from fuzzygen.model.builder import Index
 from fuzzygen.model.linear import IMPLIED, Model, at_level, spans
+from fuzzygen.model.naming import with_names
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.model.tolerances import ALPHA, NOISE
 from fuzzygen.network import levels
@@ -47,6 +48,7 @@ class Stressed:
     plan: NetworkPlan
     highest: NetworkPlan
     limits: tuple[Limit, ...]
+    named_limits: tuple[Limit, ...]  # the same limits, with people's names in the place of codes
     samples: tuple[Samples, ...]
     is_at_jump: bool = False
 
@@ -73,7 +75,8 @@ class StressTest:
         self._problem, self._context, self._strategy = problem, context, context.strategy
         self._model = _without_covers(context.strategy.model)
 
-    def highest(self, point: Point, control: SolveControl) -> tuple[NetworkPlan, tuple[Limit, ...]]:
+    def highest(self, point: Point, control: SolveControl) -> tuple[NetworkPlan, tuple[Limit, ...], tuple[Limit, ...]]:
+        """Return the plan at the network's highest level, and what binds there, first in labels and then in names."""
         strategy, integers = self._strategy, self._strategy.integers_of(point)
         level = 0.0 if self._context.problem.is_plain else strategy.max_level(integers, control) or 0.0
         # Just past the level is where its rows bind, if a bend or a search stopped it.
@@ -89,7 +92,11 @@ class StressTest:
         whose = self._problem.upper if top is point and self._problem.upper else self._problem
         plan = whose.plan(top.values, self._context.problem.level_of(top.level), top.cost)
         assert isinstance(plan, NetworkPlan)
-        return plan, tuple(self._limits(plan, held.binding & (level < 1)))
+        binding = held.binding & (level < 1)
+        limits = tuple(self._limits(self._problem.instance, plan, binding))
+        if not self._problem.has_names:
+            return plan, limits, limits
+        return plan, limits, tuple(self._limits(with_names(self._problem.instance), plan, binding))
 
     def sample(self, point: Point, mode: str, count: int, seed: int, control: SolveControl) -> Samples:
         """Capacities and hours stay as they are at the plan's own level."""
@@ -106,8 +113,8 @@ class StressTest:
                 fill_rates.append(1 - unmet / asked.sum() if unmet else 1.0)
         return Samples(mode, np.array(costs), np.array(fill_rates))
 
-    def _limits(self, plan: NetworkPlan, binding: Bools) -> Iterator[Limit]:
-        operation, data = plan.operation, self._problem.instance
+    def _limits(self, data: Network, plan: NetworkPlan, binding: Bools) -> Iterator[Limit]:
+        operation = plan.operation
         for sites in data.echelons:
             names, kind = [sites.describe(facility) for facility in range(len(sites))], sites.kind
             full = self._binds(data.index(sites, ("period",)), binding, f"{kind}_capacity", f"{kind}_stretch")

@@ -11,6 +11,8 @@ from fuzzygen.report.drawing.plot import Scale
 from fuzzygen.report.figures import PLAN_STYLES
 from fuzzygen.support.wording import amount, count, listing, rough, short
 
+NAMED_MESSAGE = "message_in_names"
+"""The key under which an outcome has its message with names, if that differs. The study's JSON leaves it out."""
 _STATUSES = ("interrupted", "failed", "time_limit", "feasible", "optimal")
 
 
@@ -20,17 +22,7 @@ def compare_report(
     """The base comes first in `outcomes`."""
     solved = {scenario: outcome for scenario, outcome in outcomes.items() if outcome.get("z_star") is not None}
     base = next(iter(outcomes.values())).get("z_star")
-    sites = {
-        (echelon.kind, site): {
-            scenario: (opened["technology"] or "open") + _timing(opened)
-            for scenario, outcome in solved.items()
-            for opened in outcome["plans"]["compromise"].get(f"{echelon.kind}s", ())
-            if opened[echelon.kind] == site
-        }
-        for data in networks
-        for echelon in data.echelons
-        for site in echelon.axis.labels
-    }
+    sites = {(kind, site): _openings(solved, kind, label) for (kind, label), site in _sites(networks).items()}
     verdicts = {
         site: "none" if not where else "all" if len(where) == len(solved) else "some" for site, where in sites.items()
     }
@@ -47,9 +39,7 @@ def compare_report(
     ]
     never = [f"{kind} {short(site)}" for (kind, site), verdict in verdicts.items() if verdict == "none"]
     troubles: list[list[Cell]] = [
-        [s, " ".join(line if line.endswith((".", ":")) else f"{line}." for line in o["message"].split("\n"))]
-        for s, o in outcomes.items()
-        if "message" in o
+        [scenario, _why_unsolved(outcome)] for scenario, outcome in outcomes.items() if "message" in outcome
     ]
     overview = [
         ReportTable(
@@ -71,7 +61,7 @@ def compare_report(
     summary = {
         "format_version": FORMAT_VERSION,
         "status": next((status for status in _STATUSES if status in statuses), "optimal"),
-        "scenarios": [{"scenario": scenario, **outcome} for scenario, outcome in outcomes.items()],
+        "scenarios": [_scenario_as_data(scenario, outcome) for scenario, outcome in outcomes.items()],
         "sites": [
             {"kind": kind, "site": site, "open_in": verdicts[kind, site], "technologies": where}
             for (kind, site), where in sites.items()
@@ -89,6 +79,39 @@ def compare_report(
         ([_chart(solved)] if solved else []),
         footer,
     )
+
+
+def _sites(networks: Sequence[Network]) -> dict[tuple[str, str], str]:
+    """Return what the report calls each site of any of the networks, by its kind and its label in the data."""
+    called: dict[tuple[str, str], str] = {}
+    for network in networks:
+        for echelon in network.echelons:
+            for label, shown in zip(echelon.axis.data_labels, echelon.axis.labels, strict=True):
+                # A scenario may add a namesake, and only its network then has the longer form that tells them apart.
+                known = called.get((echelon.kind, label), "")
+                called[echelon.kind, label] = max(known, shown, key=len)
+    return called
+
+
+def _openings(solved: Mapping[str, dict[str, Any]], kind: str, label: str) -> dict[str, str]:
+    """Return how a site is open, in each scenario whose recommended plan has it."""
+    openings = {}
+    for scenario, outcome in solved.items():
+        for opened in outcome["plans"]["compromise"].get(f"{kind}s", ()):
+            if opened[kind] == label:
+                openings[scenario] = (opened["technology"] or "open") + _timing(opened)
+    return openings
+
+
+def _why_unsolved(outcome: Mapping[str, Any]) -> str:
+    lines = outcome.get(NAMED_MESSAGE, outcome["message"]).split("\n")
+    return " ".join(line if line.endswith((".", ":")) else f"{line}." for line in lines)
+
+
+def _scenario_as_data(scenario: str, outcome: Mapping[str, Any]) -> dict[str, Any]:
+    data = {"scenario": scenario, **outcome}
+    data.pop(NAMED_MESSAGE, None)
+    return data
 
 
 def _timing(opened: Mapping[str, Any]) -> str:

@@ -55,6 +55,7 @@ class Report:
     cautions: Sequence[str] = ()  # those of the lead's sentences that are warnings too
     leading: int = 0  # how many of the overview's tables come before the figures
     questions: Sequence[Question] = ()  # the open questions about the input
+    named_details: dict[str, ReportTable] | None = None  # the details for the workbook, if the labels have names
 
 
 def status_words(status: str, gaps: Iterable[float]) -> str:

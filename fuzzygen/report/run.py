@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from fuzzygen.fuzzy.answer import PLAN_NAMES, TO_SEARCH_FURTHER, Answer
 from fuzzygen.fuzzy.problem import Plan
@@ -27,7 +28,7 @@ from fuzzygen.report.content import (
     shown,
     status_words,
 )
-from fuzzygen.report.finishing import with_doubts
+from fuzzygen.report.finishing import finished
 from fuzzygen.support.wording import amount, count, listing, rounded_down, short
 
 _SYMBOLS = {"z_minus": "Z⁻", "z_plus": "Z⁺", "alpha": "α", "z_star": "Z*", "alpha_upper": "α, upper"}
@@ -40,7 +41,8 @@ _ALPHA_IN_WORDS = "Each plan is the cheapest found for its level, from low deman
 
 def run_report(result: Answer, *, brief: bool = False) -> Report:
     """A brief report has what a terminal has room for, and no details or figures."""
-    return with_doubts(_report(result, brief=brief), result.warnings, result.questions)
+    build = partial(_report, result, brief=brief)
+    return finished(build, result.warnings, result.questions, has_names=result.problem.has_names)
 
 
 def _report(result: Answer, *, brief: bool) -> Report:

@@ -152,7 +152,7 @@ def _binds(one: Stressed) -> str:
         return f"nothing: it serves {served}{unmet}"
     if one.is_at_jump and not one.limits:
         return "the data jump there, across their likely range, to more than it can serve"
-    return "; ".join(map(_limit_words, one.limits[:3])) or "its lanes: some demand has none from an open site"
+    return "; ".join(map(_limit_words, one.named_limits[:3])) or "its lanes: some demand has none from an open site"
 
 
 def _lead(stressed: Mapping[str, Stressed], stats: Mapping[str, Mapping[str, dict[str, Any]]]) -> str:

@@ -31,7 +31,10 @@ def solved_for(plan: NetworkPlan, insight: Insight) -> dict[str, ReportTable]:
         ]
         tables["today"] = ReportTable("Against today, at the same demand", ["", "Today", "Recommended", "Saving"], rows)
     if insight.without:
-        rows = [[f"{kind.title()} {site}", *_compared(plan, other)] for (kind, site), other in insight.without.items()]
+        rows = []
+        for (kind, site), other in insight.without.items():
+            label = plan.operation.instance.nodes[kind].axis.label_for(site)
+            rows.append([f"{kind.title()} {label}", *_compared(plan, other)])
         rows.sort(key=lambda row: -(row[1] if isinstance(row[1], float) else math.inf))
         tables["without"] = ReportTable(
             "The best plan without each site", ["Without", "Cost", "More", "Share", "That plan"], rows

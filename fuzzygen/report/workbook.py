@@ -36,7 +36,7 @@ def workbook(report: Report, provenance: Provenance) -> bytes:
         }
         formats |= {name: book.add_format({"valign": "top", **style}) for name, style in _STYLES.items()}
         answer = _Answer(book.add_worksheet("answer"), formats)
-        for name, table in report.details.items():
+        for name, table in (report.named_details or report.details).items():
             for part, start in enumerate(range(0, len(table.rows) or 1, _MOST_ROWS), 1):
                 rows = table.rows[start : start + _MOST_ROWS]
                 _prepare(book.add_worksheet(name + (f" {part}" if part > 1 else "")), table.headings, rows, formats)

@@ -14,9 +14,11 @@ from fuzzygen.commands.run import solve
 from fuzzygen.files.folder import Folder
 from fuzzygen.fuzzy.combinations import as_asked
 from fuzzygen.fuzzy.model_files import ModelFiles
+from fuzzygen.model.naming import in_labels
 from fuzzygen.network.data import Network
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report.as_json import result_dict
+from fuzzygen.report.compare import NAMED_MESSAGE
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.disk import scratch_folder
 from fuzzygen.support.errors import FuzzygenError, InfeasibleError
@@ -56,7 +58,11 @@ def _parts(thing: object) -> Iterator[bytes]:
 
 def failure(error: FuzzygenError) -> Outcome:
     status = "infeasible" if isinstance(error, InfeasibleError) else "failed"
-    return {"status": status, "message": str(error), "exit_code": error.exit_code}
+    message = in_labels(error.args[0]) if isinstance(error, InfeasibleError) else str(error)
+    outcome = {"status": status, "message": message, "exit_code": error.exit_code}
+    if message != str(error):
+        outcome[NAMED_MESSAGE] = str(error)
+    return outcome
 
 
 def unsolved(status: str) -> Outcome:

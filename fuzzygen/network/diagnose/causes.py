@@ -1,11 +1,12 @@
 """Why a network cannot serve its demand, in a planner's words."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from fuzzygen.files.names import names_of
+from fuzzygen.model.naming import named_text, with_names
 from fuzzygen.model.tolerances import NOISE
 from fuzzygen.network.cover import cover, covered
 from fuzzygen.network.data import Network
@@ -37,20 +38,37 @@ class Diagnosis:
 
 
 def diagnose(instance: Network, level: float, control: SolveControl) -> Diagnosis:
+    """Find the causes and the cures. A cause uses names, but a cure keeps the labels, as it is typed into a table."""
     data, control = crisp_at(instance, level), control.within(_SECONDS)
-    causes = list(_capped(list(Reach(data).causes()), "with no route"))
+    causes = _in_names(data, _unreached)
     lacks_lanes = bool(causes)
     if not causes:
-        causes = [cause for sites in data.echelons for cause in _too_many_kept(data, sites)]
+        causes = _in_names(data, _beyond_counts)
         causes += [cause for sites in covered(data) for cause in _too_small(data, sites)]
     found = cures.find(data, control.share(0.6))
     causes = causes or [cure.cause for cure in found if cure.cause]
     unmet = None if causes and found else cures.least_unmet(data, control)
     if unmet is not None:
-        return Diagnosis(
-            causes or list(_unmet(data, unmet)), found or [cures.less_demand(data, unmet, lacks_lanes=lacks_lanes)]
-        )
+        causes = causes or _in_names(data, lambda network: _unmet(network, unmet))
+        return Diagnosis(causes, found or [cures.less_demand(data, unmet, lacks_lanes=lacks_lanes)])
     return Diagnosis(causes or list(_several(data, control)), found)
+
+
+def _in_names(data: Network, explain: Callable[[Network], Iterable[str]]) -> list[str]:
+    """Return the lines of an explanation with people's names in them. Each remembers its labels, for the JSON."""
+    labelled = list(explain(data))
+    if not labelled or not data.has_names:
+        return labelled
+    return list(map(named_text, explain(with_names(data)), labelled))
+
+
+def _unreached(data: Network) -> Iterator[str]:
+    return _capped(list(Reach(data).causes()), "with no route")
+
+
+def _beyond_counts(data: Network) -> Iterator[str]:
+    for sites in data.echelons:
+        yield from _too_many_kept(data, sites)
 
 
 def _capped(lines: list[str], more: str) -> Iterator[str]:

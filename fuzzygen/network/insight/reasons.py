@@ -14,6 +14,7 @@ import numpy as np
 from fuzzygen.fuzzy.answer import Answer, checked_plan, with_compromise
 from fuzzygen.fuzzy.context import Context
 from fuzzygen.fuzzy.what_else import cheapest_within
+from fuzzygen.model.naming import with_names
 from fuzzygen.model.tolerances import NOISE
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
@@ -71,7 +72,8 @@ class Reasons:
             due = [site for site in self._open_sites() if site not in self._without]
             if not due:
                 return
-            kind, name = due[0]
+            kind, label = due[0]
+            name = with_names(self._problem.instance.nodes[kind].axis).label_for(label)
             control.listener.stage(f"Without {kind} {short(name)}")
             ban = self._columns_of(due[0]).astype(float)
             self._without[due[0]] = self._search([ban], [0.0], control.share(1 / len(due)))
