@@ -1,0 +1,1 @@
+"""Positions are found here for places that the tables give by city, state, country or postcode."""
