@@ -25,6 +25,7 @@ nav:
   - How to:
       - instances.md
       - import.md
+      - places.md
       - rules.md
       - uncertainty.md
       - reports.md
