@@ -24,6 +24,7 @@ nav:
   - tutorial.md
   - How to:
       - instances.md
+      - questions.md
       - import.md
       - places.md
       - rules.md
@@ -41,6 +42,7 @@ nav:
       - results.md
       - api.md
       - glossary.md
+      - upgrading.md
   - Mathematics:
       - method.md
       - fuzzy.md

@@ -5,6 +5,7 @@ python benchmarks/run.py [writing] [reading] [solving] [large] [huge] [bikes] [m
 
 import argparse
 import json
+import random
 import statistics
 import sys
 import tempfile
@@ -13,6 +14,7 @@ from pathlib import Path
 from measuring import FUZZYGEN, compile_kernels, measure, require, row
 
 HERE = Path(__file__).parent
+ORDER_LINES = 1_000_000
 BASELINE_SECONDS = {"small": 600, "medium": 1200} | dict.fromkeys(
     ["tight", "light-fixed", "sparse", "long", "one-period"], 200
 )
@@ -131,12 +133,32 @@ def writing(work):
         row(f"{peer}, one file", columns(folder), theirs.seconds, round(theirs.megabytes))
 
 
+def order_lines(work):
+    """Writes a folder with an export of a year's orders, from 500 customers for 20 products."""
+    folder = work / "orders"
+    folder.mkdir()
+    (folder / "plants.csv").write_text("plant\nMill")
+    (folder / "direct.csv").write_text("cost\n1")
+    draw = random.Random(0).randint
+    with (folder / "export.csv").open("w") as export:
+        export.write("Order ID,Order Date,Ship to,SKU,Weight (kg),Unit price,Status\n")
+        for number in range(ORDER_LINES):
+            date = f"2026-{draw(1, 12):02}-{draw(1, 28):02}"
+            figures = f"{draw(1, 99_999) / 100},{draw(1, 9999) / 100}"
+            export.write(f"SO{number},{date},C{draw(1, 500)},P{draw(1, 20)},{figures},shipped\n")
+    return folder
+
+
 def reading(work):
     row("command", "s", "MB")
     for name in "reading-quarter", "reading":
         ours = measure(*FUZZYGEN, "validate", network(name, work), "--json", repeats=3)
         rows = max(table["rows"] for table in json.loads(ours.output)["tables"])
         row(f"validate, {rows:,} lane rows", ours.seconds, round(ours.megabytes))
+    orders = order_lines(work)
+    drafts = [measure(*FUZZYGEN, "import", orders, "--to", work / f"{repeat}.toml") for repeat in range(3)]
+    ours = sorted(drafts, key=lambda draft: draft.seconds)[1]
+    row(f"import, {ORDER_LINES:,} order lines", ours.seconds, round(ours.megabytes))
     instances, out = HERE.parent / "instances", ["--out", work / "out"]
     for words in (
         ["--help"],

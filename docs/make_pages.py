@@ -23,7 +23,7 @@ def if_left_out(spec, field):
         return f"required, or `{field.unless}`" if field.unless else "required"
     if field.kind == "label":
         return "there is just one" if spec.name in DECLARING or field.name == "mode" else "all"
-    if field.kind == "choice" or math.isnan(field.default) or spec.name == "demand":
+    if field.kind in ("choice", "place") or math.isnan(field.default) or spec.name == "demand":
         return "–"
     return "unlimited" if field.default == math.inf else f"{field.default:g}"
 
@@ -44,7 +44,7 @@ def tables():
     parts = [
         f"{NOTICE}\n# Tables and columns",
         "`demand` and some sites are required. [Instances](instances.md) has the rules that all tables share. "
-        "Names in Spanish, Portuguese, French and German are in `fuzzygen/tables/words.toml`.",
+        "More names, and those in Spanish, Portuguese, French and German, are in `fuzzygen/tables/words.toml`.",
     ]
     told = {}
     for spec in TABLES:

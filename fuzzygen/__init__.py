@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from fuzzygen.commands.compare import compare
     from fuzzygen.commands.diff import diff
     from fuzzygen.commands.emit import emit
+    from fuzzygen.commands.importing import Imported, import_files
     from fuzzygen.commands.results import Result, Study
     from fuzzygen.commands.run import run
     from fuzzygen.commands.stress import stress
@@ -19,22 +20,26 @@ if TYPE_CHECKING:
     from fuzzygen.support.errors import CheckError, FuzzygenError, InfeasibleError, InputError, SolverError
     from fuzzygen.support.limits import Limits
     from fuzzygen.support.options import Options
+    from fuzzygen.support.questions import Question
 
 __all__ = [
     "CheckError",
     "FuzzygenError",
     "GeneralPlan",
+    "Imported",
     "InfeasibleError",
     "InputError",
     "Limits",
     "NetworkPlan",
     "Options",
+    "Question",
     "Result",
     "SolverError",
     "Study",
     "compare",
     "diff",
     "emit",
+    "import_files",
     "run",
     "stress",
     "sweep",
@@ -42,11 +47,14 @@ __all__ = [
 ]
 _HOMES = {
     "GeneralPlan": "general.problem",
+    "Imported": "commands.importing",
     "Limits": "support.limits",
     "NetworkPlan": "network.plan",
     "Options": "support.options",
     "Result": "commands.results",
     "Study": "commands.results",
+    "Question": "support.questions",
+    "import_files": "commands.importing",
 }
 
 

@@ -1,5 +1,6 @@
 """The commands. Each imports what it needs when it runs, so that `--help` answers at once."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -9,9 +10,7 @@ from fuzzygen import __version__
 from fuzzygen.cli.console import say, warn
 from fuzzygen.cli.session import guarded, requested
 from fuzzygen.cli.shared_options import ANCHORED, READING, SOLVING, with_options
-from fuzzygen.support.errors import CheckError, InputError
 from fuzzygen.support.options import SOLVERS, Options
-from fuzzygen.support.wording import count, listing
 
 app = typer.Typer(
     rich_markup_mode=None,
@@ -25,6 +24,12 @@ Instance = Annotated[
     Path, typer.Argument(metavar="INSTANCE", help="A folder of CSV files, a workbook, a mapping, or an LP or MPS file.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
+NoInput = Annotated[bool, typer.Option("--no-input", help="Never ask about the data, even in a terminal.")]
+
+
+def _may_ask(is_forbidden: bool) -> bool:
+    """Whether a person is there to answer questions about the data."""
+    return not is_forbidden and all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stdout))
 
 
 def _examples(*commands: str) -> str:
@@ -52,11 +57,15 @@ def fuzzygen(
     )
 )
 @with_options(*ANCHORED, "level", "cross_check", "why", "alternatives")
-def run(instance: Instance, options: Options, as_json: AsJson = False) -> None:
+def run(instance: Instance, options: Options, as_json: AsJson = False, no_input: NoInput = False) -> None:
     """Write the models, solve them, check the plans, report."""
     from fuzzygen.cli.output import show_result
     from fuzzygen.commands.run import carry_out
 
+    if _may_ask(no_input or as_json or options.strict) and instance.exists():
+        from fuzzygen.cli.asking import ask_and_save
+
+        ask_and_save(instance, options)
     with requested(instance, options) as request:
         result = carry_out(request)
     show_result(result, as_json)
@@ -78,15 +87,13 @@ def emit(
     as_json: AsJson = False,
 ) -> None:
     """Write the models z_minus, z_plus and alpha."""
-    from fuzzygen.cli.output import end_with, show_data, show_emitted
-    from fuzzygen.commands.emit import stale_files, write
+    from fuzzygen.cli.output import end_with, show_checked, show_emitted
+    from fuzzygen.commands.emit import check_files, write
 
     if check:
         with requested(instance, options) as request:
-            stale = [str(path) for path in stale_files(request, solve=not no_solve)]
-        show_data({"stale": stale}, "" if stale else "The model files are up to date.", as_json)
-        if stale:
-            raise CheckError(f"Stale or missing: {listing(stale)}. Run this command without --check.")
+            checked = check_files(request, solve=not no_solve)
+        show_checked(checked, as_json)
         return
     with requested(instance, options) as request, request.opened() as files:
         emitted = write(files, request, solve=not no_solve)
@@ -152,21 +159,16 @@ def import_(
     options: Options,
     to: Annotated[Path, typer.Option(metavar="FILE", help="The mapping to draft.")] = Path("network.toml"),
     tables: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the clean tables here.")] = None,
+    no_input: NoInput = False,
 ) -> None:
     """Draft a mapping for files of any shape. Every command takes it as an instance."""
-    from fuzzygen.commands.importing import draft_mapping, write_tables
-    from fuzzygen.network.input.mapping.apply import is_mapping
-    from fuzzygen.support.host import own_command, shell_line
+    from fuzzygen.cli.asking import ask_about_draft
+    from fuzzygen.cli.output import show_imported
+    from fuzzygen.commands.importing import carry_out
 
-    if not any(map(is_mapping, files)):
-        questions = draft_mapping(files, to, options.limits)
-        asked = f"Answer its {count(questions, 'question')}" if questions else "Read it over"
-        say(f"Wrote {to}. {asked}, then: {shell_line([*own_command(), 'validate', str(to)])}")
-    elif len(files) > 1 or not tables:
-        raise InputError("To write a mapping's tables, give it alone, with --tables DIR.")
-    if tables:
-        warn(write_tables(files[0] if is_mapping(files[0]) else to, tables, options.limits))
-        say(f"Wrote the tables in {tables}.")
+    answers = ask_about_draft(files, to, tables, options) if _may_ask(no_input) else {}
+    imported = carry_out(files, to, tables, options.limits, answers)
+    show_imported(imported, is_draft=imported.mapping != files[0])
 
 
 @app.command(epilog=_examples("solvers"))

@@ -7,8 +7,9 @@ from typing import Any
 
 import typer
 
-from fuzzygen.cli.console import say
+from fuzzygen.cli.console import say, warn
 from fuzzygen.commands.emit import Checked, Emitted
+from fuzzygen.commands.importing import Imported
 from fuzzygen.commands.results import Result, Study
 from fuzzygen.commands.run import require_agreement
 from fuzzygen.files.manifest import saved_as
@@ -18,7 +19,7 @@ from fuzzygen.solve.backends.advice import commands_for
 from fuzzygen.support.errors import CheckError, InputError
 from fuzzygen.support.host import own_command, shell_line
 from fuzzygen.support.options import Options, flag
-from fuzzygen.support.wording import listing, quoted
+from fuzzygen.support.wording import count, listing, quoted
 
 _REPEATED = ("out", "soft", "format", "formulation", "templates", "z_minus", "z_plus", "gap", "measure", "shape")
 
@@ -95,6 +96,23 @@ def show_checked(checked: Checked, as_json: bool) -> None:
     show_data({"stale": stale, **doubts}, "" if stale else "The model files are up to date.", as_json)
     if stale:
         raise CheckError(f"Stale or missing: {listing(stale)}. Run this command without --check.")
+
+
+def show_imported(imported: Imported, *, is_draft: bool) -> None:
+    """Say what `import` wrote, and what to do next."""
+    if is_draft:
+        step = "Read it over"
+        if imported.questions:
+            step = f"It rests on {count(len(imported.questions), 'question')}. Settle each"
+        if imported.problem:
+            say(f"Warning: the mapping cannot run yet. {imported.problem}", error=True)
+            step = "Correct it"
+        say(
+            f"Wrote {imported.mapping}. {step}, then: {shell_line([*own_command(), 'validate', str(imported.mapping)])}"
+        )
+    if imported.tables:
+        warn(imported.warnings)
+        say(f"Wrote the tables in {imported.tables}.")
 
 
 def _report_command(instance: Path, options: Options) -> str:

@@ -136,11 +136,6 @@ def _needs_whole_method(files: ModelFiles) -> bool:
     return bool(files.problem.goals) or files.alpha_is_searched_for
 
 
-def stale_files(request: Request, *, solve: bool) -> list[Path]:
-    """Return the files that `emit` would change."""
-    return check_files(request, solve=solve).stale
-
-
 def check_files(request: Request, *, solve: bool) -> Checked:
     """Find the files that `emit` would change. It works in a temporary folder, and writes nothing in the user's."""
     files = request.files_in(request.folder(request.out or Path()))

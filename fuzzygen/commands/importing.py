@@ -1,66 +1,157 @@
 """`import`: draft a mapping for files of any shape, or write the clean tables that one gives."""
 
-import re
-from collections.abc import Sequence
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from fuzzygen.network.input.load import load
-from fuzzygen.network.input.mapping.apply import mapped_tables
-from fuzzygen.network.input.mapping.blocks import blocks_of
-from fuzzygen.network.input.mapping.draft import Drafter
-from fuzzygen.network.input.mapping.files import sheets_of
+from fuzzygen.network.diff import network_changes
+from fuzzygen.network.input.clean_tables import clean_tables
+from fuzzygen.network.input.load import Reading, load
+from fuzzygen.network.input.mapping.document import Document
+from fuzzygen.network.input.mapping.instances import document_for
+from fuzzygen.network.input.mapping.parsing import is_mapping
 from fuzzygen.network.input.mapping.writing import as_toml
 from fuzzygen.network.input.schema import TABLES
-from fuzzygen.support.disk import csv_text, write_text
+from fuzzygen.support.disk import scratch_folder, write_text
 from fuzzygen.support.drafts import remove_dead_drafts
 from fuzzygen.support.errors import InputError
-from fuzzygen.support.findings import Findings
 from fuzzygen.support.limits import Limits
-from fuzzygen.tables.sources import DELIMITED
-from fuzzygen.tables.spec import Field
-from fuzzygen.tables.table import Table
+from fuzzygen.support.options import Options
+from fuzzygen.support.questions import Answer, Question
+from fuzzygen.support.wording import listing
 from fuzzygen.tables.workbook import SUFFIXES
 
-
-def draft_mapping(given: Sequence[Path], to: Path, limits: Limits) -> int:
-    """Returns how many questions it has. A folder stands for its CSV files and workbooks."""
-    if to.suffix.lower() != ".toml":
-        raise InputError(f"--to {to} must end in .toml.")
-    remove_dead_drafts(to.parent, lambda name: name == to.name)
-    if to.exists():
-        raise InputError(f"{to} already exists, and import never overwrites. Choose a new name.")
-    files = [
-        file
-        for path in given
-        for file in (sorted(path.iterdir()) if path.is_dir() else [path])
-        if file is path or (file.suffix.lower() in (*DELIMITED, *SUFFIXES) and not file.name.startswith((".", "~$")))
-    ]
-    sheets = [(file, name, grid) for file in dict.fromkeys(files) for name, grid in sheets_of(file, limits).items()]
-    blocks = [block for sheet in sheets if not sheet[2].source.marks.hidden for block in blocks_of(*sheet)]
-    text = as_toml(Drafter(blocks), to.parent)
-    write_text(to, text)
-    return len(re.findall(r"^question = ", text, re.MULTILINE))
+_Name = str | os.PathLike[str]
 
 
-def write_tables(mapping: Path, folder: Path, limits: Limits) -> Sequence[str]:
-    """Returns the warnings about the data."""
-    file_names = {f"{spec.name}.csv" for spec in TABLES}
-    remove_dead_drafts(folder, lambda name: name in file_names)
-    if folder.exists() and not (folder.is_dir() and not any(folder.iterdir())):
-        raise InputError(f"{folder} already exists, and import never overwrites. Choose a new name for --tables.")
-    warnings, tables = load(mapping, {}, limits).warnings, mapped_tables(mapping, limits, Findings())
-    for spec in TABLES:
-        own = [table for table in tables if table.spec is spec and len(table)]
-        if fields := [field for field in spec.fields if any(field.name in table.columns for table in own)]:
-            rows = [[_cell(table, field, record) for field in fields] for table in own for record in range(len(table))]
-            write_text(folder / f"{spec.name}.csv", "\ufeff" + csv_text([[field.name for field in fields], *rows]))
-    return warnings
+@dataclass(frozen=True)
+class Imported:
+    """What `import_files` wrote.
+
+    Attributes:
+        mapping: The mapping, which every command takes as its instance.
+        questions: The doubts about the files. The mapping records each, with what it assumes.
+        problem: Why the mapping cannot run yet. It is empty if the mapping can.
+        warnings: The questions as text, and the other warnings about the data.
+        tables: The folder of clean tables, if one was asked for.
+    """
+
+    mapping: Path
+    questions: tuple[Question, ...] = ()
+    problem: str = ""
+    warnings: tuple[str, ...] = ()
+    tables: Path | None = None
 
 
-def _cell(table: Table, field: Field, record: int) -> str:
-    """What another source gives and this one lacks is spelt out."""
-    if field.name in table.columns:
-        return table.columns[field.name].text(record)
-    if field.kind == "label":
-        return "" if field.name == "mode" else "*"
-    return "" if field.blank_ok else "unlimited" if field.unlimited_ok else "0"
+def import_files(
+    files: _Name | Sequence[_Name],
+    to: _Name = "network.toml",
+    *,
+    tables: _Name | None = None,
+    options: Options | None = None,
+) -> Imported:
+    """Draft a mapping that reads some files just as `run` would, to be checked and corrected. Nothing is overwritten.
+
+    Args:
+        files: CSV files, workbooks or folders. Or one mapping, of which only the `tables` are written.
+        to: The mapping to write.
+        tables: A new folder for the clean tables that the mapping gives.
+        options: Of these, `limits` matters.
+
+    Raises:
+        InputError: A file does not exist, `to` or `tables` exists already, or the tables cannot be made.
+
+    Examples:
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as folder:
+        ...     _ = Path(folder, "sales.csv").write_text("Customer,Demand,Price\\nShop,5,12")
+        ...     imported = import_files(folder, Path(folder, "network.toml"))
+        >>> [question.about for question in imported.questions]
+        ['demand: column Price']
+    """
+    names = [files] if isinstance(files, str | os.PathLike) else files
+    if not isinstance(names, Sequence) or not names or not all(isinstance(name, str | os.PathLike) for name in names):
+        raise InputError("files must be a path, or a list of paths.")
+    folder = None if tables is None else Path(tables)
+    return carry_out([Path(name) for name in names], Path(to), folder, (options or Options()).limits, {})
+
+
+def carry_out(
+    files: Sequence[Path], to: Path, tables: Path | None, limits: Limits, answers: Mapping[str, Answer]
+) -> Imported:
+    """Do what `import_files` does, with some answers to the questions."""
+    check_targets(files, to, tables)
+    imported = Imported(files[0])
+    if not is_mapping(files[0]):
+        imported, text = drafted(files, to, limits, answers)
+        write_text(to, text)
+    if tables is None:
+        return imported
+    return replace(imported, warnings=_write_tables(imported.mapping, tables, limits), tables=tables)
+
+
+def check_targets(files: Sequence[Path], to: Path, tables: Path | None) -> None:
+    """Raise `InputError` unless the files exist, and what is to be written does not."""
+    for file in files:
+        if not file.exists():
+            raise InputError(f"{file} does not exist. Check the path.")
+    if any(map(is_mapping, files)) and (len(files) > 1 or not tables):
+        raise InputError("To write a mapping's tables, give it alone, with --tables DIR.")
+    if not is_mapping(files[0]):
+        if to.suffix.lower() != ".toml":
+            raise InputError(f"--to {to} must end in .toml.")
+        remove_dead_drafts(to.parent, lambda name: name == to.name)
+        if to.exists():
+            raise InputError(f"{to} already exists, and import never overwrites. Choose a new name.")
+    if tables:
+        remove_dead_drafts(tables, lambda name: name in {f"{spec.name}.csv" for spec in TABLES})
+        if tables.exists() and not (tables.is_dir() and not any(tables.iterdir())):
+            raise InputError(f"{tables} already exists, and import never overwrites. Choose a new name for --tables.")
+
+
+def is_an_instance(files: Sequence[Path]) -> bool:
+    """Whether the files are one folder or one workbook, which `run` takes too."""
+    return len(files) == 1 and (files[0].is_dir() or files[0].suffix.lower() in SUFFIXES)
+
+
+def drafted(files: Sequence[Path], to: Path, limits: Limits, answers: Mapping[str, Answer]) -> tuple[Imported, str]:
+    """Return what a draft would be, and its text. The files are read through it, to find its questions."""
+    if is_an_instance(files):
+        document = document_for(files[0], limits)
+    else:
+        document = Document(Path(), to.name, files=tuple(file.as_posix() for file in files))
+    reading = Reading(replace(document, name=to.name, answers={**document.answers, **answers}), limits)
+    problem = ""
+    try:
+        reading.network({})
+    except InputError as error:
+        if not reading.is_drafted:
+            raise
+        problem = str(error)
+    document = reading.document
+    missing = reading.missing_tables()
+    if missing:
+        document = replace(document, question=f"Where is the data for {listing(missing)}? Add an entry for each.")
+    questions = tuple(reading.findings.questions.values())
+    return Imported(to, questions, problem, reading.findings.all_warnings()), as_toml(document, questions, to.parent)
+
+
+def _write_tables(mapping: Path, folder: Path, limits: Limits) -> tuple[str, ...]:
+    """Return the warnings about the data. The tables are read back first, and kept only if they say the same."""
+    reading = Reading(document_for(mapping, limits), limits)
+    loaded = reading.network({})
+    texts = clean_tables(reading.tables, loaded, reading.values)
+    with scratch_folder() as scratch:
+        for name, text in texts.items():
+            write_text(scratch / name, text)
+        try:
+            changes = network_changes(loaded.instance, load(scratch, {}, limits).instance)
+            fault = listing([group.family for group in changes], 3)
+        except InputError as error:
+            fault = str(error).splitlines()[0]
+    if fault:
+        raise InputError(f"Plain tables cannot say all that {mapping} does ({fault}). Use the mapping itself.")
+    for name, text in texts.items():
+        write_text(folder / name, text)
+    return loaded.warnings

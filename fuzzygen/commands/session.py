@@ -13,13 +13,15 @@ from fuzzygen.fuzzy.combinations import as_asked
 from fuzzygen.fuzzy.model_files import ModelFiles
 from fuzzygen.fuzzy.problem import Problem, unshaped
 from fuzzygen.network.input.load import load
+from fuzzygen.network.input.mapping.instances import saved_answers
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report.provenance import Provenance, fingerprint
 from fuzzygen.solve.backends import highs_engine
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.disk import scratch_folder
-from fuzzygen.support.errors import InputError
+from fuzzygen.support.errors import InfeasibleError, InputError
 from fuzzygen.support.options import Options, flag
+from fuzzygen.support.questions import NoPlanAsReadError
 from fuzzygen.support.wording import count
 from fuzzygen.tables.account import Account
 from fuzzygen.tables.frames import library_of
@@ -101,6 +103,9 @@ class Request:
                 raise InputError("--soft is for an LP or MPS file. A network's soft rows are its demand and stretch.")
             if options.goals is not None:
                 raise InputError("--goals is for an LP or MPS file. For a network, add a table called goals.")
+            saved = saved_answers(self.source)
+            if saved:
+                self.control.listener.note(f"Using the answers in {saved}.")
             loaded = load(self.source, options.settings, options.limits)
             network = replace(loaded.instance, measure=options.measure)
             return NetworkProblem(self.name, network, options.formulation, loaded.warnings, loaded.account)
@@ -164,4 +169,22 @@ class Request:
             if command in ("report", "stress") or (command == "run" and self.options.level is None):
                 files.claim_alpha()
             files.can_do_without_alpha = command in ("run", "stress")
-            yield files
+            with _blaming_assumptions(files.problem):
+                yield files
+
+
+@contextmanager
+def _blaming_assumptions(problem: Problem) -> Iterator[None]:
+    """Where there is no plan, an open question is the likelier cause, so it comes first."""
+    try:
+        yield
+    except InfeasibleError as error:
+        if not problem.questions:
+            raise
+        lines = ["There is no plan on the assumptions that were made, so one of them may be wrong:"]
+        lines += [f"- {question}" for question in problem.questions]
+        lines += [
+            "To answer, run this in a terminal, or see `fuzzygen import`. If the assumptions are right:",
+            str(error),
+        ]
+        raise NoPlanAsReadError("\n".join(lines)) from error

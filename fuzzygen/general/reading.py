@@ -28,7 +28,7 @@ def read_problem(name: str, path: Path, options: Options) -> GeneralProblem:
     terms, tolerances = _soft(parsed, options, findings)
     goals = _goals(parsed, options, findings)
     findings.raise_errors()
-    warnings = (*parsed.doubts.lines(), *findings.warnings.lines())
+    warnings = (*parsed.doubts.lines(), *findings.all_warnings())
     cautious, *hopeful = (
         GeneralProblem(name, path, parsed, own, terms, options.measure, warnings, tolerances[-1]) for own in tolerances
     )

@@ -7,6 +7,7 @@ from fuzzygen.report import account
 from fuzzygen.report.content import FORMAT_VERSION, Report
 from fuzzygen.report.decisions import rules_in_force
 from fuzzygen.report.run import period_order
+from fuzzygen.support.questions import rests_on
 from fuzzygen.support.wording import amount, count, listing
 
 
@@ -19,7 +20,12 @@ def validation_report(problem: Problem) -> Report:
         "soft_rows": int(model.soft.sum()),
         "terms": len(model.matrix.values),
     }
-    data = {"format_version": FORMAT_VERSION, "model": size, "warnings": list(problem.warnings)}
+    data = {
+        "format_version": FORMAT_VERSION,
+        "model": size,
+        "warnings": list(problem.warnings),
+        "questions": [question.to_dict() for question in problem.questions],
+    }
     verdict = (
         f"{problem.name} is valid{', with ' + count(len(problem.warnings), 'warning') if problem.warnings else ''}"
     )
@@ -45,4 +51,6 @@ def validation_report(problem: Problem) -> Report:
     footer.append(
         f"The model has {columns} ({size['integers']:,} integer), {rows} ({size['soft_rows']:,} soft) and {terms}."
     )
-    return Report("validate", problem.name, [verdict + "."], tables, {}, data, footer=footer)
+    return Report(
+        "validate", problem.name, [f"{verdict}. {rests_on(problem.questions)}".strip()], tables, {}, data, footer=footer
+    )

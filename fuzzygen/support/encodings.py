@@ -29,11 +29,17 @@ _OTHERS = {
 }
 # What no Western word looks like: a run of accented letters, or a sign or an accented capital among small letters.
 _SIGNS = r"\ufffd¡-¬®-³\xb5-\xb9¼-¿ƒ„…†‡\u02c6‰\u201a"
-_GARBLED = re.compile(rf"[À-ÿ]{{4}}|\b[À-ÿ]{{3}}\b|[a-z][{_SIGNS}À-ÞŽŠŒŸ]+[a-z]|[a-z][ŽŸ\u201a]|\ufffd")
+_GARBLED = re.compile(
+    rf"[¡-ÿ]{{4}}|\b[À-ÿ]{{3}}\b|[a-z][{_SIGNS}À-ÞŽŠŒŸ]+[a-z]|[a-z][ŽŸ\u201a‡\u02c6]|\b[A-Z]—[a-z]|\ufffd"
+)
+_WESTERN = "cp1252"
 
 
-def guess(contents: Iterable[bytes]) -> str:
-    """The encoding of files that were saved together, if it is neither Unicode nor the usual Western one."""
+def guesses(contents: Iterable[bytes]) -> dict[str, str]:
+    """Return the likely encodings of files that were saved together, best first, each with a word as it would read.
+
+    There are none if the files are Unicode, or read well in the usual Western encoding.
+    """
     words: dict[bytes, None] = {}
     for content in contents:
         if not content.isascii() and b"\0" not in content[:200] and "\ufffd" in content.decode(errors="replace"):
@@ -42,17 +48,21 @@ def guess(contents: Iterable[bytes]) -> str:
             )
     sample = b" ".join(list(words)[:2000])
     if not _GARBLED.search(sample.decode("cp1252", "replace")):
-        return ""
+        return {}
     from charset_normalizer import from_bytes
 
     matches = from_bytes(b" ".join([sample] * 8), cp_isolation=[*_OTHERS, "cp1252"])
     sound = [m.encoding for m in matches if not _GARBLED.search(str(m)) and m.encoding in _OTHERS]
     is_cyrillic = re.search(r"[\u0410-\u042f][\u0430-\u044f]{3}", sample.decode("cp1251", "replace")) is not None
-    return "cp1251" if is_cyrillic and "cp1251" in sound else next(iter(sound), "")
+    sound.sort(key=lambda codec: not (is_cyrillic and codec == "cp1251"))
+    others = [codec for codec in _OTHERS if not _GARBLED.search(sample.decode(codec, "replace"))]
+    likely = dict.fromkeys([*sound[:3], _WESTERN, *others[:3]])
+    return {codec: next(iter(words)).decode(codec, "replace") for codec in likely}
 
 
 def name_of(codec: str) -> str:
-    return _OTHERS[codec]
+    """Return the name by which people know an encoding."""
+    return _OTHERS.get(codec, "Windows-1252")
 
 
 def decoded(name: str, content: bytes, guessed: str = "") -> tuple[str, str]:

@@ -52,11 +52,16 @@ class Findings:
     passed_over: list[str] = field(default_factory=list)  # files, sheets and blocks that are no part of any table
     answers: Mapping[str, Answer] = field(default_factory=dict)  # by what their questions are about
     questions: dict[str, Question] = field(default_factory=dict)  # those with no answer
+    answered: dict[str, str] = field(default_factory=dict)  # what each answer that was used means
 
     def ask(self, question: Question) -> Answer:
         """Return the user's answer. If there is none, note the question as open and return its assumption."""
         answer = self.answers.get(question.about)
-        if answer in question.choices or (question.number and isinstance(answer, float)):
+        if isinstance(answer, str) and answer in question.choices:
+            self.answered[question.about] = f"{question.about}: {question.choices[answer]}"
+            return answer
+        if isinstance(answer, float) and question.number:
+            self.answered[question.about] = f"{question.about}: {answer:g} is {question.number}"
             return answer
         if answer is not None:
             message = f'The answer about "{question.about}" is "{answer}". Write {question.answers_in_words}.'

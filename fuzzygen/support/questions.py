@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from fuzzygen.support.errors import InfeasibleError, InputError
 from fuzzygen.support.wording import count, listing
 
 Answer = str | float
@@ -72,6 +73,18 @@ class Question:
             "how_to_answer": self.how_to_answer,
             "choices": dict(self.choices),
         }
+
+
+class RefusedError(InputError):
+    """Input that cannot be read. An answer to one of its open questions may be the cure."""
+
+    def __init__(self, message: str, questions: Sequence[Question] = ()) -> None:
+        super().__init__(message)
+        self.questions = questions
+
+
+class NoPlanAsReadError(InputError, InfeasibleError):
+    """There is no plan on the assumptions made, one of which is the likelier cause. It is both kinds of error."""
 
 
 def rests_on(questions: Sequence[Question]) -> str:

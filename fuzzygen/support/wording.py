@@ -10,6 +10,7 @@ from typing import SupportsFloat
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width letters and digits
 _SAME = {**_NARROW, **dict.fromkeys(map(ord, "\u00ad\u200b\u2060\ufeff"))}  # and marks that take no room
+_CLOSE = 75  # percent of the letters of two labels that they must have in common
 
 
 def printable(text: str) -> str:
@@ -76,13 +77,22 @@ def folded(label: str) -> str:
     return " ".join(unicodedata.normalize("NFC", label).translate(_SAME).casefold().split())
 
 
-def did_you_mean(label: str, known: Iterable[str]) -> str:
-    """A suggestion to end a sentence with, or nothing if there are no known labels."""
+def closest(label: str, known: Iterable[str]) -> str | None:
+    """Return the known label that this one is a slip for, if any is really close."""
     from rapidfuzz import fuzz, process
 
     spellings = {folded(candidate)[:80]: candidate for candidate in known if candidate}
-    nearest = process.extractOne(folded(label)[:80], sorted(spellings), scorer=fuzz.ratio)
-    return f" Did you mean {quoted(spellings[nearest[0]])}?" if nearest else ""
+    nearest = process.extractOne(folded(label)[:80], sorted(spellings), scorer=fuzz.ratio, score_cutoff=_CLOSE)
+    return spellings[nearest[0]] if nearest else None
+
+
+def did_you_mean(label: str, known: Iterable[str]) -> str:
+    """Return a sentence that suggests a close label, or else names some that are known. It starts with a space."""
+    labels = [candidate for candidate in known if candidate]
+    meant = closest(label, labels)
+    if meant:
+        return f" Did you mean {quoted(meant)}?"
+    return f" Write one of {listing([quoted(one) for one in labels], 6, 'or')}." if labels else ""
 
 
 def natural_order(label: str) -> tuple[list[tuple[int, str]], str]:

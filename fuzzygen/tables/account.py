@@ -1,15 +1,18 @@
-"""How the input was read: what each heading was taken for, and which cells were left out."""
+"""How the input was read: what each heading was taken for, and what became of each row."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
 from fuzzygen.tables.table import Table
+from fuzzygen.tables.tally import Dropped, Total
 
 
 @dataclass(frozen=True)
 class Heading:
+    """What one heading was taken for."""
+
     heading: str
     column: str
     factor: float  # that its numbers were multiplied by, for their unit
@@ -17,6 +20,8 @@ class Heading:
 
 @dataclass(frozen=True)
 class Reading:
+    """How one source of one table was read."""
+
     table: str
     source: str
     range: str
@@ -27,14 +32,46 @@ class Reading:
 
 
 @dataclass(frozen=True)
+class SourceRows:
+    """The rows of one source. Those read are those kept and those dropped."""
+
+    table: str
+    source: str
+    read: int
+    kept: int
+    dropped: tuple[Dropped, ...]
+    totals: tuple[Total, ...]
+
+
+@dataclass(frozen=True)
 class Account:
+    """Everything that a user needs to check how the input was understood."""
+
     tables: tuple[Reading, ...] = ()
     passed_over: tuple[str, ...] = ()
-    questions: tuple[Question, ...] = ()
+    questions: tuple[Question, ...] = ()  # those that are open
+    sources: tuple[SourceRows, ...] = ()
+    answered: tuple[str, ...] = ()
+    places: tuple[str, ...] = ()  # each position that was looked up
 
     @classmethod
-    def of(cls, tables: Iterable[Table], findings: Findings) -> "Account":
-        return cls(tuple(map(_reading, tables)), tuple(findings.passed_over), tuple(findings.questions.values()))
+    def of(cls, tables: Sequence[Table], findings: Findings, places: Sequence[str]) -> "Account":
+        """Return the account of tables that have been read."""
+        sources = []
+        for table in tables:
+            for tally in table.tallies:
+                totals = tally.totals(decimal_commas="decimal commas" in table.notes)
+                sources.append(
+                    SourceRows(table.spec.name, tally.source, tally.read, tally.kept, tally.dropped(), totals)
+                )
+        return cls(
+            tables=tuple(map(_reading, tables)),
+            passed_over=tuple(findings.passed_over),
+            questions=tuple(findings.questions.values()),
+            sources=tuple(sources),
+            answered=tuple(findings.answered.values()),
+            places=tuple(places),
+        )
 
 
 def _reading(table: Table) -> Reading:

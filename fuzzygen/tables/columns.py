@@ -1,40 +1,95 @@
-"""Which column is which field, and what to say of the others."""
+"""Which column of a sheet is which field."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from fuzzygen.support.wording import amount, listing, quoted
+from fuzzygen.support.wording import listing, quoted
 from fuzzygen.tables import units
-from fuzzygen.tables.grid import column_letters
 from fuzzygen.tables.numbers import is_figure
 from fuzzygen.tables.periods import is_year, with_year
 from fuzzygen.tables.sheet import Sheet
-from fuzzygen.tables.spec import Field, misspelt, readings
+from fuzzygen.tables.spec import Field, readings
 from fuzzygen.tables.vocabulary import marks, mentions, plain
 
 
+@dataclass
 class Claims:
-    """Each field's column. Of two headings for one field, one that is the field's very name wins."""
+    """The column of each field of a sheet, as far as that is known."""
 
-    def __init__(self, sheet: Sheet, labels: Collection[int]) -> None:
-        self._sheet, spec = sheet, sheet.table.spec
+    sheet: Sheet
+    fields: dict[str, int]
+    absorbed: set[int] = field(default_factory=set)  # columns that are accounted for, though they are no field
+    elsewhere: set[str] = field(default_factory=set)  # fields that a mapping gives in another way
+    combines_rows: bool = False  # whether a mapping says what to make of rows with the same labels
+    adds_rows: bool = False  # whether the rows turned out to be order lines
+    span: str = ""  # what their dates are to be grouped by
+
+    @property
+    def keys(self) -> dict[str, int]:
+        """The column of each field that holds labels."""
+        return {key.name: self.fields[key.name] for key in self.sheet.table.spec.keys if key.name in self.fields}
+
+    @property
+    def given(self) -> set[str]:
+        """The fields that come from a column or from the mapping."""
+        return self.fields.keys() | self.elsewhere
+
+    def spare(self) -> list[int]:
+        """Return the columns that hold something, and that nothing has claimed."""
+        taken = {*self.fields.values(), *self.absorbed}
+        columns = [column for column in range(len(self.sheet.headings)) if column not in taken]
+        return [column for column in columns if self.sheet.headings[column] or not self.sheet.body[column].blank.all()]
+
+
+def by_headings(sheet: Sheet, told: Mapping[str, int], passed: Collection[int], elsewhere: Collection[str]) -> Claims:
+    """Claim columns by their headings. Those `told` stand, and those `passed` over are not examined."""
+    reader = _HeadingReader(sheet)
+    rivals = reader.rivals({*passed, *told.values()})
+    for name, columns in rivals.items():
+        if name not in told and name not in elsewhere:
+            reader.settle(sheet.table.spec[name], columns)
+    return Claims(sheet, reader.fields | dict(told), reader.absorbed, set(elsewhere))
+
+
+class _HeadingReader:
+    """Of two headings for one field, one that is the field's very name wins."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self._sheet = sheet
         self.fields: dict[str, int] = {}
-        self.aliases: dict[str, int] = {}
         self.absorbed = self._row_numbers()
-        claims: dict[str, list[int]] = {}
-        for column, heading in enumerate(sheet.headings):
-            field = (
-                spec.keys[0] if plain(heading) in marks("row_labels") and not spec.matrix else spec.field_for(heading)
-            )
-            if field and column not in labels:
-                claims.setdefault(field.name, []).append(column)
-        codes = [column for column, heading in enumerate(sheet.headings) if plain(heading) in marks("id")]
-        if codes and spec.keys[0].required and self._pairs_off(codes[0], claims.get(spec.keys[0].name, codes)[0]):
-            claims.setdefault(spec.keys[0].name, []).append(codes[0])
-        for name, columns in claims.items():
-            self._settle(spec[name], columns)
+
+    def rivals(self, passed: Collection[int]) -> dict[str, list[int]]:
+        """Return, for each field, the columns whose headings name it."""
+        sheet = self._sheet
+        spec = sheet.table.spec
+        headings = {column: text for column, text in enumerate(sheet.headings) if column not in passed}
+        meanings = {column: spec.field_for(text) for column, text in headings.items()}
+        has_both_ends = {"low", "high"} <= {meaning.name for meaning in meanings.values() if meaning}
+        rivals: dict[str, list[int]] = {}
+        fallbacks: dict[str, list[int]] = {}
+        for column, heading in headings.items():
+            usual = spec.field_for(heading, fallbacks=False)
+            meaning = meanings[column]
+            if plain(heading) in marks("row_labels") and not spec.matrix:
+                rivals.setdefault(spec.keys[0].name, []).append(column)
+            elif meaning and meaning is not usual and (has_both_ends or meaning.name not in ("low", "high")):
+                fallbacks.setdefault(meaning.name, [column])
+            elif usual:
+                rivals.setdefault(usual.name, []).append(column)
+        for name, (column,) in fallbacks.items():
+            own = rivals.setdefault(name, [])
+            is_code = len(own) == 1 and spec[name].kind == "label" and mentions(headings[column], "id")
+            if not own or (is_code and self._pairs_off(column, own[0]) and self._pairs_off(own[0], column)):
+                own.append(column)
+        first_key = spec.keys[0]
+        codes = [column for column, heading in headings.items() if plain(heading) in marks("id")]
+        if codes and first_key.required and self._pairs_off(codes[0], rivals.get(first_key.name, codes)[0]):
+            rivals.setdefault(first_key.name, []).append(codes[0])
+        return rivals
 
     def _row_numbers(self) -> set[int]:
         """As pandas and R write them."""
@@ -42,7 +97,7 @@ class Claims:
         if len(sheet.headings) < 3 or not re.fullmatch(r"(?i)|#|index|unnamed: ?0", sheet.headings[0]):
             return set()
         first, second = sheet.body[:2]
-        numbers = np.array(first.readings).reshape(-1, 2)[first.codes, 0]
+        numbers = first.both_readings[first.codes, 0]
         names_follow = sheet.table.spec.field_for(sheet.headings[1]) in sheet.table.spec.keys or not any(
             map(is_figure, second.cells[:9])
         )
@@ -56,7 +111,8 @@ class Claims:
         first, second = self._sheet.body[one], self._sheet.body[other]
         return len(np.unique(first.codes * len(second.cells) + second.codes)) == len(first.cells)
 
-    def _settle(self, field: Field, columns: list[int]) -> None:
+    def settle(self, field: Field, columns: list[int]) -> None:
+        """Choose a field's column among those whose headings name it."""
         sheet, name = self._sheet, field.name
         literal = [column for column in columns if name.replace("_", "") in readings(sheet.headings[column])[:2]]
         rivals = literal or columns
@@ -100,44 +156,15 @@ class Claims:
         if len(coded) == 1 or len(literal) == 1:
             shown = literal[0] if len(literal) == 1 else next(column for column in columns if column not in coded)
             (other,) = set(columns) - {shown}
-            if self._pairs_off(other, shown) and (coded or self._pairs_off(shown, other)):
+            is_name = mentions(sheet.headings[other], "name") and self._pairs_off(shown, other)
+            if is_name or (self._pairs_off(other, shown) and (coded or self._pairs_off(shown, other))):
                 if coded and not literal and not self._pairs_off(shown, other):
                     sheet.body[shown] = sheet.body[shown].joined(
                         sheet.body[other], lambda text, code: f"{text} ({code})"
                     )
-                self.aliases[name] = other
+                sheet.aliases[name] = other
                 if mentions(sheet.headings[other], "name"):
                     sheet.table.named.add(name)
                 self.absorbed.add(other)
                 return [shown]
         return literal or columns
-
-
-def judge_others(sheet: Sheet, fields: Collection[str], used: Collection[int]) -> None:
-    spec = sheet.table.spec
-    absent = [field for field in spec.fields if field.name not in fields]
-    for column, heading in enumerate(sheet.headings):
-        if column in used or (not heading and sheet.body[column].blank.all()):
-            continue
-        if not spec.field_for(heading) and (meant := misspelt(heading, absent)):
-            message = f'{sheet.where(column)}: there is no column {quoted(heading)}. Did you mean "{meant}"? Rename it.'
-            sheet.error("misspelt column", message)
-            continue
-        letters = column_letters(sheet.table.source.place(0, column)[1])
-        named = quoted(heading) if heading else f"{letters}, which has no heading,"
-        has_figures = any(map(is_figure, sheet.body[column].cells[:50]))
-        consequence = _consequence(spec.keys[0].name, absent) if has_figures else ""
-        sheet.warn(
-            "foreign column", f"{sheet.where(column)}: column {named} is not one of ours and is not used{consequence}."
-        )
-        sheet.leave_out_column(column, f"the column {quoted(heading)}")
-
-
-def _consequence(noun: str, absent: Sequence[Field]) -> str:
-    """Of the figures that matter most, which such a column may have been meant for."""
-    facts = [
-        f"no {field.name.replace('_', ' ')}" if not field.default else f"{amount(field.default)} {field.name}"
-        for field in absent
-        if field.name in ("capacity", "fixed_cost", "unit_cost") and not field.advanced
-    ]
-    return f", so every {noun} has {listing(facts)}" if facts else ""

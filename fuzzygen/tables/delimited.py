@@ -1,7 +1,6 @@
 """CSV bytes to a grid, whatever the encoding, separator and line ends."""
 
 import csv
-import gc
 import io
 import re
 from collections import Counter
@@ -11,6 +10,7 @@ from itertools import islice
 from fuzzygen.support.encodings import decoded
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.limits import BYTES_A_CELL, BYTES_A_COLUMN, Limits
+from fuzzygen.support.memory import collector_paused
 from fuzzygen.tables.grid import Grid, Source
 from fuzzygen.tables.spec import TableSpec
 
@@ -18,6 +18,7 @@ _DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 _SAMPLE_ROWS = 60
 _WIDE = 30  # columns
 _NO_DELIMITER = "\x1f"
+_GUARDED = re.compile("'[-=+@]")  # the apostrophe that keeps a spreadsheet from running a label is no part of it
 
 
 def read_delimited(name: str, content: bytes, specs: Sequence[TableSpec], limits: Limits, guessed: str = "") -> Grid:
@@ -30,6 +31,8 @@ def read_delimited(name: str, content: bytes, specs: Sequence[TableSpec], limits
         delimiter = _delimiter(text, lambda cell: any(spec.field_for(cell) for spec in specs))
     rows, lines = _rows(name, text, delimiter)
     _trim(rows)
+    if _GUARDED.search(text):
+        rows = [[cell[1:] if _GUARDED.match(cell) else cell for cell in row] for row in rows]
     # Short rows will be filled out to the longest, and that costs what the file's size does not show.
     width = max(map(len, rows), default=0)
     filling = width * len(rows) - sum(map(len, rows))
@@ -75,15 +78,12 @@ def _lone_column_delimiter(text: str) -> str:
 def _rows(name: str, text: str, delimiter: str) -> tuple[list[list[str]], list[int] | None]:
     spaced = delimiter != "\t"
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=False, skipinitialspace=spaced)
-    collecting, blank = gc.isenabled(), list[str]()
-    gc.disable()  # the collector would walk a million new lists again and again
+    blank: list[str] = []
     try:
-        rows = [row or blank for row in reader]
+        with collector_paused():
+            rows = [row or blank for row in reader]
     except csv.Error as error:
         raise InputError(f"{name}, line {reader.line_num}: {error}. Look above it for an unclosed quote.") from error
-    finally:
-        if collecting:
-            gc.enable()
     if reader.line_num == len(rows):
         return rows, None
     lines = [1]

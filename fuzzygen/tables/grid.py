@@ -62,7 +62,9 @@ class Marks:
     hidden_columns: set[int] = field(default_factory=set)
     struck: set[tuple[int, int]] = field(default_factory=set)
     formulas: set[tuple[int, int]] = field(default_factory=set)
-    remarks: dict[tuple[int, int], str] = field(default_factory=dict)  # comments, and words in a number's format
+    remarks: dict[tuple[int, int], str] = field(default_factory=dict)  # comments, text boxes, words in number formats
+    comments: set[tuple[int, int]] = field(default_factory=set)  # the remarks that are comments on their cells
+    currencies: set[str] = field(default_factory=set)  # that number formats show
     tables: dict[str, Box] = field(default_factory=dict)  # those that the spreadsheet program knows by name
 
 
@@ -122,6 +124,10 @@ class Grid:
         rows = self.rows[box.top : box.bottom]
         rows = [row[box.left : box.right] for row in rows] if box[1::2] != self.box[1::2] else rows
         return Grid(replace(self.source, origin=self.source.place(box.top, box.left)), rows, title)
+
+    def head(self, rows: int) -> "Grid":
+        """Return the first rows."""
+        return Grid(self.source, self.rows[:rows], self.title)
 
     def turned(self) -> "Grid":
         return Grid(replace(self.source, transposed=True), list(zip_longest(*self.rows, fillvalue="")), self.title)

@@ -1,11 +1,12 @@
 """Finds a table's headings, which may take two rows, or run down its side."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, zip_longest
+from itertools import accumulate, pairwise, zip_longest
 from operator import add
 
+from fuzzygen.support.wording import folded
 from fuzzygen.tables import pivots, units
 from fuzzygen.tables.grid import Box, Grid, text_of
 from fuzzygen.tables.numbers import is_figure
@@ -35,9 +36,31 @@ def upright(grid: Grid, spec: TableSpec) -> Grid:
         return grid
     rows = [(at, spec.field_for(text_of(cells[0]))) for at, cells in tops if len(cells) > 1]
     figures = [field for _, field in rows[1:] if field and field.kind == "number"]
-    if figures and rows[0][1] in spec.keys and 2 * len(figures) >= len(rows) - 2:
+    has_blank_corner = bool(rows) and rows[0][1] is None and _is_below_a_blank_corner(grid, rows)
+    if (
+        figures
+        and (rows[0][1] in spec.keys or (has_blank_corner and spec.keys[0].required))
+        and 2 * len(figures) >= len(rows) - 2
+    ):
         return grid.part(Box(rows[0][0], 0, *grid.box[2:])).turned()
     return grid
+
+
+def _is_below_a_blank_corner(grid: Grid, rows: Sequence[tuple[int, object]]) -> bool:
+    """Whether the first of these rows starts further to the right than the second."""
+    starts = []
+    for row, _ in rows[:2]:
+        starts.append(next(column for column, cell in enumerate(grid.rows[row]) if text_of(cell)))
+    return starts[0] > starts[-1]
+
+
+def row_with(grid: Grid, expected: Collection[str]) -> Headings | None:
+    """Return the first row that has all the expected headings, if some are expected."""
+    wanted = set(map(folded, expected))
+    for row, cells in top_rows(grid, _MOST_TITLE_ROWS) if wanted else ():
+        if wanted <= {folded(text_of(cell)) for cell in cells}:
+            return Headings([*map(text_of, grid.rows[row])], row, row)
+    return None
 
 
 def find(grid: Grid, spec: TableSpec, known: pivots.Known) -> Headings | None:
@@ -46,9 +69,9 @@ def find(grid: Grid, spec: TableSpec, known: pivots.Known) -> Headings | None:
     above, own, below = (
         [*map(text_of, grid.rows[at])] if 0 <= at < len(grid.rows) else [] for at in (row - 1, row, row + 1)
     )
-    if _is_second_row(own, below, spec):
+    if _is_second_row(own, below, spec) or _has_split_words(own, below, spec):
         return Headings(_joined(own, below, spec), row, row + 1)
-    if _is_first_row(above, own, spec):
+    if _is_first_row(above, own, spec) or _has_split_words(above, own, spec):
         return Headings(_joined(above, own, spec), row - 1, row)
     return Headings(own, row, row)
 
@@ -72,10 +95,19 @@ def heading_row(grid: Grid, spec: TableSpec, known: pivots.Known) -> int | None:
         outdone |= len(cells) <= 2 and named[position] == 1 and not spec.wide and any(n > 1 for n in named[position:])
         next_cells = filled[position + 1][1] if len(below) > 1 else []
         outdone |= len(cells) == 1 and [*map(plain, next_cells)] == [spec.fields[0].name]
+        # A row such as "S101, Low forecast, 315, 400" names a field, but is data under the row before it.
+        before = filled[position - 1][1] if position else []
+        is_data = len(before) >= len(cells) > 2 and not any(map(is_figure, before)) and not across[position]
+        if is_data and any(is_figure(cell) and not is_year(cell) for cell in cells) and named[position] == 1:
+            return filled[position - 1][0]
         if (across[position] and not top[row][0]) or (named[position] + across[position] and not outdone):
             return row
     if spec.matrix and (over := pivots.unknown_matrix(spec, top, known)) is not None:
         return over
+    for (row, cells), (_, next_cells) in pairwise(filled):
+        is_over_figures = len(cells) > 1 and not any(map(is_figure, cells)) and any(map(is_figure, next_cells))
+        if is_over_figures and not spec.advanced:
+            return row
     return next((row for row, cells in filled if any(misspelt(cell, spec.fields) for cell in cells[:9])), None)
 
 
@@ -103,6 +135,20 @@ def _is_second_row(upper: Sequence[str], lower: Sequence[str], spec: TableSpec) 
 
     is_under_a_corner = not lower or not lower[0] or len(pairs) < len([*filter(None, lower)])
     return bool(pairs) and not keys and all(_is_unit(low) or (is_under_a_corner and divides(low)) for _, low in pairs)
+
+
+def _has_split_words(upper: Sequence[str], lower: Sequence[str], spec: TableSpec) -> bool:
+    """Whether the headings end on the lower row, as in "Fixed" over "Cost"."""
+    pairs = [(top, low) for top, low in zip_longest(upper, lower, fillvalue="") if low]
+    split = [f"{top} {low}" for top, low in pairs if top]
+    is_title = len([*filter(None, upper)]) == 1 and bool(upper[0])
+    if is_title or not split or any(map(is_figure, lower)):
+        return False
+    return all(_is_spelling(text, spec) for text in split)
+
+
+def _is_spelling(text: str, spec: TableSpec) -> bool:
+    return any(plain(text).replace(" ", "") in field.spellings for field in spec.fields)
 
 
 def _is_first_row(upper: Sequence[str], lower: Sequence[str], spec: TableSpec) -> bool:

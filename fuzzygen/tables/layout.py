@@ -1,56 +1,85 @@
 """A grid as a table: its headings, which column is which field, and which rows are data."""
 
+from collections.abc import Collection
 from operator import itemgetter
 
 import numpy as np
 
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import count, listing, quoted
-from fuzzygen.tables import columns, headings, pivots, rows
+from fuzzygen.tables import columns, headings, hidden, missing, outline, pivots, rows, unused
+from fuzzygen.tables.column import Column
+from fuzzygen.tables.columns import Claims
 from fuzzygen.tables.grid import Box, Grid, RoundedNumber, text_of
+from fuzzygen.tables.pivots import Known, Pivot
 from fuzzygen.tables.regions import top_rows
 from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.spec import TableSpec
-from fuzzygen.tables.table import Column, Table
+from fuzzygen.tables.table import Table
+from fuzzygen.tables.tally import Tally
 
 
-def lay_out(grid: Grid, spec: TableSpec, known: pivots.Known, findings: Findings) -> Table | None:
-    """The table, or None if its layout is at fault. `known` holds the labels that other tables declared."""
-    errors_before, grid = len(findings.errors), headings.upright(grid, spec)
-    if (found := headings.find(grid, spec, known)) is None:
-        # A blank sheet is one not used yet, but a blank file is what a failed export leaves.
-        if not grid.source.delimiter and not next(top_rows(grid), None):
-            empty = {key.name: Column.of([], 0, 0) for key in spec.fields if key.required}
-            return Table(spec, grid.source, empty, ["empty"])
-        names = ", ".join(field.name for field in spec.fields if field.required) or spec.fields[0].name
-        message = f"{grid.source.name} has no row of headings. Put one above the data, with at least: {names}."
-        findings.errors.add(grid.source.name, "no headings", message)
+def lay_out(grid: Grid, spec: TableSpec, known: Known, findings: Findings) -> Table | None:
+    """Return a table that stands alone, such as one of soft rows, or None if its layout is at fault.
+
+    No mapping can answer a question about such a table, so nothing is guessed and each unused column is a warning.
+    """
+    errors_before = len(findings.errors)
+    if is_unused_sheet(grid):
+        return empty_table(grid, spec)
+    sheet = find_sheet(grid, spec, known, findings)
+    if sheet is None:
         return None
-    sheet = sheet_of(grid, spec, found, findings)
-    _fill(sheet, known)
-    _warn_of_rounded_codes(sheet.table, findings)
-    for field in spec.fields if len(findings.errors) == errors_before else ():
-        if field.required and not sheet.table.columns.keys() & {field.name, field.unless}:
-            given = listing([quoted(heading) for heading in sheet.headings if heading])
-            sheet.error("missing column", f'{sheet.where(0)}: no column "{field.name}" among {given}. Add it.')
+    claims = columns.by_headings(sheet, {}, (), ())
+    for column in unused.report_slips(sheet, claims, claims.spare()):
+        message = f"{sheet.where(column)}: the column {unused.name_of(sheet, column)} is not used."
+        findings.warnings.add(sheet.source.name, "unused column", message)
+    keep_data_rows(sheet, claims, None, known)
+    fill(sheet, claims, None)
+    if len(findings.errors) == errors_before:
+        require_fields(sheet)
     return sheet.table if len(findings.errors) == errors_before else None
 
 
-def _warn_of_rounded_codes(table: Table, findings: Findings) -> None:
-    for name, column in table.columns.items():
-        if table.spec[name].kind != "label":
-            continue
-        rounded = np.flatnonzero(column.each([isinstance(cell, RoundedNumber) for cell in column.cells]))
-        if len(rounded):
-            record = int(rounded[0])
-            message = (
-                f"{table.where(record, name)}: {name} {column.text(record)} is a floating-point number too long to be "
-                "exact, so different codes may have become one. Load this column as text or as integers."
-            )
-            findings.warnings.add(table.source.name, "rounded code", message)
+def is_unused_sheet(grid: Grid) -> bool:
+    """A blank sheet is one that is not used yet, but a blank file is what a failed export leaves."""
+    return not grid.source.delimiter and not next(top_rows(grid), None)
+
+
+def empty_table(grid: Grid, spec: TableSpec) -> Table:
+    """Return the table that a blank sheet stands for."""
+    empty = {key.name: Column.of([], 0, 0) for key in spec.fields if key.required}
+    return Table(spec, grid.source, empty, ["empty"])
+
+
+def find_sheet(
+    grid: Grid, spec: TableSpec, known: Known, findings: Findings, expected: Collection[str] = ()
+) -> Sheet | None:
+    """Find the headings, and return what is below them.
+
+    `known` holds the labels that other tables declared, and `expected` any headings that a mapping names.
+    """
+    grid = headings.upright(grid, spec)
+    found = headings.row_with(grid, expected) or headings.find(grid, spec, known)
+    if found is not None:
+        return sheet_of(grid, spec, found, findings)
+    names = ", ".join(field.name for field in spec.fields if field.required) or spec.fields[0].name
+    message = f"{grid.source.name} has no row of headings. Put one above the data, with at least: {names}."
+    findings.errors.add(grid.source.name, "no headings", message)
+    return None
+
+
+def require_fields(sheet: Sheet) -> None:
+    """Report each field that the table needs and does not have."""
+    table = sheet.table
+    for field in table.spec.fields:
+        if field.required and not table.columns.keys() & {field.name, field.unless}:
+            given = listing([quoted(heading) for heading in sheet.headings if heading])
+            sheet.error("missing column", f'{sheet.where(0)}: no column "{field.name}" among {given}. Add it.')
 
 
 def sheet_of(grid: Grid, spec: TableSpec, found: headings.Headings, findings: Findings) -> Sheet:
+    """Return the rows of a grid that are below the given headings."""
     body, texts, source = grid.rows[found.last_row + 1 :], list(found.texts), grid.source
     lengths = np.fromiter(map(len, body), np.int64, len(body))
     numbers = np.arange(found.last_row + 1, len(grid.rows))
@@ -82,25 +111,91 @@ def sheet_of(grid: Grid, spec: TableSpec, found: headings.Headings, findings: Fi
     filled = [at for at, column in enumerate(sheet.body) if texts[at] or not column.blank.all()]
     bottom = int(sheet.body[0].rows.max(initial=found.last_row)) + 1
     table.extent = source.extent(Box(found.first_row, filled[0], bottom, filled[-1] + 1))
+    table.tallies.append(Tally(source.name, sheet.body))
     rows.drop_repeated_headings(sheet)
     return sheet
 
 
-def _fill(sheet: Sheet, known: pivots.Known) -> None:
-    table, spec = sheet.table, sheet.table.spec
-    claims = columns.Claims(sheet, pivots.label_columns(spec, sheet.headings, known))
-    fields, pivot = claims.fields, pivots.find(sheet, claims.fields, claims.absorbed, known)
-    used = {*fields.values(), *(pivot.used if pivot else ())}
-    columns.judge_others(sheet, fields, used | claims.absorbed)
-    keys = list(pivot.keys.values()) if pivot else [fields[key.name] for key in spec.keys if key.name in fields]
-    values = sorted(used - set(keys) - {fields.get("order")})
-    rows.drop_notes(sheet, values)
-    rows.drop_closing_rows(sheet, keys, values, known)
-    rows.fill_down(sheet, [*keys, fields["case"]] if "case" in fields else keys)
-    rows.warn_of_marks(sheet, used)
+def read_as_usual(sheet: Sheet, claims: Claims, known: Known, also_used: Collection[int]) -> Pivot | None:
+    """Settle the columns that the headings left open, and keep the rows that are data. Return the pivot, if any."""
+    missing.find_first_key(sheet, claims)
+    missing.find_other_keys(sheet, claims, known)
+    pivot = pivots.find(sheet, claims, known)
     if pivot:
-        pivot.fill(sheet, claims.aliases)
+        claims.absorbed.update(pivot.used)
     else:
-        table.columns = {field.name: sheet.body[fields[field.name]] for field in spec.fields if field.name in fields}
-        table.aliases = {name: sheet.body[column] for name, column in claims.aliases.items()}
+        missing.find_figures(sheet, claims)
+    described = []
+    for column in unused.report_slips(sheet, claims, claims.spare()):
+        is_amount = unused.holds_figures(sheet, column) and not unused.is_flag(sheet, column)
+        if not (is_amount and unused.ask_about_figures(sheet, claims, column, can_be_field=pivot is None)):
+            sheet.leave_out_column(column, f"the column {unused.name_of(sheet, column)}")
+            if not is_amount:
+                described.append(column)
+    keep_data_rows(sheet, claims, pivot, known, also_used)
+    # "State" may be a state of the union, or one such as active.
+    for column in described + [column for name, column in claims.fields.items() if name == "state"]:
+        unused.ask_about_words(sheet, claims, column)
+    return pivot
+
+
+def keep_data_rows(
+    sheet: Sheet, claims: Claims, pivot: Pivot | None, known: Known, also_used: Collection[int] = ()
+) -> None:
+    """Drop the notes, titles and totals among the rows, and fill in the labels that a pivot table leaves out.
+
+    `also_used` are columns that are no field, but that a formula names.
+    """
+    spec = sheet.table.spec
+    if pivot:
+        claims.fields = {**pivot.keys, **pivot.beside}
+    keys = list(claims.keys.values())
+    figures = {column for name, column in claims.fields.items() if spec[name].kind != "place" and name != "order"}
+    figures |= {column for column in also_used if sheet.body[column].is_numeric}
+    values = sorted({*figures, *(pivot.used if pivot else ())} - set(keys))
+    if keys:
+        outline.drop_sections(sheet, claims, values, known)
+    rows.drop_notes(sheet, values)
+    if keys:
+        outline.drop_unlabelled_totals(sheet, keys, values)
+        if outline.ask_about_group_totals(sheet, claims, keys, values):
+            keys.append(claims.fields["product"])
+    rows.drop_closing_rows(sheet, keys, values, known)
+    outer = [*keys, claims.fields["case"]] if "case" in claims.fields else keys
+    rows.fill_down(sheet, outer, np.ones(len(sheet), bool))
+    rows.ask_about_repeated_orders(sheet)
+    hidden.ask_about_marks(sheet, claims.keys, {*keys, *values})
+
+
+def fill(sheet: Sheet, claims: Claims, pivot: Pivot | None) -> None:
+    """Give the sheet's table its columns."""
+    table = sheet.table
+    fields = {field.name: claims.fields[field.name] for field in table.spec.fields if field.name in claims.fields}
+    if pivot:
+        pivot.fill(sheet, claims.keys)
+    else:
+        table.columns = {name: sheet.body[column] for name, column in fields.items()}
+        table.aliases = {name: sheet.body[column] for name, column in sheet.aliases.items()}
         table.headings = {name: sheet.headings[column] for name, column in fields.items()}
+        for name, column in fields.items():
+            # A sum of coordinates would check nothing.
+            if table.spec[name].kind == "number" and table.spec[name].span[0] == 0:
+                table.tallies[0].sum_up(sheet.headings[column], [column])
+    _ask_about_rounded_codes(table, sheet.findings)
+
+
+def _ask_about_rounded_codes(table: Table, findings: Findings) -> None:
+    for name, column in table.columns.items():
+        if table.spec[name].kind != "label":
+            continue
+        rounded = np.flatnonzero(column.each([isinstance(cell, RoundedNumber) for cell in column.cells]))
+        if len(rounded):
+            record = int(rounded[0])
+            findings.confirm(
+                f"{table.spec.name}: long codes of {name}",
+                table.where(record, name),
+                f"{name} {column.text(record)} is a floating-point number too long to be exact, "
+                "so different codes may have become one.",
+                "the codes are right",
+                "Load this column as text or as integers.",
+            )

@@ -14,6 +14,10 @@ def spec_for(name: str, specs: Sequence[TableSpec], *, loosely: bool = False) ->
     if loosely:
         words = re.findall(r"[^\W\d]+", plain(name))
         names.append("".join(word for word in words if word not in marks("filler")))
+        if words and words[-1] in marks("money"):
+            without_money = spec_for(" ".join(words[:-1]), specs, loosely=True)
+            if without_money and without_money.matrix:
+                names.append(without_money.name)
     return next((spec for reading in names for spec in specs if reading in spec.spellings), None)
 
 
@@ -22,6 +26,7 @@ def by_headings(headings: Sequence[str], specs: Sequence[TableSpec]) -> TableSpe
     merits = []
     for spec in specs:
         found = [(field, heading) for heading in headings if (field := spec.field_for(heading))]
+        found = [(field, heading) for field, heading in found if field.kind != "place"]
         names = {field.name for field, _ in found}
         needed = [{field.name, field.unless} for field in spec.fields if field.required]
         needed += [{end} for end in spec.matrix[:2]] if spec.matrix else []
@@ -33,6 +38,8 @@ def by_headings(headings: Sequence[str], specs: Sequence[TableSpec]) -> TableSpe
             literal = sum(field.name.replace("_", "") in readings(heading) for field, heading in found)
             merits.append(((len(names), literal, not generic), spec))
     best = [spec for merit, spec in merits if merit == max(merit for merit, _ in merits)]
+    # Headings such as "Ship from" and "Ship to" fit every table of lanes, and only one of those takes any lane.
+    best = [spec for spec in best if spec.name == "lanes"] or best
     return best[0] if len(best) == 1 or (best and max(merit for merit, _ in merits)[2]) else None
 
 

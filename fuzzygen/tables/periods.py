@@ -1,5 +1,6 @@
 """The order of time among period labels."""
 
+import calendar
 import datetime
 import re
 from collections.abc import Callable, Sequence
@@ -58,6 +59,9 @@ def _sorted_by(labels: Sequence[str], key: Callable[[str], Key | None], applies:
 def _number(label: str) -> Key | None:
     if year_and_month := re.fullmatch(r"((?:19|20)\d\d)\.(\d{1,2})", label, re.ASCII):
         return float(year_and_month[1]), float(year_and_month[2])
+    month_and_year = re.fullmatch(r"(0?[1-9]|1[0-2])\.(20\d\d)", label)
+    if month_and_year:
+        return float(month_and_year[2]), float(month_and_year[1])
     return (float(label),) if re.fullmatch(r"[-+]?\d{1,15}(\.\d+)?", label, re.ASCII) else None
 
 
@@ -92,7 +96,9 @@ def _named_month(label: str) -> Key | None:
 def _digits(label: str) -> Key | None:
     """The numbers in a pattern, with a closing year moved to the front: `Q4-2026` comes before `Q1-2027`."""
     numbers = re.findall(r"[0-9]{1,15}", label)
-    short_year = re.fullmatch(r"(?i)[qwmhtsp]\d{1,2}\W*(fy)?\d\d|\d[qht]\W*\d\d", label)
+    short_year = re.fullmatch(
+        r"(?i)[qwmhtsp]\d{1,2}\W*(fy)?\d\d|\d[qht]\W*\d\d|(?:kw|cw|wk|week|w|sem)\W*\d\d?\W+\d\d", label
+    )
     if len(numbers) > 1 and len(numbers[0]) < 4 and (len(numbers[-1]) == 4 or short_year):
         numbers.insert(0, numbers.pop())
     return tuple(map(float, numbers)) or None
@@ -130,13 +136,39 @@ def identity(label: str) -> tuple[str, ...]:
     )
 
 
+def is_date(text: str) -> bool:
+    """Whether a text names one day, with or without a time."""
+    day = re.sub(r"[ T]\d?\d:.*", "", text)
+    if re.fullmatch(r"\d{4}([-/.])\d\d?\1\d\d?", day):
+        return _iso(day) is not None
+    if _DAY_AND_MONTH.fullmatch(day):
+        return bool(_day_first(day) or _month_first(day))
+    return len(re.findall(r"\d+", day)) == 2 and _named_month(day) is not None
+
+
+def month_named_by(label: str) -> tuple[int, int] | None:
+    """Return the year and month of a label such as `Feb-26` or `2026-02`, or of a month's first or last day."""
+    numbers = [int(number) for number in re.findall(r"[0-9]{1,4}", label)]
+    if re.fullmatch(r"(19|20)\d\d[-/](0?[1-9]|1[0-2])", label):
+        return numbers[0], numbers[1]
+    if re.fullmatch(r"(0?[1-9]|1[0-2])[-/.](19|20)\d\d", label):
+        return numbers[1], numbers[0]
+    is_iso = re.fullmatch(r"\d{4}-\d\d-\d\d", label)
+    key = _iso(label) if is_iso else _named_month(label)
+    if key is None:
+        return None
+    day = datetime.date.fromordinal(int(key[0]))
+    is_last = day.day == calendar.monthrange(day.year, day.month)[1]
+    return (day.year, day.month) if day.day == 1 or is_last else None
+
+
 def size_of(label: str) -> float | None:
     """In years, where the label itself tells."""
     words, numbers = set(re.findall(r"[^\W\d]+", plain(label))), re.findall(r"\d+", label)
     if is_year(label) or (words and words <= {"fy", "y", "yr", "year", "ano", "jahr"} and len(numbers) == 1):
         return 1.0
     for name, markers in (
-        ("quarter", {"q", "quarter", "trimestre", "quartal"}),
+        ("quarter", {"q", "quarter", "trimestre", "tri", "trim", "quartal"}),
         ("week", {"w", "wk", "week", "kw", "cw", "semana", "semaine"}),
     ):
         if words & markers and numbers:
@@ -185,6 +217,27 @@ def grouped_by(labels: Sequence[str], span: str, day_first: bool | None) -> list
         return {"month": f"{day:%Y-%m}", "quarter": f"{day.year}-Q{(day.month + 2) // 3}", "year": str(day.year)}[span]
 
     return list(map(group, texts))
+
+
+def span_between(labels: Sequence[str]) -> int:
+    """Return how many weeks, months, quarters or years there are from the first label to the last, or 0 if unclear."""
+    positions = [_position_in_time(label) for label in labels]
+    if not labels or None in positions or len({size_of(label) for label in labels}) > 1:
+        return 0
+    known = [position for position in positions if position is not None]
+    return max(known) - min(known) + 1
+
+
+def _position_in_time(label: str) -> int | None:
+    numbers = [int(number) for number in re.findall(r"[0-9]{1,4}", label)]
+    if re.fullmatch(r"[12]\d{3}-W(0[1-9]|[1-4]\d|5[0-3])", label):
+        return datetime.date.fromisocalendar(numbers[0], 1, 1).toordinal() // 7 + numbers[1]
+    if re.fullmatch(r"\d{4}-Q[1-4]", label):
+        return 4 * numbers[0] + numbers[1]
+    if is_year(label):
+        return numbers[0]
+    month = None if is_date(label) else month_named_by(label)
+    return month and 12 * month[0] + month[1]
 
 
 def _iso(label: str) -> Key | None:

@@ -6,15 +6,18 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fuzzygen.support.wording import folded, listing, quoted
+from fuzzygen.support.questions import Question
+from fuzzygen.support.wording import count, folded, listing, quoted
 from fuzzygen.tables import units
+from fuzzygen.tables.column import Column
+from fuzzygen.tables.columns import Claims
 from fuzzygen.tables.numbers import is_figure
 from fuzzygen.tables.periods import looks_like_period
 from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.spec import TableSpec, misspelt
-from fuzzygen.tables.table import Column
 from fuzzygen.tables.totals import is_total
-from fuzzygen.tables.vocabulary import marks, plain
+from fuzzygen.tables.unused import holds_figures
+from fuzzygen.tables.vocabulary import marks, mentions, plain
 
 Known = Mapping[str, Collection[str]]
 """The folded labels of each kind that the tables read so far have declared."""
@@ -36,26 +39,29 @@ class Pivot:
     def used(self) -> list[int]:
         return [*self.keys.values(), *self.totals, *(column for columns in self.values.values() for column in columns)]
 
-    def fill(self, sheet: Sheet, aliases: Mapping[str, int]) -> None:
-        """Give the table a record for each cell."""
+    def fill(self, sheet: Sheet, keys: Mapping[str, int]) -> None:
+        """Give the table a record for each cell. `keys` may add to the pivot's own."""
         table, body = sheet.table, sheet.body
         height, width = len(body[0].codes), len(self.labels)
         down, along = np.repeat(np.arange(height), width), np.tile(np.arange(width), height)
-        sides, first = {**self.keys, **self.beside}, np.array(next(iter(self.values.values())))
+        sides = {**self.keys, **keys, **self.beside}
+        first = np.array(next(iter(self.values.values())))
         table.columns = {name: body[column].take(down) for name, column in sides.items()}
-        table.aliases = {name: body[column].take(down) for name, column in aliases.items()}
+        table.aliases = {name: body[column].take(down) for name, column in sheet.aliases.items()}
         table.columns[self.across] = Column.of(self.labels, sheet.heading_row, first).take(along)
         for name, sources in self.values.items():
             offsets = np.cumsum([0, *(len(body[source].cells) for source in sources)])
             codes = np.column_stack([body[source].codes for source in sources]) + offsets[:-1]
             cells = [cell for source in sources for cell in body[source].cells]
             table.columns[name] = Column(cells, codes.ravel(), body[0].rows[down], np.array(sources)[along])
+            table.tallies[0].sum_up(f"{name}, in {count(len(sources), 'column')}", sources)
         if self.sparse:
             (value,) = (table.columns[name] for name in self.values)
             table.keep(value.each([not is_no_entry(text) for text in value.texts]))
         table.headings = {name: sheet.headings[column] for name, column in sides.items()}
         table.headings |= dict.fromkeys(self.values, self.caption)
         table.notes.append(self.note)
+        table.is_from_matrix = True
         for column in self.totals:
             sheet.leave_out_column(column, f"the column {quoted(sheet.headings[column])}")
 
@@ -89,8 +95,11 @@ def label_columns(spec: TableSpec, headings: Sequence[str], known: Known) -> set
     return {column for column, heading in enumerate(headings) if column and folded(heading) in labels}
 
 
-def find(sheet: Sheet, fields: Mapping[str, int], absorbed: Collection[int], known: Known) -> Pivot | None:
+def find(sheet: Sheet, claims: Claims, known: Known) -> Pivot | None:
+    """Return the labels across the top of a sheet and the cells below them, if it is laid out so."""
     spec = sheet.table.spec
+    fields = claims.fields
+    absorbed = claims.absorbed
     beside = {name: column for name, column in fields.items() if spec[name].advanced and spec[name].kind != "label"}
     fields = {name: column for name, column in fields.items() if name not in beside}
     free = [
@@ -103,13 +112,17 @@ def find(sheet: Sheet, fields: Mapping[str, int], absorbed: Collection[int], kno
     if spec.matrix and not {spec.matrix[0], spec.matrix[1]} <= fields.keys():
         return _matrix(sheet, spec.matrix, fields, free, known)
     if spec.wide and "likely" not in beside:
-        wide = _wide(sheet, spec.wide, fields, [column for column in free if column not in beside.values()], known)
+        wide = _wide(claims, spec.wide, fields, [column for column in free if column not in beside.values()], known)
         return wide and replace(wide, beside=beside)
     return None
 
 
+ACROSS = "demand: the columns across"
+"""What the question is about that asks whether the headings of demand are products."""
+
+
 def _is_summary(heading: str, known: Known) -> bool:
-    is_named_so = is_total(heading) or plain(heading) in marks("average", "whole_year")
+    is_named_so = is_total(heading) or mentions(heading, "grand") or plain(heading) in marks("average", "whole_year")
     return is_named_so and not any(folded(heading) in labels for labels in known.values())
 
 
@@ -142,16 +155,36 @@ def _matrix(
         and spec.name != "distances"
         and not _is_symmetric(sheet, side, top)
     ):
-        message = f"{sheet.where(side)}: the same names fit either way round, so each row is taken as an origin."
-        sheet.warn("way round", f'{message} To be sure, write "{origin}" or "{destination}" in this cell.')
+        down = _ask_way_round(sheet, side, top, down, across)
+        across = destination if down == origin else origin
     said = spec.field_for(headings[side])
     value = said.name if said and said.name == spec[value].unless else value
     if said and said.name == "km" != value:
-        sheet.warn("distances", f"{sheet.where(side)}: these look like distances, but are used as the cost of a unit.")
+        sheet.findings.confirm(
+            sheet.about("distances as costs"),
+            sheet.where(side),
+            "these figures look like distances.",
+            "each is the cost of moving one unit",
+            "If they are distances, put them in the distances table, and give the lanes a cost_per_km.",
+        )
     note = f"a matrix with a row a {down} and a column a {across}"
     return Pivot(
         {down: side, **keys}, across, [headings[c] for c in top], {value: top}, totals, True, note, headings[side]
     )
+
+
+def _ask_way_round(sheet: Sheet, side: int, top: list[int], down: str, across: str) -> str:
+    """Return the end of a lane that runs down the side of a matrix."""
+    question = Question(
+        about=sheet.about("which way round"),
+        where=sheet.where(side),
+        doubt="the same names fit either way round. Is each row an origin or a destination?",
+        choices={end: f'each row is the "{end}" of its lanes' for end in (down, across)},
+        assumed=down,
+        cure=f'Write "{down}" or "{across}" in this cell.',
+        preview=sheet.preview([side, *top]),
+    )
+    return str(sheet.findings.ask(question))
 
 
 def _named_by(corner: str, spec: TableSpec, ends: tuple[str, str]) -> str:
@@ -174,7 +207,8 @@ def _is_symmetric(sheet: Sheet, side: int, top: list[int]) -> bool:
     return all(cells.get((b, a), text) == text for (a, b), text in cells.items())
 
 
-def _wide(sheet: Sheet, value: str, fields: Mapping[str, int], free: list[int], known: Known) -> Pivot | None:
+def _wide(claims: Claims, value: str, fields: Mapping[str, int], free: list[int], known: Known) -> Pivot | None:
+    sheet = claims.sheet
     spec, headings = sheet.table.spec, sheet.headings
     keys = {name: column for name, column in fields.items() if spec[name].kind == "label"}
     is_corner = free and (not headings[free[0]] or free[0] in fields.values()) and free[0] not in keys.values()
@@ -182,9 +216,15 @@ def _wide(sheet: Sheet, value: str, fields: Mapping[str, int], free: list[int], 
         keys = {spec.keys[0].name: free[0], **keys}
     totals = [column for column in free if _is_summary(headings[column], known)]
     top = [column for column in free if column not in (*keys.values(), *totals)]
-    across, spread = "period", {} if "period" in keys else _spread(sheet, top, value, "period", known)
-    if not spread and spec.has("product") and "product" not in keys and len(top) > 1 and spec.keys[0].name in keys:
-        counts = [column for column in top if any(map(is_figure, sheet.body[column].cells[:9]))]
+    across, spread = "period", {} if "period" in claims.given else _spread(sheet, top, value, "period", known)
+    if (
+        not spread
+        and spec.has("product")
+        and "product" not in claims.given
+        and len(top) > 1
+        and spec.keys[0].name in keys
+    ):
+        counts = [column for column in top if holds_figures(sheet, column)]
         is_slip = any(misspelt(headings[column], spec.fields) for column in counts)
         across, spread = (
             "product",
@@ -193,23 +233,41 @@ def _wide(sheet: Sheet, value: str, fields: Mapping[str, int], free: list[int], 
     labels = list(next(iter(spread.values()), ()))
     if not labels or any(set(columns) != set(labels) for columns in spread.values()):
         return None
-    names = listing([quoted(label) for label in labels], 4)
-    if across == "product":
-        sheet.warn(
-            "across",
-            f"{sheet.where(top[0])}: {names} are taken as products. If they are periods, list them in a periods table.",
-        )
-    elif (
-        "period" not in known and "product" not in keys and all(re.fullmatch(r"(?i)p\W?\d+", label) for label in labels)
-    ):
-        message = f"{sheet.where(top[0])}: {names} could be periods or products, and are taken as periods."
-        sheet.warn("across", f"{message} To be sure, list them in a periods table, or use a product column.")
     values = {name: [columns[label] for label in labels] for name, columns in spread.items()}
+    could_be_products = "period" not in known and "product" not in keys and spec.has("product")
+    if across == "product" or (could_be_products and all(re.fullmatch(r"(?i)p\W?\d+", label) for label in labels)):
+        across = _ask_across(sheet, labels, values, across, keys)
+    if across == "range":
+        ends = ("low", "likely", "high") if len(labels) == 3 else ("low", "high")
+        claims.fields |= keys | dict(zip(ends, next(iter(values.values())), strict=True))
+        return None
     said = [
         text for column in top[:1] + list(keys.values())[:1] for text in re.findall(r"[(\[].*?[)\]]", headings[column])
     ]
     caption = headings[free[0]] if is_corner else " ".join(text for text in said if units.read(text))
     return Pivot(keys, across, labels, values, totals, spec[value].required, f"a column a {across}", caption)
+
+
+def _ask_across(
+    sheet: Sheet, labels: list[str], values: Mapping[str, list[int]], assumed: str, keys: Collection[str]
+) -> str:
+    """Return what the headings across a table of demand are."""
+    columns = next(iter(values.values()))
+    answers = {"product": "they are to be taken as products"}
+    if "period" not in keys:
+        answers["period"] = "they are to be taken as periods"
+    if len(values) == 1 and len(labels) in (2, 3):
+        answers["range"] = "they run from the low forecast to the high one"
+    question = Question(
+        about=ACROSS,
+        where=sheet.where(columns[0]),
+        doubt=f"{listing([quoted(label) for label in labels], 4)} could be periods or products, or something else.",
+        choices=answers,
+        assumed=assumed,
+        cure="Use a column product, list them in a periods table, or rename them to low and high.",
+        preview=sheet.preview(columns),
+    )
+    return str(sheet.findings.ask(question))
 
 
 def _spread(sheet: Sheet, top: list[int], value: str, across: str, known: Known) -> dict[str, dict[str, int]]:

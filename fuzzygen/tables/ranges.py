@@ -10,8 +10,9 @@ from fuzzygen.support.arrays import Floats, Ints, tidy
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import quoted
 from fuzzygen.tables import units
+from fuzzygen.tables.column import Column
 from fuzzygen.tables.spec import Field
-from fuzzygen.tables.table import Column, Table
+from fuzzygen.tables.table import Table
 from fuzzygen.tables.values import Values
 
 _DOTS = re.compile(r"\s*(?:\.\.|…)\s*")
@@ -40,15 +41,14 @@ def read_corners(
     first, count = (np.cumsum(counts) - counts)[column.codes], counts[column.codes]
     record = np.repeat(np.arange(len(count)), count)
     starts = np.cumsum(count) - count
-    parts = Column(
-        cells, first[record] + np.arange(len(record)) - starts[record], column.rows[record], column.columns[record]
-    )
+    codes = first[record] + np.arange(len(record)) - starts[record]
+    parts = Column(cells, codes, column.rows[record], column.columns[record], column.source)
     numbers = values.read_parts(table, name, parts, field)
     corners = numbers[starts[:, None] + np.array([_CORNERS[size] for size in range(1, 5)])[np.minimum(count, 4) - 1]]
     form = np.array([split[code][1] if code in split else "" for code in range(len(column.cells))])[column.codes]
     width = np.where(
         form == "%",
-        corners[:, 0] * corners[:, 3] / 100 / (1 if table.is_mapped else table.factors.get(name, 1)),
+        corners[:, 0] * corners[:, 3] / 100 / table.pending.get(name, 1),
         corners[:, 3],
     )
     with np.errstate(invalid="ignore"):  # an unlimited capacity may stand among the ranges

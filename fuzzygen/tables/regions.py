@@ -41,6 +41,15 @@ def top_rows(grid: Grid, most: int = _TOP) -> Iterator[tuple[int, list[Cell]]]:
     return islice((found for found in rows if found[1]), most)
 
 
+def preview_of(grid: Grid) -> list[list[str]]:
+    """Return the texts of the first few rows and columns that are filled, to show beside a question."""
+    top = grid.head(_TOP)
+    left = (used_box(top) or top.box).left
+    rows = [[*map(text_of, grid.rows[row][left : left + 6])] for row, _ in top_rows(top, 5)]
+    width = max(map(len, rows), default=0)
+    return [row + [""] * (width - len(row)) for row in rows]
+
+
 def used_box(grid: Grid) -> Box | None:
     rows = [at for at, row in enumerate(grid.rows) if row.count("") != len(row)]
     columns = [column for column in range(grid.box.right) if not _is_blank(grid, column)]
@@ -130,7 +139,9 @@ class _Splitter:
         )
 
     def _is_list(self, rows: list[list[Cell]]) -> bool:
-        """A table with no numbers."""
+        """A table with no numbers. A title with a line such as "Source: Finance" under it is none."""
+        if any(len(cells) == 1 and ": " in text_of(cells[0]) for cells in rows[-1:]):
+            return False
         return any(all(map(self._is_field, cells)) and len(cells) == len(rows[-1]) for cells in rows[:-1])
 
     def _names_a_table(self, cells: list[Cell]) -> bool:

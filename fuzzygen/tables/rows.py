@@ -1,12 +1,14 @@
 """Which rows below the headings are data, and which look like data but may not be meant as such."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from fuzzygen.support.wording import listing, quoted
-from fuzzygen.tables.grid import column_letters
+from fuzzygen.support.arrays import Bools
+from fuzzygen.support.questions import Question
+from fuzzygen.support.wording import count, quoted
+from fuzzygen.tables.column import Column, group_numbers
 from fuzzygen.tables.numbers import is_figure
 from fuzzygen.tables.pivots import Known
 from fuzzygen.tables.sheet import Sheet
@@ -54,47 +56,73 @@ def drop_closing_rows(sheet: Sheet, keys: Sequence[int], values: Sequence[int], 
     first = sheet.body[keys[0]]
     dropped, suspects = statistics([sheet.body[key] for key in keys], [sheet.body[value] for value in values], known)
     for record, what in suspects:
-        where = source.where(int(first.rows[record]))
-        message = f"{where}: {quoted(first.text(record))} looks like the {what} of the other rows"
-        sheet.warn("summary row", f"{message}, but is taken as data. If it is not, delete it.")
+        question = Question(
+            about=sheet.about(f"row {first.text(record)}"),
+            where=sheet.where_is(record),
+            doubt=f"{quoted(first.text(record))} looks like the {what} of the other rows. Is it data?",
+            choices={"use": "it is data", "unused": "it is left out"},
+            assumed="use",
+            cure="If it is not, delete it.",
+            preview=sheet.preview([*keys, *values], [record]),
+        )
+        dropped[record] |= sheet.findings.ask(question) == "unused"
     sheet.leave_out(dropped, "averages and the like")
 
 
-def fill_down(sheet: Sheet, keys: Sequence[int]) -> None:
-    """A pivot table names an outer key only where it changes."""
-    for key in sorted(keys)[:-1]:
-        column = sheet.body[key]
-        field, blank = sheet.table.spec.field_for(sheet.headings[key]), column.blank
-        may_be_blank = (
-            field
-            and not field.required
-            and (field.name == "mode" or (sheet.table.is_advanced and field.name in ("product", "technology")))
-        )
-        if may_be_blank or not blank.any() or blank[0] or (~blank[1:] & (column.codes[1:] == column.codes[:-1])).any():
-            continue
-        above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank))))
-        sheet.body[key] = replace(column.take(above), rows=column.rows)
-        sheet.table.notes.append(f"a blank {quoted(sheet.headings[key])} is the one above")
-
-
-def warn_of_marks(sheet: Sheet, used: Collection[int]) -> None:
-    source = sheet.table.source
-    marks, cure = source.marks, "If that is not meant, delete"
-    if marks.hidden and len(sheet.body[0].rows):
-        sheet.warn("hidden", f"{source.name} is hidden, but is used as the {sheet.table.spec.name} table. {cure} it.")
-    if not (marks.hidden_rows or marks.hidden_columns or marks.struck):
+def ask_about_repeated_orders(sheet: Sheet) -> None:
+    """Ask about order lines that are the same in every cell, the order's number included."""
+    spec = sheet.table.spec
+    orders = [
+        column
+        for column, heading in enumerate(sheet.headings)
+        if spec.has("order") and spec.field_for(heading) is spec["order"]
+    ]
+    if not orders or len(sheet.body[orders[0]].cells) == len(sheet):
         return
-    cells = {
-        source.place(row, column)
-        for column in used
-        for row in sheet.body[column].rows[~sheet.body[column].blank].tolist()
-    }
-    for state, noun, places in (
-        ("hidden", "row", sorted({row for row, _ in cells} & marks.hidden_rows)),
-        ("hidden", "column", sorted({column for _, column in cells} & marks.hidden_columns)),
-        ("struck out", "row", sorted({row for row, _ in cells & marks.struck})),
-    ):
-        if places:
-            names = listing([str(place + 1) if noun == "row" else column_letters(place) for place in places], 5)
-            message = f"{source.name}: cells in {noun}{'s' * (len(places) > 1)} {names} are {state}, but are used."
-            sheet.warn(state, f"{message} {cure} them.")
+    groups = group_numbers((column.codes for column in sheet.body), len(sheet))
+    is_repeat = ~sheet.body[orders[0]].blank
+    is_repeat[np.unique(groups, return_index=True)[1]] = False
+    records = np.flatnonzero(is_repeat).tolist()
+    if not records:
+        return
+    question = Question(
+        about=sheet.about("order lines that repeat"),
+        where=sheet.where_is(records[0]),
+        doubt=f"this row repeats an earlier one in every cell, as {count(len(records), 'row does', 'rows do')} in all. "
+        "Should each count?",
+        choices={"use": "each of them counts", "once": "such rows count once"},
+        assumed="use",
+        cure="If they were exported twice, delete them.",
+        preview=sheet.preview(range(len(sheet.body)), records),
+    )
+    if sheet.findings.ask(question) == "once":
+        sheet.leave_out(is_repeat, "order lines that repeat")
+
+
+def is_written_once(column: Column) -> bool:
+    """Whether a column has blanks, and names a label only where it changes, as a pivot table's outer keys do."""
+    blank = column.blank
+    if not blank.any() or blank[0]:
+        return False
+    return not (~blank[1:] & (column.codes[1:] == column.codes[:-1])).any()
+
+
+def fill_column(sheet: Sheet, position: int, records: Bools) -> None:
+    """Give each blank cell of some records the label above it."""
+    column = sheet.body[position]
+    own = np.arange(len(column))
+    above = np.maximum.accumulate(np.where(column.blank, 0, own))
+    sheet.body[position] = replace(column.take(np.where(records, above, own)), rows=column.rows)
+    note = f"a blank {quoted(sheet.headings[position])} is the one above"
+    if note not in sheet.table.notes:
+        sheet.table.notes.append(note)
+
+
+def fill_down(sheet: Sheet, keys: Sequence[int], records: Bools) -> None:
+    """Fill in the outer keys of some records, if the sheet is a pivot table."""
+    for key in sorted(keys)[:-1]:
+        field = sheet.table.spec.field_for(sheet.headings[key])
+        optional = ("mode", "product", "technology") if sheet.table.is_advanced else ("mode",)
+        may_be_blank = field is not None and not field.required and field.name in optional
+        if not may_be_blank and is_written_once(sheet.body[key]):
+            fill_column(sheet, key, records)

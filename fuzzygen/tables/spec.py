@@ -18,7 +18,7 @@ _LEADER = re.compile(r"^(?:\d+ |(?:nombre|codigo|id|nom|code|nome|sum|suma|summe
 @dataclass(frozen=True)
 class Field:
     name: str
-    kind: Literal["label", "number", "choice", "text"]
+    kind: Literal["label", "number", "choice", "text", "place"]
     note: str
     required: bool = False
     default: float = 0.0  # when the column is left out
@@ -31,10 +31,11 @@ class Field:
     unless: str = ""  # a required field may be left out, or blank, where this other one is given
     advanced: bool = False  # few tables have it, so a heading must be very like it to be taken for a slip
     words: Mapping[str, str] = field(default_factory=dict, repr=False)  # its other names; its table fills them in
+    fallbacks: tuple[str, ...] = field(default=(), repr=False)  # names that count only if no column has another
 
     @cached_property
     def spellings(self) -> Mapping[str, str]:
-        return _spellings(self.name, self.words)
+        return {} if self.kind == "place" else _spellings(self.name, self.words)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +48,11 @@ class TableSpec:
     advanced: bool = False  # as for a field
 
     def __post_init__(self) -> None:
-        named = tuple(replace(one, words=vocabulary.for_column(self.name, one.name)) for one in self.fields)
-        object.__setattr__(self, "fields", named)
+        object.__setattr__(self, "fields", tuple(map(self._with_words, self.fields)))
+
+    def _with_words(self, one: Field) -> Field:
+        words = vocabulary.for_column(self.name, one.name)
+        return replace(one, words=words, fallbacks=vocabulary.fallbacks_for(self.name, one.name))
 
     @property
     def words(self) -> Mapping[str, str]:
@@ -68,14 +72,21 @@ class TableSpec:
     def has(self, name: str) -> bool:
         return any(found.name == name for found in self.fields)
 
-    def field_for(self, heading: str) -> Field | None:
+    def field_for(self, heading: str, *, fallbacks: bool = True) -> Field | None:
+        """Return the field that a heading names, if any."""
         if _FIGURE.fullmatch(heading):  # most cells are, and reading them as words is slow
             return None
-        return next((self._by_spelling[reading] for reading in readings(heading) if reading in self._by_spelling), None)
+        spellings = self._by_any_spelling if fallbacks else self._by_spelling
+        return next((spellings[reading] for reading in readings(heading) if reading in spellings), None)
 
     @cached_property
     def _by_spelling(self) -> dict[str, Field]:
         return {spelling: found for found in reversed(self.fields) for spelling in found.spellings}
+
+    @cached_property
+    def _by_any_spelling(self) -> dict[str, Field]:
+        fallbacks = {plain(word).replace(" ", ""): found for found in self.fields for word in found.fallbacks}
+        return fallbacks | self._by_spelling
 
 
 @lru_cache(maxsize=4096)
@@ -90,7 +101,7 @@ def readings(heading: str) -> Sequence[str]:
 
 
 def misspelt(heading: str, candidates: Iterable[Field | TableSpec]) -> str | None:
-    """The name that a heading looks like a slip for: two letters off at most, and one for a rare word."""
+    """The name that a heading looks like a slip for: one letter off, and not by a whole word."""
     from rapidfuzz.distance import DamerauLevenshtein, Indel
 
     slips = []
@@ -98,9 +109,9 @@ def misspelt(heading: str, candidates: Iterable[Field | TableSpec]) -> str | Non
         for spelling, language in found.spellings.items():
             is_rare = found.advanced or language not in ("en", "es")
             for reading in readings(heading) if len(spelling) >= (6 if is_rare else 3) else ():
-                distance = DamerauLevenshtein.distance(reading, spelling, score_cutoff=2)
+                distance = DamerauLevenshtein.distance(reading, spelling, score_cutoff=1)
                 alike = sorted(reading) == sorted(spelling) or Indel.normalized_similarity(reading, spelling) >= 0.8
-                if distance <= (1 if is_rare else 2) and alike:
+                if distance <= 1 and alike and spelling not in plain(heading).split():
                     slips.append((distance, found.name))
     return min(slips)[1] if slips else None
 

@@ -1,72 +1,19 @@
 """A table's cells by field, each with the place it came from."""
 
-import itertools
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
-
-import numpy as np
 
 from fuzzygen.support.arrays import Bools, Ints
-from fuzzygen.tables.grid import Cell, Source, text_of
-from fuzzygen.tables.numbers import Readings, readings_of
+from fuzzygen.tables.column import Column
+from fuzzygen.tables.grid import Source
 from fuzzygen.tables.spec import TableSpec
-
-
-@dataclass(frozen=True, eq=False)
-class Column:
-    """Each distinct cell is held, and so examined, once. Record `r` has `cells[codes[r]]`, at `rows[r], columns[r]`."""
-
-    cells: Sequence[Cell]
-    codes: Ints
-    rows: Ints
-    columns: Ints
-
-    @classmethod
-    def of(cls, cells: Iterable[Cell], rows: Ints | int, columns: Ints | int) -> "Column":
-        code = defaultdict[Cell, int](itertools.count().__next__)
-        codes = np.fromiter(map(code.__getitem__, cells), np.int64)
-        return cls(list(code), codes, np.broadcast_to(rows, len(codes)), np.broadcast_to(columns, len(codes)))
-
-    def take(self, records: Ints | Bools) -> "Column":
-        used, codes = np.unique(self.codes[records], return_inverse=True)
-        return Column([self.cells[code] for code in used.tolist()], codes, self.rows[records], self.columns[records])
-
-    def renamed(self, texts: Sequence[Cell]) -> "Column":
-        """With each distinct cell replaced."""
-        merged = Column.of(texts, 0, 0)
-        return Column(merged.cells, merged.codes[self.codes], self.rows, self.columns)
-
-    def joined(self, other: "Column", join: Callable[[str, str], str]) -> "Column":
-        pairs, codes = np.unique(self.codes * len(other.cells) + other.codes, return_inverse=True)
-        texts = [
-            join(self.texts[pair // len(other.cells)], other.texts[pair % len(other.cells)]) for pair in pairs.tolist()
-        ]
-        return Column(texts, codes, self.rows, self.columns).renamed(texts)
-
-    @cached_property
-    def texts(self) -> list[str]:
-        return [text_of(cell) for cell in self.cells]
-
-    @cached_property
-    def readings(self) -> list[Readings]:
-        return [readings_of(cell) for cell in self.cells]
-
-    def text(self, record: int) -> str:
-        return self.texts[int(self.codes[record])]
-
-    def each(self, of_distinct: Sequence[bool]) -> Bools:
-        """A fact about each distinct cell, as a fact about each record."""
-        return np.array(of_distinct, dtype=bool)[self.codes]
-
-    @property
-    def blank(self) -> Bools:
-        return self.each([not text for text in self.texts])
+from fuzzygen.tables.tally import Tally
 
 
 @dataclass(eq=False)
 class Table:
+    """One source of one of the tables, with a column for each field that it gives and a record for each row."""
+
     spec: TableSpec
     source: Source
     columns: dict[str, Column]
@@ -78,28 +25,75 @@ class Table:
     aliases: dict[str, Column] = field(default_factory=dict)  # second names for a key's labels, such as codes
     named: set[str] = field(default_factory=set)  # the keys whose labels are codes, and whose aliases are names
     factors: dict[str, float] = field(default_factory=dict)  # from a column's unit to ours
-    is_mapped: bool = False  # so that its units are the mapping's business
+    pending: dict[str, float] = field(default_factory=dict)  # the part of each factor that the cells do not hold yet
+    as_typed: set[str] = field(default_factory=set)  # the fields whose heading's unit must not be applied
+    unit_column: str = ""  # the one unit or currency that a column of its own names for every row
     left_out: list[str] = field(default_factory=list)  # which cells, and why
+    labels_left_out: dict[str, set[str]] = field(default_factory=dict)  # of the rows that the user chose to drop
+    excused: set[str] = field(default_factory=set)  # folded labels that may be unknown, as their rows do not count
+    is_from_matrix: bool = False
+    tallies: list[Tally] = field(default_factory=list)  # of its own source, and then of those joined to it
 
     @property
     def is_advanced(self) -> bool:
+        """Whether few networks have the table that these rows come from."""
         return (self.whole or self).spec.advanced
 
     def __len__(self) -> int:
-        return next((len(column.codes) for column in self.columns.values()), 0)
+        return next((len(column) for column in self.columns.values()), 0)
 
     def __bool__(self) -> bool:
         return True
 
+    def multiply(self, name: str, factor: float) -> None:
+        """Note that a field's numbers are to be multiplied."""
+        self.factors[name] = self.factors.get(name, 1.0) * factor
+        self.pending[name] = self.pending.get(name, 1.0) * factor
+
+    def preview(self, records: Sequence[int], names: Sequence[str] = ()) -> list[list[str]]:
+        """Return the headings and a few records: the labels, and some fields or else all."""
+        shown = [name for name in self.columns if self.spec[name].kind == "label" or name in (names or self.columns)]
+        rows = [[self.headings.get(name) or name for name in shown[:6]]]
+        for record in records[:4]:
+            rows.append([self.columns[name].text(record) for name in shown[:6]])
+        return rows
+
+    def take(self, records: Ints | Bools) -> None:
+        """Keep just these records, which may repeat."""
+        self.columns = {name: column.take(records) for name, column in self.columns.items()}
+        self.aliases = {name: column.take(records) for name, column in self.aliases.items()}
+
     def keep(self, records: Bools) -> None:
+        """Keep just these records."""
         if not records.all():
-            self.columns = {name: column.take(records) for name, column in self.columns.items()}
-            self.aliases = {name: column.take(records) for name, column in self.aliases.items()}
+            self.take(records)
+
+    def leave_out(self, records: Bools, why: str) -> None:
+        """Drop some records, and account for them."""
+        self.account_for(records, why)
+        self.keep(~records)
+
+    def account_for(self, records: Bools, why: str) -> None:
+        """Note that some records do not count."""
+        if not records.any():
+            return
+        self.left_out.append(why)
+        # Labels across the top of a matrix all stand in one row, so the column that goes furthest tells the rows.
+        own = [column.rows for column in self.columns.values() if column.source is None]
+        if self.tallies and own:
+            self.tallies[0].drop(max(own, key=lambda rows: int(rows.max())), records, why)
+
+    def _cells_of(self, name: str | None) -> Column:
+        if name in self.columns:
+            return self.columns[name]
+        own = [column for column in self.columns.values() if column.source is None]
+        return (own or list(self.columns.values()))[-1]
 
     def spot(self, record: int, name: str | None = None) -> str:
-        """The place of one field of a record, or by default of its last."""
-        column = self.columns.get(name or "") or list(self.columns.values())[-1]
-        return self.source.spot(int(column.rows[record]), int(column.columns[record]))
+        """Return the line or cell of one field of a record, or by default of its last."""
+        column = self._cells_of(name)
+        return (column.source or self.source).spot(int(column.rows[record]), int(column.columns[record]))
 
     def where(self, record: int, name: str | None = None) -> str:
-        return f"{self.source.name}, {self.spot(record, name)}"
+        """Return the same as `spot`, with the name of the source."""
+        return f"{(self._cells_of(name).source or self.source).name}, {self.spot(record, name)}"

@@ -11,7 +11,7 @@ import numpy as np
 from fuzzygen.model.tolerances import SHOWN_SUM
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.wording import folded
-from fuzzygen.tables.table import Column
+from fuzzygen.tables.column import Column
 from fuzzygen.tables.vocabulary import marks, mentions, plain
 
 _MOST_CHECKED = 2000
@@ -49,7 +49,7 @@ def _called(keys: Sequence[Column], test: Callable[[str], bool], known: Mapping[
 
 def _numbers(values: Sequence[Column], records: int) -> Floats:
     """Column × record × number format."""
-    return np.array([np.array(value.readings)[value.codes] for value in values]).reshape(len(values), records, 2)
+    return np.array([value.both_readings[value.codes] for value in values]).reshape(len(values), records, 2)
 
 
 def closing_rows(

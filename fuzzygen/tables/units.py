@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 
 from fuzzygen.tables.vocabulary import WORDS, listed, marks, plain
 
-_TOKEN = re.compile(r"[$€£¥₹%/]|\d+(?:[,.' ]\d{3})*s?|[^\W\d_]+")
+_TOKEN = re.compile(r"[$€£¥₹%/(]|\d+(?:[,.' ]\d{3})*s?|[^\W\d_]+")
 _GLUED = re.compile(r"(?i)^(k|m|mn|mm|t|bn)?([a-z]{3})(k|m|mn|mm|bn)?$")
 _SIGNS = {sign: frozenset(codes.split()) for sign, codes in WORDS["currencies"].items()}
 _CODES = frozenset().union(*_SIGNS.values())
@@ -31,6 +31,11 @@ class Unit:
         return "length" in self.below
 
 
+def is_currency(text: str) -> bool:
+    """Whether a text is a currency's code or sign, or is blank."""
+    return text in _SIGNS or text in _CODES
+
+
 def could_be(currency: str) -> frozenset[str]:
     return _SIGNS.get(currency) or frozenset([currency])
 
@@ -47,11 +52,16 @@ def _sizes() -> dict[str, tuple[str, float]]:
     }
 
 
+def _as_words(text: str) -> str:
+    """Part the words of TransitDays, T€ and kUnits, and take out dates, whose slashes are no "per"."""
+    spelt = re.sub(r"\b0?[1-9]\d*(?:/\d+)+", " ", text[:200]).replace("¢", " cents ")
+    spelt = re.sub(r"\bT(?=€)|\b[kK](?=[Uu]nits\b|pcs\b)", "k ", spelt)
+    return re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", spelt)
+
+
 def _tokens(text: str) -> list[str]:
     found = []
-    for token in _TOKEN.findall(
-        re.sub(r"(?i)\bp\.a\.?|co[2₂]e?", lambda m: "pa" * ("." in m[0]), text[:200].replace("¢", " cents "))
-    ):
+    for token in _TOKEN.findall(re.sub(r"(?i)\bp\.a\.?|co[2₂]e?", lambda m: "pa" * ("." in m[0]), _as_words(text))):
         glued = _GLUED.match(token)
         if glued and glued[2].upper() in _CODES and (glued[2].isupper() or glued[2] in ("usd", "eur", "gbp")):
             prefix = (glued[1] or glued[3] or "").lower()
@@ -71,13 +81,20 @@ def _tokens(text: str) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def read(text: str) -> Unit:
+    """Return the unit that a heading or a title states."""
     above: dict[str, float] = {}
     below: dict[str, float] = {}
-    side, currency, load, others, tokens = above, "", "", 0, _tokens(text)
+    side = above
+    currency = ""
+    load = ""
+    others = 0
+    tokens = _tokens(text)
     for at, token in enumerate(tokens):
         digits = re.sub(r"\D", "", token)
         is_per = token == "/" or (token in marks("per") and at + 1 < len(tokens))
-        if is_per and (len(token) > 2 or token in "/je" or tokens[at + 1] in _sizes()):
+        if token == "(":
+            side = above if _starts_anew(tokens[at + 1 :], below) else side
+        elif is_per and (len(token) > 2 or token in "/je" or tokens[at + 1] in _sizes()):
             side = below
         elif token in _SIGNS or token in _CODES:
             currency = token if token in _CODES else currency or token
@@ -85,7 +102,7 @@ def read(text: str) -> Unit:
             dimension, size = _sizes()[token]
             # "Annual" and "a year" say the same.
             (below if dimension == "time" else side)[dimension] = size
-        elif digits and (side is below or re.fullmatch("10{3,9}", digits)) and int(digits):
+        elif digits and _is_a_size(digits, tokens[:at], is_below=side is below):
             side["scale"] = float(digits)
         elif side is below and token.removesuffix("s") in marks("load"):
             load = token
@@ -94,13 +111,68 @@ def read(text: str) -> Unit:
     return Unit(above, below, currency, "%" in tokens, "" if "scale" in below else load, not others)
 
 
+def _is_a_size(digits: str, before: list[str], *, is_below: bool) -> bool:
+    """Whether a number is a scale, as in "per 100", and not a year or a version, as in "per unit 2026"."""
+    if re.fullmatch("10{3,9}", digits):
+        return True
+    is_year = re.fullmatch(r"20[1-9]\d", digits) is not None
+    last = before[-1] if before else ""
+    is_announced = last in ("/", "(", "of", "de") or last in marks("per") or last.removesuffix("s") in marks("load")
+    return is_below and int(digits) > 0 and not is_year and is_announced
+
+
+def _starts_anew(tokens: list[str], below: dict[str, float]) -> bool:
+    """Whether a bracket gives the figure's own unit, as in "per km (cents)", and not as in "per truck (24 t)"."""
+    first = tokens[0] if tokens else ""
+    is_scale = _sizes().get(first, ("",))[0] == "scale"
+    return is_scale or is_currency(first) or below.keys() == {"time"}
+
+
+def _words_of_unit(heading: str) -> list[str]:
+    """Return the words in a heading's brackets, or after its "per", that are no unit which can be applied."""
+    said = " ".join(re.findall(r"[(\[](.*?)[)\]]", heading[:200]))
+    tokens = _tokens(said)
+    is_known = [token in _sizes() or token in _SIGNS or token in _CODES or not token.isalpha() for token in tokens]
+    words = [token for token, known in zip(tokens, is_known, strict=True) if not known]
+    return [word for word in words if word not in marks("per", "harmless") and word not in ("in", "en", "em")]
+
+
+def goods_in(heading: str) -> str:
+    """Return the unit of goods with no known size, such as the pallet, that a heading names. It is singular."""
+    words = plain(heading).split()
+    # "Low case" and "Base case" are no cases of goods.
+    if words[-1:] == ["case"] and len(words) > 1 and words[-2] not in marks("per") and not re.search("[(/]", heading):
+        return ""
+    for word in [*words, *_words_of_unit(heading)]:
+        singular = word if word in marks("goods") else re.sub(r"(?<=x)es$|s$", "", word)
+        if singular in marks("goods"):
+            return singular
+    return ""
+
+
+def unknown_unit_in(heading: str) -> str:
+    """Return a word in a heading's brackets that may be a unit, though it is not a known one."""
+    words = _words_of_unit(heading)
+    if len(words) != 1 or words[0].removesuffix("s") in marks("load"):
+        return ""
+    from babel.numbers import is_currency as is_iso_code
+
+    return "" if is_iso_code(words[0].upper()) else words[0]
+
+
 def without_units(words: str) -> list[str]:
     """Plain words, with more and more of the units taken off either end."""
     kept, found = words.split(), []
 
     def is_unit(word: str) -> bool:
         unit = read(word.upper() if len(word) in (3, 4) else word)
-        return bool(unit) or word in marks("per") or word in ("in", "en", "em", "m") or word in marks("load")
+        return (
+            bool(unit)
+            or word in marks("per")
+            or word in ("in", "en", "em", "m")
+            or bool(goods_in(word))
+            or word in marks("load")
+        )
 
     while len(kept) > 1 and (is_unit(kept[-1]) or (kept[-1].isdigit() and kept[-2] in marks("per"))):
         kept.pop()

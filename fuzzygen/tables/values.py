@@ -1,19 +1,32 @@
 """A table's cells as checked numbers, choices and labels."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from fuzzygen.support.arrays import Bools, Floats, tidy
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import amount, exact, listing, quoted
+from fuzzygen.support.questions import Question
+from fuzzygen.support.wording import amount, listing, quoted
+from fuzzygen.tables.column import Column
 from fuzzygen.tables.grid import fault_in
 from fuzzygen.tables.numbers import Style, currencies_in, degrees_in, styles_shown
-from fuzzygen.tables.spec import Field
-from fuzzygen.tables.table import Column, Table
+from fuzzygen.tables.sheet import Sheet
+from fuzzygen.tables.spec import Field, TableSpec
+from fuzzygen.tables.table import Table
 from fuzzygen.tables.vocabulary import marks, plain
+
+DASHES = ("-", "–", "—")
+
+
+def _styles_of(table: Table, passed: Collection[str] = ()) -> dict[str, set[Style]]:
+    """An order's number is no figure, and there may be a million different ones."""
+    names = [
+        name for name in table.columns if table.spec[name].kind in ("number", "text") and name not in ("order", *passed)
+    ]
+    return {name: styles_shown(table.columns[name].readings) for name in names}
 
 
 class Values:
@@ -21,14 +34,7 @@ class Values:
 
     def __init__(self, tables: Iterable[Table], findings: Findings) -> None:
         self._findings = findings
-        self._styles = {
-            table: {
-                name: styles_shown(column.readings)
-                for name, column in table.columns.items()
-                if table.spec[name].kind in ("number", "text")
-            }
-            for table in tables
-        }
+        self._styles = {table: _styles_of(table) for table in tables}
 
     def read(self, table: Table, name: str, field: Field | None = None) -> Floats:
         """A value for each record, nan where the cell is at fault."""
@@ -36,8 +42,8 @@ class Values:
         if name not in table.columns:
             return np.broadcast_to(np.float64(field.default), len(table))
         values = self._read(table, name, field)
-        if name in table.factors and not table.is_mapped:
-            values = tidy(values * table.factors[name])
+        if name in table.pending:
+            values = tidy(values * table.pending[name])
             values = np.ceil(values) if field.whole else values
         if field.whole:
             broken = np.isfinite(values) & (values != np.round(values))
@@ -49,6 +55,11 @@ class Values:
         apart = replace(table, columns={name: parts})
         self._styles[apart] = self._styles[table] | {name: styles_shown(parts.readings)}
         return self.read(apart, name, field)
+
+    def add(self, table: Table) -> None:
+        """Take in a table's new columns. The formats that its old ones showed still count."""
+        known = self._styles.setdefault(table, {})
+        known |= _styles_of(table, known)
 
     def share(self, part: Table, whole: Table) -> None:
         """Some rows of a table are read in the format of them all."""
@@ -72,7 +83,7 @@ class Values:
         faults: dict[str, list[int]] = {}
         for code in unread.tolist():
             text = column.texts[code]
-            if not text and field.blank_ok:
+            if field.blank_ok and (not text or (text in DASHES and field.kind == "choice")):
                 values[code] = field.default
             elif field.unlimited_ok and (plain(text) in marks("unlimited") or text == "∞"):
                 values[code] = math.inf
@@ -89,7 +100,7 @@ class Values:
     def _numbers(self, table: Table, name: str, field: Field) -> Floats:
         """The value of each distinct cell. One that was reported here, for its format, is -inf."""
         column, shown = table.columns[name], self._styles[table][name]
-        point, comma = np.array(column.readings, dtype=np.float64).reshape(-1, 2).T
+        point, comma = column.both_readings.T
         point, comma = (np.where(np.isinf(values), math.nan, values) for values in (point, comma))
         if len(signs := currencies_in(cell for cell in column.cells if isinstance(cell, str))) > 1:
             message = (
@@ -102,8 +113,7 @@ class Values:
         style = next(iter(shown)) if len(shown) == 1 else self._style_around(table)
         if style is None and twofold.any():
             if table.source.delimiter in (",", "\x1f") and "comma" not in self._styles_nearby(table):
-                self._warn_of_thousands(table, name, column, twofold & (point > comma))
-                return point
+                return comma if self._has_decimal_commas(table, name, twofold & (point > comma)) else point
             self._report(table, name, field, "ambiguous number", twofold[column.codes], _ambiguity_cure)
             return np.where(twofold, -math.inf, np.fmax(point, comma))
         if style == "comma" and (shown or twofold.any()) and "decimal commas" not in table.notes:
@@ -134,13 +144,26 @@ class Values:
         alike = [styles for other, styles in self._styles.items() if other.source.delimiter == table.source.delimiter]
         return {style for styles in alike for shown in styles.values() for style in shown}
 
-    def _warn_of_thousands(self, table: Table, name: str, column: Column, grouped: Bools) -> None:
-        for record in np.flatnonzero(grouped[column.codes])[:1].tolist():
-            value = exact(column.readings[column.codes[record]][0]).replace(",", "")
-            message = (
-                f"{table.where(record, name)}: {quoted(column.text(record))} is read as {value}, and others alike."
-            )
-            self._findings.warnings.add(table.source.name, "thousands", message)
+    def _has_decimal_commas(self, table: Table, name: str, grouped: Bools) -> bool:
+        """Ask about cells such as 1,234, if nothing else in the files shows the decimal mark."""
+        column = table.columns[name]
+        records = np.flatnonzero(grouped[column.codes])
+        if not len(records):
+            return False
+        record = int(records[0])
+        point, comma = column.readings[column.codes[record]]
+        question = Question(
+            about="commas in numbers",
+            where=table.where(record, name),
+            doubt=f"does the comma in {quoted(column.text(record))} mark thousands or decimals?",
+            choices={
+                "thousands": f"it is {point:.12g}, and others alike",
+                "decimals": f"it is {comma:.12g}, and others alike",
+            },
+            assumed="thousands",
+            cure="Write one number in full, such as 1,234.0.",
+        )
+        return self._findings.ask(question) == "decimals"
 
     def _report(self, table: Table, name: str, field: Field, kind: str, bad: Bools, cure: Callable[[str], str]) -> None:
         self._findings.errors.add_each(
@@ -149,6 +172,22 @@ class Values:
             np.flatnonzero(bad),
             lambda record: f"{table.where(record, name)}: {field.name} {cure(table.columns[name].text(record))}",
         )
+
+
+def numbers_in(sheet: Sheet, position: int) -> Floats:
+    """Return the checked numbers of a column that is no field, with nan for a blank. They may be negative."""
+    name = sheet.headings[position] or "the cell"
+    figure = Field(name, "number", "", default=math.nan, blank_ok=True, unlimited_ok=True, span=(-1e15, 1e15))
+    column = sheet.body[position]
+    source = column.source or sheet.source
+    # The other columns of the same source may settle the decimal mark.
+    beside = {
+        str(at): other for at, other in enumerate(sheet.body) if other.source is column.source and other.is_numeric
+    }
+    spec = TableSpec("", "", tuple(replace(figure, name=key) for key in {*beside, name}))
+    is_in_doubt = not styles_shown(column.readings) and len(set(column.both_readings.ravel())) > len(column.cells)
+    table = Table(spec, source, (beside if is_in_doubt else {}) | {name: column}, sheet.table.notes)
+    return Values([table], sheet.findings).read(table, name, figure)
 
 
 def check_labels(table: Table, name: str, findings: Findings, *, blank_ok: bool = False) -> Sequence[bool]:

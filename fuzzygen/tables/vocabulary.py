@@ -18,7 +18,7 @@ def plain(text: str) -> str:
     """Lower-case words, with no accents or punctuation."""
     text = re.sub(r"±|\+/?-", " plus minus ", text[:200])
     letters = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
-    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", letters).casefold()))
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)", " ", letters).casefold()))
 
 
 def listed(entry: Mapping[str, Any]) -> dict[str, str]:
@@ -41,6 +41,19 @@ def for_column(table: str, column: str) -> dict[str, str]:
     return words
 
 
+def fallbacks_for(table: str, column: str) -> tuple[str, ...]:
+    """Return the words that name a column only where no heading names it in one of its usual words."""
+    found: list[str] = []
+    for places, entry in WORDS["fallbacks"].items():
+        if f".{column}" in places and any(fnmatchcase(f"{table}.{column}", place) for place in places.split()):
+            words = list(listed(entry))
+            found += [] if entry.get("only_beside") else words
+            for other in entry.get("beside", "").split(", ") if "beside" in entry else ():
+                found += [f"{word} {other}" for word in words]
+                found += [f"{other} {word}" for word in words]
+    return tuple(found)
+
+
 def choices(**values: float) -> dict[str, float]:
     return {plain(word): value for name, value in values.items() for word in (name, *listed(WORDS["choices"][name]))}
 
@@ -56,10 +69,13 @@ def mentions(text: str, *names: str) -> bool:
     return any(f" {mark} " in words for mark in marks(*names))
 
 
-def plays(text: str, role: str) -> bool:
-    """Whether a name, a title or a heading suggests that part in a network."""
+def hints_at(text: str, meaning: str) -> bool:
+    """Whether some word in a name, a title or a heading suggests a column or a table."""
     words = f" {plain(text)} "
-    return any(f" {plain(word)} " in words for word in (role, *listed(WORDS["roles"][role])))
+    hints = listed(WORDS["hints"].get(meaning, {}))
+    spelt = [plain(word) for word in (meaning, *hints)]
+    # A long word may be part of a compound, as in "Umschlagkosten".
+    return any(f" {word} " in words or (len(word) > 5 and word in words) for word in spelt)
 
 
 def month_of(word: str) -> int:

@@ -1,6 +1,7 @@
 """Workbook bytes to grids."""
 
 import io
+import re
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,6 +16,8 @@ from fuzzygen.tables.workbook_xml import Merge, SheetFacts, is_percent_format, o
 
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
+_LAST_COLUMN = 16_384
+_SOLVER_CELL = re.compile(rb'<((?:\w+:)?c) [^>]*r="XFD10485(?:[56]\d|7[0-5])"[^>]*(?<!/)>.*?</\1>', re.DOTALL)
 
 _Sheets = dict[str, tuple[list[list[Cell]], Marks] | None]
 
@@ -53,6 +56,10 @@ def _zipped_sheets(name: str, content: bytes, wanted: Callable[[str], bool], lim
             facts = ods_facts(archive)
         else:
             facts = (xlsb_facts if "xl/workbook.bin" in archive.namelist() else xlsx_facts)(archive, wanted)
+    if any(found.width == _LAST_COLUMN for found in facts.values()) and b"xl/workbook.xml" in content:
+        cleaned = _without_last_column(content)
+        if cleaned:
+            return _zipped_sheets(name, cleaned, wanted, limits)
     _check_cells(name, {sheet: found.height * found.width for sheet, found in facts.items()}, limits)
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     of_cells = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
@@ -65,6 +72,18 @@ def _zipped_sheets(name: str, content: bytes, wanted: Callable[[str], bool], lim
         own.marks.hidden = sheet in hidden
         sheets[sheet] = _completed(rows, own), own.marks  # type: ignore[arg-type]
     return sheets
+
+
+def _without_last_column(content: bytes) -> bytes | None:
+    """Return an .xlsx file without the settings that Excel's Solver keeps at the foot of column XFD, if it has any."""
+    cleaned = io.BytesIO()
+    removed = 0
+    with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(cleaned, "w") as copy:
+        for member in archive.namelist():
+            xml, cells = _SOLVER_CELL.subn(b"", archive.read(member))
+            copy.writestr(member, xml)
+            removed += cells
+    return cleaned.getvalue() if removed else None
 
 
 def _check_cells(name: str, cells: dict[str, int], limits: Limits) -> None:

@@ -54,12 +54,42 @@ def xlsx_marks(archive: zipfile.ZipFile, part: str, xml: bytes, struck: set[byte
             for comment in ElementTree.fromstring(archive.read(member)).iterfind(".//{*}comment"):
                 if cell := re.fullmatch(r"([A-Z]+)(\d+)", comment.get("ref", "")):
                     marks.remarks[int(cell[2]) - 1, column_of(cell[1])] = " ".join("".join(comment.itertext()).split())
+                    marks.comments.add((int(cell[2]) - 1, column_of(cell[1])))
+        elif link.get("Type", "").endswith("/drawing") and member in archive.namelist():
+            marks.remarks |= _text_boxes(ElementTree.fromstring(archive.read(member)))
         elif link.get("Type", "").endswith("/table"):
             table = ElementTree.fromstring(archive.read(member))
             if ref := re.fullmatch(r"([A-Z]+)(\d+):([A-Z]+)(\d+)", table.get("ref", "")):
                 box = Box(int(ref[2]) - 1, column_of(ref[1]), int(ref[4]), column_of(ref[3]) + 1)
                 marks.tables[table.get("displayName") or table.get("name", "")] = box
     return marks
+
+
+def _text_boxes(drawing: ElementTree.Element) -> dict[tuple[int, int], str]:
+    """Return the text of each shape, by the cell at its top left corner."""
+    texts = {}
+    for anchor in drawing:
+        words = " ".join(run.text or "" for run in anchor.iterfind(".//{*}txBody//{*}t")).split()
+        row, column = (anchor.findtext(f"{{*}}from/{{*}}{name}", "") for name in ("row", "col"))
+        if words and row.isdecimal() and column.isdecimal():
+            texts[int(row), int(column)] = " ".join(words)
+    return texts
+
+
+def currency_styles(styles: ElementTree.Element) -> dict[bytes, str]:
+    """Return the sign or code of each style whose number format shows a currency."""
+    codes = {one.get("numFmtId"): one.get("formatCode", "") for one in styles.iterfind("{*}numFmts/{*}numFmt")}
+    currencies = {}
+    for position, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
+        shown = re.search(r"\[\$([^-\]]+)|(?<!\[)([$€£¥₹])", codes.get(style.get("numFmtId"), ""))
+        if shown:
+            currencies[b"%d" % position] = (shown[1] or shown[2]).strip()
+    return currencies
+
+
+def currencies_shown(xml: bytes, styles: dict[bytes, str]) -> set[str]:
+    """Return the currencies of the styles that some filled cell of a sheet has."""
+    return {sign for style, sign in styles.items() if re.search(rb'<(?:\w+:)?c [^>]*\bs="%s"[^>]*(?<!/)>' % style, xml)}
 
 
 def xls_marks(book: Any, sheet: Any) -> Marks:

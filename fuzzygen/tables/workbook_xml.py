@@ -10,7 +10,14 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 
 from fuzzygen.tables.grid import UNSAVED_FORMULA, Marks, column_letters, column_of, fault_in
-from fuzzygen.tables.workbook_marks import OdsMarks, struck_styles, worded_styles, xlsx_marks
+from fuzzygen.tables.workbook_marks import (
+    OdsMarks,
+    currencies_shown,
+    currency_styles,
+    struck_styles,
+    worded_styles,
+    xlsx_marks,
+)
 
 _CELL_REFERENCE = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d{1,7})"[^>]*(?<!/)>')
 _UNPLACED_CELL = re.compile(rb'<(?:\w+:)?c(?=[\s>/])(?![^>]* r="[A-Z])')
@@ -51,6 +58,7 @@ def xlsx_facts(archive: zipfile.ZipFile, wanted: Callable[[str], bool]) -> dict[
         if attributes.get("id") in parts and wanted(attributes["name"]):
             xml = with_references(archive.read(parts[attributes["id"]]))
             marks = xlsx_marks(archive, parts[attributes["id"]], xml, struck, worded)
+            marks.currencies = currencies_shown(xml, currency_styles(styles))
             facts[attributes["name"]] = _xlsx_sheet(xml, recalculates, percent_styles, marks)
     return facts
 

@@ -231,7 +231,7 @@ def test_an_error_names_the_cell(tables, words):
     [
         ({"lanes": "from,to,cost\nBig,Mill,1"}, "lanes.csv, line 2 is not used"),
         ({"outbound": "cost,lead_time\n1,1"}, "nothing would arrive by the last period"),
-        ({"outbound": "cost,Lead time (days)\n1,3"}, "is not in periods"),
+        ({"outbound": "cost,Lead time (days)\n1,3", "demand": "customer,T1,T2\nShop,1,1"}, "is not in periods"),
         ({"outbound": "cost,minimum,capacity\n1,9,5"}, "its minimum is above its capacity"),
         ({"plants": "plant,capacity,Min capacity\nMill,5,9"}, 'a minimum is above the capacity: "Mill"'),
         ({"plants": "plant,extra_capacity\nMill,9"}, "extra_capacity is free"),
@@ -241,7 +241,7 @@ def test_an_error_names_the_cell(tables, words):
         (settings(discount_rate=8), "Write 0.08 for 8%"),
         ({"plants": None, "inbound": None, "holding": "cost\n1"}, "these are sources"),
         ({"sites": "site,type,capacity\nKiosk,customer,5"}, "a customer has no capacity"),
-        ({"production": "Month,Output\nMay,5"}, "none of the headings of our production table"),
+        ({"production": "Month,Output\nMay,5"}, "production.csv: this is not one of the tables"),
     ],
 )
 def test_idle_data_get_a_warning(tables, words):

@@ -121,7 +121,7 @@ def test_the_workbook_has_a_sheet_a_table_with_real_numbers():
 
 
 def test_the_page_says_what_was_assumed():
-    cli("run", shop(plants="plant,colour\nMill,red"), "--set", "max_warehouses=1", "--out", "o")
+    cli("run", shop(plants="plant,colour\nMill,7"), "--set", "max_warehouses=1", "--out", "o")
     text = Path("o/report.html").read_text(encoding="utf-8")
     for part in (
         "--set max_warehouses=1",

@@ -175,7 +175,7 @@ def test_what_is_hidden_or_struck_out_is_used_with_a_warning():
     workbook["plants"]["C2"].number_format = "#,##0_%"
     workbook.save("network.xlsx")
     said = "\n".join(fuzzygen.validate("network.xlsx"))
-    wanted = ["holding is hidden", "row 3 are hidden", "columns B", "row 2 are struck out"]
+    wanted = ["holding: this sheet is hidden", "row 3: cells for", "columns B", "are struck out"]
     assert [words for words in wanted if words not in said] == []
     assert model_text("network.xlsx") == model_text(INSTANCES / "starter")
     assert "--strict, and 4 warnings" in cli("run", "network.xlsx", "--strict", code=2).stderr

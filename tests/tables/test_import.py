@@ -5,10 +5,10 @@ import random
 import re
 from pathlib import Path
 
-import openpyxl
 import pytest
 import xlsxwriter
-from helpers import as_csv, cli, cli_json, instance_of, model_text, write
+from books import book, entries_of, problem_of
+from helpers import INSTANCES, SHOP, as_csv, cli, cli_json, instance_of, model_text, mutations, shop, write
 
 import fuzzygen
 from fuzzygen import InputError
@@ -16,26 +16,18 @@ from fuzzygen import InputError
 LANDS = ["Brazil", "Germany", "India"]
 
 
-def book(name, **sheets):
-    workbook = openpyxl.Workbook()
-    workbook.remove(workbook.active)
-    for title, rows in sheets.items():
-        sheet = workbook.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    workbook.save(name)
-    return name
-
-
-def drafted(*files, questions=0):
-    """The mapping, with its questions answered by "yes"."""
+def drafted(*files, questions):
+    """The mapping, with its assumptions accepted. It runs before that too, and gives the same model."""
     cli("import", *files, "--to", "network.toml")
-    text = Path("network.toml").read_text()
-    assert (text.count("\nquestion = "), len(text.splitlines()) < 40) == (questions, True), text
-    if questions:
-        assert "Then delete this line" in cli("run", "network.toml", code=2).stderr
-        Path("network.toml").write_text(re.sub(r"question = .*\n", "", text))
-    return Path("network.toml")
+    mapping = Path("network.toml")
+    text = mapping.read_text()
+    assert text.count("\nquestion = ") == questions, text
+    assert len(text.splitlines()) < 40
+    assert len(problem_of(mapping).questions) == questions
+    model = model_text(mapping)
+    mapping.write_text(re.sub(r"question = .*\n", "", text))
+    assert model_text(mapping) == model
+    return mapping
 
 
 def assert_means(mapping, clean):
@@ -72,7 +64,7 @@ def test_five_workbooks_with_a_matrix_in_each():
         "direct": [["plant", "customer", "cost"], *lanes],
         "demand": [["customer", "demand"], *([land, 4000 + 1000 * i] for i, land in enumerate(LANDS))],
     }
-    assert_means(drafted(*files, questions=1), clean)
+    assert_means(drafted(*files, questions=5), clean)
 
 
 def test_a_solver_sheet():
@@ -106,9 +98,9 @@ def test_a_solver_sheet():
         "direct": ",Kent,Lyme,York\nAsh,2,5,3\nBirch,4,1,6",
         "demand": "customer,demand\nKent,60\nLyme,30\nYork,20",
     }
-    assert_means(mapping := drafted("model.xlsx"), clean)
+    assert_means(mapping := drafted("model.xlsx", questions=3), clean)
     assert cli_json("run", mapping)["z_star"] == pytest.approx(1430)
-    assert "numbers that the mapping does not name" in cli_json("validate", mapping)["passed_over"][0]
+    assert any('"Decisions" is not one of the tables' in line for line in cli_json("validate", mapping)["passed_over"])
 
 
 def order_lines(count, months=3):
@@ -141,7 +133,7 @@ def test_order_lines_a_rate_card_and_what_each_plant_may_make():
         "direct": [["mode", "plant", "cost"], *card[1:]],
         "production": "site,product\nAsh,rod\nBirch,rod\nBirch,wire",
     }
-    assert_means(mapping := drafted("export 0412.csv", "supply.xlsx"), clean | {"demand": demand})
+    assert_means(mapping := drafted("export 0412.csv", "supply.xlsx", questions=5), clean | {"demand": demand})
     next_month = order_lines(300, months=4)
     assert model_text(mapping) == model_text(write(clean | {"demand": next_month}))
 
@@ -162,7 +154,7 @@ def test_a_distance_matrix_in_miles_with_a_rate_in_one_cell():
         Works=[["Plant", "Capacity"], ["Ash", 70], ["Birch", 70]],
     )
     clean = {"plants": "plant,capacity\nAsh,70\nBirch,70", "direct": ",Kent,Lyme\nAsh,10,25\nBirch,20,5"}
-    assert_means(drafted("net.xlsx"), clean | {"demand": "customer,demand\nKent,60\nLyme,30"})
+    assert_means(drafted("net.xlsx", questions=1), clean | {"demand": "customer,demand\nKent,60\nLyme,30"})
 
 
 BASE = 'format = 1\n[[plants]]\nconstants = { plant = "Mill" }\n[[direct]]\nconstants = { cost = 1 }\n[[demand]]\n'
@@ -207,7 +199,91 @@ def test_a_fault_in_a_mapping_or_its_files_is_named(demand, message):
 
 def test_import_overwrites_nothing_and_asks_about_what_it_cannot_place():
     Path("odd.csv").write_text("Code,Alpha\nx,1.5\ny,2")
-    assert "2 questions" in cli("import", "odd.csv").stdout
+    assert "cannot run yet" in cli("import", "odd.csv").stderr
+    assert entries_of("network.toml")["question"] == "Where is the data for plants? Add an entry for each."
     assert "never overwrites" in cli("import", "odd.csv", code=2).stderr
-    Path("later.toml").write_text("format = 2")
+    Path("later.toml").write_text("format = 3")
     assert "Upgrade fuzzygen" in cli("run", "later.toml", code=2).stderr
+
+
+@pytest.mark.parametrize("example", ["starter", "lopez2013", "iberia", "bikes"])
+@pytest.mark.parametrize("name", ["folder", "book.xlsx"])
+def test_the_draft_of_what_init_writes_runs_as_the_files_do(name, example):
+    cli("init", name, "--example", example)
+    imported = fuzzygen.import_files(name, "maps/network.toml")
+    assert imported.problem == ""
+    assert fuzzygen.validate(imported.mapping) == []
+    assert model_text(imported.mapping) == model_text(INSTANCES / example)
+
+
+RENT = "warehouse,capacity,Rent\nSmall,100,100\nBig,200,1000"
+
+
+def test_a_draft_has_the_questions_of_its_files_and_takes_their_answers():
+    network = shop(warehouses=RENT, budget="Item,Amount\nAudit,400")
+    imported = fuzzygen.import_files(network)
+    assert imported.questions == problem_of(network).questions
+    assert imported.questions == problem_of(imported.mapping).questions
+    text = imported.mapping.read_text()
+    assert text.count("It is assumed that it is not used") == 2
+
+    imported.mapping.write_text(text.replace('answer = "unused"', 'answer = "fixed_cost"', 1))
+    assert [question.about for question in problem_of(imported.mapping).questions] == ["budget.csv"]
+    assert model_text(imported.mapping) == model_text(shop())
+
+    imported.mapping.write_text(text.replace('answer = "unused"', 'answer = "fixd"', 1))
+    with pytest.raises(InputError, match=r'is "fixd"\. Write "unused", "fixed_cost"'):
+        instance_of(imported.mapping)
+
+
+def test_a_draft_reads_next_months_longer_files_and_asks_about_a_new_one():
+    network = shop(outbound="cost\n1")
+    mapping = fuzzygen.import_files(network).mapping
+    write({"demand": SHOP["demand"] + "\n\n\nStore,1,2", "holding": "cost\n3"}, network)
+    (question,) = problem_of(mapping).questions
+    assert instance_of(mapping).high.sum() == 122
+    assert list(question.choices) == ["unused", "holding"]
+
+
+def test_a_draft_finds_a_block_that_has_moved_down_its_sheet():
+    def stacked(demand):
+        blocks = [f"Demand\n{demand}", "Plants\nplant,capacity\nMill,500", "Direct\nplant,customer,cost\nMill,*,2"]
+        return book("stacked.xlsx", Inputs="\n\n".join(blocks))
+
+    mapping = fuzzygen.import_files(stacked("customer,demand\nShop,1")).mapping
+    stacked("customer,demand\nShop,1\nStore,2\nInn,4")
+    assert cli_json("run", mapping, "--strict")["z_plus"] == pytest.approx(14)
+
+
+def test_files_in_other_words_are_guessed_and_each_guess_is_a_question():
+    network = write(
+        {
+            "candidates": "Name,Can ship (units),Rent,Setup,Pick cost per unit\nAsh,70,300,200,1\nBirch,90,600,100,1",
+            "expected sales": "Town,Expected sales\nKent,60\nLyme,30",
+            "quotes": "Depot,Drop,USD per unit\nAsh,Kent,2\nAsh,Lyme,5\nBirch,Kent,4\nBirch,Lyme,1",
+        }
+    )
+    result = fuzzygen.run(network)
+    assert result.z_plus == pytest.approx(700 + 90 + 60 * 4 + 30)
+    assert {question.where.partition(",")[0] for question in result.questions} == {
+        file.name for file in network.iterdir()
+    }
+
+
+@pytest.mark.parametrize("name", ["works", "sales"])
+def test_import_drafts_something_for_any_damaged_file_and_it_reads_as_the_files_do(name):
+    tables = {
+        "works": "Shipping cost,Kent,Lyme,Capacity,Fixed cost\nAsh,2,5,70,500\nBirch,4,1,90,700\nDemand,60,30,,",
+        "sales": "Order no,Order date,Ship to,Qty\n1,2026-01-05,Kent,4\n2,2026-02-06,Lyme,6\n3,2026-02-09,Kent,5",
+    }
+    outcomes = set()
+    for number, content in enumerate(mutations(tables[name].encode(), name, 40)):
+        network = write(tables | {name: content})
+        imported = fuzzygen.import_files(network, f"{number}.toml")
+        outcomes.add(bool(imported.problem))
+        if imported.problem:
+            with pytest.raises(InputError):
+                instance_of(network)
+        else:
+            assert model_text(imported.mapping) == model_text(network)
+    assert outcomes == {True, False}

@@ -214,7 +214,6 @@ def test_a_numbers_format_is_decided_by_what_is_around_it(tables, capacities):
         ({"holding": ""}, "holding.csv has no row of headings"),
         ({"demand": "low,high\n1,2"}, 'demand.csv, line 1: no column "customer"'),
         ({"demand": "customer,low\nShop,1"}, 'demand.csv has no column "high"'),
-        ({"demand": "customer,rice\nShop,1"}, "demand.csv has no column"),
         ({"demand": "Shop,80,120"}, "demand.csv"),
         ({"demand": "customer,low,high\n\nShop,120,80"}, "demand.csv, line 3: low (120) is above high (80)"),
         ({"demand": "customer,demand\nShop,1\nSHOP,1"}, 'demand.csv, line 3 repeats customer "SHOP" from line 2'),
@@ -253,7 +252,7 @@ def test_a_numbers_format_is_decided_by_what_is_around_it(tables, capacities):
             {"outbound": "warehouse,customer,cost\nSmal,Shop,1"},
             'line 2: warehouse "Smal" is not in warehouses. Did you mean "Small"?',
         ),
-        ({"outbound": ",Shop,Stoer\nBig,1,1"}, 'customer "Stoer" is not in demand'),
+        ({"outbound": ",Shop,Shpo\nBig,1,1"}, 'customer "Shpo" is not in demand'),
         (
             {"outbound": "warehouse,customer,cost\n*,Shop,1\nBig,*,2"},
             "outbound.csv, line 3 gives 2 where line 2 gives 1",
@@ -263,7 +262,7 @@ def test_a_numbers_format_is_decided_by_what_is_around_it(tables, capacities):
             {"settings": "setting,value\nmax_plants,1.5"},
             "settings.csv, line 2: max_plants is 1.5. Write a whole number",
         ),
-        ({"Plantas": "planta\nOtra"}, "are both the plants table"),
+        ({"plants": "plant\nOtra"}, "draft a mapping and correct it: fuzzygen import network"),
     ],
 )
 def test_a_mistake_is_named_with_its_place_and_cure(tables, message):
@@ -282,9 +281,12 @@ def test_all_problems_come_at_once_and_repeats_are_capped():
 @pytest.mark.parametrize(
     ("tables", "warning"),
     [
-        ({"demand": "customer,W51,W52,W1,W2\nShop,1,1,1,1"}, '"W1" comes before "W51"'),
-        ({"demand": "customer,period,demand\nShop,2026-01,1\nShop,2026-1,1"}, "are taken as two"),
-        ({"plants": "plant,capacity (units/year)\nMill,500"}, "no unit is applied"),
+        ({"demand": "customer,Q3,Q4,Q1,Q2\nShop,1,1,1,1"}, '"Q1" comes before "Q3"'),
+        ({"outbound": ",Shop,Store\nBig,1,1\nSmall,1,1"}, 'there are lanes to "Store", which no other table names'),
+        ({"demand": "customer,rice\nShop,1"}, 'no column is called "demand"'),
+        ({"Plantas": "planta\nOtra", "inbound": "cost\n0"}, "Plantas.csv: this is not one of the tables that are read"),
+        ({"demand": "customer,period,demand\nShop,2026-01,1\nShop,2026-1,1"}, "It is assumed that they are two"),
+        ({"plants": "plant,capacity (units/week)\nMill,500"}, "no unit is applied"),
         ({"holding": "warehouse,cost"}, "holding.csv has no rows"),
         ({"holding": "warehouse,cost\nBig,"}, "every cost is blank"),
         ({"outbound": "warehouse,cost\nBig,1"}, 'no lane leaves these: "Small"'),
@@ -292,21 +294,20 @@ def test_all_problems_come_at_once_and_repeats_are_capped():
             {"warehouses": "warehouse,fixed_cost\nA,90\nB,100\nC,110000"},
             "line 4: fixed_cost is 110,000, where about 100",
         ),
-        ({"plants": "plant,manager\nMill,Operations"}, 'column "manager" is not one of ours'),
         ({"plants": "plant,Rent\nMill,5"}, "so every plant has unlimited capacity, no fixed cost and no unit cost"),
-        ({"outbound": "warehouse,Cost per truck\n*,24"}, "is for a truck, of no known size"),
-        ({"plants": "All costs in $ thousands\nplant,fixed_cost\nMill,1"}, "so it is applied to fixed_cost"),
+        ({"outbound": "warehouse,Cost per truck\n*,24"}, 'goes by "truck"'),
+        ({"plants": "All costs in $ thousands\nplant,fixed_cost\nMill,1"}, "it is applied to fixed_cost"),
         ({"plants": "plant,Fixed cost (JPY)\nMill,500", "inbound": "Cost ($)\n1"}, "JPY in plants.csv and $ in"),
         ({"warehouses": "warehouse\nBogotá\nBogota"}, '"Bogota" and "Bogotá" look alike'),
         ({"warehouses": "warehouse\nHillside\nHillsdie"}, "look alike"),
         ({"warehouses": "warehouse,capacity\nA,100\nB,200\nAverage,170"}, '"Average" looks like the average'),
         ({"demand": "customer,low,high\nShop,1,2\nB,3,4\nC,5,9\nRegion,9,15"}, '"Region" looks like the sum'),
-        ({"demand": "customer,rice,beans\nShop,1,2"}, "are taken as products"),
+        ({"demand": "customer,rice,beans\nShop,1,2"}, "are to be taken as products"),
         ({"demand": "customer,P1,P2\nShop,1,2"}, "could be periods or products"),
         ({"demand": "customer,2025,Jan 2026,Feb 2026\nShop,90,1,2"}, "taken as history and not used"),
         ({"demand": "customer,base,low %,high %\nShop,100,90,110"}, "90 and 110 mean 10% either way"),
-        ({"demand": "customer,demand\nShop,1\n\nLast year\ncustomer,demand\nShop,2"}, '"Last year" is not one of'),
-        ({"plants": "plant,,Key,Status\nMill,,red,closed"}, 'the block that starts with "Key"'),
+        ({"demand": "customer,demand\nShop,1\n\nExtra\ncustomer,demand\nStore,2", "outbound": "cost\n1"}, "more rows"),
+        ({"plants": "plant,,Key,Status\nMill,,red,closed"}, 'should "red closed" change the data?'),
         ({"warehouses": "warehouse,fixed_cost\nBig,0.1"}, "fixed costs have almost no say"),
         (
             {
@@ -316,8 +317,8 @@ def test_all_problems_come_at_once_and_repeats_are_capped():
             },
             "near if latitude and longitude were swapped",
         ),
-        ({"plants": "plant\nКазань".encode("cp1251"), "inbound": "cost\n0"}, "taken to be Windows-1251"),  # noqa: RUF001
-        ({"budget": "a,b\n1,2", "notes.md": "hello"}, "budget.csv is not one of our tables"),
+        ({"plants": "plant\nКазань".encode("cp1251"), "inbound": "cost\n0"}, "it is Windows-1251"),  # noqa: RUF001
+        ({"budget": "a,b\n1,2", "notes.md": "hello"}, "budget.csv: this is not one of the tables"),
     ],
 )
 def test_what_is_suspect_gets_a_warning(tables, warning):

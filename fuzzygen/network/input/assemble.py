@@ -1,5 +1,6 @@
 """Laid-out tables to a network. Each parameter is read in the way that its declaration implies."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from fuzzygen.network.input import labels, pair_tables
 from fuzzygen.network.input.demand_table import read_demand
 from fuzzygen.network.input.lane_tables import LaneTables
 from fuzzygen.network.input.matching import Reach, report_repeats, resolve
+from fuzzygen.network.input.places.locate import with_places
 from fuzzygen.network.input.reader import Reader
 from fuzzygen.network.input.settings import read_settings
 from fuzzygen.network.input.work_tables import with_work
@@ -21,7 +23,8 @@ from fuzzygen.support.arrays import Floats
 from fuzzygen.tables.stack import Stack
 
 
-def assemble(reader: Reader) -> Network:
+def assemble(reader: Reader, overrides: Mapping[str, float]) -> Network:
+    """Return the network that the tables give. The `overrides` of its settings decide which places need a position."""
     axes, findings, stacks = reader.axes, reader.findings, reader.stacks
     facilities = with_work(reader, {kind: _facilities(reader, kind) for kind in SITE_KINDS})
     for kind in "customer", "period", "group":
@@ -38,10 +41,16 @@ def assemble(reader: Reader) -> Network:
         periods=axes["period"],
         modes=axes["mode"],
         demanded=np.array(reader.demanded()),
-        settings=read_settings(stacks["settings"].tables[0], reader.values, findings),
+        settings=read_settings(stacks["settings"].tables, reader.values, findings),
     )
     goals = read_goals(stacks["goals"].tables[0], reader.values, dict.fromkeys(GOALS, 1.0), findings)
-    return reader.tickets.redeemed(replace(network, lanes=LaneTables(reader, network).lanes(), goals=goals))
+    lane_tables = LaneTables(reader, network)
+    network = reader.tickets.redeemed(replace(network, lanes=lane_tables.lanes(), goals=goals))
+    if not len(findings.errors):
+        network = with_places(reader, network, overrides)
+    if not len(findings.errors):
+        lane_tables.require_distances(network)
+    return network
 
 
 def _filled(reader: Reader, parameter: Parameter, stack: Stack, members: Reach) -> Floats:

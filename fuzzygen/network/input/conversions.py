@@ -1,21 +1,28 @@
-"""Applies the units that headings and titles state, and says where that cannot be done."""
+"""Applies the units that headings and titles state, and asks wherever two of them do not match."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from fuzzygen.model.linear import Axis
+from fuzzygen.support.arrays import Bools
 from fuzzygen.support.findings import Findings
+from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import listing, quoted
 from fuzzygen.tables import units
+from fuzzygen.tables.column import Column
 from fuzzygen.tables.numbers import currencies_in
 from fuzzygen.tables.periods import length_of
-from fuzzygen.tables.table import Column, Table
+from fuzzygen.tables.spec import readings
+from fuzzygen.tables.table import Table
 from fuzzygen.tables.units import Unit
-from fuzzygen.tables.vocabulary import mentions
+from fuzzygen.tables.vocabulary import hints_at, mentions
 
 _DEMANDS = ("low", "high", "demand", "likely", "spread")
 _EACH_PERIOD = (*_DEMANDS, "capacity", "minimum", "stretch", "extra_capacity", "running_cost")
 _QUANTITIES = (*_DEMANDS, "capacity", "minimum", "stretch", "extra_capacity", "storage", "units")
+_OF_ONE_UNIT = ("cost", "unit_cost", "cost_per_km", "shortage_cost", "extra_cost")
+_DAY = 1 / 100  # in years: longer than a day, and shorter than a week
+_CWT = units.read("cwt").above["mass"]
 
 
 def _is_money(name: str) -> bool:
@@ -23,122 +30,338 @@ def _is_money(name: str) -> bool:
 
 
 @dataclass(frozen=True)
+class _Stated:
+    """A column of numbers, with the unit that its heading or its title states."""
+
+    table: Table
+    name: str
+    unit: Unit
+
+    @property
+    def heading(self) -> str:
+        return self.table.headings[self.name] or self.table.title
+
+    @property
+    def is_demand(self) -> bool:
+        return self.table.spec.name == "demand" and self.name in _DEMANDS
+
+    @property
+    def mass(self) -> float | None:
+        return (self.unit.above if self.name in _QUANTITIES else self.unit.below).get("mass")
+
+    @property
+    def goods(self) -> str:
+        """What its quantities are counted in, or what its cost is for: "weight", a word, or nothing."""
+        if self.name not in (*_QUANTITIES, *_OF_ONE_UNIT):
+            return ""
+        if self.mass:
+            return "weight"
+        said = units.goods_in(self.heading) or self.unit.load.removesuffix("s")
+        if not said and _speaks_of(self.table.title, self):
+            said = units.goods_in(self.table.title)
+        if not said and self.name in _QUANTITIES and not units.is_currency(self.table.unit_column):
+            return (
+                "weight"
+                if "mass" in units.read(self.table.unit_column).above
+                else units.goods_in(f"({self.table.unit_column})")
+            )
+        return said
+
+
+@dataclass(frozen=True)
 class _Basis:
     """The units that the model counts in."""
 
     mass: float | None
+    goods: str
     period: float | None  # in years
     periods: int
-    load: str
+    times: frozenset[float]  # all the spans of time that the headings state
+    demand_words: frozenset[str]  # a unit that the headings of demand name is the unit of demand, whatever it is
 
 
 def convert(tables: Sequence[Table], periods: Axis, findings: Findings) -> None:
-    stated = [
-        (table, name, unit) for table in tables if not table.is_mapped for name, unit in _units(table, findings) if unit
-    ]
-    of_demand = [unit for table, name, unit in stated if table.spec.name == "demand" and name in _DEMANDS]
-    masses = [unit.above.get("mass") for unit in of_demand]
-    masses += [unit.above.get("mass") if name in _QUANTITIES else unit.below.get("mass") for _, name, unit in stated]
-    own_time = next((unit.below["time"] for unit in of_demand if "time" in unit.below), None)
-    headings = " ".join(
-        heading for table in tables if table.spec.name == "demand" for heading in table.headings.values()
-    )
+    """Give each table the factors for its columns' units."""
+    stated = [column for table in tables for column in _stated_in(table, findings)]
+    of_demand = [column for column in stated if column.is_demand]
+    masses = [column.mass for column in (*of_demand, *stated) if column.mass]
+    own_time = next((column.unit.below["time"] for column in of_demand if "time" in column.unit.below), None)
     basis = _Basis(
-        next(filter(None, masses), None), length_of(periods.labels) or own_time, len(periods), headings.casefold()
+        mass=next(iter(masses), None),
+        goods=_goods_of(of_demand, stated),
+        period=length_of(periods.labels) or own_time,
+        periods=len(periods),
+        times=frozenset(column.unit.below.get("time", 0) for column in stated if column.name != "lead_time") - {0},
+        demand_words=frozenset(units.unknown_unit_in(column.heading) for column in of_demand),
     )
-    if len({*filter(None, masses)}) > 1 and not any(unit.above.get("mass") for unit in of_demand):
-        table, name, _ = next(
-            found for found in stated if basis.mass in (found[2].above.get("mass"), found[2].below.get("mass"))
+    if len(set(masses)) > 1 and not any(column.mass for column in of_demand):
+        first = next(column for column in stated if column.mass)
+        doubt = f"the headings have several units of weight. Is demand in that of {quoted(first.heading)}?"
+        findings.confirm(
+            "demand: unit of weight", first.table.source.name, doubt, "it is", "Put the unit in its heading."
         )
-        _warn(
-            table,
-            name,
-            "is one of several units of weight, and demand has none, so demand is taken to be in this one",
-            findings,
-        )
-    for table, name, unit in stated:
-        _apply(table, name, unit, basis, findings)
+    for column in stated:
+        factor = _Converter(column, basis, findings).factor()
+        if abs(factor - 1) > 1e-12 and not (column.unit.is_percent and column.name in _DEMANDS):
+            column.table.multiply(column.name, factor)
     _check_currencies(tables, stated, findings)
 
 
-def _units(table: Table, findings: Findings) -> Iterator[tuple[str, Unit]]:
+def _goods_of(of_demand: Sequence[_Stated], stated: Sequence[_Stated]) -> str:
+    """Return the unit of demand. If it states none, a unit of goods that all the others agree on is taken for it."""
+    for column in of_demand:
+        if column.goods or "count" in column.unit.above:
+            return column.goods or "unit"
+    others = [column for column in stated if column.goods]
+    is_one_unit = len({column.goods for column in others}) == 1
+    # Nobody counts demand in trucks or hundredweights without saying so.
+    if not is_one_unit or others[0].mass == _CWT:
+        return ""
+    goods = others[0].goods
+    return goods if goods == "weight" or mentions(goods, "goods") else ""
+
+
+def _stated_in(table: Table, findings: Findings) -> Iterator[_Stated]:
     """A title speaks for the columns that have no scale of their own, if it is clear which it means."""
-    title = units.read(table.title)
-    of_money = bool(title.currency) or mentions(table.title, "money")
     names = [name for name in table.headings if table.spec[name].kind == "number" and name in table.columns]
-    meant = [name for name in names if _is_money(name)] if of_money else [n for n in names if n in (*_DEMANDS, "km")]
-    kept = [
-        {key: size for key, size in side.items() if key in ("scale", "length")} for side in (title.above, title.below)
-    ]
-    if any("scale" in side for side in kept):
-        fact = f"so it is applied to {listing(meant)}" if meant else "but not of what, so the numbers are used as typed"
-        message = f"{table.source.name}: the title {quoted(table.title)} gives a scale, {fact}."
-        findings.warnings.add(table.source.name, "title", f"{message} To be sure, put the unit in each heading.")
+    names = [name for name in names if name not in table.as_typed]
+    title = units.read(table.title)
+    is_of_money = bool(title.currency) or mentions(table.title, "money")
+    meant = [name for name in names if (_is_money(name) if is_of_money else name in (*_DEMANDS, "km"))]
+    above, below = (
+        {key: side[key] for key in ("scale", "length") if key in side} for side in (title.above, title.below)
+    )
+    if names and "scale" in above | below and not _is_title_applied(table, meant, findings):
+        meant = []
     for name in names:
         own = units.read(table.headings[name])
         if name in meant:
-            above, below = kept[0] | own.above, kept[1] | own.below
             own = replace(
-                own, above=above, below=below, currency=own.currency or title.currency, load=own.load or title.load
+                own,
+                above=above | own.above,
+                below=below | own.below,
+                currency=own.currency or title.currency,
+                load=own.load or title.load,
             )
-        yield name, own
+        yield _Stated(table, name, own)
 
 
-def _apply(table: Table, name: str, unit: Unit, basis: _Basis, findings: Findings) -> None:
-    above, below = unit.above, unit.below
-    factor = above.get("scale", 1) / below.get("scale", 1)
-    if basis.mass:
-        factor *= (
-            above.get("mass", basis.mass) / basis.mass
-            if name in _QUANTITIES
-            else basis.mass / below.get("mass", basis.mass)
+def _is_title_applied(table: Table, meant: Sequence[str], findings: Findings) -> bool:
+    answers = {"apply": f"it is applied to {listing(meant)}"} if meant else {}
+    answers["typed"] = "the numbers are used as typed"
+    question = Question(
+        about=f"{table.spec.name}: scale in the title",
+        where=table.source.name,
+        doubt=f"the title {quoted(table.title)} gives a scale. Which columns is it for?",
+        choices=answers,
+        assumed=next(iter(answers)),
+        cure="Put the unit in each heading.",
+        preview=table.preview(range(len(table))),
+    )
+    return findings.ask(question) == "apply"
+
+
+@dataclass(frozen=True)
+class _Converter:
+    """Works out the factor for one column."""
+
+    column: _Stated
+    basis: _Basis
+    findings: Findings
+
+    def factor(self) -> float:
+        unit = self.column.unit
+        name = self.column.name
+        factor = unit.above.get("scale", 1) / unit.below.get("scale", 1)
+        if self.basis.mass and self.column.mass:
+            ratio = self.column.mass / self.basis.mass
+            factor *= ratio if name in _QUANTITIES else 1 / ratio
+        factor *= self._for_length() * self._for_goods() * self._for_odd_kind() * self._for_title()
+        if name == "hours" and "clock" in unit.below:
+            self._invert()
+            return unit.below["clock"] / unit.above.get("scale", 1)
+        if name == "lead_time":
+            return factor * self._for_lead_time()
+        return factor * self._for_clock() * self._for_time()
+
+    def _ask(self, subject: str, doubt: str, cure: str, answers: dict[str, tuple[str, float]] | None = None) -> float:
+        """Return the factor that the answer gives. The first of the `answers` is assumed, and by default that is 1."""
+        column = self.column
+        answers = answers or {"typed": ("its numbers are used as typed", 1.0)}
+        question = Question(
+            about=f"{column.table.spec.name}: {subject} of {column.heading or column.name}",
+            where=column.table.source.name,
+            doubt=f"{quoted(column.heading)} {doubt}",
+            choices={answer: meaning for answer, (meaning, _) in answers.items()},
+            assumed=next(iter(answers)),
+            cure=cure,
+            number="what to multiply the column by",
+            preview=column.table.preview(range(len(column.table)), [column.name]),
         )
-    if name.endswith("km") or name in ("x", "y"):
-        factor *= above.get("length", 1) / below.get("length", 1)
-    elif "length" in below:
-        _warn(table, name, "goes by distance, but is used as typed, for the whole lane", findings)
-    if name == "hours" and "clock" in below:
-        table.columns[name] = _inverted(table.columns[name])
-        table.notes.append(f"{quoted(table.headings[name])} is inverted, to hours a unit")
-        factor = below["clock"] / above.get("scale", 1)
-    elif name in ("hours", "capacity", "minimum", "stretch", "extra_capacity") and "clock" not in below:
-        factor *= above.get("clock", 1)
-    elif name == "lead_time" and "clock" in above:
-        below = {"time": above["clock"] / 24 / 364}
-    elif "clock" in below and name != "extra_cost":
-        _warn(table, name, "is for an hour, but is used as typed: no unit is applied", findings)
-    if "time" in below:
-        factor *= _over_time(table, name, below["time"], basis, findings)
-    if unit.load and unit.load not in basis.load:
-        _warn(
-            table,
-            name,
-            f"is for a {unit.load}, of no known size, so it is charged for every unit. Write (per 24 units), say",
-            findings,
-        )
-    if unit.is_percent and name not in _DEMANDS:
-        _warn(table, name, "is a percentage, but of nothing known, so it is used as typed", findings)
-    if abs(factor - 1) > 1e-12 and not (unit.is_percent and name in _DEMANDS):
-        table.factors[name] = factor
+        answer = self.findings.ask(question)
+        return answers[answer][1] if isinstance(answer, str) else answer
 
-
-def _over_time(table: Table, name: str, years: float, basis: _Basis, findings: Findings) -> float:
-    is_rate = name in _EACH_PERIOD or table.spec.name == "holding"
-    if basis.period is None or not (is_rate or name in ("fixed_cost", "lead_time")):
-        why = "the periods do not tell their length" if basis.period is None else f"{name} does not go by time"
-        if name == "lead_time" and years < 1 / 100:
-            del table.columns[name]
-            _warn(table, name, f"is not in periods, and {why}, so there are no lead times", findings)
-        else:
-            _warn(table, name, f"is used as typed: no unit is applied, as {why}", findings)
+    def _for_length(self) -> float:
+        unit = self.column.unit
+        if self.column.name.endswith("km") or self.column.name in ("x", "y"):
+            return unit.above.get("length", 1) / unit.below.get("length", 1)
+        if "length" in unit.below:
+            return self._ask(
+                "distance", "goes by distance, but is read as a figure for the whole lane.", "Use cost_per_km."
+            )
         return 1
-    if name == "lead_time":
-        if years != basis.period:
-            _warn(table, name, "is rounded up to whole periods", findings)
-        return years / basis.period
-    if years < 1 / 100 < basis.period:
-        _warn(table, name, f"is taken to hold on all {basis.period / years:.3g} days of a period", findings)
-    return basis.period / years * (1 if is_rate else basis.periods)
+
+    def _for_goods(self) -> float:
+        column = self.column
+        goods = column.goods
+        if not goods or goods == self.basis.goods or column.is_demand:
+            return 1
+        if goods == "weight" and self.basis.goods == "" and column.mass != _CWT:
+            return 1
+        counted = {"": "has no stated unit", "weight": "is a weight"}.get(
+            self.basis.goods, f"is in {self.basis.goods}s"
+        )
+        own = "a weight" if goods == "weight" else quoted(goods)
+        example = "Capacity (units)" if column.name in _QUANTITIES else "Cost (per 24 units)"
+        doubt = f"goes by {own}, while demand {counted}. How do the two compare?"
+        return self._ask("unit", doubt, f"Use the unit of demand, as in {example}.")
+
+    def _for_odd_kind(self) -> float:
+        """Ask about a heading whose unit does not suit the field that it was taken for."""
+        column = self.column
+        if column.unit.is_percent and column.name not in _DEMANDS:
+            return self._ask("percentage", "is a percentage, but of nothing known.", "Write the figure itself.")
+        if column.unit.currency and column.name in _QUANTITIES:
+            doubt = f"is in money, but is read as the {column.name} in units of goods."
+            if column.name != "minimum":
+                return self._ask("money", doubt, "Write it in the unit of demand.")
+            answers = {"typed": ("it is the least quantity", 1.0), "unused": ("it is not used", 0.0)}
+            return self._ask("money", f"{doubt} Is it a minimum charge?", "If it is, remove the column.", answers)
+        word = units.unknown_unit_in(column.heading)
+        is_amount = column.name in _QUANTITIES or _is_money(column.name)
+        if word and is_amount and not column.goods and word not in self.basis.demand_words:
+            return self._ask("unit", f"has {quoted(word)}, which is not a known unit.", "Use a known unit, or none.")
+        return 1
+
+    def _for_title(self) -> float:
+        """Ask about a weight or a span of time that a title gives for a column, and that does not fit the rest."""
+        column = self.column
+        basis = self.basis
+        title = column.table.title
+        stated = units.read(title)
+        if not _speaks_of(title, column):
+            return 1
+        mass = stated.above.get("mass") or stated.below.get("mass")
+        is_other_mass = bool(mass and basis.mass and mass != basis.mass and not column.mass)
+        years = stated.below.get("time") if "time" not in column.unit.below else None
+        is_other_time = False
+        if years and column.name in (*_EACH_PERIOD, "fixed_cost") and not column.is_demand:
+            periods = basis.periods if column.name == "fixed_cost" else 1
+            own = basis.period * periods if basis.period else float(basis.periods == 1)
+            is_other_time = abs(years - own) > 1e-9
+        if not (is_other_mass or is_other_time):
+            return 1
+        return self._ask("title", f"stands under {quoted(title)}, whose unit is not applied.", "Put it in the heading.")
+
+    def _invert(self) -> None:
+        table = self.column.table
+        table.columns["hours"] = _inverted(table.columns["hours"])
+        table.notes.append(f"{quoted(self.column.heading)} is inverted, to hours a unit")
+
+    def _for_clock(self) -> float:
+        unit = self.column.unit
+        if "clock" in unit.below and self.column.name != "extra_cost":
+            return self._ask(
+                "hours", "is for one hour, and the hours of a period are not known.", "Write it for a period."
+            )
+        is_of_hours = self.column.name in ("hours", "capacity", "minimum", "stretch", "extra_capacity")
+        return unit.above.get("clock", 1) if is_of_hours else 1
+
+    def _for_time(self) -> float:
+        name = self.column.name
+        basis = self.basis
+        years = self.column.unit.below.get("time")
+        if years is None:
+            return self._for_running_cost() if name == "running_cost" else 1
+        is_rate = name in _EACH_PERIOD or self.column.table.spec.name == "holding"
+        if not (is_rate or name == "fixed_cost"):
+            return self._ask("time", f"names a span of time, but {name} does not go by time.", "Remove that word.")
+        if basis.period is None:
+            if basis.periods == 1 and basis.times == {1.0}:
+                return 1
+            doubt = "is for a span of time, but the periods do not tell their length, so no unit is applied."
+            return self._ask("time", doubt, "Give the demand its span too, as in Demand per month.")
+        factor = basis.period / years * (1 if is_rate else basis.periods)
+        is_daily = years < _DAY < basis.period
+        is_annual = years == 1 and basis.periods > 1 and abs(factor - 1) > 1e-9
+        if not (is_daily or is_annual):
+            return factor
+        span = "one period" if is_rate else "the whole plan"
+        answers = {
+            "convert": (f"it is multiplied by {factor:.4g}, to give the figure for {span}", factor),
+            "typed": (f"it is already the figure for {span}", 1.0),
+        }
+        doubt = (
+            "is for a day. On how many days of a period does it hold?"
+            if is_daily
+            else "is for a year, and the periods are shorter."
+        )
+        return self._ask("time", doubt, f"Write the figure for {span}, with no unit of time.", answers)
+
+    def _for_running_cost(self) -> float:
+        """A heading such as "Operating cost" does not say that it is paid in each period."""
+        periods = self.basis.periods
+        heading = self.column.heading
+        if periods == 1 or "count" in self.column.unit.below or any("running" in one for one in readings(heading)):
+            return 1
+        answers = {"period": ("it is paid in each period", 1.0), "plan": ("it is for the whole plan", 1 / periods)}
+        if self.basis.period:
+            answers["year"] = ("it is for a year", self.basis.period)
+        return self._ask("time", "does not say how long it is for.", "Add the span, as in (per month).", answers)
+
+    def _for_lead_time(self) -> float:
+        """A lead time is a whole number of periods. One of less than half a period is none."""
+        column = self.column
+        unit = column.unit
+        years = unit.above["clock"] / 24 / 364 if "clock" in unit.above else unit.below.get("time")
+        period = self.basis.period
+        if years is None and "count" not in unit.above | unit.below and "leadtime" not in readings(column.heading):
+            answers = {"periods": ("it is in periods", 1.0), "none": ("there are no lead times", 0.0)}
+            return self._ask("time", "has no unit. Is it in periods?", "Add the unit, as in (days).", answers)
+        if years is None or years == period:
+            return 1
+        if period is None and (years < _DAY or self.basis.periods == 1):
+            if self.basis.periods > 1:
+                doubt = f"{quoted(column.heading)} is not in periods, and the periods do not tell their length."
+                about = f"{column.table.spec.name}: time of {column.heading}"
+                self.findings.confirm(
+                    about, column.table.source.name, doubt, "there are no lead times", "Write it in periods."
+                )
+            del column.table.columns["lead_time"]
+            column.table.left_out.append(f"the column {quoted(column.heading)}")
+            return 1
+        if period is None:
+            return self._ask("time", "is read as periods, which do not tell their length.", "Write it in periods.")
+        cells = column.table.columns["lead_time"]
+        in_periods = cells.numbers() * years / period
+        column.table.columns["lead_time"] = _zeroed(cells, in_periods < 0.5)
+        if (in_periods[in_periods >= 0.5].round(9) % 1).any():
+            doubt = f"{quoted(column.heading)} is not always a whole number of periods."
+            assumption = "less than half a period is none, and any other is rounded up to whole periods"
+            about = f"{column.table.spec.name}: rounding of {column.heading}"
+            self.findings.confirm(about, column.table.source.name, doubt, assumption, "Write it in periods.")
+        return years / period
+
+
+def _speaks_of(title: str, column: _Stated) -> bool:
+    """A title over demand is about its figures. One over several kinds of figure must name the kind."""
+    meaning = "demand" if column.is_demand else column.name
+    return bool(title) and (column.is_demand or hints_at(title, meaning) or column.table.is_from_matrix)
+
+
+def _zeroed(column: Column, records: Bools) -> Column:
+    short = set(column.codes[records].tolist())
+    return column.renamed([0.0 if code in short else cell for code, cell in enumerate(column.cells)])
 
 
 def _inverted(column: Column) -> Column:
@@ -146,19 +369,39 @@ def _inverted(column: Column) -> Column:
     return replace(column, cells=[1 / rate if rate else cell for rate, cell in zip(rates, column.cells, strict=True)])
 
 
-def _warn(table: Table, name: str, fact: str, findings: Findings) -> None:
-    heading = quoted(table.headings[name] or table.title)
-    findings.warnings.add(table.source.name, "unit", f"{table.source.name}: {heading} {fact}.")
+def ask_about_unapplied_units(table: Table, findings: Findings) -> None:
+    """In a mapping of format 1, a heading's unit is applied only through a factor."""
+    for name, heading in table.headings.items():
+        unit = units.read(heading)
+        is_scaled = "scale" in unit.above | unit.below or unit.load or unit.above.get("length", 1) != 1
+        if table.spec[name].kind == "number" and is_scaled and name not in table.as_typed:
+            findings.confirm(
+                f"{table.spec.name}: unit of {heading}",
+                table.source.name,
+                f"{quoted(heading)} has a unit, but the mapping gives {name} no factor.",
+                "its numbers are used as typed",
+                "Add one to factors, if only 1.",
+            )
 
 
-def _check_currencies(tables: Sequence[Table], stated: Sequence[tuple[Table, str, Unit]], findings: Findings) -> None:
-    seen = {unit.currency: table for table, name, unit in stated if unit.currency and _is_money(name)}
+def _check_currencies(tables: Sequence[Table], stated: Sequence[_Stated], findings: Findings) -> None:
+    seen = {column.unit.currency: column.table for column in stated if column.unit.currency and _is_money(column.name)}
     for table in tables:
-        for cells in (column.cells[:1000] for name, column in table.columns.items() if _is_money(name)):
-            seen |= dict.fromkeys(currencies_in(cell for cell in cells if isinstance(cell, str))[:1], table)
+        costs = [column for name, column in table.columns.items() if _is_money(name) and name not in table.factors]
+        for column in costs:
+            seen |= dict.fromkeys(
+                currencies_in(cell for cell in column.cells[:1000] if isinstance(cell, str))[:1], table
+            )
+        for sign in sorted(table.source.marks.currencies) if costs else ():
+            seen[sign] = table
+        if costs and table.unit_column and units.is_currency(table.unit_column):
+            seen[table.unit_column] = table
     if seen and not frozenset.intersection(*map(units.could_be, seen)):
         places = listing([f"{currency} in {table.source.name}" for currency, table in seen.items()])
-        message = (
-            f"There is more than one currency: {places}. Nothing is converted, so they are added as if they were one."
+        findings.confirm(
+            f"currencies {listing(sorted(seen))}",
+            "costs",
+            f"there is more than one currency: {places}.",
+            "nothing is to be converted, so they are added as if they were one",
+            "Convert them to one, in the files or with `factors` in a mapping.",
         )
-        findings.warnings.add("", "currencies", message)

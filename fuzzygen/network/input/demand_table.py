@@ -33,7 +33,9 @@ def read_demand(reader: Reader) -> dict[str, Floats]:
             reader.findings.errors.add(table.source.name, "missing column", message)
     case = stack.each(lambda table: _cases(reader, table))
     are_lines = stack.each(lambda table: np.full(len(table), "order" in table.columns))
-    cure = "Keep one of the two. If they are order lines, a column order will add them up."
+    cure = (
+        "Keep one of the two. If they are order lines, a column order will add them up, as repeats does in a mapping."
+    )
     report_repeats(stack, [*keys, case + 1, are_lines * np.arange(len(stack))], reader.findings, cure)
     ends = stack.each(lambda table: _range(reader, table))
     sound = np.all([key >= 0 for key in keys], axis=0)
@@ -73,7 +75,9 @@ def read_demand(reader: Reader) -> dict[str, Floats]:
 def _cases(reader: Reader, table: Table) -> Ints:
     """For each record: 0, 1 or 2 if it gives only the low, the likely or the high, and otherwise -1."""
     if "case" in table.columns:
-        named = {table.spec["case"].choices.get(plain(text)) for text in table.columns["case"].texts}
+        # The low and the high figures may each have a sheet of their own.
+        columns = [other.columns["case"] for other in reader.stacks["demand"].tables if "case" in other.columns]
+        named = {table.spec["case"].choices.get(plain(text)) for column in columns for text in column.texts}
         if {0, 2} <= named and not table.columns.keys() & set(_ENDS):
             return np.nan_to_num(reader.column(table, "case"), nan=1).astype(np.int64)
         _not_used(reader, table, ["case"], "does not say low and high")
@@ -101,8 +105,14 @@ def _require_rising(reader: Reader, stack: Stack, falling: Bools) -> None:
 def _not_used(reader: Reader, table: Table, names: list[str], why: str) -> None:
     for name in (name for name in names if name in table.columns):
         heading = quoted(table.headings.get(name, name))
-        reader.findings.warnings.add(
-            table.source.name, "foreign column", f"{table.source.name} {why}, so its column {heading} is not used."
+        reader.findings.confirm(
+            f"demand: column {table.headings.get(name, name)}",
+            table.source.name,
+            f"this table {why}, so what is its column {heading} for?",
+            "it is not used",
+            'If it is the best guess, rename it to "likely".'
+            if name == "demand"
+            else "If it matters, work it into the demand.",
         )
         table.left_out.append(f"the column {heading}")
 
@@ -170,8 +180,10 @@ def _around(reader: Reader, table: Table, name: str) -> Floats:
         return middle.repeat(len(_FIGURES), axis=1)
     width, is_percent = read_shares(reader.values, table, "spread")
     if (are_small := 0 < np.nanmax(np.abs(width), initial=0) < 1) and not table.columns["spread"].text(0).endswith("%"):
-        message = f"{table.source.name}: every spread is below 1, so 0.1 is taken as 10 percent. To be sure, write 10%."
-        reader.findings.warnings.add(table.source.name, "percent", message)
+        doubt = "every spread is below 1. Is each a share of the demand?"
+        reader.findings.confirm(
+            "demand: spread", table.source.name, doubt, "0.1 is 10 percent", "To be sure, write 10%."
+        )
         width, is_percent = 100 * width, are_small
     width = np.abs(width)[:, None] * (middle / 100 if is_percent else 1)
     return _plain(tidy(np.maximum(middle + width * np.array([-1, 1]), 0)))
@@ -181,7 +193,8 @@ def _in_percent(reader: Reader, table: Table, name: str) -> Floats:
     (low, _), (high, _) = (read_shares(reader.values, table, end) for end in _ENDS)
     are_of_it = bool((high >= 100).all() and (low <= 100).all() and (low >= 0).all())
     example = "90 and 110" if are_of_it else "10 and 10"
-    message = f"{table.source.name}: low and high are taken as percentages of {quoted(table.headings.get(name, name))}"
-    reader.findings.warnings.add(table.source.name, "percent", f"{message}, so {example} mean 10% either way.")
+    doubt = f"are low and high percentages of {quoted(table.headings.get(name, name))}?"
+    assumption = f"they are, so {example} mean 10% either way"
+    reader.findings.confirm("demand: percentages", table.source.name, doubt, assumption, "If not, write them in units.")
     shares = np.column_stack([low, high] if are_of_it else [100 - np.abs(low), 100 + np.abs(high)]) / 100
     return tidy(np.maximum(reader.column(table, name)[:, None] * shares, 0))

@@ -46,7 +46,9 @@ class Edit:
             self._name in ("settings", "distances"),
             SETTINGS if self._name == "settings" else row.spec,
         )
-        changeable = [field for field in fields.fields if field.kind != "label" and field.name not in _FIXED]
+        changeable = [
+            field for field in fields.fields if field.kind not in ("label", "place") and field.name not in _FIXED
+        ]
         field = fields.field_for(row.text("column"))
         if field is None or field not in changeable:
             names = listing([field.name for field in changeable], 20, last="or") or "nothing"

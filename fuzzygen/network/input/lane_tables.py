@@ -15,13 +15,14 @@ from fuzzygen.network.members import Lanes, taken
 from fuzzygen.network.routes import has_limits
 from fuzzygen.network.rules import PARAMETERS
 from fuzzygen.support.arrays import Bools, Floats, Ints
+from fuzzygen.support.findings import Messages
 from fuzzygen.support.wording import quoted
 from fuzzygen.tables.stack import Stack
 from fuzzygen.tables.table import Table
 
 _PARAMETERS = [parameter for parameter in PARAMETERS if parameter.owner == "lane"]
 _DESTINATIONS = [kind for kind in NODE_KINDS if kind != "supplier"]
-NO_DISTANCE = "Give its km, a row in distances, or coordinates for both places."
+NO_DISTANCE = "Give its km, a row in distances, or coordinates or a city for both places."
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class _Ends:
 class LaneTables:
     def __init__(self, reader: Reader, network: Network) -> None:
         self._reader, self._network, self._findings = reader, network, reader.findings
-        self._errors_before = len(reader.findings.errors)
+        self._rows: dict[str, tuple[Stack, Ints]] = {}  # for each kind of lane, the record that gives each
         names = [*(kind.name for kind in LANE_KINDS.values() if kind.usual), "lanes"]
         self._tables = [table for name in names for table in reader.stacks[name].tables]
         self._ends = {table: self._read_ends(table) for table in self._tables}
@@ -122,7 +123,19 @@ class LaneTables:
         if not kept.all():
             lanes, record = lanes.take(kept), record[kept]
         self._mark(stack, self._gives, record)
-        self._check(stack, lanes, record)
+        self._rows[kind.name] = stack, record
+        too_slow = lanes["lead_time"] >= len(network.periods)
+        self._report(
+            self._findings.warnings,
+            lanes,
+            too_slow,
+            "lead_time",
+            "is not used: nothing would arrive by the last period.",
+        )
+        cramped = lanes["minimum"] > lanes["capacity"]
+        self._report(
+            self._findings.warnings, lanes, cramped, "minimum", "cannot open: its minimum is above its capacity."
+        )
         return lanes
 
     def _untyped(self, stack: Stack, name: str) -> Bools:
@@ -140,26 +153,26 @@ class LaneTables:
             marks[table] |= marked[: len(table)]
             marked = marked[len(table) :]
 
-    def _check(self, stack: Stack, lanes: Lanes, record: Ints) -> None:
-        def each_row(faulty: Bools, column: str, fact: str, *, is_error: bool = True) -> None:
-            rows, first = np.unique(record[faulty], return_index=True)
-            lane = np.flatnonzero(faulty)[first]
-            (self._findings.errors if is_error else self._findings.warnings).add_each(
-                stack.name,
-                f"{column} of a lane",
-                range(len(rows)),
-                lambda i: f"{stack.where(rows[i], column)}: {describe_lane(self._network, lanes, lane[i])} {fact}",
-            )
-
-        if not self._errors_before:
+    def require_distances(self, network: Network) -> None:
+        """Report the lanes that go by distance, but whose length the finished network does not tell."""
+        for lanes in network.lanes.values():
             for column in "cost_per_km", "co2_per_km":
                 if lanes[column].any():
-                    unknown = (lanes[column] > 0) & np.isnan(lane_km(self._network, lanes))
-                    each_row(unknown, column, f"has a {column}, but no distance. {NO_DISTANCE}")
-        too_slow = lanes["lead_time"] >= len(self._network.periods)
-        each_row(too_slow, "lead_time", "is not used: nothing would arrive by the last period.", is_error=False)
-        cramped = lanes["minimum"] > lanes["capacity"]
-        each_row(cramped, "minimum", "cannot open: its minimum is above its capacity.", is_error=False)
+                    unknown = (lanes[column] > 0) & np.isnan(lane_km(network, lanes))
+                    fact = f"has a {column}, but no distance. {NO_DISTANCE}"
+                    self._report(self._findings.errors, lanes, unknown, column, fact)
+
+    def _report(self, messages: Messages, lanes: Lanes, faulty: Bools, column: str, fact: str) -> None:
+        """Add a message for each row that gives a faulty lane."""
+        stack, record = self._rows[lanes.kind]
+        rows, first = np.unique(record[faulty], return_index=True)
+        lane = np.flatnonzero(faulty)[first]
+        messages.add_each(
+            stack.name,
+            f"{column} of a lane",
+            range(len(rows)),
+            lambda i: f"{stack.where(rows[i], column)}: {describe_lane(self._network, lanes, lane[i])} {fact}",
+        )
 
     def _warn_of_idle_rows(self, table: Table) -> None:
         ends, reader = self._ends[table], self._reader

@@ -77,6 +77,6 @@ def _check_located(network: Network, lanes: Lanes) -> None:
         if len(lost) and len(origins) and len(destinations):
             raise InputError(
                 f"settings: {lanes.kind}_cost_per_km makes lanes from coordinates, but {nodes.kind}s has no "
-                f"latitude and longitude for {listing([quoted(nodes.axis.labels[i]) for i in lost])}. Add them, "
-                "give their distances, or list those lanes."
+                f"latitude and longitude for {listing([quoted(nodes.axis.labels[i]) for i in lost])}. Add them "
+                "or a city, give their distances, or list those lanes."
             )

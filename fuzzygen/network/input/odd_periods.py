@@ -9,6 +9,7 @@ import numpy as np
 from fuzzygen.model.tolerances import SHOWN_SUM
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.findings import Findings
+from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import folded, quoted
 from fuzzygen.tables.periods import pattern_of, size_of
 from fuzzygen.tables.table import Table
@@ -45,17 +46,22 @@ def sort_out(table: Table, listed: Collection[str], findings: Findings) -> None:
             figures[labels.index(label)], figures[[labels.index(one) for one in plain]]
         )
         is_past = is_longer and own_year is not None and bool(years) and int(own_year[0]) < min(years)
-        if is_sum or is_past:
-            table.keep(~is_own)
-            table.left_out.append(f"the period {quoted(label)}, which is {'a total of others' if is_sum else 'past'}")
-        if not is_sum and (is_longer or mentions(label, "past", "total", "average", "whole_year")):
-            fact = (
-                "earlier and longer than the others, so it is taken as history and not used"
-                if is_past
-                else "unlike the others, but is taken as one more period"
-            )
-            message = f"{where}: period {quoted(label)} is {fact}. Delete it, or list it in a periods table."
-            findings.warnings.add(table.source.name, "odd period", message)
+        is_odd = not is_sum and (is_longer or mentions(label, "past", "total", "average", "whole_year"))
+        if is_sum or (is_odd and not _is_wanted(table, label, where, findings, is_past=is_past)):
+            table.leave_out(is_own, f"the period {quoted(label)}, which is {'a total of others' if is_sum else 'past'}")
+
+
+def _is_wanted(table: Table, label: str, where: str, findings: Findings, *, is_past: bool) -> bool:
+    unlike = "earlier and longer than" if is_past else "unlike"
+    question = Question(
+        about=f"{table.spec.name}: period {label}",
+        where=where,
+        doubt=f"period {quoted(label)} is {unlike} the others. Is it part of the plan?",
+        choices={"use": "it is one more period", "unused": "it is to be taken as history and not used"},
+        assumed="unused" if is_past else "use",
+        cure="Delete it, or list it in a periods table.",
+    )
+    return findings.ask(question) == "use"
 
 
 def _by_period(table: Table, labels: list[str]) -> Floats | None:
@@ -73,7 +79,7 @@ def _by_period(table: Table, labels: list[str]) -> Floats | None:
         np.array([labels.index(text) if text in labels else 0 for text in column.texts]),
     )
     for position, cells in enumerate(values):
-        figures[period[column.codes], series, position] = np.array(cells.readings)[cells.codes]
+        figures[period[column.codes], series, position] = cells.both_readings[cells.codes]
     return figures.reshape(len(labels), -1, 2)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from fuzzygen.model.linear import Axis
-from fuzzygen.network.input import conversions, labels, odd_periods, relabel, sites_table, suspects
+from fuzzygen.network.input import labels, relabel, sites_table, suspects
 from fuzzygen.network.input.fuzzy_cells import Tickets, may_be_fuzzy
 from fuzzygen.network.input.labels import ALL, BAD
 from fuzzygen.network.input.matching import Reach, over_axis, over_facilities
@@ -25,16 +25,16 @@ from fuzzygen.tables.values import Values
 
 
 class Reader:
-    def __init__(self, tables: Sequence[Table], values: Values, limits: Limits, findings: Findings) -> None:
-        self.values, self.limits, self.findings = values, limits, findings
-        relabel.by_aliases(tables)
-        relabel.by_periods(tables)
-        listed = labels.spellings("period", [table for table in tables if table.spec.name == "periods"])
-        for table in (table for table in tables if table.spec.wide and "period" in table.columns and len(table)):
-            odd_periods.sort_out(table, listed, findings)
-        dated = {table.spec.name: table for table in reversed(tables)}
-        self._periods = labels.declare_periods(dated.get("demand"), dated.get("periods"), findings)
-        conversions.convert(tables, self._periods, findings)
+    """Reads the columns of harmonised tables as positions on the axes, and as checked numbers."""
+
+    def __init__(
+        self, tables: Sequence[Table], periods: Axis, values: Values, limits: Limits, findings: Findings
+    ) -> None:
+        self.values = values
+        self.limits = limits
+        self.findings = findings
+        self.places_found: list[str] = []
+        self._periods = periods
         parts = [part for t in tables if t.spec.name == "sites" for part in sites_table.split(t, values, findings)]
         parts += sites_table.positions_in_demand([*tables, *parts], values, findings)
         self.stacks = {
@@ -79,7 +79,7 @@ class Reader:
             field = field or table.spec[name]
             corners = read_corners(self.values, table, name, field, self.findings) if may_be_fuzzy(name) else None
             typed = self.values.read(table, name, field) if corners is None else corners[:, 0]
-            suspects.warn_of_outliers(table, name, typed, self.findings)
+            suspects.ask_about_outliers(table, name, typed, self.findings)
             self._numbers[table, name] = typed if corners is None else self.tickets.issue(corners)
         return self._numbers[table, name]
 

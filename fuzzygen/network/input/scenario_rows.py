@@ -12,11 +12,12 @@ from fuzzygen.support.arrays import Floats
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import did_you_mean, folded, listing, quoted
+from fuzzygen.tables.column import Column
 from fuzzygen.tables.grid import Cell
 from fuzzygen.tables.naming import spec_for
 from fuzzygen.tables.ranges import read_corners
 from fuzzygen.tables.spec import Field, TableSpec
-from fuzzygen.tables.table import Column, Table
+from fuzzygen.tables.table import Table
 from fuzzygen.tables.values import Values
 
 _FILTERS = (

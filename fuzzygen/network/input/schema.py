@@ -10,10 +10,17 @@ from fuzzygen.network.rules.demand import DEMAND
 from fuzzygen.tables.spec import Field, TableSpec
 
 _MODE = Field("mode", "label", "Each mode is a lane of its own, and a blank is one more.", advanced=True)
+ADDRESS = (
+    Field("city", "place", "Gives the position, if one is needed and there are no coordinates.", advanced=True),
+    Field("state", "place", "The city's state or province.", advanced=True),
+    Field("country", "place", "The city's country.", advanced=True),
+    Field("postcode", "place", "A ZIP code of the United States gives the position too.", advanced=True),
+)
 
 
 def _columns(kind: str, *owners: str) -> list[Field]:
-    return [one.field for one in PARAMETERS if one.owner in owners and one.is_read_for(kind) and not one.table]
+    fields = [one.field for one in PARAMETERS if one.owner in owners and one.is_read_for(kind) and not one.table]
+    return [*fields, *ADDRESS] if "node" in owners else fields
 
 
 def _sites(kind: str) -> TableSpec:
@@ -58,7 +65,7 @@ TABLES = (
     _all_sites(),
     *map(_sites, SITE_KINDS),
     TableSpec("periods", "The order of time, where the labels do not show it.", (required(KEYS["period"]),)),
-    DEMAND,
+    replace(DEMAND, fields=(*DEMAND.fields, *ADDRESS)),
     TableSpec(
         "customers",
         "Facts about customers.",

@@ -18,15 +18,20 @@ _FAR_KM, _SAMPLE = 1000, 200
 _ORDERS_APART = 2000
 
 
-def warn_of_oddities(network: Network, findings: Findings) -> None:
+def ask_about_oddities(network: Network, findings: Findings) -> None:
+    """Ask about names that look alike, places that look misplaced, and costs that are orders of magnitude apart."""
     axes = [*(network.nodes[kind].axis for kind in NODE_KINDS), network.products, network.modes]
     for axis in *axes, *(sites.technologies for sites in network.echelons):
-        for alike in _look_alikes(axis):
-            names = listing([quoted(label) for label in alike])
-            message = f"{names} look alike, but are taken as separate {axis.name}s. If they are one, spell them alike."
-            findings.warnings.add(f"{axis.name}s", "look-alike names", f"{axis.name}s: {message}")
-    for kind, message in _misplaced(network):
-        findings.warnings.add(f"{kind}s", "position", f"{kind}s: {message}")
+        groups = [listing([quoted(label) for label in alike]) for alike in _look_alikes(axis)]
+        if groups:
+            names = listing(groups, 3, "and also")
+            about = f"{axis.name}s: {names} look alike"
+            assumption = f"they are separate {axis.name}s"
+            findings.confirm(
+                about, f"{axis.name}s", f"{names} look alike.", assumption, "If they are one, spell them alike."
+            )
+    for kind, doubt in _misplaced(network):
+        findings.confirm(f"{kind}s: positions", f"{kind}s", doubt, "the positions are right as typed", "Check them.")
     if message := _costs_apart(network):
         findings.confirm("sizes of the costs", "costs", message, "the costs are right as typed", "Check their units.")
 
@@ -67,7 +72,7 @@ def _misplaced(network: Network) -> Iterator[tuple[str, str]]:
             if odd.any():
                 names = listing([quoted(network.nodes[kind].axis.labels[node]) for node in known[odd]], 4)
                 far = f"{names} would be over {as_typed[odd].min():,.0f} km from any other kind of place"
-                yield kind, f"{far}, but near if {mend}. The positions are used as typed."
+                yield kind, f"{far}, but near if {mend}."
                 break
 
 

@@ -10,7 +10,7 @@ from fuzzygen.network.kinds import NODE_KINDS
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import listing
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.values import Values
+from fuzzygen.tables.values import DASHES, Values
 
 
 def split(sites: Table, values: Values, findings: Findings) -> Iterator[Table]:
@@ -22,14 +22,15 @@ def split(sites: Table, values: Values, findings: Findings) -> Iterator[Table]:
         spec = TABLE[f"{kind}s"]
         columns = {name: column.take(records) for name, column in sites.columns.items() if name != "type"}
         columns = {kind: columns.pop("site")} | {
-            name: cells for name, cells in columns.items() if not cells.blank.all()
+            name: cells for name, cells in columns.items() if not set(cells.texts) <= {"", *DASHES}
         }
         own = {field.name for field in spec.fields}
         if foreign := [name for name in columns if name not in own]:
-            message = (
-                f"{sites.source.name}: a {kind} has no {listing(foreign, last='or')}, so those cells are not used."
+            doubt = f"a {kind} has no {listing(foreign, last='or')}, but some rows of that type give one."
+            about = f"sites: {listing(foreign)} of a {kind}"
+            findings.confirm(
+                about, sites.source.name, doubt, "those cells are not used", "Clear them, or correct the type."
             )
-            findings.warnings.add(sites.source.name, "foreign column", message)
         part = replace(
             sites, spec=spec, columns={name: cells for name, cells in columns.items() if name in own}, whole=sites
         )
@@ -45,8 +46,7 @@ def positions_in_demand(tables: Sequence[Table], values: Values, findings: Findi
     for demand in (table for table in tables if table.spec.name == "demand"):
         names = [name for name in ("latitude", "longitude", "x", "y") if name in demand.columns]
         if given & set(names):
-            message = f"{demand.source.name}: the customers table has positions, so those here are not used."
-            findings.warnings.add(demand.source.name, "foreign column", message)
+            demand.left_out.append("the coordinates, since the customers table has some")
         elif names:
             columns = {name: demand.columns[name] for name in ("customer", *names)}
             records = np.unique(

@@ -9,7 +9,7 @@ from fuzzygen.network.data import Network
 from fuzzygen.network.kinds import CLOSED
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import amount, listing, quoted
+from fuzzygen.support.wording import amount, count, listing, quoted
 from fuzzygen.tables.table import Table
 
 _OUTLIER = 1000
@@ -32,7 +32,7 @@ def warn_if_blank(table: Table, findings: Findings) -> None:
             findings.warnings.add(table.source.name, "blank", message)
 
 
-def warn_of_outliers(table: Table, name: str, numbers: Floats, findings: Findings) -> None:
+def ask_about_outliers(table: Table, name: str, numbers: Floats, findings: Findings) -> None:
     """A figure a thousand times its neighbours' is often a slip of unit or of decimal mark."""
     plain = np.isfinite(numbers) & (numbers > 0)
     if name not in _MAGNITUDES or name not in table.columns or plain.sum() < 2:
@@ -41,15 +41,16 @@ def warn_of_outliers(table: Table, name: str, numbers: Floats, findings: Finding
     typical = float(ranked[(len(ranked) - 1) // 2])
     # Half the ratio, since the slipped figure may have been a smallish one.
     odd = plain & ((numbers >= typical * _OUTLIER / 2) | (numbers <= typical / _OUTLIER * 2))
-    findings.warnings.add_each(
-        table.source.name,
-        f"{name}: unusual size",
-        np.flatnonzero(odd),
-        lambda record: (
-            f"{table.where(record, name)}: {name} is {amount(numbers[record])}, where about {amount(typical)} is "
-            "usual in this column. Check its unit."
-        ),
-    )
+    records = np.flatnonzero(odd).tolist()
+    if records:
+        others = f", and {count(len(records) - 1, 'other is', 'others are')} as odd" if len(records) > 1 else ""
+        findings.confirm(
+            f"{table.spec.name}: unusual size of {name} ({amount(numbers[records[0]])})",
+            table.where(records[0], name),
+            f"{name} is {amount(numbers[records[0]])}, where about {amount(typical)} is usual in this column{others}.",
+            "the figures are right as typed",
+            "Check the unit.",
+        )
 
 
 def _warn(findings: Findings, subject: str, labels: list[str], fact: str) -> None:

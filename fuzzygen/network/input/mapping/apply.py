@@ -1,85 +1,129 @@
-"""A mapping and its files to the tables."""
+"""Reads the tables that a mapping describes. This is the one way in which any input becomes tables."""
 
-import math
-from pathlib import Path
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
-from fuzzygen.network.input.finding import learn
-from fuzzygen.network.input.mapping.document import Entry, Scalar, read_document
-from fuzzygen.network.input.mapping.extract import extract
-from fuzzygen.network.input.mapping.files import Files
-from fuzzygen.network.input.mapping.records import Record, as_table, combined, join, records_of
+from fuzzygen.network.input import declared, suspects
+from fuzzygen.network.input.mapping.cells import Cells
+from fuzzygen.network.input.mapping.document import Document, Entry
+from fuzzygen.network.input.mapping.files import Page
+from fuzzygen.network.input.mapping.leftovers import Leftovers
+from fuzzygen.network.input.mapping.steps.extract import Extraction
 from fuzzygen.network.input.schema import TABLE, TABLES
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.limits import Limits
-from fuzzygen.support.wording import quoted
-from fuzzygen.tables import units
-from fuzzygen.tables.grid import Source, cell_of
-from fuzzygen.tables.table import Column, Table
-from fuzzygen.tables.values import Values
+from fuzzygen.support.questions import Question
+from fuzzygen.tables.column import Column
+from fuzzygen.tables.grid import Grid, Source, cell_of
+from fuzzygen.tables.headings import heading_row
+from fuzzygen.tables.regions import preview_of
+from fuzzygen.tables.table import Table
+
+_log = logging.getLogger(__name__)
 
 
-def is_mapping(source: object) -> bool:
-    return isinstance(source, Path) and source.suffix.lower() == ".toml" and not source.is_dir()
+@dataclass
+class Extracted:
+    """The tables of one entry, one for each of its files."""
+
+    entry: Entry
+    tables: list[Table] = field(default_factory=list)
+    adds_rows: bool = False  # whether its rows are order lines, though the entry does not say so
+    is_faulty: bool = False
 
 
-def mapped_tables(path: Path, limits: Limits, findings: Findings) -> list[Table]:
-    entries, settings = read_document(path, limits, findings)
-    files, known, raw = Files(path.parent, limits, findings), dict[str, set[str]](), dict[Entry, list[Table]]()
+def extract_all(document: Document, cells: Cells, findings: Findings) -> list[Extracted]:
+    """Return the tables of each entry, in the order of the schema, with their cells as typed."""
+    if document.question:
+        findings.confirm(document.name, document.name, document.question, "nothing is missing", "Then delete its line.")
+    extracted = extract(document.entries, cells, findings)
+    more = list(Leftovers(cells, document.entries, findings).review())
+    if more:
+        extracted += extract(more, cells, findings, earlier=extracted)
+    if document.settings:
+        entry = Entry(TABLE["settings"], document.name)
+        extracted.append(Extracted(entry, [_settings_of(document)]))
+    return sorted(extracted, key=lambda one: TABLES.index(one.entry.spec))
+
+
+def extract(
+    entries: Sequence[Entry], cells: Cells, findings: Findings, earlier: Sequence[Extracted] = ()
+) -> list[Extracted]:
+    """Return the tables of some entries. Those that declare labels go first, since a matrix is known by its labels."""
+    known = declared.labels_in(table for one in earlier for table in one.tables)
+    extracted = []
     for entry in sorted(entries, key=lambda entry: TABLES.index(entry.spec)):
-        for file in files.paths(entry) if entry.source else [None]:
-            if table := extract(entry, files.block(entry, file) if file else None, known, findings):
-                _set_factors(entry, table, files, file)
-                raw.setdefault(entry, []).append(table)
-                learn(known, table)
-    findings.raise_errors()
-    files.account()
-    values, tables = Values([table for own in raw.values() for table in own], findings), []
-    for spec in TABLES:
-        records: list[Record] = []
-        for entry in (entry for entry in raw if entry.spec is spec):
-            new = [record for table in raw[entry] for record in records_of(table, values, findings)]
-            records = join(entry, records, combined(entry, new), findings)
-        for entry in (entry for entry in raw if entry.spec is spec):
-            tables += [
-                _whole(entry, as_table(table, [one for one in records if one.table is table])) for table in raw[entry]
-            ]
-    findings.raise_errors()
-    for needed in ("demand",), ("sites", "suppliers", "plants", "warehouses"):
-        if not any(table.spec.name in needed and len(table) for table in tables):
-            raise InputError(f"{path.name} gives no {needed[-2:][0]}. Add a source for it, under [[{needed[-2:][0]}]].")
-    return [*tables, _settings(path, settings)] if settings else tables
+        extracted.append(Extracted(entry))
+        try:
+            _read(extracted[-1], Extraction(entry, cells, known, findings), cells, known, findings)
+        except InputError as error:
+            findings.errors.add(entry.place, "entry", str(error))
+            extracted[-1].is_faulty = True
+        for table in extracted[-1].tables:
+            _log.debug("%s: %d rows from %s", entry.spec.name, len(table), table.source.name)
+            suspects.warn_if_blank(table, findings)
+            declared.learn(known, table)
+    return extracted
 
 
-def _set_factors(entry: Entry, table: Table, files: Files, file: Path | None) -> None:
-    for name, given in entry.factors.items():
-        factor = math.prod(files.factor(entry, file, one) for one in (given if isinstance(given, list) else [given]))
-        if not 0 <= factor < math.inf:
-            raise entry.error(f"the factor for {name} is {factor}. Write a number, 0 or more.")
-        table.factors[name] = factor
-    for name, heading in table.headings.items():
-        unit = units.read(heading)
-        is_scaled = "scale" in unit.above | unit.below or unit.load or unit.above.get("length", 1) != 1
-        if table.spec[name].kind == "number" and is_scaled and name not in entry.factors:
-            message = f"{entry.where}: {quoted(heading)} has a unit, but {name} has no factor, so it is used as typed."
-            files.findings.warnings.add(entry.where, "unit", f"{message} Add one to factors, if only 1.")
+def _read(result: Extracted, extraction: Extraction, cells: Cells, known: declared.Labels, findings: Findings) -> None:
+    entry = result.entry
+    if entry.source is None:
+        result.tables.append(extraction.of_constants())
+        return
+    is_searched = not entry.names_its_columns and cells.files.document.format > 1
+    pages = cells.pages(entry, entry.source)
+    for page in pages:
+        grid = cells.block(entry, entry.source, page, is_searched=is_searched)
+        if not _is_confirmed(entry, page, grid, findings):
+            findings.passed_over.append(f"{page.shown}: not used for {entry.spec.name}, as answered")
+            continue
+        if is_searched and _only_has_the_name(entry, grid, known):
+            cells.used[page].pop()
+            if not cells.used[page]:
+                del cells.used[page]
+            continue
+        table = extraction.of_block(page, grid, is_one_of_several=len(pages) > 1)
+        if table is None:
+            result.is_faulty = True
+        else:
+            result.tables.append(table)
+    result.adds_rows = extraction.adds_rows
+    if not result.is_faulty:
+        extraction.filters.ask_about_idle_values(findings)
 
 
-def _whole(entry: Entry, table: Table) -> Table:
-    if not len(table):
-        table.notes.append("joined to the rows above" if not entry.adds else "added to the rows above")
-        table.columns = {}
-    for field in entry.spec.fields if len(table) else ():
-        if field.required and not table.columns.keys() & {field.name, field.unless}:
-            raise entry.error(f"{entry.spec.name} needs a {field.name}. Name it in columns, or give it in constants.")
-    return table
+def about_entry(entry: Entry) -> str:
+    """Return the name under which the answer to a drafted entry's question is kept."""
+    assert entry.source
+    parts = entry.source.file.rpartition("/")[2], entry.source.sheet, entry.source.range, entry.source.block
+    return f"{entry.spec.name}: {' '.join(str(part) for part in (*parts, entry.value) if part)}"
 
 
-def _settings(path: Path, settings: dict[str, Scalar]) -> Table:
-    columns = {"setting": Column.of(list(settings), 0, 0), "value": Column.of([*map(cell_of, settings.values())], 0, 1)}
-    return Table(TABLE["settings"], Source(path.name, "settings", ",", [_line_of(path, "[settings]")]), columns)
+def _is_confirmed(entry: Entry, page: Page, grid: Grid, findings: Findings) -> bool:
+    if not entry.question:
+        return True
+    question = Question(
+        about=about_entry(entry),
+        where=page.shown,
+        doubt=entry.question,
+        choices={"yes": "this reading is right", "unused": f"it is not used for {entry.spec.name}"},
+        assumed="yes",
+        cure="If it is not, use the usual names for the table and its columns, or correct its entry in a mapping.",
+        preview=preview_of(grid),
+    )
+    return findings.ask(question) == "yes"
 
 
-def _line_of(path: Path, start: str) -> int:
-    lines = path.read_text(encoding="utf-8", errors="replace").splitlines()
-    return next((number for number, line in enumerate(lines, 1) if line.strip().startswith(start)), 1)
+def _only_has_the_name(entry: Entry, grid: Grid, known: declared.Labels) -> bool:
+    """Whether a sheet such as "Production" has none of the headings of the rare table whose name it has."""
+    is_plain = not (entry.headings or entry.joins or entry.calculate)
+    return is_plain and entry.spec.advanced and bool(grid.rows) and heading_row(grid, entry.spec, known) is None
+
+
+def _settings_of(document: Document) -> Table:
+    names = Column.of(list(document.settings), 0, 0)
+    values = Column.of([*map(cell_of, document.settings.values())], 0, 1)
+    source = Source(document.name, "settings", ",", [document.settings_line])
+    return Table(TABLE["settings"], source, {"setting": names, "value": values})

@@ -1,152 +1,181 @@
-"""The files that a mapping reads, each opened once."""
+"""The files that a mapping reads. Each is opened once, and no other is ever opened."""
 
-import math
-import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePath
 
-from fuzzygen.network.input.mapping.document import Entry, Scalar
+from fuzzygen.network.input.mapping.document import Document
 from fuzzygen.network.input.schema import TABLES
 from fuzzygen.support import encodings
 from fuzzygen.support.disk import read_bytes
+from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.limits import Limits
-from fuzzygen.support.wording import count, did_you_mean, folded, listing, quoted
-from fuzzygen.tables import units, workbook
+from fuzzygen.support.questions import Question
+from fuzzygen.support.wording import printable, quoted
+from fuzzygen.tables import workbook
 from fuzzygen.tables.delimited import read_delimited
-from fuzzygen.tables.grid import Box, Cell, Grid, column_of, text_of
-from fuzzygen.tables.numbers import is_figure, readings_of
-from fuzzygen.tables.regions import filled, used_box
+from fuzzygen.tables.frames import grid_of
+from fuzzygen.tables.grid import Grid
+from fuzzygen.tables.naming import spec_for
 
-_RANGE = re.compile(r"([A-Z]{1,3})([1-9]\d{0,6})(?::([A-Z]{1,3})([1-9]\d{0,6})?)?")
-
-
-def sheets_of(path: Path, limits: Limits) -> dict[str, Grid]:
-    """A text file has one sheet, with no name."""
-    content = read_bytes(path, limits)
-    if path.suffix.lower() not in workbook.SUFFIXES:
-        return {"": read_delimited(path.name, content, TABLES, limits, encodings.guess([content]))}
-    sheets = workbook.read_workbook(path.name, content, lambda _: True, limits)
-    return {name: grid for name, grid in sheets.items() if grid and used_box(grid)}
+DELIMITED = (".csv", ".tsv")
+_ENCODING = "encoding of the text files"
 
 
-@dataclass
+@dataclass(frozen=True)
+class Page:
+    """One text file, one sheet of a workbook, or one table in memory."""
+
+    file: str
+    sheet: str | None
+    name: str = field(compare=False)  # the sheet's, or the file's without its ending
+    shown: str = field(compare=False)  # as messages call it
+
+
 class Files:
-    folder: Path
-    limits: Limits
-    findings: Findings
-    _opened: dict[Path, dict[str, Grid]] = field(default_factory=dict)
-    _used: dict[Grid, list[Box]] = field(default_factory=dict)
+    """Opens the files of one mapping."""
 
-    def paths(self, entry: Entry) -> list[Path]:
-        name = entry.source["file"]
-        path = self.folder / name
-        found = (
-            [path]
-            if path.is_file()
-            else sorted(path.parent.glob(path.name))
-            if "*" in path.name and "**" not in path.name
-            else []
-        )
-        if not found:
-            raise entry.error(f"there is no file {quoted(name)} in {self.folder.resolve()}. Correct its name.")
-        return [path for path in found if not path.name.startswith("~$")]
+    def __init__(self, document: Document, limits: Limits, findings: Findings) -> None:
+        self.document = document
+        self.limits = limits
+        self._findings = findings
+        self._opened: dict[str, dict[str | None, Grid | InputError]] = {}
+        self._guesses: dict[bool, dict[str, str]] = {}
 
-    def _sheet(self, entry: Entry, path: Path, name: str | None) -> Grid:
-        if path not in self._opened:
-            self._opened[path] = sheets_of(path, self.limits)
-        sheets = self._opened[path]
-        if name is None and len(sheets) != 1:
-            raise entry.error(
-                f"say which sheet of {path.name}: {listing([*map(quoted, sheets)], last='or') or 'all are empty'}."
-            )
-        found = [grid for own, grid in sheets.items() if name is None or folded(own) == folded(name)]
-        if not found:
-            raise entry.error(f"{path.name} has no sheet {quoted(name or '')}.{did_you_mean(name or '', sheets)}")
-        return found[0]
+    def path(self, file: str) -> Path:
+        """Return where a file that the mapping names is."""
+        return self.document.folder / file
 
-    def block(self, entry: Entry, path: Path) -> Grid:
-        """A side that the range leaves open runs to the first blank row or column."""
-        grid, text = self._sheet(entry, path, entry.source.get("sheet")), entry.source.get("range", "")
-        box = used_box(grid) or grid.box
-        if text:
-            if not (ends := _RANGE.fullmatch(text.replace("$", "").upper())):
-                raise entry.error(f'{quoted(text)} is no range. Write "A3", "A3:F" or "A3:F20".')
-            top, left = int(ends[2]) - 1, column_of(ends[1])
-            heading = grid.rows[top] if top < len(grid.rows) else []
-            right = (
-                column_of(ends[3]) + 1
-                if ends[3]
-                else next((at for at in range(left + 1, len(heading)) if not text_of(heading[at])), len(heading))
-            )
-            below = (at for at in range(top + 1, len(grid.rows)) if not filled(grid.rows[at][left:right]))
-            box = Box(top, left, int(ends[4]) if ends[4] else next(below, len(grid.rows)), right)
-            if not filled(heading[left:right]) or box.bottom <= top:
-                raise entry.error(f"{grid.source.name} has no headings at {text}. Correct the range.")
-            self._warn_if_outgrown(entry, grid, box)
-        self._used.setdefault(grid, []).append(box)
-        return grid.part(box)
+    def is_workbook(self, file: str) -> bool:
+        """Whether a file has sheets."""
+        return file not in self.document.frames and PurePath(file).suffix.lower() in workbook.SUFFIXES
 
-    def _warn_if_outgrown(self, entry: Entry, grid: Grid, box: Box) -> None:
-        """A row like the last, just below it or after one blank row."""
-        last = filled(grid.rows[min(box.bottom, len(grid.rows)) - 1][box.left : box.right])
-        after = [
-            cells for row in grid.rows[box.bottom : box.bottom + 2] if (cells := filled(row[box.left : box.right]))
-        ][:1]
-        goes_on = (
-            after
-            and len(last) > 1
-            and [*map(is_figure, after[0])] == [*map(is_figure, last)]
-            and any(map(is_figure, last))
-        )
-        if goes_on and not any((box.bottom + step, box.right - 1) in grid.source.marks.formulas for step in (0, 1)):
-            message = (
-                f"{entry.where}: {grid.source.name} goes on below {grid.source.extent(box)}, and that is not used."
-            )
-            self.findings.warnings.add(entry.where, "range", f"{message} If it should be, widen the range.")
+    def name_of(self, file: str) -> str:
+        """Return the part of a file's name that may be the name of a table."""
+        return file if file in self.document.frames else PurePath(file).stem
 
-    def factor(self, entry: Entry, path: Path | None, given: Scalar) -> float:
-        """A number, "1/1000", a unit such as "miles", or a cell such as "B2" or "Rates!B2"."""
-        if not isinstance(given, str):
-            return float(given)
-        if given.startswith("1/") and (divisor := self.factor(entry, path, given[2:])):
-            return 1 / divisor
-        sheet, _, place = given.rpartition("!")
-        if path and (at := re.fullmatch(r"\$?([A-Z]{1,3})\$?([1-9]\d{0,6})", place)):
-            grid, row, column = (
-                self._sheet(entry, path, sheet.strip("'") or entry.source.get("sheet")),
-                int(at[2]) - 1,
-                column_of(at[1]),
-            )
-            self._used.setdefault(grid, []).append(Box(row, column, row + 1, column + 1))
-            cell = grid.rows[row][column] if row < len(grid.rows) and column < len(grid.rows[row]) else ""
-            return _number(entry, cell, grid.source.where(row, column))
-        unit = units.read(given)
-        if unit.is_whole_text and unit and not unit.above.keys() - {"scale", "length"} and not unit.below:
-            return math.prod(unit.above.values())
-        return _number(entry, given, "the factor")
+    def matching(self, pattern: str) -> list[str]:
+        """Return the files that a name stands for. Only its last part may hold a `*`."""
+        path = self.path(pattern)
+        if pattern in self.document.frames or path.is_file():
+            return [pattern]
+        if "*" not in path.name or "**" in path.name:
+            return []
+        found = sorted(file for file in path.parent.glob(path.name) if not file.name.startswith("~$"))
+        return [(PurePath(pattern).parent / file.name).as_posix() for file in found]
 
-    def account(self) -> None:
-        for grid in (grid for sheets in self._opened.values() for grid in sheets.values()):
-            boxes = self._used.get(grid, [])
-            spare = sum(
-                not any(box.top <= row < box.bottom and box.left <= column < box.right for box in boxes)
-                and is_figure(cell)
-                for row, cells in enumerate(grid.rows)
-                if not any(box.top <= row < box.bottom and box.left == 0 and box.right >= len(cells) for box in boxes)
-                for column, cell in enumerate(cells)
-                if cell != ""
-            )
-            if spare:
-                self.findings.passed_over.append(
-                    f"{grid.source.name}: {count(spare, 'number')} that the mapping does not name"
-                )
+    def watched(self) -> list[str]:
+        """Return the files that the mapping lists under `files`, with those in its folders that may hold tables."""
+        found = list(self.document.frames)
+        for name in self.document.files:
+            if self.path(name).is_dir():
+                found += [(PurePath(name) / file.name).as_posix() for file in _table_files(self.path(name))]
+            elif self.matching(name):
+                found += self.matching(name)
+            else:
+                raise InputError(f"{self.path(name)} does not exist. Check the path.")
+        return list(dict.fromkeys(found))
+
+    def pages(self, file: str) -> list[Page]:
+        """Return the sheets of a workbook, which is opened for that; or else the one page that a file is."""
+        shown = file if file in self.document.frames else PurePath(file).name
+        if not self.is_workbook(file):
+            return [Page(file, None, self.name_of(file), printable(shown))]
+        return [Page(file, sheet, str(sheet), printable(f"{shown}, sheet {sheet}")) for sheet in self._open(file)]
+
+    def grid(self, page: Page) -> Grid:
+        """Return a page's cells, or raise `InputError` if they cannot be read."""
+        grid = self._open(page.file)[page.sheet]
+        if isinstance(grid, InputError):
+            raise grid
+        return grid
+
+    def close(self) -> None:
+        """Let go of the cells, which take several times the memory of the tables that were made from them."""
+        self._opened.clear()
+
+    def _open(self, file: str) -> dict[str | None, Grid | InputError]:
+        if file not in self._opened:
+            self._opened[file] = self._read(file)
+        return self._opened[file]
+
+    def _read(self, file: str) -> dict[str | None, Grid | InputError]:
+        if file in self.document.frames:
+            return {None: grid_of(file, self.document.frames[file])}
+        path = self.path(file)
+        content = read_bytes(path, self.limits)
+        if self.is_workbook(file):
+            return dict(_sheets(path.name, content, self.limits))
+        guesses = self._encodings(self._is_named_table(file))
+        answer = self._findings.answers.get(_ENCODING)
+        codec = answer if answer in guesses else next(iter(guesses), "")
+        return {None: read_delimited(path.name, content, TABLES, self.limits, str(codec))}
+
+    def _is_named_table(self, file: str) -> bool:
+        return spec_for(self.name_of(file), TABLES, loosely=True) is not None
+
+    def _encodings(self, of_named_tables: bool) -> dict[str, str]:
+        if of_named_tables not in self._guesses:
+            self._guesses[of_named_tables] = self._guess_encodings(of_named_tables)
+        return self._guesses[of_named_tables]
+
+    def _guess_encodings(self, of_named_tables: bool) -> dict[str, str]:
+        """Tables are saved together, but another file in their folder must not sway the guess about them."""
+        files = self.watched()
+        for entry in self.document.entries:
+            for origin in filter(None, [entry.source, *(join.origin for join in entry.joins)]):
+                files += self.matching(origin.file)
+        texts = [file for file in dict.fromkeys(files) if not self.is_workbook(file)]
+        alike = [file for file in texts if self._is_named_table(file) == of_named_tables]
+        return encodings.guesses(_start_of(self.path(file)) for file in alike)
+
+    def ask_about_encoding(self, page: Page) -> None:
+        """Ask whether the encoding of a page that is used was guessed rightly, if it had to be guessed."""
+        source = self.grid(page).source
+        if not source.delimiter or source.how.startswith("UTF"):
+            return
+        guesses = self._encodings(self._is_named_table(page.file))
+        if guesses:
+            meanings = {codec: f"it is {encodings.name_of(codec)}, as in {quoted(guesses[codec])}" for codec in guesses}
+            doubt = "this file is not UTF-8. Which encoding is it in?"
+            cure = "If names look wrong, save the files as CSV UTF-8."
+            self._findings.ask(Question(_ENCODING, page.shown, doubt, meanings, next(iter(guesses)), cure))
 
 
-def _number(entry: Entry, cell: Cell, where: str) -> float:
-    readings = {reading for reading in readings_of(cell) if math.isfinite(reading)}
-    if len(readings) != 1:
-        raise entry.error(
-            f"{where} is {quoted(text_of(cell))}, which is not clearly a number. Write one, such as 0.001."
-        )
-    return readings.pop()
+def _table_files(folder: Path) -> list[Path]:
+    try:
+        files = sorted(file for file in folder.iterdir() if not file.name.startswith((".", "~$")) and file.is_file())
+    except OSError as error:
+        raise InputError(f"Cannot read {folder}: {error.strerror}. Check its permissions.") from error
+    return [file for file in files if _may_hold_a_table(file)]
+
+
+def _may_hold_a_table(file: Path) -> bool:
+    if file.suffix.lower() == ".txt":
+        return spec_for(file.stem, TABLES) is not None
+    return file.suffix.lower() in (*DELIMITED, *workbook.SUFFIXES)
+
+
+def _start_of(file: Path) -> bytes:
+    try:
+        with file.open("rb") as content:
+            return content.read(1_000_000) + content.readline(10_000)
+    except OSError:
+        return b""  # it is reported when the table is read
+
+
+def _sheets(name: str, content: bytes, limits: Limits) -> Iterator[tuple[str, Grid | InputError]]:
+    """A sheet that cannot be read is a fault only if it is used, so the sheets are then read one by one."""
+    try:
+        yield from _filled(workbook.read_workbook(name, content, lambda _: True, limits))
+    except InputError:
+        for sheet in workbook.read_workbook(name, content, lambda _: False, limits):
+            try:
+                yield from _filled(workbook.read_workbook(name, content, sheet.__eq__, limits))
+            except InputError as error:
+                yield sheet, error
+
+
+def _filled(sheets: dict[str, Grid | None]) -> list[tuple[str, Grid]]:
+    return [(name, grid) for name, grid in sheets.items() if grid]

@@ -1,0 +1,134 @@
+"""Asks the reader's questions in a terminal, each with a short menu and a preview of its cells."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from fuzzygen.cli.console import say
+from fuzzygen.commands import importing
+from fuzzygen.files.reading import format_of
+from fuzzygen.network.input.load import load
+from fuzzygen.network.input.mapping.instances import answers_path, save_answers
+from fuzzygen.network.input.mapping.parsing import is_mapping
+from fuzzygen.support.errors import InputError
+from fuzzygen.support.options import Options
+from fuzzygen.support.questions import Answer, Question, RefusedError
+from fuzzygen.support.wording import count, printable, short
+
+OpenQuestions = Callable[[Mapping[str, Answer]], Sequence[Question]]
+"""Reads the files with some answers, and returns the questions that are then open."""
+
+_SKIP = "s"
+_QUIT = "q"
+
+
+def ask_and_save(instance: Path, options: Options) -> None:
+    """Ask the questions about an instance, and keep the answers beside it."""
+
+    def open_questions(answers: Mapping[str, Answer]) -> Sequence[Question]:
+        try:
+            return load(instance, options.settings, options.limits, answers=answers).account.questions
+        except RefusedError as error:
+            return error.questions
+        except InputError:
+            return ()  # the command itself reports it
+
+    if format_of(instance):
+        return  # a model file has no questions
+    answers: dict[str, Answer] = {}
+    try:
+        ask_all(open_questions, answers)
+    finally:
+        if answers:
+            _save(instance, answers, options)
+
+
+def ask_about_draft(files: Sequence[Path], to: Path, tables: Path | None, options: Options) -> dict[str, Answer]:
+    """Ask the questions that a draft would have. If `run` takes the same files, it gets the answers too."""
+    importing.check_targets(files, to, tables)
+    answers: dict[str, Answer] = {}
+    if is_mapping(files[0]):
+        ask_and_save(files[0], options)
+        return answers
+    ask_all(lambda given: importing.drafted(files, to, options.limits, given)[0].questions, answers)
+    if answers and importing.is_an_instance(files) and answers_path(files[0]).resolve() != to.resolve():
+        _save(files[0], answers, options)
+    return answers
+
+
+def _save(instance: Path, answers: Mapping[str, Answer], options: Options) -> None:
+    say(f"Saved {count(len(answers), 'answer')} in {save_answers(instance, answers, options.limits)}.")
+
+
+def ask_all(open_questions: OpenQuestions, answers: dict[str, Answer]) -> None:
+    """Add the user's answers to `answers`. One that is not the assumption may raise or settle other questions."""
+    asked: set[str] = set()
+    waiting = list(open_questions(answers))
+    while waiting:
+        question = waiting.pop(0)
+        asked.add(question.about)
+        _show(question, len(asked), len(asked) + len(waiting))
+        answer = _answer_to(question)
+        if answer == _QUIT and answer not in question.choices:
+            return
+        if answer is not None:
+            answers[question.about] = answer
+        if answer not in (None, question.assumed):
+            waiting = [other for other in open_questions(answers) if other.about not in asked]
+
+
+def _show(question: Question, number: int, total: int) -> None:
+    """Everything printed is a Text, so no cell is ever read as markup."""
+    console = Console(highlight=False)
+    console.print(Text(f"\nQuestion {number} of {total}. {printable(question.where)}", "dim"))
+    console.print(Text(printable(question.doubt[:1].upper() + question.doubt[1:]), "bold"))
+    if question.preview:
+        headings, *rows = question.preview
+        table = Table(box=box.SIMPLE_HEAD)
+        for heading in headings:
+            table.add_column(Text(short(heading, 24)))
+        for row in rows:
+            table.add_row(*(Text(short(cell, 24)) for cell in row))
+        console.print(table)
+    for position, (choice, meaning) in enumerate(question.choices.items(), 1):
+        mark = " (assumed)" if choice == question.assumed else ""
+        console.print(Text(f"  {position}  {printable(meaning[:1].upper() + meaning[1:])}{mark}"))
+    if question.number:
+        console.print(Text(f"  x  Type {question.number}, as in x 0.5"))
+    console.print(Text(f"  {_SKIP}  Skip: decide later, or change the files. {printable(question.cure)}"))
+    console.print(Text(f"  {_QUIT}  Skip this and all the rest"))
+
+
+def _answer_to(question: Question) -> Answer | None:
+    """Return the answer, or None to skip. Enter alone skips too, so that no assumption is confirmed by accident."""
+    menu = {str(position): choice for position, choice in enumerate(question.choices, 1)}
+    while True:
+        try:
+            typed = input(f"Your choice [{_SKIP}]: ").strip().lower()
+        except EOFError:
+            return _QUIT
+        if typed in menu:
+            return menu[typed]
+        if typed in ("", _SKIP):
+            return None
+        if typed == _QUIT:
+            return _QUIT
+        factor = _factor_in(typed) if question.number else None
+        if factor is not None:
+            return factor
+        say(f"Type a number from the menu, {_SKIP} or {_QUIT}.")
+
+
+def _factor_in(typed: str) -> float | None:
+    """Return the number in a text such as "x 0.5" or "x 1/24"."""
+    numerator, _, denominator = typed.removeprefix("x").partition("/")
+    try:
+        factor = float(numerator) / float(denominator or 1)
+    except (ValueError, ZeroDivisionError):
+        return None
+    return factor if typed.startswith("x") and 0 <= factor < math.inf else None

@@ -1,0 +1,218 @@
+"""Finds the cells that a mapping points to, and remembers which cells have been pointed to."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from fuzzygen.network.input.mapping.document import Entry, Origin, Scalar
+from fuzzygen.network.input.mapping.files import Files, Page
+from fuzzygen.network.input.schema import TABLES
+from fuzzygen.support.findings import Findings
+from fuzzygen.support.questions import Question
+from fuzzygen.support.wording import did_you_mean, folded, listing, quoted
+from fuzzygen.tables import units
+from fuzzygen.tables.grid import Box, Cell, Grid, column_of, text_of
+from fuzzygen.tables.naming import spec_for
+from fuzzygen.tables.numbers import is_figure, readings_of
+from fuzzygen.tables.regions import filled, regions, top_rows, used_box
+from fuzzygen.tables.spec import TableSpec
+from fuzzygen.tables.titles import likeliest_block, title_of
+from fuzzygen.tables.totals import is_total
+
+_RANGE = re.compile(r"([A-Z]{1,3})([1-9]\d{0,6})(?::([A-Z]{1,3})([1-9]\d{0,6})?)?")
+_CELL = re.compile(r"\$?([A-Z]{1,3})\$?([1-9]\d{0,6})")
+
+
+class Cells:
+    """The cells of a mapping's files."""
+
+    def __init__(self, files: Files, findings: Findings) -> None:
+        self.files = files
+        self.used: dict[Page, list[Box]] = {}
+        self.split: set[Page] = set()  # the pages on which a table's block was looked for
+        self._findings = findings
+        self._blocks: dict[Page, list[Grid]] = {}
+
+    def close(self) -> None:
+        """Let go of the cells."""
+        self._blocks.clear()
+        self.files.close()
+
+    def blocks(self, page: Page) -> list[Grid]:
+        """Return the tables that stand apart on a page."""
+        if page not in self._blocks:
+            grid = self.files.grid(page)
+            names = page.name, self.files.name_of(page.file)
+            own = spec_for(names[0], TABLES, loosely=True) or spec_for(names[1], TABLES, loosely=True)
+            self._blocks[page] = [grid] if grid.source.in_memory else regions(grid, TABLES, own)
+        return self._blocks[page]
+
+    def origin_of(self, page: Page, block: Grid, spec: TableSpec) -> Origin:
+        """Return how a mapping points to a block, in a way that still holds when the sheet has more rows."""
+        blocks = self.blocks(page)
+        is_named = spec_for(page.name, TABLES, loosely=True) is spec
+        if len(blocks) == 1 or (is_named and block is likeliest_block(blocks, spec, TABLES)):
+            return Origin(page.file, page.sheet)
+        titles = [folded(title_of(other)) for other in blocks]
+        title = title_of(block)
+        is_unique = bool(title) and titles.count(folded(title)) == 1
+        return Origin(page.file, page.sheet, block=title if is_unique else blocks.index(block) + 1)
+
+    def pages(self, entry: Entry, origin: Origin) -> list[Page]:
+        """Return the page that an origin points to in each of its files."""
+        files = self.files.matching(origin.file)
+        if not files:
+            folder = self.files.document.folder.resolve()
+            raise entry.error(f"there is no file {quoted(origin.file)} in {folder}. Correct its name.")
+        return [self._page(entry, file, origin.sheet) for file in files]
+
+    def _page(self, entry: Entry, file: str, sheet: str | None) -> Page:
+        pages = self.files.pages(file)
+        name = self.files.path(file).name
+        if sheet is None and len(pages) > 1:
+            pages = [page for page in pages if next(top_rows(self.files.grid(page)), None)]
+        sheets = [page.sheet or "" for page in pages]
+        if sheet is None and len(pages) != 1:
+            raise entry.error(
+                f"say which sheet of {name}: {listing([*map(quoted, sheets)], last='or') or 'all are empty'}."
+            )
+        for page in pages:
+            if sheet is None or folded(page.sheet or "") == folded(sheet):
+                return page
+        raise entry.error(f"{name} has no sheet {quoted(sheet or '')}.{did_you_mean(sheet or '', sheets)}")
+
+    def block(self, entry: Entry, origin: Origin, page: Page, *, is_searched: bool) -> Grid:
+        """Return the cells that an origin points to. With no range, they are searched for, or are the whole page."""
+        grid = self.files.grid(page)
+        self.files.ask_about_encoding(page)
+        if origin.range:
+            block = grid.part(self._range(entry, grid, origin.range))
+        elif origin.block or is_searched:
+            block = self._found(entry, page, origin.block)
+        else:
+            block = grid.part(used_box(grid) or grid.box)
+        top, left = block.source.origin
+        self.used.setdefault(page, []).append(Box(top, left, top + block.box.bottom, left + block.box.right))
+        return block
+
+    def _found(self, entry: Entry, page: Page, wanted: str | int) -> Grid:
+        blocks = self.blocks(page)
+        self.split.add(page)
+        if not wanted:
+            return likeliest_block(blocks, entry.spec, TABLES)
+        titles = [title_of(block) for block in blocks]
+        for number, title in enumerate(titles, 1):
+            if wanted == number or folded(str(wanted)) == folded(title):
+                return blocks[number - 1]
+        raise entry.error(f"{page.shown} has no block {quoted(str(wanted))}.{did_you_mean(str(wanted), titles)}")
+
+    def _range(self, entry: Entry, grid: Grid, text: str) -> Box:
+        """A side that the range leaves open runs to the first blank row or heading."""
+        ends = _RANGE.fullmatch(text.replace("$", "").upper())
+        if not ends:
+            raise entry.error(f'{quoted(text)} is no range. Write "A3", "A3:F" or "A3:F20".')
+        top = int(ends[2]) - 1
+        left = column_of(ends[1])
+        heading = grid.rows[top] if top < len(grid.rows) else []
+        blank_headings = (column for column in range(left + 1, len(heading)) if not text_of(heading[column]))
+        right = column_of(ends[3]) + 1 if ends[3] else next(blank_headings, len(heading))
+        bottom = int(ends[4]) if ends[4] else _next_blank_row(grid, top + 1, left, right)
+        if not filled(heading[left:right]) or bottom <= top:
+            raise entry.error(f"{grid.source.name} has no headings at {text}. Correct the range.")
+        return self._with_rows_below(entry, grid, Box(top, left, min(bottom, len(grid.rows)), right), text)
+
+    def _with_rows_below(self, entry: Entry, grid: Grid, box: Box, text: str) -> Box:
+        """Ask about rows that go on below a range, as next month's export may have after a blank line."""
+        first = _continuation(grid, box, box.bottom)
+        if first is None or self._starts_an_entry(entry, first):
+            return box
+        bottom = box.bottom
+        start: int | None = first
+        while start is not None and not self._starts_an_entry(entry, start):
+            bottom = _next_blank_row(grid, start, box.left, box.right)
+            start = _continuation(grid, box, bottom)
+        shown = [grid.rows[row][box.left : box.right] for row in (box.top, *range(first, bottom)[:4])]
+        question = Question(
+            about=f"{entry.spec.name}: rows below {text} in {grid.source.name}",
+            where=grid.source.where(first),
+            doubt=f"the rows go on below {grid.source.extent(box)}, where the range ends. Do they belong to it?",
+            choices={"unused": "they are not used", "use": "they are used"},
+            assumed="unused",
+            cure=f"If they do, widen the range or leave it out ({entry.place}).",
+            preview=[[*map(text_of, row[:6])] for row in shown],
+        )
+        return box._replace(bottom=bottom) if self._findings.ask(question) == "use" else box
+
+    def _starts_an_entry(self, entry: Entry, row: int) -> bool:
+        """Whether another entry's range on the same sheet starts at this row, or just above it."""
+        assert entry.source
+        for other in self.files.document.entries:
+            start = _RANGE.fullmatch(other.source.range.replace("$", "").upper()) if other.source else None
+            is_beside = other.source and (other.source.file, other.source.sheet) == (
+                entry.source.file,
+                entry.source.sheet,
+            )
+            if start and is_beside and other.source != entry.source and 0 <= row - (int(start[2]) - 1) <= 1:
+                return True
+        return False
+
+    def factor(self, entry: Entry, page: Page | None, given: Scalar) -> float:
+        """Return a number, "1/1000", a unit such as "miles", or the number in a cell such as "B2" or "Rates!B2"."""
+        if not isinstance(given, str):
+            return float(given)
+        if given.startswith("1/"):
+            divisor = self.factor(entry, page, given[2:])
+            return 1 / divisor if divisor else math.inf
+        sheet, _, place = given.rpartition("!")
+        at = _CELL.fullmatch(place)
+        if page and at:
+            own = self._page(entry, page.file, sheet.strip("'")) if sheet else page
+            return self._number_at(entry, own, int(at[2]) - 1, column_of(at[1]))
+        unit = units.read(given)
+        if unit.is_whole_text and unit and not unit.above.keys() - {"scale", "length"} and not unit.below:
+            return math.prod(unit.above.values())
+        return _number(entry, given, "the factor")
+
+    def _number_at(self, entry: Entry, page: Page, row: int, column: int) -> float:
+        grid = self.files.grid(page)
+        self.used.setdefault(page, []).append(Box(row, column, row + 1, column + 1))
+        is_inside = row < len(grid.rows) and column < len(grid.rows[row])
+        return _number(entry, grid.rows[row][column] if is_inside else "", grid.source.where(row, column))
+
+
+def _next_blank_row(grid: Grid, start: int, left: int, right: int) -> int:
+    for row in range(start, len(grid.rows)):
+        if not any(map(text_of, grid.rows[row][left:right])):
+            return row
+    return len(grid.rows)
+
+
+def _continuation(grid: Grid, box: Box, start: int) -> int | None:
+    """Return the first row from `start` that is like the box's data, with only gaps, titles or its headings between."""
+    heading = filled(grid.rows[box.top][box.left : box.right])
+    last = grid.rows[box.bottom - 1][box.left : box.right]
+    below = grid.part(Box(start, box.left, len(grid.rows), box.right))
+    for offset, cells in top_rows(below, 4):
+        if cells == heading or (len(cells) == 1 and len(heading) > 1 and not is_figure(cells[0])):
+            continue
+        row = start + offset
+        is_worked_out = any((row, column) in grid.source.marks.formulas for column in range(box.left, box.right))
+        is_summary = is_total(text_of(cells[0])) or (is_worked_out and offset < 2)
+        return row if _are_alike(last, below.rows[offset]) and not is_summary else None
+    return None
+
+
+def _are_alike(one: Sequence[Cell], other: Sequence[Cell]) -> bool:
+    """Whether two rows have figures in the same columns, wherever both are filled."""
+    pairs = [(first, second) for first, second in zip(one, other, strict=False) if text_of(first) and text_of(second)]
+    has_figures = any(is_figure(first) for first, _ in pairs) or not any(map(is_figure, filled(one)))
+    return bool(pairs) and has_figures and all(is_figure(first) == is_figure(second) for first, second in pairs)
+
+
+def _number(entry: Entry, cell: Cell, where: str) -> float:
+    readings = {reading for reading in readings_of(cell) if math.isfinite(reading)}
+    if len(readings) != 1:
+        raise entry.error(
+            f"{where} is {quoted(text_of(cell))}, which is not clearly a number. Write one, such as 0.001."
+        )
+    return readings.pop()

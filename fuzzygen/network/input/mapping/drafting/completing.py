@@ -1,0 +1,82 @@
+"""Guesses what the unknown columns of figures are, in files that cannot be read without guessing.
+
+Where the usual names make a whole network, an unknown column is assumed not to matter. Where they do not, the files
+speak another language than ours, and such a column is far more likely to be one of our fields.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from fuzzygen.network.input.mapping.cells import Cells
+from fuzzygen.network.input.mapping.document import Entry
+from fuzzygen.network.input.mapping.drafting.shapes import field_of_a_site, is_money
+from fuzzygen.network.input.mapping.drafting.sheets import claims_of
+from fuzzygen.network.kinds import SITE_KINDS
+from fuzzygen.support.wording import listing, quoted
+from fuzzygen.tables import pivots, units
+from fuzzygen.tables.columns import Claims
+from fuzzygen.tables.unused import holds_figures, is_flag
+from fuzzygen.tables.vocabulary import hints_at
+
+_OF_SITES = ("sites", *(f"{kind}s" for kind in SITE_KINDS))
+
+
+def lacks_needed_columns(entries: Sequence[Entry], cells: Cells) -> bool:
+    """Whether the headings of some table of sites or of demand leave out a column that it must have."""
+    for entry in entries:
+        claims = claims_of(entry, cells) if entry.spec.name in (*_OF_SITES, "demand") else None
+        if claims is None or (entry.spec.wide and pivots.find(claims.sheet, claims, {})):
+            continue
+        has_key = entry.spec.keys[0].name in claims.given or not claims.sheet.headings[0]
+        if not has_key or (entry.spec.wide and not claims.given & {"low", "demand", "likely"}):
+            return True
+    return False
+
+
+def completed(entry: Entry, cells: Cells) -> Entry:
+    """Return the entry with its unknown columns of figures given to the fields that they seem to be."""
+    claims = None if entry.names_its_columns else claims_of(entry, cells)
+    if claims is None:
+        return entry
+    sheet = claims.sheet
+    spare = [column for column in claims.spare() if holds_figures(sheet, column) and not is_flag(sheet, column)]
+    headings = [sheet.headings[column] for column in spare if sheet.headings.count(sheet.headings[column]) == 1]
+    guessed = _guessed(entry, claims, [heading for heading in headings if heading])
+    guessed = {name: own for name, own in guessed.items() if own and name not in claims.given}
+    sums = {name: own for name, own in guessed.items() if len(own) > 1 and "cost" in name and _can_be_added(own)}
+    single = {name: own[0] for name, own in guessed.items() if name not in sums}
+    facts = [f"{quoted(heading)} is taken for the {name}" for name, heading in single.items()]
+    facts += [f"{listing([*map(quoted, own)])} are added up as the {name}" for name, own in sums.items()]
+    if not facts:
+        return entry
+    return replace(
+        entry,
+        headings={**entry.headings, **single},
+        calculate={name: " + ".join(f"[{heading}]" for heading in own) for name, own in sums.items()},
+        units={**entry.units, **{name: own[0] for name, own in sums.items() if units.read(own[0])}},
+        question=f"{entry.question} {listing(facts)}.".strip(),
+    )
+
+
+def _guessed(entry: Entry, claims: Claims, headings: Sequence[str]) -> dict[str, list[str]]:
+    """Return the headings that may be each field."""
+    spec = entry.spec
+    if spec.name in _OF_SITES:
+        names = ("capacity", "fixed_cost", "unit_cost")
+        return {name: [heading for heading in headings if field_of_a_site(heading) == name] for name in names}
+    if spec.name == "demand":
+        ends = {end: [heading for heading in headings if hints_at(heading, end)] for end in ("low", "likely", "high")}
+        has_one_of_each = len(ends["low"]) == 1 and len(ends["high"]) == 1 and ends["low"] != ends["high"]
+        return ends if has_one_of_each else {}
+    is_list_of_lanes = spec.matrix and spec.has("cost") and set(spec.matrix[:2]) <= claims.given
+    if is_list_of_lanes and "cost_per_km" not in claims.given:
+        costs = [heading for heading in headings if is_money(heading) and not hints_at(heading, "minimum")]
+        return {"cost": costs or list(headings[:1])}
+    return {}
+
+
+def _can_be_added(headings: Sequence[str]) -> bool:
+    """Costs are added only if they are in one unit, and if none is the total of the others."""
+    stated = [units.read(heading) for heading in headings]
+    have_one_unit = all((unit.above, unit.below) == (stated[0].above, stated[0].below) for unit in stated)
+    return have_one_unit and not any("]" in heading or hints_at(heading, "total") for heading in headings)

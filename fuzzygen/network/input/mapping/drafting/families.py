@@ -1,0 +1,106 @@
+"""Drafts entries for a table that is spread over several pages, such as "Demand - Cola" and "Demand - Water"."""
+
+import re
+from collections.abc import Sequence
+
+from fuzzygen.network.input.mapping.cells import Cells
+from fuzzygen.network.input.mapping.document import Entry, Origin
+from fuzzygen.network.input.mapping.drafting.shapes import meaning_of
+from fuzzygen.network.input.mapping.drafting.sheets import claims_of
+from fuzzygen.network.input.mapping.files import Page
+from fuzzygen.network.input.schema import TABLE, TABLES
+from fuzzygen.support.wording import listing, quoted
+from fuzzygen.tables import pivots
+from fuzzygen.tables.naming import spec_for
+from fuzzygen.tables.periods import is_year, looks_like_period
+from fuzzygen.tables.spec import TableSpec
+from fuzzygen.tables.totals import is_total
+from fuzzygen.tables.vocabulary import marks, mentions, plain
+
+_DEMAND = TABLE["demand"]
+_GAP = re.compile(r"[\s_\-–:(),]+")
+
+
+def entries_for(spec: TableSpec, pages: Sequence[Page], cells: Cells) -> dict[Page, Entry]:
+    """Return an entry for each page whose name has the table's in it, or none unless there are at least two."""
+    return _entries(spec, {page: _rest_of_name(page.name, spec) for page in pages}, cells, is_sure=True)
+
+
+def demand_by_headings(pages: Sequence[Page], cells: Cells) -> dict[Page, Entry]:
+    """Return an entry for each page of demand, if several have the same headings and names such as "Cola"."""
+    alike: dict[tuple[str, ...], dict[Page, str]] = {}
+    for page in pages:
+        claims = claims_of(Entry(_DEMAND, page.shown, Origin(page.file, page.sheet)), cells)
+        if claims is None or "customer" not in claims.given or meaning_of(page.name) not in ("", "demand"):
+            continue
+        pivot = pivots.find(claims.sheet, claims, {})
+        has_demand = pivot.across == "period" if pivot else claims.given & {"low", "demand"}
+        if has_demand and not re.fullmatch(r"(?i)(sheet|hoja|tabelle|feuil|planilha) ?\d+", page.name):
+            alike.setdefault(tuple(claims.sheet.headings), {})[page] = page.name
+    return _entries(_DEMAND, max(alike.values(), key=len, default={}), cells, is_sure=False)
+
+
+def _entries(spec: TableSpec, parts: dict[Page, str], cells: Cells, *, is_sure: bool) -> dict[Page, Entry]:
+    """`parts` holds what each page's name says of its rows."""
+    parts = {page: part for page, part in parts.items() if part and not _is_other_version(part)}
+    if len(parts) < 2 or len({part.casefold() for part in parts.values()}) < len(parts):
+        return {}
+    key = _key_of(parts, cells) if spec is _DEMAND else ""
+    if key is None:
+        return {}
+    question = _question(spec, key, list(parts.values()), is_sure=is_sure)
+    entries = {}
+    for page, part in parts.items():
+        constants = {key: part} if key else {}
+        entries[page] = Entry(spec, page.shown, Origin(page.file, page.sheet), constants=constants, question=question)
+    return entries
+
+
+def _rest_of_name(name: str, spec: TableSpec) -> str:
+    """Return what a name has beside a table's, if it starts or ends with that and is no other table's."""
+    if spec_for(name, TABLES, loosely=True) not in (None, spec):
+        return ""
+    for gap in reversed(list(_GAP.finditer(name))):
+        if spec_for(name[: gap.start()], [spec]):
+            return name[gap.end() :].strip(" )")
+    for gap in _GAP.finditer(name):
+        if spec_for(name[gap.end() :], [spec]):
+            return name[: gap.start()].strip()
+    return ""
+
+
+def _is_other_version(part: str) -> bool:
+    is_filler = all(word in marks("filler") for word in plain(part).split())
+    return mentions(part, "past", "total", "about_the_file") or is_total(part) or is_filler
+
+
+def _key_of(parts: dict[Page, str], cells: Cells) -> str | None:
+    """Return the field that the names give: "" if they only divide the rows, or None if they are versions."""
+    cases = {_DEMAND["case"].choices.get(plain(part)) for part in parts.values()}
+    if None not in cases and {0, 2} <= cases:
+        return "case"
+    given: set[str] = set()
+    customers: list[set[str]] = []
+    for page in parts:
+        claims = claims_of(Entry(_DEMAND, page.shown, Origin(page.file, page.sheet)), cells)
+        if claims:
+            pivot = pivots.find(claims.sheet, claims, {})
+            given |= claims.given
+            given.update([pivot.across] if pivot else [])
+            customers.append(claims.sheet.body[claims.fields.get("customer", 0)].labels - marks("total"))
+    if all(map(looks_like_period, parts.values())):
+        return "" if "period" in given else "period"
+    if len(set().union(*customers)) == sum(map(len, customers)):
+        return ""
+    if any(mentions(part, "scenario") or re.search(r"(?i)^v?\d+$|\(\d+\)?$|\bv\d", part) for part in parts.values()):
+        return None
+    return "" if "product" in given else "product"
+
+
+def _question(spec: TableSpec, key: str, parts: Sequence[str], *, is_sure: bool) -> str:
+    names = listing([quoted(part) for part in parts], 4)
+    if key == "case" or (key and is_sure and not any(map(is_year, parts))):
+        return ""
+    if key:
+        return f"{names} are taken for the {key}s of one table of demand."
+    return f"{names} are taken for parts of one {spec.name} table, so all their rows count."

@@ -1,0 +1,72 @@
+"""Drafts an entry for demand that stands in the table of customers or of sites."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from fuzzygen.network.input.mapping.cells import Cells
+from fuzzygen.network.input.mapping.document import Entry
+from fuzzygen.network.input.mapping.drafting.sheets import claims_of
+from fuzzygen.network.input.schema import TABLE
+from fuzzygen.network.kinds import NODE_KINDS
+from fuzzygen.tables.columns import Claims
+from fuzzygen.tables.periods import looks_like_period
+from fuzzygen.tables.vocabulary import hints_at, plain
+
+_DEMAND = TABLE["demand"]
+_AMOUNTS = ("low", "high", "demand", "likely")
+
+
+def with_demand(entries: Sequence[Entry], cells: Cells) -> list[Entry]:
+    """Return the entries, with one more for demand if some table of places has columns of it."""
+    result = list(entries)
+    for position, entry in enumerate(entries):
+        claims = claims_of(entry, cells) if entry.spec.name in ("customers", "sites") else None
+        if claims is None:
+            continue
+        replacements = _from_customers(entry, claims) if entry.spec.name == "customers" else _from_sites(entry, claims)
+        if replacements:
+            result[position : position + 1] = replacements
+            break
+    return result
+
+
+def _from_customers(entry: Entry, claims: Claims) -> list[Entry]:
+    """The table of demand takes every column but those that only the table of customers has."""
+    sheet = claims.sheet
+    figures = [heading for heading, column in zip(sheet.headings, sheet.body, strict=True) if column.is_numeric]
+    if not any(_is_amount(heading) or looks_like_period(heading) or hints_at(heading, "demand") for heading in figures):
+        return []
+    fields = claims.fields
+    only_its_own = {name: sheet.headings[column] for name, column in fields.items() if not _DEMAND.has(name)}
+    demand = replace(entry, spec=_DEMAND, ignore=list(only_its_own.values()))
+    if not only_its_own:
+        return [demand]
+    kept = {sheet.headings[fields.get("customer", 0)], *only_its_own.values()}
+    ignored = [heading for heading in sheet.headings if heading and heading not in kept]
+    return [demand, replace(entry, ignore=ignored)]
+
+
+def _from_sites(entry: Entry, claims: Claims) -> list[Entry]:
+    """The rows whose type is customer give the demand."""
+    sheet = claims.sheet
+    fields = claims.fields
+    spare = [heading for column, heading in enumerate(sheet.headings) if column not in fields.values()]
+    amounts = [heading for heading in spare if _is_amount(heading)]
+    if not amounts or not {"site", "type"} <= fields.keys():
+        return []
+    customer = list(NODE_KINDS).index("customer")
+    types = sheet.body[fields["type"]].texts
+    words = [text for text in types if entry.spec["type"].choices.get(plain(text)) == customer]
+    demand = replace(
+        entry,
+        spec=_DEMAND,
+        headings={"customer": sheet.headings[fields["site"]]},
+        ignore=[heading for heading in sheet.headings if heading not in ("", sheet.headings[fields["site"]], *amounts)],
+        keep={sheet.headings[fields["type"]]: list(words)},
+    )
+    return [replace(entry, ignore=amounts), demand]
+
+
+def _is_amount(heading: str) -> bool:
+    field = _DEMAND.field_for(heading)
+    return field is not None and field.name in _AMOUNTS

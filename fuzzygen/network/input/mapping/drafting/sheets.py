@@ -1,0 +1,29 @@
+"""A first look at the headings of a drafted entry, which reports nothing."""
+
+from fuzzygen.network.input.mapping.cells import Cells
+from fuzzygen.network.input.mapping.document import Entry
+from fuzzygen.network.input.mapping.steps.naming import column_called
+from fuzzygen.support.errors import InputError
+from fuzzygen.support.findings import Findings
+from fuzzygen.tables import columns, layout
+from fuzzygen.tables.columns import Claims
+
+_SAMPLE = 2000  # rows
+
+
+def claims_of(entry: Entry, cells: Cells) -> Claims | None:
+    """Return the columns that the usual reading finds in the first rows, or None if it finds no headings."""
+    assert entry.source
+    try:
+        page = cells.pages(entry, entry.source)[0]
+        block = cells.block(entry, entry.source, page, is_searched=True).head(_SAMPLE)
+        sheet = layout.find_sheet(block, entry.spec, {}, Findings(), entry.headings.values())
+        if sheet is None or not len(sheet):
+            return None
+        told = {name: column_called(entry, sheet, heading) for name, heading in entry.headings.items()}
+    except InputError:
+        return None
+    ignored = [column for column, heading in enumerate(sheet.headings) if heading in entry.ignore]
+    claims = columns.by_headings(sheet, told, ignored, entry.constants)
+    claims.absorbed.update(ignored)
+    return claims

@@ -1,0 +1,132 @@
+"""A block that is to be guessed, and what the guesses so far have shown."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from fuzzygen.network.input.declared import Labels
+from fuzzygen.network.input.mapping.document import Entry, Origin
+from fuzzygen.network.input.mapping.drafting.shapes import field_of_a_site, has_one_side, meaning_of, unnamed_columns
+from fuzzygen.network.input.mapping.files import Page
+from fuzzygen.network.input.schema import TABLE
+from fuzzygen.network.kinds import LANE_KINDS
+from fuzzygen.tables import units
+from fuzzygen.tables.blocks import Block, Figure
+from fuzzygen.tables.vocabulary import hints_at, mentions
+
+
+@dataclass(frozen=True, eq=False)
+class Unknown:
+    """A block of cells, with the texts that may say what it is."""
+
+    page: Page
+    block: Block
+    names: Sequence[str]  # its title, and perhaps the names of its sheet and file; the nearest first
+    is_alone: bool  # on its page, so that the usual reading finds it with no range
+    is_whole_page: bool  # with no title either
+
+    @cached_property
+    def is_matrix(self) -> bool:
+        """Whether its headings are labels, as those of customers, periods or sizes are."""
+        headings = self.block.headings
+        is_of_sites = meaning_of(*self.names, headings[0]) in ("capacity", "fixed_cost")
+        has_sizes = is_of_sites and not any(map(meaning_of, headings[1:]))
+        return has_one_side(self.block) and (has_sizes or len(unnamed_columns(self.block)) > 1)
+
+    @cached_property
+    def meaning(self) -> str:
+        """The field that its figures seem to be, or "result", or nothing."""
+        block = self.block
+        headings = block.headings[:1] if self.is_matrix else [block.headings[column] for column in block.numeric]
+        if block.dated and any(meaning_of(heading) == "demand" for heading in headings):
+            return "demand"
+        if not self.is_matrix:
+            of_a_site = {field_of_a_site(heading) for heading in headings}
+            # A cost for each unit is as likely to be freight, and a quantity to be demand.
+            if {"capacity", "fixed_cost"} <= of_a_site or {"capacity", "unit_cost"} <= of_a_site:
+                return "capacity"
+        return meaning_of(block.title, *headings, *self.names)
+
+    def entry(self, table: str, caption: str = "", **keys: Any) -> Entry:
+        """Return an entry for the block. `caption` is the text nearest to the figures of a matrix."""
+        needs_no_range = self.is_whole_page if keys.keys() & {"columns", "across"} else self.is_alone
+        origin = Origin(self.page.file, self.page.sheet, "" if needs_no_range else self.block.range)
+        value = keys.get("value")
+        if value and TABLE[table][value].kind == "number" and value not in keys.get("factors", {}):
+            said = next((text for text in (caption, *self.names) if _states_a_size(text)), "")
+            keys["units"] = {value: said} if said not in ("", self.block.headings[0]) else {}
+        return Entry(TABLE[table], self.page.shown, origin, **keys)
+
+
+def _states_a_size(text: str) -> bool:
+    unit = units.read(text)
+    return bool(unit.load or (unit.above.keys() | unit.below.keys()) - {"count"})
+
+
+@dataclass
+class Knowledge:
+    """The entries so far, and the labels that they declare."""
+
+    labels: Labels
+    entries: list[Entry]
+    seen: dict[Unknown, set[str]] = field(default_factory=dict)  # every word that each block has
+    rates: list[tuple[Page, Figure]] = field(default_factory=list)  # single cells with a cost for each km or mile
+
+    def label_columns(self, unknown: Unknown) -> list[int]:
+        """Return the columns of words or codes. Those whose labels other blocks have too come first."""
+        block = unknown.block
+        columns = [column for column in range(len(block.headings)) if column not in block.dated]
+        columns = [column for column in columns if column not in block.numeric or self._holds_codes(block, column)]
+        others = [labels for other, labels in self.seen.items() if other is not unknown]
+
+        def is_shared(column: int) -> bool:
+            own = block.labels(column)
+            return len(own) > 1 and any(2 * len(own & labels) > len(own) for labels in [*others, *self.labels.values()])
+
+        return sorted(columns, key=lambda column: not is_shared(column))
+
+    def _holds_codes(self, block: Block, column: int) -> bool:
+        heading = block.headings[column]
+        fields = filter(None, (spec.field_for(heading) for spec in TABLE.values()))
+        return mentions(heading, "id") or any(field.kind == "label" and field.name != "period" for field in fields)
+
+    def has(self, table: str) -> bool:
+        """Whether some entry gives a table."""
+        return any(entry.spec.name == table for entry in self.entries)
+
+    def learn(self, kind: str, labels: set[str]) -> None:
+        """Note labels of one kind."""
+        self.labels.setdefault(kind, set()).update(labels)
+
+    def kind_of(self, labels: set[str], *kinds: str) -> str:
+        """Return the kind that most of these labels are known to be, or nothing."""
+        shared = {kind: len(labels & self.labels.get(kind, set())) for kind in kinds}
+        best = max(kinds, key=shared.__getitem__)
+        return best if 2 * shared[best] > len(labels) else ""
+
+    def kind_of_site(self, labels: set[str], *texts: str) -> str:
+        """Return whether some sites are plants or warehouses, and note them as such."""
+        said = (kind for text in texts for kind in ("warehouse", "plant") if hints_at(text, kind))
+        kind = next(said, "") if not self.kind_of(labels, "plant", "warehouse") else ""
+        kind = kind or self.kind_of(labels, "plant", "warehouse") or "plant"
+        self.learn(kind, labels)
+        return kind
+
+    def lanes_between(self, origins: set[str], ends: set[str]) -> str:
+        """Return the table of the lanes between two sets of places, or nothing if none fits."""
+        plants = self.labels.get("plant", set())
+        warehouses = self.labels.get("warehouse", set())
+        if origins & (plants - warehouses) and origins & (warehouses - plants):
+            return "lanes" if ends & self.labels.get("customer", set()) else ""
+        end = self.kind_of(ends, "customer", "warehouse")
+        # A warehouse is often named after a town that is a customer too.
+        if ends and ends == self.labels.get("warehouse") and ends != self.labels.get("customer"):
+            end = "warehouse"
+        start = self.kind_of(origins, "plant", "warehouse") if end == "customer" else self.kind_of(origins, "plant")
+        has_sources = plants or (warehouses and end == "customer")
+        is_new = not (has_sources or self.kind_of(origins, "customer", "warehouse"))
+        if not start and is_new:
+            start = "plant"
+        fitting = (kind for kind in LANE_KINDS.values() if (kind.origin, kind.destination) == (start, end))
+        return next((kind.name for kind in fitting), "")

@@ -1,0 +1,189 @@
+"""Accounts for the cells that no entry reads, and asks about those that could change the answer."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from fuzzygen.network.input.mapping.cells import Cells
+from fuzzygen.network.input.mapping.document import Entry, Origin
+from fuzzygen.network.input.mapping.files import Page
+from fuzzygen.network.input.schema import TABLE, TABLES
+from fuzzygen.support.errors import InputError
+from fuzzygen.support.findings import Findings
+from fuzzygen.support.questions import Question
+from fuzzygen.support.wording import count, printable, quoted
+from fuzzygen.tables.blocks import Block, blocks_of, without
+from fuzzygen.tables.grid import Box, Grid
+from fuzzygen.tables.naming import spec_for
+from fuzzygen.tables.regions import preview_of, top_rows
+from fuzzygen.tables.remarks import ask_about_remarks
+from fuzzygen.tables.sources import is_passed_over
+from fuzzygen.tables.spec import TableSpec, misspelt, readings
+from fuzzygen.tables.titles import identified, place_of
+from fuzzygen.tables.vocabulary import hints_at, marks, mentions
+
+_UNUSED = "unused"
+_MOST_BLOCKS_ASKED = 5  # on one page
+_LARGEST_OPENED = 20_000_000  # bytes of a file that no entry reads
+
+
+class Leftovers:
+    """Goes through the files of a mapping once its entries have pointed to their cells."""
+
+    def __init__(self, cells: Cells, entries: Sequence[Entry], findings: Findings) -> None:
+        self._cells = cells
+        self._files = cells.files
+        self._findings = findings
+        self._tables = {entry.spec.name for entry in entries}
+
+    def review(self) -> Iterator[Entry]:
+        """Yield an entry for each page or block that an answer says is a table."""
+        watched = self._files.watched()
+        opened = [page.file for page in self._cells.used]
+        for file in dict.fromkeys([*opened, *watched]):
+            if file not in opened and self._is_too_large(file):
+                continue
+            try:
+                pages = self._files.pages(file)
+            except InputError:
+                self._findings.passed_over.append(f"{printable(file)}: it cannot be read")
+                continue
+            for page in pages:
+                with suppress(InputError):  # a page that is not used need not be sound
+                    if page in self._cells.used:
+                        yield from self._rest_of(page, is_asked=file in watched or page in self._cells.split)
+                    else:
+                        yield from self._whole(page, is_asked=file in watched, is_alone=len(pages) == 1)
+
+    def _is_too_large(self, file: str) -> bool:
+        if file in self._files.document.frames or self._files.path(file).stat().st_size <= _LARGEST_OPENED:
+            return False
+        shown = printable(self._files.path(file).name)
+        self._findings.passed_over.append(f"{shown}: no table has this name")
+        if not mentions(self._files.name_of(file), "past"):
+            doubt = "this is not one of the tables. Does it matter?"
+            self._findings.confirm(shown, shown, doubt, "it is not used", "If it is a table, give it that name.")
+        return True
+
+    def _whole(self, page: Page, *, is_asked: bool, is_alone: bool) -> Iterator[Entry]:
+        names = [page.name]
+        if page.sheet and is_alone:
+            names.append(self._files.name_of(page.file))
+        is_prose = any(map(_is_about_the_file, names))
+        self._findings.passed_over.append(f"{page.shown}: {'not a table' if is_prose else 'no table has this name'}")
+        if not is_asked or any(mentions(name, "past") for name in names) or _is_of_scenarios(page.name):
+            return
+        absent = [spec for spec in TABLES if spec.name not in self._tables]
+        slips = [misspelt(name, absent) for name in names if not spec_for(name, TABLES)]
+        meant = next(filter(None, slips), None)
+        origin = Origin(page.file, page.sheet)
+        grid = self._files.grid(page)
+        is_stray_workbook = page.sheet is not None and all(page.file != used.file for used in self._cells.used)
+        if meant and not (is_prose or is_stray_workbook):
+            yield from self._ask_about_slip(page, origin, meant)
+        elif is_prose:
+            ask_about_remarks(grid, self._findings, is_prose=True)
+        elif _could_matter(grid, page.name):
+            named = (spec_for(name, TABLES, loosely=True) for name in names)
+            likely = [TABLE.get(meant or ""), *named, identified(grid, TABLES)]
+            yield from self._ask(page.shown, page.shown, "this", origin, grid, likely)
+        else:
+            ask_about_remarks(grid, self._findings, is_prose=True)
+
+    def _rest_of(self, page: Page, *, is_asked: bool) -> Iterator[Entry]:
+        grid = self._files.grid(page)
+        if is_asked and not grid.source.in_memory:
+            ask_about_remarks(grid, self._findings)
+        used = self._cells.used[page]
+        if any(_covers(box, grid.box) for box in used):
+            return
+        rest = without(grid, used)
+        blocks = blocks_of(rest)
+        if not is_asked:
+            numbers = sum(block.count_figures() for block in blocks)
+            if numbers:
+                self._findings.passed_over.append(
+                    f"{page.shown}: {count(numbers, 'number')} that the mapping does not name"
+                )
+            return
+        if not grid.source.in_memory:
+            ask_about_remarks(rest, self._findings, is_prose=True)
+        for block in blocks:
+            self._findings.passed_over.append(f"{place_of(block.grid)}: {quoted(block.name)} is not one of the tables")
+        doubtful = [block for block in blocks if _is_doubtful(block)]
+        for block in doubtful[:_MOST_BLOCKS_ASKED]:
+            origin = Origin(page.file, page.sheet, block.range)
+            subject = f"the block that starts with {quoted(block.name)}"
+            likely = [identified(block.grid, TABLES), spec_for(page.name, TABLES, loosely=True)]
+            yield from self._ask(
+                f"{page.shown}: block {block.name}", place_of(block.grid), subject, origin, block.grid, likely
+            )
+
+    def _ask_about_slip(self, page: Page, origin: Origin, meant: str) -> Iterator[Entry]:
+        question = Question(
+            about=page.shown,
+            where=page.shown,
+            doubt=f'no table has this name. Did you mean "{meant}"?',
+            choices={meant: f"it is the {meant} table", _UNUSED: "it is not used"},
+            assumed="",
+            cure="Rename it, or move it away.",
+            preview=preview_of(self._files.grid(page)),
+        )
+        if self._findings.ask(question) == meant:
+            self._findings.passed_over.pop()
+            yield Entry(TABLE[meant], page.shown, origin)
+
+    def _ask(
+        self, about: str, where: str, subject: str, origin: Origin, grid: Grid, likely: Sequence[TableSpec | None]
+    ) -> Iterator[Entry]:
+        names = [spec.name for spec in likely if spec]
+        names += ["settings", "demand", "plants", "warehouses", "lanes"] if not names else []
+        answers = {_UNUSED: "it is not used, so nothing in it affects the answer"}
+        for name in names:
+            answers[name] = f"it is more of the {name} table" if name in self._tables else f"it is the {name} table"
+        question = Question(
+            about=about,
+            where=where,
+            doubt=f"{subject} is not one of the tables that are read. Does it matter?",
+            choices=answers,
+            assumed=_UNUSED,
+            cure="If it does, work its figures into the tables, or give it an entry in a mapping.",
+            preview=preview_of(grid),
+        )
+        answer = str(self._findings.ask(question))
+        if answer != _UNUSED:
+            self._findings.passed_over[:] = [
+                line for line in self._findings.passed_over if not line.startswith(f"{where}:")
+            ]
+            yield Entry(TABLE[answer], where, origin)
+
+
+def _covers(outer: Box, inner: Box) -> bool:
+    starts_before = outer.top <= inner.top and outer.left <= inner.left
+    return starts_before and outer.bottom >= inner.bottom and outer.right >= inner.right
+
+
+def _is_about_the_file(name: str) -> bool:
+    return is_passed_over(name) or bool(marks("about_the_file").intersection([*readings(name), name.casefold()]))
+
+
+def _is_of_scenarios(name: str) -> bool:
+    """A table of what-ifs is for `compare`, and says nothing of the network itself."""
+    return is_passed_over(name) and readings(name)[0].endswith("scenarios")
+
+
+def _could_matter(grid: Grid, name: str) -> bool:
+    """Whether a page holds figures, or lists something that could restrict the network."""
+    blocks = blocks_of(grid.head(500))
+    if hints_at(name, "result") and all(block.is_worked_out for block in blocks):
+        return False
+    has_rows = len(list(top_rows(grid, 2))) > 1
+    is_a_table = identified(grid, TABLES) or spec_for(name, TABLES, loosely=True)
+    is_a_list = is_a_table is not None or mentions(name, "left_aside", "cancelled")
+    return any(block.has_amounts for block in blocks) or (has_rows and is_a_list)
+
+
+def _is_doubtful(block: Block) -> bool:
+    """Whether a block beside or below a table could be data, and not a result or an old version."""
+    if mentions(block.name, "past", "solver_cells") or (hints_at(block.name, "result") and block.is_worked_out):
+        return False
+    return block.has_amounts or identified(block.grid, TABLES) is not None

@@ -1,0 +1,139 @@
+"""Applies an entry's `where` and `calculate` to the rows of a sheet, or to the cells of a matrix."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from fuzzygen.network.input.mapping.document import Entry
+from fuzzygen.network.input.mapping.steps.formulas import Formula, FormulaError
+from fuzzygen.network.input.mapping.steps.naming import column_called
+from fuzzygen.support.arrays import Bools, Floats
+from fuzzygen.support.wording import folded, quoted
+from fuzzygen.tables.column import Column
+from fuzzygen.tables.columns import Claims
+from fuzzygen.tables.pivots import Pivot
+from fuzzygen.tables.sheet import Sheet
+from fuzzygen.tables.values import numbers_in
+
+
+@contextmanager
+def _explained(entry: Entry, text: str) -> Iterator[None]:
+    try:
+        yield
+    except FormulaError as error:
+        raise entry.error(f"{quoted(text)} {error}") from error
+    except RecursionError as error:
+        raise entry.error(f"{quoted(text)} has too many parts. Shorten it.") from error
+
+
+@dataclass
+class _SheetColumns:
+    entry: Entry
+    sheet: Sheet
+    _numbers: dict[int, Floats] = field(default_factory=dict)
+
+    def cells(self, name: str) -> Column:
+        return self.sheet.body[column_called(self.entry, self.sheet, name)]
+
+    def numbers(self, name: str) -> Floats:
+        column = column_called(self.entry, self.sheet, name)
+        if column not in self._numbers:
+            self._numbers[column] = numbers_in(self.sheet, column)
+        return self._numbers[column]
+
+    def anchor(self) -> Column:
+        return self.sheet.body[0]
+
+
+class Calculation:
+    """An entry's formulas. In a matrix, one that names the `value` or the `across` is applied to each cell."""
+
+    def __init__(self, entry: Entry) -> None:
+        self._entry = entry
+        self._condition = self._parsed(entry.where) if entry.where else None
+        self._formulas = {name: self._parsed(text) for name, text in entry.calculate.items()}
+
+    def _parsed(self, text: str) -> Formula:
+        with _explained(self._entry, text):
+            return Formula.parse(text)
+
+    def _is_of_a_cell(self, name: str) -> bool:
+        return bool(self._entry.across) and folded(name) in (self._entry.across, self._entry.value)
+
+    def columns_named(self, sheet: Sheet) -> dict[str, int]:
+        """Return the column of the sheet for each name in the formulas."""
+        formulas = [*filter(None, [self._condition]), *self._formulas.values()]
+        names = [name for formula in formulas for name in formula.names if not self._is_of_a_cell(name)]
+        return {name: column_called(self._entry, sheet, name) for name in names}
+
+    def apply_to_rows(self, sheet: Sheet, claims: Claims) -> None:
+        """Drop the rows that fail the condition, and add a column for each field that is calculated."""
+        for column in self.columns_named(sheet).values():
+            sheet.table.tallies[0].sum_up(sheet.headings[column], [column])
+        if self._condition:
+            fails = self._fails(self._condition, sheet)
+            keys = {} if sheet.table.spec.name == "customers" else claims.keys
+            sheet.leave_out_by_choice(fails, self._why_dropped(), keys)
+        for name, cells in self._results(sheet).items():
+            claims.fields[name] = len(sheet.body)
+            sheet.headings.append(f"= {self._formulas[name].text}")
+            sheet.body.append(cells)
+
+    def fill_from_matrix(self, sheet: Sheet, claims: Claims, pivot: Pivot) -> None:
+        """Give the table a record for each cell of a matrix, and apply the formulas to those records."""
+        table = sheet.table
+        # The columns that the formulas name travel with the records, under names that no field can have.
+        carried = {f"[{name}]": column for name, column in self.columns_named(sheet).items()}
+        replace(pivot, beside={**pivot.beside, **carried}).fill(sheet, claims.keys)
+        names = [self._entry.value, self._entry.across, *carried]
+
+        def records() -> Sheet:
+            headings = [name.strip("[]") for name in names]
+            return Sheet(table, sheet.heading_row, headings, [table.columns[name] for name in names], sheet.findings)
+
+        if self._condition:
+            table.leave_out(self._fails(self._condition, records()), self._why_dropped())
+        for name, cells in self._results(records()).items():
+            table.columns[name] = cells
+            table.headings[name] = f"= {self._formulas[name].text}"
+        for name in carried:
+            del table.columns[name]
+            del table.headings[name]
+
+    def _why_dropped(self) -> str:
+        return f"rows that fail {quoted(self._entry.where)}"
+
+    def _fails(self, condition: Formula, sheet: Sheet) -> Bools:
+        errors_before = len(sheet.findings.errors)
+        with _explained(self._entry, condition.text):
+            holds = condition.numbers(_SheetColumns(self._entry, sheet))
+        if len(sheet.findings.errors) == errors_before:
+            cure = 'needs a cell that is blank. Fill it in, or test for it, as in [To weight] = "".'
+            self._report(sheet, np.isnan(holds), condition, cure)
+        return np.asarray(holds == 0)
+
+    def _results(self, sheet: Sheet) -> dict[str, Column]:
+        columns = _SheetColumns(self._entry, sheet)
+        results = {}
+        for name, formula in self._formulas.items():
+            errors_before = len(sheet.findings.errors)
+            with _explained(self._entry, formula.text):
+                if self._entry.spec[name].kind != "number":
+                    results[name] = formula.cells(columns)
+                    continue
+                numbers = formula.numbers(columns)
+            if len(sheet.findings.errors) == errors_before:
+                cure = "has no value here: a cell is blank, or it divides by 0. Correct the row, or use if(…)."
+                self._report(sheet, ~np.isfinite(numbers), formula, cure)
+            results[name] = columns.anchor().holding_numbers(np.where(np.isfinite(numbers), numbers, 0.0))
+        return results
+
+    def _report(self, sheet: Sheet, faulty: Bools, formula: Formula, cure: str) -> None:
+        sheet.findings.errors.add_each(
+            sheet.source.name,
+            "formula",
+            np.flatnonzero(faulty),
+            lambda record: f"{sheet.where_is(record)}: {quoted(formula.text)} {cure}",
+        )

@@ -1,0 +1,98 @@
+"""Makes one row of the rows that have the same labels: an entry's `repeats` and `quantiles`."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fuzzygen.network.input.mapping.steps.figures import corners_of, numeric_fields, store
+from fuzzygen.support.arrays import Floats, Ints, starts_of, sum_by
+from fuzzygen.support.findings import Findings
+from fuzzygen.tables.column import group_numbers, label_codes
+from fuzzygen.tables.periods import span_between
+from fuzzygen.tables.table import Table
+from fuzzygen.tables.values import Values
+
+_NEVER_COMBINED = ("latitude", "longitude", "x", "y", "shortage_cost")
+
+
+def _groups(tables: Sequence[Table], names: Sequence[str]) -> Ints:
+    """Return a number for each record of the tables in turn, equal where the labels in these fields are."""
+    codes = []
+    for name in names:
+        columns = []
+        for table in tables:
+            first = next(iter(table.columns.values()))
+            columns.append(table.columns[name] if name in table.columns else first.constant("*"))
+        codes.append(label_codes(columns))
+    return group_numbers(codes, sum(map(len, tables)))
+
+
+def _labelling(tables: Sequence[Table]) -> list[str]:
+    spec = tables[0].spec
+    names = [key.name for key in spec.keys] + ["case"]
+    return [name for name in names if any(name in table.columns for table in tables)]
+
+
+def _keep_first_of_each(tables: Sequence[Table], groups: Ints, figures: dict[str, Floats]) -> None:
+    """Keep the first record of each group, and give it the group's figures."""
+    first = np.sort(np.unique(groups, return_index=True)[1])
+    starts = starts_of([len(table) for table in tables])
+    for table, start, end in zip(tables, starts, starts[1:], strict=False):
+        own = first[(start <= first) & (first < end)]
+        table.take(own - start)
+        for name, corners in figures.items():
+            place = table.columns.get(name, list(table.columns.values())[-1])
+            store(table, name, corners[groups[own]], place)
+
+
+def combine(tables: Sequence[Table], how: str, values: Values, findings: Findings) -> None:
+    """Combine the records with the same labels, across all the files of one entry."""
+    groups = _groups(tables, _labelling(tables))
+    figures = {}
+    for name in dict.fromkeys(name for table in tables for name in numeric_fields(table)):
+        corners = np.concatenate([corners_of(table, name, values, findings) for table in tables])
+        figures[name] = _combined(corners, groups, "first" if name in _NEVER_COMBINED else how)
+    _keep_first_of_each(tables, groups, figures)
+    for table in tables:
+        table.notes.append(f"rows with the same labels give their {how}")
+
+
+def _combined(corners: Floats, groups: Ints, how: str) -> Floats:
+    """Return group × 4. A blank does not count, and a group of blanks is blank."""
+    size = int(groups.max(initial=-1)) + 1
+    is_given = ~np.isnan(corners[:, 0])
+    given = corners[is_given]
+    group = groups[is_given]
+    counts = np.bincount(group, minlength=size)
+    result = np.full((size, 4), np.nan)
+    result[group[::-1]] = given[::-1]
+    if how == "sum":
+        result = sum_by(group, given, size)
+    elif how == "mean":
+        result = sum_by(group, given, size) / np.maximum(counts, 1)[:, None]
+    elif how != "first":
+        with np.errstate(invalid="ignore"):  # a plain range has nan between its ends
+            (np.minimum if how == "min" else np.maximum).at(result, group, given)
+    result[counts == 0] = np.nan
+    return result
+
+
+def to_quantiles(tables: Sequence[Table], levels: Sequence[float], values: Values, findings: Findings) -> None:
+    """Turn each series of demand over time into a range for one period. A period with no order counts as 0."""
+    period_labels = sorted({text for table in tables for text in table.columns["period"].texts})
+    period = _groups(tables, ["period"])
+    periods = max(span_between(period_labels), int(period.max(initial=-1)) + 1)
+    series = _groups(tables, [name for name in _labelling(tables) if name != "period"])
+    demand = np.concatenate([corners_of(table, "demand", values, findings)[:, 0] for table in tables])
+    history = np.zeros((int(series.max(initial=-1)) + 1, periods))
+    history[series, period] = np.nan_to_num(demand)
+    ends = ("low", "likely", "high") if len(levels) == 3 else ("low", "high")
+    quantiles = np.quantile(history, levels, axis=1)
+    figures = {name: own[:, None].repeat(4, axis=1) for name, own in zip(ends, quantiles, strict=True)}
+    _keep_first_of_each(tables, series, figures)
+    for table in tables:
+        del table.columns["period"]
+        del table.columns["demand"]
+        table.headings |= dict.fromkeys(ends, table.headings.get("demand", ""))
+        table.as_typed |= set(ends) if "demand" in table.as_typed else set()
+        table.notes.append(f"quantiles of {periods} periods")

@@ -1,0 +1,190 @@
+"""Applies one entry of a mapping to one block of cells. The table that results still has its cells as typed."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzygen.network.input.mapping.cells import Cells
+from fuzzygen.network.input.mapping.document import Entry, Join
+from fuzzygen.network.input.mapping.files import Page
+from fuzzygen.network.input.mapping.steps import relabelling
+from fuzzygen.network.input.mapping.steps.calculation import Calculation
+from fuzzygen.network.input.mapping.steps.copies import Copies
+from fuzzygen.network.input.mapping.steps.filters import Filters
+from fuzzygen.network.input.mapping.steps.joins import join_to
+from fuzzygen.network.input.mapping.steps.naming import column_called, columns_called
+from fuzzygen.support.findings import Findings
+from fuzzygen.support.wording import quoted
+from fuzzygen.tables import columns, headings, layout, pivots
+from fuzzygen.tables.column import Column
+from fuzzygen.tables.columns import Claims
+from fuzzygen.tables.grid import Grid, Source, cell_of, text_of
+from fuzzygen.tables.pivots import Known, Pivot
+from fuzzygen.tables.regions import top_rows
+from fuzzygen.tables.sheet import Sheet
+from fuzzygen.tables.table import Table
+from fuzzygen.tables.totals import is_total
+
+
+class Extraction:
+    """Reads the files of one entry, one after another."""
+
+    def __init__(self, entry: Entry, cells: Cells, known: Known, findings: Findings) -> None:
+        self.entry = entry
+        self.adds_rows = False  # whether the rows turned out to be order lines
+        self.filters = Filters(entry)
+        self._cells = cells
+        self._known = known
+        self._findings = findings
+        self._calculation = Calculation(entry)
+        self._copies = Copies()
+
+    def of_constants(self) -> Table:
+        """Return the one row of an entry that has no source."""
+        table = Table(self.entry.spec, Source(self.entry.place, "constants", in_memory=True), {})
+        for name, constant in self.entry.constants.items():
+            table.columns[name] = Column.of([cell_of(constant)], 1, 0)
+        relabelling.relabel(self.entry, table, "", self._findings)
+        self._set_units(table, None)
+        return table
+
+    def of_block(self, page: Page, grid: Grid, *, is_one_of_several: bool) -> Table | None:
+        """Return the table in a block, or None if its layout is at fault."""
+        entry = self.entry
+        errors_before = len(self._findings.errors)
+        if layout.is_unused_sheet(grid):
+            return layout.empty_table(grid, entry.spec)
+        sheet = self._sheet(grid)
+        if sheet is None:
+            return None
+        if is_one_of_several:
+            self._copies.ask_about(page, sheet)
+        matched: set[int] = set()
+        for join in entry.joins:
+            matched |= join_to(entry, sheet, join, self._joined(join), self._cells.files.limits)
+        claims = self._claims(sheet)
+        claims.absorbed |= matched | set(self._calculation.columns_named(sheet).values())
+        claims.absorbed |= self.filters.apply_to_rows(sheet, claims)
+        self._fill(sheet, claims)
+        if len(self._findings.errors) > errors_before:
+            return None
+        table = sheet.table
+        self.filters.apply_to_table(table)
+        for name, constant in entry.constants.items():
+            first = next(iter(table.columns.values()), sheet.body[0])
+            table.columns[name] = first.constant(cell_of(constant))
+        if not entry.names_its_columns:
+            layout.require_fields(sheet)
+        if len(self._findings.errors) > errors_before:
+            return None
+        self.adds_rows |= relabelling.relabel(entry, table, claims.span, self._findings) or claims.adds_rows
+        self._set_units(table, page)
+        return table if len(self._findings.errors) == errors_before else None
+
+    def _sheet(self, grid: Grid) -> Sheet | None:
+        assert self.entry.source
+        if not self.entry.names_its_columns:
+            return layout.find_sheet(grid, self.entry.spec, self._known, self._findings, self.entry.headings.values())
+        return self._below_first_row(grid, skips_titles=bool(self.entry.source.block))
+
+    def _below_first_row(self, grid: Grid, *, skips_titles: bool) -> Sheet:
+        if not next(top_rows(grid), None):
+            raise self.entry.error(f"{grid.source.name} is empty. Export it again, or remove it.")
+        row = 0
+        if skips_titles:
+            tops = list(top_rows(grid, 6))
+            row = next((at for at, cells in tops if len(cells) > 1), tops[0][0])
+        found = headings.Headings([*map(text_of, grid.rows[row])], row, row)
+        return layout.sheet_of(grid, self.entry.spec, found, self._findings)
+
+    def _joined(self, join: Join) -> Sheet:
+        pages = self._cells.pages(self.entry, join.origin)
+        if len(pages) > 1:
+            raise self.entry.error(f"{join.kind} takes one file, and {quoted(join.origin.file)} fits several.")
+        grid = self._cells.block(self.entry, join.origin, pages[0], is_searched=False)
+        return self._below_first_row(grid, skips_titles=not join.origin.range)
+
+    def _claims(self, sheet: Sheet) -> Claims:
+        entry = self.entry
+        told = {
+            name: column_called(entry, sheet, heading) for name, heading in {**entry.columns, **entry.headings}.items()
+        }
+        elsewhere = {*entry.constants, *entry.calculate}
+        if entry.names_its_columns:
+            return Claims(sheet, told, elsewhere=elsewhere)
+        ignored = {column for heading in entry.ignore for column in columns_called(sheet, heading)}
+        for column in sorted(ignored):
+            sheet.leave_out_column(column, f"the column {quoted(sheet.headings[column])}")
+        labels = pivots.label_columns(entry.spec, sheet.headings, self._known)
+        claims = columns.by_headings(sheet, told, ignored | labels, elsewhere)
+        claims.absorbed |= ignored
+        claims.combines_rows = bool(entry.repeats or entry.quantiles)
+        claims.span = entry.dates
+        return claims
+
+    def _fill(self, sheet: Sheet, claims: Claims) -> None:
+        entry = self.entry
+        if entry.across and not entry.value:
+            self._fill_with_headings(sheet, claims)
+            return
+        named = self._calculation.columns_named(sheet)
+        if entry.names_its_columns:
+            pivot = self._pivot(sheet, claims) if entry.across else None
+            for column in claims.spare():
+                sheet.leave_out_column(column, f"the column {quoted(sheet.headings[column])}")
+            layout.keep_data_rows(sheet, claims, pivot, self._known, named.values())
+        else:
+            pivot = layout.read_as_usual(sheet, claims, self._known, named.values())
+        if pivot and entry.across:
+            self._calculation.fill_from_matrix(sheet, claims, pivot)
+            return
+        self._calculation.apply_to_rows(sheet, claims)
+        if pivot:
+            beside = {name: column for name, column in claims.fields.items() if name not in claims.keys}
+            pivot = replace(pivot, beside=beside)
+        layout.fill(sheet, claims, pivot)
+
+    def _labels_across(self, sheet: Sheet, claims: Claims) -> list[int]:
+        refused = self.filters.refused_headings(sheet)
+        spare = [column for column in claims.spare() if column not in sheet.joined and not refused[column]]
+        top = [column for column in spare if sheet.headings[column] and not is_total(sheet.headings[column])]
+        if not top:
+            raise self.entry.error(f"{sheet.where(0)} has no column left for across. Check the range.")
+        return top
+
+    def _pivot(self, sheet: Sheet, claims: Claims) -> Pivot:
+        entry = self.entry
+        top = self._labels_across(sheet, claims)
+        claims.absorbed.update(top)
+        return Pivot(
+            keys=claims.keys,
+            across=entry.across,
+            labels=[sheet.headings[column] for column in top],
+            values={entry.value: top},
+            totals=[],
+            sparse=True,
+            note=f"a column a {entry.across}",
+            caption=sheet.headings[0] if self._cells.files.document.format > 1 else "",
+            beside={name: column for name, column in claims.fields.items() if name not in claims.keys},
+        )
+
+    def _fill_with_headings(self, sheet: Sheet, claims: Claims) -> None:
+        """With no `value`, each heading over figures is one record."""
+        top = [column for column in self._labels_across(sheet, claims) if sheet.body[column].is_numeric]
+        labels = [sheet.headings[column] for column in top]
+        sheet.table.columns = {self.entry.across: Column.of(labels, sheet.heading_row, np.array(top, np.int64))}
+        sheet.table.notes.append(f"each heading is a {self.entry.across}")
+        sheet.table.tallies.clear()
+
+    def _set_units(self, table: Table, page: Page | None) -> None:
+        """A factor or a formula says all that is to be done with a field, so its heading's unit is not applied."""
+        for name, unit in self.entry.units.items():
+            table.headings[name] = unit
+        for name, given in self.entry.factors.items():
+            parts = given if isinstance(given, list) else [given]
+            factor = math.prod(self._cells.factor(self.entry, page, part) for part in parts)
+            if not 0 <= factor < math.inf:
+                raise self.entry.error(f"the factor for {name} is {factor}. Write a number, 0 or more.")
+            table.multiply(name, factor)
+        table.as_typed |= {*self.entry.factors, *self.entry.calculate} - self.entry.units.keys()

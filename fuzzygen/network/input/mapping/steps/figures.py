@@ -1,0 +1,51 @@
+"""Turns a table's typed cells into plain figures and back, for the steps that must add or move them."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzygen.support.arrays import Floats, tidy
+from fuzzygen.support.findings import Findings
+from fuzzygen.tables.column import Column, cell_for
+from fuzzygen.tables.grid import Cell
+from fuzzygen.tables.ranges import read_corners
+from fuzzygen.tables.table import Table
+from fuzzygen.tables.values import Values
+
+
+def numeric_fields(table: Table) -> list[str]:
+    """Return the names of the table's columns that hold numbers."""
+    return [name for name in table.columns if table.spec[name].kind == "number"]
+
+
+def corners_of(table: Table, name: str, values: Values, findings: Findings) -> Floats:
+    """Return record × 4: the corners of each figure with its factor applied, or nan for a blank or an absent field."""
+    if name not in table.columns:
+        return np.full((len(table), 4), np.nan)
+    field = replace(table.spec[name], blank_ok=True, default=np.nan, whole=False)
+    corners = read_corners(values, table, name, field, findings, loosely=name == "demand")
+    return values.read(table, name, field)[:, None].repeat(4, axis=1) if corners is None else corners
+
+
+def store(table: Table, name: str, corners: Floats, place: Column) -> None:
+    """Give a table a column of figures whose factor is applied. They stand where the cells of `place` do."""
+    is_fuzzy = corners[:, 0] < corners[:, 3]
+    table.columns[name] = place.holding(map(_cell, corners)) if is_fuzzy.any() else place.holding_numbers(corners[:, 0])
+    table.pending.pop(name, None)
+
+
+def settle(table: Table, names: Collection[str], values: Values, findings: Findings) -> None:
+    """Replace the cells of some fields with plain figures, so that they no longer depend on a unit or a format."""
+    for name in names:
+        store(table, name, corners_of(table, name, values, findings), table.columns[name])
+
+
+def _cell(corners: Floats) -> Cell:
+    low, *middle, high = tidy(corners).tolist()
+    if not low < high:
+        return cell_for(low)
+    figures = [low, high] if np.isnan(middle[0]) else [low, *dict.fromkeys(middle), high]
+    texts = [f"{figure:.12g}" for figure in figures]
+    # Three decimals could be read as thousands.
+    return "..".join(text + "0" if text[-4:-3] == "." else text for text in texts)

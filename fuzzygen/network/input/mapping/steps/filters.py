@@ -1,0 +1,132 @@
+"""Applies an entry's `keep` and `drop`, and asks about values in them that match nothing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzygen.network.input.mapping.document import Entry, Scalar
+from fuzzygen.network.input.mapping.steps.naming import column_called, columns_called
+from fuzzygen.support.arrays import Bools
+from fuzzygen.support.findings import Findings
+from fuzzygen.support.questions import Question
+from fuzzygen.support.wording import closest, folded, listing, quoted
+from fuzzygen.tables import rows
+from fuzzygen.tables.column import Column
+from fuzzygen.tables.columns import Claims
+from fuzzygen.tables.grid import cell_of, text_of
+from fuzzygen.tables.sheet import Sheet
+from fuzzygen.tables.table import Table
+from fuzzygen.tables.totals import is_total
+
+
+@dataclass(frozen=True)
+class _Rule:
+    name: str  # of a heading or a field
+    values: list[Scalar]
+    keeps: bool
+
+    @property
+    def texts(self) -> list[str]:
+        return [text_of(cell_of(value)) for value in self.values]
+
+
+class Filters:
+    """The filters of one entry, which may be applied to several files."""
+
+    def __init__(self, entry: Entry) -> None:
+        self._entry = entry
+        self._rules = [_Rule(name, values, keeps=True) for name, values in entry.keep.items()]
+        self._rules += [_Rule(name, values, keeps=False) for name, values in entry.drop.items()]
+        self._applied: list[_Rule] = []
+        self._seen: dict[str, set[str]] = {}
+
+    def _refused(self, rule: _Rule, column: Column) -> Bools:
+        self._seen.setdefault(rule.name, set()).update(column.texts)
+        wanted = set(map(folded, rule.texts))
+        return column.where_text(lambda text: (folded(text) in wanted) != rule.keeps)
+
+    def _of_rows(self, sheet: Sheet, claims: Claims) -> Iterator[tuple[_Rule, int]]:
+        """Yield each rule that tests a column of the sheet, with that column."""
+        for rule in self._rules:
+            is_later_field = self._entry.spec.has(rule.name) and not columns_called(sheet, rule.name)
+            if rule.name in claims.fields:
+                yield rule, claims.fields[rule.name]
+            elif rule.name != self._entry.across and not is_later_field:
+                yield rule, column_called(self._entry, sheet, rule.name)
+
+    def apply_to_rows(self, sheet: Sheet, claims: Claims) -> set[int]:
+        """Drop the rows that the filters refuse, and return the columns that were tested."""
+        tests = list(self._of_rows(sheet, claims))
+        if tests:
+            _fill_pivot_labels(sheet, claims, [column for _, column in tests])
+        # A customer that is left out of the table of customers is still one in the table of demand.
+        keys = {} if sheet.table.spec.name == "customers" else claims.keys
+        for rule, column in tests:
+            refused = self._refused(rule, sheet.body[column])
+            sheet.leave_out_by_choice(refused, f"rows filtered by {quoted(rule.name)}", keys)
+        self._applied = [rule for rule, _ in tests]
+        return {column for _, column in tests}
+
+    def refused_headings(self, sheet: Sheet) -> Bools:
+        """Return whether the filters refuse each heading, as a label across the top."""
+        refused = np.zeros(len(sheet.headings), bool)
+        for rule in self._rules:
+            if rule.name == self._entry.across:
+                refused |= self._refused(rule, Column.of(sheet.headings, 0, 0))
+        return refused
+
+    def apply_to_table(self, table: Table) -> None:
+        """Apply the filters on fields that no column of the sheet holds, such as periods across its top."""
+        for rule in self._rules:
+            if rule.name == self._entry.across or rule in self._applied:
+                continue
+            if rule.name not in table.columns:
+                raise self._entry.error(f"{table.source.name} has no column {quoted(rule.name)} to filter by.")
+            table.leave_out(self._refused(rule, table.columns[rule.name]), f"cells filtered by {quoted(rule.name)}")
+
+    def ask_about_idle_values(self, findings: Findings) -> None:
+        """A value to keep must match something. One to drop need not, unless it is nearly one that is there."""
+        for rule in self._rules:
+            seen = sorted(self._seen.get(rule.name, ()))
+            unlisted = [text for text in seen if folded(text) not in map(folded, rule.texts)]
+            for text in rule.texts:
+                meant = closest(text, unlisted[:10_000])
+                if folded(text) not in map(folded, seen) and (rule.keeps or meant):
+                    self._ask(rule, text, [meant] if meant else unlisted, findings)
+
+    def _ask(self, rule: _Rule, text: str, others: list[str], findings: Findings) -> None:
+        verb = "keep" if rule.keeps else "drop"
+        doubt = f"{verb} names {quoted(text)}, but no row has that in {quoted(rule.name)}."
+        if others:
+            fate = "dropped" if rule.keeps else "kept"
+            doubt += f" Rows with {listing([quoted(other) for other in others], 4, 'or')} are {fate}."
+        about = f"{self._entry.spec.name}: {verb} {rule.name} {text}"
+        findings.confirm(about, self._entry.place, doubt, "the filter is right", "If it is not, correct it.")
+
+
+def _fill_pivot_labels(sheet: Sheet, claims: Claims, tested: list[int]) -> None:
+    """A pivot table names an outer label once, so it must be filled in before the row that has it can go."""
+    keys = sorted(claims.keys.values())
+    if not keys:
+        return
+    innermost = sheet.body[keys[-1]]
+    is_data = ~innermost.blank & ~innermost.where_text(is_total)
+    rows.fill_down(sheet, keys, is_data)
+    for column in tested:
+        if column < keys[0] and rows.is_written_once(sheet.body[column]) and _is_outer_label(sheet, column):
+            rows.fill_column(sheet, column, is_data)
+
+
+def _is_outer_label(sheet: Sheet, column: int) -> bool:
+    heading = sheet.headings[column]
+    question = Question(
+        about=sheet.about(f"blanks in {heading}"),
+        where=sheet.where(column),
+        doubt=f"a filter tests {quoted(heading)}, which has blanks. Does a blank mean the label above it?",
+        choices={"blank": "a blank is only a blank", "above": "a blank is the label above it"},
+        assumed="blank",
+        cure="If it does, fill in the blanks.",
+        preview=sheet.preview([column, column + 1]),
+    )
+    return sheet.findings.ask(question) == "above"

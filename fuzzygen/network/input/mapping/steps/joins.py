@@ -1,0 +1,83 @@
+"""Puts the columns of another source beside those of a sheet: `lookup`, `join` and `cross`."""
+
+from dataclasses import replace
+from pathlib import PurePath
+
+import numpy as np
+
+from fuzzygen.network.input.mapping.document import Entry, Join
+from fuzzygen.network.input.mapping.steps.naming import column_called
+from fuzzygen.support.arrays import Bools, Ints, runs
+from fuzzygen.support.limits import BYTES_A_CELL, Limits
+from fuzzygen.support.questions import Question
+from fuzzygen.support.wording import count, folded, listing, quoted
+from fuzzygen.tables import hidden
+from fuzzygen.tables.column import group_numbers, label_codes
+from fuzzygen.tables.sheet import Sheet
+from fuzzygen.tables.totals import is_total
+
+
+def join_to(entry: Entry, sheet: Sheet, join: Join, other: Sheet, limits: Limits) -> set[int]:
+    """Repeat each row of `sheet` for each row of `other` that matches it. Return the columns that were matched on."""
+    other.leave_out(other.body[0].where_text(is_total), "totals")
+    ours = [column_called(entry, sheet, heading) for heading in join.on]
+    theirs = [column_called(entry, other, heading) for heading in join.on.values()]
+    hidden.ask_about_marks(other, {}, range(len(other.body)))
+    is_closing = sheet.body[0].where_text(is_total)
+    sheet.leave_out(is_closing, "totals")
+    codes = (label_codes([sheet.body[one], other.body[two]]) for one, two in zip(ours, theirs, strict=True))
+    groups = group_numbers(codes, len(sheet) + len(other))
+    own_group, other_group = np.split(groups, [len(sheet)])
+    in_order = np.argsort(other_group, kind="stable")
+    first = np.searchsorted(other_group[in_order], own_group)
+    matches = np.searchsorted(other_group[in_order], own_group, side="right") - first
+    cells = int(matches.sum()) * (len(sheet.body) + len(other.body))
+    limits.check_unpacked(f"{entry.place}: the {join.kind} with {other.source.name}", cells * BYTES_A_CELL)
+    if join.kind == "lookup" and (matches > 1).any():
+        raise entry.error(_repeated(other, theirs, in_order[first[np.argmax(matches > 1)] :][:2]))
+    _drop_unmatched(sheet, other, ours, matches == 0)
+    other.table.tallies[0].drop(other.body[0].rows, ~np.isin(other_group, own_group), "rows that nothing matches")
+    sheet.table.tallies += other.table.tallies
+    own_records = np.repeat(np.arange(len(sheet)), matches[matches > 0])
+    sheet.body = [column.take(own_records) for column in sheet.body]
+    _add_columns(sheet, join, other, theirs, in_order[runs(first, matches)])
+    return set(ours)
+
+
+def _repeated(other: Sheet, keys: list[int], records: Ints) -> str:
+    label = listing([quoted(other.body[key].text(int(records[0]))) for key in keys])
+    places = listing([other.where_is(record) for record in records.tolist()])
+    return (
+        f"a lookup needs one row for {label}, but there are {places}. Delete one, or use join to keep a row for each."
+    )
+
+
+def _drop_unmatched(sheet: Sheet, other: Sheet, keys: list[int], unmatched: Bools) -> None:
+    records = np.flatnonzero(unmatched).tolist()
+    if not records:
+        return
+    labels = sorted({" ".join(sheet.body[key].text(record) for key in keys) for record in records})
+    names = listing([quoted(label) for label in labels], 5)
+    question = Question(
+        about=sheet.about(f"no match in {other.source.name} for {listing(labels, 5)}"),
+        where=sheet.where_is(records[0]),
+        doubt=f"{other.source.name} has no row for {names}, which {count(len(records), 'row')} here would need.",
+        choices={"yes": "they are left out"},
+        assumed="yes",
+        cure="If they matter, add the rows there, or correct the labels.",
+        preview=sheet.preview(keys, records),
+    )
+    sheet.findings.ask(question)
+    sheet.leave_out(unmatched, f"rows with no match in {other.source.name}")
+
+
+def _add_columns(sheet: Sheet, join: Join, other: Sheet, keys: list[int], records: Ints) -> None:
+    """A heading that the sheet already has gets the other source's name in front, as in `sizes.Capacity`."""
+    prefix = join.origin.sheet or PurePath(join.origin.file).stem
+    for column, heading in enumerate(other.headings):
+        is_taken = folded(heading) in map(folded, sheet.headings)
+        if heading and not (is_taken and column in keys):
+            sheet.joined[len(sheet.body)] = other.where(column)
+            sheet.headings.append(f"{prefix}.{heading}" if is_taken else heading)
+            sheet.body.append(replace(other.body[column].take(records), source=other.source))
+    sheet.table.notes.append(f"{join.kind} with {other.source.name}")

@@ -1,0 +1,254 @@
+"""What a mapping can say, and that every row of its sources is used or accounted for."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+from books import answered, only_question, problem_of
+from helpers import cli, cli_json, instance_of, model_text, write
+
+import fuzzygen
+from fuzzygen import InputError
+
+LAYOUTS = sorted((Path(__file__).parent / "layouts").iterdir())
+REST = '[[plants]]\nconstants = { plant = "Mill" }\n[[direct]]\nconstants = { cost = 1 }\n'
+ORDERS = "Customer,Units,Price,Status\nAnn,10,2.5,shipped\nBob,20,4,void\nCy,30,,shipped"
+AS_TOLD = 'columns = { customer = "Customer", demand = "Units" }\n'
+
+
+def mapped(keys, version=2, source='file = "orders.csv"', **files):
+    """Return a mapping whose demand has these keys, and in which a unit costs 1."""
+    write({"orders": ORDERS} | files, ".")
+    text = f"format = {version}\n{REST}[[demand]]\nsource = {{ {source} }}\n{keys}"
+    Path("m.toml").write_text(text, encoding="utf-8")
+    return Path("m.toml")
+
+
+def demand_of(mapping):
+    network = instance_of(mapping)
+    return dict(zip(network.customers.labels, network.high.sum(axis=(1, 2)).tolist(), strict=True))
+
+
+@pytest.mark.parametrize("folder", LAYOUTS, ids=lambda folder: folder.name)
+def test_each_layout_of_real_files_takes_a_short_mapping(folder):
+    mapping = folder / "network.toml"
+    expected = json.loads((folder / "expected.json").read_text())
+    assert len(mapping.read_text().splitlines()) < 40
+    assert cli_json("run", mapping, "--strict")["z_plus"] == pytest.approx(expected["z_plus"])
+    cli("import", mapping, "--tables", "clean")
+    assert model_text("clean") == model_text(mapping)
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("Units * 2 + 1", [21, 41, 61]),
+        ("(Units - 5) / 5", [1, 3, 5]),
+        ("max(Units, 15, 0)", [15, 20, 30]),
+        ("abs(-[Units]) + min(Units, 12)", [20, 32, 42]),
+        ("ceil(Units / 8) + floor(Units / 8) + round(Units / 4)", [6, 10, 15]),
+        ("IF(Status = 'Void', 0, Units)", [10, 0, 30]),
+        ("if(Price = '', 1, Price) * Units", [25, 80, 30]),
+        ("10 < Units <= 20", [0, 1, 0]),
+        ("not (Status <> 'void') or Units > 25", [0, 1, 1]),
+        ("Price = '' or Price > 3", [0, 1, 1]),
+        ("B", [10, 20, 30]),
+    ],
+)
+def test_a_formula_gives_a_figure(formula, expected):
+    mapping = mapped(f'columns = {{ customer = "Customer" }}\ncalculate = {{ demand = "{formula}" }}')
+    assert list(demand_of(mapping).values()) == expected
+
+
+def test_a_formula_gives_a_label():
+    formula = "Customer & ' ' & if(Units > 15, 'big', 'small')"
+    keys = f'columns = {{ demand = "Units" }}\ncalculate = {{ customer = "{formula}" }}'
+    assert list(demand_of(mapped(keys))) == ["Ann small", "Bob big", "Cy big"]
+
+
+def test_a_formula_reads_numbers_as_their_file_writes_them():
+    mapping = mapped('calculate = { demand = "Kg * Share" }', orders="Customer;Kg;Share\nAnn;1.200;0,5")
+    assert demand_of(mapping) == {"Ann": 600}
+
+
+def test_formulas_apply_to_each_cell_of_a_matrix():
+    keys = 'columns = { customer = "Who" }\nacross = "product"\nvalue = "demand"\nwhere = "demand < 999"\n'
+    mapping = mapped(keys + 'calculate = { demand = "demand * Pack" }', orders="Who,Pack,a,b\nAnn,10,1,999\nBob,6,2,3")
+    assert demand_of(mapping) == {"Ann": 10, "Bob": 30}
+
+
+@pytest.mark.parametrize(
+    ("formula", "message"),
+    [
+        ("__import__('os').getcwd()", "is not a number or a condition"),
+        ("open('orders.csv')", 'calls "open", which is unknown'),
+        ("Units.Price", "is not a number or a condition"),
+        ("Units ** 99", "is not a number or a condition"),
+        ("[x for x in Units]", 'has no columns "x for x in Units"'),
+        ("lambda: 1", "is not a formula"),
+        ("-" * 900 + "Units *", "is not a formula"),
+        ("Units + " * 200 + "1", "is longer than 1000 characters"),
+        ("Unit price", "Put [brackets] round a heading"),
+        ("Unitz", 'has no columns "Unitz". Did you mean "Units"?'),
+        ("Units / (Units - 20)", "orders.csv, line 3"),
+        ("Units * Price", "orders.csv, line 4"),
+        ("Status + 1", 'orders.csv, line 2: Status is "shipped", which is not a number'),
+    ],
+)
+def test_a_formula_is_only_arithmetic_and_its_faults_are_named(formula, message):
+    mapping = mapped(f'columns = {{ customer = "Customer" }}\ncalculate = {{ demand = "{formula}" }}')
+    with pytest.raises(InputError, match=re.escape(message)):
+        instance_of(mapping)
+
+
+def test_a_condition_on_a_blank_is_an_error_and_drops_nothing_in_silence():
+    with pytest.raises(InputError, match=r"orders.csv, line 4: .* needs a cell that is blank"):
+        instance_of(mapped(AS_TOLD + 'where = "Price > 3"'))
+
+
+LOOKUP = """lookup = { file = "packs.csv", on = { Customer = "Name" } }
+columns = { customer = "Customer" }
+calculate = { demand = "Units * Pack" }
+"""
+
+
+def test_a_row_that_a_lookup_cannot_match_is_a_question():
+    mapping = mapped(LOOKUP, packs="Name,Pack\nann,2\nBob,3\nDi,4")
+    assert demand_of(mapping) == {"Ann": 20, "Bob": 60}
+    assert 'packs.csv has no row for "Cy"' in only_question(mapping).doubt
+    counts = [(source.source, source.read, source.kept) for source in problem_of(mapping).account.sources]
+    assert counts == [("orders.csv", 3, 2), ("packs.csv", 3, 2)]
+
+
+def test_a_lookup_refuses_to_count_a_row_twice():
+    with pytest.raises(InputError, match=r"packs.csv, line 2 and packs.csv, line 3"):
+        instance_of(mapped(LOOKUP, packs="Name,Pack\nAnn,2\nAnn,3"))
+
+
+def test_a_fault_in_a_joined_cell_names_its_own_file():
+    with pytest.raises(InputError, match=r'packs.csv, line 3: Pack is "six"'):
+        instance_of(mapped(LOOKUP, packs="Name,Pack\nAnn,2\nBob,six\nCy,1"))
+
+
+def test_the_account_gives_the_rows_and_totals_of_each_source():
+    mapping = mapped(AS_TOLD + 'drop = { Status = ["void"] }', orders=ORDERS + "\n\nTotal,40,,")
+    (source,) = cli_json("validate", mapping)["sources"]
+    assert source == {
+        "table": "demand",
+        "source": "orders.csv",
+        "read": 4,
+        "kept": 2,
+        "dropped": [{"why": 'rows filtered by "Status"', "rows": 1}, {"why": "totals or notes", "rows": 1}],
+        "totals": [{"heading": "Units", "read": 100, "kept": 40, "dropped": 60}],
+    }
+    assert "Totals to check against the files" in cli("validate", mapping).stdout
+
+
+@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("gap", ["\n", "\n\n\n", "\nCustomer,Units\n", "\nLate orders\n"])
+def test_rows_after_a_gap_below_a_range_are_a_question(gap, version):
+    orders = f"Customer,Units\nAnn,10\n{gap}Bob,20"
+    mapping = mapped(AS_TOLD, version, 'file = "orders.csv", range = "A1"', orders=orders)
+    assert demand_of(mapping) == {"Ann": 10}
+    assert "the rows go on below A1:B2" in only_question(mapping).doubt
+    if "Late" not in gap:
+        assert demand_of(answered(mapping, "use")) == {"Ann": 10, "Bob": 20}
+
+
+PIVOT = "Customer,Product,Units\nAnn,flour,10\n,rice,20\nBob,oats,100\n,rice,200\nCy,flour,1\n,rice,2"
+
+
+@pytest.mark.parametrize(
+    ("rule", "expected"),
+    [
+        ('drop = { Customer = ["Bob"] }', {"Ann": 30, "Cy": 3}),
+        ('keep = { product = ["rice"] }', {"Ann": 20, "Bob": 200, "Cy": 2}),
+    ],
+)
+@pytest.mark.parametrize(
+    "columns", ["", 'columns = { customer = "Customer", product = "Product", demand = "Units" }\n']
+)
+def test_a_filter_sees_the_labels_that_a_pivot_table_leaves_out(columns, rule, expected):
+    assert demand_of(mapped(columns + rule, 1, orders=PIVOT)) == expected
+
+
+@pytest.mark.parametrize(
+    ("rule", "asks"),
+    [
+        ('keep = { Status = ["shipped", "sent"] }', True),
+        ('drop = { Status = ["voided"] }', True),
+        ('drop = { Status = ["returned"] }', False),
+    ],
+)
+def test_a_value_that_a_filter_never_meets(rule, asks):
+    assert bool(problem_of(mapped(AS_TOLD + rule)).questions) == asks
+
+
+DATED = 'columns = { customer = "Customer", period = "Date", demand = "Units" }\ndates = "month"\n'
+EACH_MONTH = 'file = "orders 2*.csv"'
+JANUARY = "Customer,Date,Units\nAnn,2026-01-15,100"
+
+
+def test_each_month_may_have_its_own_file():
+    files = {"orders 2026-01": JANUARY, "orders 2026-02": "Customer,Date,Units\nAnn,2026-02-15,10"}
+    problem = problem_of(mapped(DATED + 'repeats = "sum"', 1, EACH_MONTH, **files))
+    assert problem.instance.high.ravel().tolist() == [100, 10]
+    assert problem.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("name", "more", "answer", "total"),
+    [("orders 2026-01 (1)", "", "unused", 100), ("orders 2026-02", "\nAnn,2026-02-01,7", "once", 107)],
+)
+def test_a_second_download_is_a_question(name, more, answer, total):
+    mapping = mapped(DATED + 'repeats = "sum"', 1, EACH_MONTH, **{"orders 2026-01": JANUARY, name: JANUARY + more})
+    assert demand_of(mapping) == {"Ann": total + 100}
+    assert demand_of(answered(mapping, answer)) == {"Ann": total}
+
+
+def test_an_empty_export_is_named():
+    with pytest.raises(InputError, match=r"orders 2026-02.csv is empty"):
+        instance_of(mapped(DATED, 1, EACH_MONTH, **{"orders 2026-01": JANUARY, "orders 2026-02": ""}))
+
+
+@pytest.mark.parametrize(("span", "periods"), [("week", 49), ("month", 12), ("quarter", 4)])
+def test_quantiles_count_the_periods_in_which_nobody_ordered(span, periods):
+    orders = JANUARY + "\nAnn,2026-12-15,100"
+    level = 1 - 1.5 / (periods - 1)  # halfway between the last 0 and the first order
+    keys = DATED.replace("month", span) + f"quantiles = [0, {level}]"
+    assert demand_of(mapped(keys, 1, orders=orders)) == {"Ann": pytest.approx(50)}
+
+
+def test_a_guessed_encoding_is_a_question_through_a_mapping_too():
+    orders = "Customer,Units\nМосква,10\nКазань,20".encode("cp1251")  # noqa: RUF001
+    assert only_question(mapped(AS_TOLD, 1, orders=orders)).assumed == "cp1251"
+
+
+def test_only_format_2_applies_the_unit_in_a_heading():
+    keys = 'columns = { customer = "Customer", demand = "Units (thousands)" }'
+    orders = "Customer,Units (thousands)\nAnn,2"
+    assert demand_of(mapped(keys, 2, orders=orders)) == {"Ann": 2000}
+    assert demand_of(mapped(keys + "\nfactors = { demand = 12 }", 2, orders=orders)) == {"Ann": 24}
+    assert demand_of(mapped(keys, 1, orders=orders)) == {"Ann": 2}
+    assert "no factor" in only_question("m.toml").doubt
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ('question = "Is this right?"', "m.toml, line 8: Is this right? Then delete this line."),
+        ('where = "Units > 0"', "format 1 does not have this where"),
+    ],
+)
+def test_format_1_refuses_a_question_and_the_later_keys(keys, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        instance_of(mapped(keys, 1))
+
+
+def test_clean_tables_keep_labels_that_a_spreadsheet_would_run():
+    orders = "customer,demand,longitude,latitude\n-Unassigned-,10,-3.7,40\n@Home,20,-4.1,41"
+    mapping = mapped('[settings]\ndemand_spread = "-5%..20%"', 1, orders=orders)
+    fuzzygen.import_files(mapping, tables="clean")
+    assert "'@Home,20,41,-4.1" in Path("clean/demand.csv").read_text(encoding="utf-8")
+    assert fuzzygen.diff(mapping, "clean").to_dict()["same"]

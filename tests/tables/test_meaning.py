@@ -1,0 +1,333 @@
+"""What has one meaning is read in silence, and a doubt that could change the answer is a question."""
+
+import datetime
+
+import pytest
+import xlsxwriter
+from books import answered, only_question, problem_of, shop_book
+from helpers import SHOP, cli, cli_json, instance_of, model_text, shop, write
+from openpyxl.comments import Comment
+from openpyxl.styles import Font
+
+import fuzzygen
+from fuzzygen import InfeasibleError, InputError
+
+MONTHS = "customer,period,demand\nShop,2026-01,10\nShop,2026-02,20"
+PRODUCTS = "customer,product,demand\nShop,Cola,10\nShop,Tea,20"
+TWO_CUSTOMERS = {"demand": "customer,demand\nShop,10\nStore,20", "outbound": "cost\n1"}
+SITES = "warehouse,capacity,fixed_cost{}\nSmall,100,100{}\nBig,200,1000{}"
+
+
+def with_column(heading, small, big):
+    return {"warehouses": SITES.format(f",{heading}", f",{small}", f",{big}")}
+
+
+ONE_MEANING = {
+    "low and high forecast": ({"demand": "Customer,Low Forecast,High Forecast\nShop,80,120"}, {}),
+    "camel case": ({"demand": "CustomerID,MinDemand,MaxDemand\nShop,80,120", "plants": "PlantID\nMill"}, {}),
+    "ship from and to": ({"outbound": "Ship From,Ship To,Freight Rate\n*,Shop,1"}, {}),
+    "a time period": ({"demand": MONTHS.replace("period", "Time Period")}, {"demand": MONTHS}),
+    "a material": ({"demand": PRODUCTS.replace("product", "Material")}, {"demand": PRODUCTS}),
+    "a file for each product": (
+        {"demand": None, "Demand - Cola": "customer,demand\nShop,10", "Demand - Tea": "customer,demand\nShop,20"},
+        {"demand": PRODUCTS},
+    ),
+    "a file for each end": (
+        {"demand": None, "Demand low": "customer,demand\nShop,80", "Demand high": "customer,demand\nShop,120"},
+        {},
+    ),
+    "demand among the customers": ({"demand": None, "customers": "Name,Low,High\nShop,80,120"}, {}),
+    "a wider list of products": (
+        {"demand": PRODUCTS, "holding": "product,cost\nCola,1\nTea,2\nSoap,3"},
+        {"demand": PRODUCTS, "holding": "product,cost\nCola,1\nTea,2"},
+    ),
+    "a period in two spellings": (
+        {"demand": MONTHS, "plant_capacity": "period,capacity\nFeb-26,50"},
+        {"demand": MONTHS, "plant_capacity": "period,capacity\n2026-02,50"},
+    ),
+    "three days in a month": (
+        {"demand": MONTHS, "outbound": "cost,Transit time (days)\n1,3"},
+        {"demand": MONTHS, "outbound": "cost\n1"},
+    ),
+    "days in camel case": ({"demand": MONTHS, "inbound": "cost,TransitDays\n0,3"}, {"demand": MONTHS}),
+    "an annual figure and one period": ({"warehouses": SHOP["warehouses"].replace("fixed", "Annual fixed")}, {}),
+    "one unit throughout": (
+        {"demand": "customer,low (pallets),high (pallets)\nShop,80,120", "outbound": "Cost per pallet\n1"},
+        {},
+    ),
+    "a year in a heading": ({"demand": "customer,Low (2026/27),High (2026/27)\nShop,80,120"}, {}),
+    "a scale after a per": ({"outbound": "Cost per unit (cents)\n100"}, {}),
+    "a scale against its unit": ({"warehouses": "warehouse,capacity,Fixkosten (T€)\nSmall,100,0.1\nBig,200,1"}, {}),
+    "a region": (with_column("Region", "North", "South"), {}),
+    "a phone number": (with_column("Phone", "5550100", "5550199"), {}),
+    "a year": (with_column("Year built", "1988", "2011"), {}),
+    "a comment": (with_column("Comment", "Close to the port", ""), {}),
+    "a flag that is always yes": (with_column("Active", "Y", "Y"), {}),
+    "every site active": (with_column("Status", "Active", "Active"), {}),
+    "a file of notes": ({"Change log": "Version,Change\n1.1,New rates"}, {}),
+    "the name of the study": ({"settings": "setting,value\nProject,Atlas"}, {}),
+    "a blank corner": ({"warehouses": ",capacity,fixed_cost\nSmall,100,100\nBig,200,1000"}, {}),
+    "sites across": ({"warehouses": ",Small,Big\nCapacity,100,200\nFixed cost,100,1000"}, {}),
+    "a sum with no label": ({"warehouses": SHOP["warehouses"] + "\n,300,1100"}, {}),
+    "titles of sections": (
+        {"warehouses": "warehouse,capacity,fixed_cost\nEast,,\nSmall,100,100\nWest,,\nBig,200,1000"},
+        {},
+    ),
+    "codes that two kinds share": (
+        {"plants": "ID,Name\n1,Mill", "customers": "ID,Name\n1,Shop", "production": "Plant ID,cost\n1,2"},
+        {"production": "site,cost\nMill,2"},
+    ),
+}
+
+
+@pytest.mark.parametrize(("tables", "plain"), ONE_MEANING.values(), ids=ONE_MEANING)
+def test_what_has_one_meaning_is_read_in_silence(tables, plain):
+    network = shop(**tables)
+    assert fuzzygen.validate(network) == []
+    assert model_text(network) == model_text(shop(**plain))
+
+
+@pytest.mark.parametrize("order", ["11.2026 12.2026 01.2027", "KW51/26 KW52/26 KW01/27", "W51 W52 W1 W2"])
+def test_periods_that_run_over_the_end_of_a_year(order):
+    rows = "".join(f"\nShop,{period},1" for period in order.split())
+    problem = problem_of(shop(demand="customer,period,demand" + rows))
+    assert list(problem.instance.periods.labels) == order.split()
+    assert problem.warnings == ()
+
+
+def test_a_plant_that_makes_only_products_with_no_demand_makes_nothing():
+    production = "site,product\nMill,Cola\nMill,Tea\nSoapworks,Soap"
+    plants = instance_of(shop(plants="plant\nMill\nSoapworks", demand=PRODUCTS, production=production)).plants
+    assert plants.carries.tolist() == [[True, True], [False, False]]
+
+
+def test_a_unit_in_the_name_of_a_setting_is_applied():
+    settings = instance_of(shop(settings="setting,value\nMax outbound km (miles),100\nDiscount rate (%),8")).settings
+    assert settings["max_outbound_km"] == pytest.approx(160.9344)
+    assert settings["discount_rate"] == pytest.approx(0.08)
+
+
+def test_the_cells_that_solver_leaves_in_the_last_column_are_passed_over():
+    network = shop_book(lambda book: book["plants"].cell(1_048_550, 16_384, 0.075))
+    assert model_text(network) == model_text(shop())
+
+
+ONLY_BIG = {"warehouses": "warehouse,capacity,fixed_cost\nBig,200,1000"}
+ORDERS = "Order no,Order date,customer,demand\n1,2026-01-05,Shop,4\n2,2026-01-20,Shop,6\n3,2026-02-11,Shop,20"
+
+# Each has the tables, what they are until the answer, an answer, and what they are after it.
+DOUBTS = {
+    "a rent": (
+        {"warehouses": "warehouse,capacity,Annual Rent\nSmall,100,100\nBig,200,1000"},
+        {"warehouses": "warehouse,capacity\nSmall,100\nBig,200"},
+        "fixed_cost",
+        {},
+    ),
+    "one more cost": (
+        with_column("Security", 5, 7),
+        {},
+        "fixed_cost",
+        {"warehouses": SITES.format("", "", "").replace(",100\n", ",105\n").replace("1000", "1007")},
+    ),
+    "a rival cost": (
+        {"warehouses": "warehouse,capacity,Fixed cost,Opening cost\nSmall,100,7,100\nBig,200,8,1000"},
+        {"warehouses": "warehouse,capacity,fixed_cost\nSmall,100,7\nBig,200,8"},
+        "only fixed_cost",
+        {},
+    ),
+    "percentiles": (
+        {"demand": "customer,P10,P90\nShop,80,120"},
+        {"demand": "customer,period,demand\nShop,P10,80\nShop,P90,120"},
+        "range",
+        {},
+    ),
+    "a cost of 1 everywhere": (with_column("Picking", 1, 1), {}, "unit_cost", with_column("unit_cost", 1, 1)),
+    "a flag": (with_column("Active", "N", "Y"), {}, "drop no", ONLY_BIG),
+    "a word that cancels": (with_column("Note", "closed in May", ""), {}, "drop marked", ONLY_BIG),
+    "a status": (
+        with_column("Status", "Existing", ""),
+        with_column("today", "yes", ""),
+        "open",
+        with_column("status", "open", ""),
+    ),
+    "pallets and cases": (
+        {
+            "demand": "customer,low (cases),high (cases)\nShop,80,120",
+            "warehouses": "warehouse,Capacity (pallets),fixed_cost\nSmall,10,100\nBig,20,1000",
+        },
+        {"warehouses": "warehouse,capacity,fixed_cost\nSmall,10,100\nBig,20,1000"},
+        10.0,
+        {},
+    ),
+    "an annual figure and months": (
+        {"demand": MONTHS, "plants": "plant,Annual capacity\nMill,1200"},
+        {"demand": MONTHS, "plants": "plant,capacity\nMill,100"},
+        "typed",
+        {"demand": MONTHS, "plants": "plant,capacity\nMill,1200"},
+    ),
+    "an operating cost": (
+        {"demand": MONTHS, "plants": "plant,Operating cost\nMill,10"},
+        {"demand": MONTHS, "plants": "plant,running_cost\nMill,10"},
+        "plan",
+        {"demand": MONTHS, "plants": "plant,running_cost\nMill,5"},
+    ),
+    "a minimum charge": ({"outbound": "cost,Min ($)\n1,9"}, {"outbound": "cost,minimum\n1,9"}, "unused", {}),
+    "assumptions": (
+        {"Assumptions": "Assumption,Value\nMax warehouses,1"},
+        {},
+        "settings",
+        {"settings": "setting,value\nmax_warehouses,1"},
+    ),
+    "zeros in a matrix": (
+        {"outbound": ",Shop\nSmall,0\nBig,1"},
+        {"outbound": "warehouse,cost\nSmall,0\nBig,1"},
+        "no lane",
+        {"outbound": "warehouse,cost\nBig,1"},
+    ),
+    "dates of orders": ({"demand": ORDERS}, {"demand": "customer,demand\nShop,30"}, "month", {"demand": MONTHS}),
+    "dates as periods": (
+        {"demand": ORDERS.replace("Order date", "Date")},
+        {"demand": "customer,period,demand\nShop,2026-01-05,4\nShop,2026-01-20,6\nShop,2026-02-11,20"},
+        "month",
+        {"demand": MONTHS},
+    ),
+    "an order line twice": (
+        {"demand": "order,customer,demand\n1,Shop,4\n2,Shop,6\n1,Shop,4"},
+        {"demand": "customer,demand\nShop,14"},
+        "once",
+        {"demand": "customer,demand\nShop,10"},
+    ),
+    "regions among the customers": (
+        TWO_CUSTOMERS | {"demand": "customer,low,high\nNorth,30,33\nShop,10,11\nStore,20,22\nSouth,5,6\nInn,5,6"},
+        TWO_CUSTOMERS | {"demand": "customer,low,high\nShop,10,11\nNorth,30,33\nInn,5,6\nStore,20,22\nSouth,5,6"},
+        "totals",
+        TWO_CUSTOMERS | {"demand": "customer,low,high\nShop,10,11\nStore,20,22\nInn,5,6"},
+    ),
+    "a section that is set apart": (
+        {"warehouses": "warehouse,capacity,fixed_cost\nBig,200,1000\n,,\nRejected,,\nSmall,100,100"},
+        ONLY_BIG,
+        "use",
+        {},
+    ),
+    "a quarter of the next year": (
+        {"demand": "customer,Q4,Q1,Q2,Q3\nShop,4,1,2,3"},
+        {"demand": "customer,Q1,Q2,Q3,Q4\nShop,1,2,3,4"},
+        "yes",
+        {"demand": "customer,Q1,Q2,Q3,Q4\nShop,1,2,3,4", "periods": "period\nQ4\nQ1\nQ2\nQ3"},
+    ),
+}
+
+
+@pytest.mark.parametrize(("tables", "assumed", "answer", "meant"), DOUBTS.values(), ids=DOUBTS)
+def test_a_doubt_is_a_question_and_its_answer_changes_the_reading(tables, assumed, answer, meant):
+    network = shop(**tables)
+    assert str(only_question(network)) in problem_of(network).warnings
+    assert model_text(network) == model_text(shop(**assumed))
+    answered(network, answer)
+    assert problem_of(network).questions == ()
+    assert model_text(network) == model_text(shop(**meant))
+
+
+def strike_out_the_store(book):
+    for cell in book["demand"][3]:
+        cell.font = Font(strike=True)
+
+
+def test_a_struck_out_customer_can_be_left_out_with_its_lanes():
+    lanes = "customer,cost\nShop,1\nStore,2"
+    network = shop_book(strike_out_the_store, demand=TWO_CUSTOMERS["demand"], outbound=lanes)
+    assert instance_of(network).high.sum() == 30
+    assert "Store" in only_question(network).doubt
+    assert instance_of(answered(network, "unused")).customers.labels == ("Shop",)
+
+
+def test_a_compact_pivot_table_has_its_products_under_its_customers():
+    pivot = "Row Labels,Jan,Feb\nShop,3,30\nCola,1,10\nTea,2,20\nStore,9,90\nCola,4,40\nTea,5,50\nGrand Total,12,120"
+    network = shop(demand=pivot, outbound="cost\n1")
+    assert only_question(network).assumed == "customers"
+    assert instance_of(network).high.tolist() == [[[1, 10], [2, 20]], [[4, 40], [5, 50]]]
+
+
+def set_format(book):
+    book["warehouses"]["C2"].number_format = "#,##0 [$Kč-405]"
+    book["warehouses"]["C3"].number_format = "#,##0 [$€-407]"
+
+
+def add_dates(book):
+    book["outbound"]["D1"] = "Valid to"
+    book["outbound"]["D2"] = datetime.date(2024, 12, 31)
+    book["outbound"].append(["Big", "Shop", 2, datetime.date(2026, 12, 31)])
+
+
+def add_title(book):
+    book["warehouses"].insert_rows(1)
+    book["warehouses"]["A1"] = "Capacity is for one week"
+
+
+@pytest.mark.parametrize(
+    ("change", "doubt"),
+    [
+        (lambda book: book["warehouses"].cell(6, 1, "* Excludes a $7,500 permit"), "$7,500"),
+        (lambda book: book["warehouses"].cell(2, 6, "All costs in thousands"), "thousands"),
+        (lambda book: book["demand"].cell(5, 1, "Note: figures are cumulative"), "cumulative"),
+        (lambda book: setattr(book["warehouses"]["B2"], "comment", Comment("Line 2 is scrapped", "")), "scrapped"),
+        (
+            lambda book: book.create_sheet("Notes").append(["Demand is in pallets, and costs are by the case."]),
+            "pallets",
+        ),
+        (lambda book: book.create_sheet("Notes").append(["Big must stay open."]), "must stay open"),
+        (set_format, "more than one currency"),
+        (add_dates, "Valid to"),
+        (add_title, "one week"),
+    ],
+)
+def test_what_a_workbook_says_beside_its_figures_is_asked_about(change, doubt):
+    assert doubt in only_question(shop_book(change)).doubt
+
+
+def test_a_comment_that_only_names_a_source_is_quiet():
+    network = shop_book(lambda book: setattr(book["warehouses"]["B2"], "comment", Comment("Source: lease", "")))
+    assert fuzzygen.validate(network) == []
+
+
+def test_a_text_box_is_a_remark():
+    with xlsxwriter.Workbook("shop.xlsx") as workbook:
+        for name, text in SHOP.items():
+            sheet = workbook.add_worksheet(name)
+            for row, line in enumerate(text.splitlines()):
+                sheet.write_row(row, 0, line.split(","))
+        sheet.insert_textbox("F2", "We can open at most two.")
+    assert only_question("shop.xlsx").where == "shop.xlsx, sheet outbound, cell F2"
+
+
+def test_the_json_gives_each_question_with_its_place_assumption_and_cure():
+    result = cli_json("run", shop(**with_column("Security", 5, 7)))
+    (question,) = result["questions"]
+    (warning,) = result["warnings"]
+    assert question["where"] == "warehouses.csv, line 1"
+    assert question["question"] in warning
+    assert question["assumed"].startswith("It is assumed that it is not used")
+    assert "fuzzygen import" in question["how_to_answer"]
+
+
+def test_strict_refuses_an_open_question_but_not_an_answered_one():
+    network = shop(**with_column("Security", 5, 7))
+    assert "Security" in cli("run", network, "--strict", code=2).stderr
+    assert "Using the answers in" in cli("run", answered(network, "unused"), "--strict").stderr
+
+
+def test_with_no_plan_the_question_is_given_as_the_likelier_cause():
+    network = shop(demand="customer,low (cases),high (cases)\nShop,80,120", plants="plant,Capacity (pallets)\nMill,10")
+    said = cli("run", network, code=2).stderr
+    assert said.index("pallet") < said.index("No plan can meet low demand")
+    with pytest.raises(InputError):
+        fuzzygen.run(network)
+    with pytest.raises(InfeasibleError):
+        fuzzygen.run(network)
+    cli("run", answered(network, "typed"), code=3)
+
+
+def test_a_name_is_suggested_only_if_it_is_close():
+    network = write(SHOP | {"demand": PRODUCTS, "holding": "product,cost\nSoap,1"})
+    with pytest.raises(InputError, match=r'"Soap" is not in demand\. Write one of "Cola" or "Tea"'):
+        instance_of(network)
