@@ -100,8 +100,9 @@ def _show(question: Question, number: int, total: int) -> None:
         console.print(Text(f"  {position}  {printable(meaning[:1].upper() + meaning[1:])}{mark}"))
     if question.number:
         console.print(Text(f"  x  Type {question.number}, as in x 0.5"))
-    console.print(Text(f"  {_SKIP}  Skip: decide later, or change the files. {printable(question.cure)}"))
+    console.print(Text(f"  {_SKIP}  Skip this question"))
     console.print(Text(f"  {_QUIT}  Skip this and all the rest"))
+    console.print(Text(f"You can also skip it and change the files. {printable(question.cure)}", "dim"))
 
 
 def _answer_to(question: Question) -> Answer | None:

@@ -63,12 +63,15 @@ class Findings:
         if isinstance(answer, float) and question.number:
             self.answered[question.about] = f"{question.about}: {answer:g} is {question.number}"
             return answer
+        if question.about in self.questions:
+            return question.assumed
         if answer is not None:
-            message = f'The answer about "{question.about}" is "{answer}". Write {question.answers_in_words}.'
-            self.errors.add(question.where, "answer", message)
-        elif not question.assumed and question.about not in self.questions:
+            # The files may have changed since it was given, so the question is simply open again.
+            message = f'The answer "{answer}" about "{question.about}" does not fit. Write {question.answers_in_words}.'
+            self.warnings.add(question.where, "answer", message)
+        if not question.assumed:
             self.errors.add(question.where, "question", str(question))
-        self.questions.setdefault(question.about, question)
+        self.questions[question.about] = question
         return question.assumed
 
     def confirm(self, about: str, where: str, doubt: str, assumption: str, cure: str) -> None:

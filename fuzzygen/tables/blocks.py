@@ -11,7 +11,7 @@ from fuzzygen.tables.grid import Box, Cell, Grid, column_letters, text_of
 from fuzzygen.tables.numbers import is_figure
 from fuzzygen.tables.periods import is_date, is_year
 from fuzzygen.tables.pivots import is_no_entry
-from fuzzygen.tables.regions import filled, used_box
+from fuzzygen.tables.regions import filled, is_blank_column, used_box
 from fuzzygen.tables.totals import is_total
 from fuzzygen.tables.unused import only_describes
 
@@ -189,9 +189,10 @@ def _pieces(grid: Grid) -> Iterator[Grid]:
         return
     grid = grid.part(box)
     height, width = grid.box[2:]
-    boxes = [Box(run[0], 0, run[-1] + 1, width) for run in _runs([any(map(text_of, row)) for row in grid.rows])]
+    is_filled = [any(map(text_of, row)) for row in grid.rows]
+    boxes = [Box(run[0], 0, run[-1] + 1, width) for run in _runs(is_filled)]
     if len(boxes) == 1:
-        has_cells = [any(column < len(row) and text_of(row[column]) for row in grid.rows) for column in range(width)]
+        has_cells = [not is_blank_column(grid, column) for column in range(width)]
         boxes = [Box(0, run[0], height, run[-1] + 1) for run in _runs(has_cells)]
     if len(boxes) == 1 and boxes[0] == grid.box:
         yield grid

@@ -32,13 +32,17 @@ def read_delimited(name: str, content: bytes, specs: Sequence[TableSpec], limits
     rows, lines = _rows(name, text, delimiter)
     _trim(rows)
     if _GUARDED.search(text):
-        rows = [[cell[1:] if _GUARDED.match(cell) else cell for cell in row] for row in rows]
+        rows = [[*map(_unguarded, row)] for row in rows]
     # Short rows will be filled out to the longest, and that costs what the file's size does not show.
     width = max(map(len, rows), default=0)
     filling = width * len(rows) - sum(map(len, rows))
     limits.check_unpacked(f"{name}, with {width:,} columns,", filling * BYTES_A_CELL + width * BYTES_A_COLUMN)
     how = f"{encoding}, {_DELIMITERS[delimiter]}-separated" if delimiter in _DELIMITERS else f"{encoding}, one column"
     return Grid(Source(name, how, delimiter, lines), rows)
+
+
+def _unguarded(cell: str) -> str:
+    return cell[1:] if _GUARDED.match(cell) else cell
 
 
 def _trim(rows: list[list[str]]) -> None:

@@ -57,8 +57,8 @@ def _is_below_a_blank_corner(grid: Grid, rows: Sequence[tuple[int, object]]) -> 
 def row_with(grid: Grid, expected: Collection[str]) -> Headings | None:
     """Return the first row that has all the expected headings, if some are expected."""
     wanted = set(map(folded, expected))
-    for row, cells in top_rows(grid, _MOST_TITLE_ROWS) if wanted else ():
-        if wanted <= {folded(text_of(cell)) for cell in cells}:
+    for row, cells in top_rows(grid, _MOST_TITLE_ROWS):
+        if wanted and wanted <= {folded(text_of(cell)) for cell in cells}:
             return Headings([*map(text_of, grid.rows[row])], row, row)
     return None
 

@@ -58,7 +58,7 @@ def _ask_about_rows(sheet: Sheet, keys: dict[str, int], is_marked: Bools, state:
     if not records:
         return
     labelling = list(keys.values()) or [0]
-    labels = [" ".join(sheet.body[key].text(record) for key in labelling) for record in records]
+    labels = [sheet.label_of(record, labelling) for record in records]
     answers = {"use": "they are used"}
     if is_whole:
         answers["unused"] = "those rows are left out"

@@ -111,7 +111,7 @@ def ask_about_group_totals(sheet: Sheet, claims: Claims, keys: Sequence[int], va
     # Totals that are called so are dropped without a question.
     if not heads or any(mentions(sheet.body[key].text(heads[0]), "total") for key in keys):
         return False
-    names = [quoted(" ".join(sheet.body[key].text(record) for key in keys)) for record in heads]
+    names = [quoted(sheet.label_of(record, keys)) for record in heads]
     answers = {"data": "they are demand like the others", "totals": "they are subtotals, and are left out"}
     if is_nested:
         answers["customers"] = "this is a pivot table in which they are customers, with their products below"

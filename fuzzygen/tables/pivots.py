@@ -216,7 +216,8 @@ def _wide(claims: Claims, value: str, fields: Mapping[str, int], free: list[int]
         keys = {spec.keys[0].name: free[0], **keys}
     totals = [column for column in free if _is_summary(headings[column], known)]
     top = [column for column in free if column not in (*keys.values(), *totals)]
-    across, spread = "period", {} if "period" in claims.given else _spread(sheet, top, value, "period", known)
+    across = "period"
+    spread = {} if "period" in claims.given else _spread(sheet, top, value, "period", known)
     if (
         not spread
         and spec.has("product")

@@ -52,11 +52,12 @@ def preview_of(grid: Grid) -> list[list[str]]:
 
 def used_box(grid: Grid) -> Box | None:
     rows = [at for at, row in enumerate(grid.rows) if row.count("") != len(row)]
-    columns = [column for column in range(grid.box.right) if not _is_blank(grid, column)]
+    columns = [column for column in range(grid.box.right) if not is_blank_column(grid, column)]
     return Box(rows[0], columns[0], rows[-1] + 1, columns[-1] + 1) if rows and columns else None
 
 
-def _is_blank(grid: Grid, column: int) -> bool:
+def is_blank_column(grid: Grid, column: int) -> bool:
+    """Whether no row has anything in a column."""
     return not any(column < len(row) and row[column] != "" and text_of(row[column]) for row in grid.rows)
 
 
@@ -79,7 +80,7 @@ class _Splitter:
 
     def _beside(self, grid: Grid) -> list[Grid]:
         height, width = grid.box[2:]
-        runs = [list(run) for blank, run in groupby(range(width), lambda at: _is_blank(grid, at)) if not blank]
+        runs = [list(run) for blank, run in groupby(range(width), lambda at: is_blank_column(grid, at)) if not blank]
         starts = [0]
         for before, run in pairwise(runs[:_MOST_GAPS]):
             left, right = (

@@ -9,13 +9,14 @@ from dataclasses import dataclass
 from typing import Literal
 
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import quoted
+from fuzzygen.support.wording import short
 from fuzzygen.tables import units
 from fuzzygen.tables.grid import Grid, text_of
 from fuzzygen.tables.numbers import is_figure
 from fuzzygen.tables.vocabulary import mentions, plain
 
 _NEAR_AN_END = 40  # rows
+_LONGEST_SHOWN = 160  # characters
 _AMOUNT = re.compile(r"[1-9][\d,.]*")
 _MONEY_OR_SHARE = re.compile(
     r"[$€£¥₹] ?[1-9]|\d ?(?:[%€]|percent|per cent|EUR|USD|GBP)|(?:EUR|USD|GBP) (?!20\d\d\b)[1-9]"
@@ -46,7 +47,7 @@ def ask_about_remarks(grid: Grid, findings: Findings, *, is_prose: bool = False)
             findings.confirm(
                 f"{grid.source.name}: remark {remark.text}",
                 grid.source.where(remark.row, remark.column),
-                f"should {quoted(remark.text)} change the data? Remarks are not applied.",
+                f'should "{short(remark.text, _LONGEST_SHOWN)}" change the data? Remarks are not applied.',
                 doubt.assumption,
                 doubt.cure,
             )

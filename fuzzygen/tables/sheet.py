@@ -1,6 +1,6 @@
 """A table in the course of being laid out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -43,6 +43,10 @@ class Sheet:
     def where_is(self, record: int) -> str:
         """Return the place of a record's row."""
         return self.source.where(int(self.body[0].rows[record]))
+
+    def label_of(self, record: int, keys: Iterable[int]) -> str:
+        """Return a record's cells in some columns, as one text."""
+        return " ".join(self.body[key].text(record) for key in keys)
 
     def about(self, subject: str) -> str:
         """Return the name of a question about this table."""

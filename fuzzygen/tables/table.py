@@ -77,7 +77,8 @@ class Table:
         """Note that some records do not count."""
         if not records.any():
             return
-        self.left_out.append(why)
+        if why not in self.left_out:
+            self.left_out.append(why)
         # Labels across the top of a matrix all stand in one row, so the column that goes furthest tells the rows.
         own = [column.rows for column in self.columns.values() if column.source is None]
         if self.tallies and own:

@@ -56,12 +56,14 @@ def _as_words(text: str) -> str:
     """Part the words of TransitDays, T€ and kUnits, and take out dates, whose slashes are no "per"."""
     spelt = re.sub(r"\b0?[1-9]\d*(?:/\d+)+", " ", text[:200]).replace("¢", " cents ")
     spelt = re.sub(r"\bT(?=€)|\b[kK](?=[Uu]nits\b|pcs\b)", "k ", spelt)
+    spelt = re.sub(r"(?i)\bp\.a\.?", "pa", spelt)
+    spelt = re.sub(r"(?i)co[2₂]e?", "", spelt)
     return re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", spelt)
 
 
 def _tokens(text: str) -> list[str]:
     found = []
-    for token in _TOKEN.findall(re.sub(r"(?i)\bp\.a\.?|co[2₂]e?", lambda m: "pa" * ("." in m[0]), _as_words(text))):
+    for token in _TOKEN.findall(_as_words(text)):
         glued = _GLUED.match(token)
         if glued and glued[2].upper() in _CODES and (glued[2].isupper() or glued[2] in ("usd", "eur", "gbp")):
             prefix = (glued[1] or glued[3] or "").lower()

@@ -87,7 +87,8 @@ def ask_about_figures(sheet: Sheet, claims: Claims, column: int, *, can_be_field
     spec = sheet.table.spec
     name = name_of(sheet, column)
     answers = {UNUSED: "it is not used" + _consequence(spec.keys[0].name, spec.fields, claims.given)}
-    for field in _likely_fields(sheet, claims, column) if can_be_field else ():
+    offered = _likely_fields(sheet, claims, column) if can_be_field else []
+    for field in offered:
         holder = claims.fields.get(field.name)
         if holder is None:
             answers[field.name] = f"it is the {field.name}"

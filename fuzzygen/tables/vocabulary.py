@@ -3,7 +3,7 @@
 import re
 import tomllib
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from fnmatch import fnmatchcase
 from functools import cache, lru_cache
 from pathlib import Path
@@ -33,24 +33,31 @@ def for_table(table: str) -> dict[str, str]:
     return listed(WORDS["tables"].get(table, {}))
 
 
-def for_column(table: str, column: str) -> dict[str, str]:
-    words = listed(WORDS["columns"].get(column, {}))
-    for places, entry in WORDS["also"].items():
+def _entries_for(section: str, table: str, column: str) -> Iterator[Mapping[str, Any]]:
+    """Yield the entries of a section whose keys, such as "*_usage.hours", take in a table's column."""
+    for places, entry in WORDS[section].items():
         if f".{column}" in places and any(fnmatchcase(f"{table}.{column}", place) for place in places.split()):
-            words |= listed(entry)
+            yield entry
+
+
+def for_column(table: str, column: str) -> dict[str, str]:
+    """Return the usual words for a table's column, each with its language."""
+    words = listed(WORDS["columns"].get(column, {}))
+    for entry in _entries_for("also", table, column):
+        words |= listed(entry)
     return words
 
 
 def fallbacks_for(table: str, column: str) -> tuple[str, ...]:
     """Return the words that name a column only where no heading names it in one of its usual words."""
     found: list[str] = []
-    for places, entry in WORDS["fallbacks"].items():
-        if f".{column}" in places and any(fnmatchcase(f"{table}.{column}", place) for place in places.split()):
-            words = list(listed(entry))
-            found += [] if entry.get("only_beside") else words
-            for other in entry.get("beside", "").split(", ") if "beside" in entry else ():
-                found += [f"{word} {other}" for word in words]
-                found += [f"{other} {word}" for word in words]
+    for entry in _entries_for("fallbacks", table, column):
+        words = list(listed(entry))
+        if not entry.get("only_beside"):
+            found += words
+        for other in filter(None, entry.get("beside", "").split(", ")):
+            found += [f"{word} {other}" for word in words]
+            found += [f"{other} {word}" for word in words]
     return tuple(found)
 
 

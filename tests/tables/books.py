@@ -16,7 +16,8 @@ def book(name, **sheets):
     workbook.remove(workbook.active)
     for title, rows in sheets.items():
         sheet = workbook.create_sheet(title)
-        for row in map(_cells, rows.splitlines()) if isinstance(rows, str) else rows:
+        cells = map(_cells, rows.splitlines()) if isinstance(rows, str) else rows
+        for row in cells:
             sheet.append(row)
     workbook.save(name)
     return Path(name)

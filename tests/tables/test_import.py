@@ -7,11 +7,12 @@ from pathlib import Path
 
 import pytest
 import xlsxwriter
-from books import book, entries_of, problem_of
+from books import answered, book, entries_of, only_question, problem_of
 from helpers import INSTANCES, SHOP, as_csv, cli, cli_json, instance_of, model_text, mutations, shop, write
 
 import fuzzygen
-from fuzzygen import InputError
+from fuzzygen import InputError, Limits
+from fuzzygen.network.input.mapping.instances import save_answers
 
 LANDS = ["Brazil", "Germany", "India"]
 
@@ -232,8 +233,9 @@ def test_a_draft_has_the_questions_of_its_files_and_takes_their_answers():
     assert model_text(imported.mapping) == model_text(shop())
 
     imported.mapping.write_text(text.replace('answer = "unused"', 'answer = "fixd"', 1))
-    with pytest.raises(InputError, match=r'is "fixd"\. Write "unused", "fixed_cost"'):
-        instance_of(imported.mapping)
+    problem = problem_of(imported.mapping)
+    assert problem.questions == imported.questions
+    assert 'The answer "fixd" about "warehouses: column Rent" does not fit' in problem.warnings[-1]
 
 
 def test_a_draft_reads_next_months_longer_files_and_asks_about_a_new_one():
@@ -287,3 +289,17 @@ def test_import_drafts_something_for_any_damaged_file_and_it_reads_as_the_files_
         else:
             assert model_text(imported.mapping) == model_text(network)
     assert outcomes == {True, False}
+
+
+def test_a_yes_to_one_guess_does_not_cover_next_months_other_guess():
+    tables = {
+        "plants": "plant,Rent\nMill,5",
+        "demand": "customer,demand\nShop,1",
+        "tariff": "Plant,Drop,Rate\nMill,Shop,2",
+    }
+    network = write(tables)
+    save_answers(network, {question.about: "yes" for question in problem_of(network).questions}, Limits())
+    assert problem_of(network).questions == ()
+    write({"plants": "plant,Rent,Setup\nMill,5,6"}, network)
+    assert "Setup" in only_question(network).doubt
+    assert len(problem_of(answered(network, "other columns")).questions) == 2

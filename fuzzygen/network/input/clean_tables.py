@@ -31,7 +31,8 @@ def clean_tables(tables: Sequence[Table], loaded: Loaded, values: Values) -> dic
         own = [table for table in tables if table.spec is spec and len(table)]
         for table in own:
             _make_plain(table, values)
-        fields = [field for field in spec.fields if any(field.name in table.columns for table in own)]
+        given = {name for table in own for name in table.columns}
+        fields = [field for field in spec.fields if field.name in given]
         fields.sort(key=lambda field: field.name == "high")  # after the likely demand
         rows = [_row(table, fields, record) for table in own for record in range(len(table))]
         if spec.name == "settings":

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from fuzzygen.model.linear import Axis
-from fuzzygen.network.input import conversions, labels, odd_periods, period_order, relabel, scope, statuses, zero_lanes
+from fuzzygen.network.input import labels, odd_periods, period_order, relabel, scope, statuses, zero_lanes
+from fuzzygen.network.input.conversions.convert import ask_about_unapplied_units, convert
 from fuzzygen.network.input.mapping.apply import Extracted
 from fuzzygen.network.input.mapping.steps import combining, figures, merging
 from fuzzygen.network.input.schema import TABLES
@@ -38,7 +39,7 @@ def harmonised(
     periods = period_order.declare_periods(own, findings)
     if format == 1:
         _as_format_1(own, values, findings)
-    conversions.convert(tables, periods, findings)
+    convert(tables, periods, findings)
     _merge(extracted, values, findings)
     return periods
 
@@ -78,7 +79,7 @@ def _combine(one: Extracted, values: Values, findings: Findings) -> None:
 def _as_format_1(tables: Sequence[Table], values: Values, findings: Findings) -> None:
     """Format 1 applies no unit by itself, rounds each figure to 12 digits and drops columns that are all blank."""
     for table in tables:
-        conversions.ask_about_unapplied_units(table, findings)
+        ask_about_unapplied_units(table, findings)
         names = figures.numeric_fields(table)
         errors_before = len(findings.errors)
         figures.settle(table, names, values, findings)
@@ -104,8 +105,8 @@ def _merge(extracted: Sequence[Extracted], values: Values, findings: Findings) -
 
 
 def _require_fields(one: Extracted) -> None:
-    for table in one.tables:
-        for field in table.spec.fields if len(table) else ():
+    for table in filter(len, one.tables):
+        for field in table.spec.fields:
             if field.required and not table.columns.keys() & {field.name, field.unless}:
                 cure = "Name it in columns, or give it in constants."
                 raise one.entry.error(f"{table.spec.name} needs a {field.name}. {cure}")

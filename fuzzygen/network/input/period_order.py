@@ -141,13 +141,15 @@ def _as_in_each_series(demand: Table, labels: list[str]) -> list[str]:
     """The order of first appearance, unless the rows of the customers agree on another, as when the first has a gap."""
     if len(labels) < 2 or all(re.search(r"\d", label) for label in labels):
         return labels
-    column, position = demand.columns["period"], {folded(label): at for at, label in enumerate(labels)}
+    column = demand.columns["period"]
+    position = {folded(label): at for at, label in enumerate(labels)}
     period = np.array([position.get(folded(text), -1) for text in column.texts])[column.codes]
     keys = [demand.columns[name].codes for name in ("customer", "product") if name in demand.columns]
     rows = np.lexsort(keys)
     follows = np.all([np.diff(key[rows]) == 0 for key in keys], axis=0) & (np.diff(period[rows]) != 0)
     pairs = np.unique(np.column_stack([period[rows][:-1], period[rows][1:]])[follows], axis=0)
-    pairs, order = pairs[(pairs >= 0).all(axis=1)], list[int]()
+    pairs = pairs[(pairs >= 0).all(axis=1)]
+    order: list[int] = []
     while ready := sorted(set(range(len(labels))) - set(order) - set(pairs[:, 1].tolist())):
         order.append(ready[0])
         pairs = pairs[pairs[:, 0] != ready[0]]

@@ -10,6 +10,7 @@ from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import closest, folded, listing, quoted
 from fuzzygen.tables.table import Table
 
+_DROPPED_ELSEWHERE = "rows about labels that another table dropped"
 _PLACES = ("site", "from", "to")
 _MOST_COMPARED = 2000  # unknown labels that are searched for a slip
 
@@ -20,14 +21,14 @@ def narrow(tables: Sequence[Table], findings: Findings) -> None:
     known = declared.labels_in(tables)
     known["product"] = known.get("product", set()) | known.get("part", set())
     known["place"] = {label for kind in NODE_KINDS for label in known.get(kind, ())}
-    gone = {label for table in tables for name in table.labels_left_out for label in _declared_by(table, name)}
+    gone = {label for table in tables for label in _dropped_by(table)}
     demanded = declared.labels_in(table for table in tables if table.spec.name == "demand")
     for table in tables:
         if table.spec.name in declared.DECLARES:
             continue
         for name in [key for key in table.columns if key in (*NODE_KINDS, *_PLACES, "product")]:
             unknown = table.columns[name].labels - known.get("place" if name in _PLACES else name, set()) - {"*"}
-            _leave_out(table, name, unknown & gone, "rows about what is left out elsewhere")
+            _leave_out(table, name, unknown & gone, _DROPPED_ELSEWHERE)
             unknown -= gone
             if name == "product" and _is_wider(table, name, unknown, demanded.get("product", set())):
                 _leave_out(table, name, unknown, "rows for products that have no demand")
@@ -35,9 +36,12 @@ def narrow(tables: Sequence[Table], findings: Findings) -> None:
                 _ask_about_customers(table, name, unknown, findings)
 
 
-def _declared_by(table: Table, name: str) -> set[str]:
-    declares = name == "site" or name in declared.DECLARES.get(table.spec.name, ())
-    return table.labels_left_out[name] if declares and table.spec.name in declared.DECLARES else set()
+def _dropped_by(table: Table) -> set[str]:
+    """Return the labels that a table would have declared, had the user not left their rows out."""
+    if table.spec.name not in declared.DECLARES:
+        return set()
+    kinds = ["site", *declared.DECLARES[table.spec.name]]
+    return {label for kind in kinds for label in table.labels_left_out.get(kind, ())}
 
 
 def _follow_customers(tables: Sequence[Table]) -> None:
@@ -50,7 +54,7 @@ def _follow_customers(tables: Sequence[Table]) -> None:
         gone -= table.columns["customer"].labels if "customer" in table.columns else set()
     for table in tables:
         if table.spec.name == "demand" and "customer" in table.columns:
-            _leave_out(table, "customer", gone, "rows about what is left out elsewhere")
+            _leave_out(table, "customer", gone, _DROPPED_ELSEWHERE)
 
 
 def _is_wider(table: Table, name: str, unknown: set[str], demanded: set[str]) -> bool:

@@ -22,7 +22,7 @@ def ask_about_oddities(network: Network, findings: Findings) -> None:
     """Ask about names that look alike, places that look misplaced, and costs that are orders of magnitude apart."""
     axes = [*(network.nodes[kind].axis for kind in NODE_KINDS), network.products, network.modes]
     for axis in *axes, *(sites.technologies for sites in network.echelons):
-        groups = [listing([quoted(label) for label in alike]) for alike in _look_alikes(axis)]
+        groups = [listing([*map(quoted, alike)]) for alike in _look_alikes(axis)]
         if groups:
             names = listing(groups, 3, "and also")
             about = f"{axis.name}s: {names} look alike"

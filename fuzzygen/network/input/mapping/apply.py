@@ -1,8 +1,9 @@
 """Reads the tables that a mapping describes. This is the one way in which any input becomes tables."""
 
 import logging
+import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from fuzzygen.network.input import declared, suspects
 from fuzzygen.network.input.mapping.cells import Cells
@@ -13,7 +14,7 @@ from fuzzygen.network.input.mapping.steps.extract import Extraction
 from fuzzygen.network.input.schema import TABLE, TABLES
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.questions import Question
+from fuzzygen.support.questions import Answer, Question
 from fuzzygen.tables.column import Column
 from fuzzygen.tables.grid import Grid, Source, cell_of
 from fuzzygen.tables.headings import heading_row
@@ -56,7 +57,7 @@ def extract(
     for entry in sorted(entries, key=lambda entry: TABLES.index(entry.spec)):
         extracted.append(Extracted(entry))
         try:
-            _read(extracted[-1], Extraction(entry, cells, known, findings), cells, known, findings)
+            _read(extracted[-1], cells, known, findings)
         except InputError as error:
             findings.errors.add(entry.place, "entry", str(error))
             extracted[-1].is_faulty = True
@@ -67,22 +68,24 @@ def extract(
     return extracted
 
 
-def _read(result: Extracted, extraction: Extraction, cells: Cells, known: declared.Labels, findings: Findings) -> None:
+def _read(result: Extracted, cells: Cells, known: declared.Labels, findings: Findings) -> None:
     entry = result.entry
     if entry.source is None:
-        result.tables.append(extraction.of_constants())
+        result.tables.append(Extraction(entry, cells, known, findings).of_constants())
         return
     is_searched = not entry.names_its_columns and cells.files.document.format > 1
     pages = cells.pages(entry, entry.source)
-    for page in pages:
-        grid = cells.block(entry, entry.source, page, is_searched=is_searched)
-        if not _is_confirmed(entry, page, grid, findings):
-            findings.passed_over.append(f"{page.shown}: not used for {entry.spec.name}, as answered")
-            continue
+    grids = {page: cells.block(entry, entry.source, page, is_searched=is_searched) for page in pages}
+    answer = _ask_about_guess(entry, pages[0], grids[pages[0]], findings) if entry.question else "yes"
+    if answer == "unused":
+        findings.passed_over.append(f"{pages[0].shown}: not used for {entry.spec.name}, as answered")
+        return
+    if answer == "other columns":
+        entry = replace(entry, headings={}, calculate={}, units={})
+    extraction = Extraction(entry, cells, known, findings)
+    for page, grid in grids.items():
         if is_searched and _only_has_the_name(entry, grid, known):
-            cells.used[page].pop()
-            if not cells.used[page]:
-                del cells.used[page]
+            cells.release(page)
             continue
         table = extraction.of_block(page, grid, is_one_of_several=len(pages) > 1)
         if table is None:
@@ -95,25 +98,31 @@ def _read(result: Extracted, extraction: Extraction, cells: Cells, known: declar
 
 
 def about_entry(entry: Entry) -> str:
-    """Return the name under which the answer to a drafted entry's question is kept."""
+    """Return the name under which the answer to a drafted entry's question is kept.
+
+    It ends in a checksum of the guess, so that a yes does not cover a different guess about next month's file.
+    """
     assert entry.source
-    parts = entry.source.file.rpartition("/")[2], entry.source.sheet, entry.source.range, entry.source.block
-    return f"{entry.spec.name}: {' '.join(str(part) for part in (*parts, entry.value) if part)}"
+    parts = entry.source.file.rpartition("/")[2], entry.source.sheet
+    checksum = zlib.crc32(entry.question.encode(errors="replace"))
+    return f"{entry.spec.name}: {' '.join(filter(None, parts))}, guess {checksum:08x}"
 
 
-def _is_confirmed(entry: Entry, page: Page, grid: Grid, findings: Findings) -> bool:
-    if not entry.question:
-        return True
+def _ask_about_guess(entry: Entry, page: Page, grid: Grid, findings: Findings) -> Answer:
+    answers = {"yes": "this reading is right"}
+    if not entry.names_its_columns and (entry.headings or entry.calculate):
+        answers["other columns"] = "the table is right, but its columns are to be asked about one by one"
+    answers["unused"] = f"it is not used for {entry.spec.name}"
     question = Question(
         about=about_entry(entry),
         where=page.shown,
         doubt=entry.question,
-        choices={"yes": "this reading is right", "unused": f"it is not used for {entry.spec.name}"},
+        choices=answers,
         assumed="yes",
-        cure="If it is not, use the usual names for the table and its columns, or correct its entry in a mapping.",
+        cure="To be sure, use the usual names for the table and its columns, or correct its entry in a mapping.",
         preview=preview_of(grid),
     )
-    return findings.ask(question) == "yes"
+    return findings.ask(question)
 
 
 def _only_has_the_name(entry: Entry, grid: Grid, known: declared.Labels) -> bool:

@@ -38,6 +38,12 @@ class Cells:
         self._blocks.clear()
         self.files.close()
 
+    def release(self, page: Page) -> None:
+        """Forget the block of a page that was last pointed to, since it turned out not to be used."""
+        self.used[page].pop()
+        if not self.used[page]:
+            del self.used[page]
+
     def blocks(self, page: Page) -> list[Grid]:
         """Return the tables that stand apart on a page."""
         if page not in self._blocks:

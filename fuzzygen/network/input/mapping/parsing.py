@@ -171,7 +171,7 @@ class _Parser:
     def _each(self, name: str, given: Any) -> Iterator[tuple[str, dict[str, Any]]]:
         """Yield the place and the keys of each section of one name."""
         places = [f"{self.file}, line {number}" for number in self.lines_of(name)] or [self.file]
-        for position, keys in enumerate(given if isinstance(given, list) else [given]):
+        for position, keys in enumerate(_as_list(given)):
             place = places[min(position, len(places) - 1)]
             if not isinstance(keys, dict):
                 raise InputError(f"{place}: start each source of {name} with a line [[{name}]].")
@@ -232,16 +232,18 @@ def assumed_mark(answer: object) -> str:
     return f"(Assumed: {answer})"
 
 
+def _as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
 def _joins(keys: dict[str, Any]) -> list[Join]:
     """They are made in the order in which they are written."""
     joins = []
     for kind in (key for key in keys if key in _JOINS):
-        for given in keys[kind] if isinstance(keys[kind], list) else [keys[kind]]:
+        for given in _as_list(keys[kind]):
             on = given.get("on", {})
-            if isinstance(on, str):
-                on = [on]
-            if isinstance(on, list):
-                on = {heading: heading for heading in on}
+            if not isinstance(on, dict):
+                on = {heading: heading for heading in _as_list(on)}
             origin = Origin(**{key: value for key, value in given.items() if key != "on"})
             joins.append(Join(kind, origin, on))
     return joins
@@ -263,7 +265,7 @@ def _check_fields(entry: Entry, format: int) -> None:
     if entry.names_its_columns and (entry.headings or entry.ignore):
         raise entry.error("columns names all the columns that are read, so headings and ignore do not go with it.")
     needs_source = entry.names_its_columns or entry.joins or entry.calculate or entry.where or not entry.constants
-    if not entry.source and needs_source:
+    if not entry.source and (needs_source or entry.question):
         raise entry.error('add a source, such as source = { file = "a.csv" }.')
     lacks_history = entry.names_its_columns and not {"period", "demand"} <= set(given)
     if entry.quantiles and (entry.spec.name != "demand" or lacks_history):

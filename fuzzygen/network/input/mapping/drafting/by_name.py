@@ -80,6 +80,8 @@ class Finder:
                 with suppress(InputError):  # a page that cannot be read is listed among those that are not used
                     blocks = self._cells.blocks(page)
                     self.spare += [(page, block) for block in blocks if not self._adopt(page, block)]
+        # Once the network is whole, a block with further labels can no longer be one of its missing tables.
+        self.spare = [(page, block) for page, block in self.spare if not self._adopt(page, block)]
         if not self._has("demand"):
             self.entries = shared_sheets.with_demand(self.entries, self._cells)
 
@@ -160,13 +162,7 @@ class Finder:
         if any(map(is_tableau, pieces)) or (spec.name == "distances" and any(piece.figures for piece in pieces)):
             return False  # it takes more than one entry, or a factor
         is_plain = named_by_title(block, TABLES) is spec or spec.name in _PLAIN_FROM_HEADINGS
-        # Site and capacity alone fit a table of production, but are far more likely to be a table of sites.
-        if (
-            not is_plain
-            and spec.name == "production"
-            and not self._has(*_SITES)
-            and not any(map(_has_products, pieces))
-        ):
+        if not is_plain and self.lacks_tables() and any(_fits_loosely(piece, spec) for piece in pieces):
             return False
         question = "" if is_plain else f"by its headings, this is taken for the {spec.name} table."
         origin = self._cells.origin_of(page, block, spec)
@@ -181,9 +177,11 @@ class Finder:
             self._rates_by_km |= {kind for kind in ("inbound", "outbound") for name in names if name.startswith(kind)}
 
 
-def _has_products(block: Block) -> bool:
-    production = TABLE["production"]
-    return production["product"] in map(production.field_for, block.headings)
+def _fits_loosely(block: Block, spec: TableSpec) -> bool:
+    """Whether a block with the headings of a minor table could as well be the sites or the lanes."""
+    fields = [spec.field_for(heading) for heading in block.headings]
+    has_other_labels = any(field is None and column not in block.numeric for column, field in enumerate(fields))
+    return has_other_labels or (spec.name == "production" and spec["product"] not in fields)
 
 
 def _lists_of_products(block: Grid, spec: TableSpec) -> dict[str, str]:

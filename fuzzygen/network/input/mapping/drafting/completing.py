@@ -52,7 +52,7 @@ def completed(entry: Entry, cells: Cells) -> Entry:
     return replace(
         entry,
         headings={**entry.headings, **single},
-        calculate={name: " + ".join(f"[{heading}]" for heading in own) for name, own in sums.items()},
+        calculate={name: _sum_of(own) for name, own in sums.items()},
         units={**entry.units, **{name: own[0] for name, own in sums.items() if units.read(own[0])}},
         question=f"{entry.question} {listing(facts)}.".strip(),
     )
@@ -62,10 +62,12 @@ def _guessed(entry: Entry, claims: Claims, headings: Sequence[str]) -> dict[str,
     """Return the headings that may be each field."""
     spec = entry.spec
     if spec.name in _OF_SITES:
-        names = ("capacity", "fixed_cost", "unit_cost")
-        return {name: [heading for heading in headings if field_of_a_site(heading) == name] for name in names}
+        guessed: dict[str, list[str]] = {}
+        for heading in filter(field_of_a_site, headings):
+            guessed.setdefault(field_of_a_site(heading), []).append(heading)
+        return guessed
     if spec.name == "demand":
-        ends = {end: [heading for heading in headings if hints_at(heading, end)] for end in ("low", "likely", "high")}
+        ends = {end: _hinting_at(end, headings) for end in ("low", "likely", "high")}
         has_one_of_each = len(ends["low"]) == 1 and len(ends["high"]) == 1 and ends["low"] != ends["high"]
         return ends if has_one_of_each else {}
     is_list_of_lanes = spec.matrix and spec.has("cost") and set(spec.matrix[:2]) <= claims.given
@@ -73,6 +75,14 @@ def _guessed(entry: Entry, claims: Claims, headings: Sequence[str]) -> dict[str,
         costs = [heading for heading in headings if is_money(heading) and not hints_at(heading, "minimum")]
         return {"cost": costs or list(headings[:1])}
     return {}
+
+
+def _hinting_at(meaning: str, headings: Sequence[str]) -> list[str]:
+    return [heading for heading in headings if hints_at(heading, meaning)]
+
+
+def _sum_of(headings: Sequence[str]) -> str:
+    return " + ".join(f"[{heading}]" for heading in headings)
 
 
 def _can_be_added(headings: Sequence[str]) -> bool:

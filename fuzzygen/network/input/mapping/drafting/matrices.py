@@ -43,7 +43,9 @@ def guess_matrix(unknown: Unknown, knowledge: Knowledge) -> Iterator[Entry]:
         columns = {key: side} | {name: block.name_of(column) for name, column in meanings_by_table.items()}
         yield unknown.entry(table, columns=columns, drop={key: list(feet)} if feet else {})
     meaning = "cost" if edges or any(feet.values()) else unknown.meaning
-    for entry in _body(unknown, meaning, down, along, knowledge) if down and along else ():
+    if not (down and along):
+        return
+    for entry in _body(unknown, meaning, down, along, knowledge):
         dropped = {key: list(feet) for key in entry.columns if feet}
         if outside and entry.across:
             dropped[entry.across] = outside

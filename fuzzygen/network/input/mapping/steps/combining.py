@@ -30,7 +30,8 @@ def _groups(tables: Sequence[Table], names: Sequence[str]) -> Ints:
 def _labelling(tables: Sequence[Table]) -> list[str]:
     spec = tables[0].spec
     names = [key.name for key in spec.keys] + ["case"]
-    return [name for name in names if any(name in table.columns for table in tables)]
+    given = {name for table in tables for name in table.columns}
+    return [name for name in names if name in given]
 
 
 def _keep_first_of_each(tables: Sequence[Table], groups: Ints, figures: dict[str, Floats]) -> None:

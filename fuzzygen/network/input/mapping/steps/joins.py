@@ -56,7 +56,7 @@ def _drop_unmatched(sheet: Sheet, other: Sheet, keys: list[int], unmatched: Bool
     records = np.flatnonzero(unmatched).tolist()
     if not records:
         return
-    labels = sorted({" ".join(sheet.body[key].text(record) for key in keys) for record in records})
+    labels = sorted({sheet.label_of(record, keys) for record in records})
     names = listing([quoted(label) for label in labels], 5)
     question = Question(
         about=sheet.about(f"no match in {other.source.name} for {listing(labels, 5)}"),

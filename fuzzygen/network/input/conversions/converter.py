@@ -1,181 +1,36 @@
-"""Applies the units that headings and titles state, and asks wherever two of them do not match."""
+"""Works out what to multiply one column by, from its unit and the model's."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from fuzzygen.model.linear import Axis
+from fuzzygen.network.input.conversions.stated import CWT, DEMANDS, QUANTITIES, Basis, Stated, is_money, speaks_of
 from fuzzygen.support.arrays import Bools
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import listing, quoted
+from fuzzygen.support.wording import quoted
 from fuzzygen.tables import units
 from fuzzygen.tables.column import Column
-from fuzzygen.tables.numbers import currencies_in
-from fuzzygen.tables.periods import length_of
 from fuzzygen.tables.spec import readings
-from fuzzygen.tables.table import Table
-from fuzzygen.tables.units import Unit
-from fuzzygen.tables.vocabulary import hints_at, mentions
 
-_DEMANDS = ("low", "high", "demand", "likely", "spread")
-_EACH_PERIOD = (*_DEMANDS, "capacity", "minimum", "stretch", "extra_capacity", "running_cost")
-_QUANTITIES = (*_DEMANDS, "capacity", "minimum", "stretch", "extra_capacity", "storage", "units")
-_OF_ONE_UNIT = ("cost", "unit_cost", "cost_per_km", "shortage_cost", "extra_cost")
+_EACH_PERIOD = (*DEMANDS, "capacity", "minimum", "stretch", "extra_capacity", "running_cost")
 _DAY = 1 / 100  # in years: longer than a day, and shorter than a week
-_CWT = units.read("cwt").above["mass"]
-
-
-def _is_money(name: str) -> bool:
-    return "cost" in name
 
 
 @dataclass(frozen=True)
-class _Stated:
-    """A column of numbers, with the unit that its heading or its title states."""
-
-    table: Table
-    name: str
-    unit: Unit
-
-    @property
-    def heading(self) -> str:
-        return self.table.headings[self.name] or self.table.title
-
-    @property
-    def is_demand(self) -> bool:
-        return self.table.spec.name == "demand" and self.name in _DEMANDS
-
-    @property
-    def mass(self) -> float | None:
-        return (self.unit.above if self.name in _QUANTITIES else self.unit.below).get("mass")
-
-    @property
-    def goods(self) -> str:
-        """What its quantities are counted in, or what its cost is for: "weight", a word, or nothing."""
-        if self.name not in (*_QUANTITIES, *_OF_ONE_UNIT):
-            return ""
-        if self.mass:
-            return "weight"
-        said = units.goods_in(self.heading) or self.unit.load.removesuffix("s")
-        if not said and _speaks_of(self.table.title, self):
-            said = units.goods_in(self.table.title)
-        if not said and self.name in _QUANTITIES and not units.is_currency(self.table.unit_column):
-            return (
-                "weight"
-                if "mass" in units.read(self.table.unit_column).above
-                else units.goods_in(f"({self.table.unit_column})")
-            )
-        return said
-
-
-@dataclass(frozen=True)
-class _Basis:
-    """The units that the model counts in."""
-
-    mass: float | None
-    goods: str
-    period: float | None  # in years
-    periods: int
-    times: frozenset[float]  # all the spans of time that the headings state
-    demand_words: frozenset[str]  # a unit that the headings of demand name is the unit of demand, whatever it is
-
-
-def convert(tables: Sequence[Table], periods: Axis, findings: Findings) -> None:
-    """Give each table the factors for its columns' units."""
-    stated = [column for table in tables for column in _stated_in(table, findings)]
-    of_demand = [column for column in stated if column.is_demand]
-    masses = [column.mass for column in (*of_demand, *stated) if column.mass]
-    own_time = next((column.unit.below["time"] for column in of_demand if "time" in column.unit.below), None)
-    basis = _Basis(
-        mass=next(iter(masses), None),
-        goods=_goods_of(of_demand, stated),
-        period=length_of(periods.labels) or own_time,
-        periods=len(periods),
-        times=frozenset(column.unit.below.get("time", 0) for column in stated if column.name != "lead_time") - {0},
-        demand_words=frozenset(units.unknown_unit_in(column.heading) for column in of_demand),
-    )
-    if len(set(masses)) > 1 and not any(column.mass for column in of_demand):
-        first = next(column for column in stated if column.mass)
-        doubt = f"the headings have several units of weight. Is demand in that of {quoted(first.heading)}?"
-        findings.confirm(
-            "demand: unit of weight", first.table.source.name, doubt, "it is", "Put the unit in its heading."
-        )
-    for column in stated:
-        factor = _Converter(column, basis, findings).factor()
-        if abs(factor - 1) > 1e-12 and not (column.unit.is_percent and column.name in _DEMANDS):
-            column.table.multiply(column.name, factor)
-    _check_currencies(tables, stated, findings)
-
-
-def _goods_of(of_demand: Sequence[_Stated], stated: Sequence[_Stated]) -> str:
-    """Return the unit of demand. If it states none, a unit of goods that all the others agree on is taken for it."""
-    for column in of_demand:
-        if column.goods or "count" in column.unit.above:
-            return column.goods or "unit"
-    others = [column for column in stated if column.goods]
-    is_one_unit = len({column.goods for column in others}) == 1
-    # Nobody counts demand in trucks or hundredweights without saying so.
-    if not is_one_unit or others[0].mass == _CWT:
-        return ""
-    goods = others[0].goods
-    return goods if goods == "weight" or mentions(goods, "goods") else ""
-
-
-def _stated_in(table: Table, findings: Findings) -> Iterator[_Stated]:
-    """A title speaks for the columns that have no scale of their own, if it is clear which it means."""
-    names = [name for name in table.headings if table.spec[name].kind == "number" and name in table.columns]
-    names = [name for name in names if name not in table.as_typed]
-    title = units.read(table.title)
-    is_of_money = bool(title.currency) or mentions(table.title, "money")
-    meant = [name for name in names if (_is_money(name) if is_of_money else name in (*_DEMANDS, "km"))]
-    above, below = (
-        {key: side[key] for key in ("scale", "length") if key in side} for side in (title.above, title.below)
-    )
-    if names and "scale" in above | below and not _is_title_applied(table, meant, findings):
-        meant = []
-    for name in names:
-        own = units.read(table.headings[name])
-        if name in meant:
-            own = replace(
-                own,
-                above=above | own.above,
-                below=below | own.below,
-                currency=own.currency or title.currency,
-                load=own.load or title.load,
-            )
-        yield _Stated(table, name, own)
-
-
-def _is_title_applied(table: Table, meant: Sequence[str], findings: Findings) -> bool:
-    answers = {"apply": f"it is applied to {listing(meant)}"} if meant else {}
-    answers["typed"] = "the numbers are used as typed"
-    question = Question(
-        about=f"{table.spec.name}: scale in the title",
-        where=table.source.name,
-        doubt=f"the title {quoted(table.title)} gives a scale. Which columns is it for?",
-        choices=answers,
-        assumed=next(iter(answers)),
-        cure="Put the unit in each heading.",
-        preview=table.preview(range(len(table))),
-    )
-    return findings.ask(question) == "apply"
-
-
-@dataclass(frozen=True)
-class _Converter:
+class Converter:
     """Works out the factor for one column."""
 
-    column: _Stated
-    basis: _Basis
+    column: Stated
+    basis: Basis
     findings: Findings
 
     def factor(self) -> float:
+        """Return the factor. Each doubt on the way is a question, whose answer may be a factor too."""
         unit = self.column.unit
         name = self.column.name
         factor = unit.above.get("scale", 1) / unit.below.get("scale", 1)
         if self.basis.mass and self.column.mass:
             ratio = self.column.mass / self.basis.mass
-            factor *= ratio if name in _QUANTITIES else 1 / ratio
+            factor *= ratio if name in QUANTITIES else 1 / ratio
         factor *= self._for_length() * self._for_goods() * self._for_odd_kind() * self._for_title()
         if name == "hours" and "clock" in unit.below:
             self._invert()
@@ -216,29 +71,29 @@ class _Converter:
         goods = column.goods
         if not goods or goods == self.basis.goods or column.is_demand:
             return 1
-        if goods == "weight" and self.basis.goods == "" and column.mass != _CWT:
+        if goods == "weight" and self.basis.goods == "" and column.mass != CWT:
             return 1
         counted = {"": "has no stated unit", "weight": "is a weight"}.get(
             self.basis.goods, f"is in {self.basis.goods}s"
         )
         own = "a weight" if goods == "weight" else quoted(goods)
-        example = "Capacity (units)" if column.name in _QUANTITIES else "Cost (per 24 units)"
+        example = "Capacity (units)" if column.name in QUANTITIES else "Cost (per 24 units)"
         doubt = f"goes by {own}, while demand {counted}. How do the two compare?"
         return self._ask("unit", doubt, f"Use the unit of demand, as in {example}.")
 
     def _for_odd_kind(self) -> float:
         """Ask about a heading whose unit does not suit the field that it was taken for."""
         column = self.column
-        if column.unit.is_percent and column.name not in _DEMANDS:
+        if column.unit.is_percent and column.name not in DEMANDS:
             return self._ask("percentage", "is a percentage, but of nothing known.", "Write the figure itself.")
-        if column.unit.currency and column.name in _QUANTITIES:
+        if column.unit.currency and column.name in QUANTITIES:
             doubt = f"is in money, but is read as the {column.name} in units of goods."
             if column.name != "minimum":
                 return self._ask("money", doubt, "Write it in the unit of demand.")
             answers = {"typed": ("it is the least quantity", 1.0), "unused": ("it is not used", 0.0)}
             return self._ask("money", f"{doubt} Is it a minimum charge?", "If it is, remove the column.", answers)
         word = units.unknown_unit_in(column.heading)
-        is_amount = column.name in _QUANTITIES or _is_money(column.name)
+        is_amount = column.name in QUANTITIES or is_money(column.name)
         if word and is_amount and not column.goods and word not in self.basis.demand_words:
             return self._ask("unit", f"has {quoted(word)}, which is not a known unit.", "Use a known unit, or none.")
         return 1
@@ -249,7 +104,7 @@ class _Converter:
         basis = self.basis
         title = column.table.title
         stated = units.read(title)
-        if not _speaks_of(title, column):
+        if not speaks_of(title, column):
             return 1
         mass = stated.above.get("mass") or stated.below.get("mass")
         is_other_mass = bool(mass and basis.mass and mass != basis.mass and not column.mass)
@@ -353,12 +208,6 @@ class _Converter:
         return years / period
 
 
-def _speaks_of(title: str, column: _Stated) -> bool:
-    """A title over demand is about its figures. One over several kinds of figure must name the kind."""
-    meaning = "demand" if column.is_demand else column.name
-    return bool(title) and (column.is_demand or hints_at(title, meaning) or column.table.is_from_matrix)
-
-
 def _zeroed(column: Column, records: Bools) -> Column:
     short = set(column.codes[records].tolist())
     return column.renamed([0.0 if code in short else cell for code, cell in enumerate(column.cells)])
@@ -367,41 +216,3 @@ def _zeroed(column: Column, records: Bools) -> Column:
 def _inverted(column: Column) -> Column:
     rates = [next((rate for rate in both if rate > 0), None) for both in column.readings]
     return replace(column, cells=[1 / rate if rate else cell for rate, cell in zip(rates, column.cells, strict=True)])
-
-
-def ask_about_unapplied_units(table: Table, findings: Findings) -> None:
-    """In a mapping of format 1, a heading's unit is applied only through a factor."""
-    for name, heading in table.headings.items():
-        unit = units.read(heading)
-        is_scaled = "scale" in unit.above | unit.below or unit.load or unit.above.get("length", 1) != 1
-        if table.spec[name].kind == "number" and is_scaled and name not in table.as_typed:
-            findings.confirm(
-                f"{table.spec.name}: unit of {heading}",
-                table.source.name,
-                f"{quoted(heading)} has a unit, but the mapping gives {name} no factor.",
-                "its numbers are used as typed",
-                "Add one to factors, if only 1.",
-            )
-
-
-def _check_currencies(tables: Sequence[Table], stated: Sequence[_Stated], findings: Findings) -> None:
-    seen = {column.unit.currency: column.table for column in stated if column.unit.currency and _is_money(column.name)}
-    for table in tables:
-        costs = [column for name, column in table.columns.items() if _is_money(name) and name not in table.factors]
-        for column in costs:
-            seen |= dict.fromkeys(
-                currencies_in(cell for cell in column.cells[:1000] if isinstance(cell, str))[:1], table
-            )
-        for sign in sorted(table.source.marks.currencies) if costs else ():
-            seen[sign] = table
-        if costs and table.unit_column and units.is_currency(table.unit_column):
-            seen[table.unit_column] = table
-    if seen and not frozenset.intersection(*map(units.could_be, seen)):
-        places = listing([f"{currency} in {table.source.name}" for currency, table in seen.items()])
-        findings.confirm(
-            f"currencies {listing(sorted(seen))}",
-            "costs",
-            f"there is more than one currency: {places}.",
-            "nothing is to be converted, so they are added as if they were one",
-            "Convert them to one, in the files or with `factors` in a mapping.",
-        )

@@ -1,0 +1,93 @@
+"""Gives the tables one set of units."""
+
+from collections.abc import Sequence
+
+from fuzzygen.model.linear import Axis
+from fuzzygen.network.input.conversions.converter import Converter
+from fuzzygen.network.input.conversions.stated import CWT, DEMANDS, Basis, Stated, is_money, stated_in
+from fuzzygen.support.findings import Findings
+from fuzzygen.support.wording import listing, quoted
+from fuzzygen.tables import units
+from fuzzygen.tables.numbers import currencies_in
+from fuzzygen.tables.periods import length_of
+from fuzzygen.tables.table import Table
+from fuzzygen.tables.vocabulary import mentions
+
+
+def convert(tables: Sequence[Table], periods: Axis, findings: Findings) -> None:
+    """Give each table the factors for its columns' units."""
+    stated = [column for table in tables for column in stated_in(table, findings)]
+    of_demand = [column for column in stated if column.is_demand]
+    masses = [column.mass for column in (*of_demand, *stated) if column.mass]
+    own_time = next((column.unit.below["time"] for column in of_demand if "time" in column.unit.below), None)
+    basis = Basis(
+        mass=next(iter(masses), None),
+        goods=_goods_of(of_demand, stated),
+        period=length_of(periods.labels) or own_time,
+        periods=len(periods),
+        times=frozenset(column.unit.below.get("time", 0) for column in stated if column.name != "lead_time") - {0},
+        demand_words=frozenset(units.unknown_unit_in(column.heading) for column in of_demand),
+    )
+    if len(set(masses)) > 1 and not any(column.mass for column in of_demand):
+        first = next(column for column in stated if column.mass)
+        doubt = f"the headings have several units of weight. Is demand in that of {quoted(first.heading)}?"
+        findings.confirm(
+            "demand: unit of weight", first.table.source.name, doubt, "it is", "Put the unit in its heading."
+        )
+    for column in stated:
+        factor = Converter(column, basis, findings).factor()
+        if abs(factor - 1) > 1e-12 and not (column.unit.is_percent and column.name in DEMANDS):
+            column.table.multiply(column.name, factor)
+    _ask_about_currencies(tables, stated, findings)
+
+
+def _goods_of(of_demand: Sequence[Stated], stated: Sequence[Stated]) -> str:
+    """Return the unit of demand. If it states none, a unit of goods that all the others agree on is taken for it."""
+    for column in of_demand:
+        if column.goods or "count" in column.unit.above:
+            return column.goods or "unit"
+    others = [column for column in stated if column.goods]
+    is_one_unit = len({column.goods for column in others}) == 1
+    # Nobody counts demand in trucks or hundredweights without saying so.
+    if not is_one_unit or others[0].mass == CWT:
+        return ""
+    goods = others[0].goods
+    return goods if goods == "weight" or mentions(goods, "goods") else ""
+
+
+def ask_about_unapplied_units(table: Table, findings: Findings) -> None:
+    """In a mapping of format 1, a heading's unit is applied only through a factor."""
+    for name, heading in table.headings.items():
+        unit = units.read(heading)
+        is_scaled = "scale" in unit.above | unit.below or unit.load or unit.above.get("length", 1) != 1
+        if table.spec[name].kind == "number" and is_scaled and name not in table.as_typed:
+            findings.confirm(
+                f"{table.spec.name}: unit of {heading}",
+                table.source.name,
+                f"{quoted(heading)} has a unit, but the mapping gives {name} no factor.",
+                "its numbers are used as typed",
+                "Add one to factors, if only 1.",
+            )
+
+
+def _ask_about_currencies(tables: Sequence[Table], stated: Sequence[Stated], findings: Findings) -> None:
+    seen = {column.unit.currency: column.table for column in stated if column.unit.currency and is_money(column.name)}
+    for table in tables:
+        costs = [column for name, column in table.columns.items() if is_money(name) and name not in table.factors]
+        for column in costs:
+            seen |= dict.fromkeys(
+                currencies_in(cell for cell in column.cells[:1000] if isinstance(cell, str))[:1], table
+            )
+        if costs:
+            seen |= dict.fromkeys(sorted(table.source.marks.currencies), table)
+        if costs and table.unit_column and units.is_currency(table.unit_column):
+            seen[table.unit_column] = table
+    if seen and not frozenset.intersection(*map(units.could_be, seen)):
+        places = listing([f"{currency} in {table.source.name}" for currency, table in seen.items()])
+        findings.confirm(
+            f"currencies {listing(sorted(seen))}",
+            "costs",
+            f"there is more than one currency: {places}.",
+            "nothing is to be converted, so they are added as if they were one",
+            "Convert them to one, in the files or with `factors` in a mapping.",
+        )
