@@ -122,7 +122,8 @@ def _answer_to(question: Question) -> Answer | None:
         factor = _factor_in(typed) if question.number else None
         if factor is not None:
             return factor
-        say(f"Type a number from the menu, {_SKIP} or {_QUIT}.")
+        hint = " A factor is written like x 0.5 or x 1/24, with a decimal point." if question.number else ""
+        say(f"Type a number from the menu, {_SKIP} or {_QUIT}.{hint}")
 
 
 def _factor_in(typed: str) -> float | None:

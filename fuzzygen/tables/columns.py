@@ -8,6 +8,7 @@ import numpy as np
 
 from fuzzygen.support.wording import listing, quoted
 from fuzzygen.tables import units
+from fuzzygen.tables.column import count_distinct
 from fuzzygen.tables.numbers import is_figure
 from fuzzygen.tables.periods import is_year, with_year
 from fuzzygen.tables.sheet import Sheet
@@ -24,6 +25,7 @@ class Claims:
     absorbed: set[int] = field(default_factory=set)  # columns that are accounted for, though they are no field
     elsewhere: set[str] = field(default_factory=set)  # fields that a mapping gives in another way
     combines_rows: bool = False  # whether a mapping says what to make of rows with the same labels
+    blank_is_a_label: bool = False  # because a mapping renames it
     adds_rows: bool = False  # whether the rows turned out to be order lines
     span: str = ""  # what their dates are to be grouped by
 
@@ -44,9 +46,19 @@ class Claims:
         return [column for column in columns if self.sheet.headings[column] or not self.sheet.body[column].blank.all()]
 
 
-def by_headings(sheet: Sheet, told: Mapping[str, int], passed: Collection[int], elsewhere: Collection[str]) -> Claims:
-    """Claim columns by their headings. Those `told` stand, and those `passed` over are not examined."""
-    reader = _HeadingReader(sheet)
+def by_headings(
+    sheet: Sheet,
+    told: Mapping[str, int],
+    passed: Collection[int],
+    elsewhere: Collection[str],
+    known: Mapping[str, Collection[str]] | None = None,
+) -> Claims:
+    """Claim columns by their headings.
+
+    Those `told` stand, and those `passed` over are not examined. The fields `elsewhere` need no column, and `known`
+    holds the labels that other tables declare.
+    """
+    reader = _HeadingReader(sheet, known or {})
     rivals = reader.rivals({*passed, *told.values()})
     for name, columns in rivals.items():
         if name not in told and name not in elsewhere:
@@ -57,8 +69,9 @@ def by_headings(sheet: Sheet, told: Mapping[str, int], passed: Collection[int], 
 class _HeadingReader:
     """Of two headings for one field, one that is the field's very name wins."""
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: Sheet, known: Mapping[str, Collection[str]]) -> None:
         self._sheet = sheet
+        self._known = known
         self.fields: dict[str, int] = {}
         self.absorbed = self._row_numbers()
 
@@ -80,7 +93,10 @@ class _HeadingReader:
                 fallbacks.setdefault(meaning.name, [column])
             elif usual:
                 rivals.setdefault(usual.name, []).append(column)
+        others = {name: columns[0] for name, columns in (fallbacks | rivals).items()}
         for name, (column,) in fallbacks.items():
+            if not self._is_borne_out(spec[name], column, others):
+                continue
             own = rivals.setdefault(name, [])
             is_code = len(own) == 1 and spec[name].kind == "label" and mentions(headings[column], "id")
             if not own or (is_code and self._pairs_off(column, own[0]) and self._pairs_off(own[0], column)):
@@ -90,6 +106,23 @@ class _HeadingReader:
         if codes and first_key.required and self._pairs_off(codes[0], rivals.get(first_key.name, codes)[0]):
             rivals.setdefault(first_key.name, []).append(codes[0])
         return rivals
+
+    def _is_borne_out(self, field: Field, column: int, others: Mapping[str, int]) -> bool:
+        """Whether a column holds what its less usual heading suggests. `others` has the column of each field."""
+        sheet = self._sheet
+        cells = sheet.body[column]
+        if field.kind == "place":
+            return field.name == "postcode" or not cells.is_numeric
+        if field.name in ("low", "high"):
+            # Beside a demand, "Min qty" may well be the smallest order.
+            return "demand" not in others or not mentions(sheet.headings[column], "min_or_max")
+        if field.name not in ("product", "period") or field.required or "order" in others:
+            return True
+        keys = [
+            sheet.body[others[key.name]] for key in sheet.table.spec.keys if key is not field and key.name in others
+        ]
+        tells_rows_apart = count_distinct(keys, np.ones(len(sheet), bool)) < len(sheet)
+        return tells_rows_apart or not cells.labels.isdisjoint(self._known.get(field.name, ()))
 
     def _row_numbers(self) -> set[int]:
         """As pandas and R write them."""

@@ -156,10 +156,10 @@ def keep_data_rows(
     if keys:
         outline.drop_sections(sheet, claims, values, known)
     rows.drop_notes(sheet, values)
-    if keys:
+    if keys and not claims.blank_is_a_label:
         outline.drop_unlabelled_totals(sheet, keys, values)
-        if outline.ask_about_group_totals(sheet, claims, keys, values):
-            keys.append(claims.fields["product"])
+    if keys and outline.ask_about_group_totals(sheet, claims, keys, values):
+        keys.append(claims.fields["product"])
     rows.drop_closing_rows(sheet, keys, values, known)
     outer = [*keys, claims.fields["case"]] if "case" in claims.fields else keys
     rows.fill_down(sheet, outer, np.ones(len(sheet), bool))

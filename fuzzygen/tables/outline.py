@@ -11,6 +11,7 @@ from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import folded, listing, quoted
 from fuzzygen.tables.columns import Claims
 from fuzzygen.tables.pivots import Known
+from fuzzygen.tables.rows import is_sentence
 from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.totals import is_total
 from fuzzygen.tables.vocabulary import mentions
@@ -78,13 +79,12 @@ def drop_sections(sheet: Sheet, claims: Claims, values: Sequence[int], known: Kn
 
 def _is_section_wanted(sheet: Sheet, title: int, members: Bools, seems_unwanted: bool) -> bool:
     text = sheet.body[0].text(title)
-    is_sentence = len(text.split()) > 4 or ": " in text
     question = Question(
         about=sheet.about(f"section {text}"),
         where=sheet.where_is(title),
         doubt=f"do the rows under {quoted(text)} belong to the {sheet.table.spec.name} table?",
         choices={"use": "they are used", "unused": "they are left out"},
-        assumed="unused" if seems_unwanted and not is_sentence else "use",
+        assumed="unused" if seems_unwanted and not is_sentence(text) else "use",
         cure="If they do, delete that title. If not, move them to another sheet.",
         preview=sheet.preview(range(len(sheet.body)), np.flatnonzero(members).tolist()),
     )

@@ -3,7 +3,7 @@
 import calendar
 import datetime
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import pairwise
 
 from fuzzygen.tables.vocabulary import WORDS, marks, month_of, plain
@@ -151,6 +151,8 @@ def month_named_by(label: str) -> tuple[int, int] | None:
     numbers = [int(number) for number in re.findall(r"[0-9]{1,4}", label)]
     if re.fullmatch(r"(19|20)\d\d[-/](0?[1-9]|1[0-2])", label):
         return numbers[0], numbers[1]
+    if re.fullmatch(r"20\d\d-?M?(0[1-9]|1[0-2])", label):
+        return int(label[:4]), int(label[-2:])
     if re.fullmatch(r"(0?[1-9]|1[0-2])[-/.](19|20)\d\d", label):
         return numbers[1], numbers[0]
     is_iso = re.fullmatch(r"\d{4}-\d\d-\d\d", label)
@@ -219,13 +221,13 @@ def grouped_by(labels: Sequence[str], span: str, day_first: bool | None) -> list
     return list(map(group, texts))
 
 
-def span_between(labels: Sequence[str]) -> int:
-    """Return how many weeks, months, quarters or years there are from the first label to the last, or 0 if unclear."""
+def steps_between(labels: Collection[str]) -> list[int]:
+    """Return how many weeks, months, quarters or years each label is after the one before, or nothing if unclear."""
     positions = [_position_in_time(label) for label in labels]
-    if not labels or None in positions or len({size_of(label) for label in labels}) > 1:
-        return 0
-    known = [position for position in positions if position is not None]
-    return max(known) - min(known) + 1
+    if None in positions or len({size_of(label) for label in labels}) > 1:
+        return []
+    in_order = sorted({position for position in positions if position is not None})
+    return [later - earlier for earlier, later in pairwise(in_order)]
 
 
 def _position_in_time(label: str) -> int | None:

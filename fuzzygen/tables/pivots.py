@@ -240,7 +240,8 @@ def _wide(claims: Claims, value: str, fields: Mapping[str, int], free: list[int]
         across = _ask_across(sheet, labels, values, across, keys)
     if across == "range":
         ends = ("low", "likely", "high") if len(labels) == 3 else ("low", "high")
-        claims.fields |= keys | dict(zip(ends, next(iter(values.values())), strict=True))
+        rising = sorted(next(iter(values.values())), key=lambda column: np.nansum(sheet.body[column].numbers()))
+        claims.fields |= keys | dict(zip(ends, rising, strict=True))
         return None
     said = [
         text for column in top[:1] + list(keys.values())[:1] for text in re.findall(r"[(\[].*?[)\]]", headings[column])
@@ -258,7 +259,7 @@ def _ask_across(
     if "period" not in keys:
         answers["period"] = "they are to be taken as periods"
     if len(values) == 1 and len(labels) in (2, 3):
-        answers["range"] = "they run from the low forecast to the high one"
+        answers["range"] = "the smallest is the low forecast, and the largest is the high one"
     question = Question(
         about=ACROSS,
         where=sheet.where(columns[0]),

@@ -38,6 +38,8 @@ def read_corners(
         return None
     counts = np.array([len(split[code][0]) if code in split else 1 for code in range(len(column.cells))])
     cells = [part for code, cell in enumerate(column.cells) for part in (split[code][0] if code in split else [cell])]
+    if name in table.settled:
+        cells = [float(cell) if cell not in ("", "unlimited") else cell for cell in cells]
     first, count = (np.cumsum(counts) - counts)[column.codes], counts[column.codes]
     record = np.repeat(np.arange(len(count)), count)
     starts = np.cumsum(count) - count

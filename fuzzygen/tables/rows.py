@@ -24,6 +24,11 @@ def drop_repeated_headings(sheet: Sheet) -> None:
         sheet.leave_out(np.all(same, axis=0), "the headings again")
 
 
+def is_sentence(text: str) -> bool:
+    """Whether a text reads like a note, and not like a name."""
+    return len(text.split()) > 4 or text.startswith(("*", "(")) or ": " in text
+
+
 def drop_notes(sheet: Sheet, values: Sequence[int]) -> None:
     """A line of text by itself, which is set apart by a blank row or reads like a sentence."""
     filled, rows = np.array([~column.blank for column in sheet.body]), sheet.body[0].rows
@@ -35,9 +40,8 @@ def drop_notes(sheet: Sheet, values: Sequence[int]) -> None:
     last_data = int(np.flatnonzero(~alone).max(initial=-1))
     for record in np.flatnonzero(alone)[:1000].tolist():
         text = sheet.body[int(filled[:, record].argmax())].text(record)
-        is_sentence = len(text.split()) > 4 or text.startswith(("*", "(")) or ": " in text
         is_foot = record > last_data and (apart[record] or notes[record - 1]) and len(text.split()) > 2
-        notes[record] = not is_figure(text) and len(text) > 1 and (is_sentence or is_foot)
+        notes[record] = not is_figure(text) and len(text) > 1 and (is_sentence(text) or is_foot)
     sheet.leave_out(notes, "notes")
 
 
@@ -88,7 +92,7 @@ def ask_about_repeated_orders(sheet: Sheet) -> None:
     question = Question(
         about=sheet.about("order lines that repeat"),
         where=sheet.where_is(records[0]),
-        doubt=f"this row repeats an earlier one in every cell, as {count(len(records), 'row does', 'rows do')} in all. "
+        doubt=f"{count(len(records), 'row is', 'rows are')} the same as an earlier one in every cell. "
         "Should each count?",
         choices={"use": "each of them counts", "once": "such rows count once"},
         assumed="use",

@@ -11,7 +11,7 @@ from fuzzygen.tables.vocabulary import plain
 
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 _FIGURE = re.compile(r"[\d.,]*")
-_TRAILER = re.compile(r" (?:(?:per|por) (?!km|kilom|mile|milla)\w+|name|id|code|table|data)$")
+_TRAILER = re.compile(r" (?:(?:per|por) (?!km|kilom|mile|milla)\w+|p a|name|id|code|table|data)$")
 _LEADER = re.compile(r"^(?:\d+ |(?:nombre|codigo|id|nom|code|nome|sum|suma|summe|somme|total) (?:del? |du |of |von )?)")
 
 

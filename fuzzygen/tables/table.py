@@ -26,8 +26,9 @@ class Table:
     named: set[str] = field(default_factory=set)  # the keys whose labels are codes, and whose aliases are names
     factors: dict[str, float] = field(default_factory=dict)  # from a column's unit to ours
     pending: dict[str, float] = field(default_factory=dict)  # the part of each factor that the cells do not hold yet
+    settled: set[str] = field(default_factory=set)  # the fields whose cells were written here, with decimal points
     as_typed: set[str] = field(default_factory=set)  # the fields whose heading's unit must not be applied
-    unit_column: str = ""  # the one unit or currency that a column of its own names for every row
+    units_named: list[str] = field(default_factory=list)  # each unit or currency that a column names for every row
     left_out: list[str] = field(default_factory=list)  # which cells, and why
     labels_left_out: dict[str, set[str]] = field(default_factory=dict)  # of the rows that the user chose to drop
     excused: set[str] = field(default_factory=set)  # folded labels that may be unknown, as their rows do not count

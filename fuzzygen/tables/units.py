@@ -56,9 +56,9 @@ def _as_words(text: str) -> str:
     """Part the words of TransitDays, T€ and kUnits, and take out dates, whose slashes are no "per"."""
     spelt = re.sub(r"\b0?[1-9]\d*(?:/\d+)+", " ", text[:200]).replace("¢", " cents ")
     spelt = re.sub(r"\bT(?=€)|\b[kK](?=[Uu]nits\b|pcs\b)", "k ", spelt)
-    spelt = re.sub(r"(?i)\bp\.a\.?", "pa", spelt)
+    spelt = re.sub(r"(?i)\bp\.a\.?|/ ?a\b(?! \w)", " pa", spelt)
     spelt = re.sub(r"(?i)co[2₂]e?", "", spelt)
-    return re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", spelt)
+    return re.sub(r"(?<=[A-Za-z][a-z]{2})(?=[A-Z])", " ", spelt)
 
 
 def _tokens(text: str) -> list[str]:
@@ -133,7 +133,8 @@ def _starts_anew(tokens: list[str], below: dict[str, float]) -> bool:
 def _words_of_unit(heading: str) -> list[str]:
     """Return the words in a heading's brackets, or after its "per", that are no unit which can be applied."""
     said = " ".join(re.findall(r"[(\[](.*?)[)\]]", heading[:200]))
-    tokens = _tokens(said)
+    after_per = re.findall(r" per (\w+)$", plain(heading))
+    tokens = _tokens(said or " ".join(after_per))
     is_known = [token in _sizes() or token in _SIGNS or token in _CODES or not token.isalpha() for token in tokens]
     words = [token for token, known in zip(tokens, is_known, strict=True) if not known]
     return [word for word in words if word not in marks("per", "harmless") and word not in ("in", "en", "em")]

@@ -22,6 +22,8 @@ from fuzzygen.tables.vocabulary import choices, hints_at, marks, mentions, plain
 
 UNUSED = "unused"
 _YES_OR_NO = choices(yes=1, no=0)
+_AMOUNT_IN_WORDS = re.compile(r"(?:[$€£] ?|[A-Z]{3} )?\d[\d.,]* ?[^\d]{0,20}")  # such as $500/month, or 5k
+_TICKS = {"✓": 1, "✔": 1, "☑": 1, "✗": 0, "✘": 0, "☐": 0, "": 0}
 _FIELDS_OFFERED = 4
 _MOST_STATES = 200  # distinct cells in a column whose words are examined
 
@@ -55,7 +57,10 @@ def holds_figures(sheet: Sheet, column: int) -> bool:
     sample = cells.cells[:_MOST_STATES]
     if only_describes(heading, [*map(text_of, sample)]):
         return False
-    return cells.is_numeric or (_names_an_amount(heading) and any(map(is_figure, sample)))
+    has_amounts = any(_AMOUNT_IN_WORDS.fullmatch(text_of(cell)) for cell in sample)
+    if has_amounts and any(hints_at(heading, name) for name in ("cost", "fixed_cost", "unit_cost", "capacity")):
+        return True
+    return cells.is_numeric or (_names_an_amount(heading) and (has_amounts or any(map(is_figure, sample))))
 
 
 def _names_an_amount(heading: str) -> bool:
@@ -65,7 +70,8 @@ def _names_an_amount(heading: str) -> bool:
 
 def only_describes(heading: str, texts: Sequence[str]) -> bool:
     """Whether the numbers under a heading are codes, years or the like, which no model could use."""
-    if mentions(heading, "descriptive") or (mentions(heading, "id") and not _names_an_amount(heading)):
+    is_account = plain(heading).startswith(("cost center", "cost centre"))
+    if is_account or (mentions(heading, "descriptive", "id") and not _names_an_amount(heading)):
         return True
     are_years = all(is_year(text) or not text for text in texts)
     return bool(texts) and are_years and mentions(heading, "time", "since")
@@ -78,8 +84,11 @@ def is_flag(sheet: Sheet, column: int) -> bool:
     is_called_so = (mentions(heading, "flag") or heading.endswith("?")) and not _names_an_amount(heading)
     if len(cells.cells) > 6 or (cells.is_numeric and not is_called_so):
         return False
-    said = {_YES_OR_NO.get(plain(text), -1) if text else 0 for text in cells.texts}
-    return -1 not in said and bool(cells.labels)
+    return None not in map(_truth_of, cells.texts) and bool(cells.labels)
+
+
+def _truth_of(text: str) -> float | None:
+    return _TICKS.get(text, _YES_OR_NO.get(plain(text)))
 
 
 def ask_about_figures(sheet: Sheet, claims: Claims, column: int, *, can_be_field: bool) -> bool:
@@ -91,11 +100,11 @@ def ask_about_figures(sheet: Sheet, claims: Claims, column: int, *, can_be_field
     for field in offered:
         holder = claims.fields.get(field.name)
         if holder is None:
-            answers[field.name] = f"it is the {field.name}"
+            answers[field.name] = f"it is the {_in_words(field)}"
             continue
         if "cost" in field.name and _have_one_unit(sheet.headings[holder], sheet.headings[column]):
             answers[field.name] = f"it is added to {name_of(sheet, holder)}"
-        answers[f"only {field.name}"] = f"it is the {field.name}, in place of {name_of(sheet, holder)}"
+        answers[f"only {field.name}"] = f"it is the {_in_words(field)}, in place of {name_of(sheet, holder)}"
     question = Question(
         about=sheet.about(f"column {sheet.headings[column] or name}"),
         where=sheet.where(column),
@@ -116,6 +125,11 @@ def ask_about_figures(sheet: Sheet, claims: Claims, column: int, *, can_be_field
         sheet.leave_out_column(holder, f"the column {name_of(sheet, holder)}")
     claims.fields[answer.removeprefix("only ")] = column
     return True
+
+
+def _in_words(field: Field) -> str:
+    explained = {"low": "low forecast", "high": "high forecast", "running_cost": "cost of each period that it is open"}
+    return explained.get(field.name, field.name.replace("_", " "))
 
 
 def _have_one_unit(first: str, second: str) -> bool:
@@ -139,6 +153,7 @@ def _likely_fields(sheet: Sheet, claims: Claims, column: int) -> list[Field]:
     numeric = [field for field in spec.fields if field.kind == "number" and field.name not in claims.elsewhere]
     hinted = [field for field in numeric if field is spec.field_for(heading) or hints_at(heading, field.name)]
     usual = [field for field in numeric if not field.advanced and field.span[0] == 0 and field not in hinted]
+    usual = [field for field in usual if field.name not in ("stretch", "storage")]
     return [*hinted, *usual][: max(_FIELDS_OFFERED, len(hinted))]
 
 
@@ -152,11 +167,19 @@ def _consequence(noun: str, fields: Sequence[Field], given: Collection[str]) -> 
     return f", so every {noun} has {listing(facts)}" if facts else ""
 
 
+def could_rule_out_rows(sheet: Sheet, column: int) -> bool:
+    """Whether a column that a mapping leaves out must still be looked at, because it says what the rows are."""
+    heading = sheet.headings[column]
+    is_of_units = plain(heading) in marks("unit_column") or mentions(heading, "of_a_unit")
+    return is_of_units or mentions(heading, "flag") or plain(heading).endswith(("status", "state"))
+
+
 def ask_about_words(sheet: Sheet, claims: Claims, column: int) -> None:
     """Ask about a column of words that marks rows as not wanted, or that gives their unit."""
     heading = sheet.headings[column]
     cells = sheet.body[column]
-    if plain(heading) in marks("unit_column") or (cells.labels and all(map(units.is_currency, cells.texts[:20]))):
+    is_of_units = plain(heading) in marks("unit_column") or mentions(heading, "of_a_unit")
+    if is_of_units or (cells.labels and all(map(units.is_currency, cells.texts[:20]))):
         _check_units(sheet, column)
     elif is_flag(sheet, column):
         _ask_about_flag(sheet, claims, column)
@@ -167,7 +190,8 @@ def ask_about_words(sheet: Sheet, claims: Claims, column: int) -> None:
         marked = [text for text in texts if mentions(text, "left_aside", "cancelled")]
         if marked:
             words = listing([quoted(text) for text in marked], 3, "or")
-            _ask_which_rows(sheet, claims, column, {"drop marked": (cells.where_text(marked.__contains__), words)})
+            rows = {"drop marked": (cells.where_text(marked.__contains__), words)}
+            _ask_which_rows(sheet, claims, column, rows, f" with {listing(sorted(marked), 8)}")
         _ask_about_remarks(sheet, column, [text for text in texts if text not in marked])
 
 
@@ -188,20 +212,28 @@ def _ask_about_validity(sheet: Sheet, column: int) -> None:
 
 
 def _ask_about_flag(sheet: Sheet, claims: Claims, column: int) -> None:
-    is_yes = sheet.body[column].where_text(lambda text: _YES_OR_NO.get(plain(text)))
+    is_yes = sheet.body[column].where_text(_truth_of)
+    marked = {"drop no": (~is_yes, "no"), "drop yes": (is_yes, "yes")}
+    if mentions(sheet.headings[column], "against"):
+        marked = dict(reversed(marked.items()))
     if is_yes.any() and not is_yes.all():
-        _ask_which_rows(sheet, claims, column, {"drop no": (~is_yes, "no"), "drop yes": (is_yes, "yes")})
+        _ask_which_rows(sheet, claims, column, marked)
 
 
-def _ask_which_rows(sheet: Sheet, claims: Claims, column: int, marked: dict[str, tuple[Bools, str]]) -> None:
-    """`marked` holds, for each answer, the records that it would drop and what their cells say."""
+def _ask_which_rows(
+    sheet: Sheet, claims: Claims, column: int, marked: dict[str, tuple[Bools, str]], scope: str = ""
+) -> None:
+    """`marked` holds, for each answer, the records that it would drop and what their cells say.
+
+    `scope` narrows what the answer is about, so that a word which is new next month is asked about again.
+    """
     name = name_of(sheet, column)
     answers = {UNUSED: "the column has no effect, so every row is used"}
     for answer, (_, words) in marked.items():
         answers[answer] = f"the rows that say {words} are left out"
     first_marked, words = next(iter(marked.values()))
     question = Question(
-        about=sheet.about(f"column {sheet.headings[column] or name}"),
+        about=sheet.about(f"column {sheet.headings[column] or name}{scope}"),
         where=sheet.where(column),
         doubt=f"the column {name} says {words} on some rows. Should every row count?",
         choices=answers,
@@ -233,7 +265,7 @@ def _check_units(sheet: Sheet, column: int) -> None:
     cells = sheet.body[column]
     named = list({plain(text) or text: text for text in cells.texts if text}.values())
     if len(named) == 1:
-        sheet.table.unit_column = named[0]
+        sheet.table.units_named.append(named[0])
     elif named:
         noun = "currency" if all(map(units.is_currency, named)) else "unit"
         question = Question(

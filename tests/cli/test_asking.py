@@ -37,7 +37,7 @@ def test_run_asks_with_a_preview_and_a_menu_and_saves_the_answer():
     shown = in_terminal("run", network, typed="9\n2\n")
     assert 'What do the numbers in the column "Annual Rent" mean?' in shown
     assert "Big 1000" in shown
-    assert "2 It is the fixed_cost" in shown
+    assert "2 It is the fixed cost" in shown
     assert "Type a number from the menu" in shown
     assert f"Saved 1 answer in {network / 'fuzzygen.toml'}" in shown
     assert "rests on" not in shown

@@ -13,7 +13,7 @@ from fuzzygen import InputError
 
 LAYOUTS = sorted((Path(__file__).parent / "layouts").iterdir())
 REST = '[[plants]]\nconstants = { plant = "Mill" }\n[[direct]]\nconstants = { cost = 1 }\n'
-ORDERS = "Customer,Units,Price,Status\nAnn,10,2.5,shipped\nBob,20,4,void\nCy,30,,shipped"
+ORDERS = "Customer,Units,Price,Status\nAnn,10,2.5,shipped\nBob,20,4,held\nCy,30,,shipped"
 AS_TOLD = 'columns = { customer = "Customer", demand = "Units" }\n'
 
 
@@ -48,10 +48,10 @@ def test_each_layout_of_real_files_takes_a_short_mapping(folder):
         ("max(Units, 15, 0)", [15, 20, 30]),
         ("abs(-[Units]) + min(Units, 12)", [20, 32, 42]),
         ("ceil(Units / 8) + floor(Units / 8) + round(Units / 4)", [6, 10, 15]),
-        ("IF(Status = 'Void', 0, Units)", [10, 0, 30]),
+        ("IF(Status = 'Held', 0, Units)", [10, 0, 30]),
         ("if(Price = '', 1, Price) * Units", [25, 80, 30]),
         ("10 < Units <= 20", [0, 1, 0]),
-        ("not (Status <> 'void') or Units > 25", [0, 1, 1]),
+        ("not (Status <> 'held') or Units > 25", [0, 1, 1]),
         ("Price = '' or Price > 3", [0, 1, 1]),
         ("B", [10, 20, 30]),
     ],
@@ -121,6 +121,36 @@ def test_a_row_that_a_lookup_cannot_match_is_a_question():
     assert counts == [("orders.csv", 3, 2), ("packs.csv", 3, 2)]
 
 
+@pytest.mark.parametrize(
+    ("keys", "files", "doubt"),
+    [
+        (LOOKUP, {"orders": "Customer,Units,Pack\nAnn,1,1", "packs": "Name,Pack\nAnn,2"}, 'both have "Pack"'),
+        (
+            LOOKUP.replace("lookup", "join") + 'repeats = "sum"',
+            {"orders": "Customer,Units\nAnn,1", "packs": "Name,Pack\nAnn,2\nAnn,2"},
+            "matches several rows",
+        ),
+        (
+            AS_TOLD + 'cross = { file = "bands.csv" }\nwhere = "Lo <= Units <= Hi"',
+            {"bands": "Lo,Hi\n0,19\n21,50"},
+            "1 row fails",
+        ),
+        (AS_TOLD + 'keep = { Status = ["shipped"] }', {"orders": ORDERS + "\nDi,1,1,shiped"}, '"shiped" are dropped'),
+        (AS_TOLD + 'keep = { Status = ["shipped"] }', {"orders": ORDERS + "\nDi,1,1,"}, "a blank are dropped"),
+        (AS_TOLD + 'drop = { Status = ["held"] }', {"orders": ORDERS + "\nDi,1,1,Void"}, '"Void" are kept'),
+        (AS_TOLD, {"orders": "Customer,Units,Deleted\nAnn,1,N\nBob,2,Y"}, '"Deleted" says yes'),
+        (AS_TOLD, {"orders": "Customer,Units,UoM\nAnn,1,case\nBob,2,pallet"}, "more than one unit"),
+        (
+            'columns = { customer = "Customer" }\nacross = "product"\nvalue = "demand"',
+            {"orders": "Customer,Tea,Last year\nAnn,1,2"},
+            'is "Last year" a product',
+        ),
+    ],
+)
+def test_what_next_months_export_may_bring_is_a_question(keys, files, doubt):
+    assert doubt in only_question(mapped(keys, **files)).doubt
+
+
 def test_a_lookup_refuses_to_count_a_row_twice():
     with pytest.raises(InputError, match=r"packs.csv, line 2 and packs.csv, line 3"):
         instance_of(mapped(LOOKUP, packs="Name,Pack\nAnn,2\nAnn,3"))
@@ -132,7 +162,7 @@ def test_a_fault_in_a_joined_cell_names_its_own_file():
 
 
 def test_the_account_gives_the_rows_and_totals_of_each_source():
-    mapping = mapped(AS_TOLD + 'drop = { Status = ["void"] }', orders=ORDERS + "\n\nTotal,40,,")
+    mapping = mapped(AS_TOLD + 'drop = { Status = ["held"] }', orders=ORDERS + "\n\nTotal,40,,")
     (source,) = cli_json("validate", mapping)["sources"]
     assert source == {
         "table": "demand",
@@ -177,7 +207,8 @@ def test_a_filter_sees_the_labels_that_a_pivot_table_leaves_out(columns, rule, e
     ("rule", "asks"),
     [
         ('keep = { Status = ["shipped", "sent"] }', True),
-        ('drop = { Status = ["voided"] }', True),
+        ('drop = { Status = ["hold"] }', True),
+        ('keep = { Status = ["shipped"] }', False),
         ('drop = { Status = ["returned"] }', False),
     ],
 )
@@ -205,6 +236,14 @@ def test_a_second_download_is_a_question(name, more, answer, total):
     mapping = mapped(DATED + 'repeats = "sum"', 1, EACH_MONTH, **{"orders 2026-01": JANUARY, name: JANUARY + more})
     assert demand_of(mapping) == {"Ann": total + 100}
     assert demand_of(answered(mapping, answer)) == {"Ann": total}
+
+
+def test_a_second_download_is_noticed_though_its_columns_differ():
+    files = {
+        "orders 21": "Order,Customer,Units,Exported\n1,Ann,5,Mon",
+        "orders 22": "Order,Customer,Units,Exported,Rep\n1,Ann,5,Tue,Jo",
+    }
+    assert "second download" in only_question(mapped(AS_TOLD + 'repeats = "sum"', 2, EACH_MONTH, **files)).doubt
 
 
 def test_an_empty_export_is_named():
@@ -252,3 +291,48 @@ def test_clean_tables_keep_labels_that_a_spreadsheet_would_run():
     fuzzygen.import_files(mapping, tables="clean")
     assert "'@Home,20,41,-4.1" in Path("clean/demand.csv").read_text(encoding="utf-8")
     assert fuzzygen.diff(mapping, "clean").to_dict()["same"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "orders", "total"),
+    [
+        ('drop = { Customer = [""] }', "Customer,Product,Units\nAnn,a,60\n,b,25\nBob,a,30", 90),
+        ('rename = { customer = { "" = "Cy" } }', "Customer,Units\nAnn,10\nBob,20\n,30", 60),
+        ('repeats = "sum"', "Customer;Units\nAnn;60,5..70\nAnn;1,125", 71.125),
+    ],
+)
+def test_format_1_keeps_its_meaning_in_the_corners(keys, orders, total):
+    assert sum(demand_of(mapped(keys, 1, orders=orders)).values()) == total
+
+
+@pytest.mark.parametrize(
+    ("months", "rule", "median"),
+    [
+        ("2024-12 2025-12 2026-12", "", 10),
+        ("2026-01 2026-02 2026-03 2026-04 2026-05", 'drop = { period = ["2026-02", "2026-03", "2026-04"] }', 10),
+        ("2026-01 2026-02 2026-12", "", 0),
+    ],
+)
+def test_gaps_in_a_history_of_periods_are_a_question(months, rule, median):
+    orders = "Customer,Period,Units" + "".join(f"\nAnn,{month},10" for month in months.split())
+    mapping = mapped(f"quantiles = [0, 0.5]\n{rule}", 1, orders=orders)
+    assert demand_of(mapping) == {"Ann": median}
+    assert "Was nothing ordered?" in only_question(mapping).doubt
+
+
+def test_a_source_that_adds_may_have_rows_that_match_nothing():
+    adding = '[[demand]]\nsource = { file = "more.csv" }\nadds = true'
+    mapping = mapped(AS_TOLD + adding, 1, more="Customer,Units\nAnn,1\nDi,9\nBob,2\nCy,3")
+    assert demand_of(mapping) == {"Ann": 11, "Bob": 22, "Cy": 33}
+
+
+def test_clean_tables_join_single_figures_with_ranges_and_round_lead_times():
+    more = '[[demand]]\nsource = { file = "more.csv" }\n[[direct]]\nsource = { file = "lanes.csv" }'
+    files = {
+        "orders": "customer,period,demand\nAnn,Jan 2026,0\nAnn,Feb 2026,5",
+        "more": "customer,period,low,high\nBob,Feb 2026,1,2",
+        "lanes": "customer,cost,Lead time (weeks)\nAnn,1,3",
+    }
+    mapping = mapped(more, **files)
+    fuzzygen.import_files(mapping, tables="clean")
+    assert model_text("clean") == model_text(mapping)

@@ -58,6 +58,12 @@ ONE_MEANING = {
     "a year in a heading": ({"demand": "customer,Low (2026/27),High (2026/27)\nShop,80,120"}, {}),
     "a scale after a per": ({"outbound": "Cost per unit (cents)\n100"}, {}),
     "a scale against its unit": ({"warehouses": "warehouse,capacity,Fixkosten (T€)\nSmall,100,0.1\nBig,200,1"}, {}),
+    "a list of products": ({"Products": "SKU,Description\nCola,Fizzy"}, {}),
+    "a span in camel case": (
+        {"demand": MONTHS, "plants": "plant,FixedCostPerMonth\nMill,5"},
+        {"demand": MONTHS, "plants": "plant,fixed_cost\nMill,10"},
+    ),
+    "a numbered region": (with_column("Region", 1, 2), {}),
     "a region": (with_column("Region", "North", "South"), {}),
     "a phone number": (with_column("Phone", "5550100", "5550199"), {}),
     "a year": (with_column("Year built", "1988", "2011"), {}),
@@ -142,6 +148,14 @@ DOUBTS = {
         {},
     ),
     "a cost of 1 everywhere": (with_column("Picking", 1, 1), {}, "unit_cost", with_column("unit_cost", 1, 1)),
+    "a flag against": (with_column("Exclude", "x", ""), {}, "drop yes", ONLY_BIG),
+    "ticks": (with_column("Enabled", "✗", "✓"), {}, "drop no", ONLY_BIG),
+    "a falling range": (
+        {"demand": "customer,Bold,Careful\nShop,120,80"},
+        {"demand": "customer,product,demand\nShop,Bold,120\nShop,Careful,80"},
+        "range",
+        {},
+    ),
     "a flag": (with_column("Active", "N", "Y"), {}, "drop no", ONLY_BIG),
     "a word that cancels": (with_column("Note", "closed in May", ""), {}, "drop marked", ONLY_BIG),
     "a status": (
@@ -226,6 +240,42 @@ def test_a_doubt_is_a_question_and_its_answer_changes_the_reading(tables, assume
     answered(network, answer)
     assert problem_of(network).questions == ()
     assert model_text(network) == model_text(shop(**meant))
+
+
+@pytest.mark.parametrize(
+    ("tables", "doubt"),
+    [
+        ({"demand": "customer,Demand (t)\nShop,5", "outbound": "cost,Rate basis\n1,per kg"}, '"per kg"'),
+        ({"demand": MONTHS, "plants": "plant,fixed_cost,Cost basis\nMill,5,per year"}, '"per year"'),
+        ({"plants": "plant,Capacity per shift\nMill,500"}, '"shift"'),
+        ({"plants": "plant,Rent\nMill,$500/month"}, '"Rent"'),
+        ({"plants": "plant,Zone fee (EUR)\nMill,500"}, '"Zone fee (EUR)"'),
+        ({"demand": "customer,Monthly demand\nShop,5", "plants": "plant,Annual fixed cost\nMill,12"}, "for a year"),
+        ({"demand": MONTHS, "inbound": "cost,Transit time\n0,1"}, "has no unit"),
+    ],
+)
+def test_a_unit_or_an_amount_in_an_odd_place_is_asked_about(tables, doubt):
+    assert doubt in only_question(shop(**tables)).doubt
+
+
+@pytest.mark.parametrize(
+    ("names", "second", "high"), [("Sales Finance", 50, 50), ("North South", 21, 41), ("P10 P90", 50, 50)]
+)
+def test_sheets_that_may_be_rival_forecasts_are_not_added_in_silence(names, second, high):
+    first_name, second_name = names.split()
+    forecasts = {
+        f"Demand {first_name}": "customer,demand\nShop,20",
+        f"Demand {second_name}": f"customer,demand\nShop,{second}",
+    }
+    problem = problem_of(shop(demand=None, **forecasts))
+    assert problem.questions
+    assert problem.instance.high.sum() == high
+
+
+def test_an_answer_about_one_word_does_not_cover_a_new_one():
+    network = answered(shop(**with_column("Note", "on hold", "")), "unused")
+    write(with_column("Note", "on hold", "cancelled"), network)
+    assert "cancelled" in only_question(network).doubt
 
 
 def strike_out_the_store(book):
@@ -331,3 +381,17 @@ def test_a_name_is_suggested_only_if_it_is_close():
     network = write(SHOP | {"demand": PRODUCTS, "holding": "product,cost\nSoap,1"})
     with pytest.raises(InputError, match=r'"Soap" is not in demand\. Write one of "Cola" or "Tea"'):
         instance_of(network)
+
+
+@pytest.mark.parametrize(
+    ("tables", "as_released"),
+    [
+        ({"outbound": "cost,Commodity\n1,FAK"}, {}),
+        ({"demand": "customer,Material,low,high\nShop,Steel,80,120"}, {}),
+        ({"demand": "customer,demand,Min qty,Max qty\nShop,9,1,99"}, {"demand": "customer,demand\nShop,9"}),
+        ({"demand": "customer,City,Sport\nShop,1,2"}, {"demand": "customer,product,demand\nShop,City,1\nShop,Sport,2"}),
+        ({"warehouses": "warehouse,capacity,fixed_cost\nSmall,100,100\n\n(closed on Sundays)\nBig,200,1000"}, {}),
+    ],
+)
+def test_a_word_that_could_mean_more_leaves_the_reading_as_it_was(tables, as_released):
+    assert model_text(shop(**tables)) == model_text(shop(**as_released))

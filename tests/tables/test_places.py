@@ -51,6 +51,13 @@ def test_a_name_with_several_likely_places_is_a_question():
     assert instance_of(answered(network, in_maine)).nodes["customer"]["longitude"][0] == pytest.approx(-70.3, abs=0.2)
 
 
+def test_a_customer_in_two_cities_is_a_question():
+    demand = "order,customer,Ship-to City,ST,demand\n1,Shop,Miami,OK,1\n2,Shop,Boston,MA,1"
+    network = write(BY_DISTANCE | {"demand": demand})
+    assert "Boston, MA" in only_question(network).doubt
+    assert instance_of(network).nodes["customer"]["latitude"][0] == pytest.approx(36.9, abs=0.2)
+
+
 def test_an_unknown_name_is_an_error_that_names_it():
     with pytest.raises(InputError, match=r"demand.csv, line 2: .*Xyzzyville"):
         instance_of(write(BY_DISTANCE | {"demand": "customer,city,demand\nShop,Xyzzyville,1"}))

@@ -295,7 +295,7 @@ def test_all_problems_come_at_once_and_repeats_are_capped():
             "line 4: fixed_cost is 110,000, where about 100",
         ),
         ({"plants": "plant,Rent\nMill,5"}, "so every plant has unlimited capacity, no fixed cost and no unit cost"),
-        ({"outbound": "warehouse,Cost per truck\n*,24"}, 'goes by "truck"'),
+        ({"outbound": "warehouse,Cost per truck\n*,24"}, 'goes by the unit "truck"'),
         ({"plants": "All costs in $ thousands\nplant,fixed_cost\nMill,1"}, "it is applied to fixed_cost"),
         ({"plants": "plant,Fixed cost (JPY)\nMill,500", "inbound": "Cost ($)\n1"}, "JPY in plants.csv and $ in"),
         ({"warehouses": "warehouse\nBogotá\nBogota"}, '"Bogota" and "Bogotá" look alike'),

@@ -1,6 +1,7 @@
 """Writes the tables that were read as plain CSV files, with the usual names and with every unit applied."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from fuzzygen.network.input.load import Loaded
 from fuzzygen.network.input.mapping.steps.figures import settle
@@ -31,6 +32,8 @@ def clean_tables(tables: Sequence[Table], loaded: Loaded, values: Values) -> dic
         own = [table for table in tables if table.spec is spec and len(table)]
         for table in own:
             _make_plain(table, values)
+        if any("low" in table.columns for table in own):
+            own = [*map(_with_both_ends, own)]
         given = {name for table in own for name in table.columns}
         fields = [field for field in spec.fields if field.name in given]
         fields.sort(key=lambda field: field.name == "high")  # after the likely demand
@@ -56,6 +59,14 @@ def _last_of_each(settings: Sequence[_Row]) -> list[_Row]:
 def _text(rows: Sequence[Sequence[object]]) -> str:
     # The mark tells Excel that the file is UTF-8.
     return "\ufeff" + csv_text(rows)
+
+
+def _with_both_ends(table: Table) -> Table:
+    """Rows with one figure must give it twice, if they share a file with rows that have a low and a high."""
+    if "low" in table.columns or "demand" not in table.columns:
+        return table
+    columns = {name: column for name, column in table.columns.items() if name != "demand"}
+    return replace(table, columns=columns | dict.fromkeys(("low", "high"), table.columns["demand"]))
 
 
 def _is_percent(table: Table, name: str) -> bool:

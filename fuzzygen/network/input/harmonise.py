@@ -30,6 +30,8 @@ def harmonised(
         zero_lanes.ask_about_zeros(table, findings)
         values.add(table)
     for one in extracted:
+        if format > 1 and (one.entry.repeats or one.entry.quantiles or one.adds_rows):
+            _require_one_unit(one)
         _combine(one, values, findings)
     listed = labels.spellings("period", [table for table in tables if table.spec.name == "periods"])
     for table in tables:
@@ -68,10 +70,9 @@ def _combine(one: Extracted, values: Values, findings: Findings) -> None:
     entry = one.entry
     tables = [table for table in one.tables if len(table)]
     if tables and (entry.repeats or entry.quantiles or one.adds_rows):
-        _require_one_unit(one)
         combining.combine(tables, entry.repeats or "sum", values, findings)
         if entry.quantiles:
-            combining.to_quantiles(tables, entry.quantiles, values, findings)
+            combining.to_quantiles(entry, tables, values, findings)
         for table in tables:
             values.add(table)
 

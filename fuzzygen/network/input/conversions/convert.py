@@ -11,7 +11,7 @@ from fuzzygen.tables import units
 from fuzzygen.tables.numbers import currencies_in
 from fuzzygen.tables.periods import length_of
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.vocabulary import mentions
+from fuzzygen.tables.vocabulary import mentions, plain
 
 
 def convert(tables: Sequence[Table], periods: Axis, findings: Findings) -> None:
@@ -39,6 +39,7 @@ def convert(tables: Sequence[Table], periods: Axis, findings: Findings) -> None:
         if abs(factor - 1) > 1e-12 and not (column.unit.is_percent and column.name in DEMANDS):
             column.table.multiply(column.name, factor)
     _ask_about_currencies(tables, stated, findings)
+    _ask_about_unit_columns(tables, stated, basis, findings)
 
 
 def _goods_of(of_demand: Sequence[Stated], stated: Sequence[Stated]) -> str:
@@ -70,6 +71,34 @@ def ask_about_unapplied_units(table: Table, findings: Findings) -> None:
             )
 
 
+def _ask_about_unit_columns(
+    tables: Sequence[Table], stated: Sequence[Stated], basis: Basis, findings: Findings
+) -> None:
+    """A unit that a column names, such as "UoM", is not applied. So it must be the unit that all the others use."""
+    named = [(table, text) for table in tables for text in table.units_named if not units.is_currency(text)]
+    in_headings = {column.mass or column.goods for column in stated} - {""}
+    used = in_headings | set(map(_unit_of_goods, (text for _, text in named))) - {""}
+    for table, text in named:
+        years = units.read(text).below.get("time")
+        is_other_time = years is not None and years != (basis.period or float(basis.periods == 1))
+        if is_other_time or (_unit_of_goods(text) and len(used) > 1):
+            findings.confirm(
+                f"{table.spec.name}: rows in {text}",
+                table.source.name,
+                f"a column gives the unit {quoted(text)} for these rows, and the other tables use another.",
+                "the numbers are used as typed",
+                "Put the unit in the headings of the numbers, or convert them.",
+            )
+
+
+def _unit_of_goods(text: str) -> float | str:
+    """Return the weight in kg that a text names, or else its word for a unit of goods, or nothing."""
+    unit = units.read(text)
+    if "count" in unit.above | unit.below or plain(text) == "each":
+        return "unit"
+    return unit.above.get("mass") or unit.below.get("mass") or units.goods_in(text) or unit.load
+
+
 def _ask_about_currencies(tables: Sequence[Table], stated: Sequence[Stated], findings: Findings) -> None:
     seen = {column.unit.currency: column.table for column in stated if column.unit.currency and is_money(column.name)}
     for table in tables:
@@ -80,8 +109,7 @@ def _ask_about_currencies(tables: Sequence[Table], stated: Sequence[Stated], fin
             )
         if costs:
             seen |= dict.fromkeys(sorted(table.source.marks.currencies), table)
-        if costs and table.unit_column and units.is_currency(table.unit_column):
-            seen[table.unit_column] = table
+            seen |= dict.fromkeys(filter(units.is_currency, table.units_named), table)
     if seen and not frozenset.intersection(*map(units.could_be, seen)):
         places = listing([f"{currency} in {table.source.name}" for currency, table in seen.items()])
         findings.confirm(

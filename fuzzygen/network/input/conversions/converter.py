@@ -76,10 +76,11 @@ class Converter:
         counted = {"": "has no stated unit", "weight": "is a weight"}.get(
             self.basis.goods, f"is in {self.basis.goods}s"
         )
-        own = "a weight" if goods == "weight" else quoted(goods)
+        own = "weight" if goods == "weight" else f"the unit {quoted(goods)}"
         example = "Capacity (units)" if column.name in QUANTITIES else "Cost (per 24 units)"
         doubt = f"goes by {own}, while demand {counted}. How do the two compare?"
-        return self._ask("unit", doubt, f"Use the unit of demand, as in {example}.")
+        subject = f"unit, beside {self.basis.goods or 'no unit'},"
+        return self._ask(subject, doubt, f"Use the unit of demand, as in {example}.")
 
     def _for_odd_kind(self) -> float:
         """Ask about a heading whose unit does not suit the field that it was taken for."""
@@ -148,7 +149,7 @@ class Converter:
             return self._ask("time", doubt, "Give the demand its span too, as in Demand per month.")
         factor = basis.period / years * (1 if is_rate else basis.periods)
         is_daily = years < _DAY < basis.period
-        is_annual = years == 1 and basis.periods > 1 and abs(factor - 1) > 1e-9
+        is_annual = years == 1 and abs(factor - 1) > 1e-9
         if not (is_daily or is_annual):
             return factor
         span = "one period" if is_rate else "the whole plan"
@@ -159,7 +160,7 @@ class Converter:
         doubt = (
             "is for a day. On how many days of a period does it hold?"
             if is_daily
-            else "is for a year, and the periods are shorter."
+            else "is for a year, and the demand is for a shorter time."
         )
         return self._ask("time", doubt, f"Write the figure for {span}, with no unit of time.", answers)
 
@@ -214,5 +215,9 @@ def _zeroed(column: Column, records: Bools) -> Column:
 
 
 def _inverted(column: Column) -> Column:
-    rates = [next((rate for rate in both if rate > 0), None) for both in column.readings]
-    return replace(column, cells=[1 / rate if rate else cell for rate, cell in zip(rates, column.cells, strict=True)])
+    cells = list(column.cells)
+    for code, (with_point, with_comma) in enumerate(column.readings):
+        rate = with_point if with_point > 0 else with_comma
+        if rate > 0:
+            cells[code] = 1 / rate
+    return replace(column, cells=cells)

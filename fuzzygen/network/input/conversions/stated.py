@@ -55,12 +55,6 @@ class Stated:
         said = units.goods_in(self.heading) or self.unit.load.removesuffix("s")
         if not said and speaks_of(self.table.title, self):
             said = units.goods_in(self.table.title)
-        if not said and self.name in QUANTITIES and not units.is_currency(self.table.unit_column):
-            return (
-                "weight"
-                if "mass" in units.read(self.table.unit_column).above
-                else units.goods_in(f"({self.table.unit_column})")
-            )
         return said
 
 

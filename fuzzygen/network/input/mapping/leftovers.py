@@ -73,7 +73,9 @@ class Leftovers:
         if not is_asked or any(mentions(name, "past") for name in names) or _is_of_scenarios(page.name):
             return
         absent = [spec for spec in TABLES if spec.name not in self._tables]
-        slips = [misspelt(name, absent) for name in names if not spec_for(name, TABLES)]
+        slips = [
+            misspelt(name, absent) for name in names if not spec_for(name, TABLES) and not _is_a_list_of_products(name)
+        ]
         meant = next(filter(None, slips), None)
         origin = Origin(page.file, page.sheet)
         grid = self._files.grid(page)
@@ -164,6 +166,11 @@ def _covers(outer: Box, inner: Box) -> bool:
 
 def _is_about_the_file(name: str) -> bool:
     return is_passed_over(name) or bool(marks("about_the_file").intersection([*readings(name), name.casefold()]))
+
+
+def _is_a_list_of_products(name: str) -> bool:
+    """The name "Products" is one letter away from "produces", but is no slip."""
+    return TABLE["demand"].field_for(name) is TABLE["demand"]["product"]
 
 
 def _is_of_scenarios(name: str) -> bool:

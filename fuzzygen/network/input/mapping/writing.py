@@ -11,6 +11,7 @@ from typing import Any
 from fuzzygen.network.input.mapping.apply import about_entry
 from fuzzygen.network.input.mapping.document import FORMAT, SETTINGS_TABLE, Document, Entry, Origin
 from fuzzygen.network.input.mapping.parsing import assumed_mark
+from fuzzygen.support.errors import InputError
 from fuzzygen.support.questions import Answer, Question
 from fuzzygen.support.wording import printable
 
@@ -112,5 +113,7 @@ def _toml(value: Any) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(_toml, value))}]"
     text = json.dumps(value, ensure_ascii=False)
+    if re.search("[\ud800-\udfff]", text):
+        raise InputError(f"{printable(text)} has letters that a mapping cannot hold. Rename that file.")
     # TOML forbids the first of these in a string, and the others would end a line for some editors.
     return re.sub("[\x7f-\x9f\u2028\u2029]", lambda found: f"\\u{ord(found[0]):04x}", text)

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import astuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,10 +18,16 @@ from fuzzygen.network.members import Lanes
 from fuzzygen.support.arrays import Bools
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import listing, quoted
+from fuzzygen.support.wording import folded, listing, quoted
+from fuzzygen.tables.column import group_numbers
 
 _Node = tuple[str, int]
 """A place's kind, and its position among those of that kind."""
+
+
+class _Given(NamedTuple):
+    address: Address
+    where: str
 
 
 def with_places(reader: Reader, network: Network, overrides: Mapping[str, float]) -> Network:
@@ -34,13 +42,14 @@ def with_places(reader: Reader, network: Network, overrides: Mapping[str, float]
     known = np.concatenate([network.nodes[kind].coordinates for kind in NODE_KINDS])
     near = [(latitude, longitude) for latitude, longitude in known.tolist() if not math.isnan(latitude)]
     try:
-        matches = look_up([addresses[node][0] for node in wanted], near)
+        matches = look_up([addresses[node][0].address for node in wanted], near)
     except NotInstalledError as error:
-        address, where = addresses[wanted[0]]
+        address, where = addresses[wanted[0]][0]
         raise NotInstalledError(f"{where}: {quoted(str(address))} needs coordinates. {error}") from error
     positions = {kind: network.nodes[kind].coordinates for kind in NODE_KINDS}
     for (kind, node), match in zip(wanted, matches, strict=True):
-        address, where = addresses[kind, node]
+        address, where = addresses[kind, node][0]
+        _ask_about_other_addresses(network.nodes[kind].axis.labels[node], addresses[kind, node], reader.findings)
         place = _chosen(address, match, where, reader.findings)
         if place:
             positions[kind][node] = place.latitude, place.longitude
@@ -51,9 +60,9 @@ def with_places(reader: Reader, network: Network, overrides: Mapping[str, float]
     return network
 
 
-def _addresses(reader: Reader, network: Network) -> dict[_Node, tuple[Address, str]]:
-    """Return the first address of each place that has no coordinates, with the cell that gives it."""
-    found: dict[_Node, tuple[Address, str]] = {}
+def _addresses(reader: Reader, network: Network) -> dict[_Node, list[_Given]]:
+    """Return the addresses of each place that has no coordinates, in the order of the tables."""
+    found: dict[_Node, list[_Given]] = {}
     for kind in NODE_KINDS:
         nodes = network.nodes[kind]
         for table in [*reader.stacks[f"{kind}s"].tables, *reader.stacks["demand"].tables]:
@@ -62,13 +71,29 @@ def _addresses(reader: Reader, network: Network) -> dict[_Node, tuple[Address, s
                 continue
             node_of_record = labels.lookup(table.columns[kind], nodes.axis)
             records = np.flatnonzero(~np.all([table.columns[part].blank for part in parts], axis=0))
-            first_records = records[np.unique(node_of_record[records], return_index=True)[1]]
+            codes = [table.columns[name].codes[records] for name in (kind, *parts)]
+            first_records = records[np.sort(np.unique(group_numbers(codes, len(records)), return_index=True)[1])]
             for record in first_records.tolist():
                 node = int(node_of_record[record])
                 if node >= 0 and math.isnan(nodes["latitude"][node]):
                     address = Address(**{part: table.columns[part].text(record) for part in parts})
-                    found.setdefault((kind, node), (address, table.where(record, parts[0])))
+                    found.setdefault((kind, node), []).append(_Given(address, table.where(record, parts[0])))
     return found
+
+
+def _ask_about_other_addresses(label: str, given: list[_Given], findings: Findings) -> None:
+    first = given[0].address
+    for other, where in given[1:]:
+        parts = zip(astuple(first), astuple(other), strict=True)
+        if any(one and two and folded(one) != folded(two) for one, two in parts):
+            findings.confirm(
+                f"place: {label} in {first} and in {other}",
+                where,
+                f"{quoted(label)} is in {quoted(str(other))} here, but in {quoted(str(first))} at {given[0].where}.",
+                f"it is one place, in {quoted(str(first))}",
+                "If they are two places, give each a name of its own.",
+            )
+            return
 
 
 def _needed(network: Network, addresses: Mapping[_Node, object], findings: Findings) -> dict[str, Bools]:

@@ -1,7 +1,10 @@
 """Drafts entries for a table that is spread over several pages, such as "Demand - Cola" and "Demand - Water"."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+
+import numpy as np
 
 from fuzzygen.network.input.mapping.cells import Cells
 from fuzzygen.network.input.mapping.document import Entry, Origin
@@ -9,15 +12,19 @@ from fuzzygen.network.input.mapping.drafting.shapes import meaning_of
 from fuzzygen.network.input.mapping.drafting.sheets import claims_of
 from fuzzygen.network.input.mapping.files import Page
 from fuzzygen.network.input.schema import TABLE, TABLES
-from fuzzygen.support.wording import listing, quoted
+from fuzzygen.support.errors import InputError
+from fuzzygen.support.wording import folded, listing, quoted
 from fuzzygen.tables import pivots
+from fuzzygen.tables.grid import text_of
 from fuzzygen.tables.naming import spec_for
 from fuzzygen.tables.periods import is_year, looks_like_period
+from fuzzygen.tables.regions import top_rows
 from fuzzygen.tables.spec import TableSpec
 from fuzzygen.tables.totals import is_total
-from fuzzygen.tables.vocabulary import marks, mentions, plain
+from fuzzygen.tables.vocabulary import hints_at, marks, mentions, plain
 
 _DEMAND = TABLE["demand"]
+_ALIKE = 0.6  # two forecasts of one demand are seldom further apart than this ratio
 _GAP = re.compile(r"[\s_\-–:(),]+")
 
 
@@ -45,15 +52,51 @@ def _entries(spec: TableSpec, parts: dict[Page, str], cells: Cells, *, is_sure: 
     parts = {page: part for page, part in parts.items() if part and not _is_other_version(part)}
     if len(parts) < 2 or len({part.casefold() for part in parts.values()}) < len(parts):
         return {}
+    ends = {page: _end_hinted_by(part) for page, part in parts.items()}
+    if spec is _DEMAND and sorted(ends.values()) in (["high", "low"], ["high", "likely", "low"]):
+        is_plain = all(plain(part) in _DEMAND["case"].choices for part in parts.values())
+        question = "" if is_plain else f"{listing([*map(quoted, parts.values())])} are taken for the ends of a range."
+        return {page: _entry(spec, page, {"case": end}, question) for page, end in ends.items()}
     key = _key_of(parts, cells) if spec is _DEMAND else ""
     if key is None:
         return {}
+    is_sure = is_sure and not (key == "product" and _could_be_rivals(parts, cells))
     question = _question(spec, key, list(parts.values()), is_sure=is_sure)
-    entries = {}
-    for page, part in parts.items():
-        constants = {key: part} if key else {}
-        entries[page] = Entry(spec, page.shown, Origin(page.file, page.sheet), constants=constants, question=question)
-    return entries
+    return {page: _entry(spec, page, {key: part} if key else {}, question) for page, part in parts.items()}
+
+
+def _entry(spec: TableSpec, page: Page, constants: dict[str, str], question: str) -> Entry:
+    return Entry(spec, page.shown, Origin(page.file, page.sheet), constants=constants, question=question)
+
+
+def _end_hinted_by(part: str) -> str:
+    ends = ("low", "likely", "high")
+    position = _DEMAND["case"].choices.get(plain(part))
+    return ends[int(position)] if position is not None else next((end for end in ends if hints_at(part, end)), "")
+
+
+def _could_be_rivals(parts: dict[Page, str], cells: Cells) -> bool:
+    """Whether the pages are so alike that they may be forecasts of one demand, and no other page names them."""
+    figures = []
+    for page in parts:
+        claims = claims_of(_entry(_DEMAND, page, {}, ""), cells)
+        columns = [column for column in claims.sheet.body if column.is_numeric] if claims else []
+        figures.append(np.nan_to_num([column.numbers() for column in columns]))
+    if len({own.shape for own in figures}) > 1:
+        return False
+    if (np.min(figures, axis=0) < _ALIKE * np.max(figures, axis=0)).any():
+        return False
+    return not set(map(folded, parts.values())) <= _words_elsewhere(parts, cells)
+
+
+def _words_elsewhere(pages: Collection[Page], cells: Cells) -> set[str]:
+    words: set[str] = set()
+    for file in cells.files.watched():
+        with suppress(InputError):
+            for page in set(cells.files.pages(file)).difference(pages):
+                for _, row in top_rows(cells.files.grid(page)):
+                    words.update(folded(text_of(cell)) for cell in row)
+    return words
 
 
 def _rest_of_name(name: str, spec: TableSpec) -> str:
@@ -76,9 +119,6 @@ def _is_other_version(part: str) -> bool:
 
 def _key_of(parts: dict[Page, str], cells: Cells) -> str | None:
     """Return the field that the names give: "" if they only divide the rows, or None if they are versions."""
-    cases = {_DEMAND["case"].choices.get(plain(part)) for part in parts.values()}
-    if None not in cases and {0, 2} <= cases:
-        return "case"
     given: set[str] = set()
     customers: list[set[str]] = []
     for page in parts:
@@ -99,7 +139,7 @@ def _key_of(parts: dict[Page, str], cells: Cells) -> str | None:
 
 def _question(spec: TableSpec, key: str, parts: Sequence[str], *, is_sure: bool) -> str:
     names = listing([quoted(part) for part in parts], 4)
-    if key == "case" or (key and is_sure and not any(map(is_year, parts))):
+    if key and is_sure and not any(map(is_year, parts)):
         return ""
     if key:
         return f"{names} are taken for the {key}s of one table of demand."

@@ -10,7 +10,7 @@ from fuzzygen.network.input.mapping.document import Entry
 from fuzzygen.network.input.mapping.steps.formulas import Formula, FormulaError
 from fuzzygen.network.input.mapping.steps.naming import column_called
 from fuzzygen.support.arrays import Bools, Floats
-from fuzzygen.support.wording import folded, quoted
+from fuzzygen.support.wording import count, folded, quoted
 from fuzzygen.tables.column import Column
 from fuzzygen.tables.columns import Claims
 from fuzzygen.tables.pivots import Pivot
@@ -75,11 +75,27 @@ class Calculation:
         if self._condition:
             fails = self._fails(self._condition, sheet)
             keys = {} if sheet.table.spec.name == "customers" else claims.keys
+            if any(join.kind == "cross" for join in self._entry.joins):
+                self._ask_about_unpaired_rows(sheet, fails)
             sheet.leave_out_by_choice(fails, self._why_dropped(), keys)
         for name, cells in self._results(sheet).items():
             claims.fields[name] = len(sheet.body)
             sheet.headings.append(f"= {self._formulas[name].text}")
             sheet.body.append(cells)
+
+    def _ask_about_unpaired_rows(self, sheet: Sheet, fails: Bools) -> None:
+        """After `cross`, a condition chooses each row's partner. One with none may have fallen between two bands."""
+        rows = sheet.body[0].rows
+        lost = np.setdiff1d(rows, rows[~fails])
+        if len(lost):
+            record = int(np.argmax(rows == lost[0]))
+            sheet.findings.confirm(
+                sheet.about(f"{count(len(lost), 'row')} with no partner, such as {sheet.body[0].text(record)}"),
+                sheet.where_is(record),
+                f"{count(len(lost), 'row fails', 'rows fail')} {quoted(self._entry.where)} with every partner.",
+                "they are left out",
+                "If they should count, check that the bands leave no gap.",
+            )
 
     def fill_from_matrix(self, sheet: Sheet, claims: Claims, pivot: Pivot) -> None:
         """Give the table a record for each cell of a matrix, and apply the formulas to those records."""

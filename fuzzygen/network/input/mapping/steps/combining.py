@@ -4,11 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fuzzygen.network.input.mapping.document import Entry
 from fuzzygen.network.input.mapping.steps.figures import corners_of, numeric_fields, store
 from fuzzygen.support.arrays import Floats, Ints, starts_of, sum_by
 from fuzzygen.support.findings import Findings
+from fuzzygen.support.questions import Question
+from fuzzygen.support.wording import count, folded
 from fuzzygen.tables.column import group_numbers, label_codes
-from fuzzygen.tables.periods import span_between
+from fuzzygen.tables.periods import steps_between
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.values import Values
 
@@ -49,6 +52,8 @@ def _keep_first_of_each(tables: Sequence[Table], groups: Ints, figures: dict[str
 def combine(tables: Sequence[Table], how: str, values: Values, findings: Findings) -> None:
     """Combine the records with the same labels, across all the files of one entry."""
     groups = _groups(tables, _labelling(tables))
+    if how == "sum":
+        _ask_about_rows_counted_twice(tables, groups, findings)
     figures = {}
     for name in dict.fromkeys(name for table in tables for name in numeric_fields(table)):
         corners = np.concatenate([corners_of(table, name, values, findings) for table in tables])
@@ -56,6 +61,25 @@ def combine(tables: Sequence[Table], how: str, values: Values, findings: Finding
     _keep_first_of_each(tables, groups, figures)
     for table in tables:
         table.notes.append(f"rows with the same labels give their {how}")
+
+
+def _ask_about_rows_counted_twice(tables: Sequence[Table], groups: Ints, findings: Findings) -> None:
+    """A join repeats a row for each match, and a sum then counts it as often."""
+    starts = starts_of([len(table) for table in tables])
+    for table, start in zip(tables, starts, strict=False):
+        own = [column.rows for column in table.columns.values() if column.source is None]
+        if len(table.tallies) < 2 or not own or table.is_from_matrix:
+            continue
+        pairs = group_numbers([own[0], groups[start : start + len(table)]], len(table))
+        is_repeated = np.bincount(pairs)[pairs] > 1
+        if is_repeated.any():
+            findings.confirm(
+                f"{table.spec.name}: rows that match more than once",
+                table.where(int(is_repeated.argmax())),
+                "this row matches several rows of the source that is joined to it, and they are added up.",
+                "it counts once for each",
+                "If not, use lookup, or make sure that only one row matches.",
+            )
 
 
 def _combined(corners: Floats, groups: Ints, how: str) -> Floats:
@@ -78,11 +102,11 @@ def _combined(corners: Floats, groups: Ints, how: str) -> Floats:
     return result
 
 
-def to_quantiles(tables: Sequence[Table], levels: Sequence[float], values: Values, findings: Findings) -> None:
+def to_quantiles(entry: Entry, tables: Sequence[Table], values: Values, findings: Findings) -> None:
     """Turn each series of demand over time into a range for one period. A period with no order counts as 0."""
-    period_labels = sorted({text for table in tables for text in table.columns["period"].texts})
+    levels = entry.quantiles
     period = _groups(tables, ["period"])
-    periods = max(span_between(period_labels), int(period.max(initial=-1)) + 1)
+    periods = int(period.max(initial=-1)) + 1 + _empty_periods(entry, tables, findings)
     series = _groups(tables, [name for name in _labelling(tables) if name != "period"])
     demand = np.concatenate([corners_of(table, "demand", values, findings)[:, 0] for table in tables])
     history = np.zeros((int(series.max(initial=-1)) + 1, periods))
@@ -97,3 +121,24 @@ def to_quantiles(tables: Sequence[Table], levels: Sequence[float], values: Value
         table.headings |= dict.fromkeys(ends, table.headings.get("demand", ""))
         table.as_typed |= set(ends) if "demand" in table.as_typed else set()
         table.notes.append(f"quantiles of {periods} periods")
+
+
+def _empty_periods(entry: Entry, tables: Sequence[Table], findings: Findings) -> int:
+    """Return how many periods without any row lie among the others, and count as periods with no orders."""
+    steps = steps_between({text for table in tables for text in table.columns["period"].texts})
+    empty = sum(steps) - len(steps)
+    names = {"period", folded(tables[0].headings.get("period", "period"))}
+    is_filtered = bool(entry.where) or not names.isdisjoint(map(folded, [*entry.keep, *entry.drop]))
+    if not empty or (entry.dates and not is_filtered):
+        return empty
+    # A history of every December, or one whose periods a filter has thinned, has no periods with no orders.
+    is_a_sample = (is_filtered and not entry.where) or (len(set(steps)) == 1 and len(steps) > 1 and not entry.dates)
+    question = Question(
+        about="demand: periods with no row",
+        where=tables[0].source.name,
+        doubt=f"within the history, {count(empty, 'period has', 'periods have')} no row. Was nothing ordered?",
+        choices={"zero": "they count as periods with no demand", "skip": "they are no part of the history"},
+        assumed="skip" if is_a_sample else "zero",
+        cure="If nothing was, add a row with 0 for each.",
+    )
+    return empty if findings.ask(question) == "zero" else 0

@@ -12,11 +12,11 @@ from fuzzygen.network.input.mapping.steps import relabelling
 from fuzzygen.network.input.mapping.steps.calculation import Calculation
 from fuzzygen.network.input.mapping.steps.copies import Copies
 from fuzzygen.network.input.mapping.steps.filters import Filters
-from fuzzygen.network.input.mapping.steps.joins import join_to
+from fuzzygen.network.input.mapping.steps.joins import ask_about_shadows, join_to
 from fuzzygen.network.input.mapping.steps.naming import column_called, columns_called
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import quoted
-from fuzzygen.tables import columns, headings, layout, pivots
+from fuzzygen.tables import columns, headings, layout, pivots, unused
 from fuzzygen.tables.column import Column
 from fuzzygen.tables.columns import Claims
 from fuzzygen.tables.grid import Grid, Source, cell_of, text_of
@@ -25,6 +25,7 @@ from fuzzygen.tables.regions import top_rows
 from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.totals import is_total
+from fuzzygen.tables.vocabulary import marks, mentions, plain
 
 
 class Extraction:
@@ -64,8 +65,10 @@ class Extraction:
         for join in entry.joins:
             matched |= join_to(entry, sheet, join, self._joined(join), self._cells.files.limits)
         claims = self._claims(sheet)
+        claims.blank_is_a_label = any("" in renames for renames in entry.rename.values())
         claims.absorbed |= matched | set(self._calculation.columns_named(sheet).values())
         claims.absorbed |= self.filters.apply_to_rows(sheet, claims)
+        ask_about_shadows(entry, sheet, [*entry.columns.values(), *self._calculation.columns_named(sheet)])
         self._fill(sheet, claims)
         if len(self._findings.errors) > errors_before:
             return None
@@ -117,7 +120,7 @@ class Extraction:
         for column in sorted(ignored):
             sheet.leave_out_column(column, f"the column {quoted(sheet.headings[column])}")
         labels = pivots.label_columns(entry.spec, sheet.headings, self._known)
-        claims = columns.by_headings(sheet, told, ignored | labels, elsewhere)
+        claims = columns.by_headings(sheet, told, ignored | labels, elsewhere, self._known)
         claims.absorbed |= ignored
         claims.combines_rows = bool(entry.repeats or entry.quantiles)
         claims.span = entry.dates
@@ -131,9 +134,13 @@ class Extraction:
         named = self._calculation.columns_named(sheet)
         if entry.names_its_columns:
             pivot = self._pivot(sheet, claims) if entry.across else None
+            watched = claims.spare()
             for column in claims.spare():
                 sheet.leave_out_column(column, f"the column {quoted(sheet.headings[column])}")
             layout.keep_data_rows(sheet, claims, pivot, self._known, named.values())
+            for column in watched:
+                if unused.could_rule_out_rows(sheet, column):
+                    unused.ask_about_words(sheet, claims, column)
         else:
             pivot = layout.read_as_usual(sheet, claims, self._known, named.values())
         if pivot and entry.across:
@@ -151,6 +158,15 @@ class Extraction:
         top = [column for column in spare if sheet.headings[column] and not is_total(sheet.headings[column])]
         if not top:
             raise self.entry.error(f"{sheet.where(0)} has no column left for across. Check the range.")
+        for heading in (sheet.headings[column] for column in top):
+            if plain(heading) in marks("past", "average", "whole_year") or mentions(heading, "grand"):
+                self._findings.confirm(
+                    sheet.about(f"heading {heading}"),
+                    sheet.where(sheet.headings.index(heading)),
+                    f"is {quoted(heading)} a {self.entry.across} like the other headings?",
+                    "it is",
+                    "If not, add it to drop.",
+                )
         return top
 
     def _pivot(self, sheet: Sheet, claims: Claims) -> Pivot:

@@ -25,7 +25,9 @@ def corners_of(table: Table, name: str, values: Values, findings: Findings) -> F
         return np.full((len(table), 4), np.nan)
     field = replace(table.spec[name], blank_ok=True, default=np.nan, whole=False)
     corners = read_corners(values, table, name, field, findings, loosely=name == "demand")
-    return values.read(table, name, field)[:, None].repeat(4, axis=1) if corners is None else corners
+    if corners is None:
+        corners = values.read(table, name, field)[:, None].repeat(4, axis=1)
+    return np.ceil(corners) if table.spec[name].whole and name in table.pending else corners
 
 
 def store(table: Table, name: str, corners: Floats, place: Column) -> None:
@@ -33,6 +35,7 @@ def store(table: Table, name: str, corners: Floats, place: Column) -> None:
     is_fuzzy = corners[:, 0] < corners[:, 3]
     table.columns[name] = place.holding(map(_cell, corners)) if is_fuzzy.any() else place.holding_numbers(corners[:, 0])
     table.pending.pop(name, None)
+    table.settled.add(name)
 
 
 def settle(table: Table, names: Collection[str], values: Values, findings: Findings) -> None:
@@ -46,6 +49,4 @@ def _cell(corners: Floats) -> Cell:
     if not low < high:
         return cell_for(low)
     figures = [low, high] if np.isnan(middle[0]) else [low, *dict.fromkeys(middle), high]
-    texts = [f"{figure:.12g}" for figure in figures]
-    # Three decimals could be read as thousands.
-    return "..".join(text + "0" if text[-4:-3] == "." else text for text in texts)
+    return "..".join(f"{figure:.12g}" for figure in figures)

@@ -18,6 +18,9 @@ from fuzzygen.tables.grid import cell_of, text_of
 from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.totals import is_total
+from fuzzygen.tables.vocabulary import mentions
+
+_MOST_COMPARED = 2000  # distinct values of a column
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,8 @@ class Filters:
     def apply_to_rows(self, sheet: Sheet, claims: Claims) -> set[int]:
         """Drop the rows that the filters refuse, and return the columns that were tested."""
         tests = list(self._of_rows(sheet, claims))
-        if tests:
+        # A filter that names the blank takes it for a value of its own.
+        if tests and not any("" in rule.texts for rule, _ in tests):
             _fill_pivot_labels(sheet, claims, [column for _, column in tests])
         # A customer that is left out of the table of customers is still one in the table of demand.
         keys = {} if sheet.table.spec.name == "customers" else claims.keys
@@ -86,23 +90,36 @@ class Filters:
             table.leave_out(self._refused(rule, table.columns[rule.name]), f"cells filtered by {quoted(rule.name)}")
 
     def ask_about_idle_values(self, findings: Findings) -> None:
-        """A value to keep must match something. One to drop need not, unless it is nearly one that is there."""
+        """Ask about a value to keep that no row has, and about values that a filter may have missed by a slip."""
         for rule in self._rules:
             seen = sorted(self._seen.get(rule.name, ()))
-            unlisted = [text for text in seen if folded(text) not in map(folded, rule.texts)]
-            for text in rule.texts:
-                meant = closest(text, unlisted[:10_000])
-                if folded(text) not in map(folded, seen) and (rule.keeps or meant):
-                    self._ask(rule, text, [meant] if meant else unlisted, findings)
+            listed = set(map(folded, rule.texts))
+            unlisted = [text for text in seen if folded(text) not in listed][:_MOST_COMPARED]
+            verb, fate = ("keep", "dropped") if rule.keeps else ("drop", "kept")
+            absent = [text for text in rule.texts if rule.keeps and folded(text) not in map(folded, seen)]
+            missed = [text for text in unlisted if _is_missed(rule, text)]
+            if not (absent or missed):
+                continue
+            doubt = f"{verb} names {_named(absent or rule.texts)}"
+            doubt += f", but no row has that in {quoted(rule.name)}." if absent else "."
+            if unlisted:
+                doubt += f" Rows with {_named(missed or unlisted)} are {fate}."
+            about = f"{self._entry.spec.name}: {verb} by {rule.name}, with {listing([*absent, *missed])}"
+            findings.confirm(about, self._entry.place, doubt, "the filter is right", "If it is not, correct it.")
 
-    def _ask(self, rule: _Rule, text: str, others: list[str], findings: Findings) -> None:
-        verb = "keep" if rule.keeps else "drop"
-        doubt = f"{verb} names {quoted(text)}, but no row has that in {quoted(rule.name)}."
-        if others:
-            fate = "dropped" if rule.keeps else "kept"
-            doubt += f" Rows with {listing([quoted(other) for other in others], 4, 'or')} are {fate}."
-        about = f"{self._entry.spec.name}: {verb} {rule.name} {text}"
-        findings.confirm(about, self._entry.place, doubt, "the filter is right", "If it is not, correct it.")
+
+def _named(texts: list[str]) -> str:
+    return listing([quoted(text) if text else "a blank" for text in texts], 4, "or")
+
+
+def _is_missed(rule: _Rule, text: str) -> bool:
+    """Whether a value that a filter does not list may have been meant by one that it does."""
+    is_status = folded(rule.name).endswith(("status", "state"))
+    if not rule.keeps and is_status and mentions(text, "cancelled"):
+        return True
+    # Codes and dates are close to each other by design.
+    words = [value for value in rule.texts if not any(map(str.isdigit, value))]
+    return (rule.keeps and is_status) if not text else closest(text, words) is not None
 
 
 def _fill_pivot_labels(sheet: Sheet, claims: Claims, tested: list[int]) -> None:

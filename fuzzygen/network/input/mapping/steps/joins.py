@@ -1,5 +1,6 @@
 """Puts the columns of another source beside those of a sheet: `lookup`, `join` and `cross`."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import PurePath
 
@@ -44,6 +45,20 @@ def join_to(entry: Entry, sheet: Sheet, join: Join, other: Sheet, limits: Limits
     return set(ours)
 
 
+def ask_about_shadows(entry: Entry, sheet: Sheet, names: Iterable[str]) -> None:
+    """Ask about a name that fits a column of the entry's own source and a joined one, as a new column may make it."""
+    for name in names:
+        for column, where in sheet.joined.items():
+            if folded(sheet.headings[column]).endswith(f".{folded(name)}"):
+                sheet.findings.confirm(
+                    sheet.about(f"two columns {name}"),
+                    entry.place,
+                    f"{sheet.source.name} and {where} both have {quoted(name)}. Which is meant?",
+                    f"it is that of {sheet.source.name}",
+                    f"For the other, write {sheet.headings[column]}.",
+                )
+
+
 def _repeated(other: Sheet, keys: list[int], records: Ints) -> str:
     label = listing([quoted(other.body[key].text(int(records[0]))) for key in keys])
     places = listing([other.where_is(record) for record in records.tolist()])
@@ -80,4 +95,4 @@ def _add_columns(sheet: Sheet, join: Join, other: Sheet, keys: list[int], record
             sheet.joined[len(sheet.body)] = other.where(column)
             sheet.headings.append(f"{prefix}.{heading}" if is_taken else heading)
             sheet.body.append(replace(other.body[column].take(records), source=other.source))
-    sheet.table.notes.append(f"{join.kind} with {other.source.name}")
+    sheet.table.notes.append(f"{join.kind} with {other.source.name}, which gives {count(len(records), 'row')}")

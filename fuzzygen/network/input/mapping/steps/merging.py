@@ -29,9 +29,9 @@ def merge(entry: Entry, new: Sequence[Table], earlier: Sequence[Table], values: 
                 is_used |= used
                 reached[target] |= filled
         if entry.adds:
-            table.leave_out(~is_used, "rows that match no earlier row")
-        table.keep(~is_used)
-        if is_used.any() and not len(table):
+            table.account_for(~is_used, "rows that match no earlier row")
+        table.keep(~is_used & (not entry.adds))
+        if not len(table):
             table.notes.append("added to the rows above" if entry.adds else "joined to the rows above")
             table.columns = {}
     if entry.adds:
