@@ -1,6 +1,7 @@
 """The commands. Each imports what it needs when it runs, so that `--help` answers at once."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -30,6 +31,13 @@ NoInput = Annotated[bool, typer.Option("--no-input", help="Never ask about the d
 def _may_ask(is_forbidden: bool) -> bool:
     """Whether a person is there to answer questions about the data."""
     return not is_forbidden and all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stdout))
+
+
+def _say_which_answers(*instances: Path) -> None:
+    from fuzzygen.network.input.mapping.instances import note_on_answers
+
+    for note in filter(None, map(note_on_answers, instances)):
+        say(note, error=True)
 
 
 def _examples(*commands: str) -> str:
@@ -62,12 +70,13 @@ def run(instance: Instance, options: Options, as_json: AsJson = False, no_input:
     from fuzzygen.cli.output import show_result
     from fuzzygen.commands.run import carry_out
 
+    loaded = None
     if _may_ask(no_input or as_json or options.strict) and instance.exists():
         from fuzzygen.cli.asking import ask_and_save
 
-        ask_and_save(instance, options)
+        loaded = ask_and_save(instance, options)
     with requested(instance, options) as request:
-        result = carry_out(request)
+        result = carry_out(replace(request, loaded=loaded))
     show_result(result, as_json)
 
 
@@ -125,6 +134,7 @@ def validate(instance: Instance, options: Options, as_json: AsJson = False) -> N
     from fuzzygen.commands.session import Request
     from fuzzygen.report.validation import validation_report
 
+    _say_which_answers(instance)
     problem = Request.of(instance, options).problem()
     warn(problem.warnings)
     show(validation_report(problem), as_json)
@@ -194,6 +204,7 @@ def diff(
     from fuzzygen.cli.output import show_data
     from fuzzygen.commands.diff import diff
 
+    _say_which_answers(old, new)
     found = diff(old, new, options)
     warn(found.warnings)
     show_data(found.report.data, "\n".join([*found.report.footer, *found.report.lead]), as_json)

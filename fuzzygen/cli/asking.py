@@ -12,7 +12,7 @@ from rich.text import Text
 from fuzzygen.cli.console import say
 from fuzzygen.commands import importing
 from fuzzygen.files.reading import format_of
-from fuzzygen.network.input.load import load
+from fuzzygen.network.input.load import Loaded, load
 from fuzzygen.network.input.mapping.instances import answers_path, save_answers
 from fuzzygen.network.input.mapping.parsing import is_mapping
 from fuzzygen.support.errors import InputError
@@ -27,25 +27,32 @@ _SKIP = "s"
 _QUIT = "q"
 
 
-def ask_and_save(instance: Path, options: Options) -> None:
-    """Ask the questions about an instance, and keep the answers beside it."""
+def ask_and_save(instance: Path, options: Options) -> Loaded | None:
+    """Ask the questions about an instance, and keep the answers beside it.
+
+    Return the network that was read for this, unless an answer has put it out of date.
+    """
+    if format_of(instance):
+        return None  # a model file has no questions
+    loaded = None
 
     def open_questions(answers: Mapping[str, Answer]) -> Sequence[Question]:
+        nonlocal loaded
         try:
-            return load(instance, options.settings, options.limits, answers=answers).account.questions
+            loaded = load(instance, options.settings, options.limits, answers=answers)
         except RefusedError as error:
             return error.questions
         except InputError:
             return ()  # the command itself reports it
+        return loaded.account.questions
 
-    if format_of(instance):
-        return  # a model file has no questions
     answers: dict[str, Answer] = {}
     try:
         ask_all(open_questions, answers)
     finally:
         if answers:
             _save(instance, answers, options)
+    return None if answers else loaded
 
 
 def ask_about_draft(files: Sequence[Path], to: Path, tables: Path | None, options: Options) -> dict[str, Answer]:

@@ -12,8 +12,8 @@ from fuzzygen.files.reading import format_of
 from fuzzygen.fuzzy.combinations import as_asked
 from fuzzygen.fuzzy.model_files import ModelFiles
 from fuzzygen.fuzzy.problem import Problem, unshaped
-from fuzzygen.network.input.load import load
-from fuzzygen.network.input.mapping.instances import saved_answers
+from fuzzygen.network.input.load import Loaded, load
+from fuzzygen.network.input.mapping.instances import note_on_answers
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report.provenance import Provenance, fingerprint
 from fuzzygen.solve.backends import highs_engine
@@ -39,6 +39,8 @@ class Request:
     control: SolveControl
     is_from_python: bool = False
     """Whether the process goes on afterwards, so that nothing of the solver may be left in it."""
+    loaded: Loaded | None = None
+    """The network, if it has just been read in order to ask about it."""
 
     @classmethod
     def of(cls, instance: Instance, options: Options | None, control: SolveControl | None = None) -> "Request":
@@ -103,10 +105,10 @@ class Request:
                 raise InputError("--soft is for an LP or MPS file. A network's soft rows are its demand and stretch.")
             if options.goals is not None:
                 raise InputError("--goals is for an LP or MPS file. For a network, add a table called goals.")
-            saved = saved_answers(self.source)
-            if saved:
-                self.control.listener.note(f"Using the answers in {saved}.")
-            loaded = load(self.source, options.settings, options.limits)
+            note = note_on_answers(self.source)
+            if note:
+                self.control.listener.note(note)
+            loaded = self.loaded or load(self.source, options.settings, options.limits)
             network = replace(loaded.instance, measure=options.measure)
             return NetworkProblem(self.name, network, options.formulation, loaded.warnings, loaded.account)
         if options.soft is None and options.goals is None:

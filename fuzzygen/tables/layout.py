@@ -119,6 +119,7 @@ def sheet_of(grid: Grid, spec: TableSpec, found: headings.Headings, findings: Fi
 def read_as_usual(sheet: Sheet, claims: Claims, known: Known, also_used: Collection[int]) -> Pivot | None:
     """Settle the columns that the headings left open, and keep the rows that are data. Return the pivot, if any."""
     missing.find_first_key(sheet, claims)
+    missing.find_names(sheet, claims)
     missing.find_other_keys(sheet, claims, known)
     pivot = pivots.find(sheet, claims, known)
     if pivot:

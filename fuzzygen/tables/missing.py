@@ -1,5 +1,6 @@
 """Finds the columns for fields that no heading names, by what the columns hold. Each such guess is a question."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,8 +13,9 @@ from fuzzygen.tables.periods import looks_like_period
 from fuzzygen.tables.pivots import Known
 from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.spec import Field, misspelt
+from fuzzygen.tables.totals import is_total
 from fuzzygen.tables.unused import UNUSED, holds_figures, is_flag, name_of
-from fuzzygen.tables.vocabulary import hints_at, mentions, plain
+from fuzzygen.tables.vocabulary import hints_at, marks, mentions, plain
 
 
 def find_first_key(sheet: Sheet, claims: Claims) -> None:
@@ -65,6 +67,25 @@ def find_figures(sheet: Sheet, claims: Claims) -> None:
         if candidates and not claims.given & {field.name, field.unless}:
             candidates.sort(key=lambda column: not hints_at(sheet.headings[column], field.name))
             claims.fields[field.name] = _ask_which_column(sheet, field, candidates)
+
+
+def find_names(sheet: Sheet, claims: Claims) -> None:
+    """Find a column such as "Description" that gives people a name for each of a key's codes."""
+    spec = sheet.table.spec
+    for column in claims.spare():
+        words = plain(sheet.headings[column]).split()
+        subject = " ".join(word for word in words if word not in marks("name") and not word.isdigit())
+        key = spec.field_for(subject) if subject else spec.keys[0]
+        if not mentions(sheet.headings[column], "name") or key is None or key.name not in claims.keys:
+            continue
+        codes = sheet.body[claims.fields[key.name]]
+        names = sheet.body[column]
+        are_codes = all(re.search(r"\d", text) for text in codes.texts if text and not is_total(text))
+        has_one_name_each = count_distinct([codes, names], np.ones(len(sheet), bool)) == len(codes.cells)
+        if are_codes and has_one_name_each and key.name not in sheet.aliases and codes.labels.isdisjoint(names.labels):
+            sheet.aliases[key.name] = column
+            sheet.table.named.add(key.name)
+            claims.absorbed.add(column)
 
 
 def _spare(sheet: Sheet, claims: Claims) -> list[int]:

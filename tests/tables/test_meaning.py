@@ -395,3 +395,19 @@ def test_a_name_is_suggested_only_if_it_is_close():
 )
 def test_a_word_that_could_mean_more_leaves_the_reading_as_it_was(tables, as_released):
     assert model_text(shop(**tables)) == model_text(shop(**as_released))
+
+
+@pytest.mark.parametrize(
+    ("heading", "names"),
+    [("Name", ("Mill",)), ("Plant description", ("Mill",)), ("Name 1", ("Mill",)), ("Manager name", ())],
+)
+def test_a_name_beside_a_code_is_kept_for_people(heading, names):
+    axis = instance_of(shop(plants=f"plant,{heading}\nP1,Mill", inbound="cost\n0")).plants.axis
+    assert axis.labels == ("P1",)
+    assert axis.names == names
+
+
+def test_two_codes_may_share_a_name():
+    axis = instance_of(shop(warehouses="warehouse,Name\nW1,Springfield\nW2,Springfield")).warehouses.axis
+    assert axis.labels == ("W1", "W2")
+    assert axis.names == ("Springfield", "Springfield")

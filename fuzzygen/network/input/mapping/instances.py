@@ -24,7 +24,7 @@ def answers_path(instance: Path) -> Path:
     return instance / _ANSWERS if instance.is_dir() else instance.with_name(f"{instance.name}.{_ANSWERS}")
 
 
-def saved_answers(instance: object) -> Path | None:
+def _saved_answers(instance: object) -> Path | None:
     """Return the file of answers that will be used beside an instance, if there is one."""
     if not isinstance(instance, Path):
         return None
@@ -32,18 +32,27 @@ def saved_answers(instance: object) -> Path | None:
     return path if path != instance and path.is_file() else None
 
 
+def note_on_answers(instance: object) -> str:
+    """Return the sentence that says which saved answers are used, or nothing if there are none."""
+    saved = _saved_answers(instance)
+    return f"Using the answers in {saved}." if saved else ""
+
+
 def document_for(instance: Path | Mapping[str, object], limits: Limits) -> Document:
     """Return the instance's own mapping, or the one saved beside it, or else one that only lists its files."""
     if isinstance(instance, Mapping):
         frames = {str(name): table for name, table in instance.items() if table is not None}
         return Document(Path(), "The dict", frames=frames)
-    saved = saved_answers(instance)
+    saved = _saved_answers(instance)
     if is_mapping(instance):
         document = read_document(instance, limits)
         answers = read_document(saved, limits).answers if saved else {}
         return replace(document, answers={**answers, **document.answers})
     if not instance.is_dir() and instance.suffix.lower() not in workbook.SUFFIXES:
-        raise InputError(f"{instance} is one file. Give the folder that holds all the tables, or a workbook.")
+        raise InputError(
+            f"{instance} is one file. Give the folder that holds all the tables, or a workbook. "
+            "If this file holds them all, draft a mapping for it with `fuzzygen import`."
+        )
     folder = instance if instance.is_dir() else instance.parent
     files = tuple(_files_of(instance))
     if not saved:

@@ -16,7 +16,7 @@ from fuzzygen.network.input.mapping.steps.joins import ask_about_shadows, join_t
 from fuzzygen.network.input.mapping.steps.naming import column_called, columns_called
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import quoted
-from fuzzygen.tables import columns, headings, layout, pivots, unused
+from fuzzygen.tables import columns, headings, layout, missing, pivots, unused
 from fuzzygen.tables.column import Column
 from fuzzygen.tables.columns import Claims
 from fuzzygen.tables.grid import Grid, Source, cell_of, text_of
@@ -134,6 +134,8 @@ class Extraction:
         named = self._calculation.columns_named(sheet)
         if entry.names_its_columns:
             pivot = self._pivot(sheet, claims) if entry.across else None
+            if not (entry.rename or entry.split):
+                missing.find_names(sheet, claims)
             watched = claims.spare()
             for column in claims.spare():
                 sheet.leave_out_column(column, f"the column {quoted(sheet.headings[column])}")
