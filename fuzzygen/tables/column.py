@@ -134,8 +134,16 @@ def group_numbers(codes: Iterable[Ints], size: int) -> Ints:
     """Number `size` records so that two have the same number when they have the same code in every array."""
     groups = np.zeros(size, np.int64)
     for own in codes:
-        groups = np.unique(groups * (int(own.max(initial=0)) + 1) + own, return_inverse=True)[1]
+        groups = _renumbered(groups * (int(own.max(initial=0)) + 1) + own)
     return groups
+
+
+def _renumbered(numbers: Ints) -> Ints:
+    """Return each number's rank among the distinct ones. Counting is far quicker than sorting, where it fits."""
+    if numbers.max(initial=0) > 4 * len(numbers):
+        return np.unique(numbers, return_inverse=True)[1]
+    ranks = np.cumsum(np.bincount(numbers) > 0) - 1
+    return np.asarray(ranks[numbers])
 
 
 def count_distinct(columns: Sequence[Column], records: Bools) -> int:

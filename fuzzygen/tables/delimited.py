@@ -81,7 +81,9 @@ def _lone_column_delimiter(text: str) -> str:
 
 def _rows(name: str, text: str, delimiter: str) -> tuple[list[list[str]], list[int] | None]:
     spaced = delimiter != "\t"
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=False, skipinitialspace=spaced)
+    # A StringIO would take four bytes for each letter.
+    stream = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="")
+    reader = csv.reader(stream, delimiter=delimiter, strict=False, skipinitialspace=spaced)
     blank: list[str] = []
     try:
         with collector_paused():

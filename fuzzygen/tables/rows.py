@@ -16,11 +16,10 @@ from fuzzygen.tables.totals import closing_rows, statistics
 
 
 def drop_repeated_headings(sheet: Sheet) -> None:
-    same = [
-        column.each([text == heading for text in column.texts])
-        for column, heading in zip(sheet.body, sheet.headings, strict=True)
-    ]
-    if sum(map(bool, sheet.headings)) > 1:
+    """Drop the rows that repeat the headings, as a report does on each page."""
+    pairs = list(zip(sheet.body, sheet.headings, strict=True))
+    if sum(map(bool, sheet.headings)) > 1 and all(heading in column.texts for column, heading in pairs):
+        same = [column.where_text(heading.__eq__) for column, heading in pairs]
         sheet.leave_out(np.all(same, axis=0), "the headings again")
 
 

@@ -113,7 +113,7 @@ class Reading:
         self.is_drafted = True
         cells = Cells(files, self.findings)
         extracted = extract_all(self.document, cells, self.findings)
-        cells.close()
+        files.close()
         return extracted
 
     def missing_tables(self) -> list[str]:

@@ -14,7 +14,7 @@ from fuzzygen.tables import units
 from fuzzygen.tables.grid import Box, Cell, Grid, column_of, text_of
 from fuzzygen.tables.naming import spec_for
 from fuzzygen.tables.numbers import is_figure, readings_of
-from fuzzygen.tables.regions import filled, regions, top_rows, used_box
+from fuzzygen.tables.regions import filled, top_rows, used_box
 from fuzzygen.tables.spec import TableSpec
 from fuzzygen.tables.titles import likeliest_block, title_of
 from fuzzygen.tables.totals import is_total
@@ -31,12 +31,6 @@ class Cells:
         self.used: dict[Page, list[Box]] = {}
         self.split: set[Page] = set()  # the pages on which a table's block was looked for
         self._findings = findings
-        self._blocks: dict[Page, list[Grid]] = {}
-
-    def close(self) -> None:
-        """Let go of the cells."""
-        self._blocks.clear()
-        self.files.close()
 
     def release(self, page: Page) -> None:
         """Forget the block of a page that was last pointed to, since it turned out not to be used."""
@@ -44,18 +38,9 @@ class Cells:
         if not self.used[page]:
             del self.used[page]
 
-    def blocks(self, page: Page) -> list[Grid]:
-        """Return the tables that stand apart on a page."""
-        if page not in self._blocks:
-            grid = self.files.grid(page)
-            names = page.name, self.files.name_of(page.file)
-            own = spec_for(names[0], TABLES, loosely=True) or spec_for(names[1], TABLES, loosely=True)
-            self._blocks[page] = [grid] if grid.source.in_memory else regions(grid, TABLES, own)
-        return self._blocks[page]
-
     def origin_of(self, page: Page, block: Grid, spec: TableSpec) -> Origin:
         """Return how a mapping points to a block, in a way that still holds when the sheet has more rows."""
-        blocks = self.blocks(page)
+        blocks = self.files.blocks(page)
         is_named = spec_for(page.name, TABLES, loosely=True) is spec
         if len(blocks) == 1 or (is_named and block is likeliest_block(blocks, spec, TABLES)):
             return Origin(page.file, page.sheet)
@@ -102,7 +87,7 @@ class Cells:
         return block
 
     def _found(self, entry: Entry, page: Page, wanted: str | int) -> Grid:
-        blocks = self.blocks(page)
+        blocks = self.files.blocks(page)
         self.split.add(page)
         if not wanted:
             return likeliest_block(blocks, entry.spec, TABLES)

@@ -18,6 +18,7 @@ from fuzzygen.tables.delimited import read_delimited
 from fuzzygen.tables.frames import grid_of
 from fuzzygen.tables.grid import Grid
 from fuzzygen.tables.naming import spec_for
+from fuzzygen.tables.regions import regions
 
 DELIMITED = (".csv", ".tsv")
 _ENCODING = "encoding of the text files"
@@ -41,6 +42,7 @@ class Files:
         self.limits = limits
         self._findings = findings
         self._opened: dict[str, dict[str | None, Grid | InputError]] = {}
+        self._blocks: dict[Page, list[Grid]] = {}
         self._guesses: dict[bool, dict[str, str]] = {}
 
     def path(self, file: str) -> Path:
@@ -91,9 +93,19 @@ class Files:
             raise grid
         return grid
 
+    def blocks(self, page: Page) -> list[Grid]:
+        """Return the tables that stand apart on a page."""
+        if page not in self._blocks:
+            grid = self.grid(page)
+            names = page.sheet or page.name, self.name_of(page.file)
+            own = spec_for(names[0], TABLES, loosely=True) or spec_for(names[1], TABLES, loosely=True)
+            self._blocks[page] = [grid] if grid.source.in_memory else regions(grid, TABLES, own)
+        return self._blocks[page]
+
     def close(self) -> None:
         """Let go of the cells, which take several times the memory of the tables that were made from them."""
         self._opened.clear()
+        self._blocks.clear()
 
     def _open(self, file: str) -> dict[str | None, Grid | InputError]:
         if file not in self._opened:

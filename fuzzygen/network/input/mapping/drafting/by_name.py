@@ -78,7 +78,7 @@ class Finder:
         for page in strangers:
             if not (misspelt(page.name, absent) or mentions(page.name, "past")):
                 with suppress(InputError):  # a page that cannot be read is listed among those that are not used
-                    blocks = self._cells.blocks(page)
+                    blocks = self._cells.files.blocks(page)
                     self.spare += [(page, block) for block in blocks if not self._adopt(page, block)]
         # Once the network is whole, a block with further labels can no longer be one of its missing tables.
         self.spare = [(page, block) for page, block in self.spare if not self._adopt(page, block)]
@@ -109,7 +109,7 @@ class Finder:
         """A page called "Sites" with no column for their type holds one kind, which its headings may tell."""
         sites = TABLE["sites"]
         try:
-            block = likeliest_block(self._cells.blocks(page), sites, TABLES)
+            block = likeliest_block(self._cells.files.blocks(page), sites, TABLES)
         except InputError:
             return sites
         rows = [cells for _, cells in top_rows(block, 8)]
@@ -122,7 +122,7 @@ class Finder:
         entry = Entry(spec, page.shown, Origin(page.file, page.sheet), question=question)
         self.entries.append(entry)
         try:
-            blocks = self._cells.blocks(page)
+            blocks = self._cells.files.blocks(page)
         except InputError:
             return  # it is reported when the entry is read
         own = likeliest_block(blocks, spec, TABLES)
