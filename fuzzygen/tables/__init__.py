@@ -1,1 +1,1 @@
-"""CSV and workbook bytes to typed rows that remember their file and line. Nothing here knows of networks."""
+"""CSV and workbook bytes to typed rows that remember their file and line."""
