@@ -99,7 +99,7 @@ def _measure_once(words: list[str], allowed_codes: Collection[int]) -> Measured:
 
 def compile_kernels() -> None:
     """Lets Numba compile fuzzygen's kernels, which it does once for each installation."""
-    measure(sys.executable, "-c", "from fuzzygen.solve.compiling import compile_all; compile_all()")
+    measure(sys.executable, "-c", "from fuzzygen.solve.wrappers.compiling import compile_all; compile_all()")
 
 
 def run_fuzzygen(folder: Path, *options: object) -> Run:

@@ -14,9 +14,9 @@ from pathlib import Path
 import numpy as np
 from plain_highs import Model, solve
 
-from fuzzygen.commands.session import Request
-from fuzzygen.network.data import Network
-from fuzzygen.network.members import Facilities, Lanes
+from fuzzygen.commands.request import Request
+from fuzzygen.network.data.members import Facilities, Lanes
+from fuzzygen.network.data.network import Network
 
 
 def add_sites(model: Model, network: Network, sites: Facilities) -> np.ndarray:

@@ -22,9 +22,9 @@ from pathlib import Path
 import numpy as np
 from plain_highs import Model, solve
 
-from fuzzygen.commands.session import Request
-from fuzzygen.network.data import Network
-from fuzzygen.network.members import Lanes
+from fuzzygen.commands.request import Request
+from fuzzygen.network.data.members import Lanes
+from fuzzygen.network.data.network import Network
 
 GAP = 1e-4
 SECONDS = 60

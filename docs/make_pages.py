@@ -10,8 +10,8 @@ import typer
 
 import fuzzygen
 from fuzzygen.cli.app import app
+from fuzzygen.network.formulation.rules import RULES
 from fuzzygen.network.input.schema import SETTINGS, TABLES
-from fuzzygen.network.rules import RULES
 
 HERE = Path(__file__).parent
 NOTICE = "<!-- Written by make_pages.py, from the code. -->"

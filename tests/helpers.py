@@ -16,9 +16,9 @@ from typer.testing import CliRunner
 from fuzzygen import InfeasibleError, Options
 from fuzzygen.cli.app import app
 from fuzzygen.commands import run
+from fuzzygen.commands.request import Request
 from fuzzygen.commands.results import Result
-from fuzzygen.commands.session import Request
-from fuzzygen.fuzzy import choice
+from fuzzygen.fuzzy.strategies import choice
 from fuzzygen.solve.backends import solver_named
 from fuzzygen.support import options
 

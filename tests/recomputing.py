@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import cvxpy as cp
 import numpy as np
 
-from fuzzygen.fuzzy.reference_method import solved
-from fuzzygen.network.data import Network
-from fuzzygen.network.kinds import CLOSED, LANE_KINDS, OPEN
-from fuzzygen.network.routes import Routes
+from fuzzygen.fuzzy.reference.method import solved
+from fuzzygen.network.data.kinds import CLOSED, LANE_KINDS, OPEN
+from fuzzygen.network.data.network import Network
+from fuzzygen.network.data.routes import Routes
 from fuzzygen.network.verify import own_reading
 from fuzzygen.network.verify.reference_model import _Restatement
 from fuzzygen.support.control import SolveControl

@@ -131,7 +131,7 @@ def report(instance: Instance, options: Options, as_json: AsJson = False) -> Non
 def validate(instance: Instance, options: Options, as_json: AsJson = False) -> None:
     """List every problem in the data, or how it was read."""
     from fuzzygen.cli.output import show
-    from fuzzygen.commands.session import Request
+    from fuzzygen.commands.request import Request
     from fuzzygen.report.validation import validation_report
 
     _say_which_answers(instance)

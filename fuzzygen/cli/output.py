@@ -33,7 +33,7 @@ def show_data(data: dict[str, Any], text: str, as_json: bool) -> None:
 
 def show(report: Report, as_json: bool, saved: Path | None = None) -> None:
     if not as_json:
-        from fuzzygen.report.terminal import print_report
+        from fuzzygen.report.writers.terminal import print_report
 
         print_report(report)
     show_data(report.data, f"Saved {saved}, with the tables beside it." if saved else "", as_json)

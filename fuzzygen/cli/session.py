@@ -20,7 +20,7 @@ from fuzzygen.support.limits import Limits
 from fuzzygen.support.options import Options, flag
 
 if TYPE_CHECKING:
-    from fuzzygen.commands.session import Request
+    from fuzzygen.commands.request import Request
 
 
 @contextmanager
@@ -47,7 +47,7 @@ def guarded() -> Iterator[None]:
 @contextmanager
 def requested(instance: Path, options: Options) -> Iterator["Request"]:
     """While solving, the first Ctrl-C asks for the best so far. At any other time it stops at once."""
-    from fuzzygen.commands.session import Request
+    from fuzzygen.commands.request import Request
 
     display = Display()
     control = SolveControl(display).within(options.time_limit)

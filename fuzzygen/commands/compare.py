@@ -11,18 +11,18 @@ from typing import Any
 
 from fuzzygen.commands.batch import cluster, local
 from fuzzygen.commands.batch.job import Outcome, ScenarioJob, failure, unsolved
+from fuzzygen.commands.request import Instance, Request
 from fuzzygen.commands.results import Study
-from fuzzygen.commands.session import Instance, Request
 from fuzzygen.files.folder import Folder
 from fuzzygen.files.render import template_files
-from fuzzygen.fuzzy.choice import wait_for_kernels
 from fuzzygen.fuzzy.problem import unshaped
-from fuzzygen.network.data import Network
+from fuzzygen.fuzzy.strategies.choice import wait_for_kernels
+from fuzzygen.network.data.network import Network
 from fuzzygen.network.input.load import load
-from fuzzygen.network.input.scenarios import read_scenarios
+from fuzzygen.network.input.scenarios.scenarios import read_scenarios
 from fuzzygen.network.problem import NetworkProblem
-from fuzzygen.report.compare import compare_report
 from fuzzygen.report.content import json_text
+from fuzzygen.report.studies.compare import compare_report
 from fuzzygen.solve.backends import solver_named
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import InputError, SolverError

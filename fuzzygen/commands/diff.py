@@ -3,8 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
+from fuzzygen.commands.request import Instance, Request
 from fuzzygen.commands.results import Study
-from fuzzygen.commands.session import Instance, Request
 from fuzzygen.files.diff import model_changes
 from fuzzygen.files.reading import read_model_file
 from fuzzygen.network.diff import network_changes

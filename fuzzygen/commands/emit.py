@@ -7,15 +7,16 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, overload
 
+from fuzzygen.commands.request import Instance, Request
 from fuzzygen.commands.run import write_level
-from fuzzygen.commands.session import Instance, Request
 from fuzzygen.files.folder import Folder
-from fuzzygen.fuzzy import procedure, refusals
-from fuzzygen.fuzzy.anchors import find_anchors
-from fuzzygen.fuzzy.answer import RunStatus, says_if_settled, status_of
-from fuzzygen.fuzzy.context import Context
-from fuzzygen.fuzzy.goal import FuzzyGoal
-from fuzzygen.fuzzy.model_files import ModelFiles
+from fuzzygen.fuzzy import procedure
+from fuzzygen.fuzzy.files.model_files import ModelFiles
+from fuzzygen.fuzzy.membership.goal import FuzzyGoal
+from fuzzygen.fuzzy.method import refusals
+from fuzzygen.fuzzy.method.anchors import find_anchors
+from fuzzygen.fuzzy.method.answer import RunStatus, says_if_settled, status_of
+from fuzzygen.fuzzy.method.context import Context
 from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.fuzzy.procedure import with_alpha_written
 from fuzzygen.support.disk import same_content, scratch_folder

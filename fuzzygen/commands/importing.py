@@ -20,7 +20,7 @@ from fuzzygen.support.limits import Limits
 from fuzzygen.support.options import Options
 from fuzzygen.support.questions import Answer, Question
 from fuzzygen.support.wording import listing
-from fuzzygen.tables.workbook import SUFFIXES
+from fuzzygen.tables.formats.workbook import SUFFIXES
 
 _Name = str | os.PathLike[str]
 

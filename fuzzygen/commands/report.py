@@ -4,14 +4,14 @@ from dataclasses import replace
 
 from fuzzygen.commands import run
 from fuzzygen.commands.emit import Emitted
+from fuzzygen.commands.request import Request
 from fuzzygen.commands.results import Result
-from fuzzygen.commands.session import Request
-from fuzzygen.fuzzy.anchors import Anchors, find_anchors
-from fuzzygen.fuzzy.context import Context
-from fuzzygen.fuzzy.goal import FuzzyGoal
-from fuzzygen.fuzzy.handoff import Handoff, require_current
+from fuzzygen.fuzzy.files.handoff import Handoff, require_current
+from fuzzygen.fuzzy.membership.goal import FuzzyGoal
+from fuzzygen.fuzzy.method.anchors import Anchors, find_anchors
+from fuzzygen.fuzzy.method.compromise import Compromise, find_compromise
+from fuzzygen.fuzzy.method.context import Context
 from fuzzygen.fuzzy.procedure import concluded, with_alpha_written, write_searched
-from fuzzygen.fuzzy.search import Compromise, find_compromise
 from fuzzygen.model.tolerances import ALPHA_GAP, ANCHOR_ERROR, SEARCH_PRECISION
 from fuzzygen.network.insight.gather import with_insight
 from fuzzygen.solve.strategy import Proposal, Strategy

@@ -8,15 +8,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
-from fuzzygen.commands.session import Request
-from fuzzygen.fuzzy.answer import Answer
-from fuzzygen.fuzzy.model_files import ModelFiles
-from fuzzygen.report import frames, notebook
+from fuzzygen.commands.request import Request
+from fuzzygen.fuzzy.files.model_files import ModelFiles
+from fuzzygen.network.insight.explained import ExplainedAnswer
 from fuzzygen.report.as_json import result_dict
 from fuzzygen.report.content import FORMAT_VERSION, Report, json_text
 from fuzzygen.report.finishing import finished
 from fuzzygen.report.run import run_report
-from fuzzygen.report.save import save
+from fuzzygen.report.writers import frames, notebook
+from fuzzygen.report.writers.save import save
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
 
@@ -44,7 +44,7 @@ class _Shown:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Result(_Shown, Answer):
+class Result(_Shown, ExplainedAnswer):
     """What `run` finds. A figure or a plan that was not reached is None.
 
     Attributes:
@@ -66,7 +66,7 @@ class Result(_Shown, Answer):
     library: str | None = None
 
     @classmethod
-    def of(cls, answer: Answer, request: Request) -> "Result":
+    def of(cls, answer: ExplainedAnswer, request: Request) -> "Result":
         return cls(**vars(replace(answer, out=request.out)), library=request.library)
 
     def to_dict(self) -> dict[str, Any]:

@@ -3,15 +3,15 @@
 from dataclasses import replace
 from pathlib import Path
 
+from fuzzygen.commands.request import Instance, Request
 from fuzzygen.commands.results import Result
-from fuzzygen.commands.session import Instance, Request
 from fuzzygen.fuzzy import procedure
-from fuzzygen.fuzzy.answer import Answer
-from fuzzygen.fuzzy.context import Context
-from fuzzygen.fuzzy.model_files import ModelFiles
+from fuzzygen.fuzzy.files.model_files import ModelFiles
+from fuzzygen.fuzzy.method.context import Context
+from fuzzygen.network.insight.explained import ExplainedAnswer
 from fuzzygen.network.insight.gather import with_insight
 from fuzzygen.report.run import run_report
-from fuzzygen.report.save import save
+from fuzzygen.report.writers.save import save
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import CheckError, InputError
 from fuzzygen.support.options import Options
@@ -54,7 +54,7 @@ def carry_out(request: Request) -> Result:
         return finish(solve(files, request.options, request.control), files, request)
 
 
-def solve(files: ModelFiles, options: Options, control: SolveControl) -> Answer:
+def solve(files: ModelFiles, options: Options, control: SolveControl) -> ExplainedAnswer:
     if options.level is not None:
         write_level(files, options.level)
         files = files.for_step(files.problem)
@@ -84,7 +84,7 @@ def require_reference_applies(files: ModelFiles, options: Options) -> None:
         )
 
 
-def finish(answer: Answer, files: ModelFiles, request: Request) -> Result:
+def finish(answer: ExplainedAnswer, files: ModelFiles, request: Request) -> Result:
     """Cross-check if asked, and save. An answer that the reference model disputes is not saved."""
     options, control = request.options, request.control
     if options.cross_check and answer.status in ("optimal", "feasible"):
@@ -96,8 +96,8 @@ def finish(answer: Answer, files: ModelFiles, request: Request) -> Result:
     return Result.of(answer, request)
 
 
-def _cross_checked(answer: Answer, options: Options, control: SolveControl) -> Answer:
-    from fuzzygen.fuzzy.cross_check import InconclusiveError, cross_check
+def _cross_checked(answer: ExplainedAnswer, options: Options, control: SolveControl) -> ExplainedAnswer:
+    from fuzzygen.fuzzy.reference.cross_check import InconclusiveError, cross_check
 
     try:
         comparisons = cross_check(answer, options, control)
@@ -110,6 +110,6 @@ def _cross_checked(answer: Answer, options: Options, control: SolveControl) -> A
     return replace(answer, cross_check=comparisons)
 
 
-def require_agreement(answer: Answer) -> None:
+def require_agreement(answer: ExplainedAnswer) -> None:
     if differing := [comparison.figure for comparison in answer.cross_check if not comparison.agrees]:
         raise CheckError(f"The CVXPY twin disagrees on {listing(differing)}. Trust neither; no result was saved.")

@@ -3,18 +3,19 @@
 from contextlib import suppress
 from functools import partial
 
+from fuzzygen.commands.request import Instance, Request
 from fuzzygen.commands.results import Study
-from fuzzygen.commands.session import Instance, Request
-from fuzzygen.fuzzy import procedure, refusals
-from fuzzygen.fuzzy.answer import PLAN_NAMES, status_of
-from fuzzygen.fuzzy.context import Context
+from fuzzygen.fuzzy import procedure
+from fuzzygen.fuzzy.method import refusals
+from fuzzygen.fuzzy.method.answer import PLAN_NAMES, status_of
+from fuzzygen.fuzzy.method.context import Context
 from fuzzygen.fuzzy.problem import unshaped
 from fuzzygen.network.insight.gather import with_tie_broken
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.network.stress import MODES, Stressed, StressTest
 from fuzzygen.report.content import PLAN_TITLES
-from fuzzygen.report.stress import stress_report
+from fuzzygen.report.studies.stress import stress_report
 from fuzzygen.solve.fixed_integers import OutOfTimeError
 from fuzzygen.support.errors import InputError, OptionError
 from fuzzygen.support.options import Options, require_whole

@@ -4,18 +4,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+from fuzzygen.commands.request import Instance, Request
 from fuzzygen.commands.results import Study
-from fuzzygen.commands.session import Instance, Request
-from fuzzygen.fuzzy import refusals
-from fuzzygen.fuzzy.answer import checked_plan, status_of
-from fuzzygen.fuzzy.context import Context
+from fuzzygen.fuzzy.files.model_files import ModelFiles
+from fuzzygen.fuzzy.goals.trade_off import trace
 from fuzzygen.fuzzy.goals_table import GoalRow
-from fuzzygen.fuzzy.model_files import ModelFiles
-from fuzzygen.fuzzy.sweep import Sweep
-from fuzzygen.fuzzy.trade_off import trace
-from fuzzygen.network.data import GOALS
+from fuzzygen.fuzzy.method import refusals
+from fuzzygen.fuzzy.method.answer import checked_plan, status_of
+from fuzzygen.fuzzy.method.context import Context
+from fuzzygen.fuzzy.method.sweep import Sweep
+from fuzzygen.network.data.network import GOALS
 from fuzzygen.network.problem import NetworkProblem
-from fuzzygen.report.sweep import sweep_report, trade_off_report
+from fuzzygen.report.studies.sweep import sweep_report, trade_off_report
 from fuzzygen.solve.strategy import SolveResult
 from fuzzygen.support.errors import OptionError
 from fuzzygen.support.options import Options, require_whole

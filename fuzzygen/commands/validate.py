@@ -1,6 +1,6 @@
 """`validate`: read the data and solve nothing."""
 
-from fuzzygen.commands.session import Instance, Request
+from fuzzygen.commands.request import Instance, Request
 from fuzzygen.support.options import Options
 
 

@@ -9,19 +9,19 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from fuzzygen.fuzzy.goals_table import GoalRow
-from fuzzygen.fuzzy.shape import Shape
+from fuzzygen.fuzzy.membership.shape import Shape
 from fuzzygen.model.linear import Model, VariableUpperBounds
 from fuzzygen.model.naming import HoldsAxes
 from fuzzygen.model.prohibitive import CostCap
 from fuzzygen.model.reformulation import Reformulation
-from fuzzygen.solve.decomposition import Decomposition
-from fuzzygen.solve.location import Location
+from fuzzygen.solve.benders.structure import Decomposition
+from fuzzygen.solve.lagrange.location import Location
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.questions import Question
 
 if TYPE_CHECKING:
-    from fuzzygen.fuzzy.reference_method import ReferenceModel
+    from fuzzygen.fuzzy.reference.method import ReferenceModel
 
 
 @dataclass(frozen=True, eq=False)

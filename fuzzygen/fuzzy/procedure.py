@@ -5,12 +5,13 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 
-from fuzzygen.fuzzy import refusals, second_phase, several_goals
-from fuzzygen.fuzzy.anchors import Anchors, find_anchors, resumed
-from fuzzygen.fuzzy.answer import Answer, answer_of
-from fuzzygen.fuzzy.context import Context
-from fuzzygen.fuzzy.goal import FuzzyGoal
-from fuzzygen.fuzzy.search import Compromise, find_compromise
+from fuzzygen.fuzzy.goals import several_goals
+from fuzzygen.fuzzy.membership.goal import FuzzyGoal
+from fuzzygen.fuzzy.method import refusals, second_phase
+from fuzzygen.fuzzy.method.anchors import Anchors, find_anchors, resumed
+from fuzzygen.fuzzy.method.answer import Answer, answer_of
+from fuzzygen.fuzzy.method.compromise import Compromise, find_compromise
+from fuzzygen.fuzzy.method.context import Context
 from fuzzygen.model.naming import joined_lines
 from fuzzygen.model.tolerances import SEARCH_PRECISION
 from fuzzygen.solve.fixed_integers import OutOfTimeError

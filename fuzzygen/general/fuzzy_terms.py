@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fuzzygen.files.parsed import Parsed
-from fuzzygen.fuzzy import numbers
+from fuzzygen.fuzzy.membership import numbers
 from fuzzygen.general.soft import SOFT
 from fuzzygen.support.arrays import Bools, Floats, Ints
 from fuzzygen.support.findings import Findings

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fuzzygen.fuzzy.reference_numbers import mean, number
+from fuzzygen.fuzzy.reference.measures import mean, number
 from fuzzygen.general.fuzzy_terms import OBJECTIVE, FuzzyTerms
 from fuzzygen.support.arrays import Floats
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fuzzygen.files.parsed import Parsed
-from fuzzygen.fuzzy import numbers
+from fuzzygen.fuzzy.membership import numbers
 from fuzzygen.fuzzy.problem import Plan, Problem, Stated
 from fuzzygen.general import own_reading
 from fuzzygen.general.fuzzy_terms import OBJECTIVE, RIGHT_HAND_SIDE, FuzzyTerms
@@ -27,7 +27,7 @@ from fuzzygen.support.errors import CheckError, InputError
 from fuzzygen.support.wording import amount, quoted, short
 
 if TYPE_CHECKING:
-    from fuzzygen.fuzzy.reference_method import ReferenceModel
+    from fuzzygen.fuzzy.reference.method import ReferenceModel
 
 _NAME_WIDTH = 90
 _MOST_LINES = 8

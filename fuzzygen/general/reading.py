@@ -15,9 +15,9 @@ from fuzzygen.support.arrays import Bools
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.options import Options
 from fuzzygen.support.wording import quoted
-from fuzzygen.tables.grid import Source
-from fuzzygen.tables.layout import lay_out
-from fuzzygen.tables.sources import read_one_table
+from fuzzygen.tables.cells.grid import Source
+from fuzzygen.tables.discovery.sources import read_one_table
+from fuzzygen.tables.layout.lay_out import lay_out
 from fuzzygen.tables.spec import TableSpec
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.values import Values

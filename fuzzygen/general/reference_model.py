@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from fuzzygen.files.parsed import Parsed
-from fuzzygen.fuzzy.reference_method import ReferenceModel
+from fuzzygen.fuzzy.reference.method import ReferenceModel
 from fuzzygen.general.soft import Tolerances
 from fuzzygen.model.scaling import Scaled
 from fuzzygen.solve.backends.highs_engine import engine

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fuzzygen.files.parsed import Parsed
-from fuzzygen.fuzzy.numbers import is_shaped
+from fuzzygen.fuzzy.membership.numbers import is_shaped
 from fuzzygen.support.arrays import Floats, Ints
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import did_you_mean, quoted

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fuzzygen.fuzzy.numbers import is_shaped, written
-from fuzzygen.network import levels
-from fuzzygen.network.data import Network
-from fuzzygen.network.members import Group
-from fuzzygen.network.routes import Routes
-from fuzzygen.network.rule import Parameter
-from fuzzygen.network.rules import PARAMETERS, RULES
+from fuzzygen.fuzzy.membership.numbers import is_shaped, written
+from fuzzygen.network.data import levels
+from fuzzygen.network.data.members import Group
+from fuzzygen.network.data.network import Network
+from fuzzygen.network.data.routes import Routes
+from fuzzygen.network.formulation.rule import Parameter
+from fuzzygen.network.formulation.rules import PARAMETERS, RULES
 from fuzzygen.support import changes
 from fuzzygen.support.arrays import Bools
 from fuzzygen.support.changes import Facts, Labels, Value

@@ -6,11 +6,11 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 
 from fuzzygen.model.tolerances import AUDIT
-from fuzzygen.network.operation import Operation
+from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.support.wording import amount, listing, short
 
 
-def taken_by(plan: Operation, level: float) -> Iterator[str]:
+def taken_by(plan: NetworkSolution, level: float) -> Iterator[str]:
     """Each is the end of a sentence about the plan."""
     data = plan.instance
     if not data.forbids_dumping:
@@ -24,7 +24,7 @@ def taken_by(plan: Operation, level: float) -> Iterator[str]:
         yield f"sends goods round a circle: {' → '.join(circle)}"
 
 
-def _circle(plan: Operation) -> list[str]:
+def _circle(plan: NetworkSolution) -> list[str]:
     stores, lanes = plan.instance.warehouses, plan.instance.lanes["transfer"]
     sorter = TopologicalSorter[tuple[int, int]]()
     for lane in np.flatnonzero(plan.flows["transfer"].any(axis=1)):

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fuzzygen.fuzzy.problem import Plan
-from fuzzygen.network import levels, loopholes
-from fuzzygen.network.members import Facilities
-from fuzzygen.network.operation import Operation
-from fuzzygen.network.rules import costs_of
-from fuzzygen.network.rules.emissions import emitted
+from fuzzygen.network import loopholes
+from fuzzygen.network.data import levels
+from fuzzygen.network.data.members import Facilities
+from fuzzygen.network.formulation.rules import costs_of
+from fuzzygen.network.formulation.rules.emissions import emitted
+from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.support.arrays import Floats
 
 
@@ -24,7 +25,7 @@ class NetworkPlan(Plan):
         costs: The cost by kind, such as `outbound` or `warehouses`.
     """
 
-    operation: Operation = field(repr=False)
+    operation: NetworkSolution = field(repr=False)
     costs: dict[str, float] = field(repr=False)
 
     @property

@@ -10,27 +10,28 @@ from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.model.linear import Model, VariableUpperBounds
 from fuzzygen.model.prohibitive import CostCap
 from fuzzygen.model.reformulation import Reformulation, in_families
-from fuzzygen.network import levels, location, relaxations
-from fuzzygen.network.data import Network
-from fuzzygen.network.formulation import Formulation
-from fuzzygen.network.input.complete import require_distances
-from fuzzygen.network.operation import Operation
+from fuzzygen.network.data import levels
+from fuzzygen.network.data.network import Network
+from fuzzygen.network.decomposition import location, merged_periods
+from fuzzygen.network.decomposition.zones import in_zones
+from fuzzygen.network.formulation.formulation import Formulation
+from fuzzygen.network.formulation.rule import Structure
+from fuzzygen.network.formulation.rules import RULES, costs_of
+from fuzzygen.network.formulation.shares.compact import compact, compact_width
+from fuzzygen.network.formulation.shares.restriction import without_choices
+from fuzzygen.network.input.assembly.complete import require_distances
 from fuzzygen.network.plan import NetworkPlan
-from fuzzygen.network.rule import Structure
-from fuzzygen.network.rules import RULES, costs_of
-from fuzzygen.network.shares.compact import compact, compact_width
-from fuzzygen.network.shares.restriction import without_choices
+from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.network.verify import audit, own_reading
-from fuzzygen.network.zones import in_zones
-from fuzzygen.solve.decomposition import Decomposition, Restriction, TwoStages
-from fuzzygen.solve.location import Location
+from fuzzygen.solve.benders.structure import Decomposition, Restriction, TwoStages
+from fuzzygen.solve.lagrange.location import Location
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import CheckError
 from fuzzygen.tables.account import Account
 
 if TYPE_CHECKING:
-    from fuzzygen.fuzzy.reference_method import ReferenceModel
+    from fuzzygen.fuzzy.reference.method import ReferenceModel
 
 _MOST_CONTRACTS = 500  # binaries of lanes in the master, which is dense
 _ZONES = 60
@@ -92,7 +93,7 @@ class NetworkProblem(Problem):
         return self.model.objective if name == "cost" else self._formulation.goal_terms(name), 0.0
 
     def plan(self, values: Floats, level: float, bound: float) -> NetworkPlan:
-        operation = Operation.of(levels.with_supply_at(self.instance, level), self.columns, values, level)
+        operation = NetworkSolution.of(levels.with_supply_at(self.instance, level), self.columns, values, level)
         if faults := audit.faults(replace(operation, instance=own_reading.at(self.instance, level)), level):
             raise CheckError(f"The plan breaks the data, so it is not shown: {'; '.join(faults)}.")
         costs = costs_of(operation)
@@ -175,7 +176,7 @@ class NetworkProblem(Problem):
         ]
         if len(self.instance.periods) == 1 or in_use:
             return None
-        return self._relaxation_of(relaxations.in_one_period(self._straight), "paper")
+        return self._relaxation_of(merged_periods.in_one_period(self._straight), "paper")
 
     def _sketch(self) -> Model | None:
         """The relaxation with its customers merged into zones, if they are many and it keeps the same binaries."""

@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fuzzygen.fuzzy import numbers
-from fuzzygen.fuzzy.context import Context
+from fuzzygen.fuzzy.membership import numbers
+from fuzzygen.fuzzy.method.context import Context
 from fuzzygen.model.builder import Index
 from fuzzygen.model.linear import IMPLIED, Model, at_level, spans
 from fuzzygen.model.naming import with_names
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.model.tolerances import ALPHA, NOISE
-from fuzzygen.network import levels
-from fuzzygen.network.data import Network
+from fuzzygen.network.data import levels
+from fuzzygen.network.data.network import Network
+from fuzzygen.network.data.routes import Routes
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
-from fuzzygen.network.routes import Routes
 from fuzzygen.solve.fixed_integers import FixedIntegerLp, OutOfTimeError, Point
 from fuzzygen.solve.shortfall import Shortfall
 from fuzzygen.support.arrays import Bools, Floats

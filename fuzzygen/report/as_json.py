@@ -3,17 +3,16 @@
 from dataclasses import asdict
 from typing import Any
 
-from fuzzygen.fuzzy.answer import Answer
 from fuzzygen.fuzzy.problem import Plan
 from fuzzygen.general.problem import GeneralPlan
-from fuzzygen.network.insight.gather import Insight
+from fuzzygen.network.insight.explained import ExplainedAnswer, Insight
 from fuzzygen.network.plan import NetworkPlan
-from fuzzygen.report import decisions
 from fuzzygen.report.content import FORMAT_VERSION, known
 from fuzzygen.report.finishing import doubts_as_data
+from fuzzygen.report.network import decisions
 
 
-def result_dict(result: Answer) -> dict[str, Any]:
+def result_dict(result: ExplainedAnswer) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
         **{name: getattr(result, name) for name in ("status", "z_minus", "z_plus", "alpha", "z_star")},
@@ -26,7 +25,7 @@ def result_dict(result: Answer) -> dict[str, Any]:
         **doubts_as_data(result.warnings, result.questions),
         **({} if result.alpha_upper is None else {"alpha_upper": result.alpha_upper}),
         **({"goals": [asdict(goal) for goal in result.goals]} if result.goals else {}),
-        **(_insight_dict(result.insight) if isinstance(result.insight, Insight) else {}),
+        **(_insight_dict(result.insight) if result.insight else {}),
     }
 
 

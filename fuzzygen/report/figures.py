@@ -1,6 +1,6 @@
 """The chart that every `run` has."""
 
-from fuzzygen.fuzzy.answer import Answer
+from fuzzygen.fuzzy.method.answer import Answer
 from fuzzygen.model.tolerances import ALPHA
 from fuzzygen.report.drawing.figure import Figure
 from fuzzygen.report.drawing.plot import Plot, Series

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fuzzygen.fuzzy.answer import Answer
-from fuzzygen.fuzzy.numbers import filled
+from fuzzygen.fuzzy.membership.numbers import filled
+from fuzzygen.fuzzy.method.answer import Answer
 from fuzzygen.fuzzy.problem import Plan
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report.content import Cell, Level, Percent, ReportTable, shown

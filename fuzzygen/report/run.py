@@ -5,15 +5,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from fuzzygen.fuzzy.answer import PLAN_NAMES, TO_SEARCH_FURTHER, Answer
+from fuzzygen.fuzzy.method.answer import PLAN_NAMES, TO_SEARCH_FURTHER
 from fuzzygen.fuzzy.problem import Plan
 from fuzzygen.general.problem import GeneralPlan
 from fuzzygen.model.tolerances import ALPHA, DEFAULT_GAP, SHOWN_GAP
-from fuzzygen.network.data import Network
-from fuzzygen.network.insight.gather import Insight
+from fuzzygen.network.data.network import Network
+from fuzzygen.network.insight.explained import ExplainedAnswer, Insight
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
-from fuzzygen.report import decisions, figures, fuzzy, lead, network_details, network_figures, network_tables, why
+from fuzzygen.report import figures, fuzzy
 from fuzzygen.report.as_json import result_dict
 from fuzzygen.report.content import (
     NOTATION,
@@ -29,6 +29,8 @@ from fuzzygen.report.content import (
     status_words,
 )
 from fuzzygen.report.finishing import finished
+from fuzzygen.report.network import charts, decisions, lead, plan_tables, why
+from fuzzygen.report.network.details import detail_tables
 from fuzzygen.support.wording import amount, count, listing, rounded_down, short
 
 _SYMBOLS = {"z_minus": "Z⁻", "z_plus": "Z⁺", "alpha": "α", "z_star": "Z*", "alpha_upper": "α, upper"}
@@ -39,13 +41,13 @@ _STOPPED = "The search stopped before there was a compromise. The plans found so
 _ALPHA_IN_WORDS = "Each plan is the cheapest found for its level, from low demand (0) to high (1)."
 
 
-def run_report(result: Answer, *, brief: bool = False) -> Report:
+def run_report(result: ExplainedAnswer, *, brief: bool = False) -> Report:
     """A brief report has what a terminal has room for, and no details or figures."""
     build = partial(_report, result, brief=brief)
     return finished(build, result.warnings, result.questions, has_names=result.problem.has_names)
 
 
-def _report(result: Answer, *, brief: bool) -> Report:
+def _report(result: ExplainedAnswer, *, brief: bool) -> Report:
     plans = {name: plan for name in PLAN_NAMES if (plan := result.plans[name])}
     if isinstance(result.problem, NetworkProblem):
         networks = {name: plan for name, plan in plans.items() if isinstance(plan, NetworkPlan)}
@@ -66,7 +68,7 @@ def _report(result: Answer, *, brief: bool) -> Report:
     )
 
 
-def _caveat(result: Answer) -> list[str]:
+def _caveat(result: ExplainedAnswer) -> list[str]:
     """A paragraph, if so little is proved that the first one could mislead."""
     plan = result.plans["compromise"]
     if plan is None:
@@ -86,7 +88,7 @@ def _caveat(result: Answer) -> list[str]:
     return [f"This answer is not proved: {', and '.join(doubts)}."] if doubts else []
 
 
-def _of_general(result: Answer, plans: Mapping[str, GeneralPlan], most: int) -> Report:
+def _of_general(result: ExplainedAnswer, plans: Mapping[str, GeneralPlan], most: int) -> Report:
     summary, details = _summary(result, plans, []), _general_details(plans)
     overview = [
         summary,
@@ -110,12 +112,14 @@ def _of_general(result: Answer, plans: Mapping[str, GeneralPlan], most: int) -> 
     )
 
 
-def _of_network(result: Answer, problem: NetworkProblem, plans: Mapping[str, NetworkPlan], brief: bool) -> Report:
+def _of_network(
+    result: ExplainedAnswer, problem: NetworkProblem, plans: Mapping[str, NetworkPlan], brief: bool
+) -> Report:
     data, plan, most = problem.instance, plans.get("compromise"), _ROWS[brief]
-    insight = result.insight if isinstance(result.insight, Insight) else Insight()
+    insight = result.insight or Insight()
     said, cautions = lead.paragraphs(result, data, plan, insight) if plan else ([_STOPPED], [])
-    summary = _summary(result, plans, network_tables.cost_rows(plans))
-    details = {} if brief else network_details.details(data, plans)
+    summary = _summary(result, plans, plan_tables.cost_rows(plans))
+    details = {} if brief else detail_tables(data, plans)
     explained = why.solved_for(plan, insight) if plan else {}
     headings = [
         "",
@@ -127,18 +131,18 @@ def _of_network(result: Answer, problem: NetworkProblem, plans: Mapping[str, Net
             [summary.caption, "" if brief else _ALPHA_IN_WORDS + " A likely figure is at 0.5." * bool(problem.bends)],
         )
     )
-    overview = [replace(summary, headings=headings, caption=caption), network_tables.open_sites(data, plans, most + 4)]
+    overview = [replace(summary, headings=headings, caption=caption), plan_tables.open_sites(data, plans, most + 4)]
     overview += explained.values()
     leading = len(overview)
     if plan and not brief:
         more = {"binding": why.binding(plan, insight), "cost_to_serve": why.customers(problem, plan)}
         details |= explained | {name: t for name, t in more.items() if t.rows}
         overview += [_for_a_page(table, name) for name, table in more.items() if name not in explained]
-    overview += [network_tables.by_period(data, plans, most)] if data.periods.named else []
-    overview.append(network_tables.routes(data, plans, 6 if brief else 100))
+    overview += [plan_tables.by_period(data, plans, most)] if data.periods.named else []
+    overview.append(plan_tables.routes(data, plans, 6 if brief else 100))
     footer = [status_sentence(result), *([f"Periods in order: {period_order(data)}."] if data.periods.named else [])]
     footer += decisions.rules_in_force(data)
-    drawn = [] if brief else network_figures.drawn(data, plans)
+    drawn = [] if brief else charts.drawn(data, plans)
     return Report(
         "run",
         problem.name,
@@ -166,7 +170,7 @@ def period_order(data: Network) -> str:
     return ", ".join(labels if len(labels) <= 24 else [*labels[:12], "…", *labels[-3:]])
 
 
-def status_sentence(result: Answer) -> str:
+def status_sentence(result: ExplainedAnswer) -> str:
     status = status_words(result.status, [plan.gap for plan in result.plans.values() if plan])
     sentence = f"{status} ({result.solver}, {result.strategy})."
     if (
@@ -181,13 +185,13 @@ def status_sentence(result: Answer) -> str:
     return sentence + " Each plan was checked against the data."
 
 
-def _widest_gap(result: Answer) -> str:
+def _widest_gap(result: ExplainedAnswer) -> str:
     """A sentence, with the gap rounded up to two digits. Several goals have no one gap."""
     widest = max((plan.gap for plan in result.plans.values() if plan), default=0.0)
     return f" Each plan is within {percent_above(widest)} of the best possible." if 0 < widest < 1 else ""
 
 
-def cross_check_table(result: Answer) -> ReportTable:
+def cross_check_table(result: ExplainedAnswer) -> ReportTable:
     rows: list[list[Cell]] = []
     for check in result.cross_check:
         kind = Level if check.figure.startswith("alpha") else float
@@ -196,7 +200,7 @@ def cross_check_table(result: Answer) -> ReportTable:
     return ReportTable("Cross-check", ["", "Model files", "CVXPY", ""], rows)
 
 
-def _summary(result: Answer, plans: Mapping[str, Plan], parts: Sequence[Sequence[Cell]]) -> ReportTable:
+def _summary(result: ExplainedAnswer, plans: Mapping[str, Plan], parts: Sequence[Sequence[Cell]]) -> ReportTable:
     rows: list[Sequence[Cell]] = [
         ["Level α" if result.shape.is_straight else "Level", *(Level(plan.level) for plan in plans.values())]
     ]
@@ -220,7 +224,7 @@ def _summary(result: Answer, plans: Mapping[str, Plan], parts: Sequence[Sequence
     return ReportTable("The plans", ["", *map(NOTATION.__getitem__, plans)], rows, caption)
 
 
-def _general_lead(result: Answer) -> list[str]:
+def _general_lead(result: ExplainedAnswer) -> list[str]:
     plan = result.plans["compromise"]
     if not isinstance(plan, GeneralPlan):
         return [_STOPPED]

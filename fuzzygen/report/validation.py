@@ -1,11 +1,11 @@
 """The report of `validate`: how each table was read, and how large the model is."""
 
 from fuzzygen.fuzzy.problem import Problem
-from fuzzygen.network.kinds import LANE_KINDS
+from fuzzygen.network.data.kinds import LANE_KINDS
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report import account
 from fuzzygen.report.content import FORMAT_VERSION, Report
-from fuzzygen.report.decisions import rules_in_force
+from fuzzygen.report.network.decisions import rules_in_force
 from fuzzygen.report.run import period_order
 from fuzzygen.support.questions import rests_on
 from fuzzygen.support.wording import amount, count, listing

@@ -65,7 +65,7 @@ class Files(Protocol):
     def log_for(self, model: Path) -> Path: ...
 
 
-class Direct(Strategy):
+class DirectStrategy(Strategy):
     """The solver gets the file on disk. If its numbers are too large or small for that, it gets a rescaled copy."""
 
     name = "direct"

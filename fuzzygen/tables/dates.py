@@ -7,8 +7,8 @@ import numpy as np
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import quoted
-from fuzzygen.tables.column import Column
-from fuzzygen.tables.periods import AmbiguousDatesError, grouped_by, in_time_order, is_date, length_of
+from fuzzygen.tables.cells.column import Column
+from fuzzygen.tables.cells.periods import AmbiguousDatesError, grouped_by, in_time_order, is_date, length_of
 from fuzzygen.tables.table import Table
 
 SPANS = ("week", "month", "quarter", "year")

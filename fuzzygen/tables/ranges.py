@@ -9,8 +9,8 @@ import numpy as np
 from fuzzygen.support.arrays import Floats, Ints, tidy
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import quoted
-from fuzzygen.tables import units
-from fuzzygen.tables.column import Column
+from fuzzygen.tables.cells import units
+from fuzzygen.tables.cells.column import Column
 from fuzzygen.tables.spec import Field
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.values import Values

@@ -8,8 +8,8 @@ import numpy as np
 from fuzzygen.support.arrays import Bools
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import count, listing
-from fuzzygen.tables.column import Column
-from fuzzygen.tables.grid import Box, Source
+from fuzzygen.tables.cells.column import Column
+from fuzzygen.tables.cells.grid import Box, Source
 from fuzzygen.tables.table import Table
 
 _PREVIEW_ROWS = 4

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Literal
 
-from fuzzygen.tables import units, vocabulary
+from fuzzygen.tables import vocabulary
+from fuzzygen.tables.cells import units
 from fuzzygen.tables.vocabulary import plain
 
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")

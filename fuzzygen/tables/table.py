@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from fuzzygen.support.arrays import Bools, Ints
-from fuzzygen.tables.column import Column
-from fuzzygen.tables.grid import Source
+from fuzzygen.tables.cells.column import Column
+from fuzzygen.tables.cells.grid import Source
 from fuzzygen.tables.spec import TableSpec
 from fuzzygen.tables.tally import Tally
 

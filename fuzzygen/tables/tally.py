@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzygen.support.arrays import Bools, Ints, tidy
-from fuzzygen.tables.column import Column
+from fuzzygen.tables.cells.column import Column
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from fuzzygen.support.arrays import Bools, Floats, tidy
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import amount, listing, quoted
-from fuzzygen.tables.column import Column
-from fuzzygen.tables.grid import fault_in
-from fuzzygen.tables.numbers import Style, currencies_in, degrees_in, styles_shown
+from fuzzygen.tables.cells.column import Column
+from fuzzygen.tables.cells.grid import fault_in
+from fuzzygen.tables.cells.numbers import Style, currencies_in, degrees_in, styles_shown
 from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.spec import Field, TableSpec
 from fuzzygen.tables.table import Table

@@ -12,17 +12,17 @@ from pathlib import Path
 import pytest
 from helpers import ROOT, figures, solve, start, write
 
-from fuzzygen.solve import compiling
-from fuzzygen.solve.backends.apart import Apart
-from fuzzygen.solve.compiling import Kernels, WhileCompiling
+from fuzzygen.solve.backends.worker_process import WorkerProcess
 from fuzzygen.solve.lagrange.tree import Tree
+from fuzzygen.solve.wrappers import compiling
+from fuzzygen.solve.wrappers.compiling import Kernels, StandInStrategy
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import SolverError
 
 LARGE = ROOT / "benchmarks" / "networks" / "large"
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals")
 KERNEL = """
-from fuzzygen.solve.compiled import compiled
+from fuzzygen.solve.kernels.compiled import compiled
 
 @compiled
 def double(number):
@@ -144,7 +144,7 @@ def test_the_compiled_search_takes_over_from_its_stand_in(monkeypatch):
     network = single_sources()
     expected = figures(solve(network))
     monkeypatch.setattr(compiling, "LAGRANGE", SlowKernels(1))
-    cheapest = WhileCompiling.cheapest
+    cheapest = StandInStrategy.cheapest
     search = Tree.search
     levels = []
 
@@ -153,7 +153,7 @@ def test_the_compiled_search_takes_over_from_its_stand_in(monkeypatch):
         strategy._kernels._compiler.wait()
         return solved
 
-    monkeypatch.setattr(WhileCompiling, "cheapest", slowly)
+    monkeypatch.setattr(StandInStrategy, "cheapest", slowly)
     monkeypatch.setattr(Tree, "search", lambda tree, *rest: levels.append(tree._level) or search(tree, *rest))
     assert figures(solve(network)) == pytest.approx(expected, rel=1e-4)
     assert 1 in levels
@@ -163,13 +163,13 @@ def test_the_compiled_search_takes_over_from_its_stand_in(monkeypatch):
 def test_an_interrupt_in_python_leaves_nothing_running():
     program = f"""
 import os, signal, threading, fuzzygen
-from fuzzygen.solve.backends import apart
+from fuzzygen.solve.backends import worker_process
 
-def interrupt_soon(call, *arguments, begin=apart.Apart.__init__):
+def interrupt_soon(call, *arguments, begin=worker_process.WorkerProcess.__init__):
     begin(call, *arguments)
     threading.Timer(2, os.kill, (os.getpid(), signal.SIGINT)).start()
 
-apart.Apart.__init__ = interrupt_soon
+worker_process.WorkerProcess.__init__ = interrupt_soon
 signal.signal(signal.SIGINT, signal.default_int_handler)
 try:
     fuzzygen.run({str(LARGE)!r}, fuzzygen.Options(strategy="direct", out="o"))
@@ -208,7 +208,7 @@ def die(_):
 
 
 def test_a_solver_process_that_dies_is_an_error_and_not_a_hang():
-    call = Apart(die)
+    call = WorkerProcess(die)
     deadline = time.monotonic() + 60
     with pytest.raises(SolverError, match="died"):
         while time.monotonic() < deadline:

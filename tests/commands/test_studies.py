@@ -26,7 +26,7 @@ from helpers import (
 
 from fuzzygen import Limits
 from fuzzygen.model.linear import at_level
-from fuzzygen.network.input.scenarios import read_scenarios
+from fuzzygen.network.input.scenarios.scenarios import read_scenarios
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.solve.backends.highs import solve_model
 from fuzzygen.support.control import SolveControl

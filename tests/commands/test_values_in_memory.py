@@ -9,8 +9,8 @@ import pytest
 
 import fuzzygen
 from fuzzygen import InputError
-from fuzzygen.tables.frames import grid_of
-from fuzzygen.tables.grid import text_of
+from fuzzygen.tables.cells.grid import text_of
+from fuzzygen.tables.formats.frames import grid_of
 
 BASE = {"plants": [{"plant": "Mill"}], "direct": [{"cost": 1}]}
 MISSING = [

@@ -21,7 +21,7 @@ from fuzzygen.model.linear import Axis
 from fuzzygen.solve.backends import highs_engine, solver_named
 from fuzzygen.solve.backends.interface import Request
 from fuzzygen.support.wording import fit_for_cell, folded
-from fuzzygen.tables.grid import fault_in
+from fuzzygen.tables.cells.grid import fault_in
 
 both_formats = pytest.mark.parametrize("file_format", ["lp", "mps"])
 label = st.one_of(

@@ -10,8 +10,8 @@ from helpers import SOLVERS, assert_same, cli, cli_json, figures, follow, model_
 
 import fuzzygen
 from fuzzygen import InputError, Options
-from fuzzygen.fuzzy import numbers
-from fuzzygen.fuzzy.cross_check import cross_check
+from fuzzygen.fuzzy.membership import numbers
+from fuzzygen.fuzzy.reference.cross_check import cross_check
 from fuzzygen.support.control import SolveControl
 
 MILL = {"plants": "plant\nMill", "direct": "cost\n1"}

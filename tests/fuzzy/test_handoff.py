@@ -22,10 +22,10 @@ from helpers import (
 )
 
 from fuzzygen import InputError, Limits
-from fuzzygen.fuzzy.handoff import Handoff
+from fuzzygen.fuzzy.files.handoff import Handoff
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.solve.backends import solver_named
-from fuzzygen.solve.direct import Direct
+from fuzzygen.solve.direct import DirectStrategy
 from fuzzygen.support.control import SolveControl
 
 OUT = Path("o")
@@ -130,7 +130,7 @@ def test_a_damaged_solution_gives_an_audited_plan_or_a_clear_error(solver):
     files, _ = files_for(shop(), out=OUT)
     files.write_anchors()
     follow(shlex.join(solver_named(solver).command("o/z_minus.lp", "o/z_minus.sol", 0)))
-    strategy = Direct(files, Scalings(files.written), solver_named("highs"), None)
+    strategy = DirectStrategy(files, Scalings(files.written), solver_named("highs"), None)
     handoff = Handoff(files, strategy, Limits(), SolveControl())
     refused = 0
     for content in mutations((OUT / "z_minus.sol").read_bytes(), solver, 200):

@@ -9,7 +9,7 @@ from helpers import SOLVERS, cli, cli_json, figures, shop, solve
 
 from fuzzygen import InfeasibleError
 from fuzzygen.solve.backends.interface import Solution
-from fuzzygen.solve.direct import Direct
+from fuzzygen.solve.direct import DirectStrategy
 
 
 def outcome(model, money=1.0, **options):
@@ -120,8 +120,8 @@ def test_the_cross_check_agrees_in_awkward_units():
 
 def test_a_solver_that_ends_undecided_on_an_infeasible_model_is_exit_3(monkeypatch):
     """HiGHS still runs. Only its word is blurred, since no small model makes it say "unknown" in every version."""
-    attempt = Direct._checked
-    monkeypatch.setattr(Direct, "_checked", lambda self, _, *rest: attempt(self, Solution("unknown"), *rest))
+    attempt = DirectStrategy._checked
+    monkeypatch.setattr(DirectStrategy, "_checked", lambda self, _, *rest: attempt(self, Solution("unknown"), *rest))
     path, soft = replace(knapsack(1), row_upper=np.array([-5.0])).saved()
     assert "No plan can meet" in cli("run", path, "--soft", soft, code=3).stderr
 

@@ -10,7 +10,7 @@ from helpers import RULES, instance_of, random_network, shop, write
 
 from fuzzygen import CheckError
 from fuzzygen.model.linear import at_level
-from fuzzygen.network.kinds import LANE_KINDS
+from fuzzygen.network.data.kinds import LANE_KINDS
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.solve.backends.highs import solve_model
 from fuzzygen.support.control import SolveControl

@@ -8,7 +8,7 @@ from helpers import PAPER, cli, cli_json, shop, solve, write
 from mixes import random_mix
 
 import fuzzygen
-from fuzzygen.fuzzy import choice
+from fuzzygen.fuzzy.strategies import choice
 from fuzzygen.network.insight.serving import cost_to_serve
 
 MILLS = {

@@ -7,8 +7,8 @@ from helpers import SOLVERS, assert_same, instance_of, model_text, solve, write
 from mixes import RULES, random_mix
 
 from fuzzygen import InfeasibleError, Options
-from fuzzygen.fuzzy.cross_check import cross_check
-from fuzzygen.fuzzy.reference_method import solve_reference
+from fuzzygen.fuzzy.reference.cross_check import cross_check
+from fuzzygen.fuzzy.reference.method import solve_reference
 from fuzzygen.model.linear import at_level
 from fuzzygen.network.diagnose.causes import diagnose
 from fuzzygen.network.problem import NetworkProblem

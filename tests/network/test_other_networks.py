@@ -8,7 +8,7 @@ from enumeration import small_network
 from helpers import WAYS, cli, cli_json, solve, solve_by, write
 
 from fuzzygen.fuzzy import procedure
-from fuzzygen.fuzzy.answer import with_compromise
+from fuzzygen.fuzzy.method.answer import with_compromise
 from fuzzygen.network.insight import ties
 from fuzzygen.report.run import run_report
 

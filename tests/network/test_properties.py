@@ -9,7 +9,7 @@ from helpers import RULES, assert_same, figures, instance_of, model_text, random
 from scipy.optimize import linprog
 
 from fuzzygen import InfeasibleError, Options
-from fuzzygen.fuzzy.cross_check import cross_check
+from fuzzygen.fuzzy.reference.cross_check import cross_check
 from fuzzygen.support.control import SolveControl
 
 

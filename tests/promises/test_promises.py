@@ -9,7 +9,7 @@ import rule_cases
 import surface
 from helpers import INSTANCES, instance_of
 
-from fuzzygen.network.rules import RULES
+from fuzzygen.network.formulation.rules import RULES
 
 
 @pytest.mark.parametrize("case", rule_cases.CASES)

@@ -19,7 +19,7 @@ from fuzzygen.network.diagnose import cures
 from fuzzygen.network.diagnose.causes import diagnose
 from fuzzygen.network.insight import today
 from fuzzygen.report.run import run_report
-from fuzzygen.report.sweep import sweep_report
+from fuzzygen.report.studies.sweep import sweep_report
 from fuzzygen.support.control import SolveControl
 
 PAPER_OPTIMA = {"z_minus": 11_263_645.4867, "z_plus": 11_562_954.7162}

@@ -14,7 +14,7 @@ from mixes import random_mix
 import fuzzygen
 from fuzzygen import InfeasibleError, Options
 from fuzzygen.commands import run
-from fuzzygen.fuzzy.model_files import ModelFiles
+from fuzzygen.fuzzy.files.model_files import ModelFiles
 from fuzzygen.model import naming
 from fuzzygen.model.linear import Axis
 from fuzzygen.network.problem import NetworkProblem

@@ -14,7 +14,7 @@ import fuzzygen
 from fuzzygen import Options
 from fuzzygen.cli.output import show_checked
 from fuzzygen.commands.emit import check_files
-from fuzzygen.commands.session import Request
+from fuzzygen.commands.request import Request
 from fuzzygen.report.run import run_report
 
 DOUBTFUL = {

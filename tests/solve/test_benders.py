@@ -25,16 +25,17 @@ from scipy.optimize import linprog
 from fuzzygen import InfeasibleError, Options
 from fuzzygen.commands import run
 from fuzzygen.files.folder import Folder
-from fuzzygen.fuzzy import choice
-from fuzzygen.fuzzy.model_files import ModelFiles
+from fuzzygen.fuzzy.files.model_files import ModelFiles
+from fuzzygen.fuzzy.strategies import choice
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.network.problem import NetworkProblem
-from fuzzygen.solve.benders import oracle, second_stage, tree
-from fuzzygen.solve.benders.batch_simplex import BatchLp
-from fuzzygen.solve.benders.compiled_simplex import CompiledBatchLp
-from fuzzygen.solve.benders.cuts import Cut, Pool
-from fuzzygen.solve.benders.master import Binaries
-from fuzzygen.solve.benders.subproblem import Start, Subproblem
+from fuzzygen.solve.benders import second_stage, tree
+from fuzzygen.solve.benders.master.batch_simplex import BatchLp
+from fuzzygen.solve.benders.master.compiled_simplex import CompiledBatchLp
+from fuzzygen.solve.benders.master.master import Binaries
+from fuzzygen.solve.benders.subproblem import oracle
+from fuzzygen.solve.benders.subproblem.cuts import Cut, Pool
+from fuzzygen.solve.benders.subproblem.subproblem import Start, Subproblem
 from fuzzygen.support.control import Listener, SolveControl
 
 DECOMPOSABLE = [rule for rule in RULES if rule != "single_source"]

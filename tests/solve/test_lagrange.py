@@ -8,12 +8,12 @@ import pytest
 from helpers import assert_strategies_agree, request_for, shop, solve, write
 from mixes import RULES, random_mix
 
-from fuzzygen.fuzzy import choice
-from fuzzygen.network.location import location_in
+from fuzzygen.fuzzy.strategies import choice
+from fuzzygen.network.decomposition.location import location_in
 from fuzzygen.solve.lagrange.interchange import Interchange
 from fuzzygen.solve.lagrange.knapsack import MOST_STATES, fill, pack, rank
 from fuzzygen.solve.lagrange.layouts import sourced
-from fuzzygen.solve.lagrange.strategy import Lagrange
+from fuzzygen.solve.lagrange.strategy import LagrangianStrategy
 
 KINDS = ("split", "single", "two echelons", "bypassed")
 
@@ -183,4 +183,4 @@ def test_it_is_the_strategy_for_a_plain_location_problem():
     request = request_for(shop(), strategy="decompose")
     with request.opened() as files:
         files.write_anchors()
-        assert isinstance(choice.choose_strategy(files, request.options, request.control).fast, Lagrange)
+        assert isinstance(choice.choose_strategy(files, request.options, request.control).fast, LagrangianStrategy)

@@ -10,7 +10,7 @@ import pytest
 from helpers import WAYS, assert_same, cli_json, figures, shop, solve, solve_by, write
 
 from fuzzygen import InfeasibleError
-from fuzzygen.solve.benders.highs_flows import HighsFlows
+from fuzzygen.solve.benders.subproblem.highs_flows import HighsFlows
 from fuzzygen.solve.fixed_integers import UndecidedError
 from fuzzygen.solve.lagrange.layouts import Transport
 from fuzzygen.solve.lagrange.tree import Tree

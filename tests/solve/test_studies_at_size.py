@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from helpers import ROOT, cli, cli_json, instance_of, request_for, solve, tables_of, write
 
-from fuzzygen.fuzzy import choice
-from fuzzygen.network.zones import in_zones
-from fuzzygen.solve.benders import completion, decompose, search
+from fuzzygen.fuzzy.strategies import choice
+from fuzzygen.network.decomposition.zones import in_zones
+from fuzzygen.solve.benders import completion, search, strategy
 from fuzzygen.solve.patience import Patience
 from fuzzygen.support.control import SolveControl
 
@@ -116,7 +116,7 @@ def test_zones_keep_all_the_demand():
 
 
 def test_a_start_from_zones_changes_no_answer(monkeypatch):
-    monkeypatch.setattr(decompose, "_WORTH_A_SKETCH", 0)
+    monkeypatch.setattr(strategy, "_WORTH_A_SKETCH", 0)
     assert solve(ANNUAL, level=1, gap=1e-4).z_star == pytest.approx(ANNUAL_Z_PLUS, rel=1e-4)
 
 

@@ -12,13 +12,13 @@ import numpy as np
 from fuzzygen import __version__
 from fuzzygen.commands.run import solve
 from fuzzygen.files.folder import Folder
-from fuzzygen.fuzzy.combinations import as_asked
-from fuzzygen.fuzzy.model_files import ModelFiles
+from fuzzygen.fuzzy.files.model_files import ModelFiles
+from fuzzygen.fuzzy.option_checks import as_asked
 from fuzzygen.model.naming import in_labels
-from fuzzygen.network.data import Network
+from fuzzygen.network.data.network import Network
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report.as_json import result_dict
-from fuzzygen.report.compare import NAMED_MESSAGE
+from fuzzygen.report.studies.compare import NAMED_MESSAGE
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.disk import scratch_folder
 from fuzzygen.support.errors import FuzzygenError, InfeasibleError

@@ -8,15 +8,15 @@ import numpy as np
 from fuzzygen.files.names import names_of
 from fuzzygen.model.naming import named_text, with_names
 from fuzzygen.model.tolerances import NOISE
-from fuzzygen.network.cover import cover, covered
-from fuzzygen.network.data import Network
+from fuzzygen.network.data.cover import cover, covered
+from fuzzygen.network.data.kinds import CLOSED, OPEN
+from fuzzygen.network.data.levels import crisp_at
+from fuzzygen.network.data.members import Facilities
+from fuzzygen.network.data.network import Network
 from fuzzygen.network.diagnose import cures
 from fuzzygen.network.diagnose.reach import Reach
 from fuzzygen.network.diagnose.trials import Cure, least_slack, rows_of
-from fuzzygen.network.formulation import Formulation
-from fuzzygen.network.kinds import CLOSED, OPEN
-from fuzzygen.network.levels import crisp_at
-from fuzzygen.network.members import Facilities
+from fuzzygen.network.formulation.formulation import Formulation
 from fuzzygen.network.verify.breach import in_period, of_product
 from fuzzygen.support.arrays import Floats, max_by
 from fuzzygen.support.control import SolveControl

@@ -4,10 +4,10 @@ import numpy as np
 
 from fuzzygen.model.elastic import with_slack
 from fuzzygen.model.tolerances import NOISE
-from fuzzygen.network.data import Network
+from fuzzygen.network.data.network import Network
 from fuzzygen.network.diagnose import limit_cures, site_cures
 from fuzzygen.network.diagnose.trials import Cure, cheapest, rounded_up, rows_of
-from fuzzygen.network.formulation import Formulation
+from fuzzygen.network.formulation.formulation import Formulation
 from fuzzygen.solve.backends.highs import solve_model
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from fuzzygen.model.tolerances import AUDIT
-from fuzzygen.network.data import Network
+from fuzzygen.network.data.kinds import CLOSED, FREE, LANE_KINDS, OPEN
+from fuzzygen.network.data.members import Lanes
+from fuzzygen.network.data.network import Network
+from fuzzygen.network.data.routes import Routes
 from fuzzygen.network.diagnose.trials import Cure, Search, cheapest, loosened, rounded_down, rounded_up
-from fuzzygen.network.kinds import CLOSED, FREE, LANE_KINDS, OPEN
-from fuzzygen.network.members import Lanes
-from fuzzygen.network.operation import Operation
-from fuzzygen.network.routes import Routes
-from fuzzygen.network.rules.emissions import emitted
-from fuzzygen.network.rules.service import share_served_near
+from fuzzygen.network.formulation.rules.emissions import emitted
+from fuzzygen.network.formulation.rules.service import share_served_near
+from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.network.verify.breach import of_product
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
@@ -46,7 +46,7 @@ class _Changes:
             yield Cure(f"{verb} of {listing(self.words)}.", self.network, cause)
 
 
-def _routes(data: Network, plan: Operation) -> Iterator[tuple[Lanes, Routes, Floats]]:
+def _routes(data: Network, plan: NetworkSolution) -> Iterator[tuple[Lanes, Routes, Floats]]:
     """With what each route carries in each period."""
     for lanes in data.links:
         routes = Routes.of(data, lanes)

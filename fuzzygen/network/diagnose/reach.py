@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fuzzygen.network import parts
-from fuzzygen.network.data import Network
-from fuzzygen.network.kinds import CLOSED
-from fuzzygen.network.members import Facilities, Lanes
+from fuzzygen.network.data import bill_of_materials
+from fuzzygen.network.data.kinds import CLOSED
+from fuzzygen.network.data.members import Facilities, Lanes
+from fuzzygen.network.data.network import Network
 from fuzzygen.network.verify.breach import in_period, of_product
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.wording import amount, count, short
@@ -31,7 +31,7 @@ class Reach:
         if sites.role == "store":
             return np.where(self._data.initial_stock[sites.node] > 0, 0, here)
         ready = np.where(sites.carries, 0, np.inf)
-        for line in parts.parts_first(recipes) if sites.kind == "plant" else ():
+        for line in bill_of_materials.parts_first(recipes) if sites.kind == "plant" else ():
             if recipes["quantity"][line]:
                 product, part = recipes.first[line], recipes.second[line]
                 ready[:, product] = np.maximum(ready[:, product], np.minimum(here, ready)[:, part])

@@ -9,12 +9,12 @@ import numpy as np
 from fuzzygen.model.elastic import with_slack
 from fuzzygen.model.linear import Model
 from fuzzygen.model.tolerances import NOISE
-from fuzzygen.network.data import Network
+from fuzzygen.network.data.kinds import CLOSED, FREE, OPEN
+from fuzzygen.network.data.members import Facilities
+from fuzzygen.network.data.network import Network
 from fuzzygen.network.diagnose.trials import Cure, Search, cheapest, least_slack, loosened, rounded_up, rows_of
-from fuzzygen.network.formulation import Formulation
-from fuzzygen.network.kinds import CLOSED, FREE, OPEN
-from fuzzygen.network.members import Facilities
-from fuzzygen.network.operation import Operation
+from fuzzygen.network.formulation.formulation import Formulation
+from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.solve.backends.highs import solve_model
 from fuzzygen.support.arrays import Ints, starts_of
 from fuzzygen.support.control import SolveControl
@@ -93,7 +93,7 @@ def _more_storage(data: Network, control: SolveControl) -> Iterator[Cure]:
     family, rows = rows_of(formulation.model, "storage")
     values = solve_model(with_slack(formulation.model, rows, family.keys[0]), control)[0] if family else None
     if values is not None:
-        sites, plan = data.warehouses, Operation.of(data, formulation.columns, values, 1)
+        sites, plan = data.warehouses, NetworkSolution.of(data, formulation.columns, values, 1)
         held = plan.stock.sum(axis=1).max(axis=1)[sites.node] * plan.opened["warehouse"]
         raised = np.where(held > sites["storage"] * (1 + NOISE), rounded_up(held), sites["storage"])
         changes = [

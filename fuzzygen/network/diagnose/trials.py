@@ -8,9 +8,9 @@ import numpy as np
 from fuzzygen.model.elastic import with_slack
 from fuzzygen.model.linear import Family, Model, spans
 from fuzzygen.model.tolerances import AUDIT
-from fuzzygen.network.data import Network
-from fuzzygen.network.formulation import Formulation
-from fuzzygen.network.operation import Operation
+from fuzzygen.network.data.network import Network
+from fuzzygen.network.formulation.formulation import Formulation
+from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.solve.backends.highs import solve_model
 from fuzzygen.support.arrays import Floats, Ints, tidy
 from fuzzygen.support.control import SolveControl
@@ -26,22 +26,22 @@ class Cure:
 Search = Callable[[Network, SolveControl], Iterable[Cure]]
 
 
-def cheapest(network: Network, counted: Mapping[str, Floats], control: SolveControl) -> Operation | None:
+def cheapest(network: Network, counted: Mapping[str, Floats], control: SolveControl) -> NetworkSolution | None:
     """A plan when `counted`, by family of columns, is all that anything costs."""
     formulation = Formulation(network, "tight", exact=True)
     objective = np.zeros(formulation.model.matrix.width + 1)  # the last is for absent columns
     for family, weights in counted.items():
         objective[formulation.columns[family]] = weights
     values, _ = solve_model(replace(formulation.model, objective=objective[:-1]), control)
-    return None if values is None else Operation.of(network, formulation.columns, values, 1)
+    return None if values is None else NetworkSolution.of(network, formulation.columns, values, 1)
 
 
-def loosened(network: Network, families: Iterable[str], control: SolveControl) -> Operation | None:
+def loosened(network: Network, families: Iterable[str], control: SolveControl) -> NetworkSolution | None:
     """A plan that breaks the rows of these families as little as it can, and no others. None if there are none."""
     formulation = Formulation(network, "paper", exact=True)
     rows = np.concatenate([rows_of(formulation.model, family)[1] for family in families])
     values = solve_model(with_slack(formulation.model, rows, np.arange(len(rows))), control)[0] if len(rows) else None
-    return None if values is None else Operation.of(network, formulation.columns, values, 1)
+    return None if values is None else NetworkSolution.of(network, formulation.columns, values, 1)
 
 
 def least_slack(model: Model, rows: Ints, slack: Ints, control: SolveControl) -> Floats | None:

@@ -8,7 +8,7 @@ from fuzzygen.network.input.mapping.steps.figures import settle
 from fuzzygen.network.input.schema import SETTINGS, TABLES
 from fuzzygen.support.disk import csv_text
 from fuzzygen.support.findings import Findings
-from fuzzygen.tables import units
+from fuzzygen.tables.cells import units
 from fuzzygen.tables.spec import Field
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.values import Values

@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from fuzzygen.network.data import Network
-from fuzzygen.network.input import declared, sense, suspects
-from fuzzygen.network.input.assemble import assemble
-from fuzzygen.network.input.complete import check_whole, with_settings
-from fuzzygen.network.input.harmonise import harmonised
+from fuzzygen.network.data.network import Network
+from fuzzygen.network.input.assembly.assemble import assemble
+from fuzzygen.network.input.assembly.complete import check_whole, with_settings
+from fuzzygen.network.input.checks import plausibility, suspect_data
+from fuzzygen.network.input.harmonise.harmonise import harmonised
+from fuzzygen.network.input.labels import declared
 from fuzzygen.network.input.mapping.apply import Extracted, extract_all
 from fuzzygen.network.input.mapping.cells import Cells
 from fuzzygen.network.input.mapping.document import Document
@@ -16,7 +17,7 @@ from fuzzygen.network.input.mapping.drafting.draft import draft_entries
 from fuzzygen.network.input.mapping.files import Files
 from fuzzygen.network.input.mapping.instances import document_for
 from fuzzygen.network.input.mapping.parsing import is_mapping
-from fuzzygen.network.input.reader import Reader
+from fuzzygen.network.input.reading.reader import Reader
 from fuzzygen.network.input.settings import checked_settings
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
@@ -99,9 +100,9 @@ class Reading:
         check_whole(network)
         lanes = sum(map(len, network.lanes.values()))
         self._limits.check_columns(self.document.name, (lanes + network.initial_stock.size) * len(network.periods))
-        suspects.warn_of_network(network, findings)
-        suspects.warn_of_idle_data(network, {name for table in self.tables for name in table.columns}, findings)
-        sense.ask_about_oddities(network, findings)
+        suspect_data.warn_of_network(network, findings)
+        suspect_data.warn_of_idle_data(network, {name for table in self.tables for name in table.columns}, findings)
+        plausibility.ask_about_oddities(network, findings)
         findings.raise_errors()
         return Loaded(network, Account.of(self.tables, findings, reader.places_found), findings.all_warnings())
 

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from fuzzygen.fuzzy.goals_table import GOALS
-from fuzzygen.network.fields import KEYS, kind_of_place, required
-from fuzzygen.network.kinds import LANE_KINDS, NODE_KINDS, SITE_KINDS
-from fuzzygen.network.rules import PARAMETERS, RULES
-from fuzzygen.network.rules.demand import DEMAND
+from fuzzygen.network.data.fields import KEYS, kind_of_place, required
+from fuzzygen.network.data.kinds import LANE_KINDS, NODE_KINDS, SITE_KINDS
+from fuzzygen.network.formulation.rules import PARAMETERS, RULES
+from fuzzygen.network.formulation.rules.demand import DEMAND
 from fuzzygen.tables.spec import Field, TableSpec
 
 _MODE = Field("mode", "label", "Each mode is a lane of its own, and a blank is one more.", advanced=True)

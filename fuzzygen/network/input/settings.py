@@ -11,7 +11,7 @@ from fuzzygen.support.arrays import tidy
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import closest, did_you_mean, listing, quoted
-from fuzzygen.tables import units
+from fuzzygen.tables.cells import units
 from fuzzygen.tables.spec import Field
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.values import Values, check_labels

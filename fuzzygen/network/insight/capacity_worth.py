@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from fuzzygen.model.tolerances import AUDIT, COST_AGREEMENT, NOISE
-from fuzzygen.network.data import Network
+from fuzzygen.network.data.members import Facilities
+from fuzzygen.network.data.network import Network
 from fuzzygen.network.insight.headroom import with_integers_held
-from fuzzygen.network.members import Facilities
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.solve.backends.highs import solve_model

@@ -1,17 +1,18 @@
 """Settles which plan a network's answer recommends, and adds what its reports need more solves for."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 
-from fuzzygen.fuzzy.answer import Answer, with_compromise
-from fuzzygen.fuzzy.context import Context
+from fuzzygen.fuzzy.method.answer import Answer, with_compromise
+from fuzzygen.fuzzy.method.context import Context
 from fuzzygen.model.tolerances import DEFAULT_GAP, NOISE
 from fuzzygen.network.insight.capacity_worth import hour_worth
-from fuzzygen.network.insight.outlook import Outlook, outlook_of
-from fuzzygen.network.insight.reasons import Other, Reasons
+from fuzzygen.network.insight.explained import ExplainedAnswer, Insight
+from fuzzygen.network.insight.outlook import outlook_of
+from fuzzygen.network.insight.reasons import Reasons
 from fuzzygen.network.insight.ties import TieBreak
-from fuzzygen.network.insight.today import Today, has_today, priced
+from fuzzygen.network.insight.today import has_today, priced
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, UndecidedError, integer_rows_hold
@@ -21,17 +22,6 @@ from fuzzygen.support.control import SolveControl
 _QUICK_LP = 150_000  # columns
 _SECONDS_FOR_TODAY = 30
 _SECONDS_FOR_LPS = 1
-
-
-@dataclass(frozen=True)
-class Insight:
-    """What is known of the recommended plan beyond the method's own solves."""
-
-    outlook: Outlook = field(default_factory=Outlook)
-    today: Today | None = None
-    without: dict[tuple[str, str], Other] = field(default_factory=dict)
-    next_best: list[Other] | None = None
-    hour_worth: dict[tuple[str, int], float] = field(default_factory=dict)
 
 
 def with_tie_broken(answer: Answer, context: Context, control: SolveControl, rival: Point | None = None) -> Answer:
@@ -45,11 +35,11 @@ def with_tie_broken(answer: Answer, context: Context, control: SolveControl, riv
     return answer if best is point else with_compromise(answer, context, best)
 
 
-def with_insight(answer: Answer, context: Context, control: SolveControl) -> Answer:
+def with_insight(answer: Answer, context: Context, control: SolveControl) -> ExplainedAnswer:
     """Any of these solves may come upon a cheaper plan than an unproved one, and that is then recommended instead."""
     problem = answer.problem
     if not isinstance(problem, NetworkProblem) or answer.plans["compromise"] is None or control.stop.is_set():
-        return answer
+        return ExplainedAnswer(**vars(answer))
     options = context.options
     today = None
     if has_today(problem.instance):
@@ -73,7 +63,9 @@ def with_insight(answer: Answer, context: Context, control: SolveControl) -> Ans
         insight = replace(insight, hour_worth=hour_worth(_recommended(answer), integers, control))
     if _has_time_for_lps(answer, control):
         insight = replace(insight, outlook=outlook_of(answer, context, problem, control.grace(_SECONDS_FOR_LPS)))
-    return replace(answer, insight=insight, status="interrupted" if control.stop.is_set() else answer.status)
+    if control.stop.is_set():
+        answer = replace(answer, status="interrupted")
+    return ExplainedAnswer(**vars(answer), insight=insight)
 
 
 def _recommended(answer: Answer) -> NetworkPlan:

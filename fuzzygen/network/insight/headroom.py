@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fuzzygen.fuzzy.context import Context
+from fuzzygen.fuzzy.method.context import Context
 from fuzzygen.model.elastic import with_slack
 from fuzzygen.model.linear import IMPLIED, Model, at_level
 from fuzzygen.model.reformulation import in_families, keep_rows

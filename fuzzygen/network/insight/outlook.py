@@ -3,8 +3,8 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from fuzzygen.fuzzy.answer import Answer
-from fuzzygen.fuzzy.context import Context
+from fuzzygen.fuzzy.method.answer import Answer
+from fuzzygen.fuzzy.method.context import Context
 from fuzzygen.network.insight.headroom import most_delivered
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem

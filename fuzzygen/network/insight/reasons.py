@@ -11,9 +11,9 @@ from itertools import chain, repeat
 
 import numpy as np
 
-from fuzzygen.fuzzy.answer import Answer, checked_plan, with_compromise
-from fuzzygen.fuzzy.context import Context
-from fuzzygen.fuzzy.what_else import cheapest_within
+from fuzzygen.fuzzy.method.answer import Answer, checked_plan, with_compromise
+from fuzzygen.fuzzy.method.context import Context
+from fuzzygen.fuzzy.method.restricted_solve import cheapest_within
 from fuzzygen.model.naming import with_names
 from fuzzygen.model.tolerances import NOISE
 from fuzzygen.network.plan import NetworkPlan

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fuzzygen.model.tolerances import NOISE
-from fuzzygen.network.kinds import LANE_KINDS
+from fuzzygen.network.data.kinds import LANE_KINDS
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.support.arrays import Floats, Ints, sum_by

@@ -11,8 +11,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzygen.fuzzy.context import Context
-from fuzzygen.fuzzy.goal import alpha_model
+from fuzzygen.fuzzy.membership.goal import alpha_model
+from fuzzygen.fuzzy.method.context import Context
 from fuzzygen.model.linear import AT_MOST, Family, Model, at_level
 from fuzzygen.model.matrix import Matrix
 from fuzzygen.model.prohibitive import cost_caps

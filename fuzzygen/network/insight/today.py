@@ -7,9 +7,9 @@ import numpy as np
 
 from fuzzygen.model.elastic import with_slack
 from fuzzygen.model.tolerances import AUDIT, DEFAULT_GAP
-from fuzzygen.network.data import Network
-from fuzzygen.network.kinds import CLOSED, FREE, OPEN
-from fuzzygen.network.members import Facilities
+from fuzzygen.network.data.kinds import CLOSED, FREE, OPEN
+from fuzzygen.network.data.members import Facilities
+from fuzzygen.network.data.network import Network
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.solve.backends.highs import solve_model

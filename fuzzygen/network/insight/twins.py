@@ -3,10 +3,10 @@
 import numpy as np
 
 from fuzzygen.model.tolerances import LAST_BITS
-from fuzzygen.network.kinds import LANE_KINDS
-from fuzzygen.network.members import Facilities
+from fuzzygen.network.data.kinds import LANE_KINDS
+from fuzzygen.network.data.members import Facilities
+from fuzzygen.network.formulation.rules.single_source import source_pairs
 from fuzzygen.network.problem import NetworkProblem
-from fuzzygen.network.rules.single_source import source_pairs
 from fuzzygen.support.arrays import Floats, sum_by
 
 

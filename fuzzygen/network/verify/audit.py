@@ -5,18 +5,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from fuzzygen.model.tolerances import EMPTY_ROW
-from fuzzygen.network.distance import lane_km, per_unit
-from fuzzygen.network.kinds import CLOSED, OPEN
-from fuzzygen.network.members import Lanes
-from fuzzygen.network.operation import Operation
-from fuzzygen.network.routes import Routes
+from fuzzygen.network.data.distance import lane_km, per_unit
+from fuzzygen.network.data.kinds import CLOSED, OPEN
+from fuzzygen.network.data.members import Lanes
+from fuzzygen.network.data.routes import Routes
+from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.network.verify import audit_sites
 from fuzzygen.network.verify.breach import exceeds, first, in_period, of_product
 from fuzzygen.support.arrays import tidy
 from fuzzygen.support.wording import amount, short
 
 
-def faults(plan: Operation, level: float) -> list[str]:
+def faults(plan: NetworkSolution, level: float) -> list[str]:
     """The first breach of each rule, in words."""
     data = plan.instance
     quantities = np.append(data.high, data.initial_stock)
@@ -26,7 +26,7 @@ def faults(plan: Operation, level: float) -> list[str]:
     return [fault for check in checks for fault in check]
 
 
-def _customers(plan: Operation, level: float, unit: float) -> Iterator[str]:
+def _customers(plan: NetworkSolution, level: float, unit: float) -> Iterator[str]:
     data = plan.instance
     others = {"stock": plan.stock, "own-use": plan.own, "shortage": plan.shortage}
     for kind, quantity in *plan.flows.items(), *others.items(), *((f"extra {k}", v) for k, v in plan.extra.items()):
@@ -43,7 +43,7 @@ def _customers(plan: Operation, level: float, unit: float) -> Iterator[str]:
         yield from first(exceeds(plan.served, data.ceiling, unit), lambda *at: f"{gets(*at)}, over its high demand")
 
 
-def _sources(plan: Operation, unit: float) -> Iterator[str]:
+def _sources(plan: NetworkSolution, unit: float) -> Iterator[str]:
     data = plan.instance
     sources = np.zeros(len(data.customers), np.int64)
     for sites in data.echelons:
@@ -57,7 +57,7 @@ def _sources(plan: Operation, unit: float) -> Iterator[str]:
     )
 
 
-def _lanes(plan: Operation, lanes: Lanes, unit: float) -> Iterator[str]:
+def _lanes(plan: NetworkSolution, lanes: Lanes, unit: float) -> Iterator[str]:
     data, flows, periods = plan.instance, plan.flows[lanes.kind], np.arange(len(plan.instance.periods))
     if exceeds(flows[periods + lanes["lead_time"][:, None] > periods[-1]], 0, unit).any():
         yield f"goods leave on a {lanes.kind} lane too late to arrive"
@@ -74,7 +74,7 @@ def _lanes(plan: Operation, lanes: Lanes, unit: float) -> Iterator[str]:
     yield from first(against, lambda r: f"the lane {routes.describe(r)} goes against its status")
 
 
-def _totals(plan: Operation, unit: float) -> Iterator[str]:
+def _totals(plan: NetworkSolution, unit: float) -> Iterator[str]:
     data, settings = plan.instance, plan.instance.settings
     if settings["service_share"]:
         near, units = 0.0, float(plan.shortage.sum())

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fuzzygen.network.kinds import CLOSED, OPEN
-from fuzzygen.network.members import Facilities
-from fuzzygen.network.operation import Operation
+from fuzzygen.network.data.kinds import CLOSED, OPEN
+from fuzzygen.network.data.members import Facilities
+from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.network.verify.breach import differs, exceeds, first, in_period, of_product
 from fuzzygen.support.arrays import sum_by
 from fuzzygen.support.wording import amount, short
 
 
-def faults(plan: Operation, level: float, unit: float) -> Iterator[str]:
+def faults(plan: NetworkSolution, level: float, unit: float) -> Iterator[str]:
     yield from _stock(plan, unit)
     for sites in plan.instance.echelons:
         yield from _work(plan, sites, level, unit)
@@ -21,7 +21,7 @@ def faults(plan: Operation, level: float, unit: float) -> Iterator[str]:
     yield from _groups(plan)
 
 
-def _work(plan: Operation, sites: Facilities, level: float, unit: float) -> Iterator[str]:
+def _work(plan: NetworkSolution, sites: Facilities, level: float, unit: float) -> Iterator[str]:
     data, running, kind = plan.instance, plan.running[sites.kind], sites.kind
     units, hours, extra = plan.worked(sites), plan.hours_worked(sites), plan.extra[kind]
     capacity, an_hour = (
@@ -57,7 +57,7 @@ def _work(plan: Operation, sites: Facilities, level: float, unit: float) -> Iter
             yield f"{kind} {sites.describe(o)} does {done}, {fact}"
 
 
-def _choice(plan: Operation, sites: Facilities) -> Iterator[str]:
+def _choice(plan: NetworkSolution, sites: Facilities) -> Iterator[str]:
     data, running, kind, names = plan.instance, plan.running[sites.kind], sites.kind, sites.axis.labels
     technologies = sum_by(sites.node, running.any(axis=1), len(names))
     yield from first(technologies > 1, lambda s: f"{kind} {short(names[s])} opens with two technologies")
@@ -77,7 +77,7 @@ def _choice(plan: Operation, sites: Facilities) -> Iterator[str]:
     )
 
 
-def _stock(plan: Operation, unit: float) -> Iterator[str]:
+def _stock(plan: NetworkSolution, unit: float) -> Iterator[str]:
     data, sites = plan.instance, plan.instance.warehouses
     if sites.role == "source":
         yield from first(exceeds(plan.stock, 0, unit), lambda *_: "a warehouse that is a source holds stock")
@@ -113,7 +113,7 @@ def _stock(plan: Operation, unit: float) -> Iterator[str]:
     )
 
 
-def _parts(plan: Operation, unit: float) -> Iterator[str]:
+def _parts(plan: NetworkSolution, unit: float) -> Iterator[str]:
     data, plants, recipes = plan.instance, plan.instance.plants, plan.instance.recipes
     made, own = (sum_by(plants.node, units, len(plants.axis)) for units in (plan.worked(plants), plan.own))
     used = np.zeros(made.shape)
@@ -127,7 +127,7 @@ def _parts(plan: Operation, unit: float) -> Iterator[str]:
     )
 
 
-def _groups(plan: Operation) -> Iterator[str]:
+def _groups(plan: NetworkSolution) -> Iterator[str]:
     data, groups = plan.instance, plan.instance.nodes["group"]
     for group, name in enumerate(groups.axis.labels):
         opened = np.sum([plan.running[s.kind][s["group"] == group].sum(axis=0) for s in data.echelons], axis=0)

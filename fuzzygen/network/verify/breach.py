@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from fuzzygen.model.tolerances import AUDIT
-from fuzzygen.network.data import Network
+from fuzzygen.network.data.network import Network
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.wording import short
 

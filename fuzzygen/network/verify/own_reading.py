@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzygen.fuzzy.reference_numbers import mean, number
-from fuzzygen.network.data import Network
-from fuzzygen.network.members import CORNERS, Facilities
+from fuzzygen.fuzzy.reference.measures import mean, number
+from fuzzygen.network.data.members import CORNERS, Facilities
+from fuzzygen.network.data.network import Network
 from fuzzygen.support.arrays import Floats
 
 

@@ -6,11 +6,11 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
-from fuzzygen.fuzzy.reference_method import ReferenceModel
-from fuzzygen.network.data import Network
-from fuzzygen.network.distance import lane_km
-from fuzzygen.network.kinds import CLOSED, OPEN
-from fuzzygen.network.members import Facilities, Lanes
+from fuzzygen.fuzzy.reference.method import ReferenceModel
+from fuzzygen.network.data.distance import lane_km
+from fuzzygen.network.data.kinds import CLOSED, OPEN
+from fuzzygen.network.data.members import Facilities, Lanes
+from fuzzygen.network.data.network import Network
 from fuzzygen.network.verify.reference_variables import Variables, adding, typical
 from fuzzygen.support.arrays import Floats
 

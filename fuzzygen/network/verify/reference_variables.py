@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from fuzzygen.network.data import Network
-from fuzzygen.network.members import Facilities
+from fuzzygen.network.data.members import Facilities
+from fuzzygen.network.data.network import Network
 from fuzzygen.support.arrays import Floats, Ints
 
 

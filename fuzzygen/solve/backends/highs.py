@@ -15,8 +15,8 @@ from fuzzygen.model.prohibitive import cost_caps
 from fuzzygen.model.scaling import Scalings, objective_unit, unscaled
 from fuzzygen.model.tolerances import ACCURACY, CAREFUL_FEASIBILITY, MIP_FEASIBILITY
 from fuzzygen.solve.backends import highs_engine
-from fuzzygen.solve.backends.apart import Apart, Reporter
 from fuzzygen.solve.backends.interface import Request, Solution, Solver, SolverStatus
+from fuzzygen.solve.backends.worker_process import Reporter, WorkerProcess
 from fuzzygen.solve.patience import Patience
 from fuzzygen.support.arrays import Floats, whole
 from fuzzygen.support.control import Listener, SolveControl
@@ -139,7 +139,7 @@ def _search_apart(model: Model, request: Request, start: Floats | None) -> _Outc
             so_far.values = report
 
     settings = request.log, request.gap, request.threads, request.careful
-    call = Apart(_serve_search, model, start, settings, control.left, control.may_settle)
+    call = WorkerProcess(_serve_search, model, start, settings, control.left, control.may_settle)
     with closing(call):
         while not control.over:
             if call.wait(_SECONDS_A_POLL, hear):

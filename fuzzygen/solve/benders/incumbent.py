@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fuzzygen.solve.benders.master import Binaries
-from fuzzygen.solve.benders.oracle import Oracle
+from fuzzygen.solve.benders.master.master import Binaries
 from fuzzygen.solve.benders.second_stage import Leaf
-from fuzzygen.solve.benders.subproblem import Evaluation
+from fuzzygen.solve.benders.subproblem.oracle import Oracle
+from fuzzygen.solve.benders.subproblem.subproblem import Evaluation
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
 

@@ -7,8 +7,8 @@ between it and the cheapest point so far, which steadies them (the in-out method
 import math
 
 from fuzzygen.solve.benders.incumbent import Incumbent
-from fuzzygen.solve.benders.master import Master
-from fuzzygen.solve.benders.neighbours import improve
+from fuzzygen.solve.benders.local_search import improve
+from fuzzygen.solve.benders.master.master import Master
 from fuzzygen.solve.benders.pseudo_costs import PseudoCosts
 from fuzzygen.solve.benders.tree import Tree
 from fuzzygen.support.arrays import Floats

@@ -12,12 +12,12 @@ from fuzzygen.model.reformulation import Reformulation
 from fuzzygen.model.tolerances import COST_AGREEMENT
 from fuzzygen.solve.benders.completion import Completion
 from fuzzygen.solve.benders.incumbent import Incumbent
-from fuzzygen.solve.benders.master import Binaries, Master
-from fuzzygen.solve.benders.neighbours import improve
-from fuzzygen.solve.benders.oracle import Oracle
+from fuzzygen.solve.benders.local_search import improve
+from fuzzygen.solve.benders.master.master import Binaries, Master
 from fuzzygen.solve.benders.pseudo_costs import PseudoCosts
 from fuzzygen.solve.benders.root import Root
 from fuzzygen.solve.benders.second_stage import Leaf, SecondStage
+from fuzzygen.solve.benders.subproblem.oracle import Oracle
 from fuzzygen.solve.benders.tree import Tree
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
 from fuzzygen.solve.patience import Patience

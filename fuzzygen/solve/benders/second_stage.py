@@ -11,7 +11,7 @@ from fuzzygen.model.linear import at_level
 from fuzzygen.model.reformulation import Reformulation, restricted
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.solve.benders.completion import Completion
-from fuzzygen.solve.decomposition import Restriction, TwoStages
+from fuzzygen.solve.benders.structure import Restriction, TwoStages
 from fuzzygen.solve.fixed_integers import FixedIntegerLp, Point
 from fuzzygen.solve.goal import Goal
 from fuzzygen.support.arrays import Bools, Floats

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzygen.model.tolerances import DEFAULT_GAP, WHOLE
-from fuzzygen.solve.benders.batch_simplex import Solved
 from fuzzygen.solve.benders.incumbent import Incumbent
-from fuzzygen.solve.benders.master import Master
+from fuzzygen.solve.benders.master.batch_simplex import Solved
+from fuzzygen.solve.benders.master.master import Master
 from fuzzygen.solve.benders.pseudo_costs import PseudoCosts
 from fuzzygen.solve.fixed_integers import OutOfTimeError
 from fuzzygen.support.arrays import Floats, Ints, whole

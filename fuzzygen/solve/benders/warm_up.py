@@ -4,8 +4,8 @@ import numpy as np
 
 from fuzzygen.model.linear import AT_LEAST, Family, Model, VariableUpperBounds
 from fuzzygen.model.matrix import Matrix
-from fuzzygen.solve.benders.compiled_simplex import CompiledBatchLp
-from fuzzygen.solve.benders.subproblem import Start, Subproblem
+from fuzzygen.solve.benders.master.compiled_simplex import CompiledBatchLp
+from fuzzygen.solve.benders.subproblem.subproblem import Start, Subproblem
 from fuzzygen.support.control import SolveControl
 
 

@@ -7,8 +7,8 @@ columns can then be taken as they are, in the right order.
 
 from typing import NamedTuple
 
-from fuzzygen.solve.compiled import subroutine
 from fuzzygen.solve.gub.state import NONE, Basis, Indices, Lp, add_column
+from fuzzygen.solve.kernels.compiled import subroutine
 from fuzzygen.support.arrays import Floats
 
 ZERO = 1e-13

@@ -3,7 +3,6 @@
 import math
 from typing import NamedTuple
 
-from fuzzygen.solve.compiled import compiled, subroutine
 from fuzzygen.solve.gub.state import (
     AT_UPPER,
     BASIC,
@@ -16,6 +15,7 @@ from fuzzygen.solve.gub.state import (
     fill_set,
     reduced_cost,
 )
+from fuzzygen.solve.kernels.compiled import compiled, subroutine
 from fuzzygen.support.arrays import Floats
 
 _TIE = 1e-9  # a smaller reduced cost counts as 0 at the start

@@ -9,8 +9,8 @@ reduced cost crosses the key's, as when a customer moves to another warehouse.
 import math
 from typing import NamedTuple
 
-from fuzzygen.solve.compiled import subroutine
 from fuzzygen.solve.gub.state import AT_UPPER, AT_ZERO, BASIC, KEY, NONE, Basis, Indices, Lp, add_column, add_terms
+from fuzzygen.solve.kernels.compiled import subroutine
 from fuzzygen.support.arrays import Floats
 
 _PIVOT = 1e-8  # a smaller rate is taken for 0

@@ -13,7 +13,6 @@ No proof rests on this code. The caller makes its cut from the duals by weak dua
 
 from typing import NamedTuple
 
-from fuzzygen.solve.compiled import compiled, subroutine
 from fuzzygen.solve.gub.inverse import Etas, Ordering, append_eta, factorise, has_room, solve_backward, solve_forward
 from fuzzygen.solve.gub.ratio_test import PivotRow, choose_entering, list_rates
 from fuzzygen.solve.gub.state import (
@@ -31,6 +30,7 @@ from fuzzygen.solve.gub.state import (
     reduced_cost,
     set_key,
 )
+from fuzzygen.solve.kernels.compiled import compiled, subroutine
 from fuzzygen.support.arrays import Floats
 
 OPTIMAL, UNFINISHED, FAILED = range(3)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzygen.solve.compiled import subroutine
+from fuzzygen.solve.kernels.compiled import subroutine
 from fuzzygen.support.arrays import Floats
 
 Indices = NDArray[np.int32]

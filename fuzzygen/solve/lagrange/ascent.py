@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from fuzzygen.solve.compiled import compiled
+from fuzzygen.solve.kernels.compiled import compiled
 from fuzzygen.solve.lagrange.knapsack import pack, rank
 from fuzzygen.solve.lagrange.relaxation import FREE, OPEN, SHUT, Sites, Work, closable, gaining, relax
 from fuzzygen.support.arrays import Bools, Floats, Ints

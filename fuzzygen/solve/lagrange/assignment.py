@@ -2,7 +2,7 @@
 
 import math
 
-from fuzzygen.solve.compiled import compiled
+from fuzzygen.solve.kernels.compiled import compiled
 from fuzzygen.support.arrays import Floats, Ints
 
 _STIFFER, _SOFTER = 1.25, 0.6

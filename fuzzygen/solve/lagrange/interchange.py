@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from fuzzygen.model.tolerances import NOISE
-from fuzzygen.solve.location import Location
+from fuzzygen.solve.lagrange.location import Location
 from fuzzygen.support.arrays import Bools, Floats, Ints, runs, starts_of, sum_by
 
 

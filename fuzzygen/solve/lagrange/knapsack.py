@@ -1,6 +1,6 @@
 """Knapsacks. An item is a rate of profit for each unit of weight, a weight and a name, in three arrays."""
 
-from fuzzygen.solve.compiled import compiled
+from fuzzygen.solve.kernels.compiled import compiled
 from fuzzygen.support.arrays import Floats, Ints
 
 MOST_STATES = 20_000  # over all the stages of one knapsack

@@ -12,7 +12,7 @@ from fuzzygen.solve.backends import highs_engine
 from fuzzygen.solve.fixed_integers import UndecidedError, solve_lp
 from fuzzygen.solve.goal import Goal
 from fuzzygen.solve.lagrange.assignment import reassign
-from fuzzygen.solve.location import ROOMY, Location
+from fuzzygen.solve.lagrange.location import ROOMY, Location
 from fuzzygen.support.arrays import Bools, Floats, Ints, starts_of, sum_by
 from fuzzygen.support.control import SolveControl
 

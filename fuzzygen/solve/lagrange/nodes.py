@@ -9,8 +9,8 @@ import numpy as np
 from fuzzygen.model.linear import between
 from fuzzygen.solve.lagrange.ascent import Pace, Trail, ascend, fix_arcs, fix_sites
 from fuzzygen.solve.lagrange.knapsack import MOST_STATES
+from fuzzygen.solve.lagrange.location import ROOMY, Location
 from fuzzygen.solve.lagrange.relaxation import FREE, OPEN, SHUT, Places, Sites, Work, relax, restrict
-from fuzzygen.solve.location import ROOMY, Location
 from fuzzygen.support.arrays import Bools, Floats, Ints, max_by, sum_by
 
 _OVERSHOOT, _LEAST_OVERSHOOT = 0.2, 1e-5  # of the gap and of the limit: steps aimed at the limit itself never pass it

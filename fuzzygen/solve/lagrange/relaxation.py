@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzygen.solve.compiled import compiled, subroutine
+from fuzzygen.solve.kernels.compiled import compiled, subroutine
 from fuzzygen.solve.lagrange.knapsack import fill, pack, rank
 from fuzzygen.support.arrays import Bools, Floats, Ints
 

@@ -15,8 +15,8 @@ from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
 from fuzzygen.solve.goal import Goal
 from fuzzygen.solve.lagrange.interchange import Interchange
 from fuzzygen.solve.lagrange.layouts import Layout, Transport, highest_sourced, sourced
+from fuzzygen.solve.lagrange.location import Arcs, Cover, Location
 from fuzzygen.solve.lagrange.tree import Tree
-from fuzzygen.solve.location import Arcs, Cover, Location
 from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy, Termination
 from fuzzygen.support.arrays import Bools, Floats, Ints
 from fuzzygen.support.control import SolveControl
@@ -30,7 +30,7 @@ _RECALLED = 4  # plans of other levels to start from
 _log = logging.getLogger(__name__)
 
 
-class Lagrange(Strategy):
+class LagrangianStrategy(Strategy):
     """Branch and bound on a Lagrangian relaxation, with one tree for each level."""
 
     name = "decompose"

@@ -13,13 +13,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from fuzzygen.solve.grain import grain_of
 from fuzzygen.solve.lagrange.ascent import Pace
+from fuzzygen.solve.lagrange.grain import grain_of
 from fuzzygen.solve.lagrange.interchange import Interchange
 from fuzzygen.solve.lagrange.layouts import Layout, Transport, searched_sources, sourced
+from fuzzygen.solve.lagrange.location import Location
 from fuzzygen.solve.lagrange.nodes import TINY, Bounded, Bounder, Node, sites_at
 from fuzzygen.solve.lagrange.relaxation import OPEN, SHUT
-from fuzzygen.solve.location import Location
 from fuzzygen.solve.patience import Patience
 from fuzzygen.solve.strategy import Termination
 from fuzzygen.support.arrays import Bools, Floats, Ints, min_by, starts_of, sum_by

@@ -7,9 +7,9 @@ from fuzzygen.network.input.conversions.converter import Converter
 from fuzzygen.network.input.conversions.stated import CWT, DEMANDS, Basis, Stated, is_money, stated_in
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import listing, quoted
-from fuzzygen.tables import units
-from fuzzygen.tables.numbers import currencies_in
-from fuzzygen.tables.periods import length_of
+from fuzzygen.tables.cells import units
+from fuzzygen.tables.cells.numbers import currencies_in
+from fuzzygen.tables.cells.periods import length_of
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.vocabulary import mentions, plain
 

@@ -7,8 +7,8 @@ from fuzzygen.support.arrays import Bools
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import quoted
-from fuzzygen.tables import units
-from fuzzygen.tables.column import Column
+from fuzzygen.tables.cells import units
+from fuzzygen.tables.cells.column import Column
 from fuzzygen.tables.spec import readings
 
 _EACH_PERIOD = (*DEMANDS, "capacity", "minimum", "stretch", "extra_capacity", "running_cost")

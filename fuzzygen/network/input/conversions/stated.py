@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import listing, quoted
-from fuzzygen.tables import units
+from fuzzygen.tables.cells import units
+from fuzzygen.tables.cells.units import Unit
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.units import Unit
 from fuzzygen.tables.vocabulary import hints_at, mentions
 
 DEMANDS = ("low", "high", "demand", "likely", "spread")

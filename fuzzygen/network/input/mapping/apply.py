@@ -5,7 +5,8 @@ import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from fuzzygen.network.input import declared, suspects
+from fuzzygen.network.input.checks import suspect_data
+from fuzzygen.network.input.labels import declared
 from fuzzygen.network.input.mapping.cells import Cells
 from fuzzygen.network.input.mapping.document import Document, Entry
 from fuzzygen.network.input.mapping.files import Page
@@ -15,10 +16,10 @@ from fuzzygen.network.input.schema import TABLE, TABLES
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Answer, Question
-from fuzzygen.tables.column import Column
-from fuzzygen.tables.grid import Grid, Source, cell_of
-from fuzzygen.tables.headings import heading_row
-from fuzzygen.tables.regions import preview_of
+from fuzzygen.tables.cells.column import Column
+from fuzzygen.tables.cells.grid import Grid, Source, cell_of
+from fuzzygen.tables.discovery.regions import preview_of
+from fuzzygen.tables.layout.headings import heading_row
 from fuzzygen.tables.table import Table
 
 _log = logging.getLogger(__name__)
@@ -63,7 +64,7 @@ def extract(
             extracted[-1].is_faulty = True
         for table in extracted[-1].tables:
             _log.debug("%s: %d rows from %s", entry.spec.name, len(table), table.source.name)
-            suspects.warn_if_blank(table, findings)
+            suspect_data.warn_if_blank(table, findings)
             declared.learn(known, table)
     return extracted
 

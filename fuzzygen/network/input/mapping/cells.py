@@ -10,14 +10,14 @@ from fuzzygen.network.input.schema import TABLES
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import did_you_mean, folded, listing, quoted
-from fuzzygen.tables import units
-from fuzzygen.tables.grid import Box, Cell, Grid, column_of, text_of
-from fuzzygen.tables.naming import spec_for
-from fuzzygen.tables.numbers import is_figure, readings_of
-from fuzzygen.tables.regions import filled, top_rows, used_box
+from fuzzygen.tables.cells import units
+from fuzzygen.tables.cells.grid import Box, Cell, Grid, column_of, text_of
+from fuzzygen.tables.cells.numbers import is_figure, readings_of
+from fuzzygen.tables.discovery.regions import filled, top_rows, used_box
+from fuzzygen.tables.discovery.table_names import spec_for
+from fuzzygen.tables.discovery.titles import likeliest_block, title_of
+from fuzzygen.tables.layout.totals import is_total
 from fuzzygen.tables.spec import TableSpec
-from fuzzygen.tables.titles import likeliest_block, title_of
-from fuzzygen.tables.totals import is_total
 
 _RANGE = re.compile(r"([A-Z]{1,3})([1-9]\d{0,6})(?::([A-Z]{1,3})([1-9]\d{0,6})?)?")
 _CELL = re.compile(r"\$?([A-Z]{1,3})\$?([1-9]\d{0,6})")

@@ -13,12 +13,12 @@ from fuzzygen.support.findings import Findings
 from fuzzygen.support.limits import Limits
 from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import printable, quoted
-from fuzzygen.tables import workbook
-from fuzzygen.tables.delimited import read_delimited
-from fuzzygen.tables.frames import grid_of
-from fuzzygen.tables.grid import Grid
-from fuzzygen.tables.naming import spec_for
-from fuzzygen.tables.regions import regions
+from fuzzygen.tables.cells.grid import Grid
+from fuzzygen.tables.discovery.regions import regions
+from fuzzygen.tables.discovery.table_names import spec_for
+from fuzzygen.tables.formats import workbook
+from fuzzygen.tables.formats.delimited import read_delimited
+from fuzzygen.tables.formats.frames import grid_of
 
 DELIMITED = (".csv", ".tsv")
 _ENCODING = "encoding of the text files"

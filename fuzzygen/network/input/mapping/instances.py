@@ -12,7 +12,7 @@ from fuzzygen.support.encodings import decoded
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.limits import Limits
 from fuzzygen.support.questions import Answer
-from fuzzygen.tables import workbook
+from fuzzygen.tables.formats import workbook
 
 _ANSWERS = "fuzzygen.toml"
 

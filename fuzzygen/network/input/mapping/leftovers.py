@@ -11,14 +11,14 @@ from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import count, printable, quoted
-from fuzzygen.tables.blocks import Block, blocks_of, without
-from fuzzygen.tables.grid import Box, Grid
-from fuzzygen.tables.naming import spec_for
-from fuzzygen.tables.regions import preview_of, top_rows
-from fuzzygen.tables.remarks import ask_about_remarks
-from fuzzygen.tables.sources import is_passed_over
+from fuzzygen.tables.cells.grid import Box, Grid
+from fuzzygen.tables.discovery.regions import preview_of, top_rows
+from fuzzygen.tables.discovery.sources import is_passed_over
+from fuzzygen.tables.discovery.table_names import spec_for
+from fuzzygen.tables.discovery.titles import identified, place_of
+from fuzzygen.tables.layout.blocks import Block, blocks_of, without
+from fuzzygen.tables.layout.remarks import ask_about_remarks
 from fuzzygen.tables.spec import TableSpec, misspelt, readings
-from fuzzygen.tables.titles import identified, place_of
 from fuzzygen.tables.vocabulary import hints_at, marks, mentions
 
 _UNUSED = "unused"

@@ -7,19 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzygen.network.data import Network
-from fuzzygen.network.distance import is_located, lane_km
-from fuzzygen.network.input import labels
+from fuzzygen.network.data.distance import is_located, lane_km
+from fuzzygen.network.data.kinds import NODE_KINDS
+from fuzzygen.network.data.members import Lanes
+from fuzzygen.network.data.network import Network
+from fuzzygen.network.input.labels import axes
 from fuzzygen.network.input.places.gazetteer import Address, Match, NotInstalledError, Place, look_up
-from fuzzygen.network.input.reader import Reader
+from fuzzygen.network.input.reading.reader import Reader
 from fuzzygen.network.input.schema import ADDRESS
-from fuzzygen.network.kinds import NODE_KINDS
-from fuzzygen.network.members import Lanes
 from fuzzygen.support.arrays import Bools
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import folded, listing, quoted
-from fuzzygen.tables.column import group_numbers
+from fuzzygen.tables.cells.column import group_numbers
 
 _Node = tuple[str, int]
 """A place's kind, and its position among those of that kind."""
@@ -69,7 +69,7 @@ def _addresses(reader: Reader, network: Network) -> dict[_Node, list[_Given]]:
             parts = [field.name for field in ADDRESS if field.name in table.columns]
             if not parts or kind not in table.columns:
                 continue
-            node_of_record = labels.lookup(table.columns[kind], nodes.axis)
+            node_of_record = axes.lookup(table.columns[kind], nodes.axis)
             records = np.flatnonzero(~np.all([table.columns[part].blank for part in parts], axis=0))
             codes = [table.columns[name].codes[records] for name in (kind, *parts)]
             first_records = records[np.sort(np.unique(group_numbers(codes, len(records)), return_index=True)[1])]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzygen.network.distance import great_circle_km
+from fuzzygen.network.data.distance import great_circle_km
 from fuzzygen.network.input.places.towns import Town
 from fuzzygen.support.arrays import Floats
 

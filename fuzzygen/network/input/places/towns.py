@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from fuzzygen.network.distance import great_circle_km
+from fuzzygen.network.data.distance import great_circle_km
 from fuzzygen.network.input.places.address import Place
 from fuzzygen.network.input.places.regions import Region
 from fuzzygen.network.input.places.spelling import town_key, true_keys

@@ -12,13 +12,13 @@ from fuzzygen.network.input.mapping.files import Page
 from fuzzygen.network.input.schema import TABLE, TABLES
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.wording import quoted
-from fuzzygen.tables.blocks import Block, blocks_of
-from fuzzygen.tables.grid import Grid, text_of
-from fuzzygen.tables.naming import spec_for
-from fuzzygen.tables.regions import top_rows
-from fuzzygen.tables.sources import is_passed_over
+from fuzzygen.tables.cells.grid import Grid, text_of
+from fuzzygen.tables.discovery.regions import top_rows
+from fuzzygen.tables.discovery.sources import is_passed_over
+from fuzzygen.tables.discovery.table_names import spec_for
+from fuzzygen.tables.discovery.titles import identified, likeliest_block, named_by_headings, named_by_title, title_of
+from fuzzygen.tables.layout.blocks import Block, blocks_of
 from fuzzygen.tables.spec import TableSpec, misspelt
-from fuzzygen.tables.titles import identified, likeliest_block, named_by_headings, named_by_title, title_of
 from fuzzygen.tables.vocabulary import hints_at, mentions, plain
 
 _SITES = {"sites", "suppliers", "plants", "warehouses"}

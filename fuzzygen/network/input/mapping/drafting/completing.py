@@ -7,15 +7,16 @@ speak another language than ours, and such a column is far more likely to be one
 from collections.abc import Sequence
 from dataclasses import replace
 
+from fuzzygen.network.data.kinds import SITE_KINDS
 from fuzzygen.network.input.mapping.cells import Cells
 from fuzzygen.network.input.mapping.document import Entry
 from fuzzygen.network.input.mapping.drafting.shapes import field_of_a_site, is_money
 from fuzzygen.network.input.mapping.drafting.sheets import claims_of
-from fuzzygen.network.kinds import SITE_KINDS
 from fuzzygen.support.wording import listing, quoted
-from fuzzygen.tables import pivots, units
-from fuzzygen.tables.columns import Claims
-from fuzzygen.tables.unused import holds_figures, is_flag
+from fuzzygen.tables.cells import units
+from fuzzygen.tables.layout import pivots
+from fuzzygen.tables.layout.field_columns import Claims
+from fuzzygen.tables.layout.unused_columns import holds_figures, is_flag
 from fuzzygen.tables.vocabulary import hints_at
 
 _OF_SITES = ("sites", *(f"{kind}s" for kind in SITE_KINDS))

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from fuzzygen.network.input import declared
+from fuzzygen.network.input.labels import declared
 from fuzzygen.network.input.mapping.apply import extract
 from fuzzygen.network.input.mapping.cells import Cells
 from fuzzygen.network.input.mapping.document import Entry
@@ -14,8 +14,8 @@ from fuzzygen.network.input.mapping.files import Files, Page
 from fuzzygen.network.input.schema import TABLES
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
-from fuzzygen.tables.naming import spec_for
-from fuzzygen.tables.sources import main_sheet
+from fuzzygen.tables.discovery.sources import main_sheet
+from fuzzygen.tables.discovery.table_names import spec_for
 
 
 def draft_entries(files: Files) -> list[Entry]:

@@ -14,13 +14,13 @@ from fuzzygen.network.input.mapping.files import Page
 from fuzzygen.network.input.schema import TABLE, TABLES
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.wording import folded, listing, quoted
-from fuzzygen.tables import pivots
-from fuzzygen.tables.grid import text_of
-from fuzzygen.tables.naming import spec_for
-from fuzzygen.tables.periods import is_year, looks_like_period
-from fuzzygen.tables.regions import top_rows
+from fuzzygen.tables.cells.grid import text_of
+from fuzzygen.tables.cells.periods import is_year, looks_like_period
+from fuzzygen.tables.discovery.regions import top_rows
+from fuzzygen.tables.discovery.table_names import spec_for
+from fuzzygen.tables.layout import pivots
+from fuzzygen.tables.layout.totals import is_total
 from fuzzygen.tables.spec import TableSpec
-from fuzzygen.tables.totals import is_total
 from fuzzygen.tables.vocabulary import hints_at, marks, mentions, plain
 
 _DEMAND = TABLE["demand"]

@@ -6,7 +6,7 @@ Demand and the sites are guessed first, from the words round their blocks. Their
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from fuzzygen.network.input.declared import Labels
+from fuzzygen.network.input.labels.declared import Labels
 from fuzzygen.network.input.mapping.document import Entry
 from fuzzygen.network.input.mapping.drafting.lists import guess_list
 from fuzzygen.network.input.mapping.drafting.matrices import guess_matrix
@@ -14,9 +14,9 @@ from fuzzygen.network.input.mapping.drafting.shapes import OF_A_SITE
 from fuzzygen.network.input.mapping.drafting.unknown import Knowledge, Unknown
 from fuzzygen.network.input.mapping.files import Files, Page
 from fuzzygen.support.wording import listing, quoted
-from fuzzygen.tables import units
-from fuzzygen.tables.blocks import Block, blocks_of
-from fuzzygen.tables.grid import Grid
+from fuzzygen.tables.cells import units
+from fuzzygen.tables.cells.grid import Grid
+from fuzzygen.tables.layout.blocks import Block, blocks_of
 from fuzzygen.tables.vocabulary import mentions
 
 _TURNS = {"demand": 0, "capacity": 1, "fixed_cost": 1, "": 4, "unit_cost": 5}

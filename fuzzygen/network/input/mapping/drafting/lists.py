@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from itertools import permutations
 
+from fuzzygen.network.data.kinds import LANE_KINDS
 from fuzzygen.network.input.mapping.document import Entry
 from fuzzygen.network.input.mapping.drafting.shapes import OF_A_SITE, is_money
 from fuzzygen.network.input.mapping.drafting.unknown import Knowledge, Unknown
 from fuzzygen.network.input.schema import TABLE
-from fuzzygen.network.kinds import LANE_KINDS
 from fuzzygen.support.wording import folded
 from fuzzygen.tables.vocabulary import hints_at
 

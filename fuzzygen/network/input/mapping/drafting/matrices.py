@@ -4,17 +4,17 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from fuzzygen.network.data.kinds import LANE_KINDS
 from fuzzygen.network.input.mapping.document import Entry, Scalar
 from fuzzygen.network.input.mapping.drafting.lists import guess_demand
 from fuzzygen.network.input.mapping.drafting.shapes import OF_A_SITE, meaning_of
 from fuzzygen.network.input.mapping.drafting.unknown import Knowledge, Unknown
 from fuzzygen.network.input.schema import TABLE
-from fuzzygen.network.kinds import LANE_KINDS
 from fuzzygen.support.wording import folded, quoted
-from fuzzygen.tables import units
-from fuzzygen.tables.grid import column_letters, text_of
-from fuzzygen.tables.periods import looks_like_period
-from fuzzygen.tables.totals import is_total
+from fuzzygen.tables.cells import units
+from fuzzygen.tables.cells.grid import column_letters, text_of
+from fuzzygen.tables.cells.periods import looks_like_period
+from fuzzygen.tables.layout.totals import is_total
 from fuzzygen.tables.vocabulary import hints_at, mentions
 
 _AT_AN_EDGE = (*OF_A_SITE, "demand", "result")

@@ -1,9 +1,9 @@
 """What the words round an unknown block suggest that its figures are, and whether it is a matrix."""
 
 from fuzzygen.network.input.schema import TABLES
-from fuzzygen.tables import units
-from fuzzygen.tables.blocks import Block
-from fuzzygen.tables.grid import text_of
+from fuzzygen.tables.cells import units
+from fuzzygen.tables.cells.grid import text_of
+from fuzzygen.tables.layout.blocks import Block
 from fuzzygen.tables.vocabulary import hints_at, mentions
 
 OF_A_SITE = ("fixed_cost", "capacity", "unit_cost")

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from fuzzygen.network.data.kinds import NODE_KINDS
 from fuzzygen.network.input.mapping.cells import Cells
 from fuzzygen.network.input.mapping.document import Entry
 from fuzzygen.network.input.mapping.drafting.sheets import claims_of
 from fuzzygen.network.input.schema import TABLE
-from fuzzygen.network.kinds import NODE_KINDS
-from fuzzygen.tables.columns import Claims
-from fuzzygen.tables.periods import looks_like_period
+from fuzzygen.tables.cells.periods import looks_like_period
+from fuzzygen.tables.layout.field_columns import Claims
 from fuzzygen.tables.vocabulary import hints_at, plain
 
 _DEMAND = TABLE["demand"]

@@ -5,8 +5,8 @@ from fuzzygen.network.input.mapping.document import Entry
 from fuzzygen.network.input.mapping.steps.naming import column_called
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
-from fuzzygen.tables import columns, layout
-from fuzzygen.tables.columns import Claims
+from fuzzygen.tables.layout import field_columns, lay_out
+from fuzzygen.tables.layout.field_columns import Claims
 
 _SAMPLE = 2000  # rows
 
@@ -17,13 +17,13 @@ def claims_of(entry: Entry, cells: Cells) -> Claims | None:
     try:
         page = cells.pages(entry, entry.source)[0]
         block = cells.block(entry, entry.source, page, is_searched=True).head(_SAMPLE)
-        sheet = layout.find_sheet(block, entry.spec, {}, Findings(), entry.headings.values())
+        sheet = lay_out.find_sheet(block, entry.spec, {}, Findings(), entry.headings.values())
         if sheet is None or not len(sheet):
             return None
         told = {name: column_called(entry, sheet, heading) for name, heading in entry.headings.items()}
     except InputError:
         return None
     ignored = [column for column, heading in enumerate(sheet.headings) if heading in entry.ignore]
-    claims = columns.by_headings(sheet, told, ignored, entry.constants)
+    claims = field_columns.by_headings(sheet, told, ignored, entry.constants)
     claims.absorbed.update(ignored)
     return claims

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from fuzzygen.network.input.declared import Labels
+from fuzzygen.network.data.kinds import LANE_KINDS
+from fuzzygen.network.input.labels.declared import Labels
 from fuzzygen.network.input.mapping.document import Entry, Origin
 from fuzzygen.network.input.mapping.drafting.shapes import field_of_a_site, has_one_side, meaning_of, unnamed_columns
 from fuzzygen.network.input.mapping.files import Page
 from fuzzygen.network.input.schema import TABLE
-from fuzzygen.network.kinds import LANE_KINDS
-from fuzzygen.tables import units
-from fuzzygen.tables.blocks import Block, Figure
+from fuzzygen.tables.cells import units
+from fuzzygen.tables.layout.blocks import Block, Figure
 from fuzzygen.tables.vocabulary import hints_at, mentions
 
 

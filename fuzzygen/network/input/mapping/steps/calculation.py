@@ -11,9 +11,9 @@ from fuzzygen.network.input.mapping.steps.formulas import Formula, FormulaError
 from fuzzygen.network.input.mapping.steps.naming import column_called
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.wording import count, folded, quoted
-from fuzzygen.tables.column import Column
-from fuzzygen.tables.columns import Claims
-from fuzzygen.tables.pivots import Pivot
+from fuzzygen.tables.cells.column import Column
+from fuzzygen.tables.layout.field_columns import Claims
+from fuzzygen.tables.layout.pivots import Pivot
 from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.values import numbers_in
 

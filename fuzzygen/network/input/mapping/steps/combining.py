@@ -10,8 +10,8 @@ from fuzzygen.support.arrays import Floats, Ints, starts_of, sum_by
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import count, folded
-from fuzzygen.tables.column import group_numbers, label_codes
-from fuzzygen.tables.periods import steps_between
+from fuzzygen.tables.cells.column import group_numbers, label_codes
+from fuzzygen.tables.cells.periods import steps_between
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.values import Values
 

@@ -16,15 +16,15 @@ from fuzzygen.network.input.mapping.steps.joins import ask_about_shadows, join_t
 from fuzzygen.network.input.mapping.steps.naming import column_called, columns_called
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import quoted
-from fuzzygen.tables import columns, headings, layout, missing, pivots, unused
-from fuzzygen.tables.column import Column
-from fuzzygen.tables.columns import Claims
-from fuzzygen.tables.grid import Grid, Source, cell_of, text_of
-from fuzzygen.tables.pivots import Known, Pivot
-from fuzzygen.tables.regions import top_rows
+from fuzzygen.tables.cells.column import Column
+from fuzzygen.tables.cells.grid import Grid, Source, cell_of, text_of
+from fuzzygen.tables.discovery.regions import top_rows
+from fuzzygen.tables.layout import field_columns, headings, lay_out, missing_fields, pivots, unused_columns
+from fuzzygen.tables.layout.field_columns import Claims
+from fuzzygen.tables.layout.pivots import Known, Pivot
+from fuzzygen.tables.layout.totals import is_total
 from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.totals import is_total
 from fuzzygen.tables.vocabulary import marks, mentions, plain
 
 
@@ -54,8 +54,8 @@ class Extraction:
         """Return the table in a block, or None if its layout is at fault."""
         entry = self.entry
         errors_before = len(self._findings.errors)
-        if layout.is_unused_sheet(grid):
-            return layout.empty_table(grid, entry.spec)
+        if lay_out.is_unused_sheet(grid):
+            return lay_out.empty_table(grid, entry.spec)
         sheet = self._sheet(grid)
         if sheet is None:
             return None
@@ -78,7 +78,7 @@ class Extraction:
             first = next(iter(table.columns.values()), sheet.body[0])
             table.columns[name] = first.constant(cell_of(constant))
         if not entry.names_its_columns:
-            layout.require_fields(sheet)
+            lay_out.require_fields(sheet)
         if len(self._findings.errors) > errors_before:
             return None
         self.adds_rows |= relabelling.relabel(entry, table, claims.span, self._findings) or claims.adds_rows
@@ -88,7 +88,7 @@ class Extraction:
     def _sheet(self, grid: Grid) -> Sheet | None:
         assert self.entry.source
         if not self.entry.names_its_columns:
-            return layout.find_sheet(grid, self.entry.spec, self._known, self._findings, self.entry.headings.values())
+            return lay_out.find_sheet(grid, self.entry.spec, self._known, self._findings, self.entry.headings.values())
         return self._below_first_row(grid, skips_titles=bool(self.entry.source.block))
 
     def _below_first_row(self, grid: Grid, *, skips_titles: bool) -> Sheet:
@@ -99,7 +99,7 @@ class Extraction:
             tops = list(top_rows(grid, 6))
             row = next((at for at, cells in tops if len(cells) > 1), tops[0][0])
         found = headings.Headings([*map(text_of, grid.rows[row])], row, row)
-        return layout.sheet_of(grid, self.entry.spec, found, self._findings)
+        return lay_out.sheet_of(grid, self.entry.spec, found, self._findings)
 
     def _joined(self, join: Join) -> Sheet:
         pages = self._cells.pages(self.entry, join.origin)
@@ -120,7 +120,7 @@ class Extraction:
         for column in sorted(ignored):
             sheet.leave_out_column(column, f"the column {quoted(sheet.headings[column])}")
         labels = pivots.label_columns(entry.spec, sheet.headings, self._known)
-        claims = columns.by_headings(sheet, told, ignored | labels, elsewhere, self._known)
+        claims = field_columns.by_headings(sheet, told, ignored | labels, elsewhere, self._known)
         claims.absorbed |= ignored
         claims.combines_rows = bool(entry.repeats or entry.quantiles)
         claims.span = entry.dates
@@ -135,16 +135,16 @@ class Extraction:
         if entry.names_its_columns:
             pivot = self._pivot(sheet, claims) if entry.across else None
             if not (entry.rename or entry.split):
-                missing.find_names(sheet, claims)
+                missing_fields.find_names(sheet, claims)
             watched = claims.spare()
             for column in claims.spare():
                 sheet.leave_out_column(column, f"the column {quoted(sheet.headings[column])}")
-            layout.keep_data_rows(sheet, claims, pivot, self._known, named.values())
+            lay_out.keep_data_rows(sheet, claims, pivot, self._known, named.values())
             for column in watched:
-                if unused.could_rule_out_rows(sheet, column):
-                    unused.ask_about_words(sheet, claims, column)
+                if unused_columns.could_rule_out_rows(sheet, column):
+                    unused_columns.ask_about_words(sheet, claims, column)
         else:
-            pivot = layout.read_as_usual(sheet, claims, self._known, named.values())
+            pivot = lay_out.read_as_usual(sheet, claims, self._known, named.values())
         if pivot and entry.across:
             self._calculation.fill_from_matrix(sheet, claims, pivot)
             return
@@ -152,7 +152,7 @@ class Extraction:
         if pivot:
             beside = {name: column for name, column in claims.fields.items() if name not in claims.keys}
             pivot = replace(pivot, beside=beside)
-        layout.fill(sheet, claims, pivot)
+        lay_out.fill(sheet, claims, pivot)
 
     def _labels_across(self, sheet: Sheet, claims: Claims) -> list[int]:
         refused = self.filters.refused_headings(sheet)

@@ -7,8 +7,8 @@ import numpy as np
 
 from fuzzygen.support.arrays import Floats, tidy
 from fuzzygen.support.findings import Findings
-from fuzzygen.tables.column import Column, cell_for
-from fuzzygen.tables.grid import Cell
+from fuzzygen.tables.cells.column import Column, cell_for
+from fuzzygen.tables.cells.grid import Cell
 from fuzzygen.tables.ranges import read_corners
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.values import Values

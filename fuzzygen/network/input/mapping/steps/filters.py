@@ -11,13 +11,13 @@ from fuzzygen.support.arrays import Bools
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import closest, folded, listing, quoted
-from fuzzygen.tables import rows
-from fuzzygen.tables.column import Column
-from fuzzygen.tables.columns import Claims
-from fuzzygen.tables.grid import cell_of, text_of
+from fuzzygen.tables.cells.column import Column
+from fuzzygen.tables.cells.grid import cell_of, text_of
+from fuzzygen.tables.layout import data_rows
+from fuzzygen.tables.layout.field_columns import Claims
+from fuzzygen.tables.layout.totals import is_total
 from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.totals import is_total
 from fuzzygen.tables.vocabulary import mentions
 
 _MOST_COMPARED = 2000  # distinct values of a column
@@ -129,10 +129,10 @@ def _fill_pivot_labels(sheet: Sheet, claims: Claims, tested: list[int]) -> None:
         return
     innermost = sheet.body[keys[-1]]
     is_data = ~innermost.blank & ~innermost.where_text(is_total)
-    rows.fill_down(sheet, keys, is_data)
+    data_rows.fill_down(sheet, keys, is_data)
     for column in tested:
-        if column < keys[0] and rows.is_written_once(sheet.body[column]) and _is_outer_label(sheet, column):
-            rows.fill_column(sheet, column, is_data)
+        if column < keys[0] and data_rows.is_written_once(sheet.body[column]) and _is_outer_label(sheet, column):
+            data_rows.fill_column(sheet, column, is_data)
 
 
 def _is_outer_label(sheet: Sheet, column: int) -> bool:

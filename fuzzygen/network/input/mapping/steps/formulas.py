@@ -16,8 +16,8 @@ import numpy as np
 
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.wording import listing, quoted
-from fuzzygen.tables.column import Column, label_codes
-from fuzzygen.tables.grid import text_of
+from fuzzygen.tables.cells.column import Column, label_codes
+from fuzzygen.tables.cells.grid import text_of
 
 _LONGEST = 1000
 _TOKEN = re.compile(r"""\[[^\]]+\]|"[^"]*"|'[^']*'|\d[\d.]*(?:[eE][-+]?\d+)?|[^\W\d]\w*(?:\s*\()?|<>|[<>=!]=|=""")

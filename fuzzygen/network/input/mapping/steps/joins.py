@@ -12,10 +12,10 @@ from fuzzygen.support.arrays import Bools, Ints, runs
 from fuzzygen.support.limits import BYTES_A_CELL, Limits
 from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import count, folded, listing, quoted
-from fuzzygen.tables import hidden
-from fuzzygen.tables.column import group_numbers, label_codes
+from fuzzygen.tables.cells.column import group_numbers, label_codes
+from fuzzygen.tables.layout import hidden_cells
+from fuzzygen.tables.layout.totals import is_total
 from fuzzygen.tables.sheet import Sheet
-from fuzzygen.tables.totals import is_total
 
 
 def join_to(entry: Entry, sheet: Sheet, join: Join, other: Sheet, limits: Limits) -> set[int]:
@@ -23,7 +23,7 @@ def join_to(entry: Entry, sheet: Sheet, join: Join, other: Sheet, limits: Limits
     other.leave_out(other.body[0].where_text(is_total), "totals")
     ours = [column_called(entry, sheet, heading) for heading in join.on]
     theirs = [column_called(entry, other, heading) for heading in join.on.values()]
-    hidden.ask_about_marks(other, {}, range(len(other.body)))
+    hidden_cells.ask_about_marks(other, {}, range(len(other.body)))
     is_closing = sheet.body[0].where_text(is_total)
     sheet.leave_out(is_closing, "totals")
     codes = (label_codes([sheet.body[one], other.body[two]]) for one, two in zip(ours, theirs, strict=True))

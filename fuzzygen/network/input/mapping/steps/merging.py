@@ -10,7 +10,7 @@ from fuzzygen.network.input.mapping.steps.figures import corners_of, numeric_fie
 from fuzzygen.support.arrays import Bools, Ints, sum_by
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import count
-from fuzzygen.tables.column import group_numbers, label_codes
+from fuzzygen.tables.cells.column import group_numbers, label_codes
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.values import Values
 

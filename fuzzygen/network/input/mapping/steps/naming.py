@@ -2,7 +2,7 @@
 
 from fuzzygen.network.input.mapping.document import Entry
 from fuzzygen.support.wording import did_you_mean, folded, quoted
-from fuzzygen.tables.grid import column_letters
+from fuzzygen.tables.cells.grid import column_letters
 from fuzzygen.tables.sheet import Sheet
 
 

@@ -5,8 +5,8 @@ import numpy as np
 from fuzzygen.network.input.mapping.document import Entry
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import folded
+from fuzzygen.tables.cells.grid import cell_of
 from fuzzygen.tables.dates import ask_for_span, group_dates
-from fuzzygen.tables.grid import cell_of
 from fuzzygen.tables.table import Table
 
 

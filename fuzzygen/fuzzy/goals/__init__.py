@@ -1,0 +1,1 @@
+"""The method for a problem that has several goals."""

@@ -1,0 +1,1 @@
+"""The membership functions: fuzzy numbers, the shape of satisfaction, and the fuzzy goal."""

@@ -1,0 +1,1 @@
+"""The steps of Zimmermann's method. `fuzzy/procedure.py` puts them in order."""

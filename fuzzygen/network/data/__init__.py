@@ -1,0 +1,1 @@
+"""A checked network as arrays, and the figures that follow from its data alone."""

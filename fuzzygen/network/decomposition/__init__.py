@@ -1,0 +1,1 @@
+"""Finds the structure of a network that the decomposition strategies can use."""

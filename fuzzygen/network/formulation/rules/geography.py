@@ -1,0 +1,34 @@
+import math
+from dataclasses import replace
+
+from fuzzygen.network.data.fields import optional
+from fuzzygen.network.data.kinds import NODE_KINDS
+from fuzzygen.network.formulation.rule import Parameter, Rule
+
+
+def _coordinate(name: str, note: str, most: float, *, advanced: bool = False) -> Parameter:
+    field = replace(optional(name, note, math.nan), span=(-most, most), advanced=advanced)
+    return Parameter(field, "node", tuple(NODE_KINDS))
+
+
+class Geography(Rule):
+    """With a rate set, each lane that no table lists is made from its distance. It adds no rows.
+
+    ```text
+    cost = rate · km
+    ```
+    """
+
+    title = "Lanes from coordinates"
+    parameters = (
+        _coordinate("latitude", "Degrees north.", 90),
+        _coordinate("longitude", "Degrees east.", 180),
+        _coordinate("x", "Km east, on a plane.", 1e15, advanced=True),
+        _coordinate("y", "Km north, on a plane.", 1e15, advanced=True),
+    )
+    settings = (
+        optional("inbound_cost_per_km", "Makes the inbound lanes that no table lists, at this rate.", math.nan),
+        optional("outbound_cost_per_km", "Makes the outbound lanes that no table lists, at this rate.", math.nan),
+        optional("circuity", "Road distance over the straight distance between coordinates.", 1),
+        optional("max_outbound_km", "Drops the made outbound lanes that are longer by road.", math.inf),
+    )

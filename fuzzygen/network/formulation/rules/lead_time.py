@@ -1,0 +1,17 @@
+from fuzzygen.network.data.fields import advanced
+from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
+
+_LEAD_TIME = advanced("lead_time", "Whole periods on the way.", whole=True)
+
+
+class LeadTime(Rule):
+    """Goods take time. Nothing leaves that would arrive after the last period, and nothing is on its way at the start.
+
+    ```text
+    arrivals in period t = Σ flow in period t − lead time
+    ```
+    """
+
+    title = "Lead times"
+    parameters = (Parameter(_LEAD_TIME, "lane", wording="{kind} lane lead time"),)
+    preserves = Structure.NONE

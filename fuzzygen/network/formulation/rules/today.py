@@ -1,0 +1,13 @@
+from dataclasses import replace
+
+from fuzzygen.network.data.fields import yes_or_no
+from fuzzygen.network.formulation.rule import Parameter, Rule
+
+_TODAY = yes_or_no("today", '"yes" if the site runs today, with this technology. Reports compare the plan with today.')
+
+
+class Today(Rule):
+    """Marks the network of today, which reports compare the plan with. It changes no row and no cost."""
+
+    title = "Today's network"
+    parameters = (Parameter(replace(_TODAY, advanced=True), "facility", wording="{kind} runs today"),)

@@ -1,0 +1,1 @@
+"""Brings the tables into agreement on labels, periods and units before they are assembled."""

@@ -1,0 +1,1 @@
+"""Reads the columns of the tables into arrays, and matches rows that have wildcards."""

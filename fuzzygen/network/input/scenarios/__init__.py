@@ -1,0 +1,1 @@
+"""Reads a table of what-if scenarios, and makes the network of each one."""

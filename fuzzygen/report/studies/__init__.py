@@ -1,0 +1,1 @@
+"""The reports of the studies: `sweep`, `stress` and `compare`."""

@@ -1,0 +1,1 @@
+"""The subproblem of Benders decomposition: the LP of the flows, and the cuts that it gives."""

@@ -1,0 +1,215 @@
+"""Solves the LP of the flows by the simplex method of `solve/gub/`, which is for large networks."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from fuzzygen.model.linear import AT_LEAST, AT_MOST, between, row_bounds
+from fuzzygen.model.matrix import Matrix
+from fuzzygen.model.tolerances import LAST_BITS, NOISE
+from fuzzygen.solve.benders.subproblem.flow_lp import FlowLp, FlowSolution
+from fuzzygen.solve.gub import solver
+from fuzzygen.solve.gub.loading import Program
+from fuzzygen.solve.gub.state import NONE, Columns
+from fuzzygen.support.arrays import Floats, Ints, max_by, starts_of, sum_by
+from fuzzygen.support.control import SolveControl
+
+_PERTURBATION = 1e-10  # slightly different costs keep the method from cycling among ties
+_WORTH_OF_A_CEILING = 0.4  # beside a demand, as a set: it is less often tight
+_LARGEST_TERM = 128
+_GOLDEN_RATIO = 0.6180339887498949  # its multiples spread evenly from 0 to 1, with no random numbers
+
+
+@dataclass(frozen=True, eq=False)
+class _Sets:
+    """Rows with no column in common and no negative term, such as the demands. Each bounds `Σ weight · x`."""
+
+    rows: Ints
+    of_column: Ints
+    weight: Floats  # by column
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+
+def _find_sets(lp: FlowLp) -> _Sets:
+    """Go through the families of rows, the largest first, and take each row whose columns are in no set yet."""
+    of_column = np.full(len(lp.cost), NONE)
+    weight = np.ones(len(lp.cost))
+    taken = np.zeros(0, np.int64)
+    has_negative = sum_by(lp.by_row.rows, lp.by_row.values <= 0, lp.by_row.height) > 0
+    is_plain = ~has_negative & (np.diff(lp.on_binaries.starts) == 0)
+    rank = np.bincount(lp.family, is_plain * np.where(lp.sense == AT_MOST, _WORTH_OF_A_CEILING, 1.0))
+    for family in np.argsort(-rank, kind="stable")[: np.count_nonzero(rank)]:
+        rows = np.flatnonzero(is_plain & (lp.family == family))
+        terms = lp.by_row.take_rows(rows)
+        if np.bincount(terms.columns).max() > 1:
+            continue
+        is_new = sum_by(terms.rows, of_column[terms.columns] != NONE, len(rows)) == 0
+        number = len(taken) + np.cumsum(is_new) - 1
+        new_terms = is_new[terms.rows]
+        of_column[terms.columns[new_terms]] = number[terms.rows[new_terms]]
+        weight[terms.columns[new_terms]] = terms.values[new_terms]
+        taken = np.append(taken, rows[is_new])
+    return _Sets(taken, of_column, weight)
+
+
+class GubFlows:
+    """The LP in the form that the method takes.
+
+    Every row becomes an equation with a slack column, and gets elastic columns that break it at its penalty. Each
+    flow is measured as a share of the most that its set or its bound allows, and each row by its largest term, so
+    the units of the data do not matter.
+    """
+
+    def __init__(self, lp: FlowLp) -> None:
+        self._lp = lp
+        self._sets = sets = _find_sets(lp)
+        self._coupling = np.setdiff1d(np.arange(lp.by_row.height), sets.rows)
+        is_member = sets.of_column != NONE
+        most = np.where(lp.widest_limits > 0, lp.widest_limits, 1.0)
+        self._set_unit = _power_of_two(max_by(sets.of_column[is_member], (most * sets.weight)[is_member], len(sets)))
+        self._flow_unit = _power_of_two(most)
+        self._flow_unit[is_member] = self._set_unit[sets.of_column[is_member]] / sets.weight[is_member]
+        terms = lp.by_row.take_rows(self._coupling)
+        values = terms.values * self._flow_unit[terms.columns]
+        self._row_unit = _power_of_two(max_by(terms.rows, np.abs(values), terms.height)) / _LARGEST_TERM
+        cost = lp.cost * self._flow_unit
+        self._money = float(_power_of_two(np.median(cost[cost > 0], keepdims=True))[0]) if cost.any() else 1.0
+        self._assemble(terms, values / self._row_unit[terms.rows], cost / self._money)
+        self._at_level = lru_cache(2)(self._bounds_at)
+
+    def _assemble(self, terms: Matrix, values: Floats, cost: Floats) -> None:
+        """Add the slack and elastic columns, and put all columns in the order of their sets."""
+        lp = self._lp
+        sets = self._sets
+        sense = lp.sense[self._coupling]
+        every_set = np.arange(len(sets))
+        may_fall_short = np.flatnonzero(sense != AT_MOST)
+        may_exceed = np.flatnonzero(sense != AT_LEAST)
+        inequalities = np.flatnonzero(sense)
+        self._row_penalty = lp.penalties[self._coupling] * self._row_unit / self._money
+        set_penalty = lp.penalties[sets.rows]
+        added = [
+            _Added(every_set, np.zeros(0, np.int64), 0.0, 0.0),
+            _Added(every_set, np.zeros(0, np.int64), 0.0, set_penalty * self._set_unit / self._money),
+            _Added(None, inequalities, -sense[inequalities].astype(np.float64), 0.0),
+            _Added(None, may_fall_short, 1.0, self._row_penalty[may_fall_short]),
+            _Added(None, may_exceed, -1.0, self._row_penalty[may_exceed]),
+        ]
+        set_of = [sets.of_column]
+        costs = [cost]
+        rows = [terms.rows]
+        columns = [terms.columns]
+        entries = [values]
+        width = len(cost)
+        for group in added:
+            size = len(group.rows if group.sets is None else group.sets)
+            set_of.append(np.full(size, NONE) if group.sets is None else group.sets)
+            costs.append(np.broadcast_to(group.cost, size))
+            rows.append(group.rows)
+            columns.append(width + np.arange(len(group.rows)))
+            entries.append(np.broadcast_to(group.sign, len(group.rows)))
+            width += size
+        all_sets = np.concatenate(set_of)
+        self._order = order = np.argsort(all_sets % (len(sets) + 1), kind="stable")
+        place = np.empty(width, np.int64)
+        place[order] = np.arange(width)
+        matrix = Matrix.from_terms(
+            place[np.concatenate(columns)], np.concatenate(rows), np.concatenate(entries), (width, terms.height)
+        )
+        spread = 1 + _PERTURBATION * (np.arange(width) * _GOLDEN_RATIO % 1)
+        self._columns = Columns(
+            starts=matrix.starts.astype(np.int32),
+            rows=matrix.columns.astype(np.int32),
+            values=matrix.values,
+            cost=(np.concatenate(costs)[order] + _PERTURBATION / 100) * spread,
+            upper=np.zeros(0),
+            set_of=all_sets[order].astype(np.int32),
+        )
+        self._exact_columns = self._columns._replace(cost=np.append(cost, np.full(width - len(cost), np.nan))[order])
+        self._is_elastic = (order >= len(cost)) & (np.concatenate(costs)[order] > 0)
+        self._gate = np.append(lp.gate, np.full(width - len(cost), lp.gate.max() + 1))[order].astype(np.int32)
+        set_sizes = np.bincount(all_sets[all_sets != NONE], minlength=len(sets))
+        self._set_starts = starts_of(set_sizes).astype(np.int32)
+
+    def _bounds_at(self, level: float) -> tuple[Floats, Floats, Floats]:
+        """The upper bound of each column, and the least and the most that each set may add up to."""
+        lp = self._lp
+        sets = self._sets
+        upper = lp.limits(level) / self._flow_unit
+        rhs = between(*lp.rhs_ends, level)[sets.rows] / self._set_unit
+        lower_sides, upper_sides = row_bounds(lp.sense[sets.rows], rhs)
+        least = np.maximum(lower_sides, 0)
+        most = least + sum_by(sets.of_column + 1, upper, len(sets) + 1)[1:]
+        most = np.maximum(np.minimum(most, upper_sides), least)
+        unbounded = np.full(len(self._order) - len(upper) - len(sets), np.inf)
+        return np.concatenate([upper, most - least, unbounded])[self._order], least, most
+
+    def solve(
+        self, binaries: Floats, level: float, start: Floats, severity: float, spare: float, control: SolveControl
+    ) -> FlowSolution | None:
+        """The penalties are multiplied by `severity`. The result is None if the method fails."""
+        lp = self._lp
+        upper, least, most = self._at_level(level)
+        columns = self._columns._replace(upper=upper)
+        if severity != 1:
+            columns = columns._replace(cost=np.where(self._is_elastic, severity * columns.cost, columns.cost))
+        rhs = lp.rhs(binaries, level)[self._coupling] / self._row_unit
+        duals = start[self._coupling] * self._row_unit / self._money
+        duals = np.clip(duals, -severity * self._row_penalty, severity * self._row_penalty)
+        openness = np.append(lp.openness(binaries), 1.0)
+        solution = solver.solve(
+            Program(columns, self._gate, self._set_starts, least, most), openness, rhs, duals, spare, control
+        )
+        if solution is None:
+            return None
+        is_used = solution.values > LAST_BITS
+        values = solution.values[is_used]
+        used = solution.columns[is_used]
+        is_breach = self._is_elastic[used] & (values > NOISE)
+        origin = self._order[used]
+        is_flow = origin < len(lp.cost)
+        is_live = np.ones(lp.by_row.height, bool)
+        is_live[self._coupling] = solution.is_live
+        return FlowSolution(
+            columns=origin[is_flow],
+            values=values[is_flow] * self._flow_unit[origin[is_flow]],
+            duals=self._duals(solution),
+            is_live=is_live,
+            penalty_paid=float((values * columns.cost[used])[is_breach].sum()) * self._money,
+            work=solution.work,
+        )
+
+    def negative_reduced_costs(self, duals: Floats, cost_weight: float) -> tuple[Ints, Floats]:
+        """The columns whose reduced cost is below 0, and those reduced costs."""
+        sets = self._sets
+        row_duals = duals[self._coupling] * self._row_unit / self._money
+        set_duals = duals[sets.rows] * self._set_unit / self._money
+        places, reduced = solver.price(self._exact_columns, cost_weight, row_duals, set_duals)
+        columns = self._order[places]
+        return columns, reduced * self._money / self._flow_unit[columns]
+
+    def _duals(self, solution: solver.Solution) -> Floats:
+        """The duals of the LP's own rows. A set's row gets its dual only if it bounds the set on that side."""
+        sets = self._sets
+        duals = np.zeros(self._lp.by_row.height)
+        duals[self._coupling] = solution.row_duals / self._row_unit
+        of_rows = solution.set_duals / self._set_unit
+        duals[sets.rows] = np.where(self._lp.sense[sets.rows] * of_rows < 0, 0.0, of_rows)
+        return duals * self._money
+
+
+@dataclass(frozen=True, eq=False)
+class _Added:
+    """A group of slack or elastic columns: one for each of some sets, or else for each of some rows."""
+
+    sets: Ints | None
+    rows: Ints
+    sign: Floats | float
+    cost: Floats | float
+
+
+def _power_of_two(sizes: Floats) -> Floats:
+    return np.asarray(np.exp2(np.round(np.log2(np.where(sizes > 0, sizes, 1.0)))))

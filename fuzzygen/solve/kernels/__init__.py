@@ -1,0 +1,1 @@
+"""Compiles the inner loops of the searches with Numba, and caches the result."""

@@ -1,0 +1,83 @@
+"""Keeps a numerical doubt in a fast strategy from ending a run."""
+
+import logging
+import math
+from collections.abc import Callable, Iterable
+from functools import cached_property
+
+from fuzzygen.model.scaling import Scalings
+from fuzzygen.solve.fixed_integers import Point, UndecidedError
+from fuzzygen.solve.goal import Goal
+from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy
+from fuzzygen.support.arrays import Floats
+from fuzzygen.support.control import SolveControl
+
+_log = logging.getLogger(__name__)
+
+
+class FallbackStrategy(Strategy):
+    """Puts each question to a fast strategy. If that meets an LP that it cannot decide, a safer one answers instead.
+
+    A search goes to the safer strategy. A question about one choice of integers goes to the plain LP of `Strategy`.
+    """
+
+    def __init__(self, fast: Strategy, safer: Callable[[], Strategy]) -> None:
+        super().__init__(fast.model)
+        self.fast = fast
+        self.name = fast.name
+        self.learns = fast.learns
+        self.has_second_stage = fast.has_second_stage
+        self._safer = safer
+
+    @cached_property
+    def scalings(self) -> Scalings:
+        return self.fast.scalings
+
+    def cheapest(self, level: float, gap: float, control: SolveControl, cutoff: float = math.inf) -> SolveResult:
+        try:
+            return self.fast.cheapest(level, gap, control, cutoff)
+        except UndecidedError as error:
+            _log.debug("level %.6f is solved directly: %s", level, error)
+        safer = self._safer()
+        safer.recall(self.known)
+        solved = safer.cheapest(level, gap, control, cutoff)
+        self.recall(safer.known)
+        return solved
+
+    def first_plan(self, level: float, control: SolveControl) -> Point | None:
+        try:
+            return self.fast.first_plan(level, control)
+        except UndecidedError:
+            return None
+
+    def propose(self, goal: Goal | None, gap: float, control: SolveControl) -> Proposal:
+        try:
+            return self.fast.propose(goal, gap, control)
+        except UndecidedError:
+            return super().propose(goal, gap, control)
+
+    def solve_fixed(self, integers: Floats, level: float, control: SolveControl) -> Point | None:
+        try:
+            return self.fast.solve_fixed(integers, level, control)
+        except UndecidedError:
+            return super().solve_fixed(integers, level, control)
+
+    def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
+        try:
+            return self.fast.highest(integers, goal, control)
+        except UndecidedError:
+            return super().highest(integers, goal, control)
+
+    def within(self, rows: Floats, limits: Floats) -> Strategy | None:
+        """The narrower strategy has no fallback, since the safer one would not know of the rows."""
+        return self.fast.within(rows, limits)
+
+    def remember(self, point: Point) -> None:
+        self.fast.remember(point)
+
+    def recall(self, known: Iterable[Floats]) -> None:
+        self.fast.recall(known)
+
+    @property
+    def known(self) -> list[Floats]:
+        return self.fast.known

@@ -1,0 +1,1 @@
+"""The readers that turn CSV files, workbooks and data frames into grids of cells."""
