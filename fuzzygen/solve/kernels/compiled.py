@@ -89,5 +89,7 @@ class _Stopper(event.Listener):  # type: ignore[misc]
 
 @cache
 def _checksum(folder: Path) -> int:
+    """Return a checksum of the files in a folder that hold compiled code, which are those that import this module."""
+    import_line = f"from {__name__} import".encode()
     sources = [file.read_bytes() for file in sorted(folder.glob("*.py"))]
-    return zlib.crc32(b"".join(source for source in sources if b"solve.compiled import" in source))
+    return zlib.crc32(b"".join(source for source in sources if import_line in source))
