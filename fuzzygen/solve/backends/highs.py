@@ -41,7 +41,6 @@ _FEW_BINARIES = 0.1
 _PATIENCE = 200.0  # HiGHS's bound can stand still for long, and then close the gap at once
 _MANY_TERMS = 100_000  # from here, the first LP of a search can take many seconds
 _VAST_TERM = 1e13  # HiGHS has been seen to crash on one of 1e15, and would take its caller with it
-_SECONDS_A_POLL = 0.05
 _SECONDS_A_NODE = 5e-4
 _SECONDS_A_TERM = 1e-7  # for each node
 
@@ -141,10 +140,7 @@ def _search_apart(model: Model, request: Request, start: Floats | None) -> _Outc
     settings = request.log, request.gap, request.threads, request.careful
     call = WorkerProcess(_serve_search, model, start, settings, control.left, control.may_settle)
     with closing(call):
-        while not control.over:
-            if call.wait(_SECONDS_A_POLL, hear):
-                break
-        if not call.wait(0, hear):
+        if not call.wait_unless(lambda: control.over, hear):
             return so_far
     outcome: _Outcome = call.result
     return outcome

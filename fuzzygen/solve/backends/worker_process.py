@@ -19,6 +19,7 @@ from fuzzygen.support.errors import SolverError
 
 Reporter = Callable[[Any], None]
 _Kind = Literal["report", "result", "error"]
+_POLL_SECONDS = 0.05
 
 
 class WorkerProcess:
@@ -59,6 +60,13 @@ class WorkerProcess:
             else:
                 hear(content)
         return self._has_returned
+
+    def wait_unless(self, should_stop: Callable[[], bool], hear: Reporter = lambda _: None) -> bool:
+        """Wait until the function returns or `should_stop` says so, and return whether the function has returned."""
+        while not should_stop():
+            if self.wait(_POLL_SECONDS, hear):
+                return True
+        return self.wait(0, hear)
 
     def close(self) -> None:
         """Stop the process, if it is still running."""
