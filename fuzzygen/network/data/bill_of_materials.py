@@ -1,4 +1,4 @@
-"""What the recipes imply."""
+"""What follows from the recipes, each *line* of which says how much of one part goes into one product."""
 
 from graphlib import TopologicalSorter
 
@@ -10,7 +10,11 @@ from fuzzygen.support.arrays import Bools, Ints, runs, starts_of, sum_by
 
 
 def parts_first(recipes: Pairs) -> list[int]:
-    """The recipes' lines, each after those of its part. Raises CycleError if there is a circle."""
+    """Return the lines in an order in which each comes after all the lines of its part's own recipe.
+
+    Raises:
+        graphlib.CycleError: If a product is a part of itself, directly or through others.
+    """
     sorter = TopologicalSorter[int]()
     for product, part in zip(recipes.first.tolist(), recipes.second.tolist(), strict=True):
         sorter.add(product, part)
@@ -19,12 +23,20 @@ def parts_first(recipes: Pairs) -> list[int]:
 
 
 def lines_of(recipes: Pairs, products: Ints) -> tuple[Ints, Ints]:
-    """Each position in `products`, once for each line of its recipe; and that line."""
-    counts = np.bincount(recipes.first, minlength=len(recipes.axes[0]))
-    return np.repeat(np.arange(len(products)), counts[products]), runs(starts_of(counts)[products], counts[products])
+    """Join an array of products with the lines of their recipes.
+
+    Returns:
+        Two arrays with an entry for each match: the position in `products`, and the line.
+    """
+    lines_by_product = np.bincount(recipes.first, minlength=len(recipes.axes[0]))
+    line_count = lines_by_product[products]
+    first_line = starts_of(lines_by_product)[products]  # a product's lines are together, as pairs are sorted
+    position = np.repeat(np.arange(len(products)), line_count)
+    return position, runs(first_line, line_count)
 
 
 def used(network: Network) -> Bools:
-    """Plant facility × product: the parts of what each can make."""
+    """Return whether a product is a direct part of something that a plant can make, as plant facility × product."""
     recipes = network.recipes
-    return sum_by(recipes.second, network.plants.carries.T[recipes.first], len(network.products)).T > 0
+    can_use_line = network.plants.carries.T[recipes.first]  # line × facility
+    return sum_by(recipes.second, can_use_line, len(network.products)).T > 0

@@ -1,9 +1,23 @@
-"""How much work a site can ever usefully do. These figures, all derived from the data, stand in for big numbers.
+"""Upper bounds on flows, stock and hours, derived from the data. They are the big Ms of the model.
 
-Costs are never negative, so some optimum makes nothing that no customer asks for. It may still deliver more than is
-asked, but only to be rid of initial stock, as it is or made into something else. Where nothing may be dumped, a minimum
-may call for more than the level's demand, but no plan delivers more than the ceiling, or ends with more stock than it
-began with.
+A row such as `flow ≤ M · open` is tight only if M is small, and right only if some optimal plan keeps to it. So a bound
+here need not hold for every plan. What matters is that one optimal plan keeps to all of them at once.
+
+**If dumping is allowed,** there is no minimum and no service share, and costs are never negative. Take any optimal
+plan, and trace each unit from where it is made to where it ends. If it meets no demand, and contains no initial stock,
+then leave it unmade, along with its parts. If goods go round a circle, cancel the circle. Neither step breaks a row or
+adds to the cost. What remains is made for a demand, or as a part of something else, or out of parts that were in stock.
+The plan may still deliver more than the demand, but only to be rid of initial stock, as it is or made into something
+else, since that can be cheaper than holding it.
+
+**If dumping is forbidden,** a minimum may call for more than the level's demand, so the argument above fails. But then
+the rows themselves limit every plan: no customer gets more than its ceiling, and no warehouse ends with more stock than
+it began with. So all that is made is delivered within the ceilings, is used as a part, or restores the initial stock.
+Only goods that go round a circle escape this count, and they have a bound of their own.
+
+A rule that makes it pay to move or make more than this must extend these bounds.
+
+Where a function takes a level, None gives a bound that holds at every level.
 """
 
 import numpy as np
@@ -16,114 +30,183 @@ from fuzzygen.support.arrays import Floats, max_by, sum_by
 
 
 def asked(network: Network, level: float | None = None) -> Floats:
-    """Customer × product × period: the most that is worth delivering, but for `surplus`."""
-    return network.ceiling if network.forbids_dumping else network.high if level is None else network.demand(level)
-
-
-def demand_to_come(demand: Floats) -> Floats:
-    """Each product's demand from each period onward."""
-    return np.cumsum(demand.sum(axis=0)[:, ::-1], axis=1)[:, ::-1]
-
-
-def _unasked(network: Network) -> Floats:
-    """What may be made of each product for no customer and no recipe: to restore stock, or to use up stocked parts."""
-    stock, recipes = network.initial_stock.sum(axis=0), network.recipes
+    """Return the most that is worth delivering, as customer × product × period, apart from any surplus of stock."""
     if network.forbids_dumping:
-        return np.asarray(stock)
-    made = np.zeros(len(stock))
-    for line in bill_of_materials.parts_first(recipes):
-        if quantity := recipes["quantity"][line]:
-            made[recipes.first[line]] += (stock + made)[recipes.second[line]] / quantity
-    return made
-
-
-def most_made(network: Network, level: float | None = None) -> Floats:
-    """Product × period: the most that all sites make from each period onward."""
-    made, recipes = demand_to_come(asked(network, level)) + _unasked(network)[:, None], network.recipes
-    for line in reversed(bill_of_materials.parts_first(recipes)):
-        made[recipes.second[line]] += recipes["quantity"][line] * made[recipes.first[line]]
-    return made
-
-
-def stock_in_reach(network: Network) -> Floats:
-    """Warehouse × product: the initial stock that may ever be there."""
-    own = network.initial_stock
-    return np.broadcast_to(own.sum(axis=0), own.shape) if len(network.lanes["transfer"]) else own
+        return network.ceiling
+    if level is None:
+        return network.high
+    return network.demand(level)
 
 
 def surplus(network: Network, sites: Facilities) -> Floats:
-    """Node × product: the most that each may send to customers beyond what is `asked`."""
-    none = np.zeros((len(sites.axis), len(network.products)))
+    """Return the most that each site sends to customers beyond what is worth delivering, as node × product.
+
+    It is a total for the whole horizon. A surplus serves only to be rid of initial stock. So it is what can be made
+    from stocked parts, and for a store also the stock that can reach it. Where dumping is forbidden there is none.
+    """
+    nothing = np.zeros((len(sites.axis), len(network.products)))
     if network.forbids_dumping:
-        return none
-    return _unasked(network) + (stock_in_reach(network) if sites.role == "store" else none)
+        return nothing
+    stock = stock_in_reach(network) if sites.role == "store" else nothing
+    return _made_without_demand(network) + stock
 
 
-def _circling(network: Network) -> float:
-    """The most that goes round in circles in one period. Only a minimum is a reason to, and only until it is met."""
-    stores, transfers = network.warehouses, network.lanes["transfer"]
-    if not (network.forbids_dumping and _has_circle(stores, transfers)):
-        return 0.0
-    quickest = np.where(stores.least_hours > 0, stores.least_hours, np.inf).min(axis=1)
-    units = stores["minimum"] / quickest + stores["product_minimum"].sum(axis=1)
-    return float(max_by(stores.node, units, len(stores.axis)).sum() + Routes.of(network, transfers)["minimum"].sum())
+def stock_in_reach(network: Network) -> Floats:
+    """Return the initial stock that can ever be at each warehouse, as warehouse node × product.
+
+    That is its own, unless there are lanes between warehouses. Then it may be that of all of them.
+    """
+    stock = network.initial_stock
+    if len(network.lanes["transfer"]):
+        return np.broadcast_to(stock.sum(axis=0), stock.shape)
+    return stock
 
 
-def _has_circle(stores: Facilities, transfers: Lanes) -> bool:
-    instant = transfers["lead_time"] == 0
-    origin, destination = stores.node[transfers.facility[instant]], transfers.destination[instant]
-    while not (fed := np.isin(origin, destination)).all():
-        origin, destination = origin[fed], destination[fed]
-    return bool(len(origin))
+def most_made(network: Network, level: float | None = None) -> Floats:
+    """Return the most that all sites together make from each period onward, as product × period.
 
-
-def _most_passed_on(network: Network, level: float | None = None) -> Floats:
-    """Product × period: the most that one warehouse sends to other sites."""
-    return np.asarray(most_made(network, level) + network.initial_stock.sum(axis=0)[:, None] + _circling(network))
-
-
-def _asked_on_arrival(network: Network, lanes: Lanes, level: float | None) -> Floats:
-    """Lane × the period in which goods leave."""
-    demand: Floats = asked(network, level)[lanes.destination, lanes.product]
-    if not lanes["lead_time"].any():
-        return demand
-    arrival = np.minimum(network.arrival(lanes), len(network.periods))
-    return np.take_along_axis(np.pad(demand, [(0, 0), (0, 1)]), arrival, axis=1)
+    Goods never move back in time. So what is made from a period onward serves the demand from then onward, or is made
+    without demand, or is a part of something that is also made from then onward.
+    """
+    recipes = network.recipes
+    made = _remaining_demand(asked(network, level)) + _made_without_demand(network)[:, None]
+    # Products come before their parts, so that a product's bound is complete when it is passed down.
+    for line in reversed(bill_of_materials.parts_first(recipes)):
+        product = recipes.first[line]
+        part = recipes.second[line]
+        made[part] += recipes["quantity"][line] * made[product]
+    return made
 
 
 def lane_limits(network: Network, lanes: Lanes, level: float | None = None) -> Floats:
-    """The most that each lane carries in each period."""
+    """Return the most that each lane carries, as lane × the period in which goods leave.
+
+    A customer keeps no stock, so a lane to it carries at most what is worth delivering on arrival, and its origin's
+    surplus. A lane to a site carries at most all that a source makes, or all that a store can pass on.
+    """
     sites = network.origins(lanes)
-    if network.destinations(lanes).kind != "customer":
-        return (_most_passed_on if sites.role == "store" else most_made)(network, level)[lanes.product]
-    beyond: Floats = surplus(network, sites)[sites.node[lanes.facility], lanes.product, None]
-    return _asked_on_arrival(network, lanes, level) + beyond
+    if network.destinations(lanes).kind == "customer":
+        extra: Floats = surplus(network, sites)[sites.node[lanes.facility], lanes.product, None]
+        return _demand_on_arrival(network, lanes, level) + extra
+    if sites.role == "store":
+        return _most_passed_on(network, level)[lanes.product]
+    return most_made(network, level)[lanes.product]
 
 
 def most_stock(network: Network) -> Floats:
-    """The most that each warehouse holds, over all products."""
+    """Return by warehouse node the most units that it holds at once, over all products.
+
+    Each unit in stock was made at some time, or is initial stock that can reach the warehouse.
+    """
     demand = asked(network)
-    for_others = (most_made(network) - demand_to_come(demand))[:, 0].sum()
-    return np.asarray(demand.sum() + for_others + stock_in_reach(network).sum(axis=1))
+    made_beyond_demand = (most_made(network) - _remaining_demand(demand))[:, 0].sum()
+    return np.asarray(demand.sum() + made_beyond_demand + stock_in_reach(network).sum(axis=1))
 
 
 def most_units(network: Network, sites: Facilities) -> Floats:
-    """The most that each facility makes or sends of each product in each period."""
-    shape = len(sites), len(network.products), len(network.periods)
+    """Return the most that each facility makes or sends, as facility × product × period.
+
+    A supplier or a plant makes no more than all sites together do. A warehouse sends at most what its lanes to
+    customers can usefully carry, and its surplus once. If it has lanes to other sites too, the bound is all that it can
+    pass on, which covers its deliveries as well.
+    """
     if sites.kind != "warehouse":
         return most_made(network) * sites.carries[:, :, None]
-    lanes = network.deliveries(sites)
-    most = sum_by(
-        lanes.facility * shape[1] + lanes.product, _asked_on_arrival(network, lanes, None), shape[0] * shape[1]
-    )
-    most = most.reshape(shape) + surplus(network, sites)[sites.node, :, None]
-    for onward in network.leaving(sites.kind):
-        if onward is not lanes:
-            most[onward.facility, onward.product] = _most_passed_on(network)[onward.product]
+    product_count = len(network.products)
+    deliveries = network.deliveries(sites)
+    facility_and_product = deliveries.facility * product_count + deliveries.product
+    most = sum_by(facility_and_product, _demand_on_arrival(network, deliveries, None), len(sites) * product_count)
+    most = most.reshape(len(sites), product_count, len(network.periods))
+    most = most + surplus(network, sites)[sites.node, :, None]
+    for lanes in network.leaving(sites.kind):
+        if lanes is not deliveries:
+            most[lanes.facility, lanes.product] = _most_passed_on(network)[lanes.product]
     return most
 
 
 def most_hours(network: Network, sites: Facilities) -> Floats:
-    """The most hours that each facility needs in each period."""
+    """Return the most hours that each facility works, as facility × period: those of its most units of each product."""
     hours: Floats = (sites.hours[:, :, None] * most_units(network, sites)).sum(axis=1)
     return hours
+
+
+def _remaining_demand(demand: Floats) -> Floats:
+    """Return the demand of all customers from each period onward, as product × period."""
+    latest_first = demand.sum(axis=0)[:, ::-1]
+    return np.cumsum(latest_first, axis=1)[:, ::-1]
+
+
+def _demand_on_arrival(network: Network, lanes: Lanes, level: float | None) -> Floats:
+    """Return what is worth delivering when goods arrive, as lane × the period in which they leave."""
+    demand: Floats = asked(network, level)[lanes.destination, lanes.product]
+    if not lanes["lead_time"].any():
+        return demand
+    # One more period, with no demand, stands for every arrival that is too late.
+    padded = np.pad(demand, [(0, 0), (0, 1)])
+    arrival = np.minimum(network.arrival(lanes), len(network.periods))
+    return np.take_along_axis(padded, arrival, axis=1)
+
+
+def _made_without_demand(network: Network) -> Floats:
+    """Return by product the most that is made although no demand calls for it, directly or through a recipe.
+
+    Where dumping is forbidden, that only restores the initial stock. Otherwise it only uses up stocked parts. Each line
+    of a recipe is counted as if it alone got all of its part, both stocked and made from other stocked parts.
+    """
+    stock = network.initial_stock.sum(axis=0)
+    if network.forbids_dumping:
+        return np.asarray(stock)
+    recipes = network.recipes
+    made = np.zeros(len(stock))
+    for line in bill_of_materials.parts_first(recipes):
+        product = recipes.first[line]
+        part = recipes.second[line]
+        quantity = recipes["quantity"][line]
+        if quantity:
+            made[product] += (stock[part] + made[part]) / quantity
+    return made
+
+
+def _most_passed_on(network: Network, level: float | None = None) -> Floats:
+    """Return the most that one warehouse sends in a period, as product × period.
+
+    Circles apart, a unit leaves a warehouse at most once in a period. It may have been made earlier, but it serves a
+    purpose from this period onward, and the bound on production counts those. Or else it is initial stock.
+    """
+    initial_stock = network.initial_stock.sum(axis=0)[:, None]
+    return np.asarray(most_made(network, level) + initial_stock + _most_circling(network))
+
+
+def _most_circling(network: Network) -> float:
+    """Return the most units that go round circles of warehouses in one period.
+
+    Only a minimum is a reason to do so. A circle can be cut back until some minimum on it is met exactly, so all the
+    circles together need carry no more than the sum of the minimums. A minimum in hours is turned into units by the
+    product that takes fewest hours. A site opens with one technology, so only its largest minimum counts.
+    """
+    warehouses = network.warehouses
+    transfers = network.lanes["transfer"]
+    if not (network.forbids_dumping and _has_instant_circle(warehouses, transfers)):
+        return 0.0
+    fewest_hours = np.where(warehouses.least_hours > 0, warehouses.least_hours, np.inf).min(axis=1)
+    by_facility = warehouses["minimum"] / fewest_hours + warehouses["product_minimum"].sum(axis=1)
+    for_sites = max_by(warehouses.node, by_facility, len(warehouses.axis)).sum()
+    for_routes = Routes.of(network, transfers)["minimum"].sum()
+    return float(for_sites + for_routes)
+
+
+def _has_instant_circle(warehouses: Facilities, transfers: Lanes) -> bool:
+    """Return whether goods can come back to a warehouse in the period in which they leave it.
+
+    A lane whose origin no lane leads to is on no circle. If such lanes are dropped until there are none, then any lane
+    that is left can be followed backwards for ever, so there is a circle.
+    """
+    is_instant = transfers["lead_time"] == 0
+    origin = warehouses.node[transfers.facility[is_instant]]
+    destination = transfers.destination[is_instant]
+    while True:
+        is_fed = np.isin(origin, destination)
+        if is_fed.all():
+            return len(origin) > 0
+        origin = origin[is_fed]
+        destination = destination[is_fed]

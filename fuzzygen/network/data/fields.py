@@ -1,4 +1,4 @@
-"""The columns that name things, and shorthands for declaring the others."""
+"""The columns of a network's tables that hold labels, and shorthands with which rules declare other columns."""
 
 import math
 from dataclasses import replace
@@ -20,27 +20,30 @@ KEYS = {
         Field("period", "label", "The period."),
     )
 }
+"""The columns that say which thing a row is about, by name."""
 
 
 def required(field: Field) -> Field:
+    """Return the same column as one that its table must have."""
     return replace(field, required=True)
 
 
 def optional(name: str, note: str, default: float = 0.0) -> Field:
-    """A number whose blank means the default."""
+    """Return a column of numbers in which a blank means the default. An infinite default allows "unlimited" too."""
     return Field(name, "number", note, default=default, blank_ok=True, unlimited_ok=default == math.inf)
 
 
 def advanced(name: str, note: str, default: float = 0.0, **more: Any) -> Field:
-    """An optional number that few networks have."""
+    """Return an optional column of numbers that few networks have. `more` sets other attributes of the column."""
     return replace(optional(name, note, default), advanced=True, **more)
 
 
 def yes_or_no(name: str, note: str) -> Field:
+    """Return a column that is read as 1 for "yes", and as 0 for "no" or a blank."""
     return Field(name, "choice", note, blank_ok=True, choices=choices(yes=1, no=0), shown_choices=("yes", "no"))
 
 
 def kind_of_place(name: str, note: str) -> Field:
-    """A column that says which kind of node a label is. Its values are positions in NODE_KINDS."""
+    """Return a column that says which kind of node a label is. It is read as a position in `NODE_KINDS`, or nan."""
     words = choices(**{kind: position for position, kind in enumerate(NODE_KINDS)})
     return Field(name, "choice", note, default=math.nan, blank_ok=True, choices=words, shown_choices=tuple(NODE_KINDS))

@@ -1,34 +1,62 @@
-"""The kinds of node and of lane. They carry the names, comments and order that model files have."""
+"""The kinds of node and of lane, with the names, comments and order that they have in model files.
+
+"The paper" is Lopez-Santana, Mendez-Giraldo and Franco-Franco, Ingenieria 18(2), 2013, whose model is the standard one.
+"""
 
 from dataclasses import dataclass
 
-FREE, OPEN, CLOSED = 0, 1, -1
-"""The values of a status."""
+# The values of the status of a facility or a lane.
+FREE = 0  # the model decides
+OPEN = 1
+CLOSED = -1
 
 
 @dataclass(frozen=True)
 class NodeKind:
+    """A kind of node, such as plants or customers.
+
+    Attributes:
+        name: What one such node is called.
+        work_table: The table that lists what such a site can make or handle. It is empty for customers.
+        letter: The paper's symbol for the binary that opens such a site, if the paper has this kind.
+        equations: The paper's numbers for its rows on capacity, on technologies and on the number of sites.
+        usual: Whether the kind is standard, and so is reported even where a network has none.
+    """
+
     name: str
-    work_table: str = ""  # which lists what such a site can make or handle
-    letter: str = ""  # the paper's, for the binary that opens one
-    equations: tuple[int, ...] = ()  # the paper's numbers for its capacity, technology and count rows
-    usual: bool = True  # reported even where there is none
+    work_table: str = ""
+    letter: str = ""
+    equations: tuple[int, ...] = ()
+    usual: bool = True
 
     def cited(self, position: int) -> str:
+        """Return one of `equations` as it begins a comment, such as "(2) ". It is empty if the paper has none."""
         return f"({self.equations[position]}) " if self.equations else ""
 
 
 @dataclass(frozen=True)
 class LaneKind:
+    """A kind of lane, which leads from one kind of site to one kind of node.
+
+    Attributes:
+        name: What such lanes are called.
+        origin: The kind of site at which they start.
+        destination: The kind of node at which they end.
+        family: The name of their family of flow columns in a model.
+        meaning: The comment on that family in a model file.
+        usual: Whether the kind is standard. It then has a table of its own, and is reported even if there is none.
+    """
+
     name: str
     origin: str
     destination: str
     family: str
     meaning: str
-    usual: bool = False  # it has a table of its own, and is reported even where there is none
+    usual: bool = False
 
     @property
     def title(self) -> str:
+        """What a report calls these lanes, such as "Inbound" or "Supplier to plant"."""
         return self.name.capitalize() if self.usual else f"{self.origin.capitalize()} to {self.destination}"
 
 
@@ -36,12 +64,15 @@ NODE_KINDS = {
     kind.name: kind
     for kind in (
         NodeKind("supplier", "production", usual=False),
-        NodeKind("plant", "production", "A", (2, 4, 6)),
-        NodeKind("warehouse", "handling", "B", (3, 5, 7)),
+        NodeKind("plant", "production", letter="A", equations=(2, 4, 6)),
+        NodeKind("warehouse", "handling", letter="B", equations=(3, 5, 7)),
         NodeKind("customer"),
     )
 }
+
 SITE_KINDS = tuple(kind.name for kind in NODE_KINDS.values() if kind.work_table)
+"""The kinds of node that can be opened, and so have facilities."""
+
 LANE_KINDS = {
     kind.name: kind
     for kind in (

@@ -1,7 +1,12 @@
-"""What a network is made of: nodes, facilities, lanes and pairs, each in groups by kind.
+"""The members of a network: nodes, facilities, lanes and pairs, each in groups by kind.
 
-A group knows only which members it has. Their figures are in `values`, under the names that the rules declare.
-Labels are sorted, so nothing depends on the order of the user's rows.
+- A *node* is a place, such as a warehouse or a customer. A node that can be opened is a *site*.
+- A *facility* is a site with one technology. A site has a facility for each technology that it may choose.
+- A *lane* is a way to move one product from a facility to a node, by one mode of transport.
+- A *pair* is two labels that share a figure: a product and one of its parts, or two places.
+
+A member is known by its position in its group. A group knows only which members it has. Their figures are in `values`,
+under the names that the rules declare. Labels are sorted, so nothing depends on the order of the user's rows.
 """
 
 from collections.abc import Mapping
@@ -18,12 +23,26 @@ from fuzzygen.support.arrays import Bools, Floats, Ints, sum_by
 from fuzzygen.support.wording import short
 
 CORNERS = " corners"
-"""Ends the name of the corners of a fuzzy figure. The figure itself is the expected cost, or the most capacity."""
+"""A fuzzy figure has its four corners among the values too, under its own name followed by this suffix.
+
+The plain name then holds one number: the expected value of a cost, or the highest corner of a capacity or of hours.
+"""
+
+_MANY_MEMBERS = 1000  # a copy of a figure for fewer members takes too little memory to matter
 
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """Members of one kind. Each array in `values` has a row a member, and may also go by product and by period."""
+    """A group is all the members of one kind, such as the plant facilities or the outbound lanes.
+
+    A subclass supplies `owner`, `__len__`, and the fields that say which members there are. A group is never changed in
+    place, and its arrays may be shared or read-only. `group[name]` is short for `group.values[name]`.
+
+    Attributes:
+        owner: What its members are: "node", "facility", "lane" or "pair". With `kind`, it identifies the group.
+        kind: The name of a kind of node, of lane or of pair, such as "plant", "outbound" or "recipe".
+        values: The figures by name. Each array goes by member, and may then go by product, by period or by both.
+    """
 
     owner: ClassVar[str]
     kind: str
@@ -36,18 +55,21 @@ class Group:
         raise TypeError("each kind of group counts its own members")
 
     def corners(self, name: str) -> Floats | None:
-        """If some of its figures are fuzzy. They are all nan for one that is not."""
+        """Return a figure's four rising corners on a further last axis, or None if no member has it fuzzy.
+
+        All four are nan where the figure is crisp. The middle two are nan where it is a plain range.
+        """
         return self.values.get(name + CORNERS)
 
     def with_values(self, **changes: ArrayLike) -> Self:
-        return replace(
-            self, values={**self.values, **{name: np.asarray(new, np.float64) for name, new in changes.items()}}
-        )
+        """Return a copy with these figures added or replaced."""
+        changed = {name: np.asarray(figures, np.float64) for name, figures in changes.items()}
+        return replace(self, values={**self.values, **changed})
 
 
 @dataclass(frozen=True, eq=False)
 class Nodes(Group):
-    """Sites, customers, or groups of sites."""
+    """The nodes of one kind: sites, customers, or the named groups of sites. There is one for each label of `axis`."""
 
     owner = "node"
     axis: Axis
@@ -57,80 +79,112 @@ class Nodes(Group):
 
     @property
     def coordinates(self) -> Floats:
-        """Latitude and longitude, nan if unknown."""
+        """The latitude and longitude in degrees, as node × 2. They are nan where unknown."""
         return np.column_stack([self["latitude"], self["longitude"]])
 
     @property
     def on_plane(self) -> Floats:
+        """The x and y of each node on a flat map, as node × 2. They are nan where unknown."""
         return np.column_stack([self["x"], self["y"]])
 
 
 @dataclass(frozen=True, eq=False)
 class Facilities(Group):
-    """Ways to open a site. A facility is one node with one technology."""
+    """The facilities of one kind of site. A facility is one node with one technology.
+
+    Attributes:
+        axis: The labels of the sites, which are those of the nodes of the same kind.
+        technologies: The labels of the technologies. Data that name none have the single label "".
+        node: By facility, the position of its site on `axis`.
+        technology: By facility, the position of its technology on `technologies`.
+        role: A "source" makes what it sends. A "store" sends only what it has received or had in stock. Warehouses are
+            stores, unless the network has nothing that could supply them.
+    """
 
     owner = "facility"
     axis: Axis
     technologies: Axis
     node: Ints
     technology: Ints
-    role: Literal["source", "store"]  # a store sends only what it has received
+    role: Literal["source", "store"]
 
     def __len__(self) -> int:
         return len(self.node)
 
     @cached_property
     def hours(self) -> Floats:
-        """Facility × product, as are `carries` and `unit_costs`."""
+        """The hours of capacity that one unit takes, as facility × product."""
         return np.where(np.isnan(self["product_hours"]), self["hours"], self["product_hours"])
 
     @property
     def least_hours(self) -> Floats:
-        """Those that count towards a minimum, for which fewer is worse."""
+        """The hours that one unit counts towards a minimum, as facility × product.
+
+        They differ from `hours` only where hours are fuzzy. For a capacity more hours are the risk, but for a minimum
+        fewer are.
+        """
         return self.values.get("least_hours", self.hours)
 
     @property
     def carries(self) -> Bools:
-        """What each can make or handle."""
+        """Whether a facility can make or handle a product, as facility × product."""
         return self["carries"] > 0
 
     @property
     def unit_costs(self) -> Floats:
+        """The cost of making or handling one unit, as facility × product."""
         return self["unit_cost"][:, None] + self["product_cost"]
-
-    def at_any(self, of_facility: Bools) -> Bools:
-        """A fact about facilities, as whether it holds for any of each node's."""
-        return sum_by(self.node, of_facility, len(self.axis)) > 0
 
     @property
     def capacity(self) -> Floats:
-        """Facility × period."""
+        """The hours available, without any stretch, as facility × period. They are infinite where there is no limit."""
         return np.where(np.isnan(self["period_capacity"]), self["capacity"][:, None], self["period_capacity"])
 
+    def at_any(self, of_facility: Bools) -> Bools:
+        """Return for each node whether a fact holds for any of its facilities. Further axes are kept."""
+        return sum_by(self.node, of_facility, len(self.axis)) > 0
+
     def index(self, chosen: Ints | None = None) -> Index:
-        """Of some facilities, or of all."""
-        chosen = np.arange(len(self)) if chosen is None else chosen
+        """Return the site and technology of the chosen facilities, or of all, as the index of rows or columns."""
+        if chosen is None:
+            chosen = np.arange(len(self))
         return [(self.axis, self.node[chosen]), (self.technologies, self.technology[chosen])]
 
     def labels(self, facility: int) -> tuple[str, str | None]:
-        return self.axis.labels[self.node[facility]], self.technologies.labels[self.technology[facility]] or None
+        """Return the labels of a facility's site and technology. A blank technology is None."""
+        site = self.axis.labels[self.node[facility]]
+        technology = self.technologies.labels[self.technology[facility]]
+        return site, technology or None
 
     def describe(self, facility: int) -> str:
+        """Return how a message names a facility, such as "Leeds (automated)"."""
         site, technology = self.labels(facility)
         return f"{short(site)} ({short(technology)})" if technology else short(site)
 
 
 @dataclass(frozen=True, eq=False)
 class Lanes(Group):
-    """Ways to move one product from a facility to a node, by one mode."""
+    """The lanes of one kind. A lane is a way to move one product from a facility to a node, by one mode.
+
+    One row of the user's table may give many lanes. Each attribute below has an entry for each lane.
+
+    Attributes:
+        facility: Where it starts, as a position among the facilities of the kind's origin.
+        mode: Its mode of transport, as a position on the network's axis of modes.
+        destination: Where it ends, as a position among the nodes of the kind's destination.
+        product: What it carries, as a position on the network's axis of products.
+        made: Whether it was generated from distances, and is not listed in a table.
+        all_products: Whether its row names no product, so that all products share the row's limits.
+        all_technologies: Whether its row names no technology, so that all technologies share the row's limits.
+    """
 
     owner = "lane"
     facility: Ints
     mode: Ints
     destination: Ints
     product: Ints
-    made: Bools  # from distances, not listed
-    all_products: Bools  # whether its row names no product, so that they share its limits
+    made: Bools
+    all_products: Bools
     all_technologies: Bools
 
     def __len__(self) -> int:
@@ -138,19 +192,32 @@ class Lanes(Group):
 
     @property
     def keys(self) -> dict[str, NDArray[Any]]:
-        return {field.name: getattr(self, field.name) for field in fields(self)[2:]}
+        """The arrays that say which lanes these are, by the names of their attributes and in their order."""
+        inherited = {field.name for field in fields(Group)}
+        return {field.name: getattr(self, field.name) for field in fields(self) if field.name not in inherited}
 
     def take(self, lanes: Ints | Bools) -> "Lanes":
+        """Return a group of only some lanes, which are given by their positions or by a mask."""
         if not len(self):
             return self
         chosen = np.flatnonzero(lanes) if lanes.dtype == bool else lanes
         values = {name: taken(figures, chosen) for name, figures in self.values.items()}
-        return Lanes(self.kind, values, **{name: taken(keys, chosen) for name, keys in self.keys.items()})
+        keys = {name: taken(key, chosen) for name, key in self.keys.items()}
+        return Lanes(self.kind, values, **keys)
 
 
 @dataclass(frozen=True, eq=False)
 class Pairs(Group):
-    """Ordered pairs of labels, sorted: a product and its part, or two places."""
+    """Ordered pairs of labels, sorted by the first label and then by the second.
+
+    A "recipe" pair is a product and one of its parts, and is called a *line* of the recipe. A "distance" pair is two
+    places.
+
+    Attributes:
+        axes: The labels that the first and the second of a pair are taken from.
+        first: By pair, a position on the first axis.
+        second: By pair, a position on the second axis.
+    """
 
     owner = "pair"
     axes: tuple[Axis, Axis]
@@ -162,9 +229,11 @@ class Pairs(Group):
 
 
 def taken(figures: NDArray[Any], members: NDArray[Any]) -> NDArray[Any]:
-    """A column that no table has is one figure for all, and stays so: it takes no memory."""
-    return (
-        np.broadcast_to(figures[0], len(members))
-        if len(members) > 1000 and not figures.strides[0]
-        else figures[members]
-    )
+    """Return the figures at these positions.
+
+    A column that no table has is one figure broadcast to all members. It stays so, and then takes no memory.
+    """
+    if len(members) > _MANY_MEMBERS and figures.strides[0] == 0:
+        return np.broadcast_to(figures[0], len(members))
+    chosen: NDArray[Any] = figures[members]
+    return chosen

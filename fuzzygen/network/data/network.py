@@ -1,4 +1,4 @@
-"""A checked network, as arrays."""
+"""The `Network`, which holds all the checked data of one problem as arrays."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -16,12 +16,32 @@ from fuzzygen.network.data.members import Facilities, Group, Lanes, Nodes, Pairs
 from fuzzygen.support.arrays import Bools, Floats, Ints
 
 GOALS = ("cost", "co2", "distance")
+"""The names of what a network's plan may minimise."""
+
 WHOLE_HORIZON = Axis("period", ("",))
+"""An axis of time with a single unnamed entry, which stands for all the periods together."""
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Each mapping has a group for every kind, though it may be empty."""
+    """A network is the data of one facility location problem: sites, customers, lanes, demand and settings.
+
+    It is never changed in place: the `with_` methods return a copy that shares the other arrays. Each of the four
+    mappings has a group for every kind, though the group may be empty.
+
+    Attributes:
+        nodes: The nodes by kind. Besides sites and customers, the kind "group" holds the named groups of sites.
+        facilities: The facilities by kind of site.
+        lanes: The lanes by kind.
+        pairs: The lines of the recipes under "recipe", and the listed distances under "distance".
+        products: The labels of the products, which include the parts.
+        periods: The labels of the periods, in the order of time.
+        modes: The labels of the modes of transport.
+        demanded: By product, whether the demand table names it. The others are only parts.
+        settings: The value of every setting, given or default, by name.
+        goals: The rows of the table of goals. With none, the only goal is the cost.
+        measure: How a triangle or a trapezoid becomes one number at a level: see `fuzzy/membership/numbers.py`.
+    """
 
     nodes: Mapping[str, Nodes]
     facilities: Mapping[str, Facilities]
@@ -30,20 +50,204 @@ class Network:
     products: Axis
     periods: Axis
     modes: Axis
-    demanded: Bools  # the products that the demand table names; the others are only parts
+    demanded: Bools
     settings: Mapping[str, float]
     goals: tuple[GoalRow, ...] = ()
     measure: str = "credibility"
 
+    # The groups, and how they are joined
+
     @property
     def echelons(self) -> tuple[Facilities, ...]:
-        """The kinds of site that are usual or in use."""
+        """The facilities of each kind of site that is standard or in use, from suppliers to warehouses."""
         return tuple(sites for sites in self.facilities.values() if NODE_KINDS[sites.kind].usual or len(sites))
 
     @property
     def links(self) -> tuple[Lanes, ...]:
-        """The kinds of lane that are usual or in use."""
+        """The lanes of each kind that is standard or in use."""
         return tuple(lanes for lanes in self.lanes.values() if LANE_KINDS[lanes.kind].usual or len(lanes))
+
+    @property
+    def plants(self) -> Facilities:
+        """The facilities of the plants."""
+        return self.facilities["plant"]
+
+    @property
+    def warehouses(self) -> Facilities:
+        """The facilities of the warehouses."""
+        return self.facilities["warehouse"]
+
+    @property
+    def customers(self) -> Axis:
+        """The labels of the customers. Their figures are in `nodes["customer"]`."""
+        return self.nodes["customer"].axis
+
+    @property
+    def recipes(self) -> Pairs:
+        """The lines of the recipes. In each, the first label is a product and the second is one of its parts."""
+        return self.pairs["recipe"]
+
+    def groups(self) -> Iterator[Group]:
+        """Yield every group of facilities, nodes, lanes and pairs, in that order."""
+        for groups in self.facilities, self.nodes, self.lanes, self.pairs:
+            yield from groups.values()
+
+    def origins(self, lanes: Lanes) -> Facilities:
+        """Return the group of facilities at which these lanes start."""
+        return self.facilities[LANE_KINDS[lanes.kind].origin]
+
+    def destinations(self, lanes: Lanes) -> Nodes:
+        """Return the group of nodes at which these lanes end."""
+        return self.nodes[LANE_KINDS[lanes.kind].destination]
+
+    def leaving(self, kind: str) -> list[Lanes]:
+        """Return the groups of lanes that start at a kind of site."""
+        return [lanes for lanes in self.links if LANE_KINDS[lanes.kind].origin == kind]
+
+    def arriving(self, kind: str) -> list[Lanes]:
+        """Return the groups of lanes that end at a kind of node."""
+        return [lanes for lanes in self.links if LANE_KINDS[lanes.kind].destination == kind]
+
+    def deliveries(self, sites: Facilities) -> Lanes:
+        """Return the lanes from these sites to customers."""
+        kind = next(
+            kind for kind in LANE_KINDS.values() if kind.origin == sites.kind and kind.destination == "customer"
+        )
+        return self.lanes[kind.name]
+
+    # Demand
+
+    @property
+    def low(self) -> Floats:
+        """The low demand in units, as customer × product × period."""
+        return self.nodes["customer"]["low"]
+
+    @property
+    def high(self) -> Floats:
+        """The high demand in units, as customer × product × period. A model has a demand row where it is above 0."""
+        return self.nodes["customer"]["high"]
+
+    @property
+    def ceiling(self) -> Floats:
+        """The most that a customer takes where dumping is forbidden, as customer × product × period.
+
+        It is the high demand as the user gave it. It stays so in the copies that `levels.py` makes for other levels.
+        """
+        return self.nodes["customer"].values.get("ceiling", self.high)
+
+    @cached_property
+    def demand_corners(self) -> Floats:
+        """The demand as fuzzy numbers: customer × product × period × 4. A plain range has nan between its ends."""
+        values = self.nodes["customer"].values
+        unknown = np.full(self.low.shape, np.nan)
+        likely_low = values.get("likely_low", unknown)
+        likely_high = values.get("likely_high", unknown)
+        return np.stack([self.low, likely_low, likely_high, self.high], axis=-1)
+
+    def demand(self, level: float) -> Floats:
+        """Return the demand to plan for at a level, as customer × product × period."""
+        if "likely_low" not in self.nodes["customer"].values:
+            return between(self.low, self.high, level)
+        return numbers.at(self.demand_corners, level, self.measure)
+
+    @property
+    def plans_for_high(self) -> bool:
+        """Whether the demand at level 1 is the top of its range, which under some measures it is not."""
+        return bool((self.demand(1) >= self.high).all())
+
+    @cached_property
+    def shortage_costs(self) -> Floats:
+        """The price of one unit of unmet demand, as customer × product × period. It is nan where all must be met."""
+        customers = self.nodes["customer"]
+        by_cell = customers["cell_shortage_cost"]
+        by_customer = customers["shortage_cost"]
+        return np.where(np.isnan(by_cell), by_customer[:, None, None], by_cell)
+
+    @property
+    def allows_shortage(self) -> bool:
+        """Whether any demand may go unmet at a price."""
+        return not np.isnan(self.shortage_costs).all()
+
+    @cached_property
+    def forbids_dumping(self) -> bool:
+        """Whether no customer may get more than its high demand, and no warehouse may end with more stock than it had.
+
+        That is so if there is a minimum or a service share, since a plan could otherwise meet those by waste.
+        """
+        minimums = [group["minimum"] for group in (*self.echelons, *self.links)]
+        minimums += [sites["product_minimum"] for sites in self.echelons]
+        return self.settings["service_share"] > 0 or any(figures.any() for figures in minimums)
+
+    # Sites
+
+    @property
+    def initial_stock(self) -> Floats:
+        """The units in stock before the first period, as warehouse node × product."""
+        return self.nodes["warehouse"]["initial_stock"]
+
+    def exists_today(self, sites: Facilities) -> Bools:
+        """Return by node whether the site has a closing cost, even of 0. The rules on closing apply to those sites."""
+        return ~np.isnan(self.nodes[sites.kind]["closing_cost"])
+
+    def runs_today(self, sites: Facilities) -> Bools:
+        """Return by node whether the site is in today's network: it has a closing cost, or is marked `today`."""
+        return self.exists_today(sites) | sites.at_any(sites["today"] > 0)
+
+    def most_open(self, sites: Facilities) -> float:
+        """Return how many sites of this kind may be open at once. It is infinite if there is no limit."""
+        return self.settings[f"max_{sites.kind}s"]
+
+    def figure(self, group: Group, name: str, level: float, *, falling: bool = True) -> Floats:
+        """Return the number to plan for at a level, for a figure that may be fuzzy. The shape is that of the figure.
+
+        As the level rises, a `falling` figure, such as a capacity, goes from its highest corner towards its lowest.
+        Any other goes the opposite way.
+        """
+        corners = group.corners(name)
+        if corners is None:
+            return group[name]
+        is_crisp = np.isnan(corners[..., 0])
+        return np.where(is_crisp, group[name], numbers.at(corners, level, self.measure, falling=falling))
+
+    def capacity_at(self, sites: Facilities, level: float) -> Floats:
+        """Return the hours available at a level, with what is left of the stretch, as facility × period."""
+        by_period = self.figure(sites, "period_capacity", level)
+        in_every_period = self.figure(sites, "capacity", level)
+        capacity = np.where(np.isnan(by_period), in_every_period[:, None], by_period)
+        return capacity + (1 - level) * sites["stretch"][:, None]
+
+    # Time
+
+    @property
+    def is_phased(self) -> bool:
+        """Whether sites may open and close between periods, and not only before the first."""
+        return bool(self.settings["phased"]) and len(self.periods) > 1
+
+    @property
+    def stages(self) -> Axis:
+        """The spans of time for each of which a site is open or not: the periods if phased, or else the horizon."""
+        return self.periods if self.is_phased else WHOLE_HORIZON
+
+    @property
+    def stage_of_period(self) -> Ints:
+        """The position of each period's stage."""
+        return np.arange(len(self.periods)) if self.is_phased else np.zeros(len(self.periods), np.int64)
+
+    @property
+    def discounts(self) -> Floats:
+        """The present value of 1 paid in each period. It is 1 for the first."""
+        return (1 + self.settings["discount_rate"]) ** -np.arange(len(self.periods), dtype=np.float64)
+
+    def arrival(self, lanes: Lanes) -> Ints:
+        """Return when goods arrive, as lane × the period in which they leave. That may be after the last period."""
+        period_count = len(self.periods)
+        departure = np.arange(period_count)
+        if not lanes["lead_time"].any():
+            return np.broadcast_to(departure, (len(lanes), period_count))
+        delay = np.minimum(lanes["lead_time"], period_count).astype(np.int64)
+        return departure + delay[:, None]
+
+    # Labels
 
     @property
     def has_names(self) -> bool:
@@ -53,166 +257,52 @@ class Network:
         axes += [sites.technologies for sites in self.facilities.values()]
         return any(axis.names for axis in axes)
 
-    @property
-    def recipes(self) -> Pairs:
-        return self.pairs["recipe"]
-
-    @property
-    def plants(self) -> Facilities:
-        return self.facilities["plant"]
-
-    @property
-    def warehouses(self) -> Facilities:
-        return self.facilities["warehouse"]
-
-    @property
-    def customers(self) -> Axis:
-        return self.nodes["customer"].axis
-
-    @property
-    def low(self) -> Floats:
-        """Customer × product × period, as is `high`."""
-        return self.nodes["customer"]["low"]
-
-    @property
-    def high(self) -> Floats:
-        return self.nodes["customer"]["high"]
-
-    @property
-    def initial_stock(self) -> Floats:
-        """Warehouse × product."""
-        return self.nodes["warehouse"]["initial_stock"]
-
-    @property
-    def ceiling(self) -> Floats:
-        """The high demand as the user gave it, which `crisp_at` does not move."""
-        return self.nodes["customer"].values.get("ceiling", self.high)
-
-    @cached_property
-    def shortage_costs(self) -> Floats:
-        """Customer × product × period, nan where there may be no shortage."""
-        by_cell, by_customer = (self.nodes["customer"][name] for name in ("cell_shortage_cost", "shortage_cost"))
-        return np.where(np.isnan(by_cell), by_customer[:, None, None], by_cell)
-
-    @property
-    def allows_shortage(self) -> bool:
-        return not np.isnan(self.shortage_costs).all()
-
-    @property
-    def plans_for_high(self) -> bool:
-        """Whether the demand at level 1 is the top of its range, which under some measures it is not."""
-        return bool((self.demand(1) >= self.high).all())
-
-    @cached_property
-    def forbids_dumping(self) -> bool:
-        minimums = [group["minimum"] for group in (*self.echelons, *self.links)]
-        minimums += [sites["product_minimum"] for sites in self.echelons]
-        return self.settings["service_share"] > 0 or any(figures.any() for figures in minimums)
-
-    @property
-    def is_phased(self) -> bool:
-        return bool(self.settings["phased"]) and len(self.periods) > 1
-
-    @property
-    def stages(self) -> Axis:
-        """The spans of time for each of which a site is open or not."""
-        return self.periods if self.is_phased else WHOLE_HORIZON
-
-    @property
-    def stage_of_period(self) -> Ints:
-        return np.arange(len(self.periods)) if self.is_phased else np.zeros(len(self.periods), np.int64)
-
-    @property
-    def discounts(self) -> Floats:
-        """What 1 paid in each period counts for."""
-        return (1 + self.settings["discount_rate"]) ** -np.arange(len(self.periods), dtype=np.float64)
-
-    def exists_today(self, sites: Facilities) -> Bools:
-        """Of each node."""
-        return ~np.isnan(self.nodes[sites.kind]["closing_cost"])
-
-    def runs_today(self, sites: Facilities) -> Bools:
-        """Of each node. Only those that `exists_today` also names are held to rules on closing."""
-        return self.exists_today(sites) | sites.at_any(sites["today"] > 0)
-
-    def arrival(self, lanes: Lanes) -> Ints:
-        """Lane × period: when what leaves then arrives. That may be after the last period."""
-        leaving = np.arange(len(self.periods))
-        if not lanes["lead_time"].any():
-            return np.broadcast_to(leaving, (len(lanes), len(leaving)))
-        return leaving + np.minimum(lanes["lead_time"], len(leaving)).astype(np.int64)[:, None]
-
-    def demand(self, level: float) -> Floats:
-        customers = self.nodes["customer"]
-        if "likely_low" not in customers.values:
-            return between(self.low, self.high, level)
-        return numbers.at(self.demand_corners, level, self.measure)
-
-    @cached_property
-    def demand_corners(self) -> Floats:
-        values, none = self.nodes["customer"].values, np.full(self.low.shape, np.nan)
-        return np.stack([self.low, values.get("likely_low", none), values.get("likely_high", none), self.high], axis=-1)
-
-    def figure(self, group: Group, name: str, level: float, *, falling: bool = True) -> Floats:
-        """A capacity, or hours, as the number to plan for at a level."""
-        if (corners := group.corners(name)) is None:
-            return group[name]
-        return np.where(
-            np.isnan(corners[..., 0]), group[name], numbers.at(corners, level, self.measure, falling=falling)
-        )
-
-    def capacity_at(self, sites: Facilities, level: float) -> Floats:
-        """Facility × period, with the stretch."""
-        by_period, own = (self.figure(sites, name, level) for name in ("period_capacity", "capacity"))
-        return np.where(np.isnan(by_period), own[:, None], by_period) + (1 - level) * sites["stretch"][:, None]
-
-    def most_open(self, sites: Facilities) -> float:
-        return self.settings[f"max_{sites.kind}s"]
-
-    def origins(self, lanes: Lanes) -> Facilities:
-        return self.facilities[LANE_KINDS[lanes.kind].origin]
-
-    def destinations(self, lanes: Lanes) -> Nodes:
-        return self.nodes[LANE_KINDS[lanes.kind].destination]
-
-    def leaving(self, kind: str) -> list[Lanes]:
-        return [lanes for lanes in self.links if LANE_KINDS[lanes.kind].origin == kind]
-
-    def arriving(self, kind: str) -> list[Lanes]:
-        return [lanes for lanes in self.links if LANE_KINDS[lanes.kind].destination == kind]
-
-    def deliveries(self, sites: Facilities) -> Lanes:
-        """The lanes from these sites to customers."""
-        ends = sites.kind, "customer"
-        return next(self.lanes[kind.name] for kind in LANE_KINDS.values() if (kind.origin, kind.destination) == ends)
-
-    def groups(self) -> Iterator[Group]:
-        for groups in self.facilities, self.nodes, self.lanes, self.pairs:
-            yield from groups.values()
-
     def index(self, group: Group, by: tuple[str, ...] = ()) -> Index:
-        """The labels of a group's members, and of any further axes, shaped to go with its values."""
-        axes = [{"product": self.products, "period": self.periods, "stage": self.stages}[name] for name in by]
-        member, *further = np.ix_(np.arange(len(group)), *(np.arange(len(axis)) for axis in axes))
+        """Return the labels of a group's members, as the index of a family of rows or columns.
+
+        `by` names further axes, from "product", "period" and "stage". The keys broadcast to member × those axes.
+        A lane is labelled by its origin, mode, destination, product and technology, in that order.
+        """
+        axis_named = {"product": self.products, "period": self.periods, "stage": self.stages}
+        further_axes = [axis_named[name] for name in by]
+        member, *further_keys = np.ix_(np.arange(len(group)), *(np.arange(len(axis)) for axis in further_axes))
+        return [*self._index_of_members(group, member), *zip(further_axes, further_keys, strict=True)]
+
+    def _index_of_members(self, group: Group, member: Ints) -> Index:
         if isinstance(group, Lanes):
             origin, technology = self.origins(group).index(group.facility[member])
             mode = self.modes, group.mode[member]
             destination = self.destinations(group).axis, group.destination[member]
-            own: Index = [origin, mode, destination, (self.products, group.product[member]), technology]
-        elif isinstance(group, Pairs):
-            own = list(zip(group.axes, (group.first[member], group.second[member]), strict=True))
-        else:
-            own = group.index(member) if isinstance(group, Facilities) else [(self.nodes[group.kind].axis, member)]
-        return [*own, *zip(axes, further, strict=True)]
+            product = self.products, group.product[member]
+            return [origin, mode, destination, product, technology]
+        if isinstance(group, Pairs):
+            first_axis, second_axis = group.axes
+            return [(first_axis, group.first[member]), (second_axis, group.second[member])]
+        if isinstance(group, Facilities):
+            return group.index(member)
+        return [(self.nodes[group.kind].axis, member)]
+
+    # Changed copies
 
     def with_group(self, group: Group) -> "Network":
-        name = "facilities" if group.owner == "facility" else f"{group.owner}s"
-        return replace(self, **{name: {**getattr(self, name), group.kind: group}})  # type: ignore[arg-type]
+        """Return a copy in which this group replaces the one of its kind."""
+        if isinstance(group, Facilities):
+            return replace(self, facilities={**self.facilities, group.kind: group})
+        if isinstance(group, Lanes):
+            return replace(self, lanes={**self.lanes, group.kind: group})
+        if isinstance(group, Pairs):
+            return replace(self, pairs={**self.pairs, group.kind: group})
+        assert isinstance(group, Nodes)
+        return replace(self, nodes={**self.nodes, group.kind: group})
 
     def with_values(self, group: Group, **changes: ArrayLike) -> "Network":
-        """The group may come from another version of this network."""
-        (own,) = (found for found in self.groups() if (found.owner, found.kind) == (group.owner, group.kind))
-        return self.with_group(own.with_values(**changes))
+        """Return a copy with some figures of a group added or replaced.
+
+        `group` only says which group is meant. It may come from an earlier copy, and later changes are still kept.
+        """
+        (current,) = (other for other in self.groups() if other.owner == group.owner and other.kind == group.kind)
+        return self.with_group(current.with_values(**changes))
 
     def with_settings(self, **changes: float) -> "Network":
+        """Return a copy with some settings replaced."""
         return replace(self, settings={**self.settings, **changes})
