@@ -1,197 +1,163 @@
-"""The columns of a network's model that bring goods to customers, and how they follow from the demand."""
+"""Finds the columns of a network's model that bring goods to customers, and the binaries that they depend on."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from fuzzygen.model.builder import ABSENT
 from fuzzygen.model.linear import Family, Model
 from fuzzygen.model.reformulation import in_families
-from fuzzygen.model.tolerances import TWELVE_DIGITS
 from fuzzygen.network.data import bounds
 from fuzzygen.network.data.kinds import SITE_KINDS
 from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.formulation.builder import ModelBuilder
 from fuzzygen.network.formulation.rules.single_source import source_pairs
-from fuzzygen.support.arrays import Bools, Floats, Ints, max_by, sum_by
+from fuzzygen.support.arrays import Bools, Floats, Ints
 
-NONE = -1
 SERVES_ROWS = tuple(f"{kind}_serves" for kind in SITE_KINDS)
+"""The families of rows that let only an open facility serve a customer."""
+
 SOURCE_ROWS = tuple(f"{kind}_source" for kind in SITE_KINDS)
+"""The families of rows that let only its source serve a single-source customer."""
+
+
+class DeliveryTerms(NamedTuple):
+    """Where each delivery is in some families of rows. One that is in none has the row `ABSENT` and coefficient 1."""
+
+    row: Ints
+    coefficient: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Deliveries:
-    """Each array has an entry for each delivery column, in the order of the columns, unless it says otherwise.
+    """The deliveries of a model, in the order of its columns. A *delivery* is a flow to a customer in one period.
 
     A *pair* is a facility and a single-source customer that some lane joins.
+
+    Attributes:
+        column: By delivery, its column.
+        customer: By delivery, its customer.
+        may_exceed: By delivery, whether it can pay to deliver more than the demand.
+        switch: By delivery, the binary that says whether its facility is open when the goods leave.
+        switch_rank: By delivery, a rank among its facility's switches. If one is on, so are all of lower rank.
+        pair: By delivery, its pair. It is `ABSENT` if the customer may have several sources.
+        pair_families: The labels of the pairs, with a family for each kind of site that has any.
+        pair_customer: By pair, its customer.
+        pair_source: By pair, the binary that makes the facility's site the customer's source.
+        customers: The labels of all the customers, as a family.
+        width: The number of columns in the network's model. A model that is made from it may have more after these.
     """
 
     column: Ints
     customer: Ints
-    may_exceed: Bools  # whether it can pay to deliver more than the demand
-    switch: Ints  # the binary that says whether its facility is open when the goods leave
-    risk: Ints  # of a facility's switches, the one that is off if any is has the highest risk
-    pair: Ints  # NONE if the customer may have several sources
+    may_exceed: Bools
+    switch: Ints
+    switch_rank: Ints
+    pair: Ints
     pair_families: tuple[Family, ...]
     pair_customer: Ints
-    pair_source: Ints  # the binary that makes the facility's site the customer's source
+    pair_source: Ints
     customers: Family
-    width: int  # of the network's model. A model that is made from it may have more columns after these.
+    width: int
 
     @classmethod
-    def of(cls, draft: ModelBuilder, width: int) -> "Deliveries":
-        by_column: list[tuple[Ints, ...]] = []
-        by_pair: list[tuple[Ints, Ints]] = []
-        families: list[Family] = []
-        for sites in draft.network.echelons:
-            family, pair_of_lane, customer, source = _pairs(draft, sites)
-            pair_of_lane[pair_of_lane != NONE] += sum(earlier.size for earlier in families)
-            by_column.append(_columns(draft, sites, pair_of_lane))
-            by_pair.append((customer, source))
-            families.append(family)
-        column, *facts = (np.concatenate(arrays) for arrays in zip(*by_column, strict=True))
-        order = np.argsort(column, kind="stable")
-        customer, may_exceed, switch, risk, pair = (fact[order] for fact in facts)
-        pair_customer, pair_source = (np.concatenate(arrays) for arrays in zip(*by_pair, strict=True))
-        axis = draft.network.customers
+    def of(cls, builder: ModelBuilder, width: int) -> "Deliveries":
+        """Return the deliveries of the model that this builder has built."""
+        all_pairs = []
+        all_flows = []
+        pair_count = 0
+        for sites in builder.network.echelons:
+            pairs = _pairs_of(builder, sites, first_number=pair_count)
+            all_pairs.append(pairs)
+            all_flows.append(_flows_of(builder, sites, pairs.pair_of_lane))
+            pair_count += pairs.family.size
+        flows = _EchelonFlows._make(np.concatenate(arrays) for arrays in zip(*all_flows, strict=True))
+        order = np.argsort(flows.column, kind="stable")
+        axis = builder.network.customers
         return cls(
-            column=column[order],
-            customer=customer,
-            may_exceed=may_exceed.astype(bool),
-            switch=switch,
-            risk=risk,
-            pair=pair,
-            pair_families=tuple(family for family in families if family.size),
-            pair_customer=pair_customer,
-            pair_source=pair_source,
+            column=flows.column[order],
+            customer=flows.customer[order],
+            may_exceed=flows.may_exceed[order],
+            switch=flows.switch[order],
+            switch_rank=flows.switch_rank[order],
+            pair=flows.pair[order],
+            pair_families=tuple(pairs.family for pairs in all_pairs if pairs.family.size),
+            pair_customer=np.concatenate([pairs.customer for pairs in all_pairs]),
+            pair_source=np.concatenate([pairs.source for pairs in all_pairs]),
             customers=Family("customers", "", len(axis), (axis,), (np.arange(len(axis)),)),
             width=width,
         )
 
-    def rows_in(self, model: Model, *names: str) -> tuple[Ints, Floats]:
-        """Each column's row in these families, or NONE, and its coefficient there."""
-        rows = np.flatnonzero(in_families(model.row_families, names))
+    def terms_in(self, model: Model, *family_names: str) -> DeliveryTerms:
+        """Return each delivery's row and coefficient in these families. It must be in at most one of their rows."""
+        rows = np.flatnonzero(in_families(model.row_families, family_names))
         terms = model.matrix.take_rows(rows)
-        row = np.full(model.matrix.width, NONE)
-        coefficient = np.ones(model.matrix.width)
+        row = np.full(model.matrix.width, ABSENT)
         row[terms.columns] = rows[terms.rows]
+        coefficient = np.ones(model.matrix.width)
         coefficient[terms.columns] = terms.values
-        return row[self.column], coefficient[self.column]
+        return DeliveryTerms(row[self.column], coefficient[self.column])
 
 
-def _pairs(draft: ModelBuilder, sites: Facilities) -> tuple[Family, Ints, Ints, Ints]:
-    """The family of the pairs, the pair of each lane, and each pair's customer and source binary."""
-    network = draft.network
+class _EchelonPairs(NamedTuple):
+    """The pairs of one kind of site. `pair_of_lane` goes by lane to a customer, and the other arrays go by pair."""
+
+    family: Family
+    pair_of_lane: Ints
+    customer: Ints
+    source: Ints
+
+
+class _EchelonFlows(NamedTuple):
+    """The deliveries from one kind of site. The fields are those of `Deliveries`."""
+
+    column: Ints
+    customer: Ints
+    may_exceed: Bools
+    switch: Ints
+    switch_rank: Ints
+    pair: Ints
+
+
+def _pairs_of(builder: ModelBuilder, sites: Facilities, first_number: int) -> _EchelonPairs:
+    """Return the pairs of these sites, numbered from `first_number`.
+
+    A source binary is for a site, but a share is for a facility, since costs and hours depend on the technology.
+    """
+    network = builder.network
     lanes = network.deliveries(sites)
     by_site = source_pairs(network, sites)
-    keys = lanes.facility[by_site.lanes] * len(network.customers) + lanes.destination[by_site.lanes]
-    keys, first, pair = np.unique(keys, return_index=True, return_inverse=True)
-    facility, customer = np.divmod(keys, len(network.customers))
-    pair_of_lane = np.full(len(lanes), NONE)
-    pair_of_lane[by_site.lanes] = pair
-    index = [(axis, own) for axis, own in (*sites.index(facility), (network.customers, customer)) if axis.named]
-    family = Family(sites.kind, "", len(keys), tuple(axis for axis, _ in index), tuple(own for _, own in index))
-    return family, pair_of_lane, customer, draft.columns[f"source_{sites.kind}"][by_site.pair_of_lane[first]]
+    code_of_lane = lanes.facility[by_site.lanes] * len(network.customers) + lanes.destination[by_site.lanes]
+    codes, first_lane, pair = np.unique(code_of_lane, return_index=True, return_inverse=True)
+    facility, customer = np.divmod(codes, len(network.customers))
+    pair_of_lane = np.full(len(lanes), ABSENT)
+    pair_of_lane[by_site.lanes] = first_number + pair
+
+    index = [*sites.index(facility), (network.customers, customer)]
+    named_axes = tuple(axis for axis, _ in index if axis.named)
+    named_keys = tuple(keys for axis, keys in index if axis.named)
+    family = Family(sites.kind, "", len(codes), named_axes, named_keys)
+    source = builder.columns[f"source_{sites.kind}"][by_site.pair_of_lane[first_lane]]
+    return _EchelonPairs(family, pair_of_lane, customer, source)
 
 
-def _columns(draft: ModelBuilder, sites: Facilities, pair_of_lane: Ints) -> tuple[Ints, ...]:
-    network = draft.network
+def _flows_of(builder: ModelBuilder, sites: Facilities, pair_of_lane: Ints) -> _EchelonFlows:
+    network = builder.network
     lanes = network.deliveries(sites)
-    lane, period = np.nonzero(draft.flow(lanes) >= 0)
+    columns = builder.flow(lanes)
+    lane, period = np.nonzero(columns != ABSENT)
     facility = lanes.facility[lane]
-    has_surplus = bounds.surplus(network, sites)[sites.node[facility], lanes.product[lane]] > 0
-    # A new site stays open once it opens, and one of today stays shut once it shuts.
-    risk = np.where(network.exists_today(sites)[sites.node[facility]], period + 1, len(network.periods) - period)
-    return (
-        draft.flow(lanes)[lane, period],
-        lanes.destination[lane],
-        (has_surplus | network.forbids_dumping).astype(np.int64),
-        draft.running(sites)[facility, period],
-        risk,
-        pair_of_lane[lane],
+    node = sites.node[facility]
+    has_surplus = bounds.surplus(network, sites)[node, lanes.product[lane]] > 0
+    # A site of today stays shut once it shuts, so its later periods rank higher. A new site stays open once it opens,
+    # so its earlier periods do.
+    switch_rank = np.where(network.exists_today(sites)[node], period + 1, len(network.periods) - period)
+    return _EchelonFlows(
+        column=columns[lane, period],
+        customer=lanes.destination[lane],
+        may_exceed=has_surplus | network.forbids_dumping,
+        switch=builder.running(sites)[facility, period],
+        switch_rank=switch_rank,
+        pair=pair_of_lane[lane],
     )
-
-
-class Sourcing:
-    """Says which customers of one model can have shares in place of flows, and which flows may exceed the demand.
-
-    A customer can have shares if its flows follow from its source alone. So it must have no shortage, and just one lane
-    from a facility for each demand. It must also need a source at every level, and each facility must either have a
-    lane for all of its demands, or lack one that is never 0. A facility of the second kind is never its source.
-
-    Attributes:
-        row: The demand row of each delivery, or NONE.
-        is_shared: By customer.
-        has_share: By pair.
-        is_replaced: By delivery: whether its customer has shares.
-        is_carried: By delivery: whether a share stands for it.
-        has_excess: By delivery: whether it may bring more than the demand.
-    """
-
-    def __init__(self, deliveries: Deliveries, model: Model, least: Floats, most: Floats) -> None:
-        """`least` and `most` bound the right-hand side of each demand row, at the levels that the model has."""
-        self.deliveries = deliveries
-        self.row, self._coefficient = deliveries.rows_in(model, "demand")
-        self.ceiling_row, self.ceiling_coefficient = deliveries.rows_in(model, "most_delivered")
-        self._is_needed = self.units(least) > 0
-        is_asked = self.units(most) > 0
-        customer = deliveries.customer
-        count = deliveries.customers.size
-        needed_by_customer, needed_by_pair = self._demands(self._is_needed)
-        asked_by_customer, asked_by_pair = self._demands(is_asked)
-        can_serve = needed_by_pair == needed_by_customer[deliveries.pair_customer]
-        serves_part = can_serve & (asked_by_pair != asked_by_customer[deliveries.pair_customer])
-        self.is_shared = (needed_by_customer > 0) & _any_by(deliveries.pair_customer, can_serve, count)
-        self.is_shared &= ~_any_by(deliveries.pair_customer, serves_part, count)
-        self.is_shared &= ~_any_by(customer, self._has_a_choice(model), count)
-        self.has_share = can_serve & self.is_shared[deliveries.pair_customer]
-        self.is_replaced = self.is_shared[customer]
-        self.is_carried = np.append(self.has_share, False)[deliveries.pair]
-        self.ceiling = np.append(model.strict, np.inf)[self.ceiling_row] / self.ceiling_coefficient
-        self.has_excess = deliveries.may_exceed & (self.ceiling > self.units(least) * (1 + TWELVE_DIGITS))
-        self.has_excess &= self.is_carried | ~self.is_replaced
-
-    def units(self, by_row: Floats) -> Floats:
-        """By delivery: what it carries if it alone makes its demand row come to this figure."""
-        units: Floats = np.append(by_row, 0.0)[self.row] / self._coefficient
-        return units
-
-    def _demands(self, counts: Bools) -> tuple[Ints, Ints]:
-        """How many of the demands that count each customer has, and how many lanes each pair has for them."""
-        deliveries = self.deliveries
-        customer_of_row = np.full(self.row.max(initial=0) + 1, NONE)
-        customer_of_row[self.row[counts]] = deliveries.customer[counts]
-        by_customer = np.bincount(customer_of_row + 1, minlength=deliveries.customers.size + 1)[1:]
-        by_pair = np.bincount(deliveries.pair[counts] + 1, minlength=len(deliveries.pair_customer) + 1)[1:]
-        return by_customer, by_pair
-
-    def _has_a_choice(self, model: Model) -> Bools:
-        """By delivery: whether its demand can be met in another way with the same source, or may go short."""
-        deliveries = self.deliveries
-        is_other = np.arange(model.matrix.width) < deliveries.width
-        is_other[deliveries.column] = False
-        rows = np.flatnonzero(in_families(model.row_families, ["demand"]))
-        terms = model.matrix.take_rows(rows)
-        has_other = np.zeros(model.matrix.height + 1, bool)
-        has_other[rows[terms.rows[is_other[terms.columns]]]] = True
-        has_choice = has_other[self.row]
-        paired = np.flatnonzero((deliveries.pair != NONE) & (self.row != NONE))
-        keys = deliveries.pair[paired] * model.matrix.height + self.row[paired]
-        order = np.argsort(keys, kind="stable")
-        has_choice[paired[order[1:][np.diff(keys[order]) == 0]]] = True
-        return has_choice
-
-    def switches(self) -> Ints:
-        """By share: one binary that is 1 only if the facility is open whenever the customer surely needs it."""
-        deliveries = self.deliveries
-        counts = self.is_carried & self._is_needed
-        pair = deliveries.pair[counts]
-        risk = deliveries.risk[counts]
-        is_riskiest = risk == max_by(pair, risk.astype(float), len(self.has_share))[pair]
-        switch: Ints = np.full(len(self.has_share), NONE)
-        switch[pair[is_riskiest]] = deliveries.switch[counts][is_riskiest]
-        return np.compress(self.has_share, switch)
-
-
-def _any_by(group: Ints, holds: Bools, size: int) -> Bools:
-    return sum_by(group, holds, size) > 0

@@ -1,9 +1,12 @@
 """The model that Benders decomposition bounds: only the sites are binary, and each lane has the tightest bound.
 
+For any choice of sites, an optimal plan of the original gives a solution here that costs no more. So this model's
+optimum is a lower bound. It differs from the original in three ways.
+
 - A single-source customer may spread its demand over several facilities, but by the same shares for every product and
   period. With hundreds of small customers, few of them are ever split, so this is nearly exact. The demand at a level
   is `(1 − α) · low + α · high`, so there is a column for each of the two parts, and the matrix is the same at every
-  level.
+  level. Only the right-hand sides and the bounds move.
 - Where it can pay to deliver more than the demand, the excess gets a column of its own. Otherwise a lane's bound would
   be the high demand, and a site that is three quarters open could serve all of the low demand.
 - Any other binary that the master does not take is left out, and its rows are eased to suit either of its values.
@@ -12,149 +15,231 @@ A network with none of these is its own relaxation. With only the second, the re
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from fuzzygen.model.builder import ABSENT
 from fuzzygen.model.linear import AT_LEAST, AT_MOST, EQUAL, Family, Model, VariableUpperBounds
+from fuzzygen.model.matrix import Matrix
 from fuzzygen.model.reformulation import Reformulation, Terms, always_hold, in_families, keep_rows, with_sparse_rows
-from fuzzygen.network.formulation.shares.deliveries import NONE, SERVES_ROWS, SOURCE_ROWS, Deliveries, Sourcing
+from fuzzygen.network.formulation.shares.deliveries import SERVES_ROWS, SOURCE_ROWS, Deliveries
+from fuzzygen.network.formulation.shares.sourcing import Sourcing
 from fuzzygen.network.formulation.shares.substitution import Substitution
 from fuzzygen.support.arrays import Bools, Floats, Ints, sum_by
 
 
 def relaxation(deliveries: Deliveries, model: Model, is_left_out: Bools) -> Reformulation:
-    """The model must have its upper bounds. `is_left_out` marks binaries, and must include those of the sources."""
+    """Return the relaxation of a model, which must have its variable upper bounds.
+
+    `is_left_out` marks the binaries that the master does not take. It must include those of the sources.
+    """
+    # The variable upper bounds say all that the first of these rows do, and the shares take the place of the others.
     is_dropped = in_families(model.row_families, [*SERVES_ROWS, *SOURCE_ROWS, "single_source"])
-    return _Relaxation(deliveries, _eased(keep_rows(model, ~is_dropped), is_left_out), is_left_out).result()
+    eased = _without_binaries(keep_rows(model, ~is_dropped), is_left_out)
+    return _ShareRelaxation(deliveries, eased, is_left_out).build()
 
 
-def _eased(model: Model, is_left_out: Bools) -> Model:
-    """The model with no terms in these binaries. Each one's cost is spread over the flows that it lets through."""
-    terms = model.matrix
-    is_gone = is_left_out[terms.columns]
-    if not is_gone.any():
+def _without_binaries(model: Model, is_left_out: Bools) -> Model:
+    """Return a relaxation that has no terms in these binaries, though it still has their columns.
+
+    In each inequality, a binary is given whichever of 0 and 1 loosens that row. An equation has no such value, so it is
+    dropped. So is an inequality that can then no longer bind.
+    """
+    matrix = model.matrix
+    is_removed = is_left_out[matrix.columns]
+    if not is_removed.any():
         return model
-    row = terms.rows[is_gone]
-    binary = terms.columns[is_gone]
-    coefficient = terms.values[is_gone]
-    count = np.bincount(row, minlength=terms.height)
-    leeway = sum_by(row, np.where(model.sense[row] * coefficient > 0, coefficient, 0), terms.height)
-    # From `Σ flow ≤ most · binary` in each period, the binary is at least the flows' sum over the sum of the `most`.
-    is_odd = ~is_gone & ((terms.values < 0) | model.integer[terms.columns])
-    is_bound = (count == 1) & (model.sense == AT_MOST) & (model.loose == 0) & (model.strict == 0) & (leeway < 0)
-    is_bound &= sum_by(terms.rows, is_odd, terms.height) == 0
-    counts = is_bound[row]
-    most = sum_by(binary[counts], -coefficient[counts], terms.width)
-    price = np.zeros(terms.height)
-    price[row[counts]] = model.objective[binary[counts]] / most[binary[counts]]
-    charge = sum_by(terms.columns, np.where(is_gone, 0, price[terms.rows] * terms.values), terms.width)
+    rows = matrix.rows[is_removed]
+    coefficients = matrix.values[is_removed]
+    loosens = model.sense[rows] * coefficients > 0
+    leeway = sum_by(rows, np.where(loosens, coefficients, 0), matrix.height)
+    binary_count = np.bincount(rows, minlength=matrix.height)
+    is_switch_row = (binary_count == 1) & (leeway < 0) & _limits_flows_only(model, is_removed)
     eased = replace(
         model,
-        objective=model.objective + charge,
-        matrix=replace(terms, values=np.where(is_gone, 0, terms.values)),
+        objective=model.objective + _fixed_costs_per_unit(model, is_removed, is_switch_row),
+        matrix=replace(matrix, values=np.where(is_removed, 0, matrix.values)),
         loose=model.loose - leeway,
         strict=model.strict - leeway,
     )
     assert model.upper_bounds is not None
     upper = np.where(model.integer, model.upper, np.maximum(model.upper_bounds.loose, model.upper_bounds.strict))
-    return keep_rows(eased, (count == 0) | ((model.sense != EQUAL) & ~always_hold(eased, upper)))
+    may_bind = (model.sense != EQUAL) & ~always_hold(eased, upper)
+    return keep_rows(eased, (binary_count == 0) | may_bind)
 
 
-class _Relaxation:
+def _limits_flows_only(model: Model, is_removed: Bools) -> Bools:
+    """Return which rows say `≤ 0` and, apart from the removed terms, only add up continuous columns."""
+    matrix = model.matrix
+    is_other_term = ~is_removed & ((matrix.values < 0) | model.integer[matrix.columns])
+    has_other_term = sum_by(matrix.rows, is_other_term, matrix.height) > 0
+    limits_flows: Bools = (model.sense == AT_MOST) & (model.loose == 0) & (model.strict == 0) & ~has_other_term
+    return limits_flows
+
+
+def _fixed_costs_per_unit(model: Model, is_removed: Bools, is_switch_row: Bools) -> Floats:
+    """Return by column a cost for each unit, which spreads each removed binary's cost over the flows that it allows.
+
+    A switch row says `Σ flow ≤ most · binary`. Adding up all those of one binary shows that it is at least the sum of
+    the flows over the sum of the `most`. So charging its cost on that ratio never charges more than the original does.
+    """
+    matrix = model.matrix
+    is_switch_term = is_removed & is_switch_row[matrix.rows]
+    rows = matrix.rows[is_switch_term]
+    binaries = matrix.columns[is_switch_term]
+    total_allowed = sum_by(binaries, -matrix.values[is_switch_term], matrix.width)
+    cost_by_row = np.zeros(matrix.height)
+    cost_by_row[rows] = model.objective[binaries] / total_allowed[binaries]
+    cost_by_term = np.where(is_removed, 0, cost_by_row[matrix.rows] * matrix.values)
+    return sum_by(matrix.columns, cost_by_term, matrix.width)
+
+
+class _ShareColumns(NamedTuple):
+    """The columns for one part of the demand, by share, and that part's total units by customer."""
+
+    columns: Ints
+    total_units: Floats
+
+
+class _AddedBounds(NamedTuple):
+    """The variable upper bounds of some new columns. `switch` has the positions of binaries in the original."""
+
+    switch: Ints
+    loose: Floats
+    strict: Floats
+
+
+class _ShareRelaxation:
+    """The steps that put shares and excesses into one model. The `_add` methods add columns, and `_with` adds rows."""
+
     def __init__(self, deliveries: Deliveries, model: Model, is_left_out: Bools) -> None:
         assert model.upper_bounds is not None
         self._deliveries = deliveries
-        self._model = model
-        self._bounds = model.upper_bounds
-        self._sourcing = sourcing = Sourcing(deliveries, model, model.loose, model.strict)
-        self._demand_ends = sourcing.units(model.loose), sourcing.units(model.strict)
-        self._is_kept = ~is_left_out
-        self._is_kept[deliveries.column[sourcing.is_replaced]] = False
-        self._substitution = Substitution(model, self._is_kept)
-        self._switches: list[Ints] = []  # these two are of the new columns
-        self._limits: tuple[list[Floats], list[Floats]] = [], []
+        self._original = model
+        self._original_bounds = model.upper_bounds
+        self._sourcing = Sourcing(deliveries, model, model.loose, model.strict)
+        self._low_demand = self._sourcing.units(model.loose)  # by delivery, as is the next
+        self._high_demand = self._sourcing.units(model.strict)
+        self._is_column_kept = ~is_left_out
+        self._is_column_kept[deliveries.column[self._sourcing.is_replaced]] = False
+        self._substitution = Substitution(model, self._is_column_kept)
+        self._added_bounds: list[_AddedBounds] = []  # in the order of the new columns
 
-    def result(self) -> Reformulation:
-        sourcing = self._sourcing
-        shares = [self._add_shares(end) for end in (0, 1)]
+    def build(self) -> Reformulation:
+        """Return the relaxation, with the matrix that turns its solutions into values of the original's columns."""
+        low_shares = self._add_shares(is_high=False)
+        high_shares = self._add_shares(is_high=True)
         excess = self._add_excess()
-        is_row_kept = ~in_families(self._model.row_families, ["most_delivered"])
-        is_row_kept[sourcing.row[sourcing.is_replaced & (sourcing.row != NONE)]] = False
-        is_demand = in_families(self._model.row_families, ["demand"])
-        restated = self._substitution.applied(is_row_kept & ~is_demand)
-        model = self._with_demands(restated.model, is_row_kept & is_demand)
-        for end, (columns, totals) in enumerate(shares):
-            model = self._with_share_rows(model, columns, totals, end)
-        model = self._with_ceilings(model, excess)
-        return replace(restated, model=replace(model, upper_bounds=self._upper_bounds(model.matrix.width)))
 
-    def _add_shares(self, end: int) -> tuple[Ints, Floats]:
-        """A column for the units of each pair that have the mix of the low demand, or of the high one."""
+        sourcing = self._sourcing
+        row_families = self._original.row_families
+        is_row_kept = ~in_families(row_families, ["most_delivered"])
+        is_row_kept[sourcing.demand_row[sourcing.is_replaced & (sourcing.demand_row != ABSENT)]] = False
+        is_demand_row = in_families(row_families, ["demand"])
+        restated = self._substitution.apply(is_row_kept & ~is_demand_row)
+
+        model = self._with_demand_rows(restated.model, is_row_kept & is_demand_row)
+        model = self._with_share_rows(model, low_shares, is_high=False)
+        model = self._with_share_rows(model, high_shares, is_high=True)
+        model = self._with_excess_limits(model, excess)
+        model = replace(model, upper_bounds=self._upper_bounds(model.matrix.width))
+        return replace(restated, model=model)
+
+    def _add_shares(self, *, is_high: bool) -> _ShareColumns:
+        """Add for each share a column that counts units in the mix of products and periods of one end of the demand."""
         deliveries = self._deliveries
         has_share = self._sourcing.has_share
         is_carried = self._sourcing.is_carried
         pair = deliveries.pair[is_carried]
-        units = self._demand_ends[end][is_carried]
-        totals = np.zeros(deliveries.customers.size)
-        totals[deliveries.pair_customer[has_share]] = sum_by(pair, units, len(has_share))[has_share]
-        columns = self._substitution.add([Family("share", "", len(has_share))], has_share)
-        mix = units / totals[deliveries.customer[is_carried]]
-        self._substitution.stands_for(columns[pair], deliveries.column[is_carried], mix)
-        self._switches.append(self._sourcing.switches())
-        most = totals[deliveries.pair_customer[has_share]]
-        self._limits[end].append(most)
-        self._limits[1 - end].append(np.zeros(len(most)))
-        return columns[has_share], totals
+        demand = self._high_demand if is_high else self._low_demand
+        units = demand[is_carried]
+        customer_of_share = deliveries.pair_customer[has_share]
+        # Every share of a customer has a lane for all its demand, so any of them gives the customer's total.
+        total_units = np.zeros(deliveries.customers.size)
+        total_units[customer_of_share] = sum_by(pair, units, len(has_share))[has_share]
+
+        columns = self._substitution.add_columns([Family("share", "", len(has_share))], has_share)
+        mix = units / total_units[deliveries.customer[is_carried]]
+        self._substitution.let_stand_for(columns[pair], deliveries.column[is_carried], mix)
+        loose, strict = _at_one_end(total_units[customer_of_share], is_high=is_high)
+        self._added_bounds.append(_AddedBounds(self._sourcing.share_switches(), loose, strict))
+        return _ShareColumns(columns[has_share], total_units)
 
     def _add_excess(self) -> Ints:
+        """Add a column for each delivery that has an excess, and return those columns."""
         has_excess = self._sourcing.has_excess
-        original = self._deliveries.column[has_excess]
-        excess = self._substitution.add([Family("excess", "", len(original))], np.ones(len(original), bool))
-        self._substitution.stands_for(excess, original, 1.0)
-        self._switches.append(self._bounds.switch[original])
-        for limits, most, demand in zip(
-            self._limits, (self._bounds.loose, self._bounds.strict), self._demand_ends, strict=True
-        ):
-            limits.append(np.maximum(most[original] - demand[has_excess], 0))
+        flows = self._deliveries.column[has_excess]
+        excess = self._substitution.add_columns([Family("excess", "", len(flows))], np.ones(len(flows), bool))
+        self._substitution.let_stand_for(excess, flows, 1.0)
+        bounds = self._original_bounds
+        loose = np.maximum(bounds.loose[flows] - self._low_demand[has_excess], 0)
+        strict = np.maximum(bounds.strict[flows] - self._high_demand[has_excess], 0)
+        self._added_bounds.append(_AddedBounds(bounds.switch[flows], loose, strict))
         return excess
 
-    def _with_demands(self, model: Model, is_row: Bools) -> Model:
-        """The demand rows that remain are without the excess. Where that has a ceiling, they become equations."""
-        demands = keep_rows(self._model, is_row)
-        terms = demands.matrix
-        own = Terms(terms.rows, self._substitution.position[terms.columns], terms.values)
-        sense = EQUAL if (self._sourcing.ceiling_row != NONE).any() else AT_LEAST
-        return with_sparse_rows(model, demands.row_families, [own], sense, demands.loose, demands.strict)
+    def _with_demand_rows(self, model: Model, is_chosen: Bools) -> Model:
+        """Add these demand rows of the original, without any terms for the excess.
 
-    def _with_share_rows(self, model: Model, columns: Ints, totals: Floats, end: int) -> Model:
+        Where dumping is forbidden they become equations, so that all that is beyond the demand counts as excess.
+        """
+        demands = keep_rows(self._original, is_chosen)
+        matrix = demands.matrix
+        terms = Terms(matrix.rows, self._substitution.position[matrix.columns], matrix.values)
+        has_ceilings = (self._sourcing.ceiling_row != ABSENT).any()
+        sense = EQUAL if has_ceilings else AT_LEAST
+        return with_sparse_rows(model, demands.row_families, [terms], sense, demands.loose, demands.strict)
+
+    def _with_share_rows(self, model: Model, shares: _ShareColumns, *, is_high: bool) -> Model:
+        """Add rows by which a customer's columns add up to `α · high`, or else to `(1 − α) · low`."""
         is_shared = self._sourcing.is_shared
-        row = (np.cumsum(is_shared) - 1)[self._deliveries.pair_customer[self._sourcing.has_share]]
-        sides = [np.zeros(is_shared.sum()), np.zeros(is_shared.sum())]
-        sides[end] = totals[is_shared]
+        row_of_customer = np.cumsum(is_shared) - 1
+        rows = row_of_customer[self._deliveries.pair_customer[self._sourcing.has_share]]
+        loose, strict = _at_one_end(shares.total_units[is_shared], is_high=is_high)
         family = Family("shares", "", int(is_shared.sum()))
-        return with_sparse_rows(model, [family], [Terms(row, columns, 1.0)], EQUAL, *sides)
+        return with_sparse_rows(model, [family], [Terms(rows, shares.columns, 1.0)], EQUAL, loose, strict)
 
-    def _with_ceilings(self, model: Model, excess: Ints) -> Model:
+    def _with_excess_limits(self, model: Model, excess: Ints) -> Model:
+        """Add `Σ excess ≤ ceiling − demand` in the place of each row against dumping that has an excess."""
         sourcing = self._sourcing
-        is_capped = sourcing.has_excess & (sourcing.ceiling_row != NONE)
+        is_capped = sourcing.has_excess & (sourcing.ceiling_row != ABSENT)
         _, first, row = np.unique(sourcing.ceiling_row[is_capped], return_index=True, return_inverse=True)
-        delivery = np.flatnonzero(is_capped)[first]
-        room = [np.maximum(sourcing.ceiling - demand, 0)[delivery] for demand in self._demand_ends]
+        delivery_of_row = np.flatnonzero(is_capped)[first]
+        loose = np.maximum(sourcing.ceiling - self._low_demand, 0)[delivery_of_row]
+        strict = np.maximum(sourcing.ceiling - self._high_demand, 0)[delivery_of_row]
         terms = Terms(row, excess[is_capped[sourcing.has_excess]], 1.0)
-        return with_sparse_rows(model, [Family("most_excess", "", len(first))], [terms], AT_MOST, *room)
+        return with_sparse_rows(model, [Family("most_excess", "", len(first))], [terms], AT_MOST, loose, strict)
 
     def _upper_bounds(self, width: int) -> VariableUpperBounds:
-        bounds = self._bounds
-        position = np.append(self._substitution.position, NONE)
-        switch = position[np.concatenate([bounds.switch[self._is_kept], *self._switches])]
-        is_site = sum_by(bounds.hosts.rows, ~self._is_kept[bounds.hosts.columns], bounds.hosts.height) == 0
-        host = np.where(np.append(is_site, False), np.append(np.cumsum(is_site) - 1, NONE), NONE)[bounds.host]
-        host = np.append(host[self._is_kept], np.full(width - self._is_kept.sum(), NONE))
-        hosts = bounds.hosts.take_rows(np.flatnonzero(is_site))
-        hosts = replace(hosts, columns=position[hosts.columns], width=width)
-        ends = []
-        for most, demand, added in zip((bounds.loose, bounds.strict), self._demand_ends, self._limits, strict=True):
-            within_demand = most.copy()
-            within_demand[self._deliveries.column] = demand
-            ends.append(np.concatenate([within_demand[self._is_kept], *added]))
-        return VariableUpperBounds(switch, host, hosts, *ends)
+        """Return the variable upper bounds of all the columns, both kept and new."""
+        bounds = self._original_bounds
+        added = self._added_bounds
+        position = np.append(self._substitution.position, ABSENT)  # so that no switch stays no switch
+        switch = np.concatenate([bounds.switch[self._is_column_kept], *(new.switch for new in added)])
+        host, hosts = self._hosts(width)
+        loose = np.concatenate([self._kept_limits(bounds.loose, self._low_demand), *(new.loose for new in added)])
+        strict = np.concatenate([self._kept_limits(bounds.strict, self._high_demand), *(new.strict for new in added)])
+        return VariableUpperBounds(position[switch], host, hosts, loose, strict)
+
+    def _kept_limits(self, limits: Floats, demand: Floats) -> Floats:
+        """Return the limits of the kept columns. A delivery's is its demand, since any excess has its own column."""
+        tightened = limits.copy()
+        tightened[self._deliveries.column] = demand
+        return np.compress(self._is_column_kept, tightened)
+
+    def _hosts(self, width: int) -> tuple[Ints, Matrix]:
+        """Return each column's host, and the binaries of each host. A host with a left-out binary is dropped."""
+        bounds = self._original_bounds
+        hosts = bounds.hosts
+        is_host_kept = sum_by(hosts.rows, ~self._is_column_kept[hosts.columns], hosts.height) == 0
+        new_number = np.where(is_host_kept, np.cumsum(is_host_kept) - 1, ABSENT)
+        host_of_kept = np.append(new_number, ABSENT)[bounds.host[self._is_column_kept]]
+        host = np.append(host_of_kept, np.full(width - len(host_of_kept), ABSENT))
+        kept_hosts = hosts.take_rows(np.flatnonzero(is_host_kept))
+        return host, replace(kept_hosts, columns=self._substitution.position[kept_hosts.columns], width=width)
+
+
+def _at_one_end(amounts: Floats, *, is_high: bool) -> tuple[Floats, Floats]:
+    """Return the values at levels 0 and 1 of `α · amounts` for the high end, or of `(1 − α) · amounts` for the low."""
+    nothing = np.zeros(len(amounts))
+    return (nothing, amounts) if is_high else (amounts, nothing)
