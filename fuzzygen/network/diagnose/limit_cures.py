@@ -1,4 +1,8 @@
-"""Cures that ease a limit on lanes, on products or on the whole plan. Each new figure is what a trial plan came to."""
+"""Searches for cures that ease a minimum, or a limit on lanes, on products or on the whole plan.
+
+Each search lifts one kind of limit, finds a solution that goes beyond it as little as it can, and proposes what that
+solution came to.
+"""
 
 from collections.abc import Iterator
 
@@ -9,177 +13,249 @@ from fuzzygen.network.data.kinds import CLOSED, FREE, LANE_KINDS, OPEN
 from fuzzygen.network.data.members import Lanes
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.data.routes import Routes
-from fuzzygen.network.diagnose.trials import Cure, Search, cheapest, loosened, rounded_down, rounded_up
+from fuzzygen.network.diagnose.trials import (
+    Cure,
+    CureSearch,
+    has_plan,
+    minimise,
+    minimise_violation,
+    rounded_down,
+    rounded_up,
+)
 from fuzzygen.network.formulation.rules.emissions import emitted
 from fuzzygen.network.formulation.rules.service import share_served_near
-from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.network.verify.breach import of_product
-from fuzzygen.support.arrays import Floats
+from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.wording import amount, exact, listing, short
 
 
-class _Changes:
-    """A network with some figures changed, and the changes in words."""
+class _CureBuilder:
+    """Collects changes to the figures of a network, both as a changed network and as phrases."""
 
     def __init__(self, network: Network) -> None:
-        self.network, self.words = network, list[str]()
+        self.network = network
+        self.phrases: list[str] = []
 
-    def of_sites(self, kind: str, name: str, new: Floats) -> None:
+    def change_sites(self, kind: str, name: str, new: Floats) -> None:
+        """Replace a figure that goes by facility, or by facility and product."""
         sites = self.network.facilities[kind]
-        for at in map(tuple, np.argwhere(new != sites[name]).tolist()):
-            product = of_product(self.network, at[1]).replace(" of", " for", 1) if at[1:] else ""
-            whose = f"{kind} {sites.describe(at[0])}{product}"
-            self.words.append(f"{whose} from {exact(sites[name][at])} to {exact(new[at])}")
+        old = sites[name]
+        for position in np.argwhere(new != old).tolist():
+            whose = f"{kind} {sites.describe(position[0])}"
+            if old.ndim > 1:
+                whose += of_product(self.network, position[1]).replace(" of", " for", 1)
+            cell = tuple(position)
+            self.phrases.append(f"{whose} from {exact(old[cell])} to {exact(new[cell])}")
         self.network = self.network.with_values(sites, **{name: new})
 
-    def of_routes(self, lanes: Lanes, routes: Routes, name: str, new: Floats) -> None:
-        for route in np.flatnonzero(new != routes[name]).tolist():
-            figures = "" if name == "status" else f" from {exact(routes[name][route])} to {exact(new[route])}"
-            self.words.append(f"the lane {routes.describe(route)}{figures}")
-        of_lanes = lanes[name].copy()
-        of_lanes[routes.lanes] = new[routes.route]
-        self.network = self.network.with_values(lanes, **{name: of_lanes})
+    def change_routes(self, lanes: Lanes, routes: Routes, name: str, new: Floats) -> None:
+        """Replace a figure that goes by route, on all the lanes of each route."""
+        old = routes[name]
+        for route in np.flatnonzero(new != old).tolist():
+            phrase = f"the lane {routes.describe(route)}"
+            if name != "status":
+                phrase += f" from {exact(old[route])} to {exact(new[route])}"
+            self.phrases.append(phrase)
+        by_lane = lanes[name].copy()
+        by_lane[routes.lanes] = new[routes.route]
+        self.network = self.network.with_values(lanes, **{name: by_lane})
 
-    def cure(self, verb: str, cause: str) -> Iterator[Cure]:
-        if self.words:
-            yield Cure(f"{verb} of {listing(self.words)}.", self.network, cause)
+    def cures(self, action: str, cause: str = "") -> list[Cure]:
+        """Return the changes as one cure, or no cure if nothing has changed."""
+        if not self.phrases:
+            return []
+        return [Cure(f"{action} of {listing(self.phrases)}.", self.network, cause)]
 
 
-def _routes(data: Network, plan: NetworkSolution) -> Iterator[tuple[Lanes, Routes, Floats]]:
-    """With what each route carries in each period."""
-    for lanes in data.links:
-        routes = Routes.of(data, lanes)
-        yield lanes, routes, routes.total(plan.flows[lanes.kind])
+def _raised_to(limits: Floats, reached: Floats) -> Floats:
+    """Return upper limits that are raised wherever a solution went above them."""
+    return np.where(reached > limits * (1 + AUDIT), rounded_up(reached), limits)
 
 
-def _lower_minimums(data: Network, control: SolveControl) -> Iterator[Cure]:
-    families = [f"{s.kind}_{name}" for s in data.echelons for name in ("minimum", "product_minimum")]
-    if not (
-        data.forbids_dumping
-        and (plan := loosened(data, [*families, *(f"{kind}_minimum" for kind in data.lanes)], control))
-    ):
+def _lowered_to(minimums: Floats, reached: Floats) -> Floats:
+    """Return minimums that are lowered wherever a solution stayed below them."""
+    return np.where(reached < minimums * (1 - AUDIT), rounded_down(reached), minimums)
+
+
+def _least_over_periods(amounts: Floats, applies: Bools) -> Floats:
+    """Return the least amount over the periods in which a minimum applies. It is infinite if there is none."""
+    least: Floats = np.where(applies, amounts, np.inf).min(axis=-1)
+    return least
+
+
+def _lower_minimums(network: Network, control: SolveControl) -> Iterator[Cure]:
+    """Lower the minimums of facilities, of single products and of routes."""
+    if not network.forbids_dumping:  # which any minimum would
         return
-    changes = _Changes(data)
-    for sites in data.echelons:
-        running = plan.running[sites.kind]
-        least = {
-            "minimum": np.where(running, plan.hours_worked(sites), np.inf),
-            "product_minimum": np.where(running[:, None], plan.worked(sites), np.inf),
-        }
-        for name, done in least.items():
-            changes.of_sites(sites.kind, name, _eased(sites[name], done.min(axis=-1), -1))
-    for lanes, routes, carried in _routes(data, plan):
-        bound = routes.can_leave & plan.routes_open[lanes.kind][:, None]
-        changes.of_routes(
-            lanes, routes, "minimum", _eased(routes["minimum"], np.where(bound, carried, np.inf).min(axis=1), -1)
-        )
+    families = []
+    for sites in network.echelons:
+        families += [f"{sites.kind}_minimum", f"{sites.kind}_product_minimum"]
+    families += [f"{kind}_minimum" for kind in network.lanes]
+    solution = minimise_violation(network, families, control)
+    if solution is None:
+        return
+
+    builder = _CureBuilder(network)
+    for sites in network.echelons:
+        running = solution.running[sites.kind]
+        least_hours = _least_over_periods(solution.hours_worked(sites), running)
+        builder.change_sites(sites.kind, "minimum", _lowered_to(sites["minimum"], least_hours))
+        least_units = _least_over_periods(solution.worked(sites), running[:, None])
+        builder.change_sites(sites.kind, "product_minimum", _lowered_to(sites["product_minimum"], least_units))
+    for lanes in network.links:
+        routes = Routes.of(network, lanes)
+        applies = routes.can_leave & solution.routes_open[lanes.kind][:, None]
+        least_units = _least_over_periods(routes.total(solution.flows[lanes.kind]), applies)
+        builder.change_routes(lanes, routes, "minimum", _lowered_to(routes["minimum"], least_units))
     cause = "A minimum cannot be met, as nothing may be dumped: no customer takes more than its high demand."
-    yield from changes.cure("lower the minimum", cause)
+    yield from builder.cures("lower the minimum", cause)
 
 
-def _eased(limits: Floats, done: Floats, direction: int) -> Floats:
-    """The limits, moved up or down to what was done wherever that is beyond them."""
-    if direction > 0:
-        return np.where(done > limits * (1 + AUDIT), rounded_up(done), limits)
-    return np.where(done < limits * (1 - AUDIT), rounded_down(done), limits)
-
-
-def _more_of_a_product(data: Network, control: SolveControl) -> Iterator[Cure]:
-    limited = any((sites["product_capacity"] < np.inf).any() for sites in data.echelons)
-    if limited and (plan := loosened(data, [f"{sites.kind}_product_capacity" for sites in data.echelons], control)):
-        changes = _Changes(data)
-        for sites in data.echelons:
-            changes.of_sites(
-                sites.kind, "product_capacity", _eased(sites["product_capacity"], plan.worked(sites).max(axis=2), 1)
-            )
-        yield from changes.cure("raise the capacity", "The capacities in production or handling are too small.")
-
-
-def _wider_lanes(data: Network, control: SolveControl) -> Iterator[Cure]:
-    vast = data
-    for lanes in data.links:
-        vast = vast.with_values(lanes, capacity=np.full(len(lanes), np.inf))
-    limited = {
-        LANE_KINDS[lanes.kind].family: np.where(lanes["capacity"][:, None] < np.inf, 1.0, 0.0) for lanes in data.links
-    }
-    if not any(weights.any() for weights in limited.values()):
+def _raise_product_capacities(network: Network, control: SolveControl) -> Iterator[Cure]:
+    if not any((sites["product_capacity"] < np.inf).any() for sites in network.echelons):
         return
-    # The first may dodge a status or a minimum, by loosening the row that shuts a lane. The second cannot.
-    for plan in loosened(data, [f"{kind}_capacity" for kind in data.lanes], control), cheapest(vast, limited, control):
-        changes = _Changes(data)
-        for lanes, routes, carried in _routes(data, plan) if plan else ():
-            changes.of_routes(lanes, routes, "capacity", _eased(routes["capacity"], carried.max(axis=1), 1))
-        if changes.words and cheapest(changes.network, {}, control):
-            yield from changes.cure("raise the capacity", "The lanes' capacities are too small.")
+    solution = minimise_violation(network, [f"{sites.kind}_product_capacity" for sites in network.echelons], control)
+    if solution is None:
+        return
+    builder = _CureBuilder(network)
+    for sites in network.echelons:
+        peak = solution.worked(sites).max(axis=2)
+        builder.change_sites(sites.kind, "product_capacity", _raised_to(sites["product_capacity"], peak))
+    yield from builder.cures("raise the capacity", "The capacities in production or handling are too small.")
+
+
+def _raise_lane_capacities(network: Network, control: SolveControl) -> Iterator[Cure]:
+    """Raise the capacities of routes, by the first of two solutions that gives a cure that works.
+
+    The first breaks the capacity rows least. But those rows also shut a lane, so it may dodge a status or a minimum.
+    The second cannot: it has no capacities, and sends as little as it can along the lanes that had one.
+    """
+    if not any((lanes["capacity"] < np.inf).any() for lanes in network.links):
+        return
+    unlimited = network
+    weights = {}
+    for lanes in network.links:
+        unlimited = unlimited.with_values(lanes, capacity=np.full(len(lanes), np.inf))
+        weights[LANE_KINDS[lanes.kind].family] = np.where(lanes["capacity"][:, None] < np.inf, 1.0, 0.0)
+    least_broken = minimise_violation(network, [f"{kind}_capacity" for kind in network.lanes], control)
+    least_used = minimise(unlimited, weights, control)
+    for solution in least_broken, least_used:
+        if solution is None:
+            continue
+        builder = _CureBuilder(network)
+        for lanes in network.links:
+            routes = Routes.of(network, lanes)
+            peak = routes.total(solution.flows[lanes.kind]).max(axis=1)
+            builder.change_routes(lanes, routes, "capacity", _raised_to(routes["capacity"], peak))
+        if builder.phrases and has_plan(builder.network, control):
+            yield from builder.cures("raise the capacity", "The lanes' capacities are too small.")
             return
 
 
-def _freed_lanes(data: Network, control: SolveControl) -> Iterator[Cure]:
-    if not any(lanes["status"].any() for lanes in data.links):
+def _clear_lane_statuses(network: Network, control: SolveControl) -> Iterator[Cure]:
+    """Clear the status of as few routes as will do."""
+    if not any(lanes["status"].any() for lanes in network.links):
         return
-    free, counted = data, {}
-    for lanes in data.links:
+    free = network
+    weights = {}
+    for lanes in network.links:
+        status_binds = (lanes["status"] == CLOSED) | ((lanes["status"] == OPEN) & (lanes["minimum"] > 0))
         # A token fixed cost gives each such lane a binary, which says whether it is used.
-        marked = (lanes["status"] == CLOSED) | ((lanes["status"] == OPEN) & (lanes["minimum"] > 0))
-        free = free.with_values(lanes, status=np.zeros(len(lanes)), fixed_cost=lanes["fixed_cost"] + marked)
-        counted[f"open_{lanes.kind}"] = -Routes.of(data, lanes)["status"]
-    if plan := cheapest(free, counted, control):
-        changes = _Changes(data)
-        for lanes, routes, _ in _routes(data, plan):
-            broken = routes["status"] == np.where(plan.routes_open[lanes.kind], CLOSED, OPEN)
-            changes.of_routes(lanes, routes, "status", np.where(broken, FREE, routes["status"]))
-        yield from changes.cure("clear the status", "")
-
-
-def _quicker_lanes(data: Network, control: SolveControl) -> Iterator[Cure]:
-    if not any(lanes["lead_time"].any() for lanes in data.links):
+        fixed_cost = lanes["fixed_cost"] + np.where(status_binds, 1.0, 0.0)
+        free = free.with_values(lanes, status=np.full(len(lanes), FREE), fixed_cost=fixed_cost)
+        # Opening a route costs 1 if its status is closed, and earns 1 if that is open.
+        weights[f"open_{lanes.kind}"] = -Routes.of(network, lanes)["status"]
+    solution = minimise(free, weights, control)
+    if solution is None:
         return
-    instant = data
-    for lanes in data.links:
+    builder = _CureBuilder(network)
+    for lanes in network.links:
+        routes = Routes.of(network, lanes)
+        is_open = solution.routes_open[lanes.kind]
+        is_broken = np.where(is_open, routes["status"] == CLOSED, routes["status"] == OPEN)
+        builder.change_routes(lanes, routes, "status", np.where(is_broken, FREE, routes["status"]))
+    yield from builder.cures("clear the status")
+
+
+def _remove_lead_times(network: Network, control: SolveControl) -> Iterator[Cure]:
+    """Remove the lead times of the lanes in a solution that has none, and that uses slow lanes as little as it can."""
+    if not any(lanes["lead_time"].any() for lanes in network.links):
+        return
+    instant = network
+    for lanes in network.links:
         instant = instant.with_values(lanes, lead_time=np.zeros(len(lanes)))
-    counted = {LANE_KINDS[lanes.kind].family: lanes["lead_time"][:, None] for lanes in data.links}
-    if plan := cheapest(instant, counted, control):
-        cured, names = data, []
-        for lanes in data.links:
-            (origins, origin), (modes, mode), (ends, end), *_ = data.index(lanes)
-            way = (origin * len(modes) + mode) * len(ends) + end
-            sped = np.isin(way, way[plan.flows[lanes.kind].any(axis=1) & (lanes["lead_time"] > 0)])
-            cured = cured.with_values(lanes, lead_time=np.where(sped, 0, lanes["lead_time"]))
-            for lane in np.flatnonzero(sped)[np.unique(way[sped], return_index=True)[1]]:
-                by = f" by {short(modes.labels[mode[lane]])}" if mode[lane] else ""
-                names.append(f"{short(origins.labels[origin[lane]])} → {short(ends.labels[end[lane]])}{by}")
-        cause = (
-            "With no lead times there would be a plan. Nothing is on its way at the start, so early demand needs "
-            "initial stock or a quicker lane."
-        )
-        yield Cure(f"set the lead_time to 0 on {listing(names)}.", cured, cause)
+    weights = {LANE_KINDS[lanes.kind].family: lanes["lead_time"][:, None] for lanes in network.links}
+    solution = minimise(instant, weights, control)
+    if solution is None:
+        return
+    cured = network
+    names = []
+    for lanes in network.links:
+        is_slow_and_used = solution.flows[lanes.kind].any(axis=1) & (lanes["lead_time"] > 0)
+        is_changed, journey_names = _journeys_of(network, lanes, is_slow_and_used)
+        cured = cured.with_values(lanes, lead_time=np.where(is_changed, 0, lanes["lead_time"]))
+        names += journey_names
+    cause = (
+        "With no lead times there would be a plan. Nothing is on its way at the start, so early demand needs "
+        "initial stock or a quicker lane."
+    )
+    yield Cure(f"set the lead_time to 0 on {listing(names)}.", cured, cause)
 
 
-def _more_co2(data: Network, control: SolveControl) -> Iterator[Cure]:
-    if data.settings["max_co2"] < np.inf and (plan := loosened(data, ["max_co2"], control)):
-        least = emitted(plan).sum()
-        cap = float(rounded_up(least))
-        cause = f"The cleanest plan found emits {amount(least)}, but max_co2 is {amount(data.settings['max_co2'])}."
-        yield Cure(f"allow more CO₂: --set max_co2={cap:.12g}", data.with_settings(max_co2=cap), cause)
+def _journeys_of(network: Network, lanes: Lanes, is_chosen: Bools) -> tuple[Bools, list[str]]:
+    """Return which lanes make the same journey as a chosen lane, and the name of each such journey.
+
+    A journey is an origin, a mode and a destination, whatever the product and the technology.
+    """
+    (origins, origin), (modes, mode), (destinations, destination), *_ = network.index(lanes)
+    journey = (origin * len(modes) + mode) * len(destinations) + destination
+    is_on_journey = np.isin(journey, journey[is_chosen])
+    _, first_of_journey = np.unique(journey[is_on_journey], return_index=True)
+    names = []
+    for lane in np.flatnonzero(is_on_journey)[first_of_journey]:
+        name = f"{short(origins.labels[origin[lane]])} → {short(destinations.labels[destination[lane]])}"
+        if mode[lane]:  # the first mode is the blank one
+            name += f" by {short(modes.labels[mode[lane]])}"
+        names.append(name)
+    return is_on_journey, names
 
 
-def _less_service(data: Network, control: SolveControl) -> Iterator[Cure]:
-    if data.settings["service_share"] and (plan := loosened(data, ["service"], control)):
-        share = float(rounded_down(np.array(share_served_near(plan))))
-        cause = (
-            f"The best plan found serves {share:.2%} of all units from within service_km, "
-            f"but service_share is {data.settings['service_share']:.2%}."
-        )
-        yield Cure(f"ask for less: --set service_share={share:.12g}", data.with_settings(service_share=share), cause)
+def _allow_more_co2(network: Network, control: SolveControl) -> Iterator[Cure]:
+    limit = network.settings["max_co2"]
+    if limit == np.inf:
+        return
+    solution = minimise_violation(network, ["max_co2"], control)
+    if solution is None:
+        return
+    least = emitted(solution).sum()
+    new_limit = float(rounded_up(least))
+    cause = f"The cleanest plan found emits {amount(least)}, but max_co2 is {amount(limit)}."
+    yield Cure(f"allow more CO₂: --set max_co2={new_limit:.12g}", network.with_settings(max_co2=new_limit), cause)
 
 
-SEARCHES: tuple[Search, ...] = (
+def _lower_service_share(network: Network, control: SolveControl) -> Iterator[Cure]:
+    required = network.settings["service_share"]
+    if not required:
+        return
+    solution = minimise_violation(network, ["service"], control)
+    if solution is None:
+        return
+    share = float(rounded_down(np.array(share_served_near(solution))))
+    cause = (
+        f"The best plan found serves {share:.2%} of all units from within service_km, "
+        f"but service_share is {required:.2%}."
+    )
+    yield Cure(f"ask for less: --set service_share={share:.12g}", network.with_settings(service_share=share), cause)
+
+
+SEARCHES: tuple[CureSearch, ...] = (
     _lower_minimums,
-    _more_of_a_product,
-    _wider_lanes,
-    _freed_lanes,
-    _quicker_lanes,
-    _more_co2,
-    _less_service,
+    _raise_product_capacities,
+    _raise_lane_capacities,
+    _clear_lane_statuses,
+    _remove_lead_times,
+    _allow_more_co2,
+    _lower_service_share,
 )
+"""The searches, in the order in which their cures are offered."""

@@ -1,6 +1,11 @@
-"""Demand that no chain of lanes and recipes reaches, or reaches in time."""
+"""Finds demand that no chain of lanes and recipes reaches, or reaches in time.
 
-from collections.abc import Iterator
+The earliest arrival of each product at each node is a shortest path, in which a lane's length is its lead time and a
+plant waits for the last of a product's parts. As in the Bellman-Ford method, arrivals start at infinity, and every lane
+is tried until none improves. Capacities are ignored, so no plan can deliver sooner than this.
+"""
+
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -9,93 +14,134 @@ from fuzzygen.network.data.kinds import CLOSED
 from fuzzygen.network.data.members import Facilities, Lanes
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.verify.breach import in_period, of_product
-from fuzzygen.support.arrays import Bools, Floats
+from fuzzygen.support.arrays import Floats
 from fuzzygen.support.wording import amount, count, short
 
 
-class Reach:
-    def __init__(self, data: Network) -> None:
-        self._data, self._lanes = data, [lanes.take(self._may_run(data, lanes)) for lanes in data.links]
-        self.arrives = {kind: np.full((len(nodes), len(data.products)), np.inf) for kind, nodes in data.nodes.items()}
-        """Node × product: the first period in which any can arrive."""
-        while self._spread():
-            continue
+class Reachability:
+    """The earliest period in which each product can arrive at each node, and the demand that comes before it."""
 
-    @staticmethod
-    def _may_run(data: Network, lanes: Lanes) -> Bools:
-        return np.not_equal(np.minimum(data.origins(lanes)["status"][lanes.facility], lanes["status"]), CLOSED)
-
-    def _ready(self, sites: Facilities) -> Floats:
-        """Facility × product: the first period in which any can leave."""
-        here, recipes = self.arrives[sites.kind][sites.node], self._data.recipes
-        if sites.role == "store":
-            return np.where(self._data.initial_stock[sites.node] > 0, 0, here)
-        ready = np.where(sites.carries, 0, np.inf)
-        for line in bill_of_materials.parts_first(recipes) if sites.kind == "plant" else ():
-            if recipes["quantity"][line]:
-                product, part = recipes.first[line], recipes.second[line]
-                ready[:, product] = np.maximum(ready[:, product], np.minimum(here, ready)[:, part])
-        return ready
-
-    def _spread(self) -> bool:
-        """Whether one more step reaches anything sooner."""
-        sooner = False
-        for lanes in self._lanes:
-            arrives = self.arrives[self._data.destinations(lanes).kind]
-            when = self._ready(self._data.origins(lanes))[lanes.facility, lanes.product] + lanes["lead_time"]
-            sooner |= bool((when < arrives[lanes.destination, lanes.product]).any())
-            np.minimum.at(arrives, (lanes.destination, lanes.product), when)
-        return sooner
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._usable_lanes = [_not_closed(network, lanes) for lanes in network.links]
+        # By kind of node, node × product.
+        self._earliest_arrival = {
+            kind: np.full((len(nodes), len(network.products)), np.inf) for kind, nodes in network.nodes.items()
+        }
+        has_improved = True
+        while has_improved:
+            has_improved = self._try_every_lane()
 
     def causes(self) -> Iterator[str]:
-        data, first = self._data, self.arrives["customer"]
-        due = data.high * np.isnan(data.shortage_costs) * (np.arange(len(data.periods)) < first[:, :, None])
-        for customer, product in np.argwhere(due.any(axis=2)).tolist():
-            name, units = short(data.customers.labels[customer]), amount(due[customer, product].sum())
-            needs = f"Customer {name} needs {units} units{of_product(data, product)}"
-            if first[customer, product] == np.inf:
-                yield f"{needs}, but {self._why_never(customer, product)}."
-            else:
-                last = in_period(data, int(np.flatnonzero(due[customer, product])[-1])).replace(" in ", " by ", 1)
-                yield (
-                    f"{needs}{last}, but lead times add up to {count(int(first[customer, product]), 'period')}, and "
-                    "nothing is on its way at the start. Add initial stock, a quicker lane or a shortage_cost."
-                )
+        """Yield a sentence for each customer and product with demand that must be met but cannot be reached."""
+        network = self._network
+        earliest = self._earliest_arrival["customer"]
+        is_too_soon = np.arange(len(network.periods)) < earliest[:, :, None]
+        must_be_met = np.isnan(network.shortage_costs)
+        unreached = np.where(must_be_met & is_too_soon, network.high, 0.0)
+        for customer, product in np.argwhere(unreached.any(axis=2)).tolist():
+            name = short(network.customers.labels[customer])
+            by_period = unreached[customer, product]
+            needs = f"Customer {name} needs {amount(by_period.sum())} units{of_product(network, product)}"
+            if earliest[customer, product] == np.inf:
+                yield f"{needs}, but {self._why_never_reached(customer, product)}."
+                continue
+            last_period = int(np.flatnonzero(by_period)[-1])
+            by_when = in_period(network, last_period).replace(" in ", " by ", 1)
+            lead_time = count(int(earliest[customer, product]), "period")
+            yield (
+                f"{needs}{by_when}, but lead times add up to {lead_time}, and nothing is on its way at the start. "
+                "Add initial stock, a quicker lane or a shortage_cost."
+            )
 
-    def _why_never(self, customer: int, product: int) -> str:
-        data = self._data
+    def _try_every_lane(self) -> bool:
+        """Bring forward each arrival that one more lane improves, and return whether there was any."""
+        network = self._network
+        has_improved = False
+        for lanes in self._usable_lanes:
+            earliest = self._earliest_arrival[network.destinations(lanes).kind]
+            departure = self._earliest_departure(network.origins(lanes))[lanes.facility, lanes.product]
+            arrival = departure + lanes["lead_time"]
+            has_improved |= bool((arrival < earliest[lanes.destination, lanes.product]).any())
+            np.minimum.at(earliest, (lanes.destination, lanes.product), arrival)
+        return has_improved
 
-        def there(groups: list[Lanes]) -> list[Lanes]:
-            last = (lanes for lanes in groups if data.destinations(lanes).kind == "customer")
-            found = (lanes.take((lanes.destination == customer) & (lanes.product == product)) for lanes in last)
-            return [lanes for lanes in found if len(lanes)]
+    def _earliest_departure(self, sites: Facilities) -> Floats:
+        """Return the first period in which goods can leave, as facility × product, given the arrivals known so far."""
+        arrival = self._earliest_arrival[sites.kind][sites.node]
+        if sites.role == "store":
+            return np.where(self._network.initial_stock[sites.node] > 0, 0, arrival)
+        ready = np.where(sites.carries, 0, np.inf)
+        if sites.kind != "plant":
+            return ready
+        recipes = self._network.recipes
+        for line in bill_of_materials.parts_first(recipes):
+            if recipes["quantity"][line]:
+                product = recipes.first[line]
+                part = recipes.second[line]
+                part_at_hand = np.minimum(arrival[:, part], ready[:, part])  # received, or made here
+                ready[:, product] = np.maximum(ready[:, product], part_at_hand)
+        return ready
 
-        sources = [sites for sites in data.echelons if sites.role == "source"]
+    def _why_never_reached(self, customer: int, product: int) -> str:
+        """Return the end of a sentence, and its remedy, for the first link that is missing from the chain."""
+        network = self._network
+        sources = [sites for sites in network.echelons if sites.role == "source"]
         if not any(sites.carries[:, product].any() for sites in sources):
-            return f"no site has it. List it in {'handling' if data.warehouses.role == 'source' else 'production'}"
-        if not (listed := there(list(data.links))):
-            picky = any(not sites.carries[:, product].all() for sites in data.echelons)
-            whence = " from a site that has that product" if picky else ""
-            reason = f"no lane reaches it{whence}. Add an outbound or a direct lane"
-            return reason + (", or raise max_outbound_km" if data.settings["max_outbound_km"] < np.inf else "")
-        if not there(self._lanes):
+            table = "handling" if network.warehouses.role == "source" else "production"
+            return f"no site has it. List it in {table}"
+        listed = self._deliveries_to(customer, product, network.links)
+        if not listed:
+            return self._why_no_lane(product)
+        if not self._deliveries_to(customer, product, self._usable_lanes):
             if any((lanes["status"] == CLOSED).any() for lanes in listed):
                 return "every lane to it, or that lane's site, has status closed. Clear one status, or add a lane"
             return "every site with a lane to it has status closed. Clear one status, or add a lane"
-        return self._lacking_part(product) or "no plant that may open has a lane to its warehouses. Add an inbound lane"
+        return self._why_not_made(product) or "no plant that may open has a lane to its warehouses. Add an inbound lane"
 
-    def _lacking_part(self, product: int) -> str:
-        """Where no plant can make the product: one that lacks a part, followed down to the part that is the cause."""
-        plants, recipes = self._data.plants, self._data.recipes
-        ready, makers = self._ready(plants), np.flatnonzero(plants.carries[:, product] & (plants["status"] != CLOSED))
+    def _deliveries_to(self, customer: int, product: int, groups: Sequence[Lanes]) -> list[Lanes]:
+        """Return the lanes of these groups that bring a product to a customer, leaving out groups with none."""
+        deliveries = []
+        for lanes in groups:
+            if self._network.destinations(lanes).kind == "customer":
+                matching = lanes.take((lanes.destination == customer) & (lanes.product == product))
+                if len(matching):
+                    deliveries.append(matching)
+        return deliveries
+
+    def _why_no_lane(self, product: int) -> str:
+        network = self._network
+        reason = "no lane reaches it"
+        if not all(sites.carries[:, product].all() for sites in network.echelons):
+            reason += " from a site that has that product"
+        reason += ". Add an outbound or a direct lane"
+        if network.settings["max_outbound_km"] < np.inf:
+            reason += ", or raise max_outbound_km"
+        return reason
+
+    def _why_not_made(self, product: int) -> str | None:
+        """Name a plant and a part that it lacks, if that is why no plant can make the product, or else return None."""
+        plants = self._network.plants
+        recipes = self._network.recipes
+        ready = self._earliest_departure(plants)
+        makers = np.flatnonzero(plants.carries[:, product] & (plants["status"] != CLOSED))
         if not len(makers) or np.isfinite(ready[makers, product]).any():
-            return ""
-        maker, part = int(makers[0]), product
-        has = np.isfinite(np.minimum(ready[maker], self.arrives["plant"][plants.node[maker]]))
+            return None
+        maker = int(makers[0])
+        is_at_hand = np.isfinite(np.minimum(ready[maker], self._earliest_arrival["plant"][plants.node[maker]]))
+        is_line_lacking = (recipes["quantity"] > 0) & ~is_at_hand[recipes.second]
+        # Whatever the plant could make lacks a part in turn. Follow those down to a part that it cannot make.
+        part = product
         while plants.carries[maker, part]:
-            part = recipes.second[(recipes.first == part) & (recipes["quantity"] > 0) & ~has[recipes.second]][0]
-        name = short(self._data.products.labels[part])
+            part = recipes.second[(recipes.first == part) & is_line_lacking][0]
+        name = short(self._network.products.labels[part])
         return (
             f"no plant can get all its parts: {plants.describe(maker)}, for one, has no source of {name}. "
             "List that in production for some site, and add a lane from there"
         )
+
+
+def _not_closed(network: Network, lanes: Lanes) -> Lanes:
+    """Return the lanes that are not closed, and do not start at a closed facility."""
+    origin_status = network.origins(lanes)["status"][lanes.facility]
+    return lanes.take((origin_status != CLOSED) & (lanes["status"] != CLOSED))
