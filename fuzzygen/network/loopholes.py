@@ -1,4 +1,8 @@
-"""The two ways in which a plan may still meet a minimum, or a service share, by waste."""
+"""Finds the two ways in which a plan can still meet a minimum, or a service share, by waste.
+
+The rows against dumping allow deliveries up to the high demand at every level, and they do not stop goods from going
+round a circle of warehouses. A plan that does either is valid, so the user gets a warning.
+"""
 
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
@@ -9,29 +13,38 @@ from fuzzygen.model.tolerances import AUDIT
 from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.support.wording import amount, listing, short
 
+_MOST_CUSTOMERS_NAMED = 4
 
-def taken_by(plan: NetworkSolution, level: float) -> Iterator[str]:
-    """Each is the end of a sentence about the plan."""
-    data = plan.instance
-    if not data.forbids_dumping:
+
+def loopholes_used(solution: NetworkSolution, level: float) -> Iterator[str]:
+    """Yield each kind of waste in a solution, as the end of a sentence that begins with the plan's name."""
+    network = solution.instance
+    if not network.forbids_dumping:
         return
-    beyond = plan.served - data.demand(level)
-    beyond = np.where(beyond > AUDIT * plan.served, beyond, 0)
-    if beyond.any():
-        names = listing([short(data.customers.labels[k]) for k in np.flatnonzero(beyond.any(axis=(1, 2)))], 4)
-        yield f"delivers {amount(beyond.sum())} units more than its demand, to {names}"
-    if circle := _circle(plan):
+    excess = solution.served - network.demand(level)
+    excess = np.where(excess > AUDIT * solution.served, excess, 0)
+    if excess.any():
+        customers = np.flatnonzero(excess.any(axis=(1, 2)))
+        names = [short(network.customers.labels[customer]) for customer in customers]
+        yield f"delivers {amount(excess.sum())} units more than its demand, to {listing(names, _MOST_CUSTOMERS_NAMED)}"
+    circle = _circle_of_transfers(solution)
+    if circle:
         yield f"sends goods round a circle: {' → '.join(circle)}"
 
 
-def _circle(plan: NetworkSolution) -> list[str]:
-    stores, lanes = plan.instance.warehouses, plan.instance.lanes["transfer"]
+def _circle_of_transfers(solution: NetworkSolution) -> list[str]:
+    """Return the warehouses on a circle that one product travels, with the first repeated at the end, or else none."""
+    warehouses = solution.instance.warehouses
+    transfers = solution.instance.lanes["transfer"]
     sorter = TopologicalSorter[tuple[int, int]]()
-    for lane in np.flatnonzero(plan.flows["transfer"].any(axis=1)):
-        product = int(lanes.product[lane])
-        sorter.add((int(lanes.destination[lane]), product), (int(stores.node[lanes.facility[lane]]), product))
+    for lane in np.flatnonzero(solution.flows["transfer"].any(axis=1)):
+        origin = int(warehouses.node[transfers.facility[lane]])
+        destination = int(transfers.destination[lane])
+        product = int(transfers.product[lane])
+        sorter.add((destination, product), (origin, product))
     try:
         sorter.prepare()
     except CycleError as error:
-        return [short(stores.axis.labels[node]) for node, _ in error.args[1]]
+        _, circle = error.args
+        return [short(warehouses.axis.labels[node]) for node, _ in circle]
     return []

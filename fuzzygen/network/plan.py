@@ -1,4 +1,4 @@
-"""A solution in the network's own terms."""
+"""The `NetworkPlan`, which is what the public API returns for a network: a checked solution with its costs."""
 
 from dataclasses import dataclass, field, replace
 
@@ -13,15 +13,18 @@ from fuzzygen.network.formulation.rules.emissions import emitted
 from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.support.arrays import Floats
 
+_CORNER_COUNT = 4  # of a trapezoid, which is the most general fuzzy number
+
 
 @dataclass(frozen=True, eq=False)
 class NetworkPlan(Plan):
-    """A plan for a network at one level, checked against its data.
+    """A plan for a network at one level, which has been checked against the network's data.
 
     Attributes:
         level: The level of demand that it serves, from 0 (low) to 1 (high).
         cost: Its total cost.
         bound: No plan at that level costs less. `gap` is the difference, as a fraction.
+        operation: The open facilities, the flows and the stock, as arrays.
         costs: The cost by kind, such as `outbound` or `warehouses`.
     """
 
@@ -30,46 +33,58 @@ class NetworkPlan(Plan):
 
     @property
     def doubts(self) -> tuple[str, ...]:
-        return tuple(loopholes.taken_by(self.operation, self.level))
+        """What the plan does that the rules allow, but that may not be meant. Each ends a sentence about the plan."""
+        return tuple(loopholes.loopholes_used(self.operation, self.level))
 
     @property
     def fuzzy_cost(self) -> tuple[float, ...] | None:
-        networks = [levels.at_cost_corner(self.operation.instance, corner) for corner in range(4)]
-        return tuple(sum(costs_of(replace(self.operation, instance=one)).values()) for one in networks if one) or None
+        """The four corners of the plan's cost, from least to most. It is None if no cost is fuzzy."""
+        corners = []
+        for corner in range(_CORNER_COUNT):
+            network = levels.at_cost_corner(self.operation.instance, corner)
+            if network is None:
+                return None
+            costs = costs_of(replace(self.operation, instance=network))
+            corners.append(sum(costs.values()))
+        return tuple(corners)
 
     @property
     def suppliers(self) -> list[tuple[str, str | None]]:
-        """Each supplier that is used, and its technology."""
+        """The name and technology of each supplier that is used."""
         return self.open_sites("supplier")
 
     @property
     def co2(self) -> float:
-        """Over the whole horizon."""
+        """The CO₂ that the plan emits over the whole horizon."""
         return float(emitted(self.operation).sum())
 
     @property
     def shortage(self) -> float:
-        """The units of demand that it leaves unmet, at their price."""
+        """The units of demand that the plan leaves unmet, and pays the shortage cost for."""
         return float(self.operation.shortage.sum())
 
     @property
     def plants(self) -> list[tuple[str, str | None]]:
-        """Each open plant and its technology."""
+        """The name and technology of each open plant."""
         return self.open_sites("plant")
 
     @property
     def warehouses(self) -> list[tuple[str, str | None]]:
-        """Each open warehouse and its technology."""
+        """The name and technology of each open warehouse."""
         return self.open_sites("warehouse")
 
     def open_sites(self, kind: str) -> list[tuple[str, str | None]]:
-        """Each open site of a kind, and its technology."""
+        """Return the name and technology of each open site of a kind. The technology is None if it is blank."""
         sites = self.operation.instance.facilities[kind]
         return [sites.labels(facility) for facility in self.operation.open_facilities(sites)]
 
     def utilisation(self, sites: Facilities) -> Floats:
-        """Hours worked over capacity, by facility and period: nan with no finite capacity, or outside its span."""
-        sites = self.operation.instance.facilities[sites.kind]  # with fuzzy figures as they are at this level
-        comparable = np.isfinite(sites.capacity) & (sites.capacity > 0)
-        comparable &= self.operation.running[sites.kind] | ~self.operation.opened[sites.kind][:, None]
-        return self.operation.hours_worked(sites) / np.where(comparable, sites.capacity, np.nan)
+        """Return the hours worked as a fraction of the capacity, by facility and period.
+
+        It is nan where the capacity is 0 or unlimited, and where a facility is shut that is open in other periods.
+        """
+        solution = self.operation
+        sites = solution.instance.facilities[sites.kind]  # with fuzzy figures as they are at this level
+        has_capacity = np.isfinite(sites.capacity) & (sites.capacity > 0)
+        is_shut_for_now = solution.opened[sites.kind][:, None] & ~solution.running[sites.kind]
+        return solution.hours_worked(sites) / np.where(has_capacity & ~is_shut_for_now, sites.capacity, np.nan)

@@ -1,8 +1,12 @@
-"""A network held fixed, with its flows free: how far it can go, and how it fares on random demands."""
+"""Stress tests of a chosen network: how much demand it can serve, and how it fares on random demands.
+
+The network's binaries are held fixed and its flows are free, so every question is an LP.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -14,10 +18,12 @@ from fuzzygen.model.naming import with_names
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.model.tolerances import ALPHA, NOISE
 from fuzzygen.network.data import levels
+from fuzzygen.network.data.members import Facilities, Lanes
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.data.routes import Routes
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
+from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.solve.fixed_integers import FixedIntegerLp, OutOfTimeError, Point
 from fuzzygen.solve.shortfall import Shortfall
 from fuzzygen.support.arrays import Bools, Floats
@@ -25,19 +31,39 @@ from fuzzygen.support.control import SolveControl
 from fuzzygen.support.wording import short
 
 MODES = ("independent", "together")
+"""The ways to draw demands: each by its own chance, or all at the same quantile."""
+
+_JUST_PAST = ALPHA / 10  # a step in the level that crosses a breakpoint, but is well within the precision of α
+_ROWS_OF_SETTING = {"max_co2": "max_co2", "service_share": "service"}
 
 
 @dataclass(frozen=True)
 class Limit:
-    """Open sites or lanes that are full at the highest level, and the most that they take in each of those periods."""
+    """A bottleneck is a set of open sites or lanes that are full together at a network's highest level.
 
-    kind: str  # a kind of site, storage, product or lane; or a setting, which has no sites
+    The names of its fields are keys of the JSON.
+
+    Attributes:
+        kind: A kind of site, "storage", "product" or "lane". Or else the name of a setting, which has no sites.
+        sites: How a message names each of them.
+        units: By the label of each period in which they are full, the units that they take together.
+    """
+
+    kind: str
     sites: tuple[str, ...]
-    units: dict[str, float]  # by period
+    units: dict[str, float]
 
 
 @dataclass(frozen=True)
 class Samples:
+    """How a network fared on random demands. There are fewer draws than were asked for if time ran out.
+
+    Attributes:
+        mode: How the demands were drawn.
+        costs: By draw, the least cost of serving as much as can be served.
+        fill_rates: By draw, the fraction of all units that is served.
+    """
+
     mode: str
     costs: Floats
     fill_rates: Floats
@@ -45,120 +71,192 @@ class Samples:
 
 @dataclass(frozen=True)
 class Stressed:
+    """The results of the stress tests of one network.
+
+    Attributes:
+        plan: The plan that the network comes from.
+        highest: Its plan at the highest level that it can serve.
+        limits: The bottlenecks at that level.
+        named_limits: The same bottlenecks, with people's names in the place of codes.
+        samples: The results on random demands, for each way to draw them.
+        is_at_jump: Whether the data jump at the highest level, so that the network's true limit lies within the jump.
+    """
+
     plan: NetworkPlan
     highest: NetworkPlan
     limits: tuple[Limit, ...]
-    named_limits: tuple[Limit, ...]  # the same limits, with people's names in the place of codes
+    named_limits: tuple[Limit, ...]
     samples: tuple[Samples, ...]
     is_at_jump: bool = False
 
 
-def draws(data: Network, mode: str, seed: int) -> Iterator[Floats]:
-    """Demands, each with a density shaped like its range, triangle or trapezoid. Every network meets the same ones."""
-    random, corners = np.random.default_rng([seed, MODES.index(mode)]), data.demand_corners[data.high > 0]
-    low, high, shaped = (levels.hopeful(data) or data).low[data.high > 0], corners[:, 3], numbers.is_shaped(corners)
+class StressTest:
+    """Runs the stress tests for the networks of one problem. A network is given as any point that has its binaries."""
+
+    def __init__(self, problem: NetworkProblem, context: Context) -> None:
+        self._problem = problem
+        self._context = context
+        self._strategy = context.strategy
+
+    def highest(self, point: Point, control: SolveControl) -> tuple[NetworkPlan, tuple[Limit, ...], tuple[Limit, ...]]:
+        """Return the plan at the network's highest level, and the bottlenecks there in labels and then in names."""
+        strategy = self._strategy
+        integers = strategy.integers_of(point)
+        is_plain = self._context.problem.is_plain
+        level = 0.0
+        if not is_plain:
+            level = strategy.max_level(integers, control) or 0.0
+        # If a breakpoint or a search stopped the network at that level, it is just past it that its rows bind.
+        linear_model, _ = strategy.linear_at(min(level + _JUST_PAST, 1))
+        model = _with_covers_relaxed(linear_model)
+        lp = FixedIntegerLp(Scalings(model), integers)
+        lp_level = lp.max_level(control)  # which also finds the rows that bind
+        if is_plain:
+            level = lp_level or point.level
+            top = lp.cheapest(level, control) or lp.cheapest(max(level - NOISE, 0), control) or point
+        else:
+            top = strategy.highest(integers, None, control) or point
+
+        problem = self._problem
+        # With type-2 demand, the Z⁻ network may not reach even level 0 of the cautious opinion.
+        solved_problem = problem.upper if top is point and problem.upper else problem
+        plan = solved_problem.plan(top.values, self._context.problem.level_of(top.level), top.cost)
+        assert isinstance(plan, NetworkPlan)
+
+        is_binding = lp.binding & (level < 1)
+        limits = _BottleneckFinder(problem.instance, plan.operation, model, is_binding).find()
+        if not problem.has_names:
+            return plan, limits, limits
+        return plan, limits, _BottleneckFinder(with_names(problem.instance), plan.operation, model, is_binding).find()
+
+    def sample(self, point: Point, mode: str, count: int, seed: int, control: SolveControl) -> Samples:
+        """Try the network on `count` random demands. Capacities and hours stay as they are at the point's own level."""
+        network = self._problem.instance
+        linear_model, level = self._strategy.linear_at(point.level)
+        model = at_level(_with_covers_relaxed(linear_model), level)
+        demand_rows = np.arange(model.matrix.height)[model.rows_of("demand")]
+        shortage_columns = self._problem.columns["short"][network.high > 0]
+        shortfall = Shortfall(model, point.values[model.integer], demand_rows, shortage_columns)
+        costs = []
+        fill_rates = []
+        with suppress(OutOfTimeError):
+            for demand in islice(draws(network, mode, seed), count):
+                unmet, cost = shortfall.meet(demand, control)
+                costs.append(cost)
+                fill_rates.append(1 - unmet / demand.sum() if unmet else 1.0)
+        return Samples(mode, np.array(costs), np.array(fill_rates))
+
+
+def draws(network: Network, mode: str, seed: int) -> Iterator[Floats]:
+    """Yield random demands without end, each with an entry for each demand row of the model.
+
+    A demand's density is shaped like its range, triangle or trapezoid. The draws depend only on the data, the mode and
+    the seed, so every choice of sites meets the same ones.
+    """
+    generator = np.random.default_rng([seed, MODES.index(mode)])
+    has_row = network.high > 0
+    corners = network.demand_corners[has_row]
+    is_shaped = numbers.is_shaped(corners)
+    most_hopeful = levels.hopeful(network) or network
+    low = most_hopeful.low[has_row]
+    high = network.high[has_row]
     while True:
-        chance = random.random(len(low) if mode == "independent" else 1)
-        yield np.where(shaped, numbers.drawn(corners, chance), low + (high - low) * chance)
+        quantile = generator.random(len(low) if mode == "independent" else 1)
+        yield np.where(is_shaped, numbers.drawn(corners, quantile), low + (high - low) * quantile)
 
 
-def _without_covers(model: Model) -> Model:
-    """They only restate the demand, and would hide which capacity it is that binds."""
-    loose, strict = model.loose.copy(), model.strict.copy()
-    for family in (family.name for family in model.row_families if family.name.startswith(IMPLIED)):
-        loose[model.rows_of(family)] = strict[model.rows_of(family)] = 0
+def _with_covers_relaxed(model: Model) -> Model:
+    """Return the model with cover rows that always hold. They only restate the demand, and would hide what binds."""
+    loose = model.loose.copy()
+    strict = model.strict.copy()
+    for family, rows in spans(model.row_families):
+        if family.name.startswith(IMPLIED):
+            loose[rows] = 0
+            strict[rows] = 0
     return replace(model, loose=loose, strict=strict)
 
 
-class StressTest:
-    def __init__(self, problem: NetworkProblem, context: Context) -> None:
-        self._problem, self._context, self._strategy = problem, context, context.strategy
-        self._model = _without_covers(context.strategy.model)
+@dataclass(frozen=True, eq=False)
+class _BottleneckFinder:
+    """Turns the binding rows of a model into bottlenecks, which are worded with the labels of `network`."""
 
-    def highest(self, point: Point, control: SolveControl) -> tuple[NetworkPlan, tuple[Limit, ...], tuple[Limit, ...]]:
-        """Return the plan at the network's highest level, and what binds there, first in labels and then in names."""
-        strategy, integers = self._strategy, self._strategy.integers_of(point)
-        level = 0.0 if self._context.problem.is_plain else strategy.max_level(integers, control) or 0.0
-        # Just past the level is where its rows bind, if a bend or a search stopped it.
-        self._model = _without_covers(strategy.linear_at(min(level + ALPHA / 10, 1))[0])
-        held = FixedIntegerLp(Scalings(self._model), integers)
-        reach = held.max_level(control)
-        if self._context.problem.is_plain:
-            level = reach or point.level
-            top = held.cheapest(level, control) or held.cheapest(max(level - NOISE, 0), control) or point
-        else:
-            top = strategy.highest(integers, None, control) or point
-        # With type-2 demand, the Z⁻ network may not reach even level 0 of the cautious opinion.
-        whose = self._problem.upper if top is point and self._problem.upper else self._problem
-        plan = whose.plan(top.values, self._context.problem.level_of(top.level), top.cost)
-        assert isinstance(plan, NetworkPlan)
-        binding = held.binding & (level < 1)
-        limits = tuple(self._limits(self._problem.instance, plan, binding))
-        if not self._problem.has_names:
-            return plan, limits, limits
-        return plan, limits, tuple(self._limits(with_names(self._problem.instance), plan, binding))
+    network: Network
+    solution: NetworkSolution
+    model: Model
+    is_binding: Bools  # by row
 
-    def sample(self, point: Point, mode: str, count: int, seed: int, control: SolveControl) -> Samples:
-        """Capacities and hours stay as they are at the plan's own level."""
-        linear, level = self._strategy.linear_at(point.level)
-        model = at_level(_without_covers(linear), level)
-        rows = np.arange(model.matrix.height)[model.rows_of("demand")]
-        priced = self._problem.columns["short"][self._problem.instance.high > 0]
-        trial = Shortfall(model, point.values[model.integer], rows, priced)
-        costs, fill_rates = [], []
-        with suppress(OutOfTimeError):
-            for _, asked in zip(range(count), draws(self._problem.instance, mode, seed), strict=False):
-                unmet, cost = trial.meet(asked, control)
-                costs.append(cost)
-                fill_rates.append(1 - unmet / asked.sum() if unmet else 1.0)
-        return Samples(mode, np.array(costs), np.array(fill_rates))
+    def find(self) -> tuple[Limit, ...]:
+        """Return the bottlenecks at sites, in storage, on lanes and in the settings, in that order."""
+        limits: list[Limit] = []
+        for sites in self.network.echelons:
+            limits += self._in_capacity(sites)
+            limits += self._in_product_capacity(sites)
+        limits += self._in_storage()
+        for lanes in self.network.links:
+            limits += self._on_routes(lanes)
+        for setting, family in _ROWS_OF_SETTING.items():
+            if self.is_binding[self.model.rows_of(family)].any():
+                limits.append(Limit(setting, (), {}))
+        return tuple(limits)
 
-    def _limits(self, data: Network, plan: NetworkPlan, binding: Bools) -> Iterator[Limit]:
-        operation = plan.operation
-        for sites in data.echelons:
-            names, kind = [sites.describe(facility) for facility in range(len(sites))], sites.kind
-            full = self._binds(data.index(sites, ("period",)), binding, f"{kind}_capacity", f"{kind}_stretch")
-            yield from _grouped(data, kind, names, full, operation.units_sent(sites))
-            full = self._binds(
-                data.index(sites, ("product", "period")), binding, f"{kind}_product_capacity", f"{kind}_product_stretch"
-            )
-            if full.any():
-                names = [
-                    f"{name} for {short(product)}" if product else name
-                    for name in names
-                    for product in data.products.labels
-                ]
-                units = operation.worked(sites).reshape(len(names), -1)
-                yield from _grouped(data, "product", names, full.reshape(units.shape), units)
-        stores = data.warehouses
-        held = operation.stock.sum(axis=1)[stores.node] * operation.running["warehouse"]
-        full = self._binds(data.index(data.nodes["warehouse"], ("period",)), binding, "storage")[stores.node]
-        yield from _grouped(data, "storage", [*map(stores.describe, range(len(stores)))], full, held)
-        for lanes in data.links:
-            routes = Routes.of(data, lanes)
-            full = self._binds(routes.index(by_period=True), binding, f"{lanes.kind}_capacity", f"{lanes.kind}_stretch")
-            names = [routes.describe(route) if full[route].any() else "" for route in range(len(routes))]
-            yield from _grouped(data, "lane", names, full, routes.total(operation.flows[lanes.kind]))
-        for setting, family in ("max_co2", "max_co2"), ("service_share", "service"):
-            if binding[self._model.rows_of(family)].any():
-                yield Limit(setting, (), {})
+    def _in_capacity(self, sites: Facilities) -> list[Limit]:
+        index = self.network.index(sites, ("period",))
+        is_full = self._binds(index, f"{sites.kind}_capacity", f"{sites.kind}_stretch")
+        return self._grouped(sites.kind, _facility_names(sites), is_full, self.solution.units_sent(sites))
 
-    def _binds(self, index: Index, binding: Bools, *families: str) -> Bools:
-        """For each member of the index, whether its row in one of these families binds."""
-        found = np.zeros(np.broadcast_shapes(*(keys.shape for _, keys in index)), bool)
-        named = [(axis, keys) for axis, keys in index if axis.named]
-        sizes = [len(axis) + 1 for axis, _ in named]  # one more, for the key EVERY
-        for family, span in spans(self._model.row_families):
-            if family.name in families:
-                bound = np.ravel_multi_index([keys[binding[span]] for keys in family.keys], sizes, mode="wrap")
-                found |= np.isin(np.ravel_multi_index([keys for _, keys in named], sizes, mode="wrap"), bound)
-        return found
+    def _in_product_capacity(self, sites: Facilities) -> list[Limit]:
+        index = self.network.index(sites, ("product", "period"))
+        is_full = self._binds(index, f"{sites.kind}_product_capacity", f"{sites.kind}_product_stretch")
+        if not is_full.any():
+            return []
+        names = []
+        for facility in _facility_names(sites):
+            for product in self.network.products.labels:
+                names.append(f"{facility} for {short(product)}" if product else facility)
+        units = self.solution.worked(sites).reshape(len(names), -1)
+        return self._grouped("product", names, is_full.reshape(units.shape), units)
+
+    def _in_storage(self) -> list[Limit]:
+        warehouses = self.network.warehouses
+        index = self.network.index(self.network.nodes["warehouse"], ("period",))
+        is_full = self._binds(index, "storage")[warehouses.node]
+        units = self.solution.stock.sum(axis=1)[warehouses.node] * self.solution.running["warehouse"]
+        return self._grouped("storage", _facility_names(warehouses), is_full, units)
+
+    def _on_routes(self, lanes: Lanes) -> list[Limit]:
+        routes = Routes.of(self.network, lanes)
+        is_full = self._binds(routes.index(by_period=True), f"{lanes.kind}_capacity", f"{lanes.kind}_stretch")
+        # There may be very many routes, so only the full ones are named.
+        names = [routes.describe(route) if is_full[route].any() else "" for route in range(len(routes))]
+        return self._grouped("lane", names, is_full, routes.total(self.solution.flows[lanes.kind]))
+
+    def _binds(self, index: Index, *family_names: str) -> Bools:
+        """Return for each member of the index whether its row binds in any of these families.
+
+        A family may lack the rows of some members, so the two are matched by their keys, each packed into one number.
+        """
+        binds = np.zeros(np.broadcast_shapes(*(keys.shape for _, keys in index)), bool)
+        member_keys = [keys for axis, keys in index if axis.named]
+        sizes = [len(axis) + 1 for axis, _ in index if axis.named]  # one more, which the key EVERY wraps round to
+        for family, rows in spans(self.model.row_families):
+            if family.name in family_names:
+                binding_keys = [keys[self.is_binding[rows]] for keys in family.keys]
+                binding_codes = np.ravel_multi_index(binding_keys, sizes, mode="wrap")
+                member_codes = np.ravel_multi_index(member_keys, sizes, mode="wrap")
+                binds |= np.isin(member_codes, binding_codes)
+        return binds
+
+    def _grouped(self, kind: str, names: Sequence[str], is_full: Bools, units: Floats) -> list[Limit]:
+        """Return a bottleneck for each set of members that are full together. Both arrays are member × period."""
+        is_full = is_full & (units > 0)
+        units_of_set: dict[tuple[str, ...], dict[str, float]] = {}
+        for period in np.flatnonzero(is_full.any(axis=0)):
+            members = np.flatnonzero(is_full[:, period])
+            full_together = tuple(names[member] for member in members.tolist())
+            by_period = units_of_set.setdefault(full_together, {})
+            by_period[self.network.periods.labels[period]] = float(units[members, period].sum())
+        return [Limit(kind, full_together, by_period) for full_together, by_period in units_of_set.items()]
 
 
-def _grouped(data: Network, kind: str, names: Sequence[str], full: Bools, units: Floats) -> Iterator[Limit]:
-    """A limit for each set of members that are full together."""
-    full, limits = full & (units > 0), dict[tuple[str, ...], dict[str, float]]()
-    for period in np.flatnonzero(full.any(axis=0)):
-        together = tuple(names[member] for member in np.flatnonzero(full[:, period]).tolist())
-        limits.setdefault(together, {})[data.periods.labels[period]] = float(units[full[:, period], period].sum())
-    return (Limit(kind, together, by_period) for together, by_period in limits.items())
+def _facility_names(sites: Facilities) -> list[str]:
+    return [sites.describe(facility) for facility in range(len(sites))]

@@ -1,6 +1,7 @@
 """Each rule of a general network, on data small enough to work out by hand."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -19,6 +20,7 @@ def settings(**given):
     return {"settings": "setting,value\n" + "\n".join(f"{name},{value}" for name, value in given.items())}
 
 
+# Each case has the least cost of serving the high demand, and the tables that it changes.
 HIGH_COSTS = {
     "a supplier needs no parts": (
         40,
@@ -179,6 +181,7 @@ def test_the_cost_of_high_demand(case):
     assert solve(network, strategy="decompose", formulation="paper").z_plus == pytest.approx(cost)
 
 
+# Each case has the tables that it changes, and phrases that the error message must have.
 ERRORS = [
     ({"lanes": "from,to,cost\nMil,Big,1"}, ['lanes.csv, line 2: from "Mil" is not in plants or warehouses', '"Mill"']),
     ({"lanes": "from,to,cost\nShop,Big,1"}, ['line 2: from "Shop" is not in']),
@@ -219,11 +222,12 @@ ERRORS = [
 ]
 
 
-@pytest.mark.parametrize(("tables", "words"), ERRORS)
-def test_an_error_names_the_cell(tables, words):
+@pytest.mark.parametrize(("tables", "phrases"), ERRORS)
+def test_an_error_names_the_cell(tables, phrases):
     with pytest.raises(InputError) as raised:
         fuzzygen.validate(shop(**tables))
-    assert [word for word in words if word not in str(raised.value)] == []
+    for phrase in phrases:
+        assert phrase in str(raised.value)
 
 
 @pytest.mark.parametrize(
@@ -266,16 +270,22 @@ def test_names_stay_short_and_distinct():
     }
     result = fuzzygen.run(write(tables), Options(out="o", format="mps"))
     words = Path("o/z_plus.mps").read_text().split()
-    assert (result.z_plus, max(map(len, words))) == (3, 100)
+    assert result.z_plus == 3
+    assert max(map(len, words)) == 100
 
 
-def test_the_two_ways_round_the_rule_against_dumping_are_told():
+def test_delivering_more_than_the_demand_gets_a_warning():
     result = fuzzygen.run(shop(**DEPOT, plants="plant,minimum\nMill,100"), Options(out="o"))
     assert result.warnings == ("The Z⁻ plan delivers 20 units more than its demand, to Shop.",)
     page = Path("o/report.html").read_text()
-    assert all(words in page for words in ("Nothing is dumped", "delivers 20 units more"))
-    circling = cli("run", shop(**HIGH_COSTS["a circle meets a minimum far above the demand"][1])).stderr
-    assert "The compromise sends goods round a circle: A → B → A." in circling or "B → A → B" in circling
+    assert "Nothing is dumped" in page
+    assert "delivers 20 units more" in page
+
+
+def test_goods_that_go_round_a_circle_get_a_warning():
+    _, tables = HIGH_COSTS["a circle meets a minimum far above the demand"]
+    warnings = cli("run", shop(**tables)).stderr
+    assert re.search(r"The compromise sends goods round a circle: (A → B → A|B → A → B)\.", warnings)
 
 
 def test_the_results_say_what_was_decided_and_when():
@@ -285,8 +295,8 @@ def test_the_results_say_what_was_decided_and_when():
         "demand": "customer,period,demand,shortage_cost\nShop,2027,10,\nShop,2028,10,4",
         "outbound": "warehouse,mode,cost,fixed_cost,km\nOld,,1,,9\nNew,van,1,2,10",
     }
-    said = " ".join(cli("run", shop(**tables), "--out", "o").stdout.split())
-    assert said.startswith(
+    text = " ".join(cli("run", shop(**tables), "--out", "o").stdout.split())
+    assert text.startswith(
         "Open plant Mill, and warehouse New (from 2028). Keep warehouse Old (to the end of 2027). "
         "Close warehouse Old in 2028. Open the lane from New to Shop by van. This costs 47 and covers 17 of 20 units"
     )
@@ -295,11 +305,11 @@ def test_the_results_say_what_was_decided_and_when():
         {"warehouse": "New", "technology": None, "opens": "2028", "closes": None},
         {"warehouse": "Old", "technology": None, "opens": "2027", "closes": "2028"},
     ]
-    assert (plan["closed"], plan["lanes"][0]["mode"]) == (
-        [{"kind": "warehouse", "site": "Old", "period": "2028"}],
-        "van",
-    )
-    assert [plan[key] for key in ("shortage", "co2", "service_share")] == pytest.approx([3, 20, 0.5])
+    assert plan["closed"] == [{"kind": "warehouse", "site": "Old", "period": "2028"}]
+    assert plan["lanes"][0]["mode"] == "van"
+    assert plan["shortage"] == pytest.approx(3)
+    assert plan["co2"] == pytest.approx(20)
+    assert plan["service_share"] == pytest.approx(0.5)
     assert {kind: cost for kind, cost in plan["costs"].items() if cost} == pytest.approx(
         {"outbound": 17, "running": 15, "closing": 1, "lanes": 2, "shortage": 12}
     )
@@ -329,36 +339,42 @@ def test_diff_tells_the_new_figures():
         "suppliers": "supplier\nFarm",
         "outbound": "mode,cost,capacity\n,1,50\nrail,2,",
     }
-    said = " ".join(cli("diff", shop(**old), shop(**new), code=1).stdout.split()).lower()
-    wanted = ["recipe", "plant minimum", "north", "supplier", "farm", "lane capacity", "rail"]
-    assert [words for words in wanted if words not in said] == []
+    text = " ".join(cli("diff", shop(**old), shop(**new), code=1).stdout.split()).lower()
+    for phrase in "recipe", "plant minimum", "north", "supplier", "farm", "lane capacity", "rail":
+        assert phrase in text
 
 
-def test_sweep_and_stress_know_lanes_and_shortage():
+def test_sweep_shows_where_a_lane_opens():
     network = shop(**DEPOT, outbound="mode,cost,fixed_cost\n,2,\nrail,1,100")
     (change,) = cli_json("sweep", network, "--steps", 2)["changes"]
-    assert (round(change["alpha"], 3), change["before"]["lanes"], change["after"]["lanes"][0]["mode"]) == (
-        0.5,
-        [],
-        "rail",
-    )
+    assert round(change["alpha"], 3) == 0.5
+    assert change["before"]["lanes"] == []
+    assert change["after"]["lanes"][0]["mode"] == "rail"
+
+
+def test_stress_names_a_full_lane():
     narrow = shop(**DEPOT, outbound="mode,cost,capacity,fixed_cost\n,1,100,\nrail,1,,900")
     low = cli_json("stress", narrow, "--samples", 4)["networks"]["z_minus"]
     assert low["limits"] == [{"kind": "lane", "sites": ["Depot → Shop"], "units": {"": pytest.approx(100)}}]
-    for price in 0, 9:
-        priced = shop(**DEPOT, outbound="cost,capacity\n0,40", customers=f"customer,shortage_cost\nShop,{price}")
-        drawn = cli_json("stress", priced, "--samples", 4)["networks"]["z_minus"]["samples"]["together"]
-        assert drawn["shortfall_chance"] == 1
-        assert drawn["fill_rate"] <= 0.5
+
+
+@pytest.mark.parametrize("price", [0, 9])
+def test_stress_counts_a_priced_shortage_as_a_shortfall(price):
+    network = shop(**DEPOT, outbound="cost,capacity\n0,40", customers=f"customer,shortage_cost\nShop,{price}")
+    samples = cli_json("stress", network, "--samples", 4)["networks"]["z_minus"]["samples"]["together"]
+    assert samples["shortfall_chance"] == 1
+    assert samples["fill_rate"] <= 0.5
 
 
 def what_ifs(network, text):
+    """Compare the scenarios in this CSV text, and return their results by name."""
     Path("s.csv").write_text(text)
-    return {one["scenario"]: one for one in fuzzygen.compare(network, "s.csv", jobs=1).to_dict()["scenarios"]}
+    results = fuzzygen.compare(network, "s.csv", jobs=1).to_dict()["scenarios"]
+    return {result["scenario"]: result for result in results}
 
 
 def test_a_what_if_adds_a_site_a_lane_or_a_mode():
-    found = what_ifs(
+    scenarios = what_ifs(
         shop(),
         "scenario,table,column,set,add,site,from,to,mode\n"
         "Site,warehouses,fixed_cost,30,yes,Yard,,,\nSite,warehouses,capacity,500,yes,Yard,,,\n"
@@ -368,10 +384,12 @@ def test_a_what_if_adds_a_site_a_lane_or_a_mode():
         "Slip,warehouses,fixed_cost,30,,Yard,,,\nTwice,warehouses,fixed_cost,30,yes,Big,,,\n"
         "Free,lanes,km,5,yes,,Mill,Shop,",
     )
-    assert [found[name]["z_plus"] for name in ("Site", "Lane", "Mode", "Vendor")] == pytest.approx([150, 280, 1070, 30])
-    assert 'line 9: there is no site "Yard"' in found["Slip"]["message"]
-    assert 's.csv, line 10 repeats warehouse "Big"' in found["Twice"]["message"]
-    assert "line 11: a new row of lanes needs its cost" in found["Free"]["message"]
+    assert [scenarios[name]["z_plus"] for name in ("Site", "Lane", "Mode", "Vendor")] == pytest.approx(
+        [150, 280, 1070, 30]
+    )
+    assert 'line 9: there is no site "Yard"' in scenarios["Slip"]["message"]
+    assert 's.csv, line 10 repeats warehouse "Big"' in scenarios["Twice"]["message"]
+    assert "line 11: a new row of lanes needs its cost" in scenarios["Free"]["message"]
 
 
 def test_a_what_if_changes_the_new_tables():
@@ -381,13 +399,15 @@ def test_a_what_if_changes_the_new_tables():
         outbound="cost_per_km,capacity\n1,50",
         distances="from,to,km\nDepot,Shop,1",
     )
-    found = what_ifs(
+    scenarios = what_ifs(
         network,
         "scenario,table,column,set,scale,product,part,to\nRecipe,recipes,quantity,3,,,flour,\n"
         "Flour,production,cost,,2,flour,,\nDetour,distances,km,5,,,,Shop\nSplit,outbound,capacity,9,,bread,,",
     )
-    assert [found[name]["z_plus"] for name in ("base", "Recipe", "Flour", "Detour")] == pytest.approx([30, 40, 50, 70])
-    assert "for every product together" in found["Split"]["message"]
+    assert [scenarios[name]["z_plus"] for name in ("base", "Recipe", "Flour", "Detour")] == pytest.approx(
+        [30, 40, 50, 70]
+    )
+    assert "for every product together" in scenarios["Split"]["message"]
 
 
 def test_phased_may_be_set_from_the_command_line():

@@ -20,7 +20,7 @@ TWO_SHOPS = {
 
 
 def optimum_of(path):
-    """By plain HiGHS, with nothing of ours between it and the file."""
+    """Solve a file by plain HiGHS, with nothing of ours between the two."""
     highs = highs_engine.engine(mip_rel_gap=1e-9)
     highs.readModel(str(path))
     highs.run()
@@ -29,20 +29,20 @@ def optimum_of(path):
 
 
 def agrees_with_tight(network, **options):
-    """False if the network has no plan."""
+    """Assert that the compact formulation gives what the tight one does. Return whether the network has a plan."""
     try:
         expected = solve(network, strategy="direct", **options)
     except InfeasibleError:
         with pytest.raises(InfeasibleError):
             solve(network, strategy="direct", formulation="compact", **options)
         return False
-    found = solve(network, strategy="direct", formulation="compact", **options)
-    assert_same(found, expected)
-    if not found.goals:
-        assert optimum_of(found.out / "z_minus.lp") == pytest.approx(expected.z_minus, rel=2e-6)
-        assert optimum_of(found.out / "z_plus.lp") == pytest.approx(expected.z_plus, rel=2e-6)
-    if found.problem.is_linear and found.shape.is_straight:
-        assert optimum_of(found.out / "alpha.lp") == pytest.approx(expected.alpha, abs=1e-4)
+    result = solve(network, strategy="direct", formulation="compact", **options)
+    assert_same(result, expected)
+    if not result.goals:
+        assert optimum_of(result.out / "z_minus.lp") == pytest.approx(expected.z_minus, rel=2e-6)
+        assert optimum_of(result.out / "z_plus.lp") == pytest.approx(expected.z_plus, rel=2e-6)
+    if result.problem.is_linear and result.shape.is_straight:
+        assert optimum_of(result.out / "alpha.lp") == pytest.approx(expected.alpha, abs=1e-4)
     return True
 
 
@@ -56,9 +56,10 @@ def test_its_files_have_the_optima_of_the_tight_ones_under_any_rules(part):
 def test_it_goes_with_every_kind_of_fuzzy_figure(feature):
     tables, options = fuzzy_mix(3, {feature})
     heading, *sites = tables["sites"]
-    is_customer = [row[heading.index("type")] == "customer" for row in sites]
     tables["sites"] = [[*heading, "single_source"]]
-    tables["sites"] += [[*row, "yes" if own else None] for row, own in zip(sites, is_customer, strict=True)]
+    for row in sites:
+        is_customer = row[heading.index("type")] == "customer"
+        tables["sites"].append([*row, "yes" if is_customer else None])
     assert agrees_with_tight(write(tables), **options)
 
 
@@ -66,8 +67,8 @@ def test_it_goes_with_every_kind_of_fuzzy_figure(feature):
 @pytest.mark.parametrize("file_format", ["lp", "mps"])
 def test_every_solver_reads_it(solver, file_format):
     network = shop(**TWO_SHOPS)
-    found = solve(network, solver=solver, format=file_format, formulation="compact", strategy="direct")
-    assert_same(found, solve(network))
+    result = solve(network, solver=solver, format=file_format, formulation="compact", strategy="direct")
+    assert_same(result, solve(network))
 
 
 @pytest.mark.parametrize("file_format", ["lp", "mps"])
@@ -87,11 +88,14 @@ def test_a_single_source_customer_has_shares_and_no_flows():
     assert "ship(" not in text
 
 
+def without_comments(text):
+    return [line for line in text.splitlines() if not line.startswith("\\")]
+
+
 def test_a_network_with_no_single_source_differs_only_in_the_heading():
-    compact, tight = (model_text(shop(), formulation=name) for name in ("compact", "tight"))
-    assert [line for line in compact.splitlines() if line[:1] != "\\"] == [
-        line for line in tight.splitlines() if line[:1] != "\\"
-    ]
+    compact = model_text(shop(), formulation="compact")
+    tight = model_text(shop(), formulation="tight")
+    assert without_comments(compact) == without_comments(tight)
 
 
 def test_diff_names_a_changed_share():
@@ -117,9 +121,9 @@ def template_with(row):
 def test_a_template_may_add_rows_on_the_sites():
     templates = template_with('{{ column("open_warehouse", warehouse="Small") }} <= 0')
     network = shop(**TWO_SHOPS)
-    found = solve(network, templates=templates, formulation="compact")
-    assert_same(found, solve(network, templates=templates))
-    assert found.z_minus == pytest.approx(400 + 2 * 80)
+    result = solve(network, templates=templates, formulation="compact")
+    assert_same(result, solve(network, templates=templates))
+    assert result.z_minus == pytest.approx(400 + 2 * 80)
 
 
 def test_a_template_that_changes_more_is_refused_with_the_cure():

@@ -12,6 +12,7 @@ from fuzzygen.solve.backends.highs import solve_model
 from fuzzygen.support.control import SolveControl
 
 PEAK = "customer,period,demand\nShop,1,10\nShop,2,{}"
+# Each case has the tables that it changes, and phrases that the error message must have.
 CASES = [
     ({"demand": "customer,demand\nShop,80\nIsland,2"}, ["Island needs 2 units", "no lane reaches it"]),
     ({"inbound": "plant,warehouse,cost"}, ["no plant that may open has a lane"]),
@@ -98,31 +99,35 @@ CASES = [
 ]
 
 
-def is_feasible(instance, level=0):
-    return solve_model(at_level(NetworkProblem("", instance).model, level), SolveControl())[0] is not None
+def is_feasible(network, level=0):
+    values, _ = solve_model(at_level(NetworkProblem("", network).model, level), SolveControl())
+    return values is not None
 
 
-@pytest.mark.parametrize(("tables", "words"), CASES)
-def test_the_cause_is_named_and_the_cures_work(tables, words):
-    network = shop(**tables)
-    said = cli("run", network, code=3).stderr
-    assert [word for word in words if word not in said] == []
-    cures = diagnose(instance_of(network), 0, SolveControl()).cures
+@pytest.mark.parametrize(("tables", "phrases"), CASES)
+def test_the_cause_is_named_and_the_cures_work(tables, phrases):
+    folder = shop(**tables)
+    message = cli("run", folder, code=3).stderr
+    for phrase in phrases:
+        assert phrase in message
+    cures = diagnose(instance_of(folder), 0, SolveControl()).cures
     assert cures
-    assert all(is_feasible(cure.cured) for cure in cures)
-    for setting in re.findall(r"--set (\S+)", said):
-        cli("emit", network, "--set", setting)
+    for cure in cures:
+        assert is_feasible(cure.cured), cure.text
+    for setting in re.findall(r"--set (\S+)", message):
+        cli("emit", folder, "--set", setting)
 
 
 def test_random_infeasible_networks_are_all_cured():
     networks = [instance_of(write(random_network(seed, random_rules(seed, ["free"]), room=0.6))) for seed in range(10)]
-    infeasible = [data for data in networks if not is_feasible(data, 1)]
+    infeasible = [network for network in networks if not is_feasible(network, 1)]
     assert len(infeasible) >= 5
-    for data in infeasible:
-        diagnosis = diagnose(data, 1, SolveControl())
+    for network in infeasible:
+        diagnosis = diagnose(network, 1, SolveControl())
         assert diagnosis.causes
         assert diagnosis.cures
-        assert all(is_feasible(cure.cured) for cure in diagnosis.cures)
+        for cure in diagnosis.cures:
+            assert is_feasible(cure.cured), cure.text
 
 
 def test_two_faults_at_once_are_both_named():
@@ -132,5 +137,6 @@ def test_two_faults_at_once_are_both_named():
         groups="group,min\nnorth,2",
         outbound="cost,minimum,status\n1,130,open",
     )
-    assert "outbound_minimum(Big,Shop)" in (said := cli("run", network, code=3).stderr)
-    assert "group_min(north)" in said
+    message = cli("run", network, code=3).stderr
+    assert "outbound_minimum(Big,Shop)" in message
+    assert "group_min(north)" in message

@@ -15,9 +15,11 @@ from fuzzygen import Options
 @pytest.mark.parametrize("formulation", ["paper", "tight"])
 def test_published_figures(formulation, strategy):
     result = solve(PAPER, formulation=formulation, strategy=strategy)
-    assert (result.status, figures(result)) == ("optimal", PAPER_FIGURES)
+    assert result.status == "optimal"
+    assert figures(result) == PAPER_FIGURES
     plan = result.plans["compromise"]
-    assert (plan.plants, plan.warehouses) == ([("2", "2")], [("2", "1"), ("3", "2")])
+    assert plan.plants == [("2", "2")]
+    assert plan.warehouses == [("2", "1"), ("3", "2")]
     assert result.plans["z_plus"].warehouses == [("1", "1"), ("2", "1")]
     assert [round(plan.costs[kind]) for kind in ("inbound", "outbound", "holding")] == [736_399, 730_616, 40_592]
     assert plan.operation.stock.sum() == pytest.approx(4059.21, abs=0.01)
@@ -27,13 +29,18 @@ def test_committed_model_files_are_current():
     cli("emit", PAPER, "--check", "--out", ROOT / "out" / "lopez2013")
 
 
+def contents_of(folder):
+    return {file: file.read_bytes() for file in Path(folder).rglob("*") if file.is_file()}
+
+
 def test_check_notices_stale_files_and_writes_nothing():
     shutil.copytree(ROOT / "out" / "lopez2013", "kept")
     tables = tables_of(PAPER)
-    tables["plants"][1][3] = "3200000"
-    before = {file: file.read_bytes() for file in Path("kept").rglob("*") if file.is_file()}
+    heading, first_plant, *_ = tables["plants"]
+    first_plant[heading.index("fixed_cost")] = "3200000"
+    before = contents_of("kept")
     assert "z_minus.lp" in cli("emit", write(tables), "--check", "--out", "kept", code=1).stderr
-    assert {file: file.read_bytes() for file in Path("kept").rglob("*") if file.is_file()} == before
+    assert contents_of("kept") == before
     alpha = Path("kept/alpha.lp")
     alpha.write_text(alpha.read_text().replace("Z+ = 115", "Z+ = 116"))
     assert "alpha.lp" in cli("emit", PAPER, "--check", "--out", "kept", code=1).stderr
@@ -49,7 +56,8 @@ def test_run_shows_and_saves_the_answer():
     assert "it can keep up with 23,382 units, but not with 23,851" in prose
     assert max(map(len, shown.splitlines())) <= 80
     saved = json.loads(Path("out/lopez2013/result.json").read_text())
-    assert (saved["format_version"], figures(saved)) == (1, PAPER_FIGURES)
+    assert saved["format_version"] == 1
+    assert figures(saved) == PAPER_FIGURES
     assert saved["plans"]["compromise"]["plants"] == [{"plant": "2", "technology": "2"}]
     assert sum(saved["plans"]["compromise"]["costs"].values()) == pytest.approx(saved["z_star"])
     heading, *served = read_csv("out/lopez2013/served.csv")
@@ -66,10 +74,8 @@ def test_run_shows_and_saves_the_answer():
 def test_the_public_api():
     assert all(getattr(fuzzygen, name) for name in fuzzygen.__all__)
     assert figures(fuzzygen.run(PAPER, Options(out="here")).to_dict()) == PAPER_FIGURES
-    assert [path.name for path in fuzzygen.emit(PAPER, Options(format="mps"), solve=False)] == [
-        "z_minus.mps",
-        "z_plus.mps",
-    ]
+    written = fuzzygen.emit(PAPER, Options(format="mps"), solve=False)
+    assert [path.name for path in written] == ["z_minus.mps", "z_plus.mps"]
     assert fuzzygen.validate(PAPER) == []
     with pytest.raises(fuzzygen.InputError, match="does not exist"):
         fuzzygen.run("nowhere")

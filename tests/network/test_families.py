@@ -27,6 +27,7 @@ BUSY_OR_DEAR = SEASON | {"plants": "plant,minimum,fixed_cost\nA,65,5\nC,,50", "h
 PHASED = {"settings": "setting,value\nphased,yes"}
 SHRINKING = "customer,period,demand\nShop,1,120\nShop,2,0"
 
+# Each case has the least cost of serving the high demand, and the tables that it changes.
 CASES = {
     "plant_capacity": (130, TWO_PLANTS | ONE_DEPOT),
     "warehouse_capacity": (1120, {}),
@@ -104,6 +105,7 @@ CASES = {
         PHASED | {"warehouses": "warehouse,running_cost,closing_cost\nA,105,0", "demand": SEASON["demand"]},
     ),
 }
+# The tightening rows do not move the optimum, so these cases have only their tables.
 TIGHT_CASES = {
     "cover_plants": TWO_PLANTS | ONE_DEPOT,
     "cover_warehouses": {},
@@ -122,19 +124,33 @@ TIGHT_CASES = {
 
 
 def without(model, family):
-    rows = np.zeros(model.matrix.height, bool)
-    rows[model.rows_of(family)] = True
-    assert rows.any()
-    emptied = replace(model.matrix, values=np.where(rows[model.matrix.rows], 0, model.matrix.values))
-    return replace(model, matrix=emptied, loose=model.loose * ~rows, strict=model.strict * ~rows)
+    """Return the model with the rows of one family emptied, so that they always hold."""
+    is_emptied = np.zeros(model.matrix.height, bool)
+    is_emptied[model.rows_of(family)] = True
+    assert is_emptied.any()
+    matrix = replace(model.matrix, values=np.where(is_emptied[model.matrix.rows], 0, model.matrix.values))
+    loose = np.where(is_emptied, 0, model.loose)
+    strict = np.where(is_emptied, 0, model.strict)
+    return replace(model, matrix=matrix, loose=loose, strict=strict)
+
+
+def forcing(model, *, flow, closed):
+    """Return the model with at least one unit in the columns `flow`, and with the binaries `closed` at 0."""
+    lower = model.lower.copy()
+    lower[flow] = 1
+    upper = model.upper.copy()
+    upper[closed] = 0
+    return replace(model, lower=lower, upper=upper)
 
 
 def optimum(model):
-    return solve_model(at_level(model, 1), SolveControl())[0]
+    """Return the optimal values at level 1, or None if there are none."""
+    values, _ = solve_model(at_level(model, 1), SolveControl())
+    return values
 
 
 @pytest.mark.parametrize("family", CASES)
-def test_each_family_holds_the_cost_up_and_the_audit_misses_it(family):
+def test_each_family_holds_the_cost_up_and_the_audit_rejects_a_plan_without_it(family):
     cost, tables = CASES[family]
     problem = NetworkProblem("", instance_of(shop(**tables)), "paper")
     assert problem.plan(optimum(problem.model), 1, 0).cost == pytest.approx(cost)
@@ -147,9 +163,7 @@ def test_each_family_holds_the_cost_up_and_the_audit_misses_it(family):
 def test_a_closed_warehouse_takes_nothing_in():
     problem = NetworkProblem("", instance_of(shop()), "paper")
     into_small = problem.columns["make"][1, 0]
-    lower, upper = problem.model.lower.copy(), problem.model.upper.copy()
-    lower[into_small], upper[problem.columns["open_warehouse"][1]] = 1, 0
-    forced = replace(problem.model, lower=lower, upper=upper, loose=problem.model.loose, strict=problem.model.loose)
+    forced = forcing(at_level(problem.model, 0), flow=into_small, closed=problem.columns["open_warehouse"][1])
     assert optimum(forced) is None
     with pytest.raises(CheckError, match="closed but receives"):
         problem.plan(optimum(without(forced, "warehouse_empty")), 0, 0)
@@ -166,7 +180,7 @@ def test_serving_rows_raise_the_relaxation(family):
 @pytest.mark.parametrize(("family", "cheapest"), [("cover_plants", 10), ("cover_warehouses", 1000)])
 def test_cover_rows_alone_rule_out_networks_that_are_too_small(family, cheapest):
     model = NetworkProblem("", instance_of(shop(**TIGHT_CASES[family]))).model
-    no_flows = without(replace(model, upper=model.integer * 1.0), "demand")
+    no_flows = without(replace(model, upper=np.where(model.integer, 1.0, 0.0)), "demand")
     assert model.cost @ optimum(no_flows) == pytest.approx(cheapest)
     assert model.cost @ optimum(without(no_flows, family)) == 0
 
@@ -180,9 +194,9 @@ def test_a_product_is_kept_only_by_a_technology_that_handles_it():
         "initial_stock": "product,units\nrice,3",
     }
     problem = NetworkProblem("", instance_of(shop(**tables)), "paper")
-    lower, upper = problem.model.lower.copy(), problem.model.upper.copy()
-    lower[problem.columns["make"][0]], upper[problem.columns["open_warehouse"][1]] = 1, 0
-    forced = replace(problem.model, lower=lower, upper=upper)
+    oil = problem.columns["make"][0]
+    tank = problem.columns["open_warehouse"][1]
+    forced = forcing(problem.model, flow=oil, closed=tank)
     assert optimum(forced) is None
     with pytest.raises(CheckError, match="of oil that it does not handle"):
         problem.plan(optimum(without(forced, "warehouse_handles")), 1, 0)
@@ -192,20 +206,20 @@ def test_a_site_of_today_pays_to_close():
     problem = NetworkProblem("", instance_of(shop(warehouses="warehouse,fixed_cost,closing_cost\nA,5,\nC,50,30")))
     assert problem.model.cost @ optimum(problem.model) == pytest.approx(155)
     cheating = optimum(without(problem.model, "warehouse_shut"))
-    assert (problem.model.cost @ cheating, problem.plan(cheating, 1, 0).cost) == pytest.approx((125, 155))
+    assert problem.model.cost @ cheating == pytest.approx(125)
+    assert problem.plan(cheating, 1, 0).cost == pytest.approx(155)
+
+
+def of_any_kind(family):
+    """Return a family's name with "lane" for any kind of lane, and "site" for any kind of site."""
+    of_any_lane = re.sub(f"^({'|'.join(LANE_KINDS)})_", "lane_", family)
+    return re.sub("supplier|plant|warehouse", "site", of_any_lane)
 
 
 def test_every_family_has_a_case():
     networks = [random_network(seed, RULES) for seed in range(8)]
     networks += [mixes.random_mix(seed, set(mixes.RULES) - {"no_plants"}) for seed in range(4)]
     models = [NetworkProblem("", instance_of(write(tables))).model for tables in networks]
-
-    def of_any_kind(families):
-        return {
-            re.sub("supplier|plant|warehouse", "site", re.sub(f"^({'|'.join(LANE_KINDS)})_", "lane_", name))
-            for name in families
-        }
-
-    assert of_any_kind(family.name for model in models for family in model.row_families) == of_any_kind(
-        [*CASES, *TIGHT_CASES, "warehouse_empty", "warehouse_handles", "warehouse_shut"]
-    )
+    in_models = {of_any_kind(family.name) for model in models for family in model.row_families}
+    tested = [*CASES, *TIGHT_CASES, "warehouse_empty", "warehouse_handles", "warehouse_shut"]
+    assert in_models == {of_any_kind(family) for family in tested}

@@ -1,4 +1,4 @@
-"""Against today, and why: worked by hand, and against brute force."""
+"""The comparison with today, the risk and the reasons for a plan, checked by hand and by brute force."""
 
 import itertools
 import re
@@ -22,6 +22,7 @@ def mills(old="Old,200,50,yes", new="New,200,100,", **tables):
 
 
 def lead(*arguments):
+    """Return the prose that opens the output of `run`, on one line."""
     return " ".join(cli("run", *arguments).stdout.partition("The plans")[0].split())
 
 
@@ -32,21 +33,22 @@ def test_the_first_paragraph_has_no_symbol():
 
 
 def test_the_risk_is_priced():
-    said = lead(shop(warehouses="warehouse,capacity,fixed_cost\nSmall,110,100\nBig,200,130"))
-    assert "it can keep up with 110 units, but not with 120" in said
-    assert "in place of warehouse Small. That costs 30 (14.6%) more at the recommended demand, and 250 if" in said
+    text = lead(shop(warehouses="warehouse,capacity,fixed_cost\nSmall,110,100\nBig,200,130"))
+    assert "it can keep up with 110 units, but not with 120" in text
+    assert "in place of warehouse Small. That costs 30 (14.6%) more at the recommended demand, and 250 if" in text
 
 
 def test_today_is_priced_at_the_same_demand():
-    said = lead(mills())
-    assert said.startswith("Open plant New. Close plant Old. This costs 200 ")
-    assert "Today's network would cost 350 for the same demand, with its best flows. The plan saves 150" in said
+    text = lead(mills())
+    assert text.startswith("Open plant New. Close plant Old. This costs 200 ")
+    assert "Today's network would cost 350 for the same demand, with its best flows. The plan saves 150" in text
 
 
 def test_a_closing_cost_marks_a_site_of_today():
     plants = "plant,fixed_cost,closing_cost\nOld,50,20\nNew,100,\nFar,90,"
     result = cli_json("run", write(MILLS | {"plants": plants}))
-    assert (result["z_star"], result["today"]["plan"]["cost"]) == pytest.approx((220, 350))
+    assert result["z_star"] == pytest.approx(220)
+    assert result["today"]["plan"]["cost"] == pytest.approx(350)
 
 
 def test_today_may_fall_short():
@@ -87,36 +89,44 @@ def test_the_cost_to_serve_adds_up_and_little_is_left_untraced(seed):
     assert parts[:, -1].sum() < 0.3 * plan.cost
 
 
+CAPACITIES = {"W": 70, "X": 80, "Y": 90, "Z": 130}
+FIXED_COSTS = {"W": 50, "X": 63, "Y": 81, "Z": 140}
+
+
+def four_warehouses(statuses):
+    """Write a network with 120 units of demand. `statuses` goes by warehouse, and may leave any out."""
+    warehouses = [["warehouse", "capacity", "fixed_cost", "status"]]
+    outbound = [["from", "to", "cost"]]
+    for row, site in enumerate(CAPACITIES):
+        warehouses.append([site, CAPACITIES[site], FIXED_COSTS[site], statuses.get(site, "")])
+        outbound += [[site, customer, (3 * row + 5 * column) % 7] for column, customer in enumerate("ABC")]
+    tables = {"plants": "plant\nMill", "inbound": "cost\n1", "demand": "customer,demand\nA,30\nB,40\nC,50"}
+    return write(tables | {"warehouses": warehouses, "outbound": outbound})
+
+
+def cost_of_each_choice():
+    """Return the cost of each set of those warehouses that is large enough."""
+    costs = {}
+    for size in range(1, len(CAPACITIES) + 1):
+        for opened in itertools.combinations(CAPACITIES, size):
+            if sum(CAPACITIES[site] for site in opened) >= 120:
+                statuses = dict.fromkeys(CAPACITIES, "closed") | dict.fromkeys(opened, "open")
+                costs[opened] = solve(four_warehouses(statuses), strategy="direct", level=0).z_star
+    return costs
+
+
 @pytest.mark.parametrize("way", ["direct", "benders", "lagrange"])
 def test_other_networks_against_brute_force(way, monkeypatch):
     monkeypatch.setattr(choice, "_MANY_CHOICES", 1 if way == "lagrange" else 1e9)
-    tables = {
-        "plants": "plant\nMill",
-        "inbound": "cost\n1",
-        "demand": "customer,demand\nA,30\nB,40\nC,50",
-        "outbound": [
-            ["from", "to", "cost"],
-            *([w, c, (3 * i + 5 * j) % 7] for i, w in enumerate("WXYZ") for j, c in enumerate("ABC")),
-        ],
-    }
+    costs = cost_of_each_choice()
+    strategy = "direct" if way == "direct" else "decompose"
+    insight = solve(four_warehouses({}), why=True, alternatives=4, strategy=strategy).insight
 
-    def network(statuses):
-        rows = zip("WXYZ", (70, 80, 90, 130), (50, 63, 81, 140), statuses, strict=True)
-        return write(tables | {"warehouses": [["warehouse", "capacity", "fixed_cost", "status"], *rows]})
-
-    costs = {}
-    for statuses in itertools.product(["open", "closed"], repeat=4):
-        if sum(size for size, own in zip((70, 80, 90, 130), statuses, strict=True) if own == "open") >= 120:
-            costs[statuses] = solve(network(statuses), strategy="direct", level=0).z_star
-    found = solve(
-        network([""] * 4), why=True, alternatives=4, strategy="direct" if way == "direct" else "decompose"
-    ).insight
-    assert [other.plan.cost for other in found.next_best] == pytest.approx(sorted(costs.values())[1:5])
-    assert found.without.pop(("plant", "Mill")).termination == "infeasible"
-    assert {site: other.plan.cost for (_, site), other in found.without.items()} == pytest.approx(
-        {site: min(z for own, z in costs.items() if own["WXYZ".index(site)] == "closed") for _, site in found.without}
-    )
-    assert found.without
+    assert [other.plan.cost for other in insight.next_best] == pytest.approx(sorted(costs.values())[1:5])
+    assert insight.without.pop(("plant", "Mill")).termination == "infeasible"
+    assert insight.without
+    for (_, site), other in insight.without.items():
+        assert other.plan.cost == pytest.approx(min(cost for opened, cost in costs.items() if site not in opened))
 
 
 def two_sizes(demand, **tables):
@@ -126,12 +136,11 @@ def two_sizes(demand, **tables):
 
 def test_a_measure_that_leaves_out_the_extreme_gives_no_all_clear():
     network = two_sizes("80..90..120")
-    said = lead(network, "--measure", "possibility")
-    assert "If demand rises to 90 units, this network serves it all, at a cost of 190." in said
-    assert "At the high forecast of 120 units, this network falls short: it can deliver at most 100 of them." in said
-    assert "It falls short in" in " ".join(
-        cli("stress", network, "--measure", "possibility", "--samples", 30).stdout.split()
-    )
+    text = lead(network, "--measure", "possibility")
+    assert "If demand rises to 90 units, this network serves it all, at a cost of 190." in text
+    assert "At the high forecast of 120 units, this network falls short: it can deliver at most 100 of them." in text
+    stressed = cli("stress", network, "--measure", "possibility", "--samples", 30).stdout
+    assert "It falls short in" in " ".join(stressed.split())
 
 
 def test_a_limit_inside_a_jump_is_not_given_as_exact():
@@ -141,9 +150,9 @@ def test_a_limit_inside_a_jump_is_not_given_as_exact():
 
 
 def test_a_priced_shortage_does_not_hide_the_safe_plan():
-    said = lead(two_sizes("60..140", customers="customer,shortage_cost\nShop,50"))
-    assert "all but 40 units" in said
-    assert "and 540 if demand is high" in said
+    text = lead(two_sizes("60..140", customers="customer,shortage_cost\nShop,50"))
+    assert "all but 40 units" in text
+    assert "and 540 if demand is high" in text
 
 
 def test_a_report_that_is_moved_aside_is_named():

@@ -22,12 +22,15 @@ def prose(*arguments):
     return " ".join(cli("run", *arguments).stdout.split())
 
 
-def names(plan):
+def open_warehouses(plan):
     return [name for name, _ in plan.warehouses]
 
 
 def with_unique_lane_costs(network):
-    """Then no plan can use a free site to no purpose, which would leave it open which networks are the same."""
+    """Return the network with no two lanes of the same cost.
+
+    No plan can then use a free site to no purpose, which would make it unclear which networks are the same.
+    """
     lanes = {ends: cost + number**2 for number, (ends, cost) in enumerate(network.lanes.items())}
     return replace(network, lanes=lanes)
 
@@ -44,7 +47,7 @@ def test_the_next_best_networks_against_enumeration(way, seed, shape):
 def test_a_free_site_that_is_idle_makes_no_other_network():
     network = depots("warehouse,fixed_cost,today\nA,100,yes\nB,0,yes\nC,300,", outbound="from,cost\nA,1\nB,9\nC,1")
     others = solve(network, alternatives=9).insight.next_best
-    assert [names(other.plan) for other in others] == [["C"], ["A", "C"], ["B"]]
+    assert [open_warehouses(other.plan) for other in others] == [["C"], ["A", "C"], ["B"]]
 
 
 def test_free_sites_can_take_each_others_place():
@@ -54,16 +57,16 @@ def test_free_sites_can_take_each_others_place():
 
 def test_no_other_network_is_said_only_if_there_is_none():
     assert "No other network can serve" in prose(depots("warehouse,fixed_cost\nA,5"), "--alternatives", 1)
-    said = prose(depots("warehouse,unit_cost,status\nA,1,open\nB,2,"), "--alternatives", 1)
-    assert "No other network" not in said
-    assert "differs only in what costs nothing and saves nothing" in said
+    text = prose(depots("warehouse,unit_cost,status\nA,1,open\nB,2,"), "--alternatives", 1)
+    assert "No other network" not in text
+    assert "differs only in what costs nothing and saves nothing" in text
 
 
 @pytest.mark.parametrize("way", WAYS[:3])
 def test_sites_that_must_open_stay_open_in_every_alternative(way):
-    lanes = [
-        [f"W{i}", f"C{j}", cost] for i, row in enumerate(["434", "352", "525", "666"]) for j, cost in enumerate(row)
-    ]
+    lanes = []
+    for warehouse, costs in enumerate([(4, 3, 4), (3, 5, 2), (5, 2, 5), (6, 6, 6)]):
+        lanes += [[f"W{warehouse}", f"C{customer}", cost] for customer, cost in enumerate(costs)]
     network = depots(
         "warehouse,capacity,fixed_cost,status\nW0,50,10,\nW1,50,50,\nW2,50,90,open\nW3,50,80,open",
         demand="customer,low,high\nC0,10,20\nC1,10,20\nC2,10,20",
@@ -72,12 +75,17 @@ def test_sites_that_must_open_stay_open_in_every_alternative(way):
     )
     result = solve_by(way, network, alternatives=5)
     plans = [result.plans["compromise"], *(other.plan for other in result.insight.next_best)]
-    assert sorted(map(names, plans)) == [["W0", "W1", "W2", "W3"], ["W0", "W2", "W3"], ["W1", "W2", "W3"], ["W2", "W3"]]
+    assert sorted(map(open_warehouses, plans)) == [
+        ["W0", "W1", "W2", "W3"],
+        ["W0", "W2", "W3"],
+        ["W1", "W2", "W3"],
+        ["W2", "W3"],
+    ]
 
 
 @pytest.mark.parametrize("is_small", [True, False])
 def test_a_free_site_stays_open_if_it_helps_at_high_demand(is_small, monkeypatch):
-    monkeypatch.setattr(ties, "_SMALL", math.inf if is_small else 0)
+    monkeypatch.setattr(ties, "_MOST_COLUMNS_TO_SEARCH", math.inf if is_small else 0)
     network = depots(
         "warehouse,capacity,fixed_cost,closing_cost\nA,130,100,0\nB,500,0,0\nC,500,0,0",
         outbound="from,cost\nA,1\nB,2\nC,2",
@@ -85,7 +93,7 @@ def test_a_free_site_stays_open_if_it_helps_at_high_demand(is_small, monkeypatch
     result = solve(network)
     assert result.z_star == pytest.approx(2000 / 9)
     assert result.compromise_reach == 1
-    assert len(names(result.plans["compromise"])) == 2
+    assert len(open_warehouses(result.plans["compromise"])) == 2
 
 
 @pytest.mark.parametrize(
@@ -97,7 +105,7 @@ def test_a_free_site_stays_open_if_it_helps_at_high_demand(is_small, monkeypatch
 )
 def test_a_free_site_also_stays_open_for_demand_that_the_plan_need_not_serve(tables, options):
     network = depots("warehouse,capacity,fixed_cost\nA,130,10\nB,500,0", outbound="from,cost\nA,1\nB,1.4", **tables)
-    assert names(solve(network, **options).plans["compromise"]) == ["A", "B"]
+    assert open_warehouses(solve(network, **options).plans["compromise"]) == ["A", "B"]
 
 
 @pytest.mark.parametrize("way", WAYS[:3])
@@ -105,7 +113,7 @@ def test_a_free_site_also_stays_open_for_demand_that_the_plan_need_not_serve(tab
 def test_of_sites_with_the_same_cost_the_largest_is_recommended(way, capacities):
     rows = [[f"W{capacity}", capacity, 100] for capacity in capacities]
     result = solve_by(way, depots([["warehouse", "capacity", "fixed_cost"], *rows]), level=0.25)
-    assert names(result.plans["compromise"]) == ["W135"]
+    assert open_warehouses(result.plans["compromise"]) == ["W135"]
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -121,16 +129,16 @@ def test_no_network_of_the_same_cost_can_serve_more_by_enumeration(seed):
 
 @pytest.mark.parametrize("is_single", ["yes", "no"])
 def test_on_a_large_network_a_larger_twin_takes_the_place_of_a_site(is_single, monkeypatch):
-    monkeypatch.setattr(ties, "_SMALL", 0)
+    monkeypatch.setattr(ties, "_MOST_COLUMNS_TO_SEARCH", 0)
     rows = [[f"W{capacity}", capacity, 100] for capacity in (125, 135, 130, 120)]
     network = depots(
         [["warehouse", "capacity", "fixed_cost"], *rows], customers=f"customer,single_source\nN,{is_single}"
     )
-    assert names(solve(network, level=0.25).plans["compromise"]) == ["W135"]
+    assert open_warehouses(solve(network, level=0.25).plans["compromise"]) == ["W135"]
 
 
 def test_a_tie_that_only_the_alternatives_find_is_broken_too(monkeypatch):
-    monkeypatch.setattr(ties, "_SMALL", 0)
+    monkeypatch.setattr(ties, "_MOST_COLUMNS_TO_SEARCH", 0)
     for capacities in (125, 135), (135, 125):
         rows = zip("AB", capacities, (100, 210), strict=True)
         network = depots([["warehouse", "capacity", "fixed_cost"], *rows], outbound="from,cost\nA,2\nB,1")
@@ -151,7 +159,7 @@ def test_stress_tries_the_network_that_run_recommends():
 
 @pytest.fixture
 def with_a_poor_plan(monkeypatch):
-    """The search for the compromise seems to be cut short with only warehouse C open. Later solves are as usual."""
+    """Make the search for the compromise seem cut short, with only warehouse C open. Later solves are as usual."""
     at_one_level = procedure.at_one_level
 
     def cut_short(context, level):
@@ -168,13 +176,13 @@ def with_a_poor_plan(monkeypatch):
 def test_a_cheaper_plan_that_turns_up_becomes_the_recommendation(options):
     result = solve(depots("warehouse,fixed_cost\nA,100\nB,110\nC,190"), level=0.5, strategy="direct", **options)
     assert result.z_star == pytest.approx(220)
-    assert names(result.plans["compromise"]) == ["A"]
+    assert open_warehouses(result.plans["compromise"]) == ["A"]
     assert result.status == "time_limit"
     assert run_report(result).lead[0].startswith("Open warehouse A. This costs 220 ")
     if "why" in options:
         assert {site: other.plan.cost for (_, site), other in result.insight.without.items()} == {"A": 230}
     if "alternatives" in options:
-        assert [names(other.plan) for other in result.insight.next_best] == [["B"], ["C"]]
+        assert [open_warehouses(other.plan) for other in result.insight.next_best] == [["B"], ["C"]]
 
 
 @pytest.mark.usefixtures("with_a_poor_plan")
@@ -189,4 +197,4 @@ def test_today_is_recommended_if_it_is_cheaper_than_an_unproved_plan():
 def test_today_is_not_recommended_against_a_status():
     network = depots("warehouse,fixed_cost,today,status\nA,100,,\nB,110,yes,closed\nC,190,,")
     result = solve(network, level=0.5, strategy="direct")
-    assert names(result.plans["compromise"]) == ["C"]
+    assert open_warehouses(result.plans["compromise"]) == ["C"]

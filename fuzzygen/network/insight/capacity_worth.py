@@ -1,6 +1,7 @@
-"""Which capacities bind in a plan, and what more of each would save."""
+"""Finds which capacities bind in a plan, and what more of each would save."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,40 +15,58 @@ from fuzzygen.solve.backends.highs import solve_model
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.control import SolveControl
 
+_SAME_PLAN = 10 * COST_AGREEMENT  # between the plan's cost and that of its flows solved afresh, in another formulation
 
-def full_facilities(plan: NetworkPlan) -> Iterator[tuple[Facilities, int, Bools]]:
-    """Each with the periods in which it has no hour to spare."""
-    operation = plan.operation
-    for sites in operation.instance.echelons:
-        capacity = operation.instance.capacity_at(sites, plan.level)
-        is_full = operation.hours_worked(sites) >= capacity * (1 - AUDIT)
-        is_full &= (capacity > 0) & operation.running[sites.kind]
+
+class FullFacility(NamedTuple):
+    """A facility that has no hour to spare in some periods. `is_full` goes by period."""
+
+    sites: Facilities
+    facility: int
+    is_full: Bools
+
+
+def full_facilities(plan: NetworkPlan) -> Iterator[FullFacility]:
+    """Yield each open facility that works its whole capacity in some period."""
+    solution = plan.operation
+    network = solution.instance
+    for sites in network.echelons:
+        capacity = network.capacity_at(sites, plan.level)
+        is_full = solution.hours_worked(sites) >= capacity * (1 - AUDIT)
+        is_full &= (capacity > 0) & solution.running[sites.kind]
         for facility in np.flatnonzero(is_full.any(axis=1)).tolist():
-            yield sites, facility, is_full[facility]
+            yield FullFacility(sites, facility, is_full[facility])
 
 
-def hour_worth(plan: NetworkPlan, integers: Floats, control: SolveControl) -> dict[tuple[str, int], float]:
-    """What one more hour in each period saves, with every choice held. It is solved for, as a dual may mislead."""
+def saving_per_extra_hour(plan: NetworkPlan, integers: Floats, control: SolveControl) -> dict[tuple[str, int], float]:
+    """Return what one more hour in each period would save, by the kind and position of each full facility.
+
+    The integers are held fixed. Each saving is solved for, since a dual value may hold for far less than an hour, or
+    only for a cut in capacity. A facility is left out if time runs out.
+    """
     control.listener.stage("What capacity is worth")
     network = plan.operation.instance
-    as_it_is = _least_cost(network, plan.level, integers, control)
+    base_cost = _least_cost(network, plan.level, integers, control)
     # The two differ if a template's rows shape the plan, and a saving would then be that of dropping those rows.
-    if as_it_is is None or abs(as_it_is - plan.cost) > 10 * COST_AGREEMENT * abs(plan.cost):
+    if base_cost is None or abs(base_cost - plan.cost) > _SAME_PLAN * abs(plan.cost):
         return {}
-    worth = {}
+    savings = {}
     for sites, facility, _ in full_facilities(plan):
-        one_more = (np.arange(len(sites)) == facility)[:, None]
-        larger = network.with_values(sites, period_capacity=sites.capacity + one_more)
-        cost = _least_cost(larger, plan.level, integers, control)
+        capacity = sites.capacity.copy()
+        capacity[facility] += 1
+        cost = _least_cost(network.with_values(sites, period_capacity=capacity), plan.level, integers, control)
         if cost is not None:
-            saved = as_it_is - cost
-            worth[sites.kind, facility] = saved if saved > NOISE * as_it_is else 0.0
-    return worth
+            saving = base_cost - cost
+            savings[sites.kind, facility] = saving if saving > NOISE * base_cost else 0.0
+    return savings
 
 
 def _least_cost(network: Network, level: float, integers: Floats, control: SolveControl) -> float | None:
+    """Return the cost of these integers with their best flows, or None if that is not proved in the time."""
     if control.over:
         return None
     model = NetworkProblem("", network, "paper", span=(level, level)).unrounded()
     values, is_proved = solve_model(with_integers_held(model, integers), control)
-    return float(model.cost @ values) if values is not None and is_proved else None
+    if values is None or not is_proved:
+        return None
+    return float(model.cost @ values)

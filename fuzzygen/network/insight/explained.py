@@ -10,7 +10,16 @@ from fuzzygen.network.insight.today import Today
 
 @dataclass(frozen=True)
 class Insight:
-    """What is known of the recommended plan beyond the method's own solves."""
+    """An insight is what is known of the recommended plan beyond the method's own solves.
+
+    Attributes:
+        outlook: How its network would fare if demand came in higher.
+        today: How today's network does on the same demand. It is None if the data mark no site as today's.
+        without: By the kind and label of each of its sites, the best plan without that site. It needs `--why`.
+        next_best: The next best networks, the cheapest first. It is None without `--alternatives`.
+        hour_worth: By the kind and position of each full facility, what one more hour in each period would save. It
+            needs `--why`.
+    """
 
     outlook: Outlook = field(default_factory=Outlook)
     today: Today | None = None
@@ -21,7 +30,7 @@ class Insight:
 
 @dataclass(frozen=True, kw_only=True)
 class ExplainedAnswer(Answer):
-    """The method's answer and its insight, which is what the reports show.
+    """An explained answer is the method's answer and its insight, which is what the reports show.
 
     The insight is None for a general model, and for a network that has no recommended plan. It is not a field of
     `Answer`, because the method knows nothing of networks.

@@ -1,71 +1,121 @@
-"""Settles which plan a network's answer recommends, and adds what its reports need more solves for."""
+"""Settles which plan a network's answer recommends, and runs the further solves that its reports need."""
 
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 from fuzzygen.fuzzy.method.answer import Answer, with_compromise
 from fuzzygen.fuzzy.method.context import Context
 from fuzzygen.model.tolerances import DEFAULT_GAP, NOISE
-from fuzzygen.network.insight.capacity_worth import hour_worth
+from fuzzygen.network.insight.capacity_worth import saving_per_extra_hour
 from fuzzygen.network.insight.explained import ExplainedAnswer, Insight
 from fuzzygen.network.insight.outlook import outlook_of
-from fuzzygen.network.insight.reasons import Reasons
-from fuzzygen.network.insight.ties import TieBreak
-from fuzzygen.network.insight.today import has_today, priced
+from fuzzygen.network.insight.reasons import AlternativeSearch
+from fuzzygen.network.insight.ties import TieBreaker
+from fuzzygen.network.insight.today import Today, has_today, priced
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, UndecidedError, integer_rows_hold
-from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
 
-_QUICK_LP = 150_000  # columns
-_SECONDS_FOR_TODAY = 30
-_SECONDS_FOR_LPS = 1
-
-
-def with_tie_broken(answer: Answer, context: Context, control: SolveControl, rival: Point | None = None) -> Answer:
-    """The answer, which recommends the network that can serve most among those of equal cost."""
-    problem = answer.problem
-    if not isinstance(problem, NetworkProblem) or not _has_time_for_lps(answer, control):
-        return answer
-    point = answer.points["compromise"]
-    others = [other for other in (answer.points.get("z_plus"), rival) if other]
-    best = TieBreak(context, problem, point, control.grace(_SECONDS_FOR_LPS)).most_capable(others)
-    return answer if best is point else with_compromise(answer, context, best)
+_QUICK_LP = 150_000  # columns. On a wider model, the LPs that nobody asked for would keep the user waiting.
+_MOST_SECONDS_FOR_TODAY = 30
+# These two are granted even after the deadline, so that a run that used all its time still has a full report.
+_LEAST_SECONDS_FOR_TODAY = 3
+_LEAST_SECONDS_FOR_LPS = 1
+_SHARE_FOR_SEARCHES = 0.8  # of the time, with --why. The rest is for the value of capacity.
+_PROVED_GAP = 2 * DEFAULT_GAP  # within this, no other network can be cheaper by enough to show
 
 
 def with_insight(answer: Answer, context: Context, control: SolveControl) -> ExplainedAnswer:
-    """Any of these solves may come upon a cheaper plan than an unproved one, and that is then recommended instead."""
+    """Return the answer with its insight.
+
+    Any of these solves may come upon a cheaper plan than an unproved one, and that is then recommended instead.
+    """
     problem = answer.problem
     if not isinstance(problem, NetworkProblem) or answer.plans["compromise"] is None or control.stop.is_set():
         return ExplainedAnswer(**vars(answer))
     options = context.options
-    today = None
-    if has_today(problem.instance):
-        control.listener.stage("Today's network")
-        today = priced(problem.instance, _recommended(answer).level, control.within(_SECONDS_FOR_TODAY).grace(3))
-    rivals = [context.strategy.integers_of(answer.points["z_plus"])] if "z_plus" in answer.points else []
-    if today and today.integers is not None:
-        rivals.append(today.integers)
-    answer = _with_cheapest_of(rivals, answer, context, control)
+
+    today = _solve_today(problem, _recommended(answer).level, control)
+    answer = _with_cheapest_compared(answer, today, context, control)
     answer = with_tie_broken(answer, context, control)
     insight = Insight(today=today)
     if options.why or options.alternatives:
-        reasons = Reasons(
-            context, problem, answer, lambda known, rival: with_tie_broken(known, context, control, rival)
-        )
-        reasons.explore(options.alternatives or 0, control.share(0.8 if options.why else 1), each_site=options.why)
-        answer = reasons.answer
-        insight = replace(insight, without=reasons.without_each_site(), next_best=reasons.next_best())
+        search = _search_alternatives(answer, problem, context, control)
+        answer = search.answer
+        insight = replace(insight, without=search.without_each_site(), next_best=search.next_best())
     if options.why:
         integers = context.strategy.integers_of(answer.points["compromise"])
-        insight = replace(insight, hour_worth=hour_worth(_recommended(answer), integers, control))
-    if _has_time_for_lps(answer, control):
-        insight = replace(insight, outlook=outlook_of(answer, context, problem, control.grace(_SECONDS_FOR_LPS)))
+        insight = replace(insight, hour_worth=saving_per_extra_hour(_recommended(answer), integers, control))
+    if _should_solve_lps(answer, control):
+        outlook = outlook_of(answer, context, problem, control.grace(_LEAST_SECONDS_FOR_LPS))
+        insight = replace(insight, outlook=outlook)
+
     if control.stop.is_set():
         answer = replace(answer, status="interrupted")
     return ExplainedAnswer(**vars(answer), insight=insight)
+
+
+def with_tie_broken(answer: Answer, context: Context, control: SolveControl, rival: Point | None = None) -> Answer:
+    """Return an answer that recommends the network that can serve most, among those found at the same cost.
+
+    `rival` is one more network to consider.
+    """
+    problem = answer.problem
+    if not isinstance(problem, NetworkProblem) or not _should_solve_lps(answer, control):
+        return answer
+    point = answer.points["compromise"]
+    known_points = [other for other in (answer.points.get("z_plus"), rival) if other is not None]
+    tie_breaker = TieBreaker(context, problem, point, control.grace(_LEAST_SECONDS_FOR_LPS))
+    best = tie_breaker.most_capable(known_points)
+    return answer if best is point else with_compromise(answer, context, best)
+
+
+def _solve_today(problem: NetworkProblem, level: float, control: SolveControl) -> Today | None:
+    if not has_today(problem.instance):
+        return None
+    control.listener.stage("Today's network")
+    return priced(problem.instance, level, control.within(_MOST_SECONDS_FOR_TODAY).grace(_LEAST_SECONDS_FOR_TODAY))
+
+
+def _with_cheapest_compared(answer: Answer, today: Today | None, context: Context, control: SolveControl) -> Answer:
+    """Recommend the Z⁺ network or today's in place of an unproved plan, if that is allowed and cheaper.
+
+    The report compares the plan with those two networks, so neither should beat it.
+    """
+    if _recommended(answer).gap <= _PROVED_GAP or not _should_solve_lps(answer, control):
+        return answer
+    strategy = context.strategy
+    rivals = []
+    if "z_plus" in answer.points:
+        rivals.append(strategy.integers_of(answer.points["z_plus"]))
+    if today is not None and today.integers is not None:
+        rivals.append(today.integers)
+
+    best = answer.points["compromise"]
+    for integers in rivals:
+        if not integer_rows_hold(strategy.model, integers):
+            continue
+        with suppress(OutOfTimeError, UndecidedError):
+            point = strategy.solve_fixed(integers, best.level, control.grace(_LEAST_SECONDS_FOR_LPS))
+            if point and point.cost < best.cost - NOISE * abs(best.cost):
+                best = strategy.without_idle_binaries(point)
+    return answer if best is answer.points["compromise"] else with_compromise(answer, context, best)
+
+
+def _search_alternatives(
+    answer: Answer, problem: NetworkProblem, context: Context, control: SolveControl
+) -> AlternativeSearch:
+    """Run the searches that `--alternatives` and `--why` ask for."""
+
+    def break_tie(current: Answer, rival: Point | None) -> Answer:
+        return with_tie_broken(current, context, control, rival)
+
+    options = context.options
+    search = AlternativeSearch(context, problem, answer, break_tie)
+    share = _SHARE_FOR_SEARCHES if options.why else 1
+    search.run(options.alternatives or 0, control.share(share), without_each_site=options.why)
+    return search
 
 
 def _recommended(answer: Answer) -> NetworkPlan:
@@ -74,21 +124,10 @@ def _recommended(answer: Answer) -> NetworkPlan:
     return plan
 
 
-def _has_time_for_lps(answer: Answer, control: SolveControl) -> bool:
-    """With several goals, the cheapest flows are not the plan's, so those LPs would say nothing."""
+def _should_solve_lps(answer: Answer, control: SolveControl) -> bool:
+    """Return whether LPs of the flows of fixed networks would be quick, and would tell anything.
+
+    With several goals they would not, since the cheapest flows are then not the plan's.
+    """
     is_quick = answer.problem.model.matrix.width <= _QUICK_LP
     return is_quick and "compromise" in answer.points and not answer.goals and not control.stop.is_set()
-
-
-def _with_cheapest_of(rivals: list[Floats], answer: Answer, context: Context, control: SolveControl) -> Answer:
-    """The report compares the plan with these networks, so none of them should be cheaper if it is allowed."""
-    if _recommended(answer).gap <= 2 * DEFAULT_GAP or not _has_time_for_lps(answer, control):
-        return answer
-    strategy = context.strategy
-    best = answer.points["compromise"]
-    for integers in filter(partial(integer_rows_hold, strategy.model), rivals):
-        with suppress(OutOfTimeError, UndecidedError):
-            point = strategy.solve_fixed(integers, best.level, control.grace(_SECONDS_FOR_LPS))
-            if point and point.cost < best.cost - NOISE * abs(best.cost):
-                best = strategy.without_idle_binaries(point)
-    return answer if best is answer.points["compromise"] else with_compromise(answer, context, best)

@@ -1,4 +1,4 @@
-"""How much more demand a network could take, with its sites, lanes and single sources held."""
+"""Measures how much demand a network could take, with its sites, lanes and single sources held fixed."""
 
 from dataclasses import dataclass, replace
 
@@ -14,16 +14,16 @@ from fuzzygen.solve.backends.highs import solve_model
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
 
-_MUCH_HIGHER = 1e-4  # of the level. A smaller gain is not worth another network.
+_LEAST_GAIN_IN_LEVEL = 1e-4  # a smaller gain is not worth another network
 
 
 @dataclass(frozen=True)
 class Headroom:
-    """What one network can do at most.
+    """A headroom is the most demand that one network can serve.
 
     Attributes:
         reach: The highest level at which it has a plan, in the strategy's terms. Shortage at its price is allowed.
-        units: The most that it can deliver of the high forecast. It is None unless `reach` is 1.
+        units: The most that it can deliver of the high forecast. It is None if unknown, or if the level is below 1.
     """
 
     reach: float
@@ -31,60 +31,71 @@ class Headroom:
 
     @property
     def has_full_reach(self) -> bool:
+        """Whether the network has a plan at level 1, within a solver's tolerance."""
         return self.reach > 1 - MIP_FEASIBILITY
 
     def exceeds(self, other: "Headroom") -> bool:
+        """Return whether this is clearly more: in units if both have them, and otherwise in level."""
         if self.units is not None and other.units is not None:
             return self.units > other.units * (1 + AUDIT)
-        return self.reach > other.reach + _MUCH_HIGHER or (self.has_full_reach and not other.has_full_reach)
+        if self.has_full_reach and not other.has_full_reach:
+            return True
+        return self.reach > other.reach + _LEAST_GAIN_IN_LEVEL
 
 
 def headroom_of(context: Context, problem: NetworkProblem, integers: Floats, control: SolveControl) -> Headroom | None:
-    reach = context.strategy.max_level(integers, control)
-    if reach is None:
+    """Return the headroom of a choice of the integers, or None if it has no plan at any level."""
+    max_level = context.strategy.max_level(integers, control)
+    if max_level is None:
         return None
-    if not Headroom(reach).has_full_reach:
-        return Headroom(reach)
+    if not Headroom(max_level).has_full_reach:
+        return Headroom(max_level)
     network = problem.instance
-    if network.plans_for_high and not network.allows_shortage:
-        return Headroom(reach, float(network.high.sum()))
-    return Headroom(reach, most_delivered(context, problem, integers, 1.0, network.high, control))
+    if network.plans_for_high and not network.allows_shortage:  # so a plan at level 1 delivers it all
+        return Headroom(max_level, float(network.high.sum()))
+    return Headroom(max_level, most_delivered(context, problem, integers, 1.0, network.high, control))
 
 
 def most_delivered(
     context: Context, problem: NetworkProblem, integers: Floats, level: float, demand: Floats, control: SolveControl
 ) -> float | None:
-    """The most units of a demand that a network can deliver, with a level's capacities. None if that is unknown."""
-    model = least_unmet_model(at_level(*context.strategy.linear_at(level)), problem, demand)
+    """Return the most units of a demand that a network can deliver, with a level's capacities. None if unknown.
+
+    The demand is customer × product × period.
+    """
+    linear_model, linear_level = context.strategy.linear_at(level)
+    model = least_unmet_model(at_level(linear_model, linear_level), problem, demand)
     if model is None:
         return None
     values, is_proved = solve_model(with_integers_held(model, integers), control)
     if values is None or not is_proved:
         return None
-    return max(float(demand.sum() - model.objective @ values), 0.0)
+    unmet = model.objective @ values
+    return max(float(demand.sum() - unmet), 0.0)
 
 
 def least_unmet_model(model: Model, problem: NetworkProblem, demand: Floats) -> Model | None:
-    """A crisp model of the problem, changed to minimise the units of this demand that are not delivered.
+    """Change a crisp model of the problem so that it minimises the units of this demand that are not delivered.
 
-    It is None if a template has changed the demand rows.
+    The result is None if a template has changed the demand rows.
     """
+    # The cover rows restate the model's own demand, and would forbid any shortfall.
     covers = [family.name for family in model.row_families if family.name.startswith(IMPLIED)]
     model = keep_rows(model, ~in_families(model.row_families, covers))
-    rows = np.arange(model.matrix.height)[model.rows_of("demand")]
-    asked = demand[problem.instance.high > 0]
-    if len(rows) != len(asked):
+    demand_rows = np.arange(model.matrix.height)[model.rows_of("demand")]
+    demand_by_row = demand[problem.instance.high > 0]
+    if len(demand_rows) != len(demand_by_row):
         return None
     rhs = model.loose.copy()
-    rhs[rows] = asked
-    elastic = with_slack(replace(model, loose=rhs, strict=rhs), rows, np.arange(len(rows)))
-    shortages = problem.columns["short"]
-    elastic.objective[shortages[shortages >= 0]] = 1
+    rhs[demand_rows] = demand_by_row
+    elastic = with_slack(replace(model, loose=rhs, strict=rhs), demand_rows, np.arange(len(demand_rows)))
+    shortage_columns = problem.columns["short"]
+    elastic.objective[shortage_columns[shortage_columns >= 0]] = 1  # a shortage at its price is not delivered either
     return elastic
 
 
 def with_integers_held(model: Model, integers: Floats) -> Model:
-    """The LP of one choice of integers. They keep their part in its objective."""
+    """Return the LP of one choice of the integers. They keep their part in its objective."""
     lower = model.lower.copy()
     upper = model.upper.copy()
     lower[model.integer] = integers

@@ -1,4 +1,4 @@
-"""How the recommended network would fare if demand came in higher."""
+"""Finds how the recommended network would fare if demand came in higher."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -14,13 +14,16 @@ from fuzzygen.support.control import SolveControl
 
 @dataclass(frozen=True)
 class Outlook:
-    """Each figure is None where it does not apply, or was not found in the time.
+    """An outlook says how the recommended network would fare at higher demand.
+
+    Each figure is None where it does not apply, or was not found in the time.
 
     Attributes:
         at_top: The recommended network's plan at level 1, if it can serve that.
-        cost_if_safe: The cost of the network for level 1, at the recommended demand.
-        delivered_at_reach: If shortage has a price, the most units that it can deliver at its highest level.
-        delivered_at_high: If level 1 is below the high forecast, the most units of that which it can deliver.
+        cost_if_safe: What the Z⁺ network, which is chosen for level 1, costs at the recommended demand.
+        delivered_at_reach: If shortage has a price, the most units that the recommended network can deliver at its
+            highest level.
+        delivered_at_high: If level 1 is below the high forecast, the most units of that forecast that it can deliver.
     """
 
     at_top: NetworkPlan | None = None
@@ -30,6 +33,7 @@ class Outlook:
 
 
 def outlook_of(answer: Answer, context: Context, problem: NetworkProblem, control: SolveControl) -> Outlook:
+    """Return the outlook of an answer's compromise. If time runs out, it has the figures that were found by then."""
     strategy = context.strategy
     network = problem.instance
     point = answer.points["compromise"]
@@ -41,14 +45,19 @@ def outlook_of(answer: Answer, context: Context, problem: NetworkProblem, contro
             outlook = replace(outlook, delivered_at_high=delivered)
         if point.level == 1:
             return outlook
-        if top := strategy.solve_fixed(integers, 1, control):
-            outlook = replace(outlook, at_top=problem.plan(top.values, 1, 0))
+
+        at_top = strategy.solve_fixed(integers, 1, control)
+        if at_top:
+            outlook = replace(outlook, at_top=problem.plan(at_top.values, 1, 0))
+
         if "z_plus" in answer.points:
             safe = strategy.solve_fixed(strategy.integers_of(answer.points["z_plus"]), point.level, control)
             outlook = replace(outlook, cost_if_safe=safe.cost if safe else None)
-        reach = strategy.max_level(integers, control) if network.allows_shortage and top is None else None
-        if reach is not None:
-            demand = network.demand(context.problem.level_of(reach))
-            delivered = most_delivered(context, problem, integers, reach, demand, control)
-            outlook = replace(outlook, delivered_at_reach=delivered)
+
+        if network.allows_shortage and at_top is None:
+            max_level = strategy.max_level(integers, control)
+            if max_level is not None:
+                demand = network.demand(context.problem.level_of(max_level))
+                delivered = most_delivered(context, problem, integers, max_level, demand, control)
+                outlook = replace(outlook, delivered_at_reach=delivered)
     return outlook
