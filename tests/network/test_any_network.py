@@ -344,6 +344,20 @@ def test_diff_tells_the_new_figures():
         assert phrase in text
 
 
+def test_diff_tells_a_changed_corner_of_a_fuzzy_figure():
+    old = shop(warehouses="warehouse,capacity\nDepot,130..150..200")
+    new = shop(warehouses="warehouse,capacity\nDepot,130..160..200")
+    (change,) = cli_json("diff", old, new, code=1)["changes"]
+    assert change["labels"] == ["warehouse capacity", "Depot"]
+    assert change["old"] == "130..150..200"
+    assert change["new"] == "130..160..200"
+
+
+def test_a_plan_lists_the_suppliers_that_it_uses():
+    network = shop(**BREAD, suppliers="supplier,fixed_cost\nBaker,1\nRival,2", lanes="from,to,cost\n*,Depot,3")
+    assert solve(network, level=0).plans["compromise"].suppliers == [("Baker", None)]
+
+
 def test_sweep_shows_where_a_lane_opens():
     network = shop(**DEPOT, outbound="mode,cost,fixed_cost\n,2,\nrail,1,100")
     (change,) = cli_json("sweep", network, "--steps", 2)["changes"]
@@ -356,6 +370,25 @@ def test_stress_names_a_full_lane():
     narrow = shop(**DEPOT, outbound="mode,cost,capacity,fixed_cost\n,1,100,\nrail,1,,900")
     low = cli_json("stress", narrow, "--samples", 4)["networks"]["z_minus"]
     assert low["limits"] == [{"kind": "lane", "sites": ["Depot → Shop"], "units": {"": pytest.approx(100)}}]
+
+
+def bottlenecks(network):
+    """Return what binds at the highest level of the Z⁻ network."""
+    return cli_json("stress", network, "--samples", 2)["networks"]["z_minus"]["limits"]
+
+
+def test_stress_names_a_full_capacity_for_one_product():
+    network = shop(
+        warehouses="warehouse,fixed_cost\nA,1\nB,900",
+        demand="customer,product,low,high\nShop,oil,5,5\nShop,rice,80,120",
+        handling="site,product,capacity\nA,oil,50\nA,rice,100",
+    )
+    assert bottlenecks(network) == [{"kind": "product", "sites": ["A for rice"], "units": {"": pytest.approx(100)}}]
+
+
+def test_stress_names_a_setting_that_binds():
+    network = shop(warehouses="warehouse,fixed_cost,co2\nA,1,1\nB,900,0", **settings(max_co2=100))
+    assert bottlenecks(network) == [{"kind": "max_co2", "sites": [], "units": {}}]
 
 
 @pytest.mark.parametrize("price", [0, 9])

@@ -130,6 +130,35 @@ def test_random_infeasible_networks_are_all_cured():
             assert is_feasible(cure.cured), cure.text
 
 
+def test_a_long_list_of_causes_is_cut_short():
+    islands = [[f"Island {number}", 1] for number in range(11)]
+    network = instance_of(shop(demand=[["customer", "demand"], ["Shop", 5], *islands]))
+    *listed, last = diagnose(network, 0, SolveControl()).causes
+    assert len(listed) == 8
+    assert last == "And 3 more with no route."
+
+
+def test_a_part_of_which_none_is_needed_is_not_blamed():
+    folder = shop(
+        demand="customer,product,demand\nShop,bread,5",
+        recipes="product,part,quantity\nbread,caraway,0\nbread,flour,2",
+        production="site,product\nMill,bread",
+    )
+    (cause,) = diagnose(instance_of(folder), 0, SolveControl()).causes
+    assert "has no source of flour" in cause
+
+
+def test_more_sites_of_two_kinds_are_allowed_together_if_neither_is_enough():
+    folder = shop(
+        plants="plant,capacity\nMill,50\nWorks,50",
+        warehouses="warehouse,capacity\nA,50\nB,50",
+        inbound="cost\n0",
+        settings="setting,value\nmax_plants,1\nmax_warehouses,1",
+    )
+    cure, *_ = diagnose(instance_of(folder), 0, SolveControl()).cures
+    assert cure.text == "allow more sites: --set max_plants=2 --set max_warehouses=2"
+
+
 def test_two_faults_at_once_are_both_named():
     network = shop(
         plants="plant,minimum,status\nMill,500,open",

@@ -96,6 +96,12 @@ def test_a_free_site_stays_open_if_it_helps_at_high_demand(is_small, monkeypatch
     assert len(open_warehouses(result.plans["compromise"])) == 2
 
 
+def test_of_two_free_sites_only_the_one_that_helps_stays_open(monkeypatch):
+    monkeypatch.setattr(ties, "_MOST_COLUMNS_TO_SEARCH", 0)
+    network = depots("warehouse,capacity,fixed_cost\nA,130,100\nB,500,0\nC,1,0", outbound="from,cost\nA,1\nB,2\nC,3")
+    assert open_warehouses(solve(network, level=0.25).plans["compromise"]) == ["A", "B"]
+
+
 @pytest.mark.parametrize(
     ("tables", "options"),
     [

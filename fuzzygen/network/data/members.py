@@ -9,6 +9,7 @@ A member is known by its position in its group. A group knows only which members
 under the names that the rules declare. Labels are sorted, so nothing depends on the order of the user's rows.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -32,7 +33,7 @@ _MANY_MEMBERS = 1000  # a copy of a figure for fewer members takes too little me
 
 
 @dataclass(frozen=True, eq=False)
-class Group:
+class Group(ABC):
     """A group is all the members of one kind, such as the plant facilities or the outbound lanes.
 
     A subclass supplies `owner`, `__len__`, and the fields that say which members there are. A group is never changed in
@@ -51,8 +52,9 @@ class Group:
     def __getitem__(self, name: str) -> Floats:
         return self.values[name]
 
+    @abstractmethod
     def __len__(self) -> int:
-        raise TypeError("each kind of group counts its own members")
+        """Return the number of members."""
 
     def corners(self, name: str) -> Floats | None:
         """Return a figure's four rising corners on a further last axis, or None if no member has it fuzzy.

@@ -36,7 +36,7 @@ def with_insight(answer: Answer, context: Context, control: SolveControl) -> Exp
         return ExplainedAnswer(**vars(answer))
     options = context.options
 
-    today = _solve_today(problem, _recommended(answer).level, control)
+    today = _today_if_marked(problem, _recommended(answer).level, control)
     answer = _with_cheapest_compared(answer, today, context, control)
     answer = with_tie_broken(answer, context, control)
     insight = Insight(today=today)
@@ -71,7 +71,7 @@ def with_tie_broken(answer: Answer, context: Context, control: SolveControl, riv
     return answer if best is point else with_compromise(answer, context, best)
 
 
-def _solve_today(problem: NetworkProblem, level: float, control: SolveControl) -> Today | None:
+def _today_if_marked(problem: NetworkProblem, level: float, control: SolveControl) -> Today | None:
     if not has_today(problem.instance):
         return None
     control.listener.stage("Today's network")
