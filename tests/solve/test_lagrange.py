@@ -1,19 +1,28 @@
 """The Lagrangian search, against brute force and direct solves."""
 
 import itertools
+import math
 import random
 
 import numpy as np
 import pytest
 from helpers import assert_strategies_agree, request_for, shop, solve, write
-from mixes import RULES, random_mix
 
+from fuzzygen.fuzzy.membership.goal import FuzzyGoal
 from fuzzygen.fuzzy.strategies import choice
 from fuzzygen.network.decomposition.location import location_in
+from fuzzygen.solve.fixed_integers import OutOfTimeError, UndecidedError
+from fuzzygen.solve.lagrange import knapsack as knapsack_module
+from fuzzygen.solve.lagrange import tree as tree_module
+from fuzzygen.solve.lagrange.granularity import granularity_of
 from fuzzygen.solve.lagrange.interchange import Interchange
-from fuzzygen.solve.lagrange.knapsack import MOST_STATES, fill, pack, rank
-from fuzzygen.solve.lagrange.layouts import sourced
+from fuzzygen.solve.lagrange.knapsack import NO_ITEM, empty_knapsack, find_critical_item, solve_knapsack, sort_items
+from fuzzygen.solve.lagrange.layouts import Transport, single_sourced_plan
+from fuzzygen.solve.lagrange.location import FREE, OPEN
 from fuzzygen.solve.lagrange.strategy import LagrangianStrategy
+from fuzzygen.solve.lagrange.tree import Tree
+from fuzzygen.solve.patience import Patience
+from fuzzygen.support.control import SolveControl
 
 KINDS = ("split", "single", "two echelons", "bypassed")
 
@@ -23,85 +32,126 @@ def at_any_size(monkeypatch):
     monkeypatch.setattr(choice, "_MANY_CHOICES", 1)
 
 
-def location(seed, kind, size=6):
-    """With missing lanes, statuses, hours, technologies, products, ties, zeros and triangles, each in some seeds."""
-    rng = random.Random(f"{seed}{kind}")
-    digits, share, room = rng.choice([0, 2]), rng.choice([1, 1, 0.7]), rng.choice([1.3, 2, 4])
-    names = {kind: [f"{kind}{i}" for i in range(count)] for kind, count in (("P", size), ("W", size), ("C", 3 * size))}
+class RandomTables:
+    """Draws the tables of a location problem with so many plants and warehouses, and three times as many customers."""
 
-    def draw(low, high):
-        return round(rng.uniform(low, high), digits)
+    def __init__(self, seed, size):
+        self.rng = random.Random(seed)
+        self.digits = self.rng.choice([0, 2])
+        self.share_of_lanes = self.rng.choice([1, 1, 0.7])
+        self.room = self.rng.choice([1.3, 2, 4])
+        self.plants = [f"P{number}" for number in range(size)]
+        self.warehouses = [f"W{number}" for number in range(size)]
+        self.customers = [f"C{number}" for number in range(3 * size)]
 
-    def sites(kind, letter):
-        same = draw(50, 70) * room if rng.random() < 0.3 else None
-        statuses = [*[""] * 12, "open", "closed"]
-        rows = (
-            [n, same or draw(20, 100) * room, rng.choice([0, *[draw(50, 600)] * 9]), rng.choice(statuses)]
-            for n in names[letter]
-        )
-        return [[kind, "capacity", "fixed_cost", "status"], *rows]
+    def draw(self, low, high):
+        return round(self.rng.uniform(low, high), self.digits)
 
-    def lanes(start, end, dear=1):
-        pairs = itertools.product(names[start], names[end])
-        return [
-            ["from", "to", "cost"],
-            *([*pair, dear * draw(0, 10)] for pair in pairs if rng.random() < share or pair[0] == f"{start}0"),
-        ]
+    def draw_or_zero(self, low, high):
+        """Draw a figure, which is 0 one time in ten."""
+        return self.rng.choice([0] + [self.draw(low, high)] * 9)
 
-    demand = [[name, low := rng.choice([0, *[draw(5, 20)] * 9]), low + draw(1, 10)] for name in names["C"]]
-    tables = {"plants": sites("plant", "P"), "demand": [["customer", "low", "high"], *demand]}
+    def demand(self):
+        rows = [["customer", "low", "high"]]
+        for customer in self.customers:
+            low = self.draw_or_zero(5, 20)
+            rows.append([customer, low, low + self.draw(1, 10)])
+        return rows
+
+    def sites(self, kind, names):
+        common_capacity = self.draw(50, 70) * self.room if self.rng.random() < 0.3 else None
+        rows = [[kind, "capacity", "fixed_cost", "status"]]
+        for name in names:
+            capacity = common_capacity or self.draw(20, 100) * self.room
+            fixed_cost = self.draw_or_zero(50, 600)
+            rows.append([name, capacity, fixed_cost, self.rng.choice([""] * 12 + ["open", "closed"])])
+        return rows
+
+    def lanes(self, origins, destinations, cost_factor=1):
+        """Draw some lanes. The first origin has one to every destination."""
+        rows = [["from", "to", "cost"]]
+        for origin, destination in itertools.product(origins, destinations):
+            if self.rng.random() < self.share_of_lanes or origin == origins[0]:
+                rows.append([origin, destination, cost_factor * self.draw(0, 10)])
+        return rows
+
+
+def with_triangles(demand):
+    rows = [[customer, low, low + (high - low) / 4, high] for customer, low, high in demand[1:]]
+    return [["customer", "low", "likely", "high"], *rows]
+
+
+def with_technologies(plants, *, has_large):
+    headings, *rows = plants
+    table = [[*headings, "technology"], *([*row, "small"] for row in rows)]
+    if has_large:
+        table += [[name, 1.5 * capacity, 1.3 * fixed_cost, "", "large"] for name, capacity, fixed_cost, _ in rows]
+    return table
+
+
+def single_sources(customers):
+    return [["customer", "single_source"], *([name, "yes"] for name in customers)]
+
+
+def random_location(seed, kind, size=6):
+    """Write a network. Some seeds have missing lanes, statuses, hours, technologies, products, ties or triangles."""
+    drawn = RandomTables(f"{seed}{kind}", size)
+    demand = drawn.demand()
+    tables = {"plants": drawn.sites("plant", drawn.plants), "demand": demand}
     if seed % 5 == 4:
-        tables["demand"] = [["customer", "low", "likely", "high"], *([n, a, a + (b - a) / 4, b] for n, a, b in demand)]
+        tables["demand"] = with_triangles(demand)
     if seed % 7 == 3:
-        tables["plant_usage"] = [["hours"], [rng.choice([0.8, "0.7..0.9"])]]
+        tables["plant_usage"] = [["hours"], [drawn.rng.choice([0.8, "0.7..0.9"])]]
     if kind != "two echelons":
-        tables["direct"] = lanes("P", "C", 3 if kind == "bypassed" else 1)
+        tables["direct"] = drawn.lanes(drawn.plants, drawn.customers, 3 if kind == "bypassed" else 1)
     if kind == "single":
-        tables["customers"] = [["customer", "single_source"], *([name, "yes"] for name in names["C"])]
+        tables["customers"] = single_sources(drawn.customers)
     elif kind != "split":
-        tables |= {"warehouses": sites("warehouse", "W"), "inbound": lanes("P", "W"), "outbound": lanes("W", "C")}
+        tables["warehouses"] = drawn.sites("warehouse", drawn.warehouses)
+        tables["inbound"] = drawn.lanes(drawn.plants, drawn.warehouses)
+        tables["outbound"] = drawn.lanes(drawn.warehouses, drawn.customers)
     if seed % 3 == 1:
         tables["settings"] = [["setting", "value"], ["max_plants", size - 1]]
-        heading, *rows = tables["plants"]
-        larger = (
-            [name, 1.5 * capacity, 1.3 * cost, "", "large"] for name, capacity, cost, _ in rows if kind != "single"
-        )
-        tables["plants"] = [[*heading, "technology"], *([*row, "small"] for row in rows), *larger]
+        tables["plants"] = with_technologies(tables["plants"], has_large=kind != "single")
     if seed % 2 and kind != "single":
-        heading, *rows = tables["demand"]
-        tables["demand"] = [[*heading, "product"], *([*row, rng.choice("ab")] for row in rows)]
+        headings, *rows = tables["demand"]
+        tables["demand"] = [[*headings, "product"], *([*row, drawn.rng.choice("ab")] for row in rows)]
         tables["plant_usage"] = [["product", "hours"], ["a", 0.7], ["b", 1.1]]
     return write(tables)
 
 
 def agrees_with_a_direct_solve(network, formulation="tight"):
-    """False if it has no plan."""
+    """Check that the Lagrangian search takes the network and agrees, and return whether it has a plan."""
     assert location_in(request_for(network).problem().part(0, 0).model)
     return assert_strategies_agree(network, formulation)
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_gives_what_a_direct_solve_gives(kind):
-    cases = ((location(seed, kind, 4), "tight" if seed else "paper") for seed in range(6))
-    assert sum(agrees_with_a_direct_solve(*case) for case in cases) >= 3
+    networks_with_a_plan = 0
+    for seed in range(6):
+        formulation = "tight" if seed else "paper"
+        networks_with_a_plan += agrees_with_a_direct_solve(random_location(seed, kind, 4), formulation)
+    assert networks_with_a_plan >= 3
 
 
-def median(seed):
-    """Sites with no capacity. Some seeds have limits, technologies, fixed costs, missing lanes or single sources."""
+def random_median(seed):
+    """Write sites with no capacity. Some seeds have limits, technologies, fixed costs, few lanes or single sources."""
     rng = random.Random(seed)
     sites = [f"P{number}" for number in range(9)]
     customers = [f"C{number}" for number in range(14)]
-    technologies = ["a", "b"][: 1 + seed % 2]
+    technologies = ["a", "b"] if seed % 2 else ["a"]
     has_fixed_costs = seed % 3 == 0
     share_of_lanes = rng.choice([1, 0.7])
     plants = [["plant", "technology", "fixed_cost", "unit_cost", "status"]]
     for site, technology in itertools.product(sites, technologies):
-        status = rng.choice([*[""] * 15, "open", "closed"]) if technology == "a" else ""
-        plants.append([site, technology, rng.randint(0, 60) if has_fixed_costs else 0, rng.randint(0, 2), status])
+        status = rng.choice([""] * 15 + ["open", "closed"]) if technology == "a" else ""
+        fixed_cost = rng.randint(0, 60) if has_fixed_costs else 0
+        plants.append([site, technology, fixed_cost, rng.randint(0, 2), status])
     lanes = [["from", "to", "cost"]]
-    for pair in itertools.product(sites, customers):
+    for site, customer in itertools.product(sites, customers):
         if rng.random() < share_of_lanes:
-            lanes.append([*pair, rng.randint(0, 20)])
+            lanes.append([site, customer, rng.randint(0, 20)])
     tables = {
         "plants": plants,
         "direct": lanes,
@@ -109,74 +159,261 @@ def median(seed):
         "settings": [["setting", "value"], ["max_plants", rng.choice([1, 2, 3, 4, 9])]],
     }
     if seed % 4 == 2:
-        tables["customers"] = [["customer", "single_source"], *([name, "yes"] for name in customers)]
+        tables["customers"] = single_sources(customers)
     return write(tables)
 
 
 def test_it_gives_what_a_direct_solve_gives_where_no_capacity_binds():
-    networks = [median(seed) for seed in range(16)]
+    networks = [random_median(seed) for seed in range(16)]
     assert all(request_for(network).problem().location.is_uncapacitated for network in networks)
     assert sum(map(agrees_with_a_direct_solve, networks)) >= 10
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_interchange_ends_where_no_move_saves_anything(seed):
-    data = request_for(median(seed)).problem().location
-    interchange = Interchange(data)
+    location = request_for(random_median(seed)).problem().location
+    interchange = Interchange(location)
+    must_open = location.state == OPEN
+    is_fixed = location.state != FREE
 
     def cost_of(opened):
-        is_allowed = (opened == (data.state == 1))[data.state >= 0].all()
-        layout = sourced(data, opened, interchange.cheapest_arcs(opened), 1) if is_allowed else None
-        return layout.cost if layout else np.inf
+        if (opened != must_open)[is_fixed].any():
+            return np.inf
+        plan = single_sourced_plan(location, opened, interchange.cheapest_arcs(opened), 1)
+        return plan.cost if plan else np.inf
 
-    best = interchange.improved(data.state == 1, 1)
-    flips = np.vstack([np.eye(len(best), dtype=bool), np.zeros(len(best), bool)])
-    opening = flips[np.append(~best, True)]
-    shutting = flips[np.append(best, True)]
-    moved = [best ^ one ^ other for one, other in itertools.product(opening, shutting)]
-    assert cost_of(best) == min(map(cost_of, moved))
+    best = interchange.improve(must_open, 1)
+    flips = np.eye(len(best), dtype=bool)
+    no_flip = np.zeros(len(best), bool)
+    moves = itertools.product([*flips[~best], no_flip], [*flips[best], no_flip])
+    assert cost_of(best) == min(cost_of(best ^ opening ^ closing) for opening, closing in moves)
 
 
 def test_a_site_that_meets_the_demand_but_for_rounding_is_not_pruned():
-    assert agrees_with_a_direct_solve(location(15, "split", 3))
-
-
-def test_knapsacks_against_brute_force():
-    rng = np.random.default_rng(0)
-    states = np.zeros((MOST_STATES + 1, 4))
-    for count in [*range(11)] * 30:
-        rate, weight, name = np.round(rng.uniform(1, 2, count), 1), rng.integers(1, 9, count) / 2, np.arange(count)
-        room, taken, without = rng.integers(0, 30) / 2, np.zeros(count, int), int(rng.choice([-2, *range(count)]))
-        whole = fill(rate, weight, name, count, room)
-        assert weight[:whole].sum() <= room and (whole == count or weight[: whole + 1].sum() > room)
-        assert whole == count or rate[:whole].min(initial=9) >= rate[whole] == rate[whole:].max()
-        rank(rate, weight, name, count)
-        choices = np.array(list(itertools.product([0, 1], repeat=count)))
-        fits = (choices @ weight <= room) & (choices @ (np.arange(count) == without) == 0)
-        best = (choices @ (rate * weight))[fits].max()
-        assert pack(rate, weight, count, room, without, 0.0, taken, states) == pytest.approx(best)
-        assert without >= 0 or (taken @ (rate * weight), taken @ weight <= room) == (pytest.approx(best), True)
+    assert agrees_with_a_direct_solve(random_location(15, "split", 3))
 
 
 def test_threads_do_not_change_the_plan():
-    network = location(1, "single", 8)
-    one, other = (solve(network, strategy="decompose", threads=threads).points["compromise"] for threads in (1, 4))
-    assert np.array_equal(one.values, other.values)
+    network = random_location(1, "single", 8)
+    alone = solve(network, strategy="decompose", threads=1).points["compromise"]
+    shared = solve(network, strategy="decompose", threads=4).points["compromise"]
+    assert np.array_equal(alone.values, shared.values)
 
 
-def test_no_other_rule_is_taken_for_a_plain_location_problem():
-    for seed in range(len(RULES)):
-        assert location_in(request_for(write(random_mix(seed))).problem().model) is None
-    for tables in (
-        {"demand": "customer,period,demand\nShop,1,5\nShop,2,5"},
-        {"initial_stock": "warehouse,units\nSmall,5"},
-        {"warehouses": "warehouse,capacity,stretch\nSmall,100,10\nBig,100,0"},
-        {"warehouses": "warehouse,capacity,minimum\nSmall,100,10\nBig,100,0"},
-        {"customers": "customer,shortage_cost\nShop,3"},
-        {"outbound": "warehouse,customer,cost,capacity\n*,Shop,1,90"},
-    ):
-        assert location_in(request_for(shop(**tables)).problem().model) is None
-    assert location_in(request_for(shop()).problem().model)
+def branching_location():
+    """Return a problem whose search at level 1 takes a few batches of nodes."""
+    return request_for(random_location(5, "two echelons", 7)).problem().location
+
+
+def searched_tree(location, gap=0.0):
+    tree = Tree(location, 1, threads=1)
+    assert tree.search(gap, math.inf, SolveControl()) == "optimal"
+    return tree
+
+
+def test_a_search_that_is_stopped_and_taken_up_again_is_the_same_search():
+    location = branching_location()
+    uninterrupted = searched_tree(location)
+    tree = Tree(location, 1, threads=1)
+    assert tree.search(0.0, math.inf, SolveControl(), most_nodes=1) == "stopped"
+    assert tree.proved_bound < uninterrupted.best.cost
+    assert tree.search(0.0, math.inf, SolveControl()) == "optimal"
+    assert tree.node_count == uninterrupted.node_count
+    assert tree.best.cost == uninterrupted.best.cost
+
+
+def test_a_batch_that_runs_out_of_time_loses_no_node(monkeypatch):
+    tree = Tree(branching_location(), 1, threads=1)
+    tree.search(0.0, math.inf, SolveControl(), most_nodes=1)
+    bound = tree.proved_bound
+
+    def run_out_of_time(*_):
+        raise OutOfTimeError
+
+    monkeypatch.setattr(tree, "_visit", run_out_of_time)
+    with pytest.raises(OutOfTimeError):
+        tree.search(0.0, math.inf, SolveControl())
+    assert tree.proved_bound == bound
+
+
+def test_a_search_cannot_be_taken_up_for_what_it_has_pruned():
+    tree = Tree(branching_location(), 1, threads=1)
+    tree.search(0.01, 1e6, SolveControl(), most_nodes=0)
+    assert tree.can_resume(0.01, 1e6)
+    assert not tree.can_resume(0.001, 1e6)
+    assert not tree.can_resume(0.01, 2e6)
+
+
+def test_a_search_with_no_target_settles_when_its_patience_runs_out(monkeypatch):
+    location = branching_location()
+    optimum = searched_tree(location).best.cost
+    monkeypatch.setattr(tree_module, "Patience", lambda: Patience(-1, -1))
+    tree = Tree(location, 1, threads=1)
+    assert tree.search(0.0, math.inf, SolveControl(may_settle=True)) == "feasible"
+    assert tree.proved_bound < optimum
+
+
+def test_a_search_that_must_go_depth_first_finds_the_same_optimum(monkeypatch):
+    location = branching_location()
+    optimum = searched_tree(location).best.cost
+    monkeypatch.setattr(tree_module, "_MOST_BYTES", 0)
+    assert searched_tree(location).best.cost == pytest.approx(optimum)
+
+
+def lagrangian_strategy(network):
+    problem = request_for(network).problem()
+    return LagrangianStrategy(problem.model, problem.location, threads=1)
+
+
+def two_plants(**tables):
+    """Write a network in which only the small plant reaches the far customer, and cannot serve it above level 0.5."""
+    usual_tables = {
+        "plants": "plant,capacity,fixed_cost\nSmall,100,10\nBig,500,20",
+        "demand": "customer,low,high\nFar,80,120\nNear,10,10",
+        "direct": "plant,customer,cost\nSmall,Far,1\nSmall,Near,1\nBig,Near,2",
+    }
+    return write(usual_tables | tables)
+
+
+def test_a_level_that_the_lanes_cannot_serve_is_found_infeasible():
+    strategy = lagrangian_strategy(two_plants())
+    assert strategy.cheapest(0.6, 0.0, SolveControl()).termination == "infeasible"
+    assert strategy.first_plan(0.5, SolveControl()).cost == pytest.approx(150)
+
+
+def test_short_searches_for_alpha_step_down_from_a_level_with_no_plan():
+    strategy = lagrangian_strategy(two_plants(demand="customer,low,high\nFar,80,160\nNear,10,10"))
+    proposal = strategy.propose(FuzzyGoal(1000, 2000), 0.0, SolveControl())
+    assert proposal.point.level == pytest.approx(0.25)
+
+
+def test_sites_that_cost_more_than_the_goal_at_level_0_have_no_highest_level():
+    strategy = lagrangian_strategy(two_plants())
+    both_open = np.ones(2)
+    assert strategy.highest(both_open, FuzzyGoal(50, 100), SolveControl()) is None
+    assert strategy.highest(both_open, None, SolveControl()).level == pytest.approx(0.5)
+
+
+def test_a_limit_below_the_sites_that_must_open_leaves_no_plan():
+    strategy = lagrangian_strategy(two_plants(plants="plant,capacity,status\nSmall,100,open\nBig,500,open"))
+    one_site_at_most = strategy.within(np.ones((1, 2)), np.ones(1))
+    assert one_site_at_most.cheapest(0, 0.0, SolveControl()).termination == "infeasible"
+
+
+def test_single_sources_with_no_demand_cost_nothing():
+    network = two_plants(
+        demand="customer,low,high\nFar,0,90\nNear,0,60",
+        direct="plant,customer,cost\n*,*,1",
+        customers="customer,single_source\nFar,yes\nNear,yes",
+    )
+    assert lagrangian_strategy(network).cheapest(0, 0.0, SolveControl()).point.cost == 0
+
+
+def test_flows_that_highs_cannot_decide_are_not_called_infeasible():
+    location = branching_location()
+    flows = Transport(location, np.ones(location.site_count, bool))
+    flows._highs.setOptionValue("simplex_iteration_limit", 0)
+    with pytest.raises(UndecidedError):
+        flows.cheapest(1, SolveControl())
+
+
+@pytest.mark.parametrize(
+    ("figures", "granularity"), [([30, 45, 0], 15), ([0.25, 1.1], 0.05), ([1 / 3, 1], 0), ([2.0**50, 2.0**51], 0)]
+)
+def test_the_granularity_of_figures(figures, granularity):
+    assert granularity_of(np.array(figures, float)) == pytest.approx(granularity)
+
+
+def random_knapsacks():
+    """Yield arrays, a number of items and a room, for 330 problems with many ties."""
+    rng = np.random.default_rng(0)
+    knapsack = empty_knapsack(10)
+    for count in list(range(11)) * 30:
+        knapsack.ratio[:count] = np.round(rng.uniform(1, 2, count), 1)
+        knapsack.weight[:count] = rng.integers(1, 9, count) / 2
+        yield knapsack, count, rng.integers(0, 30) / 2
+
+
+def best_profit_by_brute_force(knapsack, count, room, left_out=NO_ITEM):
+    choices = np.array(list(itertools.product([0, 1], repeat=count)))
+    weight = knapsack.weight[:count]
+    is_allowed = choices @ weight <= room
+    if left_out != NO_ITEM:
+        is_allowed &= choices[:, left_out] == 0
+    return (choices @ (knapsack.ratio[:count] * weight))[is_allowed].max()
+
+
+def test_the_critical_item_is_the_best_that_does_not_fit():
+    for knapsack, count, room in random_knapsacks():
+        ratio = knapsack.ratio[:count]
+        weight = knapsack.weight[:count]
+        critical = find_critical_item(ratio, weight, knapsack.label, count, room)
+        assert weight[:critical].sum() <= room
+        if critical < count:
+            assert weight[: critical + 1].sum() > room
+            assert (ratio[:critical] >= ratio[critical]).all()
+            assert (ratio[critical:] <= ratio[critical]).all()
+
+
+def test_a_knapsack_takes_the_items_that_brute_force_finds_best():
+    for knapsack, count, room in random_knapsacks():
+        sort_items(knapsack.ratio, knapsack.weight, knapsack.label, count)
+        best = best_profit_by_brute_force(knapsack, count, room)
+        assert solve_knapsack(knapsack, count, room, NO_ITEM, 0.0) == pytest.approx(best)
+        taken_weight = (knapsack.taken * knapsack.weight)[:count]
+        assert taken_weight.sum() <= room
+        assert taken_weight @ knapsack.ratio[:count] == pytest.approx(best)
+
+
+def test_a_knapsack_can_leave_any_item_out():
+    rng = random.Random(0)
+    for knapsack, count, room in random_knapsacks():
+        sort_items(knapsack.ratio, knapsack.weight, knapsack.label, count)
+        left_out = rng.randrange(count) if count else NO_ITEM
+        best = best_profit_by_brute_force(knapsack, count, room, left_out)
+        assert solve_knapsack(knapsack, count, room, left_out, 0.0) == pytest.approx(best)
+
+
+def test_a_knapsack_with_too_many_states_never_understates_the_profit(monkeypatch):
+    """An understated profit would make the Lagrangian bound too high. Called from Python, the code is not compiled."""
+    monkeypatch.setattr(knapsack_module, "_MOST_STATES", 8)
+    overstated = 0
+    for knapsack, count, room in random_knapsacks():
+        sort_items(knapsack.ratio, knapsack.weight, knapsack.label, count)
+        best = best_profit_by_brute_force(knapsack, count, room)
+        profit = solve_knapsack(knapsack, count, room, NO_ITEM, 0.0)
+        assert profit >= best - 1e-9
+        overstated += profit > best + 1e-9
+    assert overstated > 0
+
+
+# Each of these is the only change to a network that is a plain location problem.
+OTHER_RULES = {
+    "periods": {"demand": "customer,period,demand\nShop,1,5\nShop,2,5"},
+    "initial stock": {"initial_stock": "warehouse,units\nSmall,5"},
+    "stretch": {"warehouses": "warehouse,capacity,stretch\nSmall,100,10\nBig,100,0"},
+    "minimum": {"warehouses": "warehouse,capacity,minimum\nSmall,100,10\nBig,100,0"},
+    "extra capacity": {"warehouses": "warehouse,capacity,extra_capacity,extra_cost\nSmall,100,30,2\nBig,100,,"},
+    "groups": {"warehouses": "warehouse,group\nSmall,north\nBig,north", "groups": "group,min,max\nnorth,2,2"},
+    "shortage": {"customers": "customer,shortage_cost\nShop,3"},
+    "lane capacity": {"outbound": "warehouse,customer,cost,capacity\n*,Shop,1,90"},
+    "lane minimum": {"outbound": "warehouse,customer,cost,minimum\n*,Shop,1,30"},
+    "lane fixed cost": {"outbound": "warehouse,customer,cost,fixed_cost\n*,Shop,1,30"},
+    "transfers": {"lanes": "from,to,cost\nSmall,Big,0.1"},
+    "suppliers": {"suppliers": "supplier,capacity,fixed_cost\nFarm,500,10", "lanes": "from,to,cost\nFarm,Big,0.1"},
+    "service": {
+        "outbound": "warehouse,cost,km\nSmall,3,20\nBig,1,300",
+        "settings": "setting,value\nservice_km,50\nservice_share,0.7",
+    },
+    "emissions": {"outbound": "warehouse,cost,co2\nSmall,1,3\nBig,2,1", "settings": "setting,value\nmax_co2,250"},
+    "single source behind a warehouse": {"customers": "customer,single_source\nShop,yes"},
+}
+
+
+@pytest.mark.parametrize("rule", OTHER_RULES)
+def test_one_more_rule_makes_it_no_plain_location_problem(rule):
+    assert location_in(request_for(shop()).problem().model) is not None
+    assert location_in(request_for(shop(**OTHER_RULES[rule])).problem().model) is None
 
 
 def test_it_is_the_strategy_for_a_plain_location_problem():

@@ -1,160 +1,174 @@
-"""Raises the Lagrangian bound by a deflected subgradient method, and then fixes what that bound allows."""
+"""Raises the Lagrangian bound by a deflected subgradient method.
+
+Each step solves the relaxation, raises the multipliers of the rows that got too little, and lowers those of the rows
+that got too much. Plain subgradients zigzag, so the direction keeps most of the last one. The length of a step is
+Polyak's: that at which the bound would reach a target if it were linear. Each row is scaled by its size, so that small
+customers' multipliers move as fast as large ones'.
+
+The bound holds at any multipliers in the node's box, so nothing rests on convergence. A weighted average of the
+relaxation's solutions nears a solution of its LP, which guides the branching and the heuristics.
+"""
 
 import math
 from typing import NamedTuple
 
-from fuzzygen.solve.kernels.compiled import compiled
-from fuzzygen.solve.lagrange.knapsack import pack, rank
-from fuzzygen.solve.lagrange.relaxation import FREE, OPEN, SHUT, Sites, Work, closable, gaining, relax
-from fuzzygen.support.arrays import Bools, Floats, Ints
+import numpy as np
 
-_MEMORY = 0.7  # how much of its last direction each step keeps
-_DECISIVE = 1e30  # the weight in the averages of a solution that meets every row
+from fuzzygen.solve.kernels.compiled import compiled, subroutine
+from fuzzygen.solve.lagrange.knapsack import Knapsack
+from fuzzygen.solve.lagrange.level_problem import LevelProblem
+from fuzzygen.solve.lagrange.node_problem import NodeProblem
+from fuzzygen.solve.lagrange.relaxation import RelaxedSolution, relax
+from fuzzygen.support.arrays import Floats, Ints
+
+_DEFLECTION = 0.7  # how much of its last direction each step keeps
+_DECISIVE_WEIGHT = 1e30  # of a solution that meets every row, which is optimal and so replaces the averages
 
 
-class Pace(NamedTuple):
+class StepSchedule(NamedTuple):
+    """How long an ascent goes on, and how bold its steps are.
+
+    Attributes:
+        steps: The most steps to take.
+        patience: After so many steps with no gain, the step size is halved.
+        margin: The most by which a step's target is above the best bound so far.
+    """
+
     steps: int
-    patience: int  # steps with no gain, after which the stride is halved
-    margin: float  # the most by which the target is above the best bound
+    patience: int
+    margin: float
 
-    def for_costs_near(self, size: float) -> "Pace":
-        return self._replace(margin=self.margin * float(size))
+    def for_costs_near(self, cost: float) -> "StepSchedule":
+        """Return the schedule with its margin, which was a share of the cost, in money."""
+        return self._replace(margin=self.margin * float(cost))
 
 
-class Trail(NamedTuple):
-    """The solutions of the relaxation, averaged over the last steps. They near a solution of its LP."""
+class Ascent(NamedTuple):
+    """The arrays of one ascent. Later steps weigh more in its sums.
 
-    opened: Floats  # by site, and then the sum of the weights
-    shares: Floats  # by arc, with single sourcing
-    price: Floats
+    Attributes:
+        multipliers: By row, the current multipliers, which need not be the best.
+        direction: By row.
+        site_weight: By site, the summed weight of the steps that opened it.
+        arc_weight: By arc of the whole problem, the summed weight of the steps that used it. It is empty if demand may
+            be split.
+        total_weight: One number, the summed weight of all the steps.
+    """
+
+    multipliers: Floats
     direction: Floats
+    site_weight: Floats
+    arc_weight: Floats
+    total_weight: Floats
+
+
+def empty_ascent(problem: LevelProblem) -> Ascent:
+    """Return the arrays for an ascent at any node of a problem."""
+    rows = len(problem.demand)
+    return Ascent(
+        multipliers=np.zeros(rows),
+        direction=np.zeros(rows),
+        site_weight=np.zeros(len(problem.capacity)),
+        arc_weight=np.zeros(len(problem.cost) if problem.is_single_sourced else 0),
+        total_weight=np.zeros(1),
+    )
+
+
+def start_ascent(ascent: Ascent, node: NodeProblem, multipliers: Floats) -> None:
+    """Clear an ascent, and let it start from these multipliers."""
+    np.minimum(multipliers, node.most_multiplier, out=ascent.multipliers)
+    for sums in ascent.direction, ascent.site_weight, ascent.arc_weight, ascent.total_weight:
+        sums.fill(0.0)
 
 
 @compiled
 def ascend(
-    sites: Sites,
-    work: Work,
-    trail: Trail,
+    problem: LevelProblem,
+    node: NodeProblem,
+    solution: RelaxedSolution,
+    knapsack: Knapsack,
+    ascent: Ascent,
     state: Ints,
-    best_price: Floats,
+    best_multipliers: Floats,
     target: float,
-    limit: float,
-    pace: Pace,
-    none: int,
+    cutoff: float,
+    schedule: StepSchedule,
 ) -> float:
-    """Improves `best_price`, until the bound reaches the limit. The steps are Polyak's, towards the target."""
-    price, direction, best, stride, idle, fade = trail.price, trail.direction, -math.inf, 1.0, 0, 1.0
-    for row in range(len(price)):
-        price[row], direction[row] = min(best_price[row], work.ceiling[row]), 0.0
-    for at in range(len(trail.shares)):
-        trail.shares[at] = 0.0
-    for site in range(len(state)):
-        trail.opened[site] = 0.0
-    for step in range(pace.steps):
-        bound, idle, length, is_met = relax(sites, work, state, price, none), idle + 1, 0.0, True
-        if bound > best:
-            best, idle = bound, 0
-            for row in range(len(price)):
-                best_price[row] = price[row]
+    """Step towards the target, and return the best bound. `best_multipliers` gets the multipliers that gave it.
+
+    The ascent ends early if the bound reaches the cutoff, or cannot be raised.
+    """
+    best_bound = -math.inf
+    step_size = 1.0
+    idle_steps = 0
+    for step in range(schedule.steps):
+        bound = relax(problem, node, solution, knapsack, state, ascent.multipliers)
+        idle_steps += 1
+        if bound > best_bound:
+            best_bound = bound
+            idle_steps = 0
+            for row in range(len(best_multipliers)):
+                best_multipliers[row] = ascent.multipliers[row]
         if bound == math.inf:
             break
-        for row in range(len(price)):
-            is_met &= work.shortfall[row] == 0 or (
-                work.shortfall[row] < 0 and price[row] == 0 and sites.demand[row] < 0
-            )
-            direction[row] = _MEMORY * direction[row] + (1 - _MEMORY) * work.shortfall[row]
-            if sites.most[row] == 0 or price[row] == (work.floor[row] if direction[row] < 0 else work.ceiling[row]):
-                direction[row] = 0.0
-            else:
-                length += direction[row] ** 2 / sites.most[row]
-        fade = _DECISIVE if is_met else (step + 1.0) ** 2
-        for site in range(len(state)):
-            trail.opened[site] += fade * work.chosen[site]
-        for site in range(len(state) * sites.is_single):
-            for at in range(work.starts[site], work.starts[site] + work.counts[site] * work.chosen[site]):
-                trail.shares[work.arc[work.used[at]]] += fade
-        trail.opened[len(state)] = fade + (trail.opened[len(state)] if step else 0.0)
-        if best >= limit or is_met or length == 0:
+
+        is_optimal = _meets_every_row(solution.subgradient, ascent.multipliers, problem.demand)
+        weight = _DECISIVE_WEIGHT if is_optimal else (step + 1.0) ** 2
+        _add_to_averages(node, solution, ascent, weight)
+        squared_length = _update_direction(node, ascent, solution.subgradient, problem.most_flow)
+        if best_bound >= cutoff or is_optimal or squared_length == 0:
             break
-        if idle >= pace.patience:
-            stride, idle = stride / 2, 0
-        move = stride * (1 - _MEMORY) * (min(target, best + pace.margin) - bound) / length
-        for row in range(len(price)):
-            if direction[row] != 0:
-                moved = price[row] + move * direction[row] / sites.most[row]
-                price[row] = min(max(moved, work.floor[row]), work.ceiling[row])
-    return best
+
+        if idle_steps >= schedule.patience:
+            step_size /= 2
+            idle_steps = 0
+        wanted_rise = min(target, best_bound + schedule.margin) - bound
+        _move(node, ascent, problem.most_flow, step_size * (1 - _DEFLECTION) * wanted_rise / squared_length)
+    return best_bound
 
 
-@compiled
-def fix_sites(sites: Sites, work: Work, state: Ints, spare: float, opening: Floats, none: int) -> None:
-    """Fix each site whose other state would raise the bound by `spare`. `opening` gets what opening it would add."""
-    rate, weight, taken, states = work.rate, work.weight, work.taken, work.states
-    for site in range(len(state)):
-        opening[site] = 0.0
-    for cover in range(len(sites.need)):
-        count, room = closable(sites, work, state, cover)
-        saved = pack(rate, weight, count, room, none, 0.0, taken, states)
-        for site in range(len(state)):
-            if sites.covers[site] != cover or state[site] != FREE:
-                continue
-            item, worth, floor = none, work.worth[site], saved - 2 * spare
-            for other in range(count):
-                item = other if work.name[other] == site else item
-            if not work.chosen[site]:
-                opening[site] = max(saved - pack(rate, weight, count, room, item, floor, taken, states), 0.0)
-                state[site] = SHUT if opening[site] >= spare else FREE
-            elif (
-                saved - worth - pack(rate, weight, count, room - sites.size[site], item, floor - worth, taken, states)
-                >= spare
-            ):
-                state[site] = OPEN
+@subroutine
+def _meets_every_row(subgradient: Floats, multipliers: Floats, demand: Floats) -> bool:
+    """Return whether each row is met exactly, or is a limit on the number of sites with slack and no multiplier."""
+    for row in range(len(subgradient)):
+        is_slack_limit = subgradient[row] < 0 and multipliers[row] == 0 and demand[row] < 0
+        if subgradient[row] != 0 and not is_slack_limit:
+            return False
+    return True
 
 
-@compiled
-def fix_arcs(
-    sites: Sites,
-    work: Work,
-    state: Ints,
-    allowed: Bools,
-    price: Floats,
-    spare: float,
-    opening: Floats,
-    loss: Floats,
-    none: int,
-) -> None:
-    """Rule out each single source that would raise the bound by `spare` (Posta, Ferland and Michelon, 2012).
-
-    A site that takes a customer repacks its knapsack, and so does each other site that had that customer.
-    """
-    rate, weight, name, taken, states = work.rate, work.weight, work.name, work.taken, work.states
-    losses, others = work.shortfall, work.amount
-    for row in range(len(price)):
-        losses[row] = 0.0
-    for site in range(len(state)):
-        first, last, room = work.starts[site], work.starts[site + 1], work.room[site]
-        if state[site] == SHUT:
+@subroutine
+def _add_to_averages(node: NodeProblem, solution: RelaxedSolution, ascent: Ascent, weight: float) -> None:
+    ascent.total_weight[0] += weight
+    for site in range(len(solution.chosen)):
+        if not solution.chosen[site]:
             continue
-        count = gaining(work, sites.most, price, site, 0.0)[0]
-        rank(rate, weight, name, count)
-        gain = pack(rate, weight, count, room, none, 0.0, taken, states)
-        floor = gain - 2 * spare
-        for at in range(first, last):
-            work.used[at], others[at], loss[at] = none, 0.0, -1.0
-        for item in range(count):
-            work.used[name[item]], loss[name[item]] = item, taken[item] - 1.0
-        for at in range(first, last):
-            row, item = work.row[at], work.used[at]
-            if loss[at] < 0:
-                own = (price[row] - work.cost[at]) * sites.most[row]
-                loss[at] = (
-                    gain - own - pack(rate, weight, count, room - sites.most[row], item, floor - own, taken, states)
-                )
-            elif state[site] == OPEN and opening[site] == 0:
-                others[at] = gain - pack(rate, weight, count, room, item, floor, taken, states)
-                others[at] = max(others[at], 0.0)
-                losses[row] += others[at]
-    for site in range(len(state)):
-        for at in range(work.starts[site], work.starts[site + 1] * (state[site] != SHUT)):
-            loss[at] = max(loss[at], 0.0) + opening[site] + losses[work.row[at]] - others[at]
-            allowed[work.arc[at]] &= loss[at] < spare
+        ascent.site_weight[site] += weight
+        if len(ascent.arc_weight):
+            start = node.starts[site]
+            for place in range(start, start + solution.used_count[site]):
+                ascent.arc_weight[node.original_arc[solution.used_arc[place]]] += weight
+
+
+@subroutine
+def _update_direction(node: NodeProblem, ascent: Ascent, subgradient: Floats, most_flow: Floats) -> float:
+    """Mix the subgradient into the direction, drop the parts that leave the box, and return its squared length."""
+    squared_length = 0.0
+    for row in range(len(subgradient)):
+        direction = _DEFLECTION * ascent.direction[row] + (1 - _DEFLECTION) * subgradient[row]
+        side_ahead = node.least_multiplier[row] if direction < 0 else node.most_multiplier[row]
+        if most_flow[row] == 0 or ascent.multipliers[row] == side_ahead:
+            direction = 0.0
+        else:
+            squared_length += direction**2 / most_flow[row]
+        ascent.direction[row] = direction
+    return squared_length
+
+
+@subroutine
+def _move(node: NodeProblem, ascent: Ascent, most_flow: Floats, distance: float) -> None:
+    """Move the multipliers along the direction, and keep them in the node's box."""
+    for row in range(len(most_flow)):
+        if ascent.direction[row] != 0:
+            moved = ascent.multipliers[row] + distance * ascent.direction[row] / most_flow[row]
+            ascent.multipliers[row] = min(max(moved, node.least_multiplier[row]), node.most_multiplier[row])

@@ -1,108 +1,269 @@
-"""Knapsacks. An item is a rate of profit for each unit of weight, a weight and a name, in three arrays."""
+"""Solves the continuous and the 0-1 knapsack problem, inside the kernels of the Lagrangian bound.
 
-from fuzzygen.solve.kernels.compiled import compiled
+An item has a weight and a *ratio*, which is its profit for each unit of weight. The continuous problem takes the items
+in order of falling ratio. The first that does not fit whole is the *critical* item.
+
+The 0-1 problem is solved by Pisinger's minimal algorithm (1997). It starts from the greedy choice, which has all the
+items before the critical one, and works outwards. Each stage lets one more item come in or go out. A *state* is a
+choice of the items so far, and may be overfull. A state is dropped for one of two reasons, and neither loses the
+optimum. Either another state has as much room and as much profit. Or it could not beat the best choice known, even if
+it filled its room at the best ratio still to come in, or shed its excess at the worst ratio still to go out.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzygen.solve.kernels.compiled import subroutine
 from fuzzygen.support.arrays import Floats, Ints
 
-MOST_STATES = 20_000  # over all the stages of one knapsack
-_TIE = 1e-13  # of the profit: within rounding
+NO_ITEM = -2
+"""Stands for no item. It is not -1, which a search outwards from the critical item can reach."""
+_MOST_STATES = 20_000  # over all the stages of one knapsack
+_TIE = 1e-13  # a gain of this share of the profit is only rounding
+_VAST = 1e300  # stands for infinity, where that might be multiplied by 0
+_SHORT_LIST = 12  # so few items are sorted by plain insertion
+
+# The columns of `Knapsack.states`. A state is its parent with one item changed. The greedy choice has -1 for both.
+_ROOM, _PROFIT, _PARENT, _CHANGED_ITEM = range(4)
 
 
-@compiled
-def fill(rate: Floats, weight: Floats, name: Ints, count: int, room: float) -> int:
-    """Move the best items to the front, by quickselect, and return how many fit whole. The next is the best left."""
-    low, high = 0, count
+class Knapsack(NamedTuple):
+    """The arrays for one knapsack problem at a time. Each function is told how many items are in use.
+
+    Attributes:
+        ratio: By item, the profit for each unit of weight.
+        weight: By item.
+        label: By item, the site or arc that it stands for. It moves with the item when the items are reordered.
+        taken: By item, 1 if it is in the last solution of the 0-1 problem, and otherwise 0.
+        states: A row for each state of the 0-1 problem.
+        state_count: One number, which counts the states of all the problems so far, as a measure of work.
+    """
+
+    ratio: Floats
+    weight: Floats
+    label: Ints
+    taken: Ints
+    states: Floats
+    state_count: Ints
+
+
+def empty_knapsack(most_items: int) -> Knapsack:
+    """Return the arrays for problems of up to so many items."""
+    return Knapsack(
+        ratio=np.zeros(most_items),
+        weight=np.zeros(most_items),
+        label=np.zeros(most_items, np.int64),
+        taken=np.zeros(most_items, np.int64),
+        states=np.zeros((_MOST_STATES, 4)),
+        state_count=np.zeros(1, np.int64),
+    )
+
+
+@subroutine
+def find_critical_item(ratio: Floats, weight: Floats, label: Ints, count: int, room: float) -> int:
+    """Move the best items that fit whole to the front, by quickselect, and return how many they are.
+
+    The critical item comes next, unless all the items fit.
+    """
+    low = 0
+    high = count
     while low < high:
-        middle, last = (low + high) // 2, high - 1
-        pivot, rate[middle] = rate[middle], rate[last]
-        own_weight, weight[middle] = weight[middle], weight[last]
-        own_name, name[middle] = name[middle], name[last]
-        split, better = low, 0.0
+        middle = (low + high) // 2
+        last = high - 1
+        pivot_ratio = ratio[middle]
+        pivot_weight = weight[middle]
+        pivot_label = label[middle]
+        ratio[middle] = ratio[last]
+        weight[middle] = weight[last]
+        label[middle] = label[last]
+
+        split = low
+        better_weight = 0.0
         for item in range(low, last):
-            if rate[item] > pivot or (rate[item] == pivot and item & 1):  # ties are shared out
-                better += weight[item]
-                rate[item], rate[split] = rate[split], rate[item]
+            # Every other tie counts as better, so that many equal ratios do not make the method quadratic.
+            if ratio[item] > pivot_ratio or (ratio[item] == pivot_ratio and item & 1):
+                better_weight += weight[item]
+                ratio[item], ratio[split] = ratio[split], ratio[item]
                 weight[item], weight[split] = weight[split], weight[item]
-                name[item], name[split] = name[split], name[item]
+                label[item], label[split] = label[split], label[item]
                 split += 1
-        rate[last], weight[last], name[last] = rate[split], weight[split], name[split]
-        rate[split], weight[split], name[split] = pivot, own_weight, own_name
-        if better > room:
+        ratio[last] = ratio[split]
+        weight[last] = weight[split]
+        label[last] = label[split]
+        ratio[split] = pivot_ratio
+        weight[split] = pivot_weight
+        label[split] = pivot_label
+
+        if better_weight > room:
             high = split
-        elif better + own_weight > room:
+        elif better_weight + pivot_weight > room:
             return split
         else:
-            low, room = split + 1, room - better - own_weight
+            low = split + 1
+            room = room - better_weight - pivot_weight
     return low
 
 
-@compiled
-def rank(rate: Floats, weight: Floats, name: Ints, count: int) -> None:
-    """Sort by falling rate. This is Shell's method."""
+@subroutine
+def sort_items(ratio: Floats, weight: Floats, label: Ints, count: int) -> None:
+    """Sort the items by falling ratio, by Shell's method."""
     gap = count
     while gap > 1:
-        gap = (gap + 2) // 4 if gap > 12 else 1
+        gap = (gap + 2) // 4 if gap > _SHORT_LIST else 1
         for item in range(gap, count):
-            own_rate, own_weight, own_name, at = rate[item], weight[item], name[item], item
-            while at >= gap and rate[at - gap] < own_rate:
-                rate[at], weight[at], name[at] = rate[at - gap], weight[at - gap], name[at - gap]
-                at -= gap
-            rate[at], weight[at], name[at] = own_rate, own_weight, own_name
+            item_ratio = ratio[item]
+            item_weight = weight[item]
+            item_label = label[item]
+            place = item
+            while place >= gap and ratio[place - gap] < item_ratio:
+                ratio[place] = ratio[place - gap]
+                weight[place] = weight[place - gap]
+                label[place] = label[place - gap]
+                place -= gap
+            ratio[place] = item_ratio
+            weight[place] = item_weight
+            label[place] = item_label
 
 
-@compiled
-def pack(
-    rate: Floats, weight: Floats, count: int, room: float, without: int, floor: float, taken: Ints, states: Floats
-) -> float:
-    """A profit that no choice of whole items exceeds, and `floor` at least. They are ranked; one may be left out.
+@subroutine
+def solve_knapsack(knapsack: Knapsack, count: int, room: float, left_out: int, least_profit: float) -> float:
+    """Return a profit that no choice of whole items exceeds, and that is at least `least_profit`.
 
-    This is Pisinger's minimal algorithm (1997). From the greedy choice it works outwards, letting one more item in or
-    out. It keeps the undominated choices that could still win, by falling room. The result is the optimum, with
-    its items in `taken`; or, if there are too many choices, the most that any of them could reach.
-    A row of `states` has a choice's room, its profit, the row that it came from and the item that was changed.
-    One more row follows those, and its first entry counts the states of all the calls.
+    The items must be sorted. The item `left_out` may not be taken, unless that is `NO_ITEM`.
+
+    The result is the optimum, if that is above `least_profit`, and `taken` then holds its items. The entry of an item
+    that was left out means nothing. If the states do not fit in their array, the result is instead the most that any
+    of them could reach, and `taken` holds the best choice that was found.
     """
     if room < 0:
-        return floor
-    profit, edge = 0.0, 0
-    while edge < count and (edge == without or weight[edge] <= room):
-        if edge != without:
-            profit, room = profit + rate[edge] * weight[edge], room - weight[edge]
-        edge += 1
-    states[0, 0], states[0, 1], states[0, 2], states[0, 3] = room, profit, -1, -1
-    best, winner, first, last, inner, outer = max(profit, floor), 0, 0, int(edge < count), edge - 1, edge
-    reach = profit + room * rate[edge] if last else best
-    while first < last and 3 * last - 2 * first < MOST_STATES and (inner >= 0 or outer < count):
-        adds = inner < 0 or (outer < count and outer - edge < edge - inner)
-        item, inner, outer = (outer, inner, outer + 1) if adds else (inner, inner - 1, outer)
-        if item == without:
+        return least_profit
+    ratio = knapsack.ratio
+    states = knapsack.states
+    critical = _start_from_greedy_choice(knapsack, count, room, left_out)
+    best = max(states[0, _PROFIT], least_profit)
+    best_state = 0
+    upper_bound = best
+    first = 0  # the states of the current stage are the rows from `first` up to `end`
+    end = 0
+    if critical < count:
+        upper_bound = states[0, _PROFIT] + states[0, _ROOM] * ratio[critical]
+        end = 1
+    next_out = critical - 1
+    next_in = critical
+    while first < end and (next_out >= 0 or next_in < count):
+        if end + 2 * (end - first) >= _MOST_STATES:  # a stage can double the states
+            best = max(best, upper_bound)
+            break
+        if next_out < 0 or (next_in < count and next_in - critical < critical - next_out):
+            item = next_in
+            added_weight = knapsack.weight[item]
+            next_in += 1
+        else:
+            item = next_out
+            added_weight = -knapsack.weight[item]
+            next_out -= 1
+        if item == left_out:
             continue
-        change = weight[item] if adds else -weight[item]
-        to_add, to_drop = rate[outer] if outer < count else 0.0, rate[inner] if inner >= 0 else 1e300
-        kept, changed, end, richest, reach = first, first, last, -1e300, best
-        while kept < last or changed < last:
-            is_changed = kept == last or (changed < last and states[changed, 0] - change > states[kept, 0])
-            at, step = (changed, change) if is_changed else (kept, 0.0)
-            kept, changed = kept + (not is_changed), changed + is_changed
-            room, profit = states[at, 0] - step, states[at, 1] + rate[item] * step
-            if profit <= richest:
-                continue
-            richest, hope, wins = (
-                profit,
-                profit + room * (to_add if room >= 0 else to_drop),
-                room >= 0 and profit > best,
-            )
-            if wins or hope > best + _TIE * abs(best):
-                states[end, 0], states[end, 1] = room, profit
-                states[end, 2], states[end, 3] = (
-                    (at * 1.0, item * 1.0) if is_changed else (states[at, 2], states[at, 3])
-                )
-                best, winner = (profit, end) if wins else (best, winner)
-                end, reach = end + 1, max(reach, hope)
-        first, last = last, end
-    states[MOST_STATES, 0] += last
+        ratio_in = ratio[next_in] if next_in < count else 0.0
+        ratio_out = ratio[next_out] if next_out >= 0 else _VAST
+        new_end, best, best_state, upper_bound = _add_stage(
+            states, first, end, item, added_weight, ratio[item], ratio_in, ratio_out, best, best_state
+        )
+        first = end
+        end = new_end
+    knapsack.state_count[0] += end
+    _mark_taken(knapsack.taken, states, count, critical, best_state)
+    return float(best)
+
+
+@subroutine
+def _start_from_greedy_choice(knapsack: Knapsack, count: int, room: float, left_out: int) -> int:
+    """Make the first state of the items before the critical one. Return that item, or `count` if they all fit."""
+    profit = 0.0
+    critical = count
     for item in range(count):
-        taken[item] = item < edge
-    while states[winner, 3] >= 0:
-        taken[int(states[winner, 3])] ^= 1
-        winner = int(states[winner, 2])
-    return max(best, reach) if first < last and (inner >= 0 or outer < count) else best
+        if item == left_out:
+            continue
+        if knapsack.weight[item] > room:
+            critical = item
+            break
+        profit += knapsack.ratio[item] * knapsack.weight[item]
+        room -= knapsack.weight[item]
+    knapsack.states[0, _ROOM] = room
+    knapsack.states[0, _PROFIT] = profit
+    knapsack.states[0, _PARENT] = -1
+    knapsack.states[0, _CHANGED_ITEM] = -1
+    return critical
+
+
+@subroutine
+def _add_stage(
+    states: Floats,
+    first: int,
+    end: int,
+    item: int,
+    added_weight: float,
+    item_ratio: float,
+    ratio_in: float,
+    ratio_out: float,
+    best: float,
+    best_state: int,
+) -> tuple[int, float, int, float]:
+    """Merge the states from `first` up to `end` with their copies in which an item is changed, and append the result.
+
+    Both lists are in order of falling room, and so is the result. `added_weight` is negative if the item goes out.
+    `ratio_in` and `ratio_out` are those of the next items that could come in and go out.
+
+    Returns:
+        The end of the new states, the best profit, its state, and the most that any new state could reach.
+    """
+    next_unchanged = first
+    next_changed = first
+    new_end = end
+    most_profit = -_VAST  # of the states so far, which all have at least as much room as the next
+    upper_bound = best
+    while next_unchanged < end or next_changed < end:
+        is_changed = next_unchanged == end or (
+            next_changed < end and states[next_changed, _ROOM] - added_weight > states[next_unchanged, _ROOM]
+        )
+        if is_changed:
+            source = next_changed
+            change = added_weight
+            next_changed += 1
+        else:
+            source = next_unchanged
+            change = 0.0
+            next_unchanged += 1
+        room = states[source, _ROOM] - change
+        profit = states[source, _PROFIT] + item_ratio * change
+        if profit <= most_profit:
+            continue
+        most_profit = profit
+        state_bound = profit + room * (ratio_in if room >= 0 else ratio_out)
+        if room >= 0 and profit > best:
+            best = profit
+            best_state = new_end
+        elif not state_bound > best + _TIE * abs(best):
+            continue
+        states[new_end, _ROOM] = room
+        states[new_end, _PROFIT] = profit
+        if is_changed:
+            states[new_end, _PARENT] = source
+            states[new_end, _CHANGED_ITEM] = item
+        else:
+            states[new_end, _PARENT] = states[source, _PARENT]
+            states[new_end, _CHANGED_ITEM] = states[source, _CHANGED_ITEM]
+        new_end += 1
+        upper_bound = max(upper_bound, state_bound)
+    return new_end, best, best_state, upper_bound
+
+
+@subroutine
+def _mark_taken(taken: Ints, states: Floats, count: int, critical: int, state: int) -> None:
+    """Mark the items of a state, which are the greedy choice with the changes of all its ancestors."""
+    for item in range(count):
+        taken[item] = item < critical
+    while states[state, _CHANGED_ITEM] >= 0:
+        taken[int(states[state, _CHANGED_ITEM])] ^= 1
+        state = int(states[state, _PARENT])

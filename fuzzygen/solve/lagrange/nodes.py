@@ -1,183 +1,228 @@
-"""What is done at one node of the tree: bound it, fix what that allows, and choose how to split it."""
+"""What is done at one node of the tree: bound it, fix what the bound allows, and choose how to branch."""
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
-from fuzzygen.model.linear import between
-from fuzzygen.solve.lagrange.ascent import Pace, Trail, ascend, fix_arcs, fix_sites
-from fuzzygen.solve.lagrange.knapsack import MOST_STATES
-from fuzzygen.solve.lagrange.location import ROOMY, Location
-from fuzzygen.solve.lagrange.relaxation import FREE, OPEN, SHUT, Places, Sites, Work, relax, restrict
-from fuzzygen.support.arrays import Bools, Floats, Ints, max_by, sum_by
+from fuzzygen.solve.lagrange.ascent import StepSchedule, ascend, empty_ascent, start_ascent
+from fuzzygen.solve.lagrange.fixing import empty_rises, fix_arcs, fix_sites
+from fuzzygen.solve.lagrange.knapsack import empty_knapsack
+from fuzzygen.solve.lagrange.level_problem import LevelProblem
+from fuzzygen.solve.lagrange.location import CLOSED, FREE, OPEN, Location
+from fuzzygen.solve.lagrange.node_problem import empty_node_problem, load_single_sourced_node, load_split_node
+from fuzzygen.solve.lagrange.relaxation import empty_solution, relax
+from fuzzygen.support.arrays import Bools, Floats, Ints
 
-_OVERSHOOT, _LEAST_OVERSHOOT = 0.2, 1e-5  # of the gap and of the limit: steps aimed at the limit itself never pass it
-_LEAST_DOUBT = 1e-6
-_NEAR_THE_LIMIT = 0.01
-_TERMS_A_CALL = 30_000  # what the Python around the kernels is worth
-TINY = 1e-100  # in place of a 0 that is divided by
-_TYPES = {Ints: np.int64, Places: np.uint32, Floats: np.float64}
-_NO_ITEM = -2  # passed as an argument, since Numba would compile each function again for the constant
+# Steps that aim at the cutoff itself never pass it. So they aim above it, by these shares of the gap and the cutoff.
+_OVERSHOOT = 0.2
+_LEAST_OVERSHOOT = 1e-5
+_NEAR_THE_CUTOFF = 0.01  # within this share of it, rounded multipliers are worth a try
+_TERMS_A_CALL = 30_000  # the Python around the kernels takes as long as reading so many terms
+_LEAST_SCORE = 1e-6  # keeps each factor of a branching score above 0, so that the other can break ties
 
 
 @dataclass(frozen=True, eq=False)
-class Node:
+class SearchNode:
+    """A part of the search. Bounding stores its arrays in short types, since many nodes may wait.
+
+    Attributes:
+        bound: No plan in it costs less. It is 0 until the root has been bounded.
+        state: By site, `FREE`, `CLOSED` or `OPEN`.
+        allowed: By arc, whether it may still be its customer's single source. It is empty if demand may be split.
+        multipliers: By row, the best that are known, from which the next ascent starts.
+    """
+
     bound: float
     state: Ints
     allowed: Bools
-    price: Floats
+    multipliers: Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Bounded:
-    node: Node
+class BoundedNode:
+    """A node after bounding and fixing. The arrays are empty if its bound reached the cutoff.
+
+    Attributes:
+        node: The node, with its new bound.
+        chosen: By site, whether the relaxation opens it at the best multipliers.
+        site_share: By site, the weighted share of the ascent's steps that opened it.
+        arc_share: By arc, the weighted share of the steps that used it. It is empty if demand may be split.
+    """
+
+    node: SearchNode
     chosen: Bools = field(default_factory=lambda: np.zeros(0, bool))
-    opened: Floats = field(default_factory=lambda: np.zeros(0))
-    shares: Floats = field(default_factory=lambda: np.zeros(0))
-
-
-def sites_at(data: Location, level: float) -> Sites:
-    demand, arcs, cover, counted = data.demand(level), data.arcs, data.cover, data.counted
-    most, drawing = demand.copy(), np.flatnonzero(arcs.supply >= 0)
-    if len(drawing):
-        pairs, pair = np.unique(arcs.site[drawing] * len(demand) + arcs.supply[drawing], return_inverse=True)
-        asked = sum_by(pair, demand[arcs.row[drawing]], len(pairs))
-        possible = max_by(pair, data.capacity[arcs.site[drawing]] / arcs.hours[drawing], len(pairs))
-        most += sum_by(pairs % len(demand), np.minimum(asked, possible), len(demand))
-    need = between(cover.loose, cover.strict, level) / ROOMY
-    for number in np.flatnonzero(need):
-        need[number] = _rounded_up(need[number], np.unique(cover.size[cover.member_of == number]))
-    # A site counts for a typical site's work, so that the price of a count moves at the pace of the others.
-    weight = np.full(counted.height, float(np.median(data.capacity)) or 1.0)
-    quota_of, quota = _quotas(data)
-    return Sites(
-        fixed_cost=data.fixed_cost,
-        covers=cover.member_of,
-        size=cover.size * ROOMY,
-        need=need,
-        counted_site=counted.columns,
-        counted_row=len(demand) + counted.rows,
-        quota_of=quota_of,
-        quota=quota,
-        capacity=data.capacity * ROOMY,
-        demand=np.concatenate([demand, -weight * data.most_open, [0]]),
-        most=np.concatenate([most, weight, [0]]),
-        starts=data.starts,
-        row=arcs.row,
-        supply=arcs.supply % (len(demand) + counted.height + 1),
-        hours=arcs.hours,
-        cost=arcs.cost,
-        is_single=data.is_single,
-    )
-
-
-def _quotas(data: Location) -> tuple[Ints, Floats]:
-    """The largest of the limited sets that share no site: the set of each site, or -1, and the limit of each set."""
-    counted = data.counted
-    sizes = np.diff(counted.starts)
-    quota_of = np.full(counted.width, -1)
-    limits: list[float] = []
-    for row in np.argsort(-sizes, kind="stable").tolist():
-        members = counted.columns[counted.starts[row] : counted.starts[row + 1]]
-        if sizes[row] > data.most_open[row] and (quota_of[members] < 0).all():
-            quota_of[members] = len(limits)
-            limits.append(math.floor(data.most_open[row]))
-    return quota_of, np.array(limits, np.float64)
-
-
-def _rounded_up(need: float, sizes: Floats) -> float:
-    """To a multiple of what every size is a multiple of."""
-    is_whole = (sizes == np.round(sizes)).all() and (sizes < 2**53).all()
-    grain = float(sizes[0]) if len(sizes) == 1 else float(np.gcd.reduce(sizes.astype(np.int64))) if is_whole else 0.0
-    return math.ceil(need / grain / ROOMY) * grain if grain else need
+    site_share: Floats = field(default_factory=lambda: np.zeros(0))
+    arc_share: Floats = field(default_factory=lambda: np.zeros(0))
 
 
 class Bounder:
-    """For one thread."""
+    """Bounds nodes. It owns the arrays that the kernels write to, so each thread needs one.
 
-    def __init__(self, data: Location, sites: Sites) -> None:
-        self._data, self._sites = data, sites
+    Attributes:
+        terms_read: About how much it has done. It is a whole number, so that the sum over the threads is always the
+            same.
+    """
+
+    def __init__(self, location: Location, problem: LevelProblem) -> None:
+        self._location = location
+        self._problem = problem
+        self._node_problem = empty_node_problem(problem)
+        self._solution = empty_solution(problem)
+        most_arcs_at_a_site = int(np.diff(problem.starts).max())
+        self._knapsack = empty_knapsack(max(location.site_count, most_arcs_at_a_site))
+        self._ascent = empty_ascent(problem)
+        self._rises = empty_rises(problem, self._solution)
+        self._source_count = np.zeros(len(problem.demand), np.int64)
         self.terms_read = 0
-        """About how much it has done. It is a whole number, so that the sum over the threads is always the same."""
-        n, rows, arcs = len(sites.size), len(sites.demand), len(sites.cost) + 1
-        items = max(n, int(np.diff(sites.starts).max())) + 1
-        sizes = dict.fromkeys(("worth", "chosen", "room", "toll", "counts"), n) | {"starts": n + 1}
-        sizes |= dict.fromkeys(("demand", "floor", "ceiling", "shortfall"), rows)
-        sizes |= dict.fromkeys(("row", "supply", "speed", "cost", "arc", "used", "amount"), arcs)
-        sizes |= dict.fromkeys(("rate", "weight", "name", "taken"), items)
-        kinds = {name: _TYPES[kind] for name, kind in Work.__annotations__.items()}
-        arrays: dict[str, Any] = {name: np.zeros(size, kinds[name]) for name, size in sizes.items()}
-        self._work = Work(**arrays, states=np.zeros((MOST_STATES + 1, 4)))
-        self._trail = Trail(np.zeros(n + 1), np.zeros((arcs - 1) * sites.is_single), np.zeros(rows), np.zeros(rows))
-        self._opening, self._loss = np.zeros(n), np.zeros(arcs * sites.is_single)
 
     @property
     def knapsack_states(self) -> int:
-        """How many choices all its knapsacks have kept."""
-        return int(self._work.states[MOST_STATES, 0])
+        """How many states all its knapsack problems have kept."""
+        return int(self._knapsack.state_count[0])
 
-    def bounded(self, node: Node, limit: float, pace: Pace, reach: float) -> Bounded:
-        sites, work, trail = self._sites, self._work, self._trail
-        state, allowed, price = node.state.astype(np.int64), node.allowed.copy(), node.price.astype(float)
-        counted = self._data.counted
-        if any(row @ np.where(state == FREE, row < 0, state) > most for row, most in self._data.further):
-            return Bounded(replace(node, bound=math.inf))
-        if counted.height:
-            left = self._data.most_open - counted.dot((state == OPEN).astype(float))
-            if (left < 0).any():
-                return Bounded(replace(node, bound=math.inf))
-            full = counted.columns[left[counted.rows] < 1]
-            state[full] = np.maximum(state[full], SHUT)
-        bound = settled = restrict(sites, work, state, allowed, price, reach)
-        if settled < math.inf:
-            target = limit + _OVERSHOOT * (limit - (node.bound or limit)) + _LEAST_OVERSHOOT * limit
-            bound += ascend(sites, work, trail, state, price, target - settled, limit - settled, pace, _NO_ITEM)
-            self.terms_read += pace.steps * (int(work.starts[-1]) + len(price) + len(state))
-            if self._data.tie_grain and 0 < limit - bound < _NEAR_THE_LIMIT * limit:
-                rounded = self._rounded(price)
-                at_rounded = settled + relax(sites, work, state, rounded, _NO_ITEM)
-                if at_rounded > bound:
-                    bound = at_rounded
-                    price = rounded
-        self.terms_read += len(sites.cost) + _TERMS_A_CALL
-        if bound >= limit:
-            return Bounded(replace(node, bound=bound))
-        opened, shares = trail.opened[:-1] / trail.opened[-1], trail.shares / trail.opened[-1]
-        own = settled + relax(sites, work, state, price, _NO_ITEM)
-        chosen, before = work.chosen > 0, state.copy()
-        if limit < math.inf:
-            fix_sites(sites, work, state, limit - own, self._opening, _NO_ITEM)
-            if sites.is_single:
-                fix_arcs(sites, work, before, allowed, price, limit - own, self._opening, self._loss, _NO_ITEM)
-        found = Node(max(bound, node.bound), state.astype(np.int8), allowed, price.astype(np.float32))
-        return Bounded(found, chosen, opened, shares)
+    def bound_node(self, node: SearchNode, cutoff: float, schedule: StepSchedule, radius: float) -> BoundedNode:
+        """Raise a node's bound, and fix the choices that no plan under the cutoff can make otherwise.
 
-    def _rounded(self, price: Floats) -> Floats:
-        """Where costs tie, the best prices are often costs themselves, which the ascent comes near but never meets."""
-        grain = self._data.tie_grain
-        rows = len(self._data.loose)
-        rounded = np.append(np.round(price[:rows] / grain) * grain, price[rows:])
-        return np.clip(rounded, self._work.floor, self._work.ceiling)
+        Where demand may be split, the multipliers may be held within `radius` times their own value of the node's.
+        """
+        state = node.state.astype(np.int64)
+        if not self._apply_site_limits(state):
+            return BoundedNode(replace(node, bound=math.inf))
+        allowed = node.allowed.copy()
+        multipliers = node.multipliers.astype(float)
+        assigned_cost = self._load(state, allowed, multipliers, radius)
+        self.terms_read += len(self._problem.cost) + _TERMS_A_CALL
+        if assigned_cost == math.inf:
+            return BoundedNode(replace(node, bound=math.inf))
 
-    def children(self, done: Bounded) -> list[Node]:
-        """The likelier comes first. There are none if nothing is left to choose."""
-        node, data = done.node, self._data
-        if len(free := np.flatnonzero(node.state == FREE)):
-            doubt = np.minimum(done.opened, 1 - done.opened)[free] + _LEAST_DOUBT
-            site = free[np.argmax(doubt * np.sqrt(data.fixed_cost[free] + _LEAST_DOUBT * node.bound))]
-            states = [node.state.copy(), node.state.copy()]
-            states[0][site], states[1][site] = (OPEN, SHUT) if done.opened[site] >= 0.5 else (SHUT, OPEN)
-            return [replace(node, state=state) for state in states]
-        if not data.is_single:
-            return []
-        live = np.flatnonzero(node.allowed & (node.state[data.arcs.site] == OPEN))
-        rows, demand = data.arcs.row[live], self._sites.demand
-        if not len(live := live[(np.bincount(rows)[rows] > 1) & (demand[rows] > 0)]):
-            return []
-        doubt = np.minimum(done.shares[live], 1 - done.shares[live]) + _LEAST_DOUBT
-        arc = live[np.argmax(doubt * demand[data.arcs.row[live]] ** 2)]
-        there, elsewhere = node.allowed & (data.arcs.row != data.arcs.row[arc]), node.allowed.copy()
-        there[arc], elsewhere[arc] = True, False
-        return [replace(node, allowed=allowed) for allowed in (there, elsewhere)]
+        gap = cutoff - node.bound if node.bound else 0.0
+        target = cutoff + _OVERSHOOT * gap + _LEAST_OVERSHOOT * cutoff
+        bound = assigned_cost + self._ascend(
+            state, multipliers, target - assigned_cost, cutoff - assigned_cost, schedule
+        )
+        if self._location.tie_granularity and 0 < cutoff - bound < _NEAR_THE_CUTOFF * cutoff:
+            rounded = self._rounded(multipliers)
+            bound_at_rounded = assigned_cost + self._relax(state, rounded)
+            if bound_at_rounded > bound:
+                bound = bound_at_rounded
+                multipliers = rounded
+        if bound >= cutoff:
+            return BoundedNode(replace(node, bound=bound))
+
+        # The last step need not have been the best, and fixing needs the solution at the best multipliers.
+        bound_of_solution = assigned_cost + self._relax(state, multipliers)
+        chosen = self._solution.chosen > 0
+        if cutoff < math.inf:
+            self._fix(state, allowed, multipliers, cutoff - bound_of_solution)
+        total_weight = self._ascent.total_weight[0]
+        return BoundedNode(
+            node=SearchNode(max(bound, node.bound), state.astype(np.int8), allowed, multipliers.astype(np.float32)),
+            chosen=chosen,
+            site_share=self._ascent.site_weight / total_weight,
+            arc_share=self._ascent.arc_weight / total_weight,
+        )
+
+    def _apply_site_limits(self, state: Ints) -> bool:
+        """Close the free sites of each set that has reached its limit. Return whether the limits can still be kept."""
+        location = self._location
+        for row in location.side_rows:
+            most_favourable = np.where(state == FREE, row.coefficients < 0, state)
+            if row.coefficients @ most_favourable > row.limit:
+                return False
+        limits = location.counted
+        if limits.height:
+            places_left = location.most_open - limits.dot((state == OPEN).astype(float))
+            if (places_left < 0).any():
+                return False
+            in_full_set = limits.columns[places_left[limits.rows] < 1]
+            state[in_full_set[state[in_full_set] == FREE]] = CLOSED
+        return True
+
+    def _load(self, state: Ints, allowed: Bools, multipliers: Floats, radius: float) -> float:
+        """Set up the node's problem, and return the cost of the assigned customers, or infinity if it has no plan."""
+        self._solution.critical_ratio.fill(0.0)  # a hint from another node would make the result depend on the thread
+        if self._problem.is_single_sourced:
+            return load_single_sourced_node(self._problem, self._node_problem, state, allowed, self._source_count)
+        load_split_node(self._problem, self._node_problem, state, multipliers, radius)
+        return 0.0
+
+    def _ascend(self, state: Ints, multipliers: Floats, target: float, cutoff: float, schedule: StepSchedule) -> float:
+        """Improve the multipliers in place, and return their bound."""
+        node_problem = self._node_problem
+        arc_count = int(node_problem.starts[-1])
+        self.terms_read += schedule.steps * (arc_count + len(multipliers) + len(state))
+        start_ascent(self._ascent, node_problem, multipliers)
+        arrays = self._problem, node_problem, self._solution, self._knapsack, self._ascent
+        return ascend(*arrays, state, multipliers, target, cutoff, schedule)
+
+    def _relax(self, state: Ints, multipliers: Floats) -> float:
+        return relax(self._problem, self._node_problem, self._solution, self._knapsack, state, multipliers)
+
+    def _rounded(self, multipliers: Floats) -> Floats:
+        """Return the multipliers, with those of the demands and balances rounded to the granularity of the costs.
+
+        Where costs tie, the best multipliers are often costs themselves, which the ascent nears but never meets.
+        """
+        granularity = self._location.tie_granularity
+        rows = self._location.row_count
+        rounded = np.append(np.round(multipliers[:rows] / granularity) * granularity, multipliers[rows:])
+        return np.clip(rounded, self._node_problem.least_multiplier, self._node_problem.most_multiplier)
+
+    def _fix(self, state: Ints, allowed: Bools, multipliers: Floats, gap: float) -> None:
+        """Narrow `state` and `allowed` in place, to the choices that would raise the bound by less than the gap."""
+        problem = self._problem
+        knapsack = self._knapsack
+        relaxed_state = state.copy()
+        fix_sites(problem, self._solution, knapsack, state, gap, self._rises.opening)
+        if problem.is_single_sourced:
+            fix_arcs(
+                self._node_problem, knapsack, self._rises, problem.most_flow, relaxed_state, multipliers, gap, allowed
+            )
+
+
+def branch(bounded: BoundedNode, location: Location, demand: Floats) -> list[SearchNode]:
+    """Return a node's two children, the likelier first, or none if nothing is left to choose. `demand` goes by row."""
+    if (bounded.node.state == FREE).any():
+        return _branch_on_site(bounded, location)
+    if location.is_single_sourced:
+        return _branch_on_source(bounded, location, demand)
+    return []
+
+
+def _branch_on_site(bounded: BoundedNode, location: Location) -> list[SearchNode]:
+    """Open or close the free site that is most fractional, favouring those with a high fixed cost."""
+    node = bounded.node
+    free = np.flatnonzero(node.state == FREE)
+    importance = np.sqrt(location.fixed_cost[free] + _LEAST_SCORE * node.bound)
+    site = free[np.argmax(_fractionality(bounded.site_share[free]) * importance)]
+    with_site = node.state.copy()
+    with_site[site] = OPEN
+    without_site = node.state.copy()
+    without_site[site] = CLOSED
+    children = [replace(node, state=with_site), replace(node, state=without_site)]
+    return children if bounded.site_share[site] >= 0.5 else children[::-1]
+
+
+def _branch_on_source(bounded: BoundedNode, location: Location, demand: Floats) -> list[SearchNode]:
+    """Impose or forbid the single source that is most fractional, favouring large customers."""
+    node = bounded.node
+    arcs = location.arcs
+    usable = np.flatnonzero(node.allowed & (node.state[arcs.site] == OPEN))
+    rows = arcs.row[usable]
+    has_choice = (np.bincount(rows)[rows] > 1) & (demand[rows] > 0)
+    candidates = usable[has_choice]
+    if not len(candidates):
+        return []
+    importance = demand[arcs.row[candidates]] ** 2
+    arc = candidates[np.argmax(_fractionality(bounded.arc_share[candidates]) * importance)]
+    imposed = node.allowed & (arcs.row != arcs.row[arc])
+    imposed[arc] = True
+    forbidden = node.allowed.copy()
+    forbidden[arc] = False
+    return [replace(node, allowed=imposed), replace(node, allowed=forbidden)]
+
+
+def _fractionality(shares: Floats) -> Floats:
+    """Return how far each share is from 0 or 1, and a trace more."""
+    return np.minimum(shares, 1 - shares) + _LEAST_SCORE

@@ -1,235 +1,278 @@
 """The Lagrangian bound.
 
-Put a price p ≥ 0 on each row, and drop the rows. An open site then fills its capacity with the arcs that gain most, at
-p[row] − p[supply] − cost a unit: a knapsack, of whole customers if each has a single source. Its worth is its fixed
-cost less that gain. The sites of each echelon must still have the capacity for all the demand: one more knapsack, of
-the sites to shut. So for any prices at all,
+Give each row a multiplier u ≥ 0, and move the rows into the objective. The sites then no longer compete for customers.
+An open site fills its capacity with the arcs that gain most, at u[row] − u[supply] − cost a unit. That is a knapsack
+problem, of whole customers if each has a single source. The site's *reduced cost* is its fixed cost less that gain. The
+sites of each echelon must still have the capacity for all the demand, which is one more knapsack problem, of the sites
+to close. Every plan is among the choices of these problems, and the rows that it meets add nothing to its cost. So for
+any multipliers at all,
 
-    cost of any plan ≥ p · demand + Σ worth of the sites chosen.
+    cost of any plan ≥ u · demand + Σ reduced costs of the sites chosen.
 
-This is at least the bound of the strong LP at the best prices, and often far above it (Cornuéjols, Sridharan and
-Thizy, 1991). Better prices cost time, but poor ones never make it wrong.
+At the best multipliers this is at least the bound of the strong LP, and often far above it (Cornuéjols, Sridharan and
+Thizy, 1991). Better multipliers cost time, but poor ones never make it wrong.
 
-A limit on the number of sites has a price too, but that one need not be searched for. Given the others, the best is
-the price at which just so many sites are still worth opening. That is the classical bound for the p-median problem.
+A limit on the number of sites has a multiplier too, but that of a quota need not be searched for. Given the others, the
+best is the one at which just so many sites are still worth opening. That is the classical bound for the p-median
+problem.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fuzzygen.solve.kernels.compiled import compiled, subroutine
-from fuzzygen.solve.lagrange.knapsack import fill, pack, rank
-from fuzzygen.support.arrays import Bools, Floats, Ints
+from fuzzygen.solve.lagrange.knapsack import NO_ITEM, Knapsack, find_critical_item, solve_knapsack, sort_items
+from fuzzygen.solve.lagrange.level_problem import LevelProblem
+from fuzzygen.solve.lagrange.location import CLOSED, FREE, OPEN
+from fuzzygen.solve.lagrange.node_problem import NodeProblem
+from fuzzygen.support.arrays import Floats, Ints
 
-Places = NDArray[np.uint32]  # unsigned, which spares each look-up a check for an index from the end
-FREE, SHUT, OPEN = -1, 0, 1
-_ROUNDING = 1e-12  # of the size of its terms is taken off the bound, which so holds at vast prices too
-_DUST = 1e-9  # a smaller shortfall is rounding, and would send the next step far away
-_BARELY = 1e-200
-_NEAR = 0.8  # of a site's last toll: arcs that gain less are looked at only if the others leave room
+_ROUNDING = 1e-12  # this share of the size of its terms is taken off the bound, so it holds at vast multipliers too
+_LEAST_SHORTFALL = 1e-9  # a smaller share of a row is rounding, and would send the next step far away
+_BARELY_POSITIVE = 1e-200  # a reduced cost that closes a site, and changes no sum
+_NEAR_CRITICAL = 0.8  # arcs below this share of a site's last critical ratio are listed only if the others leave room
 
 
-class Sites(NamedTuple):
-    """The problem at one level. The limits on how many sites open are its last rows, with a negative demand.
+class RelaxedSolution(NamedTuple):
+    """The solution of the relaxation at one set of multipliers. Arcs have the numbers of the `NodeProblem`.
 
-    One more row, whose price stays 0, is the supply of the arcs that draw on none.
+    Attributes:
+        reduced_cost: By site, what opening it adds to the bound.
+        chosen: By site, 1 if it opens, and otherwise 0.
+        critical_ratio: By site, the gain an hour of the arc that filled it. It is 0 if the site has room, and with
+            single sourcing. The next call takes it as a hint.
+        used_count: By site, how many arcs it would use if it opened.
+        used_arc: Those arcs. Each site's list begins where its arcs do.
+        used_hours: The hours that each of them takes.
+        subgradient: By row, its demand less what it gets.
     """
 
-    fixed_cost: Floats
-    covers: Ints
-    size: Floats
-    need: Floats
-    counted_site: Ints
-    counted_row: Ints
-    quota_of: Ints  # by site: its set, among some limited sets that share no site, or -1
-    quota: Floats  # how many sites of each such set may open
-    capacity: Floats
-    demand: Floats
-    most: Floats  # that one arc could bring to each row; or that a site counts for in it
-    starts: Ints
-    row: Ints
-    supply: Ints
-    hours: Floats
-    cost: Floats
-    is_single: bool
-
-
-class Work(NamedTuple):
-    """One thread's arrays. Up to `arc`, they are the problem at a node, without what is settled there."""
-
-    room: Floats
-    demand: Floats
-    floor: Floats  # between these two prices, the arcs left out gain nothing
-    ceiling: Floats
-    starts: Ints
-    row: Places
-    supply: Places
-    speed: Floats  # units an hour
-    cost: Floats
-    arc: Ints
-    worth: Floats
+    reduced_cost: Floats
     chosen: Ints
-    toll: Floats  # the rate of the last arc that fits in each site
-    counts: Ints  # of the arcs that each site uses. They, and their amounts, begin at its start.
-    used: Ints
-    amount: Floats
-    shortfall: Floats
-    rate: Floats
-    weight: Floats
-    name: Ints
-    taken: Ints
-    states: Floats
+    critical_ratio: Floats
+    used_count: Ints
+    used_arc: Ints
+    used_hours: Floats
+    subgradient: Floats
+
+
+def empty_solution(problem: LevelProblem) -> RelaxedSolution:
+    """Return arrays that can hold the solution at any node of a problem."""
+    sites = len(problem.capacity)
+    arcs = len(problem.cost)
+    return RelaxedSolution(
+        reduced_cost=np.zeros(sites),
+        chosen=np.zeros(sites, np.int64),
+        critical_ratio=np.zeros(sites),
+        used_count=np.zeros(sites, np.int64),
+        used_arc=np.zeros(arcs, np.int64),
+        used_hours=np.zeros(arcs),
+        subgradient=np.zeros(len(problem.demand)),
+    )
+
+
+@compiled
+def relax(
+    problem: LevelProblem,
+    node: NodeProblem,
+    solution: RelaxedSolution,
+    knapsack: Knapsack,
+    state: Ints,
+    multipliers: Floats,
+) -> float:
+    """Solve the relaxation of a node at these multipliers into `solution`, and return its bound.
+
+    The bound leaves out the cost of the assigned customers. It is infinite if the sites that may open are too small.
+    """
+    bound, size_of_terms = _find_reduced_costs(problem, node, solution, knapsack, state, multipliers)
+    for quota in range(len(problem.quota)):
+        bound += _enforce_quota(problem, solution.reduced_cost, knapsack, state, quota)
+    for cover in range(len(problem.cover_need)):
+        count, spare = list_closable_sites(problem, solution.reduced_cost, knapsack, state, cover)
+        if spare < 0:
+            return math.inf
+        bound -= solve_knapsack(knapsack, count, spare, NO_ITEM, 0.0)
+        for item in range(count):
+            solution.chosen[knapsack.label[item]] = 1 - knapsack.taken[item]
+    for row in range(len(multipliers)):
+        bound += multipliers[row] * node.demand[row]
+        size_of_terms += multipliers[row] * abs(node.demand[row])
+    _find_subgradient(problem, node, solution)
+    return bound - _ROUNDING * size_of_terms
 
 
 @subroutine
-def gaining(work: Work, most: Floats, price: Floats, site: int, least: float) -> tuple[int, float]:
-    """Make items of the arcs that gain more than `least` an hour. Returns how many, and their hours."""
-    rate, weight, name, count, total = work.rate, work.weight, work.name, np.uint64(0), 0.0
-    row, supply, cost, speed = work.row, work.supply, work.cost, work.speed
-    for arc in range(np.uint64(work.starts[site]), np.uint64(work.starts[site + 1])):
-        own = (price[row[arc]] - price[supply[arc]] - cost[arc]) * speed[arc]
-        rate[count], name[count] = own, arc
-        count += np.uint64(own > least)
-    for item in range(count):
-        weight[item] = most[row[name[item]]] / speed[name[item]]
-        total += weight[item]
-    return int(np.int64(count)), total
+def _find_reduced_costs(
+    problem: LevelProblem,
+    node: NodeProblem,
+    solution: RelaxedSolution,
+    knapsack: Knapsack,
+    state: Ints,
+    multipliers: Floats,
+) -> tuple[float, float]:
+    """Solve each site's knapsack problem, and choose for now every site that may open.
 
-
-@subroutine
-def closable(sites: Sites, work: Work, state: Ints, cover: int) -> tuple[int, float]:
-    """Make ranked items of the sites that it would pay to shut. Returns how many, and the capacity to spare."""
-    count, spare = 0, -sites.need[cover]
+    Returns:
+        The sum of those sites' reduced costs, and the size of the terms that went into it.
+    """
+    reduced_cost = solution.reduced_cost
     for site in range(len(state)):
-        if sites.covers[site] == cover and state[site] != SHUT:
-            spare += sites.size[site]
-            if state[site] == FREE and work.worth[site] > 0:
-                work.rate[count], work.weight[count] = work.worth[site] / sites.size[site], sites.size[site]
-                work.name[count] = site
-                count += 1
-    rank(work.rate, work.weight, work.name, count)
+        solution.chosen[site] = state[site] != CLOSED
+        reduced_cost[site] = problem.fixed_cost[site]
+    for term in range(len(problem.limit_site)):
+        row = problem.limit_row[term]
+        reduced_cost[problem.limit_site[term]] += multipliers[row] * problem.most_flow[row]
+    total = 0.0
+    size_of_terms = 0.0
+    for site in range(len(state)):
+        capacity = node.capacity[site]
+        least_ratio = _NEAR_CRITICAL * solution.critical_ratio[site]
+        count, hours = list_gaining_arcs(node, knapsack, problem.most_flow, multipliers, site, least_ratio)
+        if hours <= capacity and least_ratio > 0:
+            count, hours = list_gaining_arcs(node, knapsack, problem.most_flow, multipliers, site, 0.0)
+        if hours > capacity and problem.is_single_sourced:
+            gain = _fill_with_whole_customers(solution, knapsack, site, node.starts[site], count, capacity)
+        else:
+            gain = _fill_continuously(solution, knapsack, site, node.starts[site], count, hours, capacity)
+        reduced_cost[site] -= gain
+        if solution.chosen[site]:
+            total += reduced_cost[site]
+        size_of_terms = size_of_terms + gain + problem.fixed_cost[site]
+    return total, size_of_terms
+
+
+@subroutine
+def list_gaining_arcs(
+    node: NodeProblem, knapsack: Knapsack, most_flow: Floats, multipliers: Floats, site: int, least_ratio: float
+) -> tuple[int, float]:
+    """Make items of a site's arcs that gain more than `least_ratio` an hour. Return how many, and all their hours."""
+    # The search spends most of its time in this loop. Its indices are unsigned, and it has no branch, since which arcs
+    # gain cannot be predicted: each arc is written, and the next overwrites it unless it gains.
+    count = np.uint64(0)
+    for arc in range(np.uint64(node.starts[site]), np.uint64(node.starts[site + 1])):
+        ratio = (multipliers[node.row[arc]] - multipliers[node.supply[arc]] - node.cost[arc]) * node.speed[arc]
+        knapsack.ratio[count] = ratio
+        knapsack.label[count] = arc
+        count += np.uint64(ratio > least_ratio)
+    hours = 0.0
+    for item in range(count):
+        listed_arc = knapsack.label[item]
+        knapsack.weight[item] = most_flow[node.row[listed_arc]] / node.speed[listed_arc]
+        hours += knapsack.weight[item]
+    return int(np.int64(count)), hours
+
+
+@subroutine
+def _fill_with_whole_customers(
+    solution: RelaxedSolution, knapsack: Knapsack, site: int, start: int, count: int, capacity: float
+) -> float:
+    """Let a site use the best of the listed arcs, each in full or not at all, and return its gain."""
+    sort_items(knapsack.ratio, knapsack.weight, knapsack.label, count)
+    gain = solve_knapsack(knapsack, count, capacity, NO_ITEM, 0.0)
+    end = start
+    for item in range(count):  # with no branch: the next item overwrites one that is not taken
+        solution.used_arc[end] = knapsack.label[item]
+        solution.used_hours[end] = knapsack.weight[item]
+        end += knapsack.taken[item]
+    solution.used_count[site] = end - start
+    return gain
+
+
+@subroutine
+def _fill_continuously(
+    solution: RelaxedSolution, knapsack: Knapsack, site: int, start: int, count: int, hours: float, capacity: float
+) -> float:
+    """Let a site use the best of the listed arcs, which take `hours` in all, until it is full. Return its gain."""
+    critical = count
+    if hours > capacity:
+        critical = find_critical_item(knapsack.ratio, knapsack.weight, knapsack.label, count, capacity)
+    solution.critical_ratio[site] = knapsack.ratio[critical] if critical < count else 0.0
+    used_count = min(critical + 1, count)
+    solution.used_count[site] = used_count
+    gain = 0.0
+    room = capacity
+    for item in range(used_count):
+        used_hours = min(knapsack.weight[item], room)
+        solution.used_arc[start + item] = knapsack.label[item]
+        solution.used_hours[start + item] = used_hours
+        gain += knapsack.ratio[item] * used_hours
+        room -= used_hours
+    return gain
+
+
+@subroutine
+def _enforce_quota(problem: LevelProblem, reduced_cost: Floats, knapsack: Knapsack, state: Ints, quota: int) -> float:
+    """Charge the sites of a quota until no more are worth opening than may open. Return the change in the bound."""
+    members = 0
+    places_left = problem.quota[quota]
+    count = 0
+    for site in range(len(state)):
+        if problem.quota_of[site] != quota or state[site] == CLOSED:
+            continue
+        members += 1
+        if state[site] == OPEN:
+            places_left -= 1
+        elif reduced_cost[site] <= 0:
+            knapsack.ratio[count] = -reduced_cost[site]
+            knapsack.weight[count] = 1.0
+            knapsack.label[count] = site
+            count += 1
+    if count <= places_left or places_left < 0:
+        return 0.0
+    critical = find_critical_item(knapsack.ratio, knapsack.weight, knapsack.label, count, places_left)
+    charge = knapsack.ratio[critical]
+    for site in range(len(state)):
+        if problem.quota_of[site] == quota:
+            reduced_cost[site] += charge
+    # Of the sites that tie, only those that fit stay worth opening.
+    for item in range(critical, count):
+        site = knapsack.label[item]
+        reduced_cost[site] = max(reduced_cost[site], _BARELY_POSITIVE)
+    return float(charge * (members - problem.quota[quota]))
+
+
+@subroutine
+def list_closable_sites(
+    problem: LevelProblem, reduced_cost: Floats, knapsack: Knapsack, state: Ints, cover: int
+) -> tuple[int, float]:
+    """Make sorted items of a cover's free sites that it would pay to close. Return how many, and the size to spare."""
+    count = 0
+    spare = -problem.cover_need[cover]
+    for site in range(len(state)):
+        if problem.cover_of[site] != cover or state[site] == CLOSED:
+            continue
+        size = problem.cover_size[site]
+        spare += size
+        if state[site] == FREE and reduced_cost[site] > 0:
+            knapsack.ratio[count] = reduced_cost[site] / size
+            knapsack.weight[count] = size
+            knapsack.label[count] = site
+            count += 1
+    sort_items(knapsack.ratio, knapsack.weight, knapsack.label, count)
     return count, spare
 
 
 @subroutine
-def _ration(sites: Sites, work: Work, state: Ints, quota: int) -> float:
-    """Charge the sites of a limited set until no more are worth opening than may open. Returns the bound's change."""
-    count = 0
-    left = sites.quota[quota]
-    members = 0
-    for site in range(len(state)):
-        if sites.quota_of[site] == quota and state[site] != SHUT:
-            members += 1
-            if state[site] == OPEN:
-                left -= 1
-            elif work.worth[site] <= 0:
-                work.rate[count] = -work.worth[site]
-                work.weight[count] = 1.0
-                work.name[count] = site
-                count += 1
-    if count <= left or left < 0:
-        return 0.0
-    first_out = fill(work.rate, work.weight, work.name, count, left)
-    charge = work.rate[first_out]
-    for site in range(len(state)):
-        if sites.quota_of[site] == quota:
-            work.worth[site] += charge
-    # Of the sites that tie, only those that fit stay worth opening.
-    for item in range(first_out, count):
-        work.worth[work.name[item]] = max(work.worth[work.name[item]], _BARELY)
-    return float(charge * (members - sites.quota[quota]))
-
-
-@compiled
-def relax(sites: Sites, work: Work, state: Ints, price: Floats, none: int) -> float:
-    """The bound at these prices. It leaves the sites chosen, their flows and each row's shortfall in `work`."""
-    rate, weight, name, taken, used, amount = work.rate, work.weight, work.name, work.taken, work.used, work.amount
-    bound = size = 0.0
-    for site in range(len(state)):
-        work.chosen[site], work.worth[site] = state[site] != SHUT, sites.fixed_cost[site]
-    for term in range(len(sites.counted_site)):
-        work.worth[sites.counted_site[term]] += price[sites.counted_row[term]] * sites.most[sites.counted_row[term]]
-    for site in range(len(state)):
-        room, at, gain = work.room[site], work.starts[site], 0.0
-        least = 0.0 if sites.is_single else _NEAR * work.toll[site]
-        count, total = gaining(work, sites.most, price, site, least)
-        if total <= room and least > 0:
-            count, total = gaining(work, sites.most, price, site, 0.0)
-        if total > room and sites.is_single:
-            rank(rate, weight, name, count)
-            gain = pack(rate, weight, count, room, none, 0.0, taken, work.states)
-            for item in range(count):
-                used[at], amount[at] = name[item], weight[item]
-                at += taken[item]
-        else:
-            whole = fill(rate, weight, name, count, room) if total > room else count
-            work.toll[site] = rate[whole] if whole < count else 0.0
-            for item in range(min(whole + 1, count)):
-                used[at], amount[at] = name[item], min(weight[item], room)
-                gain, room, at = gain + rate[item] * amount[at], room - amount[at], at + 1
-        work.counts[site] = at - work.starts[site]
-        work.worth[site] -= gain
-        bound, size = bound + work.worth[site] * work.chosen[site], size + gain + sites.fixed_cost[site]
-    for quota in range(len(sites.quota)):
-        bound += _ration(sites, work, state, quota)
-    for cover in range(len(sites.need)):
-        count, spare = closable(sites, work, state, cover)
-        if spare < 0:
-            return math.inf
-        bound -= pack(rate, weight, count, spare, none, 0.0, taken, work.states)
-        for item in range(count):
-            work.chosen[name[item]] = 1 - taken[item]
-    for row in range(len(price)):
-        work.shortfall[row] = work.demand[row]
-        bound, size = bound + price[row] * work.demand[row], size + price[row] * abs(work.demand[row])
-    for site in range(len(state)):
-        start = work.starts[site]
-        for at in range(start, start + work.counts[site] * work.chosen[site]):
-            work.shortfall[work.row[used[at]]] -= amount[at] * work.speed[used[at]]
-            work.shortfall[work.supply[used[at]]] += amount[at] * work.speed[used[at]]
-    for term in range(len(sites.counted_site)):
-        row = sites.counted_row[term]
-        work.shortfall[row] += work.chosen[sites.counted_site[term]] * sites.most[row]
-    for row in range(len(price)):
-        work.shortfall[row] *= sites.most[row] > 0 and abs(work.shortfall[row]) > _DUST * sites.most[row]
-    return bound - _ROUNDING * size
-
-
-@compiled
-def restrict(sites: Sites, work: Work, state: Ints, allowed: Bools, price: Floats, reach: float) -> float:
-    """Set `work` up for a node, and return the cost of the customers that have just one source left.
-
-    If demand may be split, an arc is left out if it would gain nothing though prices moved by `reach` of themselves.
-    """
-    settled, choices, at = 0.0, work.shortfall, 0
-    for row in range(len(price)):
-        work.demand[row], work.floor[row], work.ceiling[row], choices[row] = sites.demand[row], 0.0, math.inf, 0
-    for site in range(len(state) * sites.is_single):
-        for arc in range(sites.starts[site], sites.starts[site + 1]):
-            allowed[arc] &= state[site] != SHUT
-            choices[sites.row[arc]] += allowed[arc]
-    for site in range(len(state)):
-        work.starts[site], work.room[site], work.toll[site] = at, sites.capacity[site], 0.0
-        for arc in range(sites.starts[site], sites.starts[site + 1] * (state[site] != SHUT)):
-            row, supply, cost = sites.row[arc], sites.supply[arc], sites.cost[arc]
-            if sites.most[row] == 0 or (sites.is_single and not allowed[arc]):
-                continue
-            paid = max(1 - reach, 0.0) * price[supply]
-            if choices[row] == 1:
-                state[site], work.demand[row], work.ceiling[row] = OPEN, 0.0, 0.0
-                settled, work.room[site] = settled + cost * sites.demand[row], work.room[site] - sites.demand[row]
-            elif sites.is_single or not cost + paid > (1 + reach) * price[row]:
-                work.row[at], work.supply[at], work.speed[at] = row, supply, 1 / sites.hours[arc]
-                work.cost[at], work.arc[at], at = cost, arc, at + 1
-            else:
-                work.ceiling[row], work.floor[supply] = min(work.ceiling[row], cost + paid), paid
-        if work.room[site] < 0:
-            return math.inf
-    work.starts[len(state)] = at
-    for row in range(len(price) * sites.is_single):
-        if choices[row] == 0 and sites.demand[row] > 0:
-            return math.inf
-    return settled
+def _find_subgradient(problem: LevelProblem, node: NodeProblem, solution: RelaxedSolution) -> None:
+    """Find by how much the chosen sites fall short of each row."""
+    subgradient = solution.subgradient
+    for row in range(len(subgradient)):
+        subgradient[row] = node.demand[row]
+    for site in range(len(solution.chosen)):
+        if not solution.chosen[site]:
+            continue
+        start = node.starts[site]
+        for place in range(start, start + solution.used_count[site]):
+            arc = solution.used_arc[place]
+            units = solution.used_hours[place] * node.speed[arc]
+            subgradient[node.row[arc]] -= units
+            subgradient[node.supply[arc]] += units
+    for term in range(len(problem.limit_site)):
+        row = problem.limit_row[term]
+        subgradient[row] += solution.chosen[problem.limit_site[term]] * problem.most_flow[row]
+    for row in range(len(subgradient)):
+        most_flow = problem.most_flow[row]
+        is_real = most_flow > 0 and abs(subgradient[row]) > _LEAST_SHORTFALL * most_flow
+        subgradient[row] = subgradient[row] if is_real else 0.0

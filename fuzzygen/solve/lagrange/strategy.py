@@ -1,4 +1,4 @@
-"""The strategy for plain location problems."""
+"""The strategy for plain facility location problems. It translates between the model's columns and the search."""
 
 import copy
 import logging
@@ -14,18 +14,24 @@ from fuzzygen.model.tolerances import DEFAULT_GAP, SEARCH_PRECISION
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
 from fuzzygen.solve.goal import Goal
 from fuzzygen.solve.lagrange.interchange import Interchange
-from fuzzygen.solve.lagrange.layouts import Layout, Transport, highest_sourced, sourced
-from fuzzygen.solve.lagrange.location import Arcs, Cover, Location
+from fuzzygen.solve.lagrange.layouts import LocationPlan, Transport, highest_single_sourced_plan, single_sourced_plan
+from fuzzygen.solve.lagrange.location import CLOSED, FREE, Arcs, Cover, Location, SideRow
 from fuzzygen.solve.lagrange.tree import Tree
 from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy, Termination
 from fuzzygen.support.arrays import Bools, Floats, Ints
 from fuzzygen.support.control import SolveControl
 
-_GLANCE = 150  # nodes, for a level that may not be the last
-_MOST_GLANCES = 12
-_NEAR = 0.003
-_QUICK_LP = 30_000  # arcs
-_RECALLED = 4  # plans of other levels to start from
+_SHORT_SEARCH_NODES = 150  # for a level that may not be the last
+_MOST_SHORT_SEARCHES = 12
+_NEAR_ALPHA = 0.003  # if a plan's highest level is this near to the next estimate of α, more short searches gain little
+_TIME_FOR_SHORT_SEARCHES = 0.6  # of what is left
+_TIME_FOR_ONE_SHORT_SEARCH = 1 / 3  # of what is left of that
+_QUICK_LP_ARCS = 30_000  # an LP with more takes too long for a mere check
+_RECALLED_PLANS = 4  # of other levels, to start from
+
+# These steps get so many seconds even past the deadline, since without them there may be no plan to show.
+_SECONDS_TO_START = 5
+_SECONDS_TO_RAISE = 20
 
 _log = logging.getLogger(__name__)
 
@@ -36,139 +42,181 @@ class LagrangianStrategy(Strategy):
     name = "decompose"
     learns = True
 
-    def __init__(self, model: Model, data: Location, threads: int) -> None:
+    def __init__(self, model: Model, location: Location, threads: int) -> None:
         super().__init__(model)
-        self._data, self._threads = data, threads
-        self._interchange = Interchange(data) if data.is_uncapacitated else None
+        self._location = location
+        self._threads = threads
+        self._interchange = Interchange(location) if location.is_uncapacitated else None
         self._trees: dict[float, Tree] = {}
-        self._place = np.cumsum(model.integer) - 1  # of each column among the integers
+        self._integer_of_column = np.cumsum(model.integer) - 1
 
     def cheapest(self, level: float, gap: float, control: SolveControl, cutoff: float = math.inf) -> SolveResult:
-        return self._searched(level, gap, control, cutoff, math.inf)
+        """Return the cheapest plan at a level, within the gap, and its bound."""
+        return self._search(level, gap, control, cutoff, most_nodes=math.inf)
 
     def first_plan(self, level: float, control: SolveControl) -> Point | None:
-        return self._searched(level, DEFAULT_GAP, control, math.inf, _GLANCE).point
-
-    def _searched(self, level: float, gap: float, control: SolveControl, cutoff: float, nodes: float) -> SolveResult:
-        tree = self._trees.get(level)
-        ending: Termination = "stopped"
-        if tree is None or not tree.can_go_on(gap, cutoff):
-            # Beside the anchors, only the latest level is ever taken up again.
-            self._trees = {own: kept for own, kept in self._trees.items() if own in (0, 1)}
-            tree = self._trees[level] = Tree(self._data, level, self._threads, self._interchange)
-        with suppress(OutOfTimeError):
-            for integers in self.known[-_RECALLED:]:
-                tree.offer(self._fixed(integers, level, control.grace(5)))
-            if not tree.best and not tree.nodes and not self._could_serve(level, control.grace(5)):
-                return SolveResult("infeasible")
-            ending = tree.search(gap, cutoff, control, nodes)
-        if point := self._point(tree.best):
-            self.remember(point)
-        elif ending == "optimal" and cutoff == math.inf:
-            ending = "infeasible"
-        _log.debug("level %.6f: %s at %.12g, after %d nodes", level, ending, tree.limit, tree.nodes)
-        return SolveResult(ending, point, tree.proved_bound)
-
-    def within(self, rows: Floats, limits: Floats) -> Strategy:
-        narrower, data = copy.copy(self), self._data
-        rows = rows[:, self._place[data.site_column]]
-        counts = (rows >= 0).all(axis=1)
-        row, site = np.nonzero(rows[counts])
-        added = Matrix.from_terms(row, site, np.ones(len(row)), (int(counts.sum()), rows.shape[1]))
-        narrower._data = replace(
-            data,
-            counted=Matrix.stacked([data.counted, added], added.width),
-            most_open=np.append(data.most_open, limits[counts]),
-            further=tuple(zip(rows[~counts], limits[~counts].tolist(), strict=True)),
-        )
-        narrower._interchange = self._interchange and Interchange(narrower._data)
-        narrower._trees, narrower._known = {}, {}
-        return narrower
-
-    def _could_serve(self, level: float, control: SolveControl) -> bool:
-        """With every site open, and demand split. Where every lane exists, the tree sees that at once."""
-        data = self._data
-        is_complete = len(data.arcs) >= len(data.capacity) * len(data.loose) and (data.arcs.supply < 0).all()
-        return (
-            bool(is_complete)
-            or len(data.arcs) > _QUICK_LP
-            or Transport(data, data.state != 0).at(level, control) is not None
-        )
-
-    def _choices(self, integers: Floats) -> tuple[Bools, Ints | None]:
-        data = self._data
-        opened = integers[self._place[data.site_column]] > 0
-        if self._interchange:
-            return opened, self._interchange.cheapest_arcs(opened)
-        if data.source_column is None:
-            return opened, None
-        return opened, np.flatnonzero((integers[self._place[data.source_column]] > 0) & opened[data.arcs.site])
-
-    def _fixed(self, integers: Floats, level: float, control: SolveControl) -> Layout | None:
-        opened, arcs = self._choices(integers)
-        if arcs is None:
-            return Transport(self._data, opened).at(level, control)
-        return sourced(self._data, opened, arcs, level)
+        """Return the best plan of a short search, or None if that finds none."""
+        return self._search(level, DEFAULT_GAP, control, math.inf, _SHORT_SEARCH_NODES).point
 
     def solve_fixed(self, integers: Floats, level: float, control: SolveControl) -> Point | None:
-        return self._point(self._fixed(integers, level, control))
+        """Return the cheapest plan with these sites and sources at a level, or None if they cannot serve it."""
+        return self._point(self._plan_with(integers, level, control))
 
     def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
-        opened, arcs = self._choices(integers)
+        """Return the plan with these sites and sources at the highest level that the goal affords, or None if none."""
+        opened, arcs = self._sites_and_sources(integers)
         if arcs is None:
-            return self._point(Transport(self._data, opened).highest(goal, control))
-        return self._point(highest_sourced(self._data, opened, arcs, goal))
+            return self._point(Transport(self._location, opened).highest(goal, control))
+        return self._point(highest_single_sourced_plan(self._location, opened, arcs, goal))
 
     def propose(self, goal: Goal | None, gap: float, control: SolveControl) -> Proposal:
-        """Short searches close in on α, so that the long one is at the right level."""
-        best = super().propose(goal, gap, control.grace(20)).point
-        control = control.share(0.6)
-        high, level = 1.0, 0.5
-        for glance in range(_MOST_GLANCES if goal and goal.band else 0):
-            assert goal is not None
+        """Return a plan near α. Short searches close in on it, so that the long search is at the right level."""
+        best = super().propose(goal, gap, control.grace(_SECONDS_TO_RAISE)).point
+        if goal and goal.band:
+            best = self._close_in_on_alpha(best, goal, control.share(_TIME_FOR_SHORT_SEARCHES))
+        return Proposal(best)
+
+    def within(self, rows: Floats, limits: Floats) -> Strategy:
+        """Return a strategy that also keeps `rows · integers ≤ limits`. It starts with no trees and no known plans.
+
+        The rows may have terms only on the sites. One with no negative term must have only zeros and ones, and becomes
+        a limit on how many sites open, which the bound can use.
+        """
+        location = self._location
+        rows = rows[:, self._integer_of_column[location.site_column]]
+        is_count = (rows >= 0).all(axis=1)
+        row, site = np.nonzero(rows[is_count])
+        added = Matrix.from_terms(row, site, np.ones(len(row)), (int(is_count.sum()), location.site_count))
+        narrower = copy.copy(self)
+        narrower._location = replace(
+            location,
+            counted=Matrix.stacked([location.counted, added], added.width),
+            most_open=np.append(location.most_open, limits[is_count]),
+            side_rows=tuple(map(SideRow, rows[~is_count], limits[~is_count].tolist())),
+        )
+        if self._interchange:
+            narrower._interchange = Interchange(narrower._location)
+        narrower._trees = {}
+        narrower._known = {}
+        return narrower
+
+    def _search(self, level: float, gap: float, control: SolveControl, cutoff: float, most_nodes: float) -> SolveResult:
+        """Search at a level until its tree has visited `most_nodes` in all, starting from the latest known plans."""
+        tree = self._tree_for(level, gap, cutoff)
+        termination: Termination = "stopped"
+        with suppress(OutOfTimeError):
+            for integers in self.known[-_RECALLED_PLANS:]:
+                tree.offer(self._plan_with(integers, level, control.grace(_SECONDS_TO_START)))
+            is_blank = not tree.best and not tree.node_count
+            if is_blank and self._is_plainly_infeasible(level, control.grace(_SECONDS_TO_START)):
+                return SolveResult("infeasible")
+            termination = tree.search(gap, cutoff, control, most_nodes)
+        point = self._point(tree.best)
+        if point:
+            self.remember(point)
+        elif termination == "optimal" and cutoff == math.inf:
+            termination = "infeasible"
+        _log.debug("level %.6f: %s at %.12g, after %d nodes", level, termination, tree.cutoff, tree.node_count)
+        return SolveResult(termination, point, tree.proved_bound)
+
+    def _tree_for(self, level: float, gap: float, cutoff: float) -> Tree:
+        """Return the level's tree if it can be taken up again, and otherwise a new one."""
+        tree = self._trees.get(level)
+        if tree is None or not tree.can_resume(gap, cutoff):
+            # Beside the anchors, only the latest level is ever taken up again.
+            self._trees = {anchor: self._trees[anchor] for anchor in (0.0, 1.0) if anchor in self._trees}
+            tree = Tree(self._location, level, self._threads, self._interchange)
+            self._trees[level] = tree
+        return tree
+
+    def _is_plainly_infeasible(self, level: float, control: SolveControl) -> bool:
+        """Return whether a quick LP shows that all the sites together cannot serve the level, with demand split."""
+        location = self._location
+        has_every_arc = len(location.arcs) >= location.site_count * location.row_count
+        if has_every_arc and not location.has_two_echelons:
+            return False  # only the total capacity can then fall short, which the tree sees at once
+        if len(location.arcs) > _QUICK_LP_ARCS:
+            return False
+        return Transport(location, location.state != CLOSED).cheapest(level, control) is None
+
+    def _close_in_on_alpha(self, best: Point | None, goal: Goal, control: SolveControl) -> Point | None:
+        """Run short searches at ever better estimates of α, and return the plan that reaches the highest level."""
+        high = 1.0
+        level = 0.5
+        for attempt in range(_MOST_SHORT_SEARCHES):
             low = best.level if best else 0.0
             if high - low <= SEARCH_PRECISION or control.over:
                 break
-            level = level if low < level < high else (low + high) / 2
-            found = self._searched(level, DEFAULT_GAP, control.share(1 / 3), math.inf, _GLANCE).point
-            raised = found and self.highest(self.integers_of(found), goal, control.grace(20))
-            best = raised if raised and (best is None or raised.level > best.level) else best
-            if found is None:
+            if not low < level < high:
+                level = (low + high) / 2
+            point = self.first_plan(level, control.share(_TIME_FOR_ONE_SHORT_SEARCH))
+            if point is None:
                 high = level
                 continue
-            # α lies between a level and the one that affords its cost; nearer the middle, as the cost rises too.
-            affording = (goal.at(0) - found.cost) / goal.band
-            high, level = min(high, max(level, affording)), (level + affording) / 2
-            if not self._data.is_single and raised and abs(raised.level - level) < _NEAR and glance:
+            raised = self.highest(self.integers_of(point), goal, control.grace(_SECONDS_TO_RAISE))
+            if raised and (best is None or raised.level > best.level):
+                best = raised
+            # α lies between this level and the one that affords its cost. It is nearer the middle, as the cost rises.
+            affording_level = (goal.at(0) - point.cost) / goal.band
+            high = min(high, max(level, affording_level))
+            level = (level + affording_level) / 2
+            is_near_alpha = raised is not None and abs(raised.level - level) < _NEAR_ALPHA
+            if is_near_alpha and attempt > 0 and not self._location.is_single_sourced:
                 break
-        return Proposal(best)
+        return best
 
-    def _point(self, layout: Layout | None) -> Point | None:
-        if layout is None:
+    def _sites_and_sources(self, integers: Floats) -> tuple[Bools, Ints | None]:
+        """Return which sites the model's integers open, and each customer's one arc, or None if an LP must decide."""
+        location = self._location
+        opened = integers[self._integer_of_column[location.site_column]] > 0
+        if self._interchange:
+            return opened, self._interchange.cheapest_arcs(opened)
+        if location.source_column is None:
+            return opened, None
+        is_source = integers[self._integer_of_column[location.source_column]] > 0
+        return opened, np.flatnonzero(is_source & opened[location.arcs.site])
+
+    def _plan_with(self, integers: Floats, level: float, control: SolveControl) -> LocationPlan | None:
+        opened, arcs = self._sites_and_sources(integers)
+        if arcs is None:
+            return Transport(self._location, opened).cheapest(level, control)
+        return single_sourced_plan(self._location, opened, arcs, level)
+
+    def _point(self, plan: LocationPlan | None) -> Point | None:
+        """Return a plan in the model's columns, if there is one."""
+        if plan is None:
             return None
-        data, values = self._data, np.zeros(self.model.matrix.width)
-        values[data.site_column], values[data.arcs.column[layout.arcs]] = layout.opened, layout.flows
-        if data.source_column is not None:
-            values[data.source_column[layout.arcs]] = 1
-        return Point(values, layout.level, float(self.model.cost @ values))
+        location = self._location
+        values = np.zeros(self.model.matrix.width)
+        values[location.site_column] = plan.opened
+        values[location.arcs.column[plan.arcs]] = plan.flows
+        if location.source_column is not None:
+            values[location.source_column[plan.arcs]] = 1
+        return Point(values, plan.level, float(self.model.cost @ values))
 
 
 def warm_up() -> None:
-    """Run each kernel once on a tiny problem, so that Numba compiles or loads it."""
-    both = np.arange(2)
-    ones = np.ones(2)
-    arcs = Arcs(both.repeat(2), np.tile(both, 2), np.full(4, -1), np.ones(4), np.array([1.0, 2, 1, 3]), np.arange(4))
-    location = Location(
-        site_column=both,
-        fixed_cost=ones,
-        state=np.full(2, -1),
-        counted=Matrix.stacked([], 2),
-        most_open=ones[:0],
-        cover=Cover(0 * both, ones, ones[:1], ones[:1]),
-        capacity=3 * ones,
-        loose=2 * ones,
-        strict=2 * ones,
-        arcs=arcs,
-        source_column=arcs.column,
+    """Run each kernel on a problem of two sites and two customers, so that Numba compiles or loads it."""
+    arcs = Arcs(
+        site=np.array([0, 0, 1, 1]),
+        row=np.array([0, 1, 0, 1]),
+        supply=np.full(4, -1),
+        hours=np.ones(4),
+        cost=np.array([1.0, 2.0, 1.0, 3.0]),
+        column=np.arange(4),
     )
-    Tree(location, 0, 1).search(0, math.inf, SolveControl())
+    location = Location(
+        site_column=np.arange(2),
+        fixed_cost=np.ones(2),
+        state=np.full(2, FREE),
+        counted=Matrix.stacked([], 2),
+        most_open=np.zeros(0),
+        cover=Cover(member_of=np.zeros(2, np.int64), size=np.ones(2), loose=np.ones(1), strict=np.ones(1)),
+        capacity=np.full(2, 3.0),
+        loose=np.full(2, 2.0),
+        strict=np.full(2, 2.0),
+        arcs=arcs,
+    )
+    for source_column in None, arcs.column:
+        tree = Tree(replace(location, source_column=source_column), level=0, threads=1)
+        tree.search(gap=0, cutoff=math.inf, control=SolveControl())

@@ -1,4 +1,4 @@
-"""Finds the grain of some figures: the largest number that they are all whole multiples of.
+"""Finds the granularity of some figures, which is the largest number that they are all whole multiples of.
 
 Planners often give round costs, which tie. Many plans then cost the same, and the bound at many nodes is just that
 cost. A subgradient method only creeps towards such a bound, so without help the search would visit them all.
@@ -13,8 +13,11 @@ _MOST_DECIMALS = 4
 _MOST_MULTIPLE = 2.0**40  # beyond this, rounding could hide a fraction
 
 
-def grain_of(figures: Floats) -> float:
-    """It is 0 if the figures have more than a few decimals, or are all 0."""
+def granularity_of(figures: Floats) -> float:
+    """Return the greatest common divisor of figures that are not negative.
+
+    The result is 0 if they have more than a few decimals, are very large, or are all 0.
+    """
     for decimals in range(_MOST_DECIMALS + 1):
         shifted = figures * 10.0**decimals
         whole = np.round(shifted)
