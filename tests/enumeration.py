@@ -23,7 +23,7 @@ class Facility:
 
 @dataclass(frozen=True)
 class SmallNetwork:
-    """With two periods, both have the same demand, so the flows of one are paid twice."""
+    """A small location problem. With two periods, both have the same demand, so the flows of one are paid twice."""
 
     facilities: list[Facility]
     lanes: dict[tuple[str, str], Fraction]
@@ -31,12 +31,15 @@ class SmallNetwork:
     shape: str
 
     def tables(self):
+        """Return the tables that a planner would give."""
         periods = [1, 2] if self.shape == "two periods" else [1]
         sites = [["site", "type", "technology", "capacity", "fixed_cost", "status", "single_source"]]
-        for one in self.facilities:
-            kind = "plant" if one.site.startswith("P") else "warehouse"
-            status = "open" if one.must_open else ""
-            sites.append([one.site, kind, one.technology, one.capacity, float(one.fixed_cost), status, ""])
+        for facility in self.facilities:
+            kind = "plant" if facility.site.startswith("P") else "warehouse"
+            status = "open" if facility.must_open else ""
+            sites.append(
+                [facility.site, kind, facility.technology, facility.capacity, float(facility.fixed_cost), status, ""]
+            )
         for customer in self.demand:
             sites.append([customer, "customer", "", "", "", "", "yes" if self.shape == "single" else ""])
         demand = [["customer", "period", "low", "high"]]
@@ -46,7 +49,7 @@ class SmallNetwork:
         return {"sites": sites, "demand": demand, "lanes": lanes}
 
     def choices(self):
-        """Each set of facilities that may open together."""
+        """Yield each set of facilities that may open together."""
         options = []
         for _, group in itertools.groupby(self.facilities, key=lambda facility: facility.site):
             technologies = list(group)
@@ -56,10 +59,11 @@ class SmallNetwork:
             yield [facility for facility in choice if facility]
 
     def least_cost(self, level):
+        """Return the optimum at a level, which is infinite if no plan can serve it."""
         return min(self.cost_of(opened, level) for opened in self.choices())
 
     def networks(self, level):
-        """The cost of each network that can serve the level, the cheapest first.
+        """Return the cost of each network that can serve the level, the cheapest first.
 
         A choice that only adds free facilities to another, and saves nothing, is no network of its own.
         """
@@ -67,18 +71,19 @@ class SmallNetwork:
         networks = []
         for opened in sorted(costs, key=lambda opened: (costs[opened], len(opened))):
             additions = (opened - earlier for earlier in networks if earlier <= opened)
-            if costs[opened] < math.inf and all(map(_fixed_cost, additions)):
+            if costs[opened] < math.inf and all(_fixed_cost(added) > 0 for added in additions):
                 networks.append(opened)
         return [costs[opened] for opened in networks]
 
     def cost_of(self, opened, level):
-        """Infinite if these facilities cannot serve the level."""
+        """Return the least cost with these facilities, which is infinite if they cannot serve the level."""
         demand = {name: low + Fraction(level) * (high - low) for name, (low, high) in self.demand.items()}
         flows = self._single_sources(opened, demand) if self.shape == "single" else self._split(opened, demand)
         periods = 2 if self.shape == "two periods" else 1
         return _fixed_cost(opened) + periods * flows
 
     def _single_sources(self, opened, demand):
+        """Return the least cost of the flows with one source for each customer, by branch and bound."""
         room = {facility.site: facility.capacity for facility in opened}
         offers = {}
         for customer in demand:
@@ -87,7 +92,7 @@ class SmallNetwork:
             )
 
         def cheapest(customers, limit):
-            """The least cost of serving these customers, or the limit if that is less."""
+            """Return the least cost of serving these customers, or the limit if that is less."""
             if not customers:
                 return 0
             units = demand[customers[0]]
@@ -101,6 +106,7 @@ class SmallNetwork:
         return cheapest(list(demand), math.inf)
 
     def _split(self, opened, demand):
+        """Return the least cost of the flows where demand may be split."""
         total = sum(demand.values())
         arcs = [(f"{customer} in", "sink", units, 0) for customer, units in demand.items()]
         for facility in opened:
@@ -115,7 +121,10 @@ def _fixed_cost(facilities):
 
 
 def min_cost_flow(arcs, units):
-    """Send the units from "source" to "sink" by successive shortest paths. An arc is its ends, capacity and cost."""
+    """Return the least cost of sending the units from "source" to "sink", by successive shortest paths.
+
+    An arc is its two ends, its capacity and its cost.
+    """
     room = {}
     price = {}
     for start, end, capacity, cost in arcs:
@@ -136,7 +145,7 @@ def min_cost_flow(arcs, units):
 
 
 def _shortest_path(prices):
-    """By Bellman and Ford's method."""
+    """Return the arcs of a cheapest path from "source" to "sink", or None, by Bellman and Ford's method."""
     distance = {"source": 0}
     paths = {"source": []}
     has_improved = True
@@ -150,18 +159,19 @@ def _shortest_path(prices):
     return paths.get("sink")
 
 
+def _random_price(rng, pricing, usual):
+    if pricing == "ties":
+        return Fraction(usual * rng.choice([1, 1, 2]))
+    if pricing == "zeros":
+        return Fraction(usual * rng.choice([0, 0, 1, 3]))
+    if pricing == "twelve orders":
+        return rng.randint(1, 9) * Fraction(10) ** rng.randint(-4, 8)
+    return Fraction(usual * rng.randint(1, 99), 1000)
+
+
 def small_network(seed, pricing, shape):
+    """Return a random network of one of the `SHAPES`, with its costs drawn by one of the `PRICINGS`."""
     rng = random.Random(f"{seed} {pricing} {shape}")
-
-    def price(usual):
-        if pricing == "ties":
-            return Fraction(usual * rng.choice([1, 1, 2]))
-        if pricing == "zeros":
-            return Fraction(usual * rng.choice([0, 0, 1, 3]))
-        if pricing == "twelve orders":
-            return rng.randint(1, 9) * Fraction(10) ** rng.randint(-4, 8)
-        return Fraction(usual * rng.randint(1, 99), 1000)
-
     plants = ["P0", "P1"] if shape == "two echelons" else ["P0", "P1", "P2", "P3"]
     warehouses = ["W0", "W1", "W2"] if shape == "two echelons" else []
     demand = {}
@@ -170,21 +180,25 @@ def small_network(seed, pricing, shape):
         demand[f"C{number}"] = low, low + rng.randint(1, 10)
     facilities = []
     for site in plants + warehouses:
-        for technology in ["small", "large"][: rng.choice([1, 1, 2])]:
+        technology_count = rng.choice([1, 1, 2])
+        for technology in ["small", "large"][:technology_count]:
             capacity = 60 if pricing == "ties" else rng.randint(40, 120)
-            fixed_cost = Fraction(0) if rng.random() < 0.2 else price(40)
-            facilities.append(Facility(site, technology, capacity, fixed_cost, rng.random() < 0.08))
+            fixed_cost = Fraction(0) if rng.random() < 0.2 else _random_price(rng, pricing, usual=40)
+            facilities.append(Facility(site, technology, capacity, fixed_cost, must_open=rng.random() < 0.08))
     pairs = [*itertools.product(plants, warehouses), *itertools.product(warehouses or plants, demand)]
-    lanes = {pair: price(1) for pair in pairs if rng.random() < 0.93}
+    lanes = {pair: _random_price(rng, pricing, usual=1) for pair in pairs if rng.random() < 0.93}
     network = SmallNetwork(facilities, lanes, demand, shape)
     return _with_prohibitive_prices(network, rng) if pricing == "prohibitive" else network
 
 
 def _with_prohibitive_prices(network, rng):
-    """Some lanes are forbidden by their price. With the far plants, which must open, those may be most of them."""
+    """Forbid some lanes by their price. With the far plants, which must open, those may be most of them."""
     forbidden = Fraction(rng.choice([99_999, 9_999_999, 10**9, 10**12, 10**15 - 1]))
     lanes = {ends: forbidden if rng.random() < 0.25 else cost for ends, cost in network.lanes.items()}
     far_plants = [f"P{number} far" for number in range(rng.choice([0, 4]))]
     lanes |= dict.fromkeys(itertools.product(far_plants, network.demand), forbidden)
-    facilities = [*network.facilities, *(Facility(site, "small", 50, Fraction(0), True) for site in far_plants)]
+    facilities = [
+        *network.facilities,
+        *(Facility(site, "small", 50, Fraction(0), must_open=True) for site in far_plants),
+    ]
     return SmallNetwork(facilities, lanes, network.demand, network.shape)

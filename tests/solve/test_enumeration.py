@@ -18,21 +18,24 @@ def assert_is_the_optimum(result, network, z_minus, z_plus):
     assert result.z_plus == pytest.approx(float(z_plus), rel=2e-6)
     # Rounding may carry α a trace past the level at which a site is full.
     cost = network.least_cost(max(result.alpha - 1e-9, 0))
-    assert cost * (1 - 2e-6) <= result.z_star <= network.least_cost(result.alpha) * (1 + 2e-6)
-    assert result.status == "optimal" or band < TOO_NARROW * z_plus
+    assert result.z_star >= cost * (1 - 2e-6)
+    assert result.z_star <= network.least_cost(result.alpha) * (1 + 2e-6)
+    if band >= TOO_NARROW * z_plus:
+        assert result.status == "optimal"
     if result.status == "optimal" and band > 1e-9 * z_plus:
         assert cost <= z_plus - band * Fraction(result.alpha - 1e-4)
         higher = Fraction(result.alpha + 1e-4)
-        assert higher > 1 or network.least_cost(higher) > z_plus - band * higher
+        if higher <= 1:
+            assert network.least_cost(higher) > z_plus - band * higher
 
 
-def check(seed, pricing, shape, ways=WAYS):
-    """Returns whether the network has a plan."""
+def check_every_way(seed, pricing, shape):
+    """Check each way of solving on one network, and return whether it has a plan."""
     network = small_network(seed, pricing, shape)
     folder = write(network.tables())
     z_minus = network.least_cost(0)
     z_plus = network.least_cost(1)
-    for way in ways:
+    for way in WAYS:
         if z_plus == math.inf:
             with pytest.raises(InfeasibleError):
                 solve_by(way, folder)
@@ -44,4 +47,4 @@ def check(seed, pricing, shape, ways=WAYS):
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("pricing", PRICINGS)
 def test_every_strategy_agrees_with_enumeration(pricing, shape):
-    assert sum(check(seed, pricing, shape) for seed in range(3)) >= 2
+    assert sum(check_every_way(seed, pricing, shape) for seed in range(3)) >= 2

@@ -9,7 +9,8 @@ from helpers import ROOT, cli, cli_json, instance_of, request_for, solve, tables
 
 from fuzzygen.fuzzy.strategies import choice
 from fuzzygen.network.decomposition.zones import in_zones
-from fuzzygen.solve.benders import completion, search, strategy
+from fuzzygen.solve.benders import completion, search
+from fuzzygen.solve.benders import strategy as benders_strategy
 from fuzzygen.solve.patience import Patience
 from fuzzygen.support.control import SolveControl
 
@@ -18,11 +19,12 @@ ANNUAL_Z_PLUS = 64_964_712.07  # proved by plain HiGHS on the hand-written model
 
 
 def annual(customers=None, capacity=1.0, **replaced):
-    """The smallest study, with only its first customers or with other tables."""
+    """Write the smallest study, with only its first customers, a factor on its capacities, or other tables."""
     tables = tables_of(ANNUAL)
-    kept = {row[0] for row in tables["customers"][1:][:customers]} | {"customer"}
+    kept = {row[0] for row in tables["customers"][1:][:customers]}
     for name in "customers", "demand":
-        tables[name] = [row for row in tables[name] if row[0] in kept]
+        headings, *rows = tables[name]
+        tables[name] = [headings, *(row for row in rows if row[0] in kept)]
     column = tables["warehouses"][0].index("capacity")
     for row in tables["warehouses"][1:]:
         row[column] = round(capacity * float(row[column]))
@@ -30,13 +32,13 @@ def annual(customers=None, capacity=1.0, **replaced):
 
 
 def first_plan(network):
-    """At high demand, and audited. There is no clock, so a search that cannot find one never returns."""
+    """Return the first plan at high demand, audited. There is no clock, so a search that finds none may never end."""
     request = request_for(network)
     with request.opened() as files:
         files.write_anchors()
         strategy = choice.choose_strategy(files, request.options, request.control)
         point = strategy.first_plan(1, SolveControl())
-        return point and files.problem.plan(point.values, 1, 0)
+        return files.problem.plan(point.values, 1, 0) if point else None
 
 
 def test_a_study_is_proved_at_the_peers_optimum():
@@ -64,13 +66,13 @@ def test_there_is_a_first_plan_whatever_the_rules(change):
 @pytest.mark.parametrize("change", ["modes", "shortage"])
 def test_the_first_plan_needs_no_large_lp_where_customers_have_further_choices(change, monkeypatch):
     widths = []
-    relax = completion._relax
+    solve_relaxation = completion._solve_relaxation
 
-    def measured_relax(model, control):
+    def note_width_and_solve(model, control):
         widths.append(model.matrix.width)
-        return relax(model, control)
+        return solve_relaxation(model, control)
 
-    monkeypatch.setattr(completion, "_relax", measured_relax)
+    monkeypatch.setattr(completion, "_solve_relaxation", note_width_and_solve)
     tables = tables_of(ANNUAL.with_name("seasonal"))
     if change == "modes":
         tables["outbound"] = "mode,cost,cost_per_km\nroad,12,0.11\nrail,40,0.05"
@@ -86,9 +88,10 @@ def test_a_step_towards_the_first_plan_outlasts_its_turn():
     with request.opened() as files:
         files.write_anchors()
         strategy = choice.choose_strategy(files, request.options, request.control).fast
-        network = strategy.integers_of(strategy.first_plan(1, SolveControl()))[strategy._is_first_stage]
-        fresh = search.Search(strategy._shared, 1, strategy._second_stage)
-        fresh.incumbent.settle([network])
+        point = strategy.first_plan(1, SolveControl())
+        network = strategy.integers_of(point)[strategy._is_first_stage]
+        fresh = search.BendersSearch(strategy._shared, 1, strategy._second_stage)
+        fresh.incumbent.solve_exactly([network])
         (leaf,) = fresh.incumbent.leaves
         turn_that_is_over = SolveControl(deadline=0, last_chance=math.inf)
         fresh._complete(leaf, turn_that_is_over)
@@ -116,7 +119,7 @@ def test_zones_keep_all_the_demand():
 
 
 def test_a_start_from_zones_changes_no_answer(monkeypatch):
-    monkeypatch.setattr(strategy, "_WORTH_A_SKETCH", 0)
+    monkeypatch.setattr(benders_strategy, "_WORTH_A_SURROGATE", 0)
     assert solve(ANNUAL, level=1, gap=1e-4).z_star == pytest.approx(ANNUAL_Z_PLUS, rel=1e-4)
 
 
@@ -155,7 +158,7 @@ def test_a_run_with_no_flags_settles_says_how_to_go_on_and_repeats(impatient):
     assert 1e-6 < max(plan["gap"] for plan in result["plans"].values()) <= 0.01
     assert result["warnings"] == []
     for name in "alpha.lp", "flows.csv":
-        assert (Path("one", name)).read_bytes() == (Path("other", name)).read_bytes()
+        assert Path("one", name).read_bytes() == Path("other", name).read_bytes()
     cli("emit", network, "--check", "--out", "one")
 
 

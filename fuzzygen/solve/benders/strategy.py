@@ -10,9 +10,9 @@ import numpy as np
 
 from fuzzygen.model.linear import Model
 from fuzzygen.model.scaling import Scalings
-from fuzzygen.solve.benders.master.master import Binaries
+from fuzzygen.solve.benders.master.master import MasterBinaries
 from fuzzygen.solve.benders.pseudo_costs import PseudoCosts
-from fuzzygen.solve.benders.search import Search, Shared
+from fuzzygen.solve.benders.search import BendersSearch, SharedState
 from fuzzygen.solve.benders.second_stage import SecondStage
 from fuzzygen.solve.benders.structure import Decomposition, TwoStages
 from fuzzygen.solve.benders.subproblem.oracle import Oracle
@@ -23,14 +23,19 @@ from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import Listener, SolveControl
 
-_MOST_GLANCES = 8
-_LEAST_GLANCE = 1.0  # of work. A glance may also do a share of all the work so far.
-_GLANCE_SHARE = 0.1
-_FIRST_GAP = 0.002
-_WORTH_A_SKETCH = 250_000  # columns in each of the search's LPs
-_SKETCH_GAP = 0.005
-_SKETCH_WORK = 0.5
-_GRACE_SECONDS = 20
+_MOST_SHORT_SEARCHES = 8
+_SHORT_SEARCH_WORK = 1.0  # a short search for α may also do a share of all the work so far
+_SHORT_SEARCH_SHARE = 0.1
+_FIRST_PLAN_GAP = 0.002
+_WORTH_A_SURROGATE = 250_000  # columns in each of the search's LPs
+_SURROGATE_GAP = 0.005
+_SURROGATE_WORK = 0.5
+_SECONDS_TO_RAISE = 20  # even past the deadline, to find the highest level that a plan reaches
+
+# Shares of the time that is left.
+_TIME_FOR_SURROGATE = 0.7
+_TIME_FOR_SHORT_SEARCH = 1 / 3
+_TIME_FOR_PLAN_NEAR_ALPHA = 0.5
 
 _log = logging.getLogger(__name__)
 
@@ -55,8 +60,8 @@ class BendersStrategy(Strategy):
         if decomposition.coarse:
             coarse = Scalings(decomposition.coarse, self._scaled.money, equilibrate=not is_compiled).first
             rough = Subproblem(coarse.model, is_compiled=is_compiled)
-        binaries = Binaries(self._scaled.model)
-        self._shared = Shared(
+        binaries = MasterBinaries(self._scaled.model)
+        self._shared = SharedState(
             relaxed=self._scaled.model,
             oracle=Oracle(exact, rough, len(binaries), threads),
             binaries=binaries,
@@ -65,48 +70,56 @@ class BendersStrategy(Strategy):
             is_compiled=is_compiled,
             centre=np.ones(len(binaries)),
         )
-        self._sketch: BendersStrategy | None = None
-        sketch = decomposition.sketch() if (rough or exact).size >= _WORTH_A_SKETCH else None
-        if sketch:
-            self._sketch = BendersStrategy(sketch, Decomposition.plain(sketch), threads, is_compiled=is_compiled)
-        self._searches: dict[float, Search] = {}
+        self._surrogate: BendersStrategy | None = None
+        surrogate = decomposition.sketch() if (rough or exact).size >= _WORTH_A_SURROGATE else None
+        if surrogate:
+            self._surrogate = BendersStrategy(
+                surrogate, Decomposition.plain(surrogate), threads, is_compiled=is_compiled
+            )
+        self._searches: dict[float, BendersSearch] = {}
         self._networks: dict[bytes, Floats] = {}  # the best of each search
 
     def cheapest(self, level: float, gap: float, control: SolveControl, cutoff: float = math.inf) -> SolveResult:
-        return self._searched(level, gap, control, cutoff, math.inf)
+        """Return the cheapest plan at a level, within the gap, and its bound."""
+        return self._search(level, gap, control, cutoff, math.inf)
 
     def first_plan(self, level: float, control: SolveControl) -> Point | None:
+        """Search in short turns until there is a plan. Return None if there is none, or the time runs out."""
         while True:
-            solved = self._searched(level, _FIRST_GAP, control, math.inf, _LEAST_GLANCE)
+            solved = self._search(level, _FIRST_PLAN_GAP, control, math.inf, _SHORT_SEARCH_WORK)
             if solved.point or solved.termination != "stopped" or control.over:
                 return solved.point
 
-    def _searched(self, level: float, gap: float, control: SolveControl, cutoff: float, work: float) -> SolveResult:
+    def _search(self, level: float, gap: float, control: SolveControl, cutoff: float, work: float) -> SolveResult:
+        """Search at a level for up to so much work, taking up its earlier search if possible."""
         search = self._searches.get(level)
-        if search is None or not search.can_go_on(gap, cutoff):
+        if search is None or not search.can_resume(gap, cutoff):
             search = self._new_search(level, control)
         termination = search.run(gap, cutoff, self._known_networks(), control, work)
         point = search.point
-        if (network := search.incumbent.network) is not None:
-            self._networks[network.tobytes()] = network
-        if network is not None and search.incumbent.flows is not None and not self._second_stage:
-            point = self._point(network, search.incumbent.flows, level)
+        network = search.incumbent.network
+        flows = search.incumbent.flows
+        self._remember_network(network)
+        if network is not None and flows is not None and not self._second_stage:
+            point = self._point(network, flows, level)
         if point:
             self.remember(point)
         elif termination == "optimal" and cutoff == math.inf:
             termination = "infeasible"
-        _log.debug(
-            "level %.6f: %s at %.12g, with %d cuts", level, termination, search.bound, self._shared.oracle.pool.size
-        )
+        cut_count = self._shared.oracle.pool.size
+        _log.debug("level %.6f: %s at %.12g, with %d cuts", level, termination, search.bound, cut_count)
         return SolveResult(termination, point, search.bound)
 
-    def _new_search(self, level: float, control: SolveControl) -> Search:
+    def _new_search(self, level: float, control: SolveControl) -> BendersSearch:
+        """Start a search at a level, with the best plan that is at hand."""
         # Beside the anchors, only the latest level is ever taken up again.
         self._searches = {anchor: self._searches[anchor] for anchor in (0.0, 1.0) if anchor in self._searches}
         earlier = self._searches.get(level)
-        if self._sketch and not earlier and (level in (0, 1) or not self._networks):
-            self._learn_from(self._sketch, level, control.share(0.7))
-        search = self._searches[level] = Search(self._shared, level, self._second_stage)
+        needs_a_start = level in (0, 1) or not self._networks
+        if self._surrogate and not earlier and needs_a_start:
+            self._learn_from(self._surrogate, level, control.share(_TIME_FOR_SURROGATE))
+        search = BendersSearch(self._shared, level, self._second_stage)
+        self._searches[level] = search
         if earlier:
             search.offer(earlier.point)
         elif self._second_stage and self.known:
@@ -114,20 +127,29 @@ class BendersStrategy(Strategy):
                 search.offer(self.solve_fixed(self.known[-1], level, control))
         return search
 
-    def _learn_from(self, sketch: "BendersStrategy", level: float, control: SolveControl) -> None:
-        """The sketch's best network and its fractional optimum are good places for the first cuts."""
+    def _learn_from(self, surrogate: "BendersStrategy", level: float, control: SolveControl) -> None:
+        """Search the surrogate. Its best network and its fractional optimum are good places for the first cuts."""
         quiet = replace(control, listener=Listener())
-        point = sketch._searched(level, _SKETCH_GAP, quiet, math.inf, _SKETCH_WORK).point
+        point = surrogate._search(level, _SURROGATE_GAP, quiet, math.inf, _SURROGATE_WORK).point
         if point:
-            network = sketch.integers_of(point)
+            self._remember_network(surrogate.integers_of(point))
+            self._shared.centre = surrogate._shared.centre
+
+    def _remember_network(self, network: Floats | None) -> None:
+        if network is not None:
             self._networks[network.tobytes()] = network
-            self._shared.centre = sketch._shared.centre
 
     def _known_networks(self) -> list[Floats]:
+        """Return the networks of the known plans and the best of each search, each once."""
         networks = [integers[self._is_first_stage] for integers in self.known]
-        return list(({network.tobytes(): network for network in networks} | self._networks).values())
+        of_known_plans = {network.tobytes(): network for network in networks}
+        return list((of_known_plans | self._networks).values())
 
     def within(self, rows: Floats, limits: Floats) -> Strategy | None:
+        """Return a strategy that shares these cuts, and also keeps `rows · integers ≤ limits`.
+
+        It is None if the rows have a term on a binary of the second stage.
+        """
         if rows[:, ~self._is_first_stage].any():
             return None
         narrower = copy.copy(self)
@@ -136,22 +158,24 @@ class BendersStrategy(Strategy):
         narrower._searches = {}
         narrower._networks = {network.tobytes(): network for network in self._known_networks()}
         narrower._known = {}
-        narrower._sketch = None
+        narrower._surrogate = None
         return narrower
 
     def solve_fixed(self, integers: Floats, level: float, control: SolveControl) -> Point | None:
+        """Return the cheapest plan with these binaries at a level, or None if they cannot serve it."""
         if self._second_stage:
             return self._second_stage.solve_fixed(integers, level, control)
-        return self._relaxed(integers, level, control)
+        return self._relaxed_point(integers, level, control)
 
-    def _relaxed(self, network: Floats, level: float, control: SolveControl) -> Point | None:
-        """The network with the best flows of the relaxation. That is a plan if there is no second stage."""
+    def _relaxed_point(self, network: Floats, level: float, control: SolveControl) -> Point | None:
+        """Return a network with its best flows in the relaxation, or None. With no second stage, that is a plan."""
         if not self._shared.binaries.allow(network, level):
             return None
         (evaluation,) = self._shared.oracle.evaluate([network], level, control, exactly=True)
         return None if evaluation.flows is None else self._point(network, evaluation.flows, level)
 
     def _point(self, network: Floats, flows: Floats, level: float) -> Point:
+        """Return a network and its scaled flows in the columns and units of the model."""
         relaxed = self._scaled.model
         values = np.zeros(relaxed.matrix.width)
         values[relaxed.integer] = network
@@ -161,48 +185,50 @@ class BendersStrategy(Strategy):
         return Point(self._relaxation.original_values(values), level, cost)
 
     def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
+        """Return the plan with these binaries at the highest level that the goal affords, or None if none."""
         if self._second_stage:
             return self._second_stage.highest(integers, goal, control)
         point, is_sure = self._highest_relaxed(integers, goal, control)
         return point if is_sure else super().highest(integers, goal, control)
 
     def _highest_relaxed(self, network: Floats, goal: Goal | None, control: SolveControl) -> tuple[Point | None, bool]:
-        """Each cut is affine in the level, so the pool says where to try next, and each try adds a cut tight there.
+        """Return a network's relaxed point at the highest level that the goal affords, and whether it is sure.
 
-        The flag is False if rounding stopped that before it had an answer.
+        Each cut is affine in the level, so the pool says where to try next, and each try adds a cut that is tight
+        there. The answer is not sure if rounding stopped that before it had one.
         """
-        tried = math.inf
-        while (level := self._ceiling(network, goal)) < tried:
-            tried = max(level, 0.0)
-            point = self._relaxed(network, tried, control)
+        last_level = math.inf
+        while (level := self._level_allowed_by_cuts(network, goal)) < last_level:
+            last_level = max(level, 0.0)
+            point = self._relaxed_point(network, last_level, control)
             if point and (goal is None or goal.affords(point.cost, point.level)):
                 return point, True
-            if tried == 0:
+            if last_level == 0:
                 return None, True
         return None, False
 
-    def _ceiling(self, network: Floats, goal: Goal | None) -> float:
-        """The highest level that the master's rows and the cuts allow a network."""
+    def _level_allowed_by_cuts(self, network: Floats, goal: Goal | None) -> float:
+        """Return the highest level that the master's rows and the cuts allow a network, within the goal."""
         binaries = self._shared.binaries
         fixed_cost = binaries.cost_of(network)
-        allowed = math.inf, math.inf
+        flow_budgets = math.inf, math.inf  # at levels 0 and 1
         if goal:
-            allowed = goal.at(0) / self._scaled.money - fixed_cost, goal.at(1) / self._scaled.money - fixed_cost
-        return min(binaries.highest_level(network), self._shared.oracle.pool.highest_level(network, allowed))
+            flow_budgets = goal.at(0) / self._scaled.money - fixed_cost, goal.at(1) / self._scaled.money - fixed_cost
+        return min(binaries.highest_level(network), self._shared.oracle.pool.highest_level(network, flow_budgets))
 
     def propose(self, goal: Goal | None, gap: float, control: SolveControl) -> Proposal:
-        """Short searches of the relaxation close in on α, so that the long one is at the right level."""
+        """Return a plan near α. Short searches close in on it, so that the long search is at the right level."""
         best = None
         with suppress(OutOfTimeError):
             tried: set[bytes] = set()
-            for _ in range(_MOST_GLANCES):
-                raised = self._raise_networks(best, tried, goal, control.grace(_GRACE_SECONDS))
+            for _ in range(_MOST_SHORT_SEARCHES):
+                raised = self._raise_networks(best, tried, goal, control.grace(_SECONDS_TO_RAISE))
                 if raised is best:
                     break
                 best = raised
                 if best is None or best.level == 1 or control.over:
                     break
-                self._glance(best.level, gap, control.share(1 / 3))
+                self._search_briefly(best.level, gap, control.share(_TIME_FOR_SHORT_SEARCH))
         if not self._second_stage:
             return Proposal(best)
         return Proposal(self._plan_near(best.level if best else 0.0, goal, gap, control))
@@ -210,9 +236,9 @@ class BendersStrategy(Strategy):
     def _raise_networks(
         self, best: Point | None, tried: set[bytes], goal: Goal | None, control: SolveControl
     ) -> Point | None:
-        """The best point, or else a higher one from the known networks that have not been tried."""
-        for network in sorted(self._known_networks(), key=lambda network: -self._ceiling(network, goal)):
-            if network.tobytes() in tried or (best and self._ceiling(network, goal) <= best.level):
+        """Return `best`, or a point at a higher level from a known network that is not yet in `tried`."""
+        for network in sorted(self._known_networks(), key=lambda network: -self._level_allowed_by_cuts(network, goal)):
+            if network.tobytes() in tried or (best and self._level_allowed_by_cuts(network, goal) <= best.level):
                 continue
             tried.add(network.tobytes())
             point, is_sure = self._highest_relaxed(network, goal, control)
@@ -222,23 +248,31 @@ class BendersStrategy(Strategy):
                 best = point
         return best
 
-    def _glance(self, level: float, gap: float, control: SolveControl) -> None:
-        work = _LEAST_GLANCE + _GLANCE_SHARE * self._shared.oracle.work
+    def _search_briefly(self, level: float, gap: float, control: SolveControl) -> None:
+        """Look for a better network at a level. It searches only the relaxation, and so makes no second stage."""
+        work = _SHORT_SEARCH_WORK + _SHORT_SEARCH_SHARE * self._shared.oracle.work
         if not self._second_stage:
-            self._searched(level, gap, control, math.inf, work)
+            self._search(level, gap, control, math.inf, work)
             return
-        search = Search(self._shared, level, None)
+        search = BendersSearch(self._shared, level, None)
         search.run(gap, math.inf, self._known_networks(), control, work)
-        if (network := search.incumbent.network) is not None:
-            self._networks[network.tobytes()] = network
+        self._remember_network(search.incumbent.network)
 
     def _plan_near(self, level: float, goal: Goal | None, gap: float, control: SolveControl) -> Point | None:
-        """A plan for the level that the relaxation reaches costs a trace too much, so it serves a level just below."""
-        known = self.known
+        """Make a plan at the level that the relaxation reaches, and return it at the highest level that it affords.
+
+        It costs a trace more than the relaxation, so that level is just below.
+        """
+        had_known_plans = bool(self.known)
         with suppress(OutOfTimeError):
-            point = self._searched(level, gap, control.share(0.5), math.inf, _LEAST_GLANCE).point
-            point = point and self.highest(self.integers_of(point), goal, control.grace(_GRACE_SECONDS))
+            point = self._search(
+                level, gap, control.share(_TIME_FOR_PLAN_NEAR_ALPHA), math.inf, _SHORT_SEARCH_WORK
+            ).point
+            if point:
+                point = self.highest(self.integers_of(point), goal, control.grace(_SECONDS_TO_RAISE))
             if point:
                 self.remember(point)
                 return point
-        return super().propose(goal, gap, control.grace(_GRACE_SECONDS)).point if known else None
+        if not had_known_plans:
+            return None
+        return super().propose(goal, gap, control.grace(_SECONDS_TO_RAISE)).point

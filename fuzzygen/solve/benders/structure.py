@@ -42,8 +42,9 @@ class Decomposition:
         is_first_stage: By column of the model.
         relaxation: It has variable upper bounds, and its only integers are the first stage, in the same order. It
             never costs more than the model. If there is no second stage it costs the same.
-        coarse: A much smaller relaxation of that, with the same binaries.
-        sketch: Makes a much smaller model with the same binaries that costs about the same, but is no bound.
+        coarse: A much smaller relaxation of that, with the same binaries, if there is one.
+        sketch: Makes a surrogate, if there is one. That is a much smaller model with the same binaries, which costs
+            about the same but is no bound.
         compact: Restates the model at one level in the form in which the second stage is quickest to solve.
         restriction: Makes a restriction of the model, if there is one.
     """
@@ -57,5 +58,11 @@ class Decomposition:
 
     @classmethod
     def plain(cls, model: Model) -> "Decomposition":
-        """For a model with variable upper bounds, all of whose integers the master chooses."""
-        return cls(model.integer, Reformulation.unchanged(model), None, lambda: None, Reformulation.unchanged)
+        """Return the decomposition of a model with variable upper bounds, all of whose integers the master chooses."""
+        return cls(
+            is_first_stage=model.integer,
+            relaxation=Reformulation.unchanged(model),
+            coarse=None,
+            sketch=lambda: None,
+            compact=Reformulation.unchanged,
+        )

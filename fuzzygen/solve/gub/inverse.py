@@ -7,18 +7,18 @@ columns can then be taken as they are, in the right order.
 
 from typing import NamedTuple
 
-from fuzzygen.solve.gub.state import NONE, Basis, Indices, Lp, add_column
+from fuzzygen.solve.gub.state import NONE, GubBasis, GubLp, Indices, add_column
 from fuzzygen.solve.kernels.compiled import subroutine
 from fuzzygen.support.arrays import Floats
 
 ZERO = 1e-13
 """A smaller entry of a vector is what a cancellation left behind."""
-_SINGULAR = 1e-10
+_SINGULAR = 1e-10  # a column with no larger pivot makes the basis singular
 _STABLE = 0.1  # the least size of a pivot, beside the largest entry that could be one
 
 
 class Etas(NamedTuple):
-    """Each eta has a pivot in one row, and some entries in other rows."""
+    """The factors of the inverse. Each eta has a pivot in one row, and some entries in other rows."""
 
     length: Indices  # one number
     pivot_row: Indices
@@ -28,15 +28,15 @@ class Etas(NamedTuple):
     values: Floats
 
 
-class Ordering(NamedTuple):
-    """Room for `factorise` to work in."""
+class FactorOrdering(NamedTuple):
+    """The arrays with which `factorise` chooses the order of the pivots."""
 
     starts: Indices  # these two are the rows in which each basic column has a term
     rows: Indices
     waiting: Indices  # the positions in `columns` that have no pivot yet
     columns: Indices
     row_count: Indices  # of the waiting columns in each row, or NONE once the row has a pivot
-    last_rows: Indices  # the rows whose etas come last
+    last_rows: Indices  # the pivots whose etas come last, each as its row and then its position
     vector: Floats
 
 
@@ -66,7 +66,7 @@ def solve_backward(etas: Etas, vector: Floats) -> None:
 
 @subroutine
 def has_room(etas: Etas, entries: int) -> bool:
-    """Whether so many more entries fit."""
+    """Return whether so many more entries fit."""
     return bool(etas.starts[etas.length[0]] + entries <= len(etas.rows))
 
 
@@ -90,8 +90,8 @@ def append_eta(etas: Etas, vector: Floats, pivot_row: int, rows: Indices) -> Non
 
 
 @subroutine
-def factorise(lp: Lp, basis: Basis, etas: Etas, order: Ordering, every_row: Indices) -> bool:
-    """Build the etas again, which also gives each basic column a new row. Returns False if that fails."""
+def factorise(lp: GubLp, basis: GubBasis, etas: Etas, order: FactorOrdering, every_row: Indices) -> bool:
+    """Build the etas again, which also gives each basic column a new row. Return False if that fails."""
     size = basis.size[0]
     _list_columns(lp, basis, order)
     etas.length[0] = 0
@@ -112,7 +112,8 @@ def factorise(lp: Lp, basis: Basis, etas: Etas, order: Ordering, every_row: Indi
 
 
 @subroutine
-def _list_columns(lp: Lp, basis: Basis, order: Ordering) -> None:
+def _list_columns(lp: GubLp, basis: GubBasis, order: FactorOrdering) -> None:
+    """List the basic columns and the rows of their terms, and count the terms in each row."""
     columns = lp.columns
     entry = 0
     for position in range(basis.size[0]):
@@ -132,8 +133,8 @@ def _list_columns(lp: Lp, basis: Basis, order: Ordering) -> None:
 
 
 @subroutine
-def _take_singletons(lp: Lp, basis: Basis, etas: Etas, order: Ordering) -> tuple[int, int]:
-    """Place the columns of the triangular part. Returns how many columns still wait, and how many must come last.
+def _take_singletons(lp: GubLp, basis: GubBasis, etas: Etas, order: FactorOrdering) -> tuple[int, int]:
+    """Place the columns of the triangular part. Return how many columns still wait, and how many must come last.
 
     A column that is alone in some row comes first. One that has a single row left comes last.
     """
@@ -146,21 +147,21 @@ def _take_singletons(lp: Lp, basis: Basis, etas: Etas, order: Ordering) -> tuple
         for position in order.waiting[:before]:
             free_rows = 0
             free_row = NONE
-            own_row = NONE
+            singleton_row = NONE
             for row in order.rows[order.starts[position] : order.starts[position + 1]]:
                 if order.row_count[row] != NONE:
                     free_rows += 1
                     free_row = row
                 if order.row_count[row] == 1:
-                    own_row = row
+                    singleton_row = row
             if free_rows == 1:
                 _place(basis, order, position, free_row)
                 order.last_rows[2 * last] = free_row
                 order.last_rows[2 * last + 1] = position
                 last += 1
-            elif own_row != NONE:
-                _place(basis, order, position, own_row)
-                _append_as_it_is(lp, basis, etas, order, position, own_row)
+            elif singleton_row != NONE:
+                _place(basis, order, position, singleton_row)
+                _append_as_it_is(lp, basis, etas, order, position, singleton_row)
             else:
                 order.waiting[waiting] = position
                 waiting += 1
@@ -168,7 +169,8 @@ def _take_singletons(lp: Lp, basis: Basis, etas: Etas, order: Ordering) -> tuple
 
 
 @subroutine
-def _place(basis: Basis, order: Ordering, position: int, pivot_row: int) -> None:
+def _place(basis: GubBasis, order: FactorOrdering, position: int, pivot_row: int) -> None:
+    """Make a waiting column the basic one of a row."""
     basis.basic[pivot_row] = order.columns[position]
     for row in order.rows[order.starts[position] : order.starts[position + 1]]:
         if order.row_count[row] != NONE:
@@ -177,13 +179,15 @@ def _place(basis: Basis, order: Ordering, position: int, pivot_row: int) -> None
 
 
 @subroutine
-def _append_as_it_is(lp: Lp, basis: Basis, etas: Etas, order: Ordering, position: int, row: int) -> None:
+def _append_as_it_is(lp: GubLp, basis: GubBasis, etas: Etas, order: FactorOrdering, position: int, row: int) -> None:
+    """Add the eta of a column that no earlier eta changes."""
     add_column(lp.columns, basis.row_of_set, order.columns[position], 1.0, order.vector)
     append_eta(etas, order.vector, row, order.rows[order.starts[position] : order.starts[position + 1]])
 
 
 @subroutine
-def _sparsest_stable_row(order: Ordering, size: int) -> int:
+def _sparsest_stable_row(order: FactorOrdering, size: int) -> int:
+    """Return the row with the fewest waiting columns among those where the pivot is large enough, or `NONE`."""
     largest = _SINGULAR / _STABLE
     for row in range(size):
         if order.row_count[row] != NONE:

@@ -9,7 +9,18 @@ reduced cost crosses the key's, as when a customer moves to another warehouse.
 import math
 from typing import NamedTuple
 
-from fuzzygen.solve.gub.state import AT_UPPER, AT_ZERO, BASIC, KEY, NONE, Basis, Indices, Lp, add_column, add_terms
+from fuzzygen.solve.gub.state import (
+    AT_UPPER,
+    AT_ZERO,
+    BASIC,
+    KEY,
+    NONE,
+    GubBasis,
+    GubLp,
+    Indices,
+    add_column,
+    add_terms,
+)
 from fuzzygen.solve.kernels.compiled import subroutine
 from fuzzygen.support.arrays import Floats
 
@@ -22,16 +33,16 @@ class PivotRow(NamedTuple):
     """The rates at which the reduced costs fall along the direction, and the breakpoints that this gives."""
 
     rate: Floats  # by column, and 0 but for those listed
-    listed: Indices
-    crossing: Indices  # by set: the column that is the next to cross its key, or NONE
+    listed: Indices  # the columns that the direction touches
+    place_of_set: Indices  # by set: where its first breakpoint is while they are being listed, and otherwise NONE
     heap_step: Floats  # a binary heap of breakpoints, the nearest first
     heap_column: Indices
     shift: Floats  # by row: what the breakpoints that were passed take from the residual
 
 
 @subroutine
-def list_rates(lp: Lp, basis: Basis, direction: Floats, row: PivotRow) -> int:
-    """Multiply the direction by the matrix. Returns how many columns it touches."""
+def list_rates(lp: GubLp, basis: GubBasis, direction: Floats, row: PivotRow) -> int:
+    """Multiply the direction by the matrix. Return how many columns it touches."""
     count = 0
     for index in range(basis.size[0]):
         amount = direction[index]
@@ -41,14 +52,15 @@ def list_rates(lp: Lp, basis: Basis, direction: Floats, row: PivotRow) -> int:
             for term in range(lp.row_starts[index], lp.row_starts[index + 1]):
                 count = _add_rate(row.rate, row.listed, count, lp.row_columns[term], amount * lp.row_values[term])
         else:
-            own_set = basis.set_of_row[index]
-            for column in range(lp.set_starts[own_set], lp.set_starts[own_set + 1]):
+            set_number = basis.set_of_row[index]
+            for column in range(lp.set_starts[set_number], lp.set_starts[set_number + 1]):
                 count = _add_rate(row.rate, row.listed, count, column, amount)
     return count
 
 
 @subroutine
 def _add_rate(rate: Floats, listed: Indices, count: int, column: int, amount: float) -> int:
+    """Add to a column's rate, list the column if it is new, and return the length of the list."""
     # This has no branch, since whether a column is new cannot be predicted.
     listed[count] = column
     count += int(rate[column] == 0)
@@ -58,19 +70,19 @@ def _add_rate(rate: Floats, listed: Indices, count: int, column: int, amount: fl
 
 
 @subroutine
-def choose_entering(lp: Lp, basis: Basis, row: PivotRow, count: int, slope: float) -> tuple[int, float]:
-    """Pass breakpoints until the slope is used up. Returns the column that enters, or NONE, and the step to it."""
+def choose_entering(lp: GubLp, basis: GubBasis, row: PivotRow, count: int, slope: float) -> tuple[int, float]:
+    """Pass breakpoints until the slope is used up. Return the column that enters, or NONE, and the step to it."""
     columns = lp.columns
     waiting = _first_breakpoints(lp, basis, row, count, slope)
     while waiting:
         step = row.heap_step[0]
         column = row.heap_column[0]
-        own_set = columns.set_of[column]
-        is_implicit = own_set != NONE and basis.row_of_set[own_set] == NONE
+        set_number = columns.set_of[column]
+        is_implicit = set_number != NONE and basis.row_of_set[set_number] == NONE
         rate = row.rate[column]
         amount = columns.upper[column]
         if is_implicit:
-            rate -= row.rate[basis.key[own_set]]
+            rate -= row.rate[basis.key[set_number]]
             amount = min(amount, _room_in_key(lp, basis, column))
         slope -= amount * abs(rate)
         if slope <= _SLOPE:
@@ -78,7 +90,7 @@ def choose_entering(lp: Lp, basis: Basis, row: PivotRow, count: int, slope: floa
         following = NONE
         if is_implicit:
             _trade_with_key(lp, basis, column, amount, row.shift)
-            following, step = _next_crossing(lp, basis, row.rate, own_set)
+            following, step = _next_crossing(lp, basis, row.rate, set_number)
         else:
             _flip(lp, basis, column, row.shift)
         if following == NONE:
@@ -91,56 +103,69 @@ def choose_entering(lp: Lp, basis: Basis, row: PivotRow, count: int, slope: floa
 
 @subroutine
 def _step_to(state: int, reduced_cost: float, rate: float) -> float:
-    """The step at which a nonbasic column's reduced cost changes sign, which is infinite if it moves away from 0."""
+    """Return the step at which a nonbasic column's reduced cost changes sign, or infinity if it moves away from 0."""
     if (state == AT_ZERO and rate > _PIVOT) or (state == AT_UPPER and rate < -_PIVOT):
         return max(reduced_cost / rate, 0.0)
     return math.inf
 
 
 @subroutine
-def _first_breakpoints(lp: Lp, basis: Basis, row: PivotRow, count: int, slope: float) -> int:
-    """Make a heap of each loose column's breakpoint and each implicit set's first. Returns its size."""
+def _first_breakpoints(lp: GubLp, basis: GubBasis, row: PivotRow, count: int, slope: float) -> int:
+    """Make a heap of the first breakpoint of each implicit set, and that of each other column. Return its size."""
     columns = lp.columns
     farthest = math.inf  # the step of a breakpoint that would use up the slope by itself
-    found = 0
+    size = 0
     for column in row.listed[:count]:
-        own_set = columns.set_of[column]
+        set_number = columns.set_of[column]
         state = basis.state[column]
         if state == BASIC or columns.upper[column] == 0:
             continue
-        if own_set == NONE or basis.row_of_set[own_set] != NONE:
+        if set_number == NONE or basis.row_of_set[set_number] != NONE:
             step = _step_to(state, basis.reduced_cost[column], row.rate[column])
             if step < farthest:
-                row.heap_step[found] = step
-                row.heap_column[found] = column
-                found += 1
+                row.heap_step[size] = step
+                row.heap_column[size] = column
+                size += 1
                 if columns.upper[column] * abs(row.rate[column]) >= slope:
                     farthest = step
             continue
-        key = basis.key[own_set]
+        key = basis.key[set_number]
         if state == KEY:
-            crossing, step = _next_crossing(lp, basis, row.rate, own_set)
+            crossing, step = _next_crossing(lp, basis, row.rate, set_number)
         elif row.rate[key] == 0:
             crossing = column
             step = _step_to(state, basis.reduced_cost[column] - basis.reduced_cost[key], row.rate[column])
         else:
-            continue
-        if step >= farthest:
-            continue
-        place = row.crossing[own_set]
-        if place == NONE:
-            place = found
-            found += 1
-        elif row.heap_step[place] <= step:
-            continue
-        row.crossing[own_set] = place
-        row.heap_step[place] = step
-        row.heap_column[place] = crossing
+            continue  # the key is listed too, and the whole set is looked at then
+        if step < farthest:
+            size = _keep_if_first(row, size, set_number, crossing, step)
+    return _make_heap(row, columns.set_of, size, farthest)
+
+
+@subroutine
+def _keep_if_first(row: PivotRow, size: int, set_number: int, column: int, step: float) -> int:
+    """List a breakpoint of an implicit set, unless the set has a nearer one. Return the new size of the list."""
+    place = row.place_of_set[set_number]
+    if place == NONE:
+        place = size
+        size += 1
+    elif row.heap_step[place] <= step:
+        return size
+    row.place_of_set[set_number] = place
+    row.heap_step[place] = step
+    row.heap_column[place] = column
+    return size
+
+
+@subroutine
+def _make_heap(row: PivotRow, set_of: Indices, size: int, farthest: float) -> int:
+    """Make a heap of the listed breakpoints up to the step `farthest`, and return its size."""
     kept = 0
-    for place in range(found):
+    for place in range(size):
         column = row.heap_column[place]
-        if columns.set_of[column] != NONE:
-            row.crossing[columns.set_of[column]] = NONE
+        if set_of[column] != NONE:
+            row.place_of_set[set_of[column]] = NONE
+        # This has no branch: the next breakpoint overwrites one that is too far.
         row.heap_column[kept] = column
         row.heap_step[kept] = row.heap_step[place]
         kept += row.heap_step[place] <= farthest
@@ -150,11 +175,12 @@ def _first_breakpoints(lp: Lp, basis: Basis, row: PivotRow, count: int, slope: f
 
 
 @subroutine
-def _next_crossing(lp: Lp, basis: Basis, rate: Floats, own_set: int) -> tuple[int, float]:
-    key = basis.key[own_set]
+def _next_crossing(lp: GubLp, basis: GubBasis, rate: Floats, set_number: int) -> tuple[int, float]:
+    """Return the column of an implicit set that is the next to cross its key, or `NONE`, and the step to it."""
+    key = basis.key[set_number]
     nearest = NONE
     nearest_step = math.inf
-    for column in range(lp.set_starts[own_set], lp.set_starts[own_set + 1]):
+    for column in range(lp.set_starts[set_number], lp.set_starts[set_number + 1]):
         difference = basis.reduced_cost[column] - basis.reduced_cost[key]
         step = _step_to(basis.state[column], difference, rate[column] - rate[key])
         if step < nearest_step:
@@ -164,19 +190,19 @@ def _next_crossing(lp: Lp, basis: Basis, rate: Floats, own_set: int) -> tuple[in
 
 
 @subroutine
-def _room_in_key(lp: Lp, basis: Basis, column: int) -> float:
-    """How much the key can give to a column that is at 0, or take from one that is at its upper bound."""
-    own_set = lp.columns.set_of[column]
+def _room_in_key(lp: GubLp, basis: GubBasis, column: int) -> float:
+    """Return how much the key can give to a column that is at 0, or take from one that is at its upper bound."""
+    set_number = lp.columns.set_of[column]
     if basis.state[column] == AT_ZERO:
-        return float(basis.key_value[own_set])
-    return float(lp.columns.upper[basis.key[own_set]] - basis.key_value[own_set])
+        return float(basis.key_value[set_number])
+    return float(lp.columns.upper[basis.key[set_number]] - basis.key_value[set_number])
 
 
 @subroutine
-def _trade_with_key(lp: Lp, basis: Basis, column: int, amount: float, shift: Floats) -> None:
+def _trade_with_key(lp: GubLp, basis: GubBasis, column: int, amount: float, shift: Floats) -> None:
     """Move flow between a column and its key. If the key reaches its bound first, the column becomes the key."""
-    own_set = lp.columns.set_of[column]
-    key = basis.key[own_set]
+    set_number = lp.columns.set_of[column]
+    key = basis.key[set_number]
     upper = lp.columns.upper[column]
     rises = basis.state[column] == AT_ZERO
     change = amount if rises else -amount
@@ -184,16 +210,17 @@ def _trade_with_key(lp: Lp, basis: Basis, column: int, amount: float, shift: Flo
     add_terms(lp.columns, key, -change, shift)
     if amount == upper:
         basis.state[column] = AT_UPPER if rises else AT_ZERO
-        basis.key_value[own_set] -= change
+        basis.key_value[set_number] -= change
     else:
         basis.state[key] = AT_ZERO if rises else AT_UPPER
         basis.state[column] = KEY
-        basis.key[own_set] = column
-        basis.key_value[own_set] = amount if rises else upper - amount
+        basis.key[set_number] = column
+        basis.key_value[set_number] = amount if rises else upper - amount
 
 
 @subroutine
-def _flip(lp: Lp, basis: Basis, column: int, shift: Floats) -> None:
+def _flip(lp: GubLp, basis: GubBasis, column: int, shift: Floats) -> None:
+    """Move a nonbasic column to its other bound."""
     rises = basis.state[column] == AT_ZERO
     upper = lp.columns.upper[column]
     basis.state[column] = AT_UPPER if rises else AT_ZERO

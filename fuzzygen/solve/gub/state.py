@@ -15,10 +15,10 @@ AT_ZERO, AT_UPPER, BASIC, KEY = range(4)
 NONE = -1
 
 
-class Columns(NamedTuple):
+class SparseColumns(NamedTuple):
     """Columns with their terms in the coupling rows. The members of each set are adjacent."""
 
-    starts: Indices
+    starts: Indices  # where each column's terms begin in `rows` and `values`
     rows: Indices
     values: Floats
     cost: Floats
@@ -26,22 +26,22 @@ class Columns(NamedTuple):
     set_of: Indices  # NONE for a column that is in no set
 
 
-class Lp(NamedTuple):
+class GubLp(NamedTuple):
     """Minimise `cost · x` subject to `A x = rhs`, `Σ x = total` over each set, and `0 ≤ x ≤ upper`.
 
     The last columns are artificial. There is one for each coupling row, and its upper bound is 0.
     """
 
-    columns: Columns
+    columns: SparseColumns
     rhs: Floats
-    set_starts: Indices
+    set_starts: Indices  # where each set's columns begin
     total: Floats
     row_starts: Indices  # these three are A again, by rows
     row_columns: Indices
     row_values: Floats
 
 
-class Basis(NamedTuple):
+class GubBasis(NamedTuple):
     """A basis that is dual feasible. Its rows are the coupling rows, and then the sets that are explicit."""
 
     state: NDArray[np.int8]  # by column
@@ -58,24 +58,24 @@ class Basis(NamedTuple):
 
 
 @subroutine
-def add_terms(columns: Columns, column: int, amount: float, vector: Floats) -> None:
+def add_terms(columns: SparseColumns, column: int, amount: float, vector: Floats) -> None:
     """Add a multiple of a column's terms in the coupling rows to a dense vector."""
     for term in range(columns.starts[column], columns.starts[column + 1]):
         vector[columns.rows[term]] += amount * columns.values[term]
 
 
 @subroutine
-def add_column(columns: Columns, row_of_set: Indices, column: int, amount: float, vector: Floats) -> None:
+def add_column(columns: SparseColumns, row_of_set: Indices, column: int, amount: float, vector: Floats) -> None:
     """Add a multiple of a column to a dense vector, with its term in its set's row if that is explicit."""
     add_terms(columns, column, amount, vector)
-    own_set = columns.set_of[column]
-    if own_set != NONE and row_of_set[own_set] != NONE:
-        vector[row_of_set[own_set]] += amount
+    set_number = columns.set_of[column]
+    if set_number != NONE and row_of_set[set_number] != NONE:
+        vector[row_of_set[set_number]] += amount
 
 
 @subroutine
-def reduced_cost(columns: Columns, column: int, duals: Floats) -> float:
-    """A column's cost, less what its terms in the coupling rows are worth."""
+def reduced_cost(columns: SparseColumns, column: int, duals: Floats) -> float:
+    """Return a column's cost, less what its terms in the coupling rows are worth."""
     cost = columns.cost[column]
     for term in range(columns.starts[column], columns.starts[column + 1]):
         cost -= columns.values[term] * duals[columns.rows[term]]
@@ -83,22 +83,22 @@ def reduced_cost(columns: Columns, column: int, duals: Floats) -> float:
 
 
 @subroutine
-def set_key(lp: Lp, basis: Basis, column: int, value: float) -> None:
+def set_key(lp: GubLp, basis: GubBasis, column: int, value: float) -> None:
     """Make a column the key of its set, which is then implicit."""
-    own_set = lp.columns.set_of[column]
-    basis.row_of_set[own_set] = NONE
+    set_number = lp.columns.set_of[column]
+    basis.row_of_set[set_number] = NONE
     basis.state[column] = KEY
-    basis.key[own_set] = column
-    basis.key_value[own_set] = value
+    basis.key[set_number] = column
+    basis.key_value[set_number] = value
     add_terms(lp.columns, column, -value, basis.residual)
 
 
 @subroutine
-def fill_set(lp: Lp, basis: Basis, own_set: int) -> None:
+def fill_set(lp: GubLp, basis: GubBasis, set_number: int) -> None:
     """Fill the cheapest columns of an empty set. The one that reaches the total becomes its key."""
-    left = lp.total[own_set]
-    first = lp.set_starts[own_set]
-    end = lp.set_starts[own_set + 1]
+    left = lp.total[set_number]
+    first = lp.set_starts[set_number]
+    end = lp.set_starts[set_number + 1]
     for position in range(first, end):
         cheapest = NONE
         least = np.inf

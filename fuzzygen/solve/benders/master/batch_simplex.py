@@ -21,6 +21,7 @@ variables is a lower bound, and that is what is returned.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,7 +30,7 @@ from fuzzygen.support.arrays import Bools, Floats, Ints
 # The rows have length 1 and the costs are near 1, so these are absolute. They cost time if wrong, but never a bound.
 _FEASIBLE = 1e-9
 _PIVOT = 1e-9
-_NUDGE = 1e-10  # slightly different costs keep the method from cycling among ties
+_PERTURBATION = 1e-10  # slightly different costs keep the method from cycling among ties
 _TIE = 1e-11  # favours a large pivot among near ties
 BEYOND_CUTOFF = 1e-4  # so that the bound still exceeds the cutoff once it is proved
 _PIVOTS_A_VARIABLE = 30
@@ -38,110 +39,219 @@ _SECONDS_A_TERM = 2e-10
 
 
 @dataclass(frozen=True, eq=False)
-class Solved:
-    """A row for each LP. `bound` is infinite where there is no solution."""
+class BatchSolution:
+    """The outcome of a batch of LPs, with a row for each.
+
+    Attributes:
+        bound: A proved lower bound on its cost, which is infinite if it has no solution.
+        x: Its last vertex, which is optimal unless the LP was infeasible or given up.
+        reduced_costs: Those that go with the bound.
+        basis: Its last basis.
+        work: What the whole batch took, in the units of `solve/patience.py`.
+    """
 
     bound: Floats
     x: Floats
     reduced_costs: Floats
     basis: Ints
-    work: float  # in the units of `solve/patience.py`
+    work: float
 
 
-def nudged(cost: Floats) -> Floats:
-    """The costs, each raised by a different trace."""
-    return cost + _NUDGE * (1 + np.arange(len(cost)) / len(cost))
+def perturbed(cost: Floats) -> Floats:
+    """Return the costs, each raised by a different trace."""
+    return cost + _PERTURBATION * (1 + np.arange(len(cost)) / len(cost))
 
 
-def of_unit_length(rows: Floats, limits: Floats) -> tuple[Floats, Floats]:
-    """The same constraints, scaled so that each normal has length 1."""
+def scaled_to_unit_length(rows: Floats, limits: Floats) -> tuple[Floats, Floats]:
+    """Return the same constraints, scaled so that each normal has length 1."""
     length = np.linalg.norm(rows, axis=1)
     length[length == 0] = 1
     return rows / length[:, None], limits / length
+
+
+class _Unfinished(NamedTuple):
+    """The LPs of a batch that still pivot, with a row for each.
+
+    Attributes:
+        member: Its position in the batch.
+        bounds: The right-hand sides of its bounds, as `≤` constraints.
+        basis: Its tight constraints.
+        inverse: A_B⁻¹.
+        x: Its vertex.
+        multipliers: w, for the perturbed costs.
+    """
+
+    member: Ints
+    bounds: Floats
+    basis: Ints
+    inverse: Floats
+    x: Floats
+    multipliers: Floats
+
+
+class _Pivots(NamedTuple):
+    """The next pivot of each unfinished LP.
+
+    Attributes:
+        entering: The constraint e that is broken most.
+        excess: By how much it is broken.
+        along: t, which is that constraint in terms of the basis.
+        leaving: The place in the basis that it takes. Where no t_k is positive, this means nothing.
+    """
+
+    entering: Ints
+    excess: Floats
+    along: Floats
+    leaving: Ints
+
+
+class _Finished(NamedTuple):
+    """How each LP of a batch ended.
+
+    Attributes:
+        x: Its last vertex.
+        constraints: Its last basis, and then the constraint that would have entered.
+        multipliers: Those of these constraints.
+        is_ray: Whether the multipliers are a ray, which would show that there is no solution.
+    """
+
+    x: Floats
+    constraints: Ints
+    multipliers: Floats
+    is_ray: Bools
 
 
 class BatchLp:
     """Minimise `cost · x` subject to `lower ≤ (x, sums · x) ≤ upper` and `rows · x ≤ limits`. No cost is negative.
 
     A basis lists the constraints that are tight, numbered: the upper bounds, the lower bounds, then the rows.
+
+    Attributes:
+        first_basis: A basis that any LP can start from.
+        batch_size: How many nodes are best branched on at once.
     """
 
     def __init__(self, cost: Floats, sums: Floats) -> None:
-        self._cost, self._size = cost, len(cost)
-        self._bounded = np.concatenate([np.eye(self._size), sums])
-        self._normals = np.concatenate([self._bounded, -self._bounded])
-        self._limits = np.zeros(len(self._normals))
-        self.first_basis = len(self._bounded) + np.arange(self._size)
+        self._cost = cost
+        self._perturbed_cost = perturbed(cost)
+        self._size = len(cost)
+        bounded = np.concatenate([np.eye(self._size), sums])
+        self._bounded_count = len(bounded)
+        self._normals = np.concatenate([bounded, -bounded])
+        self._limits = np.zeros(len(self._normals))  # 0 for the bounds, which each LP brings
+        self.first_basis = self._bounded_count + np.arange(self._size)
         self.batch_size = max(_BATCH_CELLS // self._size**2, 2)
-        self._nudged = nudged(cost)
 
     def add_rows(self, rows: Floats, limits: Floats) -> None:
-        rows, limits = of_unit_length(rows, limits)
+        """Add the constraints `rows · x ≤ limits` to every LP. The bases so far stay usable."""
+        rows, limits = scaled_to_unit_length(rows, limits)
         self._normals = np.concatenate([self._normals, rows])
         self._limits = np.concatenate([self._limits, limits])
 
-    def solve(self, bases: Ints, start: Ints, lower: Floats, upper: Floats, cutoff: float) -> Solved:
-        """LP `i` starts from `bases[start[i]]`, and is given up once its bound reaches the cutoff."""
-        count, bounds = len(start), np.concatenate([upper, -lower], axis=1)
-        bases, inverses = self._inverted(bases)
-        basis, inverse = bases[start], inverses[start]
-        x = np.matmul(inverse, self._sides(basis, bounds)[:, :, None])[:, :, 0]
-        weights = np.maximum(-self._nudged @ inverse, 0)
-        final_x, final_basis = np.empty_like(x), np.empty((count, self._size + 1), np.int64)
-        multipliers, is_ray = np.zeros(final_basis.shape), np.zeros(count, bool)
-        active, own, most = np.arange(count), bounds, _PIVOTS_A_VARIABLE * self._size
-        for pivots in range(most + 1):
-            each = np.arange(len(active))
-            excess = x @ self._normals.T
-            excess -= self._limits
-            excess[:, : own.shape[1]] -= own
-            entering = excess.argmax(axis=1)
-            worst = excess[each, entering]
-            along = np.matmul(self._normals[entering][:, None, :], inverse)[:, 0]
-            usable = along > _PIVOT
-            leaving = np.where(usable, (weights + _TIE) / np.maximum(along, _PIVOT), np.inf).argmin(axis=1)
-            feasible, blocked = worst <= _FEASIBLE, ~usable[each, leaving]
-            done = feasible | blocked | (x @ self._cost >= cutoff * (1 + BEYOND_CUTOFF)) | (pivots == most)
-            if done.any():
-                ray, lps = (blocked & ~feasible)[done], active[done]
-                final_x[lps], is_ray[lps] = x[done], ray
-                final_basis[lps, :-1], final_basis[lps, -1] = basis[done], entering[done]
-                multipliers[lps, :-1] = np.where(
-                    ray[:, None], np.maximum(-along[done], 0), np.maximum(-self._cost @ inverse[done], 0)
-                )
-                multipliers[lps, -1] = ray
-                if done.all():
+    def solve(self, bases: Ints, start: Ints, lower: Floats, upper: Floats, cutoff: float) -> BatchSolution:
+        """Solve an LP for each row of the bounds, or give it up once its bound reaches the cutoff.
+
+        LP `i` starts from `bases[start[i]]`.
+        """
+        count = len(start)
+        bounds = np.concatenate([upper, -lower], axis=1)
+        lps = self._start(bases, start, bounds)
+        finished = _Finished(
+            x=np.empty((count, self._size)),
+            constraints=np.empty((count, self._size + 1), np.int64),
+            multipliers=np.zeros((count, self._size + 1)),
+            is_ray=np.zeros(count, bool),
+        )
+        most_pivots = _PIVOTS_A_VARIABLE * self._size
+        for pivot_count in range(most_pivots + 1):
+            pivots = self._choose_pivots(lps)
+            is_feasible = pivots.excess <= _FEASIBLE
+            is_blocked = ~(pivots.along[np.arange(len(lps.x)), pivots.leaving] > _PIVOT)
+            is_cut_off = lps.x @ self._cost >= cutoff * (1 + BEYOND_CUTOFF)
+            is_done = is_feasible | is_blocked | is_cut_off | (pivot_count == most_pivots)
+            if is_done.any():
+                self._record(finished, lps, pivots, is_done, is_blocked & ~is_feasible)
+                if is_done.all():
                     break
-                state = active, own, basis, inverse, x, weights, entering, leaving, worst, along
-                active, own, basis, inverse, x, weights, entering, leaving, worst, along = (a[~done] for a in state)
-                each = each[: len(active)]
-            pivot = along[each, leaving]
-            edge, step = inverse[each, :, leaving] / pivot[:, None], weights[each, leaving] / pivot
-            inverse -= np.einsum("bi,bj->bij", edge, along)
-            x -= edge * worst[:, None]
-            weights = np.maximum(weights - step[:, None] * along, 0)
-            inverse[each, :, leaving], weights[each, leaving], basis[each, leaving] = edge, step, entering
-        work = _SECONDS_A_TERM * count * (pivots + 1) * self._normals.size
-        bound, reduced = self._proved(final_basis, np.nan_to_num(multipliers), is_ray, bounds)
-        return Solved(bound, np.nan_to_num(final_x), reduced, final_basis[:, :-1], work)
+                goes_on = ~is_done
+                lps = _Unfinished._make(array[goes_on] for array in lps)
+                pivots = _Pivots._make(array[goes_on] for array in pivots)
+            _pivot(lps, pivots)
+        work = _SECONDS_A_TERM * count * (pivot_count + 1) * self._normals.size
+        bound, reduced_costs = self._proved_bounds(finished, bounds)
+        return BatchSolution(bound, np.nan_to_num(finished.x), reduced_costs, finished.constraints[:, :-1], work)
 
-    def _inverted(self, bases: Ints) -> tuple[Ints, Floats]:
+    def _start(self, bases: Ints, start: Ints, bounds: Floats) -> _Unfinished:
+        """Set each LP up at its basis. If one of the bases is singular, they all start from the first basis."""
         try:
-            return bases, np.linalg.inv(self._normals[bases])
+            inverses = np.linalg.inv(self._normals[bases])
         except np.linalg.LinAlgError:
-            return self._inverted(np.tile(self.first_basis, (len(bases), 1)))
+            bases = np.tile(self.first_basis, (len(bases), 1))
+            inverses = np.linalg.inv(self._normals[bases])
+        basis = bases[start]
+        inverse = inverses[start]
+        x = np.matmul(inverse, self._right_hand_sides(basis, bounds)[:, :, None])[:, :, 0]
+        multipliers = np.maximum(-self._perturbed_cost @ inverse, 0)
+        return _Unfinished(np.arange(len(start)), bounds, basis, inverse, x, multipliers)
 
-    def _sides(self, basis: Ints, bounds: Floats) -> Floats:
-        own = np.take_along_axis(bounds, np.minimum(basis, bounds.shape[1] - 1), axis=1)
-        return np.where(basis < bounds.shape[1], own, self._limits[basis])
+    def _choose_pivots(self, lps: _Unfinished) -> _Pivots:
+        """Do steps 1 and 2 of the method."""
+        excess = lps.x @ self._normals.T
+        excess -= self._limits
+        excess[:, : lps.bounds.shape[1]] -= lps.bounds
+        entering = excess.argmax(axis=1)
+        along = np.matmul(self._normals[entering][:, None, :], lps.inverse)[:, 0]
+        ratios = np.where(along > _PIVOT, (lps.multipliers + _TIE) / np.maximum(along, _PIVOT), np.inf)
+        return _Pivots(entering, excess[np.arange(len(entering)), entering], along, ratios.argmin(axis=1))
 
-    def _proved(self, basis: Ints, multipliers: Floats, is_ray: Bools, bounds: Floats) -> tuple[Floats, Floats]:
-        """The Lagrangian bound over the box of the variables. A ray proves only that there is no solution."""
-        sides = len(self._bounded)
-        multipliers = np.where((basis < 2 * sides) & (basis % sides < self._size), 0, multipliers)
-        reduced = np.matmul(multipliers[:, None, :], self._normals[basis])[:, 0] + np.outer(~is_ray, self._cost)
-        upper, lower = bounds[:, : self._size], -bounds[:, sides : sides + self._size]
-        bound = np.minimum(reduced * lower, reduced * upper).sum(axis=1) - (
-            multipliers * self._sides(basis, bounds)
-        ).sum(axis=1)
-        return np.where(is_ray, np.where(bound > _FEASIBLE / 2, np.inf, -np.inf), bound), reduced * ~is_ray[:, None]
+    def _record(self, finished: _Finished, lps: _Unfinished, pivots: _Pivots, is_done: Bools, is_ray: Bools) -> None:
+        """Copy the LPs that are done into `finished`, with a ray or else the multipliers of the true costs."""
+        members = lps.member[is_done]
+        is_ray = is_ray[is_done]
+        finished.x[members] = lps.x[is_done]
+        finished.is_ray[members] = is_ray
+        finished.constraints[members, :-1] = lps.basis[is_done]
+        finished.constraints[members, -1] = pivots.entering[is_done]
+        of_basis = np.where(is_ray[:, None], -pivots.along[is_done], -self._cost @ lps.inverse[is_done])
+        finished.multipliers[members, :-1] = np.maximum(of_basis, 0)
+        finished.multipliers[members, -1] = is_ray
+
+    def _right_hand_sides(self, constraints: Ints, bounds: Floats) -> Floats:
+        """Return b for some constraints of each LP."""
+        bound_count = bounds.shape[1]
+        of_bounds = np.take_along_axis(bounds, np.minimum(constraints, bound_count - 1), axis=1)
+        return np.where(constraints < bound_count, of_bounds, self._limits[constraints])
+
+    def _proved_bounds(self, finished: _Finished, bounds: Floats) -> tuple[Floats, Floats]:
+        """Return each LP's Lagrangian bound over the box of its variables, and the reduced costs.
+
+        A ray gives an infinite bound if it holds up, and otherwise proves nothing.
+        """
+        constraints = finished.constraints
+        is_ray = finished.is_ray
+        bounded_count = self._bounded_count
+        is_side_of_box = (constraints < 2 * bounded_count) & (constraints % bounded_count < self._size)
+        multipliers = np.where(is_side_of_box, 0, np.nan_to_num(finished.multipliers))
+        reduced = np.matmul(multipliers[:, None, :], self._normals[constraints])[:, 0] + np.outer(~is_ray, self._cost)
+        upper = bounds[:, : self._size]
+        lower = -bounds[:, bounded_count : bounded_count + self._size]
+        least_over_box = np.minimum(reduced * lower, reduced * upper).sum(axis=1)
+        bound = least_over_box - (multipliers * self._right_hand_sides(constraints, bounds)).sum(axis=1)
+        bound_of_ray = np.where(bound > _FEASIBLE / 2, np.inf, -np.inf)
+        return np.where(is_ray, bound_of_ray, bound), reduced * ~is_ray[:, None]
+
+
+def _pivot(lps: _Unfinished, pivots: _Pivots) -> None:
+    """Do step 3 of the method, in place."""
+    _, _, basis, inverse, x, multipliers = lps
+    entering, excess, along, leaving = pivots
+    each = np.arange(len(x))
+    pivot = along[each, leaving]
+    edge = inverse[each, :, leaving] / pivot[:, None]
+    step = multipliers[each, leaving] / pivot
+    inverse -= np.einsum("bi,bj->bij", edge, along)
+    inverse[each, :, leaving] = edge
+    x -= edge * excess[:, None]
+    np.maximum(multipliers - step[:, None] * along, 0, out=multipliers)
+    multipliers[each, leaving] = step
+    basis[each, leaving] = entering

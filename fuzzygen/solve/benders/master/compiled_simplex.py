@@ -1,24 +1,29 @@
-"""Solves a batch of the master's LPs with the kernel of `master_kernel.py`."""
+"""Solves a batch of the master's LPs with the kernel of `kernel.py`."""
 
 import numpy as np
 
-from fuzzygen.solve.benders.master.batch_simplex import BEYOND_CUTOFF, Solved, nudged, of_unit_length
-from fuzzygen.solve.benders.master.kernel import Batch, Constraints, Scratch, solve_batch
+from fuzzygen.solve.benders.master.batch_simplex import BEYOND_CUTOFF, BatchSolution, perturbed, scaled_to_unit_length
+from fuzzygen.solve.benders.master.kernel import DenseLp, LpBatch, SimplexArrays, solve_batch
 from fuzzygen.support.arrays import Floats, Ints
 
-_WATCHED_ROWS = 36
+_WATCHED_ROWS = 36  # the length of the kernel's short list
 _BATCH_SIZE = 64
+_SPARE_ROWS = 64  # so that the arrays need not grow for each cut
+
+# These count the work, in the units of `solve/patience.py`.
 _SECONDS_A_TERM = 3e-9
+_PIVOTS_A_START = 4
+_TERMS_A_VARIABLE = 10
 
 
 class CompiledBatchLp:
-    """It takes and returns what `BatchLp` does, except that the bases of the two cannot be mixed."""
+    """A compiled `BatchLp`. It takes and returns the same, except that the bases of the two cannot be mixed."""
 
     def __init__(self, cost: Floats, sums: Floats) -> None:
         self._cost = cost
-        self._nudged_cost = nudged(cost)
+        self._perturbed_cost = perturbed(cost)
         self._sum_count = len(sums)
-        self._count = 0
+        self._row_count = 0
         self._normals = np.zeros((0, len(cost)))
         self._by_variable = np.zeros((len(cost), 0))
         self._limits = np.zeros(0)
@@ -27,38 +32,48 @@ class CompiledBatchLp:
         self.batch_size = _BATCH_SIZE
 
     def add_rows(self, rows: Floats, limits: Floats) -> None:
-        self._append(*of_unit_length(rows, limits))
+        """Add the constraints `rows · x ≤ limits` to every LP. The bases so far stay usable."""
+        self._append(*scaled_to_unit_length(rows, limits))
 
     def _append(self, rows: Floats, limits: Floats) -> None:
-        added = slice(self._count, self._count + len(rows))
+        added = slice(self._row_count, self._row_count + len(rows))
         if added.stop > len(self._limits):
-            more = added.stop + 64
+            more = added.stop + _SPARE_ROWS
             self._normals = np.pad(self._normals, [(0, more), (0, 0)])
             self._by_variable = np.pad(self._by_variable, [(0, 0), (0, more)])
             self._limits = np.pad(self._limits, (0, more))
         self._normals[added] = rows
         self._by_variable[:, added] = rows.T
         self._limits[added] = limits
-        self._count = added.stop
+        self._row_count = added.stop
 
-    def solve(self, bases: Ints, start: Ints, lower: Floats, upper: Floats, cutoff: float) -> Solved:
-        """LP `i` starts from `bases[start[i]]`, and is given up once its bound reaches the cutoff."""
+    def solve(self, bases: Ints, start: Ints, lower: Floats, upper: Floats, cutoff: float) -> BatchSolution:
+        """Solve an LP for each row of the bounds, or give it up once its bound reaches the cutoff.
+
+        LP `i` starts from `bases[start[i]]`.
+        """
         size = len(self._cost)
-        limits = self._limits[: self._count]
-        lp = Constraints(self._cost, self._nudged_cost, self._normals, self._by_variable, limits, self._sum_count)
-        shape = len(start), size
-        batch = Batch(lower.copy(), upper.copy(), bases[start], np.empty(len(start)), np.empty(shape), np.empty(shape))
-        scratch = Scratch(
+        limits = self._limits[: self._row_count]
+        lp = DenseLp(self._cost, self._perturbed_cost, self._normals, self._by_variable, limits, self._sum_count)
+        batch = LpBatch(
+            lower=lower.copy(),
+            upper=upper.copy(),
+            basis=bases[start],
+            bound=np.empty(len(start)),
+            x=np.empty((len(start), size)),
+            reduced_costs=np.empty((len(start), size)),
+        )
+        arrays = SimplexArrays(
             basis=np.empty(size, np.int64),
             place=np.empty(size, np.int64),
             inverse=np.empty((size, size)),
-            weights=np.empty(size),
+            multipliers=np.empty(size),
             along=np.empty(size),
-            limits=np.empty(self._count),
-            excess=np.empty(max(self._count, size)),
+            limits=np.empty(self._row_count),
+            excess=np.empty(max(self._row_count, size)),
             watched=np.empty(_WATCHED_ROWS, np.int64),
         )
-        pivots = solve_batch(lp, batch, cutoff * (1 + BEYOND_CUTOFF), scratch)
-        work = _SECONDS_A_TERM * (pivots + 4 * len(start)) * (10 * size + self._count)
+        pivots = solve_batch(lp, batch, cutoff * (1 + BEYOND_CUTOFF), arrays)
+        work = _SECONDS_A_TERM * (pivots + _PIVOTS_A_START * len(start)) * (_TERMS_A_VARIABLE * size + self._row_count)
         bound = np.where(np.isnan(batch.bound), -np.inf, batch.bound)
-        return Solved(bound, np.nan_to_num(batch.x), np.nan_to_num(batch.reduced_costs), batch.basis, work)
+        return BatchSolution(bound, np.nan_to_num(batch.x), np.nan_to_num(batch.reduced_costs), batch.basis, work)

@@ -15,8 +15,8 @@ make it wrong. Every lane is priced, so it also holds when the LP had only the n
 must be at most 0 wherever flows exist, which is the feasibility cut.
 
 The freedom in π is used twice. The LP says nothing of the rows at closed sites, so `price_supply` prices their goods.
-And each capacity row's multiplier is chosen afresh by `_Knapsacks`, which makes the coefficient of a closed site what
-opening it could really save.
+And each capacity row's multiplier is chosen afresh by `_CapacityRows`, which makes the coefficient of a closed site
+what opening it could really save.
 """
 
 from collections.abc import Callable
@@ -30,18 +30,23 @@ from fuzzygen.solve.benders.subproblem.flow_lp import FlowLp
 from fuzzygen.support.arrays import Bools, Floats, Ints, max_by, starts_of, sum_by
 
 Pricing = Callable[[Floats, float], tuple[Ints, Floats]]
-"""From the duals and a weight on the costs, to the columns whose reduced cost is negative, and those reduced costs."""
+"""Takes the duals and a weight on the costs, and returns the columns of negative reduced cost, with those costs."""
 
 _LONGEST_CHAIN = 1000  # of rows that supply one another. Only a circle with no cost could be longer.
 
 
 class CutMaker:
-    """Turns the duals of one network's flows into a cut that holds for every network and level."""
+    """Turns the duals of one network's flows into a cut that holds for every network and level.
+
+    Attributes:
+        is_balance: By row, whether it is an equation that some column brings goods to.
+    """
 
     def __init__(self, lp: FlowLp, pricing: Pricing) -> None:
         self._lp = lp
         self._pricing = pricing
-        self._knapsacks = _Knapsacks(lp)
+        self._capacity_rows = _CapacityRows(lp)
+        # A term that supplies a row is a negative term of an equation, such as a lane into a warehouse's balance.
         equations = np.flatnonzero(lp.sense == EQUAL)
         terms = lp.by_row.take_rows(equations)
         supplies = terms.values < 0
@@ -52,40 +57,41 @@ class CutMaker:
         self.is_balance = np.bincount(self._supplied_row, minlength=len(lp.sense)) > 0
 
     def price_supply(self, duals: Floats, rows: Bools, binaries: Floats, cost_weight: float) -> Floats:
-        """The duals, with the goods in these balance rows priced at what they would cost to bring there.
+        """Return the duals, with the goods in these balance rows priced at what they would cost to bring there.
 
         At a price of 0, opening a closed warehouse would seem to bring free goods. This is Bellman and Ford's method
-        for shortest paths, from the sites that are open.
+        for shortest paths, from the sites that are open. `cost_weight` is 1, or 0 for a feasibility cut.
         """
         lp = self._lp
         rows = rows & self.is_balance
         is_on = np.append(binaries, 1.0)[lp.switch[self._supplier]] > 0
-        chosen = np.flatnonzero(rows[self._supplied_row] & is_on)
-        if not len(chosen):
+        suppliers = np.flatnonzero(rows[self._supplied_row] & is_on)
+        if not len(suppliers):
             return duals
-        terms = self._supplier_terms.take_rows(chosen)
+        terms = self._supplier_terms.take_rows(suppliers)
         dearest = max(float(np.abs(duals).max()), cost_weight * float(lp.penalties[rows].max()))
         duals = np.where(rows, -dearest, duals)
         is_chained = sum_by(terms.rows, rows[terms.columns], terms.height) > 1  # such as stock, which links two rows
         for step in range(_LONGEST_CHAIN):
-            reduced = cost_weight * lp.cost[self._supplier[chosen]] - terms.dot(duals)
-            excess = np.maximum(-reduced / self._supplied_amount[chosen], 0)
-            fall = max_by(self._supplied_row[chosen], excess, len(duals))
+            reduced = cost_weight * lp.cost[self._supplier[suppliers]] - terms.dot(duals)
+            excess = np.maximum(-reduced / self._supplied_amount[suppliers], 0)
+            fall = max_by(self._supplied_row[suppliers], excess, len(duals))
             duals += fall
             if not is_chained.any() or fall.max() <= NOISE * dearest:
                 break
             if step == 0:
-                chosen = chosen[is_chained]
+                suppliers = suppliers[is_chained]
                 terms = terms.take_rows(np.flatnonzero(is_chained))
         return duals
 
     def cut(self, duals: Floats, level: float, *, feasibility: bool = False) -> Cut:
-        """The cut of these duals, with the capacity rows priced to make it strongest at this level."""
+        """Return the cut of these duals, with the capacity rows priced to make it strongest at this level."""
         lp = self._lp
-        duals = np.where(self._knapsacks.is_row | (lp.sense * duals < 0), 0, duals)
+        has_wrong_sign = lp.sense * duals < 0
+        duals = np.where(self._capacity_rows.is_row | has_wrong_sign, 0, duals)
         columns, reduced = self._pricing(duals, 0.0 if feasibility else 1.0)
         limit_ends = lp.limit_ends[0][columns], lp.limit_ends[1][columns]
-        capacity_duals, reduced = self._knapsacks.priced(columns, reduced, between(*limit_ends, level))
+        capacity_duals, reduced = self._capacity_rows.price(columns, reduced, between(*limit_ends, level))
         duals += capacity_duals
         gain = np.minimum(reduced, 0)
         terms = lp.on_binaries
@@ -97,43 +103,53 @@ class CutMaker:
         return Cut(ends[0], ends[1], feasibility)
 
 
-class _Knapsacks:
-    """Capacity rows that share no column. Given the other duals, the best dual of each is found by sorting."""
+class _CapacityRows:
+    """Capacity rows that share no column. Given the other duals, each is a continuous knapsack problem.
+
+    Attributes:
+        is_row: By row of the LP, whether it is one of these.
+    """
 
     def __init__(self, lp: FlowLp) -> None:
-        self._size = -lp.on_binaries.dot(np.ones(lp.binary_count))
+        self._capacity = -lp.on_binaries.dot(np.ones(lp.binary_count))
         rows = np.flatnonzero(lp.is_capacity)
         terms = lp.by_row.take_rows(rows)
         # Of the rows that share a column, the one that could be overfilled most is taken.
-        crowding = terms.dot(lp.widest_limits) / self._size[rows]
-        rank = np.argsort(np.argsort(crowding, kind="stable"))[terms.rows].astype(np.float64) + 1
+        crowding = terms.dot(lp.widest_limits) / self._capacity[rows]
+        rank_of_row = np.argsort(np.argsort(crowding, kind="stable")).astype(np.float64) + 1
+        rank = rank_of_row[terms.rows]
         is_outranked = max_by(terms.columns, rank, len(lp.cost))[terms.columns] > rank
         is_taken = sum_by(terms.rows, is_outranked, len(rows)) == 0
         self.is_row = np.zeros(len(lp.sense), bool)
         self.is_row[rows[is_taken]] = True
-        member = is_taken[terms.rows]
+        is_taken_term = is_taken[terms.rows]
         self._row = np.zeros(len(lp.cost), np.int64)
-        self._row[terms.columns[member]] = rows[terms.rows[member]]
+        self._row[terms.columns[is_taken_term]] = rows[terms.rows[is_taken_term]]
         self._hours = np.zeros(len(lp.cost))
-        self._hours[terms.columns[member]] = terms.values[member]
+        self._hours[terms.columns[is_taken_term]] = terms.values[is_taken_term]
 
-    def priced(self, columns: Ints, reduced: Floats, limits: Floats) -> tuple[Floats, Floats]:
-        """The duals of the rows, and the columns' reduced costs with them.
+    def price(self, columns: Ints, reduced: Floats, limits: Floats) -> tuple[Floats, Floats]:
+        """Return the best duals of these rows, and the columns' reduced costs with them.
 
         Each row is filled with the columns that gain most an hour. The first that does not fit sets its dual.
         """
+        row_count = len(self._capacity)
         row = self._row[columns]
         hours = self._hours[columns]
         load = hours * limits
-        is_crowded = sum_by(row, load, len(self._size)) > self._size
+        is_crowded = sum_by(row, load, row_count) > self._capacity
         items = np.flatnonzero(is_crowded[row] & (hours > 0))
-        rate = reduced[items] / hours[items]
-        order = np.argsort(rate)
-        order = order[np.argsort(row[items[order]].astype(np.min_scalar_type(len(self._size))), kind="stable")]
+        ratio = reduced[items] / hours[items]
+        # Sort by row, and within a row by ratio. NumPy sorts a short integer type in linear time.
+        order = np.argsort(ratio)
+        short_rows = row[items[order]].astype(np.min_scalar_type(row_count))
+        order = order[np.argsort(short_rows, kind="stable")]
         items = items[order]
-        filled = np.cumsum(load[items])
-        firsts = starts_of(np.bincount(row[items], minlength=len(self._size)))
-        before = np.append(0, filled)[firsts]
-        critical = np.searchsorted(filled, before[:-1] + self._size, side="right")
-        duals = np.where(critical < firsts[1:], np.append(rate[order], 0)[np.minimum(critical, len(items))], 0.0)
+        # One running total serves all the rows.
+        load_so_far = np.cumsum(load[items])
+        starts = starts_of(np.bincount(row[items], minlength=row_count))
+        load_before_row = np.append(0, load_so_far)[starts[:-1]]
+        critical = np.searchsorted(load_so_far, load_before_row + self._capacity, side="right")
+        critical_ratio = np.append(ratio[order], 0)[np.minimum(critical, len(items))]
+        duals = np.where(critical < starts[1:], critical_ratio, 0.0)
         return duals, reduced - duals[row] * hours

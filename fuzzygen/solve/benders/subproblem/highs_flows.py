@@ -13,36 +13,39 @@ from fuzzygen.support.control import SolveControl
 
 _QUICK = {"simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0}  # Devex pricing; already scaled
 _PRIMAL = {"simplex_strategy": 4}  # the dual method gives up on costs that span many orders
-_WORK_A_TERM = 40
+_WORK_A_TERM = 40  # HiGHS takes as long for a term as the compiled method does to touch so many entries
 
 
 class HighsFlows:
-    """Each call builds the LP of the columns that the binaries leave usable."""
+    """Solves the flows with HiGHS. Each call builds the LP of the columns that the binaries leave usable."""
 
     def __init__(self, lp: FlowLp) -> None:
         self._lp = lp
 
     def negative_reduced_costs(self, duals: Floats, cost_weight: float) -> tuple[Ints, Floats]:
-        """The columns whose reduced cost is below 0, and those reduced costs."""
+        """Return the columns whose reduced cost is below 0, and those reduced costs."""
         reduced = cost_weight * self._lp.cost - self._lp.by_column.dot(duals)
         columns = np.flatnonzero(reduced < 0)
         return columns, reduced[columns]
 
     def solve(self, binaries: Floats, level: float, control: SolveControl, *, elastic: bool) -> FlowSolution:
-        """Without `elastic`, the duals of an LP with no solution are a ray that proves it."""
+        """Return the best flows. With `elastic`, they may break any row at its penalty.
+
+        Without it, an LP with no solution pays an infinite penalty, and its duals are a ray that proves it.
+        """
         lp = self._lp
         upper = lp.limits(level) * lp.openness(binaries)[lp.gate]
         columns = np.flatnonzero(upper > 0)
         terms = lp.by_column.take_rows(columns)
         rhs = lp.rhs(binaries, level)
         is_live = np.bincount(terms.columns, minlength=len(rhs)) > 0
-        is_unmet = ~is_live & (np.where(lp.sense == EQUAL, np.abs(rhs), lp.sense * rhs) > NOISE)
+        breach_with_no_flow = np.where(lp.sense == EQUAL, np.abs(rhs), lp.sense * rhs)
+        is_unmet = ~is_live & (breach_with_no_flow > NOISE)
         work = _WORK_A_TERM * len(terms.values)
         if not elastic and (is_unmet.any() or not len(columns)):
             ray = np.sign(rhs) * is_unmet
-            return FlowSolution(
-                columns[:0], upper[:0], ray, is_live | is_unmet, np.inf if is_unmet.any() else 0.0, work
-            )
+            penalty_paid = np.inf if is_unmet.any() else 0.0
+            return FlowSolution(columns[:0], upper[:0], ray, is_live | is_unmet, penalty_paid, work)
         is_live |= is_unmet
         matrix = terms.keep_columns(is_live)
         cost = lp.cost[columns]
@@ -52,7 +55,7 @@ class HighsFlows:
             matrix, penalties = self._with_elastic_columns(matrix, is_live)
             cost = np.append(cost, penalties)
             upper = np.append(upper, np.full(len(penalties), np.inf))
-        highs = _solved(cost, upper, matrix, row_bounds(lp.sense[is_live], rhs[is_live]), control)
+        highs = _run_highs(cost, upper, matrix, row_bounds(lp.sense[is_live], rhs[is_live]), control)
         duals = np.zeros(len(rhs))
         if highs.getModelStatus() != highs_engine.OPTIMAL:
             _, has_ray, ray = highs.getDualRay()
@@ -66,6 +69,7 @@ class HighsFlows:
         return FlowSolution(columns, values[: len(columns)], duals, is_live, penalty_paid, work)
 
     def _with_elastic_columns(self, by_column: Matrix, is_live: Bools) -> tuple[Matrix, Floats]:
+        """Return the matrix with a column for each way to break a live row, and the costs of those columns."""
         sense = self._lp.sense[is_live]
         may_fall_short = np.flatnonzero(sense != AT_MOST)
         may_exceed = np.flatnonzero(sense != AT_LEAST)
@@ -75,9 +79,10 @@ class HighsFlows:
         return Matrix.stacked([by_column, added], by_column.width), self._lp.penalties[is_live][rows]
 
 
-def _solved(
+def _run_highs(
     cost: Floats, upper: Floats, by_column: Matrix, limits: tuple[Floats, Floats], control: SolveControl
 ) -> highs_engine.Highs:
+    """Return HiGHS once it has decided the LP, with ever more careful options. Raises `UndecidedError` if it cannot."""
     for options in (_QUICK, {}, _PRIMAL):
         highs = highs_engine.engine(presolve="off", primal_feasibility_tolerance=LP_FEASIBILITY, **options)
         highs_engine.load_arrays(highs, cost, (np.zeros(len(cost)), upper), by_column, limits, by_columns=True)

@@ -25,8 +25,8 @@ if TYPE_CHECKING:
 
 _SPARE_LANES = (1.0, 2.0, 5.0, 20.0, math.inf)  # in each round, the lanes could carry this many times the demand more
 _NEAR_ENOUGH = 3e-5  # how far below the LP's cost a cut may stay, unless the exact cost is asked for
-_SMALL_BESIDE_PENALTY = 0.1
-_SEVERE = 1e4  # times the usual penalties. The duals are then all but a ray.
+_SMALL_BESIDE_PENALTY = 0.1  # more lanes cannot save a network if they could gain only this share of its penalty
+_SEVERE_PENALTY_FACTOR = 1e4  # the duals are then all but a ray
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,21 +37,26 @@ class Evaluation:
     estimate: float  # their cost with the penalties, which is finite, so that networks with no flows can be ranked
     flows: Floats | None  # if the best ones were found
     cuts: tuple[Cut, ...]
-    duals: Floats
-    work: int
-    is_penalised: bool
+    duals: Floats  # for the next LP to start from
+    work: int  # about how many array entries that touched
+    is_penalised: bool  # whether the LP broke a row
 
 
 @dataclass(frozen=True, eq=False)
-class Start:
+class WarmStart:
     """What the compiled method starts from: the duals of a similar network, and a factor on the usual penalties."""
 
     duals: Floats
-    severity: float = 1.0
+    penalty_factor: float = 1.0
 
 
 class Subproblem:
-    """The flows of a model whose columns have variable upper bounds. Threads may share it."""
+    """The flows of a model whose columns have variable upper bounds. Threads may share it.
+
+    Attributes:
+        size: The number of columns.
+        first_duals: Duals to start from when no better are known.
+    """
 
     def __init__(self, model: Model, *, is_compiled: bool) -> None:
         self._lp = FlowLp(model)
@@ -66,9 +71,9 @@ class Subproblem:
         self._cut_maker = CutMaker(self._lp, (self._gub or self._highs).negative_reduced_costs)
 
     def evaluate(
-        self, binaries: Floats, level: float, start: Start, control: SolveControl, *, exactly: bool
+        self, binaries: Floats, level: float, start: WarmStart, control: SolveControl, *, exactly: bool
     ) -> Evaluation:
-        """The binaries may be fractional.
+        """Solve the flows for these binaries, which may be fractional, and return the cost and the cuts.
 
         With `exactly`, the result has the best flows or an infinite bound. Otherwise it may have only cuts.
         """
@@ -79,7 +84,8 @@ class Subproblem:
             return self._by_highs(binaries, level, control)
         if not exactly or _is_decided(first):
             return first
-        severe = self._by_gub(binaries, level, Start(first.duals, _SEVERE), control, NOISE)
+        # The flows broke a row. That may have been only because the penalties were too mild.
+        severe = self._by_gub(binaries, level, WarmStart(first.duals, _SEVERE_PENALTY_FACTOR), control, NOISE)
         if severe is None or not _is_decided(severe):
             severe = self._by_highs(binaries, level, control)
         if severe.flows is not None:
@@ -88,17 +94,21 @@ class Subproblem:
         return replace(first, bound=math.inf, cuts=(*first.cuts, *rays), work=first.work + severe.work)
 
     def _by_gub(
-        self, binaries: Floats, level: float, start: Start, control: SolveControl, gap: float
+        self, binaries: Floats, level: float, start: WarmStart, control: SolveControl, gap: float
     ) -> Evaluation | None:
-        """Start with each customer's nearest lanes, and add more until the cut shows that the others gain nothing."""
+        """Evaluate by the compiled method, or return None if that fails.
+
+        It starts with each customer's nearest lanes, and adds more until the cut shows that the others gain less than
+        the gap.
+        """
         assert self._gub is not None
-        duals = self._cut_maker.price_supply(start.duals, self._cut_maker.is_balance, binaries, 1.0)
+        duals = self._cut_maker.price_supply(start.duals, self._cut_maker.is_balance, binaries, cost_weight=1.0)
         work = 0
         for spare in _SPARE_LANES:
-            solution = self._gub.solve(binaries, level, duals, start.severity, spare, control)
+            solution = self._gub.solve(binaries, level, duals, start.penalty_factor, spare, control)
             if solution is None:
                 return None
-            evaluation = self._evaluated(solution, binaries, level)
+            evaluation = self._evaluation_of(solution, binaries, level)
             work += evaluation.work
             duals = evaluation.duals
             shortfall = evaluation.estimate - evaluation.bound
@@ -109,10 +119,11 @@ class Subproblem:
         evaluation = replace(evaluation, work=work)
         if solution.penalty_paid:
             return self._with_ray(evaluation, solution, binaries, level)
-        return evaluation if shortfall <= NOISE * evaluation.estimate else replace(evaluation, flows=None)
+        are_flows_optimal = shortfall <= NOISE * evaluation.estimate
+        return evaluation if are_flows_optimal else replace(evaluation, flows=None)
 
     def _with_ray(self, evaluation: Evaluation, solution: FlowSolution, binaries: Floats, level: float) -> Evaluation:
-        """If the penalties outweigh the costs, the same duals prove that there are no flows."""
+        """Add a feasibility cut, if the penalties so outweigh the costs that the duals prove there are no flows."""
         if solution.penalty_paid < evaluation.estimate / 2:
             return evaluation
         ray = self._ray_cut(solution.duals / np.abs(solution.duals).max(), solution, binaries, level)
@@ -121,16 +132,18 @@ class Subproblem:
         return replace(evaluation, bound=math.inf, cuts=(*evaluation.cuts, ray))
 
     def _by_highs(self, binaries: Floats, level: float, control: SolveControl) -> Evaluation:
+        """Evaluate by HiGHS. If there are no flows, a second LP with penalties gives the estimate."""
         solution = self._highs.solve(binaries, level, control, elastic=False)
         if not solution.penalty_paid:
-            evaluation = self._evaluated(solution, binaries, level)
+            evaluation = self._evaluation_of(solution, binaries, level)
             return replace(evaluation, bound=evaluation.estimate)
         ray = self._ray_cut(solution.duals, solution, binaries, level)
-        elastic = self._evaluated(self._highs.solve(binaries, level, control, elastic=True), binaries, level)
+        elastic = self._evaluation_of(self._highs.solve(binaries, level, control, elastic=True), binaries, level)
         return replace(elastic, bound=math.inf, flows=None, cuts=(*elastic.cuts, ray), work=2 * elastic.work)
 
-    def _evaluated(self, solution: FlowSolution, binaries: Floats, level: float) -> Evaluation:
-        duals = self._cut_maker.price_supply(solution.duals, ~solution.is_live, binaries, 1.0)
+    def _evaluation_of(self, solution: FlowSolution, binaries: Floats, level: float) -> Evaluation:
+        """Return the cost and the optimality cut of an LP's solution."""
+        duals = self._cut_maker.price_supply(solution.duals, ~solution.is_live, binaries, cost_weight=1.0)
         cut = self._cut_maker.cut(duals, level)
         cost = float((self._lp.cost[solution.columns] * solution.values).sum())
         flows = None
@@ -139,12 +152,13 @@ class Subproblem:
             flows[solution.columns] = solution.values
         work = solution.work + self.size
         estimate = cost + solution.penalty_paid
-        return Evaluation(cut.value(binaries, level), estimate, flows, (cut,), duals, work, flows is None)
+        return Evaluation(cut.value(binaries, level), estimate, flows, (cut,), duals, work, is_penalised=flows is None)
 
     def _ray_cut(self, ray: Floats, solution: FlowSolution, binaries: Floats, level: float) -> Cut:
-        priced = self._cut_maker.price_supply(ray, ~solution.is_live, binaries, 0.0)
+        priced = self._cut_maker.price_supply(ray, ~solution.is_live, binaries, cost_weight=0.0)
         return self._cut_maker.cut(priced, level, feasibility=True)
 
 
 def _is_decided(evaluation: Evaluation) -> bool:
+    """Return whether an evaluation has the best flows, or proves that there are none."""
     return evaluation.flows is not None or evaluation.bound == math.inf
