@@ -300,6 +300,7 @@ def test_a_limit_below_the_sites_that_must_open_leaves_no_plan():
     assert one_site_at_most.cheapest(0, 0.0, SolveControl()).termination == "infeasible"
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_single_sources_with_no_demand_cost_nothing():
     network = two_plants(
         demand="customer,low,high\nFar,0,90\nNear,0,60",

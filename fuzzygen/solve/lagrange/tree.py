@@ -322,7 +322,8 @@ def _first_multipliers(location: Location, problem: LevelProblem, level: float, 
     echelons = 2 if location.has_two_echelons else 1
     for _ in range(echelons):  # the second pass adds what the goods cost at the warehouses
         multipliers = _offer_at_rank(problem.row, unit_cost + multipliers[problem.supply], rank, len(multipliers))
-    return multipliers
+    # Where there is no demand to spread them over, the fixed costs would give multipliers too vast for a node to store.
+    return np.where(problem.most_flow > 0, multipliers, 0.0)
 
 
 def _offer_at_rank(row: Ints, offers: Floats, rank: int, row_count: int) -> Floats:
