@@ -1,20 +1,22 @@
-"""The table of goals."""
+"""Declares and reads the table of goals, which gives a problem several goals in the place of one cost."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import did_you_mean, folded, quoted
+from fuzzygen.support.wording import MOST_NAMES_TO_SEARCH, did_you_mean, folded, quoted
 from fuzzygen.tables.spec import Field, TableSpec
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.values import Values
 from fuzzygen.tables.vocabulary import choices
 
 LEVEL = "level"
+"""The name of a row that is no goal, and only gives a weight to the satisfaction of the data."""
 
 
-def _figure(name: str, note: str) -> Field:
+def _optional_value(name: str, note: str) -> Field:
+    """Return a column for a value of a goal, which may have either sign, and is nan where it is blank."""
     return Field(name, "number", note, default=math.nan, blank_ok=True, span=(-1e15, 1e15))
 
 
@@ -26,7 +28,7 @@ GOALS = TableSpec(
             "goal",
             "label",
             "For a network cost, co2 or distance; or level, to give the data's satisfaction a weight.",
-            True,
+            required=True,
         ),
         Field(
             "sense",
@@ -37,8 +39,8 @@ GOALS = TableSpec(
             shown_choices=("min", "max"),
             span=(-1, 1),
         ),
-        _figure("best", "The value that satisfies wholly, if not its optimum at level 0."),
-        _figure("worst", "The value that does not satisfy at all, if not its worst in the pay-off table."),
+        _optional_value("best", "The value that satisfies wholly, if not its optimum at level 0."),
+        _optional_value("worst", "The value that does not satisfy at all, if not its worst in the pay-off table."),
         Field("weight", "number", "In the weighted sum.", default=1, blank_ok=True),
     ),
     advanced=True,
@@ -47,24 +49,39 @@ GOALS = TableSpec(
 
 @dataclass(frozen=True)
 class GoalRow:
+    """One row of the table of goals.
+
+    Attributes:
+        name: The name of the goal, as the problem spells it.
+        sign: 1 to minimise it and -1 to maximise it. It is 0 for the row `LEVEL`, which is no goal.
+        best: The value that satisfies wholly, or nan if it is to be found by solving.
+        worst: The value that does not satisfy at all, or nan likewise.
+        weight: Its weight in a weighted sum of satisfactions.
+    """
+
     name: str
-    sign: float  # 1 to minimise, -1 to maximise
+    sign: float
     best: float = math.nan
     worst: float = math.nan
     weight: float = 1.0
 
 
 def read_goals(table: Table, values: Values, senses: Mapping[str, float], findings: Findings) -> tuple[GoalRow, ...]:
-    """`senses` has each possible goal, with its sign if that is settled and otherwise 0."""
+    """Return the rows of the table in order of rank, and add any faults in them to `findings`.
+
+    `senses` has each possible goal of the problem, with its sign, or with 0 if the user may choose that.
+    """
     goals: dict[str, GoalRow] = {}
-    names = {folded(name): name for name in senses} | {name: name for name in senses}
-    figures = zip(*(values.read(table, name).tolist() for name in ("sense", "best", "worst", "weight")), strict=True)
-    for record, (sense, best, worst, weight) in enumerate(figures):
-        text, fault = table.columns["goal"].text(record), ""
-        name = names.get(text) or names.get(folded(text).replace("₂", "2")) or folded(text)
+    spellings = {folded(name): name for name in senses} | {name: name for name in senses}
+    columns = [values.read(table, name).tolist() for name in ("sense", "best", "worst", "weight")]
+    for record, (sense, best, worst, weight) in enumerate(zip(*columns, strict=True)):
+        text = table.columns["goal"].text(record)
+        name = _goal_name(text, spellings)
         sign = senses.get(name) or sense or 1.0
+        fault = ""
         if name not in senses and name != LEVEL:
-            fault = f"there is no goal {quoted(text)}.{did_you_mean(text, list(senses)[:5000])}"
+            suggestion = did_you_mean(text, list(senses)[:MOST_NAMES_TO_SEARCH])
+            fault = f"there is no goal {quoted(text)}.{suggestion}"
         elif name in goals:
             fault = f"{quoted(text)} is listed twice. Keep one of the two."
         elif sense not in (0, sign) and not math.isnan(sense):
@@ -77,3 +94,10 @@ def read_goals(table: Table, values: Values, senses: Mapping[str, float], findin
     if len(table) and not any(goal.sign for goal in goals.values()):
         findings.errors.add(table.source.name, "goal", f"{table.source.name} names no goal but level. Add one.")
     return tuple(goals.values())
+
+
+def _goal_name(text: str, spellings: Mapping[str, str]) -> str:
+    """Return the name that a cell stands for. An exact match comes first, as an LP file may have both `x` and `X`."""
+    if text in spellings:
+        return spellings[text]
+    return spellings.get(folded(text).replace("₂", "2"), folded(text))

@@ -1,1 +1,1 @@
-"""Any linear model with soft rows, from an LP or MPS file."""
+"""The problem that an LP or MPS file states: any linear model, with a table that says which of its rows are soft."""

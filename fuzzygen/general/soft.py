@@ -1,18 +1,19 @@
-"""The table that says which rows are soft, and by how much."""
+"""Declares the table of soft rows, and reads its tolerances: how far each row may give way at level 0."""
 
 import fnmatch
 import math
 import re
 import sys
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from fuzzygen.files.parsed import Parsed
 from fuzzygen.fuzzy.membership.numbers import is_shaped
-from fuzzygen.support.arrays import Floats, Ints
+from fuzzygen.support.arrays import Bools, Floats, Ints
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import did_you_mean, quoted
+from fuzzygen.support.wording import MOST_NAMES_TO_SEARCH, did_you_mean, quoted
 from fuzzygen.tables.ranges import read_corners
 from fuzzygen.tables.spec import Field, TableSpec
 from fuzzygen.tables.table import Table
@@ -22,8 +23,10 @@ SOFT = TableSpec(
     "soft",
     "The soft rows of an LP or MPS model.",
     (
-        Field("constraint", "label", "A row's name, or a pattern with * and ?.", True),
-        Field("tolerance", "number", "A number, or a percentage of the right-hand side.", True, unless="value"),
+        Field("constraint", "label", "A row's name, or a pattern with * and ?.", required=True),
+        Field(
+            "tolerance", "number", "A number, or a percentage of the right-hand side.", required=True, unless="value"
+        ),
         Field(
             "variable", "text", "Whose coefficient the value replaces; blank for the right-hand side.", advanced=True
         ),
@@ -31,57 +34,99 @@ SOFT = TableSpec(
     ),
 )
 
+_NO_RECORD = -1
+# How specific a name is. A pattern is as specific as its length without the stars, so any name beats it.
+_UNIQUE_NAME = math.inf
+_SHARED_NAME = sys.float_info.max
+
 
 @dataclass(frozen=True)
 class Tolerances:
-    """For each row, how far its lower and its upper limit give way at level 0."""
+    """How far the lower limit (`below`) and the upper limit (`above`) of each row of the file give way at level 0."""
 
     below: Floats
     above: Floats
 
+    @property
+    def is_soft(self) -> Bools:
+        """Which rows may give way at all."""
+        return self.below + self.above > 0
+
 
 def read_tolerances(table: Table, values: Values, parsed: Parsed, findings: Findings) -> list[Tolerances]:
-    """The smallest; and, if some are ranges of opinion, the largest too."""
-    rows = parsed.rows
-    limits = np.array(parsed.row_lower), np.array(parsed.row_upper)
+    """Return the tolerances of the file's rows. Raise `InputError` for any fault in the table.
+
+    If some are given as ranges, which are differences of opinion, the list has two entries: the smallest tolerances
+    and then the largest. Otherwise it has one.
+    """
     if not len(table):
-        return [Tolerances(np.zeros(len(rows)), np.zeros(len(rows)))]
-    column = table.columns["tolerance"]
-    percent = column.each([text.endswith("%") for text in column.texts])
-    bare = [cell.replace("%", "").strip() or cell if isinstance(cell, str) else cell for cell in column.cells]
-    table.columns["tolerance"] = replace(column, cells=bare)
-    corners = read_corners(values, table, "tolerance", SOFT["tolerance"], findings)
-    opinions = (
-        [values.read_parts(table, "tolerance", table.columns["tolerance"], SOFT["tolerance"])]
-        if corners is None
-        else [corners[:, 0], corners[:, 3]]
-    )
-    findings.errors.add_each(
-        table.source.name,
-        "shaped tolerance",
-        np.flatnonzero(is_shaped(corners)) if corners is not None else [],
-        lambda record: (
-            f"{table.where(record, 'tolerance')}: a tolerance may be a range, but no more. Write two numbers."
-        ),
-    )
-    record = _records(table, parsed, list(zip(*(own.tolist() for own in (*opinions, percent)), strict=True)), findings)
+        return [Tolerances(below=np.zeros(len(parsed.rows)), above=np.zeros(len(parsed.rows)))]
+    is_percentage = _strip_percent_signs(table)
+    opinions = _read_amounts(table, values, findings)
+    # Two records agree if they have the same amounts and the same unit.
+    meanings = list(zip(*(column.tolist() for column in (*opinions, is_percentage)), strict=True))
+    record_of_row = _match_rows(table, parsed, meanings, findings)
     findings.raise_errors()
-    soft, found = record >= 0, []
+
+    has_record = record_of_row != _NO_RECORD
+    has_percentage = has_record & is_percentage[record_of_row]
+    tolerances = []
     for amounts in opinions:
-        sizes = (np.where(np.isfinite(limit), np.abs(limit), 0) for limit in limits)
-        given = (np.where(percent[record], amounts[record] * size / 100, amounts[record]) for size in sizes)
-        found.append(
-            Tolerances(
-                *(np.where(soft & np.isfinite(limit), own, 0.0) for limit, own in zip(limits, given, strict=True))
-            )
-        )
-    findings.warnings.add_each(
-        table.source.name,
-        "percentage of 0",
-        np.flatnonzero(soft & percent[record] & (opinions[-1][record] > 0) & (found[-1].below + found[-1].above == 0)),
-        lambda row: f"{table.where(record[row])}: {quoted(rows[row])} stays hard, as its right-hand side is 0.",
+        row_amounts = np.where(has_record, amounts[record_of_row], 0.0)
+        below = _tolerances_of_limits(np.array(parsed.row_lower), row_amounts, has_percentage)
+        above = _tolerances_of_limits(np.array(parsed.row_upper), row_amounts, has_percentage)
+        tolerances.append(Tolerances(below, above))
+
+    def stays_hard(row: int) -> str:
+        return f"{table.where(record_of_row[row])}: {quoted(parsed.rows[row])} stays hard, as its right-hand side is 0."
+
+    is_meant_to_be_soft = has_percentage & (opinions[-1][record_of_row] > 0)
+    rows_left_hard = np.flatnonzero(is_meant_to_be_soft & ~tolerances[-1].is_soft)
+    findings.warnings.add_each(table.source.name, "percentage of 0", rows_left_hard, stays_hard)
+    return tolerances
+
+
+def _strip_percent_signs(table: Table) -> Bools:
+    """Take the percent signs out of the table's tolerances, and return which records had one."""
+    column = table.columns["tolerance"]
+    is_percentage = column.each([text.endswith("%") for text in column.texts])
+    bare_cells = []
+    for cell in column.cells:
+        bare = cell.replace("%", "").strip() if isinstance(cell, str) else ""
+        bare_cells.append(bare or cell)  # a lone % stays, so that it is reported as no number
+    table.columns["tolerance"] = replace(column, cells=bare_cells)
+    return is_percentage
+
+
+def _read_amounts(table: Table, values: Values, findings: Findings) -> list[Floats]:
+    """Return each record's number. If any is a range, return the lower ends and then the upper ends."""
+    field = SOFT["tolerance"]
+    corners = read_corners(values, table, "tolerance", field, findings)
+    if corners is None:
+        return [values.read_parts(table, "tolerance", table.columns["tolerance"], field)]
+
+    def too_many_corners(record: int) -> str:
+        return f"{table.where(record, 'tolerance')}: a tolerance may be a range, but no more. Write two numbers."
+
+    findings.errors.add_each(
+        table.source.name, "shaped tolerance", np.flatnonzero(is_shaped(corners)), too_many_corners
     )
-    return found
+    return [corners[:, 0], corners[:, 3]]
+
+
+def _tolerances_of_limits(limits: Floats, amounts: Floats, is_percentage: Bools) -> Floats:
+    """Return the tolerance of one side of each row, in the row's own units. It is 0 where that side has no limit."""
+    has_limit = np.isfinite(limits)
+    sizes = np.where(has_limit, np.abs(limits), 0)
+    tolerances = np.where(is_percentage, amounts * sizes / 100, amounts)
+    return np.where(has_limit, tolerances, 0.0)
+
+
+class _RowMatch(NamedTuple):
+    """The rows that a text stands for, with a number that is larger the more specific the text is."""
+
+    rows: list[int]
+    specificity: float
 
 
 class _RowFinder:
@@ -92,40 +137,48 @@ class _RowFinder:
         self._position = {name: row for row, name in enumerate(parsed.rows)}
         self._repeated = parsed.repeated
 
-    def find(self, text: str) -> tuple[list[int], float]:
-        """Returns the rows, and a number that is larger the more specific the text is."""
+    def find(self, text: str) -> _RowMatch:
+        """Return the rows with this name, or else those whose names match it as a pattern."""
         if text in self._position:
-            return [self._position[text]], math.inf
+            return _RowMatch([self._position[text]], _UNIQUE_NAME)
         if text in self._repeated:
-            return self._repeated[text], sys.float_info.max
+            return _RowMatch(self._repeated[text], _SHARED_NAME)
         # Brackets are common in names, so only * and ? are wild.
         pattern = re.compile(fnmatch.translate(text.replace("[", "[[]")))
         rows = [row for row, name in enumerate(self.names) if pattern.fullmatch(name)]
-        return rows, len(text.replace("*", ""))
+        return _RowMatch(rows, len(text.replace("*", "")))
 
 
-def _records(table: Table, parsed: Parsed, tolerances: list[tuple[float, ...]], findings: Findings) -> Ints:
-    """The record that speaks for each row, or -1. A name beats a pattern, and a longer pattern a shorter one."""
-    patterns, sound = table.columns["constraint"], check_labels(table, "constraint", findings)
-    rows = parsed.rows
+def _match_rows(table: Table, parsed: Parsed, meanings: list[tuple[float, ...]], findings: Findings) -> Ints:
+    """Return the most specific record that matches each row of the file, or `_NO_RECORD`.
+
+    It is an error if two records are equally specific for a row, and differ in their `meanings`.
+    """
+    patterns = table.columns["constraint"]
+    is_valid = patterns.each(check_labels(table, "constraint", findings))
     finder = _RowFinder(parsed)
-    chosen, strength = np.full(len(rows), -1), np.full(len(rows), -1.0)
+    best_record = np.full(len(parsed.rows), _NO_RECORD)
+    best_specificity = np.full(len(parsed.rows), -1.0)
     clashes = []
-    for record in np.flatnonzero(patterns.each(sound)).tolist():
+    for record in np.flatnonzero(is_valid).tolist():
         text = patterns.text(record)
-        matched, specific = finder.find(text)
-        if not matched:
+        rows, specificity = finder.find(text)
+        if not rows:
             message = f"{table.where(record, 'constraint')}: {quoted(text)} matches no constraint of the model."
-            findings.errors.add(table.source.name, "no match", message + did_you_mean(text, finder.names[:5000]))
-        for row in matched:
-            if specific > strength[row]:
-                chosen[row], strength[row] = record, specific
-            elif specific == strength[row] and tolerances[record] != tolerances[chosen[row]]:
-                clashes.append((row, record, specific))
-    for row, record, specific in clashes:
-        if specific == strength[row]:
-            message = f"{table.where(record)} and {table.spot(chosen[row])} give {quoted(rows[row])} two tolerances."
-            findings.errors.add(
-                table.source.name, "rows that disagree", f"{message} Keep one, or name that row itself."
+            suggestion = did_you_mean(text, finder.names[:MOST_NAMES_TO_SEARCH])
+            findings.errors.add(table.source.name, "no match", message + suggestion)
+        for row in rows:
+            if specificity > best_specificity[row]:
+                best_record[row] = record
+                best_specificity[row] = specificity
+            elif specificity == best_specificity[row] and meanings[record] != meanings[best_record[row]]:
+                clashes.append((row, record, specificity))
+    for row, record, specificity in clashes:
+        # A later record that is more specific settles a clash.
+        if specificity == best_specificity[row]:
+            message = (
+                f"{table.where(record)} and {table.spot(best_record[row])} give {quoted(parsed.rows[row])} "
+                "two tolerances. Keep one, or name that row itself."
             )
-    return chosen
+            findings.errors.add(table.source.name, "rows that disagree", message)
+    return best_record

@@ -1,4 +1,4 @@
-"""A model with a few more columns or rows, given densely."""
+"""Adds a few columns or rows to a finished model. Their coefficients are given as dense arrays."""
 
 from dataclasses import replace
 
@@ -9,15 +9,24 @@ from fuzzygen.model.linear import Axis, Family, Model
 from fuzzygen.model.matrix import Matrix
 from fuzzygen.support.arrays import Floats
 
+_LABEL_WIDTH = 80  # a name has only this one label, so it may be long
+
 
 def family(name: str, meaning: str, kind: str, labels: list[str]) -> Family:
-    return Family(name, meaning, len(labels), (Axis(kind, tuple(labels), 80),), (np.arange(len(labels)),))
+    """Return a family with a member for each label, on one axis that is called `kind`."""
+    axis = Axis(kind, tuple(labels), width=_LABEL_WIDTH)
+    return Family(name, meaning, size=len(labels), axes=(axis,), keys=(np.arange(len(labels)),))
 
 
 def with_columns(model: Model, added: Family, terms: Floats | None = None, *, binary: bool = False) -> Model:
-    """From 0 to 1, at no cost. `terms` has a row for each, across the model's rows."""
+    """Return the model with more columns at its end, which run from 0 to 1 and cost nothing.
+
+    `terms[k, i]` is the coefficient of new column `k` in row `i`. Without `terms`, the columns are in no row.
+    """
     matrix = model.matrix
-    for column in np.zeros((added.size, matrix.height)) if terms is None else terms:
+    if terms is None:
+        terms = np.zeros((added.size, matrix.height))
+    for column in terms:
         matrix = matrix.with_column(column)
     return replace(
         model,
@@ -34,17 +43,24 @@ def with_columns(model: Model, added: Family, terms: Floats | None = None, *, bi
 def with_rows(
     model: Model, added: Family, terms: Floats, sense: ArrayLike, loose: ArrayLike, strict: ArrayLike | None = None
 ) -> Model:
-    """`terms` has a row for each, and may stop short of the last columns."""
+    """Return the model with more rows at its end. They are soft if `strict` is given.
+
+    `terms[k, j]` is the coefficient of column `j` in new row `k`. It may stop short of the model's last columns.
+    The sense and the right-hand sides are one value for all the rows, or one for each.
+    """
     if not added.size:
         return model
+    if strict is None:
+        strict = loose
+    width = model.matrix.width
     rows, columns = np.nonzero(terms)
-    matrix = Matrix.from_terms(rows, columns, terms[rows, columns], (added.size, model.matrix.width))
+    new_rows = Matrix.from_terms(rows, columns, terms[rows, columns], (added.size, width))
     return replace(
         model,
         row_families=(*model.row_families, added),
-        matrix=Matrix.stacked([model.matrix, matrix], matrix.width),
+        matrix=Matrix.stacked([model.matrix, new_rows], width),
         sense=np.append(model.sense, np.broadcast_to(sense, added.size)),
         loose=np.append(model.loose, np.broadcast_to(loose, added.size)),
-        strict=np.append(model.strict, np.broadcast_to(loose if strict is None else strict, added.size)),
+        strict=np.append(model.strict, np.broadcast_to(strict, added.size)),
         upper_bounds=None,
     )

@@ -1,4 +1,9 @@
-"""A mixed-integer linear model as named families of columns and rows."""
+"""A mixed-integer linear model with soft rows, held as arrays and as named families of columns and rows.
+
+A *level* runs from 0 to 1, and says how fully the soft rows are enforced: it is the α of Zimmermann's method. At level
+0 each soft row has its loosest right-hand side, such as the low demand. At level 1 it has its strictest. A model with
+no soft row is *crisp*.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,29 +14,45 @@ from fuzzygen.model.matrix import Matrix
 from fuzzygen.model.tolerances import EMPTY_ROW
 from fuzzygen.support.arrays import Bools, Floats, Ints
 
-AT_MOST, EQUAL, AT_LEAST = -1, 0, 1
+# The senses of a row. Code relies on these values: an inequality holds where sense · (activity − rhs) ≥ 0.
+AT_MOST = -1
+EQUAL = 0
+AT_LEAST = 1
+
 EVERY = -1
 """The key of a member that stands for all the labels of an axis together."""
 IMPLIED = "cover_"
-"""Begins the name of a family of soft rows that only restate other soft rows, and so must move with them."""
+"""The start of the name of a family of soft rows that only restate other soft rows, and so must move with them."""
 
 
 @dataclass(frozen=True, eq=False)
 class Axis:
-    """The labels of one kind of thing. Data that leave the kind out have the single label ""."""
+    """An axis is an index set of a model: the labels of one kind of thing, such as the products.
+
+    Data that leave the kind out, as with a single unnamed product, have the one label "".
+
+    Attributes:
+        name: The kind of thing, in the singular.
+        labels: The label of each thing. The position of a label is its *key*.
+        width: The most characters that one label may take in the name of a column or a row.
+        optional: Whether the label "" is left out of such a name, even if the axis has other labels.
+        names: What people call each thing, if the labels are codes. Model files never use them.
+        codes: The labels of the data, if this is a copy for a report, whose labels are the names. See `naming.py`.
+    """
 
     name: str
     labels: tuple[str, ...]
-    width: int = 24  # the most characters that one label may take in a name
-    optional: bool = False  # whether the label "" is left out of a name, even beside other labels
-    names: tuple[str, ...] = ()  # what people call each label, where the labels are codes; model files never use them
-    codes: tuple[str, ...] = ()  # the labels of the data, in a copy for a report whose labels are the names
+    width: int = 24
+    optional: bool = False
+    names: tuple[str, ...] = ()
+    codes: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.labels)
 
     @property
     def named(self) -> bool:
+        """Whether the data give labels for this kind of thing."""
         return self.labels != ("",)
 
     @property
@@ -46,7 +67,15 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Family:
-    """Columns, or rows, with one meaning. Member `m` has the label `axes[a].labels[keys[a][m]]` on axis `a`."""
+    """A family is a run of columns, or of rows, with one meaning, such as `demand(customer, product)`.
+
+    Attributes:
+        name: The start of each member's name in a model file.
+        meaning: The comment that a model file gives on the family.
+        size: The number of members.
+        axes: The index sets.
+        keys: An array for each axis. Member `m` has the label `axes[a].labels[keys[a][m]]` on axis `a`.
+    """
 
     name: str
     meaning: str
@@ -57,10 +86,16 @@ class Family:
 
 @dataclass(frozen=True, eq=False)
 class VariableUpperBounds:
-    """Bounds that some optimum obeys at every level, though no file states them: `column ≤ bound · switch`.
+    """Bounds of the form `column ≤ bound · binary` that some optimum obeys at every level, though no file states them.
 
-    The bound runs from `loose` at level 0 to `strict` at level 1. A switch of -1 leaves just the bound.
-    A column with a `host` other than -1 is also 0 unless one of the binaries in that row of `hosts` is 1.
+    Benders decomposition uses them. All the arrays have an entry for each column.
+
+    Attributes:
+        switch: The column of the binary, or -1 if the bound is a plain one.
+        host: A row of `hosts`, or -1 for none. The column is 0 unless one of the binaries in that row is 1.
+        hosts: A row for each set of binaries, such as the technologies of one warehouse.
+        loose: The bound at level 0.
+        strict: The bound at level 1. It is linear in between.
     """
 
     switch: Ints
@@ -70,15 +105,33 @@ class VariableUpperBounds:
     strict: Floats
 
     def usable(self, values: Floats) -> Bools:
-        """Which columns may be above 0, given the binaries' values."""
-        switched_on = np.append(values, 1.0)[self.switch] > 0
-        usable: Bools = switched_on & (np.append(self.hosts.dot(values), 1.0)[self.host] > 0)
-        return usable
+        """Return which columns may be above 0, given a value for every column. Only those of the binaries count."""
+        # An index of -1 reads the 1 that is appended.
+        is_switched_on = np.append(values, 1.0)[self.switch] > 0
+        is_host_open = np.append(self.hosts.dot(values), 1.0)[self.host] > 0
+        is_usable: Bools = is_switched_on & is_host_open
+        return is_usable
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Each row's right-hand side runs from `loose` at level 0 to `strict` at level 1; it is soft where they differ."""
+    """A mixed-integer linear model whose right-hand sides are linear in the level.
+
+        minimise or maximise   objective · x
+        subject to             matrix · x  (≤, = or ≥)  loose + level · (strict − loose)
+                               lower ≤ x ≤ upper, and x is whole where `integer` says so
+
+    Models share their arrays, so never change one in place. Use `dataclasses.replace`.
+
+    Attributes:
+        column_families: The columns in their order, a family at a time.
+        row_families: The same for the rows.
+        sense: `AT_MOST`, `EQUAL` or `AT_LEAST`, for each row.
+        loose: Each row's right-hand side at level 0.
+        strict: Each row's right-hand side at level 1. The row is soft if the two differ.
+        about: Lines for the comment at the head of the model's file.
+        upper_bounds: The implied bounds that decomposition needs, if they are known.
+    """
 
     column_families: tuple[Family, ...]
     row_families: tuple[Family, ...]
@@ -96,46 +149,57 @@ class Model:
 
     @property
     def sign(self) -> float:
-        """What turns the objective into a cost to minimise, and back."""
+        """The factor, 1 or -1, that turns the objective into a cost to minimise, and back."""
         return -1.0 if self.maximise else 1.0
 
     @property
     def cost(self) -> Floats:
+        """The objective's coefficients, as costs to minimise."""
         return self.sign * self.objective
 
     @property
     def soft(self) -> Bools:
+        """Which rows have a right-hand side that depends on the level."""
         return np.not_equal(self.loose, self.strict)
 
     def rhs(self, level: float) -> Floats:
+        """Return the right-hand sides at a level."""
         return between(self.loose, self.strict, level)
 
     def rows_of(self, family: str) -> slice:
-        return next((span for found, span in spans(self.row_families) if found.name == family), slice(0, 0))
+        """Return the rows of the first family with this name. The slice is empty if there is none."""
+        for row_family, rows in spans(self.row_families):
+            if row_family.name == family:
+                return rows
+        return slice(0, 0)
 
     def violations(self, values: Floats, level: float) -> Floats:
-        """How far each row is from holding, relative to the size of its terms."""
+        """Return by how much a solution violates each row at a level, relative to the size of the row's terms."""
         rhs = self.rhs(level)
         excess = self.matrix.dot(values) - rhs
-        missed = np.where(self.sense == EQUAL, np.abs(excess), np.maximum(-self.sense * excess, 0))
+        violation = np.where(self.sense == EQUAL, np.abs(excess), np.maximum(-self.sense * excess, 0))
         size = np.maximum(self.matrix.magnitudes(values), np.abs(rhs))
-        # A row whose terms are all but zero is judged against the model's typical row.
-        floor = EMPTY_ROW * float(np.median(size[size > 0])) if size.any() else 1.0
-        relative: Floats = missed / np.maximum(size, floor)
+        # A row whose terms are almost zero is judged against the model's typical row.
+        least_size = EMPTY_ROW * float(np.median(size[size > 0])) if size.any() else 1.0
+        relative: Floats = violation / np.maximum(size, least_size)
         return relative
 
 
 def at_level(model: Model, level: float) -> Model:
+    """Return the crisp model whose right-hand sides are fixed at a level."""
     rhs = model.rhs(level)
     return replace(model, loose=rhs, strict=rhs)
 
 
 def between(loose: Floats, strict: Floats, level: float) -> Floats:
-    """The values at a level, exact at both ends."""
-    return strict if level == 1 else loose + level * (strict - loose)
+    """Interpolate from `loose` at level 0 to `strict` at level 1. The result is exact at both ends."""
+    if level == 1:
+        return strict
+    return loose + level * (strict - loose)
 
 
 def spans(families: Sequence[Family]) -> Iterator[tuple[Family, slice]]:
+    """Yield each of a model's families with the slice of the columns, or of the rows, that it takes."""
     start = 0
     for family in families:
         yield family, slice(start, start + family.size)
@@ -143,4 +207,7 @@ def spans(families: Sequence[Family]) -> Iterator[tuple[Family, slice]]:
 
 
 def row_bounds(sense: Ints, rhs: Floats) -> tuple[Floats, Floats]:
-    return np.where(sense == AT_MOST, -np.inf, rhs), np.where(sense == AT_LEAST, np.inf, rhs)
+    """Return the lower and the upper bound of each row's activity, which is the form that solvers take."""
+    lower = np.where(sense == AT_MOST, -np.inf, rhs)
+    upper = np.where(sense == AT_LEAST, np.inf, rhs)
+    return lower, upper

@@ -18,7 +18,7 @@ T = TypeVar("T")
 
 
 class HoldsAxes:
-    """A class that is no dataclass, but in which `with_names` must look for axes.
+    """The base of any class in which `with_names` must look for axes, although it is not a dataclass.
 
     A subclass supplies `attributes_with_axes`. Those attributes are replaced in a shallow copy, and the rest are kept.
     """
@@ -66,6 +66,7 @@ class _Renamer:
         self._copies: dict[int, Any] = {}  # by the id of the original
 
     def renamed(self, thing: Any) -> Any:
+        """Return the copy of a thing, or the thing itself if no axis in it has names."""
         if id(thing) not in self._copies:
             self._copies[id(thing)] = self._copy_of(thing)
         return self._copies[id(thing)]
@@ -119,9 +120,9 @@ def _named_axis(axis: Axis) -> Axis:
 
 def _told_apart(texts: Sequence[str], substitutes: Sequence[str]) -> tuple[str, ...]:
     """Return the texts, with its substitute in the place of each one that would look like another in a sentence."""
-    looks = [folded(short(text)) for text in texts]
-    uses = Counter(looks)
+    appearances = [folded(short(text)) for text in texts]
+    uses = Counter(appearances)
     distinct = []
-    for text, look, substitute in zip(texts, looks, substitutes, strict=True):
-        distinct.append(text if uses[look] == 1 else substitute)
+    for text, appearance, substitute in zip(texts, appearances, substitutes, strict=True):
+        distinct.append(text if uses[appearance] == 1 else substitute)
     return tuple(distinct)

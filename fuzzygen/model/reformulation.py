@@ -1,4 +1,4 @@
-"""A model restated in other columns, and the steps that restate one."""
+"""A model restated in other columns, and the operations on columns and rows from which to build one."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,35 +7,45 @@ import numpy as np
 
 from fuzzygen.model.linear import AT_LEAST, AT_MOST, Family, Model, spans
 from fuzzygen.model.matrix import Matrix
-from fuzzygen.support.arrays import Bools, Floats, Ints, sum_by
+from fuzzygen.support.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
 class Reformulation:
-    """A model whose solutions are those of an original: the original's values are `expansion` times this one's."""
+    """A model that stands for an original one, in other columns.
+
+    Attributes:
+        model: The restated model.
+        expansion: A row for each column of the original, and a column for each of the restated model's. If `y` solves
+            the restated model, then `expansion · y` solves the original.
+    """
 
     model: Model
     expansion: Matrix
 
     @classmethod
     def unchanged(cls, model: Model) -> "Reformulation":
+        """Return the reformulation that leaves the model as it is."""
         width = model.matrix.width
-        return cls(model, Matrix(np.arange(width + 1), np.arange(width), np.ones(width), width))
+        identity = Matrix(np.arange(width + 1), np.arange(width), np.ones(width), width)
+        return cls(model, identity)
 
     def original_values(self, values: Floats) -> Floats:
+        """Return the solution of the original that a solution of the restated model stands for."""
         return self.expansion.dot(values)
 
     def columns_within(self, is_allowed: Bools) -> Bools:
-        """The columns that stand for allowed columns of the original, and for no others."""
-        terms = self.expansion
-        is_within = np.ones(terms.width, bool)
-        is_within[terms.columns[~is_allowed[terms.rows]]] = False
+        """Return which of the restated columns stand only for those columns of the original that are allowed."""
+        expansion = self.expansion
+        is_forbidden_term = ~is_allowed[expansion.rows]
+        is_within = np.ones(expansion.width, bool)
+        is_within[expansion.columns[is_forbidden_term]] = False
         return is_within
 
 
 @dataclass(frozen=True, eq=False)
 class Terms:
-    """Entries of a sparse matrix. The three arrays broadcast together."""
+    """Some entries of a sparse matrix, given as three arrays that broadcast together."""
 
     rows: Ints
     columns: Ints
@@ -43,7 +53,7 @@ class Terms:
 
 
 def matrix_of(parts: Sequence[Terms], shape: tuple[int, int]) -> Matrix:
-    """No two entries may be in the same place. Zeros are left out."""
+    """Return the matrix with all these entries, except the zeros. No two may be in the same place."""
     arrays = [np.broadcast_arrays(part.rows, part.columns, np.asarray(part.values, np.float64)) for part in parts]
     rows, columns, values = (np.concatenate(same_kind) for same_kind in zip(*arrays, strict=True))
     is_term = values != 0
@@ -51,23 +61,27 @@ def matrix_of(parts: Sequence[Terms], shape: tuple[int, int]) -> Matrix:
 
 
 def members(families: Sequence[Family], is_kept: Bools) -> tuple[Family, ...]:
-    """The families with only some of their members. One that has none left is dropped."""
+    """Return the families with only the marked members. A family that has none left is dropped."""
     kept = []
     for family, span in spans(families):
-        own = is_kept[span]
-        if own.all():
+        is_member_kept = is_kept[span]
+        if is_member_kept.all():
             kept.append(family)
-        elif own.any():
-            kept.append(replace(family, size=int(own.sum()), keys=tuple(keys[own] for keys in family.keys)))
+        elif is_member_kept.any():
+            kept_keys = tuple(keys[is_member_kept] for keys in family.keys)
+            kept.append(replace(family, size=int(is_member_kept.sum()), keys=kept_keys))
     return tuple(kept)
 
 
 def in_families(families: Sequence[Family], names: Sequence[str]) -> Bools:
-    """Which members belong to a family with one of these names."""
-    return np.repeat([family.name in names for family in families], [family.size for family in families]).astype(bool)
+    """Return which of a model's columns, or of its rows, belong to a family with one of these names."""
+    is_named = [family.name in names for family in families]
+    sizes = [family.size for family in families]
+    return np.repeat(is_named, sizes).astype(bool)
 
 
 def keep_rows(model: Model, is_kept: Bools) -> Model:
+    """Return the model with only the marked rows."""
     return replace(
         model,
         row_families=members(model.row_families, is_kept),
@@ -79,7 +93,7 @@ def keep_rows(model: Model, is_kept: Bools) -> Model:
 
 
 def restricted(model: Model, is_kept: Bools) -> Model:
-    """The model with its other columns held at 0, and without the rows that then hold whatever the rest do."""
+    """Return the model with only the marked columns, as if the others were 0, and without its redundant rows."""
     smaller = replace(
         model,
         column_families=members(model.column_families, is_kept),
@@ -94,14 +108,14 @@ def restricted(model: Model, is_kept: Bools) -> Model:
 
 
 def always_hold(model: Model, upper: Floats) -> Bools:
-    """Which rows hold at every level, for any values from the model's lower bounds to these."""
-    terms = model.matrix
-    at_lower = terms.values * model.lower[terms.columns]
-    at_upper = terms.values * upper[terms.columns]
-    least = sum_by(terms.rows, np.minimum(at_lower, at_upper), terms.height)
-    most = sum_by(terms.rows, np.maximum(at_lower, at_upper), terms.height)
-    is_never_short = (model.sense == AT_MOST) | (least >= np.maximum(model.loose, model.strict))
-    is_never_over = (model.sense == AT_LEAST) | (most <= np.minimum(model.loose, model.strict))
+    """Return which rows are redundant: they hold at every level, for any values from the lower bounds to `upper`."""
+    matrix = model.matrix
+    at_lower = matrix.values * model.lower[matrix.columns]
+    at_upper = matrix.values * upper[matrix.columns]
+    least_activity = matrix.sum_by_row(np.minimum(at_lower, at_upper))
+    most_activity = matrix.sum_by_row(np.maximum(at_lower, at_upper))
+    is_never_short = (model.sense == AT_MOST) | (least_activity >= np.maximum(model.loose, model.strict))
+    is_never_over = (model.sense == AT_LEAST) | (most_activity <= np.minimum(model.loose, model.strict))
     holds: Bools = is_never_short & is_never_over
     return holds
 
@@ -114,7 +128,10 @@ def with_sparse_rows(
     loose: Floats | float = 0.0,
     strict: Floats | None = None,
 ) -> Model:
-    """The model with more rows. Their terms are numbered from the first of them."""
+    """Return the model with more rows at its end. They are soft if `strict` is given.
+
+    In `parts`, the first of the new rows is row 0.
+    """
     count = sum(family.size for family in families)
     if not count:
         return model

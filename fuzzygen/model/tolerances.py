@@ -1,7 +1,7 @@
-"""Every tolerance that decides an answer, with its reason. Each is relative, unless it says otherwise.
+"""The tolerances that several layers share, with their reasons. Each is relative, unless it says otherwise.
 
 They form a ladder, so that what one step accepts the next does not reject: rounding, then the LPs, then what is taken
-from a solver, then the audit. Constants that only steer a search are beside that search.
+from a solver, then the audit. A tolerance that only one module needs is a named constant in that module.
 """
 
 from fuzzygen.support.options import DEFAULT_GAP as DEFAULT_GAP
@@ -11,24 +11,27 @@ from fuzzygen.support.options import DEFAULT_GAP as DEFAULT_GAP
 LAST_BITS = 1e-14
 """Two doubles this close differ only by the order of a sum."""
 TWELVE_DIGITS = 2e-11
-"""What rounding a derived figure for the files can move it by, with room for a sum of several."""
+"""How far a computed number can move when it is rounded for the files, with room for a sum of several."""
 FLOW_DUST = 1e-11
-"""Of a product's largest demand. A smaller flow is what a simplex pivot left behind, and is shown as 0."""
+"""A flow below this share of its product's largest demand is the residue of a simplex pivot, and is shown as 0."""
 NOISE = 1e-9
-"""What solving an LP can move a cost, a level or a quantity by. Figures this close are the same."""
+"""How far solving an LP can move a cost, a level or a quantity. Numbers this close count as the same."""
 
 # Solvers. These are absolute, on the scaled model.
 
 SMALLEST_COEFFICIENT = 1e-12
-"""The least that HiGHS will keep. By default it drops entries below 1e-9."""
+"""The smallest coefficient that HiGHS can be told to keep. By default it drops those below 1e-9."""
 CAREFUL_FEASIBILITY = 1e-9
-"""The tightest that all seven solvers accept; asked for when a plan found with their usual ones did not hold."""
+"""The tightest feasibility tolerance that all seven solvers accept. It is used if their usual one gave a bad plan."""
 LP_FEASIBILITY = 1e-8
-"""For the LP that makes a plan exact: ten times tighter than the search that found the plan."""
+"""The feasibility tolerance of the LP that makes a plan exact: ten times tighter than the search that found it."""
 MIP_FEASIBILITY = 1e-7
-"""For HiGHS's search, and the tightest default among the solvers. At 1e-6 a closed site could work noticeably."""
+"""The feasibility tolerance of HiGHS's search, which is also the tightest default among the solvers.
+
+At 1e-6, a closed site could do a noticeable amount of work.
+"""
 WHOLE = 1e-7
-"""A binary this near to 0 or 1 is whole, in our own tree."""
+"""The integrality tolerance of fuzzygen's own branch and bound: a binary this near to 0 or 1 is whole."""
 
 # Plans
 
@@ -37,17 +40,18 @@ ACCURACY = 2e-7
 AUDIT = 1e-6
 """How far a plan may miss a rule of the user's data: five times what was accepted from the solver."""
 EMPTY_ROW = 1e-2
-"""Of a typical quantity. A rule whose terms are all but 0 is judged as if they had this size."""
+"""A row whose terms are almost 0 is judged as if their size were this share of a typical quantity."""
 COST_AGREEMENT = 1e-7
-"""Between two costings of one plan, or a plan and the bound that was proved for it."""
+"""How far two costings of one plan may differ, or a plan and the bound that was proved for it."""
 PRINTED_VALUES = 1e-5
-"""For a solution file: above the rounding of CBC's eight digits, and any solver's own tolerance."""
+"""How far values in a solution file may be off. It exceeds CBC's rounding to 8 digits, and any solver's tolerance."""
 PRINTED_INTEGERS = 1e-4
-"""Absolute, for a solution file: ten times the loosest integrality tolerance of the seven."""
+"""How far an integer in a solution file may be off. It is absolute, and ten times the loosest solver's tolerance."""
 
 # α, which is promised to 1e-4. These are absolute.
 
 ALPHA = 1e-4
+"""How far the α that is reported may be from the true α*."""
 SEARCH_PRECISION = ALPHA / 2
 """How near to α* the search must prove its level to be."""
 ANCHOR_ERROR = ALPHA / 4
@@ -60,4 +64,4 @@ ALPHA_GAP = 2e-5
 SHOWN_GAP = 10 * DEFAULT_GAP
 """A report names a gap above this, and does not call the plan simply optimal."""
 SHOWN_SUM = 1e-3
-"""Between a total and the sum of its parts, which may show fewer decimals than it was taken from."""
+"""How far a total in a table may be from the sum of its parts, which may show fewer decimals than it was taken from."""

@@ -1,1 +1,1 @@
-"""What every layer needs: arrays, wording, errors, options, atomic writes and the deadline of a solve."""
+"""What every layer needs: array helpers, wording, errors, options, questions, safe writes and deadlines."""

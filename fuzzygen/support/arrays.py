@@ -1,4 +1,4 @@
-"""Names for the array types in use, and the few array idioms that several modules share."""
+"""Names for the array types in use, and the few array operations that several modules share."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -8,10 +8,17 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Texts = NDArray[np.object_]
 
+_SIGNIFICANT_DIGITS = 12
+_LARGEST_EXPONENT = 300  # of ten; a little more would overflow a double
+
 
 def sum_by(group: ArrayLike, values: ArrayLike, size: int) -> Floats:
-    """Add up `values` along their first axis, by group number."""
-    groups, terms = np.asarray(group, dtype=np.int64), np.asarray(values, dtype=np.float64)
+    """Return the sum of the `values` in each of `size` groups, where `values[i]` belongs to `group[i]`.
+
+    The values may have further axes, which the result keeps.
+    """
+    groups = np.asarray(group, dtype=np.int64)
+    terms = np.asarray(values, dtype=np.float64)
     if terms.ndim == 1:
         return np.bincount(groups, terms, size).astype(np.float64, copy=False)
     width = int(np.prod(terms.shape[1:]))
@@ -20,21 +27,26 @@ def sum_by(group: ArrayLike, values: ArrayLike, size: int) -> Floats:
 
 
 def max_by(group: Ints, values: Floats, size: int) -> Floats:
-    """The largest of the non-negative `values` in each group, and 0 for an empty group."""
+    """Return the largest of the non-negative `values` in each of `size` groups, and 0 for an empty group."""
     largest = np.zeros(size)
     np.maximum.at(largest, group, values)
     return largest
 
 
 def min_by(group: Ints, values: Floats, size: int) -> Floats:
-    """The smallest of the `values` in each group, and infinity for an empty group."""
+    """Return the smallest of the `values` in each of `size` groups, and infinity for an empty group."""
     smallest = np.full(size, np.inf)
     np.minimum.at(smallest, group, values)
     return smallest
 
 
 def starts_of(counts: ArrayLike) -> Ints:
-    """Where each run begins, then where the last one ends, for runs of the given lengths."""
+    """Return where each of some consecutive segments of these lengths begins, and then where the last one ends.
+
+    Examples:
+        >>> starts_of([2, 0, 3]).tolist()
+        [0, 2, 2, 5]
+    """
     lengths = np.asarray(counts)
     starts = np.zeros(lengths.size + 1, np.int64)
     starts[1:] = lengths.ravel()
@@ -42,21 +54,32 @@ def starts_of(counts: ArrayLike) -> Ints:
 
 
 def runs(first: Ints, counts: Ints) -> Ints:
-    """The ranges `first[i] .. first[i] + counts[i]`, joined."""
+    """Return the ranges that begin at `first[i]` and have `counts[i]` numbers, one after another.
+
+    Examples:
+        >>> runs(np.array([10, 4]), np.array([3, 2])).tolist()
+        [10, 11, 12, 4, 5]
+    """
     starts = starts_of(counts)
     return np.arange(starts[-1]) + np.repeat(first - starts[:-1], counts)
 
 
 def tidy(values: ArrayLike) -> Floats:
-    """Round derived figures to 12 digits, so that they read well and come out the same on every processor."""
-    figures = np.asarray(values, dtype=np.float64)
-    plain = np.isfinite(figures) & (figures != 0)
-    places = 11 - np.floor(np.log10(np.abs(np.where(plain, figures, 1.0))))
-    power = 10.0 ** np.minimum(np.abs(places), 300)
-    rounded = np.where(places >= 0, np.round(figures * power) / power, np.round(figures / power) * power)
-    return np.where(plain, rounded, figures)
+    """Round computed numbers to 12 significant digits, so that they read well and are the same on every processor.
+
+    Examples:
+        >>> float(tidy(0.1 + 0.2))
+        0.3
+    """
+    numbers = np.asarray(values, dtype=np.float64)
+    has_digits = np.isfinite(numbers) & (numbers != 0)
+    exponent = np.floor(np.log10(np.abs(np.where(has_digits, numbers, 1.0))))
+    places = (_SIGNIFICANT_DIGITS - 1) - exponent
+    power = 10.0 ** np.minimum(np.abs(places), _LARGEST_EXPONENT)
+    rounded = np.where(places >= 0, np.round(numbers * power) / power, np.round(numbers / power) * power)
+    return np.where(has_digits, rounded, numbers)
 
 
 def whole(values: Floats) -> Floats:
-    """Rounded, and with no -0.0, so that equal choices have equal bytes."""
+    """Round to whole numbers with no -0.0 among them, so that equal results have equal bytes."""
     return np.round(values) + 0.0

@@ -1,4 +1,4 @@
-"""Reading and writing files so that a failure is explained and leaves nothing half written."""
+"""Reads and writes files so that a failure is explained, and leaves nothing half written."""
 
 import csv
 import filecmp
@@ -16,11 +16,12 @@ from fuzzygen.support.errors import InputError
 from fuzzygen.support.limits import Limits
 from fuzzygen.support.wording import fit_for_cell
 
-_PAUSES = (0.05, 0.2, 0.5)  # seconds
+_SECONDS_BETWEEN_TRIES = (0.05, 0.2, 0.5)
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 class NotWrittenError(InputError):
-    """A file could not be written, or must not be replaced. Its `cause` can be told without the cure."""
+    """A file could not be written, or must not be replaced. `cause` is the message without its advice."""
 
     def __init__(self, cause: str, cure: str) -> None:
         super().__init__(cause, cure)
@@ -31,12 +32,13 @@ class NotWrittenError(InputError):
 
 
 def bundled(folder: str) -> Path:
-    """`templates` or `instances`: inside the package in a wheel, beside it in a checkout."""
+    """Return the path of `templates` or `instances`: inside the package in a wheel, and beside it in a checkout."""
     package = Path(__file__).parents[1]
     return package / folder if (package / folder).is_dir() else package.parent / folder
 
 
 def read_bytes(path: Path, limits: Limits) -> bytes:
+    """Return the content of a file. Raise `InputError` if it cannot be read, or is larger than the limits allow."""
     try:
         if path.exists() and not path.is_file():
             raise InputError(f"{path} is not a file. Give the path of a file.")
@@ -48,7 +50,7 @@ def read_bytes(path: Path, limits: Limits) -> bytes:
 
 @contextmanager
 def writing(path: Path) -> Iterator[None]:
-    """Explain a failure to write at `path`."""
+    """Turn an `OSError` raised inside into a `NotWrittenError` that names the path."""
     try:
         yield
     except OSError as error:
@@ -58,7 +60,7 @@ def writing(path: Path) -> Iterator[None]:
 
 @contextmanager
 def draft_of(path: Path) -> Iterator[Path]:
-    """A temporary file beside `path` that is removed afterwards, unless it was renamed."""
+    """Yield the path for a temporary file beside `path`. The file is removed afterwards, unless it was renamed."""
     draft = draft_path(path)
     with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -70,50 +72,60 @@ def draft_of(path: Path) -> Iterator[Path]:
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
+    """Yield a new temporary folder, which is removed afterwards."""
     # Windows will not delete a file that a solver or a virus scanner still has open, and that is no reason to fail.
     with tempfile.TemporaryDirectory(prefix="fuzzygen-", ignore_cleanup_errors=True) as folder:
         yield Path(folder)
 
 
 def same_content(first: Path, second: Path) -> bool:
+    """Return whether both files exist and hold the same bytes."""
     filecmp.clear_cache()
     return first.is_file() and second.is_file() and filecmp.cmp(first, second, shallow=False)
 
 
 def rename(source: Path, target: Path) -> None:
-    """Windows refuses while either is open. A virus scanner soon lets go, so it is worth a moment's wait."""
-    for pause in _PAUSES if host.WINDOWS else ():
-        with suppress(PermissionError):
-            source.replace(target)
-            return
-        time.sleep(pause)
+    """Rename a file in one atomic step, replacing any file at the target."""
+    if host.WINDOWS:
+        # Windows refuses while either file is open. A virus scanner soon lets go, so it is worth a moment's wait.
+        for seconds in _SECONDS_BETWEEN_TRIES:
+            with suppress(PermissionError):
+                source.replace(target)
+                return
+            time.sleep(seconds)
     source.replace(target)
 
 
 def write_text(path: Path, text: str) -> None:
+    """Write a UTF-8 file, with its line ends as given. The file appears whole or not at all."""
     with draft_of(path) as draft:
         draft.write_text(text, encoding="utf-8", newline="")
         rename(draft, path)
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:
-    """CSV for a spreadsheet to open. A label that it would run as a formula gets a leading apostrophe."""
+    """Return the rows as CSV that is safe to open in a spreadsheet."""
     text = io.StringIO()
-    # The default line end makes the writer quote both kinds of line break in a label.
-    writer = csv.writer(_UnixLines(text))
-    as_text = cache(lambda label: _inert(fit_for_cell(label)))
+    # The writer keeps its default line end, since that makes it quote both kinds of line break in a label.
+    writer = csv.writer(_UnixLineWriter(text))
+    safe_cell = cache(_safe_cell)  # labels repeat from row to row
     for row in rows:
-        writer.writerow([as_text(cell) if isinstance(cell, str) else cell for cell in row])
+        writer.writerow([safe_cell(cell) if isinstance(cell, str) else cell for cell in row])
     return text.getvalue()
 
 
-class _UnixLines:
+class _UnixLineWriter:
+    """A target for `csv.writer` that ends each line with a line feed alone."""
+
     def __init__(self, text: io.StringIO) -> None:
         self._text = text
 
     def write(self, line: str, /) -> int:
+        """Write one row of the CSV."""
         return self._text.write(line.removesuffix("\r\n") + "\n")
 
 
-def _inert(label: str) -> str:
-    return "'" + label if label.startswith(("=", "+", "-", "@", "\t", "\r")) else label
+def _safe_cell(label: str) -> str:
+    """Return a label as a cell's text, with an apostrophe in front if a spreadsheet would run it as a formula."""
+    text = fit_for_cell(label)
+    return "'" + text if text.startswith(_FORMULA_STARTS) else text

@@ -13,11 +13,12 @@ _DRAFT = re.compile(r"\.(?P<target>.+)\.(?P<process>[1-9][0-9]{0,9})-[0-9a-f]{8}
 
 
 def draft_path(target: Path) -> Path:
+    """Return a new hidden name beside the target. It holds the number of this process, to tell if it is abandoned."""
     return target.with_name(f".{target.name}.{os.getpid()}-{secrets.token_hex(4)}.part")
 
 
 def remove_dead_drafts(folder: Path, is_target: Callable[[str], object]) -> None:
-    """Removes the drafts whose process has ended, of the files whose names `is_target` accepts.
+    """Remove the drafts whose process has ended, of the files whose names `is_target` accepts.
 
     The caller must have no draft of its own in the folder yet. A draft that cannot be removed stays.
     """
@@ -37,9 +38,9 @@ def _is_another_live_process(process: int) -> bool:
     if host.WINDOWS:
         return False
     try:
-        os.kill(process, 0)
+        os.kill(process, 0)  # signal 0 only asks whether the process exists
     except (ProcessLookupError, OverflowError):
         return False
-    except PermissionError:
+    except PermissionError:  # it belongs to another user
         return True
     return True

@@ -1,4 +1,4 @@
-"""The ways a command can fail, each with its exit code."""
+"""The errors with which a command can fail. Each has the exit code that the command line gives for it."""
 
 from collections.abc import Callable
 
@@ -16,7 +16,7 @@ class CheckError(FuzzygenError):
 
 
 class InputError(FuzzygenError):
-    """Bad data or bad usage."""
+    """The data or the options are wrong."""
 
     exit_code = 2
 
@@ -34,13 +34,19 @@ class SolverError(FuzzygenError):
 
 
 class OptionError(InputError):
-    """A wrong option. Its message names the field, and the command line words it again with the flag."""
+    """An option is wrong. The message names its field in `Options`, and the command line shows its flag instead.
+
+    Args:
+        name: The name of the field.
+        fault: The rest of the sentence that starts with that name.
+        *others: The names of other options, each of which stands in braces in `fault`.
+    """
 
     def __init__(self, name: str, fault: str, *others: str) -> None:
-        """`fault` may hold each of `others`, which are options too, in braces."""
         super().__init__(name, fault, *others)
 
     def worded(self, spell: Callable[[str], str]) -> str:
+        """Return the message, with the name of each option as `spell` writes it."""
         name, fault, *others = self.args
         for other in others:
             fault = fault.replace(f"{{{other}}}", spell(other))

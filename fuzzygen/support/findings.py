@@ -9,50 +9,72 @@ from fuzzygen.support.errors import InputError
 from fuzzygen.support.questions import Answer, Question
 from fuzzygen.support.wording import count
 
-SHOWN_OF_A_KIND = 5
+_SHOWN_OF_A_KIND = 5
 
 
 @dataclass
 class Messages:
-    """Messages grouped by source and kind. Beyond the first few of a group, they are only counted."""
+    """A collection of messages, grouped by source and kind. Beyond the first few of a group, they are only counted.
+
+    Attributes:
+        shown: The first messages of each group, by its source (such as a file) and its kind (such as "blank").
+        totals: How many messages each group has, shown or not.
+    """
 
     shown: dict[tuple[str, str], list[str]] = field(default_factory=dict)
     totals: Counter[tuple[str, str]] = field(default_factory=Counter)
 
     def add(self, source: str, kind: str, message: str) -> None:
+        """Add one message."""
         self.add_each(source, kind, [0], lambda _: message)
 
     def add_each(self, source: str, kind: str, items: Sequence[int] | Ints, describe: Callable[[int], str]) -> None:
-        if len(items):
-            group = self.shown.setdefault((source, kind), [])
-            group.extend(describe(int(item)) for item in items[: SHOWN_OF_A_KIND - len(group)])
-            self.totals[source, kind] += len(items)
+        """Add a message for each item. `describe` words one, and is called at once, but only for the few shown."""
+        if len(items) == 0:
+            return
+        messages = self.shown.setdefault((source, kind), [])
+        room = _SHOWN_OF_A_KIND - len(messages)
+        messages.extend(describe(int(item)) for item in items[:room])
+        self.totals[source, kind] += len(items)
 
     def count_more(self, source: str, kind: str, more: int) -> None:
+        """Count so many more messages in a group, without wording them."""
         self.totals[source, kind] += more
 
     def __len__(self) -> int:
         return self.totals.total()
 
     def lines(self) -> list[str]:
+        """Return the messages in the order of their sources. A group ends with the count of those not shown."""
         lines = []
         for source, kind in sorted(self.shown, key=lambda group: group[0]):
-            lines += self.shown[source, kind]
-            if hidden := self.totals[source, kind] - len(self.shown[source, kind]):
+            messages = self.shown[source, kind]
+            lines += messages
+            hidden = self.totals[source, kind] - len(messages)
+            if hidden:
                 lines.append(f"{source}: and {hidden:,} more of this kind ({kind}).")
         return lines
 
 
 @dataclass
 class Findings:
-    """What was found while reading one input, and the answers that the user has given about it."""
+    """The errors, warnings and questions that arise while one input is read, with the user's answers.
+
+    Attributes:
+        errors: The faults for which the input will be refused.
+        warnings: What is suspect, but can be read.
+        passed_over: A line for each file, sheet or block that is no part of any table.
+        answers: The user's answers. This and the next two go by `Question.about`.
+        questions: The questions that were asked and have no answer.
+        answered: A line on what each answer that was used means.
+    """
 
     errors: Messages = field(default_factory=Messages)
     warnings: Messages = field(default_factory=Messages)
-    passed_over: list[str] = field(default_factory=list)  # files, sheets and blocks that are no part of any table
-    answers: Mapping[str, Answer] = field(default_factory=dict)  # by what their questions are about
-    questions: dict[str, Question] = field(default_factory=dict)  # those with no answer
-    answered: dict[str, str] = field(default_factory=dict)  # what each answer that was used means
+    passed_over: list[str] = field(default_factory=list)
+    answers: Mapping[str, Answer] = field(default_factory=dict)
+    questions: dict[str, Question] = field(default_factory=dict)
+    answered: dict[str, str] = field(default_factory=dict)
 
     def ask(self, question: Question) -> Answer:
         """Return the user's answer. If there is none, note the question as open and return its assumption."""
@@ -76,15 +98,17 @@ class Findings:
 
     def confirm(self, about: str, where: str, doubt: str, assumption: str, cure: str) -> None:
         """Ask a question whose only answers are to accept the assumption, or else to change the files."""
-        self.ask(Question(about, where, doubt, {"yes": assumption}, "yes", cure))
+        self.ask(Question(about, where, doubt, choices={"yes": assumption}, assumed="yes", cure=cure))
 
     def all_warnings(self) -> tuple[str, ...]:
         """Return the open questions, and then the warnings."""
         return (*map(str, self.questions.values()), *self.warnings.lines())
 
     def raise_errors(self) -> None:
+        """Raise one `InputError` that lists all the errors so far, if there are any."""
         lines = self.errors.lines()
         if len(lines) == 1:
             raise InputError(lines[0])
         if lines:
-            raise InputError("\n- ".join([f"{count(len(self.errors), 'problem')} in the data:", *lines]))
+            heading = f"{count(len(self.errors), 'problem')} in the data:"
+            raise InputError("\n- ".join([heading, *lines]))

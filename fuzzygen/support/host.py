@@ -13,29 +13,37 @@ WINDOWS = os.name == "nt"
 
 
 def shell_line(words: Iterable[str]) -> str:
-    """A command to copy into a POSIX shell; or on Windows into cmd or PowerShell, which know only double quotes."""
-    return " ".join(map(_windows_word, words)) if WINDOWS else shlex.join(words)
+    """Return a command line that the user can copy into a POSIX shell, or on Windows into cmd or PowerShell."""
+    if WINDOWS:
+        return " ".join(map(_quoted_for_windows, words))
+    return shlex.join(words)
 
 
-def _windows_word(word: str) -> str:
+def _quoted_for_windows(word: str) -> str:
+    """Return one argument, in double quotes if it needs them. No other quotes work in both cmd and PowerShell."""
     if re.fullmatch(r"[\w.:\\/=+-]+", word):
         return word
-    # Backslashes stand for themselves, unless a quote follows.
-    return '"' + re.sub(r'(\\*)("|$)', lambda found: 2 * found[1] + 2 * found[2], word) + '"'
+    # A quote is doubled. So are the backslashes before a quote, the closing one included; others stand for themselves.
+    escaped = re.sub(r'(\\*)("|$)', r"\1\1\2\2", word)
+    return f'"{escaped}"'
 
 
 def own_command() -> list[str]:
-    """How to start fuzzygen again: it need not be on the PATH."""
-    started = Path(sys.argv[0])
-    if not shutil.which("fuzzygen") and started.stem == "fuzzygen":
-        return [sys.argv[0]]
-    if not shutil.which("fuzzygen") and started.parts[-2:] == ("fuzzygen", "__main__.py"):
-        return [sys.executable, "-m", "fuzzygen"]
+    """Return the words of the command that starts fuzzygen again, even if it is not on the PATH."""
+    if not shutil.which("fuzzygen"):
+        script = Path(sys.argv[0])
+        if script.stem == "fuzzygen":
+            return [sys.argv[0]]
+        if script.parts[-2:] == ("fuzzygen", "__main__.py"):
+            return [sys.executable, "-m", "fuzzygen"]
     return ["fuzzygen"]
 
 
 def narrow_path(path: Path) -> bytes | None:
-    """The path as C's `fopen` takes it, which on Windows is in the ANSI code page. None if that cannot spell it."""
+    """Return the bytes by which C's `fopen` knows a path, or None if there are none.
+
+    On Windows they are in the ANSI code page, which cannot spell every name.
+    """
     try:
         return str(path).encode(locale.getencoding()) if WINDOWS else os.fsencode(path)
     except UnicodeEncodeError:

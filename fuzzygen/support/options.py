@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 from pathlib import Path
@@ -13,7 +13,7 @@ from fuzzygen.support.limits import Limits
 from fuzzygen.support.wording import listing, quoted
 
 DEFAULT_GAP = 1e-6
-"""Solvers' usual 1e-4 would be worth 0.004 of α in the paper's example."""
+"""The relative optimality gap. Solvers' usual 1e-4 would be worth 0.004 of α in the paper's example."""
 SOLVERS = ("highs", "cbc", "glpk", "scip", "gurobi", "cplex", "xpress")
 CHOICES = {
     "format": ("lp", "mps"),
@@ -22,43 +22,31 @@ CHOICES = {
     "strategy": ("auto", "direct", "decompose"),
     "measure": ("credibility", "expected", "possibility", "necessity"),
 }
+"""The values that each option with a fixed list of them may take."""
+
+_MOST_THREADS = 1024
+_MOST_ALTERNATIVES = 100
 
 
 def flag(name: str) -> str:
-    """An option as messages name it. They are stored in results, so they read the same from Python and the shell."""
+    """Return the command-line flag of an option, such as `--time-limit` for `time_limit`.
+
+    Messages name an option by its flag. They are stored in results, so must read the same from Python and the shell.
+    """
     return f"--{name.replace('_', '-')}"
 
 
 def is_number(value: object) -> bool:
+    """Return whether the value is a real number. True and False are not."""
     return isinstance(value, Real) and not isinstance(value, bool)
 
 
 def require_whole(name: str, value: Any, least: int, most: float = math.inf) -> None:
-    if not (is_number(value) and isinstance(value, Integral) and least <= int(value) <= most):
-        span = f"from {least} to {most}" if most < math.inf else f"of {least} or more"
-        raise OptionError(name, f"must be a whole number {span}.")
-
-
-_PATH = (lambda value: isinstance(value, str | os.PathLike), "a path")
-_FINITE = (lambda value: is_number(value) and math.isfinite(value), "a finite number")
-_SHARE = (lambda value: is_number(value) and 0 <= value <= 1, "a number from 0 to 1")
-_UNLESS_NONE: dict[str, tuple[Callable[[Any], bool], str]] = {
-    "out": _PATH,
-    "templates": _PATH,
-    "soft": _PATH,
-    "goals": _PATH,
-    "shape": (lambda value: isinstance(value, str), "text, such as exponential:2"),
-    "level": _SHARE,
-    "compensation": _SHARE,
-    "gap": (lambda value: is_number(value) and 0 <= value < 1, "a fraction from 0 to below 1, such as 0.001"),
-    "time_limit": (lambda value: is_number(value) and value > 0, "a number of seconds above 0"),
-    "threads": (
-        lambda value: is_number(value) and 1 <= value <= 1024 and value % 1 == 0,
-        "a whole number from 1 to 1024",
-    ),
-    "z_minus": _FINITE,
-    "z_plus": _FINITE,
-}
+    """Raise `OptionError` unless the value of the named option is an integer from `least` to `most`."""
+    is_integer = is_number(value) and isinstance(value, Integral)
+    if not (is_integer and least <= int(value) <= most):
+        allowed = f"from {least} to {most}" if most < math.inf else f"of {least} or more"
+        raise OptionError(name, f"must be a whole number {allowed}.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,22 +113,88 @@ class Options:
     alternatives: int = 0
 
     def __post_init__(self) -> None:
-        for name, choices in CHOICES.items():
-            if not isinstance(value := getattr(self, name), str) or value not in choices:
-                raise OptionError(name, f"is {quoted(str(value))}. Use {listing(choices, last='or')}.")
-        for name, (holds, expected) in _UNLESS_NONE.items():
-            if getattr(self, name) is not None and not holds(getattr(self, name)):
-                raise OptionError(name, f"must be {expected}.")
-        if not isinstance(self.settings, Mapping) or not all(
-            isinstance(name, str) and isinstance(value, str | Real) for name, value in self.settings.items()
-        ):
-            raise OptionError("settings", 'must map names to numbers or text, such as {"max_warehouses": 3}.')
-        if not isinstance(self.cross_check, Integral | None) and type(self.cross_check).__name__ != "bool":
-            raise OptionError("cross_check", "must be True or False.")
-        require_whole("alternatives", self.alternatives, 0, 100)
-        if not isinstance(self.limits, Limits):
-            raise OptionError("limits", "must be a Limits.")
-        if self.z_minus is not None and self.z_plus is not None and self.z_minus > self.z_plus:
-            raise OptionError("z_minus", "is above {z_plus}. Z⁻ is the smaller of the two: swap them.", "z_plus")
+        _check_choices(self)
+        _check_optional_fields(self)
+        _check_other_fields(self)
         if self.threads is not None:
-            object.__setattr__(self, "threads", int(self.threads))
+            object.__setattr__(self, "threads", int(self.threads))  # it may be given as 4.0
+
+
+def _check_choices(options: Options) -> None:
+    for name, choices in CHOICES.items():
+        value = getattr(options, name)
+        if not isinstance(value, str) or value not in choices:
+            raise OptionError(name, f"is {quoted(str(value))}. Use {listing(choices, last='or')}.")
+
+
+def _check_optional_fields(options: Options) -> None:
+    """Check each field that may be None, unless it is."""
+    requirements = (
+        ("out", _is_path, "a path"),
+        ("templates", _is_path, "a path"),
+        ("soft", _is_path, "a path"),
+        ("goals", _is_path, "a path"),
+        ("shape", _is_text, "text, such as exponential:2"),
+        ("level", _is_fraction, "a number from 0 to 1"),
+        ("compensation", _is_fraction, "a number from 0 to 1"),
+        ("gap", _is_gap, "a fraction from 0 to below 1, such as 0.001"),
+        ("time_limit", _is_positive, "a number of seconds above 0"),
+        ("threads", _is_thread_count, f"a whole number from 1 to {_MOST_THREADS}"),
+        ("z_minus", _is_finite, "a finite number"),
+        ("z_plus", _is_finite, "a finite number"),
+    )
+    for name, is_valid, expected in requirements:
+        value = getattr(options, name)
+        if value is not None and not is_valid(value):
+            raise OptionError(name, f"must be {expected}.")
+
+
+def _check_other_fields(options: Options) -> None:
+    if not _is_settings(options.settings):
+        raise OptionError("settings", 'must map names to numbers or text, such as {"max_warehouses": 3}.')
+    if not _is_truth_value(options.cross_check):
+        raise OptionError("cross_check", "must be True or False.")
+    require_whole("alternatives", options.alternatives, 0, _MOST_ALTERNATIVES)
+    if not isinstance(options.limits, Limits):
+        raise OptionError("limits", "must be a Limits.")
+    if options.z_minus is not None and options.z_plus is not None and options.z_minus > options.z_plus:
+        raise OptionError("z_minus", "is above {z_plus}. Z⁻ is the smaller of the two: swap them.", "z_plus")
+
+
+def _is_path(value: object) -> bool:
+    return isinstance(value, str | os.PathLike)
+
+
+def _is_text(value: object) -> bool:
+    return isinstance(value, str)
+
+
+def _is_fraction(value: Any) -> bool:
+    return is_number(value) and bool(0 <= value <= 1)
+
+
+def _is_gap(value: Any) -> bool:
+    return is_number(value) and bool(0 <= value < 1)
+
+
+def _is_positive(value: Any) -> bool:
+    return is_number(value) and bool(value > 0)
+
+
+def _is_thread_count(value: Any) -> bool:
+    return is_number(value) and bool(1 <= value <= _MOST_THREADS and value % 1 == 0)
+
+
+def _is_finite(value: Any) -> bool:
+    return is_number(value) and math.isfinite(value)
+
+
+def _is_settings(settings: object) -> bool:
+    if not isinstance(settings, Mapping):
+        return False
+    return all(isinstance(name, str) and isinstance(value, str | Real) for name, value in settings.items())
+
+
+def _is_truth_value(value: object) -> bool:
+    # NumPy's bool is no Integral. It is known by its name, so that `fuzzygen --help` need not import NumPy.
+    return isinstance(value, Integral | None) or type(value).__name__ == "bool"

@@ -1,4 +1,4 @@
-"""A doubt about what the input means, and the answers that a user has given to such doubts."""
+"""The questions that fuzzygen asks where the meaning of its input is in doubt."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -76,7 +76,7 @@ class Question:
 
 
 class RefusedError(InputError):
-    """Input that cannot be read. An answer to one of its open questions may be the cure."""
+    """The input cannot be read. An answer to one of its open `questions` may make it readable."""
 
     def __init__(self, message: str, questions: Sequence[Question] = ()) -> None:
         super().__init__(message)
@@ -84,7 +84,10 @@ class RefusedError(InputError):
 
 
 class NoPlanAsReadError(InputError, InfeasibleError):
-    """There is no plan on the assumptions made, one of which is the likelier cause. It is both kinds of error."""
+    """There is no plan for the input as it was read, and the likelier cause is an assumption made in reading it.
+
+    A caller can catch it as either kind of error. Its exit code is that of `InputError`.
+    """
 
 
 def rests_on(questions: Sequence[Question]) -> str:

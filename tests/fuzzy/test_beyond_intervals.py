@@ -28,7 +28,8 @@ def mill(demand, **tables):
     return write(MILL | {"demand": f"customer,demand\nShop,{demand}"} | tables)
 
 
-def with_values(rows):
+def solve_with_values(rows):
+    """Solve `MODEL` with a table of soft rows that has these records."""
     folder = write({"model.lp": MODEL, "soft": "constraint,variable,value,tolerance\n" + rows})
     return solve(folder / "model.lp", soft=folder / "soft.csv")
 
@@ -53,9 +54,9 @@ def test_each_measure(demand, measure, expected):
     assert figures(solve(mill(demand), measure=measure)) == pytest.approx(expected)
 
 
-def test_each_way_to_write_a_triangle_gives_the_same_bytes():
-    ways = "customer,low,likely,high\nShop,1.5,2.5,4", "customer;demand\nShop;1,5..2,5..4"
-    assert {model_text(write(MILL | {"demand": way})) for way in ways} == {model_text(mill("1.5..2.5..4"))}
+@pytest.mark.parametrize("demand", ["customer,low,likely,high\nShop,1.5,2.5,4", "customer;demand\nShop;1,5..2,5..4"])
+def test_each_way_to_write_a_triangle_gives_the_same_bytes(demand):
+    assert model_text(write(MILL | {"demand": demand})) == model_text(mill("1.5..2.5..4"))
 
 
 @pytest.mark.parametrize("cell", ["5..4", "1..2..3..4..5", "1..", "1..ten", "-1..2"])
@@ -75,7 +76,9 @@ def test_a_malformed_number_names_its_cell(cell):
 def test_a_shape_bends_the_data_and_not_the_goal(shape, satisfaction):
     result = solve(mill("0..100"), shape=shape)
     level = result.z_star / 100
-    assert (satisfaction(level), 1 - level) == pytest.approx((result.alpha, result.alpha), abs=1e-6)
+    goal_satisfaction = 1 - level
+    assert satisfaction(level) == pytest.approx(result.alpha, abs=1e-6)
+    assert goal_satisfaction == pytest.approx(result.alpha, abs=1e-6)
 
 
 def test_a_fuzzy_capacity_is_a_stretch():
@@ -91,7 +94,8 @@ def test_use_of_capacity_goes_by_the_hours_at_the_plans_level():
 
 def test_a_fuzzy_cost_counts_at_its_expected_value():
     plan = solve(mill(10, direct="cost\n1..2..7")).plans["compromise"]
-    assert (plan.cost, *plan.fuzzy_cost) == pytest.approx((30, 10, 20, 20, 70))
+    assert plan.cost == pytest.approx(30)
+    assert plan.fuzzy_cost == pytest.approx((10, 20, 20, 70))
 
 
 def test_one_level_writes_one_model():
@@ -101,7 +105,10 @@ def test_one_level_writes_one_model():
 
 def test_type_2_shares_its_anchors():
     result = solve(write(MILL | {"demand": "customer,low,high\nShop,80..90,120..140"}), out="o")
-    assert (*figures(result)[:3], result.alpha_upper) == pytest.approx((80, 140, 5 / 11, 0.6))
+    assert result.z_minus == pytest.approx(80)
+    assert result.z_plus == pytest.approx(140)
+    assert result.alpha == pytest.approx(5 / 11)
+    assert result.alpha_upper == pytest.approx(0.6)
     assert Path("o/alpha_upper.lp").is_file()
 
 
@@ -113,23 +120,23 @@ def test_two_goals_meet_half_way():
 
 def test_with_no_compensation_the_heavier_goal_wins():
     result = solve(write(TWO_WAYS | {"goals": "goal,weight\ncost,1\nco2,2"}), compensation=0)
-    assert (result.alpha, result.z_star) == pytest.approx((0, 20), abs=1e-6)
+    assert result.alpha == pytest.approx(0, abs=1e-6)
+    assert result.z_star == pytest.approx(20, abs=1e-6)
 
 
 def test_the_trade_off_has_no_dominated_point():
     points = cli_json("sweep", write(TWO_WAYS), "--between", "cost,co2", "--steps", 4)["points"]
-    assert [(point["cost"], point["co2"]) for point in points] == [
-        pytest.approx((10 + 2.5 * step, 30 - 5 * step)) for step in range(5)
-    ]
+    assert [point["cost"] for point in points] == pytest.approx([10, 12.5, 15, 17.5, 20])
+    assert [point["co2"] for point in points] == pytest.approx([30, 25, 20, 15, 10])
 
 
 def test_a_fuzzy_coefficient_needs_a_search():
     alpha = math.sqrt(2) - 1  # 30 / (1 + α) = 15 + 15 α
-    assert figures(with_values("room,x,1..2,")) == pytest.approx((15, 30, alpha, 15 + 15 * alpha), abs=1e-5)
+    assert figures(solve_with_values("room,x,1..2,")) == pytest.approx((15, 30, alpha, 15 + 15 * alpha), abs=1e-5)
 
 
 @pytest.mark.parametrize(
-    ("rows", "said"),
+    ("rows", "message"),
     [
         ("same,x,1..2,", "an equality"),
         ("low,z,1..2,", "may be negative"),
@@ -137,13 +144,13 @@ def test_a_fuzzy_coefficient_needs_a_search():
         ("gain,,1..2,", "no right-hand side"),
     ],
 )
-def test_a_value_with_no_meaning_is_refused(rows, said):
-    with pytest.raises(InputError, match=said):
-        with_values(rows)
+def test_a_value_with_no_meaning_is_refused(rows, message):
+    with pytest.raises(InputError, match=message):
+        solve_with_values(rows)
 
 
 @pytest.mark.parametrize(
-    ("tables", "options", "said"),
+    ("tables", "options", "message"),
     [
         ({"demand": "customer,low,likely,high\nShop,1..2,3,4..5"}, {}, "likely has no meaning"),
         ({"goals": None}, {"compensation": 0.5}, "Add a table of goals"),
@@ -153,8 +160,8 @@ def test_a_value_with_no_meaning_is_refused(rows, said):
         ({}, {"shape": "0.5:0.6,0.4:0.7"}, "points that rise"),
     ],
 )
-def test_a_combination_with_no_meaning_is_refused_by_name(tables, options, said):
-    with pytest.raises(InputError, match=said):
+def test_a_combination_with_no_meaning_is_refused_by_name(tables, options, message):
+    with pytest.raises(InputError, match=message):
         solve(write(TWO_WAYS | tables), **options)
 
 
@@ -169,6 +176,7 @@ def test_a_search_by_hand_goes_round_as_often_as_it_must(solver):
 
 
 def agrees_by_run_and_by_hand(solver, hours):
+    """Check a solver's answer both from `run`, and from following the commands that `emit` and `report` advise."""
     network = two_plants(hours)
     expected = solve(network)
     assert_same(solve(network, solver=solver, format="mps"), expected)
@@ -176,7 +184,8 @@ def agrees_by_run_and_by_hand(solver, hours):
     for _ in range(6):
         for command in step["next"][:-1]:
             follow(command)
-        if "z_star" in (step := cli_json("report", network, "--solver", solver, "--out", "o")):
+        step = cli_json("report", network, "--solver", solver, "--out", "o")
+        if "z_star" in step:
             break
     assert_same(step, expected)
 
@@ -193,7 +202,7 @@ def test_sweep_compare_and_diff_know_the_notation():
     assert [level["cost"] for level in cli_json("sweep", network, "--steps", 4)["levels"]] == [80, 85, 90, 105, 120]
     scenarios = write({"s": "scenario,table,column,set,scale\nup,demand,demand,,2\nnew,demand,demand,80..110..120,"})
     compared = cli_json("compare", network, scenarios / "s.csv")["scenarios"]
-    assert sorted(one["z_star"] for one in compared) == pytest.approx([96, 104, 192])
+    assert sorted(scenario["z_star"] for scenario in compared) == pytest.approx([96, 104, 192])
     assert "110" in cli("diff", network, mill("80..110..120"), code=1).output
 
 

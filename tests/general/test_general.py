@@ -19,6 +19,7 @@ from helpers import (
     figures,
     mutations,
     needs_solver,
+    read_csv,
     solve,
     write,
 )
@@ -65,13 +66,18 @@ ENDATA
 """
 
 
-def model(text, soft, name="model.lp"):
+def write_model(text, soft, name="model.lp"):
+    """Write a model file, and a table of soft rows with these records. Return the two paths."""
     folder = write({name: text, "soft": "constraint,tolerance\n" + soft})
     return folder / name, folder / "soft.csv"
 
 
+def soft_table(records):
+    return write({"soft": "constraint,tolerance\n" + records}) / "soft.csv"
+
+
 def answer(text, soft, name="model.lp", **options):
-    path, table = model(text, soft, name)
+    path, table = write_model(text, soft, name)
     return solve(path, soft=table, **options)
 
 
@@ -79,10 +85,8 @@ def answer(text, soft, name="model.lp", **options):
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_the_textbook_example(solver, file_format):
     result = answer(FUZZYLP, "first,5\nsecond,6", solver=solver, format=file_format)
-    assert (result.status, figures(result)) == (
-        "optimal",
-        pytest.approx((8.9057665, 12.9473684, 0.5080818, 10.95923), rel=1e-6),
-    )
+    assert result.status == "optimal"
+    assert figures(result) == pytest.approx((8.9057665, 12.9473684, 0.5080818, 10.95923), rel=1e-6)
 
 
 @pytest.mark.parametrize("solver", SOLVERS[:3])
@@ -101,27 +105,30 @@ def test_fixed_mps_with_spaces_ranges_and_a_constant():
 
 def test_emit_and_the_cross_check():
     mix = INSTANCES / "product-mix"
-    assert all(
-        check["agrees"]
-        for check in cli_json("run", mix / "model.lp", "--soft", mix / "soft.csv", "--cross-check")["cross_check"]
-    )
-    cli("emit", mix / "model.lp", "--soft", mix / "soft.csv", "--check")
-    assert re.search(
-        r"timber +2,400 +300 +2,550 +150 +50.0%", cli("run", mix / "model.lp", "--soft", mix / "soft.csv").stdout
-    )
+    arguments = [mix / "model.lp", "--soft", mix / "soft.csv"]
+    checks = cli_json("run", *arguments, "--cross-check")["cross_check"]
+    assert [check["agrees"] for check in checks] == [True] * 4
+    cli("emit", *arguments, "--check")
+    assert re.search(r"timber +2,400 +300 +2,550 +150 +50.0%", cli("run", *arguments).stdout)
 
 
 @pytest.mark.parametrize("options", [[], ["--formulation", "paper"], ["--format", "mps"]])
 def test_a_networks_own_file_gives_the_networks_alpha(options):
     cli("emit", PAPER, "--no-solve", "--out", "o", *options)
-    rows = [line.split(",") for line in (PAPER / "demand.csv").read_text().split()[1:]]
-    soft = "".join(f'"demand({",".join(row[:3])})",{float(row[4]) - float(row[3])}\n' for row in rows if float(row[4]))
-    assert figures(solve(next(Path("o").glob("z_plus.*")), soft=model("", soft)[1])) == PAPER_FIGURES
+    records = ""
+    for *labels, low, high in read_csv(PAPER / "demand.csv")[1:]:
+        if float(high):
+            records += f'"demand({",".join(labels)})",{float(high) - float(low)}\n'
+    strict_model = next(Path("o").glob("z_plus.*"))
+    assert figures(solve(strict_model, soft=soft_table(records))) == PAPER_FIGURES
 
 
 def check_written(path, constant=0, sign=1):
-    """Maximise 3 n + y, with 2 n + y ≤ 7 soft by 2, n whole, and y from -1 to 0.5. Then n is 4, or 5 at α = 0."""
-    result = solve(path, soft=model("", "*room*,2")[1])
+    """Check the answer for a file that another program wrote.
+
+    It maximises 3 n + y, with 2 n + y ≤ 7 soft by 2, n whole, and y from -1 to 0.5. Then n is 4, or 5 at α = 0.
+    """
+    result = solve(path, soft=soft_table("*room*,2"))
     z_minus, z_plus = sorted(sign * (z + constant) for z in (11, 14))
     assert figures(result) == pytest.approx((z_minus, z_plus, 0.4, sign * (12.2 + constant)))
 
@@ -133,10 +140,12 @@ def test_files_written_by_pulp(suffix):
     with warnings.catch_warnings(action="ignore"):
         problem = pulp.LpProblem("p", pulp.LpMaximize)
         variable = getattr(problem, "add_variable", pulp.LpVariable)
-        n, y = variable("n", 0, cat="Integer"), variable("y", -1, 0.5)
+        n = variable("n", 0, cat="Integer")
+        y = variable("y", -1, 0.5)
         problem += 3 * n + y
         problem += 2 * n + y <= 7, "room"
-        (problem.writeLP if suffix == "lp" else problem.writeMPS)(f"pulp.{suffix}")
+        write_file = problem.writeLP if suffix == "lp" else problem.writeMPS
+        write_file(f"pulp.{suffix}")
     check_written(f"pulp.{suffix}")
 
 
@@ -144,10 +153,12 @@ def test_files_written_by_pulp(suffix):
 def test_files_written_by_pyomo(suffix):
     import pyomo.environ as pyo
 
-    m = pyo.ConcreteModel()
-    m.n, m.y = pyo.Var(within=pyo.NonNegativeIntegers), pyo.Var(bounds=(-1, 0.5))
-    m.goal, m.room = pyo.Objective(expr=3 * m.n + m.y + 2, sense=pyo.maximize), pyo.Constraint(expr=2 * m.n + m.y <= 7)
-    m.write(f"pyomo.{suffix}", io_options={"symbolic_solver_labels": True})
+    model = pyo.ConcreteModel()
+    model.n = pyo.Var(within=pyo.NonNegativeIntegers)
+    model.y = pyo.Var(bounds=(-1, 0.5))
+    model.goal = pyo.Objective(expr=3 * model.n + model.y + 2, sense=pyo.maximize)
+    model.room = pyo.Constraint(expr=2 * model.n + model.y <= 7)
+    model.write(f"pyomo.{suffix}", io_options={"symbolic_solver_labels": True})
     check_written(f"pyomo.{suffix}", constant=2)
 
 
@@ -167,8 +178,9 @@ def test_glpks_sign_for_a_constant_in_mps():
     subprocess.run(
         ["glpsol", "--check", "--freemps", "in.mps", "--wfreemps", "out.mps"], check=True, capture_output=True
     )
-    soft = model("", "r,1")[1]
-    assert [solve(path, soft=soft).z_plus for path in ("in.mps", "out.mps")] == [3 - 5, 3 + 5]
+    soft = soft_table("r,1")
+    assert solve("in.mps", soft=soft).z_plus == 3 - 5
+    assert solve("out.mps", soft=soft).z_plus == 3 + 5
 
 
 @pytest.mark.parametrize(
@@ -208,7 +220,7 @@ def test_a_part_is_never_dropped(text, soft, message):
     [(" c: x >= 1", "unbounded"), (" c: x >= 5\n d: x <= 1", "misses:"), (" c: x >= 5\n d: x <= 4.5", "--z-minus 4.5")],
 )
 def test_no_optimum_is_exit_3(rows, words):
-    path, soft = model(f"Maximize\n x\nSubject To\n{rows}\nEnd\n", "c,1")
+    path, soft = write_model(f"Maximize\n x\nSubject To\n{rows}\nEnd\n", "c,1")
     assert words in cli("run", path, "--soft", soft, code=3).stderr
 
 
@@ -229,7 +241,8 @@ def test_a_percentage_in_a_workbook_is_not_taken_for_a_small_number():
         workbook.active.append(row)
     workbook.active["B2"].number_format = "0%"
     workbook.save("soft.xlsx")
-    assert figures(solve(model(FUZZYLP, "")[0], soft="soft.xlsx")) == figures(answer(FUZZYLP, "first,15%"))
+    path, same_as_csv = write_model(FUZZYLP, "first,15%")
+    assert figures(solve(path, soft="soft.xlsx")) == figures(solve(path, soft=same_as_csv))
 
 
 def test_an_alpha_of_zero_has_no_sign():
@@ -241,13 +254,13 @@ def test_no_soft_row_gives_way_further_than_it_needs_to():
     """After Guu and Wu (1999): the same profit can be had with b at its limit."""
     rows = "a: x1 + x2 + x3 + x4 <= 15\nb: 7 x1 + 5 x2 + 3 x3 + 2 x4 <= 80\nc: 3 x1 + 4.4 x2 + 10 x3 + 15 x4 <= 100"
     result = answer(f"Maximize\n 4 x1 + 5 x2 + 9 x3 + 11 x4\nSubject To\n{rows}\nEnd\n", "a,5\nb,40\nc,30")
-    assert (result.alpha, result.z_star) == pytest.approx((0.5, 114.642857))
+    assert result.alpha == pytest.approx(0.5)
+    assert result.z_star == pytest.approx(114.642857)
     assert [row.gave for row in result.plans["compromise"].soft_rows] == pytest.approx([2.5, 0, 15])
 
 
-@pytest.mark.parametrize("first", ["p", "q"])
-def test_the_second_phase_may_change_the_integers(first):
-    other = "q" if first == "p" else "p"
-    rows = f"main: x <= 10\none: p + q = 1\nwear: 12 {first} + 10 {other} <= 10"
+@pytest.mark.parametrize(("harsh", "gentle"), [("p", "q"), ("q", "p")])
+def test_the_second_phase_may_change_the_integers(harsh, gentle):
+    rows = f"main: x <= 10\none: p + q = 1\nwear: 12 {harsh} + 10 {gentle} <= 10"
     result = answer(f"Maximize\n x + p + q\nSubject To\n{rows}\nBinary\n p q\nEnd\n", "main,2\nwear,10")
-    assert result.plans["compromise"].values == pytest.approx({"x": 11, first: 0, other: 1})
+    assert result.plans["compromise"].values == pytest.approx({"x": 11, harsh: 0, gentle: 1})

@@ -1,1 +1,1 @@
-"""The method for a problem that has several goals."""
+"""Zimmermann's method for a problem with several goals, and the trade-off between two of them."""

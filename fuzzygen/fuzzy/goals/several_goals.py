@@ -1,16 +1,25 @@
-"""The method for several goals: the pay-off table, the compromise, and the ties."""
+"""Zimmermann's method for several goals.
+
+1. The pay-off table gives each goal a best and a worst value, and so a linear membership function.
+2. The compromise maximises α, the least satisfaction among the goals and the data. With `--compensation` below 1, it
+   maximises a blend of that least and the weighted mean instead, after Torabi and Hassini.
+3. Many plans may reach that optimum, and some of them are dominated. So ties are broken lexicographically, with every
+   goal among the objectives. No plan at that level is then better on one goal and as good on the others.
+"""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from fuzzygen.files.numbers import number
 from fuzzygen.files.render import Document
 from fuzzygen.fuzzy.files.piecewise_alpha import whole_alpha_model
-from fuzzygen.fuzzy.goals.goal_rows import Aim, WithGoals, aim_of, compensated, no_worse
-from fuzzygen.fuzzy.goals.lexicographic import Ranked
+from fuzzygen.fuzzy.goals.goal_models import MaxMinProblem, ObjectiveLimit, compensatory_model, with_objective_limits
+from fuzzygen.fuzzy.goals.lexicographic import LexicographicSolver
+from fuzzygen.fuzzy.goals.linear_goal import LinearGoal
+from fuzzygen.fuzzy.goals.payoff import PayoffTable, find_payoff_table, ranked_objectives
 from fuzzygen.fuzzy.goals_table import LEVEL
 from fuzzygen.fuzzy.membership.shape import Shape
 from fuzzygen.fuzzy.method import refusals, second_phase
@@ -19,179 +28,250 @@ from fuzzygen.fuzzy.method.compromise import Compromise, find_compromise
 from fuzzygen.fuzzy.method.context import Context
 from fuzzygen.fuzzy.problem import Plan, Problem, unshaped
 from fuzzygen.model.linear import Model
-from fuzzygen.model.naming import joined_lines
 from fuzzygen.model.tolerances import LP_FEASIBILITY
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, without_idle_binaries
 from fuzzygen.support.arrays import Floats, tidy
 from fuzzygen.support.errors import InfeasibleError
-from fuzzygen.support.wording import amount, quoted
+
+_SATISFACTION_WEIGHT = 1000  # lifts an objective between 0 and 1 clear of a solver's absolute tolerances
+_WRITTEN_LEVEL_STEPS = 1e7  # a level that a search found is written with seven decimals
+
+
+class _GoalCompromise(NamedTuple):
+    """The compromise between the goals, for one opinion of the data.
+
+    Attributes:
+        model: The model to save in the `alpha` file.
+        alpha: The least satisfaction among the goals and the data.
+        level: The satisfaction of the data. With compensation, it may be above α.
+        plan: The values of the problem's columns.
+    """
+
+    model: Model
+    alpha: float
+    level: float
+    plan: Floats
 
 
 def solve(context: Context) -> Answer:
+    """Return the compromise between the goals of a problem, and write the file of its model."""
     try:
-        return _Method(context).answer()
+        solver = LexicographicSolver(context)
+        goals = [LinearGoal.of(context.problem, row) for row in context.problem.goals if row.sign]
+        # Each goal is optimised at both ends, with the others to break its ties, and then comes the compromise.
+        solver.find_start(steps=(len(goals) + 1) * (len(goals) + 2))
+        payoff = find_payoff_table(context, solver, goals)
+        return _SeveralGoals(context, solver, payoff).answer()
     except OutOfTimeError:
-        refusals.require_some([], context.control)
+        refusals.require_some([], context.control)  # it raises the error that the user should see
         raise
 
 
-class _Method:
-    def __init__(self, context: Context) -> None:
-        self._context, self._problem, self._ranked = context, context.problem, Ranked(context)
-        self._aims = [aim_of(self._problem, row) for row in self._problem.goals if row.sign]
-        self._width, self._share = self._problem.model.matrix.width, context.options.compensation
-        self._best_plans: dict[str, Floats] = {}
-        self._payoff: dict[str, Floats] = {}
+class _SeveralGoals:
+    """The steps of the method that follow the pay-off table."""
+
+    def __init__(self, context: Context, solver: LexicographicSolver, payoff: PayoffTable) -> None:
+        self._context = context
+        self._problem = context.problem
+        self._solver = solver
+        self._payoff = payoff
+        self._goals = payoff.goals
 
     def answer(self) -> Answer:
-        context, problem = self._context, self._problem
-        # Each goal is optimised at both ends, with the others to break its ties, and then comes the compromise.
-        self._ranked.start_early((len(self._aims) + 1) * (len(self._aims) + 2))
-        self._aims = self._with_ends()
-        is_compensated = self._share is not None and self._share < 1
-        documents, found = list[Document](), list[tuple[float, float, Floats]]()
-        for name, own in ("alpha", problem), ("alpha_upper", problem.upper):
-            if own:
-                model, alpha, level, values = self._compensated(own) if is_compensated else self._max_min(own)
-                documents.append(self._document(name, model, alpha, own.is_linear))
-                found.append((alpha, level, values))
-        context.files.write_compromise(documents)
-        (alpha, level, values), first = found[0], self._aims[0]
+        """Find the compromise, write the file of its model, and return the answer."""
+        problem = self._problem
+        compromise = self._find_compromise(problem)
+        documents = [self._document("alpha", problem, compromise)]
+        alpha_upper = None
+        if problem.upper:
+            hopeful = self._find_compromise(problem.upper)
+            documents.append(self._document("alpha_upper", problem.upper, hopeful))
+            alpha_upper = hopeful.alpha
+        self._context.files.write_compromise(documents)
         if problem.needs_second_phase:
-            held = [(aim.terms, aim.of(values)) for aim in self._aims]
-            point = Point(values, level, float(problem.model.cost @ values))
-            settled = second_phase.settled(context, Compromise(point), lambda model: no_worse(model, held)).point
-            values = settled.values if settled else values
-        loose, strict = ("z_minus", "z_plus")[:: int(first.sign)]
-        worst = max(self._payoff.values(), key=first.of, default=None)
-        chosen = {loose: (0.0, self._best_plans.get(first.name)), "compromise": (level, values), strict: (1.0, worst)}
-        points = {name: self._point(name == loose, at, own) for name, (at, own) in chosen.items() if own is not None}
-        plans: dict[str, Plan | None] = dict.fromkeys(chosen)
-        status = status_of(self._ranked.terminations, context.control)
-        for name, point in points.items():
-            bound = point.cost if status == "optimal" else -math.inf
-            own = (name == loose and problem.upper) or problem
-            plans[name] = own.plan(point.values, point.level, context.sign * bound)
-        z_minus, z_plus = sorted(map(first.shown, (first.best, first.worst)))
+            compromise = self._after_second_phase(compromise)
+        return self._build_answer(compromise, alpha_upper)
+
+    def _find_compromise(self, problem: Problem) -> _GoalCompromise:
+        compensation = self._context.options.compensation
+        if compensation is not None and compensation < 1:
+            return self._compensatory_compromise(problem, compensation)
+        return self._max_min_compromise(problem)
+
+    def _max_min_compromise(self, problem: Problem) -> _GoalCompromise:
+        max_min = MaxMinProblem(problem, self._goals)
+        highest = self._highest_level(max_min)
+        # The search proves α. The plan is found again just below it, where there is more room than at the very edge.
+        level = highest.level
+        if level != 1:
+            level = max(level - LP_FEASIBILITY, 0.0)
+        self._context.control.listener.stage("The best plan at that level")
+        objectives = [max_min.weighted_sum, *ranked_objectives(self._goals, self._problem.model)]
+        plan = self._solver.optimum(max_min.part(level, level).model, objectives, start=highest.values)
+        assert plan is not None
+        if problem.is_linear:
+            model = whole_alpha_model(max_min, None)
+        else:
+            model = max_min.part(_as_written(level), _as_written(level)).model
+        return _GoalCompromise(model, alpha=level, level=level, plan=plan)
+
+    def _highest_level(self, max_min: MaxMinProblem) -> Point:
+        """Return a plan at the highest level that has one. The search starts from the plans that are known."""
+        solver = self._solver
+        strategy = solver.strategy_for(max_min)
+        known_plans = [*self._payoff.strict_plans.values(), *self._payoff.loose_plans.values()]
+        strategy.recall(plan[max_min.model.integer] for plan in known_plans)
+        strategy.recall(solver.starts)
+        search = find_compromise(strategy, None, self._context.gap, solver.control_for_next_step())
+        if search.point is None:
+            raise OutOfTimeError if search.termination == "stopped" else self._no_compromise_error()
+        # Only the level counts here, so it does not matter if the plan's cost is unproved.
+        solver.terminations.append("optimal" if search.termination == "feasible" else search.termination)
+        return search.point
+
+    def _compensatory_compromise(self, problem: Problem, compensation: float) -> _GoalCompromise:
+        has_soft_rows = bool(problem.model.soft.any())
+        level_weight = _weight_of_level(problem) if has_soft_rows else None
+        model = compensatory_model(problem, self._goals, compensation, level_weight)
+        self._context.control.listener.stage("The compromise")
+        width = self._problem.model.matrix.width
+        level_column = width
+        negated_level = -np.eye(1, width + 1, level_column)[0]
+        objectives = [
+            -_SATISFACTION_WEIGHT * model.objective,
+            *ranked_objectives(self._goals, self._problem.model),
+            negated_level,
+        ]
+        values = self._solver.optimum(model, objectives)
+        if values is None:
+            raise self._no_compromise_error()
+        level = float(np.clip(values[level_column], 0, 1)) if has_soft_rows else 1.0
+        level = _snapped_to_breakpoint(level, problem)
+        alpha = min(level, *(goal.satisfaction(values) for goal in self._goals))
+        return _GoalCompromise(model, alpha, level, plan=values[:width])
+
+    def _no_compromise_error(self) -> InfeasibleError:
+        return InfeasibleError(
+            f"No plan for {self._problem.end_names[0]} reaches the worst of every goal. Ease one in the goals table."
+        )
+
+    def _after_second_phase(self, compromise: _GoalCompromise) -> _GoalCompromise:
+        """Return the compromise with a plan that is as good on every goal, and whose soft rows give way least."""
+        plan = compromise.plan
+        limits = [ObjectiveLimit(goal.coefficients, goal.value_in(plan)) for goal in self._goals]
+
+        def with_goals_held(model: Model) -> Model:
+            return with_objective_limits(model, limits)
+
+        point = Point(plan, compromise.level, float(self._problem.model.cost @ plan))
+        improved = second_phase.settled(self._context, Compromise(point), with_goals_held).point
+        return compromise._replace(plan=improved.values) if improved else compromise
+
+    def _document(self, name: str, problem: Problem, compromise: _GoalCompromise) -> Document:
+        """Return the file of the compromise's model, with comments that give each goal's best and worst."""
+        subject = "the compromise between several goals"
+        if not problem.is_linear:
+            subject += ", as the crisp model at the alpha that a search found"
+        comments = [f"{name}: Written by fuzzygen. It is {subject}."]
+        for goal in self._goals:
+            best = number(float(tidy(goal.as_shown(goal.best))))
+            worst = number(float(tidy(goal.as_shown(goal.worst))))
+            comments.append(f"{goal.name!a}: best {best}, worst {worst}")
+        if not problem.is_linear:
+            comments.append(f"alpha = {number(_as_written(compromise.alpha))}")
+        return Document(name, compromise.model, tuple(comments))
+
+    def _build_answer(self, compromise: _GoalCompromise, alpha_upper: float | None) -> Answer:
+        """Return the answer. Its Z⁻, Z⁺ and Z* are the values of the first goal."""
+        context = self._context
+        problem = self._problem
+        first = self._goals[0]
+        status = status_of(self._solver.terminations, context.control)
+        points = self._points(compromise)
+        z_minus, z_plus = sorted([first.as_shown(first.best), first.as_shown(first.worst)])
         return Answer(
             status=status,
             z_minus=z_minus,
             z_plus=z_plus,
-            alpha=alpha,
-            z_star=first.shown(first.of(values)),
-            alpha_range=(alpha, alpha) if status == "optimal" else None,
-            plans=plans,
+            alpha=compromise.alpha,
+            z_star=first.shown_value_in(compromise.plan),
+            alpha_range=(compromise.alpha, compromise.alpha) if status == "optimal" else None,
+            plans=self._checked_plans(points, is_proved=status == "optimal"),
             solver=context.options.solver,
             strategy="direct",
             out=context.files.folder.path,
             problem=unshaped(problem),
             warnings=problem.warnings,
-            alpha_upper=found[1][0] if problem.upper else None,
-            goals=tuple(self._result(aim, values) for aim in self._aims),
+            alpha_upper=alpha_upper,
+            goals=tuple(self._goal_result(goal, compromise.plan) for goal in self._goals),
             shape=Shape.of(context.options.shape),
             points=points,
             has_settled=says_if_settled(status, context.control),
         )
 
-    def _point(self, hopeful: bool, level: float, values: Floats) -> Point:
-        model = self._context.files.model_at(level, hopeful=hopeful)
-        return replace(without_idle_binaries(model, Point(values, 0, float(model.cost @ values))), level=level)
+    def _anchor_names(self) -> tuple[str, str]:
+        """Return the names of the plans at levels 0 and 1. Level 0 is Z⁺ if the first goal is maximised."""
+        return ("z_minus", "z_plus") if self._goals[0].sign > 0 else ("z_plus", "z_minus")
 
-    def _result(self, aim: Aim, values: Floats) -> GoalResult:
-        payoff = {name: aim.shown(aim.of(plan)) for name, plan in self._payoff.items()}
-        ends, sense = (aim.shown(aim.best), aim.shown(aim.worst)), "min" if aim.sign > 0 else "max"
+    def _points(self, compromise: _GoalCompromise) -> dict[str, Point]:
+        """Return the compromise by name, and the plans with the first goal's best and worst if they were solved for."""
+        first = self._goals[0]
+        loose_name, strict_name = self._anchor_names()
+        points = {}
+        if first.name in self._payoff.loose_plans:
+            points[loose_name] = self._point(self._payoff.loose_plans[first.name], 0.0, hopeful=True)
+        points["compromise"] = self._point(compromise.plan, compromise.level)
+        if self._payoff.strict_plans:
+            worst_plan = max(self._payoff.strict_plans.values(), key=first.value_in)
+            points[strict_name] = self._point(worst_plan, 1.0)
+        return points
+
+    def _point(self, plan: Floats, level: float, *, hopeful: bool = False) -> Point:
+        crisp = self._context.files.model_at(level, hopeful=hopeful)
+        point = without_idle_binaries(crisp, Point(plan, 0, float(crisp.cost @ plan)))
+        return replace(point, level=level)
+
+    def _checked_plans(self, points: dict[str, Point], *, is_proved: bool) -> dict[str, Plan | None]:
+        """Return the three plans by name, each checked against the data. One that was not solved for is None."""
+        loose_name, strict_name = self._anchor_names()
+        plans: dict[str, Plan | None] = dict.fromkeys([loose_name, "compromise", strict_name])
+        for name, point in points.items():
+            problem = self._problem
+            if name == loose_name and problem.upper:
+                problem = problem.upper
+            bound = point.cost if is_proved else -math.inf
+            plans[name] = problem.plan(point.values, point.level, self._context.sign * bound)
+        return plans
+
+    def _goal_result(self, goal: LinearGoal, plan: Floats) -> GoalResult:
         return GoalResult(
-            aim.name, sense, *ends, aim.weight, aim.shown(aim.of(values)), aim.satisfaction(values), payoff
+            goal=goal.name,
+            sense="min" if goal.sign > 0 else "max",
+            best=goal.as_shown(goal.best),
+            worst=goal.as_shown(goal.worst),
+            weight=goal.weight,
+            value=goal.shown_value_in(plan),
+            satisfaction=goal.satisfaction(plan),
+            payoff={name: goal.shown_value_in(values) for name, values in self._payoff.strict_plans.items()},
         )
 
-    def _at_end(self, level: int, aims: Sequence[Aim]) -> Floats:
-        context = self._context
-        context.control.listener.stage(f"{aims[0].name} for {self._problem.end_names[level]}")
-        model = context.files.model_at(level, hopeful=level == 0)
-        if (values := self._ranked.optimum(model, [*(aim.terms for aim in aims), *self._last_resort(aims)])) is None:
-            why = ((level == 0 and self._problem.upper) or self._problem).why_infeasible(level, context.control)
-            cure = ["To go on regardless, give each goal its worst."] if level else []
-            raise InfeasibleError(joined_lines([f"No plan can meet {self._problem.end_names[level]}.", *why, *cure]))
-        return values
 
-    def _last_resort(self, aims: Sequence[Aim]) -> list[Floats]:
-        """Ties go to cost in the end, so that a plan opens nothing for no reason."""
-        cost = self._problem.model.cost
-        return [] if any(np.array_equal(aim.terms, cost) for aim in aims) else [cost]
+def _weight_of_level(problem: Problem) -> float:
+    """Return the weight that the table of goals gives to the satisfaction of the data. It is 1 by default."""
+    for row in problem.goals:
+        if row.name == LEVEL and not row.sign:
+            return row.weight
+    return 1.0
 
-    def _with_ends(self) -> list[Aim]:
-        aims = self._aims
-        for aim in (aim for aim in aims if math.isnan(aim.best)):
-            self._best_plans[aim.name] = self._at_end(0, [aim])
-        for aim in aims if any(math.isnan(aim.worst) for aim in aims) else ():
-            self._payoff[aim.name] = self._at_end(1, [aim, *(other for other in aims if other is not aim)])
-        ended = []
-        for aim in aims:
-            best = float(tidy(aim.of(self._best_plans[aim.name]))) if math.isnan(aim.best) else aim.best
-            worst = float(tidy(max(map(aim.of, self._payoff.values())))) if math.isnan(aim.worst) else aim.worst
-            if abs(worst - best) <= 10 * LP_FEASIBILITY * abs(worst):
-                best = worst = max(best, worst)
-            if best > worst:
-                ends = f"best ({amount(aim.shown(best))}) is worse than its worst ({amount(aim.shown(worst))})"
-                raise InfeasibleError(
-                    f"For the goal {quoted(aim.name)}, the {ends}. Correct or clear it in the goals table."
-                )
-            ended.append(replace(aim, best=best, worst=worst))
-        return ended
 
-    def _no_compromise(self) -> InfeasibleError:
-        return InfeasibleError(
-            f"No plan for {self._problem.end_names[0]} reaches the worst of every goal. Ease one in the goals table."
-        )
+def _snapped_to_breakpoint(level: float, problem: Problem) -> float:
+    """Return the level, or the breakpoint that it exceeds only by rounding, as that belongs to the part below."""
+    for breakpoint_level in problem.bends:
+        if 0 < level - breakpoint_level < LP_FEASIBILITY:
+            return breakpoint_level
+    return level
 
-    def _max_min(self, problem: Problem) -> tuple[Model, float, float, Floats]:
-        """Its file's model, α, the satisfaction of the data, and the plan."""
-        context, joint = self._context, WithGoals(problem, self._aims)
-        strategy = self._ranked.strategy(joint)
-        strategy.recall(
-            values[problem.model.integer] for values in (*self._payoff.values(), *self._best_plans.values())
-        )
-        strategy.recall(self._ranked.known)
-        found = find_compromise(strategy, None, context.gap, self._ranked.next_turn())
-        if found.point is None:
-            raise OutOfTimeError if found.termination == "stopped" else self._no_compromise()
-        # The search proves α; the plan there is found again below, with more room than the edge leaves.
-        self._ranked.terminations.append("optimal" if found.termination == "feasible" else found.termination)
-        level = found.point.level if found.point.level == 1 else max(found.point.level - LP_FEASIBILITY, 0.0)
-        context.control.listener.stage("The best plan at that level")
-        crisp = joint.part(level, level).model
-        ranks = [joint.weighted, *(aim.terms for aim in self._aims), *self._last_resort(self._aims)]
-        values = self._ranked.optimum(crisp, ranks, found.point.values)
-        assert values is not None
-        rounded = math.floor(level * 1e7) / 1e7
-        return (
-            whole_alpha_model(joint, None) if problem.is_linear else joint.part(rounded, rounded).model,
-            level,
-            level,
-            values,
-        )
 
-    def _compensated(self, problem: Problem) -> tuple[Model, float, float, Floats]:
-        counts = bool(problem.model.soft.any())
-        weight = next((row.weight for row in problem.goals if row.name == LEVEL and not row.sign), 1.0)
-        model = compensated(problem, self._aims, self._share or 0.0, weight if counts else None)
-        self._context.control.listener.stage("The compromise")
-        at_level = -np.eye(1, self._width + 1, self._width)[0]
-        ranks = [-1000 * model.objective, *(aim.terms for aim in self._aims), *self._last_resort(self._aims), at_level]
-        if (values := self._ranked.optimum(model, ranks)) is None:
-            raise self._no_compromise()
-        level = float(np.clip(values[self._width], 0, 1)) if counts else 1.0
-        # At a jump, alpha at the very bend belongs to the piece below.
-        level = next((bend for bend in problem.bends if 0 < level - bend < LP_FEASIBILITY), level)
-        return model, min(level, *(aim.satisfaction(values) for aim in self._aims)), level, values[: self._width]
-
-    def _document(self, name: str, model: Model, alpha: float, is_linear: bool) -> Document:
-        about = "the compromise between several goals" + (
-            "" if is_linear else ", as the crisp model at the alpha that a search found"
-        )
-        ends = []
-        for aim in self._aims:
-            best, worst = (number(float(tidy(aim.shown(end)))) for end in (aim.best, aim.worst))
-            ends.append(f"{aim.name!a}: best {best}, worst {worst}")
-        found = () if is_linear else (f"alpha = {number(math.floor(alpha * 1e7) / 1e7)}",)
-        return Document(name, model, (f"{name}: Written by fuzzygen. It is {about}.", *ends, *found))
+def _as_written(level: float) -> float:
+    """Return a level as a file gives it. It is rounded down, so that the plan is still feasible there."""
+    return math.floor(level * _WRITTEN_LEVEL_STEPS) / _WRITTEN_LEVEL_STEPS

@@ -1,4 +1,4 @@
-"""Compares a result with the CVXPY reference model's."""
+"""Solves a problem again by its reference model in CVXPY, and compares the figures with those of the answer."""
 
 import warnings
 from contextlib import closing, suppress
@@ -24,51 +24,79 @@ class InconclusiveError(Exception):
 
 
 def cross_check(result: Answer, options: Options, control: SolveControl) -> tuple[Comparison, ...]:
-    """Empty if it was interrupted."""
+    """Return a comparison for each main figure of the answer, or none at all if the user interrupted the check.
+
+    Raises:
+        InconclusiveError: The figures were not confirmed, but the model has numbers too vast for CVXPY to be trusted.
+        SolverError: The reference model could not be solved.
+    """
     control.listener.stage("Cross-check in CVXPY")
     model = result.problem.model
     has_big_ms = result.problem.first_stage is None and BigMs.of(model) is not None
-    is_long = model.matrix.width >= _MANY_COLUMNS or model.integer.sum() >= _MANY_INTEGERS
+    is_large = model.matrix.width >= _MANY_COLUMNS or model.integer.sum() >= _MANY_INTEGERS
     if not has_big_ms and not cost_caps(model):
-        return _compared(result, options, control, is_apart=is_long)
+        return _compare(result, options, control, in_worker=is_large)
     # The reference model gives HiGHS these numbers as they are. It may then be wrong, fail, or even crash.
     with suppress(SolverError):
-        comparisons = _compared(result, options, control, is_apart=is_long or has_big_ms)
+        comparisons = _compare(result, options, control, in_worker=is_large or has_big_ms)
         if all(comparison.agrees for comparison in comparisons):
             return comparisons
+    vast_numbers = "coefficients on integers" if has_big_ms else "costs"
     cure = "make each big-M as small as it can be" if has_big_ms else "leave out what has a prohibitive price"
     raise InconclusiveError(
         "The figures are not cross-checked. CVXPY did not confirm them, but it cannot be trusted with this model's "
-        f"vast {'coefficients on integers' if has_big_ms else 'costs'}. To check them, {cure}."
+        f"vast {vast_numbers}. To check them, {cure}."
     )
 
 
-def _compared(result: Answer, options: Options, control: SolveControl, *, is_apart: bool) -> tuple[Comparison, ...]:
+def _compare(result: Answer, options: Options, control: SolveControl, *, in_worker: bool) -> tuple[Comparison, ...]:
     problem = result.problem
     if not result.shape.is_straight and options.level is None:
         problem = Shaped(problem, result.shape)
-    theirs = _apart(problem, options, control) if is_apart else _reference_figures(problem, options, control)
-    if theirs is None or control.stop.is_set():
+    if in_worker:
+        reference = _reference_figures_in_worker(problem, options, control)
+    else:
+        reference = _reference_figures(problem, options, control)
+    if reference is None or control.stop.is_set():
         return ()
-    ours = {figure: float(getattr(result, figure)) for figure in theirs}
-    z_minus, z_plus = (ours.get(name, ours.get("z_star", 0.0)) for name in ("z_minus", "z_plus"))
-    band, size = z_plus - z_minus, max(abs(z_minus), abs(z_plus))
+    ours = {name: float(getattr(result, name)) for name in reference}
+    tolerances = _tolerances(result, ours, options)
+    comparisons = []
+    for name, reference_value in reference.items():
+        agrees = abs(ours[name] - reference_value) <= tolerances[name]
+        comparisons.append(Comparison(name, ours[name], reference_value, agrees))
+    return tuple(comparisons)
+
+
+def _tolerances(result: Answer, figures: dict[str, float], options: Options) -> dict[str, float]:
+    """Return by how much the reference model may differ on each of the answer's figures."""
+    # An answer for one level has no anchors.
+    z_star = figures.get("z_star", 0.0)
+    z_minus = figures.get("z_minus", z_star)
+    z_plus = figures.get("z_plus", z_star)
+    band = z_plus - z_minus
     # A wider gap, if the user asked for one, is all that the two can be expected to agree to.
-    cost_slack = (2 * DEFAULT_GAP + (options.gap or 0)) * size + SMALLEST_COEFFICIENT
-    low, high = result.alpha_range if result.alpha_range and options.gap else (0, 0)
-    alpha_slack = ALPHA + high - low
-    slack = {"alpha": alpha_slack, "alpha_upper": alpha_slack, "z_star": cost_slack + alpha_slack * band}
-    if len(result.goals) > 1:  # a tie that is held to one more digit or one less moves the pay-off table by more
-        slack |= dict.fromkeys(("z_minus", "z_plus"), cost_slack + ALPHA * band)
-    return tuple(
-        Comparison(
-            figure, ours[figure], theirs[figure], abs(ours[figure] - theirs[figure]) <= slack.get(figure, cost_slack)
-        )
-        for figure in theirs
-    )
+    gap = 2 * DEFAULT_GAP + (options.gap or 0)
+    on_cost = gap * max(abs(z_minus), abs(z_plus)) + SMALLEST_COEFFICIENT
+    on_alpha = ALPHA
+    if result.alpha_range and options.gap:
+        lowest_alpha, highest_alpha = result.alpha_range
+        on_alpha = ALPHA + highest_alpha - lowest_alpha
+    on_anchor = on_cost
+    if len(result.goals) > 1:
+        # A tie that is held to one digit more or less moves the pay-off table by more than the gap.
+        on_anchor += ALPHA * band
+    return {
+        "z_minus": on_anchor,
+        "z_plus": on_anchor,
+        "alpha": on_alpha,
+        "alpha_upper": on_alpha,
+        "z_star": on_cost + on_alpha * band,
+    }
 
 
 def _reference_figures(problem: Problem, options: Options, control: SolveControl) -> dict[str, float]:
+    """Return the reference model's figures, under the names that they have as attributes of an `Answer`."""
     with warnings.catch_warnings(action="ignore"):  # CVXPY tries each solver that is installed, and some complain
         from fuzzygen.fuzzy.reference import method, search
 
@@ -79,14 +107,14 @@ def _reference_figures(problem: Problem, options: Options, control: SolveControl
     return search.one_goal(problem, options.z_minus, options.z_plus, options.level, control)
 
 
-def _apart(problem: Problem, options: Options, control: SolveControl) -> dict[str, float] | None:
-    """CVXPY cannot be interrupted, so it runs in a process that can be stopped. Returns None if it was."""
-    with closing(WorkerProcess(_serve, problem, options, control.left)) as call:
+def _reference_figures_in_worker(problem: Problem, options: Options, control: SolveControl) -> dict[str, float] | None:
+    """Find the figures in a process that can be stopped, as CVXPY cannot be interrupted. Return None if it was."""
+    with closing(WorkerProcess(_run_worker, problem, options, control.left)) as worker:
         while not control.stop.is_set():
-            if call.wait(_SECONDS_A_POLL):
-                return dict(call.result)
+            if worker.wait(_SECONDS_A_POLL):
+                return dict(worker.result)
     return None
 
 
-def _serve(_: Reporter, problem: Problem, options: Options, seconds: float) -> dict[str, float]:
+def _run_worker(_: Reporter, problem: Problem, options: Options, seconds: float) -> dict[str, float]:
     return _reference_figures(problem, options, SolveControl().within(seconds))

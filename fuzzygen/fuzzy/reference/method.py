@@ -1,4 +1,4 @@
-"""Zimmermann's method once more, in CVXPY, sharing no algebra with the path through the files."""
+"""States Zimmermann's method a second time, in CVXPY. It shares no algebra with the code that writes the files."""
 
 import math
 import warnings
@@ -12,46 +12,87 @@ from fuzzygen.model.tolerances import ALPHA, AUDIT, LP_FEASIBILITY, NOISE
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import SolverError
 
+_SATISFACTION_WEIGHT = 1000  # lifts an objective between 0 and 1 clear of the solver's absolute tolerances
+
 
 @dataclass(frozen=True)
 class ReferenceModel:
-    """A problem in CVXPY. `objective` counts in multiples of `unit`, which keeps the solver's numbers near 1."""
+    """A problem stated in CVXPY.
+
+    Attributes:
+        objective: The objective's expression, in multiples of `unit`.
+        unit: The objective's unit, which keeps the solver's numbers near 1.
+        maximise: Whether to maximise the objective.
+        constraints: Returns the constraints at a level, which may be a number or a CVXPY variable.
+        goal: Returns the expression of the goal with a name, and the unit that it counts in.
+    """
 
     objective: Any
     unit: float
     maximise: bool
-    constraints: Callable[[Any], list[Any]]  # at a level, which is a number or a variable
-    goal: Callable[[str], tuple[Any, float]] | None = None  # by name: its value, and the unit of that
+    constraints: Callable[[Any], list[Any]]
+    goal: Callable[[str], tuple[Any, float]] | None = None
+
+    def optimum(self, level: float, control: SolveControl) -> float:
+        """Return the best objective value at a level, in the user's units, or nan if there is none."""
+        objective = cp.Maximize(self.objective) if self.maximise else cp.Minimize(self.objective)
+        return solved(objective, self.constraints(level), control) * self.unit
 
 
 def solve_reference(
     model: ReferenceModel, z_minus: float | None, z_plus: float | None, control: SolveControl
 ) -> dict[str, float]:
-    """Z⁻, Z⁺, α and Z*, each nan where CVXPY finds no optimum. An anchor that is given is taken as it is."""
-    best = cp.Maximize(model.objective) if model.maximise else cp.Minimize(model.objective)
+    """Return `z_minus`, `z_plus`, `alpha` and `z_star` for a model that is linear in the level.
 
-    def optimum(level: float) -> float:
-        return solved(best, model.constraints(level), control) * model.unit
+    Each is nan if CVXPY finds no optimum for it. An anchor that is given is taken as it is.
+    """
+    # The loose rows of level 0 give the smaller cost, but the larger profit.
+    if z_minus is None:
+        z_minus = model.optimum(1.0 if model.maximise else 0.0, control)
+    if z_plus is None:
+        z_plus = model.optimum(0.0 if model.maximise else 1.0, control)
+    band = z_plus - z_minus
+    alpha = math.nan if math.isnan(band) else _alpha(model, z_minus, z_plus, control)
+    z_star = math.nan if math.isnan(alpha) else _z_star(model, alpha, band, control)
+    return {"z_minus": z_minus, "z_plus": z_plus, "alpha": alpha, "z_star": z_star}
 
-    z_minus = optimum(float(model.maximise)) if z_minus is None else z_minus
-    z_plus = optimum(float(not model.maximise)) if z_plus is None else z_plus
-    answer = {"z_minus": z_minus, "z_plus": z_plus, "alpha": math.nan, "z_star": math.nan}
-    if math.isnan(z_plus - z_minus):
-        return answer
-    alpha, band, noise = cp.Variable(bounds=[0, 1]), (z_plus - z_minus) / model.unit, NOISE * abs(z_plus) / model.unit
+
+def _alpha(model: ReferenceModel, z_minus: float, z_plus: float, control: SolveControl) -> float:
+    """Return the optimum of the α-model."""
+    alpha = cp.Variable(bounds=[0, 1])
+    band = (z_plus - z_minus) / model.unit
+    noise = NOISE * abs(z_plus) / model.unit
+    # If the anchors are the same, lowering α buys no room, and rounding alone could make the goal unreachable.
+    room = noise if band <= noise else 0.0
     if model.maximise:
-        goal = model.objective - alpha * band >= z_minus / model.unit - noise * (band <= noise)
+        goal = model.objective - alpha * band >= z_minus / model.unit - room
     else:
-        goal = model.objective + alpha * band <= z_plus / model.unit + noise * (band <= noise)
-    answer["alpha"] = solved(cp.Maximize(1000 * alpha), [*model.constraints(alpha), goal], control) / 1000
-    if not math.isnan(answer["alpha"]):
-        # Z may jump just at α, where rounding could put this solve on the far side; so it also tries a hair below.
-        at, below = optimum(answer["alpha"]), optimum(max(answer["alpha"] - AUDIT, 0))
-        answer["z_star"] = at if abs(at - below) <= ALPHA * (z_plus - z_minus) else below
-    return answer
+        goal = model.objective + alpha * band <= z_plus / model.unit + room
+    return greatest_satisfaction(alpha, [*model.constraints(alpha), goal], control)
+
+
+def _z_star(model: ReferenceModel, alpha: float, band: float, control: SolveControl) -> float:
+    """Return the best objective value at the level α.
+
+    It may jump just at α, and rounding could put a solve there on the far side. So it is also solved slightly below.
+    """
+    at_alpha = model.optimum(alpha, control)
+    just_below = model.optimum(max(alpha - AUDIT, 0), control)
+    is_continuous = abs(at_alpha - just_below) <= ALPHA * band
+    return at_alpha if is_continuous else just_below
+
+
+def greatest_satisfaction(satisfaction: Any, constraints: list[Any], control: SolveControl) -> float:
+    """Return the greatest value of a variable whose size is about 1, or nan if there is none."""
+    return solved(cp.Maximize(_SATISFACTION_WEIGHT * satisfaction), constraints, control) / _SATISFACTION_WEIGHT
 
 
 def solved(objective: Any, constraints: list[Any], control: SolveControl) -> float:
+    """Solve a CVXPY problem with HiGHS, and return its optimal value. It is nan if there is none, or after Ctrl-C.
+
+    Raises:
+        SolverError: The solver failed, or ran out of time.
+    """
     if control.stop.is_set():
         return math.nan
     problem = cp.Problem(objective, constraints)

@@ -1,4 +1,4 @@
-"""Replaced terms as the audit and the reference model read them, on their own."""
+"""Works out the values of fuzzy terms a second time, so that the audit and the reference model can check the first."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from fuzzygen.general.fuzzy_terms import OBJECTIVE, FuzzyTerms
 from fuzzygen.support.arrays import Floats
 
 
-def figures(terms: FuzzyTerms, level: float, measure: str) -> Floats:
+def independent_values(terms: FuzzyTerms, level: float, measure: str) -> Floats:
+    """Return what `terms.at` should return, without using the code that it uses."""
     favourable_first = np.where(terms.falling[:, None], terms.corners[:, ::-1], terms.corners)
     return np.where(terms.rows == OBJECTIVE, mean(terms.corners), number(favourable_first, level, measure))
