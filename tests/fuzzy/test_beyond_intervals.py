@@ -11,6 +11,7 @@ from helpers import SOLVERS, assert_same, cli, cli_json, figures, follow, model_
 import fuzzygen
 from fuzzygen import InputError, Options
 from fuzzygen.fuzzy.membership import numbers
+from fuzzygen.fuzzy.membership.shape import Shape
 from fuzzygen.fuzzy.reference.cross_check import cross_check
 from fuzzygen.support.control import SolveControl
 
@@ -79,6 +80,18 @@ def test_a_shape_bends_the_data_and_not_the_goal(shape, satisfaction):
     goal_satisfaction = 1 - level
     assert satisfaction(level) == pytest.approx(result.alpha, abs=1e-6)
     assert goal_satisfaction == pytest.approx(result.alpha, abs=1e-6)
+
+
+@pytest.mark.parametrize("shape", ["wavy", "0.3", "0.3:0.6:0.9", "exponential", "exponential:0", "exponential:31"])
+def test_a_malformed_shape_is_refused(shape):
+    with pytest.raises(InputError, match="Write points that rise"):
+        Shape.of(shape)
+
+
+@pytest.mark.parametrize("text", ["0.3:0.6", "exponential:2", "exponential:-3", "hyperbolic"])
+def test_a_shapes_level_is_the_inverse_of_its_satisfaction(text):
+    shape = Shape.of(text)
+    assert shape.level(shape.satisfaction(0.2)) == pytest.approx(0.2)
 
 
 def test_a_fuzzy_capacity_is_a_stretch():
