@@ -94,7 +94,7 @@ def build_reference_model(
         if name == objective_name(parsed):
             return objective, scaled.money
         column = reading.column_names.index(name)
-        return x[column], units[column]
+        return x[column], float(units[column])
 
     return ReferenceModel(objective, scaled.money, parsed.maximise, constraints, goal)
 

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from helpers import figures, solve, write
+from helpers import cli_json, figures, solve, write
 
 import fuzzygen
 from fuzzygen import InfeasibleError, InputError, Options, SolverError
@@ -36,6 +36,12 @@ def test_a_variable_can_be_a_goal():
     assert result.goals[1].payoff == pytest.approx({"gain": 10, "waste": 0})
     checks = cross_check(result, Options(**tables), SolveControl())
     assert [check.twin for check in checks] == pytest.approx([0, 36, 5 / 11], abs=1e-4)
+
+
+def test_the_cross_check_of_a_variable_that_ranks_first_is_written_as_json():
+    path, tables = problem("waste,min,,\ngain,,,")
+    result = cli_json("run", path, "--soft", tables["soft"], "--goals", tables["goals"], "--cross-check")
+    assert [check["agrees"] for check in result["cross_check"]] == [True] * 3
 
 
 def test_given_ends_are_not_solved_for():
