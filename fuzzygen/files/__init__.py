@@ -1,1 +1,1 @@
-"""LP and MPS text, and the output folder. Nothing here knows of networks."""
+"""Reads and writes LP and MPS files, and looks after the output folder. Nothing here knows of networks."""

@@ -1,4 +1,8 @@
-"""The output folder: one command at a time, nothing old left looking new, and nothing of the user's replaced."""
+"""The output folder, and the names of the files that go in it.
+
+The folder keeps three promises. Only one command uses it at a time. A file that is out of date is moved to `previous/`,
+so that it cannot pass for a new one. A file that the user wrote or edited is never replaced.
+"""
 
 import logging
 import re
@@ -9,7 +13,7 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from fuzzygen.files.manifest import OWN_FOLDER, Manifest, numbered, unnumbered
+from fuzzygen.files.manifest import OWN_FOLDER, Manifest, Owner, numbered, unnumbered
 from fuzzygen.support.disk import NotWrittenError, draft_of, rename, same_content, scratch_folder, write_text, writing
 from fuzzygen.support.drafts import remove_dead_drafts
 from fuzzygen.support.errors import InputError
@@ -18,183 +22,240 @@ from fuzzygen.support.wording import listing
 if TYPE_CHECKING:
     from filelock import BaseFileLock
 
-MODELS = ("z_minus", "z_plus", "alpha")
-MODEL_FILES = tuple(f"{name}.{suffix}" for name in (*MODELS, "alpha_upper", "level") for suffix in ("lp", "mps"))
-SOLUTIONS = tuple(f"{name}.sol" for name in MODELS)
+_MODELS = ("z_minus", "z_plus", "alpha", "alpha_upper", "level")
+MODEL_FILES = tuple(f"{name}.{suffix}" for name in _MODELS for suffix in ("lp", "mps"))
+SOLUTIONS = ("z_minus.sol", "z_plus.sol", "alpha.sol")
+"""The files in which the user's own solver hands back its solutions."""
+
 NETWORK_TABLES = ("sites.csv", "flows.csv", "stock.csv", "served.csv", "cost_to_serve.csv")
 GENERAL_TABLES = ("values.csv", "soft_rows.csv")
-_OF_SOME_RUNS = ("shortage", "made", "lane_use", "goals", "payoff", "binding", "today", "without", "alternatives")
-RULE_TABLES = tuple(f"{name}.csv" for name in _OF_SOME_RUNS)
+RULE_TABLES = (
+    "shortage.csv",
+    "made.csv",
+    "lane_use.csv",
+    "goals.csv",
+    "payoff.csv",
+    "binding.csv",
+    "today.csv",
+    "without.csv",
+    "alternatives.csv",
+)
+"""The tables that only some runs write, depending on the rules and the options that they use."""
+
 RESULTS = {
     "run": ("result.json", "report.html", "report.xlsx", "summary.csv", *NETWORK_TABLES, *RULE_TABLES, *GENERAL_TABLES),
-    **{
-        command: (*(f"{command}.{suffix}" for suffix in ("json", "csv", "html", "xlsx")), f"{command}_{second}.csv")
-        for command, second in (("sweep", "changes"), ("stress", "samples"), ("compare", "sites"))
-    },
+    "sweep": ("sweep.json", "sweep.csv", "sweep.html", "sweep.xlsx", "sweep_changes.csv"),
+    "stress": ("stress.json", "stress.csv", "stress.html", "stress.xlsx", "stress_samples.csv"),
+    "compare": ("compare.json", "compare.csv", "compare.html", "compare.xlsx", "compare_sites.csv"),
 }
+"""The files of results that each command may write."""
 ALL_RESULTS = tuple(name for names in RESULTS.values() for name in names)
-_OWN_NAMES = {*MODEL_FILES, *SOLUTIONS, *ALL_RESULTS, "names.csv"}
-_SCENARIO = re.compile(r"[0-9a-f]+\.json")
+
+_OUTPUT_NAMES = {*MODEL_FILES, *SOLUTIONS, *ALL_RESULTS, "names.csv"}
+_SCENARIO_FILE = re.compile(r"[0-9a-f]+\.json")
+# The owners whose files are never replaced, each with the reason that the user is given.
+_PROTECTED: dict[Owner, str] = {
+    "user": "was not written by fuzzygen",
+    "edited": "was changed after fuzzygen wrote it",
+}
 
 _log = logging.getLogger(__name__)
 
 
 class Folder:
-    """It is made and locked when first needed, and stays locked until the `with` block ends."""
+    """The folder that a command writes to. It is made and locked when first needed, until the `with` block ends.
+
+    Methods take a file's name as its path from the folder, and `folder / name` is its full path. Unless a method says
+    otherwise, it raises `NotWrittenError` if a file is in the way or the disk refuses.
+    """
 
     def __init__(self, path: Path, inputs: Sequence[Path] = (), note: Callable[[str], None] = lambda _: None) -> None:
-        self.path, self._note = path, note
-        self._lock: BaseFileLock | None = None
-        self._logs: dict[str, str] = {}
-        self._scratch = ExitStack()
-        for given in inputs:
-            inside = given.resolve().parent in (path.resolve(), (path / "previous").resolve())
-            if given.resolve() == path.resolve() or (inside and given.resolve().name.lower() in _OWN_NAMES):
-                raise InputError(f"--out {path} would write over the input {given}. Choose another folder for --out.")
+        """Refuse a path where the command would write over one of its `inputs`. `note` shows the user a message."""
+        for input_path in inputs:
+            if _would_overwrite(path, input_path):
+                cure = "Choose another folder for --out."
+                raise InputError(f"--out {path} would write over the input {input_path}. {cure}")
         if path.exists() and not path.is_dir():
             raise InputError(f"--out {path} is a file. Choose a folder.")
+        self.path = path
+        self._note = note
+        self._lock: BaseFileLock | None = None
+        self._log_names: dict[str, str] = {}  # the name in this folder of each log that was asked for
+        self._temporary_folders = ExitStack()
 
     def __enter__(self) -> Self:
         if self.path.is_dir():
-            self._hold()
+            self._make_and_lock()
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._scratch.close()
+        self._temporary_folders.close()
         if self._lock:
+            # A solver writes its log itself, so the log's digest is known only at the end.
             with suppress(OSError, InputError):
-                for name in self._logs.values():
+                for name in self._log_names.values():
                     self._manifest.record(name, self / name)
             self._lock.release()
 
     def __truediv__(self, name: str) -> Path:
         return self.path / name
 
-    def claim(self, names: Iterable[str]) -> None:
-        """Refuse to go on if writing these would replace something of the user's."""
-        owners = {name: self._manifest.owner(name) for name in names if (self / name).exists()}
-        for owner, fact in ("user", "was not written by fuzzygen"), ("edited", "was changed after fuzzygen wrote it"):
-            if taken := [str(self / name) for name in owners if owners[name] == owner]:
-                subject = taken[0] if len(taken) == 1 else f"Each of {listing(taken)}"
-                cure = "Move or delete it, or choose another --out."
-                raise NotWrittenError(f"{subject} {fact}, and is never replaced.", cure)
-
     def warn(self, message: str) -> None:
+        """Show the user a warning."""
         self._note(f"Warning: {message}")
 
+    # Whose a file is
+
+    def claim(self, names: Iterable[str]) -> None:
+        """Refuse to go on if writing these files would replace something of the user's."""
+        owners = {name: self._manifest.owner(name) for name in names if (self / name).exists()}
+        for protected_owner, reason in _PROTECTED.items():
+            paths = [str(self / name) for name, owner in owners.items() if owner == protected_owner]
+            if paths:
+                subject = paths[0] if len(paths) == 1 else f"Each of {listing(paths)}"
+                cure = "Move or delete it, or choose another --out."
+                raise NotWrittenError(f"{subject} {reason}, and is never replaced.", cure)
+
     def is_in_the_way(self, name: str) -> bool:
-        return (self / name).exists() and self._manifest.owner(name) in ("user", "edited")
+        """Return whether something of the user's has this name."""
+        return (self / name).exists() and self._manifest.owner(name) in _PROTECTED
 
     def is_ours(self, name: str) -> bool:
+        """Return whether a file seems to be fuzzygen's, and is not known to have been edited."""
         return (self / name).is_file() and self._manifest.owner(name) in ("ours", "unlisted")
 
     def is_unchanged(self, name: str) -> bool:
+        """Return whether a file is known to be exactly as fuzzygen wrote it."""
         return (self / name).is_file() and self._manifest.owner(name) == "ours"
 
+    # Writing
+
     def draft(self, name: str) -> AbstractContextManager[Path]:
-        """A temporary file to `publish` under this name."""
-        self._hold()
+        """Supply a temporary file, to fill and then `publish` under this name."""
+        self._make_and_lock()
         return draft_of(self / name)
 
     def publish(self, draft: Path, name: str, digest: str = "") -> None:
-        if changed := not same_content(draft, self / name):
+        """Give a draft its name in one step, unless the file there is the same. `digest` is its SHA-256, if known."""
+        is_changed = not same_content(draft, self / name)
+        if is_changed:
             self.claim([name])
-            if self._manifest.owner(name) == "unlisted":
+            if self._manifest.owner(name) == "unlisted":  # it may have been edited, so it is kept
                 self.retire([name])
         self._manifest.record(name, draft, digest)
-        if changed:
+        if is_changed:
             rename(draft, self / name)
-        _log.debug("%s %s", "wrote" if changed else "kept", self / name)
+        _log.debug("%s %s", "wrote" if is_changed else "kept", self / name)
 
     def write(self, name: str, content: str | bytes) -> None:
+        """Write a file, so that it is never seen half written."""
         with self.draft(name) as draft:
             draft.write_bytes(content.encode() if isinstance(content, str) else content)
             self.publish(draft, name)
 
     def save_result(self, name: str, content: str | bytes) -> None:
-        """Writes what a solve has found. If that fails, it tries a numbered name, and warns instead of raising."""
+        """Write what a solve has found. If that fails, try a numbered name, and warn instead of raising an error."""
         try:
             self.write(name, content)
         except NotWrittenError as error:
-            self.warn(f"{error.cause} {self._save_beside(name, content)}")
+            outcome = self._save_under_numbered_name(name, content)
+            self.warn(f"{error.cause} {outcome}")
 
-    def _save_beside(self, name: str, content: str | bytes) -> str:
-        """Returns a sentence that says where the content is."""
+    def _save_under_numbered_name(self, name: str, content: str | bytes) -> str:
+        """Try to save the content beside its own name, and return a sentence that says whether and where it was."""
         try:
-            stand_in = self._free_name(name, ("nobody",), first=2)
-            self.write(stand_in, content)
+            numbered_name = self._first_name_owned_by(("nobody",), name, first_number=2)
+            self.write(numbered_name, content)
         except NotWrittenError:
             return f"The new {name} was not saved."
-        return f"The new one is saved as {self / stand_in}."
+        return f"The new one is saved as {self / numbered_name}."
 
     def log(self, name: str) -> Path:
-        """Returns a file for a solver to write in. It is a temporary one if this folder cannot take it."""
+        """Return an empty file in `logs/` for a solver's log. If there can be none, warn and return a temporary one."""
         try:
-            if name not in self._logs:
-                self._logs[name] = self._free_name(f"logs/{name}", ("nobody", "ours"))
-            path = self / self._logs[name]
+            if name not in self._log_names:
+                self._log_names[name] = self._first_name_owned_by(("nobody", "ours"), f"logs/{name}")
+            path = self / self._log_names[name]
             with writing(path):
                 path.parent.mkdir(exist_ok=True)
                 path.write_bytes(b"")
         except NotWrittenError as error:
             self.warn(f"{error.cause} This log of the solver is not kept.")
-            return self._spare_logs / name
+            return self._temporary_logs / name
         return path
 
     @cached_property
-    def _spare_logs(self) -> Path:
-        return self._scratch.enter_context(scratch_folder())
+    def _temporary_logs(self) -> Path:
+        return self._temporary_folders.enter_context(scratch_folder())
+
+    # Files that are out of date
 
     def retire(self, names: Iterable[str], why: str = "") -> None:
-        """Move what is out of date to `previous/`."""
+        """Move files that are out of date to `previous/`. A file of the user's stays, unless it is a solution.
+
+        If `why` is given, it completes a note that tells the user where each report has gone.
+        """
         for name in self._existing(names):
             owner = self._manifest.owner(name)
             if owner == "edited":
                 self.warn(f"{self / name} is out of date. It was edited, so it is left where it is.")
             elif owner != "user" or name in SOLUTIONS:
-                with writing(self / name):
-                    kept = self._place_in_previous(name)
-                    # Only what is surely ours is listed there, and so may be replaced by the next version.
-                    self._manifest.record(kept, self / name) if owner == "ours" else self._manifest.forget(kept)
-                    rename(self / name, self / kept)
-                    self._manifest.forget(name)
+                self._move_to_previous(name, owner)
                 if why and name.endswith(".html"):
                     self._note(f"{self / name} and its tables are now in previous/, as {why}.")
 
     def _existing(self, names: Iterable[str]) -> list[str]:
-        """Returns those of these files that exist, and any that were saved in their place."""
+        """Return those of these files that exist, and any numbered copies that were saved in their place."""
         if not self.path.is_dir():
             return []
         candidates = []
         for name in names:
-            candidates += [name, *self._manifest.stand_ins(name)]
+            candidates += [name, *self._manifest.numbered_copies(name)]
         return [name for name in candidates if (self / name).is_file()]
 
-    def _place_in_previous(self, name: str) -> str:
-        place = f"previous/{name}"
-        (self / place).parent.mkdir(parents=True, exist_ok=True)
-        owner = self._manifest.owner(place)
-        if owner == "unlisted" or (owner == "user" and name in SOLUTIONS):
-            rename(self / place, self / self._free_name(place, ("nobody",)))
-        return self._free_name(place, ("nobody", "ours"))
+    def _move_to_previous(self, name: str, owner: Owner) -> None:
+        with writing(self / name):
+            new_name = self._make_room_in_previous(name)
+            # Only what is surely ours is listed there, and so may be replaced by the next version.
+            if owner == "ours":
+                self._manifest.record(new_name, self / name)
+            else:
+                self._manifest.forget(new_name)
+            rename(self / name, self / new_name)
+            self._manifest.forget(name)
 
-    def _free_name(self, name: str, owners: tuple[str, ...], first: int = 1) -> str:
-        names = (numbered(name, number) for number in count(first))
-        return next(name for name in names if self._manifest.owner(name) in owners)
+    def _make_room_in_previous(self, name: str) -> str:
+        """Return a name in `previous/` that may be written over. An earlier file that must be kept gets a number."""
+        wanted = f"previous/{name}"
+        (self / wanted).parent.mkdir(parents=True, exist_ok=True)
+        owner = self._manifest.owner(wanted)
+        if owner == "unlisted" or (owner == "user" and name in SOLUTIONS):
+            rename(self / wanted, self / self._first_name_owned_by(("nobody",), wanted))
+        return self._first_name_owned_by(("nobody", "ours"), wanted)
+
+    def _first_name_owned_by(self, owners: tuple[Owner, ...], name: str, first_number: int = 1) -> str:
+        """Return the first of flows.csv, flows.2.csv and so on that has one of these owners."""
+        candidates = (numbered(name, number) for number in count(first_number))
+        return next(candidate for candidate in candidates if self._manifest.owner(candidate) in owners)
+
+    # The lock
 
     @cached_property
     def _manifest(self) -> Manifest:
-        self._hold()
+        """The manifest. It is read only once the lock is held, so no other command can be changing it."""
+        self._make_and_lock()
         return Manifest(self.path)
 
-    def _hold(self) -> None:
+    def _make_and_lock(self) -> None:
+        """Make the folder and take its lock, unless that is done. Raises `InputError` if another command has it."""
         if self._lock:
             return
         from filelock import FileLock, Timeout
 
-        lock = FileLock(self / OWN_FOLDER / "lock", blocking=False, thread_local=False)
+        own_folder = self / OWN_FOLDER
+        lock = FileLock(own_folder / "lock", blocking=False, thread_local=False)
         with writing(self.path):
-            (self / OWN_FOLDER).mkdir(parents=True, exist_ok=True)
+            own_folder.mkdir(parents=True, exist_ok=True)
             try:
                 lock.acquire()
             except Timeout as error:
@@ -202,10 +263,20 @@ class Folder:
                 raise InputError(message) from error
         self._lock = lock
         self._remove_dead_drafts()
-        if not (self / OWN_FOLDER / ".gitignore").exists():
-            write_text(self / OWN_FOLDER / ".gitignore", "*\n")
+        if not (own_folder / ".gitignore").exists():
+            write_text(own_folder / ".gitignore", "*\n")
 
     def _remove_dead_drafts(self) -> None:
-        remove_dead_drafts(self.path, lambda name: unnumbered(name) in _OWN_NAMES)
+        """Remove the half-written files that a killed command has left."""
+        remove_dead_drafts(self.path, lambda name: unnumbered(name) in _OUTPUT_NAMES)
         remove_dead_drafts(self / OWN_FOLDER, lambda name: name in ("manifest.json", ".gitignore"))
-        remove_dead_drafts(self / "scenarios", _SCENARIO.fullmatch)
+        remove_dead_drafts(self / "scenarios", _SCENARIO_FILE.fullmatch)
+
+
+def _would_overwrite(folder: Path, input_path: Path) -> bool:
+    """Return whether an input is the output folder itself, or has the place of one of the files that go in it."""
+    input_path = input_path.resolve()
+    if input_path == folder.resolve():
+        return True
+    is_inside = input_path.parent in (folder.resolve(), (folder / "previous").resolve())
+    return is_inside and input_path.name.lower() in _OUTPUT_NAMES

@@ -1,4 +1,8 @@
-"""Whole arrays as lines of LP or MPS text, a slice at a time. The templates call these as filters."""
+"""The filters with which the templates turn one family of a model into lines of LP or MPS text.
+
+A model may have millions of terms, so a filter does not format them one by one. It builds arrays of short strings,
+which many terms share, and joins them once. It does that for a slice of the family at a time, to limit the memory.
+"""
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
@@ -7,143 +11,226 @@ from functools import lru_cache
 import numpy as np
 
 from fuzzygen.files.names import Names, names_of
-from fuzzygen.files.numbers import formatted, number
+from fuzzygen.files.numbers import format_each, number
 from fuzzygen.model.linear import AT_LEAST, AT_MOST, EQUAL, Model
 from fuzzygen.model.matrix import Matrix
-from fuzzygen.support.arrays import Bools, Floats, Ints, Texts
+from fuzzygen.support.arrays import Bools, Ints, Texts
 
 SLICE_TERMS = 50_000
-OBJECTIVE_ROW = "objective"
+"""About how many terms are turned into text at a time."""
+
+_OBJECTIVE_ROW = "objective"  # as the MPS template names it
 _LP_SENSES = {AT_MOST: "<=", EQUAL: "=", AT_LEAST: ">="}
+_MPS_ROW_KINDS = np.array([" L ", " E ", " G "], dtype=object)  # in the order of the senses, from AT_MOST
 
 
-class LastSlice:
-    """Files rendered in step ask for the same slice one after the other, and only the first pays for it."""
+class SliceCache:
+    """Keeps the text of the last slice. Files that are rendered in step ask for the same slice one after the other."""
 
     def __init__(self) -> None:
         self._key: Hashable = None
         self._text = ""
 
-    def get(self, key: Hashable, make: Callable[[slice], str], span: slice) -> str:
-        if (key, span.start, span.stop) != self._key:
-            self._key, self._text = (key, span.start, span.stop), make(span)
+    def get(self, content: Hashable, render: Callable[[slice], str], span: slice) -> str:
+        """Return `render(span)`. Callers that give the same `content` must render the same text for each span."""
+        key = (content, span.start, span.stop)
+        if key != self._key:
+            self._text = render(span)
+            self._key = key
         return self._text
 
 
 @dataclass(frozen=True)
-class Part:
-    """One family of a model, as a template sees it. The sandbox hides the attributes with an underscore."""
+class TemplateFamily:
+    """One family of columns or rows, as a template sees it.
+
+    The sandbox hides the attributes with an underscore from templates. They are for the filters in this module.
+    """
 
     name: str
     meaning: str
     _model: Model
     _span: slice
-    _last: LastSlice
+    _cache: SliceCache
 
     @property
-    def _columns(self) -> Names:
+    def _column_names(self) -> Names:
         return names_of(self._model.column_families)
 
     @property
-    def _rows(self) -> Names:
+    def _row_names(self) -> Names:
         return names_of(self._model.row_families)
 
-    def _sliced(self, key: Hashable, make: Callable[[slice], str], starts: Ints | None = None) -> Iterator[str]:
-        """`make` applied to slices of the family that hold about SLICE_TERMS terms each."""
-        start, end = self._span.start, self._span.stop
-        while start < end:
-            stop = start + SLICE_TERMS if starts is None else int(np.searchsorted(starts, starts[start] + SLICE_TERMS))
-            span = slice(start, min(stop, end))
-            yield self._last.get(key, make, span)
+    def _in_slices(
+        self, content: Hashable, render: Callable[[slice], str], term_starts: Ints | None = None
+    ) -> Iterator[str]:
+        """Yield the text of one slice of the family after another.
+
+        `term_starts` gives the position of each member's first term. Without it, a member counts as one term.
+        """
+        start = self._span.start
+        while start < self._span.stop:
+            if term_starts is None:
+                stop = start + SLICE_TERMS
+            else:
+                stop = int(np.searchsorted(term_starts, term_starts[start] + SLICE_TERMS))
+            span = slice(start, min(stop, self._span.stop))
+            yield self._cache.get(content, render, span)
             start = span.stop
 
 
-def lp_objective(part: Part) -> Iterator[str]:
-    """Every column is listed, at 0 if need be: some readers drop a column that the objective does not name."""
-    objective, names = part._model.objective, part._columns
-
-    def make(span: slice) -> str:
-        return _joined(formatted(objective[span], _lp_coefficient), names.heads[span], names.tails[span])[1:] + "\n"
-
-    return part._sliced(("objective", id(objective)), make)
+# LP
 
 
-def lp_rows(part: Part) -> Iterator[str]:
-    model, columns, rows = part._model, part._columns, part._rows
+def lp_objective(family: TemplateFamily) -> Iterator[str]:
+    """Yield a term of the objective for every column, even at 0, since some readers drop a column that has none."""
+    objective = family._model.objective
+    names = family._column_names
 
-    def make(span: slice) -> str:
+    def render(span: slice) -> str:
+        coefficients = format_each(objective[span], _lp_coefficient)
+        return _interleaved(coefficients, names.heads[span], names.tails[span]).removeprefix("\n") + "\n"
+
+    return family._in_slices(("objective", id(objective)), render)
+
+
+def lp_rows(family: TemplateFamily) -> Iterator[str]:
+    """Yield each row as its name, a line for each term, and a line with its sense and right-hand side."""
+    model = family._model
+    columns = family._column_names
+    rows = family._row_names
+
+    def render(span: slice) -> str:
         matrix = _without_empty_rows(model.matrix.take_rows(np.arange(span.start, span.stop)))
-        before, after = formatted(matrix.values, _lp_coefficient), columns.tails[matrix.columns]
-        first, last = matrix.starts[:-1], matrix.starts[1:] - 1
-        senses = formatted(model.sense[span].astype(float), lambda sense: f"\n  {_LP_SENSES[int(sense)]} ")
-        before[first] = " " + rows.heads[span] + rows.tails[span] + ":" + before[first]
-        after[last] = after[last] + senses + formatted(model.loose[span], lambda rhs: number(rhs) + "\n")
-        return _joined(before, columns.heads[matrix.columns], after)
+        coefficients = format_each(matrix.values, _lp_coefficient)
+        tails = columns.tails[matrix.columns]
+        # A row's name is put before its first term, and its limit after its last.
+        first_terms = matrix.starts[:-1]
+        last_terms = matrix.starts[1:] - 1
+        senses = format_each(model.sense[span].astype(float), lambda sense: f"\n  {_LP_SENSES[int(sense)]} ")
+        limits = format_each(model.loose[span], lambda rhs: number(rhs) + "\n")
+        coefficients[first_terms] = " " + rows.heads[span] + rows.tails[span] + ":" + coefficients[first_terms]
+        tails[last_terms] = tails[last_terms] + senses + limits
+        return _interleaved(coefficients, columns.heads[matrix.columns], tails)
 
-    return part._sliced(("rows", id(model.matrix), model.loose[part._span].tobytes()), make, model.matrix.starts)
+    content = ("rows", id(model.matrix), model.loose[family._span].tobytes())
+    return family._in_slices(content, render, model.matrix.starts)
 
 
-def lp_bounds(part: Part) -> Iterator[str]:
-    for name, lower, upper in _with_bounds(part, _is_bounded(part) & ~_is_binary(part)):
+def lp_bounds(family: TemplateFamily) -> Iterator[str]:
+    """Yield the bounds of each column that is neither binary, nor continuous with the default bounds."""
+    model = family._model
+    is_wanted = needs_bounds(model, family._span) & ~is_binary(model, family._span)
+    for name, lower, upper in _names_and_bounds(family, is_wanted):
         if lower == upper:
             yield f" {name} = {number(lower)}\n"
-        elif (lower, upper) == (-np.inf, np.inf):
+        elif lower == -np.inf and upper == np.inf:
             yield f" {name} free\n"
         else:
-            yield f" {number(lower)} <= {name} <= {'+inf' if upper == np.inf else number(upper)}\n"
+            upper_text = "+inf" if upper == np.inf else number(upper)
+            yield f" {number(lower)} <= {name} <= {upper_text}\n"
 
 
-def lp_binaries(part: Part) -> Iterator[str]:
-    return _listed(part, _is_binary(part))
+def lp_binaries(family: TemplateFamily) -> Iterator[str]:
+    """Yield a line with the name of each binary column."""
+    return _name_lines(family, is_binary(family._model, family._span))
 
 
-def lp_generals(part: Part) -> Iterator[str]:
-    return _listed(part, part._model.integer[part._span] & ~_is_binary(part))
+def lp_generals(family: TemplateFamily) -> Iterator[str]:
+    """Yield a line with the name of each integer column that is not binary."""
+    model = family._model
+    return _name_lines(family, model.integer[family._span] & ~is_binary(model, family._span))
 
 
-def mps_rows(part: Part) -> Iterator[str]:
-    sense, names = part._model.sense, part._rows
-    kinds = np.array([" L ", " E ", " G "], dtype=object)
-    return part._sliced(
-        ("kinds", id(sense)), lambda span: _joined(kinds[sense[span] + 1], names.heads[span], names.tails[span], "\n")
+def _lp_coefficient(value: float) -> str:
+    """Return the start of a term, on a new line."""
+    return f"\n  - {number(-value)} " if value < 0 else f"\n  + {number(value)} "
+
+
+def _without_empty_rows(matrix: Matrix) -> Matrix:
+    """Give each row that has no terms the first column times 0, since GLPK rejects an empty row."""
+    empty_rows = np.flatnonzero(np.diff(matrix.starts) == 0)
+    if not len(empty_rows):
+        return matrix
+    return Matrix.from_terms(
+        np.append(matrix.rows, empty_rows),
+        np.append(matrix.columns, np.zeros_like(empty_rows)),
+        np.append(matrix.values, np.zeros(len(empty_rows))),
+        (matrix.height, matrix.width),
     )
 
 
-def mps_columns(part: Part) -> Iterator[str]:
-    """MPS has no portable way to maximise, so the objective row always holds the cost to minimise."""
-    model, columns = part._model, part._columns
+def _name_lines(family: TemplateFamily, is_wanted: Bools) -> Iterator[str]:
+    names = family._column_names
+    columns = family._span.start + np.flatnonzero(is_wanted)
+    lines: list[str] = (" " + names.heads[columns] + names.tails[columns] + "\n").tolist()
+    return iter(lines)
+
+
+# MPS
+
+
+def mps_rows(family: TemplateFamily) -> Iterator[str]:
+    """Yield the kind and the name of each row."""
+    sense = family._model.sense
+    names = family._row_names
+
+    def render(span: slice) -> str:
+        kinds = _MPS_ROW_KINDS[sense[span] - AT_MOST]
+        return _interleaved(kinds, names.heads[span], names.tails[span], "\n")
+
+    return family._in_slices(("kinds", id(sense)), render)
+
+
+def mps_columns(family: TemplateFamily) -> Iterator[str]:
+    """Yield each column's cost and then its terms, with markers around each run of integer columns.
+
+    MPS has no portable way to maximise, so the objective row always holds the cost to minimise.
+    """
+    model = family._model
+    columns = family._column_names
+    rows = family._row_names
     by_column = _transposed(model.matrix)
 
-    def make(span: slice) -> str:
+    def render(span: slice) -> str:
         terms = by_column.take_rows(np.arange(span.start, span.stop))
-        first = terms.starts[:-1] + np.arange(terms.height)
-        values = np.insert(terms.values, terms.starts[:-1], model.sign * model.objective[span])
-        column = np.repeat(np.arange(span.start, span.stop), np.diff(terms.starts) + 1)
-        before = np.full(len(values), " ", object)
-        after = formatted(values, lambda value: f" {number(value)}\n")
-        integer = np.concatenate([[False], model.integer[span], [False]])
-        before[first[integer[1:-1] & ~integer[:-2]]] = " MARKER 'MARKER' 'INTORG'\n "
-        after[(first + np.diff(terms.starts))[integer[1:-1] & ~integer[2:]]] += " MARKER 'MARKER' 'INTEND'\n"
-        row_heads = np.insert(part._rows.heads[terms.columns], terms.starts[:-1], OBJECTIVE_ROW)
-        row_tails = np.insert(part._rows.tails[terms.columns], terms.starts[:-1], "")
-        return _joined(before, columns.heads[column], columns.tails[column], " ", row_heads, row_tails, after)
+        term_starts = terms.starts[:-1]
+        term_counts = np.diff(terms.starts)
 
-    return part._sliced(("columns", id(model.matrix)), make, by_column.starts)
+        # These arrays have an entry for each line. A column's cost is inserted before its terms.
+        line_columns = np.repeat(np.arange(span.start, span.stop), term_counts + 1)
+        row_heads = np.insert(rows.heads[terms.columns], term_starts, _OBJECTIVE_ROW)
+        row_tails = np.insert(rows.tails[terms.columns], term_starts, "")
+        values = np.insert(terms.values, term_starts, model.sign * model.objective[span])
+        openings = np.full(len(values), " ", object)
+        endings = format_each(values, _mps_value)
+
+        first_lines = term_starts + np.arange(terms.height)
+        last_lines = first_lines + term_counts
+        starts_run, ends_run = _ends_of_runs(model.integer[span])
+        openings[first_lines[starts_run]] = " MARKER 'MARKER' 'INTORG'\n "
+        endings[last_lines[ends_run]] += " MARKER 'MARKER' 'INTEND'\n"
+        return _interleaved(
+            openings, columns.heads[line_columns], columns.tails[line_columns], " ", row_heads, row_tails, endings
+        )
+
+    return family._in_slices(("columns", id(model.matrix)), render, by_column.starts)
 
 
-def mps_rhs(part: Part) -> Iterator[str]:
-    rhs, names = part._model.loose, part._rows
-    rows = part._span.start + np.flatnonzero(rhs[part._span])
-    values = formatted(rhs[rows], lambda value: f" {number(value)}\n")
-    yield _joined(" RHS ", names.heads[rows], names.tails[rows], values)
+def mps_rhs(family: TemplateFamily) -> Iterator[str]:
+    """Yield the right-hand sides that are not 0."""
+    rhs = family._model.loose
+    names = family._row_names
+    rows = family._span.start + np.flatnonzero(rhs[family._span])
+    yield _interleaved(" RHS ", names.heads[rows], names.tails[rows], format_each(rhs[rows], _mps_value))
 
 
-def mps_bounds(part: Part) -> Iterator[str]:
-    """Both bounds are spelt out wherever readers differ on the default."""
-    for name, lower, upper in _with_bounds(part, _is_bounded(part)):
+def mps_bounds(family: TemplateFamily) -> Iterator[str]:
+    """Yield the columns' bounds. An upper bound is spelt out even if it is infinite, as readers' defaults differ."""
+    for name, lower, upper in _names_and_bounds(family, needs_bounds(family._model, family._span)):
         if lower == upper:
             yield f" FX BND {name} {number(lower)}\n"
-        elif (lower, upper) == (-np.inf, np.inf):
+        elif lower == -np.inf and upper == np.inf:
             yield f" FR BND {name}\n"
         else:
             if lower != 0:
@@ -151,65 +238,61 @@ def mps_bounds(part: Part) -> Iterator[str]:
             yield f" PL BND {name}\n" if upper == np.inf else f" UP BND {name} {number(upper)}\n"
 
 
-FILTERS = {
-    made.__name__: made
-    for made in (lp_objective, lp_rows, lp_bounds, lp_binaries, lp_generals, mps_rows, mps_columns, mps_rhs, mps_bounds)
-}
+def _mps_value(value: float) -> str:
+    return f" {number(value)}\n"
 
 
-def _lp_coefficient(value: float) -> str:
-    return f"\n  - {number(-value)} " if value < 0 else f"\n  + {number(value)} "
-
-
-def _joined(*fields: Texts | str) -> str:
-    table = np.empty((max(len(field) for field in fields if not isinstance(field, str)), len(fields)), object)
-    for position, field in enumerate(fields):
-        table[:, position] = field
-    return "".join(table.ravel().tolist())
-
-
-def _without_empty_rows(matrix: Matrix) -> Matrix:
-    """GLPK rejects a row with no terms, so such a row gets the first column, times 0."""
-    empty = np.flatnonzero(np.diff(matrix.starts) == 0)
-    if not len(empty):
-        return matrix
-    zeros: Floats = np.zeros(len(empty))
-    return Matrix.from_terms(
-        np.append(matrix.rows, empty),
-        np.append(matrix.columns, np.zeros_like(empty)),
-        np.append(matrix.values, zeros),
-        (matrix.height, matrix.width),
-    )
+def _ends_of_runs(is_in_run: Bools) -> tuple[Bools, Bools]:
+    """Return which entries are the first of a run of true values, and which are the last."""
+    padded = np.concatenate([[False], is_in_run, [False]])
+    return is_in_run & ~padded[:-2], is_in_run & ~padded[2:]
 
 
 @lru_cache(maxsize=1)
 def _transposed(matrix: Matrix) -> Matrix:
+    """Return the transpose. It is cached, since every family of columns asks for it."""
     return matrix.transposed()
 
 
-def _is_bounded(part: Part) -> Bools:
-    """Which columns are anything but continuous and non-negative."""
-    model = part._model
-    span = part._span
-    is_bounded: Bools = (model.lower[span] != 0) | (model.upper[span] != np.inf) | model.integer[span]
-    return is_bounded
+# Both formats
+
+FILTERS = {
+    "lp_objective": lp_objective,
+    "lp_rows": lp_rows,
+    "lp_bounds": lp_bounds,
+    "lp_binaries": lp_binaries,
+    "lp_generals": lp_generals,
+    "mps_rows": mps_rows,
+    "mps_columns": mps_columns,
+    "mps_rhs": mps_rhs,
+    "mps_bounds": mps_bounds,
+}
+"""The filters, by the names that templates use."""
 
 
-def _is_binary(part: Part) -> Bools:
-    model = part._model
-    span = part._span
-    is_binary: Bools = model.integer[span] & (model.lower[span] == 0) & (model.upper[span] == 1)
-    return is_binary
+def needs_bounds(model: Model, span: slice) -> Bools:
+    """Return which of these columns are anything but continuous, non-negative and unlimited."""
+    is_special: Bools = (model.lower[span] != 0) | (model.upper[span] != np.inf) | model.integer[span]
+    return is_special
 
 
-def _listed(part: Part, is_wanted: Bools) -> Iterator[str]:
-    """A line for each of these columns, with its name."""
-    columns = part._span.start + np.flatnonzero(is_wanted)
-    lines: list[str] = (" " + part._columns.heads[columns] + part._columns.tails[columns] + "\n").tolist()
-    return iter(lines)
+def is_binary(model: Model, span: slice) -> Bools:
+    """Return which of these columns are integers from 0 to 1."""
+    is_zero_or_one: Bools = model.integer[span] & (model.lower[span] == 0) & (model.upper[span] == 1)
+    return is_zero_or_one
 
 
-def _with_bounds(part: Part, is_wanted: Bools) -> Iterator[tuple[str, float, float]]:
-    columns = part._span.start + np.flatnonzero(is_wanted)
-    names = part._columns.heads[columns] + part._columns.tails[columns]
-    return zip(names.tolist(), part._model.lower[columns].tolist(), part._model.upper[columns].tolist(), strict=True)
+def _names_and_bounds(family: TemplateFamily, is_wanted: Bools) -> Iterator[tuple[str, float, float]]:
+    model = family._model
+    columns = family._span.start + np.flatnonzero(is_wanted)
+    names = family._column_names.heads[columns] + family._column_names.tails[columns]
+    return zip(names.tolist(), model.lower[columns].tolist(), model.upper[columns].tolist(), strict=True)
+
+
+def _interleaved(*fields: Texts | str) -> str:
+    """Join the first entry of each field, then the second of each, and so on. A plain string is used every time."""
+    length = max(len(field) for field in fields if not isinstance(field, str))
+    table = np.empty((length, len(fields)), object)
+    for position, field in enumerate(fields):
+        table[:, position] = field
+    return "".join(table.ravel().tolist())

@@ -1,152 +1,356 @@
-"""Reads CPLEX LP text. Solvers' own readers drop or guess at what they do not know; this one says so by line."""
+"""Reads CPLEX LP text, by recursive descent over the tokens of `lp_tokens.py`.
+
+Solvers' own readers silently drop, or guess at, what they do not know. This one refuses such a line, or else warns and
+says which reading it took. If the file names the program that wrote it, that program's habits decide the reading.
+"""
 
 import math
 import re
 from collections import Counter, deque
+from dataclasses import dataclass
 from itertools import chain, repeat
+from typing import NamedTuple
 
-from fuzzygen.files.lp_tokens import LISTS, Token, Tokenizer, with_single_signs
-from fuzzygen.files.parsed import Parsed, bound
+from fuzzygen.files.lp_tokens import INTEGER_SECTIONS, OBJECTIVE_SECTIONS, LpToken, LpTokenizer, with_single_signs
+from fuzzygen.files.parsed import Parsed, with_solver_infinity
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.wording import quoted
 
 _INFINITY = ("inf", "infinity")
-_LOOKAHEAD = 3
+_LOOKAHEAD = 3  # tokens, which is enough for a label such as "1st:", or a limit such as "- 5 <="
+_END_OF_FILE = LpToken("heading", "the end of the file", 0)
 # GLPK, whose own reader takes no constant, writes it as a comment.
 _GLPK_CONSTANT = re.compile(r"^\\\* constant term = ([-+]?\d+\.?\d*(?:e[-+]\d+)?) \*\\$", re.MULTILINE)
 _LP_SOLVE_OBJECTIVE = re.compile(r"(^|\*/)[^\S\n]*(max|min)\w*\s*:[^;]*;", re.IGNORECASE | re.MULTILINE)
-_LP_SOLVE_REACH = 5000  # characters from the first token
+_LP_SOLVE_REACH = 5000  # the characters from the first token in which that objective is sought
 # These write two variables of one name as they are, and do not otherwise repeat a variable in a row.
-_KEEP_REPEATED_NAMES = ("Gurobi", "SCIP")
+_WRITERS_OF_REPEATED_NAMES = ("Gurobi", "SCIP")
 
 
-def read_lp(parsed: Parsed, text: str) -> None:
-    reader = _Reader(parsed, text)
-    if reader.next().section not in ("minimise", "maximise"):
-        from_first_token = text.split("\n", max(reader.next().line - 1, 0))[-1]
-        if _LP_SOLVE_OBJECTIVE.search(from_first_token[:_LP_SOLVE_REACH]):
-            raise InputError(
-                f"{parsed.source} is in lp_solve's own format, not CPLEX LP. Convert it with lp_solve's -wfmps option."
-            )
-        raise InputError(f"{parsed.source} is not an LP model: it does not begin with Minimize or Maximize.")
+def read_lp(parsed: Parsed, text: str) -> Parsed:
+    """Fill an empty model from LP text, and return it."""
+    reader = _LpReader(parsed, text)
+    first_token = reader.peek()
+    if first_token.section not in OBJECTIVE_SECTIONS:
+        raise _not_cplex_lp(parsed.source, text, first_token.line)
     reader.read()
     if constant := _GLPK_CONSTANT.search(text):
         parsed.constant += float(constant[1])
+    return parsed
 
 
-class _Reader:
+def _not_cplex_lp(source: str, text: str, first_line: int) -> InputError:
+    """Return the error for a text that does not open with an objective. `first_line` is that of its first token."""
+    from_first_token = text.split("\n", max(first_line - 1, 0))[-1]
+    if _LP_SOLVE_OBJECTIVE.search(from_first_token[:_LP_SOLVE_REACH]):
+        return InputError(
+            f"{source} is in lp_solve's own format, not CPLEX LP. Convert it with lp_solve's -wfmps option."
+        )
+    return InputError(f"{source} is not an LP model: it does not begin with Minimize or Maximize.")
+
+
+@dataclass(slots=True)
+class _GivenLimits:
+    """The limits that one row or one bound states. Each is None until it is given."""
+
+    lower: float | None = None
+    upper: float | None = None
+
+
+class _ListedInteger(NamedTuple):
+    """A variable's entry under Binary or Integers."""
+
+    section: str
+    token: LpToken
+
+
+class _LpReader:
+    """Reads the sections of one LP text into a model."""
+
     def __init__(self, parsed: Parsed, text: str) -> None:
         self._parsed = parsed
-        tokens = with_single_signs(Tokenizer(parsed, text))
-        self._stream = chain(tokens, repeat(Token("heading", "the end of the file", 0)))
-        self._ahead = deque(next(self._stream) for _ in range(_LOOKAHEAD))
+        tokens = with_single_signs(LpTokenizer(parsed, text))
+        self._tokens = chain(tokens, repeat(_END_OF_FILE))
+        self._ahead = deque(next(self._tokens) for _ in range(_LOOKAHEAD))
         self._line = 1  # of the token last taken
-        self._listed: dict[int, tuple[str, Token]] = {}  # the binaries and integers, each with its section
-        self._given_lower: set[int] = set()
-        self._given_upper: set[int] = set()
+        self._listed_integers: dict[int, _ListedInteger] = {}  # by column
+        self._columns_with_lower: set[int] = set()
+        self._columns_with_upper: set[int] = set()
 
     def read(self) -> None:
+        """Read the whole text, which must open with the heading of the objective."""
         parsed = self._parsed
-        parsed.maximise = self._advance().section == "maximise"
-        parsed.objective_name = self._label()
-        parsed.constant = self._expression(None)
-        if not self._at_heading():
-            self._take("heading", "+, - or Subject To")
+        self._read_objective()
         while (heading := self._advance()).section != "end":
-            if not heading.section:
-                raise InputError(f"{parsed.source} has no End line, so it may be cut short. If it is whole, add one.")
-            if heading.section in ("minimise", "maximise"):
-                raise parsed.error(heading.line, "there is a second objective. Remove it.")
-            if heading.section == "unsupported" and not self._at_heading():
-                raise parsed.unsupported(heading.line, f"the {heading.text} section is")
-            if heading.section == "rows":
-                self._rows()
-            while not self._at_heading():
-                self._integer(heading.section) if heading.section in LISTS else self._bound()
+            self._read_section(heading)
         parsed.name_rows()
         if parsed.writer == "OR-Tools":
             # It writes every lower bound that is finite, even 0.
-            for column in self._given_upper - self._given_lower:
+            for column in self._columns_with_upper - self._columns_with_lower:
                 parsed.lower[column] = -math.inf
-        self._settle_integers()
+        self._settle_integer_bounds()
         if parsed.writer == "Gurobi":
             self._warn_of_joined_names()
 
-    def next(self, ahead: int = 0) -> Token:
+    # Tokens
+
+    def peek(self, ahead: int = 0) -> LpToken:
+        """Return the next token, or a later one, without taking it."""
         return self._ahead[ahead]
 
-    def _at_heading(self) -> bool:
-        return self.next().kind == "heading"
+    def _at(self, kind: str) -> bool:
+        """Return whether the next token is of this kind."""
+        return self._ahead[0].kind == kind
 
-    def _advance(self) -> Token:
-        self._ahead.append(next(self._stream))
+    def _advance(self) -> LpToken:
+        """Take the next token."""
+        self._ahead.append(next(self._tokens))
         token = self._ahead.popleft()
         self._line = token.line or self._line
         return token
 
     def _take(self, kind: str, expected: str) -> str:
-        token = self.next()
-        if token.kind in ("nonlinear", "times"):
-            raise self._parsed.unsupported(
-                token.line, "an indicator is" if ">" in token.text else "a quadratic term, or *, is"
-            )
-        if token.kind != kind:
-            line, found = (self._line, "the end of the section") if self._at_heading() else (token.line, "")
-            message = f"expected {expected}, but found {found or quoted(token.text)}. Correct the line."
-            raise self._parsed.error(line, message)
+        """Take a token of this kind and return its text. `expected` describes it, for the error if it is missing."""
+        if not self._at(kind):
+            raise self._unexpected(expected)
         return self._advance().text
 
-    def _label(self) -> str:
-        # A row may be named by digits, or by digits and then letters, which read as two tokens.
-        first, second, third = self._ahead
-        length = (
-            2
-            if (first.kind, second.kind, third.kind) in (("number", "name", "colon"), ("number", "number", "colon"))
-            else 1
-        )
-        if self.next(length).kind != "colon" or first.kind not in ("name", "number"):
-            return ""
-        return "".join([self._advance().text for _ in range(length + 1)][:-1])
+    def _unexpected(self, expected: str) -> InputError:
+        """Return the error for a next token that is not what `expected` describes."""
+        token = self.peek()
+        if token.kind in ("nonlinear", "times"):
+            feature = "an indicator is" if ">" in token.text else "a quadratic term, or *, is"
+            return self._parsed.unsupported(token.line, feature)
+        if token.kind == "heading":
+            message = f"expected {expected}, but found the end of the section. Correct the line."
+            return self._parsed.error(self._line, message)
+        return self._parsed.error(token.line, f"expected {expected}, but found {quoted(token.text)}. Correct the line.")
 
-    def _sign(self) -> float:
-        if self.next().kind != "sign":
+    # Sections
+
+    def _read_objective(self) -> None:
+        parsed = self._parsed
+        parsed.maximise = self._advance().section == "maximise"
+        parsed.objective_name = self._read_label()
+        parsed.constant = self._read_expression(row=None)
+        if not self._at("heading"):
+            raise self._unexpected("+, - or Subject To")
+
+    def _read_section(self, heading: LpToken) -> None:
+        """Read from just after a heading up to the next one."""
+        parsed = self._parsed
+        if not heading.section:
+            raise InputError(f"{parsed.source} has no End line, so it may be cut short. If it is whole, add one.")
+        if heading.section in OBJECTIVE_SECTIONS:
+            raise parsed.error(heading.line, "there is a second objective. Remove it.")
+        if heading.section == "unsupported" and not self._at("heading"):
+            raise parsed.unsupported(heading.line, f"the {heading.text} section is")
+        if heading.section == "rows":
+            self._read_rows()
+        while not self._at("heading"):
+            if heading.section in INTEGER_SECTIONS:
+                self._read_integer(heading.section)
+            else:
+                self._read_bound()
+
+    def _read_rows(self) -> None:
+        parsed = self._parsed
+        start_above = len(parsed.terms.rows)  # the position of the first term of the row above
+        while not self._at("heading"):
+            start = len(parsed.terms.rows)
+            self._read_row()
+            if parsed.writer == "Xpress" and self._completes_range_above(start_above, start):
+                self._merge_into_row_above(start)
+            else:
+                start_above = start
+
+    def _read_row(self) -> None:
+        parsed = self._parsed
+        line = self.peek().line
+        row = parsed.add_row(line, self._read_label())
+        limits = _GivenLimits()
+        has_left_limit = self._at_left_limit()
+        if has_left_limit:
+            self._read_left_limit(limits)
+        constant = self._read_expression(row)
+        if not has_left_limit or self._at("sense"):
+            self._read_right_limit(limits, expected="+, -, <=, >= or =")
+        # Only a heading, or another row with a label, may follow on the same line.
+        if self.peek().line == self._line and not self._at("heading") and self.peek(1).kind != "colon":
+            raise self._unexpected("the row to end after its right-hand side")
+        if limits.lower is not None:
+            parsed.row_lower[row] = limits.lower - constant
+        if limits.upper is not None:
+            parsed.row_upper[row] = limits.upper - constant
+
+    def _completes_range_above(self, start_above: int, start: int) -> bool:
+        """Return whether the last row is the second half of a range, given where the last two rows' terms start.
+
+        Xpress writes a range as its upper side, and then its lower side with no name.
+        """
+        parsed = self._parsed
+        if len(parsed.rows) < 2 or parsed.rows[-1]:
+            return False
+        if parsed.row_lower[-2] != -math.inf or parsed.row_upper[-1] != math.inf:
+            return False
+        _, columns, values = parsed.terms
+        return columns[start_above:start] == columns[start:] and values[start_above:start] == values[start:]
+
+    def _merge_into_row_above(self, start: int) -> None:
+        """Remove the last row, whose terms begin at `start`, and give its lower limit to the row above."""
+        parsed = self._parsed
+        parsed.rows.pop()
+        parsed.row_upper.pop()
+        lower = parsed.row_lower.pop()
+        parsed.row_lower[-1] = lower
+        for entries in parsed.terms:
+            del entries[start:]
+
+    def _read_bound(self) -> None:
+        parsed = self._parsed
+        limits = _GivenLimits()
+        has_left_limit = self._at_left_limit()
+        if has_left_limit:
+            self._read_left_limit(limits)
+        name = self._take("name", "a variable")
+        column = parsed.column(name)
+        if not has_left_limit and self.peek().text.lower() == "free":
+            self._advance()
+            limits.lower = -math.inf
+            # CBC writes "x <= 5" and then "x Free" for a variable with only an upper bound.
+            if parsed.upper[column] < math.inf and parsed.writer != "CBC":
+                message = f"{quoted(name)} keeps its upper bound, but some solvers let free remove it."
+                parsed.warn(self._line, "free", f"{message} Give both bounds on one line.")
+        elif not has_left_limit or self._at("sense"):
+            self._read_right_limit(limits, expected="<=, >=, = or free")
+        if limits.lower is not None:
+            parsed.lower[column] = limits.lower
+            self._columns_with_lower.add(column)
+        if limits.upper is not None:
+            parsed.upper[column] = limits.upper
+            self._columns_with_upper.add(column)
+
+    def _read_integer(self, section: str) -> None:
+        token = self.peek()
+        column = self._parsed.column(self._take("name", "a variable"))
+        self._parsed.integer[column] = True
+        if section == "binary" or (section == "integer" and column not in self._listed_integers):
+            self._listed_integers[column] = _ListedInteger(section, token)
+
+    # The parts of a row or a bound
+
+    def _read_label(self) -> str:
+        """Take the name and the colon that may open a row, and return the name, or "" if there is none."""
+        first, second, third = self._ahead
+        if first.kind in ("name", "number") and second.kind == "colon":
+            name = self._advance().text
+        elif first.kind == "number" and second.kind in ("name", "number") and third.kind == "colon":
+            name = self._advance().text + self._advance().text  # a name such as 1st or 1.2.3 reads as two tokens
+        else:
+            return ""
+        self._advance()
+        return name
+
+    def _read_expression(self, row: int | None) -> float:
+        """Read terms into a row, or into the objective if `row` is None. Returns the sum of the constant terms."""
+        parsed = self._parsed
+        constant = 0.0
+        names: list[str] = []
+        has_term = not (self._at("sense") or self._at("heading"))  # only the first term may lack a sign
+        while has_term:
+            line = self.peek().line
+            value = self._read_sign()
+            is_constant = False
+            if self._at("number"):
+                value *= float(self._advance().text)
+                if self._at("times") and self.peek(1).kind == "name":
+                    self._advance()
+                is_constant = not self._at("name")
+            if is_constant:
+                constant += value
+            else:
+                name = self._take("name", "a variable")
+                names.append(name)
+                parsed.add_term(line, row, parsed.column(name), value)
+            has_term = self._at("sign")
+        if parsed.writer in _WRITERS_OF_REPEATED_NAMES and len(set(names)) < len(names):
+            self._warn_of_repeated_variable(names)
+        if not math.isfinite(with_solver_infinity(constant)):
+            raise parsed.error(self._line, "a constant is too large for a solver. Use other units.")
+        return constant
+
+    def _read_sign(self) -> float:
+        """Take a sign if one is next, and return -1 for a minus and otherwise 1."""
+        if not self._at("sign"):
             return 1.0
         return -1.0 if self._advance().text == "-" else 1.0
 
-    def _value(self) -> float:
-        sign = self._sign()
-        if self.next().text.lower() in _INFINITY:
+    def _read_value(self) -> float:
+        """Take a number or an infinity, with its sign if it has one."""
+        sign = self._read_sign()
+        if self.peek().text.lower() in _INFINITY:
             self._advance()
             return sign * math.inf
-        return bound(sign * float(self._take("number", "a number")))
+        return with_solver_infinity(sign * float(self._take("number", "a number")))
 
-    def _starts_with_limit(self) -> bool:
-        if self.next().kind == "name" and self.next().text in self._parsed.columns and self.next(2).kind != "name":
+    def _at_left_limit(self) -> bool:
+        """Return whether a value and a sense come next, as in `0 <= x`."""
+        if self._at("name") and self.peek().text in self._parsed.columns and self.peek(2).kind != "name":
             return False  # a variable may be called inf
-        ahead = int(self.next().kind == "sign")
-        is_value = self.next(ahead).kind == "number" or self.next(ahead).text.lower() in _INFINITY
-        return is_value and self.next(ahead + 1).kind == "sense"
+        position = 1 if self._at("sign") else 0
+        token = self.peek(position)
+        is_value = token.kind == "number" or token.text.lower() in _INFINITY
+        return is_value and self.peek(position + 1).kind == "sense"
 
-    def _expression(self, row: int | None) -> float:
-        """Reads terms into the row, and returns the sum of the constants among them."""
-        constant, first = 0.0, True
-        names: list[str] = []
-        while self.next().kind == "sign" or (first and self.next().kind not in ("sense", "heading")):
-            line, value, first = self.next().line, self._sign(), False
-            if self.next().kind == "number":
-                value *= float(self._advance().text)
-                if (self.next().kind, self.next(1).kind) == ("times", "name"):
-                    self._advance()
-                if self.next().kind != "name":
-                    constant += value
-                    continue
-            names.append(self._take("name", "a variable"))
-            self._parsed.add_term(line, row, self._parsed.column(names[-1]), value)
-        if self._parsed.writer in _KEEP_REPEATED_NAMES and len(set(names)) < len(names):
-            self._warn_of_repeated_variable(names)
-        if not math.isfinite(bound(constant)):
-            raise self._parsed.error(self._line, "a constant is too large for a solver. Use other units.")
-        return constant
+    def _read_left_limit(self, limits: _GivenLimits) -> None:
+        value = self._read_value()
+        sense = self._advance().text
+        self._set_limit(limits, value, is_lower=">" not in sense, is_upper="<" not in sense)
+
+    def _read_right_limit(self, limits: _GivenLimits, expected: str) -> None:
+        sense = self._take("sense", expected)
+        value = self._read_value()
+        self._set_limit(limits, value, is_lower="<" not in sense, is_upper=">" not in sense)
+
+    def _set_limit(self, limits: _GivenLimits, value: float, *, is_lower: bool, is_upper: bool) -> None:
+        """Record a value as the lower limit, as the upper limit, or for an equality as both."""
+        if (is_lower and limits.lower is not None) or (is_upper and limits.upper is not None):
+            raise self._parsed.error(self._line, "both limits are on the same side. Correct the signs.")
+        if is_lower:
+            limits.lower = value
+        if is_upper:
+            limits.upper = value
+        if limits.lower == math.inf or limits.upper == -math.inf:
+            raise self._parsed.error(self._line, "nothing can meet this infinite limit. Correct it.")
+
+    # Points on which solvers differ
+
+    def _settle_integer_bounds(self) -> None:
+        """Bound the binaries and integers. This comes last, since Bounds may stand before or after their lists."""
+        for column, listed in self._listed_integers.items():
+            if listed.section == "binary":
+                self._bound_as_binary(column, listed.token)
+            elif column not in self._columns_with_upper:
+                self._settle_integer_without_upper_bound(column, listed.token)
+
+    def _bound_as_binary(self, column: int, token: LpToken) -> None:
+        parsed = self._parsed
+        lower = parsed.lower[column]
+        upper = parsed.upper[column]
+        if lower < 0 or 1 < upper < math.inf:
+            message = f"{quoted(token.text)} is read as binary, but some solvers let its wider bounds stand."
+            parsed.warn(token.line, "binary with bounds", f"{message} Remove one.")
+        parsed.lower[column] = max(lower, 0)
+        parsed.upper[column] = min(upper, 1)
+
+    def _settle_integer_without_upper_bound(self, column: int, token: LpToken) -> None:
+        parsed = self._parsed
+        if parsed.writer == "Xpress":
+            parsed.upper[column] = 1.0
+        elif parsed.writer != "CBC":
+            name = quoted(token.text)
+            message = f"{name} is read as any whole number, but under this heading CPLEX and Xpress make it binary."
+            parsed.warn(token.line, "Integers", f"{message} List it under General or Binary.")
 
     def _warn_of_repeated_variable(self, names: list[str]) -> None:
         name, _ = Counter(names).most_common(1)[0]
@@ -156,94 +360,8 @@ class _Reader:
         )
         self._parsed.warn(self._line, "repeated variable", message)
 
-    def _limit(self, limits: list[float], sense: str, value: float, *, on_left: bool = False) -> None:
-        """`limits` holds a lower and an upper limit, each nan until it is given."""
-        for side, sets in enumerate([("<" in sense) == on_left, (">" in sense) == on_left]):
-            if sets or sense in ("=", "=="):
-                if not math.isnan(limits[side]):
-                    raise self._parsed.error(self._line, "both limits are on the same side. Correct the signs.")
-                limits[side] = value
-        if limits[0] == math.inf or limits[1] == -math.inf:
-            raise self._parsed.error(self._line, "nothing can meet this infinite limit. Correct it.")
-
-    def _rows(self) -> None:
-        parsed, first_term = self._parsed, len(self._parsed.terms[0])
-        while not self._at_heading():
-            limits, earlier_first, first_term = [math.nan, math.nan], first_term, len(parsed.terms[0])
-            row = parsed.add_row(self.next().line, self._label())
-            if limited := self._starts_with_limit():
-                value = self._value()
-                self._limit(limits, self._take("sense", ""), value, on_left=True)
-            constant = self._expression(row)
-            if not limited or self.next().kind == "sense":
-                self._limit(limits, self._take("sense", "+, -, <=, >= or ="), self._value())
-            if self.next().line == self._line and not self._at_heading() and self.next(1).kind != "colon":
-                self._take("heading", "the row to end after its right-hand side")
-            for side, limit in zip((parsed.row_lower, parsed.row_upper), limits, strict=True):
-                if not math.isnan(limit):
-                    side[row] = limit - constant
-            if parsed.writer == "Xpress" and self._joined_to_row_above(earlier_first, first_term):
-                first_term = earlier_first
-
-    def _joined_to_row_above(self, earlier_first: int, first: int) -> bool:
-        """Xpress writes a range as its upper side, and then its lower side with no name."""
-        parsed = self._parsed
-        is_range = len(parsed.rows) > 1 and (parsed.row_lower[-2], parsed.row_upper[-1]) == (-math.inf, math.inf)
-        if parsed.rows[-1] or not is_range or any(t[earlier_first:first] != t[first:] for t in parsed.terms[1:]):
-            return False
-        del parsed.rows[-1], parsed.row_lower[-2], parsed.row_upper[-1]
-        for entries in parsed.terms:
-            del entries[first:]
-        return True
-
-    def _bound(self) -> None:
-        parsed, limits = self._parsed, [math.nan, math.nan]
-        if limited := self._starts_with_limit():
-            value = self._value()
-            self._limit(limits, self._take("sense", ""), value, on_left=True)
-        name = self._take("name", "a variable")
-        column = parsed.column(name)
-        if not limited and self.next().text.lower() == "free":
-            self._advance()
-            limits[0] = -math.inf
-            # CBC writes "x <= 5" and then "x Free" for a variable with only an upper bound.
-            if parsed.upper[column] < math.inf and parsed.writer != "CBC":
-                message = f"{quoted(name)} keeps its upper bound, but some solvers let free remove it."
-                parsed.warn(self._line, "free", f"{message} Give both bounds on one line.")
-        elif not limited or self.next().kind == "sense":
-            self._limit(limits, self._take("sense", "<=, >=, = or free"), self._value())
-        if not math.isnan(limits[0]):
-            parsed.lower[column] = limits[0]
-            self._given_lower.add(column)
-        if not math.isnan(limits[1]):
-            parsed.upper[column] = limits[1]
-            self._given_upper.add(column)
-
-    def _integer(self, section: str) -> None:
-        token = self.next()
-        column = self._parsed.column(self._take("name", "a variable"))
-        self._parsed.integer[column] = True
-        if section == "binary" or (section == "integer" and column not in self._listed):
-            self._listed[column] = section, token
-
-    def _settle_integers(self) -> None:
-        """Last, since the Bounds section may come before or after the lists."""
-        parsed = self._parsed
-        for column, (section, token) in self._listed.items():
-            lower, upper, name = parsed.lower[column], parsed.upper[column], quoted(token.text)
-            if section == "binary":
-                if lower < 0 or 1 < upper < math.inf:
-                    message = f"{name} is read as binary, but some solvers let its wider bounds stand. Remove one."
-                    parsed.warn(token.line, "binary with bounds", message)
-                parsed.lower[column], parsed.upper[column] = max(lower, 0), min(upper, 1)
-            elif column not in self._given_upper and parsed.writer == "Xpress":
-                parsed.upper[column] = 1.0
-            elif column not in self._given_upper and parsed.writer != "CBC":
-                message = f"{name} is read as any whole number, but under this heading CPLEX and Xpress make it binary."
-                parsed.warn(token.line, "Integers", f"{message} List it under General or Binary.")
-
     def _warn_of_joined_names(self) -> None:
-        """In a file that was edited by hand, x-y is more likely a difference."""
+        """Warn of a name such as x-y. Gurobi allows it, but in a file edited by hand it is more likely a difference."""
         parsed = self._parsed
         for name in parsed.columns:
             parts = re.split(r"[-+*]", name)

@@ -8,11 +8,13 @@ from fuzzygen.support.arrays import Floats, Texts
 
 
 def number(value: float) -> str:
-    """The shortest text that reads back to the same double. Adding 0.0 turns -0.0 into 0."""
-    return repr(float(value) + 0.0).removesuffix(".0")
+    """Return the shortest text that reads back as the same double, with no ".0" and no negative zero."""
+    without_negative_zero = float(value) + 0.0
+    return repr(without_negative_zero).removesuffix(".0")
 
 
-def formatted(values: Floats, form: Callable[[float], str]) -> Texts:
-    """`form` applied to every value, at the price of applying it to each distinct one."""
-    distinct, position = np.unique(values, return_inverse=True)
-    return np.array([form(value) for value in distinct.tolist()], dtype=object)[position]
+def format_each(values: Floats, format_value: Callable[[float], str]) -> Texts:
+    """Return the text of every value. For speed, `format_value` is called only once for each distinct value."""
+    distinct, positions = np.unique(values, return_inverse=True)
+    texts = np.array([format_value(value) for value in distinct.tolist()], dtype=object)
+    return texts[positions]

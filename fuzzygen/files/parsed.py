@@ -1,22 +1,25 @@
-"""A model as an LP or MPS file states it, by name."""
+"""A model as an LP or MPS file states it, and what the readers of both formats have in common."""
 
 import math
 import re
 from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from fuzzygen.model.linear import AT_LEAST, AT_MOST, EQUAL, Family, Model
 from fuzzygen.model.matrix import Matrix
+from fuzzygen.support.arrays import Floats, Ints
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Messages
 from fuzzygen.support.limits import Limits
 from fuzzygen.support.wording import quoted
 
-INFINITE = 1e20  # where solvers' infinity begins
+_SOLVER_INFINITY = 1e20  # solvers take any number from here on as infinite
 _PORTABLE_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_.(),]{0,99}")
+_HEADER_LENGTH = 1000  # the characters in which a program's signature is sought
 _SIGNATURES = {
     "fuzzygen": r"Written\W+by\W+fuzzygen",
     "Gurobi": r"^\\ LP format - for model browsing",
@@ -30,15 +33,40 @@ _SIGNATURES = {
     "SCIP": r"^[\\*] SCIP STATISTICS",
     "CBC": r"\A\\Problem name:.*\n\s*Minimize",
 }
-_HEADER_LENGTH = 1000
+
+
+class ParsedTerms(NamedTuple):
+    """The terms of the rows, in the order of the file. A row may have several terms on one column."""
+
+    rows: "array[int]"
+    columns: "array[int]"
+    values: "array[float]"
+
+
+def _no_terms() -> ParsedTerms:
+    return ParsedTerms(array("q"), array("q"), array("d"))
 
 
 @dataclass
 class Parsed:
-    """The model that a reader builds, with its doubts about the file."""
+    """The model that a reader builds from a file, with its doubts about that file.
+
+    `objective`, `lower`, `upper` and `integer` go by column. `rows`, `row_lower` and `row_upper` go by row.
+
+    Attributes:
+        source: What messages call the file.
+        writer: The program that wrote the file, if its opening comments say, and otherwise "".
+        limits: The most columns and rows that may be read.
+        constant: The constant term of the objective.
+        columns: The number of each column, by its name, in the order in which the file first names them.
+        rows: The names of the rows. They are distinct once `name_rows` has been called.
+        doubts: Warnings about the lines that solvers read in different ways.
+        repeated: For each name that several rows have in the file, the numbers of those rows.
+        unportable: A message about the first line whose meaning is clear, but which some solvers refuse, or "".
+    """
 
     source: str
-    writer: str = ""  # the program that wrote the file, if its opening comments say
+    writer: str = ""
     limits: Limits = field(default_factory=Limits)
     maximise: bool = False
     constant: float = 0.0
@@ -51,30 +79,39 @@ class Parsed:
     rows: list[str] = field(default_factory=list)
     row_lower: list[float] = field(default_factory=list)
     row_upper: list[float] = field(default_factory=list)
-    terms: "tuple[array[int], array[int], array[float]]" = field(
-        default_factory=lambda: (array("q"), array("q"), array("d"))
-    )
+    terms: ParsedTerms = field(default_factory=_no_terms)
     doubts: Messages = field(default_factory=Messages)
-    repeated: dict[str, list[int]] = field(default_factory=dict)  # the rows that share each name in the file
-    unportable: str = ""  # a message about the first line whose meaning is clear, but which some solvers refuse
-    _taken: set[str] = field(default_factory=set)
+    repeated: dict[str, list[int]] = field(default_factory=dict)
+    unportable: str = ""
+    _given_row_names: set[str] = field(default_factory=set)
+
+    # Messages
 
     def error(self, line: int, message: str) -> InputError:
-        return InputError(f"{self.source}, line {line}: {message}")
+        """Return an error about a line of the file."""
+        return InputError(self._located(line, message))
 
     def unsupported(self, line: int, feature: str) -> InputError:
+        """Return the error for a feature that is not linear. `feature` ends with its verb, as in "an indicator is"."""
         message = f"{feature} not supported, and a model is never solved with a part left out. Restate it linearly."
         return self.error(line, message)
 
     def warn(self, line: int, kind: str, message: str) -> None:
-        """For a line that solvers read in different ways. The message says which way was taken."""
-        self.doubts.add(self.source, kind, f"{self.source}, line {line}: {message}")
+        """Record a line that solvers read in different ways. Only the first few warnings of each `kind` are shown."""
+        self.doubts.add(self.source, kind, self._located(line, message))
 
     def note_unportable(self, line: int, message: str) -> None:
+        """Record a line whose meaning is clear, but which some solvers refuse. Only the first is kept."""
         if not self.unportable:
-            self.unportable = f"{self.source}, line {line}: {message}"
+            self.unportable = self._located(line, message)
+
+    def _located(self, line: int, message: str) -> str:
+        return f"{self.source}, line {line}: {message}"
+
+    # Building the model
 
     def column(self, name: str) -> int:
+        """Return the number of a column. A new one is added as continuous and non-negative, with no cost."""
         if name not in self.columns:
             if len(self.columns) >= self.limits.columns:
                 self.limits.check_columns(f"{self.source}, or its start alone,", len(self.columns) + 1)
@@ -86,74 +123,79 @@ class Parsed:
         return self.columns[name]
 
     def add_row(self, line: int, name: str) -> int:
-        """Adds a row with no limits yet. If its name is blank or repeated, it gets one from `name_rows`."""
-        if name in self._taken:
+        """Add a row with no limits yet, and return its number. `name_rows` replaces a blank or repeated name."""
+        if name in self._given_row_names:
             self.repeated[name] = []
             self.note_unportable(line, f"a second row is named {quoted(name)}. Rename one.")
         if len(self.rows) >= self.limits.columns:
             self.limits.check_rows(f"{self.source}, or its start alone,", len(self.rows) + 1)
         if name:
-            self._taken.add(name)
+            self._given_row_names.add(name)
         self.rows.append(name)
         self.row_lower.append(-math.inf)
         self.row_upper.append(math.inf)
         return len(self.rows) - 1
 
+    def add_term(self, line: int, row: int | None, column: int, value: float) -> None:
+        """Add a term to a row, or to the objective if `row` is None."""
+        if not abs(value) < _SOLVER_INFINITY:  # written so that nan fails too
+            raise self.error(line, f"the coefficient {value:g} is too large for a solver. Use other units.")
+        if row is None:
+            self.objective[column] += value
+        else:
+            terms = self.terms
+            terms.rows.append(row)
+            terms.columns.append(column)
+            terms.values.append(value)
+
     def name_rows(self) -> None:
-        """Gives every row a name of its own: R3 for an unnamed third row, and cap.1 and cap.2 for two called cap."""
+        """Give every row a name of its own: R3 for an unnamed third row, and cap.1 and cap.2 for two called cap."""
         for row, name in enumerate(self.rows):
             if not name:
-                self.rows[row] = self._unused(f"R{row + 1}")
+                self.rows[row] = self._unused_row_name(f"R{row + 1}")
             elif name in self.repeated:
                 self.repeated[name].append(row)
-                self.rows[row] = self._unused(f"{name}.{len(self.repeated[name])}")
+                self.rows[row] = self._unused_row_name(f"{name}.{len(self.repeated[name])}")
 
-    def _unused(self, name: str) -> str:
-        while name in self._taken:
+    def _unused_row_name(self, name: str) -> str:
+        while name in self._given_row_names:
             name += "_"
         return name
 
+    # The finished model
+
+    @property
+    def is_ours(self) -> bool:
+        """Whether the file says that fuzzygen wrote it."""
+        return self.writer == "fuzzygen"
+
+    @property
+    def has_ranged_rows(self) -> bool:
+        """Whether some row has two different finite limits."""
+        return any(-math.inf < low < high < math.inf for low, high in zip(self.row_lower, self.row_upper, strict=True))
+
+    @property
+    def has_unportable_row_names(self) -> bool:
+        """Whether some row has a name that not every solver reads alike."""
+        return not all(map(_PORTABLE_NAME.fullmatch, self.rows))
+
     def names_in_file(self) -> list[str]:
-        """Returns the names of the rows, with the repeated ones as the file has them."""
+        """Return the names of the rows, with the repeated ones as the file has them."""
         names = list(self.rows)
         for name, rows in self.repeated.items():
             for row in rows:
                 names[row] = name
         return names
 
-    def add_term(self, line: int, row: int | None, column: int, value: float) -> None:
-        """A row of None is the objective."""
-        if not abs(value) < INFINITE:
-            raise self.error(line, f"the coefficient {value:g} is too large for a solver. Use other units.")
-        if row is None:
-            self.objective[column] += value
-        else:
-            rows, columns, values = self.terms
-            rows.append(row)
-            columns.append(column)
-            values.append(value)
-
-    @property
-    def is_ours(self) -> bool:
-        return self.writer == "fuzzygen"
-
-    @property
-    def ranged(self) -> bool:
-        return any(-math.inf < low < high < math.inf for low, high in zip(self.row_lower, self.row_upper, strict=True))
-
-    @property
-    def odd_names(self) -> bool:
-        return not all(map(_PORTABLE_NAME.fullmatch, self.rows))
-
     def matrix(self) -> Matrix:
+        """Return the matrix of the rows, in which the terms of one row on one column are added up."""
         rows, columns, values = self.terms
         shape = len(self.rows), len(self.columns)
         return Matrix.from_sums(np.array(rows, np.int64), np.array(columns, np.int64), np.array(values), shape)
 
     def model(self) -> Model:
-        """The model in the file's own order. Its rows must each have one side."""
-        lower, upper = np.array(self.row_lower), np.array(self.row_upper)
-        rhs = np.where(np.isinf(lower), upper, lower)
+        """Return the crisp model in the file's own order, without its constant. No row may be ranged."""
+        sense, rhs = one_sided_rows(np.array(self.row_lower), np.array(self.row_upper))
         return Model(
             column_families=(Family("column", "", len(self.columns)),),
             row_families=(Family("row", "", len(self.rows)),),
@@ -162,25 +204,39 @@ class Parsed:
             upper=np.array(self.upper),
             integer=np.array(self.integer, bool),
             matrix=self.matrix(),
-            sense=np.select([lower == upper, np.isinf(lower)], [EQUAL, AT_MOST], AT_LEAST),
+            sense=sense,
             loose=rhs,
             strict=rhs,
             maximise=self.maximise,
         )
 
 
+def one_sided_rows(lower: Floats, upper: Floats) -> tuple[Ints, Floats]:
+    """Return the senses and right-hand sides of rows whose two limits are equal, or of which one is infinite."""
+    sense = np.select([lower == upper, np.isinf(lower)], [EQUAL, AT_MOST], AT_LEAST)
+    return sense, np.where(np.isinf(lower), upper, lower)
+
+
 def writer_of(text: str) -> str:
+    """Return the program that a model file's opening comments show to have written it, or "" if they show none."""
     header = text[:_HEADER_LENGTH]
-    return next((name for name, mark in _SIGNATURES.items() if re.search(mark, header, re.MULTILINE)), "")
+    for writer, signature in _SIGNATURES.items():
+        if re.search(signature, header, re.MULTILINE):
+            return writer
+    return ""
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, int, str]]:
-    """Each line that is not empty, with its number and its offset, one at a time: a list could be vast."""
-    number, after = 1, 0
+    """Yield the number, the offset and the text of each line that is not empty. A list of them could be vast."""
+    number = 1
+    previous_end = 0
     for line in re.finditer(r"[^\n]+", text):
-        number, after = number + line.start() - after, line.end()
-        yield number, line.start(), line[0]
+        start, end = line.span()
+        number += start - previous_end  # only line breaks lie between two matches
+        previous_end = end
+        yield number, start, line[0]
 
 
-def bound(value: float) -> float:
-    return math.copysign(math.inf, value) if abs(value) >= INFINITE else value
+def with_solver_infinity(value: float) -> float:
+    """Return the value, or an infinity of the same sign if solvers would take it for one."""
+    return math.copysign(math.inf, value) if abs(value) >= _SOLVER_INFINITY else value

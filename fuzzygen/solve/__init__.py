@@ -1,1 +1,1 @@
-"""A model at a level in, a solution out: directly, or by decomposition."""
+"""Finds the cheapest plan of a model at a level, either by a direct solve or by decomposition."""

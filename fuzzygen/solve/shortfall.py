@@ -1,4 +1,9 @@
-"""Held integers against right-hand sides that they may not meet: first the least shortfall, then the least cost."""
+"""Finds how well a fixed choice of integers copes with demands that it may be unable to meet.
+
+Each demand row gets a slack. One LP minimises the total slack, and a second minimises the cost with the total held to
+that least amount. No price is put on a shortfall, since no price is always high enough. Both LPs stay loaded in HiGHS,
+so that each demand starts from the basis of the one before.
+"""
 
 from dataclasses import replace
 from functools import cached_property
@@ -12,81 +17,124 @@ from fuzzygen.model.prohibitive import cost_caps
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.model.tolerances import NOISE
 from fuzzygen.solve.backends import highs_engine
-from fuzzygen.solve.fixed_integers import OutOfTimeError, solve_lp
-from fuzzygen.support.arrays import Floats, Ints
+from fuzzygen.solve.fixed_integers import OutOfTimeError, free_columns, solve_lp, values_with_integers
+from fuzzygen.support.arrays import Bools, Floats, Ints
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import SolverError
 
+_ROOM_FOR_ROUNDING = NOISE / 10  # relative, on the least shortfall, so that the second LP has a solution
+_NO_COLUMN = -1
+
 
 class Shortfall:
-    """`rows` are the `≥` rows that may fall short. No price is put on that, since no price is always high enough.
+    """The two LPs that give first the least shortfall and then the least cost, for one choice of integers."""
 
-    `priced` are the model's own columns for falling short in those rows, if it has any. What they take counts too.
-    """
+    def __init__(
+        self, model: Model, integers: Floats, demand_rows: Ints, shortage_columns: Ints, *, may_cap: bool = True
+    ) -> None:
+        """Load the two LPs.
 
-    def __init__(self, model: Model, integers: Floats, rows: Ints, priced: Ints, *, may_cap: bool = True) -> None:
-        self._given = model, integers, rows, priced
-        true_cost = model.cost
-        cap = next(iter(cost_caps(model)), None) if may_cap else None
-        is_capped = cap.lowers(model) if cap else np.zeros(model.matrix.width, bool)
-        model = cap.applied_to(model) if cap else model
-        fixed = np.zeros(model.matrix.width)
-        fixed[model.integer] = integers
-        usable = ~model.integer & (model.upper_bounds.usable(fixed) if model.upper_bounds else True)
-        self._fixed_cost = float(true_cost @ fixed)
-        self._rows = rows.astype(np.int32)
-        elastic = with_slack(model, rows, np.arange(len(rows)))
-        self._scale = Scalings(replace(elastic, objective=np.append(model.cost, np.zeros(len(rows))))).first
-        lp, free = self._scale.model, np.append(usable, np.ones(len(rows), bool))
-        self._unit = float(np.median(self._scale.units[-len(rows) :]))
-        slack = (elastic.objective * self._scale.units / self._unit)[free]
-        total = Matrix.from_terms(
-            np.zeros(len(rows), np.int64), np.flatnonzero(slack), slack[slack != 0], (1, len(slack))
-        )
-        matrix = Matrix.stacked([lp.matrix.keep_columns(free), total], len(slack))
-        lower, upper = row_bounds(lp.sense, lp.loose - lp.matrix.dot(np.append(fixed, np.zeros(len(rows)))))
-        limits, self._total_row = (np.append(lower, -np.inf), np.append(upper, np.inf)), matrix.height - 1
-        self._priced = np.where(priced >= 0, (np.cumsum(free) - 1)[priced], -1)
-        self._is_capped = np.append(is_capped, np.zeros(len(rows), bool))[free]
-        self._units = np.append(self._scale.units[free], 0)
-        self._least_short, self._cheapest = highs_engine.engine(), highs_engine.engine()
-        for highs, cost in (self._least_short, slack), (self._cheapest, lp.cost[free]):
-            highs_engine.load_arrays(highs, cost, (lp.lower[free], lp.upper[free]), matrix, limits)
+        Args:
+            model: A crisp model.
+            integers: The values at which its integer columns are held.
+            demand_rows: The `≥` rows that may fall short.
+            shortage_columns: For each of those rows, the model's own column for falling short at a price, or -1 if it
+                has none. What these columns take also counts as shortfall.
+            may_cap: Whether prohibitive costs may be capped, for as long as no solution pays one.
+        """
+        self._model = model
+        self._integers = integers
+        self._demand_rows = demand_rows
+        self._shortage_columns = shortage_columns
 
-    def meet(self, asked: Floats, control: SolveControl) -> tuple[float, float]:
-        """The least total shortfall, and the least cost of meeting all the rest."""
-        lower = asked / self._scale.row_units[self._rows]
-        for highs in self._least_short, self._cheapest:
-            highs.changeRowsBounds(len(lower), self._rows, lower, np.full(len(lower), np.inf))
-        short = self._solved(self._least_short, control)
-        self._cheapest.changeRowBounds(self._total_row, -np.inf, max(short, 0) * (1 + NOISE / 10))
-        cost = self._fixed_cost + self._solved(self._cheapest, control) * self._scale.money
-        if self._is_capped.any() and (np.array(self._cheapest.getSolution().col_value)[self._is_capped] > NOISE).any():
-            return self._at_true_costs.meet(asked, control)
-        unmet = short * self._unit + self._waived(asked)
-        return (unmet if unmet > NOISE * asked.sum() else 0.0), cost
+        is_capped = np.zeros(model.matrix.width, bool)
+        caps = cost_caps(model) if may_cap else []
+        if caps:
+            is_capped = caps[0].lowers(model)
+            model = caps[0].applied_to(model)
+        fixed_values = values_with_integers(model, integers)
+        self._fixed_cost = float(self._model.cost @ fixed_values)
+
+        # The slacks are new columns at the end. The LPs have those, and the model's free columns.
+        slack_count = len(demand_rows)
+        elastic = with_slack(model, demand_rows, np.arange(slack_count))
+        self._scale = Scalings(replace(elastic, objective=np.append(model.cost, np.zeros(slack_count)))).first
+        is_in_lp = np.append(free_columns(model, fixed_values), np.ones(slack_count, bool))
+        self._is_capped = np.append(is_capped, np.zeros(slack_count, bool))[is_in_lp]
+        self._column_units = self._scale.units[is_in_lp]
+        position_in_lp = np.cumsum(is_in_lp) - 1
+        self._shortage_positions = np.where(shortage_columns >= 0, position_in_lp[shortage_columns], _NO_COLUMN)
+
+        self._shortfall_unit = float(np.median(self._scale.units[-slack_count:]))
+        slack_weights = (elastic.objective * self._scale.units / self._shortfall_unit)[is_in_lp]
+        self._total_row = model.matrix.height
+        self._shortfall_lp = highs_engine.engine()
+        self._cost_lp = highs_engine.engine()
+        self._load(is_in_lp, np.append(fixed_values, np.zeros(slack_count)), slack_weights)
+
+    def meet(self, demands: Floats, control: SolveControl) -> tuple[float, float]:
+        """Return the least total shortfall under these demands, and the least cost of meeting all the rest."""
+        rows = self._demand_rows.astype(np.int32)
+        scaled_demands = demands / self._scale.row_units[rows]
+        for highs in self._shortfall_lp, self._cost_lp:
+            highs.changeRowsBounds(len(rows), rows, scaled_demands, np.full(len(rows), np.inf))
+
+        least_slack = _optimal_objective(self._shortfall_lp, control)
+        self._cost_lp.changeRowBounds(self._total_row, -np.inf, max(least_slack, 0) * (1 + _ROOM_FOR_ROUNDING))
+        cost = self._fixed_cost + _optimal_objective(self._cost_lp, control) * self._scale.money
+        if self._pays_a_capped_cost():
+            return self._at_true_costs.meet(demands, control)
+
+        unmet = least_slack * self._shortfall_unit + self._priced_shortage(demands)
+        is_real = unmet > NOISE * demands.sum()
+        return (unmet if is_real else 0.0), cost
+
+    def _load(self, is_in_lp: Bools, fixed_values: Floats, slack_weights: Floats) -> None:
+        """Give both LPs the model's rows, and a last row that adds up the slacks and has no limit yet."""
+        scaled = self._scale.model
+        width = len(slack_weights)
+        slacks = np.flatnonzero(slack_weights)
+        total_slack = Matrix.from_terms(np.zeros(len(slacks), np.int64), slacks, slack_weights[slacks], (1, width))
+        matrix = Matrix.stacked([scaled.matrix.keep_columns(is_in_lp), total_slack], width)
+        row_lower, row_upper = row_bounds(scaled.sense, scaled.loose - scaled.matrix.dot(fixed_values))
+        limits = np.append(row_lower, -np.inf), np.append(row_upper, np.inf)
+        bounds = scaled.lower[is_in_lp], scaled.upper[is_in_lp]
+        highs_engine.load_arrays(self._shortfall_lp, slack_weights, bounds, matrix, limits)
+        highs_engine.load_arrays(self._cost_lp, scaled.cost[is_in_lp], bounds, matrix, limits)
+
+    def _pays_a_capped_cost(self) -> bool:
+        if not self._is_capped.any():
+            return False
+        values = np.array(self._cost_lp.getSolution().col_value)
+        return bool((values[self._is_capped] > NOISE).any())
 
     @cached_property
     def _at_true_costs(self) -> "Shortfall":
-        """For the demands that need a flow whose cost is prohibitive. The others are solved with those costs capped."""
-        return Shortfall(*self._given, may_cap=False)
+        """The LPs with no caps, for the demands that need a flow whose cost is prohibitive."""
+        return Shortfall(self._model, self._integers, self._demand_rows, self._shortage_columns, may_cap=False)
 
-    def _waived(self, asked: Floats) -> float:
-        """A column that costs nothing may take more than its row needs."""
-        if (self._priced < 0).all():
+    def _priced_shortage(self, demands: Floats) -> float:
+        """Return the demand that the model's own shortage columns leave unmet in the last solution."""
+        has_column = self._shortage_positions >= 0
+        if not has_column.any():
             return 0.0
-        solution = self._cheapest.getSolution()
-        taken = (np.append(solution.col_value, 0) * self._units)[self._priced]
-        spare = (np.array(solution.row_value)[:-1] * self._scale.row_units)[self._rows] - asked
-        return float(np.maximum(taken - np.maximum(spare, 0), 0).sum())
+        solution = self._cost_lp.getSolution()
+        values = np.array(solution.col_value) * self._column_units
+        shortage = np.where(has_column, values[self._shortage_positions], 0.0)
+        # A column that costs nothing may take more than its row needs.
+        activity = np.array(solution.row_value)[: self._total_row] * self._scale.row_units
+        surplus = np.maximum(activity[self._demand_rows] - demands, 0)
+        return float(np.maximum(shortage - surplus, 0).sum())
 
-    def _solved(self, highs: highs_engine.Highs, control: SolveControl) -> float:
-        if control.over:
-            raise OutOfTimeError
+
+def _optimal_objective(highs: highs_engine.Highs, control: SolveControl) -> float:
+    """Solve an LP that is known to have an optimum, and return its objective."""
+    if control.over:
+        raise OutOfTimeError
+    status = solve_lp(highs, control)
+    if status != highs_engine.OPTIMAL:
+        highs.clearSolver()  # the basis of the last demand may be the cause
         status = solve_lp(highs, control)
-        if status != highs_engine.OPTIMAL:
-            highs.clearSolver()  # the basis of the last demand may be what it cannot get away from
-            status = solve_lp(highs, control)
-        if status != highs_engine.OPTIMAL:
-            raise SolverError(f"HiGHS failed on a sampled demand: {highs.modelStatusToString(highs.getModelStatus())}.")
-        return float(highs.getObjectiveValue())
+    if status != highs_engine.OPTIMAL:
+        raise SolverError(f"HiGHS failed on a sampled demand: {highs.modelStatusToString(highs.getModelStatus())}.")
+    return float(highs.getObjectiveValue())

@@ -1,4 +1,4 @@
-"""The questions that the method asks of a way of solving."""
+"""The interface between the fuzzy method and the algorithms that solve its models."""
 
 import math
 from abc import ABC, abstractmethod
@@ -16,12 +16,22 @@ from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
 
 Termination = Literal["optimal", "feasible", "stopped", "infeasible", "unbounded"]
-"""`feasible` is a search that finished, or a file that was read, without a proof of the gap asked for."""
+"""How a solve ended.
+
+`optimal` means that the gap asked for was proved. `feasible` means that a search finished, or a solution file was read,
+without that proof. `stopped` means that the time ran out or that the user interrupted the search.
+"""
 
 
 @dataclass(frozen=True)
 class SolveResult:
-    """The best point found at a level, and a cost that nothing at that level is below."""
+    """The outcome of a search at one level.
+
+    Attributes:
+        termination: How the search ended.
+        point: The best plan that was found, or None if none was.
+        bound: A proved lower bound on the cost of every plan at the level.
+    """
 
     termination: Termination
     point: Point | None = None
@@ -29,7 +39,7 @@ class SolveResult:
 
     @property
     def gap(self) -> float:
-        """The share of the point's cost that is not proved to be needed."""
+        """The optimality gap as a share of the plan's cost. It is infinite if there is no plan."""
         if self.point is None:
             return math.inf
         return (self.point.cost - self.bound) / (abs(self.point.cost) or 1.0)
@@ -37,106 +47,155 @@ class SolveResult:
 
 @dataclass(frozen=True)
 class Proposal:
-    """A plan to start the search for α from, and a level that α is known not to exceed."""
+    """A starting point for the search for α.
+
+    Attributes:
+        point: A plan that meets the goal at its own level, or None if none is known.
+        most: A proved upper bound on α.
+    """
 
     point: Point | None = None
     most: float = 1.0
 
 
 class Strategy(ABC):
-    """A way to find the cheapest plan at a level.
+    """An algorithm that finds the cheapest plan of one model at any level.
 
-    A subclass must supply `cheapest`. The other questions have answers here that need only LPs, and a subclass
-    replaces those that it can answer sooner.
+    The fuzzy method solves a model only through this class, so it works alike with a direct solve and with
+    decomposition. Every cost here is to be minimised: the objective of a model that maximises is negated. An argument
+    called `integers` is a choice of values for the model's integer columns, in the order of those columns.
+
+    A subclass must supply `name` and `cheapest`. Every plan that it returns must satisfy `model` at the plan's level,
+    and every bound must be proved. It should `remember` its plans, so that later questions can start from them.
+
+    A subclass may rely on this class for the other questions, which it answers with LPs alone, and for the record of
+    known choices. It overrides a method only to answer sooner, or because it wraps another strategy.
+
+    A method that takes a `SolveControl` may raise `OutOfTimeError` if the control ends in the middle of an LP, and
+    `UndecidedError` if an LP can be neither solved nor proved infeasible.
+
+    Attributes:
+        model: The model to solve. Its right-hand sides are linear in the level.
+        name: What results call the strategy: "direct" or "decompose".
+        learns: Whether work at one level helps at the others, so that a search cut short is worth taking up again.
+        has_second_stage: Whether plans have so many binaries that the best one changes with any small change of level.
     """
 
     name: str
     learns = False
-    """Whether work at one level helps at the others, so that a search cut short is worth taking up again."""
     has_second_stage = False
-    """Whether its plans have so many binaries that the best one changes with every trace of the level."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self._known: dict[bytes, Floats] = {}
-
-    @cached_property
-    def scalings(self) -> Scalings:
-        """Finding these takes seconds on a large model, and decomposition seldom needs them."""
-        return Scalings(self.model)
-
-    @property
-    def scale(self) -> Scaled:
-        return self.scalings.first
+        self._known: dict[bytes, Floats] = {}  # each known choice, under its own bytes
 
     @abstractmethod
     def cheapest(self, level: float, gap: float, control: SolveControl, cutoff: float = math.inf) -> SolveResult:
-        """Plans that cost `cutoff` or more are of no interest, and need not be found."""
+        """Search for the cheapest plan at a level, until it is proved to within the relative `gap`.
+
+        Plans that cost `cutoff` or more are of no interest. A strategy may stop once it has proved that there is no
+        cheaper one, or it may ignore the cutoff.
+        """
 
     def first_plan(self, level: float, control: SolveControl) -> Point | None:
-        """A fair plan for little work, for a slower search to start from. It is None if there is no quick way."""
+        """Return a fair plan for little work, for a slower search to start from, or None if there is no quick way."""
         return None
 
     def propose(self, goal: Goal | None, gap: float, control: SolveControl) -> Proposal:
-        """The best that the plans already known can do within the budget."""
-        points = self._of_known(lambda integers: self.highest(integers, goal, control))
+        """Return a start for the search for α. By default it is the known choice that reaches the highest level.
+
+        With no goal, a plan may cost any amount.
+        """
+        points = self._plans_of_known_choices(lambda integers: self.highest(integers, goal, control))
         return Proposal(max(points, key=lambda point: (point.level, -point.cost), default=None))
 
+    def within(self, rows: Floats, limits: Floats) -> "Strategy | None":
+        """Return a strategy that keeps what this one has learnt, and also obeys `rows · integers ≤ limits`.
+
+        Returns None if there is nothing to keep. The caller then adds the rows to the model and starts afresh.
+        """
+        return None
+
+    # Questions about one choice of integers
+
     def solve_fixed(self, integers: Floats, level: float, control: SolveControl) -> Point | None:
+        """Return the cheapest plan with these integers at a level, or None if they allow no plan there."""
         return FixedIntegerLp(self.scalings, integers).cheapest(level, control)
 
     def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
+        """Return the cheapest plan with these integers at the highest level where they meet the goal, if any."""
         return FixedIntegerLp(self.scalings, integers).highest(goal, control)
 
     def max_level(self, integers: Floats, control: SolveControl) -> float | None:
+        """Return the highest level that these integers can meet at any cost, or None if they can meet no level."""
         point = self.highest(integers, None, control)
         return point.level if point else None
 
-    def within(self, rows: Floats, limits: Floats) -> "Strategy | None":
-        """One that keeps what this has learnt, and to `rows · integers ≤ limits`. None if there is nothing to keep."""
-        return None
-
-    @property
-    def is_crisp(self) -> bool:
-        return not self.model.soft.any()
-
-    def linear_at(self, level: float) -> tuple[Model, float]:
-        """A model that holds at the level, and what that level is in its own terms."""
-        return self.model, level
-
-    def part_at(self, level: float) -> tuple["Strategy", float]:
-        """The same for a strategy."""
-        return self, level
-
-    def without_idle_binaries(self, point: Point) -> Point:
-        model, level = self.linear_at(point.level)
-        return replace(without_idle_binaries(model, replace(point, level=level)), level=point.level)
-
-    def integers_of(self, point: Point) -> Floats:
-        return point.values[self.model.integer]
-
-    def remember(self, point: Point) -> None:
-        """It becomes the last of the known choices, even if it was among them."""
-        integers = self.integers_of(point)
-        self._known.pop(integers.tobytes(), None)
-        self._known[integers.tobytes()] = integers
-
-    def recall(self, known: Iterable[Floats]) -> None:
-        """Choices of the integers that another strategy has found."""
-        self._known |= {integers.tobytes(): integers for integers in known}
+    # The record of known choices
 
     @property
     def known(self) -> list[Floats]:
+        """The choices of integers that are known so far, with the one last remembered after those known before it."""
         return list(self._known.values())
 
+    def remember(self, point: Point) -> None:
+        """Make a plan's integers the last of the known choices, even if they were already among them."""
+        integers = self.integers_of(point)
+        key = integers.tobytes()
+        self._known.pop(key, None)
+        self._known[key] = integers
+
+    def recall(self, known: Iterable[Floats]) -> None:
+        """Add choices of integers that another strategy has found to the known ones."""
+        self._known |= {integers.tobytes(): integers for integers in known}
+
     def best_known(self, level: float, control: SolveControl) -> Point | None:
-        points = self._of_known(lambda integers: self.solve_fixed(integers, level, control))
+        """Return the cheapest plan that a known choice gives at a level, or None if none gives a plan."""
+        points = self._plans_of_known_choices(lambda integers: self.solve_fixed(integers, level, control))
         return min(points, key=lambda point: point.cost, default=None)
 
-    def _of_known(self, solve: Callable[[Floats], Point | None]) -> list[Point]:
-        """The plans of the known choices. They only start a search, so one whose LP is undecided is left out."""
+    def _plans_of_known_choices(self, solve: Callable[[Floats], Point | None]) -> list[Point]:
+        """Solve each known choice. The plans only start a search, so a choice whose LP is undecided is left out."""
         points = []
         for integers in self.known:
             with suppress(UndecidedError):
                 points.append(solve(integers))
         return [point for point in points if point]
+
+    # The model
+
+    @cached_property
+    def scalings(self) -> Scalings:
+        """The scalings of the model. They are found on first use, since that takes seconds on a large model."""
+        return Scalings(self.model)
+
+    @property
+    def scale(self) -> Scaled:
+        """The model under its preferred scaling."""
+        return self.scalings.first
+
+    @property
+    def is_crisp(self) -> bool:
+        """Whether the model is the same at every level."""
+        return not self.model.soft.any()
+
+    def linear_at(self, level: float) -> tuple[Model, float]:
+        """Return a linear model that is valid at a level, and that level on the returned model's own scale of 0 to 1.
+
+        These differ from `model` and `level` only where a problem is solved piece by piece.
+        """
+        return self.model, level
+
+    def part_at(self, level: float) -> tuple["Strategy", float]:
+        """Return the strategy of the linear piece that holds a level, and that level on the piece's own scale."""
+        return self, level
+
+    def integers_of(self, point: Point) -> Floats:
+        """Return the values of the integer columns in a plan."""
+        return point.values[self.model.integer]
+
+    def without_idle_binaries(self, point: Point) -> Point:
+        """Return the plan with the binaries switched off that cost nothing and that no row needs."""
+        model, level_in_model = self.linear_at(point.level)
+        tidied = without_idle_binaries(model, replace(point, level=level_in_model))
+        return replace(tidied, level=point.level)

@@ -1,4 +1,9 @@
-"""Decides for itself whether a model has no optimum, since a solver may say so out of mere rounding."""
+"""Checks whether a model is infeasible or unbounded, since a solver may say so because of mere rounding.
+
+The two questions are asked apart, each by a model that cannot be unbounded. The model with no objective shows whether
+there is a plan. If there is one, the model is unbounded exactly when its relaxation has a ray: a direction that lowers
+the cost and breaks no row or bound, however far it is followed. For rational data that holds with integers too.
+"""
 
 from dataclasses import replace
 from typing import Literal
@@ -15,22 +20,43 @@ from fuzzygen.support.control import SolveControl
 Verdict = Literal["infeasible", "unbounded", "has an optimum", "undecided"]
 
 
-def verdict(scalings: Scalings, level: float, control: SolveControl) -> tuple[Verdict, Floats | None]:
-    """With a plan, if there is one. A plan and a ray are each checked on the model as the user gave it."""
+def classify_model(scalings: Scalings, level: float, control: SolveControl) -> tuple[Verdict, Floats | None]:
+    """Return the verdict on a model at a level, and the values of some plan if one was found.
+
+    A plan and a ray are each checked against the rows, and not taken on the solver's word.
+    """
     model = at_level(scalings.model, level)
-    values, settled = solve_scaled(Scalings(replace(model, objective=np.zeros_like(model.objective))), control)
+    without_objective = replace(model, objective=np.zeros_like(model.objective))
+    values, is_proved = solve_scaled(Scalings(without_objective), control)
     if values is None:
-        return "infeasible" if settled else "undecided", None
-    return "unbounded" if _has_ray(scalings.first.model, control) else "has an optimum", values
+        return ("infeasible" if is_proved else "undecided"), None
+    if _has_ray(scalings.first.model, control):
+        return "unbounded", values
+    return "has an optimum", values
 
 
 def _has_ray(model: Model, control: SolveControl) -> bool:
-    """Whether some direction lowers the cost and breaks nothing, however far it is followed.
+    """Return whether some direction lowers the cost and breaks nothing, however far it is followed.
 
     The test is relative to each row's own terms, so it reads the same on the scaled model as on the one given.
     """
+    ray, _ = solve_scaled(Scalings(_directions(model)), control)
+    if ray is None:
+        return False
+    row_change = model.matrix.dot(ray)
+    violation = np.where(model.sense == EQUAL, np.abs(row_change), -model.sense * row_change)
+    # Rounding spreads from the largest entry of the ray to all the others.
+    least_size = LAST_BITS / NOISE * np.abs(ray).max()
+    rounding = NOISE * model.matrix.magnitudes(np.maximum(np.abs(ray), least_size))
+    keeps_rows = (violation <= rounding).all()
+    lowers_cost = model.cost @ ray < -NOISE * np.abs(model.cost) @ np.abs(ray)
+    return bool(keeps_rows and lowers_cost)
+
+
+def _directions(model: Model) -> Model:
+    """Return the LP over the model's recession cone, with each entry of a direction limited to between -1 and 1."""
     zeros = np.zeros(model.matrix.height)
-    cone = replace(
+    return replace(
         model,
         lower=-1.0 * np.isinf(model.lower),
         upper=1.0 * np.isinf(model.upper),
@@ -38,10 +64,3 @@ def _has_ray(model: Model, control: SolveControl) -> bool:
         loose=zeros,
         strict=zeros,
     )
-    ray, _ = solve_scaled(Scalings(cone), control)
-    if ray is None:
-        return False
-    drift = model.matrix.dot(ray)
-    breach = np.where(model.sense == EQUAL, np.abs(drift), -model.sense * drift)
-    rounding = NOISE * model.matrix.magnitudes(np.maximum(np.abs(ray), LAST_BITS / NOISE * np.abs(ray).max()))
-    return bool((breach <= rounding).all() and model.cost @ ray < -NOISE * np.abs(model.cost) @ np.abs(ray))

@@ -11,10 +11,12 @@ OUT = Path("o")
 
 
 def contents(folder=OUT):
+    """Return the contents of all the files under a folder, whatever their names."""
     return {file.read_bytes() for file in folder.rglob("*") if file.is_file()}
 
 
 def run(cost=1, command="run", code=0):
+    """Run a command on the shop. Another `cost` gives other model files."""
     return cli(command, shop(outbound=f"cost\n{cost}"), "--out", OUT, code=code)
 
 
@@ -28,7 +30,8 @@ def test_a_users_file_is_never_replaced(name):
 @pytest.mark.parametrize("name", ["sites.csv", "report.html", "z_minus.lp", "alpha.lp"])
 def test_a_file_of_ours_that_was_edited_is_never_replaced(name):
     run()
-    (OUT / name).write_bytes(edited := (OUT / name).read_bytes() + b"\\ my note\n")
+    edited = (OUT / name).read_bytes() + b"\\ my note\n"
+    (OUT / name).write_bytes(edited)
     assert f"{OUT / name} was changed after fuzzygen wrote it" in run(2, code=2).stderr
     assert (OUT / name).read_bytes() == edited
     (OUT / name).unlink()
@@ -42,14 +45,11 @@ def test_files_that_are_not_in_the_way_stay_where_they_are():
     run(command="sweep")
     (OUT / "sweep.csv").write_bytes(b"5")
     assert "sweep.csv is out of date" in run(2).stderr
-    run(3), run(4), run(5)
+    for cost in 3, 4, 5:
+        run(cost)
     assert {name: (OUT / name).read_bytes() for name in [*mine, "sweep.csv"]} == mine | {"sweep.csv": b"5"}
-    assert sorted(file.name for file in OUT.glob("*/[sz][u_]m*")) == [
-        "summary.2.csv",
-        "summary.csv",
-        "z_minus.2.log",
-        "z_minus.log",
-    ]
+    assert sorted(file.name for file in OUT.glob("previous/summary*")) == ["summary.2.csv", "summary.csv"]
+    assert sorted(file.name for file in OUT.glob("logs/z_minus*")) == ["z_minus.2.log", "z_minus.log"]
 
 
 def test_solutions_are_kept_however_often_the_data_change():
@@ -71,6 +71,7 @@ def test_model_files_that_version_control_puts_back_are_still_ours():
 
 @pytest.fixture
 def first_release():
+    """Unpack some inputs, and the output folders that the first release made of them, which have no manifest."""
     with zipfile.ZipFile(ROOT / "tests" / "promises" / "first_release_folders.zip") as archive:
         archive.extractall()
 
@@ -79,8 +80,8 @@ def test_a_folder_of_the_first_release_goes_on_working_and_loses_nothing(first_r
     before = contents(Path("finished"))
     for cost in 2, 3:
         network = shop(outbound=f"cost\n{cost}")
-        for command in ["run"], ["sweep"], ["stress", "--samples", 2], ["compare", "what-ifs.csv"]:
-            assert "Warning" not in cli(command[0], network, *command[1:], "--out", "finished").stderr
+        for command, *arguments in ["run"], ["sweep"], ["stress", "--samples", 2], ["compare", "what-ifs.csv"]:
+            assert "Warning" not in cli(command, network, *arguments, "--out", "finished").stderr
     assert contents(Path("finished")) >= before
     assert cli_json("run", "m.lp", "--soft", "soft.csv", "--out", "general")["alpha"] == pytest.approx(0.5)
 
@@ -99,7 +100,8 @@ def test_a_damaged_manifest_loses_nothing():
     run()
     (OUT / ".fuzzygen" / "manifest.json").write_text('{"sha256": [')
     before = contents() - contents(OUT / ".fuzzygen")
-    run(2), run(3)
+    run(2)
+    run(3)
     assert contents() >= before
 
 

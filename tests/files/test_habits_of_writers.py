@@ -20,11 +20,13 @@ MPS = (
 
 
 def arguments(text, soft, name="m.lp"):
+    """Save a model and its table of soft rows, and return the arguments of a command that reads them."""
     folder = write({name: text, "soft": soft})
     return folder / name, "--soft", folder / "soft.csv"
 
 
 def lp(body, head=""):
+    """Parse an LP file whose rows, from line 4, are `body`. `head` comes before the objective."""
     return parse("m.lp", f"{head}Maximize\n 3 x + 2 y\nSubject To\n{body}\nEnd\n", "lp")
 
 
@@ -53,7 +55,8 @@ def test_repeated_rows_are_solved_checked_emitted_and_compared():
     assert read_model_file(Path("o/z_plus.lp"), Limits()).rows == ["row(cap.1)", "row(cap.2)"]
     Path("new.lp").write_text(REPEATED.replace("16", "17"))
     (change,) = cli_json("diff", given[0], "new.lp", code=1)["changes"]
-    assert (change["labels"], change["new"]) == (["cap.2"], 17)
+    assert change["labels"] == ["cap.2"]
+    assert change["new"] == 17
 
 
 def test_a_numbered_name_takes_no_other_rows_name():
@@ -61,16 +64,18 @@ def test_a_numbered_name_takes_no_other_rows_name():
 
 
 def test_a_value_must_name_one_of_the_repeated_rows():
-    said = cli("run", *arguments(REPEATED, "constraint,value\ncap,10..11"), code=2).stderr
-    assert 'soft.csv, line 2: 2 rows of m.lp are named "cap"' in said
+    stderr = cli("run", *arguments(REPEATED, "constraint,value\ncap,10..11"), code=2).stderr
+    assert 'soft.csv, line 2: 2 rows of m.lp are named "cap"' in stderr
     result = cli_json("run", *arguments(REPEATED, "constraint,value\ncap.1,10..11"))
-    assert (result["z_minus"], result["z_plus"]) == pytest.approx((26, 27))
+    assert result["z_minus"] == pytest.approx(26)
+    assert result["z_plus"] == pytest.approx(27)
 
 
 def test_a_value_for_a_row_with_the_objectives_name():
     text = REPEATED.replace("3 a", "gain: 3 a").replace("cap: a", "gain: a")
     result = cli_json("run", *arguments(text, "constraint,variable,value\ngain,,10..11\ngain,b,2"))
-    assert (result["z_minus"], result["z_plus"]) == pytest.approx((26, 27))
+    assert result["z_minus"] == pytest.approx(26)
+    assert result["z_plus"] == pytest.approx(27)
     assert "line 3: a row and the objective are both named" in result["warnings"][0]
 
 
@@ -123,7 +128,9 @@ def test_bv_with_another_bound(lines, expected, warns):
     assert parsed.integer == [True, False]
     assert len(parsed.doubts) == warns
     for warning in parsed.doubts.lines():
-        assert all(words in warning for words in ("line 15", '"a"', "BV"))
+        assert "line 15" in warning
+        assert '"a"' in warning
+        assert "BV" in warning
 
 
 def test_bv_after_a_bound_that_rules_out_0_and_1():
@@ -148,7 +155,8 @@ def test_gurobis_own_file_with_a_fixed_binary_and_repeated_names(path):
     model.addConstr(fixed - other <= 2, "cap")
     model.write(path)
     parsed = read_model_file(Path(path), Limits())
-    assert (parsed.lower, parsed.upper) == ([1, 0], [1, 4])
+    assert parsed.lower == [1, 0]
+    assert parsed.upper == [1, 4]
     assert parsed.row_upper == [3, 2]
     assert parsed.doubts.lines() == []
 

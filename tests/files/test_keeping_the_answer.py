@@ -20,7 +20,7 @@ NOTE = "\\ my note\n"
 
 @pytest.fixture
 def while_solving(monkeypatch):
-    """Does something once, when the command announces its first stage."""
+    """Return a function that schedules an action for the moment when the command announces its first stage."""
     due = []
     announce = Display.stage
 
@@ -40,7 +40,13 @@ def edit(name):
 
 @pytest.mark.parametrize(
     ("command", "name"),
-    [("run", "cost_to_serve.csv"), *((command, "alpha.lp") for command in ("run", "stress", "report", "emit"))],
+    [
+        ("run", "cost_to_serve.csv"),
+        ("run", "alpha.lp"),
+        ("stress", "alpha.lp"),
+        ("report", "alpha.lp"),
+        ("emit", "alpha.lp"),
+    ],
 )
 def test_an_edited_file_is_refused_before_the_solve(command, name, while_solving):
     network = shop()
@@ -60,8 +66,8 @@ def test_current_model_files_from_version_control_are_not_in_the_way():
 
 def test_a_table_of_some_runs_is_saved_beside_the_users_file_and_retired_later():
     write({"shortage": "mine", "goals": "mine too"}, OUT)
-    said = cli("run", shop(demand="customer,low,high,shortage_cost\nShop,80,120,5"), "--out", OUT).stderr
-    assert f"The new one is saved as {OUT / 'shortage.2.csv'}." in said
+    stderr = cli("run", shop(demand="customer,low,high,shortage_cost\nShop,80,120,5"), "--out", OUT).stderr
+    assert f"The new one is saved as {OUT / 'shortage.2.csv'}." in stderr
     assert (OUT / "shortage.2.csv").read_text(encoding="utf-8-sig").startswith("customer,")
     assert "Warning" not in cli("run", shop(), "--out", OUT).stderr
     assert not (OUT / "shortage.2.csv").exists()
@@ -93,28 +99,24 @@ def test_a_log_that_cannot_be_written_does_not_stop_the_solve(while_solving):
     assert "This log of the solver is not kept." in result.stderr
 
 
-@pytest.mark.parametrize("as_json", [False, True])
-def test_a_disk_that_fills_during_the_solve(as_json, while_solving, monkeypatch):
+@pytest.mark.parametrize("flags", [[], ["--json"]], ids=["terminal", "json"])
+def test_a_disk_that_fills_during_the_solve(flags, while_solving, monkeypatch):
     def no_space(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     network = shop()
     cli("run", network, "--out", OUT)
     while_solving(lambda: monkeypatch.setattr(Path, "replace", no_space))
-    result = cli("run", network, "--out", OUT, *(["--json"] if as_json else []), code=2)
+    result = cli("run", network, "--out", OUT, *flags, code=2)
     assert "1120" in result.stdout.replace(",", "")
     assert "Saved" not in result.stdout
     assert "No space left on device. The new result.json was not saved." in result.stderr
-    assert {file.name for file in OUT.iterdir() if file.is_file()} == {
-        "alpha.lp",
-        "names.csv",
-        "z_minus.lp",
-        "z_plus.lp",
-    }
+    remaining = {file.name for file in OUT.iterdir() if file.is_file()}
+    assert remaining == {"alpha.lp", "names.csv", "z_minus.lp", "z_plus.lp"}
 
 
 def leave_drafts(*targets):
-    """Another process starts to write each of these files, and ends with no chance to clean up."""
+    """Have another process start to write each of these files, and end with no chance to clean up."""
     program = (
         "import os, pathlib, sys; from fuzzygen.support.disk import draft_of\n"
         "drafts = [draft_of(pathlib.Path(target)) for target in sys.argv[1:]]\n"

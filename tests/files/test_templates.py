@@ -14,6 +14,7 @@ NOT_BOTH = """
 
 
 def templates(body, block="extra_rows"):
+    """Return a folder with an LP template that replaces one block of the built-in one."""
     return write({"model.lp.j2": f"{EXTENDS}{{% block {block} %}}{body}{{% endblock %}}"})
 
 
@@ -39,7 +40,7 @@ def test_a_new_header_changes_no_answer_and_can_be_cross_checked():
     assert (result.out / "z_plus.lp").read_text().startswith("\\ For review: z_plus\n\\ z_plus")
 
 
-def test_what_added_rows_make_inapplicable_is_said():
+def test_what_added_rows_make_inapplicable_is_refused():
     folder = templates(NOT_BOTH)
     assert "--cross-check does not apply" in cli("run", PAPER, "--templates", folder, "--cross-check", code=2).stderr
     assert "missing from MPS files" in cli("run", PAPER, "--templates", folder, "--format", "mps", code=2).stderr
@@ -61,10 +62,11 @@ def test_what_added_rows_make_inapplicable_is_said():
         ('\n{% if name == "z_plus" %} mine: open_warehouse(Small) <= 0{% endif %}\n', "different rows"),
     ],
 )
-def test_a_mistake_in_a_template_is_placed(body, words):
+def test_a_mistake_in_a_template_is_located(body, words):
     assert words in cli("run", shop(), "--templates", templates(body), code=2).stderr
 
 
 def test_a_row_that_leaves_no_plan_is_not_blamed_on_the_tables():
-    said = cli("run", shop(), "--templates", templates("\n shut: open_plant(Mill) <= 0\n"), code=3).stderr
-    assert ("what the template" in said, "Cure" in said) == (True, False)
+    stderr = cli("run", shop(), "--templates", templates("\n shut: open_plant(Mill) <= 0\n"), code=3).stderr
+    assert "what the template" in stderr
+    assert "Cure" not in stderr

@@ -19,38 +19,28 @@ from fuzzygen.files.render import Document, Renderer
 from fuzzygen.model.builder import Builder, grid
 from fuzzygen.model.linear import Axis
 from fuzzygen.solve.backends import highs_engine, solver_named
-from fuzzygen.solve.backends.interface import Request
+from fuzzygen.solve.backends.interface import SolverRequest
 from fuzzygen.support.wording import fit_for_cell, folded
 from fuzzygen.tables.cells.grid import fault_in
 
 both_formats = pytest.mark.parametrize("file_format", ["lp", "mps"])
-label = st.one_of(
-    st.text(st.characters(exclude_categories=["Cs"], exclude_characters="\0"), min_size=1, max_size=12),
-    st.sampled_from(
-        [
-            "end",
-            "1e5",
-            "a b",
-            "a_b",
-            "a-b",
-            "a.b",
-            "á b",
-            "a/b",
-            "a\nb",
-            "x" * 300,
-            "x" * 299 + "y",
-            "=1+1",
-            "[red]",
-            "NA",
-        ]
-    ),
-).filter(lambda text: text == text.strip() and text != "*" and not fault_in(text) and "total" not in text.lower())
+AWKWARD_LABELS = ["end", "1e5", "a b", "a_b", "a-b", "a.b", "á b", "a/b", "a\nb"]
+AWKWARD_LABELS += ["x" * 300, "x" * 299 + "y", "=1+1", "[red]", "NA"]
+
+
+def is_read_as_typed(text):
+    """Return whether a cell with this text is an ordinary label, and not a wildcard, a fault or a total."""
+    return text == text.strip() and text != "*" and not fault_in(text) and "total" not in text.lower()
+
+
+any_text = st.text(st.characters(exclude_categories=["Cs"], exclude_characters="\0"), min_size=1, max_size=12)
+label = st.one_of(any_text, st.sampled_from(AWKWARD_LABELS)).filter(is_read_as_typed)
 
 
 def changed_lines(before, after):
-    return [
-        line for line in difflib.unified_diff(before.split("\n"), after.split("\n"), n=0) if re.match(r"[-+] ", line)
-    ]
+    """Return the indented lines that were removed or added, each after its - or +."""
+    diff = difflib.unified_diff(before.split("\n"), after.split("\n"), n=0)
+    return [line for line in diff if re.match(r"[-+] ", line)]
 
 
 def written(model, file_format):
@@ -68,9 +58,9 @@ def test_a_number_reads_back_to_the_same_double(value):
 
 @given(st.lists(label, min_size=1, max_size=12, unique=True))
 def test_tokens_are_distinct_short_and_plain(labels):
-    made = tokens(Axis("site", tuple(labels)))
-    assert len(set(made)) == len(labels)
-    assert all(re.fullmatch(r"[A-Za-z0-9_.]{1,24}", token) for token in made)
+    label_tokens = tokens(Axis("site", tuple(labels)))
+    assert len(set(label_tokens)) == len(labels)
+    assert all(re.fullmatch(r"[A-Za-z0-9_.]{1,24}", token) for token in label_tokens)
 
 
 @pytest.mark.parametrize("solver", SOLVERS[:3])
@@ -96,15 +86,18 @@ def test_any_labels_solve_alike_and_come_back_as_typed(solver, labels, file_form
         "outbound": "cost\n1",
     }
     result = solve(write(tables), solver=solver, format=file_format)
-    assert (result.z_minus, result.z_plus, result.alpha) == pytest.approx((180, 1120, 0.5))
+    assert result.z_minus == pytest.approx(180)
+    assert result.z_plus == pytest.approx(1120)
+    assert result.alpha == pytest.approx(0.5)
     plans = result.to_dict()["plans"]
     assert plans["z_plus"]["warehouses"] == [{"warehouse": big, "technology": other}]
     assert plans["compromise"]["plants"] == [{"plant": customer, "technology": big}]
-    assert max(map(len, re.findall(r"\w+\(\S*\)", (result.out / f"alpha.{file_format}").read_text()))) <= 100
-    shown = set(map(fit_for_cell, labels))
-    assert shown == {
-        row[2] if row[2] in shown else row[2].removeprefix("'") for row in read_csv(result.out / "names.csv")[1:]
-    }
+    names = re.findall(r"\w+\(\S*\)", (result.out / f"alpha.{file_format}").read_text())
+    assert max(map(len, names)) <= 100
+    expected = set(map(fit_for_cell, labels))
+    listed = [cell for _, _, cell in read_csv(result.out / "names.csv")[1:]]
+    # An apostrophe keeps a spreadsheet from taking a label for a formula.
+    assert {cell if cell in expected else cell.removeprefix("'") for cell in listed} == expected
 
 
 def test_names_read_like_the_labels():
@@ -114,7 +107,8 @@ def test_names_read_like_the_labels():
 
 def test_one_changed_number_changes_only_its_lines():
     tables = tables_of(PAPER)
-    tables["plants"][1][3] = "3200000"
+    headings, first_plant, *_ = tables["plants"]
+    first_plant[headings.index("fixed_cost")] = "3200000"
     assert set(changed_lines(model_text(PAPER), model_text(write(tables)))) == {
         "-  + 3090000 open_plant(1,1)",
         "+  + 3200000 open_plant(1,1)",
@@ -124,13 +118,17 @@ def test_one_changed_number_changes_only_its_lines():
 def test_a_new_site_renames_nothing():
     tables = tables_of(PAPER)
     tables["warehouses"].insert(1, ["0", "1", "10", "10"])
-    assert [line for line in changed_lines(model_text(PAPER), model_text(write(tables))) if line[0] == "-"] == []
+    changes = changed_lines(model_text(PAPER), model_text(write(tables)))
+    assert changes
+    assert [line for line in changes if line.startswith("-")] == []
 
 
 @both_formats
 def test_slicing_does_not_change_the_model(monkeypatch, file_format):
     def meaning():
-        parsed = parse("", model_text(PAPER, format=file_format).split("z_plus:")[0][:-2], file_format)
+        both_files = model_text(PAPER, format=file_format)
+        z_minus, _ = re.split(r"[\\*] z_plus:", both_files)
+        parsed = parse("", z_minus, file_format)
         return parsed.columns, parsed.rows, parsed.objective, parsed.integer, parsed.terms, parsed.row_lower
 
     whole = meaning()
@@ -147,8 +145,12 @@ def test_lines_are_short_with_no_odd_signs_or_constants(file_format):
 
 
 def corner_cases(width):
-    """A maximum, with an empty row: a fixed and a free binary, a general integer, a free and a negative column."""
-    builder, axis = Builder(), Axis("v", tuple(letter * width for letter in "abcdef"))
+    """Return a model that maximises, and has an empty row and labels of `width` characters.
+
+    Its columns are a fixed binary, a binary, a general integer, a free column, a negative one, and one that costs -0.
+    """
+    builder = Builder()
+    axis = Axis("v", tuple(letter * width for letter in "abcdef"))
     x = builder.columns("x", "", grid(axis), [5, 1 / 3, 1, -1, 1, -0.0])
     builder.rows("r" * width, "", [], [((0,), x[2], 2)], "<=", 7)
     builder.rows("floor", "", [], [((0,), x[3], 0.1 + 0.2)], ">=", -0.6)
@@ -168,7 +170,8 @@ def corner_cases(width):
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("width", [1, 9])  # names of 4 and 12 characters look like fixed-format MPS
 def test_maximisation_bounds_and_integers_survive_every_reader(solver, file_format, width):
-    values = solver_named(solver).solve(Request(written(corner_cases(width), file_format), Path("log"))).values
+    path = written(corner_cases(width), file_format)
+    values = solver_named(solver).solve(SolverRequest(path, Path("log"))).values
     assert [values[f"x({letter * width})"] for letter in "abcde"] == pytest.approx([0, 1, 3, -2, -2])
 
 
@@ -220,10 +223,11 @@ def test_diff_sees_every_rule(tables, line):
 
 def test_diff_summarises_thousands():
     demand = "customer,demand\nShop,1\n" + "".join(f"C{i},1\n" for i in range(2000))
-    before, after = (shop(demand=demand, outbound=f"cost\n{cost}") for cost in (10, 11))
-    said = cli("diff", before, after, code=1).stdout
-    assert "4,002 changed in all, each by +10.0%" in said
-    assert len(said.splitlines()) < 15
+    before = shop(demand=demand, outbound="cost\n10")
+    after = shop(demand=demand, outbound="cost\n11")
+    stdout = cli("diff", before, after, code=1).stdout
+    assert "4,002 changed in all, each by +10.0%" in stdout
+    assert len(stdout.splitlines()) < 15
     assert len(cli_json("diff", before, after, code=1)["changes"]) == 4002
 
 
@@ -232,7 +236,7 @@ def test_diff_of_model_files():
         cli("emit", shop(), "--out", file_format, "--format", file_format)
     cli("diff", "lp/alpha.lp", "mps/alpha.mps")
     cli("emit", shop(warehouses="warehouse,capacity,fixed_cost\nSmall,90,150\nBig,200,1000"), "--out", "new")
-    said = cli("diff", "lp/z_plus.lp", "new/z_plus.lp", code=1).stdout
-    assert "warehouse fixed cost of Small: 100 → 150" in said
-    assert "coefficient in warehouse_capacity of Small, on open_warehouse(Small): -100 → -90" in said
+    stdout = cli("diff", "lp/z_plus.lp", "new/z_plus.lp", code=1).stdout
+    assert "warehouse fixed cost of Small: 100 → 150" in stdout
+    assert "coefficient in warehouse_capacity of Small, on open_warehouse(Small): -100 → -90" in stdout
     assert "demand of Shop: 80 → 120" in cli("diff", "lp/z_minus.lp", "lp/z_plus.lp", code=1).stdout

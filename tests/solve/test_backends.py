@@ -17,74 +17,91 @@ from helpers import PAPER, PAPER_FIGURES, ROOT, SOLVERS, cli_json, figures, need
 from fuzzygen import SolverError
 from fuzzygen.files.render import Document, Renderer
 from fuzzygen.model.builder import Builder, grid
-from fuzzygen.model.linear import Axis
+from fuzzygen.model.linear import AT_LEAST, Axis
 from fuzzygen.solve.backends import solver_named
-from fuzzygen.solve.backends.interface import Request
+from fuzzygen.solve.backends.interface import SolverRequest
 from fuzzygen.solve.backends.process import logged_bound
 from fuzzygen.support.control import SolveControl
 
 every_solver = pytest.mark.parametrize("name", SOLVERS)
 both_formats = pytest.mark.parametrize("file_format", ["lp", "mps"])
-AWKWARD = ("end", "1e5", "inf", "bin", "a b", "a_b", "NAME", "$a", "x[1]+/|", "東京\n", "e" * 300, "-")
+AWKWARD_LABELS = ("end", "1e5", "inf", "bin", "a b", "a_b", "NAME", "$a", "x[1]+/|", "東京\n", "e" * 300, "-")
 
 
-def third(rhs=1.0, labels=("a",)):
-    """Minimise x + 10 y, with 3 x ≥ rhs and x ≤ 2 y, for each label."""
-    builder, axis, each = Builder(), Axis("thing", labels), np.arange(len(labels))
-    x, y = builder.columns("x", "", grid(axis), 1), builder.columns("y", "", grid(axis), 10, binary=True)
+def one_third(rhs=1.0, labels=("a",)):
+    """Return the model that minimises x + 10 y, with 3 x ≥ rhs, x ≤ 2 y and y binary, for each label."""
+    builder = Builder()
+    axis = Axis("thing", labels)
+    each = np.arange(len(labels))
+    x = builder.columns("x", "", grid(axis), 1)
+    y = builder.columns("y", "", grid(axis), 10, binary=True)
     builder.rows("need", "", grid(axis), [((each,), x, 3)], ">=", rhs)
     builder.rows("gate", "", grid(axis), [((each,), x, 1), ((each,), y, -2)], "<=", 0)
     return builder.model([])
 
 
-def market_split(with_slack):
-    """Tiny, and far beyond any solver. With slack every choice is a plan; without, finding one is the whole problem."""
-    builder, rows, columns = Builder(), Axis("row", tuple("abcdefgh")), Axis("item", tuple(map(str, range(70))))
-    weights, each = np.random.default_rng(1).integers(1, 100, (8, 70)), np.arange(8)
-    terms = [((each[:, None],), builder.columns("x", "", grid(columns), 0, binary=True), weights)]
-    terms += [((each,), builder.columns(f"s{sign + 1}", "", grid(rows), 1), sign) for sign in (-1, 1) if with_slack]
+def market_split(*, with_slack):
+    """Return a tiny model that is far beyond any solver.
+
+    With slack, every choice is a plan. Without it, finding a plan is the whole problem.
+    """
+    builder = Builder()
+    rows = Axis("row", tuple("abcdefgh"))
+    items = Axis("item", tuple(map(str, range(70))))
+    weights = np.random.default_rng(1).integers(1, 100, (len(rows), len(items)))
+    each = np.arange(len(rows))
+    x = builder.columns("x", "", grid(items), 0, binary=True)
+    terms = [((each[:, None],), x, weights)]
+    if with_slack:
+        for name, sign in ("s0", -1), ("s2", 1):
+            slack = builder.columns(name, "", grid(rows), 1)
+            terms.append(((each,), slack, sign))
     builder.rows("split", "", grid(rows), terms, "=", weights.sum(axis=1) // 2)
     return builder.model([])
 
 
 def ask(name, model, file_format, control=None, **request):
+    """Write a model to a file, and return the named solver's answer."""
     path = Path(f"model.{file_format}")
     Renderer(file_format).write([Document("model", model, ("A test.",))], [path])
-    return solver_named(name).solve(Request(path, Path("solver.log"), control or SolveControl(), **request))
+    return solver_named(name).solve(SolverRequest(path, Path("solver.log"), control or SolveControl(), **request))
 
 
 @every_solver
 @both_formats
 class TestConformance:
     def test_optimal_with_every_digit_and_awkward_names(self, name, file_format):
-        solution = ask(name, third(labels=AWKWARD), file_format, threads=1)
+        solution = ask(name, one_third(labels=AWKWARD_LABELS), file_format, threads=1)
+        count = len(AWKWARD_LABELS)
         assert solution.status == "optimal"
-        assert sorted(solution.values.values()) == pytest.approx([1 / 3] * len(AWKWARD) + [1] * len(AWKWARD), abs=1e-13)
+        assert sorted(solution.values.values()) == pytest.approx([1 / 3] * count + [1] * count, abs=1e-13)
 
     def test_infeasible(self, name, file_format):
-        solution = ask(name, third(rhs=7), file_format)
-        assert (solution.status.split()[0], solution.values) == ("infeasible", None)
+        solution = ask(name, one_third(rhs=7), file_format)
+        assert solution.status in ("infeasible", "infeasible or unbounded")
+        assert solution.values is None
 
     def test_unbounded(self, name, file_format):
-        model = third()
-        model = replace(model, maximise=True, matrix=model.matrix.take_rows(np.array([0, 0])), sense=np.array([1, 1]))
+        model = one_third()
+        first_row_twice = model.matrix.take_rows(np.array([0, 0]))
+        model = replace(model, maximise=True, matrix=first_row_twice, sense=np.array([AT_LEAST, AT_LEAST]))
         solution = ask(name, model, file_format)
-        assert (solution.status.split()[-1], solution.values) == ("unbounded", None)
+        assert solution.status in ("unbounded", "infeasible or unbounded")
+        assert solution.values is None
 
     def test_time_limit_with_a_plan(self, name, file_format):
-        model = market_split(with_slack=True)
-        solution = ask(name, model, file_format, SolveControl().within(1.5))
-        values = np.array([*solution.values.values()])
+        solution = ask(name, market_split(with_slack=True), file_format, SolveControl().within(1.5))
         assert solution.status == "stopped"
-        assert values.sum() > 10
-        assert -1e-3 <= solution.bound <= sum(value for key, value in solution.values.items() if key[0] == "s")
-        assert [
-            value for key, value in solution.values.items() if key[0] == "x" and abs(value - round(value)) > 1e-5
-        ] == []
+        slacks = [value for column, value in solution.values.items() if column.startswith("s")]
+        binaries = [value for column, value in solution.values.items() if column.startswith("x")]
+        assert sum(solution.values.values()) > 10
+        assert -1e-3 <= solution.bound <= sum(slacks)
+        assert binaries == pytest.approx(np.round(binaries), abs=1e-5)
 
     def test_time_limit_with_no_plan(self, name, file_format):
         solution = ask(name, market_split(with_slack=False), file_format, SolveControl().within(0.5))
-        assert (solution.status, solution.values) == ("stopped", None)
+        assert solution.status == "stopped"
+        assert solution.values is None
 
     @pytest.mark.parametrize(
         "text", ["Dear colleague,\n", "Minimize\n x +* <= [\nSubject To\n c: >= >= x\nROWS\n ? ?\nEnd\nENDATA\n"]
@@ -93,11 +110,19 @@ class TestConformance:
         path = Path(f"model.{file_format}")
         path.write_text(text)
         with pytest.raises(SolverError, match=r"Its log is solver\.log"):
-            solver_named(name).solve(Request(path, Path("solver.log"), SolveControl().within(5)))
+            solver_named(name).solve(SolverRequest(path, Path("solver.log"), SolveControl().within(5)))
 
     def test_the_papers_example(self, name, file_format):
         result = solve(PAPER, solver=name, format=file_format)
-        assert (result.status, figures(result)) == ("optimal", PAPER_FIGURES)
+        assert result.status == "optimal"
+        assert figures(result) == PAPER_FIGURES
+
+
+@every_solver
+def test_tight_tolerances_and_a_start_are_accepted(name):
+    solution = ask(name, one_third(), "lp", start={"y(a)": 1.0}, careful=True)
+    assert solution.status == "optimal"
+    assert solution.values == pytest.approx({"x(a)": 1 / 3, "y(a)": 1})
 
 
 @every_solver
@@ -105,7 +130,11 @@ def test_a_stop_is_obeyed_and_keeps_the_best_plan(name):
     control = SolveControl().within(100)
     threading.Timer(5 if name == "xpress" else 2.5, control.stop.set).start()
     solution = ask(name, market_split(with_slack=True), "lp", control)
-    assert (solution.status, solution.values is None) == ("stopped", name == "glpk")
+    assert solution.status == "stopped"
+    if name == "glpk":  # it writes nothing when it is interrupted
+        assert solution.values is None
+    else:
+        assert solution.values is not None
 
 
 @needs_solver("cbc")
@@ -118,7 +147,8 @@ def test_cbc_is_given_time_to_hand_over_its_plan():
     time.sleep(5)
     process.terminate()
     result = json.loads(process.communicate(timeout=90)[0])
-    assert (process.returncode, result["status"]) == (130, "interrupted")
+    assert process.returncode == 130
+    assert result["status"] == "interrupted"
     assert result["plans"]["z_minus"]["bound"] <= 1_259_456.82 <= result["z_minus"] + 0.01
 
 
@@ -130,21 +160,27 @@ def test_a_bound_from_a_log_allows_for_its_rounding():
 @needs_solver("cplex")
 def test_a_licence_limit_is_named():
     process = start("run", PAPER.parent / "colombia", "--solver", "cplex")
-    said = process.communicate()[1]
+    _, stderr = process.communicate()
     if process.returncode == 0:
         pytest.skip("this CPLEX has a full licence")
-    assert (process.returncode, "licence does not allow" in said, "z_minus.log" in said) == (4, True, True)
+    assert process.returncode == 4
+    assert "licence does not allow" in stderr
+    assert "z_minus.log" in stderr
 
 
 def test_a_missing_solver_says_how_to_get_it(monkeypatch):
     monkeypatch.setenv("PATH", "")
     process = start("run", shop(), "--solver", "cbc")
-    assert ("apt install coinor-cbc" in process.communicate()[1], process.returncode) == (True, 4)
-    assert "missing: apt install glpk-utils" in start("solvers").communicate()[0]
+    _, stderr = process.communicate()
+    assert process.returncode == 4
+    assert "apt install coinor-cbc" in stderr
+    listing, _ = start("solvers").communicate()
+    assert "missing: apt install glpk-utils" in listing
 
 
 def test_solvers_lists_all_seven():
-    assert [solver["name"] for solver in cli_json("solvers")["solvers"]] == [solver.values[0] for solver in SOLVERS]
+    listed = [solver["name"] for solver in cli_json("solvers")["solvers"]]
+    assert listed == [parameter.values[0] for parameter in SOLVERS]
 
 
 def children(process):
@@ -152,6 +188,7 @@ def children(process):
 
 
 def solver_of(process):
+    """Wait until a run has started its solver, and return the id of the solver's process."""
     assert "Z⁻" in process.stderr.readline() + process.stderr.readline()
     while not children(process):
         time.sleep(0.05)
@@ -161,13 +198,14 @@ def solver_of(process):
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 @pytest.mark.parametrize("name", [solver for solver in SOLVERS if solver.values[0] in ("cbc", "glpk", "scip")])
 class TestProcesses:
-    @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-    def test_an_interrupt_leaves_none_behind(self, name, number):
+    @pytest.mark.parametrize("signal_number", [signal.SIGINT, signal.SIGTERM])
+    def test_an_interrupt_leaves_none_behind(self, name, signal_number):
         process = start("run", generate(SHAPES["sparse"], Path("hard")), "--solver", name)
         solver = solver_of(process)
-        process.send_signal(number)
+        process.send_signal(signal_number)
         assert "Traceback" not in process.communicate(timeout=30)[1]
-        assert (process.returncode, Path(f"/proc/{solver}").exists()) == (130, False)
+        assert process.returncode == 130
+        assert not Path(f"/proc/{solver}").exists()
 
     def test_a_crash_is_exit_4(self, name):
         process = start("run", generate(SHAPES["sparse"], Path("hard")), "--solver", name)

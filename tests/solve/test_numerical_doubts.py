@@ -17,7 +17,7 @@ from fuzzygen.solve.lagrange.tree import Tree
 
 
 def short_lanes(seed, *, is_single):
-    """Twelve plants and thirty customers, with lanes only between those that are near each other."""
+    """Return the tables of twelve plants and thirty customers, with lanes only between those near each other."""
     rng = random.Random(seed)
     plants = {f"P{number}": (rng.random(), rng.random()) for number in range(12)}
     customers = {f"C{number}": (rng.random(), rng.random()) for number in range(30)}
@@ -78,7 +78,11 @@ def test_tied_costs_are_proved_in_few_nodes(seed, monkeypatch):
         ],
     }
     search = Tree.search
-    monkeypatch.setattr(Tree, "search", lambda tree, gap, cutoff, control, _=0: search(tree, gap, cutoff, control, 300))
+
+    def search_few_nodes(tree, gap, cutoff, control, _most_nodes=0):
+        return search(tree, gap, cutoff, control, 300)
+
+    monkeypatch.setattr(Tree, "search", search_few_nodes)
     level = 1 / math.pi  # so that the costs of the plans are not whole numbers
     result = solve_by("lagrange", write(tables), level=level)
     units = sum(lows.values()) + 150 * level
@@ -111,6 +115,7 @@ def test_decomposition_falls_back_when_its_own_lps_are_undecided(way, lp, method
 
 
 def solve_text(text, soft="need*,20", **options):
+    """Solve the text of an LP file. `soft` holds the lines of its table of tolerances."""
     folder = write({"model.lp": text, "soft": f"constraint,tolerance\n{soft}"})
     return solve(folder / "model.lp", soft=folder / "soft.csv", **options)
 
@@ -121,7 +126,7 @@ def lp_text(direction, objective, rows, binaries):
 
 
 def fixed_charges(big_m, least_price):
-    """With a least price of 0, nothing but the M limits some flows."""
+    """Return a location problem as LP text. With a least price of 0, nothing but the M limits some flows."""
     rng = random.Random(1)
     sites = range(5)
     customers = range(4)
@@ -136,7 +141,7 @@ def fixed_charges(big_m, least_price):
 
 
 def either_or(big_m):
-    """Three jobs on one machine."""
+    """Return the LP text of three jobs on one machine, where a binary says which of each two comes first."""
     lengths = [4, 7, 3]
     rows = [f"need{job}: start{job} >= {22 + job}" for job in range(3)]
     pairs = list(itertools.combinations(range(3), 2))
@@ -146,20 +151,28 @@ def either_or(big_m):
     return lp_text("Minimize", ["2 start0", "5 start1", "start2"], rows, [f"first{a}{b}" for a, b in pairs])
 
 
-def whole_switches(big_m):
-    return fixed_charges(big_m, 0).replace("Binary", "General")
+def with_priced_flows(big_m):
+    return fixed_charges(big_m, least_price=1)
+
+
+def with_some_free_flows(big_m):
+    return fixed_charges(big_m, least_price=0)
+
+
+def with_general_integers(big_m):
+    return with_some_free_flows(big_m).replace("Binary", "General")
 
 
 def with_slacks(big_m):
-    return re.sub(r"open(\d) <= 0", r"open\1 + slack\1 = 0", fixed_charges(big_m, 1))
+    return re.sub(r"open(\d) <= 0", r"open\1 + slack\1 = 0", with_priced_flows(big_m))
 
 
 def with_limits_that_mean_none(big_m):
     limits = "".join(f"x{site}_{k} <= {big_m}\n" for site, k in itertools.product(range(5), range(4)))
-    return fixed_charges(big_m, 1).replace("Binary", f"{limits}Binary")
+    return with_priced_flows(big_m).replace("Binary", f"{limits}Binary")
 
 
-@pytest.mark.parametrize("model", [whole_switches, with_slacks, with_limits_that_mean_none])
+@pytest.mark.parametrize("model", [with_general_integers, with_slacks, with_limits_that_mean_none])
 @pytest.mark.parametrize("big_m", [10**7, 10**15])
 def test_a_vast_m_in_other_forms(model, big_m):
     result = solve_text(model(big_m))
@@ -168,9 +181,7 @@ def test_a_vast_m_in_other_forms(model, big_m):
 
 
 @pytest.mark.parametrize("big_m", [10**9, 10**12, 10**15])
-@pytest.mark.parametrize(
-    "model", [lambda big_m: fixed_charges(big_m, 1), lambda big_m: fixed_charges(big_m, 0), either_or]
-)
+@pytest.mark.parametrize("model", [with_priced_flows, with_some_free_flows, either_or])
 def test_a_vast_m_gives_what_a_small_one_gives(model, big_m):
     result = solve_text(model(big_m))
     assert result.status == "optimal"
@@ -183,7 +194,7 @@ def test_the_binary_of_a_vast_m_is_paid_for():
 
 
 def test_a_cross_check_that_a_vast_m_defeats_does_not_dispute_the_answer():
-    folder = write({"model.lp": fixed_charges(10**12, 1), "soft": "constraint,tolerance\nneed*,20"})
+    folder = write({"model.lp": with_priced_flows(10**12), "soft": "constraint,tolerance\nneed*,20"})
     result = cli_json("run", folder / "model.lp", "--soft", folder / "soft.csv", "--cross-check")
     assert result["cross_check"] is None
     assert "The figures are not cross-checked" in result["warnings"][-1]

@@ -1,4 +1,4 @@
-"""One small module a solver: a file in, a solution out. Nothing here knows of networks or of α."""
+"""The solvers, each in a small module that turns a model file into a solution. Nothing here knows of networks or α."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -8,5 +8,6 @@ if TYPE_CHECKING:
 
 
 def solver_named(name: str) -> "Solver":
+    """Return the solver with this name, such as "highs". It need not be installed."""
     solver: Solver = import_module(f"{__name__}.{name}").SOLVER
     return solver

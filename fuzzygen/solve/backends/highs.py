@@ -1,34 +1,26 @@
-"""HiGHS, the default solver."""
+"""HiGHS, the default solver. It solves model files, and also the working models that exist only in memory."""
 
 import math
 import sys
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
-from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fuzzygen.model.linear import Model
 from fuzzygen.model.prohibitive import cost_caps
-from fuzzygen.model.scaling import Scalings, objective_unit, unscaled
-from fuzzygen.model.tolerances import ACCURACY, CAREFUL_FEASIBILITY, MIP_FEASIBILITY
+from fuzzygen.model.scaling import Scaled, Scalings, objective_unit, unscaled
+from fuzzygen.model.tolerances import ACCURACY, CAREFUL_FEASIBILITY, DEFAULT_GAP, MIP_FEASIBILITY
 from fuzzygen.solve.backends import highs_engine
-from fuzzygen.solve.backends.interface import Request, Solution, Solver, SolverStatus
+from fuzzygen.solve.backends.interface import MAY_HAVE_A_PLAN, Solution, Solver, SolverRequest, SolverStatus
 from fuzzygen.solve.backends.worker_process import Reporter, WorkerProcess
 from fuzzygen.solve.patience import Patience
 from fuzzygen.support.arrays import Floats, whole
 from fuzzygen.support.control import Listener, SolveControl
 
-_STATUS: dict[Any, SolverStatus] = {
-    highs_engine.OPTIMAL: "optimal",
-    highs_engine.INFEASIBLE: "infeasible",
-    highs_engine.UNBOUNDED: "unbounded",
-    highs_engine.EITHER: "infeasible or unbounded",
-    **dict.fromkeys(highs_engine.STOPPED, "stopped"),
-}
-# With few binaries over a large LP, each of these costs more in LP solves than it saves in nodes.
 LEAN = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
@@ -37,28 +29,37 @@ LEAN = {
     "mip_allow_cut_separation_at_nodes": False,
     "mip_pscost_minreliable": 0,
 }
-_FEW_BINARIES = 0.1
-_PATIENCE = 200.0  # HiGHS's bound can stand still for long, and then close the gap at once
+"""Options for few binaries over a large LP. There, each of these features costs more in LPs than it saves in nodes."""
+
+_STATUS: dict[Any, SolverStatus] = {
+    highs_engine.OPTIMAL: "optimal",
+    highs_engine.INFEASIBLE: "infeasible",
+    highs_engine.UNBOUNDED: "unbounded",
+    highs_engine.EITHER: "infeasible or unbounded",
+    **dict.fromkeys(highs_engine.STOPPED, "stopped"),
+}
+_FEW_BINARIES = 0.1  # as a share of the columns
 _MANY_TERMS = 100_000  # from here, the first LP of a search can take many seconds
-_VAST_TERM = 1e13  # HiGHS has been seen to crash on one of 1e15, and would take its caller with it
-_SECONDS_A_NODE = 5e-4
-_SECONDS_A_TERM = 1e-7  # for each node
-
-
-@dataclass
-class _Outcome:
-    status: SolverStatus = "stopped"
-    values: Floats | None = None
-    bound: float = math.nan
+_VAST_TERM = 1e13  # HiGHS has been seen to crash on a term of 1e15, and would take its caller with it
+_TIME_SHARE_FOR_RELAXATION = 0.2
+_WORK_WITHOUT_PROGRESS = 200.0  # HiGHS's bound can stand still for long, and then close the gap at once
+# The work of one node of the search, as `Patience` counts it, is the first plus the second for each term of the model.
+_WORK_PER_NODE = 5e-4
+_WORK_PER_TERM = 1e-7
 
 
 class HighsSolver(Solver):
-    name, how_to_get = "highs", "pip install highspy"
+    """HiGHS, through highspy, which is always installed."""
+
+    name = "highs"
+    how_to_get = "pip install highspy"
 
     def version(self) -> str | None:
+        """Return the version of the HiGHS library."""
         return str(highs_engine.engine().version())
 
     def command(self, model: str, solution: str, gap: float) -> list[str]:
+        """Return a Python command that solves the file with highspy."""
         script = (
             f"import sys, highspy; m = highspy.Highs(); m.readModel(sys.argv[1]); "
             f"m.setOptionValue('mip_rel_gap', {gap:g}); "
@@ -66,45 +67,64 @@ class HighsSolver(Solver):
         )
         return [sys.executable, "-c", script, model, solution]
 
-    def _solve(self, request: Request) -> Solution:
-        read = highs_engine.read(request.model, request.log)
-        if read is None:
+    def _solve(self, request: SolverRequest) -> Solution:
+        contents = highs_engine.read(request.model, request.log)
+        if contents is None:
             raise self.failure(request, "it cannot read the file")
-        model, names = read
-        start = np.array([request.start.get(name, math.nan) for name in names]) if request.start else None
-        outcome = _search(model, request, start)
-        values = None if outcome.values is None else dict(zip(names, outcome.values.tolist(), strict=True))
-        return Solution(outcome.status, values, outcome.bound)
+        model, names = contents
+        start = None
+        if request.start:
+            start = np.array([request.start.get(name, math.nan) for name in names])
+        job = _HighsJob(model, request.gap, request.careful, request.threads, request.log, start)
+        outcome = _search(job, request.control)
+        if outcome.values is None:
+            return Solution(outcome.status, None, outcome.bound)
+        return Solution(outcome.status, dict(zip(names, outcome.values.tolist(), strict=True)), outcome.bound)
 
 
-def solve_model(model: Model, control: SolveControl, gap: float = Request.gap) -> tuple[Floats | None, bool]:
-    """For working models that have no file: the best values found, and whether that is the last word."""
+SOLVER = HighsSolver()
+
+
+# Models in memory
+
+
+def solve_model(model: Model, control: SolveControl, gap: float = DEFAULT_GAP) -> tuple[Floats | None, bool]:
+    """Solve a crisp model that has no file, with its prohibitive costs capped for as long as no plan pays them.
+
+    Returns:
+        The best values found, or None if none were, and whether that is proved. For values the proof is that they are
+        optimal. For None it is that the model is infeasible or unbounded.
+    """
     for cap in cost_caps(model):
         values, is_proved = solve_scaled(scalings_for(cap.applied_to(model), control), control, gap)
-        if values is not None and not (is_proved and values[cap.lowers(model)].any()):
+        if values is None:
+            continue
+        needs_higher_cap = is_proved and values[cap.lowers(model)].any()
+        if not needs_higher_cap:
             return values, is_proved
     return solve_scaled(scalings_for(model, control), control, gap)
 
 
 def scalings_for(model: Model, control: SolveControl) -> Scalings:
-    """Where limits span many orders, the relaxation shows which of them bind."""
+    """Return a model's scalings. Where a MIP's limits span many orders, its relaxation shows which of them bind."""
     scalings = Scalings(model)
     if not (model.integer.any() and scalings.is_wide):
         return scalings
-    relaxed, _ = solve_scaled(Scalings(replace(model, integer=np.zeros_like(model.integer))), control.share(0.2))
-    return Scalings(model, near=relaxed)
+    relaxation = replace(model, integer=np.zeros_like(model.integer))
+    relaxed_values, _ = solve_scaled(Scalings(relaxation), control.share(_TIME_SHARE_FOR_RELAXATION))
+    return Scalings(model, near=relaxed_values)
 
 
-def solve_scaled(scalings: Scalings, control: SolveControl, gap: float = Request.gap) -> tuple[Floats | None, bool]:
-    """Values count only if they meet the model as given. "There are none" counts only if no try finds any."""
+def solve_scaled(scalings: Scalings, control: SolveControl, gap: float = DEFAULT_GAP) -> tuple[Floats | None, bool]:
+    """Solve a crisp model under one scaling after another, and return the same pair as `solve_model`.
+
+    Values count only if they satisfy the model as given. A claim that there are none counts only if no try finds any.
+    """
     model = scalings.model
-    quiet = replace(control, listener=Listener(), may_settle=False)
-    # A tight tolerance keeps an integer from leaking, but with large sums it can make HiGHS reject a true plan.
-    careful_tries = ((scale, True) for scale in scalings)
-    last_try = [(scalings.first if scalings.is_reshaped else unscaled(model), False)]
-    settled = False
-    for scale, careful in chain(careful_tries, last_try):
-        outcome = _search(scale.model, Request(Path(), Path(), quiet, gap, careful=careful), None)
+    quiet_control = replace(control, listener=Listener(), may_settle=False)
+    is_said_to_have_no_optimum = False
+    for scale, careful in _tries(scalings):
+        outcome = _search(_HighsJob(scale.model, gap, careful), quiet_control)
         if outcome.values is not None:
             values = np.clip(outcome.values * scale.units, model.lower, model.upper)
             values = np.where(model.integer, whole(values), values)
@@ -112,104 +132,146 @@ def solve_scaled(scalings: Scalings, control: SolveControl, gap: float = Request
                 return values, outcome.status == "optimal"
         if outcome.status == "stopped":
             return None, False
-        settled |= outcome.status not in ("optimal", "unknown")
-    return None, settled
+        is_said_to_have_no_optimum |= outcome.status not in ("optimal", "unknown")
+    return None, is_said_to_have_no_optimum
 
 
-def _search(model: Model, request: Request, start: Floats | None) -> _Outcome:
-    if request.control.over:
-        return _Outcome()
-    terms = model.matrix.values
-    if model.integer.any() and (len(terms) >= _MANY_TERMS or np.abs(terms).max(initial=0) >= _VAST_TERM):
-        return _search_apart(model, request, start)
-    return _search_here(model, request, start, lambda _: None)
+def _tries(scalings: Scalings) -> Iterator[tuple[Scaled, bool]]:
+    """Yield each scaling to try, and whether to use tight tolerances with it.
+
+    A tight tolerance keeps an integer near 0 from opening a row. But with large sums it can make HiGHS reject a true
+    plan, so the last try has the usual one.
+    """
+    for scale in scalings:
+        yield scale, True
+    yield (scalings.first if scalings.is_reshaped else unscaled(scalings.model)), False
 
 
-def _search_apart(model: Model, request: Request, start: Floats | None) -> _Outcome:
-    """HiGHS heeds no request to stop while it solves a search's first LP. So a large search gets its own process."""
-    control = request.control
-    so_far = _Outcome()
+# One run of HiGHS
 
-    def hear(report: Floats | tuple[float, float]) -> None:
-        if isinstance(report, tuple):
-            control.listener.progress(*report)
-            so_far.bound = report[1]
+
+@dataclass(frozen=True, eq=False)
+class _HighsJob:
+    """A model and the settings of its search, in a form that can be sent to another process."""
+
+    model: Model
+    gap: float
+    careful: bool
+    threads: int | None = None
+    log: Path | None = None
+    start: Floats | None = None  # by column, with nan where a known plan gives no value
+
+
+@dataclass
+class _HighsOutcome:
+    """What a search has found. The bound is on the model's own objective, and is nan if there is none."""
+
+    status: SolverStatus = "stopped"
+    values: Floats | None = None
+    bound: float = math.nan
+
+
+class _HighsProgress(NamedTuple):
+    """A report of progress from a search in another process."""
+
+    best: float
+    bound: float
+
+
+def _search(job: _HighsJob, control: SolveControl) -> _HighsOutcome:
+    """Run HiGHS once. A search that could not be stopped here, or that might crash, gets a process of its own."""
+    if control.over:
+        return _HighsOutcome()
+    terms = job.model.matrix.values
+    if job.model.integer.any() and (len(terms) >= _MANY_TERMS or np.abs(terms).max(initial=0) >= _VAST_TERM):
+        return _search_in_worker(job, control)
+    return _search_here(job, control, on_plan=lambda _: None)
+
+
+def _search_in_worker(job: _HighsJob, control: SolveControl) -> _HighsOutcome:
+    """Search in a process that can be killed, since HiGHS heeds no request to stop during a search's first LP."""
+    so_far = _HighsOutcome()
+
+    def record(report: Floats | _HighsProgress) -> None:
+        if isinstance(report, _HighsProgress):
+            control.listener.progress(report.best, report.bound)
+            so_far.bound = report.bound
         else:
             so_far.values = report
 
-    settings = request.log, request.gap, request.threads, request.careful
-    call = WorkerProcess(_serve_search, model, start, settings, control.left, control.may_settle)
-    with closing(call):
-        if not call.wait_unless(lambda: control.over, hear):
+    with closing(WorkerProcess(_serve_search, job, control.left, control.may_settle)) as worker:
+        if not worker.wait_unless(lambda: control.over, record):
             return so_far
-    outcome: _Outcome = call.result
+    outcome: _HighsOutcome = worker.result
     return outcome
 
 
-def _serve_search(
-    report: Reporter,
-    model: Model,
-    start: Floats | None,
-    settings: tuple[Path, float, int | None, bool],
-    seconds: float,
-    may_settle: bool,
-) -> _Outcome:
-    """The search in the other process. It reports each better plan, and its progress."""
-    log, gap, threads, careful = settings
-    control = SolveControl(_Reporting(report), may_settle=may_settle).within(seconds)
-    return _search_here(model, Request(Path(), log, control, gap, threads, careful=careful), start, report)
+def _serve_search(report: Reporter, job: _HighsJob, seconds: float, may_settle: bool) -> _HighsOutcome:
+    """Search in the worker process, and report the progress and each better plan to the parent."""
+    control = SolveControl(_ReportingListener(report), may_settle=may_settle).within(seconds)
+    return _search_here(job, control, on_plan=report)
 
 
-class _Reporting(Listener):
+class _ReportingListener(Listener):
+    """Passes a search's progress from the worker process to its parent."""
+
     def __init__(self, report: Reporter) -> None:
         self._report = report
 
     def progress(self, best: float, bound: float) -> None:
-        self._report((best, bound))
+        self._report(_HighsProgress(best, bound))
 
 
-def _search_here(model: Model, request: Request, start: Floats | None, on_plan: Reporter) -> _Outcome:
+def _search_here(job: _HighsJob, control: SolveControl, on_plan: Callable[[Floats], None]) -> _HighsOutcome:
+    """Search in this process, and call `on_plan` with the values of each better plan."""
+    model = job.model
     money = objective_unit(model.objective[model.lower != model.upper])
-    outcome, logged, to_objective = _Outcome(), request.log != Path(), money * model.sign
+    to_objective = money * model.sign
+    highs = _loaded(job, money)
+    so_far = _HighsOutcome()
+    patience = Patience(_WORK_WITHOUT_PROGRESS, _WORK_WITHOUT_PROGRESS)
+    work_per_node = _WORK_PER_NODE + _WORK_PER_TERM * len(model.matrix.values)
+
+    def record_progress(event: Any) -> None:
+        state = event.data_out
+        so_far.bound = state.mip_dual_bound * to_objective
+        control.listener.progress(state.mip_primal_bound * to_objective, so_far.bound)
+        work = state.mip_node_count * work_per_node
+        if control.may_settle and patience.has_run_out(work, state.mip_primal_bound, state.mip_dual_bound):
+            event.interrupt()
+
+    def record_plan(event: Any) -> None:
+        so_far.values = np.array(event.data_out.mip_solution)
+        on_plan(so_far.values)
+
+    highs.cbMipInterrupt.subscribe(record_progress)
+    highs.cbMipImprovingSolution.subscribe(record_plan)
+    if not highs_engine.run(highs, control, search=True):
+        return replace(so_far)  # a copy, since the search that was left behind may still change it
+
+    info = highs.getInfo()
+    outcome = _HighsOutcome(_STATUS.get(highs.getModelStatus(), "unknown"))
+    if outcome.status in MAY_HAVE_A_PLAN and info.primal_solution_status == highs_engine.HAS_PLAN:
+        outcome.values = np.array(highs.getSolution().col_value)
+    if model.integer.any():
+        outcome.bound = info.mip_dual_bound * to_objective
+    return outcome
+
+
+def _loaded(job: _HighsJob, money: float) -> highs_engine.Highs:
+    """Return HiGHS with the job's options, model and start. The objective is in units of `money`."""
+    model = job.model
+    lean_options = LEAN if model.integer.mean() < _FEW_BINARIES else {}
     highs = highs_engine.engine(
-        request.log if logged else None,
-        mip_rel_gap=request.gap,
+        job.log,
+        mip_rel_gap=job.gap,
         mip_abs_gap=0.0,
-        mip_feasibility_tolerance=CAREFUL_FEASIBILITY if request.careful else MIP_FEASIBILITY,
-        threads=request.threads or 0,
-        **(LEAN if model.integer.mean() < _FEW_BINARIES else {}),
+        mip_feasibility_tolerance=CAREFUL_FEASIBILITY if job.careful else MIP_FEASIBILITY,
+        threads=job.threads or 0,
+        **lean_options,
     )
     highs_engine.load(highs, replace(model, objective=model.objective / money))
-    if start is not None:
-        known = np.flatnonzero(~np.isnan(start))
-        highs.setSolution(len(known), known.astype(np.int32), start[known])
-
-    patience = Patience(_PATIENCE, _PATIENCE)
-    seconds_a_node = _SECONDS_A_NODE + _SECONDS_A_TERM * len(model.matrix.values)
-
-    def hear(event: Any) -> None:
-        outcome.bound = event.data_out.mip_dual_bound * to_objective
-        request.control.listener.progress(event.data_out.mip_primal_bound * to_objective, outcome.bound)
-        if request.control.may_settle:
-            work = event.data_out.mip_node_count * seconds_a_node
-            if patience.has_run_out(work, event.data_out.mip_primal_bound, event.data_out.mip_dual_bound):
-                event.interrupt()
-
-    def keep(event: Any) -> None:
-        outcome.values = np.array(event.data_out.mip_solution)
-        on_plan(outcome.values)
-
-    highs.cbMipInterrupt.subscribe(hear)
-    highs.cbMipImprovingSolution.subscribe(keep)
-    if not highs_engine.run(highs, request.control, search=True):
-        return _Outcome("stopped", outcome.values, outcome.bound)
-    info, ending = highs.getInfo(), highs.getModelStatus()
-    found = info.primal_solution_status == highs_engine.HAS_PLAN and _STATUS.get(ending) in ("optimal", "stopped")
-    return _Outcome(
-        _STATUS.get(ending, "unknown"),
-        np.array(highs.getSolution().col_value) if found else None,
-        info.mip_dual_bound * to_objective if model.integer.any() else math.nan,
-    )
-
-
-SOLVER = HighsSolver()
+    if job.start is not None:
+        columns = np.flatnonzero(~np.isnan(job.start))
+        highs.setSolution(len(columns), columns.astype(np.int32), job.start[columns])
+    return highs

@@ -1,4 +1,4 @@
-"""HiGHS as a library: models in as arrays, and a run that can be stopped."""
+"""A thin layer over highspy: it loads models from arrays, and runs HiGHS so that it can be stopped."""
 
 import sys
 import threading
@@ -9,8 +9,9 @@ from weakref import WeakSet
 import highspy
 import numpy as np
 
+from fuzzygen.files.parsed import one_sided_rows
 from fuzzygen.files.reading import parse
-from fuzzygen.model.linear import AT_LEAST, AT_MOST, EQUAL, Family, Model, row_bounds
+from fuzzygen.model.linear import Family, Model, row_bounds
 from fuzzygen.model.matrix import Matrix
 from fuzzygen.model.tolerances import SMALLEST_COEFFICIENT
 from fuzzygen.support.arrays import Bools, Floats
@@ -19,28 +20,38 @@ from fuzzygen.support.host import narrow_path
 from fuzzygen.support.limits import Limits
 
 Highs = Any
+"""An instance of `highspy.Highs`."""
 
-OPTIMAL, INFEASIBLE = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
-UNBOUNDED, EITHER = highspy.HighsModelStatus.kUnbounded, highspy.HighsModelStatus.kUnboundedOrInfeasible
-STOPPED = (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt)
+# The values of `getModelStatus`.
+OPTIMAL = highspy.HighsModelStatus.kOptimal
+INFEASIBLE = highspy.HighsModelStatus.kInfeasible
+UNBOUNDED = highspy.HighsModelStatus.kUnbounded
+EITHER = highspy.HighsModelStatus.kUnboundedOrInfeasible
 NODE_LIMIT = highspy.HighsModelStatus.kSolutionLimit
-HAS_PLAN = 2  # as a `primal_solution_status`
-_SECONDS_TO_OBEY = 0.7
-_BRIEF_LP = 30_000  # terms. Such an LP is over before a thread would pay, or a Ctrl-C be missed.
+STOPPED = (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt)
 
-_told_to_stop: WeakSet[threading.Thread] = WeakSet()
+HAS_PLAN = 2
+"""The `primal_solution_status` of a feasible solution."""
+
+# HiGHS's numbers for the arguments of `passModel`.
+_COLUMN_WISE = 1
+_ROW_WISE = 2
+_MINIMISE = 1
+
+_POLL_SECONDS = 0.05
+_SECONDS_TO_OBEY = 0.7  # after this, a solve that was told to stop is left behind
+_FEW_TERMS = 30_000  # a smaller LP is over before a thread would pay, or a Ctrl-C be missed
+
+_threads_told_to_stop: WeakSet[threading.Thread] = WeakSet()
 
 
 def engine(log: Path | None = None, /, **options: object) -> Highs:
+    """Return a new instance of HiGHS with these options. It prints nothing, but writes to `log` if one is given."""
     highs: Highs = highspy.Highs()
-    log_file = log and narrow_path(log)
-    quiet = {"log_to_console": False, "log_file": log_file} if log_file else {"output_flag": False}
-    for name, value in {
-        **quiet,
-        "small_matrix_value": SMALLEST_COEFFICIENT,
-        "large_matrix_value": np.inf,
-        **options,
-    }.items():
+    log_file = narrow_path(log) if log else None
+    output = {"log_to_console": False, "log_file": log_file} if log_file else {"output_flag": False}
+    coefficient_range = {"small_matrix_value": SMALLEST_COEFFICIENT, "large_matrix_value": np.inf}
+    for name, value in {**output, **coefficient_range, **options}.items():
         highs.setOptionValue(name, value)
     return highs
 
@@ -55,81 +66,119 @@ def load_arrays(
     *,
     by_columns: bool = False,
 ) -> None:
-    """Give HiGHS a model to minimise. With `by_columns`, the matrix is its transpose."""
-    layout, minimise, offset = 1 if by_columns else 2, 1, 0.0
-    kinds = np.zeros(len(cost), np.int32) if integer is None else integer.astype(np.int32)
-    terms = matrix.starts.astype(np.int32), matrix.columns.astype(np.int32), matrix.values
-    sizes = len(cost), len(limits[0]), len(matrix.values)
-    highs.passModel(*sizes, layout, minimise, offset, cost, *bounds, *limits, *terms, kinds)
+    """Give HiGHS a model to minimise.
+
+    `bounds` are the columns' lower and upper bounds, and `limits` are the rows'. With no `integer`, the model is an LP.
+    With `by_columns`, `matrix` is the transpose of the model's matrix.
+    """
+    column_lower, column_upper = bounds
+    row_lower, row_upper = limits
+    integrality = np.zeros(len(cost), np.int32) if integer is None else integer.astype(np.int32)
+    objective_constant = 0.0
+    highs.passModel(
+        len(cost),
+        len(row_lower),
+        len(matrix.values),
+        _COLUMN_WISE if by_columns else _ROW_WISE,
+        _MINIMISE,
+        objective_constant,
+        cost,
+        column_lower,
+        column_upper,
+        row_lower,
+        row_upper,
+        matrix.starts.astype(np.int32),
+        matrix.columns.astype(np.int32),
+        matrix.values,
+        integrality,
+    )
 
 
 def load(highs: Highs, model: Model) -> None:
+    """Give HiGHS a model at level 0, with its objective as a cost to minimise."""
     limits = row_bounds(model.sense, model.loose)
     load_arrays(highs, model.cost, (model.lower, model.upper), model.matrix, limits, model.integer)
 
 
 def read(path: Path, log: Path | None = None) -> tuple[Model, list[str]] | None:
-    """A file that fuzzygen wrote, as HiGHS reads it, with its column names. None if HiGHS rejects it."""
+    """Return the model and the column names in a file that fuzzygen wrote, or None if HiGHS rejects the file."""
     highs = engine(log, infinite_bound=np.inf, infinite_cost=np.inf)
-    if (narrow := narrow_path(path)) is None:
-        parsed = parse(path.name, path.read_text(encoding="utf-8"), path.suffix[1:], Limits(columns=sys.maxsize))
+    path_for_highs = narrow_path(path)
+    if path_for_highs is None:  # HiGHS cannot open a path with these characters
+        file_format = path.suffix.removeprefix(".")
+        parsed = parse(path.name, path.read_text(encoding="utf-8"), file_format, Limits(columns=sys.maxsize))
         return parsed.model(), list(parsed.columns)
-    if highs.readModel(narrow) == highspy.HighsStatus.kError or not highs.getNumCol():
+    if highs.readModel(path_for_highs) == highspy.HighsStatus.kError or not highs.getNumCol():
         return None
     highs.ensureRowwise()
     lp = highs.getLp()
-    lower, upper, terms = np.array(lp.row_lower_), np.array(lp.row_upper_), lp.a_matrix_
-    rhs = np.where(np.isinf(lower), upper, lower)
+    return _as_model(lp), lp.col_names_
+
+
+def _as_model(lp: Any) -> Model:
+    """Convert a row-wise `HighsLp` whose rows each have one side."""
+    sense, rhs = one_sided_rows(np.array(lp.row_lower_), np.array(lp.row_upper_))
     integer = np.zeros(lp.num_col_, bool)
-    if kinds := lp.integrality_:
-        integer[:] = list(map(int, kinds))
-    model = Model(
+    if integrality := lp.integrality_:  # it is empty for an LP
+        integer[:] = list(map(int, integrality))
+    terms = lp.a_matrix_
+    matrix = Matrix(
+        np.array(terms.start_, np.int64), np.array(terms.index_, np.int64), np.array(terms.value_), lp.num_col_
+    )
+    return Model(
         column_families=(Family("column", "", lp.num_col_),),
         row_families=(Family("row", "", lp.num_row_),),
         objective=np.array(lp.col_cost_),
         lower=np.array(lp.col_lower_),
         upper=np.array(lp.col_upper_),
         integer=integer,
-        matrix=Matrix(
-            np.array(terms.start_, np.int64), np.array(terms.index_, np.int64), np.array(terms.value_), lp.num_col_
-        ),
-        sense=np.select([lower == upper, np.isinf(lower)], [EQUAL, AT_MOST], AT_LEAST),
+        matrix=matrix,
+        sense=sense,
         loose=rhs,
         strict=rhs,
         maximise=lp.sense_ == highspy.ObjSense.kMaximize,
     )
-    return model, lp.col_names_
 
 
 def run(highs: Highs, control: SolveControl, *, search: bool = False) -> bool:
-    """Solve in a thread, so that Ctrl-C is heard. False if HiGHS did not stop when told, and was left behind."""
+    """Solve the loaded model until the control ends. All but a small LP run in a thread, so that Ctrl-C is heard.
 
-    def obey(event: Any) -> None:
+    `search` says that the model may be a MIP, which can take long however small it is.
+
+    Returns:
+        False if HiGHS did not stop when it was told to. It is then still running, and `highs` must not be used again.
+    """
+    # HiGHS counts its limit from its first run, not from this one.
+    highs.setOptionValue("time_limit", highs.getRunTime() + control.left)
+    if highs.getNumNz() < _FEW_TERMS and not search:
+        highs.run()
+        return True
+    return _run_in_thread(highs, control)
+
+
+def _run_in_thread(highs: Highs, control: SolveControl) -> bool:
+    def interrupt_if_over(event: Any) -> None:
         if control.over:
             event.interrupt()
 
-    # HiGHS counts its limit from its first run, not from this one.
-    highs.setOptionValue("time_limit", highs.getRunTime() + control.left)
-    if highs.getNumNz() < _BRIEF_LP and not search:
-        highs.run()
-        return True
-    highs.cbMipInterrupt.subscribe(obey)
+    highs.cbMipInterrupt.subscribe(interrupt_if_over)
     thread = threading.Thread(target=highs.run, name="highs", daemon=True)
     thread.start()
     try:
         while thread.is_alive() and not control.over:
-            thread.join(0.05)
+            thread.join(_POLL_SECONDS)
     except KeyboardInterrupt:
         control.stop.set()
         raise
     finally:
         if thread.is_alive():
             highs.setOptionValue("time_limit", 0.0)  # the simplex method looks at this in each step
-            _told_to_stop.add(thread)
+            _threads_told_to_stop.add(thread)
             thread.join(_SECONDS_TO_OBEY)
-    if not thread.is_alive():
-        highs.cbMipInterrupt.unsubscribe(obey)
-    return not thread.is_alive()
+    if thread.is_alive():
+        return False
+    highs.cbMipInterrupt.unsubscribe(interrupt_if_over)
+    return True
 
 
 def release() -> None:
@@ -137,6 +186,7 @@ def release() -> None:
 
     HiGHS keeps a pool of workers for each thread that calls it, and refuses a later solve that asks for another size.
     """
-    highspy.Highs.resetGlobalScheduler(False)
-    for thread in list(_told_to_stop):
+    blocking = False  # highspy takes no keyword here
+    highspy.Highs.resetGlobalScheduler(blocking)
+    for thread in list(_threads_told_to_stop):
         thread.join()

@@ -1,4 +1,7 @@
-"""Solvers that are Python packages. Each runs in a process of its own, so a crash or a hang stays there."""
+"""Solvers that are Python packages. Each runs in a process of its own, so that a crash or a hang stays there.
+
+The two processes share a scratch folder. The parent writes the job there as JSON, and the child writes its answer.
+"""
 
 import importlib.metadata
 import json
@@ -13,15 +16,23 @@ from importlib import import_module
 from pathlib import Path
 
 from fuzzygen.solve.backends import process
-from fuzzygen.solve.backends.interface import Request, Solution, Solver
+from fuzzygen.solve.backends.interface import Solution, Solver, SolverRequest
 from fuzzygen.support.disk import write_text
 
-_JOB_FILE, _ANSWER_FILE = "job.json", "solution.json"
+_JOB_FILE = "job.json"
+_ANSWER_FILE = "solution.json"
+_POLL_SECONDS = 0.05
+_ABSENT_BOUND = 1e19  # solvers write a bound that they do not have as a number beyond this
 
 
 @dataclass(frozen=True)
 class SolverJob:
-    """A request as it crosses to the solver's process."""
+    """A `SolverRequest` as it is sent to the solver's process.
+
+    Attributes:
+        model: The name of the model file, which is in that process's working folder.
+        seconds: The time limit, which is always finite.
+    """
 
     model: str
     seconds: float
@@ -32,6 +43,15 @@ class SolverJob:
 
 
 class LibrarySolver(Solver):
+    """An adapter for a solver that is a Python package.
+
+    A subclass must supply `name`, `package`, `solve_here` and `script`. It may rely on `solve_here` being called in a
+    new process, whose output goes to the log, and on any exception there reaching the user as a `SolverError`.
+
+    Attributes:
+        package: The name under which the solver is both installed and imported.
+    """
+
     package: str
 
     def __init__(self) -> None:
@@ -39,71 +59,86 @@ class LibrarySolver(Solver):
 
     @abstractmethod
     def solve_here(self, job: SolverJob) -> Solution:
-        """Solve in this process, with the search inside `interruptible`."""
+        """Import the package and solve the job in this process, with the search inside `interruptible`."""
 
     @abstractmethod
     def script(self, gap: float) -> str:
-        """Python that solves the file `sys.argv[1]` into the file `sys.argv[2]`."""
+        """Return one line of Python that solves the file `sys.argv[1]` into the file `sys.argv[2]`.
+
+        The line may use `sys`, and the package under the name `s`.
+        """
 
     def version(self) -> str | None:
+        """Return the package's version without importing it, or None if it is not installed."""
         try:
             return importlib.metadata.version(self.package)
         except importlib.metadata.PackageNotFoundError:
             return None
 
     def command(self, model: str, solution: str, gap: float) -> list[str]:
+        """Return a Python command that runs `script` on the two files."""
         return [sys.executable, "-c", f"import sys, {self.package} as s; {self.script(gap)}", model, solution]
 
-    def _solve(self, request: Request) -> Solution:
-        seconds = min(request.control.left, 1e9)
-        job = SolverJob(request.model.name, seconds, request.gap, request.threads, dict(request.start), request.careful)
-        with process.workplace(request) as folder:
-            answered = folder / _ANSWER_FILE
+    def _solve(self, request: SolverRequest) -> Solution:
+        job = SolverJob(
+            model=request.model.name,
+            seconds=min(request.control.left, process.LONGEST_TIME_LIMIT),
+            gap=request.gap,
+            threads=request.threads,
+            start=dict(request.start),
+            careful=request.careful,
+        )
+        with process.working_folder(request) as folder:
             (folder / _JOB_FILE).write_text(json.dumps(asdict(job)), encoding="utf-8")
-            code = process.run(
-                process.python_calling(__name__, "serve", self.name), folder, request, reads_stop_file=True
-            )
-            if not answered.exists():
-                if code is None:
+            command = process.python_calling(__name__, "serve", self.name)
+            exit_code = process.run(command, folder, request, reads_stop_file=True)
+            answer_file = folder / _ANSWER_FILE
+            if not answer_file.exists():
+                if exit_code is None:
                     return Solution("stopped")
-                raise self.failure(request, process.last_words(request, code))
-            answer = json.loads(process.text_of(answered))
+                raise self.failure(request, process.cause_of_failure(request, exit_code))
+            answer = json.loads(process.read_output(answer_file))
         if "error" in answer:
             raise self.failure(request, answer["error"])
         return Solution(**answer)
 
 
-def finite(bound: float) -> float:
-    """Solvers write an absent bound as a very large number."""
-    return bound if abs(bound) < 1e19 else math.nan
+def bound_or_nan(bound: float) -> float:
+    """Return a solver's bound, or nan if it is the very large number by which a solver says that it has none."""
+    return bound if abs(bound) < _ABSENT_BOUND else math.nan
 
 
 @contextmanager
 def interruptible(interrupt: Callable[[], object]) -> Iterator[None]:
-    """Calls `interrupt` once a stop is asked for or the parent dies; and again, in case the search had not begun."""
-    done, is_asked = threading.Event(), process.stop_check()
+    """Call `interrupt` from another thread once the parent process asks for a stop, or dies.
 
-    def listen() -> None:
-        while not done.wait(0.05):
-            if is_asked():
+    The call is repeated until the block ends, in case the search had not yet begun.
+    """
+    has_ended = threading.Event()
+    should_stop = process.stop_check()
+
+    def watch() -> None:
+        while not has_ended.wait(_POLL_SECONDS):
+            if should_stop():
                 with suppress(Exception):
                     interrupt()
 
-    listener = threading.Thread(target=listen, daemon=True)
-    listener.start()
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
     try:
         yield
     finally:
-        done.set()
-        listener.join()
+        has_ended.set()
+        watcher.join()
 
 
 def serve(name: str) -> None:
-    """The solver's process."""
+    """Solve the job in the working folder with the named solver. This is the main function of the solver's process."""
     solver: LibrarySolver = import_module(f"{__package__}.{name}").SOLVER
     try:
-        answer = asdict(solver.solve_here(SolverJob(**json.loads(process.text_of(Path(_JOB_FILE))))))
+        job = SolverJob(**json.loads(process.read_output(Path(_JOB_FILE))))
+        answer = asdict(solver.solve_here(job))
     except Exception as error:
         answer = {"error": str(error) or type(error).__name__}
-        print(ascii(answer["error"]))
+        print(ascii(answer["error"]))  # for the log
     write_text(Path(_ANSWER_FILE), json.dumps(answer))

@@ -1,4 +1,4 @@
-"""Runs a solver's process so that it never outlives the request."""
+"""Runs a solver's process so that it never outlives the request, and reads what it leaves behind."""
 
 import contextlib
 import os
@@ -13,61 +13,85 @@ from pathlib import Path
 from typing import Any
 
 import fuzzygen
-from fuzzygen.solve.backends.interface import Request
+from fuzzygen.solve.backends.interface import SolverRequest
 from fuzzygen.support import host
+from fuzzygen.support.control import Listener
 from fuzzygen.support.disk import scratch_folder
 
 STOP_FILE = "stop"
-"""Made in the solver's folder to ask it to stop. Unlike a signal, that works on Windows too."""
-_SECONDS_TO_OBEY = 20  # CBC finishes its round of heuristics, and undoes its preprocessing, before it writes a plan
+"""A file that is made in a process's folder to ask it to stop. Unlike a signal, that works on Windows too."""
+
 _NEW_PROCESS_GROUP = 0x200  # subprocess names it only on Windows
-_SECONDS_OVERTIME = 3.0
 APART: dict[str, Any] = {"creationflags": _NEW_PROCESS_GROUP} if os.name == "nt" else {"process_group": 0}
-"""Keeps a process that reads the stop file from hearing Ctrl-C, on which Xpress drops its plan."""
+"""Arguments of `Popen` that keep a process from hearing the user's Ctrl-C, on which Xpress drops its plan."""
+
+LONGEST_TIME_LIMIT = 1e9
+"""The seconds that stand for no time limit, where a solver needs a finite number."""
+
+_POLL_SECONDS = 0.1
+_SECONDS_OVERTIME = 3.0  # past the deadline, in which a solver may still stop by its own time limit
+_SECONDS_TO_OBEY = 20  # CBC finishes its round of heuristics, and undoes its preprocessing, before it writes a plan
+_SECONDS_FOR_A_BANNER = 20
+_LONGEST_QUOTE = 200  # characters of a log, in a message
 
 
 def python_calling(module: str, function: str, argument: str) -> list[str]:
-    """The process starts in another folder, so it is told where this one found its packages."""
-    places = [str(Path(entry).absolute()) for entry in sys.path if entry] + [str(Path(fuzzygen.__file__).parents[1])]
-    return [
-        sys.executable,
-        "-c",
-        f"import sys; sys.path[:] = {places!a}; from {module} import {function} as f; f({argument!a})",
-    ]
+    """Return the command that starts Python and calls a function of a module with one argument.
+
+    The process may start in another folder, so it is told where this one found its packages.
+    """
+    search_path = [str(Path(entry).absolute()) for entry in sys.path if entry]
+    search_path.append(str(Path(fuzzygen.__file__).parents[1]))
+    program = f"import sys; sys.path[:] = {search_path!a}; from {module} import {function} as f; f({argument!a})"
+    return [sys.executable, "-c", program]
 
 
 def stop_check() -> Callable[[], bool]:
-    """For such a process: whether it was asked to stop, or its parent has died."""
+    """Return a function that tells a child process whether it has been asked to stop, or its parent has died."""
     parent = os.getppid()
     return lambda: Path(STOP_FILE).exists() or os.getppid() != parent
 
 
 @cache
 def banner(program: str, *arguments: str) -> str | None:
-    """What an installed program prints about itself."""
-    if (found := shutil.which(program)) is None:
+    """Return what a program prints when it is run with these arguments, or None if it cannot be run."""
+    executable = shutil.which(program)
+    if executable is None:
         return None
     try:
-        done = subprocess.run([found, *arguments], capture_output=True, stdin=subprocess.DEVNULL, timeout=20)
+        completed = subprocess.run(
+            [executable, *arguments], capture_output=True, stdin=subprocess.DEVNULL, timeout=_SECONDS_FOR_A_BANNER
+        )
     except (OSError, subprocess.TimeoutExpired):
         return None
-    return done.stdout.decode(errors="replace")
+    return completed.stdout.decode(errors="replace")
 
 
 @contextlib.contextmanager
-def workplace(request: Request) -> Iterator[Path]:
-    """A folder with the model in it. Run there, a solver sees only plain names, whatever accents the paths have."""
+def working_folder(request: SolverRequest) -> Iterator[Path]:
+    """Supply a scratch folder that holds the model file.
+
+    A solver that runs there sees only plain names, whatever accents the user's paths have.
+    """
     with scratch_folder() as folder:
+        model = folder / request.model.name
         try:
-            (folder / request.model.name).symlink_to(request.model.absolute())
+            model.symlink_to(request.model.absolute())
         except OSError:  # Windows lets few users make links
-            shutil.copyfile(request.model, folder / request.model.name)
+            shutil.copyfile(request.model, model)
         yield folder
 
 
-def run(command: Sequence[str], folder: Path, request: Request, *, reads_stop_file: bool = False) -> int | None:
-    """The exit code, or None if the process had to be stopped. Its output goes to the log."""
-    control, program = request.control, Path(shutil.which(command[0]) or command[0]).absolute()
+def run(command: Sequence[str], folder: Path, request: SolverRequest, *, reads_stop_file: bool = False) -> int | None:
+    """Run a solver in a folder, with its output going to the log, until it ends or the request's control does.
+
+    A process that `reads_stop_file` is asked to stop by that file alone. Any other is sent Ctrl-C.
+
+    Returns:
+        The exit code, or None if the process was asked to stop.
+    """
+    control = request.control
+    program = Path(shutil.which(command[0]) or command[0]).absolute()
     with request.log.open("ab") as log:
         process = subprocess.Popen(
             [program, *command[1:]],
@@ -79,43 +103,54 @@ def run(command: Sequence[str], folder: Path, request: Request, *, reads_stop_fi
         )
     try:
         while not control.stop.is_set() and control.clock.now() < control.deadline + _SECONDS_OVERTIME:
-            if _ends(process, 0.1):
+            if _ends_within(process, _POLL_SECONDS):
                 return None if control.stop.is_set() else process.returncode
         (folder / STOP_FILE).touch()
-        for second in range(_SECONDS_TO_OBEY):
-            # CBC forgets a signal that comes early, so it is sent again.
-            # On Windows the console has already passed Ctrl-C on, and any other signal kills.
-            if not reads_stop_file and not host.WINDOWS:
-                process.send_signal(signal.SIGINT)
-            if _ends(process, 1):
-                break
-            if second == 0:
-                control.listener.note("Waiting for the solver to hand over its best plan. Ctrl-C gives that up.")
+        # On Windows the console has already passed Ctrl-C on, and any other signal kills.
+        _wait_for_last_plan(process, control.listener, send_signal=not reads_stop_file and not host.WINDOWS)
         return None
     finally:
         process.kill()
         process.wait()
 
 
-def _ends(process: "subprocess.Popen[bytes]", seconds: float) -> bool:
+def _wait_for_last_plan(process: "subprocess.Popen[bytes]", listener: Listener, *, send_signal: bool) -> None:
+    """Give a process that must stop the time to write its best plan."""
+    for second in range(_SECONDS_TO_OBEY):
+        if send_signal:
+            process.send_signal(signal.SIGINT)  # each second, since CBC forgets a signal that comes early
+        if _ends_within(process, seconds=1):
+            return
+        if second == 0:
+            listener.note("Waiting for the solver to hand over its best plan. Ctrl-C gives that up.")
+
+
+def _ends_within(process: "subprocess.Popen[bytes]", seconds: float) -> bool:
     with contextlib.suppress(subprocess.TimeoutExpired):
         process.wait(seconds)
     return process.returncode is not None
 
 
-def text_of(path: Path) -> str:
+def read_output(path: Path) -> str:
+    """Return the text of a file that another process wrote, with any bytes that are not UTF-8 replaced."""
     return path.read_text(encoding="utf-8", errors="replace")
 
 
-def last_words(request: Request, code: int) -> str:
-    """Why a process gave no solution, as far as its log tells."""
-    lines = [line.strip() for line in text_of(request.log).splitlines() if line.strip()]
+def cause_of_failure(request: SolverRequest, exit_code: int) -> str:
+    """Return a clause that says why a process gave no solution, with the last error or else last line of its log."""
+    if exit_code < 0:
+        ending = f"it was killed by signal {-exit_code}"
+    else:
+        ending = f"it ended with code {exit_code} and no solution"
+    lines = [line.strip() for line in read_output(request.log).splitlines() if line.strip()]
+    if not lines:
+        return ending
     errors = [line for line in lines if "error" in line.lower()]
-    ending = f"it was killed by signal {-code}" if code < 0 else f"it ended with code {code} and no solution"
-    return f"{ending} ({(errors or lines)[-1][:200]})" if lines else ending
+    last_line = (errors or lines)[-1]
+    return f"{ending} ({last_line[:_LONGEST_QUOTE]})"
 
 
 def logged_bound(text: str, *, is_upper: bool) -> float:
-    """A log rounds to the nearest. Half a last digit further out, the figure is still a bound."""
-    half = 0.5 * 10.0 ** int(Decimal(text).as_tuple().exponent)
-    return float(text) + (half if is_upper else -half)
+    """Return a bound that a log shows, moved outwards by half its last digit, since the log rounds to the nearest."""
+    half_digit = 0.5 * 10.0 ** int(Decimal(text).as_tuple().exponent)
+    return float(text) + (half_digit if is_upper else -half_digit)

@@ -2,7 +2,7 @@
 
 from fuzzygen.model.tolerances import CAREFUL_FEASIBILITY
 from fuzzygen.solve.backends.interface import Solution, SolverStatus
-from fuzzygen.solve.backends.library import LibrarySolver, SolverJob, finite, interruptible
+from fuzzygen.solve.backends.library import LibrarySolver, SolverJob, bound_or_nan, interruptible
 
 _STATUS: dict[str, SolverStatus] = {
     "optimal": "optimal",
@@ -16,15 +16,20 @@ _STATUS: dict[str, SolverStatus] = {
 
 
 class Scip(LibrarySolver):
-    name, package = "scip", "pyscipopt"
+    """Runs SCIP."""
+
+    name = "scip"
+    package = "pyscipopt"
 
     def script(self, gap: float) -> str:
+        """Return the Python that writes the best solution in SCIP's text format."""
         return (
             f"m = s.Model(); m.readProblem(sys.argv[1]); m.setParam('limits/gap', {gap:g}); m.optimize(); "
             "m.writeBestSol(sys.argv[2])"
         )
 
     def solve_here(self, job: SolverJob) -> Solution:
+        """Solve the job with SCIP in this process."""
         import pyscipopt
 
         model = pyscipopt.Model()
@@ -38,12 +43,17 @@ class Scip(LibrarySolver):
             for name, value in job.start.items():
                 model.setSolVal(start, variables[name], value)
             model.addSol(start)
+            # Otherwise SCIP ignores a start that leaves most columns unknown, as one with only the integers does.
             model.setParam("heuristics/completesol/maxunknownrate", 1.0)
+
         with interruptible(model.interruptSolve):
             model.optimizeNogil()
-        best = model.getBestSol() if model.getNSols() else None
-        values = None if best is None else {name: best[variable] for name, variable in variables.items()}
-        return Solution(_STATUS.get(model.getStatus(), "unknown"), values, finite(model.getDualbound()))
+
+        values = None
+        if model.getNSols():
+            best = model.getBestSol()
+            values = {name: best[variable] for name, variable in variables.items()}
+        return Solution(_STATUS.get(model.getStatus(), "unknown"), values, bound_or_nan(model.getDualbound()))
 
 
 SOLVER = Scip()

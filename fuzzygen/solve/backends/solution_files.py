@@ -4,18 +4,40 @@ import html
 import json
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
-from fuzzygen.solve.backends.interface import SolverStatus
+from fuzzygen.solve.backends.interface import MAY_HAVE_A_PLAN, SolverStatus
 
+_OPENING_LENGTH = 2000  # the characters by which a format is recognised
+_ENDINGS_WITHOUT_NEWLINE = ("ENDATA", "</CPLEXSolution>", "</CPLEXSolutions>", "}")
+_NOT_A_NUMBER = 1e100  # Gurobi writes this for a figure that it does not have
+
+_CBC_DIGITS = 8
+_CBC_FIELDS = 4  # on each line: a number, a name, a value and a dual value
+_GLPK_STATUS_FIELDS = 6  # at least: "s", the kind, the rows, the columns, one or two flags, and the objective
 _GUROBI_STATUS: dict[str, SolverStatus] = {
     "2": "optimal",
     "3": "infeasible",
     "4": "infeasible or unbounded",
     "5": "unbounded",
 }
+_CPLEX_INFEASIBLE = (3, 103)
+_CPLEX_OPTIMAL_WITH_NO_GAP = (1, 101, 129)
+_CPLEX_OPTIMAL = (*_CPLEX_OPTIMAL_WITH_NO_GAP, 102, 130)
+_CPLEX_LAST_LEVEL_WITH_ZEROS = 2  # at a higher write level, zeros are left out
+_HIGHS_NO_OPTIMUM: dict[str, SolverStatus] = {
+    "Infeasible": "infeasible",
+    "Unbounded": "infeasible or unbounded",
+    "Primal infeasible or unbounded": "infeasible or unbounded",
+}
+# The sparse style has a negative count, or a count of 0. It leaves out zeros, and ends a line with the column's number.
+_HIGHS_COLUMNS = re.compile(
+    r"^# Columns (?P<sparse>-|(?=0\b))?(?P<count>\d+)[^\n]*\n(?P<lines>.*?)(?P<end>^# Rows|\Z)",
+    re.MULTILINE | re.DOTALL,
+)
 
 
 class UnreadableError(ValueError):
@@ -24,171 +46,224 @@ class UnreadableError(ValueError):
 
 @dataclass(frozen=True)
 class Stated:
-    """What a solution file says."""
+    """What a solution file says, as yet unchecked.
+
+    Attributes:
+        solver: The solver whose format the file has.
+        status: How the solver ended, or None if the file does not say.
+        values: The plan by column name, or None if the file holds no plan.
+        objective: The plan's objective, or nan if the file does not give it.
+        bound: The solver's bound on the objective, or nan if the file does not give it.
+        exact: Whether the file claims an optimum with no gap.
+        lists_zeros: Whether the format lists every column, so that a missing one is a fault and not a 0.
+        digits: How many significant digits each value has at least.
+    """
 
     solver: str
-    status: SolverStatus | None  # None if the file does not say
+    status: SolverStatus | None
     values: dict[str, float] | None
     objective: float = math.nan
     bound: float = math.nan
-    exact: bool = False  # it claims an optimum with no gap
+    exact: bool = False
     lists_zeros: bool = True
-    digits: int = 15  # that each value has at least
+    digits: int = 15
 
 
 def read_solution(text: str, columns: Sequence[str]) -> Stated:
-    """`columns` are the model's, in order, since GLPK's files have no names."""
+    """Read a solution in the format of any supported solver, or raise `UnreadableError`.
+
+    `columns` are the names of the model's columns in order, since GLPK's files have no names.
+    """
     text = text.replace("\r\n", "\n")
-    if not text.endswith("\n") and not text.rstrip().endswith(("ENDATA", "</CPLEXSolution>", "</CPLEXSolutions>", "}")):
+    if not text.endswith("\n") and not text.rstrip().endswith(_ENDINGS_WITHOUT_NEWLINE):
         raise UnreadableError("is cut short" if text else "is empty")
-    start = text.lstrip()[:2000]
-    if start.startswith("Model status"):
-        return _read_highs(text)
-    if re.match(r"(Optimal|Infeasible|Integer infeasible|Unbounded|Stopped|Status unknown).* objective value", start):
-        return read_cbc(text)
-    if re.search(r"^s (mip|bas|ipt) \d+ \d+ ", start, re.MULTILINE):
-        return read_glpk(text, columns)
-    if start.startswith("Problem:"):
-        raise UnreadableError("is GLPK's printable report, which has only 6 digits; write it with -w, not -o")
-    if start.startswith(("objective value:", "solution status:", "no solution available")):
-        return _read_scip(text)
-    if "<CPLEXSolution" in start:
-        return _read_cplex(text)
-    if start.startswith("NAME"):
-        return _read_xpress(text)
-    if start.startswith("{"):
-        return _read_gurobi_json(text)
-    if start.startswith("#"):
-        return _read_gurobi(text)
+    readers: dict[str, Callable[[str], Stated]] = {
+        r"\AModel status": _read_highs,
+        r"\A(Optimal|Infeasible|Integer infeasible|Unbounded|Stopped|Status unknown).* objective value": read_cbc,
+        r"^s (mip|bas|ipt) \d+ \d+ ": partial(read_glpk, columns=columns),
+        r"\AProblem:": _refuse_glpk_report,
+        r"\A(objective value:|solution status:|no solution available)": _read_scip,
+        r"<CPLEXSolution": _read_cplex,
+        r"\ANAME": _read_xpress,
+        r"\A\{": _read_gurobi_json,
+        r"\A#": _read_gurobi_text,
+    }
+    opening = text.lstrip()[:_OPENING_LENGTH]
+    for signature, read in readers.items():
+        if re.search(signature, opening, re.MULTILINE):
+            return read(text)
     raise UnreadableError("is not a solution in the format of any supported solver")
 
 
 def read_cbc(text: str) -> Stated:
-    head, *lines = text.strip().splitlines()
-    if head.startswith(("Infeasible", "Integer infeasible", "Unbounded")):
-        return Stated("cbc", "infeasible or unbounded" if head.startswith("Unb") else "infeasible", None)
-    if "no integer solution" in head or not head.startswith(("Optimal", "Stopped")):
+    """Read the text that CBC's `-solution` writes: a line with the status and the objective, and then the values."""
+    summary, *lines = text.strip().splitlines()
+    if summary.startswith(("Infeasible", "Integer infeasible")):
+        return Stated("cbc", "infeasible", None)
+    if summary.startswith("Unbounded"):
+        return Stated("cbc", "infeasible or unbounded", None)
+    if "no integer solution" in summary or not summary.startswith(("Optimal", "Stopped")):
         return Stated("cbc", "stopped", None)
-    fields = [line.removeprefix("**").split() for line in lines]
-    if any(len(entry) != 4 for entry in fields):
+
+    entries = [line.removeprefix("**").split() for line in lines]  # the stars mark a broken bound
+    if any(len(entry) != _CBC_FIELDS for entry in entries):
         raise UnreadableError("has a line that is not CBC's")
     # With -printingOptions all the rows come first, and the numbering starts again at the columns.
-    first = max((position for position, entry in enumerate(fields) if entry[0] == "0"), default=0)
-    values = _values((entry[1], entry[2]) for entry in fields[first:])
-    status: SolverStatus = "optimal" if head.startswith("Optimal") else "stopped"
-    exact = status == "optimal" and "within gap" not in head
-    return Stated("cbc", status, values, _number(head.split()[-1]), exact=exact, lists_zeros=first > 0, digits=8)
+    first_column = max((position for position, entry in enumerate(entries) if entry[0] == "0"), default=0)
+    is_optimal = summary.startswith("Optimal")
+    return Stated(
+        "cbc",
+        "optimal" if is_optimal else "stopped",
+        values=_values_by_name((name, value) for _, name, value, _ in entries[first_column:]),
+        objective=_number(summary.split()[-1]),
+        exact=is_optimal and "within gap" not in summary,
+        lists_zeros=first_column > 0,
+        digits=_CBC_DIGITS,
+    )
 
 
 def read_glpk(text: str, columns: Sequence[str]) -> Stated:
+    """Read the text that `glpsol -w` writes, which numbers the `columns` from 1."""
     lines = [line.split() for line in text.splitlines()]
-    head = next((line for line in lines if line[:1] == ["s"]), [])
-    if len(head) < 6 or ["e", "o", "f"] not in lines:
+    status_line = next((line for line in lines if line[:1] == ["s"]), [])
+    if len(status_line) < _GLPK_STATUS_FIELDS or ["e", "o", "f"] not in lines:
         raise UnreadableError("is cut short")
-    kind, size, *flags = head[1], head[3], *head[4:-1]
-    if size != str(len(columns)):
-        raise UnreadableError(f"is of another model, with {size[:20]} columns and not {len(columns)}")
+    _, kind, _, column_count, *flags, objective = status_line
+    if column_count != str(len(columns)):
+        raise UnreadableError(f"is of another model, with {column_count[:20]} columns and not {len(columns)}")
+    # A flag is o for optimal, f for feasible, or n for no solution. A basic solution has a primal and a dual flag.
     if flags[0] not in ("o", "f"):
         return Stated("glpk", "infeasible" if flags[0] == "n" else "stopped", None)
-    name, place = {str(number): name for number, name in enumerate(columns, 1)}, 3 if kind == "bas" else 2
+
+    names = {str(number): name for number, name in enumerate(columns, 1)}
+    value_field = 3 if kind == "bas" else 2  # after "j", the number, and in a basic solution the column's status
     entries = [line for line in lines if line[:1] == ["j"]]
-    if any(len(entry) <= place or entry[1] not in name for entry in entries):
+    if any(len(entry) <= value_field or entry[1] not in names for entry in entries):
         raise UnreadableError("has a line that is not GLPK's")
-    optimal = flags in (["o"], ["f", "f"])
-    values = _values((name[entry[1]], entry[place]) for entry in entries)
-    return Stated("glpk", "optimal" if optimal else "stopped", values, _number(head[-1]), exact=optimal)
+    values = _values_by_name((names[entry[1]], entry[value_field]) for entry in entries)
+    is_optimal = flags in (["o"], ["f", "f"])
+    return Stated("glpk", "optimal" if is_optimal else "stopped", values, _number(objective), exact=is_optimal)
+
+
+def _refuse_glpk_report(_: str) -> Stated:
+    raise UnreadableError("is GLPK's printable report, which has only 6 digits; write it with -w, not -o")
 
 
 def _read_highs(text: str) -> Stated:
-    said = re.match(r"\s*Model status\n(.*)", text)
-    word = said[1].strip() if said else ""
-    if word in ("Infeasible", "Unbounded", "Primal infeasible or unbounded"):
-        return Stated("highs", "infeasible" if word == "Infeasible" else "infeasible or unbounded", None)
+    status_line = re.match(r"\s*Model status\n(.*)", text)
+    status = status_line[1].strip() if status_line else ""
+    if status in _HIGHS_NO_OPTIMUM:
+        return Stated("highs", _HIGHS_NO_OPTIMUM[status], None)
     if "# Primal solution values\nNone" in text:
         return Stated("highs", "stopped", None)
-    block = re.search(r"^# Columns (-|(?=0\b))?\d+[^\n]*\n(.*?)(^# Rows|\Z)", text, re.MULTILINE | re.DOTALL)
-    if block is None or (block[1] is None and not block[3]):
+
+    block = _HIGHS_COLUMNS.search(text)
+    if block is None or (block["sparse"] is None and not block["end"]):
         raise UnreadableError("is cut short, or not in HiGHS's default or sparse style")
-    # The sparse style has a negative count, leaves out zeros, and ends each line with the column's number.
-    lines = [line.rsplit(None, 1)[0] if block[1] else line for line in block[2].splitlines() if line.strip()]
-    if str(len(lines)) != re.findall(r"\d+", block[0])[0]:
+    lines = [line for line in block["lines"].splitlines() if line.strip()]
+    if block["sparse"]:
+        lines = [line.rsplit(None, 1)[0] for line in lines]
+    if str(len(lines)) != block["count"]:
         raise UnreadableError("is cut short")
-    values = _values(_pairs(lines))
-    objective, bound = _after("^Objective ", text), _after("^Objective_bound", text)
-    linear = "# Dual solution values\nFeasible" in text
-    status: SolverStatus = "optimal" if word == "Optimal" else "stopped"
+    is_optimal = status == "Optimal"
+    is_lp = "# Dual solution values\nFeasible" in text
     return Stated(
-        "highs", status, values, objective, bound, exact=linear and status == "optimal", lists_zeros=block[1] is None
+        "highs",
+        "optimal" if is_optimal else "stopped",
+        values=_values_in(lines),
+        objective=_number_after("^Objective ", text),
+        bound=_number_after("^Objective_bound", text),
+        exact=is_optimal and is_lp,
+        lists_zeros=block["sparse"] is None,
     )
 
 
 def _read_scip(text: str) -> Stated:
     if "no solution available" in text:
         return Stated("scip", "infeasible" if "status: infeasible" in text else "stopped", None)
-    lines = [re.sub(r"\(obj:\S*\)\s*$", "", line) for line in text.splitlines() if not re.match(r"\w+ \w+:", line)]
-    optimal = "solution status: optimal solution found" in text  # only SCIP's own shell writes this line
-    values, objective = _values(_pairs(lines)), _after("^objective value:", text)
-    return Stated("scip", "optimal" if optimal else None, values, objective, exact=optimal, lists_zeros=False)
+    value_lines = [line for line in text.splitlines() if not re.match(r"\w+ \w+:", line)]
+    without_costs = [re.sub(r"\(obj:\S*\)\s*$", "", line) for line in value_lines]
+    is_optimal = "solution status: optimal solution found" in text  # only SCIP's own shell writes this line
+    return Stated(
+        "scip",
+        "optimal" if is_optimal else None,
+        values=_values_in(without_costs),
+        objective=_number_after("^objective value:", text),
+        exact=is_optimal,
+        lists_zeros=False,
+    )
 
 
-def _read_gurobi(text: str) -> Stated:
-    values = _values(_pairs(line for line in text.splitlines() if not line.startswith("#")))
-    return Stated("gurobi", None, values, _after("^# Objective value =", text))
+def _read_gurobi_text(text: str) -> Stated:
+    values = _values_in(line for line in text.splitlines() if not line.startswith("#"))
+    return Stated("gurobi", None, values, _number_after("^# Objective value =", text))
 
 
 def _read_gurobi_json(text: str) -> Stated:
-    """Unlike Gurobi's text, this has the status and the bound. Older versions put numbers in quotes."""
+    """Read Gurobi's JSON, which unlike its text has the status and the bound. Older versions put numbers in quotes."""
     try:
         content = json.loads(text)
-        facts = {name: str(value) for name, value in content["SolutionInfo"].items()}
+        summary = {name: str(value) for name, value in content["SolutionInfo"].items()}
         pairs = [(str(variable["VarName"]), str(variable["X"])) for variable in content.get("Vars", ())]
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise UnreadableError("is cut short, or not Gurobi's JSON with the variables' names") from error
-    status = _GUROBI_STATUS.get(facts.get("Status", ""), "stopped")
-    if "ObjVal" not in facts or status not in ("optimal", "stopped"):
+    status = _GUROBI_STATUS.get(summary.get("Status", ""), "stopped")
+    if "ObjVal" not in summary or status not in MAY_HAVE_A_PLAN:
         return Stated("gurobi", status, None)
     bound = math.nan
     with suppress(KeyError, UnreadableError):  # with no bound yet, it writes 1e100
-        bound = _number(facts["ObjBound"])
-    return Stated("gurobi", status, _values(pairs), _number(facts["ObjVal"]), bound, lists_zeros=False)
+        bound = _number(summary["ObjBound"])
+    return Stated("gurobi", status, _values_by_name(pairs), _number(summary["ObjVal"]), bound, lists_zeros=False)
 
 
 def _read_cplex(text: str) -> Stated:
-    """A pool holds several solutions, and the incumbent comes first."""
-    text, closed, _ = text.partition("</CPLEXSolution>")
-    if not closed:
+    """Read the first solution in CPLEX's XML. A pool holds several, and the incumbent comes first."""
+    text, closing_tag, _ = text.partition("</CPLEXSolution>")
+    if not closing_tag:
         raise UnreadableError("is cut short")
-    tags = (dict(re.findall(r'(\w+)="([^"]*)"', tag)) for tag in re.findall(r"<variable\s[^<>]*>", text))
-    values = _values((html.unescape(tag.get("name", "")), tag.get("value", "")) for tag in tags)
-    code, objective = _after('solutionStatusValue="', text), _after('objectiveValue="', text)
-    if code in (3, 103):
+    values = _values_by_name(map(_cplex_name_and_value, re.findall(r"<variable\s[^<>]*>", text)))
+    status_code = _number_after('solutionStatusValue="', text)
+    objective = _number_after('objectiveValue="', text)
+    if status_code in _CPLEX_INFEASIBLE:
         return Stated("cplex", "infeasible", None)
-    status: SolverStatus = "optimal" if code in (1, 101, 102, 129, 130) else "stopped"
-    # At a write level above 2, zeros are left out.
+    leaves_out_zeros = _number_after('writeLevel="', text) > _CPLEX_LAST_LEVEL_WITH_ZEROS
     return Stated(
         "cplex",
-        status,
+        "optimal" if status_code in _CPLEX_OPTIMAL else "stopped",
         values,
         objective,
-        exact=code in (1, 101, 129),
-        lists_zeros=not _after('writeLevel="', text) > 2,
+        exact=status_code in _CPLEX_OPTIMAL_WITH_NO_GAP,
+        lists_zeros=not leaves_out_zeros,
     )
+
+
+def _cplex_name_and_value(tag: str) -> tuple[str, str]:
+    attributes = dict(re.findall(r'(\w+)="([^"]*)"', tag))
+    return html.unescape(attributes.get("name", "")), attributes.get("value", "")
 
 
 def _read_xpress(text: str) -> Stated:
     if not re.search(r"^ENDATA", text, re.MULTILINE):
         raise UnreadableError("is cut short")
-    return Stated("xpress", None, _values(_pairs(re.findall(r"^ *C +(.*)", text, re.MULTILINE))))
+    column_lines = re.findall(r"^ *C +(.*)", text, re.MULTILINE)
+    return Stated("xpress", None, _values_in(column_lines))
 
 
-def _pairs(lines: Iterable[str]) -> Iterable[tuple[str, str]]:
-    for line in filter(str.strip, lines):
-        if len(fields := line.split()) != 2:
+def _values_in(lines: Iterable[str]) -> dict[str, float]:
+    """Return the values in lines that each hold a name and a number. Blank lines are skipped."""
+    return _values_by_name(_names_and_numbers(lines))
+
+
+def _names_and_numbers(lines: Iterable[str]) -> Iterator[tuple[str, str]]:
+    for line in lines:
+        fields = line.split()
+        if len(fields) == 2:
+            yield fields[0], fields[1]
+        elif fields:
             raise UnreadableError(f"has a line that is not a name and a value: {line.strip()[:60]!r}")
-        yield fields[0], fields[1]
 
 
-def _values(pairs: Iterable[tuple[str, str]]) -> dict[str, float]:
+def _values_by_name(pairs: Iterable[tuple[str, str]]) -> dict[str, float]:
     values: dict[str, float] = {}
     for name, text in pairs:
         if name in values:
@@ -198,15 +273,17 @@ def _values(pairs: Iterable[tuple[str, str]]) -> dict[str, float]:
 
 
 def _number(text: str) -> float:
+    """Return the finite number that a text holds, or raise `UnreadableError`."""
     try:
         value = float(text)
     except ValueError:
         value = math.nan
-    if not abs(value) < 1e100:
+    if math.isnan(value) or abs(value) >= _NOT_A_NUMBER:
         raise UnreadableError(f"has {text[:40]!r} where a number belongs")
     return value
 
 
-def _after(label: str, text: str) -> float:
-    found = re.search(label + r"[ \t]*([-+]?[\d.][^\s\"]*)", text, re.MULTILINE | re.IGNORECASE)
-    return _number(found[1]) if found else math.nan
+def _number_after(label: str, text: str) -> float:
+    """Return the number that follows the regular expression `label` in a text, or nan if there is none."""
+    match = re.search(label + r"[ \t]*([-+]?[\d.][^\s\"]*)", text, re.MULTILINE | re.IGNORECASE)
+    return _number(match[1]) if match else math.nan

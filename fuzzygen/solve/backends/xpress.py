@@ -4,7 +4,7 @@ import math
 
 from fuzzygen.model.tolerances import CAREFUL_FEASIBILITY
 from fuzzygen.solve.backends.interface import Solution, SolverStatus
-from fuzzygen.solve.backends.library import LibrarySolver, SolverJob, finite, interruptible
+from fuzzygen.solve.backends.library import LibrarySolver, SolverJob, bound_or_nan, interruptible
 
 _STATUS: dict[str, SolverStatus] = {
     "OPTIMAL": "optimal",
@@ -13,12 +13,18 @@ _STATUS: dict[str, SolverStatus] = {
     "INFEASIBLE": "infeasible",
     "UNBOUNDED": "infeasible or unbounded",  # said of the relaxation, before any plan is known
 }
+_SHORTEST_TIME_LIMIT = 1e-3  # seconds, since a limit of 0 would mean none
+_AUTOMATIC = -1  # as a number of threads
 
 
 class Xpress(LibrarySolver):
-    name, package = "xpress", "xpress"
+    """Runs Xpress."""
+
+    name = "xpress"
+    package = "xpress"
 
     def script(self, gap: float) -> str:
+        """Return the Python that writes a solution in Xpress's SLX format."""
         # Xpress adds .slx to a name that lacks it.
         return (
             f"import os; m = s.problem(); m.readProb(sys.argv[1]); m.controls.miprelstop = {gap:g}; "
@@ -27,11 +33,13 @@ class Xpress(LibrarySolver):
         )
 
     def solve_here(self, job: SolverJob) -> Solution:
+        """Solve the job with Xpress in this process."""
         import xpress
 
         model = xpress.problem()
         model.readProb(job.model)
-        model.setControl({"timelimit": max(job.seconds, 1e-3), "miprelstop": job.gap, "threads": job.threads or -1})
+        seconds = max(job.seconds, _SHORTEST_TIME_LIMIT)
+        model.setControl({"timelimit": seconds, "miprelstop": job.gap, "threads": job.threads or _AUTOMATIC})
         model.setControl({"miprelcutoff": 0, "mipaddcutoff": 0})
         if job.careful:
             model.setControl({"miptol": CAREFUL_FEASIBILITY, "feastol": CAREFUL_FEASIBILITY})
@@ -39,14 +47,17 @@ class Xpress(LibrarySolver):
         if job.start:
             position = {name: column for column, name in enumerate(names)}
             model.addMipSol(list(job.start.values()), [position[name] for name in job.start])
-        integer = model.attributes.mipents > 0
+        is_mip = model.attributes.mipents > 0
+
         with interruptible(model.interrupt):
-            progress, outcome = model.optimize()
-        if progress.name == "FAILED":
+            solve_status, solution_status = model.optimize()
+
+        if solve_status.name == "FAILED":
             return Solution("unknown")
-        found = outcome.name in ("OPTIMAL", "FEASIBLE")
-        values = dict(zip(names, model.getSolution(), strict=True)) if found else None
-        return Solution(_STATUS[outcome.name], values, finite(model.attributes.bestbound) if integer else math.nan)
+        has_plan = solution_status.name in ("OPTIMAL", "FEASIBLE")
+        values = dict(zip(names, model.getSolution(), strict=True)) if has_plan else None
+        bound = bound_or_nan(model.attributes.bestbound) if is_mip else math.nan
+        return Solution(_STATUS[solution_status.name], values, bound)
 
 
 SOLVER = Xpress()

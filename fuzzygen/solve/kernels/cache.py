@@ -14,7 +14,9 @@ from numba.core import caching, serialize
 _log = logging.getLogger(__name__)
 
 
-class _WithChecksum(caching.CompileResultCacheImpl):  # type: ignore[misc]
+class _ChecksummedEntries(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    """Turns a compiled kernel into an entry of the cache, which is a checksum and a pickle, and back."""
+
     def reduce(self, compiled: Any) -> tuple[int, bytes]:
         content = serialize.dumps(super().reduce(compiled))
         return zlib.crc32(content), content
@@ -27,11 +29,12 @@ class _WithChecksum(caching.CompileResultCacheImpl):  # type: ignore[misc]
 
 
 class KernelCache(caching.FunctionCache):  # type: ignore[misc]
-    """The cache of one kernel."""
+    """The cache of one kernel, which treats a damaged entry as missing."""
 
-    _impl_class = _WithChecksum
+    _impl_class = _ChecksummedEntries
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """Return the cached machine code for a signature, or None if it is missing or damaged."""
         try:
             return super().load_overload(signature, context)
         except Exception as error:  # a damaged pickle can raise anything
@@ -39,6 +42,7 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
             return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
+        """Save the machine code for a signature. If that fails, empty this kernel's cache and try once more."""
         for must_empty in (False, True):  # the index may be what is damaged
             try:
                 if must_empty:

@@ -1,4 +1,10 @@
-"""Solves a model that has prohibitive costs under caps on them. `model/prohibitive.py` says why that is exact."""
+"""Solves a model that has prohibitive costs under caps on those costs.
+
+A cap only lowers the costs of columns that cannot be negative, so a bound under a cap is a bound on the true model. The
+rows do not change, so a plan under a cap is a plan of the true model. If that plan pays no capped cost, the two costs
+are the same and the proof carries over. If it pays one, it is costed again, and the next cap is tried.
+`model/prohibitive.py` chooses the caps.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -11,47 +17,55 @@ import numpy as np
 from fuzzygen.model.prohibitive import CostCap
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.model.tolerances import NOISE, SEARCH_PRECISION
-from fuzzygen.solve.fixed_integers import FixedIntegerLp, Point, UndecidedError
+from fuzzygen.solve.fixed_integers import GRACE_SECONDS, FixedIntegerLp, Point, UndecidedError
 from fuzzygen.solve.goal import Goal
 from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
 
-_GRACE_SECONDS = 20
-_NOT_WORTH_A_TRACE = SEARCH_PRECISION / 5  # of the level
+_NEGLIGIBLE_LEVEL = SEARCH_PRECISION / 5  # a gain in level that is not worth any flow at a prohibitive cost
 
 
 class CappedCostStrategy(Strategy):
-    """Asks the strategy of the lowest cap, and that of a higher one only if a plan pays a capped cost."""
+    """Asks the strategy of the lowest cap, and that of a higher cap only if a plan pays a capped cost."""
 
     def __init__(
         self, objective: Floats, caps: Sequence[CostCap], strategy_for: Callable[[CostCap | None], Strategy]
     ) -> None:
-        """`objective` has the true costs. `strategy_for` gives a strategy under a cap, or under the true costs."""
+        """Make the strategy of the lowest cap. The others are made when they are needed.
+
+        Args:
+            objective: The true costs.
+            caps: At least one cap, the lowest first.
+            strategy_for: Makes a strategy for the model under a cap, or under the true costs if given None.
+        """
         self._caps = caps
         self._strategy_for = cache(strategy_for)
-        self._first = self._strategy_for(caps[0])
-        super().__init__(replace(self._first.model, objective=objective))
-        self.name = self._first.name
-        self.learns = self._first.learns
-        self.has_second_stage = self._first.has_second_stage
-        self._steps: dict[float, int] = {}  # by level: how many caps were too low there
+        self._lowest = self._strategy_for(caps[0])
+        super().__init__(replace(self._lowest.model, objective=objective))
+        self.name = self._lowest.name
+        self.learns = self._lowest.learns
+        self.has_second_stage = self._lowest.has_second_stage
+        self._caps_too_low: dict[float, int] = {}  # by level: how many caps were too low there
 
     @cached_property
     def scalings(self) -> Scalings:
-        return Scalings(self.model, self._first.scale.money)
+        """The scalings of the true model, with a unit of money that the prohibitive costs have not influenced."""
+        return Scalings(self.model, self._lowest.scale.money)
 
     def cheapest(self, level: float, gap: float, control: SolveControl, cutoff: float = math.inf) -> SolveResult:
+        """Search under one cap after another, until the result holds for the true costs."""
         best = None
         bound = -math.inf
-        first_step = max((step for lower, step in self._steps.items() if lower <= level), default=0)
-        for step, cap in list(enumerate([*self._caps, None]))[first_step:]:
-            self._steps[level] = step
+        caps = [*self._caps, None]
+        for position in range(self._first_useful_cap(level), len(caps)):
+            self._caps_too_low[level] = position
+            cap = caps[position]
             strategy = self._strategy_for(cap)
             strategy.recall(self.known)
             solved = strategy.cheapest(level, gap, control, cutoff)
             if solved.termination == "unbounded" and cap:
-                continue
+                continue  # the true costs may be what bounds the model
             best = _cheapest_of([best, self._at_true_cost(solved.point, control)])
             if best is None:
                 return solved
@@ -62,71 +76,90 @@ class CappedCostStrategy(Strategy):
             bound = min(max(bound, solved.bound), best.cost)
             target = min(best.cost, cutoff)
             is_proved = target - bound <= (gap + NOISE) * abs(target)
-            is_as_found = solved.point is None or best.cost <= solved.point.cost + NOISE * abs(best.cost)
-            if is_proved or is_as_found or solved.termination == "stopped":
+            cap_had_no_effect = solved.point is None or best.cost <= solved.point.cost + NOISE * abs(best.cost)
+            if is_proved or cap_had_no_effect or solved.termination == "stopped":
                 return SolveResult(solved.termination, best, bound)
         return SolveResult("feasible", best, bound)
 
     def first_plan(self, level: float, control: SolveControl) -> Point | None:
-        return self._at_true_cost(self._first.first_plan(level, control), control)
+        """Return the first plan under the lowest cap, at its true cost."""
+        return self._at_true_cost(self._lowest.first_plan(level, control), control)
 
     def propose(self, goal: Goal | None, gap: float, control: SolveControl) -> Proposal:
-        self._first.recall(self.known)
-        proposal = self._first.propose(goal, gap, control)
-        if proposal.point is None or not self._pays_more(proposal.point):
+        """Return the proposal under the lowest cap. If its plan pays a capped cost, only its bound on α is kept."""
+        self._lowest.recall(self.known)
+        proposal = self._lowest.propose(goal, gap, control)
+        if proposal.point is None or not self._pays_a_capped_cost(proposal.point):
             return proposal
         self.remember(proposal.point)
-        point = super().propose(goal, gap, control.grace(_GRACE_SECONDS)).point
-        return Proposal(point, proposal.most)
+        at_true_costs = super().propose(goal, gap, control.grace(GRACE_SECONDS))
+        return Proposal(at_true_costs.point, proposal.most)
 
     def solve_fixed(self, integers: Floats, level: float, control: SolveControl) -> Point | None:
-        return self._at_true_cost(self._first.solve_fixed(integers, level, control), control)
+        """Return the cheapest plan with these integers at a level, at its true cost."""
+        return self._at_true_cost(self._lowest.solve_fixed(integers, level, control), control)
 
     def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
-        """What is left of a budget could always buy a trace of a forbidden flow. A plan does without so little."""
-        point = self._first.highest(integers, goal, control)
-        if point is None or not self._pays_more(point):
+        """Return the highest plan with these integers that meets the goal at its true cost.
+
+        What is left of a budget could always buy a tiny flow at a prohibitive cost. A plan has no such flow unless
+        that raises its level noticeably.
+        """
+        point = self._lowest.highest(integers, goal, control)
+        if point is None or not self._pays_a_capped_cost(point):
             return point
-        without = self._lp(integers, is_forbidding=True).highest(goal, control)
+        avoiding = self._lp(integers, forbid_capped_flows=True).highest(goal, control)
         with suppress(UndecidedError):
-            point = self._lp(integers, is_forbidding=False).highest(goal, control)
-            if point and (without is None or point.level > without.level + _NOT_WORTH_A_TRACE):
-                return point
-        return without
+            paying = self._lp(integers, forbid_capped_flows=False).highest(goal, control)
+            if paying and (avoiding is None or paying.level > avoiding.level + _NEGLIGIBLE_LEVEL):
+                return paying
+        return avoiding
 
     def within(self, rows: Floats, limits: Floats) -> Strategy | None:
-        def narrower(cap: CostCap | None) -> Strategy:
+        """Return a strategy with the same caps that obeys the rows, or None if the inner strategies cannot."""
+
+        def narrower_for(cap: CostCap | None) -> Strategy:
             strategy = self._strategy_for(cap).within(rows, limits)
             assert strategy is not None, "the costs do not decide whether a strategy can take rows"
             return strategy
 
-        return self._first.within(rows, limits) and CappedCostStrategy(self.model.objective, self._caps, narrower)
+        if self._lowest.within(rows, limits) is None:
+            return None
+        return CappedCostStrategy(self.model.objective, self._caps, narrower_for)
 
-    def _pays_more(self, point: Point) -> bool:
-        """Whether a plan uses a column that the first cap lowers."""
+    def _first_useful_cap(self, level: float) -> int:
+        """Return the position of the first cap that was not too low at this level or a lower one."""
+        counts = [count for searched, count in self._caps_too_low.items() if searched <= level]
+        return max(counts, default=0)
+
+    def _pays_a_capped_cost(self, point: Point) -> bool:
+        """Return whether a plan uses a column whose cost the lowest cap reduces."""
         return bool(point.values[self._caps[0].lowers(self.model)].any())
 
     def _at_true_cost(self, point: Point | None, control: SolveControl) -> Point | None:
-        """The best flows for a plan's integers, under the true costs."""
-        if point is None or not self._pays_more(point):
+        """Return the plan with the same integers and the best flows under the true costs."""
+        if point is None or not self._pays_a_capped_cost(point):
             return point
-        points: list[Point | None] = [replace(point, cost=float(self.model.cost @ point.values))]
-        for is_forbidding in (True, False):
+        candidates: list[Point | None] = [replace(point, cost=float(self.model.cost @ point.values))]
+        for forbid_capped_flows in (True, False):
             with suppress(UndecidedError):
-                lp = self._lp(self.integers_of(point), is_forbidding=is_forbidding)
-                points.append(lp.cheapest(point.level, control.grace(_GRACE_SECONDS)))
-        return _cheapest_of(points)
+                lp = self._lp(self.integers_of(point), forbid_capped_flows=forbid_capped_flows)
+                candidates.append(lp.cheapest(point.level, control.grace(GRACE_SECONDS)))
+        return _cheapest_of(candidates)
 
-    def _lp(self, integers: Floats, *, is_forbidding: bool) -> FixedIntegerLp:
-        """The LP of the flows under the true costs, or with no flow that has a prohibitive cost."""
+    def _lp(self, integers: Floats, *, forbid_capped_flows: bool) -> FixedIntegerLp:
+        """Return the LP of the flows under the true costs."""
         model = self.model
-        is_off = self._caps[0].lowers(model) & is_forbidding
-        is_off[model.integer] = integers == 0
-        # A column that stays at 0 gets no cost, so that it has no say in the unit of money.
-        objective = np.where(is_off, 0.0, model.objective)
-        upper = np.where(is_off & ~model.integer, 0.0, model.upper)
+        is_zero = np.zeros(model.matrix.width, bool)
+        if forbid_capped_flows:
+            is_zero = self._caps[0].lowers(model)
+        is_zero[model.integer] = integers == 0
+        # A column that stays at 0 gets no cost, so that it does not influence the unit of money.
+        objective = np.where(is_zero, 0.0, model.objective)
+        upper = np.where(is_zero & ~model.integer, 0.0, model.upper)
         return FixedIntegerLp(Scalings(replace(model, objective=objective, upper=upper)), integers)
 
 
-def _cheapest_of(points: Sequence[Point | None]) -> Point | None:
-    return min(filter(None, points), key=lambda point: point.cost, default=None)
+def _cheapest_of(candidates: Sequence[Point | None]) -> Point | None:
+    points = [point for point in candidates if point]
+    return min(points, key=lambda point: point.cost, default=None)

@@ -24,30 +24,36 @@ from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
 
-_SECONDS_A_POLL = 0.05
+_POLL_SECONDS = 0.05
 
 
 class Kernels:
-    """The kernels of one search."""
+    """The compiled inner loops of one search.
+
+    Attributes:
+        are_loaded: Whether this process can call them without compiling anything.
+    """
 
     def __init__(self, module: str) -> None:
-        """The module has a function `warm_up`, which calls each of them."""
+        """`module` names a module whose function `warm_up` calls each of the kernels."""
         self._module = module
         self.are_loaded = False
         self._compiler: subprocess.Popen[bytes] | None = None
 
     @property
     def are_compiling(self) -> bool:
+        """Whether the process that compiles the kernels is still running."""
         return self._compiler is not None and self._compiler.poll() is None
 
     def start(self, control: SolveControl) -> None:
-        """Load them from the cache, or else have another process compile them."""
+        """Load the kernels from the cache, or else have another process compile them."""
         if self.are_loaded or self.are_compiling:
             return
         self.are_loaded = compiled.loads_from_cache(import_module(self._module).warm_up)
         if self.are_loaded:
             return
         if not compiled.cache_folder():
+            # Another process could not hand over its work, so `finish` compiles them in this one.
             control.listener.note(
                 "Compiling the search. To do that only once, set NUMBA_CACHE_DIR to a folder of yours."
             )
@@ -57,7 +63,7 @@ class Kernels:
             self._compiler = subprocess.Popen(
                 python_calling(__name__, "fill_cache", self._module),
                 cwd=tempfile.gettempdir(),
-                env=os.environ | compiled.cache_setting(),
+                env=os.environ | compiled.cache_environment(),
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
@@ -65,11 +71,11 @@ class Kernels:
             )
 
     def finish(self, control: SolveControl) -> None:
-        """Wait until they are loaded, which no time limit counts. Raises OutOfTimeError if the user stops that."""
+        """Wait until the kernels are loaded, with the clock paused. Raises `OutOfTimeError` if the user interrupts."""
         if self.are_loaded:
             return
         with control.clock.paused():
-            while self.are_compiling and not control.stop.wait(_SECONDS_A_POLL):
+            while self.are_compiling and not control.stop.wait(_POLL_SECONDS):
                 continue
             # What the other process could not save is compiled again here.
             self.are_loaded = compiled.compiles_unless(control.stop.is_set, import_module(self._module).warm_up)
@@ -102,7 +108,10 @@ def fill_cache(module: str) -> None:
 
 
 class StandInStrategy(Strategy):
-    """Lets a strategy that needs no kernels stand in for one whose kernels are not ready. No time limit counts that."""
+    """Lets a strategy that needs no kernels stand in for one whose kernels are not ready.
+
+    The stand-in's searches count against no time limit, so the final strategy still gets all the time that was allowed.
+    """
 
     name = "decompose"
     learns = True
@@ -113,66 +122,87 @@ class StandInStrategy(Strategy):
         self._kernels = kernels
         self._stand_in = stand_in
         self._final = final
-        self.has_second_stage = self._final.has_second_stage
+        self.has_second_stage = final.has_second_stage
 
     @cached_property
     def scalings(self) -> Scalings:
+        """The scalings of the final strategy, so that they are found only once."""
         return self._final.scalings
 
     def cheapest(self, level: float, gap: float, control: SolveControl, cutoff: float = math.inf) -> SolveResult:
+        """Search with the stand-in while the kernels compile, and then with the final strategy if that is needed."""
         solved = SolveResult("stopped")
         if self._stand_in and self._kernels.are_compiling:
             with control.clock.paused(), suppress(OutOfTimeError):
                 solved = self._stand_in.cheapest(level, gap, self._until_compiled(control), cutoff)
             if solved.termination in ("optimal", "infeasible") or control.stop.is_set():
                 return solved
-        return self._ready(control).cheapest(level, gap, control, cutoff)
+        return self._hand_over(control).cheapest(level, gap, control, cutoff)
 
     def propose(self, goal: Goal | None, gap: float, control: SolveControl) -> Proposal:
+        """Return the stand-in's proposal while the kernels compile, and otherwise the final strategy's."""
         if self._stand_in and self._kernels.are_compiling:
             with control.clock.paused(), suppress(OutOfTimeError):
                 return self._stand_in.propose(goal, gap, self._until_compiled(control))
-        return self._ready(control).propose(goal, gap, control)
+        return self._hand_over(control).propose(goal, gap, control)
 
     def first_plan(self, level: float, control: SolveControl) -> Point | None:
+        """Return the stand-in's first plan if it finds one in time, and otherwise the final strategy's."""
         point = None
         if self._stand_in and self._kernels.are_compiling:
             with control.clock.paused(), suppress(OutOfTimeError):
                 point = self._stand_in.first_plan(level, self._until_compiled(control))
-        return point or self._ready(control).first_plan(level, control)
+        return point or self._hand_over(control).first_plan(level, control)
 
     def solve_fixed(self, integers: Floats, level: float, control: SolveControl) -> Point | None:
-        return self._for_now(control).solve_fixed(integers, level, control)
+        """Return the cheapest plan with these integers, from whichever strategy is in charge."""
+        return self._ready_in_charge(control).solve_fixed(integers, level, control)
 
     def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
-        return self._for_now(control).highest(integers, goal, control)
+        """Return the highest plan with these integers, from whichever strategy is in charge."""
+        return self._ready_in_charge(control).highest(integers, goal, control)
 
     def within(self, rows: Floats, limits: Floats) -> Strategy | None:
+        """Narrow both strategies, or return None if the final one cannot be narrowed."""
         final = self._final.within(rows, limits)
-        stand_in = self._stand_in and self._stand_in.within(rows, limits)
-        return final and StandInStrategy(self._kernels, stand_in, final)
+        if final is None:
+            return None
+        stand_in = self._stand_in.within(rows, limits) if self._stand_in else None
+        return StandInStrategy(self._kernels, stand_in, final)
 
     def remember(self, point: Point) -> None:
-        (self._stand_in or self._final).remember(point)
+        """Add a plan's integers to the known choices of whichever strategy is in charge."""
+        self._in_charge.remember(point)
 
     def recall(self, known: Iterable[Floats]) -> None:
-        (self._stand_in or self._final).recall(known)
+        """Add choices of integers to the known choices of whichever strategy is in charge."""
+        self._in_charge.recall(known)
 
     @property
     def known(self) -> list[Floats]:
-        return (self._stand_in or self._final).known
+        """The known choices of whichever strategy is in charge."""
+        return self._in_charge.known
 
-    def _for_now(self, control: SolveControl) -> Strategy:
-        return self._stand_in or self._ready(control)
+    @property
+    def _in_charge(self) -> Strategy:
+        return self._stand_in or self._final
 
-    def _ready(self, control: SolveControl) -> Strategy:
-        """The final strategy, which takes over the stand-in's plans."""
+    def _ready_in_charge(self, control: SolveControl) -> Strategy:
+        """Return the stand-in until it has handed over, and then the final strategy with its kernels loaded."""
+        return self._stand_in or self._hand_over(control)
+
+    def _hand_over(self, control: SolveControl) -> Strategy:
+        """Wait for the kernels, and return the final strategy, which takes over the stand-in's plans."""
         self._kernels.finish(control)
         self._final.recall(self.known)
         self._stand_in = None
         return self._final
 
     def _until_compiled(self, control: SolveControl) -> SolveControl:
+        """Return a control with no deadline, which ends when the kernels have been compiled."""
         return replace(
-            control, deadline=math.inf, may_settle=False, is_relieved=lambda: not self._kernels.are_compiling
+            control,
+            deadline=math.inf,
+            may_settle=False,
+            is_relieved=lambda: not self._kernels.are_compiling,
         )

@@ -1,4 +1,4 @@
-"""Keeps a numerical doubt in a fast strategy from ending a run."""
+"""Keeps an LP that a fast strategy cannot decide from ending a run."""
 
 import logging
 import math
@@ -22,62 +22,72 @@ class FallbackStrategy(Strategy):
     """
 
     def __init__(self, fast: Strategy, safer: Callable[[], Strategy]) -> None:
+        """`safer` makes the safer strategy. It is called only when a search needs it."""
         super().__init__(fast.model)
         self.fast = fast
         self.name = fast.name
         self.learns = fast.learns
         self.has_second_stage = fast.has_second_stage
-        self._safer = safer
+        self._make_safer = safer
 
     @cached_property
     def scalings(self) -> Scalings:
+        """The scalings of the fast strategy, so that they are found only once."""
         return self.fast.scalings
 
     def cheapest(self, level: float, gap: float, control: SolveControl, cutoff: float = math.inf) -> SolveResult:
+        """Search with the fast strategy, or else with the safer one. The two share their known choices."""
         try:
             return self.fast.cheapest(level, gap, control, cutoff)
         except UndecidedError as error:
             _log.debug("level %.6f is solved directly: %s", level, error)
-        safer = self._safer()
+        safer = self._make_safer()
         safer.recall(self.known)
         solved = safer.cheapest(level, gap, control, cutoff)
         self.recall(safer.known)
         return solved
 
     def first_plan(self, level: float, control: SolveControl) -> Point | None:
+        """Return the fast strategy's first plan, or None if it meets an undecided LP."""
         try:
             return self.fast.first_plan(level, control)
         except UndecidedError:
             return None
 
     def propose(self, goal: Goal | None, gap: float, control: SolveControl) -> Proposal:
+        """Return the fast strategy's proposal, or else the best that the known choices give."""
         try:
             return self.fast.propose(goal, gap, control)
         except UndecidedError:
             return super().propose(goal, gap, control)
 
     def solve_fixed(self, integers: Floats, level: float, control: SolveControl) -> Point | None:
+        """Return the cheapest plan with these integers, from the fast strategy or else from the plain LP."""
         try:
             return self.fast.solve_fixed(integers, level, control)
         except UndecidedError:
             return super().solve_fixed(integers, level, control)
 
     def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
+        """Return the highest plan with these integers, from the fast strategy or else from the plain LP."""
         try:
             return self.fast.highest(integers, goal, control)
         except UndecidedError:
             return super().highest(integers, goal, control)
 
     def within(self, rows: Floats, limits: Floats) -> Strategy | None:
-        """The narrower strategy has no fallback, since the safer one would not know of the rows."""
+        """Narrow the fast strategy. The result has no fallback, since the safer strategy would not know of the rows."""
         return self.fast.within(rows, limits)
 
     def remember(self, point: Point) -> None:
+        """Add a plan's integers to the fast strategy's known choices."""
         self.fast.remember(point)
 
     def recall(self, known: Iterable[Floats]) -> None:
+        """Add choices of integers to the fast strategy's known choices."""
         self.fast.recall(known)
 
     @property
     def known(self) -> list[Floats]:
+        """The fast strategy's known choices."""
         return self.fast.known
