@@ -1,5 +1,6 @@
 """LP and MPS files as other programs write them: the same model comes back, or the doubtful line is named."""
 
+import gzip
 import math
 import subprocess
 import warnings
@@ -14,6 +15,7 @@ from general_models import random_linear
 from helpers import SOLVERS, cli, cli_json, write
 
 from fuzzygen import InputError, Limits
+from fuzzygen.files.diff import model_changes
 from fuzzygen.files.reading import parse, read_model_file
 
 INF = math.inf
@@ -287,6 +289,8 @@ FIXED = "    y         cost                -2\n              wood               
         (mps(rhs=" r cost 7\n"), constant, -7, "line 9: the objective's constant"),
         (mps(rhs=" r cost 7\n", head=LP_SOLVE), constant, 7, ""),
         (mps(rhs=" r cost 7\n", head=LP_SOLVE + "OBJSENSE\n MAX\n"), constant, -7, ""),
+        (mps(head=LP_SOLVE + "*<meta origsense='MAX'>\n"), attrgetter("maximise", "objective"), (True, [3]), ""),
+        (mps(" y wood 2\n x cost -3\n y cost 1\n"), objective, [-3, 1], 'line 8: "x" comes again'),
         (mps(tail="PRIORITIES\n x 1\n"), names, ["x"], "line 11: the text after ENDATA"),
     ],
 )
@@ -309,6 +313,17 @@ def test_a_line_that_solvers_read_differently_is_named(file, fact, expected, war
         (mps(tail="QUADOBJ\n x x 1\n"), "line 11: the QUADOBJ section"),
         (mps(tail="BOUNDS\n UP b x 1\n"), "line 11: a part of a model comes after ENDATA"),
         (mps(head="OBJNAME profit\n"), 'OBJNAME names "profit"'),
+        (mps(rhs=" r cost inf\n"), "line 9: the objective cannot have a range or an infinite constant"),
+        (mps(rhs="RANGES\n r wood 1\n s wood 1\n"), "line 11: this is a second set of RANGES"),
+        (mps(bounds=" LO b x 1e30\n"), "line 10: nothing can meet this infinite bound"),
+        (mps(bounds=" UP x\n"), "line 10: this is not a bound"),
+        (mps(" M 'MARKER' 'SOSORG'\n"), "line 7: the marker .* is not supported"),
+        (ModelText("ROWS\n G r\nRHS\n r inf\nENDATA\n", "mps"), "line 4: nothing can meet this infinite limit"),
+        (ModelText("Minimize\nEnd\n", "lp"), "has no variables"),
+        (lp(tail="Minimize\n x\n"), "line 5: there is a second objective"),
+        (lp(" t: x + 1e20 <= 4\n"), "line 5: a constant is too large"),
+        (lp(" t: 1e20 x <= 4\n"), "line 5: the coefficient 1e.20 is too large"),
+        (lp(" t: x >= inf\n"), "line 5: nothing can meet this infinite limit"),
         (lp(tail="End\n t: x <= 1\n"), "line 6: a part of the model comes after End"),
         (lp(" t: 1 <= x >= 2\n"), "line 5: both limits are on the same side"),
         (ModelText("/* mine */\nmax: 3x;\nc: x <= 4;\n", "lp"), "lp_solve's own format"),
@@ -317,6 +332,33 @@ def test_a_line_that_solvers_read_differently_is_named(file, fact, expected, war
 def test_a_line_with_no_one_meaning_is_refused(file, words):
     with pytest.raises(InputError, match=words):
         file.parse()
+
+
+def test_a_gzipped_file_that_is_cut_short_is_refused():
+    Path("m.lp.gz").write_bytes(gzip.compress(lp().text.encode())[:30])
+    with pytest.raises(InputError, match="cannot be unpacked"):
+        read_model_file(Path("m.lp.gz"), Limits())
+
+
+def test_a_file_with_more_rows_than_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(Limits, "columns", 2)  # the limit on rows is never below this default
+    with pytest.raises(InputError, match="would give the model 3 rows"):
+        parse("m.lp", lp(" x <= 4\n x <= 5\n").text, "lp", Limits(columns=2))
+
+
+def test_a_new_row_and_a_new_variable_are_changes_with_no_details():
+    groups = model_changes(lp().parse(), lp(" time: x + z >= 1\n").parse(), phrases={})
+    assert [(group.kind, group.family) for group in groups] == [("added", "variable"), ("added", "constraint")]
+
+
+@pytest.mark.parametrize(
+    ("row", "sense"), [("x <= 4", "≤"), ("x = 4", "="), ("1 <= x <= 4", "from 1.0 to"), ("x <= inf", "free")]
+)
+def test_a_change_of_sense_is_described(row, sense):
+    groups = model_changes(lp(" t: x >= 4\n").parse(), lp(f" t: {row}\n").parse(), phrases={})
+    (change,) = next(group.changes for group in groups if group.family == "sense")
+    assert change.old == "≥"
+    assert change.new == sense
 
 
 def test_doubts_reach_the_user_and_the_cross_check_follows_our_reading():

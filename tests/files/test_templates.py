@@ -57,6 +57,11 @@ def test_what_added_rows_make_inapplicable_is_refused():
             '\n{{ column("open_warehouse", warehouse="Smal") }}',
             'line 3: there is no warehouse "Smal". Did you mean "Small"?',
         ),
+        ('\n{{ columns("shp") }}', 'line 3: there are no columns called "shp". Did you mean "ship"?'),
+        ('\n{{ columns("open_warehouse", colour="red") }}', "line 3: open_warehouse has no colour; it has warehouse"),
+        ('\n{{ column("open_warehouse") }}', "line 3: 2 columns of open_warehouse match, not one"),
+        ("\n mine: 0 <= open_warehouse(Small) <= 1\n", "no row with two sides"),
+        ("\n mine:\u00a0open_warehouse(Small) <= 0\n", "a non-breaking or wide space"),
         ("\n mine: open_warehouse(Smal) <= 0\n", 'unknown variable "open_warehouse(Smal)"'),
         ("\n mine: open_warehouse(Small) <=\n", "expected a number"),
         ('\n{% if name == "z_plus" %} mine: open_warehouse(Small) <= 0{% endif %}\n', "different rows"),
@@ -64,6 +69,11 @@ def test_what_added_rows_make_inapplicable_is_refused():
 )
 def test_a_mistake_in_a_template_is_located(body, words):
     assert words in cli("run", shop(), "--templates", templates(body), code=2).stderr
+
+
+def test_a_template_that_extends_itself_is_told_the_name_of_the_built_in_one():
+    folder = write({"model.lp.j2": '{% extends "model.lp.j2" %}'})
+    assert 'name "fuzzygen/model.lp.j2"' in cli("run", shop(), "--templates", folder, code=2).stderr
 
 
 def test_a_row_that_leaves_no_plan_is_not_blamed_on_the_tables():

@@ -1,6 +1,7 @@
 """One conformance suite for every solver, in both formats."""
 
 import json
+import math
 import os
 import signal
 import sys
@@ -18,10 +19,11 @@ from fuzzygen import SolverError
 from fuzzygen.files.render import Document, Renderer
 from fuzzygen.model.builder import Builder, grid
 from fuzzygen.model.linear import AT_LEAST, Axis
-from fuzzygen.solve.backends import solver_named
+from fuzzygen.solve.backends import highs, solver_named
 from fuzzygen.solve.backends.interface import SolverRequest
 from fuzzygen.solve.backends.process import logged_bound
-from fuzzygen.support.control import SolveControl
+from fuzzygen.solve.backends.scip import Scip
+from fuzzygen.support.control import Listener, SolveControl
 
 every_solver = pytest.mark.parametrize("name", SOLVERS)
 both_formats = pytest.mark.parametrize("file_format", ["lp", "mps"])
@@ -176,6 +178,46 @@ def test_a_missing_solver_says_how_to_get_it(monkeypatch):
     assert "apt install coinor-cbc" in stderr
     listing, _ = start("solvers").communicate()
     assert "missing: apt install glpk-utils" in listing
+
+
+def test_a_missing_package_says_how_to_get_it():
+    class Absent(Scip):
+        """A solver whose package is not installed."""
+
+        package = "fuzzygen_absent_solver"
+
+    with pytest.raises(SolverError, match="To get it: pip install fuzzygen_absent_solver"):
+        Absent().require()
+
+
+def test_a_missing_model_file_is_an_error():
+    with pytest.raises(SolverError, match="the file is missing"):
+        solver_named("highs").solve(SolverRequest(Path("missing.lp"), Path("solver.log")))
+
+
+@needs_solver("glpk")
+def test_the_model_is_copied_where_it_cannot_be_linked(monkeypatch):
+    def refuse(*_):
+        raise PermissionError
+
+    monkeypatch.setattr(Path, "symlink_to", refuse)
+    assert ask("glpk", one_third(), "lp").status == "optimal"
+
+
+def test_a_search_in_a_worker_process_keeps_its_plan_and_bound_when_it_is_stopped(monkeypatch):
+    class StopAtFirstPlan(Listener):
+        """Asks the search to stop once it has a plan and a bound."""
+
+        def progress(self, best, bound):
+            if math.isfinite(best) and math.isfinite(bound):
+                control.stop.set()
+
+    monkeypatch.setattr(highs, "_MANY_TERMS", 0)
+    control = SolveControl(StopAtFirstPlan()).within(60)
+    solution = ask("highs", market_split(with_slack=True), "lp", control)
+    assert solution.status == "stopped"
+    slacks = [value for column, value in solution.values.items() if column.startswith("s")]
+    assert solution.bound <= sum(slacks)
 
 
 def test_solvers_lists_all_seven():

@@ -55,6 +55,16 @@ def test_a_prohibitive_price_is_paid_where_nothing_else_will_do(way):
     assert result.alpha == pytest.approx(2 / 3, abs=1e-4)
 
 
+def test_the_next_best_network_is_found_under_a_cap_on_the_costs():
+    network = shop(
+        warehouses="warehouse,capacity,fixed_cost\nSmall,100,100\nBig,200,1000\nFar,200,5",
+        outbound="warehouse,cost\nSmall,1\nBig,1\nFar,1e12",
+    )
+    result = solve_by("benders", network, alternatives=1)
+    expected = solve(network, strategy="direct", alternatives=1)
+    assert result.insight.next_best[0].plan.cost == pytest.approx(expected.insight.next_best[0].plan.cost)
+
+
 def test_what_is_left_of_the_budget_buys_no_trace_of_a_forbidden_lane():
     network = shop(
         warehouses="warehouse,capacity,fixed_cost\nSmall,100,100\nBig,200,1000\nFar,200,0",
