@@ -1,76 +1,108 @@
-"""The output of `diff`."""
+"""The report of `diff`."""
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from fuzzygen.report.content import FORMAT_VERSION, Cell, Report, ReportTable
 from fuzzygen.support.changes import Change, Group, Value
 from fuzzygen.support.wording import count, exact, short
 
-_SHOWN_OF_A_GROUP = 10
+_MOST_LINES_OF_A_GROUP = 10
+# Labels and texts are cut later than in other reports, since the difference may be anywhere in them.
+_LABEL_WIDTH = 110
+_TEXT_WIDTH = 200
 
 
 def changes_report(title: str, groups: Sequence[Group]) -> Report:
-    """The lead is the count, and the footer the changes in words."""
-    changes = [
-        {
-            "family": group.family,
-            "kind": group.kind,
-            "labels": list(change.labels),
-            "old": _plain(change.old),
-            "new": _plain(change.new),
-        }
-        for group in groups
-        for change in group.changes
-    ]
-    rows: list[list[Cell]] = [
-        [group.family, group.kind, ", ".join(change.labels), *_parted(change.old), *_parted(change.new)]
-        for group in groups
-        for change in group.changes
-    ]
-    table = ReportTable("Changes", ["family", "kind", "labels", "old", "old_text", "new", "new_text"], rows)
-    data = {"format_version": FORMAT_VERSION, "same": not groups, "changes": changes}
+    """Return a report whose lead counts the changes, and whose footer lists them in words."""
+    changes = []
+    rows = []
+    lines = []
+    for group in groups:
+        changes += [_change_dict(group, change) for change in group.changes]
+        rows += [_change_row(group, change) for change in group.changes]
+        lines += _describe_group(group)
+    headings = ["family", "kind", "labels", "old", "old_text", "new", "new_text"]
     total = f"{count(len(changes), 'difference')}." if changes else "No differences."
-    return Report("diff", title, [total], [], {"changes": table}, data, footer=_lines(groups))
+    return Report(
+        command="diff",
+        title=title,
+        lead=[total],
+        overview=[],
+        details={"changes": ReportTable("Changes", headings, rows)},
+        data={"format_version": FORMAT_VERSION, "same": not groups, "changes": changes},
+        footer=lines,
+    )
 
 
-def _parted(value: Value) -> tuple[float | None, str | None]:
-    """A frame's column holds numbers or text, not both."""
+def _change_dict(group: Group, change: Change) -> dict[str, Any]:
+    return {
+        "family": group.family,
+        "kind": group.kind,
+        "labels": list(change.labels),
+        "old": _json_value(change.old),
+        "new": _json_value(change.new),
+    }
+
+
+def _json_value(value: Value) -> Value:
+    """Return the value, or a word for it if it is infinite, which JSON cannot hold."""
+    if isinstance(value, float) and not math.isfinite(value):
+        return _value_text(value)
+    return value
+
+
+def _change_row(group: Group, change: Change) -> list[Cell]:
+    labels = ", ".join(change.labels)
+    return [group.family, group.kind, labels, *_number_and_text(change.old), *_number_and_text(change.new)]
+
+
+def _number_and_text(value: Value) -> tuple[float | None, str | None]:
+    """Return the value in one of two cells, because a data frame's column holds numbers or text but not both."""
     return (None, value) if isinstance(value, str) else (value, None)
 
 
-def _lines(groups: Sequence[Group]) -> list[str]:
-    lines = []
-    for group in groups:
-        lines += [_line(group, change) for change in group.changes[:_SHOWN_OF_A_GROUP]]
-        if len(group.changes) > _SHOWN_OF_A_GROUP:
-            lines.append(
-                f"  … {group.family}: {len(group.changes):,} {group.kind} in all{_spread(group)}. --json lists them."
-            )
+def _describe_group(group: Group) -> list[str]:
+    """Return a line for each of the group's first changes, and a summary if it has more."""
+    lines = [_describe_change(group, change) for change in group.changes[:_MOST_LINES_OF_A_GROUP]]
+    if len(group.changes) > _MOST_LINES_OF_A_GROUP:
+        total = f"{len(group.changes):,} {group.kind} in all{_describe_relative_changes(group)}"
+        lines.append(f"  … {group.family}: {total}. --json lists them.")
     return lines
 
 
-def _line(group: Group, change: Change) -> str:
-    labels = ", ".join(short(label, 110) for label in change.labels)
+def _describe_change(group: Group, change: Change) -> str:
+    labels = ", ".join(short(label, _LABEL_WIDTH) for label in change.labels)
     if group.kind == "changed":
-        subject = labels if group.family == "setting" else f"{group.family} of {labels}" if labels else group.family
-        return f"{subject}: {_shown(change.old)} → {_shown(change.new)}"
+        return f"{_subject(group.family, labels)}: {_value_text(change.old)} → {_value_text(change.new)}"
+    line = f"{group.kind} {group.family}: {labels}"
     value = change.new if group.kind == "added" else change.old
-    return f"{group.kind} {group.family}: {labels}" + ("" if value is None else f" ({_shown(value)})")
+    if value is not None:
+        line += f" ({_value_text(value)})"
+    return line
 
 
-def _spread(group: Group) -> str:
-    pairs = [(change.old, change.new) for change in group.changes]
-    rises = [new / old - 1 for old, new in pairs if isinstance(old, float) and isinstance(new, float) and old]
-    if len(rises) < len(pairs) or not all(map(math.isfinite, rises)):
+def _subject(family: str, labels: str) -> str:
+    """Return the name of the thing that changed, such as "capacity of Leeds"."""
+    if family == "setting":
+        return labels
+    return f"{family} of {labels}" if labels else family
+
+
+def _describe_relative_changes(group: Group) -> str:
+    """Return a clause such as ", each by +5.0%", or nothing unless every change can be given as a percentage."""
+    relative_changes = []
+    for change in group.changes:
+        if not isinstance(change.old, float) or not isinstance(change.new, float) or change.old == 0:
+            return ""
+        relative_changes.append(change.new / change.old - 1)
+    if not all(map(math.isfinite, relative_changes)):
         return ""
-    least, most = f"{min(rises):+.1%}", f"{max(rises):+.1%}"
+    least = f"{min(relative_changes):+.1%}"
+    most = f"{max(relative_changes):+.1%}"
     return f", each by {least}" if least == most else f", by {least} to {most}"
 
 
-def _shown(value: Value) -> str:
-    return short(value, 200) if isinstance(value, str) else exact(value or 0.0)
-
-
-def _plain(value: Value) -> Value:
-    return _shown(value) if isinstance(value, float) and not math.isfinite(value) else value
+def _value_text(value: Value) -> str:
+    return short(value, _TEXT_WIDTH) if isinstance(value, str) else exact(value or 0.0)

@@ -1,4 +1,7 @@
-"""What is done to the report of every command, so that no command's own code need remember it."""
+"""The last steps of building a report: names in the place of codes, and the doubts about the input.
+
+They are kept here so that the code of each command's report does not have to remember them.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -38,8 +41,8 @@ def _with_doubts(report: Report, warnings: Sequence[str], questions: Sequence[Qu
     lead = list(report.lead)
     if questions:
         lead[0] = f"{lead[0]} {rests_on(questions)}"
-    data = report.data | doubts_as_data(warnings, questions)
-    return replace(report, lead=lead, data=data, questions=tuple(questions))
+    content = report.data | doubts_as_data(warnings, questions)
+    return replace(report, lead=lead, data=content, questions=tuple(questions))
 
 
 def doubts_as_data(warnings: Sequence[str], questions: Sequence[Question]) -> dict[str, Any]:

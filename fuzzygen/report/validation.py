@@ -1,56 +1,98 @@
 """The report of `validate`: how each table was read, and how large the model is."""
 
+from typing import Any, NamedTuple
+
 from fuzzygen.fuzzy.problem import Problem
+from fuzzygen.model.linear import Model
 from fuzzygen.network.data.kinds import LANE_KINDS
+from fuzzygen.network.data.network import Network
 from fuzzygen.network.problem import NetworkProblem
-from fuzzygen.report import account
+from fuzzygen.report.account import account_dict, account_tables
 from fuzzygen.report.content import FORMAT_VERSION, Report
-from fuzzygen.report.network.decisions import rules_in_force
-from fuzzygen.report.run import period_order
+from fuzzygen.report.network.footnotes import network_footnotes
 from fuzzygen.support.questions import rests_on
 from fuzzygen.support.wording import amount, count, listing
 
 
+class _ModelSize(NamedTuple):
+    """The size of a model. The names of the fields are keys in the JSON, and `terms` counts the matrix's entries."""
+
+    columns: int
+    integers: int
+    rows: int
+    soft_rows: int
+    terms: int
+
+    @classmethod
+    def of(cls, model: Model) -> "_ModelSize":
+        return cls(
+            columns=model.matrix.width,
+            integers=int(model.integer.sum()),
+            rows=model.matrix.height,
+            soft_rows=int(model.soft.sum()),
+            terms=len(model.matrix.values),
+        )
+
+    def sentence(self) -> str:
+        columns = f"{count(self.columns, 'column')} ({self.integers:,} integer)"
+        rows = f"{count(self.rows, 'row')} ({self.soft_rows:,} soft)"
+        return f"The model has {columns}, {rows} and {count(self.terms, 'term')}."
+
+
 def validation_report(problem: Problem) -> Report:
-    model, tables, footer = problem.model, [], []
-    size = {
-        "columns": model.matrix.width,
-        "integers": int(model.integer.sum()),
-        "rows": model.matrix.height,
-        "soft_rows": int(model.soft.sum()),
-        "terms": len(model.matrix.values),
-    }
-    data = {
+    """Return the report on a problem that was read without errors."""
+    size = _ModelSize.of(problem.model)
+    content: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
-        "model": size,
+        "model": size._asdict(),
         "warnings": list(problem.warnings),
         "questions": [question.to_dict() for question in problem.questions],
     }
-    verdict = (
-        f"{problem.name} is valid{', with ' + count(len(problem.warnings), 'warning') if problem.warnings else ''}"
-    )
+    tables = []
+    footer = []
     if isinstance(problem, NetworkProblem):
         network = problem.instance
-        axes = *(sites.axis for sites in network.echelons), network.customers, network.products, network.periods
-        verdict += f": {listing([count(len(axis), axis.name) for axis in axes])}"
-        tables += account.as_tables(problem.account)
-        made_from = "distances" if len(network.pairs["distance"]) else "coordinates"
-        lanes = [
-            f"{len(found):,} {LANE_KINDS[found.kind].title.lower()}"
-            + (f" ({found.made.sum():,} from {made_from})" if found.made.any() else "")
-            for found in network.links
-        ]
-        footer.append(f"Lanes, by technology and product: {listing(lanes, 9)}.")
-        footer.append(f"Demand in all: {amount(network.low.sum())} to {amount(network.high.sum())} units.")
-        if network.periods.named:
-            footer.append(f"Periods in order: {period_order(network)}.")
-        footer += rules_in_force(network)
-        data["periods"] = list(network.periods.labels) if network.periods.named else []
-        data |= account.as_data(problem.account)
-    columns, rows, terms = (count(size[f"{noun}s"], noun) for noun in ("column", "row", "term"))
-    footer.append(
-        f"The model has {columns} ({size['integers']:,} integer), {rows} ({size['soft_rows']:,} soft) and {terms}."
-    )
+        tables = account_tables(problem.account)
+        footer = [_lanes_sentence(network), _demand_sentence(network), *network_footnotes(network)]
+        content["periods"] = list(network.periods.labels) if network.periods.named else []
+        content |= account_dict(problem.account)
+    footer.append(size.sentence())
     return Report(
-        "validate", problem.name, [f"{verdict}. {rests_on(problem.questions)}".strip()], tables, {}, data, footer=footer
+        command="validate",
+        title=problem.name,
+        lead=[_verdict(problem)],
+        overview=tables,
+        details={},
+        data=content,
+        footer=footer,
     )
+
+
+def _verdict(problem: Problem) -> str:
+    """Return the paragraph that says that the input is valid, what it holds, and whether any question is open."""
+    verdict = f"{problem.name} is valid"
+    if problem.warnings:
+        verdict += f", with {count(len(problem.warnings), 'warning')}"
+    if isinstance(problem, NetworkProblem):
+        network = problem.instance
+        axes = [sites.axis for sites in network.echelons]
+        axes += [network.customers, network.products, network.periods]
+        counts = [count(len(axis), axis.name) for axis in axes]
+        verdict += f": {listing(counts)}"
+    return f"{verdict}. {rests_on(problem.questions)}".strip()
+
+
+def _lanes_sentence(network: Network) -> str:
+    """Return how many lanes there are of each kind, and how many of them were made and not listed."""
+    made_from = "distances" if len(network.pairs["distance"]) else "coordinates"
+    parts = []
+    for lanes in network.links:
+        words = f"{len(lanes):,} {LANE_KINDS[lanes.kind].title.lower()}"
+        if lanes.made.any():
+            words += f" ({lanes.made.sum():,} from {made_from})"
+        parts.append(words)
+    return f"Lanes, by technology and product: {listing(parts, most=9)}."
+
+
+def _demand_sentence(network: Network) -> str:
+    return f"Demand in all: {amount(network.low.sum())} to {amount(network.high.sum())} units."

@@ -1,37 +1,54 @@
-"""Bars that run across, and small columns by period."""
+"""Charts that have a labelled row for each thing: horizontal bars, and small columns by period."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from fuzzygen.report.drawing.figure import Figure
-from fuzzygen.report.drawing.plot import Scale
+from fuzzygen.report.drawing.chart import Chart
+from fuzzygen.report.drawing.scale import AxisScale
 
 
-@dataclass(frozen=True)
-class Bar:
+class Bar(NamedTuple):
+    """A horizontal bar between two values of its chart's scale. The label is shown after its end."""
+
     start: float
     end: float
     label: str = ""
 
 
+class BarRow(NamedTuple):
+    """A row of a bar chart. It has a bar, or None, for each of the chart's series."""
+
+    label: str
+    bars: Sequence[Bar | None]
+
+
 @dataclass(frozen=True, kw_only=True)
-class Bars(Figure):
-    """Each row has a bar, or none, for each of the series. Those are named, each with its style."""
+class BarChart(Chart):
+    """A chart of horizontal bars. `series` gives the style of each series, by its name."""
 
     kind = "bars"
     series: Mapping[str, int]
-    rows: Sequence[tuple[str, Sequence[Bar | None]]]
-    scale: Scale
+    rows: Sequence[BarRow]
+    scale: AxisScale
+
+
+class UtilisationRow(NamedTuple):
+    """The share of a facility's capacity that is used in each period. It is None where there is no such share."""
+
+    label: str
+    shares: Sequence[float | None]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Loads(Figure):
-    """Each row has a share of capacity, or None, for each period."""
+class UtilisationChart(Chart):
+    """A chart with a row for each facility, and in it a small column for each period."""
 
-    kind = "loads"
-    rows: Sequence[tuple[str, Sequence[float | None]]]
+    kind = "utilisation"
+    rows: Sequence[UtilisationRow]
     periods: Sequence[str]
 
     @property
-    def scale(self) -> Scale:
-        return Scale.of_labels(self.periods)
+    def scale(self) -> AxisScale:
+        """The axis of periods under the rows."""
+        return AxisScale.of_labels(self.periods)

@@ -1,81 +1,184 @@
-"""A Sankey diagram, with a column for each kind of place."""
+"""A Sankey diagram, with a column for each kind of place.
+
+A place is a box whose height shows the units that pass through it. A flow is a ribbon between two boxes. Horizontal
+positions are in percent of the chart's width, and vertical ones are in pixels.
+"""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from fuzzygen.report.drawing.figure import Figure
+from fuzzygen.report.drawing.chart import Chart
 
-_BAND, _SLOT, _GAP = 280, 15, 4  # pixels: for the busiest column's goods, the least for a label, between places
-_Place = tuple[str, str, int]  # its kind, its label, and what tells it from others with that label
+_BUSIEST_COLUMN_PIXELS = 280  # the boxes of the column with the most units add up to this
+_LABEL_PIXELS = 15  # a box that is lower than this still takes this much room, for its label
+_GAP_PIXELS = 4  # between the boxes of a column
+# A ribbon between two places of one column loops out to the right. These are in percent of the chart's width.
+_LOOP_REACH = 12
+_THICKEST_LOOP = 10
+_PIXELS_A_PERCENT = 8  # on a chart of the usual width
 
 
-@dataclass(frozen=True)
-class Box:
+class FlowPlace(NamedTuple):
+    """One end of a flow. The number tells it from other places that have the same kind and label."""
+
     kind: str
     label: str
-    x: float  # percent
+    number: int
+
+
+FlowUnits = Mapping[tuple[FlowPlace, FlowPlace], float]
+"""The units that go from an origin to a destination."""
+
+
+class FlowBox(NamedTuple):
+    """A place as it is drawn."""
+
+    kind: str
+    label: str
+    x: float
     top: float
     height: float
     units: float
 
 
+class Ribbon(NamedTuple):
+    """A flow as it is drawn. `path` is its outline in SVG, and `label` names its two ends."""
+
+    origin_kind: str
+    path: str
+    units: float
+    label: str
+
+
 @dataclass(frozen=True, kw_only=True)
-class Flow(Figure):
+class FlowDiagram(Chart):
+    """A Sankey diagram that has been laid out."""
+
     kind = "flow"
-    boxes: list[Box]
-    ribbons: list[tuple[str, str, float, str]]  # the kind of origin, a path, units, and its ends in words
+    boxes: list[FlowBox]
+    ribbons: list[Ribbon]
     height: float
 
     @classmethod
-    def of(cls, title: str, kinds: list[str], links: Mapping[tuple[_Place, _Place], float]) -> "Flow":
-        sent, got = defaultdict[_Place, float](float), defaultdict[_Place, float](float)
-        for (start, end), units in links.items():
-            sent[start], got[end] = sent[start] + units, got[end] + units
-        size = {place: max(sent[place], got[place]) for place in [*sent, *got]}
-        columns = [own for kind in kinds if (own := [place for place in size if place[0] == kind])]
-        scale = _BAND / max(sum(map(size.__getitem__, column)) for column in columns)
-        heights = [sum(max(size[place] * scale, _SLOT) + _GAP for place in column) for column in columns]
-        boxes: dict[_Place, Box] = {}
-
-        def pull(place: _Place) -> float:
-            """Places stand level with where their goods come from, so that few ribbons cross."""
-            known = [
-                (boxes[start].top, units) for (start, end), units in links.items() if end == place and start in boxes
-            ]
-            return sum(top * units for top, units in known) / (sum(units for _, units in known) or 1)
-
-        for number, column in enumerate(columns):
-            top, spare = 0.0, (max(heights) - heights[number]) / (len(column) + 1)
-            for place in sorted(column, key=pull):
-                height, slot = size[place] * scale, max(size[place] * scale, _SLOT)
-                x = 100 * number / max(len(columns) - 1, 1)
-                boxes[place] = Box(
-                    *place[:2], x, round(top + spare + (slot - height) / 2, 1), round(height, 1), size[place]
-                )
-                top += slot + _GAP + spare
+    def of(cls, title: str, kinds: Sequence[str], flows: FlowUnits) -> "FlowDiagram":
+        """Lay out the flows. `kinds` has each kind of place that they touch, in order from left to right."""
+        layout = _FlowLayout(kinds, flows)
+        boxes = layout.boxes()
         return cls(
-            title=title, wide=True, boxes=[*boxes.values()], ribbons=_ribbons(boxes, links, scale), height=max(heights)
+            title=title, wide=True, boxes=list(boxes.values()), ribbons=layout.ribbons(boxes), height=layout.height
         )
 
 
-def _ribbons(
-    boxes: Mapping[_Place, Box], links: Mapping[tuple[_Place, _Place], float], scale: float
-) -> list[tuple[str, str, float, str]]:
-    leaves, arrives = ({place: box.top for place, box in boxes.items()} for _ in range(2))
-    ribbons = []
-    for start, end in sorted(links, key=lambda link: boxes[link[0]].top + boxes[link[1]].top):
-        a, b, top, bottom, width = boxes[start].x, boxes[end].x, leaves[start], arrives[end], links[start, end] * scale
-        leaves[start], arrives[end] = top + width, bottom + width
-        # Between places of one kind, it loops out to the side.
-        bend, inner = ((a + b) / 2,) * 2 if a != b else (a + 12, a + 12 - min(width / 8, 10))
-        upper, lower = (
-            (top, bottom + width) if a == b and top < bottom else (top + width, bottom) if a == b else (top, bottom)
-        )
-        other = 2 * top + width - upper, 2 * bottom + width - lower
-        path = (
-            f"M{a:.1f} {upper:.1f}C{bend:.1f} {upper:.1f} {bend:.1f} {lower:.1f} {b:.1f} {lower:.1f}V{other[1]:.1f}"
-            f"C{inner:.1f} {other[1]:.1f} {inner:.1f} {other[0]:.1f} {a:.1f} {other[0]:.1f}Z"
-        )
-        ribbons.append((start[0], path, links[start, end], f"{start[1]} → {end[1]}"))
-    return ribbons
+class _FlowLayout:
+    """Works out the boxes of a diagram, and then the ribbons between them."""
+
+    def __init__(self, kinds: Sequence[str], flows: FlowUnits) -> None:
+        self._flows = flows
+        self._throughput = _throughputs(flows)
+        self._columns = [self._places_of(kind) for kind in kinds]
+        self._pixels_a_unit = _BUSIEST_COLUMN_PIXELS / max(map(self._column_units, self._columns))
+        self.height = max(map(self._column_height, self._columns))
+
+    def _places_of(self, kind: str) -> list[FlowPlace]:
+        return [place for place in self._throughput if place.kind == kind]
+
+    def _column_units(self, column: Sequence[FlowPlace]) -> float:
+        return sum(self._throughput[place] for place in column)
+
+    def _column_height(self, column: Sequence[FlowPlace]) -> float:
+        return sum(max(self._box_height(place), _LABEL_PIXELS) + _GAP_PIXELS for place in column)
+
+    def _box_height(self, place: FlowPlace) -> float:
+        return self._throughput[place] * self._pixels_a_unit
+
+    def boxes(self) -> dict[FlowPlace, FlowBox]:
+        """Return each place's box. A column that is shorter than the diagram is spread evenly over its height."""
+        boxes: dict[FlowPlace, FlowBox] = {}
+        for position, column in enumerate(self._columns):
+            x = 100 * position / max(len(self._columns) - 1, 1)
+            padding = (self.height - self._column_height(column)) / (len(column) + 1)
+            filled = 0.0
+            # Few ribbons cross if each place stands level with the places that its goods come from.
+            for place in sorted(column, key=lambda place: self._mean_top_of_origins(place, boxes)):
+                height = self._box_height(place)
+                room = max(height, _LABEL_PIXELS)
+                top = filled + padding + (room - height) / 2
+                units = self._throughput[place]
+                boxes[place] = FlowBox(place.kind, place.label, x, round(top, 1), round(height, 1), units)
+                filled += room + _GAP_PIXELS + padding
+        return boxes
+
+    def _mean_top_of_origins(self, place: FlowPlace, boxes: Mapping[FlowPlace, FlowBox]) -> float:
+        """Return the mean top of those of the place's origins that have a box so far, weighted by their units."""
+        arriving = {
+            origin: units
+            for (origin, destination), units in self._flows.items()
+            if destination == place and origin in boxes
+        }
+        weighted_tops = sum(boxes[origin].top * units for origin, units in arriving.items())
+        return weighted_tops / (sum(arriving.values()) or 1)
+
+    def ribbons(self, boxes: Mapping[FlowPlace, FlowBox]) -> list[Ribbon]:
+        """Return the ribbons. They are stacked from the top down, on the side of each box that they touch."""
+        next_exit = {place: box.top for place, box in boxes.items()}
+        next_entry = dict(next_exit)
+        ribbons = []
+        for origin, destination in sorted(self._flows, key=lambda ends: sum(boxes[place].top for place in ends)):
+            units = self._flows[origin, destination]
+            thickness = units * self._pixels_a_unit
+            start = _RibbonEnd(boxes[origin].x, next_exit[origin])
+            end = _RibbonEnd(boxes[destination].x, next_entry[destination])
+            next_exit[origin] += thickness
+            next_entry[destination] += thickness
+            path = _ribbon_path(start, end, thickness)
+            ribbons.append(Ribbon(origin.kind, path, units, f"{origin.label} → {destination.label}"))
+        return ribbons
+
+
+def _throughputs(flows: FlowUnits) -> dict[FlowPlace, float]:
+    """Return, for each place, the larger of what it sends and what it receives."""
+    sent = defaultdict[FlowPlace, float](float)
+    received = defaultdict[FlowPlace, float](float)
+    for (origin, destination), units in flows.items():
+        sent[origin] += units
+        received[destination] += units
+    places = [*sent, *received]
+    return {place: max(sent[place], received[place]) for place in places}
+
+
+class _RibbonEnd(NamedTuple):
+    """The upper corner of a ribbon, where it touches a box."""
+
+    x: float
+    top: float
+
+
+def _ribbon_path(start: _RibbonEnd, end: _RibbonEnd, thickness: float) -> str:
+    """Return a ribbon's outline, which goes out along one edge and comes back along the other.
+
+    Each edge is a Bézier curve with both of its control points at one x. The way out is the upper edge of a ribbon
+    between two columns, and the outer edge of a loop.
+    """
+    out_start = start.top
+    out_end = end.top
+    if start.x != end.x:
+        out_control = back_control = (start.x + end.x) / 2
+    else:
+        out_control = start.x + _LOOP_REACH
+        back_control = out_control - min(thickness / _PIXELS_A_PERCENT, _THICKEST_LOOP)
+        # The outer edge joins the top of the upper end to the bottom of the lower end.
+        if start.top < end.top:
+            out_end += thickness
+        else:
+            out_start += thickness
+    # At each end, the way back has the other corner.
+    back_start = 2 * start.top + thickness - out_start
+    back_end = 2 * end.top + thickness - out_end
+    return (
+        f"M{start.x:.1f} {out_start:.1f}"
+        f"C{out_control:.1f} {out_start:.1f} {out_control:.1f} {out_end:.1f} {end.x:.1f} {out_end:.1f}"
+        f"V{back_end:.1f}"
+        f"C{back_control:.1f} {back_end:.1f} {back_control:.1f} {back_start:.1f} {start.x:.1f} {back_start:.1f}Z"
+    )

@@ -1,109 +1,162 @@
 """The charts of a network's plans."""
 
 import math
+from collections import defaultdict
 
 import numpy as np
 
 from fuzzygen.network.data.kinds import NODE_KINDS
+from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.plan import NetworkPlan
-from fuzzygen.report.content import PLAN_TITLES
-from fuzzygen.report.drawing.bars import Bar, Bars, Loads
-from fuzzygen.report.drawing.figure import Figure
-from fuzzygen.report.drawing.flow import Flow
-from fuzzygen.report.drawing.plot import Plot, Scale, Series
-from fuzzygen.report.figures import PLAN_STYLES
-from fuzzygen.report.network import map_layers
-from fuzzygen.report.network.plan_tables import COST_TITLES, Plans, made, route_totals
+from fuzzygen.network.solution import NetworkSolution
+from fuzzygen.report.content import PLAN_STYLES, PLAN_TITLES
+from fuzzygen.report.drawing.bars import Bar, BarChart, BarRow, UtilisationChart, UtilisationRow
+from fuzzygen.report.drawing.chart import DARK_BLUE, LIGHT_BLUE, ORANGE, Chart
+from fuzzygen.report.drawing.flow import FlowDiagram, FlowPlace, FlowUnits
+from fuzzygen.report.drawing.plot import Plot, Series
+from fuzzygen.report.drawing.scale import AxisScale
+from fuzzygen.report.network import measures
+from fuzzygen.report.network.map_layers import network_map
+from fuzzygen.report.network.plan_tables import COST_TITLES, Plans, main_plan_name
 from fuzzygen.support.wording import count, rough, short
 
+# With more customers than this, only those that take a large share of the units get a box in the flow diagram.
 _MOST_CUSTOMERS = 32
+_LARGE_CUSTOMER_SHARE = 0.03
+_PLACE_LABEL_WIDTH = 24
+_MOST_MARKED_PERIODS = 16  # more markers would hide the lines
+_ROOM_FOR_LABELS = 1.45  # the length of the axis, as a multiple of the longest bar
 
 
-def drawn(data: Network, plans: Plans) -> list[Figure]:
-    name = "compromise" if "compromise" in plans else next(iter(plans))
-    plan, whose = plans[name], f"the {PLAN_TITLES[name].lower()} plan"
-    figures = [
-        *map_layers.drawn(data, plans),
-        *([_costs(plans)] if any(own.cost for own in plans.values()) else []),
-        *_loads(data, plan, whose),
+def network_charts(network: Network, plans: Plans) -> list[Chart]:
+    """Return the charts that apply to the network, in the order in which they are shown."""
+    name = main_plan_name(plans)
+    plan = plans[name]
+    plan_title = f"the {PLAN_TITLES[name].lower()} plan"
+    charts = [
+        network_map(network, plans),
+        _cost_chart(plans),
+        _utilisation_chart(network, plan, plan_title),
+        _timeline_chart(network, plans),
+        _flow_chart(network, plan.operation, plan_title),
+        _periods_chart(network, plan.operation, plan_title),
     ]
-    figures += [*([_timeline(data, plans)] if data.is_phased else []), *_flows(data, plan, whose)]
-    return figures + ([_stock(data, plan, whose)] if len(data.periods) > 1 else [])
+    return [chart for chart in charts if chart is not None]
 
 
-def _series(plans: Plans) -> dict[str, int]:
+def _cost_chart(plans: Plans) -> Chart | None:
+    """Return bars for each kind of cost in each plan, unless every plan is free."""
+    if not any(plan.cost for plan in plans.values()):
+        return None
+    rows = []
+    largest = 0.0
+    for kind, title in COST_TITLES.items():
+        costs = [plan.costs.get(kind, 0) for plan in plans.values()]
+        if any(costs):
+            rows.append(BarRow(title, [Bar(0, cost, rough(cost)) for cost in costs]))
+            largest = max(largest, *costs)
+    scale = AxisScale(0, _ROOM_FOR_LABELS * largest or 1)
+    return BarChart(title="Cost by kind", series=_plan_styles(plans), rows=rows, scale=scale)
+
+
+def _utilisation_chart(network: Network, plan: NetworkPlan, plan_title: str) -> Chart | None:
+    """Return the use of each open facility's capacity in each period, if any of them has a limit."""
+    rows = []
+    for sites in network.echelons:
+        utilisation = plan.utilisation(sites)
+        for facility in plan.operation.open_facilities(sites):
+            shares = [None if math.isnan(share) else share for share in utilisation[facility].tolist()]
+            if any(share is not None for share in shares):
+                rows.append(UtilisationRow(_facility_label(sites, facility), shares))
+    if not rows:
+        return None
+    return UtilisationChart(
+        title=f"Use of capacity in {plan_title}",
+        caption="The figure is that of the busiest period." if network.periods.named else "",
+        rows=rows,
+        periods=_period_labels(network),
+    )
+
+
+def _timeline_chart(network: Network, plans: Plans) -> Chart | None:
+    """Return bars for the periods in which each facility runs in each plan, if the network is phased."""
+    if not network.is_phased:
+        return None
+    solutions = [plan.operation for plan in plans.values()]
+    rows = []
+    for sites in network.echelons:
+        open_in_any = {facility for solution in solutions for facility in solution.open_facilities(sites)}
+        for facility in sorted(open_in_any):
+            bars = [_running_bar(solution, sites, facility) for solution in solutions]
+            rows.append(BarRow(_facility_label(sites, facility), bars))
+    scale = AxisScale.of_labels(_period_labels(network))
+    return BarChart(title="When each site is open", series=_plan_styles(plans), rows=rows, scale=scale, wide=True)
+
+
+def _running_bar(solution: NetworkSolution, sites: Facilities, facility: int) -> Bar | None:
+    if not solution.opened[sites.kind][facility]:
+        return None
+    start, stop = solution.span(sites, facility)
+    return Bar(start - 0.5, stop - 0.5)  # on the axis, a period's tick is at its middle
+
+
+def _flow_chart(network: Network, solution: NetworkSolution, plan_title: str) -> Chart | None:
+    """Return the Sankey diagram of a plan's flows, if it has any."""
+    flows = _flows_between_places(network, solution)
+    if not flows:
+        return None
+    kinds_in_use = {place.kind for ends in flows for place in ends}
+    kinds = [kind for kind in NODE_KINDS if kind in kinds_in_use]
+    columns = ", ".join(f"{kind}s" for kind in kinds)
+    return FlowDiagram.of(f"Flows in {plan_title}: {columns}", kinds, flows)
+
+
+def _flows_between_places(network: Network, solution: NetworkSolution) -> FlowUnits:
+    """Return the units over all products and periods. Among many customers, each site's small ones are one place."""
+    received = solution.served.sum(axis=(1, 2))
+    has_a_box = (len(received) <= _MOST_CUSTOMERS) | (received > _LARGE_CUSTOMER_SHARE * received.sum())
+    flows = defaultdict[tuple[FlowPlace, FlowPlace], float](float)
+    for position, lanes in enumerate(network.links):
+        totals = measures.flow_totals(solution, lanes)
+        origins = network.origins(lanes)
+        destinations = network.destinations(lanes)
+        for origin, destination in np.argwhere(totals > 0).tolist():
+            start = FlowPlace(origins.kind, short(origins.axis.labels[origin], _PLACE_LABEL_WIDTH), origin)
+            if destinations.kind == "customer" and not has_a_box[destination]:
+                small_customers = int(np.count_nonzero(totals[origin, ~has_a_box]))
+                # No real customer has a negative number, and no other origin or kind of lane has this one.
+                number = -1 - origin * len(network.links) - position
+                end = FlowPlace("customer", count(small_customers, "customer"), number)
+            else:
+                label = short(destinations.axis.labels[destination], _PLACE_LABEL_WIDTH)
+                end = FlowPlace(destinations.kind, label, destination)
+            flows[start, end] += float(totals[origin, destination])
+    return dict(flows)
+
+
+def _periods_chart(network: Network, solution: NetworkSolution, plan_title: str) -> Chart | None:
+    """Return the units that are delivered, made and in stock in each period, if there are several periods."""
+    periods = range(len(network.periods))
+    if len(periods) <= 1:
+        return None
+    marked = len(periods) <= _MOST_MARKED_PERIODS
+    series = [
+        Series("Delivered", periods, measures.delivered_by_period(solution).tolist(), style=DARK_BLUE, marked=marked),
+        Series("Made", periods, measures.made_by_period(solution).tolist(), style=ORANGE, marked=marked),
+        Series("In stock", periods, measures.stock_by_period(solution).tolist(), style=LIGHT_BLUE, marked=marked),
+    ]
+    title = f"Each period of {plan_title}"
+    return Plot(title=title, series=series, x_title="", y_title="Units", x_labels=_period_labels(network))
+
+
+def _plan_styles(plans: Plans) -> dict[str, int]:
     return {PLAN_TITLES[name]: PLAN_STYLES[name] for name in plans}
 
 
-def _periods(data: Network) -> list[str]:
-    return [short(label, 12) for label in data.periods.labels]
+def _period_labels(network: Network) -> list[str]:
+    return [short(label, 12) for label in network.periods.labels]
 
 
-def _costs(plans: Plans) -> Figure:
-    costs = {title: [plan.costs.get(kind, 0) for plan in plans.values()] for kind, title in COST_TITLES.items()}
-    rows = [(title, [Bar(0, cost, rough(cost)) for cost in own]) for title, own in costs.items() if any(own)]
-    most = max(max(own) for own in costs.values())
-    return Bars(title="Cost by kind", series=_series(plans), rows=rows, scale=Scale(0, 1.45 * most or 1, []))
-
-
-def _timeline(data: Network, plans: Plans) -> Figure:
-    rows = []
-    for sites in data.echelons:
-        for facility in sorted({one for plan in plans.values() for one in plan.operation.open_facilities(sites)}):
-            own = [plan.operation for plan in plans.values()]
-            spans = [plan.span(sites, facility) if plan.opened[sites.kind][facility] else None for plan in own]
-            bars = [span and Bar(span[0] - 0.5, span[1] - 0.5) for span in spans]
-            rows.append((f"{sites.kind.title()} {sites.describe(facility)}", bars))
-    scale = Scale.of_labels(_periods(data))
-    return Bars(title="When each site is open", series=_series(plans), rows=rows, scale=scale, wide=True)
-
-
-def _flows(data: Network, plan: NetworkPlan, whose: str) -> list[Figure]:
-    received = plan.operation.served.sum(axis=(1, 2))
-    # Among many customers, only the large ones get a node of their own.
-    is_named = (len(received) <= _MOST_CUSTOMERS) | (received > 0.03 * received.sum())
-    links: dict[tuple[tuple[str, str, int], tuple[str, str, int]], float] = {}
-    for position, lanes in enumerate(data.links):
-        totals, origins, destinations = (
-            route_totals(plan.operation, lanes),
-            data.origins(lanes),
-            data.destinations(lanes),
-        )
-        for origin, destination in np.argwhere(totals > 0).tolist():
-            start = origins.kind, short(origins.axis.labels[origin], 24), origin
-            end = destinations.kind, short(destinations.axis.labels[destination], 24), destination
-            if destinations.kind == "customer" and not is_named[destination]:
-                others = count(int(np.count_nonzero(totals[origin, ~is_named])), "customer")
-                end = "customer", others, -1 - origin * len(data.links) - position
-            links[start, end] = links.get((start, end), 0) + float(totals[origin, destination])
-    kinds = [kind for kind in NODE_KINDS if any(place[0] == kind for link in links for place in link)]
-    return [Flow.of(f"Flows in {whose}: {', '.join(f'{kind}s' for kind in kinds)}", kinds, links)] if links else []
-
-
-def _loads(data: Network, plan: NetworkPlan, whose: str) -> list[Figure]:
-    rows = [
-        (
-            f"{sites.kind.title()} {sites.describe(facility)}",
-            [None if math.isnan(one) else one for one in use[facility].tolist()],
-        )
-        for sites, use in ((sites, plan.utilisation(sites)) for sites in data.echelons)
-        for facility in plan.operation.open_facilities(sites)
-        if not np.isnan(use[facility]).all()
-    ]
-    title, caption = f"Use of capacity in {whose}", "The figure is that of the busiest period."
-    return [Loads(title=title, caption=caption * data.periods.named, rows=rows, periods=_periods(data))] if rows else []
-
-
-def _stock(data: Network, plan: NetworkPlan, whose: str) -> Figure:
-    operation = plan.operation
-    units = {
-        "Delivered": operation.served.sum(axis=(0, 1)),
-        "Made": made(operation),
-        "In stock": operation.stock.sum(axis=(0, 1)),
-    }
-    series = [
-        Series(name, range(len(own)), own.tolist(), style, marked=len(own) <= 16)
-        for style, (name, own) in enumerate(units.items())
-    ]
-    return Plot(title=f"Each period of {whose}", series=series, x_title="", y_title="Units", x_labels=_periods(data))
+def _facility_label(sites: Facilities, facility: int) -> str:
+    return f"{sites.kind.title()} {sites.describe(facility)}"

@@ -1,114 +1,169 @@
-"""A network's three plans in full: the tables that are saved as CSV files."""
+"""A network's three plans in full: the tables that are saved as CSV files.
 
-from collections.abc import Callable, Sequence
+The long tables are built a column at a time from arrays, since they may have a million rows.
+"""
+
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from fuzzygen.model.linear import Axis
 from fuzzygen.network.data.distance import per_unit
-from fuzzygen.network.data.members import Lanes
+from fuzzygen.network.data.members import Facilities, Lanes
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.data.routes import Routes
 from fuzzygen.network.formulation.rules.production import Production
 from fuzzygen.network.formulation.rules.unit_cost import unit_costs
-from fuzzygen.network.solution import NetworkSolution
-from fuzzygen.report.content import Cell, ReportTable, known
-from fuzzygen.report.network.decisions import timing
-from fuzzygen.report.network.plan_tables import Plans, peak_use
+from fuzzygen.network.plan import NetworkPlan
+from fuzzygen.report.content import Cell, ReportTable, finite_or_none
+from fuzzygen.report.network.decisions import opening_periods
+from fuzzygen.report.network.measures import peak_utilisation
+from fuzzygen.report.network.plan_tables import Plans
 from fuzzygen.support.arrays import Floats, Ints, tidy
 
+_LANE_LIMITS = ("fixed_cost", "minimum", "capacity")
 
-def detail_tables(data: Network, plans: Plans) -> dict[str, ReportTable]:
-    def stacked(measure: Callable[[NetworkSolution], Floats]) -> Floats:
-        return tidy(np.stack([measure(plan.operation) for plan in plans.values()], axis=-1))
 
-    demand = np.concatenate([np.stack([data.low, data.high], axis=-1), stacked(lambda plan: plan.served)], axis=-1)
-    cells, modes = [data.customers, data.products, data.periods], ["mode"] if data.modes.named else []
+def detail_tables(network: Network, plans: Plans) -> dict[str, ReportTable]:
+    """Return the tables by the names of their files. Those after the first four are there only if they apply."""
     tables = {
-        "sites": _sites(data, plans),
-        "flows": ReportTable(
-            "Flows",
-            ["lane", "from", "technology", "to", *modes, "product", "period", "unit_cost", *plans],
-            [row for lanes in data.links for row in _flow_rows(data, plans, lanes)],
-        ),
-        "stock": _by_axes("Stock", [data.warehouses.axis, *cells[1:]], [*plans], stacked(lambda plan: plan.stock)),
-        "served": _by_axes("Demand served", cells, ["low", "high", *plans], demand),
+        "sites": _sites_table(network, plans),
+        "flows": _flows_table(network, plans),
+        "stock": _stock_table(network, plans),
+        "served": _served_table(network, plans),
     }
-    if data.allows_shortage:
-        tables["shortage"] = _by_axes("Shortage", cells, [*plans], stacked(lambda plan: plan.shortage))
-    if len(data.recipes) or Production().is_used(data):
-        tables["made"] = _made(data, plans)
-    if (limited := _lane_use(data, plans)).rows:
-        tables["lane_use"] = limited
+    if network.allows_shortage:
+        tables["shortage"] = _shortage_table(network, plans)
+    if len(network.recipes) or Production().is_used(network):
+        tables["made"] = _made_table(network, plans)
+    lane_use = _lane_use_table(network, plans)
+    if lane_use.rows:
+        tables["lane_use"] = lane_use
     return tables
 
 
-def _labels(axis: Axis, keys: Ints) -> list[str]:
-    return [axis.labels[key] for key in keys.tolist()]
-
-
-def _by_axes(title: str, axes: Sequence[Axis], headings: Sequence[str], figures: Floats) -> ReportTable:
-    keys = np.nonzero(figures.any(axis=-1))
-    columns = [*map(_labels, axes, keys), *figures[keys].T.tolist()]
-    return ReportTable(title, [*(axis.name for axis in axes), *headings], list(zip(*columns, strict=True)))
-
-
-def _flow_rows(data: Network, plans: Plans, every: Lanes) -> list[tuple[Cell, ...]]:
-    units = np.stack([plan.operation.flows[every.kind] for plan in plans.values()], axis=-1)
-    lane, period = np.nonzero(units.any(axis=-1))
-    lanes = every.take(lane)
-    origin, mode, destination, product, technology = (_labels(*keys) for keys in data.index(lanes))
-    columns = [
-        [lanes.kind] * len(lane),
-        *(origin, technology, destination, *([mode] if data.modes.named else []), product),
-        _labels(data.periods, period),
-        tidy(per_unit(data, lanes, "cost") + unit_costs(data, lanes)).tolist(),
-        *tidy(units[lane, period]).T.tolist(),
-    ]
-    return list(zip(*columns, strict=True))
-
-
-def _sites(data: Network, plans: Plans) -> ReportTable:
-    rows: list[list[Cell]] = []
-    buys = any(sites["extra_capacity"].any() for sites in data.echelons)
-    for name, plan in plans.items():
-        operation = plan.operation
-        for sites in operation.instance.echelons:
-            capacity, peaks = np.where(operation.running[sites.kind], sites.capacity, 0), peak_use(plan, sites)
-            by_period = operation.units_sent(sites), operation.hours_worked(sites), operation.extra[sites.kind]
-            sent, hours, extra = (tidy(figures.sum(axis=1)) for figures in by_period)
-            for facility in operation.open_facilities(sites):
-                figures = sites["fixed_cost"][facility], sent[facility], hours[facility], capacity[facility].sum()
-                usual = [*sites.labels(facility), *(known(float(figure)) for figure in figures), peaks[facility]]
-                further = [*([float(extra[facility])] if buys else []), *timing(operation, sites, facility).values()]
-                rows.append([name, sites.kind, *usual, *further])
+def _sites_table(network: Network, plans: Plans) -> ReportTable:
+    """Return a row for each open facility of each plan, with totals over all periods."""
+    has_extra_hours = any(sites["extra_capacity"].any() for sites in network.echelons)
     headings = ["plan", "kind", "site", "technology", "fixed_cost", "units", "hours", "capacity", "peak_utilisation"]
-    headings += [*(["extra_hours"] if buys else []), *(["opens", "closes"] if data.is_phased else [])]
+    if has_extra_hours:
+        headings.append("extra_hours")
+    if network.is_phased:
+        headings += ["opens", "closes"]
+    rows: list[list[Cell]] = []
+    for name, plan in plans.items():
+        # A plan's own network has any fuzzy capacities as they are at the plan's level.
+        for sites in plan.operation.instance.echelons:
+            rows += [[name, *row] for row in _facility_rows(plan, sites, has_extra_hours=has_extra_hours)]
     return ReportTable("Sites", headings, rows)
 
 
-def _made(data: Network, plans: Plans) -> ReportTable:
-    rows: list[Sequence[Cell]] = []
-    for sites in (sites for sites in data.echelons if sites.role == "source"):
-        units = tidy(np.stack([plan.operation.worked(sites) for plan in plans.values()], axis=-1))
+def _facility_rows(plan: NetworkPlan, sites: Facilities, *, has_extra_hours: bool) -> Iterator[list[Cell]]:
+    solution = plan.operation
+    units = tidy(solution.units_sent(sites).sum(axis=1))
+    hours = tidy(solution.hours_worked(sites).sum(axis=1))
+    extra_hours = tidy(solution.extra[sites.kind].sum(axis=1))
+    capacity = np.where(solution.running[sites.kind], sites.capacity, 0)
+    peaks = peak_utilisation(plan, sites)
+    for facility in solution.open_facilities(sites):
+        totals = [sites["fixed_cost"][facility], units[facility], hours[facility], capacity[facility].sum()]
+        row: list[Cell] = [sites.kind, *sites.labels(facility)]
+        row += [finite_or_none(float(total)) for total in totals]
+        row.append(peaks[facility])
+        if has_extra_hours:
+            row.append(float(extra_hours[facility]))
+        row += opening_periods(solution, sites, facility).values()
+        yield row
+
+
+def _flows_table(network: Network, plans: Plans) -> ReportTable:
+    headings = ["lane", "from", "technology", "to"]
+    if network.modes.named:
+        headings.append("mode")
+    headings += ["product", "period", "unit_cost", *plans]
+    rows = [row for lanes in network.links for row in _flow_rows(network, plans, lanes)]
+    return ReportTable("Flows", headings, rows)
+
+
+def _flow_rows(network: Network, plans: Plans, lanes: Lanes) -> list[tuple[Cell, ...]]:
+    """Return a row for each lane and period in which any plan has a flow."""
+    units = np.stack([plan.operation.flows[lanes.kind] for plan in plans.values()], axis=-1)  # lane × period × plan
+    lane, period = np.nonzero(units.any(axis=-1))
+    used = lanes.take(lane)
+    origin, mode, destination, product, technology = (_labels(axis, keys) for axis, keys in network.index(used))
+    unit_cost = tidy(per_unit(network, used, "cost") + unit_costs(network, used))
+    columns: list[Sequence[Cell]] = [[lanes.kind] * len(lane), origin, technology, destination]
+    if network.modes.named:
+        columns.append(mode)
+    columns += [product, _labels(network.periods, period), unit_cost.tolist()]
+    columns += tidy(units[lane, period]).T.tolist()
+    return list(zip(*columns, strict=True))
+
+
+def _stock_table(network: Network, plans: Plans) -> ReportTable:
+    stock = _side_by_side([plan.operation.stock for plan in plans.values()])
+    return _long_table("Stock", [network.warehouses.axis, network.products, network.periods], list(plans), stock)
+
+
+def _served_table(network: Network, plans: Plans) -> ReportTable:
+    forecasts = np.stack([network.low, network.high], axis=-1)
+    served = _side_by_side([plan.operation.served for plan in plans.values()])
+    values = np.concatenate([forecasts, served], axis=-1)
+    return _long_table("Demand served", _demand_axes(network), ["low", "high", *plans], values)
+
+
+def _shortage_table(network: Network, plans: Plans) -> ReportTable:
+    shortage = _side_by_side([plan.operation.shortage for plan in plans.values()])
+    return _long_table("Shortage", _demand_axes(network), list(plans), shortage)
+
+
+def _made_table(network: Network, plans: Plans) -> ReportTable:
+    rows: list[list[Cell]] = []
+    sources = [sites for sites in network.echelons if sites.role == "source"]
+    for sites in sources:
+        units = _side_by_side([plan.operation.worked(sites) for plan in plans.values()])
         for facility, product, period in np.argwhere(units.any(axis=-1)).tolist():
-            labels = *sites.labels(facility), data.products.labels[product], data.periods.labels[period]
+            labels = [*sites.labels(facility), network.products.labels[product], network.periods.labels[period]]
             rows.append([sites.kind, *labels, *units[facility, product, period].tolist()])
     return ReportTable("Made, own use included", ["kind", "site", "technology", "product", "period", *plans], rows)
 
 
-def _lane_use(data: Network, plans: Plans) -> ReportTable:
-    rows: list[Sequence[Cell]] = []
+def _lane_use_table(network: Network, plans: Plans) -> ReportTable:
+    """Return a row for each open route of each plan, with its limits, its total units and those of its peak period."""
+    rows: list[list[Cell]] = []
     for name, plan in plans.items():
-        for lanes in data.links:
-            routes = Routes.of(data, lanes)
-            carried = tidy(routes.total(plan.operation.flows[lanes.kind]))
+        for lanes in network.links:
+            routes = Routes.of(network, lanes)
+            carried = tidy(routes.total(plan.operation.flows[lanes.kind]))  # route × period
             for route in np.flatnonzero(plan.operation.routes_open[lanes.kind]).tolist():
-                limits = (known(float(routes[limit][route])) for limit in ("fixed_cost", "minimum", "capacity"))
-                units = float(carried[route].sum()), float(carried[route].max())
-                rows.append([name, lanes.kind, *routes.labels(route).values(), *limits, *units])
-    ends, figures = (
-        ["from", "mode", "to", "product", "technology"],
-        ["fixed_cost", "minimum", "capacity", "units", "peak"],
-    )
-    return ReportTable("Open lanes that have limits", ["plan", "lane", *ends, *figures], rows)
+                limits = [finite_or_none(float(routes[limit][route])) for limit in _LANE_LIMITS]
+                total = float(carried[route].sum())
+                peak = float(carried[route].max())
+                rows.append([name, lanes.kind, *routes.labels(route).values(), *limits, total, peak])
+    headings = ["plan", "lane", "from", "mode", "to", "product", "technology", *_LANE_LIMITS, "units", "peak"]
+    return ReportTable("Open lanes that have limits", headings, rows)
+
+
+def _demand_axes(network: Network) -> list[Axis]:
+    return [network.customers, network.products, network.periods]
+
+
+def _side_by_side(by_plan: Sequence[Floats]) -> Floats:
+    """Return the plans' arrays as one, with a last axis for the plan, and without noise in the last digits."""
+    return tidy(np.stack(by_plan, axis=-1))
+
+
+def _long_table(title: str, axes: Sequence[Axis], value_headings: Sequence[str], values: Floats) -> ReportTable:
+    """Return a row for each combination of labels at which any value is not 0.
+
+    `values` has a dimension for each of the axes, and a last one for the value headings.
+    """
+    keys = np.nonzero(values.any(axis=-1))
+    label_columns = [_labels(axis, axis_keys) for axis, axis_keys in zip(axes, keys, strict=True)]
+    value_columns = values[keys].T.tolist()
+    headings = [*(axis.name for axis in axes), *value_headings]
+    return ReportTable(title, headings, list(zip(*label_columns, *value_columns, strict=True)))
+
+
+def _labels(axis: Axis, keys: Ints) -> list[str]:
+    return [axis.labels[key] for key in keys.tolist()]

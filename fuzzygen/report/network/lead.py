@@ -1,111 +1,176 @@
-"""A network's answer in plain words: what to do, what that costs and saves, and what the risk is."""
+"""A network's answer in plain words: what to do, what that costs and saves, and what the risk is.
 
-from collections.abc import Iterator
+Every kind of sentence here and in `risk.py` has a check in `tests/claims.py`, which recomputes it from the data.
+"""
+
+from typing import NamedTuple
 
 from fuzzygen.fuzzy.method.answer import Answer
 from fuzzygen.model.tolerances import AUDIT, DEFAULT_GAP
+from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.insight.explained import Insight
 from fuzzygen.network.insight.today import Today, facilities_of_today, has_today
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.report.network import decisions, phrases
-from fuzzygen.report.network.phrases import NamedSite, site_in_words, sites_in_words, technology_in_words
+from fuzzygen.report.network.phrases import SitePhrase
 from fuzzygen.report.network.plan_tables import COST_TITLES
 from fuzzygen.report.network.risk import risk_of
+from fuzzygen.support.arrays import Bools
 from fuzzygen.support.wording import amount, listing, rough, short
 
+_VERBS = ("Open", "Convert", "Keep", "Close", "Buy from")  # in the order of their sentences
+_MOST_LANES_NAMED = 6
+_NEARLY_ALL = 0.99  # a demand below the high forecast must not read as 100% of the way to it
 
-def paragraphs(result: Answer, network: Network, plan: NetworkPlan, insight: Insight) -> tuple[list[str], list[str]]:
-    """Returns the paragraphs, and those sentences in them that are warnings."""
-    said = [" ".join([*_what_to_do(plan.operation), _what_it_costs(plan)])]
+
+class Lead(NamedTuple):
+    """The paragraphs at the top of a report, and those sentences in them that are also warnings."""
+
+    paragraphs: list[str]
+    cautions: list[str]
+
+
+def network_lead(result: Answer, network: Network, plan: NetworkPlan, insight: Insight) -> Lead:
+    """Return up to three paragraphs on the recommended plan: the decision, the saving against today, and the risk."""
+    solution = plan.operation
+    decision = [*_site_sentences(solution), *_lane_sentences(solution), *_cost_sentences(plan)]
+    paragraphs = [" ".join(decision)]
     if insight.today:
-        said.append(_against_today(result, plan, insight.today))
+        paragraphs.append(_against_today(result, plan, insight.today))
     risk = risk_of(result, network, plan, insight.outlook)
     if risk.sentences:
-        said.append(" ".join(risk.sentences))
-    return said, risk.cautions
+        paragraphs.append(" ".join(risk.sentences))
+    return Lead(paragraphs, risk.cautions)
 
 
-def _what_to_do(plan: NetworkSolution) -> Iterator[str]:
-    data = plan.instance
-    verbs = {verb: list[NamedSite]() for verb in ("Open", "Convert", "Keep", "Close", "Buy from")}
-    for sites in data.echelons:
-        today = facilities_of_today(data, sites) & has_today(data)
-        for facility in plan.open_facilities(sites):
-            verb = "Keep" if today[facility] else "Convert" if sites.at_any(today)[sites.node[facility]] else "Open"
-            words = f"{short(sites.labels(facility)[0])} to {technology_in_words(sites, facility)}"
-            words = words if verb == "Convert" else site_in_words(plan, sites, facility)
-            verbs["Buy from" if sites.kind == "supplier" and verb == "Open" else verb].append((sites.kind, words))
-    for kind, site, period in decisions.closed(plan):
-        when = f" in {decisions.period_name(data.periods.labels[period])}" if period else " at once" * data.is_phased
-        verbs["Close"].append((kind, short(site) + when))
-    yield from (f"{verb} {sites_in_words(named)}." for verb, named in verbs.items() if named)
-    if not any(verbs.values()):
-        yield "Open no site."
-    if lanes := [
-        routes.describe(route).replace(" → ", " to ")
-        for routes, route in decisions.chosen_routes(plan)
-        if routes.total(plan.flows[routes.leads.kind])[route].any()
-    ]:
-        yield f"Open the lane{'s' * (len(lanes) > 1)} from {listing(lanes, 6)}."
+def _site_sentences(solution: NetworkSolution) -> list[str]:
+    """Return an instruction for each verb that applies to some site, such as "Open plant Leeds."."""
+    network = solution.instance
+    by_verb: dict[str, list[SitePhrase]] = {verb: [] for verb in _VERBS}
+    for sites in network.echelons:
+        runs_today = facilities_of_today(network, sites) & has_today(network)
+        for facility in solution.open_facilities(sites):
+            verb = _verb_for(sites, facility, runs_today)
+            if verb == "Convert":
+                site, _ = sites.labels(facility)
+                words = f"{short(site)} to {phrases.technology_in_words(sites, facility)}"
+            else:
+                words = phrases.site_in_words(solution, sites, facility)
+            by_verb[verb].append(SitePhrase(sites.kind, words))
+    for closure in decisions.closures(solution):
+        by_verb["Close"].append(SitePhrase(closure.kind, short(closure.site) + _closing_time(network, closure.period)))
+    sentences = [f"{verb} {phrases.sites_in_words(sites)}." for verb, sites in by_verb.items() if sites]
+    return sentences or ["Open no site."]
 
 
-def _what_it_costs(plan: NetworkPlan) -> str:
-    data = plan.operation.instance
-    units, low, high = (float(demand.sum()) for demand in (data.demand(plan.level), data.low, data.high))
-    if units == high:
-        covers = f"all {rough(units)} units of {'high ' if low < high else ''}demand"
-    else:
-        way = min((units - low) / (high - low), 0.99)
-        covers = (
-            f"a demand of {rough(units)} units, which is {way:.0%} of the way from the low forecast of {rough(low)} "
-            f"to the high one of {rough(high)}"
-        )
-    if plan.shortage:
-        covers = f"{rough(units - plan.shortage)} of {covers.removeprefix('all ')}"
-    sentences = [f"This costs {amount(plan.cost)} and covers {covers}."]
+def _verb_for(sites: Facilities, facility: int, runs_today: Bools) -> str:
+    """Return what to do about a facility that is open in the plan. `runs_today` has a flag for each facility."""
+    if runs_today[facility]:
+        return "Keep"
+    site_runs_today = sites.at_any(runs_today)[sites.node[facility]]
+    if site_runs_today:
+        return "Convert"
+    return "Buy from" if sites.kind == "supplier" else "Open"
+
+
+def _closing_time(network: Network, period: int) -> str:
+    if period > 0:
+        return f" in {phrases.period_name(network.periods.labels[period])}"
+    return " at once" if network.is_phased else ""
+
+
+def _lane_sentences(solution: NetworkSolution) -> list[str]:
+    """Return the instruction to open lanes, if the plan uses any that it had to choose."""
+    lanes = []
+    for routes, route in decisions.chosen_routes(solution):
+        carried = routes.total(solution.flows[routes.leads.kind])[route]
+        if carried.any():
+            lanes.append(routes.describe(route).replace(" → ", " to "))
+    if not lanes:
+        return []
+    noun = "lanes" if len(lanes) > 1 else "lane"
+    return [f"Open the {noun} from {listing(lanes, _MOST_LANES_NAMED)}."]
+
+
+def _cost_sentences(plan: NetworkPlan) -> list[str]:
+    sentences = [f"This costs {amount(plan.cost)} and covers {_demand_covered(plan)}."]
     if plan.shortage:
         sentences.append(f"The other {rough(plan.shortage)} go short, at their price.")
     if _uses_stretch(plan.operation):
         sentences.append(f"The plan uses {phrases.share_of_stretch(plan.level)}.")
-    return " ".join(sentences)
+    return sentences
 
 
-def _uses_stretch(plan: NetworkSolution) -> bool:
-    for sites in plan.instance.echelons:
-        usual = plan.instance.capacity_at(sites, 1) + plan.extra[sites.kind]
-        if (plan.hours_worked(sites) > usual * (1 + AUDIT))[sites["stretch"] > 0].any():
+def _demand_covered(plan: NetworkPlan) -> str:
+    """Return how many units the plan delivers, and where its demand lies between the two forecasts."""
+    network = plan.operation.instance
+    units = float(network.demand(plan.level).sum())
+    low = float(network.low.sum())
+    high = float(network.high.sum())
+    part_delivered = f"{rough(units - plan.shortage)} of"
+    if units == high:
+        demand = f"{rough(units)} units of {'high demand' if low < high else 'demand'}"
+        return f"{part_delivered} {demand}" if plan.shortage else f"all {demand}"
+    share = min((units - low) / (high - low), _NEARLY_ALL)
+    demand = (
+        f"a demand of {rough(units)} units, which is {share:.0%} of the way from the low forecast of {rough(low)} "
+        f"to the high one of {rough(high)}"
+    )
+    return f"{part_delivered} {demand}" if plan.shortage else demand
+
+
+def _uses_stretch(solution: NetworkSolution) -> bool:
+    """Return whether any facility that may stretch works beyond its capacity and the hours that it buys."""
+    network = solution.instance
+    for sites in network.echelons:
+        without_stretch = network.capacity_at(sites, 1) + solution.extra[sites.kind]
+        is_beyond = solution.hours_worked(sites) > without_stretch * (1 + AUDIT)
+        if is_beyond[sites["stretch"] > 0].any():
             return True
     return False
 
 
-def _falls_short(plan: NetworkPlan, unmet: float) -> str:
-    data = plan.operation.instance
-    units = rough(float(data.demand(plan.level).sum()))
-    sentence = f"Today's network cannot serve this demand{phrases.within_limits(data)}: "
-    sentence += f"{rough(unmet)} of {units} units go unmet"
-    sentence += ", besides any that go short at their price." if "shortage" in plan.costs else "."
-    unmarked = [sites.kind for sites in data.echelons if len(sites) and not facilities_of_today(data, sites).any()]
-    return f"{sentence} No {listing(unmarked, last='or')} is marked as running today." if unmarked else sentence
-
-
 def _against_today(result: Answer, plan: NetworkPlan, today: Today) -> str:
+    """Return the paragraph that compares the plan with today's network, at the same demand."""
     if today.plan is None:
-        if today.unmet:
-            return _falls_short(plan, today.unmet)
-        if today.is_proved:
-            return "Today's network cannot be priced: whatever it serves, it breaks some rule, such as a minimum."
-        return "Today's network could not be priced in the time."
-    saving = today.plan.cost - plan.cost
+        return _why_today_has_no_cost(plan, today)
     flows = "its best flows" if today.is_proved else "the best flows found"
-    sentence = f"Today's network would cost {amount(today.plan.cost)} for the same demand, with {flows}"
+    cost_of_today = f"Today's network would cost {amount(today.plan.cost)} for the same demand, with {flows}"
+    saving = today.plan.cost - plan.cost
     if abs(saving) <= DEFAULT_GAP * plan.cost:
-        return f"{sentence}, so the plan saves nothing."
+        return f"{cost_of_today}, so the plan saves nothing."
     if saving < 0:
+        # A cost below the plan's bound shows that today's network breaks some limit that the plan must keep.
         is_explained = bool(result.goals) or today.plan.cost < plan.bound
         reason = "as it must keep to statuses, limits or goals" if is_explained else "and is not proved to be the best"
-        return f"{sentence}. The plan costs {phrases.more_or_less(-saving, today.plan.cost)}, {reason}."
+        return f"{cost_of_today}. The plan costs {phrases.more_or_less(-saving, today.plan.cost)}, {reason}."
     savings = {kind: cost - plan.costs.get(kind, 0) for kind, cost in today.plan.costs.items()}
-    largest = COST_TITLES[max(savings, key=savings.__getitem__)]
-    return f'{sentence}. The plan saves {rough(saving)} ({saving / today.plan.cost:.1%}), the most under "{largest}".'
+    largest = max(savings, key=lambda kind: savings[kind])
+    share = saving / today.plan.cost
+    return f'{cost_of_today}. The plan saves {rough(saving)} ({share:.1%}), the most under "{COST_TITLES[largest]}".'
+
+
+def _why_today_has_no_cost(plan: NetworkPlan, today: Today) -> str:
+    if today.unmet:
+        return _today_falls_short(plan, today.unmet)
+    if today.is_proved:
+        return "Today's network cannot be priced: whatever it serves, it breaks some rule, such as a minimum."
+    return "Today's network could not be priced in the time."
+
+
+def _today_falls_short(plan: NetworkPlan, unmet: float) -> str:
+    network = plan.operation.instance
+    units = float(network.demand(plan.level).sum())
+    shortfall = f"{rough(unmet)} of {rough(units)} units go unmet"
+    if "shortage" in plan.costs:
+        shortfall += ", besides any that go short at their price"
+    paragraph = f"Today's network cannot serve this demand{phrases.within_limits(network)}: {shortfall}."
+    # The user may have marked the sites of one kind and forgotten those of another.
+    unmarked = [
+        sites.kind for sites in network.echelons if len(sites) and not facilities_of_today(network, sites).any()
+    ]
+    if unmarked:
+        paragraph += f" No {listing(unmarked, last='or')} is marked as running today."
+    return paragraph

@@ -1,61 +1,117 @@
 """Sites, differences and conditions as parts of a sentence."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from fuzzygen.model.tolerances import DEFAULT_GAP
 from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.solution import NetworkSolution
-from fuzzygen.report.network import decisions
 from fuzzygen.support.wording import listing, rough, rounded_down, short
 
 _MOST_NAMED = 8
-NamedSite = tuple[str, str]
-"""A kind of site, and one of them in words."""
+_LONGEST_CODE = 2  # characters of a technology's label. A longer one is taken for a word.
+_LONGEST_PERIOD_NUMBER = 3  # digits. A longer one is a year or a date.
+_SMALL_SHARE = 0.001  # a percentage with one decimal cannot show less
+
+
+class SitePhrase(NamedTuple):
+    """A site in words, such as "Leeds (automated)", with its kind, such as "warehouse"."""
+
+    kind: str
+    words: str
+
+
+def period_name(label: str) -> str:
+    """Return a period's label for a sentence. A small number gets the word "period" before it."""
+    if label.isdigit() and len(label) <= _LONGEST_PERIOD_NUMBER:
+        return f"period {label}"
+    return short(label, 20)
+
+
+def running_time(solution: NetworkSolution, sites: Facilities, facility: int) -> str:
+    """Return when an open facility runs, such as " from period 2", with the space. It is empty for all periods."""
+    start, stop = solution.span(sites, facility)
+    periods = solution.instance.periods.labels
+    if start > 0:
+        return f" from {period_name(periods[start])}"
+    if stop < len(periods):
+        return f" to the end of {period_name(periods[stop - 1])}"
+    return ""
 
 
 def technology_in_words(sites: Facilities, facility: int) -> str:
-    """A label that is only a code gets the word "technology" before it."""
-    label = short(sites.labels(facility)[1] or "")
-    return f"technology {label}" if label and (len(label) < 3 or label[0].isdigit()) else label
+    """Return a facility's technology, if it has one. A mere code gets the word "technology" before it."""
+    _, technology = sites.labels(facility)
+    if not technology:
+        return ""
+    label = short(technology)
+    is_code = len(label) <= _LONGEST_CODE or label[0].isdigit()
+    return f"technology {label}" if is_code else label
 
 
-def site_in_words(plan: NetworkSolution, sites: Facilities, facility: int) -> str:
-    """Its name, its technology, and when it runs if that is not throughout."""
-    words = short(sites.labels(facility)[0])
+def site_in_words(solution: NetworkSolution, sites: Facilities, facility: int) -> str:
+    """Return an open facility's site and technology for a sentence, and when it runs if that is not throughout."""
+    site, _ = sites.labels(facility)
+    words = short(site)
+    notes = []
     technology = technology_in_words(sites, facility)
-    notes = [decisions.when(plan, sites, facility).strip()]
     if technology.startswith("technology "):
         words += f" with {technology}"
-    else:
-        notes.insert(0, technology)
-    return f"{words} ({', '.join(filter(None, notes))})" if any(notes) else words
+    elif technology:
+        notes.append(technology)
+    when = running_time(solution, sites, facility).strip()
+    if when:
+        notes.append(when)
+    return f"{words} ({', '.join(notes)})" if notes else words
 
 
-def sites_in_words(named: Sequence[NamedSite]) -> str:
-    """A list of the sites of each kind."""
-    parts = []
-    for kind in dict.fromkeys(kind for kind, _ in named):
-        names = [name for own, name in named if own == kind]
-        parts.append(f"{kind}{'s' if len(names) > 1 else ''} {listing(names, _MOST_NAMED)}")
+def list_of_kind(kind: str, names: Sequence[str], most: int = _MOST_NAMED) -> str:
+    """Return a list such as "plant Leeds" or "plants Leeds and York"."""
+    noun = f"{kind}s" if len(names) > 1 else kind
+    return f"{noun} {listing(names, most)}"
+
+
+def sites_in_words(sites: Sequence[SitePhrase]) -> str:
+    """Return the sites grouped by kind, such as "plant Leeds, and warehouses Hull and York"."""
+    by_kind = defaultdict(list)
+    for site in sites:
+        by_kind[site.kind].append(site.words)
+    parts = [list_of_kind(kind, names) for kind, names in by_kind.items()]
     return "; ".join(parts) if len(parts) > 2 else ", and ".join(parts)
 
 
-def _all_open(plan: NetworkSolution) -> list[NamedSite]:
-    named = []
-    for sites in plan.instance.echelons:
-        named += [(sites.kind, site_in_words(plan, sites, facility)) for facility in plan.open_facilities(sites)]
-    return named
+def open_facility_names(solution: NetworkSolution, sites: Facilities) -> list[str]:
+    """Return the open facilities of one kind in the short form that tables use, such as "Leeds (A) from period 2"."""
+    return [
+        sites.describe(facility) + running_time(solution, sites, facility)
+        for facility in solution.open_facilities(sites)
+    ]
 
 
-def change(before: NetworkPlan, after: NetworkPlan) -> str:
-    """How the second plan's sites differ, as the end of a sentence about that plan."""
-    was = _all_open(before.operation)
-    now = _all_open(after.operation)
-    added = [site for site in now if site not in was]
-    dropped = [site for site in was if site not in now]
+def describe_network(plan: NetworkPlan, most: int = _MOST_NAMED) -> str:
+    """Return a plan's open facilities for a table's cell, with up to `most` named of each kind."""
+    solution = plan.operation
+    parts = []
+    for sites in solution.instance.echelons:
+        names = open_facility_names(solution, sites)
+        if names:
+            parts.append(list_of_kind(sites.kind, names, most))
+    if not parts:
+        return "no site"
+    *earlier, last = parts
+    return f"{', '.join(earlier)}, and {last}" if earlier else last
+
+
+def describe_change(before: NetworkPlan, after: NetworkPlan) -> str:
+    """Return how the second plan's sites differ from the first's, as the end of a sentence about the second."""
+    old_sites = _open_sites(before.operation)
+    new_sites = _open_sites(after.operation)
+    added = [site for site in new_sites if site not in old_sites]
+    dropped = [site for site in old_sites if site not in new_sites]
     if added and dropped:
         return f"has {sites_in_words(added)}, in place of {sites_in_words(dropped)}"
     if added:
@@ -65,22 +121,31 @@ def change(before: NetworkPlan, after: NetworkPlan) -> str:
     return "has the same sites"
 
 
+def _open_sites(solution: NetworkSolution) -> list[SitePhrase]:
+    phrases = []
+    for sites in solution.instance.echelons:
+        for facility in solution.open_facilities(sites):
+            phrases.append(SitePhrase(sites.kind, site_in_words(solution, sites, facility)))
+    return phrases
+
+
 def more_or_less(difference: float, base: float) -> str:
-    """A difference in cost, with its share of the base."""
-    if abs(difference) <= DEFAULT_GAP * abs(base):
-        return "the same"
+    """Return a difference in cost with its share of the base, such as "120 (1.5%) more"."""
     size = abs(difference)
-    decimals = 1 if size > 0.001 * base else 3
+    if size <= DEFAULT_GAP * abs(base):
+        return "the same"
+    decimals = 1 if size > _SMALL_SHARE * base else 3
     share = f" ({size / base:.{decimals}%})" if base else ""
-    return f"{rough(size)}{share} {'more' if difference > 0 else 'less'}"
+    direction = "more" if difference > 0 else "less"
+    return f"{rough(size)}{share} {direction}"
 
 
 def share_of_stretch(level: float) -> str:
-    """What a level allows, rounded up."""
+    """Return how much of the stretch in capacity a level allows, rounded up."""
     return f"up to {1 - rounded_down(level, 2):.0%} of the stretch"
 
 
 def within_limits(network: Network) -> str:
-    """The settings that may be why a network can serve no more, if it has any."""
+    """Return the settings that may be why a network can serve no more, such as " within max_co2", or nothing."""
     limits = [name for name in ("max_co2", "service_share") if 0 < network.settings[name] < math.inf]
     return f" within {listing(limits)}" if limits else ""

@@ -1,6 +1,8 @@
-"""A network's three plans as tables."""
+"""The tables that show a network's three plans side by side, short enough for people to read."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,114 +10,121 @@ from fuzzygen.network.data.members import Facilities, Lanes
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.formulation import rules
 from fuzzygen.network.plan import NetworkPlan
-from fuzzygen.network.solution import NetworkSolution
-from fuzzygen.report.content import PLAN_TITLES, Cell, Percent, ReportTable, capped
-from fuzzygen.report.network import decisions
-from fuzzygen.support.arrays import Floats, sum_by
+from fuzzygen.report.content import PLAN_TITLES, Cell, Percent, ReportTable
+from fuzzygen.report.network import measures
+from fuzzygen.report.network.phrases import running_time
 from fuzzygen.support.wording import short
 
 Plans = Mapping[str, NetworkPlan]
-"""The plans that were solved, in the order in which they are shown."""
+"""The plans that were solved, by name, in the order in which they are shown. There is at least one."""
 
-# Fixed costs lead, as they are the decision.
 COST_TITLES = dict(sorted(rules.COST_TITLES.items(), key=lambda entry: not entry[1].endswith("fixed")))
-_SHORT_TITLES = {"z_minus": "low", "compromise": "rec.", "z_plus": "high"}
-_MEASURES = {
+"""The title of each kind of cost. The fixed costs come first, since they are the decision."""
+_SHORT_PLAN_TITLES = {"z_minus": "low", "compromise": "rec.", "z_plus": "high"}
+_MEASURE_TITLES = {
     "shortage": "Units short",
     "extra_hours": "Extra hours bought",
     "co2": "CO₂",
     "service_share": "Share from nearby",
 }
+_WHOLE_UNITS_FROM = 1000  # once a table has a number this large, fractions of a unit are only clutter
+_DECIMALS_WITHOUT_NOISE = 12
 
 
-def cost_rows(plans: Plans) -> list[list[Cell]]:
-    kinds = [kind for kind in COST_TITLES if any(plan.costs.get(kind) for plan in plans.values())]
-    rows: list[list[Cell]] = [
-        [f"  {COST_TITLES[kind]}", *(plan.costs[kind] for plan in plans.values())] for kind in kinds
-    ]
+def main_plan_name(plans: Mapping[str, object]) -> str:
+    """Return the name of the recommended plan, or of the first plan if the search stopped before there was one."""
+    return "compromise" if "compromise" in plans else next(iter(plans))
+
+
+def breakdown_rows(plans: Plans) -> list[list[Cell]]:
+    """Return the summary's rows under the total cost: each kind of cost, the units, and any further measures."""
+    rows: list[list[Cell]] = []
+    for kind, title in COST_TITLES.items():
+        if any(plan.costs.get(kind) for plan in plans.values()):
+            rows.append([f"  {title}", *(plan.costs[kind] for plan in plans.values())])
     rows.append(["Units delivered", *(float(plan.operation.served.sum()) for plan in plans.values())])
-    measures = [decisions.measures(plan) for plan in plans.values()]
-    for name in measures[0]:
-        kind = Percent if name == "service_share" else float
-        rows.append([_MEASURES[name], *(kind(own[name]) for own in measures)])
+    measures_by_plan = [measures.optional_measures(plan) for plan in plans.values()]
+    for name in measures_by_plan[0]:
+        as_cell = Percent if name == "service_share" else float
+        rows.append([_MEASURE_TITLES[name], *(as_cell(values[name]) for values in measures_by_plan)])
     return rows
 
 
-def peak_use(plan: NetworkPlan, sites: Facilities) -> list[Percent | None]:
-    """Each facility's utilisation in its busiest period."""
-    peaks = np.fmax.reduce(plan.utilisation(sites), axis=1)
-    return [None if np.isnan(peak) else Percent(peak) for peak in peaks.tolist()]
-
-
-def open_sites(data: Network, plans: Plans, most: int) -> ReportTable:
-    cells: dict[tuple[int, int], dict[str, str]] = {}
-    for name, plan in plans.items():
-        for echelon, sites in enumerate(data.echelons):
-            peaks = peak_use(plan, sites)
-            for facility in plan.operation.open_facilities(sites):
-                technology, peak = short(sites.labels(facility)[1] or "open", 20), peaks[facility]
-                technology += decisions.when(plan.operation, sites, facility)
-                cells.setdefault((echelon, sites.node[facility]), {})[name] = technology + (
-                    f", {peak:.0%}" if peak is not None else ""
-                )
-    rows = [
-        [
-            f"{data.echelons[echelon].kind.title()} {short(data.echelons[echelon].axis.labels[site])}",
-            *map(by_plan.get, plans),
-        ]
-        for (echelon, site), by_plan in sorted(cells.items())
-    ]
+def open_sites_table(network: Network, plans: Plans, most_rows: int) -> ReportTable:
+    """Return a row for each site that is open in any plan, with how each plan uses it."""
+    rows: list[list[Cell]] = []
+    for sites in network.echelons:
+        cells: dict[int, dict[str, str]] = defaultdict(dict)  # by site, and then by plan
+        for name, plan in plans.items():
+            for node, words in _describe_open_sites(plan, sites).items():
+                cells[node][name] = words
+        for node in sorted(cells):
+            label = f"{sites.kind.title()} {short(sites.axis.labels[node])}"
+            rows.append([label, *(cells[node].get(name) for name in plans)])
     title = "Open sites: technology, and use of capacity in the busiest period"
-    return ReportTable(title, ["", *map(PLAN_TITLES.__getitem__, plans)], *capped(rows, most, "sites.csv"))
+    return ReportTable(title, ["", *_plan_titles(plans)], rows).shortened(most_rows, rest_in="sites.csv")
 
 
-def made(operation: NetworkSolution) -> Floats:
-    """By period: the units of products in demand that leave their sources."""
-    data = operation.instance
-    sent = [
-        operation.sent(sites)[:, data.demanded].sum(axis=(0, 1)) for sites in data.echelons if sites.role == "source"
-    ]
-    return np.asarray(np.sum(sent, axis=0))
+def _describe_open_sites(plan: NetworkPlan, sites: Facilities) -> dict[int, str]:
+    """Return a cell such as "automated from period 2, 85%" for each open site, by its index."""
+    peaks = measures.peak_utilisation(plan, sites)
+    cells = {}
+    for facility in plan.operation.open_facilities(sites):
+        _, technology = sites.labels(facility)
+        words = short(technology or "open", 20) + running_time(plan.operation, sites, facility)
+        if peaks[facility] is not None:
+            words += f", {peaks[facility]:.0%}"
+        cells[int(sites.node[facility])] = words
+    return cells
 
 
-def by_period(data: Network, plans: Plans, most: int) -> ReportTable:
-    series = [plan.operation.served.sum(axis=(0, 1)) for plan in plans.values()]
-    series += [plan.operation.stock.sum(axis=(0, 1)) for plan in plans.values()]
-    whole = max(figures.max() for figures in series) >= 1000
-    rows: list[list[Cell]] = [
-        [short(label, 16), *(float(round(figures[period], 0 if whole else 12)) for figures in series)]
-        for period, label in enumerate(data.periods.labels)
-    ]
-    headings = ["Period", *(f"{measure}, {_SHORT_TITLES[name]}" for measure in ("Sent", "Stock") for name in plans)]
-    return ReportTable(
-        "Units sent to customers, and in stock, by period",
-        headings,
-        *capped(rows, most, "served.csv and stock.csv"),
-    )
+def periods_table(network: Network, plans: Plans, most_rows: int) -> ReportTable:
+    """Return a row for each period, with the units that each plan delivers and holds in stock."""
+    columns = {}
+    for name, plan in plans.items():
+        columns[f"Sent, {_SHORT_PLAN_TITLES[name]}"] = measures.delivered_by_period(plan.operation)
+    for name, plan in plans.items():
+        columns[f"Stock, {_SHORT_PLAN_TITLES[name]}"] = measures.stock_by_period(plan.operation)
+    largest = max(units.max() for units in columns.values())
+    decimals = 0 if largest >= _WHOLE_UNITS_FROM else _DECIMALS_WITHOUT_NOISE
+    rows: list[list[Cell]] = []
+    for period, label in enumerate(network.periods.labels):
+        cells = [float(round(units[period], decimals)) for units in columns.values()]
+        rows.append([short(label, 16), *cells])
+    table = ReportTable("Units sent to customers, and in stock, by period", ["Period", *columns], rows)
+    return table.shortened(most_rows, rest_in="served.csv and stock.csv")
 
 
-def route_totals(operation: NetworkSolution, lanes: Lanes, mode: int | None = None) -> Floats:
-    """Units over all products and periods, by origin and destination."""
-    origins, width = operation.instance.origins(lanes), len(operation.instance.destinations(lanes))
-    units = operation.flows[lanes.kind].sum(axis=1) * (True if mode is None else lanes.mode == mode)
-    route = origins.node[lanes.facility] * width + lanes.destination
-    return sum_by(route, units, len(origins.axis) * width).reshape(len(origins.axis), width)
+class _FlowTotal(NamedTuple):
+    """The units that go between two places by one mode, in each plan. `ends` names the places and the mode."""
+
+    lane_kind: str
+    ends: str
+    units: list[float]
 
 
-def routes(data: Network, plans: Plans, most: int) -> ReportTable:
-    found = []
-    lead = list(plans).index("compromise") if "compromise" in plans else 0
-    for lanes in data.links:
-        origins, destinations = data.origins(lanes).axis.labels, data.destinations(lanes).axis.labels
-        for mode in np.unique(lanes.mode).tolist():
-            totals = np.stack([route_totals(plan.operation, lanes, mode) for plan in plans.values()], axis=-1)
-            by = f" by {short(data.modes.labels[mode])}" if mode else ""
-            for origin, destination in np.argwhere(totals.any(axis=-1)).tolist():
-                ends, units = (
-                    f"{short(origins[origin])} → {short(destinations[destination])}{by}",
-                    totals[origin, destination],
-                )
-                found.append((-units[lead], [lanes.kind, ends, *units.tolist()]))
-    rows = [row for _, row in sorted(found, key=lambda entry: entry[0])]
-    headings = ["Lane", "From → to", *map(PLAN_TITLES.__getitem__, plans)]
-    return ReportTable("Largest flows, in units over all periods", headings, *capped(rows, most, "flows.csv"))
+def largest_flows_table(network: Network, plans: Plans, most_rows: int) -> ReportTable:
+    """Return the flows between pairs of places, with the largest of the recommended plan first."""
+    flows = [flow for lanes in network.links for flow in _flow_totals(network, plans, lanes)]
+    main_plan = list(plans).index(main_plan_name(plans))
+    flows.sort(key=lambda flow: -flow.units[main_plan])
+    rows: list[list[Cell]] = [[flow.lane_kind, flow.ends, *flow.units] for flow in flows]
+    table = ReportTable("Largest flows, in units over all periods", ["Lane", "From → to", *_plan_titles(plans)], rows)
+    return table.shortened(most_rows, rest_in="flows.csv")
+
+
+def _flow_totals(network: Network, plans: Plans, lanes: Lanes) -> Iterator[_FlowTotal]:
+    """Yield the flows on one kind of lane that any of the plans has."""
+    origins = network.origins(lanes).axis.labels
+    destinations = network.destinations(lanes).axis.labels
+    for mode in np.unique(lanes.mode).tolist():
+        by_plan = [measures.flow_totals(plan.operation, lanes, mode) for plan in plans.values()]
+        totals = np.stack(by_plan, axis=-1)  # origin × destination × plan
+        by_mode = f" by {short(network.modes.labels[mode])}" if mode else ""  # mode 0 is the blank one
+        for origin, destination in np.argwhere(totals.any(axis=-1)).tolist():
+            ends = f"{short(origins[origin])} → {short(destinations[destination])}{by_mode}"
+            yield _FlowTotal(lanes.kind, ends, totals[origin, destination].tolist())
+
+
+def _plan_titles(plans: Plans) -> list[str]:
+    return [PLAN_TITLES[name] for name in plans]

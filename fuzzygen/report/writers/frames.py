@@ -2,27 +2,35 @@
 
 from collections.abc import Mapping
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, Literal
 
-from fuzzygen.report.content import ReportTable
+from fuzzygen.report.content import Cell, ReportTable
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.wording import listing, quoted
 
-_LIBRARIES = ("pandas", "polars", "pyarrow")
+_Library = Literal["pandas", "polars", "pyarrow"]
+_LIBRARIES: tuple[_Library, ...] = ("pandas", "polars", "pyarrow")
 
 
 def frames(tables: Mapping[str, ReportTable], library: str) -> dict[str, Any]:
-    if library not in _LIBRARIES:
-        raise InputError(f"library is {quoted(str(library))}. Use {listing(_LIBRARIES, last='or')}.")
-    if find_spec(library) is None:
-        raise InputError(f"frames() needs {library}. Name another library, or: pip install {library}")
+    """Return each table as a data frame of the library, or raise `InputError` if that is unknown or not installed."""
+    backend = _installed_library(library)
     import narwhals
 
-    return {name: narwhals.from_dict(_columns(table), backend=library).to_native() for name, table in tables.items()}  # type: ignore[arg-type]
+    return {name: narwhals.from_dict(_columns(table), backend=backend).to_native() for name, table in tables.items()}
 
 
-def _columns(table: ReportTable) -> dict[str, list[Any]]:
-    columns: dict[str, list[Any]] = {}
+def _installed_library(name: str) -> _Library:
+    if name not in _LIBRARIES:
+        raise InputError(f"library is {quoted(str(name))}. Use {listing(_LIBRARIES, last='or')}.")
+    if find_spec(name) is None:
+        raise InputError(f"frames() needs {name}. Name another library, or: pip install {name}")
+    return name
+
+
+def _columns(table: ReportTable) -> dict[str, list[Cell]]:
+    """Return the table's columns under names that differ from each other, with every number as a plain float."""
+    columns: dict[str, list[Cell]] = {}
     for position, heading in enumerate(table.headings):
         name = heading or "figure"
         while name in columns:  # a scenario may be called "site"

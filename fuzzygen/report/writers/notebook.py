@@ -1,39 +1,55 @@
 """A report as a notebook shows it: a few lines of text, or a fragment of HTML with no script."""
 
+from collections.abc import Sequence
 from html import escape
 
-from fuzzygen.report.content import Cell, Level, Report, ReportTable, capped, shown
+from fuzzygen.report.content import Cell, Level, Report, ReportTable, cell_text
 from fuzzygen.support.wording import printable
 
-_MOST_ROWS, _MOST_LINES = 20, 3
+_MOST_ROWS = 20
+_MOST_PARAGRAPHS = 3
 
 
 def summary(kind: str, report: Report) -> str:
-    alpha = [] if report.data.get("alpha") is None else [f"α = {shown(Level(report.data['alpha']))}."]
-    lines = [*report.lead[:_MOST_LINES], " ".join([*alpha, *report.footer[:1]])]
-    return "\n  ".join(map(printable, [f"<{kind} of {report.command} on {report.title}", *filter(None, lines)])) + ">"
+    """Return the `repr` of a result whose class is called `kind`: its first paragraphs, its α and its status."""
+    lines = [f"<{kind} of {report.command} on {report.title}", *report.lead[:_MOST_PARAGRAPHS]]
+    closing = list(report.footer[:1])
+    alpha = report.data.get("alpha")
+    if alpha is not None:
+        closing.insert(0, f"α = {cell_text(Level(alpha))}.")
+    if closing:
+        lines.append(" ".join(closing))
+    return "\n  ".join(map(printable, lines)) + ">"
 
 
 def fragment(report: Report) -> str:
-    parts = [f"<p><strong>{_text(report.lead[0])}</strong></p>", *map(_paragraph, report.lead[1:])]
+    """Return the report's words and its overview tables as HTML."""
+    first_paragraph, *other_paragraphs = report.lead
+    parts = [f"<p><strong>{_escaped(first_paragraph)}</strong></p>"]
+    parts += map(_paragraph, other_paragraphs)
     # The first paragraph points to these warnings, and a notebook has no other place that shows them.
     parts += [_paragraph(f"Warning: {question}") for question in report.questions]
     parts += [_table(table) for table in report.overview if table.rows]
-    return "\n".join(["<div>", *parts, *map(_paragraph, report.footer), "</div>"])
+    parts += map(_paragraph, report.footer)
+    return "\n".join(["<div>", *parts, "</div>"])
 
 
 def _table(table: ReportTable) -> str:
-    rows, rest = capped(table.rows, _MOST_ROWS, "frames()")
-    lines = [f"<table><caption>{_text(table.title)}</caption>"]
-    for tag, row in ("th", table.headings), *(("td", row) for row in rows):
-        lines.append("<tr>" + "".join(f"<{tag}>{_text(cell)}</{tag}>" for cell in row) + "</tr>")
-    return "\n".join([*lines, "</table>", _paragraph(rest or table.caption)])
+    table = table.shortened(_MOST_ROWS, rest_in="frames()")
+    lines = [f"<table><caption>{_escaped(table.title)}</caption>", _row("th", table.headings)]
+    lines += [_row("td", row) for row in table.rows]
+    lines += ["</table>", _paragraph(table.caption)]
+    return "\n".join(lines)
+
+
+def _row(tag: str, cells: Sequence[Cell]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{_escaped(cell)}</{tag}>" for cell in cells) + "</tr>"
 
 
 def _paragraph(text: str) -> str:
-    return f"<p>{_text(text)}</p>" if text else ""
+    return f"<p>{_escaped(text)}</p>" if text else ""
 
 
-def _text(cell: Cell) -> str:
+def _escaped(cell: Cell) -> str:
     # Notebooks typeset whatever stands between two dollar signs in one element.
-    return escape(printable(shown(cell))).replace("$", "<span>$</span>")
+    return escape(printable(cell_text(cell))).replace("$", "<span>$</span>")

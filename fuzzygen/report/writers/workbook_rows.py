@@ -7,8 +7,9 @@ format. That row tells the formats' numbers in the file, and the table's rows th
 import io
 import re
 import zipfile
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
+from typing import NamedTuple
 from xml.sax.saxutils import escape
 
 from xlsxwriter.utility import xl_col_to_name
@@ -16,68 +17,78 @@ from xlsxwriter.utility import xl_col_to_name
 from fuzzygen.report.content import Cell, Level, Percent
 from fuzzygen.support.wording import fit_for_cell
 
-NUMBER_FORMATS = {Percent: "0.0%", Level: "0.000000", float: "#,##0.00", "small": "0.######"}
-"""The sample row is the second, and has these in this order."""
+NUMBER_FORMATS = {"percent": "0.0%", "level": "0.000000", "amount": "#,##0.00", "small": "0.######"}
+"""Excel's format for each style of number. The sample row is a sheet's second row, and has these in this order."""
+_STYLES_BY_TYPE: dict[type, str] = {Percent: "percent", Level: "level"}
 _LONGEST_TEXT = 32_767  # Excel's limit
+_COMPRESSION_LEVEL = 2  # low, for speed
 _SAMPLE_ROW = re.compile(r'<row r="2".*?</row>')
+_FORMAT_NUMBER = re.compile(r' s="(\d+)"')
 _DIMENSION = re.compile(r'<dimension ref="[^"]*"/>')
 _TO_BE_CODED = re.compile("[\r\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")  # what XML would lose, or Excel take for a code
 
-Rows = Sequence[Sequence[Cell]]
+
+class SheetRows(NamedTuple):
+    """The rows that go under a sheet's headings."""
+
+    column_count: int
+    rows: Sequence[Sequence[Cell]]
 
 
-def format_of(number: float) -> object:
-    """Its key in `NUMBER_FORMATS`."""
-    kind = type(number)
-    if kind is float and 0 < abs(number) < 1:
+def number_style(number: float) -> str:
+    """Return the number's key in `NUMBER_FORMATS`."""
+    if type(number) is float and 0 < abs(number) < 1:
         return "small"
-    return kind if kind in NUMBER_FORMATS else float
+    return _STYLES_BY_TYPE.get(type(number), "amount")
 
 
-def with_rows(book: bytes, tables: Mapping[int, tuple[int, Rows]]) -> bytes:
-    """`tables` has the number of columns and the rows for some sheets, which are numbered from 1."""
-    by_name = {f"xl/worksheets/sheet{sheet}.xml": table for sheet, table in tables.items()}
+def with_rows(workbook: bytes, rows_by_sheet: Mapping[int, SheetRows]) -> bytes:
+    """Return the workbook with rows in the place of the sample row of some sheets, which are numbered from 1."""
+    rows_by_file = {f"xl/worksheets/sheet{sheet}.xml": rows for sheet, rows in rows_by_sheet.items()}
     content = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(book)) as source, zipfile.ZipFile(content, "w") as target:
+    with zipfile.ZipFile(io.BytesIO(workbook)) as source, zipfile.ZipFile(content, "w") as target:
         for member in source.infolist():
-            data = source.read(member)
-            if member.filename in by_name:
-                data = _filled(data.decode(), *by_name[member.filename]).encode()
-            target.writestr(member, data, compresslevel=2)
+            xml = source.read(member)
+            if member.filename in rows_by_file:
+                xml = _sheet_with_rows(xml.decode(), rows_by_file[member.filename]).encode()
+            target.writestr(member, xml, compresslevel=_COMPRESSION_LEVEL)
     return content.getvalue()
 
 
-def _filled(sheet: str, width: int, rows: Rows) -> str:
-    sample = _SAMPLE_ROW.search(sheet)
-    assert sample is not None
-    styles = dict(zip(NUMBER_FORMATS, re.findall(r' s="(\d+)"', sample[0]), strict=True))
-    letters = [xl_col_to_name(column) for column in range(width)]
-    text_cell = cache(_text_cell)
-    parts = [_DIMENSION.sub(f'<dimension ref="A1:{letters[-1]}{len(rows) + 1}"/>', sheet[: sample.start()])]
-    for number, row in enumerate(rows, 2):
-        parts.append(_row(str(number), row, letters, styles, text_cell))
-    parts.append(sheet[sample.end() :])
+def _sheet_with_rows(sheet: str, table: SheetRows) -> str:
+    sample_row = _SAMPLE_ROW.search(sheet)
+    assert sample_row is not None
+    writer = _RowWriter(table.column_count, sample_row[0])
+    last_cell = f"{xl_col_to_name(table.column_count - 1)}{len(table.rows) + 1}"
+    parts = [_DIMENSION.sub(f'<dimension ref="A1:{last_cell}"/>', sheet[: sample_row.start()])]
+    for number, row in enumerate(table.rows, start=2):
+        parts.append(writer.row_xml(str(number), row))
+    parts.append(sheet[sample_row.end() :])
     return "".join(parts)
 
 
-def _row(
-    number: str,
-    cells: Sequence[Cell],
-    letters: Sequence[str],
-    styles: Mapping[object, str],
-    text_cell: Callable[[str], str],
-) -> str:
-    parts = [f'<row r="{number}">']
-    for letter, cell in zip(letters, cells, strict=True):
-        if isinstance(cell, str):
-            parts.append(f'<c r="{letter}{number}"{text_cell(cell)}')
-        elif cell is not None:
-            parts.append(f'<c r="{letter}{number}" s="{styles[format_of(cell)]}"><v>{cell:.16G}</v></c>')
-    parts.append("</row>")
-    return "".join(parts)
+class _RowWriter:
+    """Makes the XML of one sheet's rows."""
+
+    def __init__(self, column_count: int, sample_row: str) -> None:
+        self._letters = [xl_col_to_name(column) for column in range(column_count)]
+        self._format_numbers = dict(zip(NUMBER_FORMATS, _FORMAT_NUMBER.findall(sample_row), strict=True))
+        self._text_cell = cache(_text_cell)  # a long table repeats a few labels many times
+
+    def row_xml(self, number: str, cells: Sequence[Cell]) -> str:
+        parts = [f'<row r="{number}">']
+        for letter, cell in zip(self._letters, cells, strict=True):
+            if isinstance(cell, str):
+                parts.append(f'<c r="{letter}{number}"{self._text_cell(cell)}')
+            elif cell is not None:
+                format_number = self._format_numbers[number_style(cell)]
+                parts.append(f'<c r="{letter}{number}" s="{format_number}"><v>{cell:.16G}</v></c>')
+        parts.append("</row>")
+        return "".join(parts)
 
 
 def _text_cell(text: str) -> str:
-    """The rest of a cell after its place. An inline string is never taken for a formula or a link."""
-    coded = _TO_BE_CODED.sub(lambda match: f"_x{ord(match[0]):04X}_", fit_for_cell(text)[:_LONGEST_TEXT])
+    """Return the XML of a text cell after its address. An inline string is never taken for a formula or a link."""
+    fitted = fit_for_cell(text)[:_LONGEST_TEXT]
+    coded = _TO_BE_CODED.sub(lambda match: f"_x{ord(match[0]):04X}_", fitted)
     return f' t="inlineStr"><is><t xml:space="preserve">{escape(coded)}</t></is></c>'
