@@ -23,19 +23,26 @@ def no_rows(_):
 
 
 @dataclass(frozen=True)
-class Question:
-    """A network under some further conditions. `rows` gives those from the reference model's variables."""
+class ReferenceNetwork:
+    """A network, perhaps under further conditions, that the reference model can be asked about.
+
+    `rows` is a function that takes the reference model's variables and returns those conditions as constraints.
+    """
 
     network: Network
     rows: object = no_rows
 
     def cost(self, level):
-        """The least cost, which is infinite if there is no plan."""
+        """Return the least cost at a level, which is infinite if there is no plan."""
         model = _Restatement(own_reading.at(self.network, level))
-        return _least(model.cost, [*model.constraints(level), *self.rows(model.v)]) * model.money
+        rows = [*model.constraints(level), *self.rows(model.v)]
+        return _minimum(model.cost, rows) * model.money
 
     def unmet(self, level, demand=None, *, counts_shortage=True):
-        """The fewest units of a demand that go unmet. By default that is the level's own demand."""
+        """Return the fewest units of a demand that go unmet. By default that is the level's own demand.
+
+        Without `counts_shortage`, the units that may go short at a price are not counted.
+        """
         network = own_reading.at(self.network, level)
         model = _Restatement(network)
         variables = model.v
@@ -44,36 +51,41 @@ class Question:
         rows = model.constraints(level)
         demand_row = len(model.hard)  # the first of the soft rows
         rows[demand_row] = variables.arriving("customer") + variables.short + missing >= asked
-        total = cp.sum(missing) + (cp.sum(variables.short) if counts_shortage else 0)
-        return _least(total, [*rows, *self.rows(variables)]) * variables.unit
+        total = cp.sum(missing)
+        if counts_shortage:
+            total += cp.sum(variables.short)
+        return _minimum(total, [*rows, *self.rows(variables)]) * variables.unit
 
     def with_rows(self, more):
-        return Question(self.network, lambda variables: [*self.rows(variables), *more(variables)])
+        """Return the network under more conditions, which are given in the same way as `rows`."""
+        return ReferenceNetwork(self.network, lambda variables: [*self.rows(variables), *more(variables)])
 
     def with_sites(self, running):
-        """`running` has an array of facility × period for each kind of site."""
+        """Return the network with its sites fixed. `running` has an array of facility × period for each kind."""
         return self.with_rows(
             lambda variables: [opened == 1.0 * running[kind] for kind, opened in variables.open.items()]
         )
 
     def without(self, kind, name):
+        """Return the network with one site shut."""
         sites = self.network.facilities[kind]
-        is_own = sites.node == sites.axis.labels.index(name)
-        return self.with_rows(lambda variables: [variables.open[kind][is_own] == 0])
+        is_at_site = sites.node == sites.axis.labels.index(name)
+        return self.with_rows(lambda variables: [variables.open[kind][is_at_site] == 0])
 
     def holding(self, plan):
-        """With the plan's sites, its lane contracts and its customers' single sources."""
+        """Return the network with the plan's sites, its lane contracts and its customers' single sources fixed."""
         network = self.network
         for lanes in self.network.links:
             routes = Routes.of(self.network, lanes)
             status = lanes["status"].copy()
             status[routes.lanes] = np.where(plan.operation.routes_open[lanes.kind][routes.route], OPEN, CLOSED)
             network = network.with_values(lanes, status=status)
-        held = Question(network, self.rows).with_sites(plan.operation.running)
+        held = ReferenceNetwork(network, self.rows).with_sites(plan.operation.running)
         return held.with_rows(lambda variables: _same_sources(variables, plan))
 
 
 def _same_sources(variables, plan):
+    """Yield the rows that keep each single-source customer to the site that the plan gives it."""
     network = variables.data
     for lanes in variables.links:
         if LANE_KINDS[lanes.kind].destination == "customer":
@@ -84,23 +96,24 @@ def _same_sources(variables, plan):
                 yield variables.flow[lanes.kind][is_barred] == 0
 
 
-def _least(objective, rows):
+def _minimum(objective, rows):
     value = solved(cp.Minimize(objective), rows, SolveControl())
     return math.inf if math.isnan(value) else value
 
 
 def demand_at(network, level):
+    """Return the demand at a level, as customer × product × period."""
     crisp = own_reading.at(network, level)
     return crisp.low + level * (crisp.high - crisp.low)
 
 
 def hours_worked(plan, sites):
-    """Facility × period, from the plan's flows."""
+    """Return the hours of each facility in each period, worked out from the plan's flows."""
     network = plan.operation.instance
     hours = np.zeros((len(sites), len(network.periods)))
     for lanes in network.leaving(sites.kind):
-        a_unit = sites.hours[lanes.facility, lanes.product]
-        np.add.at(hours, lanes.facility, a_unit[:, None] * plan.operation.flows[lanes.kind])
+        hours_a_unit = sites.hours[lanes.facility, lanes.product]
+        np.add.at(hours, lanes.facility, hours_a_unit[:, None] * plan.operation.flows[lanes.kind])
     if sites.kind == "plant":
         hours += (sites.hours[:, :, None] * plan.operation.own).sum(axis=1)
     return hours

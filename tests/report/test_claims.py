@@ -7,22 +7,24 @@ import re
 import cvxpy as cp
 import numpy as np
 import pytest
-from claims import CLAIMS, Facts, assert_is_the_change, check_sentence, runs
+from claims import CLAIMS, Facts, assert_is_the_change, check_sentence, just_below, open_sites
 from fuzzy_mixes import fuzzy_mix
 from helpers import solve, write
 from mixes import random_mix, some_rules, with_single_sources
-from recomputing import Question, demand_at, hours_worked
+from recomputing import ReferenceNetwork, demand_at, hours_worked
 
 from fuzzygen.network.insight import gather
 from fuzzygen.network.verify import own_reading
 from fuzzygen.report.run import run_report
 
+ALTERNATIVES = 2
 QUANTITIES = ("low", "high", "demand", "capacity", "minimum", "extra_capacity", "stretch", "storage", "units")
 FIXED_COSTS = ("fixed_cost", "running_cost", "closing_cost")
 UNIT_COSTS = ("cost", "unit_cost", "cost_per_km", "extra_cost", "shortage_cost")
 
 
 def in_other_units(tables, quantity, money):
+    """Multiply every quantity in the tables by one factor, and every sum of money by another."""
     factors = dict.fromkeys([*QUANTITIES, "max_co2"], quantity)
     factors |= dict.fromkeys(FIXED_COSTS, money)
     factors |= dict.fromkeys([*UNIT_COSTS, "co2_price"], money / quantity)
@@ -33,14 +35,17 @@ def in_other_units(tables, quantity, money):
         return "..".join(f"{float(part) * factors[name]:.12f}" for part in str(cell).split(".."))
 
     for name, table in tables.items():
-        for row in (table or [])[1:]:
-            names = [None, row[0]] if name == "settings" else table[0]
+        if not table:
+            continue
+        headings, *rows = table
+        for row in rows:
+            names = [None, row[0]] if name == "settings" else headings
             row[:] = map(converted, names, row)
     return tables
 
 
 def with_sites_of_today(tables, rng):
-    """Each kind has a site of today, and those with a closing cost are among them."""
+    """Mark some sites as running today: one of each kind, all that have a closing cost, and others by chance."""
     headings, *rows = tables["sites"]
     marked = []
     for row in rows:
@@ -51,7 +56,7 @@ def with_sites_of_today(tables, rng):
 
 
 def scenario(seed):
-    """The tables and the options of a run."""
+    """Return the tables and the options of a run. The seed decides its rules, its special cases and its units."""
     rng = random.Random(f"claims {seed}")
     options = {}
     if seed % 4 == 3:
@@ -64,14 +69,22 @@ def scenario(seed):
         tables = with_single_sources(tables, seed)
     headings, *sites = tables["sites"]
     for row in sites:
-        if row[0] == "W2" and seed % 3 == 0:
+        if row[0] == "W2" and seed % 3 == 0:  # a site that is free to open
             row[headings.index("fixed_cost")] = 0
-    if seed % 10 == 4:
-        for row in tables["demand"][1:]:
-            row[3] = row[4]
+    if seed % 10 == 4:  # a demand with no range
+        demand_headings, *demand = tables["demand"]
+        for row in demand:
+            row[demand_headings.index("low")] = row[demand_headings.index("high")]
     if seed % 3 or "closing_cost" in headings:
         tables = with_sites_of_today(tables, rng)
-    return in_other_units(tables, rng.choice([0.001, 1, 1, 2204.62, 1e5]), rng.choice([0.01, 1, 1e4])), options
+    quantity = rng.choice([0.001, 1, 1, 2204.62, 1e5])
+    money = rng.choice([0.01, 1, 1e4])
+    return in_other_units(tables, quantity, money), options
+
+
+def column_of(table, heading):
+    position = table.headings.index(heading)
+    return [row[position] for row in table.rows]
 
 
 def check_the_plans(facts, table):
@@ -84,56 +97,69 @@ def check_the_plans(facts, table):
         flows = [plan.operation.flows[lanes.kind].sum() for lanes in facts.network.arriving("customer")]
         assert rows["Units delivered"][column] == pytest.approx(sum(flows))
         asked = demand_at(facts.network, plan.level).sum()
-        assert sum(flows) + rows.get("Units short", [0] * 3)[column] >= asked * (1 - 1e-6)
+        short = rows["Units short"][column] if "Units short" in rows else 0
+        assert sum(flows) + short >= asked * (1 - 1e-6)
 
 
 def check_today(facts, table):
     (_, today, planned, saved), *parts = table.rows
     assert today == pytest.approx(facts.cost_today, rel=2e-6)
     assert saved == pytest.approx(today - planned, abs=1e-9 * today)
-    assert sum(row[1] for row in parts) == pytest.approx(today)
-    assert sum(row[2] for row in parts) == pytest.approx(facts.plan.cost)
+    _, parts_today, parts_planned, _ = zip(*parts, strict=True)
+    assert sum(parts_today) == pytest.approx(today)
+    assert sum(parts_planned) == pytest.approx(facts.plan.cost)
 
 
 def check_without(facts, table):
-    assert {row[0].split()[1] for row in table.rows} == runs(facts.network, facts.plan.operation.running).keys()
+    listed = {site.split()[1] for site in column_of(table, "Without")}
+    assert listed == open_sites(facts.network, facts.plan.operation.running).keys()
     for site, cost, more, _, change in table.rows:
         kind, name = site.split()
-        least = facts.free.without(kind.lower(), name).cost(max(facts.plan.level - 1e-8, 0))
-        assert (math.inf if cost is None else cost) == pytest.approx(least, rel=3e-6)
-        if cost is not None:
-            assert more == pytest.approx(cost - facts.plan.cost, abs=1e-9 * cost)
-            assert_is_the_change(
-                facts.network, facts.plan, facts.result.insight.without[kind.lower(), name].plan, change
-            )
+        least = facts.free.without(kind.lower(), name).cost(just_below(facts.plan.level))
+        if cost is None:
+            assert least == math.inf
+            continue
+        assert cost == pytest.approx(least, rel=3e-6)
+        assert more == pytest.approx(cost - facts.plan.cost, abs=1e-9 * cost)
+        other_plan = facts.result.insight.without[kind.lower(), name].plan
+        assert_is_the_change(facts.network, facts.plan, other_plan, change)
 
 
 def check_alternatives(facts, table):
     """No network that has other sites over the whole horizon, free ones aside, is cheaper than the last one listed."""
-    level = max(facts.plan.level - 1e-8, 0)
+    level = just_below(facts.plan.level)
     plans = [facts.plan, *(other.plan for other in facts.result.insight.next_best)]
-    networks = [runs(facts.network, plan.operation.running) for plan in plans]
+    networks = [open_sites(facts.network, plan.operation.running) for plan in plans]
     assert all(networks.count(network) == 1 for network in networks)
-    assert [row[1] for row in table.rows] == sorted(row[1] for row in table.rows)
+    costs = column_of(table, "Cost")
+    assert costs == sorted(costs)
     for (_, cost, _, _, change), plan in zip(table.rows, plans[1:], strict=True):
         assert cost == pytest.approx(facts.free.with_sites(plan.operation.running).cost(level), rel=3e-6)
         assert_is_the_change(facts.network, facts.plan, plan, change)
 
     def differs_from_each(variables):
-        for plan in plans:
-            differences = []
-            for sites in variables.echelons:
-                is_paid = sites["fixed_cost"] > 0
-                was_open = plan.operation.running[sites.kind][:, -1]
-                signs = is_paid * np.where(was_open, -1, 1)
-                differences.append(signs @ variables.open[sites.kind][:, -1] + (is_paid & was_open).sum())
-            if not facts.network.is_phased or not any(map(np.any, map(facts.network.exists_today, variables.echelons))):
-                yield cp.sum(cp.hstack(differences)) >= 1
-            else:
-                yield cp.Constant(0) >= 1
+        if facts.network.is_phased and any(facts.network.exists_today(sites).any() for sites in variables.echelons):
+            # A site of today may close in any period, so the last period does not tell networks apart.
+            # These rows cannot be met, which leaves no unlisted network to check.
+            return [cp.Constant(0) >= 1]
+        return [paid_sites_that_differ(variables, plan) >= 1 for plan in plans]
 
-    unlisted = facts.free.with_rows(lambda variables: list(differs_from_each(variables))).cost(level)
-    assert unlisted >= plans[-1].cost * (1 - 3e-6) if len(plans) == 3 else unlisted == math.inf
+    cheapest_unlisted = facts.free.with_rows(differs_from_each).cost(level)
+    if len(table.rows) == ALTERNATIVES:
+        assert cheapest_unlisted >= plans[-1].cost * (1 - 3e-6)
+    else:
+        assert cheapest_unlisted == math.inf
+
+
+def paid_sites_that_differ(variables, plan):
+    """Return an expression for how many facilities with a fixed cost differ from the plan in the last period."""
+    differences = []
+    for sites in variables.echelons:
+        is_paid = sites["fixed_cost"] > 0
+        was_open = plan.operation.running[sites.kind][:, -1]
+        signs = is_paid * np.where(was_open, -1, 1)
+        differences.append(signs @ variables.open[sites.kind][:, -1] + (is_paid & was_open).sum())
+    return cp.sum(cp.hstack(differences))
 
 
 def check_binding(facts, table):
@@ -144,14 +170,16 @@ def check_binding(facts, table):
         capacity = sites.capacity + (1 - level) * sites["stretch"][:, None]
         is_full = (hours_worked(facts.plan, sites) >= capacity * (1 - 1e-6)) & facts.plan.operation.running[sites.kind]
         for facility in np.flatnonzero(is_full.any(axis=1)):
-            larger = network.with_values(sites, period_capacity=sites.capacity + np.eye(len(sites))[facility, :, None])
-            savings[sites.labels(facility)[0]] = facts.plan.cost - Question(larger).holding(facts.plan).cost(level)
-    listed = {row[0].split()[1]: row[2] for row in table.rows}
+            one_more = np.eye(len(sites))[facility, :, None]
+            larger = network.with_values(sites, period_capacity=sites.capacity + one_more)
+            name, _ = sites.labels(facility)
+            savings[name] = facts.plan.cost - ReferenceNetwork(larger).holding(facts.plan).cost(level)
+    listed = {site.split()[1]: saving for site, _, saving in table.rows}
     assert listed == pytest.approx(savings, abs=1e-7 * facts.plan.cost, rel=1e-4)
 
 
 def check_cost_to_serve(facts, table):
-    assert sum(row[2] for row in table.rows) == pytest.approx(facts.plan.cost)
+    assert sum(column_of(table, "cost")) == pytest.approx(facts.plan.cost)
     for name, units, cost, _, *parts in table.rows:
         customer = facts.network.customers.labels.index(name)
         flows = facts.plan.operation.flows
@@ -166,7 +194,8 @@ def check_sites(facts, table):
     for name, kind, site, technology, _, _, hours, _, peak, *_ in table.rows:
         plan = facts.result.plans[name]
         sites = own_reading.at(facts.network, plan.level).facilities[kind]
-        facility = [sites.labels(one) for one in range(len(sites))].index((site, technology))
+        facility_labels = [sites.labels(facility) for facility in range(len(sites))]
+        facility = facility_labels.index((site, technology))
         worked = hours_worked(plan, sites)[facility]
         assert hours == pytest.approx(worked.sum())
         assert (peak or 0) == pytest.approx((worked / sites.capacity[facility]).max())
@@ -184,8 +213,8 @@ TABLES = {
 
 
 def checked_claims(tables, options):
-    """Checks every sentence and each of the `TABLES` of a run's report, and returns the names of those that it had."""
-    result = solve(write(tables), why=True, alternatives=2, **options)
+    """Check every sentence and each of the `TABLES` of a run's report, and return the names of those that it had."""
+    result = solve(write(tables), why=True, alternatives=ALTERNATIVES, **options)
     report = run_report(result)
     facts = Facts(result)
     seen = set()
@@ -257,4 +286,5 @@ def test_the_claims_about_a_large_network_are_true(claim, monkeypatch):
 
 
 def test_every_kind_of_claim_has_an_example():
-    assert {*" ".join(SEEDS.values()).split(), *RARE, *WHEN_LARGE} == {*CLAIMS, *TABLES}
+    from_seeds = " ".join(SEEDS.values()).split()
+    assert {*from_seeds, *RARE, *WHEN_LARGE} == {*CLAIMS, *TABLES}

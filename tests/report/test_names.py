@@ -57,6 +57,7 @@ KEYS = {"plants": "plant", "warehouses": "warehouse", "customers": "customer", "
 
 
 def with_name_columns(tables, names=NAMES):
+    """Return the tables with a column of names beside each column of codes."""
     named = dict(tables)
     for table in KEYS.keys() & tables.keys():
         headings, *rows = (line.split(",") for line in tables[table].split("\n"))
@@ -127,7 +128,8 @@ def test_a_plan_keeps_its_codes_after_it_was_shown():
 def test_a_report_on_mixed_rules_differs_only_by_the_names(seed):
     tables = random_mix(seed)
     headings, *sites = tables["sites"]
-    named = tables | {"sites": [[*headings, "site name"], *([*row, f"{row[0]}ville"] for row in sites)]}
+    named_sites = [[*row, f"{row[0]}ville"] for row in sites]
+    named = tables | {"sites": [[*headings, "site name"], *named_sites]}
     coded_view = fuzzygen.run(write(tables), Options(why=True))._repr_html_()
     named_view = fuzzygen.run(write(named), Options(why=True))._repr_html_()
     assert named_view == re.sub(r"\b([SPWC]\d)\b", r"\1ville", coded_view)

@@ -43,11 +43,11 @@ CASES = {
 """Each command with its options, and the tables that differ from the usual ones."""
 
 
-def assert_lists_the_question(data):
-    (question,) = data["questions"]
+def assert_lists_the_question(content):
+    (question,) = content["questions"]
     assert DOUBT in question["question"]
     assert question["assumed"] == ASSUMPTION
-    assert sum(question["question"] in warning for warning in data["warnings"]) == 1
+    assert sum(question["question"] in warning for warning in content["warnings"]) == 1
 
 
 def texts_of(workbook):
@@ -121,21 +121,21 @@ def test_a_check_of_the_model_files_lists_the_question(capsys):
 @needs_solver("cbc")
 def test_each_step_of_a_hand_off_lists_the_question():
     network = write(DOUBTFUL)
-    data = cli_json("emit", network, "--no-solve", "--solver", "cbc")
-    while "next" in data:
-        for command in data["next"][:-1]:
+    content = cli_json("emit", network, "--no-solve", "--solver", "cbc")
+    while "next" in content:
+        for command in content["next"][:-1]:
             follow(command)
-        data = cli_json("report", network, "--solver", "cbc")
-        assert_lists_the_question(data)
+        content = cli_json("report", network, "--solver", "cbc")
+        assert_lists_the_question(content)
 
 
 @pytest.mark.parametrize("command", ["run", "sweep", "emit"])
 def test_the_keys_are_there_when_there_is_no_question(command):
     mix = INSTANCES / "product-mix"
     for instance in [shop()], [mix / "model.lp", "--soft", mix / "soft.csv"]:
-        data = cli_json(command, *instance)
-        assert data["questions"] == []
-        assert data["warnings"] == []
+        content = cli_json(command, *instance)
+        assert content["questions"] == []
+        assert content["warnings"] == []
         assert "rests on" not in cli(command, *instance).stdout
 
 
@@ -149,9 +149,9 @@ def test_compare_lists_a_question_that_only_a_scenario_raises():
 
 def test_compare_lists_a_question_of_the_base_once():
     third = [{"scenario": "More", "table": "plants", "column": "fixed_cost", "set": 9e6, "add": "yes", "site": "Forge"}]
-    data = fuzzygen.compare(write(DOUBTFUL), third, jobs=1).to_dict()
-    assert_lists_the_question(data)
-    assert "questions" not in data["scenarios"][0]
+    content = fuzzygen.compare(write(DOUBTFUL), third, jobs=1).to_dict()
+    assert_lists_the_question(content)
+    assert "questions" not in content["scenarios"][0]
 
 
 def test_diff_warns_of_the_questions_of_either_network():
