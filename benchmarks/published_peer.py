@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 from plain_highs import Model, solve
 
+from fuzzygen.commands.reading import read_problem
 from fuzzygen.commands.request import Request
 from fuzzygen.network.data.members import Facilities, Lanes
 from fuzzygen.network.data.network import Network
@@ -107,7 +108,7 @@ def build(network: Network) -> Model:
 
 def solve_instance(folder: Path, gap: float, seconds: float) -> dict:
     """Solves Z⁺ for the tables in a folder, and returns `seconds`, `proved`, `best` and `bound`."""
-    network = Request.of(folder, None).problem().instance
+    network = read_problem(Request.of(folder, None)).instance
     highs = build(network).to_highs()
     return solve(highs, gap, seconds)
 

@@ -22,6 +22,7 @@ from pathlib import Path
 import numpy as np
 from plain_highs import Model, solve
 
+from fuzzygen.commands.reading import read_problem
 from fuzzygen.commands.request import Request
 from fuzzygen.network.data.members import Lanes
 from fuzzygen.network.data.network import Network
@@ -204,7 +205,7 @@ def build(network: Network) -> Model:
 
 def solve_study(folder: Path, seconds: float = SECONDS) -> dict:
     """Solves Z⁺ for the tables in a folder, and returns `seconds`, `proved`, `best` and `bound`."""
-    network = Request.of(folder, None).problem().instance
+    network = read_problem(Request.of(folder, None)).instance
     highs = build(network).to_highs()
     return solve(highs, GAP, seconds)
 

@@ -16,38 +16,52 @@ PAGES_OUTSIDE = {
 LINK = re.compile(r"(?<=\]\()[^):#]+(?=[)#])")
 
 
-def place_of(source):
-    """In the site, of a file in the repository. Browsers show a model or a script only if it is called text."""
-    if source in PAGES_OUTSIDE or source.startswith("docs/"):
-        return PAGES_OUTSIDE.get(source) or source.removeprefix("docs/")
+def site_path(source):
+    """Return where a file of the repository goes in the site. Browsers show a model only if it is called text."""
+    if source in PAGES_OUTSIDE:
+        return PAGES_OUTSIDE[source]
+    if source.startswith("docs/"):
+        return source.removeprefix("docs/")
     return f"{source}.txt"
 
 
-def targets(source, text):
-    return {link: posixpath.normpath(posixpath.join(posixpath.dirname(source), link)) for link in LINK.findall(text)}
+def link_target(source, link):
+    """Return the path in the repository that a page's relative link leads to."""
+    return posixpath.normpath(posixpath.join(posixpath.dirname(source), link))
 
 
 def on_files(files, config):
+    """Add to the site the pages outside `docs/`, and every other file that a page links to."""
     pages = [*PAGES_OUTSIDE, *(f"docs/{file.src_uri}" for file in files.documentation_pages())]
-    linked = {target for page in pages for target in targets(page, (ROOT / page).read_text(encoding="utf-8")).values()}
-    for source in sorted(own for own in linked | set(PAGES_OUTSIDE) if not own.startswith("docs/")):
-        files.append(File.generated(config, place_of(source), abs_src_path=str(ROOT / source)))
+    wanted = set(PAGES_OUTSIDE)
+    for page in pages:
+        text = (ROOT / page).read_text(encoding="utf-8")
+        wanted.update(link_target(page, link) for link in LINK.findall(text))
+    for source in sorted(wanted):
+        if not source.startswith("docs/"):
+            files.append(File.generated(config, site_path(source), abs_src_path=str(ROOT / source)))
     return files
 
 
 def on_page_markdown(markdown, page, **_):
-    place = page.file.src_uri
-    source = next((source for source, own in PAGES_OUTSIDE.items() if own == place), f"docs/{place}")
-    moved = targets(source, markdown)
-    markdown = LINK.sub(
-        lambda link: posixpath.relpath(place_of(moved[link[0]]), posixpath.dirname(place) or "."), markdown
-    )
-    markdown = re.sub(r"(?ms)^```math\n(.*?)^```", lambda found: typeset(found[1]), markdown)
+    """Point a page's links at the site's own paths, typeset its formulas, and give its named code blocks a title."""
+    path = page.file.src_uri
+    sources = {in_site: source for source, in_site in PAGES_OUTSIDE.items()}
+    source = sources.get(path, f"docs/{path}")
+
+    def link_in_site(link):
+        return posixpath.relpath(site_path(link_target(source, link[0])), posixpath.dirname(path) or ".")
+
+    markdown = LINK.sub(link_in_site, markdown)
+    markdown = re.sub(r"(?ms)^```math\n(.*?)^```", lambda block: typeset(block[1]), markdown)
     return re.sub(r"(?m)^(```\w+) (\S+)$", r'\1 title="\2"', markdown)
 
 
 def typeset(latex):
-    """As MathML, which needs no script and no network."""
+    """Return an array of formulas as a table of MathML, which needs no script and no network."""
     lines = re.sub(r"\\(begin|end)\{array\}(\{\w+\})?", "", latex).split(r"\\")
-    cells = ([f"<td>{convert(cell) if cell.strip() else ''}</td>" for cell in line.split("&")] for line in lines)
-    return "<div><table>" + "".join(f"<tr>{''.join(row)}</tr>" for row in cells) + "</table></div>"
+    rows = []
+    for line in lines:
+        cells = [convert(cell) if cell.strip() else "" for cell in line.split("&")]
+        rows.append("<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>")
+    return "<div><table>" + "".join(rows) + "</table></div>"

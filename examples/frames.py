@@ -1,3 +1,5 @@
+"""Shows how to plan a network from data frames."""
+
 # %% [markdown]
 # # A network from data frames
 # Run this as a script, or open it as a notebook: each `# %%` starts a cell. It needs pandas. The data are made up.

@@ -45,16 +45,28 @@ __all__ = [
     "sweep",
     "validate",
 ]
-_HOMES = {
+_MODULES = {
+    "CheckError": "support.errors",
+    "FuzzygenError": "support.errors",
     "GeneralPlan": "general.problem",
     "Imported": "commands.importing",
+    "InfeasibleError": "support.errors",
+    "InputError": "support.errors",
     "Limits": "support.limits",
     "NetworkPlan": "network.plan",
     "Options": "support.options",
-    "Result": "commands.results",
-    "Study": "commands.results",
     "Question": "support.questions",
+    "Result": "commands.results",
+    "SolverError": "support.errors",
+    "Study": "commands.results",
+    "compare": "commands.compare",
+    "diff": "commands.diff",
+    "emit": "commands.emit",
     "import_files": "commands.importing",
+    "run": "commands.run",
+    "stress": "commands.stress",
+    "sweep": "commands.sweep",
+    "validate": "commands.validate",
 }
 
 
@@ -62,8 +74,7 @@ def __getattr__(name: str) -> object:
     """Import on first use, so that `fuzzygen --help` does not wait for NumPy."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    home = _HOMES.get(name) or ("support.errors" if name.endswith("Error") else f"commands.{name}")
-    return getattr(import_module(f"{__name__}.{home}"), name)
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

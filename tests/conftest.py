@@ -1,3 +1,5 @@
+"""Settings that hold for every test."""
+
 import os
 
 import pytest
@@ -28,5 +30,6 @@ def pytest_runtest_makereport():
     """In CI every solver and program is installed, so a skip there is a fault."""
     report = yield
     if report.skipped and os.environ.get("FUZZYGEN_NO_SKIPS"):
-        report.outcome, report.longrepr = "failed", f"skipped, which FUZZYGEN_NO_SKIPS forbids: {report.longrepr}"
+        report.outcome = "failed"
+        report.longrepr = f"skipped, which FUZZYGEN_NO_SKIPS forbids: {report.longrepr}"
     return report

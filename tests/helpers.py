@@ -1,10 +1,9 @@
-"""Small networks and ways to run them."""
+"""Small networks, and the ways that the tests run them."""
 
 import csv
 import io
 import itertools
 import json
-import random
 import shlex
 import subprocess
 import sys
@@ -15,12 +14,18 @@ from typer.testing import CliRunner
 
 from fuzzygen import InfeasibleError, Options
 from fuzzygen.cli.app import app
-from fuzzygen.commands import run
+from fuzzygen.commands.batch.job import solve_problem
+from fuzzygen.commands.reading import blaming_assumptions, formulate, read_input, read_problem
 from fuzzygen.commands.request import Request
 from fuzzygen.commands.results import Result
-from fuzzygen.fuzzy.strategies import choice
+from fuzzygen.commands.saving import output_folder
+from fuzzygen.files.folder import Folder
+from fuzzygen.fuzzy.files.model_files import ModelFiles
+from fuzzygen.fuzzy.method.context import prepare_solving
+from fuzzygen.fuzzy.strategies import selection
 from fuzzygen.solve.backends import solver_named
 from fuzzygen.support import options
+from fuzzygen.support.control import SolveControl
 
 ROOT = Path(__file__).parent.parent
 INSTANCES = ROOT / "instances"
@@ -33,12 +38,13 @@ SHOP = {
     "inbound": "plant,warehouse,cost\nMill,*,0",
     "outbound": "warehouse,customer,cost\n*,Shop,1",
 }
-RULES = ("status", "unit_cost", "direct", "storage", "initial_stock", "stretch", "single_source", "coordinates", "free")
 WAYS = ("direct", "lagrange", "benders", "compiled benders")
+FIGURES = ("z_minus", "z_plus", "alpha", "z_star")
 _numbers = itertools.count()
 
 
 def needs_solver(name):
+    """Return a mark that skips a test if the solver is not installed."""
     solver = solver_named(name)
     return pytest.mark.skipif(solver.version() is None, reason=f"{name} is not installed: {solver.how_to_get}")
 
@@ -47,15 +53,15 @@ SOLVERS = [pytest.param(name, marks=needs_solver(name)) for name in options.SOLV
 
 
 def write(tables, folder=None):
-    """Each table is CSV text, bytes, rows, or None to leave it out."""
+    """Write tables into a folder, and return it. Each table is CSV text, bytes, rows, or None to leave it out."""
     folder = Path(folder or f"network{next(_numbers)}")
     folder.mkdir(parents=True, exist_ok=True)
     for name, table in tables.items():
-        if table is not None:
-            text = as_csv(table) if isinstance(table, list) else table
-            (folder / (name if "." in name else f"{name}.csv")).write_bytes(
-                text if isinstance(text, bytes) else text.encode()
-            )
+        if table is None:
+            continue
+        content = as_csv(table) if isinstance(table, list) else table
+        file_name = name if "." in name else f"{name}.csv"
+        (folder / file_name).write_bytes(content if isinstance(content, bytes) else content.encode())
     return folder
 
 
@@ -66,76 +72,105 @@ def as_csv(rows, **dialect):
 
 
 def shop(**tables):
+    """Write the smallest useful network, with any of its tables replaced. Its figures are 180, 1120, 0.5 and 200."""
     return write(SHOP | tables)
 
 
 def tables_of(folder):
+    """Return the rows of each CSV file in a folder, by table."""
     return {file.stem: read_csv(file) for file in sorted(folder.glob("*.csv"))}
 
 
 def read_csv(path):
-    return list(csv.reader(io.StringIO(Path(path).read_bytes().decode("utf-8-sig"), newline="")))
+    text = Path(path).read_bytes().decode("utf-8-sig")
+    return list(csv.reader(io.StringIO(text, newline="")))
 
 
 def request_for(path, **given):
+    """Return a request with the given options. Unless they name an output folder, it gets a new one."""
     return Request.of(path, Options(**{"out": f"out{next(_numbers)}", **given}))
 
 
+def problem_of(path, **given):
+    """Read an instance, and return its problem."""
+    return read_problem(request_for(path, **given))
+
+
 def instance_of(path, **given):
-    return request_for(path, **given).problem().instance
+    """Read an instance, and return its network."""
+    return problem_of(path, **given).instance
 
 
 def files_for(path, **given):
+    """Return the model files of an instance, which are not written yet, and the options."""
     request = request_for(path, **given)
-    return request.files_in(request.folder(request.out)), request.options
+    problem = formulate(read_input(request), request)
+    return ModelFiles(problem, request.options, Folder(request.out)), request.options
+
+
+def context_for(path, **given):
+    """Write the anchor files of an instance, and return them with the strategy that `run` would choose."""
+    files, options = files_for(path, **given)
+    files.write_anchors()
+    return prepare_solving(files, options, SolveControl())
 
 
 def solve(path, **given):
-    """`run`, without saving the reports."""
+    """Do what `run` does, but save no reports."""
     request = request_for(path, **given)
-    with request.opened() as files:
-        return Result.of(run.solve(files, request.options, request.control), request)
+    with output_folder(request) as folder:
+        problem = formulate(read_input(request), request)
+        with blaming_assumptions(problem):
+            return Result.of(solve_problem(problem, folder, request.options, request.control), request)
 
 
 def solve_by(way, folder, **options):
-    """`solve` in one of the `WAYS`, whatever the size. The Lagrangian search leaves to Benders what it cannot take."""
+    """Solve in one of the `WAYS`, whatever the size. The Lagrangian search leaves to Benders what it cannot take."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(choice, "_MANY_CHOICES", 1)
-        patch.setattr(choice, "_is_worth_compiling", lambda _: way == "compiled benders")
+        patch.setattr(selection, "_MANY_CHOICES", 1)
+        patch.setattr(selection, "is_worth_compiling", lambda _: way == "compiled benders")
         if "benders" in way:
-            patch.setattr(choice, "_suits_lagrange", lambda *_: False)
+            patch.setattr(selection, "_suits_lagrange", lambda *_: False)
         return solve(folder, strategy="direct" if way == "direct" else "decompose", **options)
 
 
 def model_text(path, **given):
+    """Return the text of both anchor files of an instance."""
     files, _ = files_for(path, **given)
     files.write_anchors()
     return files.path("z_minus").read_text() + files.path("z_plus").read_text()
 
 
 def figures(result):
-    get = result.__getitem__ if isinstance(result, dict) else lambda name: getattr(result, name)
-    return tuple(map(get, ("z_minus", "z_plus", "alpha", "z_star")))
+    """Return the four `FIGURES` of a result, or of its JSON."""
+    fields = result if isinstance(result, dict) else vars(result)
+    return tuple(fields[name] for name in FIGURES)
 
 
-def assert_same(first, second):
-    (*anchors, alpha, z_star), expected = figures(first), figures(second)
-    assert anchors == pytest.approx(expected[:2], rel=2e-6)
-    assert alpha == pytest.approx(expected[2], abs=1e-4)
-    assert z_star == pytest.approx(expected[3], abs=1e-4 * (expected[1] - expected[0]) + 2e-6 * abs(z_star))
+def assert_same(result, expected):
+    """Check that two results agree to the precision that `run` promises."""
+    z_minus, z_plus, alpha, z_star = figures(result)
+    expected_minus, expected_plus, expected_alpha, expected_star = figures(expected)
+    assert z_minus == pytest.approx(expected_minus, rel=2e-6)
+    assert z_plus == pytest.approx(expected_plus, rel=2e-6)
+    assert alpha == pytest.approx(expected_alpha, abs=1e-4)
+    assert z_star == pytest.approx(expected_star, abs=1e-4 * (expected_plus - expected_minus) + 2e-6 * abs(z_star))
 
 
 def cli(*arguments, code=0):
+    """Run a command in this process, and check its exit code."""
     result = CliRunner().invoke(app, [str(argument) for argument in arguments], catch_exceptions=False)
     assert result.exit_code == code, result.output
     return result
 
 
 def cli_json(*arguments, code=0):
+    """Run a command with `--json`, and return what it prints."""
     return json.loads(cli(*arguments, "--json", code=code).stdout)
 
 
 def start(*arguments, **popen):
+    """Start a command in a process of its own."""
     command = [sys.executable, "-m", "fuzzygen", *map(str, arguments)]
     return subprocess.Popen(command, **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **popen})
 
@@ -145,107 +180,15 @@ def follow(command):
     subprocess.run(shlex.split(command), check=True, capture_output=True)
 
 
-def random_network(seed, rules=(), room=2.0, size=3):
-    """Tables as rows. With little `room` in the capacities, Z(α) jumps or the network is infeasible."""
-    rng = random.Random(seed)
-    plants, warehouses, customers = (
-        [f"{kind}{i}" for i in range(size + extra)] for kind, extra in zip("PWC", (-1, 0, 1), strict=True)
-    )
-    products, periods, technologies = ["a", "b"][: rng.randint(1, 2)], range(1, rng.randint(2, 4)), ["x", "y"]
-
-    def draw(low, high):
-        return round(rng.uniform(low, high), 2)
-
-    def sometimes(rule, value, otherwise=""):
-        return value if rule in rules and rng.random() < 0.5 else otherwise
-
-    demand = [
-        [*key, low := draw(0, 40), round(low + draw(0, 20), 2)]
-        for key in itertools.product(customers, products, periods)
-    ]
-    peak = max(sum(row[4] for row in demand if row[2] == period) for period in periods)
-    places = {name: [draw(0, 3), draw(0, 3)] for name in plants + warehouses + customers}
-    tables = {"demand": [["customer", "product", "period", "low", "high"], *demand]}
-    for kind, sites in ("plant", plants), ("warehouse", warehouses):
-        tables[f"{kind}s"] = [
-            [kind, "technology", "capacity", "fixed_cost", "unit_cost", "status", "stretch", "latitude", "longitude"]
-        ] + [
-            [
-                *(site, technology),
-                sometimes("free", "unlimited", round(draw(0.6, 1.4) * room * peak / len(sites))),
-                sometimes("free", 0, draw(200, 900)),
-                sometimes("unit_cost", draw(0, 4)),
-                sometimes("status", rng.choice(["open", "closed", ""])) if site == sites[0] else "",
-                sometimes("stretch", draw(0, peak / 4)),
-                *places[site],
-            ]
-            for site, technology in itertools.product(sites, technologies)
-        ]
-        usage = [[*key, sometimes("free", 0, draw(0.6, 1.1))] for key in itertools.product(products, technologies)]
-        tables[f"{kind}_usage"] = [["product", "technology", "hours"], *usage]
-    tables["warehouses"] = [
-        [*row, sometimes("storage", draw(0, 30)) if i else "storage"] for i, row in enumerate(tables["warehouses"])
-    ]
-    lanes = {
-        "inbound": (plants, warehouses, 0.9),
-        "outbound": (warehouses, customers, 0.9),
-        "direct": (plants, customers, 0.3),
-    }
-    for kind, (origins, destinations, share) in lanes.items():
-        keys = [key for key in itertools.product(origins, destinations, products, technologies) if rng.random() < share]
-        if kind != "direct" or "direct" in rules:
-            tables[kind] = [
-                ["from", "to", "product", "technology", "cost"],
-                *([*key, draw(1, 25 if kind == "direct" else 12)] for key in keys),
-            ]
-    tables["holding"] = [["warehouse", "cost"], *([site, sometimes("free", 0, draw(0.2, 6))] for site in warehouses)]
-    tables["initial_stock"] = [
-        ["warehouse", "units"],
-        *([site, sometimes("initial_stock", draw(0, peak), 0)] for site in warehouses),
-    ]
-    tables["customers"] = [["customer", "single_source", "latitude", "longitude"]]
-    tables["customers"] += [[name, sometimes("single_source", "yes", "no"), *places[name]] for name in customers]
-    tables["settings"] = [["setting", "value"], ["max_warehouses", rng.choice([size - 1, size])], ["max_plants", size]]
-    tables["settings"] += [["outbound_cost_per_km", 0.04], ["inbound_cost_per_km", 0.03]] * ("coordinates" in rules)
-    return tables
-
-
-def random_rules(seed, without=()):
-    return [rule for rule in RULES if random.Random(f"{seed}{rule}").random() < 0.4 and rule not in without]
-
-
-def mutations(content, seed, count):
-    """Damaged copies of a file: cut short, with lines shuffled, dropped or doubled, or with bytes changed."""
-    rng = random.Random(seed)
-    for _ in range(count):
-        lines, at = content.splitlines(keepends=True), rng.randrange(len(content))
-        one, other = rng.randrange(len(lines)), rng.randrange(len(lines))
-        swapped = [lines[other] if i == one else lines[one] if i == other else line for i, line in enumerate(lines)]
-        junk = rng.choice(
-            [b"nan", b"-", b"1e999", b'"', b"\x00", b"\xff", b"\n", b" ", b",", b"9", b":", b"*", b"inf", b"."]
-        )
-        yield rng.choice(
-            [
-                content[:at],
-                b"".join(swapped),
-                b"".join(rng.sample(lines, len(lines))),
-                b"".join(lines[:one] + lines[one + 1 :]),
-                b"".join(lines[: one + 1] + lines[one:]),
-                content[:at] + junk + content[at:],
-                content[:at] + junk + content[at + rng.randint(1, 6) :],
-            ]
-        )
-
-
 def assert_strategies_agree(network, formulation="tight"):
-    """Decomposition gives what a direct solve gives. Returns whether the network has a plan."""
+    """Check that decomposition gives what a direct solve gives, and return whether the network has a plan."""
     try:
         expected = solve(network, strategy="direct")
     except InfeasibleError:
         with pytest.raises(InfeasibleError):
             solve(network, strategy="decompose")
         return False
-    found = solve(network, strategy="decompose", formulation=formulation)
-    assert found.status == "optimal"
-    assert_same(found, expected)
+    decomposed = solve(network, strategy="decompose", formulation=formulation)
+    assert decomposed.status == "optimal"
+    assert_same(decomposed, expected)
     return True

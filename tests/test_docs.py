@@ -33,14 +33,13 @@ def words(text):
 def test_each_command_runs_and_prints_what_is_shown(page):
     """A block whose language is followed by a file name is saved first. `…` stands for lines left out."""
     shutil.copytree(ROOT / "instances", "instances")
-    for name, content in re.findall(
-        r"^```\w+ (\S+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
-    ):
+    for name, content in re.findall(r"^```\w+ (\S+)\n(.*?)^```", text_of(page), re.MULTILINE | re.DOTALL):
         Path(name).parent.mkdir(parents=True, exist_ok=True)
         Path(name).write_text(content, encoding="utf-8")
     for example in "".join(blocks(page, "console")).split("$ fuzzygen ")[1:]:
         command, _, shown = example.partition("\n")
-        code = int(exit_code[1]) if (exit_code := re.search(r"# exit (\d)", command)) else 0
+        exit_comment = re.search(r"# exit (\d)", command)
+        code = int(exit_comment[1]) if exit_comment else 0
         printed = words(cli(*shlex.split(command, comments=True), code=code).output)
         assert [part for part in shown.split("…") if words(part) not in printed] == [], printed
 

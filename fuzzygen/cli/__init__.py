@@ -1,14 +1,26 @@
-"""Options in, one library call, a report out."""
+"""The command line. Each command turns its flags into options, makes one call, and prints the report."""
 
 import codecs
 import io
 import os
 import sys
 
-_PLAIN = {"α": "alpha", "⁻": "-", "⁺": "+", "→": "->", "…": "...", "█": "#", "≤": "<=", "≥": ">=", "–": "-", "±": "+-"}
+_IN_ASCII = {
+    "α": "alpha",
+    "⁻": "-",
+    "⁺": "+",
+    "→": "->",
+    "…": "...",
+    "█": "#",
+    "≤": "<=",
+    "≥": ">=",
+    "–": "-",
+    "±": "+-",
+}
 
 
 def main() -> None:
+    """Run the command that the arguments of this process name, and exit with its code."""
     # Small matrices gain nothing from BLAS threads, and starting them costs time on every command.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _never_fail_to_print()
@@ -23,11 +35,11 @@ def main() -> None:
 
 
 def _never_fail_to_print() -> None:
-    """On Windows, output sent to a file or a pipe is in a code page that lacks α."""
+    """Spell out what the output's encoding lacks. On Windows, a file or a pipe has a code page with no α."""
 
     def spelt_out(error: UnicodeError) -> tuple[str, int]:
         assert isinstance(error, UnicodeEncodeError)
-        text = "".join(_PLAIN.get(char, char) for char in error.object[error.start : error.end])
+        text = "".join(_IN_ASCII.get(char, char) for char in error.object[error.start : error.end])
         return text.encode("ascii", "backslashreplace").decode(), error.end
 
     codecs.register_error("fuzzygen", spelt_out)
@@ -37,7 +49,7 @@ def _never_fail_to_print() -> None:
 
 
 def _leave(ending: SystemExit) -> None:
-    """A solver that would not stop is still running in a thread, and would crash an orderly exit."""
+    """Exit, and do so abruptly if a solver is still running in a thread, where it would crash an orderly exit."""
     import threading
 
     if not any(thread.name == "highs" for thread in threading.enumerate()):

@@ -1,4 +1,7 @@
-"""The commands. Each imports what it needs when it runs, so that `--help` answers at once."""
+"""Declares the commands. Their docstrings are the text of `--help`.
+
+Each command imports what it needs when it runs, so that `--help` answers at once.
+"""
 
 import sys
 from dataclasses import replace
@@ -9,8 +12,14 @@ import typer
 
 from fuzzygen import __version__
 from fuzzygen.cli.console import say, warn
-from fuzzygen.cli.session import guarded, requested
-from fuzzygen.cli.shared_options import ANCHORED, READING, SOLVING, with_options
+from fuzzygen.cli.session import interactive_request, reporting_errors
+from fuzzygen.cli.shared_options import (
+    METHOD_OPTIONS,
+    NETWORK_METHOD_OPTIONS,
+    READING_OPTIONS,
+    SOLVING_OPTIONS,
+    with_options,
+)
 from fuzzygen.support.options import SOLVERS, Options
 
 app = typer.Typer(
@@ -28,19 +37,22 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
 NoInput = Annotated[bool, typer.Option("--no-input", help="Never ask about the data, even in a terminal.")]
 
 
-def _may_ask(is_forbidden: bool) -> bool:
-    """Whether a person is there to answer questions about the data."""
-    return not is_forbidden and all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stdout))
+def _is_in_terminal() -> bool:
+    """Tell whether a person is there to answer questions about the data."""
+    return all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stdout))
 
 
 def _say_which_answers(*instances: Path) -> None:
     from fuzzygen.network.input.mapping.instances import note_on_answers
 
-    for note in filter(None, map(note_on_answers, instances)):
-        say(note, error=True)
+    for instance in instances:
+        note = note_on_answers(instance)
+        if note:
+            say(note, error=True)
 
 
 def _examples(*commands: str) -> str:
+    """Return the examples that end a help page. The backspace character tells Typer not to wrap them."""
     return "\n  ".join(["\b\nExamples:", *(f"fuzzygen {command}" for command in commands)])
 
 
@@ -64,26 +76,27 @@ def fuzzygen(
         "run network.xlsx", "run network --set max_warehouses=3 --time-limit 60", "run model.lp --soft soft.csv"
     )
 )
-@with_options(*ANCHORED, "level", "cross_check", "why", "alternatives")
+@with_options(*METHOD_OPTIONS, "level", "cross_check", "why", "alternatives")
 def run(instance: Instance, options: Options, as_json: AsJson = False, no_input: NoInput = False) -> None:
     """Write the models, solve them, check the plans, report."""
     from fuzzygen.cli.output import show_result
-    from fuzzygen.commands.run import carry_out
+    from fuzzygen.commands.run import execute
 
     loaded = None
-    if _may_ask(no_input or as_json or options.strict) and instance.exists():
+    may_ask = not (no_input or as_json or options.strict)
+    if may_ask and _is_in_terminal() and instance.exists():
         from fuzzygen.cli.asking import ask_and_save
 
         loaded = ask_and_save(instance, options)
-    with requested(instance, options) as request:
-        result = carry_out(replace(request, loaded=loaded))
+    with interactive_request(instance, options) as request:
+        result = execute(replace(request, loaded=loaded))
     show_result(result, as_json)
 
 
 @app.command(
     epilog=_examples("emit network --format mps", "emit network --no-solve --solver gurobi", "emit network --check")
 )
-@with_options(*ANCHORED, "level")
+@with_options(*METHOD_OPTIONS, "level")
 def emit(
     instance: Instance,
     options: Options,
@@ -96,30 +109,31 @@ def emit(
     as_json: AsJson = False,
 ) -> None:
     """Write the models z_minus, z_plus and alpha."""
-    from fuzzygen.cli.output import end_with, show_checked, show_emitted
-    from fuzzygen.commands.emit import check_files, write
+    from fuzzygen.cli.output import exit_if_interrupted, show_checked, show_emitted
+    from fuzzygen.commands.emit import check_files, execute
+    from fuzzygen.commands.saving import output_folder
 
     if check:
-        with requested(instance, options) as request:
+        with interactive_request(instance, options) as request:
             checked = check_files(request, solve=not no_solve)
         show_checked(checked, as_json)
         return
-    with requested(instance, options) as request, request.opened() as files:
-        emitted = write(files, request, solve=not no_solve)
+    with interactive_request(instance, options) as request, output_folder(request) as folder:
+        emitted = execute(request, folder, solve=not no_solve)
     show_emitted(emitted, instance, options, as_json)
-    end_with(emitted.status)
+    exit_if_interrupted(emitted.status)
 
 
 @app.command(epilog=_examples("emit network --no-solve --solver cbc", "report network"))
-@with_options(*ANCHORED, "cross_check")
+@with_options(*METHOD_OPTIONS, "cross_check")
 def report(instance: Instance, options: Options, as_json: AsJson = False) -> None:
     """Go on from the solution files of your own solver."""
     from fuzzygen.cli.output import show_emitted, show_result
     from fuzzygen.commands.emit import Emitted
-    from fuzzygen.commands.report import report
+    from fuzzygen.commands.report import execute
 
-    with requested(instance, options) as request:
-        outcome = report(request)
+    with interactive_request(instance, options) as request:
+        outcome = execute(request)
     if isinstance(outcome, Emitted):
         show_emitted(outcome, instance, options, as_json)
     else:
@@ -127,15 +141,16 @@ def report(instance: Instance, options: Options, as_json: AsJson = False) -> Non
 
 
 @app.command(epilog=_examples("validate network.xlsx"))
-@with_options(*READING)
+@with_options(*READING_OPTIONS)
 def validate(instance: Instance, options: Options, as_json: AsJson = False) -> None:
     """List every problem in the data, or how it was read."""
     from fuzzygen.cli.output import show
+    from fuzzygen.commands.reading import read_problem
     from fuzzygen.commands.request import Request
     from fuzzygen.report.validation import validation_report
 
     _say_which_answers(instance)
-    problem = Request.of(instance, options).problem()
+    problem = read_problem(Request.of(instance, options))
     warn(problem.warnings)
     show(validation_report(problem), as_json)
 
@@ -151,10 +166,13 @@ def init(
     from fuzzygen.commands.init import write_starter
     from fuzzygen.support.host import own_command, shell_line
 
-    with guarded():
+    with reporting_errors():
         write_starter(path, example)
-        operands = [path / "model.lp", "--soft", path / "soft.csv"] if (path / "model.lp").exists() else [path]
-        say(f"Wrote {path}. Next: {shell_line([*own_command(), 'run', *map(str, operands)])}")
+        operands = [str(path)]
+        if (path / "model.lp").exists():
+            operands = [str(path / "model.lp"), "--soft", str(path / "soft.csv")]
+        next_command = shell_line([*own_command(), "run", *operands])
+        say(f"Wrote {path}. Next: {next_command}")
 
 
 @app.command(
@@ -174,10 +192,12 @@ def import_(
     """Draft a mapping for files of any shape. Every command takes it as an instance."""
     from fuzzygen.cli.asking import ask_about_draft
     from fuzzygen.cli.output import show_imported
-    from fuzzygen.commands.importing import carry_out
+    from fuzzygen.commands.importing import execute
 
-    answers = ask_about_draft(files, to, tables, options) if _may_ask(no_input) else {}
-    imported = carry_out(files, to, tables, options.limits, answers)
+    answers = {}
+    if not no_input and _is_in_terminal():
+        answers = ask_about_draft(files, to, tables, options)
+    imported = execute(files, to, tables, options.limits, answers)
     show_imported(imported, is_draft=imported.mapping != files[0])
 
 
@@ -187,9 +207,15 @@ def solvers(as_json: AsJson = False) -> None:
     from fuzzygen.cli.output import show_data
     from fuzzygen.solve.backends import solver_named
 
-    found = [{"name": s.name, "version": s.version(), "how_to_get": s.how_to_get} for s in map(solver_named, SOLVERS)]
-    lines = [f"{s['name']:8}{s['version'] or 'missing: ' + str(s['how_to_get'])}" for s in found]
-    show_data({"solvers": found}, "\n".join(lines), as_json)
+    entries = []
+    lines = []
+    for name in SOLVERS:
+        solver = solver_named(name)
+        version = solver.version()
+        entries.append({"name": solver.name, "version": version, "how_to_get": solver.how_to_get})
+        state = version or f"missing: {solver.how_to_get}"
+        lines.append(f"{solver.name:8}{state}")
+    show_data({"solvers": entries}, "\n".join(lines), as_json)
 
 
 @app.command(epilog=_examples("diff last_year network", "diff old/z_plus.lp out/network/z_plus.lp --json"))
@@ -205,14 +231,15 @@ def diff(
     from fuzzygen.commands.diff import diff
 
     _say_which_answers(old, new)
-    found = diff(old, new, options)
-    warn(found.warnings)
-    show_data(found.report.data, "\n".join([*found.report.footer, *found.report.lead]), as_json)
-    raise typer.Exit(0 if found.report.data["same"] else 1)
+    study = diff(old, new, options)
+    warn(study.warnings)
+    changes = study.report
+    show_data(changes.data, "\n".join([*changes.footer, *changes.lead]), as_json)
+    raise typer.Exit(0 if changes.data["same"] else 1)
 
 
 @app.command(epilog=_examples("sweep network --steps 20", "sweep model.lp --soft soft.csv"))
-@with_options(*SOLVING, "level")
+@with_options(*SOLVING_OPTIONS, "level")
 def sweep(
     instance: Instance,
     options: Options,
@@ -224,15 +251,15 @@ def sweep(
 ) -> None:
     """Cost at each level, and where the network changes."""
     from fuzzygen.cli.output import show_study
-    from fuzzygen.commands.sweep import carry_out
+    from fuzzygen.commands.sweep import execute
 
-    with requested(instance, options) as request:
-        study = carry_out(request, steps, None if between is None else between.split(","))
+    with interactive_request(instance, options) as request:
+        study = execute(request, steps, None if between is None else between.split(","))
     show_study(study, as_json)
 
 
 @app.command(epilog=_examples("stress network --samples 1000", "stress network --demand together"))
-@with_options(*(name for name in ANCHORED if name not in ("soft", "goals")))
+@with_options(*NETWORK_METHOD_OPTIONS)
 def stress(
     instance: Instance,
     options: Options,
@@ -243,17 +270,17 @@ def stress(
 ) -> None:
     """Hold each network fixed, and try it on other demands."""
     from fuzzygen.cli.output import show_study
-    from fuzzygen.commands.stress import carry_out
+    from fuzzygen.commands.stress import execute
 
-    with requested(instance, options) as request:
-        study = carry_out(request, samples, seed, demand)
+    with interactive_request(instance, options) as request:
+        study = execute(request, samples, seed, demand)
     show_study(study, as_json)
 
 
 @app.command(
     epilog=_examples("compare network scenarios.csv", "compare network scenarios.csv --scheduler tcp://host:8786")
 )
-@with_options(*(name for name in ANCHORED if name not in ("soft", "goals")))
+@with_options(*NETWORK_METHOD_OPTIONS)
 def compare(
     instance: Instance,
     scenarios: Annotated[Path, typer.Argument(metavar="SCENARIOS", help="A table of what-ifs.")],
@@ -266,8 +293,8 @@ def compare(
 ) -> None:
     """Solve many what-ifs, and show them side by side."""
     from fuzzygen.cli.output import show_study
-    from fuzzygen.commands.compare import carry_out
+    from fuzzygen.commands.compare import execute
 
-    with requested(instance, options) as request:
-        study = carry_out(request, scenarios, jobs, scheduler)
+    with interactive_request(instance, options) as request:
+        study = execute(request, scenarios, jobs, scheduler)
     show_study(study, as_json)

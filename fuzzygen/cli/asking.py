@@ -21,10 +21,11 @@ from fuzzygen.support.questions import Answer, Question, RefusedError
 from fuzzygen.support.wording import count, printable, short
 
 OpenQuestions = Callable[[Mapping[str, Answer]], Sequence[Question]]
-"""Reads the files with some answers, and returns the questions that are then open."""
+"""Such a function reads the files with some answers, and returns the questions that are then open."""
 
 _SKIP = "s"
 _QUIT = "q"
+_CELL_WIDTH = 24  # characters
 
 
 def ask_and_save(instance: Path, options: Options) -> Loaded | None:
@@ -33,7 +34,7 @@ def ask_and_save(instance: Path, options: Options) -> Loaded | None:
     Return the network that was read for this, unless an answer has put it out of date.
     """
     if format_of(instance):
-        return None  # a model file has no questions
+        return None  # A model file has no questions.
     loaded = None
 
     def open_questions(answers: Mapping[str, Answer]) -> Sequence[Question]:
@@ -43,7 +44,7 @@ def ask_and_save(instance: Path, options: Options) -> Loaded | None:
         except RefusedError as error:
             return error.questions
         except InputError:
-            return ()  # the command itself reports it
+            return ()  # The command itself will report the error.
         return loaded.account.questions
 
     answers: dict[str, Answer] = {}
@@ -62,7 +63,12 @@ def ask_about_draft(files: Sequence[Path], to: Path, tables: Path | None, option
     if is_mapping(files[0]):
         ask_and_save(files[0], options)
         return answers
-    ask_all(lambda given: importing.drafted(files, to, options.limits, given)[0].questions, answers)
+
+    def open_questions(given: Mapping[str, Answer]) -> Sequence[Question]:
+        imported, _ = importing.draft_mapping(files, to, options.limits, given)
+        return imported.questions
+
+    ask_all(open_questions, answers)
     if answers and importing.is_an_instance(files) and answers_path(files[0]).resolve() != to.resolve():
         _save(files[0], answers, options)
     return answers
@@ -90,26 +96,30 @@ def ask_all(open_questions: OpenQuestions, answers: dict[str, Answer]) -> None:
 
 
 def _show(question: Question, number: int, total: int) -> None:
-    """Everything printed is a Text, so no cell is ever read as markup."""
+    """Print a question and its menu. Everything printed is a `Text`, so no cell is ever read as markup."""
     console = Console(highlight=False)
     console.print(Text(f"\nQuestion {number} of {total}. {printable(question.where)}", "dim"))
-    console.print(Text(printable(question.doubt[:1].upper() + question.doubt[1:]), "bold"))
+    console.print(Text(_as_sentence(question.doubt), "bold"))
     if question.preview:
         headings, *rows = question.preview
         table = Table(box=box.SIMPLE_HEAD)
         for heading in headings:
-            table.add_column(Text(short(heading, 24)))
+            table.add_column(Text(short(heading, _CELL_WIDTH)))
         for row in rows:
-            table.add_row(*(Text(short(cell, 24)) for cell in row))
+            table.add_row(*(Text(short(cell, _CELL_WIDTH)) for cell in row))
         console.print(table)
     for position, (choice, meaning) in enumerate(question.choices.items(), 1):
         mark = " (assumed)" if choice == question.assumed else ""
-        console.print(Text(f"  {position}  {printable(meaning[:1].upper() + meaning[1:])}{mark}"))
+        console.print(Text(f"  {position}  {_as_sentence(meaning)}{mark}"))
     if question.number:
         console.print(Text(f"  x  Type {question.number}, as in x 0.5"))
     console.print(Text(f"  {_SKIP}  Skip this question"))
     console.print(Text(f"  {_QUIT}  Skip this and all the rest"))
     console.print(Text(f"You can also skip it and change the files. {printable(question.cure)}", "dim"))
+
+
+def _as_sentence(text: str) -> str:
+    return printable(text[:1].upper() + text[1:])
 
 
 def _answer_to(question: Question) -> Answer | None:

@@ -1,4 +1,4 @@
-"""What a command leaves on stdout."""
+"""Prints what a command has found, and ends it with the right exit code."""
 
 import sys
 from dataclasses import replace
@@ -21,43 +21,53 @@ from fuzzygen.support.host import own_command, shell_line
 from fuzzygen.support.options import Options, flag
 from fuzzygen.support.wording import count, listing, quoted
 
+# `report` must be given these options again, or it would find that the files are of another model.
 _REPEATED = ("out", "soft", "format", "formulation", "templates", "z_minus", "z_plus", "gap", "measure", "shape")
 
 
 def show_data(data: dict[str, Any], text: str, as_json: bool) -> None:
+    """Print the data as JSON if the user asked for that, and else the text."""
     if as_json:
         sys.stdout.write(json_text({"format_version": FORMAT_VERSION, **data}))
     elif text:
         say(text)
 
 
-def show(report: Report, as_json: bool, saved: Path | None = None) -> None:
+def show(report: Report, as_json: bool, page: Path | None = None) -> None:
+    """Print a report as JSON or as tables. `page` is where it was saved as HTML, if it was."""
     if not as_json:
         from fuzzygen.report.writers.terminal import print_report
 
         print_report(report)
-    show_data(report.data, f"Saved {saved}, with the tables beside it." if saved else "", as_json)
+    show_data(report.data, f"Saved {page}, with the tables beside it." if page else "", as_json)
 
 
 def show_result(result: Result, as_json: bool) -> None:
+    """Print the result of `run` or `report`. Then fail if it is disputed, was not saved, or was interrupted."""
     from fuzzygen.report.run import run_report
 
-    report, disputed = run_report(result, brief=True), not all(check.agrees for check in result.cross_check)
-    if disputed:
+    report = run_report(result, brief=True)
+    page = None
+    if result.disputed_figures:
+        # Only the last table, which is that of the cross-check, can be trusted.
         report = replace(report, lead=[], overview=report.overview[-1:], footer=[])
-    for warning in report.cautions if as_json else ():
-        say(f"Warning: {warning}", error=True)
-    show(report, as_json, saved_as(result.out, "report.html") if result.out and not disputed else None)
+    elif result.out:
+        page = saved_as(result.out, "report.html")
+    if as_json:
+        warn(report.cautions)
+    show(report, as_json, page)
     require_agreement(result)
     _require_saved(result.out, "result.json")
-    end_with(result.status)
+    exit_if_interrupted(result.status)
 
 
 def show_study(study: Study, as_json: bool) -> None:
+    """Print a study. Then fail if it was not saved, was interrupted, or has a scenario that failed."""
     report = study.report
-    show(report, as_json, study.out and saved_as(study.out, f"{report.command}.html"))
+    page = saved_as(study.out, f"{report.command}.html") if study.out else None
+    show(report, as_json, page)
     _require_saved(study.out, f"{report.command}.json")
-    end_with(report.data["status"])
+    exit_if_interrupted(report.data["status"])
     for scenario in report.data.get("scenarios", ()):
         if scenario["status"] == "failed":
             say(f"Error: scenario {quoted(scenario['scenario'])} failed: {scenario['message']}", error=True)
@@ -65,28 +75,30 @@ def show_study(study: Study, as_json: bool) -> None:
 
 
 def _require_saved(out: Path | None, name: str) -> None:
-    """The answer has been printed, but a script that goes on to read the folder must hear that it is not there."""
+    """Fail if the answer was printed but not saved, since a script may go on to read the folder."""
     if out and not saved_as(out, name):
         raise InputError(
             f"The answer is shown, but it is not saved in {out}. Make room there, or choose another --out."
         )
 
 
-def end_with(status: str) -> None:
+def exit_if_interrupted(status: str) -> None:
+    """End with the shell's code for Ctrl-C if the status says that the user stopped the search."""
     if status == "interrupted":
         raise typer.Exit(130)
 
 
 def show_emitted(emitted: Emitted, instance: Path, options: Options, as_json: bool) -> None:
-    steps = commands_for(emitted.solver, emitted.to_solve, emitted.gap)
-    if steps:
-        steps.append(_report_command(instance, options))
+    """Say which model files were written, and give the commands that the user should run next."""
     files = [str(file) for file in emitted.files]
-    text = f"Wrote {listing(files)}."
-    if steps:
-        text += "\n  ".join([f"\nNext, solve with {emitted.solver} (--solver names another), and come back:", *steps])
+    lines = [f"Wrote {listing(files)}."]
+    commands = commands_for(emitted.solver, emitted.to_solve, emitted.gap)
+    if commands:
+        commands.append(_report_command(instance, options))
+        lines.append(f"Next, solve with {emitted.solver} (--solver names another), and come back:")
+        lines += [f"  {command}" for command in commands]
     doubts = doubts_as_data(emitted.warnings, emitted.questions)
-    show_data({"files": files, "next": steps, **doubts}, text, as_json)
+    show_data({"files": files, "next": commands, **doubts}, "\n".join(lines), as_json)
 
 
 def show_checked(checked: Checked, as_json: bool) -> None:
@@ -107,17 +119,19 @@ def show_imported(imported: Imported, *, is_draft: bool) -> None:
         if imported.problem:
             say(f"Warning: the mapping cannot run yet. {imported.problem}", error=True)
             step = "Correct it"
-        say(
-            f"Wrote {imported.mapping}. {step}, then: {shell_line([*own_command(), 'validate', str(imported.mapping)])}"
-        )
+        next_command = shell_line([*own_command(), "validate", str(imported.mapping)])
+        say(f"Wrote {imported.mapping}. {step}, then: {next_command}")
     if imported.tables:
         warn(imported.warnings)
         say(f"Wrote the tables in {imported.tables}.")
 
 
 def _report_command(instance: Path, options: Options) -> str:
-    words, usual = [*own_command(), "report", str(instance)], Options()
+    """Return the command line that takes in the solutions of the files that were just written."""
+    words = [*own_command(), "report", str(instance)]
+    defaults = Options()
     for name in (*_REPEATED, "solver"):
-        if getattr(options, name) != getattr(usual, name):
+        if getattr(options, name) != getattr(defaults, name):
             words.append(f"{flag(name)}={getattr(options, name)}")
-    return shell_line(words + [f"--set={name}={value}" for name, value in options.settings.items()])
+    words += [f"--set={name}={value}" for name, value in options.settings.items()]
+    return shell_line(words)

@@ -1,4 +1,4 @@
-"""Progress on stderr: one live line on a terminal, and plain lines elsewhere."""
+"""Shows progress on stderr: one live line on a terminal, and plain lines elsewhere."""
 
 import math
 import sys
@@ -13,14 +13,20 @@ _SECONDS_BETWEEN_LINES = 10
 
 
 class Display(Listener):
+    """A display shows the progress of a search to the user. Its live line exists only within a `with` block."""
+
     def __init__(self) -> None:
-        self._stage, self._best, self._bound = "Reading and writing", math.inf, -math.inf
-        self._started = self._last_line = time.monotonic()
-        self._live, self._stack = sys.stderr.isatty(), ExitStack()
-        self.can_wind_down = False
+        self._stage = "Reading and writing"
+        self._best = math.inf
+        self._bound = -math.inf
+        self._started = time.monotonic()
+        self._last_line_at = self._started
+        self._is_live = sys.stderr.isatty()
+        self._stack = ExitStack()
+        self.has_begun_searching = False
 
     def __enter__(self) -> None:
-        if self._live:
+        if self._is_live:
             from rich.console import Console
             from rich.live import Live
             from rich.text import Text
@@ -37,20 +43,27 @@ class Display(Listener):
         self._stack.close()
 
     def stage(self, name: str) -> None:
-        self._stage, self._best, self._bound, self.can_wind_down = name, math.inf, -math.inf, True
+        """Show that a new stage has begun."""
+        self._stage = name
+        self._best = math.inf
+        self._bound = -math.inf
+        self.has_begun_searching = True
         self._plain_line()
 
     def progress(self, best: float, bound: float) -> None:
-        self._best, self._bound = best, bound
-        if time.monotonic() > self._last_line + _SECONDS_BETWEEN_LINES:
+        """Show the stage's best cost and its bound. A plain line is printed only now and then."""
+        self._best = best
+        self._bound = bound
+        if time.monotonic() > self._last_line_at + _SECONDS_BETWEEN_LINES:
             self._plain_line()
 
     def note(self, text: str) -> None:
+        """Print a message on a line of its own."""
         say(text, error=True)
 
     def _plain_line(self) -> None:
-        self._last_line = time.monotonic()
-        if not self._live:
+        self._last_line_at = time.monotonic()
+        if not self._is_live:
             say(self._line(), error=True)
 
     def _line(self) -> str:

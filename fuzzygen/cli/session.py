@@ -1,4 +1,4 @@
-"""What surrounds every command: errors as messages and exit codes, Ctrl-C, and the display of progress."""
+"""Surrounds every command: it turns errors into messages and exit codes, handles Ctrl-C, and shows progress."""
 
 import errno
 import signal
@@ -24,15 +24,16 @@ if TYPE_CHECKING:
 
 
 @contextmanager
-def guarded() -> Iterator[None]:
+def reporting_errors() -> Iterator[None]:
+    """Turn any error that a user can cause into a message on stderr and an exit code, with no traceback."""
     try:
         yield
     except FuzzygenError as error:
-        say(f"Error: {error.worded(_flag) if isinstance(error, OptionError) else error}", error=True)
+        message = error.worded(_flag) if isinstance(error, OptionError) else str(error)
+        say(f"Error: {message}", error=True)
         raise typer.Exit(error.exit_code) from error
     except OSError as error:
-        # Windows reports a closed pipe as an invalid argument.
-        if error.errno == errno.EPIPE or (host.WINDOWS and error.errno == errno.EINVAL and not error.filename):
+        if _is_closed_pipe(error):
             raise BrokenPipeError(errno.EPIPE, "the reader of the output has gone") from error
         say(f"Error: {error.filename or 'a file'}: {error.strerror}. Check the path and its permissions.", error=True)
         raise typer.Exit(2) from error
@@ -44,30 +45,43 @@ def guarded() -> Iterator[None]:
         raise typer.Exit(130) from error
 
 
+def _is_closed_pipe(error: OSError) -> bool:
+    # Windows reports a closed pipe as an invalid argument.
+    return error.errno == errno.EPIPE or (host.WINDOWS and error.errno == errno.EINVAL and not error.filename)
+
+
 @contextmanager
-def requested(instance: Path, options: Options) -> Iterator["Request"]:
-    """While solving, the first Ctrl-C asks for the best so far. At any other time it stops at once."""
+def interactive_request(instance: Path, options: Options) -> Iterator["Request"]:
+    """Provide a request that shows its progress and listens for Ctrl-C.
+
+    During a search, the first Ctrl-C asks for the best plan so far. At any other time it stops the command at once.
+    """
     from fuzzygen.commands.request import Request
 
     display = Display()
     control = SolveControl(display).within(options.time_limit)
 
     def interrupt(_signal: int, _frame: FrameType | None) -> None:
-        impatient = control.stop.is_set() or not display.can_wind_down
+        must_stop_now = control.stop.is_set() or not display.has_begun_searching
         control.stop.set()
-        if impatient:
+        if must_stop_now:
             raise KeyboardInterrupt
 
-    stops = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
-    heard = stops if threading.current_thread() is threading.main_thread() else ()
-    before = {number: signal.signal(number, interrupt) for number in heard}
+    old_handlers = {}
+    # Python lets only the main thread handle signals.
+    if threading.current_thread() is threading.main_thread():
+        for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
+            if hasattr(signal, name):
+                number = getattr(signal, name)
+                old_handlers[number] = signal.signal(number, interrupt)
     try:
         with display:
             yield Request.of(instance, options, control)
     finally:
-        for number, handler in before.items():
+        for number, handler in old_handlers.items():
             signal.signal(number, handler)
 
 
 def _flag(field: str) -> str:
+    """Return the flag for a field of `Options` or of `Limits`."""
     return flag(f"max_{field}" if hasattr(Limits, field) else field)

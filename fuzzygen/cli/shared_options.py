@@ -1,26 +1,38 @@
-"""The options that several commands share, each declared once."""
+"""Declares, once each, the options that several commands share."""
 
 import inspect
 from collections.abc import Callable
 from contextlib import nullcontext
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
 from fuzzygen.cli.console import logging_to_stderr
-from fuzzygen.cli.session import guarded
+from fuzzygen.cli.session import reporting_errors
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.limits import Limits
 from fuzzygen.support.options import CHOICES, Options
 
 
-def _option(kind: Any, default: object, metavar: str | None, text: str, *flags: str) -> tuple[Any, object]:
-    return Annotated[kind, typer.Option(*flags, metavar=metavar, help=text)], default
+class _Declaration(NamedTuple):
+    """A declaration is what Typer needs to make a flag of a parameter."""
+
+    annotation: Any
+    default: object
 
 
-def _choice(name: str, text: str) -> tuple[Any, object]:
+def _option(kind: Any, default: object, metavar: str | None, text: str, *flags: str) -> _Declaration:
+    return _Declaration(Annotated[kind, typer.Option(*flags, metavar=metavar, help=text)], default)
+
+
+def _switch(text: str, *flags: str) -> _Declaration:
+    return _Declaration(Annotated[bool, typer.Option(*flags, help=text)], default=False)
+
+
+def _choice(name: str, text: str) -> _Declaration:
+    """Declare an option that takes one of a few words, of which the first is the default."""
     return _option(str, CHOICES[name][0], "|".join(CHOICES[name]), text)
 
 
@@ -42,60 +54,68 @@ _DECLARED = {
     "threads": _option(int | None, None, "N", "The most threads to solve with."),
     "z_minus": _option(float | None, None, "Z", "Your own Z⁻, in place of solving for it."),
     "z_plus": _option(float | None, None, "Z", "Your own Z⁺, in place of solving for it."),
-    "cross_check": _option(bool, False, None, "Solve again in CVXPY; exit 1 if it differs.", "--cross-check"),
+    "cross_check": _switch("Solve again in CVXPY; exit 1 if it differs.", "--cross-check"),
     "measure": _choice("measure", "Which number a triangle or trapezoid stands for at each level."),
     "shape": _option(str | None, None, "SHAPE", "Bend satisfaction: 0.3:0.6,0.7:0.9, exponential:2 or hyperbolic."),
     "level": _option(float | None, None, "A", "Solve at this level alone, from 0 to 1."),
     "goals": _option(Path | None, None, "FILE", "For an LP or MPS file: its goals."),
     "compensation": _option(float | None, None, "G", "With goals: 1 for the least satisfaction, 0 for their mean."),
-    "why": _option(bool, False, None, "Also price the plan without each site, and more capacity.", "--why"),
+    "why": _switch("Also price the plan without each site, and more capacity.", "--why"),
     "alternatives": _option(int, 0, "N", "Also find the N next best networks."),
-    "strict": _option(bool, False, None, "Exit with 2 if there is any warning about the data.", "--strict"),
-    "verbose": _option(bool, False, None, "Say more of what is being done, on stderr.", "--verbose", "-v"),
+    "strict": _switch("Exit with 2 if there is any warning about the data.", "--strict"),
+    "verbose": _switch("Say more of what is being done, on stderr.", "--verbose", "-v"),
     "max_file_mb": _option(float, Limits.file_mb, "MB", "Refuse a larger input file."),
     "max_unpacked_mb": _option(float, Limits.unpacked_mb, "MB", "Refuse a workbook that unpacks to more."),
     "max_columns": _option(int, Limits.columns, "N", "Refuse a model with more columns."),
 }
-_LIMITS = {"max_file_mb": "file_mb", "max_unpacked_mb": "unpacked_mb", "max_columns": "columns"}
-READING = ("settings", "soft", "goals", "formulation", "strict", "measure")
-WRITING = ("out", *READING, "format", "templates")
-SOLVING = (*WRITING, "solver", "strategy", "gap", "time_limit", "threads")
-ANCHORED = (*SOLVING, "z_minus", "z_plus", "shape", "compensation")
+_LIMIT_FIELDS = {"max_file_mb": "file_mb", "max_unpacked_mb": "unpacked_mb", "max_columns": "columns"}
+READING_OPTIONS = ("settings", "soft", "goals", "formulation", "strict", "measure")
+_WRITING_OPTIONS = ("out", *READING_OPTIONS, "format", "templates")
+SOLVING_OPTIONS = (*_WRITING_OPTIONS, "solver", "strategy", "gap", "time_limit", "threads")
+METHOD_OPTIONS = (*SOLVING_OPTIONS, "z_minus", "z_plus", "shape", "compensation")
+NETWORK_METHOD_OPTIONS = tuple(name for name in METHOD_OPTIONS if name not in ("soft", "goals"))
 
 Command = Callable[..., None]
 
 
 def with_options(*names: str) -> Callable[[Command], Command]:
-    """Give a command the named options, and the size limits. It receives them together, as `options`."""
+    """Give a command the named options, the size limits and `--verbose`, and report its errors.
+
+    The command receives the options together, as its parameter `options`. Typer reads a function's signature to make
+    its flags, so the signature that it sees has a parameter for each option in the place of that one.
+    """
+    option_names = [*names, *_LIMIT_FIELDS]
 
     def decorate(command: Command) -> Command:
-        shared = [*names, *_LIMITS, "verbose"]
-
         @wraps(command)
-        def call(**given: Any) -> None:
-            with guarded(), logging_to_stderr() if given.pop("verbose") else nullcontext():
-                command(options=_options({name: given.pop(name) for name in shared[:-1]}), **given)
+        def call(*, verbose: bool, **arguments: Any) -> None:
+            values = {name: arguments.pop(name) for name in option_names}
+            logging = logging_to_stderr() if verbose else nullcontext()
+            with reporting_errors(), logging:
+                command(options=_as_options(values), **arguments)
 
-        own = [parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != "options"]
-        added = [
-            inspect.Parameter(
-                name, inspect.Parameter.KEYWORD_ONLY, annotation=_DECLARED[name][0], default=_DECLARED[name][1]
-            )
-            for name in shared
-        ]
-        call.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
-        call.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *added)}
+        declared = inspect.signature(command).parameters.values()
+        parameters = [parameter for parameter in declared if parameter.name != "options"]
+        parameters += [_as_parameter(name) for name in (*option_names, "verbose")]
+        call.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        call.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         return call
 
     return decorate
 
 
-def _options(given: dict[str, Any]) -> Options:
-    limits = Limits(**{field: given.pop(name) for name, field in _LIMITS.items()})
+def _as_parameter(name: str) -> inspect.Parameter:
+    annotation, default = _DECLARED[name]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
+
+
+def _as_options(values: dict[str, Any]) -> Options:
+    """Turn the values of the flags into `Options`, in which the limits and the settings are each one field."""
+    limits = Limits(**{field: values.pop(name) for name, field in _LIMIT_FIELDS.items()})
     settings = {}
-    for assignment in given.pop("settings", None) or ():
+    for assignment in values.pop("settings", None) or ():
         name, equals, value = assignment.partition("=")
         if not equals:
             raise InputError(f"--set {assignment} has no value. Write it like --set max_warehouses=3.")
         settings[name] = value
-    return Options(**given, settings=settings, limits=limits)
+    return Options(**values, settings=settings, limits=limits)

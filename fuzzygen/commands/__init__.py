@@ -1,1 +1,4 @@
-"""A module for each command. The public functions are here."""
+"""The commands, with a module for each. Start at `run.py`, which shows the whole job.
+
+A module has the public Python function, if the command has one, and `execute`, which the command line calls too.
+"""

@@ -1,4 +1,4 @@
-"""`compare`: many what-ifs, side by side."""
+"""`compare`: solve many what-if scenarios, and show them side by side."""
 
 import json
 import os
@@ -11,15 +11,18 @@ from typing import Any
 
 from fuzzygen.commands.batch import cluster, local
 from fuzzygen.commands.batch.job import Outcome, ScenarioJob, failure, unsolved
+from fuzzygen.commands.reading import formulate, read_input
 from fuzzygen.commands.request import Instance, Request
 from fuzzygen.commands.results import Study
-from fuzzygen.files.folder import Folder
+from fuzzygen.commands.saving import output_folder
+from fuzzygen.files.folder import RESULTS, Folder
 from fuzzygen.files.render import template_files
+from fuzzygen.fuzzy.files.model_files import ModelFiles
 from fuzzygen.fuzzy.problem import unshaped
 from fuzzygen.fuzzy.strategies.choice import wait_for_kernels
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.input.load import load
-from fuzzygen.network.input.scenarios.scenarios import read_scenarios
+from fuzzygen.network.input.scenarios.scenarios import Scenario, read_scenarios
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report.content import json_text
 from fuzzygen.report.studies.compare import compare_report
@@ -63,40 +66,54 @@ def compare(
     if jobs is not None:
         require_whole("jobs", jobs, 1)
     table = Path(scenarios) if isinstance(scenarios, str | os.PathLike) else scenarios
-    return carry_out(Request.of(instance, options), table, jobs, scheduler)
+    return execute(Request.of(instance, options), table, jobs, scheduler)
 
 
-def carry_out(request: Request, table: object, processes: int | None, scheduler: str | None) -> Study:
+def execute(request: Request, table: object, processes: int | None, scheduler: str | None) -> Study:
+    """Do the whole job of `compare`. `table` is the path of the scenarios, or the table itself."""
     request.require_network("compare")
-    options, control, findings = request.options, request.control, Findings()
-    with request.opened("compare", [table] if isinstance(table, Path) else []) as files:
-        problem = unshaped(files.problem)
-        assert isinstance(problem, NetworkProblem)
+    options = request.options
+    control = request.control
+    table_paths = [table] if isinstance(table, Path) else []
+    with output_folder(request, replacing=RESULTS["compare"], more_inputs=table_paths) as folder:
+        problem = formulate(read_input(request), request)
+        base = unshaped(problem)
+        assert isinstance(base, NetworkProblem)
+        files = ModelFiles(problem, options, folder)
+        findings = Findings()
+        scenarios = _read_scenarios(table, base, request, findings)
 
-        def reload(added: Sequence[Table]) -> Network:
-            loaded = load(request.source, options.settings, options.limits, added)
-            _note_new_questions(loaded.account.questions, problem.questions, findings)
-            return loaded.instance
-
-        scenarios = read_scenarios(table, problem.instance, reload, options.limits, findings)
-        request.require_no_doubt(findings.all_warnings())
-        for warning in findings.all_warnings():
-            control.listener.note(f"Warning: {warning}")
         if scheduler is None:
             solver_named(options.solver).require()
-        templates = template_files(files.templates, options.limits) if files.templates else {}
-        portable = replace(
-            options, out=None, templates=None, settings={}, limits=Limits(), threads=options.threads or 1
-        )
-        jobs = {one.name: ScenarioJob(one.instance, portable, templates) for one in scenarios if one.instance}
+        jobs = _jobs_for(scenarios, options)
         if scheduler is None:
-            with suppress(InputError):  # each scenario reports for itself that the strategy does not apply
+            # If the strategy does not apply, each scenario reports that for itself.
+            with suppress(InputError):
                 wait_for_kernels(files, options, control)
-        solved = _solved(jobs, files.folder, control, processes, scheduler)
-        outcomes = {one.name: solved[one.name] if one.instance else failure(InputError(one.fault)) for one in scenarios}
-        networks = [one.instance for one in scenarios if one.instance]
-        build = partial(compare_report, problem.name, networks, outcomes, interrupted=control.stop.is_set())
+        solved = _solve_jobs(jobs, folder, control, processes, scheduler)
+
+        outcomes = {}
+        for scenario in scenarios:
+            has_network = scenario.instance is not None
+            outcomes[scenario.name] = solved[scenario.name] if has_network else failure(InputError(scenario.fault))
+        networks = [job.instance for job in jobs.values()]
+        build = partial(compare_report, base.name, networks, outcomes, interrupted=control.stop.is_set())
         return Study.saved(build, request, files, findings)
+
+
+def _read_scenarios(table: object, base: NetworkProblem, request: Request, findings: Findings) -> Sequence[Scenario]:
+    """Read the scenarios, and show the warnings about them. The first scenario is the base itself."""
+    options = request.options
+
+    def load_with_rows(added: Sequence[Table]) -> Network:
+        loaded = load(request.source, options.settings, options.limits, added)
+        _note_new_questions(loaded.account.questions, base.questions, findings)
+        return loaded.instance
+
+    scenarios = read_scenarios(table, base.instance, load_with_rows, options.limits, findings)
+    request.enforce_strict(findings.all_warnings())
+    request.warn(findings.all_warnings())
+    return scenarios
 
 
 def _note_new_questions(raised: Sequence[Question], of_base: Sequence[Question], findings: Findings) -> None:
@@ -108,33 +125,71 @@ def _note_new_questions(raised: Sequence[Question], of_base: Sequence[Question],
             findings.questions.setdefault(question.about, replace(question, where=where))
 
 
-def _solved(
+def _jobs_for(scenarios: Sequence[Scenario], options: Options) -> dict[str, ScenarioJob]:
+    """Return a job for each scenario that has a network, by name. A job has no path in it, so it can travel."""
+    templates = {} if options.templates is None else template_files(Path(options.templates), options.limits)
+    portable = replace(options, out=None, templates=None, settings={}, limits=Limits(), threads=options.threads or 1)
+    return {
+        scenario.name: ScenarioJob(scenario.instance, portable, templates)
+        for scenario in scenarios
+        if scenario.instance
+    }
+
+
+def _solve_jobs(
     jobs: Mapping[str, ScenarioJob], folder: Folder, control: SolveControl, processes: int | None, scheduler: str | None
 ) -> dict[str, Outcome]:
-    """Each finished job is filed by its data, so that a batch resumes and a changed one solves only what changed."""
-    keys = {name: job.fingerprint() for name, job in jobs.items()}
-    done, total = {key: outcome for key in keys.values() if (outcome := _stored(folder, key))}, len(set(keys.values()))
+    """Return the outcome of each job, by name.
+
+    A finished job is stored under a fingerprint of its data. So a batch that was stopped can resume, and a batch that
+    was changed solves only what changed.
+    """
+    fingerprints = {name: job.fingerprint() for name, job in jobs.items()}
+    distinct_jobs = {fingerprints[name]: job for name, job in jobs.items()}
+    done: dict[str, Outcome] = {}
+    pending = {}
+    for fingerprint, job in distinct_jobs.items():
+        stored = _stored_outcome(folder, fingerprint)
+        if stored:
+            done[fingerprint] = stored
+        else:
+            pending[fingerprint] = job
     if done:
-        control.listener.note(f"{len(done)} of {total} were solved before, and are in {folder / 'scenarios'}.")
-    if due := {keys[name]: job for name, job in jobs.items() if keys[name] not in done}:
-        control.listener.stage(f"Solving {len(due)} scenarios")
-        here = local.solve(due, processes or os.cpu_count() or 1, control)
-        for key, outcome in cluster.solve(due, scheduler, control) if scheduler else here:
-            done[key] = outcome
-            if outcome["status"] in ("optimal", "infeasible"):
-                with suppress(InputError):  # one that was edited stays, and is solved again each time
-                    folder.write(f"scenarios/{key}.json", json_text(outcome))
-            control.listener.stage(f"Solved {len(done)} of {total}")
+        control.listener.note(
+            f"{len(done)} of {len(distinct_jobs)} were solved before, and are in {folder / 'scenarios'}."
+        )
+
+    if pending:
+        control.listener.stage(f"Solving {len(pending)} scenarios")
+        if scheduler:
+            finishing = cluster.solve(pending, scheduler, control)
+        else:
+            finishing = local.solve(pending, processes or os.cpu_count() or 1, control)
+        for fingerprint, outcome in finishing:
+            done[fingerprint] = outcome
+            _store_outcome(folder, fingerprint, outcome)
+            control.listener.stage(f"Solved {len(done)} of {len(distinct_jobs)}")
+
     if not done and not control.stop.is_set():
         raise SolverError("No scenario was solved in the time. Raise --time-limit.")
     missing = unsolved("interrupted" if control.stop.is_set() else "time_limit")
-    return {name: done.get(key, missing) for name, key in keys.items()}
+    return {name: done.get(fingerprint, missing) for name, fingerprint in fingerprints.items()}
 
 
-def _stored(folder: Folder, key: str) -> Outcome | None:
-    if not folder.is_ours(f"scenarios/{key}.json"):
+def _store_outcome(folder: Folder, fingerprint: str, outcome: Outcome) -> None:
+    """Store an outcome if it is final, so that solving the job again could not improve it."""
+    if outcome["status"] in ("optimal", "infeasible"):
+        # A stored file that the user has edited stays, and its job is solved again each time.
+        with suppress(InputError):
+            folder.write(f"scenarios/{fingerprint}.json", json_text(outcome))
+
+
+def _stored_outcome(folder: Folder, fingerprint: str) -> Outcome | None:
+    name = f"scenarios/{fingerprint}.json"
+    if not folder.is_ours(name):
         return None
-    with suppress(OSError, ValueError):
-        outcome = json.loads((folder / "scenarios" / f"{key}.json").read_text(encoding="utf-8"))
-        return outcome if isinstance(outcome, dict) and "status" in outcome else None
-    return None
+    try:
+        outcome = json.loads((folder / name).read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return None
+    return outcome if isinstance(outcome, dict) and "status" in outcome else None

@@ -1,4 +1,4 @@
-"""`diff`: what changed."""
+"""`diff`: say what changed between two networks, or between two model files."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -15,6 +15,7 @@ from fuzzygen.support.errors import InputError
 from fuzzygen.support.options import Options
 from fuzzygen.support.questions import Question
 
+# In model files that fuzzygen wrote, these families are described in a planner's words.
 _PHRASES = {
     "objective in open_plant": "plant fixed cost",
     "objective in open_warehouse": "warehouse fixed cost",
@@ -51,36 +52,39 @@ def diff(a: Instance, b: Instance, options: Options | None = None) -> Study:
     new.require_exists()
     if old.is_model_file != new.is_model_file:
         raise InputError(
-            f"Of {_called(old, 'a')} and {_called(new, 'b')}, one is a model file and one is not. "
+            f"Of {_label(old, 'a')} and {_label(new, 'b')}, one is a model file and one is not. "
             "Give two of the same kind."
         )
     questions: list[Question] = []
     if old.is_model_file:
-        before, after = (read_model_file(Path(str(side.source)), side.options.limits) for side in (old, new))
-        groups = model_changes(before, after, _PHRASES if before.is_ours and after.is_ours else {})
-        warnings = before.doubts.lines() + after.doubts.lines()
+        old_model = read_model_file(Path(str(old.source)), old.options.limits)
+        new_model = read_model_file(Path(str(new.source)), new.options.limits)
+        phrases = _PHRASES if old_model.is_ours and new_model.is_ours else {}
+        groups = model_changes(old_model, new_model, phrases)
+        warnings = old_model.doubts.lines() + new_model.doubts.lines()
     else:
-        first = _loaded(old, "a")
-        second = _loaded(new, "b")
-        groups = network_changes(first.instance, second.instance)
-        questions = _questions(first, _called(old, "a")) + _questions(second, _called(new, "b"))
+        old_network = _load(old, _label(old, "a"))
+        new_network = _load(new, _label(new, "b"))
+        groups = network_changes(old_network.instance, new_network.instance)
+        questions = _questions(old_network, _label(old, "a")) + _questions(new_network, _label(new, "b"))
         warnings = [str(question) for question in questions]
     report = changes_report(f"{old.name} and {new.name}", groups)
     report = replace(report, data=report.data | doubts_as_data(warnings, questions), questions=questions)
     return Study(report, None, old.library or new.library, warnings, tuple(questions))
 
 
-def _questions(loaded: Loaded, side: str) -> list[Question]:
-    """Return the open questions about one of the two networks, each saying which network it is about."""
-    return [replace(question, where=f"{side}, {question.where}") for question in loaded.account.questions]
-
-
-def _called(side: Request, argument: str) -> str:
+def _label(side: Request, argument: str) -> str:
+    """Return what a message calls one of the two sides: its path, or else the name of the argument."""
     return str(side.source) if isinstance(side.source, Path) else argument
 
 
-def _loaded(side: Request, argument: str) -> Loaded:
+def _load(side: Request, label: str) -> Loaded:
     try:
         return load(side.source, side.options.settings, side.options.limits)
     except InputError as error:
-        raise InputError(f"In {_called(side, argument)}: {error}") from error
+        raise InputError(f"In {label}: {error}") from error
+
+
+def _questions(loaded: Loaded, label: str) -> list[Question]:
+    """Return the open questions about one of the two networks, each saying which network it is about."""
+    return [replace(question, where=f"{label}, {question.where}") for question in loaded.account.questions]

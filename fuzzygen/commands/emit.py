@@ -2,41 +2,52 @@
 
 import io
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, overload
 
+from fuzzygen.commands.reading import blaming_assumptions, formulate, read_input, require_one_goal
 from fuzzygen.commands.request import Instance, Request
-from fuzzygen.commands.run import write_level
+from fuzzygen.commands.saving import output_folder
 from fuzzygen.files.folder import Folder
 from fuzzygen.fuzzy import procedure
+from fuzzygen.fuzzy.files.documents import (
+    alpha_documents,
+    alpha_problems,
+    anchor_documents,
+    goal_between,
+    level_document,
+)
 from fuzzygen.fuzzy.files.model_files import ModelFiles
 from fuzzygen.fuzzy.membership.goal import FuzzyGoal
 from fuzzygen.fuzzy.method import refusals
 from fuzzygen.fuzzy.method.anchors import find_anchors
 from fuzzygen.fuzzy.method.answer import RunStatus, says_if_settled, status_of
-from fuzzygen.fuzzy.method.context import Context
+from fuzzygen.fuzzy.method.context import prepare_solving
 from fuzzygen.fuzzy.problem import Problem
-from fuzzygen.fuzzy.procedure import with_alpha_written
 from fuzzygen.support.disk import same_content, scratch_folder
 from fuzzygen.support.errors import SolverError
 from fuzzygen.support.options import DEFAULT_GAP, Options, flag
 from fuzzygen.support.questions import Question
 
-_WORTH_A_SUGGESTION = 1000  # columns
+# The compact formulation is suggested for a model of this many columns, if it would keep at most this share of them.
+_WORTH_A_SUGGESTION = 1000
 _MUCH_SMALLER = 0.6
 
 
 @dataclass(frozen=True)
 class Emitted:
-    """Model files, and those of them that the user's own solver must solve next, at what gap."""
+    """These are the model files that were written, and those that the user's own solver must solve next."""
 
     files: list[Path]
     to_solve: list[Path] = field(default_factory=list)
     gap: float = DEFAULT_GAP
+    """The user's solver should prove this relative gap."""
     solver: str = "highs"
     status: str = "optimal"
+    """This says how the solves ended that were needed to write the files."""
     warnings: tuple[str, ...] = ()
     questions: tuple[Question, ...] = ()
 
@@ -47,7 +58,7 @@ class Emitted:
 
 @dataclass(frozen=True)
 class Checked:
-    """The model files that are out of date, and the doubts about the input that they were checked against."""
+    """These are the model files that are out of date, and the doubts about the input that they were checked against."""
 
     stale: list[Path]
     warnings: tuple[str, ...]
@@ -76,48 +87,58 @@ def emit(instance: Instance, options: Options | None = None, *, solve: bool = Tr
         ['z_minus.lp', 'z_plus.lp']
     """
     request = Request.of(instance, options)
-    with request.opened() as files:
-        paths = write(files, request, solve=solve).files
-        if request.out:
-            return paths
-        with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
-            for path in paths:
-                archive.write(path, path.name)
+    with output_folder(request) as folder:
+        paths = execute(request, folder, solve=solve).files
+        return paths if request.out else _copied_to_memory(paths)
+
+
+def _copied_to_memory(paths: list[Path]) -> list[zipfile.Path]:
+    """Return copies of the files that outlive their temporary folder, and that can be read like paths."""
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for path in paths:
+            archive.write(path, path.name)
     return [zipfile.Path(content, path.name) for path in paths]
 
 
-def write(files: ModelFiles, request: Request, *, solve: bool) -> Emitted:
+def execute(request: Request, folder: Folder, *, solve: bool) -> Emitted:
     """Write the model files that the request asks for, and say which of them remain to be solved."""
-    return _write(files, request, solve=solve).with_doubts_of(files.problem)
+    problem = formulate(read_input(request), request)
+    with blaming_assumptions(problem):
+        emitted = _write(ModelFiles(problem, request.options, folder), request, solve=solve)
+    return emitted.with_doubts_of(problem)
 
 
 def _write(files: ModelFiles, request: Request, *, solve: bool) -> Emitted:
     options = request.options
     _suggest_compact(files, request)
     if options.level is not None:
-        return Emitted([write_level(files, options.level)])
+        files.write_level(options.level)
+        return Emitted([files.path("level")])
     if not solve:
-        request.require_one_goal(files, "--no-solve")
+        require_one_goal(files.problem, "--no-solve")
     files.write_anchors()
     if solve:
         files.claim_alpha()
-    anchors, alpha = [files.path("z_minus"), files.path("z_plus")], files.path("alpha")
-    upper = [files.path("alpha_upper")] if files.problem.upper else []
-    if solve and _needs_whole_method(files):
-        return Emitted(
-            [*anchors, alpha, *upper], status=procedure.solve(Context.of(files, options, request.control)).status
-        )
-    if (goal := _given_goal(files, options)) and not files.alpha_is_searched_for:
+    anchor_paths = [files.path("z_minus"), files.path("z_plus")]
+    all_paths = anchor_paths + [files.path(name) for name in alpha_problems(files.problem)]
+
+    if solve and _alpha_needs_whole_method(files):
+        answer = procedure.solve(prepare_solving(files, options, request.control)).audit()
+        return Emitted(all_paths, status=answer.status)
+    goal = _given_goal(files.problem, options)
+    if goal and not files.alpha_needs_search:
         files.write_alpha(goal)
-        return Emitted([*anchors, alpha, *upper], [] if solve else [alpha], solver=options.solver)
+        return Emitted(all_paths, to_solve=[] if solve else [files.path("alpha")], solver=options.solver)
     if not solve:
         unknown = [files.path(name) for name in ("z_minus", "z_plus") if getattr(options, name) is None]
-        return Emitted(anchors, unknown, DEFAULT_GAP if options.gap is None else options.gap, options.solver)
-    goal, status = _solved_goal(files, request)
+        gap = DEFAULT_GAP if options.gap is None else options.gap
+        return Emitted(anchor_paths, to_solve=unknown, gap=gap, solver=options.solver)
+    goal, status = _solve_anchors(files, request)
     refusals.require_some([goal], request.control)
     if status != "optimal":
-        request.control.listener.note("Warning: Z⁻ and Z⁺ in the alpha file are the best found, and not proved.")
-    return Emitted([*anchors, alpha, *upper], status=status)
+        request.warn(["Z⁻ and Z⁺ in the alpha file are the best found, and not proved."])
+    return Emitted(all_paths, status=status)
 
 
 def _suggest_compact(files: ModelFiles, request: Request) -> None:
@@ -132,51 +153,66 @@ def _suggest_compact(files: ModelFiles, request: Request) -> None:
         )
 
 
-def _needs_whole_method(files: ModelFiles) -> bool:
-    """Before alpha can be written."""
-    return bool(files.problem.goals) or files.alpha_is_searched_for
+def _alpha_needs_whole_method(files: ModelFiles) -> bool:
+    """Tell whether the α-model can be written only after α is found, and not as soon as the anchors are known."""
+    return bool(files.problem.goals) or files.alpha_needs_search
+
+
+def _given_goal(problem: Problem, options: Options) -> FuzzyGoal | None:
+    """Return the goal between the user's own anchors, or None unless both are given."""
+    if options.z_minus is None or options.z_plus is None:
+        return None
+    return goal_between(problem, options.z_minus, options.z_plus)
+
+
+def _solve_anchors(files: ModelFiles, request: Request) -> tuple[FuzzyGoal | None, RunStatus]:
+    """Solve for Z⁻ and Z⁺, and write the α-model. The goal is None if the time ran out first."""
+    context = prepare_solving(files, request.options, request.control)
+    anchors = procedure.write_alpha_model(context, find_anchors(context))
+    status = status_of((result.termination for result in anchors.results.values()), context.control)
+    says_if_settled(status, context.control)
+    return anchors.goal, status
 
 
 def check_files(request: Request, *, solve: bool) -> Checked:
     """Find the files that `emit` would change. It works in a temporary folder, and writes nothing in the user's."""
-    files = request.files_in(request.folder(request.out or Path()))
-    return Checked(_stale(files, request, solve=solve), files.problem.warnings, files.problem.questions)
-
-
-def _stale(files: ModelFiles, request: Request, *, solve: bool) -> list[Path]:
+    folder = Folder(request.out or Path(), request.input_paths, request.control.listener.note)
+    problem = formulate(read_input(request), request)
+    files = ModelFiles(problem, request.options, folder)
     level = request.options.level
-    documents = files.anchor_documents() if level is None else [files.level_document(level)]
-    stale, names = files.stale(documents), files.folder / "names.csv"
+    stale = files.stale(anchor_documents(problem) if level is None else [level_document(problem, level)])
+    names = folder / "names.csv"
     if not names.is_file() or names.read_bytes() != files.names_text().encode():
         stale.append(names)
-    if level is not None or (_needs_whole_method(files) and (stale or not solve)):
-        return stale
-    if _needs_whole_method(files):
-        with scratch_folder() as scratch, Folder(scratch) as folder:
-            fresh = write(ModelFiles(files.problem, request.options, folder), request, solve=True).files
+    if level is None:
+        stale += _stale_alpha_files(files, request, stale, solve=solve)
+    return Checked(stale, problem.warnings, problem.questions)
+
+
+def _stale_alpha_files(files: ModelFiles, request: Request, stale: list[Path], *, solve: bool) -> list[Path]:
+    """Return the α-models that are out of date. Nothing is solved for this if other files are `stale` already."""
+    should_solve = solve and not stale
+    if _alpha_needs_whole_method(files):
+        if not should_solve:
+            return []
+        with _scratch_files(files.problem, request.options) as scratch:
+            fresh = _write(scratch, request, solve=True).files
             return [files.folder / path.name for path in fresh if not same_content(path, files.folder / path.name)]
-    goal = _given_goal(files, request.options)
-    if goal is None and solve and not stale:
-        with scratch_folder() as scratch, Folder(scratch) as folder:
-            spare = ModelFiles(files.problem, request.options, folder)
-            spare.write_anchors()
-            goal, status = _solved_goal(spare, request)
+    goal = _given_goal(files.problem, request.options)
+    if goal is None and should_solve:
+        with _scratch_files(files.problem, request.options) as scratch:
+            scratch.write_anchors()
+            goal, status = _solve_anchors(scratch, request)
         if goal is None or status not in ("optimal", "feasible"):
             raise SolverError("Z⁻ and Z⁺ were not proved, so alpha cannot be checked. Raise --time-limit.")
     if goal:
-        return stale + files.stale(files.alpha_documents(files.stored_goal(goal)))
-    return [*stale, files.path("alpha")] if solve and files.path("z_minus") in stale else stale
+        return files.stale(alpha_documents(files.problem, files.stored_goal(goal)))
+    if solve and files.path("z_minus") in stale:
+        return [files.path("alpha")]
+    return []
 
 
-def _given_goal(files: ModelFiles, options: Options) -> FuzzyGoal | None:
-    if options.z_minus is None or options.z_plus is None:
-        return None
-    return FuzzyGoal(*sorted(files.problem.model.sign * z for z in (options.z_minus, options.z_plus)))
-
-
-def _solved_goal(files: ModelFiles, request: Request) -> tuple[FuzzyGoal | None, RunStatus]:
-    context = Context.of(files, request.options, request.control)
-    anchors = with_alpha_written(context, find_anchors(context))
-    status = status_of((one.termination for one in anchors.results.values()), context.control)
-    says_if_settled(status, context.control)
-    return anchors.goal, status
+@contextmanager
+def _scratch_files(problem: Problem, options: Options) -> Iterator[ModelFiles]:
+    with scratch_folder() as scratch, Folder(scratch) as folder:
+        yield ModelFiles(problem, options, folder)

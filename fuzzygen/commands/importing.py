@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from fuzzygen.commands.init import is_occupied
 from fuzzygen.network.diff import network_changes
 from fuzzygen.network.input.clean_tables import clean_tables
 from fuzzygen.network.input.load import Reading, load
@@ -27,7 +28,7 @@ _Name = str | os.PathLike[str]
 
 @dataclass(frozen=True)
 class Imported:
-    """What `import_files` wrote.
+    """This describes what `import_files` wrote.
 
     Attributes:
         mapping: The mapping, which every command takes as its instance.
@@ -51,7 +52,7 @@ def import_files(
     tables: _Name | None = None,
     options: Options | None = None,
 ) -> Imported:
-    """Draft a mapping that reads some files just as `run` would, to be checked and corrected. Nothing is overwritten.
+    r"""Draft a mapping that reads some files just as `run` would, to be checked and corrected. Nothing is overwritten.
 
     Args:
         files: CSV files, workbooks or folders. Or one mapping, of which only the `tables` are written.
@@ -65,7 +66,7 @@ def import_files(
     Examples:
         >>> from tempfile import TemporaryDirectory
         >>> with TemporaryDirectory() as folder:
-        ...     _ = Path(folder, "sales.csv").write_text("Customer,Demand,Price\\nShop,5,12")
+        ...     _ = Path(folder, "sales.csv").write_text("Customer,Demand,Price\nShop,5,12")
         ...     imported = import_files(folder, Path(folder, "network.toml"))
         >>> [question.about for question in imported.questions]
         ['demand: column Price']
@@ -74,17 +75,17 @@ def import_files(
     if not isinstance(names, Sequence) or not names or not all(isinstance(name, str | os.PathLike) for name in names):
         raise InputError("files must be a path, or a list of paths.")
     folder = None if tables is None else Path(tables)
-    return carry_out([Path(name) for name in names], Path(to), folder, (options or Options()).limits, {})
+    return execute([Path(name) for name in names], Path(to), folder, (options or Options()).limits, {})
 
 
-def carry_out(
+def execute(
     files: Sequence[Path], to: Path, tables: Path | None, limits: Limits, answers: Mapping[str, Answer]
 ) -> Imported:
     """Do what `import_files` does, with some answers to the questions."""
     check_targets(files, to, tables)
     imported = Imported(files[0])
     if not is_mapping(files[0]):
-        imported, text = drafted(files, to, limits, answers)
+        imported, text = draft_mapping(files, to, limits, answers)
         write_text(to, text)
     if tables is None:
         return imported
@@ -106,17 +107,19 @@ def check_targets(files: Sequence[Path], to: Path, tables: Path | None) -> None:
             raise InputError(f"{to} already exists, and import never overwrites. Choose a new name.")
     if tables:
         remove_dead_drafts(tables, lambda name: name in {f"{spec.name}.csv" for spec in TABLES})
-        if tables.exists() and not (tables.is_dir() and not any(tables.iterdir())):
+        if is_occupied(tables):
             raise InputError(f"{tables} already exists, and import never overwrites. Choose a new name for --tables.")
 
 
 def is_an_instance(files: Sequence[Path]) -> bool:
-    """Whether the files are one folder or one workbook, which `run` takes too."""
+    """Tell whether the files are one folder or one workbook, which `run` takes too."""
     return len(files) == 1 and (files[0].is_dir() or files[0].suffix.lower() in SUFFIXES)
 
 
-def drafted(files: Sequence[Path], to: Path, limits: Limits, answers: Mapping[str, Answer]) -> tuple[Imported, str]:
-    """Return what a draft would be, and its text. The files are read through it, to find its questions."""
+def draft_mapping(
+    files: Sequence[Path], to: Path, limits: Limits, answers: Mapping[str, Answer]
+) -> tuple[Imported, str]:
+    """Draft a mapping, and return its text too, unwritten. The files are read through it, to find its questions."""
     if is_an_instance(files):
         document = document_for(files[0], limits)
     else:
@@ -134,11 +137,12 @@ def drafted(files: Sequence[Path], to: Path, limits: Limits, answers: Mapping[st
     if missing:
         document = replace(document, question=f"Where is the data for {listing(missing)}? Add an entry for each.")
     questions = tuple(reading.findings.questions.values())
-    return Imported(to, questions, problem, reading.findings.all_warnings()), as_toml(document, questions, to.parent)
+    imported = Imported(to, questions, problem, reading.findings.all_warnings())
+    return imported, as_toml(document, questions, to.parent)
 
 
 def _write_tables(mapping: Path, folder: Path, limits: Limits) -> tuple[str, ...]:
-    """Return the warnings about the data. The tables are read back first, and kept only if they say the same."""
+    """Write the clean tables if they read back as the same network, and return the warnings about the data."""
     reading = Reading(document_for(mapping, limits), limits)
     loaded = reading.network({})
     texts = clean_tables(reading.tables, loaded, reading.values)

@@ -1,96 +1,144 @@
-"""`report`: the method, with a solver elsewhere doing steps 1 to 3."""
+"""`report`: carry out the method from the solution files that the user's own solver wrote.
+
+The user may need several rounds. Each call takes in the solutions that are there, and either gives the result or
+writes the next model to solve.
+"""
 
 from dataclasses import replace
 
 from fuzzygen.commands import run
 from fuzzygen.commands.emit import Emitted
+from fuzzygen.commands.reading import blaming_assumptions, formulate, read_input, require_one_goal
 from fuzzygen.commands.request import Request
 from fuzzygen.commands.results import Result
+from fuzzygen.commands.saving import output_folder
+from fuzzygen.files.folder import RESULTS
+from fuzzygen.fuzzy import procedure
+from fuzzygen.fuzzy.files.documents import alpha_documents, anchor_documents
 from fuzzygen.fuzzy.files.handoff import Handoff, require_current
+from fuzzygen.fuzzy.files.model_files import ModelFiles
 from fuzzygen.fuzzy.membership.goal import FuzzyGoal
 from fuzzygen.fuzzy.method.anchors import Anchors, find_anchors
 from fuzzygen.fuzzy.method.compromise import Compromise, find_compromise
-from fuzzygen.fuzzy.method.context import Context
-from fuzzygen.fuzzy.procedure import concluded, with_alpha_written, write_searched
+from fuzzygen.fuzzy.method.context import Context, prepare_solving
 from fuzzygen.model.tolerances import ALPHA_GAP, ANCHOR_ERROR, SEARCH_PRECISION
 from fuzzygen.network.insight.gather import with_insight
 from fuzzygen.solve.strategy import Proposal, Strategy
 from fuzzygen.support.wording import listing
 
-_STEP_FOUR_SECONDS = 60
+_SECONDS_FOR_CHEAPEST_PLAN = 60  # With no time limit, this is how long HiGHS may seek the cheapest plan at α.
 
 
-def report(request: Request) -> Result | Emitted:
-    """The result if all the solutions are there, and otherwise what remains to be solved."""
+def execute(request: Request) -> Result | Emitted:
+    """Return the result if all the solutions are there, and otherwise what remains to be solved."""
+    with output_folder(request, replacing=RESULTS["run"]) as folder:
+        problem = formulate(read_input(request), request)
+        files = ModelFiles(problem, request.options, folder)
+        files.claim_alpha()
+        require_one_goal(problem, "report")
+        require_current(files, anchor_documents(problem))
+        run.require_reference_applies(files, request.options)
+        with blaming_assumptions(problem):
+            return _take_in_solutions(files, request)
+
+
+def _take_in_solutions(files: ModelFiles, request: Request) -> Result | Emitted:
     options = request.options
-    with request.opened("report") as files:
-        request.require_one_goal(files, "report")
-        require_current(files, files.anchor_documents())
-        run.require_reference_applies(files, options)
-        context = Context.of(files, replace(options, solver="highs"), request.control)
-        context = replace(context, control=replace(context.control, may_settle=False))
-        handoff = Handoff(files, context.strategy, options.limits, request.control)
-        had_solution = handoff.solution_path("alpha").is_file()
-        anchors, goal = _anchors(context, handoff, options.solver, keep_written=had_solution)
-        found = _searched(context, handoff, goal) if files.alpha_is_searched_for else None
-        if not handoff.solution_path("alpha").is_file():
-            if had_solution and not files.alpha_is_searched_for:
-                request.control.listener.note(
-                    "Warning: alpha.sol was for other values of Z⁻ and Z⁺. It is now in previous/."
-                )
-            solver = options.solver if options.solver != "highs" or not handoff.solvers else handoff.solvers[-1]
-            emitted = Emitted([files.path("alpha")], [files.path("alpha")], ALPHA_GAP, solver)
-            return emitted.with_doubts_of(files.problem)
-        answer = concluded(context, anchors, found or _compromise(context, handoff, goal))
-        answer = with_insight(answer, context, context.control)
-        return run.finish(
-            replace(answer, solver=listing(sorted(set(handoff.solvers))), strategy="hand-off"), files, request
-        )
+    # The user's solver may not be on this machine, so HiGHS does the solving that is left.
+    context = prepare_solving(files, replace(options, solver="highs"), request.control)
+    context = replace(context, control=replace(context.control, may_settle=False))
+    handoff = Handoff(files, context.strategy, options.limits, request.control)
+
+    had_alpha_solution = handoff.has_solution("alpha")
+    anchors = _read_anchors(context, handoff, options.solver)
+    assert anchors.goal is not None
+    compromise = None
+    if files.alpha_needs_search:
+        compromise = _next_round_of_search(context, handoff, anchors.goal)
+    elif handoff.has_solution("alpha"):
+        compromise = _read_compromise(context, handoff, anchors.goal)
+    elif had_alpha_solution:
+        request.warn(["alpha.sol was for other values of Z⁻ and Z⁺. It is now in previous/."])
+    if compromise is None:
+        return _ask_for_alpha(files, handoff, options.solver)
+
+    answer = procedure.complete(context, anchors, compromise).audit()
+    explained = with_insight(answer, context, context.control)
+    explained = replace(explained, solver=listing(sorted(set(handoff.solvers))), strategy="hand-off")
+    if options.cross_check:
+        explained = run.with_cross_check(explained, request)
+    return run.save_answer(explained, files.folder, request)
 
 
-def _anchors(context: Context, handoff: Handoff, solver: str, *, keep_written: bool) -> tuple[Anchors, FuzzyGoal]:
-    """With `keep_written`, an α-model on disk stays if its anchors are near enough for α, as it has been solved."""
+def _ask_for_alpha(files: ModelFiles, handoff: Handoff, solver: str) -> Emitted:
+    """Say that the α-model is to be solved next. Unless the user named a solver, suggest the one last used."""
+    if solver == "highs" and handoff.solvers:
+        solver = handoff.solvers[-1]
+    alpha = files.path("alpha")
+    return Emitted([alpha], to_solve=[alpha], gap=ALPHA_GAP, solver=solver).with_doubts_of(files.problem)
+
+
+def _read_anchors(context: Context, handoff: Handoff, solver: str) -> Anchors:
+    """Read the solutions of the anchors, and write the α-model for them. The anchors returned have a goal."""
     names = context.files.anchors
-    levels = [level for level in (0, 1) if level not in context.given]
-    handoff.require([names[level] for level in levels], solver, context.gap)
-    anchors = find_anchors(
-        context, known={level: handoff.anchor(level, context.at(names[level]).strategy) for level in levels}
-    )
-    anchors = with_alpha_written(
-        context, anchors, ANCHOR_ERROR * anchors.goal.band if anchors.goal and keep_written else 0
-    )
+    levels = [level for level in (0, 1) if level not in context.given_anchors]
+    handoff.require_solutions([names[level] for level in levels], solver, context.gap)
+    known = {level: handoff.read_anchor(level, context.at(names[level]).strategy) for level in levels}
+    anchors = find_anchors(context, known=known)
+    assert anchors.goal is not None
+    # An α-model that has been solved already stays, if its anchors are near enough to give the same α.
+    slack = ANCHOR_ERROR * anchors.goal.band if handoff.has_solution("alpha") else 0
+    anchors = procedure.write_alpha_model(context, anchors, slack)
     assert anchors.goal is not None
     gap = context.gap_for(anchors.goal)
-    results = {level: handoff.weighed(names[level], solved, gap) for level, solved in anchors.results.items()}
-    return Anchors(results, anchors.goal), anchors.goal
+    results = {level: handoff.judge_proof(names[level], result, gap) for level, result in anchors.results.items()}
+    return Anchors(results, anchors.goal)
 
 
-def _compromise(context: Context, handoff: Handoff, goal: FuzzyGoal) -> Compromise:
-    point, most = handoff.alpha(goal)
-    proved = most is not None and abs(most - point.level) <= SEARCH_PRECISION
-    limited = context.control.within(None if context.options.time_limit else _STEP_FOUR_SECONDS)
-    proposal = Proposal(point, min(most or 0.0, 1.0) if proved else 1.0)
-    found = find_compromise(context.strategy, goal, context.gap_for(goal), limited, proposal)
-    return replace(found, termination="feasible") if found.termination == "optimal" and not proved else found
+def _read_compromise(context: Context, handoff: Handoff, goal: FuzzyGoal) -> Compromise:
+    """Take α from the solution of the α-model, and find the cheapest plan at that level."""
+    point, level_bound = handoff.read_alpha(goal)
+    proposal = Proposal(point)
+    is_proved = False
+    if level_bound is not None and abs(level_bound - point.level) <= SEARCH_PRECISION:
+        proposal = Proposal(point, min(level_bound, 1.0))
+        is_proved = True
+    control = context.control
+    if not context.options.time_limit:
+        control = control.within(_SECONDS_FOR_CHEAPEST_PLAN)
+    compromise = find_compromise(context.strategy, goal, context.gap_for(goal), control, proposal)
+    return compromise if is_proved else _without_proof(compromise)
 
 
-def _searched(context: Context, handoff: Handoff, goal: FuzzyGoal) -> Compromise | None:
-    """One round of the search. If the best plan so far can go higher, alpha is written at that level, to solve next."""
-    files, strategy, level, proved = context.files, context.strategy, context.files.stored_level(), False
-    is_current = level is not None and not files.stale(files.alpha_documents(goal, [level]))
-    if is_current and level is not None and handoff.solution_path("alpha").is_file():
-        proved = (
-            handoff.weighed("alpha", handoff.crisp("alpha", level, strategy), context.gap_for(goal)).termination
-            == "optimal"
-        )
-    elif not is_current:
+def _next_round_of_search(context: Context, handoff: Handoff, goal: FuzzyGoal) -> Compromise | None:
+    """Take one round of the search for α, in a problem where α cannot be a variable.
+
+    If the best plan so far can go higher, the crisp model at that level is written for the user to solve, and None is
+    returned. Otherwise the search is over, and this returns the compromise.
+    """
+    files = context.files
+    strategy = context.strategy
+    gap = context.gap_for(goal)
+    level = files.stored_level()
+    is_proved = False
+    if level is None or files.stale(alpha_documents(files.problem, goal, [level])):
         files.folder.retire(["alpha.sol"])
+    elif handoff.has_solution("alpha"):
+        result = handoff.read_crisp("alpha", level, strategy)
+        is_proved = handoff.judge_proof("alpha", result, gap).termination == "optimal"
+    # The base class proposes from the plans known so far. A subclass would make the search that is the user's to make.
     proposal = Strategy.propose(strategy, goal, context.gap, context.control)
-    write_searched(context, goal, [proposal.point.level if proposal.point else 0.0])
-    if not handoff.solution_path("alpha").is_file():
+    procedure.write_crisp_alpha_model(context, goal, [proposal.point.level if proposal.point else 0.0])
+    if not handoff.has_solution("alpha"):
         context.control.listener.note(
             f"α needs a search, of a few rounds. It is at least {files.stored_level()}, which alpha now tries."
         )
         return None
-    found = find_compromise(strategy, goal, context.gap_for(goal), context.control, proposal)
-    return replace(found, termination="feasible") if found.termination == "optimal" and not proved else found
+    compromise = find_compromise(strategy, goal, gap, context.control, proposal)
+    return compromise if is_proved else _without_proof(compromise)
+
+
+def _without_proof(compromise: Compromise) -> Compromise:
+    if compromise.termination == "optimal":
+        return replace(compromise, termination="feasible")
+    return compromise

@@ -1,7 +1,8 @@
-"""What the public functions return."""
+"""The objects that the public functions return."""
 
 import copy
 import json
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from fuzzygen.commands.request import Request
+from fuzzygen.commands.saving import save_report
 from fuzzygen.fuzzy.files.model_files import ModelFiles
 from fuzzygen.network.insight.explained import ExplainedAnswer
 from fuzzygen.report.as_json import result_dict
@@ -16,20 +18,22 @@ from fuzzygen.report.content import FORMAT_VERSION, Report, json_text
 from fuzzygen.report.finishing import finished
 from fuzzygen.report.run import run_report
 from fuzzygen.report.writers import frames, notebook
-from fuzzygen.report.writers.save import save
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
 
 
-class _Shown:
+class _Reportable(ABC):
+    """This gives any kind of result its data frames, and its display in a notebook."""
+
     format_version: ClassVar[int] = FORMAT_VERSION
     library: str | None
 
+    @abstractmethod
     def _report(self, *, brief: bool) -> Report:
-        raise TypeError("each kind of result makes its own report")
+        """Return the result's report. A brief one has only what a terminal has room for."""
 
     def frames(self, library: str | None = None) -> dict[str, Any]:
-        """The tables that the command saves as CSV files, as data frames, by name.
+        """Return the tables that the command saves as CSV files, as data frames by name.
 
         Args:
             library: `pandas`, `polars` or `pyarrow`. By default it is that of the frames that came in, or else pandas.
@@ -44,8 +48,8 @@ class _Shown:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Result(_Shown, ExplainedAnswer):
-    """What `run` finds. A figure or a plan that was not reached is None.
+class Result(_Reportable, ExplainedAnswer):
+    """A result is what `run` finds. A figure or a plan that was not reached is None.
 
     Attributes:
         status: `optimal`; `feasible`, if there is no proof; `time_limit`; or `interrupted`.
@@ -67,10 +71,11 @@ class Result(_Shown, ExplainedAnswer):
 
     @classmethod
     def of(cls, answer: ExplainedAnswer, request: Request) -> "Result":
+        """Return an answer as the result of a request."""
         return cls(**vars(replace(answer, out=request.out)), library=request.library)
 
     def to_dict(self) -> dict[str, Any]:
-        """The content of `result.json`."""
+        """Return the content of `result.json`."""
         return copy.deepcopy(result_dict(self))
 
     def _report(self, *, brief: bool) -> Report:
@@ -78,8 +83,8 @@ class Result(_Shown, ExplainedAnswer):
 
 
 @dataclass(frozen=True, repr=False)
-class Study(_Shown):
-    """What `sweep`, `stress`, `compare` and `diff` find.
+class Study(_Reportable):
+    """A study is what `sweep`, `stress`, `compare` and `diff` find.
 
     Attributes:
         out: The folder with the files, if there is one.
@@ -103,11 +108,11 @@ class Study(_Shown):
         questions = (*files.problem.questions, *further.questions.values())
         report = finished(build, warnings, questions, has_names=files.problem.has_names)
         if request.out:
-            save(report, files.folder, request.provenance(files.problem, warnings))
+            save_report(report, files.folder, request, files.problem, warnings)
         return cls(report, request.out, request.library, warnings, questions)
 
     def to_dict(self) -> dict[str, Any]:
-        """What the command prints with `--json`."""
+        """Return what the command prints with `--json`."""
         return dict(json.loads(json_text(self.report.data)))
 
     def _report(self, *, brief: bool) -> Report:

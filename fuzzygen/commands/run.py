@@ -1,21 +1,25 @@
-"""`run`: write the models, solve them, check the plans and report."""
+"""`run`: read, formulate, write, solve, audit and report."""
 
 from dataclasses import replace
-from pathlib import Path
 
+from fuzzygen.commands.reading import blaming_assumptions, formulate, read_input
 from fuzzygen.commands.request import Instance, Request
 from fuzzygen.commands.results import Result
+from fuzzygen.commands.saving import output_folder, save_report
+from fuzzygen.files.folder import RESULTS, Folder
 from fuzzygen.fuzzy import procedure
 from fuzzygen.fuzzy.files.model_files import ModelFiles
-from fuzzygen.fuzzy.method.context import Context
+from fuzzygen.fuzzy.method.answer import Answer, UnauditedAnswer
+from fuzzygen.fuzzy.method.context import Context, prepare_solving
+from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.network.insight.explained import ExplainedAnswer
 from fuzzygen.network.insight.gather import with_insight
 from fuzzygen.report.run import run_report
-from fuzzygen.report.writers.save import save
-from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import CheckError, InputError
 from fuzzygen.support.options import Options
 from fuzzygen.support.wording import listing
+
+_SHARE_BEFORE_EXPLAINING = 0.6  # The rest of a time limit is for the solves of --why and --alternatives.
 
 
 def run(instance: Instance, options: Options | None = None) -> Result:
@@ -42,41 +46,66 @@ def run(instance: Instance, options: Options | None = None) -> Result:
         >>> result.alpha, result.z_star, result.plans["compromise"].plants
         (0.5, 300.0, [('Mill', None)])
     """
-    result = carry_out(Request.of(instance, options))
+    result = execute(Request.of(instance, options))
     require_agreement(result)
     return result
 
 
-def carry_out(request: Request) -> Result:
-    if request.options.why or request.options.alternatives:
-        request.require_network("--why" if request.options.why else "--alternatives")
-    with request.opened("run") as files:
-        return finish(solve(files, request.options, request.control), files, request)
+def execute(request: Request) -> Result:
+    """Do the whole job of `run`. The caller must pass the result to `require_agreement`."""
+    options = request.options
+    if options.why or options.alternatives:
+        request.require_network("--why" if options.why else "--alternatives")
+
+    with output_folder(request, replacing=RESULTS["run"]) as folder:
+        # Read the tables, and formulate them as one linear model with soft rows.
+        checked_input = read_input(request)
+        problem = formulate(checked_input, request)
+
+        # Write the models for low and high demand. The α-model follows as soon as their optima are known.
+        files = write_models(problem, folder, options)
+
+        # Choose a strategy, and solve for Z⁻, Z⁺, α and the compromise.
+        with blaming_assumptions(problem):
+            context = prepare_solving(files, options, request.control)
+            solutions = solve(context)
+
+        # Audit each plan against the tables. Then make the further solves that explain and check the answer.
+        answer = solutions.audit()
+        explained = with_insight(answer, context, context.control)
+        if options.cross_check:
+            explained = with_cross_check(explained, request)
+
+        # Report.
+        return save_answer(explained, folder, request)
 
 
-def solve(files: ModelFiles, options: Options, control: SolveControl) -> ExplainedAnswer:
-    if options.level is not None:
-        write_level(files, options.level)
-        files = files.for_step(files.problem)
-    else:
+def write_models(problem: Problem, folder: Folder, options: Options) -> ModelFiles:
+    """Write the files that are known before any solve, and return the files that the strategy should solve."""
+    files = ModelFiles(problem, options, folder, alpha_is_optional=True)
+    if options.level is None:
+        files.claim_alpha()
         files.write_anchors()
+    else:
+        files.write_level(options.level)
+        # A strategy starts from the two anchor files, which this run does not keep.
+        files = files.for_step(problem)
     require_reference_applies(files, options)
-    context = Context.of(files, options, control)
-    share = 0.6 if options.why or options.alternatives else 1
-    first = replace(context, control=context.control.share_with_reserve(share))
-    answer = procedure.solve(first) if options.level is None else procedure.at_one_level(first, options.level)
-    return with_insight(answer, context, context.control)
+    return files
 
 
-def write_level(files: ModelFiles, level: float) -> Path:
-    if files.problem.goals:
-        raise InputError(
-            "--level does not go with a table of goals, since no one goal is the objective. Try sweep --between."
-        )
-    return files.write_level(level)
+def solve(context: Context) -> UnauditedAnswer:
+    """Carry out Zimmermann's method, or solve the one level that `--level` names."""
+    options = context.options
+    if options.why or options.alternatives:
+        context = replace(context, control=context.control.share_with_reserve(_SHARE_BEFORE_EXPLAINING))
+    if options.level is None:
+        return procedure.solve(context)
+    return procedure.solve_at_level(context, options.level)
 
 
 def require_reference_applies(files: ModelFiles, options: Options) -> None:
+    """Raise `InputError` if the user asks to cross-check a model that their template has changed."""
     if options.cross_check and files.mathematics_changed:
         raise InputError(
             f"--cross-check does not apply: the template in {files.templates} changes the model, and the CVXPY twin "
@@ -84,32 +113,34 @@ def require_reference_applies(files: ModelFiles, options: Options) -> None:
         )
 
 
-def finish(answer: ExplainedAnswer, files: ModelFiles, request: Request) -> Result:
-    """Cross-check if asked, and save. An answer that the reference model disputes is not saved."""
-    options, control = request.options, request.control
-    if options.cross_check and answer.status in ("optimal", "feasible"):
-        answer = _cross_checked(answer, options, control)
-    elif options.cross_check:
-        control.listener.note("Warning: the search was cut short, so there is no optimum to cross-check.")
-    if request.out and all(comparison.agrees for comparison in answer.cross_check):
-        save(run_report(answer), files.folder, request.provenance(answer.problem, answer.warnings))
-    return Result.of(answer, request)
-
-
-def _cross_checked(answer: ExplainedAnswer, options: Options, control: SolveControl) -> ExplainedAnswer:
+def with_cross_check(answer: ExplainedAnswer, request: Request) -> ExplainedAnswer:
+    """Solve the reference model in CVXPY, and return the answer with the comparisons, or with a warning."""
+    if answer.status not in ("optimal", "feasible"):
+        request.warn(["the search was cut short, so there is no optimum to cross-check."])
+        return answer
     from fuzzygen.fuzzy.reference.cross_check import InconclusiveError, cross_check
 
     try:
-        comparisons = cross_check(answer, options, control)
+        comparisons = cross_check(answer, request.options, request.control)
     except InconclusiveError as reason:
-        control.listener.note(f"Warning: {reason}")
+        request.warn([str(reason)])
         return replace(answer, warnings=(*answer.warnings, str(reason)))
     if not comparisons:
-        control.listener.note("Warning: the cross-check was interrupted, so the figures are not cross-checked.")
+        request.warn(["the cross-check was interrupted, so the figures are not cross-checked."])
         return replace(answer, status="interrupted")
     return replace(answer, cross_check=comparisons)
 
 
-def require_agreement(answer: ExplainedAnswer) -> None:
-    if differing := [comparison.figure for comparison in answer.cross_check if not comparison.agrees]:
-        raise CheckError(f"The CVXPY twin disagrees on {listing(differing)}. Trust neither; no result was saved.")
+def save_answer(answer: ExplainedAnswer, folder: Folder, request: Request) -> Result:
+    """Save the reports, unless the reference model disputes the answer, and return it as the public result."""
+    if request.out and not answer.disputed_figures:
+        save_report(run_report(answer), folder, request, answer.problem, answer.warnings)
+    return Result.of(answer, request)
+
+
+def require_agreement(answer: Answer) -> None:
+    """Raise `CheckError` if the cross-check disputes the answer."""
+    if answer.disputed_figures:
+        raise CheckError(
+            f"The CVXPY twin disagrees on {listing(answer.disputed_figures)}. Trust neither; no result was saved."
+        )

@@ -1,14 +1,20 @@
-"""`stress`: each network held fixed, and tried on other demands."""
+"""`stress`: hold each of the three networks fixed, and try it on other demands."""
 
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 
+from fuzzygen.commands.reading import blaming_assumptions, formulate, read_input
 from fuzzygen.commands.request import Instance, Request
 from fuzzygen.commands.results import Study
+from fuzzygen.commands.saving import output_folder
+from fuzzygen.files.folder import RESULTS
 from fuzzygen.fuzzy import procedure
+from fuzzygen.fuzzy.files.model_files import ModelFiles
 from fuzzygen.fuzzy.method import refusals
-from fuzzygen.fuzzy.method.answer import PLAN_NAMES, status_of
-from fuzzygen.fuzzy.method.context import Context
+from fuzzygen.fuzzy.method.answer import PLAN_NAMES, Answer, status_of
+from fuzzygen.fuzzy.method.context import prepare_solving
 from fuzzygen.fuzzy.problem import unshaped
 from fuzzygen.network.insight.gather import with_tie_broken
 from fuzzygen.network.plan import NetworkPlan
@@ -17,9 +23,22 @@ from fuzzygen.network.stress import MODES, Stressed, StressTest
 from fuzzygen.report.content import PLAN_TITLES
 from fuzzygen.report.studies.stress import stress_report
 from fuzzygen.solve.fixed_integers import OutOfTimeError
+from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import InputError, OptionError
 from fuzzygen.support.options import Options, require_whole
 from fuzzygen.support.wording import quoted
+
+_SHARE_FOR_THE_METHOD = 0.6  # The rest of a time limit is for the samples.
+_SECONDS_FOR_HIGHEST_LEVEL = 5  # Each network's highest level gets this long, even past the deadline.
+
+
+@dataclass(frozen=True)
+class _Sampling:
+    """This says how many demands to draw for each network, in each of the ways that demands may move."""
+
+    samples: int
+    seed: int
+    modes: Sequence[str]
 
 
 def stress(
@@ -45,38 +64,70 @@ def stress(
     """
     require_whole("samples", samples, 2)
     require_whole("seed", seed, 0)
-    return carry_out(Request.of(instance, options), int(samples), int(seed), demand)
+    return execute(Request.of(instance, options), int(samples), int(seed), demand)
 
 
-def carry_out(request: Request, samples: int, seed: int, demand: str) -> Study:
+def execute(request: Request, samples: int, seed: int, demand: str) -> Study:
+    """Do the whole job of `stress`."""
     if demand not in (*MODES, "both"):
         raise OptionError("demand", f"is {quoted(str(demand))}. Use independent, together or both.")
     request.require_network("stress")
-    control, modes = request.control, MODES if demand == "both" else (demand,)
-    with request.opened("stress") as files:
-        problem = unshaped(files.problem)
-        assert isinstance(problem, NetworkProblem)
+    control = request.control
+    sampling = _Sampling(samples, seed, MODES if demand == "both" else (demand,))
+    with output_folder(request, replacing=RESULTS["stress"]) as folder:
+        problem = formulate(read_input(request), request)
+        network_problem = unshaped(problem)
+        assert isinstance(network_problem, NetworkProblem)
+        files = ModelFiles(problem, request.options, folder, alpha_is_optional=True)
+        files.claim_alpha()
         files.write_anchors()
-        first = files if files.problem.is_plain else files.for_step(files.problem.part(0, 0))
-        if not problem.instance.high.any() or first.written.rows_of("demand") != first.problem.model.rows_of("demand"):
+        if not network_problem.instance.high.any() or not _keeps_demand_rows(files):
             raise InputError("stress needs some demand, and the demand rows as fuzzygen writes them.")
-        context = Context.of(files, request.options, control.share(0.6))
-        answer = with_tie_broken(procedure.solve(context), context, context.control)
-        test = StressTest(problem, context)
-        stressed = {}
-        plans = {name: plan for name in PLAN_NAMES if isinstance(plan := answer.plans[name], NetworkPlan)}
-        with suppress(OutOfTimeError):
-            for position, (name, plan) in enumerate(plans.items()):
-                control.listener.stage(f"Trying the {PLAN_TITLES[name].lower()} network")
-                point, share = answer.points[name], control.share(1 / (len(plans) - position))
-                highest, limits, named_limits = test.highest(point, share.grace(5))
-                drawn = [
-                    test.sample(point, mode, samples, seed, share.share(1 / (len(modes) - i)))
-                    for i, mode in enumerate(modes)
-                ]
-                is_at_jump = highest.level in problem.bends
-                stressed[name] = Stressed(plan, highest, limits, named_limits, tuple(drawn), is_at_jump)
+
+        with blaming_assumptions(problem):
+            context = prepare_solving(files, request.options, control.share(_SHARE_FOR_THE_METHOD))
+            answer = procedure.solve(context).audit()
+        answer = with_tie_broken(answer, context, context.control)
+
+        stressed = _try_networks(answer, StressTest(network_problem, context), sampling, control)
         refusals.require_some(stressed, control)
-        counts = [len(drawn.costs) for one in stressed.values() for drawn in one.samples]
-        status = answer.status if sum(counts) == samples * len(modes) * len(plans) else status_of(["stopped"], control)
+        status = answer.status if _is_complete(stressed, answer, sampling) else status_of(["stopped"], control)
         return Study.saved(partial(stress_report, problem.name, status, stressed, seed), request, files)
+
+
+def _keeps_demand_rows(files: ModelFiles) -> bool:
+    """Tell whether the template leaves the demand rows where they were, so that a sample can be put into them."""
+    if not files.problem.is_plain:
+        files = files.for_step(files.problem.part(0, 0))
+    return files.written.rows_of("demand") == files.problem.model.rows_of("demand")
+
+
+def _networks(answer: Answer) -> dict[str, NetworkPlan]:
+    """Return those of the three plans that were found, by name."""
+    plans = {name: answer.plans[name] for name in PLAN_NAMES}
+    return {name: plan for name, plan in plans.items() if isinstance(plan, NetworkPlan)}
+
+
+def _try_networks(answer: Answer, test: StressTest, sampling: _Sampling, control: SolveControl) -> dict[str, Stressed]:
+    """Try each network for an equal share of the time. Any that the time did not reach are left out."""
+    plans = _networks(answer)
+    stressed = {}
+    with suppress(OutOfTimeError):
+        for position, (name, plan) in enumerate(plans.items()):
+            control.listener.stage(f"Trying the {PLAN_TITLES[name].lower()} network")
+            point = answer.points[name]
+            for_network = control.share(1 / (len(plans) - position))
+            highest, limits, named_limits = test.highest(point, for_network.grace(_SECONDS_FOR_HIGHEST_LEVEL))
+            drawn = []
+            for modes_done, mode in enumerate(sampling.modes):
+                for_mode = for_network.share(1 / (len(sampling.modes) - modes_done))
+                drawn.append(test.sample(point, mode, sampling.samples, sampling.seed, for_mode))
+            is_at_jump = highest.level in answer.problem.bends
+            stressed[name] = Stressed(plan, highest, limits, named_limits, tuple(drawn), is_at_jump)
+    return stressed
+
+
+def _is_complete(stressed: dict[str, Stressed], answer: Answer, sampling: _Sampling) -> bool:
+    """Tell whether every network was tried on every sample."""
+    tried = sum(len(drawn.costs) for network in stressed.values() for drawn in network.samples)
+    return tried == sampling.samples * len(sampling.modes) * len(_networks(answer))

@@ -1,18 +1,23 @@
-"""`sweep`: the cost at each level, and where the network changes."""
+"""`sweep`: find the cost at each level, and where the network changes."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+from fuzzygen.commands.reading import blaming_assumptions, formulate, read_input
 from fuzzygen.commands.request import Instance, Request
 from fuzzygen.commands.results import Study
+from fuzzygen.commands.saving import output_folder
+from fuzzygen.files.folder import RESULTS
 from fuzzygen.fuzzy.files.model_files import ModelFiles
 from fuzzygen.fuzzy.goals.trade_off import trace
 from fuzzygen.fuzzy.goals_table import GoalRow
 from fuzzygen.fuzzy.method import refusals
-from fuzzygen.fuzzy.method.answer import checked_plan, status_of
-from fuzzygen.fuzzy.method.context import Context
+from fuzzygen.fuzzy.method.answer import status_of
+from fuzzygen.fuzzy.method.auditing import checked_plan
+from fuzzygen.fuzzy.method.context import prepare_solving
 from fuzzygen.fuzzy.method.sweep import Sweep
+from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.network.data.network import GOALS
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report.studies.sweep import sweep_report, trade_off_report
@@ -43,41 +48,63 @@ def sweep(
         [8.0, 10.0, 12.0]
     """
     require_whole("steps", steps, 1, 1000)
-    return carry_out(Request.of(instance, options), int(steps), between)
+    return execute(Request.of(instance, options), int(steps), between)
 
 
-def carry_out(request: Request, steps: int, between: Sequence[str] | None = None) -> Study:
+def execute(request: Request, steps: int, between: Sequence[str] | None = None) -> Study:
+    """Do the whole job of `sweep`."""
     if between is None and request.options.level is not None:
         raise OptionError("level", "is for a sweep between two goals. Leave it out, or name the goals.")
     # A sweep is of the data's level, whatever satisfaction that gives.
     request = replace(request, options=replace(request.options, shape=None))
-    with request.opened("sweep") as files:
+    with output_folder(request, replacing=RESULTS["sweep"]) as folder:
+        problem = formulate(read_input(request), request)
+        files = ModelFiles(problem, request.options, folder)
         files.write_anchors()
-        if between is not None:
-            return _between(request, files, between, steps)
-        context = Context.of(files, request.options, request.control)
-        swept = Sweep(context.strategy, context.gap, context.control)
-        swept.run(steps)
-        if swept.levels[0].termination in ("infeasible", "unbounded"):
-            raise refusals.no_optimum(context, 0, swept.levels[0])
-        refusals.require_some((solved.point for solved in swept.levels.values()), context.control)
-        levels = [(level, solved.termination, checked_plan(context, solved)) for level, solved in swept.levels.items()]
-        changes = [[checked_plan(context, SolveResult("feasible", point)) for point in pair] for pair in swept.changes]
-        last = checked_plan(context, swept.last) if swept.last else None
-        pairs = [(before, after) for before, after in changes if before and after]
-        status = status_of(swept.terminations, context.control)
-        return Study.saved(partial(sweep_report, request.name, status, levels, pairs, last), request, files)
+        with blaming_assumptions(problem):
+            if between is None:
+                return _sweep_levels(request, files, steps)
+            return _sweep_between_goals(request, files, between, steps)
 
 
-def _between(request: Request, files: ModelFiles, names: Sequence[str], steps: int) -> Study:
-    problem, level = files.problem, 1.0 if request.options.level is None else request.options.level
+def _sweep_levels(request: Request, files: ModelFiles, steps: int) -> Study:
+    context = prepare_solving(files, request.options, request.control)
+    swept = Sweep(context.strategy, context.gap, context.control)
+    swept.run(steps)
+    if swept.levels[0].termination in ("infeasible", "unbounded"):
+        raise refusals.no_optimum(context, 0, swept.levels[0])
+    refusals.require_some((result.point for result in swept.levels.values()), context.control)
+
+    levels = [(level, result.termination, checked_plan(context, result)) for level, result in swept.levels.items()]
+    changes = []
+    for point_before, point_after in swept.changes:
+        before = checked_plan(context, SolveResult("feasible", point_before))
+        after = checked_plan(context, SolveResult("feasible", point_after))
+        assert before is not None
+        assert after is not None
+        changes.append((before, after))
+    highest = checked_plan(context, swept.highest) if swept.highest else None
+    status = status_of(swept.terminations, context.control)
+    return Study.saved(partial(sweep_report, request.name, status, levels, changes, highest), request, files)
+
+
+def _sweep_between_goals(request: Request, files: ModelFiles, names: Sequence[str], steps: int) -> Study:
+    goals = _two_goals(files.problem, names)
+    level = 1.0 if request.options.level is None else request.options.level
+    context = prepare_solving(files, request.options, request.control)
+    trades, terminations = trace(context, goals, level, steps)
+    refusals.require_some(trades, request.control)
+    status = status_of(terminations, request.control)
+    build = partial(trade_off_report, request.name, status, [goal.name for goal in goals], level, trades)
+    return Study.saved(build, request, files)
+
+
+def _two_goals(problem: Problem, names: Sequence[str]) -> list[GoalRow]:
+    """Return the two goals that the user named. A network's own goals need no row in a table of goals."""
     known = {row.name: row for row in problem.goals if row.sign}
-    known |= {name: GoalRow(name, 1) for name in GOALS if isinstance(problem, NetworkProblem)}
+    if isinstance(problem, NetworkProblem):
+        known |= {name: GoalRow(name, 1) for name in GOALS}
     goals = [known[name.strip()] for name in names if name.strip() in known]
     if len(names) != 2 or len(set(goals)) != 2:
         raise OptionError("between", f"must name two goals, of: {listing(list(known)) or 'those in a table of goals'}.")
-    trades, terminations = trace(Context.of(files, request.options, request.control), goals, level, steps)
-    refusals.require_some(trades, request.control)
-    status = status_of(terminations, request.control)
-    build = partial(trade_off_report, request.name, status, [row.name for row in goals], level, trades)
-    return Study.saved(build, request, files)
+    return goals

@@ -1,5 +1,6 @@
 """`validate`: read the data and solve nothing."""
 
+from fuzzygen.commands.reading import read_problem
 from fuzzygen.commands.request import Instance, Request
 from fuzzygen.support.options import Options
 
@@ -18,4 +19,5 @@ def validate(instance: Instance, options: Options | None = None) -> list[str]:
         >>> validate({"plants": [{"plant": "Mill"}], "demand": [{"customer": "Shop", "demand": 5}]})
         ['plants: no lane leaves these: "Mill".']
     """
-    return list(Request.of(instance, options).problem().warnings)
+    problem = read_problem(Request.of(instance, options))
+    return list(problem.warnings)

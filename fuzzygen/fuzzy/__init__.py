@@ -1,1 +1,1 @@
-"""Zimmermann's method: the goal, the anchors, the search for α and the sweep. Nothing here knows of networks."""
+"""Zimmermann's method for linear models with soft rows. Nothing in this package knows of networks."""

@@ -1,15 +1,23 @@
-"""The four steps of the method."""
+"""Puts the four steps of Zimmermann's method in order.
+
+1. Solve at level 0, where the soft rows are loosest. That cost is the aspiration.
+2. Solve at level 1, where they are strictest. That cost is the ceiling.
+3. Find the highest level α whose least cost is within a budget that falls from the ceiling to the aspiration.
+4. Find the cheapest plan at α, which is the compromise.
+"""
 
 import math
 import time
 from contextlib import suppress
 from dataclasses import replace
 
+from fuzzygen.fuzzy.files.documents import alpha_documents
 from fuzzygen.fuzzy.goals import several_goals
 from fuzzygen.fuzzy.membership.goal import FuzzyGoal
 from fuzzygen.fuzzy.method import refusals, second_phase
-from fuzzygen.fuzzy.method.anchors import Anchors, find_anchors, resumed
-from fuzzygen.fuzzy.method.answer import Answer, answer_of
+from fuzzygen.fuzzy.method.anchors import Anchors, find_anchors, resume_anchors
+from fuzzygen.fuzzy.method.answer import UnauditedAnswer
+from fuzzygen.fuzzy.method.auditing import OneGoalSolutions
 from fuzzygen.fuzzy.method.compromise import Compromise, find_compromise
 from fuzzygen.fuzzy.method.context import Context
 from fuzzygen.model.naming import joined_lines
@@ -18,49 +26,53 @@ from fuzzygen.solve.fixed_integers import OutOfTimeError
 from fuzzygen.solve.strategy import SolveResult
 from fuzzygen.support.errors import InfeasibleError
 
-_WORTH_A_TURN = 1.0  # seconds
+_SHORTEST_TURN = 1.0  # seconds. With less left than this, the anchors are not searched again.
+_MARGIN_FOR_ALPHA = 1.5  # Finding α again is given this many times as long as it took at first.
+_LEVEL_DIGITS = 1e7  # A level is written with seven decimals.
 
 
-def solve(context: Context) -> Answer:
+def solve(context: Context) -> UnauditedAnswer:
+    """Carry out the method. The anchors' files must be written, and the α-model is written on the way."""
     if context.problem.goals:
         return several_goals.solve(context)
     anchors = find_anchors(context, stages_after=1)
     started = time.monotonic()
-    anchors = with_alpha_written(context, anchors)
-    if anchors.goal is None:
-        return concluded(context, anchors, Compromise())
-    found = compromise(context, anchors, anchors.goal)
-    took = time.monotonic() - started
+    anchors = write_alpha_model(context, anchors)
+    compromise = _find_compromise(context, anchors)
+    seconds_for_alpha = time.monotonic() - started
+
+    # The time that the search for α has left goes to the anchors. If they then move, α must be found again.
     control = context.control
-    # What the search for α has left goes to the anchors. If they then move, α must be found again.
-    while _WORTH_A_TURN < control.left < math.inf and not control.over and _is_cut_short(anchors):
-        turn = replace(context, control=control.within(max(control.left - 1.5 * took, control.left / 2)))
-        before = anchors.goal
-        anchors = resumed(turn, anchors)
-        if anchors.goal != before:
-            anchors = with_alpha_written(context, anchors)
-            assert anchors.goal is not None
-            found = compromise(context, anchors, anchors.goal)
-    return concluded(context, anchors, found)
+    while anchors.goal and anchors.levels_cut_short and _SHORTEST_TURN < control.left < math.inf and not control.over:
+        seconds = max(control.left - _MARGIN_FOR_ALPHA * seconds_for_alpha, control.left / 2)
+        old_goal = anchors.goal
+        anchors = resume_anchors(replace(context, control=control.within(seconds)), anchors)
+        if anchors.goal != old_goal:
+            anchors = write_alpha_model(context, anchors)
+            compromise = _find_compromise(context, anchors)
+    return complete(context, anchors, compromise)
 
 
-def _is_cut_short(anchors: Anchors) -> bool:
-    return any(solved.termination == "stopped" for solved in anchors.results.values())
-
-
-def at_one_level(context: Context, level: float) -> Answer:
+def solve_at_level(context: Context, level: float) -> OneGoalSolutions:
+    """Solve the one crisp model that `--level` asks for. Its plan takes the place of the compromise."""
     context.control.listener.stage(f"Level {level:g}")
-    solved = SolveResult("stopped")
+    result = SolveResult("stopped")
     with suppress(OutOfTimeError):
-        solved = context.strategy.cheapest(level, context.gap, context.control)
-    if solved.termination in ("infeasible", "unbounded"):
-        why = context.problem.why_infeasible(level, context.control) if solved.termination == "infeasible" else []
-        raise InfeasibleError(joined_lines([f"The model is {solved.termination} at level {level:g}.", *why]))
-    return concluded(context, Anchors({}, None), Compromise(solved.point, solved.bound, level, solved.termination))
+        result = context.strategy.cheapest(level, context.gap, context.control)
+    if result.termination in ("infeasible", "unbounded"):
+        lines = [f"The model is {result.termination} at level {level:g}."]
+        if result.termination == "infeasible":
+            lines += context.problem.why_infeasible(level, context.control)
+        raise InfeasibleError(joined_lines(lines))
+    compromise = Compromise(result.point, result.bound, most=level, termination=result.termination)
+    return complete(context, Anchors({}, goal=None), compromise)
 
 
-def with_alpha_written(context: Context, anchors: Anchors, slack: float = 0) -> Anchors:
-    """An α-model on disk stays if its anchors are these but for their last digits, or for `slack`."""
+def write_alpha_model(context: Context, anchors: Anchors, slack: float = 0) -> Anchors:
+    """Write the α-model for the anchors, and return them with the very goal that the file states.
+
+    A file on disk stays if its anchors differ from these only in their last digits, or by `slack`.
+    """
     if anchors.goal is None:
         return anchors
     goal = context.files.stored_goal(anchors.goal, slack)
@@ -68,35 +80,51 @@ def with_alpha_written(context: Context, anchors: Anchors, slack: float = 0) -> 
     return replace(anchors, goal=goal)
 
 
-def compromise(context: Context, anchors: Anchors, goal: FuzzyGoal) -> Compromise:
-    """Steps 3 and 4."""
-    strict = anchors.results.get(1)
-    if goal.band == 0 and strict and strict.point:
-        return Compromise(strict.point, strict.bound, 1.0, strict.termination)
-    found = find_compromise(context.strategy, goal, context.gap_for(goal), context.control)
-    if found.termination in ("infeasible", "unbounded"):
+def write_crisp_alpha_model(context: Context, goal: FuzzyGoal, levels: list[float]) -> None:
+    """Write the α-model of a problem that is not linear, as the crisp model at each level that a search found."""
+    # Each level is rounded down, so that its file has a plan.
+    rounded = [math.floor(level * _LEVEL_DIGITS) / _LEVEL_DIGITS for level in levels]
+    # A level on disk that is just below this one stays, so that the file has the same bytes from run to run.
+    stored = context.files.stored_level()
+    if stored is not None and 0 <= levels[0] - stored < SEARCH_PRECISION / 10:
+        rounded[0] = stored
+    context.files.write_compromise(alpha_documents(context.problem, goal, rounded))
+
+
+def complete(context: Context, anchors: Anchors, compromise: Compromise) -> OneGoalSolutions:
+    """Take the steps that only some problems need after α: a second α for type-2 data, and the second phase."""
+    goal = anchors.goal
+    alpha_upper = None
+    if goal and compromise.point:
+        levels = [compromise.point.level]
+        if context.upper:
+            context.upper.strategy.recall(context.strategy.known)
+            hopeful = find_compromise(context.upper.strategy, goal, context.gap_for(goal), context.control)
+            if compromise.termination == "optimal":
+                compromise = replace(compromise, termination=hopeful.termination)
+            if hopeful.point:
+                alpha_upper = hopeful.point.level
+                levels.append(alpha_upper)
+        if context.files.alpha_needs_search:
+            write_crisp_alpha_model(context, goal, levels)
+    if compromise.point and context.problem.needs_second_phase:
+        compromise = second_phase.settled(context, compromise)
+    return OneGoalSolutions(context, anchors, compromise, alpha_upper)
+
+
+def _find_compromise(context: Context, anchors: Anchors) -> Compromise:
+    """Take steps 3 and 4. The compromise has no plan if the time ran out before there was a goal."""
+    goal = anchors.goal
+    if goal is None:
+        return Compromise()
+    strictest = anchors.results.get(1)
+    if goal.band == 0 and strictest and strictest.point:
+        # Level 1 costs no more than level 0, so nothing needs to be given up.
+        return Compromise(strictest.point, strictest.bound, most=1.0, termination=strictest.termination)
+    compromise = find_compromise(context.strategy, goal, context.gap_for(goal), context.control)
+    if compromise.termination in ("infeasible", "unbounded"):
         loosest = context.strategy.cheapest(0, context.gap, context.control)
         if loosest.point:
-            raise refusals.no_room(context, loosest.point.cost, goal.ceiling, 1)
+            raise refusals.no_room(context, loosest.point.cost, goal.ceiling, given_level=1)
         raise refusals.no_optimum(context, 0, loosest)
-    return found
-
-
-def concluded(context: Context, anchors: Anchors, found: Compromise) -> Answer:
-    upper = Compromise()
-    if context.upper and anchors.goal and found.point:
-        context.upper.strategy.recall(context.strategy.known)
-        upper = find_compromise(context.upper.strategy, anchors.goal, context.gap_for(anchors.goal), context.control)
-        found = replace(found, termination=upper.termination if found.termination == "optimal" else found.termination)
-    if anchors.goal and found.point and context.files.alpha_is_searched_for:
-        write_searched(context, anchors.goal, [one.point.level for one in (found, upper) if one.point])
-    if found.point and context.problem.needs_second_phase:
-        found = second_phase.settled(context, found)
-    return replace(answer_of(context, anchors, found), alpha_upper=upper.point.level if upper.point else None)
-
-
-def write_searched(context: Context, goal: FuzzyGoal, levels: list[float]) -> None:
-    """Rounded down, so that the file has a plan, and the same bytes from run to run."""
-    stored, rounded = context.files.stored_level(), [math.floor(level * 1e7) / 1e7 for level in levels]
-    rounded[0] = stored if stored is not None and 0 <= levels[0] - stored < SEARCH_PRECISION / 10 else rounded[0]
-    context.files.write_compromise(context.files.alpha_documents(goal, rounded))
+    return compromise

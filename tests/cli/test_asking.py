@@ -68,7 +68,7 @@ def test_a_question_that_is_skipped_stays_open(typed):
 
 def test_a_number_answers_a_question_about_units():
     network = shop(outbound="Cost per truck\n24")
-    in_terminal("run", network, typed="x 1/24\n")
+    in_terminal("run", network, typed="x 1/0\nx 1/24\n")
     assert cli_json("run", network, "--strict")["z_plus"] == pytest.approx(1120)
 
 
@@ -103,3 +103,10 @@ def test_a_mapping_of_the_user_is_never_changed():
     in_terminal("run", "network.toml", typed="2\n")
     assert Path("network.toml").read_bytes() == before
     assert cli_json("run", "network.toml", "--strict")["z_plus"] == pytest.approx(1120)
+
+
+def test_import_asks_about_a_mapping_before_it_writes_the_tables():
+    network = shop(warehouses=RENT)
+    in_terminal("import", network, "--no-input")
+    in_terminal("import", "network.toml", "--tables", "clean", typed="2\n")
+    assert cli_json("run", "clean", "--strict")["z_plus"] == pytest.approx(1120)

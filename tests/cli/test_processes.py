@@ -17,7 +17,9 @@ import fuzzygen
 LARGE = ROOT / "benchmarks" / "networks" / "large"
 MEDIUM = LARGE.with_name("medium")
 HARD = [(LARGE, "decompose", 16_248_201.19), (MEDIUM, "direct", 2_890_170.02)]
-MEDIUM_ALPHA, LARGE_ALPHA, LARGE_Z_PLUS = 0.494881, 0.4964066, 19_798_491.07
+MEDIUM_ALPHA = 0.494881
+LARGE_ALPHA = 0.4964066
+LARGE_Z_PLUS = 19_798_491.07
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and a pseudo-terminal")
 
 
@@ -110,7 +112,9 @@ def test_ctrl_c_during_the_cross_check_keeps_the_result():
     time.sleep(3)
     process.send_signal(signal.SIGINT)
     result = json.loads(process.communicate(timeout=30)[0])
-    assert (process.returncode, result["status"], result["cross_check"]) == (130, "interrupted", None)
+    assert process.returncode == 130
+    assert result["status"] == "interrupted"
+    assert result["cross_check"] is None
     assert json.loads(Path("o/result.json").read_text())["alpha"] == pytest.approx(MEDIUM_ALPHA, abs=1e-4)
 
 
@@ -134,6 +138,7 @@ def test_ctrl_c_on_a_terminal_keeps_the_best_plan(network, strategy, z_minus):
     process.send_signal(signal.SIGINT)
     result = json.loads(process.communicate(timeout=30)[0])
     os.close(screen)
-    assert (process.returncode, result["status"]) == (130, "interrupted")
+    assert process.returncode == 130
+    assert result["status"] == "interrupted"
     assert result["z_minus"] >= z_minus - 0.01
     assert result["plans"]["compromise"] is None

@@ -12,6 +12,7 @@ import pytest
 from helpers import PAPER, PAPER_FIGURES, SOLVERS, cli, cli_json, figures, shop, solve, start
 
 from fuzzygen.cli import output
+from fuzzygen.solve.backends import solver_named
 from fuzzygen.support import host
 
 
@@ -36,12 +37,14 @@ def test_output_in_a_code_page_spells_out_what_it_lacks(encoding):
 
 def test_no_file_is_opened_in_the_systems_code_page():
     strict = os.environ | {"PYTHONWARNDEFAULTENCODING": "1", "PYTHONWARNINGS": "default::EncodingWarning"}
-    solvers = [solver.values[0] for solver in SOLVERS[:4] if not solver.marks[0].args[0]]
-    for words in ["init", "n"], ["sweep", "n"], *(["run", shop(), "--solver", solver] for solver in solvers):
-        process = start(*words, env=strict)
-        assert [
-            line for line in process.communicate()[1].splitlines() if "EncodingWarning" in line and "fuzzygen" in line
-        ] == []
+    commands = [["init", "n"], ["sweep", "n"]]
+    for name in "highs", "cbc", "glpk", "scip":
+        if solver_named(name).version():
+            commands.append(["run", shop(), "--solver", name])
+    for command in commands:
+        process = start(*command, env=strict)
+        _, stderr = process.communicate()
+        assert [line for line in stderr.splitlines() if "EncodingWarning" in line and "fuzzygen" in line] == []
         assert process.returncode == 0
 
 
@@ -54,7 +57,8 @@ def test_accents_and_spaces_in_every_path(solver, monkeypatch, tmp_path):
 
 @pytest.mark.parametrize("strategy", ["direct", "decompose"])
 def test_a_path_that_the_code_page_cannot_spell(windows, strategy):
-    assert (host.narrow_path(Path("año")), host.narrow_path(Path("東京"))) == (b"a\xf1o", None)
+    assert host.narrow_path(Path("año")) == b"a\xf1o"
+    assert host.narrow_path(Path("東京")) is None
     assert figures(solve(PAPER, out="東京", strategy=strategy)) == PAPER_FIGURES
 
 
@@ -81,7 +85,9 @@ def test_printed_commands_run_with_nothing_on_the_path():
 @pytest.mark.parametrize(("refusals", "code"), [(2, 0), (99, 2)])
 def test_a_report_that_is_open_in_another_program(windows, monkeypatch, refusals, code):
     cli("run", shop(), "--out", "o")
-    replace, tries, before = Path.replace, iter(range(refusals)), Path("o/report.xlsx").read_bytes()
+    replace = Path.replace
+    tries = iter(range(refusals))
+    before = Path("o/report.xlsx").read_bytes()
 
     def sharing_violation(source, target):
         if source.name == "report.xlsx" and next(tries, None) is not None:

@@ -27,6 +27,10 @@ def in_memory(folder, library="pandas"):
     return {file.stem: READERS[library](file) for file in folder.glob("*.csv")}
 
 
+def heights_of_frames(study):
+    return {name: frame.height for name, frame in study.frames().items()}
+
+
 def text_of(tables):
     return "".join(file.read_text(encoding="utf-8") for file in fuzzygen.emit(tables, solve=False))
 
@@ -44,7 +48,9 @@ def test_frames_give_the_bytes_that_files_give(library):
 def test_frames_come_back_in_the_library_that_came_in(library, kind):
     result = fuzzygen.run(in_memory(PAPER, library))
     frames = result.frames()
-    assert (figures(result), result.out, result.format_version) == (PAPER_FIGURES, None, 1)
+    assert figures(result) == PAPER_FIGURES
+    assert result.out is None
+    assert result.format_version == 1
     assert {name: type(frame) for name, frame in frames.items()} == dict.fromkeys(
         ["summary", "sites", "flows", "stock", "served", "binding", "cost_to_serve"], kind
     )
@@ -60,7 +66,8 @@ def test_frames_of_a_run_from_files_hold_what_its_csv_files_hold():
 
 
 def test_each_study_gives_its_commands_json_and_leaves_nothing_on_disk(monkeypatch, tmp_path):
-    network, dearer = shop(), shop(outbound="cost\n2")
+    network = shop()
+    dearer = shop(outbound="cost\n2")
     pd.DataFrame(DEAR).to_csv("dear.csv", index=False)
     expected = [
         cli_json("sweep", network, "--steps", 2),
@@ -68,7 +75,8 @@ def test_each_study_gives_its_commands_json_and_leaves_nothing_on_disk(monkeypat
         cli_json("compare", network, "dear.csv"),
         cli_json("diff", network, dearer, code=1),
     ]
-    tables, other = in_memory(network, "polars"), in_memory(dearer)
+    tables = in_memory(network, "polars")
+    other = in_memory(dearer)
     (tmp_path / "empty").mkdir()
     monkeypatch.chdir("empty")
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "empty"))
@@ -78,9 +86,11 @@ def test_each_study_gives_its_commands_json_and_leaves_nothing_on_disk(monkeypat
         fuzzygen.compare(tables, DEAR),
         fuzzygen.diff(tables, other),
     ]
-    fuzzygen.run(tables), fuzzygen.emit(tables), fuzzygen.validate(tables)
+    fuzzygen.run(tables)
+    fuzzygen.emit(tables)
+    fuzzygen.validate(tables)
     assert [study.to_dict() for study in studies] == expected
-    assert [{name: frame.height for name, frame in study.frames().items()} for study in studies] == [
+    assert [heights_of_frames(study) for study in studies] == [
         {"sweep": 3, "sweep_changes": 1},
         {"stress": 6, "stress_samples": 30},
         {"compare": 2, "compare_sites": 3},
@@ -96,7 +106,8 @@ def test_with_out_the_files_are_saved():
 
 
 def test_values_of_every_type_and_labels_in_an_index():
-    march, april = datetime.date(2026, 3, 1), pd.Timestamp("2026-04-01")
+    march = datetime.date(2026, 3, 1)
+    april = pd.Timestamp("2026-04-01")
     tables = {
         "Plants": [{"plant": 12345678901234567, "capacity": np.inf, "status": None}],
         "warehouses": pd.DataFrame({"warehouse": ["A", "B"], "storage": pd.array([5, None])}).set_index("warehouse"),
@@ -186,13 +197,18 @@ def test_progress_goes_to_the_logger_and_verbose_prints_it(caplog):
     assert "highs ended" not in cli("run", shop()).stderr
 
 
-def test_everything_public_has_a_docstring():
-    public = [getattr(fuzzygen, name) for name in fuzzygen.__all__]
-    assert [thing.__name__ for thing in public if (thing.__doc__ or "(").split()[0].count("(")] == []
-    assert [thing.__name__ for thing in public if inspect.isfunction(thing) and ">>>" not in thing.__doc__] == []
+@pytest.mark.parametrize("name", fuzzygen.__all__)
+def test_everything_public_has_a_docstring_and_each_function_has_an_example(name):
+    public = getattr(fuzzygen, name)
+    # A dataclass with no docstring gets its signature as one.
+    assert not public.__doc__.startswith(f"{name}(")
+    if inspect.isfunction(public):
+        assert ">>>" in public.__doc__
 
 
 def test_the_example_runs_as_a_script_with_no_guard():
     done = subprocess.run([sys.executable, ROOT / "examples" / "frames.py"], capture_output=True, text=True, check=True)
-    assert ("Open plant Mill, and warehouse West." in done.stdout, "Dear fuel" in done.stdout) == (True, True)
-    assert (done.stderr, list(Path().iterdir())) == ("", [])
+    assert "Open plant Mill, and warehouse West." in done.stdout
+    assert "Dear fuel" in done.stdout
+    assert done.stderr == ""
+    assert list(Path().iterdir()) == []

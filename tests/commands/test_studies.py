@@ -9,20 +9,8 @@ import time
 from pathlib import Path
 
 import pytest
-from helpers import (
-    INSTANCES,
-    PAPER,
-    ROOT,
-    assert_same,
-    cli,
-    cli_json,
-    instance_of,
-    random_network,
-    shop,
-    solve,
-    start,
-    write,
-)
+from helpers import INSTANCES, PAPER, ROOT, assert_same, cli, cli_json, instance_of, shop, solve, start, write
+from seeded_networks import random_network
 
 from fuzzygen import Limits
 from fuzzygen.model.linear import at_level
@@ -51,9 +39,11 @@ def test_sweep_agrees_with_a_separate_solve_at_each_level_and_change(seed, room,
     ]
     assert swept["changes"]
     for change in swept["changes"]:
-        before, after = change["before"], change["after"]
+        before = change["before"]
+        after = change["after"]
         assert 0 < after["alpha"] - before["alpha"] <= 1e-4
-        assert (before["cost"], after["cost"]) == (cost_at(network, before["alpha"]), cost_at(network, after["alpha"]))
+        assert before["cost"] == cost_at(network, before["alpha"])
+        assert after["cost"] == cost_at(network, after["alpha"])
 
 
 @both_strategies
@@ -83,21 +73,19 @@ def test_stress_finds_the_limit_that_the_paper_misses():
         {"kind": "warehouse", "sites": ["2 (1)", "3 (2)"], "units": {"5": pytest.approx(8452.66, abs=0.005)}}
     ]
     assert networks["compromise"]["highest_level"] == pytest.approx((8452.66 - 7159) / (8663 - 7159), abs=1e-5)
-    assert (networks["z_plus"]["highest_level"], networks["z_plus"]["samples"]["together"]["shortfall_chance"]) == (
-        1,
-        0,
-    )
+    assert networks["z_plus"]["highest_level"] == 1
+    assert networks["z_plus"]["samples"]["together"]["shortfall_chance"] == 0
 
 
 def test_stress_samples_match_the_closed_form_and_repeat():
     """Demand is uniform from 80 to 120, and the small warehouse ships 100."""
     arguments = "stress", shop(), "--samples", 1500, "--demand", "independent"
-    found = cli_json(*arguments)["networks"]["compromise"]["samples"]["independent"]
-    assert found["shortfall_chance_low"] < 0.5 < found["shortfall_chance_high"] < 0.56
-    assert abs(found["cost"] - 195) < found["cost_error"] < 0.5
-    assert abs(found["fill_rate"] - (0.5 + 2.5 * 0.18232156)) < found["fill_rate_error"]
-    assert cli_json(*arguments)["networks"]["compromise"]["samples"]["independent"] == found
-    assert cli_json(*arguments, "--seed", 1)["networks"]["compromise"]["samples"]["independent"] != found
+    summary = cli_json(*arguments)["networks"]["compromise"]["samples"]["independent"]
+    assert summary["shortfall_chance_low"] < 0.5 < summary["shortfall_chance_high"] < 0.56
+    assert abs(summary["cost"] - 195) < summary["cost_error"] < 0.5
+    assert abs(summary["fill_rate"] - (0.5 + 2.5 * 0.18232156)) < summary["fill_rate_error"]
+    assert cli_json(*arguments)["networks"]["compromise"]["samples"]["independent"] == summary
+    assert cli_json(*arguments, "--seed", 1)["networks"]["compromise"]["samples"]["independent"] != summary
 
 
 def scenarios(rows):
@@ -110,12 +98,12 @@ def test_compare_gives_what_editing_the_data_gives_and_survives_bad_scenarios():
         "Typo,warehouses,capacity,5,,Smal\nMore,demand,demand,,1.1,\nMore,Warehouses,Fixed cost,50,,Small"
     )
     result = cli_json("compare", shop(), table, code=2)
-    found = {scenario["scenario"]: scenario for scenario in result["scenarios"]}
-    assert_same(found["base"], solve(shop()))
-    assert_same(found["Dear"], solve(shop(outbound="warehouse,cost\nSmall,2\nBig,1")))
-    assert_same(found["Shut"], solve(shop(warehouses="warehouse,capacity,fixed_cost\nBig,200,1000")))
+    outcomes = {scenario["scenario"]: scenario for scenario in result["scenarios"]}
+    assert_same(outcomes["base"], solve(shop()))
+    assert_same(outcomes["Dear"], solve(shop(outbound="warehouse,cost\nSmall,2\nBig,1")))
+    assert_same(outcomes["Shut"], solve(shop(warehouses="warehouse,capacity,fixed_cost\nBig,200,1000")))
     assert_same(
-        found["More"],
+        outcomes["More"],
         solve(
             shop(
                 demand="customer,low,high\nShop,88,132",
@@ -123,8 +111,9 @@ def test_compare_gives_what_editing_the_data_gives_and_survives_bad_scenarios():
             )
         ),
     )
-    assert (found["None"]["status"], found["Typo"]["status"]) == ("infeasible", "failed")
-    assert 'line 5: there is no warehouse "Smal". Did you mean "Small"?' in found["Typo"]["message"]
+    assert outcomes["None"]["status"] == "infeasible"
+    assert outcomes["Typo"]["status"] == "failed"
+    assert 'line 5: there is no warehouse "Smal". Did you mean "Small"?' in outcomes["Typo"]["message"]
     assert {site["site"]: site["open_in"] for site in result["sites"]} == {
         "Mill": "all",
         "Big": "some",
@@ -157,7 +146,9 @@ def test_what_a_template_includes_reaches_the_workers(name):
     template = '{% extends "fuzzygen/model.lp.j2" %}{% block extra_rows %}{% include ' + name + " %}{% endblock %}"
     folder = write({"model.lp.j2": template})
     write({"shut.txt": " shut: open_warehouse(Small) <= 0\n"}, folder / "rules")
-    assert [one["z_minus"] for one in cli_json("compare", shop(), many(1), "--templates", folder)["scenarios"]] == [
+    assert [
+        outcome["z_minus"] for outcome in cli_json("compare", shop(), many(1), "--templates", folder)["scenarios"]
+    ] == [
         1080,
         1088,
     ]
@@ -168,12 +159,14 @@ def many(count):
 
 
 def test_an_interrupted_batch_resumes():
-    network, table = shop(), many(5)
+    network = shop()
+    table = many(5)
     process = start("compare", network, table, "--jobs", 1, "--json")
     while "Solved 2 of" not in process.stderr.readline():
         assert process.poll() is None
     process.send_signal(signal.SIGINT)
-    assert (json.loads(process.communicate(timeout=30)[0])["status"], process.returncode) == ("interrupted", 130)
+    assert json.loads(process.communicate(timeout=30)[0])["status"] == "interrupted"
+    assert process.returncode == 130
     kept = {file: file.stat().st_mtime_ns for file in Path("out").glob("*/scenarios/*.json")}
     assert 2 <= len(kept) < 6
     assert [scenario["z_minus"] for scenario in cli_json("compare", network, table)["scenarios"]] == pytest.approx(
@@ -197,7 +190,9 @@ def test_a_cluster_that_loses_a_worker_half_way():
         os.kill(worker.pid, signal.SIGKILL)
         result = json.loads(process.communicate(timeout=120)[0])
     costs = [scenario["z_minus"] for scenario in result["scenarios"]]
-    assert (result["status"], len(costs), costs[0]) == ("optimal", 12, pytest.approx(11_263_645.49))
+    assert result["status"] == "optimal"
+    assert len(costs) == 12
+    assert costs[0] == pytest.approx(11_263_645.49)
     assert costs == sorted(set(costs))
 
 

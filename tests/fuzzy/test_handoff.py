@@ -5,6 +5,7 @@ import shlex
 from pathlib import Path
 
 import pytest
+from damage import mutations
 from helpers import (
     INSTANCES,
     PAPER,
@@ -15,7 +16,6 @@ from helpers import (
     figures,
     files_for,
     follow,
-    mutations,
     needs_solver,
     shop,
     write,
@@ -50,10 +50,8 @@ def hand_off(instance, solver, *options):
 def test_the_papers_example_by_hand(solver, file_format):
     result = hand_off(PAPER, solver, "--format", file_format)
     assert figures(result) == PAPER_FIGURES
-    assert (result["solver"], result["status"]) == (
-        solver,
-        "feasible" if solver in ("scip", "gurobi", "xpress") else "optimal",
-    )
+    assert result["solver"] == solver
+    assert result["status"] == ("feasible" if solver in ("scip", "gurobi", "xpress") else "optimal")
     assert json.loads((OUT / "result.json").read_text()) == result
 
 
@@ -62,11 +60,9 @@ def test_a_jump_and_a_general_model_by_hand(solver):
     assert figures(hand_off(shop(), solver)) == pytest.approx((180, 1120, 0.5, 200))
     mix = INSTANCES / "product-mix"
     result = hand_off(mix / "model.lp", solver, "--soft", mix / "soft.csv", "--format", "mps")
-    assert (result["z_plus"], result["alpha"], result["status"]) == (
-        pytest.approx(19_980),
-        pytest.approx(0.5),
-        "optimal",
-    )
+    assert result["z_plus"] == pytest.approx(19_980)
+    assert result["alpha"] == pytest.approx(0.5)
+    assert result["status"] == "optimal"
 
 
 def refusal(network, *options):
@@ -74,12 +70,15 @@ def refusal(network, *options):
 
 
 def test_solutions_that_are_not_of_these_files_are_refused_by_name():
-    network, minus, plus = shop(), OUT / "z_minus.sol", OUT / "z_plus.sol"
+    network = shop()
+    minus = OUT / "z_minus.sol"
+    plus = OUT / "z_plus.sol"
     assert "z_minus.lp is missing" in refusal(network)
     cli("emit", network, "--no-solve", "--out", OUT)
     assert "There is no o/z_minus.sol or o/z_plus.sol" in refusal(network)
     step("emit", network, "--no-solve")
-    low, high = minus.read_text(), plus.read_text()
+    low = minus.read_text()
+    high = plus.read_text()
     assert "z_minus.lp is not what these data" in refusal(shop(outbound="cost\n2"))
     for path, text, words in [
         (plus, low, "z_plus.sol breaks demand(Shop)"),
@@ -106,7 +105,8 @@ def test_new_data_retire_old_solutions_and_results():
 
 @pytest.mark.lowest
 def test_a_gap_too_wide_for_alpha_is_not_called_optimal():
-    step("emit", network := shop(), "--no-solve")
+    network = shop()
+    step("emit", network, "--no-solve")
     (OUT / "z_plus.sol").write_text(
         (OUT / "z_plus.sol").read_text().replace("Objective_bound 1120", "Objective_bound 1119")
     )
@@ -136,9 +136,10 @@ def test_a_damaged_solution_gives_an_audited_plan_or_a_clear_error(solver):
     for content in mutations((OUT / "z_minus.sol").read_bytes(), solver, 200):
         (OUT / "z_minus.sol").write_bytes(content)
         try:
-            point = handoff.anchor(0, strategy).point
+            point = handoff.read_anchor(0, strategy).point
         except InputError as error:
-            refused += "z_minus.sol" in str(error)
+            assert "z_minus.sol" in str(error)
+            refused += 1
         else:
             assert files.problem.plan(point.values, 0, 0).cost == pytest.approx(180)
     assert refused > 20
@@ -167,7 +168,9 @@ def test_a_sparse_solution_a_json_one_and_a_pool(solver):
     for name in "z_minus", "z_plus", "alpha":
         exec(OTHER_FORMS[solver], {"model": f"o/{name}.lp", "answer": f"o/{name}.sol", "Path": Path})
         result = cli_json("report", PAPER, "--out", OUT) if name != "z_minus" else None
-    assert (result["solver"], result["status"], figures(result)) == (solver, "optimal", PAPER_FIGURES)
+    assert result["solver"] == solver
+    assert result["status"] == "optimal"
+    assert figures(result) == PAPER_FIGURES
 
 
 @needs_solver("cbc")

@@ -16,7 +16,8 @@ UNSERVABLE = {"demand": "customer,low,high\nShop,80,380"}
 def test_the_compromise_is_the_cheapest_plan_at_a_jump(strategy):
     result = solve(shop(), strategy=strategy)
     assert figures(result) == pytest.approx((180, 1120, 0.5, 200))
-    assert (result.status, result.plans["compromise"].warehouses) == ("optimal", [("Small", None)])
+    assert result.status == "optimal"
+    assert result.plans["compromise"].warehouses == [("Small", None)]
 
 
 @both_strategies
@@ -44,7 +45,8 @@ def test_unservable_high_demand_names_the_way_on(strategy):
     said = cli("run", network, "--strategy", strategy, code=3).stderr
     assert "α = 0.733333, at a cost of 1,400" in said
     result = cli_json("run", network, "--strategy", strategy, *said.split()[-2:])
-    assert (result["z_plus"], result["plans"]["z_plus"]) == (1400, None)
+    assert result["z_plus"] == 1400
+    assert result["plans"]["z_plus"] is None
     assert result["alpha"] == pytest.approx(320 / 1520)
 
 
@@ -71,10 +73,10 @@ def test_anchors_that_leave_no_room_are_refused(given, strategy):
 @both_strategies
 def test_a_narrow_band_gets_the_gap_that_it_needs(strategy):
     tables = tables_of(PAPER)
-    tables["plants"].append(["Toll", "1", "0", "1e11"])
-    tables["plants"] = [
-        [*row, "open" if row[0] == "Toll" else "" if i else "status"] for i, row in enumerate(tables["plants"])
-    ]
+    heading, *plants = tables["plants"]
+    # A vast cost that every plan pays makes Z⁺ − Z⁻ tiny beside Z.
+    always_open = ["Toll", "1", "0", "1e11", "open"]
+    tables["plants"] = [[*heading, "status"], *([*plant, ""] for plant in plants), always_open]
     tables["settings"] = "setting,value\nmax_plants,3\nmax_warehouses,2"
     assert solve(write(tables), strategy=strategy).alpha == pytest.approx(0.519019, abs=1e-4)
 
@@ -82,7 +84,8 @@ def test_a_narrow_band_gets_the_gap_that_it_needs(strategy):
 @both_strategies
 def test_no_demand_opens_nothing(strategy):
     result = solve(shop(demand="customer,demand\nShop,0"), strategy=strategy)
-    assert (result.z_star, result.plans["compromise"].plants) == (0, [])
+    assert result.z_star == 0
+    assert result.plans["compromise"].plants == []
 
 
 @pytest.mark.lowest

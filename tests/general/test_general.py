@@ -9,6 +9,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from damage import mutations
 from helpers import (
     INSTANCES,
     PAPER,
@@ -17,7 +18,6 @@ from helpers import (
     cli,
     cli_json,
     figures,
-    mutations,
     needs_solver,
     read_csv,
     solve,

@@ -3,7 +3,8 @@
 import re
 
 import pytest
-from helpers import cli, instance_of, random_network, random_rules, shop, write
+from helpers import cli, instance_of, shop, write
+from seeded_networks import random_network, random_rules
 
 from fuzzygen.model.linear import at_level
 from fuzzygen.network.diagnose.causes import diagnose

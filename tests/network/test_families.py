@@ -6,7 +6,8 @@ from dataclasses import replace
 import mixes
 import numpy as np
 import pytest
-from helpers import RULES, instance_of, random_network, shop, write
+from helpers import instance_of, shop, write
+from seeded_networks import RULES, random_network
 
 from fuzzygen import CheckError
 from fuzzygen.model.linear import at_level

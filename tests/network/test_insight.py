@@ -8,7 +8,7 @@ from helpers import PAPER, cli, cli_json, shop, solve, write
 from mixes import random_mix
 
 import fuzzygen
-from fuzzygen.fuzzy.strategies import choice
+from fuzzygen.fuzzy.strategies import selection
 from fuzzygen.network.insight.serving import cost_to_serve
 
 MILLS = {
@@ -117,7 +117,7 @@ def cost_of_each_choice():
 
 @pytest.mark.parametrize("way", ["direct", "benders", "lagrange"])
 def test_other_networks_against_brute_force(way, monkeypatch):
-    monkeypatch.setattr(choice, "_MANY_CHOICES", 1 if way == "lagrange" else 1e9)
+    monkeypatch.setattr(selection, "_MANY_CHOICES", 1 if way == "lagrange" else 1e9)
     costs = cost_of_each_choice()
     strategy = "direct" if way == "direct" else "decompose"
     insight = solve(four_warehouses({}), why=True, alternatives=4, strategy=strategy).insight

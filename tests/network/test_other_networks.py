@@ -8,7 +8,8 @@ from enumeration import small_network
 from helpers import WAYS, cli, cli_json, solve, solve_by, write
 
 from fuzzygen.fuzzy import procedure
-from fuzzygen.fuzzy.method.answer import with_compromise
+from fuzzygen.fuzzy.method.anchors import Anchors
+from fuzzygen.fuzzy.method.compromise import Compromise
 from fuzzygen.network.insight import ties
 from fuzzygen.report.run import run_report
 
@@ -166,15 +167,13 @@ def test_stress_tries_the_network_that_run_recommends():
 @pytest.fixture
 def with_a_poor_plan(monkeypatch):
     """Make the search for the compromise seem cut short, with only warehouse C open. Later solves are as usual."""
-    at_one_level = procedure.at_one_level
 
     def cut_short(context, level):
-        answer = at_one_level(context, level)
         point = context.strategy.solve_fixed([0.0, 0.0, 1.0], level, context.control)
-        plans = {**answer.plans, "compromise": replace(answer.plans["compromise"], bound=0.0)}
-        return with_compromise(replace(answer, status="time_limit", plans=plans), context, point)
+        compromise = Compromise(point, bound=0.0, most=level, termination="stopped")
+        return procedure.complete(context, Anchors({}, goal=None), compromise)
 
-    monkeypatch.setattr(procedure, "at_one_level", cut_short)
+    monkeypatch.setattr(procedure, "solve_at_level", cut_short)
 
 
 @pytest.mark.usefixtures("with_a_poor_plan")

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
-from helpers import RULES, assert_same, figures, instance_of, model_text, random_network, random_rules, solve, write
+from helpers import assert_same, figures, instance_of, model_text, solve, write
 from scipy.optimize import linprog
+from seeded_networks import RULES, random_network, random_rules
 
 from fuzzygen import InfeasibleError, Options
 from fuzzygen.fuzzy.reference.cross_check import cross_check

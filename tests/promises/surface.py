@@ -7,21 +7,10 @@ import json
 from pathlib import Path
 
 import typer
-from helpers import (
-    INSTANCES,
-    ROOT,
-    RULES,
-    cli,
-    cli_json,
-    random_network,
-    random_rules,
-    read_csv,
-    shop,
-    tables_of,
-    write,
-)
+from helpers import INSTANCES, ROOT, cli, cli_json, read_csv, shop, tables_of, write
 from jinja2 import Environment
 from jinja2.nodes import Block
+from seeded_networks import RULES, random_network, random_rules
 
 import fuzzygen
 from fuzzygen.cli.app import app

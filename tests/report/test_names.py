@@ -13,8 +13,8 @@ from mixes import random_mix
 
 import fuzzygen
 from fuzzygen import InfeasibleError, Options
-from fuzzygen.commands import run
-from fuzzygen.fuzzy.files.model_files import ModelFiles
+from fuzzygen.commands.batch.job import solve_problem
+from fuzzygen.commands.saving import output_folder
 from fuzzygen.model import naming
 from fuzzygen.model.linear import Axis
 from fuzzygen.network.problem import NetworkProblem
@@ -142,8 +142,9 @@ def test_two_sites_with_one_name_are_told_apart():
     for group in network.warehouses, network.nodes["warehouse"]:
         network = network.with_group(replace(group, axis=axis))
     request = request_for({})
-    files = ModelFiles(NetworkProblem("twins", network), request.options, request.folder(request.out))
-    first_paragraph = run_report(run.solve(files, request.options, request.control)).lead[0]
+    with output_folder(request) as folder:
+        answer = solve_problem(NetworkProblem("twins", network), folder, request.options, request.control)
+    first_paragraph = run_report(answer).lead[0]
     assert "warehouses Springfield (WX1), Springfield (WX2) and Elm" in first_paragraph
 
 

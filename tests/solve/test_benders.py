@@ -9,24 +9,22 @@ from helpers import (
     PAPER,
     PAPER_FIGURES,
     ROOT,
-    RULES,
     assert_same,
     assert_strategies_agree,
     figures,
     instance_of,
-    random_network,
     shop,
     solve,
     write,
 )
 from mixes import random_mix, single_source_mix
 from scipy.optimize import linprog
+from seeded_networks import RULES, random_network
 
 from fuzzygen import InfeasibleError, Options
-from fuzzygen.commands import run
+from fuzzygen.commands.batch.job import solve_problem
 from fuzzygen.files.folder import Folder
-from fuzzygen.fuzzy.files.model_files import ModelFiles
-from fuzzygen.fuzzy.strategies import choice
+from fuzzygen.fuzzy.strategies import selection
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.solve.benders import local_search, second_stage, tree
@@ -48,7 +46,7 @@ DECOMPOSABLE = [rule for rule in RULES if rule != "single_source"]
 def either_engine(request, monkeypatch):
     """Give small networks the kernels and threads that are otherwise kept for large ones, or not."""
     if request.param == "compiled":
-        monkeypatch.setattr(choice, "_WORTH_COMPILING", 0)
+        monkeypatch.setattr(selection, "_WORTH_COMPILING", 0)
         monkeypatch.setattr(oracle, "_WORTH_A_THREAD", 0)
 
 
@@ -263,7 +261,7 @@ def test_a_negative_cost_is_solved_directly():
     listener = Listener()
     listener.note = notes.append
     with Folder(Path("o")) as folder:
-        result = run.solve(ModelFiles(NetworkProblem("", subsidised), options, folder), options, SolveControl(listener))
+        result = solve_problem(NetworkProblem("", subsidised), folder, options, SolveControl(listener))
     assert result.strategy == "direct"
     assert figures(result) == pytest.approx((-520, -480, 0.5, -500))
     assert notes == ["Solving directly. Decomposition does not apply: some cost is negative."]

@@ -6,10 +6,10 @@ import random
 
 import numpy as np
 import pytest
-from helpers import assert_strategies_agree, request_for, shop, solve, write
+from helpers import assert_strategies_agree, context_for, problem_of, shop, solve, write
 
 from fuzzygen.fuzzy.membership.goal import FuzzyGoal
-from fuzzygen.fuzzy.strategies import choice
+from fuzzygen.fuzzy.strategies import selection
 from fuzzygen.network.decomposition.location import location_in
 from fuzzygen.solve.fixed_integers import OutOfTimeError, UndecidedError
 from fuzzygen.solve.lagrange import knapsack as knapsack_module
@@ -29,7 +29,7 @@ KINDS = ("split", "single", "two echelons", "bypassed")
 
 @pytest.fixture(autouse=True)
 def at_any_size(monkeypatch):
-    monkeypatch.setattr(choice, "_MANY_CHOICES", 1)
+    monkeypatch.setattr(selection, "_MANY_CHOICES", 1)
 
 
 class RandomTables:
@@ -122,7 +122,7 @@ def random_location(seed, kind, size=6):
 
 def agrees_with_a_direct_solve(network, formulation="tight"):
     """Check that the Lagrangian search takes the network and agrees, and return whether it has a plan."""
-    assert location_in(request_for(network).problem().part(0, 0).model)
+    assert location_in(problem_of(network).part(0, 0).model)
     return assert_strategies_agree(network, formulation)
 
 
@@ -165,13 +165,13 @@ def random_median(seed):
 
 def test_it_gives_what_a_direct_solve_gives_where_no_capacity_binds():
     networks = [random_median(seed) for seed in range(16)]
-    assert all(request_for(network).problem().location.is_uncapacitated for network in networks)
+    assert all(problem_of(network).location.is_uncapacitated for network in networks)
     assert sum(map(agrees_with_a_direct_solve, networks)) >= 10
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_interchange_ends_where_no_move_saves_anything(seed):
-    location = request_for(random_median(seed)).problem().location
+    location = problem_of(random_median(seed)).location
     interchange = Interchange(location)
     must_open = location.state == OPEN
     is_fixed = location.state != FREE
@@ -202,7 +202,7 @@ def test_threads_do_not_change_the_plan():
 
 def branching_location():
     """Return a problem whose search at level 1 takes a few batches of nodes."""
-    return request_for(random_location(5, "two echelons", 7)).problem().location
+    return problem_of(random_location(5, "two echelons", 7)).location
 
 
 def searched_tree(location, gap=0.0):
@@ -261,7 +261,7 @@ def test_a_search_that_must_go_depth_first_finds_the_same_optimum(monkeypatch):
 
 
 def lagrangian_strategy(network):
-    problem = request_for(network).problem()
+    problem = problem_of(network)
     return LagrangianStrategy(problem.model, problem.location, threads=1)
 
 
@@ -413,12 +413,9 @@ OTHER_RULES = {
 
 @pytest.mark.parametrize("rule", OTHER_RULES)
 def test_one_more_rule_makes_it_no_plain_location_problem(rule):
-    assert location_in(request_for(shop()).problem().model) is not None
-    assert location_in(request_for(shop(**OTHER_RULES[rule])).problem().model) is None
+    assert location_in(problem_of(shop()).model) is not None
+    assert location_in(problem_of(shop(**OTHER_RULES[rule])).model) is None
 
 
 def test_it_is_the_strategy_for_a_plain_location_problem():
-    request = request_for(shop(), strategy="decompose")
-    with request.opened() as files:
-        files.write_anchors()
-        assert isinstance(choice.choose_strategy(files, request.options, request.control).fast, LagrangianStrategy)
+    assert isinstance(context_for(shop(), strategy="decompose").strategy.fast, LagrangianStrategy)

@@ -5,9 +5,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import ROOT, cli, cli_json, instance_of, request_for, solve, tables_of, write
+from helpers import ROOT, cli, cli_json, context_for, instance_of, solve, tables_of, write
 
-from fuzzygen.fuzzy.strategies import choice
 from fuzzygen.network.decomposition.zones import in_zones
 from fuzzygen.solve.benders import completion, search
 from fuzzygen.solve.benders import strategy as benders_strategy
@@ -33,12 +32,9 @@ def annual(customers=None, capacity=1.0, **replaced):
 
 def first_plan(network):
     """Return the first plan at high demand, audited. There is no clock, so a search that finds none may never end."""
-    request = request_for(network)
-    with request.opened() as files:
-        files.write_anchors()
-        strategy = choice.choose_strategy(files, request.options, request.control)
-        point = strategy.first_plan(1, SolveControl())
-        return files.problem.plan(point.values, 1, 0) if point else None
+    context = context_for(network)
+    point = context.strategy.first_plan(1, SolveControl())
+    return context.problem.plan(point.values, 1, 0) if point else None
 
 
 def test_a_study_is_proved_at_the_peers_optimum():
@@ -84,18 +80,15 @@ def test_the_first_plan_needs_no_large_lp_where_customers_have_further_choices(c
 
 
 def test_a_step_towards_the_first_plan_outlasts_its_turn():
-    request = request_for(annual(200))
-    with request.opened() as files:
-        files.write_anchors()
-        strategy = choice.choose_strategy(files, request.options, request.control).fast
-        point = strategy.first_plan(1, SolveControl())
-        network = strategy.integers_of(point)[strategy._is_first_stage]
-        fresh = search.BendersSearch(strategy._shared, 1, strategy._second_stage)
-        fresh.incumbent.solve_exactly([network])
-        (leaf,) = fresh.incumbent.leaves
-        turn_that_is_over = SolveControl(deadline=0, last_chance=math.inf)
-        fresh._complete(leaf, turn_that_is_over)
-        assert fresh.point is not None
+    strategy = context_for(annual(200)).strategy.fast
+    point = strategy.first_plan(1, SolveControl())
+    network = strategy.integers_of(point)[strategy._is_first_stage]
+    fresh = search.BendersSearch(strategy._shared, 1, strategy._second_stage)
+    fresh.incumbent.solve_exactly([network])
+    (leaf,) = fresh.incumbent.leaves
+    turn_that_is_over = SolveControl(deadline=0, last_chance=math.inf)
+    fresh._complete(leaf, turn_that_is_over)
+    assert fresh.point is not None
 
 
 def test_contracts_that_no_network_can_keep_end_the_search():

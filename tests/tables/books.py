@@ -4,7 +4,7 @@ import tomllib
 from pathlib import Path
 
 import openpyxl
-from helpers import SHOP, request_for
+from helpers import SHOP, problem_of
 
 from fuzzygen import Limits
 from fuzzygen.network.input.mapping.instances import save_answers
@@ -39,7 +39,7 @@ def shop_book(change=None, **sheets):
 
 
 def problem_of(instance):
-    return request_for(instance).problem()
+    return problem_of(instance)
 
 
 def only_question(instance):

@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 from books import answered, book, entries_of, only_question, problem_of
-from helpers import INSTANCES, SHOP, as_csv, cli, cli_json, instance_of, model_text, mutations, shop, write
+from damage import mutations
+from helpers import INSTANCES, SHOP, as_csv, cli, cli_json, instance_of, model_text, shop, write
 
 import fuzzygen
 from fuzzygen import InputError, Limits

@@ -4,7 +4,8 @@ import contextlib
 import re
 
 import pytest
-from helpers import PAPER, SHOP, as_csv, cli, instance_of, model_text, mutations, shop, tables_of, write
+from damage import mutations
+from helpers import PAPER, SHOP, as_csv, cli, instance_of, model_text, shop, tables_of, write
 
 import fuzzygen
 from fuzzygen import InputError

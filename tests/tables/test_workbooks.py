@@ -14,18 +14,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 import xlsxwriter
-from helpers import (
-    INSTANCES,
-    PAPER,
-    SHOP,
-    cli,
-    instance_of,
-    model_text,
-    mutations,
-    shop,
-    start,
-    tables_of,
-)
+from damage import mutations
+from helpers import INSTANCES, PAPER, SHOP, cli, instance_of, model_text, shop, start, tables_of
 
 from fuzzygen import InputError
 

@@ -1,4 +1,4 @@
-"""Jobs on a Dask cluster."""
+"""Solves the jobs of `compare` on a Dask cluster."""
 
 import json
 import operator
@@ -7,13 +7,15 @@ import pkgutil
 from collections.abc import Iterator, Mapping
 
 from fuzzygen import __version__
-from fuzzygen.commands.batch.job import SECONDS_A_POLL, Outcome, ScenarioJob, failure, solve_job
+from fuzzygen.commands.batch.job import SECONDS_A_POLL, Outcome, ScenarioJob, failure, seconds_for_job, solve_job
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import InputError, SolverError
 
+_SECONDS_TO_CONNECT = 10
+
 
 def solve_packed(version: str, packed: bytes, seconds: float) -> str:
-    """What a cluster's worker runs. Its task is cancelled when the client lets go of it, or dies."""
+    """Solve a pickled job on a worker, and return its outcome as JSON. It stops if the client cancels it or dies."""
     import distributed
 
     if version != __version__:
@@ -24,13 +26,13 @@ def solve_packed(version: str, packed: bytes, seconds: float) -> str:
 
 
 def solve(jobs: Mapping[str, ScenarioJob], address: str, control: SolveControl) -> Iterator[tuple[str, Outcome]]:
-    """The scheduler gives a lost worker's jobs to another."""
+    """Yield each job's key and outcome as it finishes. The scheduler gives a lost worker's jobs to another."""
     try:
         import distributed
     except ImportError as error:
         raise InputError("--scheduler needs Dask. To get it: pip install distributed") from error
     try:
-        client = distributed.Client(address, timeout=10, set_as_default=False)
+        client = distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
             f"No Dask scheduler answers at {address}. Check the address, such as tcp://host:8786."
@@ -39,7 +41,7 @@ def solve(jobs: Mapping[str, ScenarioJob], address: str, control: SolveControl) 
         slots = sum(client.nthreads().values())
         if not slots:
             control.listener.note(f"The scheduler at {address} has no workers yet. Waiting for one.")
-        seconds = 0.9 * control.left * min(max(slots, 1) / len(jobs), 1)
+        seconds = seconds_for_job(control, workers=max(slots, 1), jobs_left=len(jobs))
         # The scheduler unpickles each task. These hold only the standard library's functions, so it needs no fuzzygen.
         function = client.submit(pkgutil.resolve_name, f"{__name__}:{solve_packed.__name__}", pure=False)
         running = {
@@ -48,9 +50,10 @@ def solve(jobs: Mapping[str, ScenarioJob], address: str, control: SolveControl) 
         }
         while running and not control.over:
             control.stop.wait(SECONDS_A_POLL)
-            for key in [key for key, future in running.items() if future.done()]:
+            finished = [key for key, future in running.items() if future.done()]
+            for key in finished:
                 try:
                     outcome = json.loads(running.pop(key).result())
-                except Exception as error:  # whatever a worker raised, or the loss of the cluster
+                except Exception as error:  # This is whatever a worker raised, or the loss of the cluster.
                     outcome = failure(SolverError(f"The cluster failed: {error!r}. Is fuzzygen on every worker?"))
                 yield key, outcome

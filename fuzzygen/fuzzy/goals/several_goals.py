@@ -8,7 +8,7 @@
 """
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -23,13 +23,14 @@ from fuzzygen.fuzzy.goals.payoff import PayoffTable, find_payoff_table, ranked_o
 from fuzzygen.fuzzy.goals_table import LEVEL
 from fuzzygen.fuzzy.membership.shape import Shape
 from fuzzygen.fuzzy.method import refusals, second_phase
-from fuzzygen.fuzzy.method.answer import Answer, GoalResult, says_if_settled, status_of
+from fuzzygen.fuzzy.method.answer import Answer, GoalResult, UnauditedAnswer, says_if_settled, status_of
 from fuzzygen.fuzzy.method.compromise import Compromise, find_compromise
 from fuzzygen.fuzzy.method.context import Context
 from fuzzygen.fuzzy.problem import Plan, Problem, unshaped
 from fuzzygen.model.linear import Model
 from fuzzygen.model.tolerances import LP_FEASIBILITY
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, without_idle_binaries
+from fuzzygen.solve.strategy import Termination
 from fuzzygen.support.arrays import Floats, tidy
 from fuzzygen.support.errors import InfeasibleError
 
@@ -53,15 +54,15 @@ class _GoalCompromise(NamedTuple):
     plan: Floats
 
 
-def solve(context: Context) -> Answer:
-    """Return the compromise between the goals of a problem, and write the file of its model."""
+def solve(context: Context) -> UnauditedAnswer:
+    """Find the compromise between the goals of a problem, and write the file of its model."""
     try:
         solver = LexicographicSolver(context)
         goals = [LinearGoal.of(context.problem, row) for row in context.problem.goals if row.sign]
         # Each goal is optimised at both ends, with the others to break its ties, and then comes the compromise.
         solver.find_start(steps=(len(goals) + 1) * (len(goals) + 2))
         payoff = find_payoff_table(context, solver, goals)
-        return _SeveralGoals(context, solver, payoff).answer()
+        return _SeveralGoals(context, solver, payoff).solve()
     except OutOfTimeError:
         refusals.require_some([], context.control)  # it raises the error that the user should see
         raise
@@ -77,8 +78,8 @@ class _SeveralGoals:
         self._payoff = payoff
         self._goals = payoff.goals
 
-    def answer(self) -> Answer:
-        """Find the compromise, write the file of its model, and return the answer."""
+    def solve(self) -> UnauditedAnswer:
+        """Find the compromise, and write the file of its model."""
         problem = self._problem
         compromise = self._find_compromise(problem)
         documents = [self._document("alpha", problem, compromise)]
@@ -90,7 +91,7 @@ class _SeveralGoals:
         self._context.files.write_compromise(documents)
         if problem.needs_second_phase:
             compromise = self._after_second_phase(compromise)
-        return self._build_answer(compromise, alpha_upper)
+        return _SeveralGoalsSolutions(self._context, self._payoff, self._solver.terminations, compromise, alpha_upper)
 
     def _find_compromise(self, problem: Problem) -> _GoalCompromise:
         compensation = self._context.options.compensation
@@ -181,12 +182,24 @@ class _SeveralGoals:
             comments.append(f"alpha = {number(_as_written(compromise.alpha))}")
         return Document(name, compromise.model, tuple(comments))
 
-    def _build_answer(self, compromise: _GoalCompromise, alpha_upper: float | None) -> Answer:
-        """Return the answer. Its Z⁻, Z⁺ and Z* are the values of the first goal."""
-        context = self._context
-        problem = self._problem
-        first = self._goals[0]
-        status = status_of(self._solver.terminations, context.control)
+
+@dataclass(frozen=True)
+class _SeveralGoalsSolutions:
+    """These are the solutions of the method for several goals, before their audit."""
+
+    context: Context
+    payoff: PayoffTable
+    terminations: list[Termination]
+    compromise: _GoalCompromise
+    alpha_upper: float | None
+
+    def audit(self) -> Answer:
+        """Check each solution against the user's data, and return the answer. Z⁻, Z⁺ and Z* are of the first goal."""
+        compromise = self.compromise
+        context = self.context
+        problem = context.problem
+        first = self.payoff.goals[0]
+        status = status_of(self.terminations, context.control)
         points = self._points(compromise)
         z_minus, z_plus = sorted([first.as_shown(first.best), first.as_shown(first.worst)])
         return Answer(
@@ -202,8 +215,8 @@ class _SeveralGoals:
             out=context.files.folder.path,
             problem=unshaped(problem),
             warnings=problem.warnings,
-            alpha_upper=alpha_upper,
-            goals=tuple(self._goal_result(goal, compromise.plan) for goal in self._goals),
+            alpha_upper=self.alpha_upper,
+            goals=tuple(self._goal_result(goal, compromise.plan) for goal in self.payoff.goals),
             shape=Shape.of(context.options.shape),
             points=points,
             has_settled=says_if_settled(status, context.control),
@@ -211,23 +224,23 @@ class _SeveralGoals:
 
     def _anchor_names(self) -> tuple[str, str]:
         """Return the names of the plans at levels 0 and 1. Level 0 is Z⁺ if the first goal is maximised."""
-        return ("z_minus", "z_plus") if self._goals[0].sign > 0 else ("z_plus", "z_minus")
+        return ("z_minus", "z_plus") if self.payoff.goals[0].sign > 0 else ("z_plus", "z_minus")
 
     def _points(self, compromise: _GoalCompromise) -> dict[str, Point]:
         """Return the compromise by name, and the plans with the first goal's best and worst if they were solved for."""
-        first = self._goals[0]
+        first = self.payoff.goals[0]
         loose_name, strict_name = self._anchor_names()
         points = {}
-        if first.name in self._payoff.loose_plans:
-            points[loose_name] = self._point(self._payoff.loose_plans[first.name], 0.0, hopeful=True)
+        if first.name in self.payoff.loose_plans:
+            points[loose_name] = self._point(self.payoff.loose_plans[first.name], 0.0, hopeful=True)
         points["compromise"] = self._point(compromise.plan, compromise.level)
-        if self._payoff.strict_plans:
-            worst_plan = max(self._payoff.strict_plans.values(), key=first.value_in)
+        if self.payoff.strict_plans:
+            worst_plan = max(self.payoff.strict_plans.values(), key=first.value_in)
             points[strict_name] = self._point(worst_plan, 1.0)
         return points
 
     def _point(self, plan: Floats, level: float, *, hopeful: bool = False) -> Point:
-        crisp = self._context.files.model_at(level, hopeful=hopeful)
+        crisp = self.context.files.model_at(level, hopeful=hopeful)
         point = without_idle_binaries(crisp, Point(plan, 0, float(crisp.cost @ plan)))
         return replace(point, level=level)
 
@@ -236,11 +249,11 @@ class _SeveralGoals:
         loose_name, strict_name = self._anchor_names()
         plans: dict[str, Plan | None] = dict.fromkeys([loose_name, "compromise", strict_name])
         for name, point in points.items():
-            problem = self._problem
+            problem = self.context.problem
             if name == loose_name and problem.upper:
                 problem = problem.upper
             bound = point.cost if is_proved else -math.inf
-            plans[name] = problem.plan(point.values, point.level, self._context.sign * bound)
+            plans[name] = problem.plan(point.values, point.level, self.context.sign * bound)
         return plans
 
     def _goal_result(self, goal: LinearGoal, plan: Floats) -> GoalResult:
@@ -252,7 +265,7 @@ class _SeveralGoals:
             weight=goal.weight,
             value=goal.shown_value_in(plan),
             satisfaction=goal.satisfaction(plan),
-            payoff={name: goal.shown_value_in(values) for name, values in self._payoff.strict_plans.items()},
+            payoff={name: goal.shown_value_in(values) for name, values in self.payoff.strict_plans.items()},
         )
 
 

@@ -1,7 +1,14 @@
-"""Finds α*, and the cheapest plan there (steps 3 and 4 of the method).
+"""Steps 3 and 4 of the method: find the highest satisfaction α, and the cheapest plan at that level.
 
-Hold a network fixed and raise the level by LP until the budget stops it. Then ask for the cheapest network at that
-level: if it is under budget, raise that one. As Z never falls, a level at which nothing is under budget is the highest.
+Let Z(α) be the least cost at level α. It never falls as α rises, and the goal's budget never rises. So the levels at
+which Z is within the budget form one interval from 0, and α is its end.
+
+The search alternates two moves. It holds a choice of integers fixed, and raises the level by LP until the budget
+stops it. Then it asks for the cheapest plan at that level. If that plan is under the budget, it is raised in turn.
+Each plan is affordable, so its level is a lower bound on α. Each lower bound on Z at some level holds for all higher
+levels, so it rules out those whose budget is smaller, and that is an upper bound on α. The search ends when the two
+bounds meet. Z may also jump, where a network runs out of capacity while it is still under the budget. A solve just
+past the jump then shows whether any other network is affordable there.
 """
 
 import math
@@ -14,135 +21,155 @@ from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, UndecidedError
 from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy, Termination
 from fuzzygen.support.control import SolveControl
 
-_GRACE_SECONDS = 20
-_JUMPS_TO_CRAWL = 2  # how many are passed one at a time
+_SHARE_FOR_PROPOSAL = 0.7  # of the time that is left
+_SECONDS_TO_RAISE = 20  # The LP that raises a plan may run this long, even past the deadline.
+_JUMPS_BEFORE_BISECTION = 2  # This many jumps are passed one at a time.
 
 
 @dataclass
 class Compromise:
+    """A compromise is the affordable plan with the highest level found so far, and what is proved about it."""
+
     point: Point | None = None
-    bound: float = -math.inf  # on the cost at the point's level
-    most: float = 1.0  # α* is no higher
+    bound: float = -math.inf
+    """No plan at the point's level costs less than this."""
+    most: float = 1.0
+    """The best α is no higher than this."""
     termination: Termination = "stopped"
 
 
 def find_compromise(
     strategy: Strategy, goal: FuzzyGoal | None, gap: float, control: SolveControl, proposal: Proposal | None = None
 ) -> Compromise:
-    """With no budget, this finds the highest level that can be met at all."""
-    found = Compromise()
+    """Search for the highest level that the goal affords. With no goal, seek the highest that can be met at all.
+
+    The search starts from `proposal`, or else from the strategy's own. At the deadline it returns what it has.
+    """
+    search = _CompromiseSearch(strategy, goal, gap, control)
     with suppress(OutOfTimeError):
-        _Search(strategy, goal, gap, control, found).run(proposal)
-    return found
+        search.run(proposal)
+    return search.best
 
 
-@dataclass
-class _Search:
-    strategy: Strategy
-    goal: FuzzyGoal | None
-    gap: float
-    control: SolveControl
-    found: Compromise
-    _jumps: int = 0
+class _CompromiseSearch:
+    """This search keeps its progress in `best`, so that nothing is lost if the time runs out."""
+
+    def __init__(self, strategy: Strategy, goal: FuzzyGoal | None, gap: float, control: SolveControl) -> None:
+        self._strategy = strategy
+        self._goal = goal
+        self._gap = gap
+        self._control = control
+        self._jumps_passed = 0
+        self.best = Compromise()
 
     def run(self, proposal: Proposal | None) -> None:
-        found = self.found
-        self.control.listener.stage("α" if self.goal else "The highest level")
-        proposal = proposal or self.strategy.propose(self.goal, self.gap, self.control.share(0.7))
-        found.point = proposal.point
-        found.most = proposal.most
-        self.control.listener.stage("The cheapest plan at that level")
+        best = self.best
+        self._control.listener.stage("α" if self._goal else "The highest level")
+        proposal = proposal or self._strategy.propose(self._goal, self._gap, self._control.share(_SHARE_FOR_PROPOSAL))
+        best.point = proposal.point
+        best.most = proposal.most
+        self._control.listener.stage("The cheapest plan at that level")
         while True:
-            level = found.point.level if found.point else 0.0
-            solved = self._cheapest(level)
-            if self._should_go_on(solved, level):
+            level = best.point.level if best.point else 0.0
+            result = self._solve_at(level)
+            if self._advance(result, level):
                 continue
-            if found.point is None or solved.termination != "optimal":
-                is_infeasible = found.point is None and solved.termination == "optimal"
-                found.termination = "infeasible" if is_infeasible else solved.termination
+            if result.termination != "optimal":
+                best.termination = result.termination
                 return
-            if not self._is_near_enough():
-                solved = self._past_the_jump(level)
-                if found.point.level > level and solved.termination != "stopped":
+            if best.point is None:
+                best.termination = "infeasible"  # Even the cheapest plan at level 0 is over the budget.
+                return
+            if not self._is_precise_enough():
+                result = self._look_past_jump(level)
+                if best.point.level > level and result.termination != "stopped":
                     continue
-            found.termination = "optimal" if solved.termination == "infeasible" else solved.termination
+            best.termination = "optimal" if result.termination == "infeasible" else result.termination
             return
 
-    def _should_go_on(self, solved: SolveResult, level: float) -> bool:
-        """Raise the plan that was found, and say whether the new level needs a search of its own."""
+    def _advance(self, result: SolveResult, level: float) -> bool:
+        """Raise the plan that was found at a level, and tell whether the new level needs a search of its own."""
         # With single sources a trace more can nearly always be gained, and each would take a whole search.
-        if self.strategy.has_second_stage and solved.termination == "optimal" and self._is_near_enough():
+        if self._strategy.has_second_stage and result.termination == "optimal" and self._is_precise_enough():
             return False
-        if not self._raised_by(solved) or solved.termination == "stopped":
+        if not self._raise_plan(result) or result.termination == "stopped":
             return False
-        if solved.termination == "feasible" and self.control.may_settle and solved.point and self.found.point:
-            left_open = solved.point.cost - solved.bound
-            return (
-                not self.goal or (self.found.point.level - level) * self.goal.band > left_open or math.isinf(left_open)
-            )
+        has_settled = result.termination == "feasible" and self._control.may_settle
+        if has_settled and self._goal and result.point and self.best.point:
+            # Another search is worthwhile only if this step was worth more than the search left unproved.
+            unproved = result.point.cost - result.bound
+            gain = (self.best.point.level - level) * self._goal.band
+            return gain > unproved or math.isinf(unproved)
         return True
 
-    def _is_near_enough(self) -> bool:
-        """Whether α is known as well as the search promises, or as well as the gap asked for leaves it anyway."""
-        point = self.found.point
+    def _is_precise_enough(self) -> bool:
+        """Tell whether α is known as well as the search promises, or as well as the gap allows."""
+        point = self.best.point
         if point is None:
             return False
-        slack = 2 * self.gap * abs(point.cost) / self.goal.band if self.goal and self.goal.band else 0.0
-        return self.found.most <= point.level + SEARCH_PRECISION + slack
+        blur = 0.0
+        if self._goal and self._goal.band:
+            blur = 2 * self._gap * abs(point.cost) / self._goal.band
+        return self.best.most <= point.level + SEARCH_PRECISION + blur
 
-    def _past_the_jump(self, level: float) -> SolveResult:
-        """Z jumps here: the plan is under budget, but can go no higher. Look for one that can.
+    def _look_past_jump(self, level: float) -> SolveResult:
+        """Look for an affordable plan above a level where Z jumps, and return the result of the last solve.
 
-        A look just beyond the jump shows whether α is reached. If it is not, small jumps may follow one another, as
-        they do with single sources, so the rest of the way is halved for as long as that pays.
+        A solve just past the jump shows whether α is reached. If it is not, small jumps may follow one another, as
+        they do with single sources, so the rest of the way is bisected for as long as that pays.
         """
-        found = self.found
-        solved = self._cheapest(min(level + SEARCH_PRECISION, 1.0), only_affordable=True)
-        if not self._raised_by(solved):
-            return solved
-        self._jumps += 1
-        too_high = found.most
-        while self._jumps > _JUMPS_TO_CRAWL and solved.termination != "stopped" and not self._is_near_enough():
-            assert found.point is not None
-            too_high = min(too_high, found.most)
-            if too_high - found.point.level <= 2 * SEARCH_PRECISION:
+        best = self.best
+        result = self._solve_at(min(level + SEARCH_PRECISION, 1.0), only_affordable=True)
+        if not self._raise_plan(result):
+            return result
+        self._jumps_passed += 1
+        if self._jumps_passed <= _JUMPS_BEFORE_BISECTION:
+            return result
+        too_high = best.most
+        while result.termination != "stopped" and not self._is_precise_enough():
+            assert best.point is not None
+            too_high = min(too_high, best.most)
+            if too_high - best.point.level <= 2 * SEARCH_PRECISION:
                 break
-            middle = (found.point.level + too_high) / 2
-            solved = self._cheapest(middle, only_affordable=True)
-            self._raised_by(solved)
-            if found.point.level < middle:
+            middle = (best.point.level + too_high) / 2
+            result = self._solve_at(middle, only_affordable=True)
+            self._raise_plan(result)
+            if best.point.level < middle:
                 too_high = middle
-        return solved
+        return result
 
-    def _cheapest(self, level: float, *, only_affordable: bool = False) -> SolveResult:
-        cutoff = self.goal.at(level) if self.goal and only_affordable else math.inf
-        solved, found = self.strategy.cheapest(level, self.gap, self.control, cutoff), self.found
-        if found.point and found.point.level == level:
-            found.bound = solved.bound
-            if solved.point and solved.point.cost < found.point.cost:
-                found.point = solved.point
-        # Every higher level costs at least the bound, so none is affordable beyond the level that affords it.
-        if solved.termination == "infeasible":
-            found.most = min(found.most, level)
-        elif self.goal:
-            found.most = min(found.most, max(level, self.goal.level_affording(solved.bound)))
-        return solved
+    def _solve_at(self, level: float, *, only_affordable: bool = False) -> SolveResult:
+        """Find the cheapest plan at a level, and lower the upper bound on α by what that proves."""
+        cutoff = self._goal.at(level) if self._goal and only_affordable else math.inf
+        result = self._strategy.cheapest(level, self._gap, self._control, cutoff)
+        best = self.best
+        if best.point and best.point.level == level:
+            best.bound = result.bound
+            if result.point and result.point.cost < best.point.cost:
+                best.point = result.point
+        if result.termination == "infeasible":
+            best.most = min(best.most, level)
+        elif self._goal:
+            # Every higher level costs at least the bound, so none is affordable beyond the level that affords it.
+            best.most = min(best.most, max(level, self._goal.level_affording(result.bound)))
+        return result
 
-    def _raised_by(self, solved: SolveResult) -> bool:
-        found, point = self.found, solved.point
-        if point is None or (found.point and found.point.level == 1):
+    def _raise_plan(self, result: SolveResult) -> bool:
+        """Raise a result's plan as far as the budget allows, and tell whether it is then the highest so far."""
+        point = result.point
+        incumbent = self.best.point
+        if point is None or (incumbent and incumbent.level == 1):
             return False
         raised = None
         # The proof of α rests on the searches alone, so an LP that is undecided only makes the steps smaller.
         with suppress(UndecidedError):
-            integers = self.strategy.integers_of(point)
-            raised = self.strategy.highest(integers, self.goal, self.control.grace(_GRACE_SECONDS))
-        if (raised is None or raised.level < point.level) and (
-            not self.goal or self.goal.affords(point.cost, point.level)
-        ):
+            integers = self._strategy.integers_of(point)
+            raised = self._strategy.highest(integers, self._goal, self._control.grace(_SECONDS_TO_RAISE))
+        is_affordable = self._goal is None or self._goal.affords(point.cost, point.level)
+        if is_affordable and (raised is None or raised.level < point.level):
             raised = point
-        if raised is None or (found.point and raised.level <= found.point.level + LP_FEASIBILITY):
+        if raised is None or (incumbent and raised.level <= incumbent.level + LP_FEASIBILITY):
             return False
-        self.strategy.remember(raised)
-        found.point = raised  # the bound from the lower level still holds
+        self._strategy.remember(raised)
+        self.best.point = raised  # The bound on the cost at the lower level still holds.
         return True

@@ -1,4 +1,4 @@
-"""What every step of the method works with."""
+"""Gathers what every step of the method works with."""
 
 from dataclasses import dataclass, replace
 
@@ -11,50 +11,63 @@ from fuzzygen.solve.strategy import Strategy
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.options import Options
 
-_SECONDS_A_COLUMN = 5e-6  # what checking and saving the plans takes, which a time limit must leave room for
+_SECONDS_A_COLUMN = 5e-6  # Auditing and saving the plans takes this long, and a time limit must leave room for it.
 
 
 @dataclass(frozen=True)
 class Context:
+    """A context holds a problem's files, the strategy that solves them, the user's options and the deadline."""
+
     files: ModelFiles
     strategy: Strategy
     options: Options
     control: SolveControl
-    upper: "Context | None" = None  # for type-2 data, that of the most hopeful opinion
-
-    @classmethod
-    def of(cls, files: ModelFiles, options: Options, control: SolveControl) -> "Context":
-        """The anchors' files must be on disk."""
-        control = control.keeping_back(files.problem.model.matrix.width * _SECONDS_A_COLUMN)
-        control = replace(control, may_settle=options.gap is None and options.time_limit is None)
-        upper = cls.of(files.for_step(files.problem.upper), options, control) if files.problem.upper else None
-        return cls(files, choose_strategy(files, options, control), options, control, upper)
+    upper: "Context | None" = None
+    """For type-2 data, this is the context of the most hopeful opinion."""
 
     def at(self, name: str) -> "Context":
-        """The one that a plan of this name belongs to."""
+        """Return the context that the named plan belongs to. For type-2 data, that of level 0 is the hopeful one."""
         return self.upper if self.upper and name == self.files.anchors[0] else self
 
     @property
     def problem(self) -> Problem:
+        """This is the problem that is being solved."""
         return self.files.problem
 
     @property
     def sign(self) -> float:
+        """The sign turns the user's objective into a cost to minimise, and back. It is −1 for a maximum."""
         return self.problem.model.sign
 
     @property
     def gap(self) -> float:
+        """This is the relative optimality gap that a solve should prove."""
         return DEFAULT_GAP if self.options.gap is None else self.options.gap
 
     @property
-    def given(self) -> dict[int, float]:
-        """The anchors that the user gave, by level, as costs to minimise."""
-        named = {level: getattr(self.options, name) for level, name in enumerate(self.files.anchors)}
-        return {level: self.sign * z for level, z in named.items() if z is not None}
+    def given_anchors(self) -> dict[int, float]:
+        """These are the anchors that the user gave, by level, as costs to minimise."""
+        anchors = {}
+        for level, name in enumerate(self.files.anchors):
+            value = getattr(self.options, name)
+            if value is not None:
+                anchors[level] = self.sign * value
+        return anchors
 
     def gap_for(self, goal: FuzzyGoal) -> float:
-        """The gap that α needs, unless the user chose one."""
+        """Return the gap that α needs, unless the user chose one. The narrower the goal's band, the smaller it is."""
         size = max(abs(goal.aspiration), abs(goal.ceiling))
         if self.options.gap is not None or not goal.band > NOISE * size:
             return self.gap
         return min(self.gap, ANCHOR_ERROR * goal.band / size)
+
+
+def prepare_solving(files: ModelFiles, options: Options, control: SolveControl) -> Context:
+    """Choose the strategy for the written files, and keep back the time that auditing and saving will need."""
+    control = control.keeping_back(files.problem.model.matrix.width * _SECONDS_A_COLUMN)
+    has_no_target = options.gap is None and options.time_limit is None
+    control = replace(control, may_settle=has_no_target)
+    upper = None
+    if files.problem.upper:
+        upper = prepare_solving(files.for_step(files.problem.upper), options, control)
+    return Context(files, choose_strategy(files, options, control), options, control, upper)

@@ -1,4 +1,4 @@
-"""What to say when a step of the method has no answer."""
+"""Words the errors for a step of the method that has no answer."""
 
 from collections.abc import Iterable
 
@@ -11,48 +11,67 @@ from fuzzygen.support.errors import InfeasibleError, SolverError
 from fuzzygen.support.options import flag
 from fuzzygen.support.wording import amount, rounded_down
 
+_GAP_FOR_ANY_PLAN = 0.5  # The question is only whether a plan exists.
+_SHARE_FOR_DIAGNOSIS = 0.5  # The rest of the time goes to the highest level that can be met.
 
-def no_optimum(context: Context, level: int, solved: SolveResult, *, level_0_holds: bool = False) -> InfeasibleError:
-    ends, control = context.problem.end_names, context.control
-    if solved.termination == "unbounded":
+
+def no_optimum(context: Context, level: int, result: SolveResult, *, level_0_holds: bool = False) -> InfeasibleError:
+    """Return the error for an anchor that is infeasible or unbounded, with its causes and cures.
+
+    Unless `level_0_holds` says that level 0 has a plan, that is tried first, since it would be the deeper fault.
+    """
+    end_names = context.problem.end_names
+    control = context.control
+    if result.termination == "unbounded":
         return InfeasibleError(
-            f"The model is unbounded for {ends[level]}: its objective improves without end. Add the missing bound."
+            f"The model is unbounded for {end_names[level]}: its objective improves without end. Add the missing bound."
         )
-    if level == 1 and not level_0_holds and context.strategy.cheapest(0, 0.5, control).termination == "infeasible":
-        level = 0
+    if level == 1 and not level_0_holds:
+        loosest = context.strategy.cheapest(0, _GAP_FOR_ANY_PLAN, control)
+        if loosest.termination == "infeasible":
+            level = 0
     control.listener.stage("Why there is no plan")
-    lines = [f"No plan can meet {ends[level]}.", *context.problem.why_infeasible(level, control.share(0.5))]
+    lines = [f"No plan can meet {end_names[level]}."]
+    lines += context.problem.why_infeasible(level, control.share(_SHARE_FOR_DIAGNOSIS))
     if context.files.mathematics_changed:
         lines.append(f"The cause may also be what the template in {context.files.templates} changes.")
-    return InfeasibleError(joined_lines(lines + (_way_on(context) if level == 1 else [])))
+    if level == 1:
+        lines += _advice_on_own_anchor(context)
+    return InfeasibleError(joined_lines(lines))
 
 
-def _way_on(context: Context) -> list[str]:
+def _advice_on_own_anchor(context: Context) -> list[str]:
+    """Say how high the level can go, and which option would let the method go on below that level."""
     option = flag(context.files.anchors[1])
-    found = find_compromise(context.strategy, None, context.gap, context.control)
-    if found.point is None:
+    highest = find_compromise(context.strategy, None, context.gap, context.control)
+    if highest.point is None:
         return [f"To go on regardless, give your own limit with {option}."]
-    value, level = context.sign * found.point.cost, rounded_down(found.point.level, 6)
-    highest = "The highest level " + ("that can be met" if found.termination == "optimal" else "found in time")
+    value = context.sign * highest.point.cost
+    level = rounded_down(highest.point.level, 6)
+    qualifier = "that can be met" if highest.termination == "optimal" else "found in time"
+    measure = "for a value" if context.sign < 0 else "at a cost"
     return [
-        f"{highest} is α = {level:g}, {'for a value' if context.sign < 0 else 'at a cost'} of {amount(value)}.",
+        f"The highest level {qualifier} is α = {level:g}, {measure} of {amount(value)}.",
         f"To find the compromise below that level, add: {option} {value:.12g}",
     ]
 
 
 def no_room(context: Context, aspiration: float, ceiling: float, given_level: int) -> InfeasibleError:
-    """The user's own anchor is beyond the other."""
-    mine, other = (ceiling, aspiration) if given_level == 1 else (aspiration, ceiling)
+    """Return the error for an anchor of the user's own that lies beyond the other anchor."""
+    costs = (aspiration, ceiling)
+    other_level = 1 - given_level
     name = context.files.anchors[given_level]
     return InfeasibleError(
-        f"{flag(name)} {amount(context.sign * mine)} leaves no room for a compromise: the best plan for "
-        f"{context.problem.end_names[1 - given_level]} comes to {amount(context.sign * other)}. "
+        f"{flag(name)} {amount(context.sign * costs[given_level])} leaves no room for a compromise: the best plan for "
+        f"{context.problem.end_names[other_level]} comes to {amount(context.sign * costs[other_level])}. "
         f"Give a {'higher' if name == 'z_plus' else 'lower'} figure."
     )
 
 
-def require_some(found: Iterable[object], control: SolveControl) -> None:
-    if not any(found):
-        if control.stop.is_set():
-            raise KeyboardInterrupt
-        raise SolverError(f"No plan was found in the time. Raise {flag('time_limit')}.")
+def require_some(plans: Iterable[object], control: SolveControl) -> None:
+    """End the command if the time limit or Ctrl-C came before any of these plans was found."""
+    if any(plans):
+        return
+    if control.stop.is_set():
+        raise KeyboardInterrupt
+    raise SolverError(f"No plan was found in the time. Raise {flag('time_limit')}.")

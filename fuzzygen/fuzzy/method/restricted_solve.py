@@ -1,4 +1,4 @@
-"""The best plan at a level when some choices of the integers are ruled out."""
+"""Finds the cheapest plan at a level when some choices of the integers are ruled out."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -11,31 +11,43 @@ from fuzzygen.fuzzy.strategies.choice import choose_strategy
 from fuzzygen.model.extend import family, with_rows
 from fuzzygen.model.linear import AT_MOST
 from fuzzygen.solve.fixed_integers import OutOfTimeError, UndecidedError
-from fuzzygen.solve.strategy import SolveResult, Strategy
+from fuzzygen.solve.strategy import SolveResult
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import Listener, SolveControl
 
 
 def cheapest_within(context: Context, level: float, rows: Floats, limits: Floats, control: SolveControl) -> SolveResult:
-    """Subject to `rows · integers ≤ limits`."""
-    whole, own = context.strategy.part_at(level)
-    solved = None
+    """Find the cheapest plan at a level, subject to `rows · integers ≤ limits`."""
     try:
-        if narrower := whole.within(rows, limits):
-            with suppress(UndecidedError):
-                solved = narrower.cheapest(own, context.gap, control)
-        solved = solved or _direct_within(context, level, rows, limits, control).cheapest(0, context.gap, control)
+        result = _solve_with_what_is_known(context, level, rows, limits, control)
+        result = result or _solve_directly(context, level, rows, limits, control)
     except OutOfTimeError:
         return SolveResult("stopped")
-    return replace(solved, point=solved.point and replace(solved.point, level=level))
+    if result.point is None:
+        return result
+    return replace(result, point=replace(result.point, level=level))
 
 
-def _direct_within(context: Context, level: float, rows: Floats, limits: Floats, control: SolveControl) -> Strategy:
-    """A direct solve of the crisp model at the level, with the rows added."""
+def _solve_with_what_is_known(
+    context: Context, level: float, rows: Floats, limits: Floats, control: SolveControl
+) -> SolveResult | None:
+    """Solve with a strategy that keeps what the first solves learnt. Return None if there is none, or it fails."""
+    strategy, local_level = context.strategy.part_at(level)
+    restricted = strategy.within(rows, limits)
+    if restricted:
+        with suppress(UndecidedError):
+            return restricted.cheapest(local_level, context.gap, control)
+    return None
+
+
+def _solve_directly(context: Context, level: float, rows: Floats, limits: Floats, control: SolveControl) -> SolveResult:
+    """Hand the solver the crisp model at the level, with the rows added."""
     model = context.files.model_at(level)
-    terms = np.zeros((len(rows), model.matrix.width))
-    terms[:, model.integer] = rows
-    added = family("ruled_out", "these choices of sites are ruled out", "choice", [*map(str, range(len(rows)))])
-    files = context.files.for_step(Stated(context.problem, with_rows(model, added, terms, AT_MOST, limits)))
+    coefficients = np.zeros((len(rows), model.matrix.width))
+    coefficients[:, model.integer] = rows
+    labels = [str(number) for number in range(len(rows))]
+    added = family("ruled_out", "these choices of sites are ruled out", "choice", labels)
+    restricted = Stated(context.problem, with_rows(model, added, coefficients, AT_MOST, limits))
     options = replace(context.options, strategy="direct")
-    return choose_strategy(files, options, replace(control, listener=Listener()))
+    strategy = choose_strategy(context.files.for_step(restricted), options, replace(control, listener=Listener()))
+    return strategy.cheapest(0, context.gap, control)

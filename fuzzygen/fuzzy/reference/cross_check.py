@@ -16,7 +16,6 @@ from fuzzygen.support.options import Options
 # With more than these, solving can take longer than loading CVXPY in another process.
 _MANY_COLUMNS = 1000
 _MANY_INTEGERS = 50
-_SECONDS_A_POLL = 0.05
 
 
 class InconclusiveError(Exception):
@@ -110,9 +109,8 @@ def _reference_figures(problem: Problem, options: Options, control: SolveControl
 def _reference_figures_in_worker(problem: Problem, options: Options, control: SolveControl) -> dict[str, float] | None:
     """Find the figures in a process that can be stopped, as CVXPY cannot be interrupted. Return None if it was."""
     with closing(WorkerProcess(_run_worker, problem, options, control.left)) as worker:
-        while not control.stop.is_set():
-            if worker.wait(_SECONDS_A_POLL):
-                return dict(worker.result)
+        if worker.wait_unless(control.stop.is_set):
+            return dict(worker.result)
     return None
 
 

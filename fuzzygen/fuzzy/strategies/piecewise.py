@@ -1,16 +1,22 @@
-"""Solves a problem that no one linear model states, by the plain problems that are its parts.
+"""Solves a problem that no one linear model states, through the plain problems that are its pieces.
 
-One with bends has a part between each two. One that is not linear has a part for every level.
+A problem with breakpoints has a piece between each two of them. A problem that is not linear has a crisp piece for
+every level. Each question is about one level, so it goes to the strategy of the piece that holds there.
+
+The one question that spans the pieces is how high a fixed choice of integers can go. The cost never falls as the level
+rises, and the budget never rises, so the affordable levels are one interval that starts at 0. Its end is found by
+going through the linear pieces in order, or else by a bracketing search.
 """
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 from fuzzygen.fuzzy.files.model_files import ModelFiles
 from fuzzygen.fuzzy.membership.goal import FuzzyGoal
-from fuzzygen.fuzzy.problem import spans
+from fuzzygen.fuzzy.problem import Piece, linear_pieces
 from fuzzygen.model.linear import Model
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.solve.fixed_integers import FixedIntegerLp, Point
@@ -19,110 +25,177 @@ from fuzzygen.solve.strategy import SolveResult, Strategy
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
 
-_BRACKET = 2e-8  # the width to which a level is searched for
+_BRACKET_WIDTH = 2e-8  # The search for a level ends at this width, which is below the last digit written of α.
+_GOOD_SHRINKAGE = 0.7  # If a step leaves more of the bracket than this, every third step is a bisection.
+_PIECES_KEPT = 8  # A curved problem has a piece for each level that is tried, and each holds a whole model.
 
 
 class PiecewiseStrategy(Strategy):
+    """This strategy passes each question to the strategy that `choose` gives for the piece at that level."""
+
     def __init__(self, files: ModelFiles, choose: Callable[[ModelFiles], Strategy]) -> None:
-        self._problem = problem = files.problem
-        self._files = lru_cache(8)(lambda start, end: files.for_step(problem.part(start, end)))
-        self._strategy = lru_cache(8)(lambda start, end: choose(self._files(start, end)))
-        first = self._strategy(*self._span(0)[0])
-        super().__init__(first.model)
-        self._first = first
-        self.name = first.name
-        self.learns = first.learns
-        self.has_second_stage = first.has_second_stage
+        self._problem = files.problem
+
+        @lru_cache(_PIECES_KEPT)
+        def files_of(piece: Piece) -> ModelFiles:
+            return files.for_step(files.problem.part(piece.start, piece.end))
+
+        @lru_cache(_PIECES_KEPT)
+        def strategy_of(piece: Piece) -> Strategy:
+            return choose(files_of(piece))
+
+        self._files_of = files_of
+        self._strategy_of = strategy_of
+        self._first, _ = self.part_at(0)
+        super().__init__(self._first.model)
+        self.name = self._first.name
+        self.learns = self._first.learns
+        self.has_second_stage = self._first.has_second_stage
 
     @cached_property
     def scalings(self) -> Scalings:
+        """These are the scalings of the first piece, whose figures are of the same size as those of the others."""
         return self._first.scalings
 
     @property
     def is_crisp(self) -> bool:
+        """Tell whether the problem is the same at every level."""
         return self._problem.is_linear and not self._problem.model.soft.any()
 
-    def _span(self, level: float) -> tuple[tuple[float, float], float]:
-        """The part that has the level, and where in it that is."""
+    def _locate(self, level: float) -> tuple[Piece, float]:
+        """Return the piece that holds at the level, and that level in the piece's own terms, from 0 to 1."""
         if not self._problem.is_linear:
-            return (level, level), 0.0
-        start, end = next(span for span in spans(self._problem) if level <= span[1])
-        return (start, end), max(level - start, 0) / (end - start)
+            return Piece(level, level), 0.0
+        piece = next(piece for piece in linear_pieces(self._problem) if level <= piece.end)
+        return piece, max(level - piece.start, 0) / (piece.end - piece.start)
 
     def linear_at(self, level: float) -> tuple[Model, float]:
-        span, own = self._span(level)
-        files = self._files(*span)
-        return files.with_all_digits(files.written), own
-
-    def cheapest(self, level: float, gap: float, control: SolveControl, cutoff: float = math.inf) -> SolveResult:
-        span, own = self._span(level)
-        strategy = self._strategy(*span)
-        strategy.recall(self.known)
-        solved = strategy.cheapest(own, gap, control, cutoff)
-        self.recall(strategy.known)
-        return replace(solved, point=_at(solved.point, level))
-
-    def first_plan(self, level: float, control: SolveControl) -> Point | None:
-        span, own = self._span(level)
-        return _at(self._strategy(*span).first_plan(own, control), level)
+        """Return the model of the piece that holds at the level, and the level in that piece's own terms."""
+        piece, local_level = self._locate(level)
+        return self._files_of(piece).unrounded_model(), local_level
 
     def part_at(self, level: float) -> tuple[Strategy, float]:
-        span, own = self._span(level)
-        return self._strategy(*span), own
+        """Return the strategy of the piece that holds at the level, and the level in that piece's own terms."""
+        piece, local_level = self._locate(level)
+        return self._strategy_of(piece), local_level
+
+    def cheapest(self, level: float, gap: float, control: SolveControl, cutoff: float = math.inf) -> SolveResult:
+        """Find the cheapest plan at the level. The pieces share the choices of integers that they have found."""
+        strategy, local_level = self.part_at(level)
+        strategy.recall(self.known)
+        result = strategy.cheapest(local_level, gap, control, cutoff)
+        self.recall(strategy.known)
+        return replace(result, point=_at_level(result.point, level))
+
+    def first_plan(self, level: float, control: SolveControl) -> Point | None:
+        """Return a fair plan for little work, if the strategy of the piece has a way to find one."""
+        strategy, local_level = self.part_at(level)
+        return _at_level(strategy.first_plan(local_level, control), level)
 
     def solve_fixed(self, integers: Floats, level: float, control: SolveControl) -> Point | None:
-        span, own = self._span(level)
+        """Return the cheapest plan with these integers at the level, or None if they cannot meet it."""
         if self._problem.is_linear:
-            return _at(self._strategy(*span).solve_fixed(integers, own, control), level)
-        return _at(FixedIntegerLp(Scalings(self.linear_at(level)[0]), integers).cheapest(own, control), level)
+            strategy, local_level = self.part_at(level)
+            return _at_level(strategy.solve_fixed(integers, local_level, control), level)
+        # This piece will not be needed again, so it is not worth a strategy of its own.
+        model, local_level = self.linear_at(level)
+        point = FixedIntegerLp(Scalings(model), integers).cheapest(local_level, control)
+        return _at_level(point, level)
 
     def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
+        """Return the plan at the highest level that these integers can meet within the goal's budget."""
         if not self._problem.is_linear:
-            return self._searched(integers, goal, control)
+            return self._highest_by_search(integers, goal, control)
         best = None
-        for start, end in spans(self._problem):
-            own = FuzzyGoal(goal.at(end), goal.at(start)) if goal else None
-            if (point := self._strategy(start, end).highest(integers, own, control)) is None:
+        for piece in linear_pieces(self._problem):
+            local_goal = FuzzyGoal(aspiration=goal.at(piece.end), ceiling=goal.at(piece.start)) if goal else None
+            point = self._strategy_of(piece).highest(integers, local_goal, control)
+            if point is None:
                 break
-            best = _at(point, end if point.level == 1 else start + point.level * (end - start))
             if point.level < 1:
-                break
+                return _at_level(point, piece.start + point.level * (piece.end - piece.start))
+            best = _at_level(point, piece.end)
         return best
 
-    def _searched(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
-        """The answer lies between any level and the one that affords its cost, so both ends of the bracket move."""
-        low, high, best, level = 0.0, 1.0, None, 1.0
-        tried: list[tuple[float, float]] = []  # levels, and how far over the budget each is
+    def _highest_by_search(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
+        """Find the highest affordable level of a curved problem, by the secant method inside a bracket."""
+        bracket = _Bracket(goal)
+        level = 1.0
         while True:
-            point, width = self.solve_fixed(integers, level, control), high - low
-            if point and (goal is None or point.cost <= goal.at(level)):
-                low, best = level, point
-            else:
-                high = level
-            if point and goal and goal.band:
-                tried.append((level, point.cost - goal.at(level)))
-                affording = (goal.at(0) - point.cost) / goal.band
-                low, high = (
-                    (low, min(high, affording)) if best is point else (min(max(low, affording - _BRACKET), high), high)
-                )
-            if high - low <= _BRACKET or (best is None and level == 1 and not self.solve_fixed(integers, 0, control)):
+            bracket.narrow(level, self.solve_fixed(integers, level, control))
+            if bracket.width <= _BRACKET_WIDTH:
                 break
-            level = _next_level(tried, low, high) if high - low < 0.7 * width or len(tried) % 3 else (low + high) / 2
-        if best is None or best.level < low - _BRACKET:
-            point = self.solve_fixed(integers, low, control)
-            best = point if point and (goal is None or goal.affords(point.cost, low)) else best
-        return best
+            is_first_miss = bracket.best is None and level == 1
+            if is_first_miss and self.solve_fixed(integers, 0, control) is None:
+                break
+            level = bracket.next_level()
+        if bracket.best is not None and bracket.best.level >= bracket.low - _BRACKET_WIDTH:
+            return bracket.best
+        # The lower end was raised by inference, so no plan has been found there yet.
+        point = self.solve_fixed(integers, bracket.low, control)
+        if point and (goal is None or goal.affords(point.cost, bracket.low)):
+            return point
+        return bracket.best
 
 
-def _next_level(tried: list[tuple[float, float]], low: float, high: float) -> float:
-    """By the secant, where that falls inside."""
-    if len(tried) > 1 and tried[-1][1] != tried[-2][1]:
-        (before, over_before), (last, over) = tried[-2:]
-        level = last - over * (last - before) / (over - over_before)
-        if low < level < high:
-            return min(max(level, low + _BRACKET / 3), high - _BRACKET / 3)
-    return (low + high) / 2
+class _Trial(NamedTuple):
+    """A trial is a level that was tried, and by how much its cost is over the budget."""
+
+    level: float
+    excess: float
 
 
-def _at(point: Point | None, level: float) -> Point | None:
-    return point and replace(point, level=level)
+class _Bracket:
+    """A bracket is a range of levels that holds the highest affordable one, with the best plan found so far."""
+
+    def __init__(self, goal: Goal | None) -> None:
+        self.low = 0.0
+        self.high = 1.0
+        self.best: Point | None = None
+        self._goal = goal
+        self._previous_width = 1.0
+        self._trials: list[_Trial] = []
+
+    @property
+    def width(self) -> float:
+        return self.high - self.low
+
+    def narrow(self, level: float, point: Point | None) -> None:
+        """Narrow the bracket by the cheapest plan at a level, which is None if there is no plan there."""
+        goal = self._goal
+        self._previous_width = self.width
+        is_affordable = point is not None and (goal is None or point.cost <= goal.at(level))
+        if is_affordable:
+            self.low = level
+            self.best = point
+        else:
+            self.high = level
+        if point is None or goal is None or not goal.band:
+            return
+        self._trials.append(_Trial(level, point.cost - goal.at(level)))
+        # The answer lies between this level and the one whose budget equals this cost, so the other end moves too.
+        break_even = (goal.at(0) - point.cost) / goal.band
+        if is_affordable:
+            self.high = min(self.high, break_even)
+        else:
+            self.low = min(max(self.low, break_even - _BRACKET_WIDTH), self.high)
+
+    def next_level(self) -> float:
+        """Return the level to try next: that of the secant if it falls inside the bracket, and else the middle."""
+        middle = (self.low + self.high) / 2
+        is_stalling = self.width >= _GOOD_SHRINKAGE * self._previous_width and len(self._trials) % 3 == 0
+        if is_stalling or len(self._trials) < 2:
+            return middle
+        previous, last = self._trials[-2:]
+        if last.excess == previous.excess:
+            return middle
+        secant = last.level - last.excess * (last.level - previous.level) / (last.excess - previous.excess)
+        if not self.low < secant < self.high:
+            return middle
+        margin = _BRACKET_WIDTH / 3
+        return min(max(secant, self.low + margin), self.high - margin)
+
+
+def _at_level(point: Point | None, level: float) -> Point | None:
+    """Return a piece's plan with the level of the whole problem in place of the piece's own."""
+    return None if point is None else replace(point, level=level)

@@ -3,7 +3,8 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from fuzzygen.fuzzy.method.answer import Answer, with_compromise
+from fuzzygen.fuzzy.method.answer import Answer
+from fuzzygen.fuzzy.method.auditing import with_compromise
 from fuzzygen.fuzzy.method.context import Context
 from fuzzygen.model.tolerances import DEFAULT_GAP, NOISE
 from fuzzygen.network.insight.capacity_worth import saving_per_extra_hour

@@ -17,7 +17,8 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzygen.fuzzy.method.answer import Answer, checked_plan, with_compromise
+from fuzzygen.fuzzy.method.answer import Answer
+from fuzzygen.fuzzy.method.auditing import checked_plan, with_compromise
 from fuzzygen.fuzzy.method.context import Context
 from fuzzygen.fuzzy.method.restricted_solve import cheapest_within
 from fuzzygen.model.naming import with_names
