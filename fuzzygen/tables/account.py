@@ -1,86 +1,97 @@
-"""How the input was read: what each heading was taken for, and what became of each row."""
+"""The account of how the input was read: what each heading was taken for, and what became of each row.
+
+The names of these classes' fields are keys of the JSON.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
-from fuzzygen.tables.table import Table
-from fuzzygen.tables.tally import Dropped, Total
+from fuzzygen.tables.table import DECIMAL_COMMAS, Table
+from fuzzygen.tables.tally import ColumnTotal, DroppedRows, Tally
 
 
 @dataclass(frozen=True)
 class Heading:
-    """What one heading was taken for."""
+    """A heading as it was typed, with the field that it was taken for."""
 
     heading: str
-    column: str
-    factor: float  # that its numbers were multiplied by, for their unit
+    column: str  # the name of the field
+    factor: float  # what its numbers were multiplied by, to convert their unit
 
 
 @dataclass(frozen=True)
-class Reading:
-    """How one source of one table was read."""
+class TableReading:
+    """A description of how one source of one table was read."""
 
     table: str
     source: str
-    range: str
-    rows: int
-    read_as: str
+    range: str  # such as A2:C40
+    rows: int  # the records that came of it
+    read_as: str  # the encoding, the layout and so on, in words
     columns: tuple[Heading, ...]
     left_out: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class SourceRows:
-    """The rows of one source. Those read are those kept and those dropped."""
+    """A count of one source's rows. Each row that was read is either kept or dropped."""
 
     table: str
     source: str
     read: int
     kept: int
-    dropped: tuple[Dropped, ...]
-    totals: tuple[Total, ...]
+    dropped: tuple[DroppedRows, ...]
+    totals: tuple[ColumnTotal, ...]
 
 
 @dataclass(frozen=True)
 class Account:
-    """Everything that a user needs to check how the input was understood."""
+    """An account holds everything that a user needs to check how the input was understood."""
 
-    tables: tuple[Reading, ...] = ()
-    passed_over: tuple[str, ...] = ()
+    tables: tuple[TableReading, ...] = ()
+    passed_over: tuple[str, ...] = ()  # the files, sheets and blocks that were not read, and why
     questions: tuple[Question, ...] = ()  # those that are open
     sources: tuple[SourceRows, ...] = ()
-    answered: tuple[str, ...] = ()
+    answered: tuple[str, ...] = ()  # each answer that was used, in words
     places: tuple[str, ...] = ()  # each position that was looked up
 
     @classmethod
     def of(cls, tables: Sequence[Table], findings: Findings, places: Sequence[str]) -> "Account":
         """Return the account of tables that have been read."""
-        sources = []
-        for table in tables:
-            for tally in table.tallies:
-                totals = tally.totals(decimal_commas="decimal commas" in table.notes)
-                sources.append(
-                    SourceRows(table.spec.name, tally.source, tally.read, tally.kept, tally.dropped(), totals)
-                )
         return cls(
-            tables=tuple(map(_reading, tables)),
+            tables=tuple(map(_reading_of, tables)),
             passed_over=tuple(findings.passed_over),
             questions=tuple(findings.questions.values()),
-            sources=tuple(sources),
+            sources=tuple(_source_rows(table, tally) for table in tables for tally in table.tallies),
             answered=tuple(findings.answered.values()),
             places=tuple(places),
         )
 
 
-def _reading(table: Table) -> Reading:
-    columns = tuple(
-        Heading(table.headings.get(name, ""), name, table.factors.get(name, 1.0))
-        for name in table.columns or table.headings
+def _source_rows(table: Table, tally: Tally) -> SourceRows:
+    return SourceRows(
+        table=table.spec.name,
+        source=tally.source,
+        read=tally.read,
+        kept=tally.kept,
+        dropped=tally.dropped(),
+        totals=tally.totals(decimal_commas=DECIMAL_COMMAS in table.notes),
     )
-    notes = [table.source.how, *table.notes, *(f"{cells} left out" for cells in table.left_out)]
-    read_as = "; ".join(filter(None, notes))
-    return Reading(
-        table.spec.name, table.source.name, table.extent, len(table), read_as, columns, tuple(table.left_out)
+
+
+def _reading_of(table: Table) -> TableReading:
+    names = table.columns or table.headings
+    columns = tuple(Heading(table.headings.get(name, ""), name, table.factors.get(name, 1.0)) for name in names)
+    notes = [table.source.how, *table.notes]
+    notes += [f"{cells} left out" for cells in table.left_out]
+    return TableReading(
+        table=table.spec.name,
+        source=table.source.name,
+        range=table.extent,
+        rows=len(table),
+        read_as="; ".join(note for note in notes if note),
+        columns=columns,
+        left_out=tuple(table.left_out),
     )

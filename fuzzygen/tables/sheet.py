@@ -1,32 +1,44 @@
-"""A table in the course of being laid out."""
+"""The rows below a table's headings, while it is being decided what each column and each row is."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from fuzzygen.support.arrays import Bools
+from fuzzygen.support.arrays import Bools, Ints
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import count, listing
 from fuzzygen.tables.cells.column import Column
 from fuzzygen.tables.cells.grid import Box, Source
-from fuzzygen.tables.table import Table
+from fuzzygen.tables.table import PREVIEW_COLUMNS, PREVIEW_ROWS, Table
 
-_PREVIEW_ROWS = 4
-_ROWS_NAMED = 12
+_MOST_ROWS_NAMED = 12  # if more are left out, the account gives their number and the first of them
 
 
 @dataclass
 class Sheet:
-    """The part of a grid below its headings. Columns that a mapping joins to it stand after its own."""
+    """A sheet is the part of a grid below its headings, with the columns still in the order of the file.
+
+    A column is known by its position in `body`. A record is a position within the columns, and changes when rows are
+    dropped. A row is a row of the grid, and never changes.
+
+    Attributes:
+        table: The table that is being made. It collects notes from the start, and gets its columns last.
+        heading_row: The row of the grid on which the headings end.
+        headings: The text above each column.
+        body: The columns, of which there is at least one. Those that a mapping joins to the sheet come last.
+        findings: Where errors and questions go.
+        joined: For each joined column, the place of its heading in the other source.
+        aliases: For some keys, the column that gives a second name for each label.
+    """
 
     table: Table
     heading_row: int
     headings: list[str]
     body: list[Column]
     findings: Findings
-    joined: dict[int, str] = field(default_factory=dict)  # where the heading of each joined column is
-    aliases: dict[str, int] = field(default_factory=dict)  # the columns of second names for a key's labels
+    joined: dict[int, str] = field(default_factory=dict)
+    aliases: dict[str, int] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.body[0])
@@ -36,27 +48,42 @@ class Sheet:
         """The file or sheet that the rows come from."""
         return self.table.source
 
+    @property
+    def rows(self) -> Ints:
+        """The row of the grid that each record comes from."""
+        return self.body[0].rows
+
+    def follows_gap(self) -> Bools:
+        """Return for each record whether the row above it is blank or has been dropped."""
+        return np.diff(self.rows, prepend=self.heading_row) > 1
+
+    def is_in_use(self, column: int) -> bool:
+        """Return whether a column has a heading or any cell that is not blank."""
+        return bool(self.headings[column]) or not self.body[column].blank.all()
+
     def where(self, column: int) -> str:
-        """Return the place of a column's heading."""
+        """Return the place of a column's heading, for a message."""
         return self.joined.get(column) or self.source.where(self.heading_row, column)
 
     def where_is(self, record: int) -> str:
-        """Return the place of a record's row."""
-        return self.source.where(int(self.body[0].rows[record]))
+        """Return the place of a record's row, for a message."""
+        return self.source.where(int(self.rows[record]))
 
     def label_of(self, record: int, keys: Iterable[int]) -> str:
         """Return a record's cells in some columns, as one text."""
         return " ".join(self.body[key].text(record) for key in keys)
 
     def about(self, subject: str) -> str:
-        """Return the name of a question about this table."""
+        """Return the name under which a mapping keeps the answer to a question about this table."""
         return f"{self.table.spec.name}: {subject}"
 
     def preview(self, columns: Sequence[int], records: Sequence[int] | None = None) -> list[list[str]]:
-        """Return the headings and a few rows of some columns, with the first column beside them."""
-        shown = sorted({0, *columns[:6]})
+        """Return the headings and a few records of some columns, with the first column beside them."""
+        if records is None:
+            records = range(len(self))
+        shown = sorted({0, *columns[:PREVIEW_COLUMNS]})
         rows = [[self.headings[column] for column in shown]]
-        for record in (range(len(self)) if records is None else records)[:_PREVIEW_ROWS]:
+        for record in records[:PREVIEW_ROWS]:
             rows.append([self.body[column].text(record) for column in shown])
         return rows
 
@@ -65,7 +92,7 @@ class Sheet:
         self.findings.errors.add(self.source.name, kind, message)
 
     def keep(self, records: Bools) -> None:
-        """Keep just these records."""
+        """Keep just these records, without accounting for the others."""
         if not records.all():
             self.body = [column.take(records) for column in self.body]
 
@@ -73,20 +100,22 @@ class Sheet:
         """Drop some records, and account for them."""
         if not records.any():
             return
-        rows = self.body[0].rows
-        gone = np.setdiff1d(rows[records], rows[~records])
-        if len(gone) > _ROWS_NAMED:
-            self.table.left_out.append(f"{why} ({count(len(gone), 'row')}, from {self.source.spot(int(gone[0]))})")
-        elif len(gone):
-            spots = [self.source.spot(row) for row in gone.tolist()]
-            self.table.left_out.append(f"{why} on {listing(spots, _ROWS_NAMED)}")
-        self.table.tallies[0].drop(rows, records, why)
+        # A join may have made several records of one row, and the row is lost only with the last of them.
+        lost_rows = np.setdiff1d(self.rows[records], self.rows[~records])
+        if len(lost_rows) > _MOST_ROWS_NAMED:
+            first = self.source.spot(int(lost_rows[0]))
+            self.table.left_out.append(f"{why} ({count(len(lost_rows), 'row')}, from {first})")
+        elif len(lost_rows):
+            spots = [self.source.spot(row) for row in lost_rows.tolist()]
+            self.table.left_out.append(f"{why} on {listing(spots, _MOST_ROWS_NAMED)}")
+        self.table.tallies[0].drop(self.rows, records, why)
         self.keep(~records)
 
     def leave_out_by_choice(self, records: Bools, why: str, keys: dict[str, int]) -> None:
         """Drop records that the user does not want. Their labels are noted, since other tables may name them."""
-        for name, column in *keys.items(), *self.aliases.items():
-            self.table.labels_left_out.setdefault(name, set()).update(self.body[column].take(records).labels)
+        for name, column in [*keys.items(), *self.aliases.items()]:
+            labels = self.body[column].take(records).labels
+            self.table.labels_left_out.setdefault(name, set()).update(labels)
         self.leave_out(records, why)
 
     def leave_out_column(self, column: int, why: str) -> None:
@@ -94,7 +123,6 @@ class Sheet:
         if column in self.joined:
             self.table.left_out.append(f"{why} of {self.joined[column]}")
             return
-        last = int(np.max(self.body[column].rows, initial=self.heading_row))
-        self.table.left_out.append(
-            f"{why} in {self.source.extent(Box(self.heading_row, column, last + 1, column + 1))}"
-        )
+        last_row = int(np.max(self.body[column].rows, initial=self.heading_row))
+        cells = Box(top=self.heading_row, left=column, bottom=last_row + 1, right=column + 1)
+        self.table.left_out.append(f"{why} in {self.source.extent(cells)}")

@@ -8,18 +8,20 @@ import numpy as np
 from fuzzygen.support.arrays import Bools, Ints, tidy
 from fuzzygen.tables.cells.column import Column
 
+_KEPT = -1  # stands in place of the index of a reason
+
 
 @dataclass(frozen=True)
-class Dropped:
-    """The rows that were left out for one reason."""
+class DroppedRows:
+    """A count of the rows that were left out for one reason."""
 
     why: str
     rows: int
 
 
 @dataclass(frozen=True)
-class Total:
-    """The sum of a column's numbers as they were typed, before any unit or factor is applied."""
+class ColumnTotal:
+    """The sums of a column's numbers as they were typed, before any unit or factor is applied."""
 
     heading: str
     read: float
@@ -28,53 +30,54 @@ class Total:
 
 
 class Tally:
-    """The rows below one source's headings. A row is kept as long as some record comes from it."""
+    """A tally follows the rows below one source's headings. A row is kept as long as some record comes from it."""
 
     def __init__(self, source: str, body: Sequence[Column]) -> None:
         self.source = source
         self._body = list(body)
         self._rows = body[0].rows
         self._reasons: list[str] = []
-        self._reason_of_row = np.full(len(self._rows), -1)
-        self._summed: dict[str, list[Column]] = {}
+        self._reason_of_row = np.full(len(self._rows), _KEPT)
+        self._columns_to_sum: dict[str, list[Column]] = {}
 
     def drop(self, rows: Ints, leaving: Bools, why: str) -> None:
-        """Note that some records leave. `rows` holds the source row of every record that there was."""
-        gone = np.isin(self._rows, rows[leaving]) & ~np.isin(self._rows, rows[~leaving])
+        """Note that some records leave. `rows` holds the source row of every record, be it leaving or not."""
+        is_lost = np.isin(self._rows, rows[leaving]) & ~np.isin(self._rows, rows[~leaving])
         if why not in self._reasons:
             self._reasons.append(why)
-        self._reason_of_row[gone] = self._reasons.index(why)
+        self._reason_of_row[is_lost] = self._reasons.index(why)
 
     def sum_up(self, heading: str, columns: Sequence[int]) -> None:
-        """Ask for one total of these columns. Any that came from another source are passed over."""
-        own = [self._body[column] for column in columns if column < len(self._body)]
-        if own:
-            self._summed[heading] = own
+        """Ask for one total of these columns. Any that were joined from another source are passed over."""
+        unjoined = [self._body[column] for column in columns if column < len(self._body)]
+        if unjoined:
+            self._columns_to_sum[heading] = unjoined
 
     @property
     def read(self) -> int:
-        """How many rows the source has, blank ones aside."""
+        """The number of rows in the source, other than blank ones."""
         return len(self._rows)
 
     @property
     def kept(self) -> int:
-        """How many of the rows are used."""
-        return int((self._reason_of_row < 0).sum())
+        """The number of rows that are used."""
+        return int((self._reason_of_row == _KEPT).sum())
 
-    def dropped(self) -> tuple[Dropped, ...]:
+    def dropped(self) -> tuple[DroppedRows, ...]:
         """Return how many rows were left out for each reason."""
-        counts = np.bincount(self._reason_of_row + 1, minlength=len(self._reasons) + 1)[1:].tolist()
-        return tuple(Dropped(why, rows) for why, rows in zip(self._reasons, counts, strict=True) if rows)
+        reasons = self._reason_of_row[self._reason_of_row != _KEPT]
+        counts = np.bincount(reasons, minlength=len(self._reasons)).tolist()
+        return tuple(DroppedRows(why, rows) for why, rows in zip(self._reasons, counts, strict=True) if rows)
 
-    def totals(self, *, decimal_commas: bool) -> tuple[Total, ...]:
+    def totals(self, *, decimal_commas: bool) -> tuple[ColumnTotal, ...]:
         """Return the totals that were asked for. A column with no plain number has none."""
-        is_kept = self._reason_of_row < 0
+        is_kept = self._reason_of_row == _KEPT
         totals = []
-        for heading, columns in self._summed.items():
+        for heading, columns in self._columns_to_sum.items():
             numbers = np.array([column.numbers(decimal_commas=decimal_commas) for column in columns])
             if np.isnan(numbers).all():
                 continue
             by_row = np.nansum(numbers, axis=0)
-            sums = tidy([by_row.sum(), by_row[is_kept].sum(), by_row[~is_kept].sum()])
-            totals.append(Total(heading, *sums.tolist()))
+            read, kept, dropped = tidy([by_row.sum(), by_row[is_kept].sum(), by_row[~is_kept].sum()]).tolist()
+            totals.append(ColumnTotal(heading, read, kept, dropped))
         return tuple(totals)

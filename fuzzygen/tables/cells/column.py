@@ -1,6 +1,7 @@
 """A column of cells, each with the place that it came from."""
 
 import itertools
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -10,34 +11,47 @@ import numpy as np
 
 from fuzzygen.support.arrays import Bools, Floats, Ints
 from fuzzygen.support.wording import folded
-from fuzzygen.tables.cells.grid import Cell, Source, text_of
+from fuzzygen.tables.cells.grid import UNLIMITED, Cell, Source, text_of
 from fuzzygen.tables.cells.numbers import Readings, is_figure, readings_of
 
-_SAMPLE = 200  # distinct cells, which are enough to tell what a column holds
+_SAMPLE_CELLS = 200  # distinct cells, which are enough to tell what a column holds
+_MOST_BINS_PER_NUMBER = 4  # beyond this, counting would take too much memory
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Each distinct cell is held, and so examined, once. Record `r` has `cells[codes[r]]`, at `rows[r], columns[r]`."""
+    """A column holds each distinct cell once, and for each record the code of its cell.
+
+    A million order lines have few different customers, so text is examined once for each distinct cell, and the
+    result is spread over the records by indexing with `codes`.
+
+    Attributes:
+        cells: The distinct cells.
+        codes: For each record, the position of its cell in `cells`.
+        rows: For each record, the row of the grid that its cell is in.
+        columns: For each record, the column of the grid. These differ if the records come from a matrix.
+        source: Where the cells come from, if that is not where their table comes from.
+    """
 
     cells: Sequence[Cell]
     codes: Ints
     rows: Ints
     columns: Ints
-    source: Source | None = None  # if the cells come from another source than their table does
+    source: Source | None = None
 
     @classmethod
     def of(cls, cells: Iterable[Cell], rows: Ints | int, columns: Ints | int) -> "Column":
         """Return a column with one record for each of the cells."""
-        code = defaultdict[Cell, int](itertools.count().__next__)
-        codes = np.fromiter(map(code.__getitem__, cells), np.int64)
-        return cls(list(code), codes, np.broadcast_to(rows, len(codes)), np.broadcast_to(columns, len(codes)))
+        # A new cell gets the next code, and no Python code runs for each record.
+        code_of = defaultdict[Cell, int](itertools.count().__next__)
+        codes = np.fromiter(map(code_of.__getitem__, cells), np.int64)
+        return cls(list(code_of), codes, np.broadcast_to(rows, len(codes)), np.broadcast_to(columns, len(codes)))
 
     def __len__(self) -> int:
         return len(self.codes)
 
     def take(self, records: Ints | Bools) -> "Column":
-        """Return the column of some records, which may repeat."""
+        """Return the column of some records, which may repeat. It holds only the cells that they use."""
         codes = self.codes[records]
         is_used = np.bincount(codes, minlength=len(self.cells)) > 0
         cells = list(itertools.compress(self.cells, is_used.tolist()))
@@ -45,8 +59,8 @@ class Column:
         return Column(cells, new_code[codes], self.rows[records], self.columns[records], self.source)
 
     def renamed(self, texts: Sequence[Cell]) -> "Column":
-        """Return the column with each distinct cell replaced."""
-        merged = Column.of(texts, 0, 0)
+        """Return the column with each distinct cell replaced. Cells that become equal are merged."""
+        merged = Column.of(texts, rows=0, columns=0)
         return replace(self, cells=merged.cells, codes=merged.codes[self.codes])
 
     def holding(self, cells: Iterable[Cell]) -> "Column":
@@ -63,7 +77,7 @@ class Column:
         return replace(self, cells=[cell_for(number) for number in distinct.tolist()], codes=codes)
 
     def joined(self, other: "Column", join: Callable[[str, str], str]) -> "Column":
-        """Return a column whose texts are made from those of two."""
+        """Return a column in which each record's text is made from its texts in this column and another."""
         width = len(other.cells)
         pairs, codes = np.unique(self.codes * width + other.codes, return_inverse=True)
         texts = [join(self.texts[pair // width], other.texts[pair % width]) for pair in pairs.tolist()]
@@ -72,6 +86,7 @@ class Column:
     @cached_property
     def texts(self) -> list[str]:
         """Each distinct cell as a label."""
+        # Most cells are strings, and sparing them a call is much quicker.
         return [cell.strip() if type(cell) is str else text_of(cell) for cell in self.cells]
 
     @cached_property
@@ -86,13 +101,18 @@ class Column:
 
     @cached_property
     def both_readings(self) -> Floats:
-        """The readings as an array: distinct cell × number format."""
+        """The readings as an array of distinct cell × decimal mark."""
         flat = itertools.chain.from_iterable(self.readings)
         return np.fromiter(flat, np.float64, 2 * len(self.cells)).reshape(-1, 2)
 
-    def numbers(self, *, decimal_commas: bool = False) -> Floats:
-        """Return each record's number or nan, unchecked. The flag settles only what the column itself does not."""
+    def finite_readings(self) -> tuple[Floats, Floats]:
+        """Return the distinct cells as read with a point, and as read with a comma. An overflow is nan."""
         point, comma = np.where(np.isinf(self.both_readings), np.nan, self.both_readings).T
+        return point, comma
+
+    def numbers(self, *, decimal_commas: bool = False) -> Floats:
+        """Return each record's number or nan, unchecked. The flag counts only if no cell shows the decimal mark."""
+        point, comma = self.finite_readings()
         shows_point = (np.isnan(comma) & ~np.isnan(point)).any()
         shows_comma = (np.isnan(point) & ~np.isnan(comma)).any()
         prefers_comma = not shows_point and (shows_comma or decimal_commas)
@@ -101,8 +121,8 @@ class Column:
 
     @cached_property
     def is_numeric(self) -> bool:
-        """Whether at least half of the distinct cells that are filled hold figures."""
-        filled = [cell for cell in self.cells[:_SAMPLE] if text_of(cell)]
+        """Whether at least half of the distinct cells that are filled hold figures, judging by a sample."""
+        filled = [cell for cell in self.cells[:_SAMPLE_CELLS] if text_of(cell)]
         return bool(filled) and 2 * sum(map(is_figure, filled)) >= len(filled)
 
     def text(self, record: int) -> str:
@@ -120,27 +140,36 @@ class Column:
     @cached_property
     def blank(self) -> Bools:
         """Whether each record's cell is blank."""
-        return ~np.fromiter(map(bool, self.texts), bool, len(self.cells))[self.codes]
+        is_filled = np.fromiter(map(bool, self.texts), bool, len(self.cells))
+        return ~is_filled[self.codes]
 
 
 def cell_for(number: float) -> Cell:
-    """Return the cell that stands for a number that was worked out."""
-    if number != number:
+    """Return the cell for a number that was calculated, rounded so that 0.1 + 0.2 gives 0.3. A nan is a blank."""
+    if math.isnan(number):
         return ""
-    return "unlimited" if number == np.inf else float(f"{number:.12g}")
+    if number == math.inf:
+        return UNLIMITED
+    return float(f"{number:.12g}")
+
+
+def last_marked(is_marked: Bools) -> Ints:
+    """Return for each record the nearest marked one at or above it, or 0 if there is none."""
+    return np.maximum.accumulate(np.where(is_marked, np.arange(len(is_marked)), 0))
 
 
 def group_numbers(codes: Iterable[Ints], size: int) -> Ints:
-    """Number `size` records so that two have the same number when they have the same code in every array."""
+    """Give each of `size` records a number from 0, which two share if they have the same code in every array."""
     groups = np.zeros(size, np.int64)
-    for own in codes:
-        groups = _renumbered(groups * (int(own.max(initial=0)) + 1) + own)
+    for column_codes in codes:
+        base = int(column_codes.max(initial=0)) + 1
+        groups = _ranks(groups * base + column_codes)
     return groups
 
 
-def _renumbered(numbers: Ints) -> Ints:
+def _ranks(numbers: Ints) -> Ints:
     """Return each number's rank among the distinct ones. Counting is far quicker than sorting, where it fits."""
-    if numbers.max(initial=0) > 4 * len(numbers):
+    if numbers.max(initial=0) > _MOST_BINS_PER_NUMBER * len(numbers):
         return np.unique(numbers, return_inverse=True)[1]
     ranks = np.cumsum(np.bincount(numbers) > 0) - 1
     return np.asarray(ranks[numbers])
@@ -153,10 +182,10 @@ def count_distinct(columns: Sequence[Column], records: Bools) -> int:
 
 
 def label_codes(columns: Sequence[Column]) -> Ints:
-    """Return a code for each record of several columns in turn, equal where their labels match."""
-    code = defaultdict[str, int](itertools.count().__next__)
+    """Return a code for each record of several columns in turn. Two codes are equal if the folded labels are."""
+    code_of = defaultdict[str, int](itertools.count().__next__)
     parts = []
     for column in columns:
-        own = np.array([code[folded(text)] for text in column.texts], np.int64)
-        parts.append(own[column.codes])
+        shared_codes = np.array([code_of[folded(text)] for text in column.texts], np.int64)
+        parts.append(shared_codes[column.codes])
     return np.concatenate(parts)

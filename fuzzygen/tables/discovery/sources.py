@@ -8,7 +8,7 @@ from fuzzygen.support.findings import Findings
 from fuzzygen.support.limits import Limits
 from fuzzygen.support.wording import listing, quoted
 from fuzzygen.tables.cells.grid import Grid
-from fuzzygen.tables.discovery.regions import top_rows
+from fuzzygen.tables.discovery.regions import is_blank
 from fuzzygen.tables.discovery.table_names import spec_for
 from fuzzygen.tables.formats import workbook
 from fuzzygen.tables.formats.delimited import read_delimited
@@ -17,30 +17,39 @@ from fuzzygen.tables.vocabulary import marks
 
 
 def is_passed_over(name: str) -> bool:
-    """Whether a file or a sheet is, by its name, notes or what-ifs."""
-    return bool(marks("passed_over").intersection(readings(name)))
+    """Return whether the name of a file or a sheet says that it holds notes or what-ifs."""
+    return not marks("passed_over").isdisjoint(readings(name))
 
 
 def main_sheet(sheets: dict[str, Grid], spec: TableSpec) -> str | None:
-    """Return the sheet that has a table's name, or else the first that is filled and not hidden."""
-    filled = [name for name, grid in sheets.items() if next(top_rows(grid), None)]
-    return min(filled, key=lambda name: (not spec_for(name, [spec]), sheets[name].source.marks.hidden), default=None)
+    """Return the name of the sheet to read a table from, or None if every sheet is blank.
+
+    A sheet with the table's name is preferred, then one that is not hidden, and then the first.
+    """
+
+    def preference(name: str) -> tuple[bool, bool]:
+        has_table_name = spec_for(name, [spec]) is not None
+        return has_table_name, not sheets[name].source.marks.hidden
+
+    names = [name for name, grid in sheets.items() if not is_blank(grid)]
+    return max(names, key=preference, default=None)
 
 
 def read_one_table(path: Path, spec: TableSpec, limits: Limits, findings: Findings) -> Grid:
-    """Return the cells of a text file, or of a workbook's main sheet."""
+    """Return the cells of a text file, or of a workbook's main sheet with a warning about its other sheets."""
     content = read_bytes(path, limits)
     if path.suffix.lower() not in workbook.SUFFIXES:
         return read_delimited(path.name, content, [spec], limits)
     every_sheet = workbook.read_workbook(path.name, content, lambda _: True, limits)
-    sheets = {name: grid for name, grid in every_sheet.items() if grid and next(top_rows(grid), None)}
+    sheets = {name: grid for name, grid in every_sheet.items() if grid and not is_blank(grid)}
     chosen = main_sheet(sheets, spec)
     if chosen is None:
         raise InputError(f"{path.name} is empty. Put the table on its first sheet.")
     others = [quoted(name) for name in sheets if name != chosen and not is_passed_over(name)]
     if others:
         message = (
-            f"{path.name}: only sheet {quoted(chosen)} is read, so {spec.name} has nothing from {listing(others)}."
+            f"{path.name}: only sheet {quoted(chosen)} is read, so {spec.name} has nothing from {listing(others)}. "
+            "To use them, join them on one sheet."
         )
-        findings.warnings.add(path.name, "other sheets", f"{message} To use them, join them on one sheet.")
+        findings.warnings.add(path.name, "other sheets", message)
     return sheets[chosen]

@@ -1,48 +1,89 @@
-"""Which table a file, a sheet, a title or a row of headings stands for."""
+"""Tells which table a name or a row of headings stands for."""
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
+from fuzzygen.tables import domain
 from fuzzygen.tables.spec import TableSpec, readings
 from fuzzygen.tables.vocabulary import marks, plain
 
 
+class _HeadingFit(NamedTuple):
+    """How well a row of headings fits a table. Of two fits, the greater is the better."""
+
+    fields: int  # how many fields the headings name
+    literal_headings: int  # how many headings are a field's own name, and no synonym
+    has_specific_key: bool  # "Plant" could head only some tables, and "Name" any
+
+
 def spec_for(name: str, specs: Sequence[TableSpec], *, loosely: bool = False) -> TableSpec | None:
-    """Loosely, "Demand 2027" and "Plant list v2" are names too."""
+    """Return the table that a file, a sheet or a title is named for, if any.
+
+    Loosely, "Demand 2027", "Plant list v2" and "Lane rates" are names too.
+    """
     # Spreadsheet programs export a sheet as "Book - Sheet.csv".
-    names = [*readings(name), *readings(name.rpartition(" - ")[2])]
+    _, _, sheet_name = name.rpartition(" - ")
+    spellings = [*readings(name), *readings(sheet_name)]
     if loosely:
-        words = re.findall(r"[^\W\d]+", plain(name))
-        names.append("".join(word for word in words if word not in marks("filler")))
-        if words and words[-1] in marks("money"):
-            without_money = spec_for(" ".join(words[:-1]), specs, loosely=True)
-            if without_money and without_money.matrix:
-                names.append(without_money.name)
-    return next((spec for reading in names for spec in specs if reading in spec.spellings), None)
+        spellings += _loose_spellings(name, specs)
+    return next((spec for spelling in spellings for spec in specs if spelling in spec.spellings), None)
 
 
-def by_headings(headings: Sequence[str], specs: Sequence[TableSpec]) -> TableSpec | None:
-    """The one table that has the most of these columns, and lacks none that it needs."""
-    merits = []
+def _loose_spellings(name: str, specs: Sequence[TableSpec]) -> list[str]:
+    """Return a name without its numbers and filler words, and the table of lanes whose costs it names, if any."""
+    words = re.findall(r"[^\W\d]+", plain(name))
+    spellings = ["".join(word for word in words if word not in marks("filler"))]
+    if words and words[-1] in marks("money"):
+        spec = spec_for(" ".join(words[:-1]), specs, loosely=True)
+        if spec and spec.matrix:
+            spellings.append(spec.name)
+    return spellings
+
+
+def spec_for_headings(headings: Sequence[str], specs: Sequence[TableSpec]) -> TableSpec | None:
+    """Return the table that has the most of these columns and lacks none that it needs, if any.
+
+    Of several that fit equally well, the first is returned, unless a general heading such as "Name" caused the tie.
+    """
+    fits = {}
     for spec in specs:
-        found = [(field, heading) for heading in headings if (field := spec.field_for(heading))]
-        found = [(field, heading) for field, heading in found if field.kind != "place"]
-        names = {field.name for field, _ in found}
-        needed = [{field.name, field.unless} for field in spec.fields if field.required]
-        needed += [{end} for end in spec.matrix[:2]] if spec.matrix else []
-        if len(names) > 1 and all(names & either for either in needed):
-            # "Name" could head any table, and "plant" only some.
-            generic = spec.keys[0].name in names and _is_generic(
-                next(h for f, h in found if f is spec.keys[0]), spec, specs
-            )
-            literal = sum(field.name.replace("_", "") in readings(heading) for field, heading in found)
-            merits.append(((len(names), literal, not generic), spec))
-    best = [spec for merit, spec in merits if merit == max(merit for merit, _ in merits)]
-    # Headings such as "Ship from" and "Ship to" fit every table of lanes, and only one of those takes any lane.
-    best = [spec for spec in best if spec.name == "lanes"] or best
-    return best[0] if len(best) == 1 or (best and max(merit for merit, _ in merits)[2]) else None
+        if fit := _fit(headings, spec, specs):
+            fits[spec] = fit
+    if not fits:
+        return None
+    best_fit = max(fits.values())
+    best_specs = [spec for spec, fit in fits.items() if fit == best_fit]
+    for spec in best_specs:
+        if spec.name == domain.LANES_TABLE:
+            return spec
+    if len(best_specs) == 1 or best_fit.has_specific_key:
+        return best_specs[0]
+    return None
 
 
-def _is_generic(heading: str, spec: TableSpec, specs: Sequence[TableSpec]) -> bool:
-    meanings = {field.name for other in specs if (field := other.field_for(heading))}
-    return len(meanings & {"plant", "warehouse", "customer"}) > 1 and spec.keys[0].name not in readings(heading)
+def _fit(headings: Sequence[str], spec: TableSpec, specs: Sequence[TableSpec]) -> _HeadingFit | None:
+    """Return how well some headings fit a table, or None if they name too few of its fields."""
+    first_heading_of: dict[str, str] = {}
+    literal_headings = 0
+    for heading in headings:
+        field = spec.field_for(heading)
+        if field and field.kind != "place":
+            first_heading_of.setdefault(field.name, heading)
+            if field.name.replace("_", "") in readings(heading):
+                literal_headings += 1
+    names = first_heading_of.keys()
+    has_required = all(field.name in names or field.unless in names for field in spec.fields if field.required)
+    has_both_ends = all(end in names for end in spec.matrix_ends)
+    if len(names) < 2 or not has_required or not has_both_ends:
+        return None
+    key = spec.keys[0].name
+    has_general_key = key in names and _is_general(first_heading_of[key], key, specs)
+    return _HeadingFit(len(names), literal_headings, has_specific_key=not has_general_key)
+
+
+def _is_general(heading: str, key: str, specs: Sequence[TableSpec]) -> bool:
+    """Return whether the heading of a key could as well head another kind of node, as "Name" could."""
+    fields = [spec.field_for(heading) for spec in specs]
+    meanings = {field.name for field in fields if field}
+    return len(meanings & domain.KEYS_OF_NODES) > 1 and key not in readings(heading)

@@ -1,110 +1,156 @@
-"""CSV bytes to a grid, whatever the encoding, separator and line ends."""
+"""Reads the bytes of a CSV file as a grid, whatever its encoding, separator and line ends."""
 
 import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import islice
+from typing import NamedTuple
 
 from fuzzygen.support.encodings import decoded
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.limits import BYTES_A_CELL, BYTES_A_COLUMN, Limits
 from fuzzygen.support.memory import collector_paused
-from fuzzygen.tables.cells.grid import Grid, Source
+from fuzzygen.tables.cells.grid import NO_DELIMITER, Grid, Source
 from fuzzygen.tables.spec import TableSpec
 
-_DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
+_DELIMITER_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
+_DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', re.IGNORECASE)  # Excel's first line, "sep=;"
+_ESCAPED_FORMULA = re.compile(
+    "'[-=+@]"
+)  # the apostrophe keeps a spreadsheet from running a label, and is no part of it
+_LINE_BREAK = re.compile(r"\r\n|\r|\n")
+
+# The separator is judged on the start of the file, and headings are looked for in the corner of that sample.
+_SAMPLE_CHARACTERS = 200_000
 _SAMPLE_ROWS = 60
-_WIDE = 30  # columns
-_NO_DELIMITER = "\x1f"
-_GUARDED = re.compile("'[-=+@]")  # the apostrophe that keeps a spreadsheet from running a label is no part of it
+_HEADING_ROWS = 20
+_HEADING_COLUMNS = 30
+
+_UNTRIMMED_COLUMNS = 30  # so few cost little, even if they are blank
+
+
+class _DelimiterScore(NamedTuple):
+    """The evidence for a separator. Of two scores, the greater is the better."""
+
+    known_headings: int = 0  # in one row; a single one counts as none, since it needs no separator
+    even_rows: int = 0  # how many rows it splits into the same number of cells
+    wins_tie: bool = False  # a decimal comma in every row splits evenly too, so a tie goes against the comma
 
 
 def read_delimited(name: str, content: bytes, specs: Sequence[TableSpec], limits: Limits, guessed: str = "") -> Grid:
+    """Return the cells of a text file, all as text.
+
+    The headings of `specs` help to find the separator. `guessed` is an encoding that was chosen for the file, if any.
+    """
     text, encoding = decoded(name, content, guessed)
-    if declared := re.match(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', text, re.IGNORECASE):
-        delimiter, text = declared[1], text[declared.end() :]
-        if delimiter not in _DELIMITERS:
+    declaration = _DECLARED_DELIMITER.match(text)
+    if declaration:
+        delimiter = declaration[1]
+        text = text[declaration.end() :]
+        if delimiter not in _DELIMITER_NAMES:
             raise InputError(f"{name}, line 1: that separator is not supported. Save the file with commas.")
     else:
-        delimiter = _delimiter(text, lambda cell: any(spec.field_for(cell) for spec in specs))
-    rows, lines = _rows(name, text, delimiter)
-    _trim(rows)
-    if _GUARDED.search(text):
-        rows = [[*map(_unguarded, row)] for row in rows]
-    # Short rows will be filled out to the longest, and that costs what the file's size does not show.
-    width = max(map(len, rows), default=0)
-    filling = width * len(rows) - sum(map(len, rows))
-    limits.check_unpacked(f"{name}, with {width:,} columns,", filling * BYTES_A_CELL + width * BYTES_A_COLUMN)
-    how = f"{encoding}, {_DELIMITERS[delimiter]}-separated" if delimiter in _DELIMITERS else f"{encoding}, one column"
-    return Grid(Source(name, how, delimiter, lines), rows)
+        delimiter = _guess_delimiter(text, specs)
+
+    rows, lines = _parse(name, text, delimiter)
+    _trim_blank_columns(rows)
+    if _ESCAPED_FORMULA.search(text):
+        rows = [list(map(_unescaped, row)) for row in rows]
+    _check_size(name, rows, limits)
+
+    layout = "one column" if delimiter == NO_DELIMITER else f"{_DELIMITER_NAMES[delimiter]}-separated"
+    return Grid(Source(name, f"{encoding}, {layout}", delimiter, lines), rows)
 
 
-def _unguarded(cell: str) -> str:
-    return cell[1:] if _GUARDED.match(cell) else cell
+def _guess_delimiter(text: str, specs: Sequence[TableSpec]) -> str:
+    """Return the separator that reveals the most known headings, or else the one that splits the rows most evenly."""
+    sample = text[:_SAMPLE_CHARACTERS]
+    scores = {delimiter: _score(sample, delimiter, specs) for delimiter in _DELIMITER_NAMES}
+    best = max(scores, key=lambda delimiter: scores[delimiter])
+    if scores[best].known_headings or scores[best].even_rows:
+        return best
+    # Under a single heading, 1,5 is one cell. Blank columns to the right still show a separator.
+    for delimiter in _DELIMITER_NAMES:
+        if re.search(re.escape(delimiter) + r"(?:[\r\n]|$)", text):
+            return delimiter
+    return NO_DELIMITER
 
 
-def _trim(rows: list[list[str]]) -> None:
-    """Spreadsheets export the blank columns that were once formatted, up to thousands of them."""
-    if max(map(len, rows), default=0) > _WIDE:
-        used = max(next((at for at in range(len(row), 0, -1) if row[at - 1].strip()), 0) for row in rows)
-        for row in rows:
-            del row[max(used, _WIDE) :]
+def _score(sample: str, delimiter: str, specs: Sequence[TableSpec]) -> _DelimiterScore:
+    def is_heading(cell: str) -> bool:
+        return any(spec.field_for(cell) for spec in specs)
+
+    try:
+        rows = list(islice(csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter), _SAMPLE_ROWS))
+    except csv.Error:
+        return _DelimiterScore()
+    most_headings = 0
+    for row in rows[:_HEADING_ROWS]:
+        # Digits, spaces and most signs sort before the letters, and a cell that starts with one is not looked up.
+        headings = {cell for cell in row[:_HEADING_COLUMNS] if cell[:1] > "9" and is_heading(cell)}
+        most_headings = max(most_headings, len(headings))
+    rows_of_width = Counter(len(row) for row in rows if len(row) > 1)
+    has_lone_heading = bool(rows) and len(rows[0]) == 1 and is_heading(rows[0][0])
+    return _DelimiterScore(
+        known_headings=most_headings if most_headings > 1 else 0,
+        even_rows=0 if has_lone_heading else max(rows_of_width.values(), default=0),
+        wins_tie=delimiter != ",",
+    )
 
 
-def _delimiter(text: str, is_heading: Callable[[str], bool]) -> str:
-    """The separator that reveals the most known headings, and then the one that splits rows most evenly."""
-
-    def merit(delimiter: str) -> tuple[int, int, int]:
-        try:
-            rows = list(islice(csv.reader(io.StringIO(text[:200_000], newline=""), delimiter=delimiter), _SAMPLE_ROWS))
-        except csv.Error:
-            return 0, 0, 0
-        known = max(
-            (len({cell for cell in row[:30] if cell[:1] > "9" and is_heading(cell)}) for row in rows[:20]), default=0
-        )
-        widths = Counter(len(row) for row in rows if len(row) > 1)
-        evenness = max(widths.values(), default=0)
-        lone_heading = any(len(row) == 1 and is_heading(row[0]) for row in rows[:1])
-        # A decimal comma in every row splits evenly too, so a tie goes against the comma.
-        return known if known > 1 else 0, 0 if lone_heading else evenness, delimiter != ","
-
-    best = max(_DELIMITERS, key=merit)
-    return best if merit(best)[:2] != (0, 0) else _lone_column_delimiter(text)
-
-
-def _lone_column_delimiter(text: str) -> str:
-    """Under a single heading, `1,5` is one cell. Blank columns to the right still show a separator."""
-    return next((mark for mark in _DELIMITERS if re.search(re.escape(mark) + r"(?:[\r\n]|$)", text)), _NO_DELIMITER)
-
-
-def _rows(name: str, text: str, delimiter: str) -> tuple[list[list[str]], list[int] | None]:
-    spaced = delimiter != "\t"
+def _parse(name: str, text: str, delimiter: str) -> tuple[list[list[str]], list[int] | None]:
+    """Return the rows, and the line on which each starts. The lines are None if every row takes one line."""
     # A StringIO would take four bytes for each letter.
     stream = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="")
-    reader = csv.reader(stream, delimiter=delimiter, strict=False, skipinitialspace=spaced)
-    blank: list[str] = []
+    reader = csv.reader(stream, delimiter=delimiter, strict=False, skipinitialspace=delimiter != "\t")
+    shared_blank_row: list[str] = []
     try:
         with collector_paused():
-            rows = [row or blank for row in reader]
+            rows = [row or shared_blank_row for row in reader]
     except csv.Error as error:
         raise InputError(f"{name}, line {reader.line_num}: {error}. Look above it for an unclosed quote.") from error
     if reader.line_num == len(rows):
         return rows, None
+
     lines = [1]
     for row in rows:
-        lines.append(lines[-1] + 1 + sum(len(re.findall(r"\r\n|\r|\n", cell)) for cell in row))
-    _check_quotes_close(name, text, rows, lines)
+        line_breaks = sum(len(_LINE_BREAK.findall(cell)) for cell in row)
+        lines.append(lines[-1] + 1 + line_breaks)
+    if _ends_in_open_quote(text, rows[-1]):
+        last_row_starts = lines[len(rows) - 1]
+        raise InputError(f"{name}, line {last_row_starts}: a quote opens here and never closes. Remove it or close it.")
     return rows, lines
 
 
-def _check_quotes_close(name: str, text: str, rows: list[list[str]], lines: list[int]) -> None:
-    """An unclosed quote would swallow the rest of the file as one label."""
-    if (
-        rows[-1]
-        and lines[-1] - lines[-2] > 1
-        and text.endswith(rows[-1][-1].replace('"', '""'))
-        and "\n" in rows[-1][-1]
-    ):
-        raise InputError(f"{name}, line {lines[-2]}: a quote opens here and never closes. Remove it or close it.")
+def _ends_in_open_quote(text: str, last_row: list[str]) -> bool:
+    """Return whether a quote that is never closed has swallowed the rest of the file as one cell."""
+    if not last_row:
+        return False
+    last_cell = last_row[-1]
+    return "\n" in last_cell and text.endswith(last_cell.replace('"', '""'))
+
+
+def _trim_blank_columns(rows: list[list[str]]) -> None:
+    """Delete blank columns on the right. Spreadsheets export any that were once formatted, up to thousands."""
+    if max(map(len, rows), default=0) <= _UNTRIMMED_COLUMNS:
+        return
+    width = max(_UNTRIMMED_COLUMNS, max(map(_used_width, rows)))
+    for row in rows:
+        del row[width:]
+
+
+def _used_width(row: list[str]) -> int:
+    return next((width for width in range(len(row), 0, -1) if row[width - 1].strip()), 0)
+
+
+def _unescaped(cell: str) -> str:
+    return cell[1:] if _ESCAPED_FORMULA.match(cell) else cell
+
+
+def _check_size(name: str, rows: list[list[str]], limits: Limits) -> None:
+    """Refuse a file whose short rows would take too much memory once they are filled out to the longest."""
+    width = max(map(len, rows), default=0)
+    missing_cells = width * len(rows) - sum(map(len, rows))
+    limits.check_unpacked(f"{name}, with {width:,} columns,", missing_cells * BYTES_A_CELL + width * BYTES_A_COLUMN)

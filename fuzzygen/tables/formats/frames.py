@@ -1,7 +1,7 @@
-"""Tables in memory to grids: a data frame of any library that narwhals knows, or a list of dicts."""
+"""Reads a table in memory as a grid. It may be a list of dicts, or a data frame of any library that narwhals knows."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
@@ -9,62 +9,85 @@ from fuzzygen.support.errors import InputError
 from fuzzygen.tables.cells.grid import Grid, Source
 from fuzzygen.tables.formats.python_values import cell_from
 
+_KINDS_WITHOUT_TEXT = "iufbmM"  # NumPy's letters for numbers, truth values and times
+
 
 def grid_of(name: str, table: object) -> Grid:
-    if (
-        isinstance(table, Sequence)
-        and not isinstance(table, str | bytes)
-        and all(isinstance(row, Mapping) for row in table)
-    ):
+    """Return the cells of a frame or a list of dicts, with the headings in the first row."""
+    if _is_list_of_dicts(table):
+        how = "a list of dicts"
         headings = list(dict.fromkeys(key for row in table for key in row))
-        columns, how = [[row.get(key) for row in table] for key in headings], "a list of dicts"
+        columns = [_values_under(heading, table) for heading in headings]
     else:
-        frame = _frame(name, table)
-        headings, how = frame.columns, f"a {frame.implementation} frame"
-        columns = [_values(series) for series in frame.iter_columns()]
+        frame = _eager_frame(name, table)
+        how = f"a {frame.implementation} frame"
+        headings = frame.columns
+        columns = [_values_in(series) for series in frame.iter_columns()]
+    heading_row = [cell_from(heading) for heading in headings]
     rows = zip(*(map(cell_from, column) for column in columns), strict=True)
-    return Grid(Source(name, how, in_memory=True), [[cell_from(heading) for heading in headings], *rows])
+    return Grid(Source(name, how, in_memory=True), [heading_row, *rows])
 
 
 def library_of(tables: Mapping[str, object]) -> str | None:
-    """The library of the first frame."""
+    """Return the name of the library of the first frame among some tables, or None if there is no frame."""
     import narwhals
 
-    frames = (
-        narwhals.from_native(table, pass_through=True) for table in tables.values() if not isinstance(table, Sequence)
-    )
-    return next((str(frame.implementation) for frame in frames if hasattr(frame, "implementation")), None)
+    for table in tables.values():
+        if not isinstance(table, Sequence):
+            frame = narwhals.from_native(table, pass_through=True)
+            if hasattr(frame, "implementation"):
+                return str(frame.implementation)
+    return None
 
 
-def _frame(name: str, table: Any) -> Any:
+def _is_list_of_dicts(table: object) -> TypeGuard[Sequence[Mapping[Any, Any]]]:
+    if not isinstance(table, Sequence) or isinstance(table, str | bytes):
+        return False
+    return all(isinstance(row, Mapping) for row in table)
+
+
+def _values_under(heading: object, rows: Sequence[Mapping[Any, Any]]) -> list[Any]:
+    return [row.get(heading) for row in rows]
+
+
+def _eager_frame(name: str, table: Any) -> Any:
+    """Return a table as a narwhals frame whose values have been computed."""
     import narwhals
 
-    # pandas keeps labels in an index, if it has a name or holds text; any other only numbers the rows.
     if narwhals.dependencies.is_pandas_like_dataframe(table):
-        is_named = any(level is not None for level in table.index.names)
-        if is_named or _holds_text(table.index):
-            table = table.reset_index(names=None if is_named else "", drop=set(table.index.names) <= set(table.columns))
+        table = _with_index_as_columns(table)
     try:
         frame = narwhals.from_native(table)
     except (TypeError, ValueError) as error:
-        cure = (
-            "Give each column a name of its own."
-            if isinstance(error, ValueError)
-            else "Give a data frame, or a list of dicts."
-        )
+        if isinstance(error, ValueError):
+            cure = "Give each column a name of its own."
+        else:
+            cure = "Give a data frame, or a list of dicts."
         raise InputError(f"The table {name} is a {type(table).__name__} that cannot be read. {cure}") from error
     return frame.collect() if isinstance(frame, narwhals.LazyFrame) else frame
 
 
+def _with_index_as_columns(table: Any) -> Any:
+    """Return a pandas frame with the labels of its index as columns.
+
+    An index holds labels if it has a name or holds text. Any other only numbers the rows.
+    """
+    is_named = any(level is not None for level in table.index.names)
+    if not is_named and not _holds_text(table.index):
+        return table
+    is_in_columns_already = set(table.index.names) <= set(table.columns)
+    return table.reset_index(names=None if is_named else "", drop=is_in_columns_already)
+
+
 def _holds_text(index: Any) -> bool:
-    """Whether every entry that is not blank is a text. The index may be categorical."""
-    if index.dtype.kind in "iufbmM":
+    """Return whether every entry that is not blank is a text. The index may be categorical."""
+    if index.dtype.kind in _KINDS_WITHOUT_TEXT:
         return False
     labels = [label for label in index if cell_from(label) != ""]
     return bool(labels) and all(isinstance(label, str | bytes) for label in labels)
 
 
-def _values(series: Any) -> list[Any]:
+def _values_in(series: Any) -> list[Any]:
     import narwhals
 
     values: list[Any] = series.to_list()

@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from fuzzygen.tables.cells.grid import Cell, RoundedNumber, SpeltNumber, cell_of, text_of
+from fuzzygen.tables.cells.grid import UNLIMITED, Cell, RoundedNumber, SpeltNumber, cell_of, text_of
 
 _LONG = 10**15  # `text_of` shows a number from here on with an exponent
 
 
 def cell_from(value: object) -> Cell:
-    """Every kind of missing value is a blank, and a number that may be a code keeps all its digits."""
+    """Return a value as a cell. Any missing value is a blank, and a number that may be a code keeps all its digits."""
+    # The usual types come first, for speed.
     if type(value) is str:
         return value
     if (type(value) is float or type(value) is int) and abs(value) < _LONG:
@@ -26,12 +27,12 @@ def cell_from(value: object) -> Cell:
         return value.decode(errors="backslashreplace")
     # NumPy counts a span of time as an integer.
     if isinstance(value, Real | Decimal) and not isinstance(value, bool | np.timedelta64):
-        return _number(value)
+        return _cell_of_number(value)
     return cell_of(value)
 
 
 def _unwrapped(value: object) -> object:
-    """Returns Python's own value for a scalar of Arrow, or for a truth value or a moment of NumPy."""
+    """Return Python's own value for a scalar of Arrow, or for a truth value or a moment of NumPy."""
     arrow = sys.modules.get("pyarrow")
     if arrow and isinstance(value, arrow.Scalar):
         return value.as_py()
@@ -56,20 +57,21 @@ def _is_missing(value: object) -> bool:
     return pandas is not None and (value is pandas.NA or value is pandas.NaT)
 
 
-def _number(value: Any) -> Cell:
+def _cell_of_number(value: Any) -> Cell:
     if isinstance(value, Integral) and abs(int(value)) >= _LONG:
-        return str(Decimal(int(value)))
+        return str(Decimal(int(value)))  # unlike an int, a Decimal can be printed however long it is
     number = float(value)
     if math.isinf(number):
-        return "unlimited" if number > 0 else number
+        return UNLIMITED if number > 0 else number
     if isinstance(value, Decimal):
-        return _decimal(value)
+        return _cell_of_decimal(value)
     if isinstance(value, float | np.floating):
-        return _floating(value)
+        return _cell_of_float(value)
     return number
 
 
-def _decimal(value: Decimal) -> float:
+def _cell_of_decimal(value: Decimal) -> float:
+    """Return a decimal as a float, which carries the exact digits if it would not show them."""
     number = float(value)
     if number == 0 or (abs(number) < _LONG and Decimal(text_of(number)) == value):
         return number
@@ -77,10 +79,12 @@ def _decimal(value: Decimal) -> float:
     return SpeltNumber(number, str(int(value)) if is_whole else f"{value:f}")
 
 
-def _floating(value: float | np.floating) -> float:
+def _cell_of_float(value: float | np.floating) -> float:
+    """Return a float of any precision, with its own text if it is very long or has few digits that count."""
     number = float(value)
-    # From here on, this type of float no longer holds every whole number.
-    exact_below = 2 ** (np.finfo(type(value) if isinstance(value, np.floating) else float).nmant + 1)
+    float_type = type(value) if isinstance(value, np.floating) else float
+    # From here on, this type of float does not hold every whole number.
+    exact_below = 2 ** (np.finfo(float_type).nmant + 1)
     if abs(number) >= exact_below:
         return RoundedNumber(number, repr(number).removesuffix(".0"))
     if abs(number) >= _LONG:

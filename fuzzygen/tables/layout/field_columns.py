@@ -1,4 +1,4 @@
-"""Which column of a sheet is which field."""
+"""Decides from the headings which column of a sheet is which field."""
 
 import re
 from collections.abc import Collection, Mapping
@@ -7,27 +7,42 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fuzzygen.support.wording import listing, quoted
+from fuzzygen.tables import domain
 from fuzzygen.tables.cells import units
-from fuzzygen.tables.cells.column import count_distinct
+from fuzzygen.tables.cells.column import Column, count_distinct, last_marked
 from fuzzygen.tables.cells.numbers import is_figure
 from fuzzygen.tables.cells.periods import is_year, with_year
 from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.spec import Field, readings
 from fuzzygen.tables.vocabulary import marks, mentions, plain
 
+_HEADING_OF_ROW_NUMBERS = re.compile(r"(?i)|#|index|unnamed: ?0")  # it may be blank
+_SAMPLE_CELLS = 9  # enough to tell names from figures
+
 
 @dataclass
 class Claims:
-    """The column of each field of a sheet, as far as that is known."""
+    """The claims of a sheet say which column holds each field, as far as that has been decided.
+
+    Attributes:
+        sheet: The sheet whose columns these are.
+        fields: The column of each field.
+        absorbed: The columns that are accounted for, though they are no field.
+        elsewhere: The fields that a mapping gives in another way, such as by a constant.
+        combines_rows: Whether a mapping says what to make of rows with the same labels.
+        blank_is_a_label: Whether a mapping renames the blank label, so that a row with no label is data.
+        adds_rows: Whether the rows turned out to be dated order lines, which are to be added up.
+        span: What their dates are to be grouped by, such as "month".
+    """
 
     sheet: Sheet
     fields: dict[str, int]
-    absorbed: set[int] = field(default_factory=set)  # columns that are accounted for, though they are no field
-    elsewhere: set[str] = field(default_factory=set)  # fields that a mapping gives in another way
-    combines_rows: bool = False  # whether a mapping says what to make of rows with the same labels
-    blank_is_a_label: bool = False  # because a mapping renames it
-    adds_rows: bool = False  # whether the rows turned out to be order lines
-    span: str = ""  # what their dates are to be grouped by
+    absorbed: set[int] = field(default_factory=set)
+    elsewhere: set[str] = field(default_factory=set)
+    combines_rows: bool = False
+    blank_is_a_label: bool = False
+    adds_rows: bool = False
+    span: str = ""
 
     @property
     def keys(self) -> dict[str, int]:
@@ -39,11 +54,20 @@ class Claims:
         """The fields that come from a column or from the mapping."""
         return self.fields.keys() | self.elsewhere
 
+    def absent_fields(self) -> list[Field]:
+        """Return the fields that are not given."""
+        given = self.given
+        return [field for field in self.sheet.table.spec.fields if field.name not in given]
+
+    def columns_of(self, names: Collection[str]) -> list[int]:
+        """Return the columns of those of some fields that have one."""
+        return [column for name, column in self.fields.items() if name in names]
+
     def spare(self) -> list[int]:
         """Return the columns that hold something, and that nothing has claimed."""
         taken = {*self.fields.values(), *self.absorbed}
-        columns = [column for column in range(len(self.sheet.headings)) if column not in taken]
-        return [column for column in columns if self.sheet.headings[column] or not self.sheet.body[column].blank.all()]
+        columns = range(len(self.sheet.headings))
+        return [column for column in columns if column not in taken and self.sheet.is_in_use(column)]
 
 
 def by_headings(
@@ -53,151 +77,201 @@ def by_headings(
     elsewhere: Collection[str],
     known: Mapping[str, Collection[str]] | None = None,
 ) -> Claims:
-    """Claim columns by their headings.
+    """Give each field the column whose heading names it, and report a field that several columns could be.
 
-    Those `told` stand, and those `passed` over are not examined. The fields `elsewhere` need no column, and `known`
-    holds the labels that other tables declare.
+    Args:
+        sheet: The sheet to examine.
+        told: The columns that a mapping gives for some fields, which stand whatever their headings say.
+        passed: The columns that are not to be examined.
+        elsewhere: The fields that need no column.
+        known: The labels that other tables declare.
     """
-    reader = _HeadingReader(sheet, known or {})
-    rivals = reader.rivals({*passed, *told.values()})
-    for name, columns in rivals.items():
+    claims = Claims(sheet, fields={}, elsewhere=set(elsewhere))
+    if _starts_with_row_numbers(sheet):
+        sheet.leave_out_column(0, "row numbers")
+        claims.absorbed.add(0)
+    skipped = {*passed, *told.values()}
+    headings = {column: heading for column, heading in enumerate(sheet.headings) if column not in skipped}
+    for name, columns in _candidates(sheet, headings, known or {}).items():
         if name not in told and name not in elsewhere:
-            reader.settle(sheet.table.spec[name], columns)
-    return Claims(sheet, reader.fields | dict(told), reader.absorbed, set(elsewhere))
+            claims.fields[name] = _choose_column(claims, sheet.table.spec[name], columns)
+    claims.fields.update(told)
+    return claims
 
 
-class _HeadingReader:
-    """Of two headings for one field, one that is the field's very name wins."""
+def _starts_with_row_numbers(sheet: Sheet) -> bool:
+    """Return whether the first column only numbers the rows, as pandas and R write it."""
+    if len(sheet.headings) < 3 or not _HEADING_OF_ROW_NUMBERS.fullmatch(sheet.headings[0]):
+        return False
+    spec = sheet.table.spec
+    first, second = sheet.body[:2]
+    numbers = first.both_readings[first.codes, 0]
+    counts_up = len(numbers) > 0 and numbers[0] in (0, 1) and bool((np.diff(numbers) == 1).all())
+    # Unless names follow, the numbers may be the only labels that the rows have.
+    key_follows = spec.field_for(sheet.headings[1]) in spec.keys
+    return counts_up and (key_follows or not any(map(is_figure, second.cells[:_SAMPLE_CELLS])))
 
-    def __init__(self, sheet: Sheet, known: Mapping[str, Collection[str]]) -> None:
-        self._sheet = sheet
-        self._known = known
-        self.fields: dict[str, int] = {}
-        self.absorbed = self._row_numbers()
 
-    def rivals(self, passed: Collection[int]) -> dict[str, list[int]]:
-        """Return, for each field, the columns whose headings name it."""
-        sheet = self._sheet
-        spec = sheet.table.spec
-        headings = {column: text for column, text in enumerate(sheet.headings) if column not in passed}
-        meanings = {column: spec.field_for(text) for column, text in headings.items()}
-        has_both_ends = {"low", "high"} <= {meaning.name for meaning in meanings.values() if meaning}
-        rivals: dict[str, list[int]] = {}
-        fallbacks: dict[str, list[int]] = {}
-        for column, heading in headings.items():
-            usual = spec.field_for(heading, fallbacks=False)
-            meaning = meanings[column]
-            if plain(heading) in marks("row_labels") and not spec.matrix:
-                rivals.setdefault(spec.keys[0].name, []).append(column)
-            elif meaning and meaning is not usual and (has_both_ends or meaning.name not in ("low", "high")):
-                fallbacks.setdefault(meaning.name, [column])
-            elif usual:
-                rivals.setdefault(usual.name, []).append(column)
-        others = {name: columns[0] for name, columns in (fallbacks | rivals).items()}
-        for name, (column,) in fallbacks.items():
-            if not self._is_borne_out(spec[name], column, others):
-                continue
-            own = rivals.setdefault(name, [])
-            is_code = len(own) == 1 and spec[name].kind == "label" and mentions(headings[column], "id")
-            if not own or (is_code and self._pairs_off(column, own[0]) and self._pairs_off(own[0], column)):
-                own.append(column)
-        first_key = spec.keys[0]
-        codes = [column for column, heading in headings.items() if plain(heading) in marks("id")]
-        if codes and first_key.required and self._pairs_off(codes[0], rivals.get(first_key.name, codes)[0]):
-            rivals.setdefault(first_key.name, []).append(codes[0])
-        return rivals
+def _candidates(
+    sheet: Sheet, headings: Mapping[int, str], known: Mapping[str, Collection[str]]
+) -> dict[str, list[int]]:
+    """Return for each field the columns that could be it.
 
-    def _is_borne_out(self, field: Field, column: int, others: Mapping[str, int]) -> bool:
-        """Whether a column holds what its less usual heading suggests. `others` has the column of each field."""
-        sheet = self._sheet
-        cells = sheet.body[column]
-        if field.kind == "place":
-            return field.name == "postcode" or not cells.is_numeric
-        if field.name in ("low", "high"):
-            # Beside a demand, "Min qty" may well be the smallest order.
-            return "demand" not in others or not mentions(sheet.headings[column], "min_or_max")
-        if field.name not in ("product", "period") or field.required or "order" in others:
-            return True
-        keys = [
-            sheet.body[others[key.name]] for key in sheet.table.spec.keys if key is not field and key.name in others
-        ]
-        tells_rows_apart = count_distinct(keys, np.ones(len(sheet), bool)) < len(sheet)
-        return tells_rows_apart or not cells.labels.isdisjoint(self._known.get(field.name, ()))
+    A fallback, which is a less usual heading, counts only if no column has a usual one, or as the code beside a name.
+    """
+    spec = sheet.table.spec
+    candidates, fallbacks = _usual_and_fallback_columns(sheet, headings)
+    likely_columns = fallbacks | {name: columns[0] for name, columns in candidates.items()}
+    for name, column in fallbacks.items():
+        if not _cells_fit_fallback(sheet, spec[name], column, likely_columns, known):
+            continue
+        usual = candidates.setdefault(name, [])
+        is_code = len(usual) == 1 and spec[name].kind == "label" and mentions(headings[column], "id")
+        if not usual or (is_code and _are_one_to_one(sheet.body[column], sheet.body[usual[0]])):
+            usual.append(column)
 
-    def _row_numbers(self) -> set[int]:
-        """As pandas and R write them."""
-        sheet = self._sheet
-        if len(sheet.headings) < 3 or not re.fullmatch(r"(?i)|#|index|unnamed: ?0", sheet.headings[0]):
-            return set()
-        first, second = sheet.body[:2]
-        numbers = first.both_readings[first.codes, 0]
-        names_follow = sheet.table.spec.field_for(sheet.headings[1]) in sheet.table.spec.keys or not any(
-            map(is_figure, second.cells[:9])
-        )
-        if len(numbers) and numbers[0] in (0, 1) and (np.diff(numbers) == 1).all() and names_follow:
-            sheet.leave_out_column(0, "row numbers")
-            return {0}
-        return set()
+    # A heading that only says "ID" or "Code" belongs to the first key.
+    first_key = spec.keys[0]
+    codes = [column for column, heading in headings.items() if plain(heading) in marks("id")]
+    if codes and first_key.required:
+        names = candidates.get(first_key.name)
+        if not names or _determines(sheet.body[codes[0]], sheet.body[names[0]]):
+            candidates.setdefault(first_key.name, []).append(codes[0])
+    return candidates
 
-    def _pairs_off(self, one: int, other: int) -> bool:
-        """Whether each label in one column always has the same label beside it in the other."""
-        first, second = self._sheet.body[one], self._sheet.body[other]
-        return len(np.unique(first.codes * len(second.cells) + second.codes)) == len(first.cells)
 
-    def settle(self, field: Field, columns: list[int]) -> None:
-        """Choose a field's column among those whose headings name it."""
-        sheet, name = self._sheet, field.name
-        literal = [column for column in columns if name.replace("_", "") in readings(sheet.headings[column])[:2]]
-        rivals = literal or columns
-        if field.kind == "label" and len(columns) == 2:
-            rivals = self._with_year(columns, literal) if name == "period" else self._with_code(name, columns, literal)
-        elif field.name == "order":
-            self.absorbed.update(columns)
-            rivals = rivals[:1]
-        self.fields[name] = rivals[0]
-        if len(rivals) > 1:
-            both = listing([quoted(sheet.headings[column]) for column in rivals])
-            sheet.error(
-                "repeated column", f"{sheet.where(rivals[1])}: {both} each mean {name}. Keep one, or join them."
-            )
+def _usual_and_fallback_columns(
+    sheet: Sheet, headings: Mapping[int, str]
+) -> tuple[dict[str, list[int]], dict[str, int]]:
+    """Return for each field the columns with a usual heading for it, and the first column with a fallback."""
+    spec = sheet.table.spec
+    has_both_ends = spec.fields_named_by(headings.values()).issuperset(domain.RANGE_ENDS)
+    usual_columns: dict[str, list[int]] = {}
+    fallback_columns: dict[str, int] = {}
+    for column, heading in headings.items():
+        usual = spec.field_for(heading, fallbacks=False)
+        meaning = spec.field_for(heading)
+        if plain(heading) in marks("row_labels") and not spec.matrix:
+            usual_columns.setdefault(spec.keys[0].name, []).append(column)
+        elif meaning and meaning is not usual and (has_both_ends or meaning.name not in domain.RANGE_ENDS):
+            fallback_columns.setdefault(meaning.name, column)
+        elif usual:
+            usual_columns.setdefault(usual.name, []).append(column)
+    return usual_columns, fallback_columns
 
-    def _with_year(self, columns: list[int], literal: list[int]) -> list[int]:
-        sheet = self._sheet
-        years = [
-            column
-            for column in columns
-            if all(is_year(text) or not text or mentions(text, "total") for text in sheet.body[column].texts)
-        ]
-        if len(years) != 1 or (literal and len(sheet.body[years[0]].cells) == 1):
-            return literal or columns
-        (part,) = set(columns) - set(years)
-        if any(re.search(r"\d{4}", text) for text in sheet.body[part].texts):
-            return [part]
-        size = units.read(sheet.headings[part]).below.get("time", 0)
-        year = sheet.body[years[0]]
-        # A pivot table names each year once.
-        year = year.take(np.maximum.accumulate(np.where(year.blank, 0, np.arange(len(year.codes)))))
-        sheet.body[part] = sheet.body[part].joined(year, lambda own, year: with_year(own, year, size))
-        sheet.headings[part] += f" and {sheet.headings[years[0]]}"
-        self.absorbed.add(years[0])
-        return [part]
 
-    def _with_code(self, name: str, columns: list[int], literal: list[int]) -> list[int]:
-        """Of a name and a code, one is shown, and other tables may use either."""
-        sheet = self._sheet
-        coded = [column for column in columns if mentions(sheet.headings[column], "id")]
-        if len(coded) == 1 or len(literal) == 1:
-            shown = literal[0] if len(literal) == 1 else next(column for column in columns if column not in coded)
-            (other,) = set(columns) - {shown}
-            is_name = mentions(sheet.headings[other], "name") and self._pairs_off(shown, other)
-            if is_name or (self._pairs_off(other, shown) and (coded or self._pairs_off(shown, other))):
-                if coded and not literal and not self._pairs_off(shown, other):
-                    sheet.body[shown] = sheet.body[shown].joined(
-                        sheet.body[other], lambda text, code: f"{text} ({code})"
-                    )
-                sheet.aliases[name] = other
-                if mentions(sheet.headings[other], "name"):
-                    sheet.table.named.add(name)
-                self.absorbed.add(other)
-                return [shown]
-        return literal or columns
+def _cells_fit_fallback(
+    sheet: Sheet, field: Field, column: int, likely_columns: Mapping[str, int], known: Mapping[str, Collection[str]]
+) -> bool:
+    """Return whether a column holds what its less usual heading suggests, given the likely column of each field."""
+    cells = sheet.body[column]
+    if field.kind == "place":
+        return field.name == domain.POSTCODE or not cells.is_numeric
+    if field.name in domain.RANGE_ENDS:
+        # Beside a demand, "Min qty" may well be the smallest order.
+        return domain.DEMAND not in likely_columns or not mentions(sheet.headings[column], "min_or_max")
+    if field.name not in (domain.PRODUCT, domain.PERIOD) or field.required or domain.ORDER in likely_columns:
+        return True
+    # An optional key is believed if the rows need it to differ, or if another table knows its labels.
+    other_keys = [key.name for key in sheet.table.spec.keys if key is not field and key.name in likely_columns]
+    other_labels = [sheet.body[likely_columns[name]] for name in other_keys]
+    is_needed = count_distinct(other_labels, np.ones(len(sheet), bool)) < len(sheet)
+    return is_needed or not cells.labels.isdisjoint(known.get(field.name, ()))
+
+
+def _determines(first: Column, second: Column) -> bool:
+    """Return whether each label in the first column always has the same label beside it in the second."""
+    pairs = np.unique(first.codes * len(second.cells) + second.codes)
+    return len(pairs) == len(first.cells)
+
+
+def _are_one_to_one(first: Column, second: Column) -> bool:
+    return _determines(first, second) and _determines(second, first)
+
+
+def _choose_column(claims: Claims, field: Field, columns: list[int]) -> int:
+    """Return a field's column among those that could be it, and report a tie.
+
+    Two columns for a key may complete each other. Otherwise a heading that is the field's very name wins.
+    """
+    sheet = claims.sheet
+    literal = [column for column in columns if _is_literal(sheet.headings[column], field)]
+    finalists = literal or columns
+    if field.kind == "label" and len(columns) == 2:
+        if field.name == domain.PERIOD:
+            chosen = _combine_with_year(claims, columns, literal)
+        else:
+            chosen = _pair_name_with_code(claims, field.name, columns, literal)
+        if chosen is not None:
+            return chosen
+    elif field.name == domain.ORDER:
+        claims.absorbed.update(columns)  # an export may number the order, its line and its invoice
+        return finalists[0]
+    if len(finalists) > 1:
+        headings = listing([quoted(sheet.headings[column]) for column in finalists])
+        message = f"{sheet.where(finalists[1])}: {headings} each mean {field.name}. Keep one, or join them."
+        sheet.error("repeated column", message)
+    return finalists[0]
+
+
+def _is_literal(heading: str, field: Field) -> bool:
+    """Return whether a heading is a field's own name, with nothing else but what is in brackets."""
+    return field.name.replace("_", "") in readings(heading)[:2]
+
+
+def _combine_with_year(claims: Claims, columns: list[int], literal: list[int]) -> int | None:
+    """If one of two columns of periods holds years, join them to the other, and return that. Otherwise None."""
+    sheet = claims.sheet
+    year_columns = [column for column in columns if _holds_years(sheet.body[column])]
+    if len(year_columns) != 1:
+        return None
+    (year_column,) = year_columns
+    years = sheet.body[year_column]
+    if literal and len(years.cells) == 1:
+        return None
+    (part_column,) = set(columns) - {year_column}
+    parts = sheet.body[part_column]
+    if any(re.search(r"\d{4}", text) for text in parts.texts):
+        return part_column  # it has its years already
+    length = units.read(sheet.headings[part_column]).below.get("time", 0)
+    years = years.take(last_marked(~years.blank))  # a pivot table names each year once
+    sheet.body[part_column] = parts.joined(years, lambda part, year: with_year(part, year, length))
+    sheet.headings[part_column] += f" and {sheet.headings[year_column]}"
+    claims.absorbed.add(year_column)
+    return part_column
+
+
+def _holds_years(column: Column) -> bool:
+    return all(is_year(text) or not text or mentions(text, "total") for text in column.texts)
+
+
+def _pair_name_with_code(claims: Claims, key: str, columns: list[int], literal: list[int]) -> int | None:
+    """If two columns for a key are a name and a code, return the one that gives the labels. Otherwise None.
+
+    The other becomes an alias, so that other tables may use either.
+    """
+    sheet = claims.sheet
+    coded = [column for column in columns if mentions(sheet.headings[column], "id")]
+    if len(literal) == 1:
+        (label_column,) = literal
+    elif len(coded) == 1:
+        (label_column,) = set(columns) - set(coded)
+    else:
+        return None
+    (alias_column,) = set(columns) - {label_column}
+    labels = sheet.body[label_column]
+    aliases = sheet.body[alias_column]
+
+    is_called_name = mentions(sheet.headings[alias_column], "name")
+    label_tells_alias = _determines(labels, aliases)
+    is_name = is_called_name and label_tells_alias
+    if not is_name and not (_determines(aliases, labels) and (coded or label_tells_alias)):
+        return None
+    if coded and not literal and not label_tells_alias:
+        # Two things share a name, and only their codes tell them apart.
+        sheet.body[label_column] = labels.joined(aliases, lambda name, code: f"{name} ({code})")
+    sheet.aliases[key] = alias_column
+    if is_called_name:
+        sheet.table.named.add(key)
+    claims.absorbed.add(alias_column)
+    return label_column

@@ -1,196 +1,312 @@
-"""Finds a table's headings, which may take two rows, or run down its side."""
+"""Finds a table's headings, which may stand below titles, take two rows, or run down its side."""
 
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, pairwise, zip_longest
-from operator import add
+from itertools import pairwise, zip_longest
+from typing import NamedTuple
 
 from fuzzygen.support.wording import folded
+from fuzzygen.tables import domain
 from fuzzygen.tables.cells import units
-from fuzzygen.tables.cells.grid import Box, Grid, text_of
+from fuzzygen.tables.cells.grid import Cell, Grid, text_of
 from fuzzygen.tables.cells.numbers import is_figure
 from fuzzygen.tables.cells.periods import is_year, looks_like_period
-from fuzzygen.tables.discovery.regions import top_rows
-from fuzzygen.tables.layout import pivots
+from fuzzygen.tables.discovery.regions import SAMPLE_COLUMNS, top_rows
+from fuzzygen.tables.layout import matrices
+from fuzzygen.tables.layout.pivots import Known
 from fuzzygen.tables.spec import TableSpec, misspelt
-from fuzzygen.tables.vocabulary import marks, plain
+from fuzzygen.tables.vocabulary import marks, plain, spelling_of
 
 _MOST_TITLE_ROWS = 50
+_MOST_CELLS_IN_TITLE = 2
+_ROWS_BELOW_TITLE = 5  # within which a better row of headings shows a row to be a title
+_TOO_MANY_ROWS_FOR_FIELDS = 30  # no table has so many fields, so these rows are records
+_ROW_LABELS_WEIGHT = 2  # a pivot table's corner, "Row Labels", is as sure a sign of headings as two fields
+_CELLS_CHECKED_FOR_MISSPELLING = 9  # in each row, since that check is slow
+
+_AMOUNT = re.compile(r"[\d.,\s$€£%]*[1-9][\d.,\s$€£%]*")  # such as $1,000, where $000 would be a unit
+_WORDS_FOR_UNIT = ("unit", "units")
 
 
 @dataclass(frozen=True)
 class Headings:
+    """The text above each column, with the first and the last row of the grid that it was taken from."""
+
     texts: list[str]
     first_row: int
     last_row: int
 
 
+class _TopRow(NamedTuple):
+    """A row near the top of a grid that is not blank, with the evidence that it holds the headings."""
+
+    row: int
+    texts: list[str]  # without the blanks
+    fields: int  # how many fields it names
+    labels: int  # how many of its cells could head the columns of a matrix or a wide table
+    has_blank_corner: bool
+
+    @property
+    def evidence(self) -> int:
+        """The number of cells that look like headings."""
+        return self.fields + self.labels
+
+
 def upright(grid: Grid, spec: TableSpec) -> Grid:
-    """The grid, turned over if its headings run down the side."""
-
-    def named(cells: Sequence[object]) -> int:
-        return len({field.name for cell in cells if isinstance(cell, str) and (field := spec.field_for(cell))})
-
-    tops = list(top_rows(grid, 30))
-    if len(tops) == 30 or spec.name == "settings" or any(named(cells) > 1 for _, cells in tops):
+    """Return the grid, transposed if its headings run down the side."""
+    top = list(top_rows(grid, _TOO_MANY_ROWS_FOR_FIELDS))
+    if len(top) == _TOO_MANY_ROWS_FOR_FIELDS or spec.name == domain.SETTINGS_TABLE:
         return grid
-    rows = [(at, spec.field_for(text_of(cells[0]))) for at, cells in tops if len(cells) > 1]
-    figures = [field for _, field in rows[1:] if field and field.kind == "number"]
-    has_blank_corner = bool(rows) and rows[0][1] is None and _is_below_a_blank_corner(grid, rows)
-    if (
-        figures
-        and (rows[0][1] in spec.keys or (has_blank_corner and spec.keys[0].required))
-        and 2 * len(figures) >= len(rows) - 2
-    ):
-        return grid.part(Box(rows[0][0], 0, *grid.box[2:])).turned()
+    if any(_count_fields(cells, spec) > 1 for _, cells in top):
+        return grid
+    first_cells = {row: text_of(cells[0]) for row, cells in top if len(cells) > 1}
+    if len(first_cells) < 2:
+        return grid
+    first_row, second_row, *_ = first_cells
+    corner, *side = map(spec.field_for, first_cells.values())
+    figures = sum(field is not None and field.kind == "number" for field in side)
+    has_blank_corner = corner is None and _indent(grid.rows[first_row]) > _indent(grid.rows[second_row])
+    has_labels_across = corner in spec.keys or (has_blank_corner and spec.keys[0].required)
+    # About half of the rows, or more, must be named for a field of numbers.
+    if has_labels_across and figures > 0 and 2 * figures + 1 >= len(side):
+        return grid.rows_between(first_row, grid.box.bottom).transposed()
     return grid
 
 
-def _is_below_a_blank_corner(grid: Grid, rows: Sequence[tuple[int, object]]) -> bool:
-    """Whether the first of these rows starts further to the right than the second."""
-    starts = []
-    for row, _ in rows[:2]:
-        starts.append(next(column for column, cell in enumerate(grid.rows[row]) if text_of(cell)))
-    return starts[0] > starts[-1]
+def _count_fields(cells: Sequence[Cell], spec: TableSpec) -> int:
+    return len(spec.fields_named_by(cell for cell in cells if isinstance(cell, str)))
 
 
-def row_with(grid: Grid, expected: Collection[str]) -> Headings | None:
-    """Return the first row that has all the expected headings, if some are expected."""
+def _indent(cells: Sequence[Cell]) -> int:
+    """Return the number of blank cells at the start of a row that is not blank."""
+    return next(column for column, cell in enumerate(cells) if text_of(cell))
+
+
+def find_expected(grid: Grid, expected: Collection[str]) -> Headings | None:
+    """Return the first row that has all the expected headings. With none expected, or no such row, return None."""
+    if not expected:
+        return None
     wanted = set(map(folded, expected))
     for row, cells in top_rows(grid, _MOST_TITLE_ROWS):
-        if wanted and wanted <= {folded(text_of(cell)) for cell in cells}:
-            return Headings([*map(text_of, grid.rows[row])], row, row)
+        if wanted <= {folded(text_of(cell)) for cell in cells}:
+            return Headings(_texts_of_row(grid, row), row, row)
     return None
 
 
-def find(grid: Grid, spec: TableSpec, known: pivots.Known) -> Headings | None:
-    if (row := heading_row(grid, spec, known)) is None:
+def find(grid: Grid, spec: TableSpec, known: Known) -> Headings | None:
+    """Return a table's headings, joined if they take two rows, or None if no row looks like headings."""
+    row = heading_row(grid, spec, known)
+    if row is None:
         return None
-    above, own, below = (
-        [*map(text_of, grid.rows[at])] if 0 <= at < len(grid.rows) else [] for at in (row - 1, row, row + 1)
-    )
-    if _is_second_row(own, below, spec) or _has_split_words(own, below, spec):
-        return Headings(_joined(own, below, spec), row, row + 1)
-    if _is_first_row(above, own, spec) or _has_split_words(above, own, spec):
-        return Headings(_joined(above, own, spec), row - 1, row)
-    return Headings(own, row, row)
+    above = _texts_of_row(grid, row - 1)
+    texts = _texts_of_row(grid, row)
+    below = _texts_of_row(grid, row + 1)
+    if _lower_row_continues(texts, below, spec) or _has_split_words(texts, below, spec):
+        return Headings(_joined_rows(texts, below, spec), row, row + 1)
+    if _upper_row_groups(above, texts, spec) or _has_split_words(above, texts, spec):
+        return Headings(_joined_rows(above, texts, spec), row - 1, row)
+    return Headings(texts, row, row)
 
 
-def heading_row(grid: Grid, spec: TableSpec, known: pivots.Known) -> int | None:
-    """The first row that names fields, or labels across a matrix, and is not a title that happens to."""
-    top = [[text_of(cell) for cell in row[:200]] for row in grid.rows[:_MOST_TITLE_ROWS]]
-    filled = [(row, [cell for cell in cells if cell]) for row, cells in enumerate(top) if any(cells)]
-    named = [len({field.name for cell in cells if (field := spec.field_for(cell))}) for _, cells in filled]
-    named = [
-        fields + (plain(cells[0]) in marks("row_labels")) * 2 for fields, (_, cells) in zip(named, filled, strict=True)
-    ]
-    across = [pivots.labels_across(spec, top[row], known) for row, _ in filled]
-    shapes = [(len(cells), fits) for (_, cells), fits in zip(filled, map(add, named, across), strict=True)]
-    for position, (row, cells) in enumerate(filled):
-        below = shapes[position + 1 : position + 6]
-        # A title has fewer cells than the headings below it, or is the table's name above its only heading.
-        outdone = len(cells) <= 2 and any(
-            width > len(cells) and fits >= max(shapes[position][1], 1) for width, fits in below
-        )
-        outdone |= len(cells) <= 2 and named[position] == 1 and not spec.wide and any(n > 1 for n in named[position:])
-        next_cells = filled[position + 1][1] if len(below) > 1 else []
-        outdone |= len(cells) == 1 and [*map(plain, next_cells)] == [spec.fields[0].name]
-        # A row such as "S101, Low forecast, 315, 400" names a field, but is data under the row before it.
-        before = filled[position - 1][1] if position else []
-        is_data = len(before) >= len(cells) > 2 and not any(map(is_figure, before)) and not across[position]
-        if is_data and any(is_figure(cell) and not is_year(cell) for cell in cells) and named[position] == 1:
-            return filled[position - 1][0]
-        if (across[position] and not top[row][0]) or (named[position] + across[position] and not outdone):
-            return row
-    if spec.matrix and (over := pivots.unknown_matrix(spec, top, known)) is not None:
-        return over
-    for (row, cells), (_, next_cells) in pairwise(filled):
-        is_over_figures = len(cells) > 1 and not any(map(is_figure, cells)) and any(map(is_figure, next_cells))
-        if is_over_figures and not spec.advanced:
-            return row
-    return next((row for row, cells in filled if any(misspelt(cell, spec.fields) for cell in cells[:9])), None)
+def _texts_of_row(grid: Grid, row: int) -> list[str]:
+    """Return a row's cells as text. A row beyond the grid has none."""
+    if not 0 <= row < len(grid.rows):
+        return []
+    return [text_of(cell) for cell in grid.rows[row]]
+
+
+def _filled(texts: Sequence[str]) -> list[str]:
+    return [text for text in texts if text]
+
+
+# The main row of headings
+
+
+def heading_row(grid: Grid, spec: TableSpec, known: Known) -> int | None:
+    """Return the first row that names fields or labels and is no title, or else the likeliest row, or None."""
+    top = [list(map(text_of, cells[:SAMPLE_COLUMNS])) for cells in grid.rows[:_MOST_TITLE_ROWS]]
+    rows = [_top_row(row, texts, spec, known) for row, texts in enumerate(top) if any(texts)]
+    for position, candidate in enumerate(rows):
+        if position > 0 and _is_data_under(rows[position - 1], candidate):
+            return rows[position - 1].row
+        if candidate.labels and candidate.has_blank_corner:
+            return candidate.row
+        if candidate.evidence and not _is_title(candidate, rows[position + 1 :], spec):
+            return candidate.row
+    row_of_labels = matrices.row_above_known_labels(spec, top, known)
+    if row_of_labels is not None:
+        return row_of_labels
+    return _row_of_unknown_headings(rows, spec)
+
+
+def _top_row(row: int, texts: list[str], spec: TableSpec, known: Known) -> _TopRow:
+    filled = _filled(texts)
+    fields = len(spec.fields_named_by(filled))
+    if plain(filled[0]) in marks("row_labels"):
+        fields += _ROW_LABELS_WEIGHT
+    has_blank_corner = not texts[0]
+    labels = 0
+    if spec.matrix:
+        labels = sum(matrices.is_known_end(text, spec, known) for text in texts[1:])
+    elif spec.wide and has_blank_corner:
+        labels = sum(map(looks_like_period, texts[1:]))
+    return _TopRow(row, filled, fields, labels, has_blank_corner)
+
+
+def _is_data_under(above: _TopRow, candidate: _TopRow) -> bool:
+    """Return whether a row such as "S101, Low forecast, 315, 400" is data, though it happens to name a field."""
+    if candidate.fields != 1 or candidate.labels:
+        return False
+    if not _MOST_CELLS_IN_TITLE < len(candidate.texts) <= len(above.texts):
+        return False
+    has_amount = any(is_figure(text) and not is_year(text) for text in candidate.texts)
+    return has_amount and not any(map(is_figure, above.texts))
+
+
+def _is_title(candidate: _TopRow, later_rows: Sequence[_TopRow], spec: TableSpec) -> bool:
+    """Return whether a short row that names a field is a title, because better headings follow it."""
+    width = len(candidate.texts)
+    if width > _MOST_CELLS_IN_TITLE:
+        return False
+    if any(len(row.texts) > width and row.evidence >= candidate.evidence for row in later_rows[:_ROWS_BELOW_TITLE]):
+        return True
+    if candidate.fields == 1 and not spec.wide and any(row.fields > 1 for row in later_rows):
+        return True
+    # The table's name may stand above its only heading, which has data below it.
+    if width > 1 or len(later_rows) < 2:
+        return False
+    return [plain(text) for text in later_rows[0].texts] == [spec.fields[0].name]
+
+
+def _row_of_unknown_headings(rows: Sequence[_TopRow], spec: TableSpec) -> int | None:
+    """Return the first row of words over figures, or else the first with a misspelt heading, if any."""
+    if not spec.advanced:
+        for upper, lower in pairwise(rows):
+            if len(upper.texts) > 1 and not any(map(is_figure, upper.texts)) and any(map(is_figure, lower.texts)):
+                return upper.row
+    for candidate in rows:
+        if any(misspelt(text, spec.fields) for text in candidate.texts[:_CELLS_CHECKED_FOR_MISSPELLING]):
+            return candidate.row
+    return None
+
+
+# Headings in two rows
+
+
+def _pairs(upper: Sequence[str], lower: Sequence[str]) -> list[tuple[str, str]]:
+    """Return the top and the bottom text of each column."""
+    return list(zip_longest(upper, lower, fillvalue=""))
 
 
 def _is_unit(text: str) -> bool:
+    """Return whether a cell holds nothing but a unit, or the dash that says that a column has none."""
+    if text in ("-", "°"):
+        return True
     unit = units.read(text)
-    return (
-        bool(unit) and unit.is_whole_text and not re.fullmatch(r"[\d.,\s$€£%]*[1-9][\d.,\s$€£%]*", text)
-    ) or text in ("-", "°")
+    return bool(unit) and unit.is_whole_text and not _AMOUNT.fullmatch(text)
 
 
-def _is_second_row(upper: Sequence[str], lower: Sequence[str], spec: TableSpec) -> bool:
-    """Below the headings: units, or what divides each of them, and no data."""
-    pairs = [(top, low) for top, low in zip_longest(upper, lower, fillvalue="") if low and low != top]
-    pairs = (
-        pairs[1:]
-        if pairs and lower[0] and (plain(lower[0]) in ("unit", "units") or spec.field_for(lower[0]) in spec.keys)
-        else pairs
-    )
-    keys = [low for top, low in pairs if (field := spec.field_for(top)) and field.kind != "number"]
+def _names_key(text: str, spec: TableSpec) -> bool:
+    return spec.field_for(text) in spec.keys
 
-    def divides(text: str) -> bool:
-        return not is_figure(text) and (
-            spec.field_for(text) is not None or (bool(spec.wide) and looks_like_period(text))
-        )
 
-    is_under_a_corner = not lower or not lower[0] or len(pairs) < len([*filter(None, lower)])
-    return bool(pairs) and not keys and all(_is_unit(low) or (is_under_a_corner and divides(low)) for _, low in pairs)
+def _lower_row_continues(upper: Sequence[str], lower: Sequence[str], spec: TableSpec) -> bool:
+    """Return whether the row below the headings holds no data, but their units or their subdivisions."""
+    pairs = [(top, bottom) for top, bottom in _pairs(upper, lower) if bottom and bottom != top]
+    if not pairs:
+        return False
+    corner = lower[0]
+    if corner and (plain(corner) in _WORDS_FOR_UNIT or _names_key(corner, spec)):
+        del pairs[0]  # the first cell only says what the row is
+    fields_above = [spec.field_for(top) for top, _ in pairs]
+    if not pairs or any(field and field.kind != "number" for field in fields_above):
+        return False
+
+    def is_subdivision(text: str) -> bool:
+        if is_figure(text):
+            return False
+        return spec.field_for(text) is not None or (bool(spec.wide) and looks_like_period(text))
+
+    # A row of data would have a label of its own.
+    lacks_label = not corner or len(pairs) < len(_filled(lower))
+    return all(_is_unit(bottom) or (lacks_label and is_subdivision(bottom)) for _, bottom in pairs)
 
 
 def _has_split_words(upper: Sequence[str], lower: Sequence[str], spec: TableSpec) -> bool:
-    """Whether the headings end on the lower row, as in "Fixed" over "Cost"."""
-    pairs = [(top, low) for top, low in zip_longest(upper, lower, fillvalue="") if low]
-    split = [f"{top} {low}" for top, low in pairs if top]
-    is_title = len([*filter(None, upper)]) == 1 and bool(upper[0])
-    if is_title or not split or any(map(is_figure, lower)):
+    """Return whether the headings start on the upper row and end on the lower, as in "Fixed" over "Cost"."""
+    is_title = len(_filled(upper)) == 1 and bool(upper[0])
+    joined = [f"{top} {bottom}" for top, bottom in _pairs(upper, lower) if top and bottom]
+    if is_title or not joined or any(map(is_figure, lower)):
         return False
-    return all(_is_spelling(text, spec) for text in split)
+    spellings = {spelling for field in spec.fields for spelling in field.spellings}
+    return all(spelling_of(text) in spellings for text in joined)
 
 
-def _is_spelling(text: str, spec: TableSpec) -> bool:
-    return any(plain(text).replace(" ", "") in field.spellings for field in spec.fields)
+def _upper_row_groups(upper: Sequence[str], lower: Sequence[str], spec: TableSpec) -> bool:
+    """Return whether the row above the headings belongs to them.
 
-
-def _is_first_row(upper: Sequence[str], lower: Sequence[str], spec: TableSpec) -> bool:
-    """Above the headings: years over months, periods over low and high, or headings that the lower row lacks."""
-    pairs = [(top, low) for top, low in zip_longest(upper, lower, fillvalue="") if top]
-    fills = [top for top, low in pairs if not low and spec.field_for(top)]
-    over = [(top, low) for top, low in pairs if low and top != low]
-    repeats = len({*filter(None, lower)}) < len([*filter(None, lower)])
-
-    def groups(top: str, low: str) -> bool:
-        if looks_like_period(low):
-            return (is_year(top) and not any(map(is_year, re.findall(r"\d+", low)))) or (repeats and not is_figure(top))
-        return spec.field_for(low) not in spec.keys and (
-            repeats or spec.field_for(_join(top, low, spec)) not in (None, spec.field_for(low))
-        )
-
-    if upper and upper[0] and lower[0] and upper[0] != lower[0] and len(pairs) == 1:
+    It may hold years over months, periods over low and high, or headings that the lower row lacks.
+    """
+    pairs = [(top, bottom) for top, bottom in _pairs(upper, lower) if top]
+    corner = lower[0]
+    if len(pairs) == 1 and upper[0] and corner and upper[0] != corner:
         return False  # a title
-    return (bool(fills) and len(pairs) > 1) or (
-        bool(over) and all(groups(*pair) for pair in over if pair[1] != lower[0]) and over[-1][1] != lower[0]
-    )
+    if len(pairs) > 1 and any(not bottom and spec.field_for(top) for top, bottom in pairs):
+        return True
+    stacked = [(top, bottom) for top, bottom in pairs if bottom and top != bottom]
+    if not stacked or stacked[-1][1] == corner:
+        return False
+    has_repeats = len(set(_filled(lower))) < len(_filled(lower))
+    return all(_is_group(top, bottom, spec, has_repeats=has_repeats) for top, bottom in stacked if bottom != corner)
 
 
-def _joined(upper: Sequence[str], lower: Sequence[str], spec: TableSpec) -> list[str]:
-    """A cell of the upper row stands over the blanks to its right, as merged cells do."""
-    pairs = list(zip_longest(upper, lower, fillvalue=""))
-    spread = accumulate(
-        ((top, low) for top, low in pairs),
-        lambda left, own: (own[0] or (left[0] if own[1] and left[1] else ""), own[1]),
-    )
-    return [_join(top, low, spec) for top, low in spread]
+def _is_group(top: str, bottom: str, spec: TableSpec, *, has_repeats: bool) -> bool:
+    """Return whether a cell adds to the heading below it. If the headings repeat, they need something added."""
+    if looks_like_period(bottom):
+        has_year = any(map(is_year, re.findall(r"\d+", bottom)))
+        return (is_year(top) and not has_year) or (has_repeats and not is_figure(top))
+    if _names_key(bottom, spec):
+        return False
+    if has_repeats:
+        return True
+    joined_field = spec.field_for(_joined(top, bottom, spec))
+    return joined_field is not None and joined_field is not spec.field_for(bottom)
 
 
-def _join(top: str, low: str, spec: TableSpec) -> str:
-    if not top or not low or top == low or (plain(low) in ("unit", "units", "") and spec.field_for(top) in spec.keys):
-        return top or low
-    if _is_unit(low) and (spec.field_for(top) or not spec.field_for(low)):
-        return f"{top} ({low})"
+def _joined_rows(upper: Sequence[str], lower: Sequence[str], spec: TableSpec) -> list[str]:
+    """Return one heading for each column. An upper cell stands over the blanks to its right, as a merged cell does."""
+    headings = []
+    group = ""
+    for top, bottom in _pairs(upper, lower):
+        if top or not bottom:
+            group = top
+        headings.append(_joined(group, bottom, spec))
+        if not bottom:
+            group = ""  # it has no subdivisions, so it reaches no further
+    return headings
+
+
+def _joined(top: str, bottom: str, spec: TableSpec) -> str:
+    """Return one heading for the two cells above a column."""
+    if not top or not bottom or top == bottom:
+        return top or bottom
+    top_field = spec.field_for(top)
+    bottom_field = spec.field_for(bottom)
+    if top_field in spec.keys and plain(bottom) in (*_WORDS_FOR_UNIT, ""):
+        return top
+    if _is_unit(bottom) and (top_field or not bottom_field):
+        return f"{top} ({bottom})"
     if is_year(top):
-        return low if spec.field_for(low) in spec.keys else f"{top}-{low:0>2}" if low.isdigit() else f"{low} {top}"
-    both = (joined for joined in (f"{top} {low}", f"{low} {top}") if spec.field_for(joined))
-    if spec.field_for(low) in spec.keys or (spec.field_for(top) and spec.field_for(low)):
-        return next(both, low)
-    return next(both, f"{top} {low}")
+        return _joined_with_year(top, bottom, spec)
+    for heading in f"{top} {bottom}", f"{bottom} {top}":
+        if spec.field_for(heading):
+            return heading
+    bottom_suffices = bottom_field in spec.keys or (top_field and bottom_field)
+    return bottom if bottom_suffices else f"{top} {bottom}"
+
+
+def _joined_with_year(year: str, bottom: str, spec: TableSpec) -> str:
+    if _names_key(bottom, spec):
+        return bottom
+    return f"{year}-{bottom:0>2}" if bottom.isdigit() else f"{bottom} {year}"

@@ -11,6 +11,7 @@ from fuzzygen.tables.cells.grid import column_letters
 from fuzzygen.tables.sheet import Sheet
 
 _CURE = "If they are not meant to count, delete them."
+_LABELS_NAMED = 5  # these are part of the name of a question, which users' mappings hold
 
 
 def ask_about_marks(sheet: Sheet, keys: dict[str, int], used: Collection[int]) -> None:
@@ -25,47 +26,80 @@ def ask_about_marks(sheet: Sheet, keys: dict[str, int], used: Collection[int]) -
             f"it is used as the {sheet.table.spec.name} table",
             "Show the sheet, or delete it.",
         )
-    if not (marks.hidden_rows or marks.hidden_columns or marks.struck):
+    columns = [column for column in used if column not in sheet.joined]
+    if marks.hidden_rows or marks.hidden_columns:
+        _ask_about_hidden_columns(sheet, columns)
+        _ask_about_records(sheet, keys, _are_hidden(sheet), "hidden", can_be_dropped=True)
+    if marks.struck and columns:
+        _ask_about_struck_cells(sheet, keys, columns)
+
+
+def _ask_about_hidden_columns(sheet: Sheet, columns: list[int]) -> None:
+    """Ask about those of a table's columns that are hidden. If it is transposed, the user sees them as rows."""
+    source = sheet.source
+    positions = sorted(source.place(0, column) for column in columns)
+    if source.transposed:
+        noun = "row"
+        hidden = [str(row + 1) for row, _ in positions if row in source.marks.hidden_rows]
+    else:
+        noun = "column"
+        hidden = [column_letters(column) for _, column in positions if column in source.marks.hidden_columns]
+    if not hidden:
         return
-    own = [column for column in used if column not in sheet.joined]
-    hidden_across = marks.hidden_rows if source.transposed else marks.hidden_columns
-    across = [source.place(0, column)[not source.transposed] for column in own]
-    hidden = [place for place in across if place in hidden_across]
-    if hidden:
-        noun = "row" if source.transposed else "column"
-        names = listing([str(place + 1) if source.transposed else column_letters(place) for place in sorted(hidden)])
-        doubt = f"cells in {noun}{'s' if len(hidden) > 1 else ''} {names} are hidden. Should they count?"
-        sheet.findings.confirm(f"{source.name}: hidden {noun} {names}", source.name, doubt, "they are used", _CURE)
-    hidden_down = marks.hidden_columns if source.transposed else marks.hidden_rows
-    down = sheet.body[0].rows + source.origin[source.transposed]
-    _ask_about_rows(sheet, keys, np.isin(down, list(hidden_down)), "hidden", is_whole=True)
-    if marks.struck and own:
-        struck = {column: _struck(sheet, column) for column in own}
-        is_marked = np.any(list(struck.values()), axis=0)
-        has_struck_key = np.any([is_marked & False, *(struck[key] for key in keys.values() if key in own)], axis=0)
-        _ask_about_rows(sheet, keys, is_marked, "struck out", is_whole=bool((has_struck_key == is_marked).all()))
+    names = listing(hidden)
+    nouns = noun if len(hidden) == 1 else f"{noun}s"
+    doubt = f"cells in {nouns} {names} are hidden. Should they count?"
+    sheet.findings.confirm(f"{source.name}: hidden {noun} {names}", source.name, doubt, "they are used", _CURE)
 
 
-def _struck(sheet: Sheet, column: int) -> Bools:
+def _are_hidden(sheet: Sheet) -> Bools:
+    """Return whether each record is hidden."""
+    source = sheet.source
+    top, left = source.origin
+    if source.transposed:
+        return np.isin(sheet.rows + left, list(source.marks.hidden_columns))
+    return np.isin(sheet.rows + top, list(source.marks.hidden_rows))
+
+
+def _ask_about_struck_cells(sheet: Sheet, keys: dict[str, int], columns: list[int]) -> None:
+    has_struck_cell = np.zeros(len(sheet), bool)
+    has_struck_label = np.zeros(len(sheet), bool)
+    for column in columns:
+        is_struck = _are_struck(sheet, column)
+        has_struck_cell |= is_struck
+        if column in keys.values():
+            has_struck_label |= is_struck
+    # A line through one figure of several says nothing against the rest of its row.
+    can_be_dropped = np.array_equal(has_struck_label, has_struck_cell)
+    _ask_about_records(sheet, keys, has_struck_cell, "struck out", can_be_dropped=can_be_dropped)
+
+
+def _are_struck(sheet: Sheet, column: int) -> Bools:
+    """Return whether each record's cell in a column is filled and struck out."""
+    source = sheet.source
     cells = sheet.body[column]
-    is_struck = [sheet.source.place(row, column) in sheet.source.marks.struck for row in cells.rows.tolist()]
-    return np.logical_and(is_struck, ~cells.blank).astype(bool)
+    has_line = [source.place(row, column) in source.marks.struck for row in cells.rows.tolist()]
+    is_struck: Bools = np.array(has_line, dtype=bool) & ~cells.blank
+    return is_struck
 
 
-def _ask_about_rows(sheet: Sheet, keys: dict[str, int], is_marked: Bools, state: str, *, is_whole: bool) -> None:
-    """Rows can be left out only if the mark is on the whole row, and not on one figure of several."""
+def _ask_about_records(
+    sheet: Sheet, keys: dict[str, int], is_marked: Bools, state: str, *, can_be_dropped: bool
+) -> None:
+    """Ask whether the records that are in some `state`, such as "hidden", should count."""
     records = np.flatnonzero(is_marked).tolist()
     if not records:
         return
-    labelling = list(keys.values()) or [0]
-    labels = [sheet.label_of(record, labelling) for record in records]
+    label_columns = list(keys.values()) or [0]
+    labels = [sheet.label_of(record, label_columns) for record in records]
+    quoted_labels = [quoted(label) for label in labels]
     answers = {"use": "they are used"}
-    if is_whole:
+    if can_be_dropped:
         answers["unused"] = "those rows are left out"
     question = Question(
-        about=sheet.about(f"{state} {listing(labels, 5)}"),
+        about=sheet.about(f"{state} {listing(labels, _LABELS_NAMED)}"),
         where=sheet.where_is(records[0]),
-        doubt=f"cells for {listing([quoted(label) for label in labels], 5)} are {state}. Should they count?",
+        doubt=f"cells for {listing(quoted_labels, _LABELS_NAMED)} are {state}. Should they count?",
         choices=answers,
         assumed="use",
         cure=_CURE,

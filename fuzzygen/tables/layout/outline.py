@@ -1,4 +1,4 @@
-"""Rows that give a table its outline and are not data: section titles, and totals that no word marks as such."""
+"""Finds the rows that give a table its outline and are not data: section titles, and totals that no word marks."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,6 +9,8 @@ from fuzzygen.model.tolerances import SHOWN_SUM
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import folded, listing, quoted
+from fuzzygen.tables import domain
+from fuzzygen.tables.cells.column import last_marked
 from fuzzygen.tables.layout.data_rows import is_sentence
 from fuzzygen.tables.layout.field_columns import Claims
 from fuzzygen.tables.layout.pivots import Known
@@ -17,10 +19,35 @@ from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.vocabulary import mentions
 
 _MOST_ROWS = 5000  # an outline is made by hand, and the search for one takes a pass for each group
+_FEWEST_ROWS_FOR_SECTIONS = 3
+_FEWEST_ROWS_FOR_GROUPS = 4
+_FEWEST_ROWS_FOR_LONE_SUM = 5  # among fewer, one round number is often the sum of the others by chance
+_LABELS_NAMED = 4
+
+
+def drop_unlabelled_totals(sheet: Sheet, keys: Sequence[int], values: Sequence[int]) -> None:
+    """Drop rows with no label that hold formulas, or the sum of their section or of all the rows above."""
+    is_unlabelled = np.all([sheet.body[key].blank for key in keys], axis=0)
+    if not values or not is_unlabelled.any():
+        return
+    numbers = _numbers(sheet, values)
+
+    def sums_rows_from(first: int, record: int) -> bool:
+        parts = numbers[first:record][~is_unlabelled[first:record]]
+        is_sum = _is_sum(numbers[record], parts.sum(axis=0)) & (numbers[record] != 0)
+        return len(parts) > 1 and bool(is_sum.any())
+
+    is_total_row = np.zeros(len(sheet), bool)
+    section_start = 0
+    for record in np.flatnonzero(is_unlabelled)[:_MOST_ROWS].tolist():
+        is_calculated = record > 0 and _holds_only_formulas(sheet, record, values)
+        is_total_row[record] = is_calculated or sums_rows_from(section_start, record) or sums_rows_from(0, record)
+        section_start = record
+    sheet.leave_out(is_total_row, "totals with no label")
 
 
 def _numbers(sheet: Sheet, values: Sequence[int]) -> Floats:
-    """Return record × column, with 0 where there is no number."""
+    """Return the numbers as record × column, with 0 where there is none."""
     return np.nan_to_num(np.column_stack([sheet.body[column].numbers() for column in values]))
 
 
@@ -28,56 +55,52 @@ def _is_sum(stated: Floats, total: Floats) -> Bools:
     return np.asarray(np.isclose(total, stated, rtol=SHOWN_SUM, atol=0))
 
 
-def drop_unlabelled_totals(sheet: Sheet, keys: Sequence[int], values: Sequence[int]) -> None:
-    """Drop rows with no label that hold formulas, or the sums of the rows above."""
-    unlabelled = np.all([sheet.body[key].blank for key in keys], axis=0)
-    if not values or not unlabelled.any():
-        return
-    numbers = _numbers(sheet, values)
-    is_total_row = np.zeros(len(sheet), bool)
-    start = 0
-    for record in np.flatnonzero(unlabelled)[:_MOST_ROWS].tolist():
-        row = int(sheet.body[0].rows[record])
-        filled = [sheet.source.place(row, column) for column in values if not sheet.body[column].blank[record]]
-        is_total_row[record] = bool(filled) and sheet.source.marks.formulas.issuperset(filled) and record > 0
-        for first in start, 0:
-            parts = numbers[first:record][~unlabelled[first:record]]
-            fits = _is_sum(numbers[record], parts.sum(axis=0)) & (numbers[record] != 0)
-            is_total_row[record] |= len(parts) > 1 and bool(fits.any())
-        start = record
-    sheet.leave_out(is_total_row, "totals with no label")
+def _holds_only_formulas(sheet: Sheet, record: int, values: Sequence[int]) -> bool:
+    source = sheet.source
+    row = int(sheet.rows[record])
+    filled = [source.place(row, column) for column in values if not sheet.body[column].blank[record]]
+    return bool(filled) and source.marks.formulas.issuperset(filled)
 
 
 def drop_sections(sheet: Sheet, claims: Claims, values: Sequence[int], known: Known) -> None:
-    """Drop the titles of sections, and ask about the rows under one that is set apart from the rest."""
-    if not values or not 2 < len(sheet) <= _MOST_ROWS:
+    """Drop the titles of sections, and ask about the rows under one that is set apart or says "closed" or the like."""
+    if not values or 0 in values or not _FEWEST_ROWS_FOR_SECTIONS <= len(sheet) <= _MOST_ROWS:
         return
-    is_alone = np.sum([~column.blank for column in sheet.body], axis=0) == 1
-    is_title = is_alone & ~sheet.body[0].blank & np.append(~is_alone[1:], False) & (0 not in values)
-    declared = {label for labels in known.values() for label in labels}
-    is_title &= ~sheet.body[0].where_text(lambda text: folded(text) in declared)
+    is_title = _possible_titles(sheet, known)
     if not is_title.any():
         return
-    is_apart = np.diff(sheet.body[0].rows, prepend=sheet.heading_row) > 1
-    is_outline = bool(is_title[0]) and int(is_title.sum()) > 1
-    if not is_outline:
-        is_title &= is_apart
+    is_all_in_sections = bool(is_title[0]) and int(is_title.sum()) > 1
+    if not is_all_in_sections:
+        is_title &= sheet.follows_gap()
     # Where every figure may be blank, a name by itself may as well be a row of data.
     spec = sheet.table.spec
     needs_figure = any(not spec[name].blank_ok for name, column in claims.fields.items() if column in values)
-    section = np.cumsum(is_title)
-    unwanted = np.zeros(len(sheet), bool)
-    for record in np.flatnonzero(is_title).tolist():
-        is_aside = mentions(sheet.body[0].text(record), "left_aside", "past", "cancelled")
-        members = (section == section[record]) & ~is_title
-        if (is_aside or not is_outline) and not _is_section_wanted(sheet, record, members, is_aside and needs_figure):
-            unwanted |= members | (np.arange(len(sheet)) == record)
-    sheet.leave_out_by_choice(unwanted, "a section that is not wanted", claims.keys)
+    section_of_record = np.cumsum(is_title)
+    is_unwanted = np.zeros(len(sheet), bool)
+    for title in np.flatnonzero(is_title).tolist():
+        says_unwanted = mentions(sheet.body[0].text(title), "left_aside", "past", "cancelled")
+        if is_all_in_sections and not says_unwanted:
+            continue
+        in_section = section_of_record == section_of_record[title]
+        seems_unwanted = says_unwanted and needs_figure
+        if not _ask_if_section_is_wanted(sheet, title, in_section & ~is_title, seems_unwanted=seems_unwanted):
+            is_unwanted |= in_section
+    sheet.leave_out_by_choice(is_unwanted, "a section that is not wanted", claims.keys)
     if needs_figure:
-        sheet.leave_out(is_title[~unwanted], "titles of sections")
+        sheet.leave_out(is_title[~is_unwanted], "titles of sections")
 
 
-def _is_section_wanted(sheet: Sheet, title: int, members: Bools, seems_unwanted: bool) -> bool:
+def _possible_titles(sheet: Sheet, known: Known) -> Bools:
+    """Return whether each record is only a text in the first column, which is no known label, over a fuller row."""
+    first_column = sheet.body[0]
+    is_alone = np.sum([~column.blank for column in sheet.body], axis=0) == 1
+    is_over_fuller_row = np.append(~is_alone[1:], values=False)
+    declared = {label for labels in known.values() for label in labels}
+    is_declared = first_column.where_text(lambda text: folded(text) in declared)
+    return np.asarray(is_alone & ~first_column.blank & is_over_fuller_row & ~is_declared)
+
+
+def _ask_if_section_is_wanted(sheet: Sheet, title: int, members: Bools, *, seems_unwanted: bool) -> bool:
     text = sheet.body[0].text(title)
     question = Question(
         about=sheet.about(f"section {text}"),
@@ -91,70 +114,99 @@ def _is_section_wanted(sheet: Sheet, title: int, members: Bools, seems_unwanted:
     return sheet.findings.ask(question) == "use"
 
 
-def ask_about_group_totals(sheet: Sheet, claims: Claims, keys: Sequence[int], values: Sequence[int]) -> bool:
-    """Ask about rows, such as regions, that each hold the sum of their neighbours. Return whether a key was added."""
-    if sheet.table.spec.name != "demand" or not values or not 3 < len(sheet) <= _MOST_ROWS:
-        return False
+def ask_about_group_totals(sheet: Sheet, claims: Claims, keys: Sequence[int], values: Sequence[int]) -> list[int]:
+    """Ask about rows of demand, such as regions, that each hold the sum of the rows next to them.
+
+    They may be the customers of a compact pivot table, which has the products below them in the same column. The
+    products then get a column of their own. Return the columns of keys that were added, which is that one or none.
+    """
+    is_demand = sheet.table.spec.name == domain.DEMAND_TABLE
+    if not is_demand or not values or not _FEWEST_ROWS_FOR_GROUPS <= len(sheet) <= _MOST_ROWS:
+        return []
     labels = sheet.body[keys[0]]
     records = np.flatnonzero(~labels.where_text(is_total))
-    is_head = np.zeros(len(sheet), bool)
     numbers = _numbers(sheet, values)[records]
-    is_head[records] = _heads_of_groups(numbers)
-    members = labels.codes[records][~is_head[records]]
-    is_nested = is_head.any() and len(keys) == 1 and len(np.unique(members)) < len(members)
-    is_nested = is_nested and "product" not in claims.given
-    if not is_head.any():
-        is_head[records] = _heads_of_groups(numbers[::-1])[::-1]
-        # A last row that is the sum of all the others has a question of its own.
-        is_head &= is_head.sum() > 1
-    heads = np.flatnonzero(is_head).tolist()
-    # Totals that are called so are dropped without a question.
-    if not heads or any(mentions(sheet.body[key].text(heads[0]), "total") for key in keys):
-        return False
-    names = [quoted(sheet.label_of(record, keys)) for record in heads]
+    is_group_total = np.zeros(len(sheet), bool)
+    is_leading = _leading_totals(numbers)
+    if is_leading.any():
+        is_group_total[records] = is_leading
+        members = labels.codes[records][~is_leading]
+        members_repeat = len(np.unique(members)) < len(members)
+        may_be_pivot = members_repeat and len(keys) == 1 and domain.PRODUCT not in claims.given
+    else:
+        is_group_total[records] = _trailing_totals(numbers)
+        may_be_pivot = False
+
+    totals = np.flatnonzero(is_group_total).tolist()
+    # Totals that are called so are dropped later, without a question.
+    if not totals or any(mentions(sheet.body[key].text(totals[0]), "total") for key in keys):
+        return []
+    answer = _ask_what_totals_are(sheet, totals, keys, values, may_be_pivot=may_be_pivot)
+    if answer == "data":
+        return []
+    new_keys = []
+    if answer == "customers":
+        claims.fields[domain.PRODUCT] = _move_inner_labels(sheet, keys[0], is_group_total)
+        new_keys.append(claims.fields[domain.PRODUCT])
+    sheet.leave_out(is_group_total, "subtotals")
+    return new_keys
+
+
+def _leading_totals(numbers: Floats) -> Bools:
+    """Mark the first row of each group, if the rows fall wholly into groups whose first row sums the others.
+
+    `numbers` is record × column. No row is marked if that could well be chance.
+    """
+    rows, columns = numbers.shape
+    is_group_total = np.zeros(rows, bool)
+    first = 0
+    while first < rows:
+        running_sums = np.cumsum(numbers[first + 1 :], axis=0)
+        fitting_sizes = 1 + np.flatnonzero(_is_sum(numbers[first], running_sums).all(axis=1))
+        if not len(fitting_sizes) or not numbers[first].any():
+            return np.zeros(rows, bool)
+        is_group_total[first] = True
+        first += 1 + int(fitting_sizes[-1])  # the largest group takes in any rows of zeros
+    groups = int(is_group_total.sum())
+    some_group_has_several_members = rows > 2 * groups
+    is_beyond_chance = groups > 1 or columns > 1 or rows >= _FEWEST_ROWS_FOR_LONE_SUM
+    if some_group_has_several_members and is_beyond_chance:
+        return is_group_total
+    return np.zeros(rows, bool)
+
+
+def _trailing_totals(numbers: Floats) -> Bools:
+    """Mark the last row of each group, if the rows fall wholly into several groups whose last row sums the others."""
+    is_group_total = _leading_totals(numbers[::-1])[::-1]
+    if is_group_total.sum() == 1:
+        return np.zeros(len(numbers), bool)  # a last row that sums all the others has a question of its own
+    return is_group_total
+
+
+def _ask_what_totals_are(
+    sheet: Sheet, totals: list[int], keys: Sequence[int], values: Sequence[int], *, may_be_pivot: bool
+) -> str:
+    names = [quoted(sheet.label_of(record, keys)) for record in totals]
     answers = {"data": "they are demand like the others", "totals": "they are subtotals, and are left out"}
-    if is_nested:
+    if may_be_pivot:
         answers["customers"] = "this is a pivot table in which they are customers, with their products below"
     question = Question(
         about=sheet.about("rows that add up others"),
-        where=sheet.where_is(heads[0]),
-        doubt=f"{listing(names, 4)} each hold the sum of the rows next to them. Are they subtotals?",
+        where=sheet.where_is(totals[0]),
+        doubt=f"{listing(names, _LABELS_NAMED)} each hold the sum of the rows next to them. Are they subtotals?",
         choices=answers,
-        assumed="customers" if is_nested else "data",
+        assumed="customers" if may_be_pivot else "data",
         cure="If they are, delete them, and give each row all its labels in columns of their own.",
         preview=sheet.preview([keys[0], *values]),
     )
-    answer = sheet.findings.ask(question)
-    if answer == "customers":
-        _unnest(sheet, claims, keys[0], is_head)
-    if answer != "data":
-        sheet.leave_out(is_head, "subtotals")
-    return bool(answer == "customers")
+    return str(sheet.findings.ask(question))
 
 
-def _heads_of_groups(numbers: Floats) -> Bools:
-    """If the rows fall wholly into groups whose first row is the sum of the others, mark those first rows."""
-    is_head = np.zeros(len(numbers), bool)
-    head = 0
-    while head < len(numbers):
-        running = np.cumsum(numbers[head + 1 :], axis=0)
-        ends = np.flatnonzero(_is_sum(numbers[head], running).all(axis=1))
-        if not len(ends) or not numbers[head].any():
-            return np.zeros(len(numbers), bool)
-        is_head[head] = True
-        head += int(ends[-1]) + 2
-    has_a_real_group = len(numbers) > 2 * int(is_head.sum())
-    # One round number is often the sum of the others by chance.
-    is_telling = is_head.sum() > 1 or numbers.shape[1] > 1 or len(numbers) > 4
-    return is_head & has_a_real_group & is_telling
-
-
-def _unnest(sheet: Sheet, claims: Claims, key: int, is_head: Bools) -> None:
-    """Move the inner labels of a compact pivot table to a column of their own."""
+def _move_inner_labels(sheet: Sheet, key: int, is_outer: Bools) -> int:
+    """Move the inner labels of a compact pivot table to a new column, and return that. The outer are filled down."""
     labels = sheet.body[key]
-    is_closing = labels.where_text(is_total)
-    head_above = np.maximum.accumulate(np.where(is_head | is_closing, np.arange(len(sheet)), 0))
-    sheet.body[key] = replace(labels.take(head_above), rows=labels.rows)
+    outer_record = last_marked(is_outer | labels.where_text(is_total))
+    sheet.body[key] = replace(labels.take(outer_record), rows=labels.rows)
     sheet.body.append(labels.renamed(["" if is_total(text) else text for text in labels.texts]))
     sheet.headings.append(sheet.headings[key])
-    claims.fields["product"] = len(sheet.body) - 1
+    return len(sheet.body) - 1

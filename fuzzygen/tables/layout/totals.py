@@ -1,147 +1,241 @@
-"""Tells a table's totals and footnotes from its data."""
+"""Tells a table's totals, averages and footnotes from its data.
+
+Counting a total as data doubles a figure, and dropping a customer who is called Total loses one. So a name alone is
+rarely enough: a row is dropped if its figures, or the blanks among its labels, bear the name out. A row whose evidence
+is mixed is returned as doubtful. A label that another table declares is only ever a name.
+
+The decimal mark is not known yet, so every sum is tried with both. Arrays of numbers are column × record × mark.
+"""
 
 import re
 import warnings
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from functools import cache, partial
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fuzzygen.model.tolerances import SHOWN_SUM
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.wording import folded
+from fuzzygen.tables import domain
 from fuzzygen.tables.cells.column import Column
 from fuzzygen.tables.vocabulary import marks, mentions, plain
 
-_MOST_CHECKED = 2000
+# Checking a row takes a pass over the table.
+_MOST_TOTALS_CHECKED = 2000
+_MOST_STATISTICS_CHECKED = 20
+
+# A last row is checked whatever its name, in a table that could have been made by hand.
+_FEWEST_ROWS_FOR_LAST_ROW = 4
+_MOST_ROWS_FOR_LAST_ROW = 2000
+_FEW_ROWS = 5  # among so few, round numbers often add up by chance, so one more column must agree
+
+_SHOWN_STATISTIC = 5 * SHOWN_SUM  # relative; an average is usually rounded further than a sum
+_ALSO_IN_NAMES = {"sum", "suma", "soma", "overall"}  # these mark a total only if they are the whole label
+
+_Statistic = Callable[..., Any]
+_AVERAGES: Sequence[_Statistic] = (np.nanmean,)
+_OTHER_STATISTICS: Sequence[_Statistic] = (np.nanmin, np.nanmax, np.nanmedian)
+
+
+class TotalRows(NamedTuple):
+    """The rows that are totals or footnotes, and those that are called totals but may be data."""
+
+    is_certain: Bools
+    doubtful: list[int]
+
+
+class SuspectRow(NamedTuple):
+    """A record that may be a statistic of the others, with a word for it, such as "average"."""
+
+    record: int
+    statistic: str
 
 
 def is_total(text: str) -> bool:
+    """Return whether a label is nothing but a word for a total."""
     return plain(text) in marks("total")
 
 
+def is_summary_heading(heading: str, known: Mapping[str, Collection[str]]) -> bool:
+    """Return whether a heading, such as "Total" or "Full year", says that its column sums up the others."""
+    says_so = mentions(heading, "grand") or plain(heading) in marks("total", "average", "whole_year")
+    return says_so and not _is_declared(heading, known)
+
+
+def _is_declared(text: str, known: Mapping[str, Collection[str]]) -> bool:
+    return any(folded(text) in labels for labels in known.values())
+
+
 def _is_subtotal(text: str) -> bool:
-    return plain(text) in marks("all") or _subtotal().search(plain(text)) is not None
+    """Return whether a label is "All", or contains a word for a total, as "North Total" does."""
+    return plain(text) in marks("all") or _word_for_total().search(plain(text)) is not None
 
 
 @cache
-def _subtotal() -> re.Pattern[str]:
-    return re.compile(rf"\b({'|'.join(marks('total') - {'sum', 'suma', 'soma', 'overall'})})\b")
+def _word_for_total() -> re.Pattern[str]:
+    words = "|".join(marks("total") - _ALSO_IN_NAMES)
+    return re.compile(rf"\b({words})\b")
 
 
 def _is_footnote(text: str) -> bool:
-    return ":" in text and plain(text.partition(":")[0]) in marks("note")
+    """Return whether a text starts as "Note:" or "Source:" does."""
+    lead, colon, _ = text.partition(":")
+    return bool(colon) and plain(lead) in marks("note")
 
 
-def _is_everything(text: str) -> bool:
-    return plain(text) in marks("all") or text in ("", "-", "–", "*")
+def _means_every_label(text: str) -> bool:
+    return plain(text) in marks("all") or text in ("", "-", "–", domain.WILDCARD)
 
 
-def _called(keys: Sequence[Column], test: Callable[[str], bool], known: Mapping[str, Collection[str]]) -> Bools:
-    """Key × record. A name that another table declares is only a name."""
+def _names_statistic(text: str) -> bool:
+    return plain(text) in marks("average", "extreme") or mentions(text, "average")
 
-    def matches(text: str) -> bool:
-        return test(text) and not any(folded(text) in labels for labels in known.values())
 
-    return np.array([key.each([matches(text) for text in key.texts]) for key in keys])
+def _labels_that(test: Callable[[str], bool], keys: Sequence[Column], known: Mapping[str, Collection[str]]) -> Bools:
+    """Return as key × record whether each label passes a test, and is not declared by another table."""
+
+    def passes(text: str) -> bool:
+        return test(text) and not _is_declared(text, known)
+
+    return np.array([key.where_text(passes) for key in keys])
 
 
 def _numbers(values: Sequence[Column], records: int) -> Floats:
-    """Column × record × number format."""
+    """Return the numbers as column × record × decimal mark, with nan where there is none."""
     return np.array([value.both_readings[value.codes] for value in values]).reshape(len(values), records, 2)
 
 
-def closing_rows(
-    keys: Sequence[Column], values: Sequence[Column], known: Mapping[str, Collection[str]]
-) -> tuple[Bools, list[int]]:
-    """The records to leave out, and those called Total that may be data after all."""
+def find_totals(keys: Sequence[Column], values: Sequence[Column], known: Mapping[str, Collection[str]]) -> TotalRows:
+    """Return the records that are totals, subtotals or footnotes, and those that may be."""
+    says_total = _labels_that(is_total, keys, known)
+    says_subtotal = _labels_that(_is_subtotal, keys, known)
+    is_called_total = says_total.any(axis=0)
 
-    called = partial(_called, keys, known=known)
-    total, lone_key = called(is_total), np.sum([~key.blank for key in keys], axis=0) == 1
-    dropped = called(_is_footnote).any(axis=0) & lone_key & np.all([value.blank for value in values], axis=0)
+    # Some rows are known by their blanks alone.
+    has_one_label = np.sum([~key.blank for key in keys], axis=0) == 1
+    has_no_value = np.all([value.blank for value in values], axis=0)
+    is_dropped = _labels_that(_is_footnote, keys, known).any(axis=0) & has_one_label & has_no_value
     if len(keys) > 1:
-        dropped |= (total | called(_is_subtotal)).any(axis=0) & lone_key
-    suspects = np.flatnonzero(total.any(axis=0) & ~dropped).tolist()
-    hinted = called(_is_subtotal)[0] & ~total.any(axis=0) & ~dropped
-    if not suspects and not hinted.any():
-        return dropped, []
-    numbers = _numbers(values, len(dropped))
-    specific, is_data = ~total & ~called(_is_everything), ~total.any(axis=0) & ~dropped
-    doubtful = suspects[_MOST_CHECKED:]
-    for record, parts in _subtotals(np.flatnonzero(hinted)[:_MOST_CHECKED].tolist(), numbers, is_data & ~hinted):
-        dropped[record], is_data[record] = parts > 1, False
-        if parts == 1:
-            doubtful.append(record)
-    for record in suspects[:_MOST_CHECKED]:
-        summed = is_data.copy()
-        for key, narrows in zip(keys, specific[:, record], strict=True):
-            summed &= (key.codes == key.codes[record]) | ~narrows
-        closes = not is_data[record:].any() and not specific[:, record].any()
-        if _adds_up(numbers[:, record], numbers[:, summed]) and (closes or (summed.sum() > 1 and bool(values))):
-            dropped[record] = True
-        elif (closes and is_data.any()) or total[1:, record].any():
+        is_dropped |= (says_total | says_subtotal).any(axis=0) & has_one_label
+
+    # The others must add up.
+    totals = np.flatnonzero(is_called_total & ~is_dropped).tolist()
+    is_data = ~is_called_total & ~is_dropped
+    may_be_subtotal = says_subtotal[0] & is_data
+    if not totals and not may_be_subtotal.any():
+        return TotalRows(is_dropped, doubtful=[])
+    numbers = _numbers(values, len(is_dropped))
+    doubtful = totals[_MOST_TOTALS_CHECKED:]
+
+    subtotals = np.flatnonzero(may_be_subtotal)[:_MOST_TOTALS_CHECKED].tolist()
+    for record, parts in _subtotals_that_add_up(subtotals, numbers, is_data & ~may_be_subtotal):
+        is_data[record] = False
+        if parts > 1:
+            is_dropped[record] = True
+        elif parts == 1:
+            doubtful.append(record)  # it only equals the row above
+
+    is_specific = ~says_total & ~_labels_that(_means_every_label, keys, known)
+    for record in totals[:_MOST_TOTALS_CHECKED]:
+        is_part = is_data & _share_labels(keys, record, is_specific[:, record])
+        is_grand_total = not is_data[record:].any() and not is_specific[:, record].any()
+        has_several_parts = is_part.sum() > 1 and bool(values)
+        if _adds_up(numbers[:, record], numbers[:, is_part]) and (is_grand_total or has_several_parts):
+            is_dropped[record] = True
+        elif (is_grand_total and is_data.any()) or says_total[1:, record].any():
             # Only in the first key, and among the data, is Total likely to be someone's name.
             doubtful.append(record)
-    return dropped, doubtful
+    return TotalRows(is_dropped, doubtful)
 
 
-def _subtotals(records: list[int], numbers: Floats, is_data: Bools) -> Iterator[tuple[int, int]]:
-    """Of rows such as "North Total", those whose every number sums the block or the table above, and of how many."""
-    start = 0
+def _share_labels(keys: Sequence[Column], record: int, is_compared: Bools) -> Bools:
+    """Return which records have the same labels as one of them, in the keys that are compared."""
+    is_same = np.ones(len(keys[0]), bool)
+    for key, compared in zip(keys, is_compared, strict=True):
+        if compared:
+            is_same &= key.codes == key.codes[record]
+    return is_same
+
+
+def _subtotals_that_add_up(records: list[int], numbers: Floats, is_data: Bools) -> Iterator[tuple[int, int]]:
+    """Yield each record whose every number sums its section or all the data above, with the count of those rows."""
+    section_start = 0
     for record in records:
         stated = numbers[:, record]
-        for first in start, 0:
+        has_no_number = np.isnan(stated).all(axis=1)
+        for first in section_start, 0:
             parts = numbers[:, first:record][:, is_data[first:record]]
-            fits = np.isclose(np.nansum(parts, axis=1), stated, rtol=SHOWN_SUM).any(axis=1) | np.isnan(stated).all(
-                axis=1
-            )
-            if fits.all() and (stated > 0).any():
-                start = record
+            is_sum = _agrees(np.nansum, parts, stated, SHOWN_SUM)
+            if (is_sum | has_no_number).all() and (stated > 0).any():
+                section_start = record
                 yield record, parts.shape[1]
                 break
 
 
 def _adds_up(stated: Floats, parts: Floats) -> bool:
-    """Whether a row holds no number, or one that is the sum of its parts, in either number format."""
-    # The parts may show fewer decimals than the sum was taken from.
+    """Return whether a row holds no number, or some number other than 0 that is the sum of its parts."""
     is_sum = np.isclose(np.nansum(parts, axis=1), stated, rtol=SHOWN_SUM) & (stated != 0)
     return bool(is_sum.any()) or not np.isfinite(stated).any()
 
 
-def statistics(
+def _agrees(statistic: _Statistic, parts: Floats, stated: Floats, tolerance: float) -> Bools:
+    """Return for each column whether a stated number is a statistic of its parts, with either decimal mark."""
+    return np.asarray(np.isclose(statistic(parts, axis=1), stated, rtol=tolerance).any(axis=1))
+
+
+def find_statistics(
     keys: Sequence[Column], values: Sequence[Column], known: Mapping[str, Collection[str]]
-) -> tuple[Bools, list[tuple[int, str]]]:
-    """Rows such as Average, whose figures bear the name out; and those that only their name or their figures betray."""
-    count = len(keys[0].codes)
-    named = _called(
-        keys, lambda text: plain(text) in marks("average", "extreme") or mentions(text, "average"), known
-    ).any(axis=0)
-    named = np.asarray(named)
-    dropped, suspects = np.zeros(count, bool), list[tuple[int, str]]()
-    if not values or named.all() or not (named.any() or 4 <= count <= _MOST_CHECKED):
-        return dropped, suspects
-    numbers = _numbers(values, count)
-    with warnings.catch_warnings(action="ignore"):  # of columns with no number
-        for record in np.flatnonzero(named)[:20].tolist():
-            is_mean = any(mentions(key.text(record), "average") for key in keys)
-            measures = [np.nanmean] if is_mean else [np.nanmin, np.nanmax, np.nanmedian]
-            fits = [_fits(measure, numbers[:, ~named], numbers[:, record], 5 * SHOWN_SUM) for measure in measures]
-            at_foot = bool(named[record:].all())
-            dropped[record] = at_foot and any(fit.any() if is_mean else fit.all() for fit in fits)
-            if not dropped[record] and (is_mean or (at_foot and len(keys) == 1 and any(fit.any() for fit in fits))):
-                suspects.append((record, "average" if is_mean else "summary"))
-        above, last = numbers[:, :-1], numbers[:, -1]
-        telling = np.asarray(((last > 0) & (np.nanstd(above, axis=1) > 0)).any(axis=1))
-        is_known = named[-1] or any(folded(keys[0].text(-1)) in labels for labels in known.values())
-        # Among few rows and columns, round numbers often add up by chance.
-        for what, measure, least in ("sum", np.nansum, 1), ("average", np.nanmean, 2):
-            is_sure = count >= 4 and telling.sum() >= least + (count < 6) and len(keys) == 1
-            if is_sure and not is_known and _fits(measure, above, last, SHOWN_SUM)[telling].all():
-                suspects.append((count - 1, what))
-    return dropped, suspects
+) -> tuple[Bools, list[SuspectRow]]:
+    """Return which records are surely statistics, such as an average, and those that may be.
+
+    It is sure if the row is at the foot, is named so, and has the right figures.
+    """
+    size = len(keys[0])
+    is_named = np.asarray(_labels_that(_names_statistic, keys, known).any(axis=0))
+    is_dropped = np.zeros(size, bool)
+    suspects: list[SuspectRow] = []
+    is_small = _FEWEST_ROWS_FOR_LAST_ROW <= size <= _MOST_ROWS_FOR_LAST_ROW
+    if not values or is_named.all() or not (is_named.any() or is_small):
+        return is_dropped, suspects
+    numbers = _numbers(values, size)
+    with warnings.catch_warnings(action="ignore"):  # NumPy warns of each column with no number
+        for record in np.flatnonzero(is_named)[:_MOST_STATISTICS_CHECKED].tolist():
+            is_average = any(mentions(key.text(record), "average") for key in keys)
+            statistics = _AVERAGES if is_average else _OTHER_STATISTICS
+            parts = numbers[:, ~is_named]
+            stated = numbers[:, record]
+            # This is statistic × column.
+            agrees = np.array([_agrees(statistic, parts, stated, _SHOWN_STATISTIC) for statistic in statistics])
+            is_borne_out = agrees.any() if is_average else agrees.all(axis=1).any()
+            is_at_foot = is_named[record:].all()
+            if is_at_foot and is_borne_out:
+                is_dropped[record] = True
+            elif is_average:
+                suspects.append(SuspectRow(record, "average"))
+            elif is_at_foot and len(keys) == 1 and agrees.any():
+                suspects.append(SuspectRow(record, "summary"))
+        if len(keys) == 1 and not is_named[-1] and not _is_declared(keys[0].text(-1), known):
+            suspects += _suspicions_of_last_row(numbers)
+    return is_dropped, suspects
 
 
-def _fits(measure: Any, parts: Floats, stated: Floats, tolerance: float) -> Bools:
-    """For each column, in either number format."""
-    return np.asarray(np.isclose(measure(parts, axis=1), stated, rtol=tolerance).any(axis=1))
+def _suspicions_of_last_row(numbers: Floats) -> list[SuspectRow]:
+    """Return the last record as a suspect for each of the sum and the average that its figures are."""
+    size = numbers.shape[1]
+    if size < _FEWEST_ROWS_FOR_LAST_ROW:
+        return []
+    above = numbers[:, :-1]
+    last = numbers[:, -1]
+    # A column of zeros, or of equal numbers, agrees too easily to be evidence.
+    is_evidence = np.asarray(((last > 0) & (np.nanstd(above, axis=1) > 0)).any(axis=1))
+    columns = int(is_evidence.sum())
+    if size <= _FEW_ROWS:
+        columns -= 1
+    suspects = []
+    if columns >= 1 and _agrees(np.nansum, above, last, SHOWN_SUM)[is_evidence].all():
+        suspects.append(SuspectRow(size - 1, "sum"))
+    if columns >= 2 and _agrees(np.nanmean, above, last, SHOWN_SUM)[is_evidence].all():
+        suspects.append(SuspectRow(size - 1, "average"))
+    return suspects
