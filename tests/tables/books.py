@@ -16,15 +16,22 @@ def book(name, **sheets):
     workbook.remove(workbook.active)
     for title, rows in sheets.items():
         sheet = workbook.create_sheet(title)
-        cells = map(_cells, rows.splitlines()) if isinstance(rows, str) else rows
-        for row in cells:
+        if isinstance(rows, str):
+            rows = map(_cells, rows.splitlines())
+        for row in rows:
             sheet.append(row)
     workbook.save(name)
     return Path(name)
 
 
 def _cells(line):
-    return [float(cell) if cell.replace(".", "", 1).isdigit() else cell or None for cell in line.split(",")]
+    return [_cell(text) for text in line.split(",")]
+
+
+def _cell(text):
+    if text.replace(".", "", 1).isdigit():
+        return float(text)
+    return text or None
 
 
 def shop_book(change=None, **sheets):
@@ -38,11 +45,8 @@ def shop_book(change=None, **sheets):
     return path
 
 
-def problem_of(instance):
-    return problem_of(instance)
-
-
 def only_question(instance):
+    """Return the open question about an instance, and fail unless there is just one."""
     (question,) = problem_of(instance).questions
     return question
 
@@ -54,4 +58,5 @@ def answered(instance, answer):
 
 
 def entries_of(mapping):
+    """Return the contents of a mapping file."""
     return tomllib.loads(Path(mapping).read_text(encoding="utf-8"))

@@ -1,11 +1,13 @@
 """Clean tables, dressed in seeded mixes of the habits that analysts have. The model must stay the same."""
 
+import itertools
 import random
 from pathlib import Path
 
 import openpyxl
 import pytest
-from helpers import INSTANCES, SHOP, cli, cli_json, instance_of, model_text, shop, tables_of, write
+from books import shop_book
+from helpers import INSTANCES, cli, cli_json, instance_of, model_text, shop, tables_of, write
 from openpyxl.comments import Comment
 from openpyxl.styles import Font
 from openpyxl.worksheet.table import Table
@@ -34,127 +36,248 @@ OTHER_NAMES = {
 }
 
 
+def typed(cell):
+    return float(cell) if cell[0].isdigit() else MONTHS.get(cell, cell)
+
+
 def clean_tables():
-    def typed(cell):
-        return float(cell) if cell[0].isdigit() else MONTHS.get(cell, cell)
+    """Return the starter's tables with numbers as numbers, and with months for periods."""
+    tables = {}
+    for name, rows in tables_of(INSTANCES / "starter").items():
+        tables[name] = [list(map(typed, row)) for row in rows]
+    return tables
 
-    return {name: [[*map(typed, row)] for row in rows] for name, rows in tables_of(INSTANCES / "starter").items()}
+
+def restated(rows, name, heading, change):
+    """Return a table in which one column has another heading, and each of its cells is changed."""
+    column = rows[0].index(name)
+    cells = [heading, *(change(row[column]) for row in rows[1:])]
+    return [[*row[:column], cell, *row[column + 1 :]] for row, cell in zip(rows, cells, strict=True)]
 
 
-def series(rows):
-    """Each customer and product with its lows and highs."""
-    found = {}
+# Habits of demand, whose clean columns are customer, product, period, low and high.
+
+KEYS = ["customer", "product", "period"]
+
+
+def ranges_by_series(rows):
+    """Return for each customer and product its low and high in each month."""
+    series = {}
     for customer, product, _, low, high in rows[1:]:
-        found.setdefault((customer, product), []).extend([low, high])
-    return found
+        series.setdefault((customer, product), []).append((low, high))
+    return series
+
+
+def sums_of(ranges):
+    lows, highs = zip(*ranges, strict=True)
+    return sum(lows), sum(highs)
+
+
+def with_dashes(rows):
+    return [[*KEYS, "demand"], *([*keys, f"{low:g}–{high:g}"] for *keys, low, high in rows[1:])]
+
+
+def with_plus_minus(rows):
+    body = [[*keys, f"{(low + high) / 2:g} ± {(high - low) / 2:g}"] for *keys, low, high in rows[1:]]
+    return [[*KEYS, "demand"], *body]
+
+
+def with_row_for_each_end(rows):
+    dressed = [[*KEYS, "Scenario", "qty"]]
+    for *keys, low, high in rows[1:]:
+        dressed += [[*keys, "Low", low], [*keys, "High", high]]
+    return dressed
+
+
+def as_order_lines(rows):
+    dressed = [["Order no", *rows[0]]]
+    for number, (*keys, low, high) in enumerate(rows[1:]):
+        dressed += [[f"SO{number}{half}", *keys, low / 2, high / 2] for half in "ab"]
+    return dressed
+
+
+def with_customer_codes(rows):
+    return [["Customer ID", "Customer name", *rows[0][1:]], *([f"C{len(row[0])}", *row] for row in rows[1:])]
+
+
+def with_month_and_year_apart(rows):
+    body = [[customer, product, *period.split(), low, high] for customer, product, period, low, high in rows[1:]]
+    return [["customer", "product", "Month", "Year", "low", "high"], *body]
+
+
+def with_months_over_ends(rows):
+    upper = ["customer", "product"]
+    lower = [None, None]
+    for month in MONTHS.values():
+        upper += [month, None]
+        lower += ["low", "high"]
+    body = [[*keys, *itertools.chain(*ranges)] for keys, ranges in ranges_by_series(rows).items()]
+    return [upper, lower, *body]
+
+
+def with_full_year(rows):
+    return rows + [[*keys, "Full year", *sums_of(ranges)] for keys, ranges in ranges_by_series(rows).items()]
+
+
+def in_thousands(rows):
+    rows = restated(rows, "low", "low (000s)", lambda low: low / 1000)
+    return restated(rows, "high", "high (k)", lambda high: high / 1000)
 
 
 def with_subtotals(rows):
     dressed = [rows[0]]
-    for (customer, product), ends in series(rows).items():
-        dressed += [
-            [*([None, None] if at else [customer, product]), month, *ends[2 * at : 2 * at + 2]]
-            for at, month in enumerate(MONTHS.values())
-        ]
-        dressed.append([f"{customer} Total", None, None, sum(ends[::2]), sum(ends[1::2])])
+    for (customer, product), ranges in ranges_by_series(rows).items():
+        labels = [customer, product]
+        for month, ends in zip(MONTHS.values(), ranges, strict=True):
+            dressed.append([*labels, month, *ends])
+            labels = [None, None]
+        dressed.append([f"{customer} Total", None, None, *sums_of(ranges)])
     return dressed
 
 
-def restated(rows, name, heading, change):
-    at = rows[0].index(name)
-    return [[*row[:at], change(row[at]) if number else heading, *row[at + 1 :]] for number, row in enumerate(rows)]
+# Habits of the other tables.
+
+
+def with_fixed_cost_in_thousands(rows):
+    return restated(rows, "fixed_cost", "Fixed cost (kEUR)", lambda cost: cost / 1000)
+
+
+def with_annual_fixed_cost(rows):
+    return restated(rows, "fixed_cost", "Annual fixed cost", lambda cost: cost * 4)
+
+
+def with_annual_capacity(rows):
+    return restated(rows, "capacity", "Supply per year", lambda hours: hours * 12)
+
+
+def with_row_of_units(rows):
+    return [rows[0], [None, "units/month", "EUR"], *rows[1:]]
+
+
+def with_average(rows):
+    return [*rows, ["Average", 775, 17000]]
+
+
+def transposed(rows):
+    return [list(column) for column in zip(*rows, strict=True)]
+
+
+def with_german_total(rows):
+    return [*rows, ["Gesamt", None, 2350, 26500]]
+
+
+def with_footnote(rows):
+    return [*rows, [], ["Prepared by Planning, 3 March"]]
+
+
+def with_row_numbers(rows):
+    return [["#", *rows[0]], *([number, *row] for number, row in enumerate(rows[1:], 1))]
 
 
 def as_matrix(rows):
-    ends, costs = sorted({row[1] for row in rows[1:]}), {(a, b): cost for a, b, cost in rows[1:]}
-    lines = (
-        [a, *(costs[a, b] / 1000 if (a, b) in costs else "n/a" for b in ends)] for a in sorted({a for a, _ in costs})
-    )
-    return [["Freight ($000)", *ends], *lines]
+    thousands = {(origin, destination): cost / 1000 for origin, destination, cost in rows[1:]}
+    origins = sorted({origin for origin, _ in thousands})
+    destinations = sorted({destination for _, destination in thousands})
+    matrix = [["Freight ($000)", *destinations]]
+    for origin in origins:
+        matrix.append([origin, *(thousands.get((origin, destination), "n/a") for destination in destinations)])
+    return matrix
 
 
-SHAPES = {
+def with_cost_per_hundred(rows):
+    return restated(rows, "cost", "Cost per 100 units", lambda cost: cost * 100)
+
+
+def with_no_break_spaces(rows):
+    def respaced(cell):
+        return cell.replace(" ", "\u00a0") if isinstance(cell, str) else cell
+
+    return [list(map(respaced, row)) for row in rows]
+
+
+HABITS = {
     "demand": [
-        lambda rows: [[*rows[0][:3], "demand"], *([*row[:3], f"{row[3]:g}–{row[4]:g}"] for row in rows[1:])],
-        lambda rows: [
-            [*rows[0][:3], "demand"],
-            *([*r[:3], f"{(r[3] + r[4]) / 2:g} ± {(r[4] - r[3]) / 2:g}"] for r in rows[1:]),
-        ],
-        lambda rows: [
-            [*rows[0][:3], "Scenario", "qty"],
-            *([*r[:3], end, r[at]] for r in rows[1:] for end, at in (("Low", 3), ("High", 4))),
-        ],
-        lambda rows: [
-            ["Order no", *rows[0]],
-            *([f"SO{at}{half}", *r[:3], r[3] / 2, r[4] / 2] for at, r in enumerate(rows[1:]) for half in "ab"),
-        ],
-        lambda rows: [["Customer ID", "Customer name", *rows[0][1:]], *([f"C{len(row[0])}", *row] for row in rows[1:])],
-        lambda rows: [
-            [*rows[0][:2], "Month", "Year", *rows[0][3:]],
-            *([*row[:2], *row[2].split(), *row[3:]] for row in rows[1:]),
-        ],
-        lambda rows: [
-            [*rows[0][:2], *(cell for month in MONTHS.values() for cell in (month, None))],
-            [None, None, *["low", "high"] * 3],
-            *([*key, *ends] for key, ends in series(rows).items()),
-        ],
-        lambda rows: (
-            rows + [[*key, "Full year", sum(ends[::2]), sum(ends[1::2])] for key, ends in series(rows).items()]
-        ),
-        lambda rows: restated(
-            restated(rows, "low", "low (000s)", lambda v: v / 1000), "high", "high (k)", lambda v: v / 1000
-        ),
+        with_dashes,
+        with_plus_minus,
+        with_row_for_each_end,
+        as_order_lines,
+        with_customer_codes,
+        with_month_and_year_apart,
+        with_months_over_ends,
+        with_full_year,
+        in_thousands,
         with_subtotals,
     ],
     "plants": [
-        lambda rows: restated(rows, "fixed_cost", "Fixed cost (kEUR)", lambda cost: cost / 1000),
-        lambda rows: restated(rows, "fixed_cost", "Annual fixed cost", lambda cost: cost * 4),
-        lambda rows: restated(rows, "capacity", "Supply per year", lambda hours: hours * 12),
-        lambda rows: [rows[0], [None, "units/month", "EUR"], *rows[1:]],
-        lambda rows: [*rows, ["Average", 775, 17000]],
-        lambda rows: [*map(list, zip(*rows, strict=True))],
+        with_fixed_cost_in_thousands,
+        with_annual_fixed_cost,
+        with_annual_capacity,
+        with_row_of_units,
+        with_average,
+        transposed,
     ],
-    "warehouses": [
-        lambda rows: [*rows, ["Gesamt", None, 2350, 26500]],
-        lambda rows: [*rows, [], ["Prepared by Planning, 3 March"]],
-        lambda rows: [["#", *rows[0]], *([at, *row] for at, row in enumerate(rows[1:], 1))],
-    ],
-    "outbound": [as_matrix, lambda rows: restated(rows, "cost", "Cost per 100 units", lambda cost: cost * 100)],
-    "inbound": [
-        lambda rows: [[cell.replace(" ", "\u00a0") if isinstance(cell, str) else cell for cell in row] for row in rows]
-    ],
+    "warehouses": [with_german_total, with_footnote, with_row_numbers],
+    "outbound": [as_matrix, with_cost_per_hundred],
+    "inbound": [with_no_break_spaces],
 }
 
 
-def dressed(seed):
-    rng, workbook = random.Random(seed), openpyxl.Workbook()
-    names, placing = (
-        rng.choice([{}, *OTHER_NAMES.values()]),
-        rng.choice(["sheets", "sheets", "stacked", "beside", "named"]),
-    )
-    sheet, top, left = workbook.active, 1, 1
+def dressed_tables(rng, translations):
+    """Yield the name, the title and the rows of each table, in a random order and most with a random habit."""
+    tables = list(clean_tables().items())
+    for name, rows in rng.sample(tables, len(tables)):
+        if name in HABITS and rng.random() < 0.8:
+            habit = rng.choice(HABITS[name])
+            rows = habit(rows)
+        headings = [translations.get(cell, cell) for cell in rows[0]]
+        yield name, translations.get(name, name.title()), [headings, *rows[1:]]
+
+
+def put(sheet, rows, top, left):
+    for down, row in enumerate(rows):
+        for across, cell in enumerate(row):
+            sheet.cell(top + down, left + across, cell)
+
+
+def put_on_own_sheets(workbook, tables, rng):
+    workbook.remove(workbook.active)
+    for name, title, rows in tables:
+        endings = ["", "", " 2027"] if name in ("demand", "plants") else [""]
+        sheet = workbook.create_sheet(title + rng.choice(endings))
+        put(sheet, rows, top=rng.randint(1, 4), left=rng.randint(1, 3))
+
+
+def put_on_one_sheet(sheet, tables, placing):
+    """Put the tables "stacked" or "beside" each other under their titles, or stacked as "named" tables."""
     sheet.title = "Inputs"
-    for name, rows in rng.sample(list(clean_tables().items()), 7):
-        rows = rng.choice(SHAPES[name])(rows) if name in SHAPES and rng.random() < 0.8 else rows
-        rows, title = [[names.get(cell, cell) for cell in rows[0]], *rows[1:]], names.get(name, name.title())
-        if placing == "sheets":
-            sheet, top, left = (
-                workbook.create_sheet(title + rng.choice(["", "", " 2027"] if name in ("demand", "plants") else [""])),
-                rng.randint(1, 4),
-                rng.randint(1, 3),
-            )
-        elif placing != "named":
-            rows = [[title], *rows]
-        for down, row in enumerate(rows):
-            for across, cell in enumerate(row):
-                sheet.cell(top + down, left + across, cell)
+    top = 1
+    left = 1
+    for name, title, rows in tables:
         width = max(map(len, rows))
         if placing == "named":
-            corners = sheet.cell(top, left).coordinate, sheet.cell(top + len(rows) - 1, left + width - 1).coordinate
-            sheet.add_table(Table(displayName=f"tbl{name.title()}", ref=":".join(corners)))
-        top, left = (top, left + width + 1) if placing == "beside" else (top + len(rows) + 2, left)
+            first = sheet.cell(top, left).coordinate
+            last = sheet.cell(top + len(rows) - 1, left + width - 1).coordinate
+            sheet.add_table(Table(displayName=f"tbl{name.title()}", ref=f"{first}:{last}"))
+        else:
+            rows = [[title], *rows]
+        put(sheet, rows, top, left)
+        if placing == "beside":
+            left += width + 1
+        else:
+            top += len(rows) + 2
+
+
+def dressed(seed):
+    """Save the starter as a workbook, with the language, the placing and the habits that a seed chooses."""
+    rng = random.Random(seed)
+    translations = rng.choice([{}, *OTHER_NAMES.values()])
+    placing = rng.choice(["sheets", "sheets", "stacked", "beside", "named"])
+    tables = dressed_tables(rng, translations)
+    workbook = openpyxl.Workbook()
     if placing == "sheets":
-        del workbook["Inputs"]
+        put_on_own_sheets(workbook, tables, rng)
+    else:
+        put_on_one_sheet(workbook.active, tables, placing)
     workbook.save(f"{seed}.xlsx")
     return f"{seed}.xlsx"
 
@@ -170,13 +293,16 @@ def test_what_is_hidden_or_struck_out_is_used_with_a_warning():
     cli("init", "network.xlsx")
     workbook = openpyxl.load_workbook("network.xlsx")
     workbook["holding"].sheet_state = "hidden"
-    workbook["warehouses"].row_dimensions[3].hidden = workbook["plants"].column_dimensions["B"].hidden = True
+    workbook["warehouses"].row_dimensions[3].hidden = True
+    workbook["plants"].column_dimensions["B"].hidden = True
     workbook["outbound"]["C2"].font = Font(strike=True)
     workbook["plants"]["C2"].number_format = "#,##0_%"
     workbook.save("network.xlsx")
-    said = "\n".join(fuzzygen.validate("network.xlsx"))
-    wanted = ["holding: this sheet is hidden", "row 3: cells for", "columns B", "are struck out"]
-    assert [words for words in wanted if words not in said] == []
+    warnings = "\n".join(fuzzygen.validate("network.xlsx"))
+    assert "holding: this sheet is hidden" in warnings
+    assert "row 3: cells for" in warnings
+    assert "columns B" in warnings
+    assert "are struck out" in warnings
     assert model_text("network.xlsx") == model_text(INSTANCES / "starter")
     assert "--strict, and 4 warnings" in cli("run", "network.xlsx", "--strict", code=2).stderr
 
@@ -186,51 +312,67 @@ def test_the_examples_have_no_warning(example):
     assert fuzzygen.validate(INSTANCES / example, fuzzygen.Options(strict=True)) == []
 
 
+def demand_range(network):
+    return [network.low.sum(), network.high.sum()]
+
+
+def high_demand(network):
+    return network.high.ravel()
+
+
 @pytest.mark.parametrize(
     ("tables", "read", "expected"),
     [
         (
             {"plants": "plant,lat,lon\nMill,40°25'12\"N,3 42 0 W"},
-            lambda n: n.nodes["plant"].coordinates[0],
+            lambda network: network.nodes["plant"].coordinates[0],
             [40.42, -3.7],
         ),
-        ({"demand": "customer,lat,lon,demand\nShop,1,2,5"}, lambda n: n.nodes["customer"].coordinates[0], [1, 2]),
-        ({"plant_usage": "Rate (units per hour)\n4"}, lambda n: n.plants.hours[0], [0.25]),
-        ({"plant_usage": "Usage (minutes)\n15"}, lambda n: n.plants.hours[0], [0.25]),
+        (
+            {"demand": "customer,lat,lon,demand\nShop,1,2,5"},
+            lambda network: network.nodes["customer"].coordinates[0],
+            [1, 2],
+        ),
+        ({"plant_usage": "Rate (units per hour)\n4"}, lambda network: network.plants.hours[0], [0.25]),
+        ({"plant_usage": "Usage (minutes)\n15"}, lambda network: network.plants.hours[0], [0.25]),
         (
             {"outbound": "Cost per mile,Distance (miles)\n2,10"},
-            lambda n: n.lanes["outbound"]["cost_per_km"] * n.lanes["outbound"]["km"],
+            lambda network: network.lanes["outbound"]["cost_per_km"] * network.lanes["outbound"]["km"],
             [20, 20],
         ),
         (
             {"demand": "customer,Demand (kg)\nShop,5", "plants": "plant,Capacity (t)\nMill,2"},
-            lambda n: n.plants.capacity[0],
+            lambda network: network.plants.capacity[0],
             [2000],
         ),
         (
             {"demand": "customer,W1,W2,W3\nShop,0,0,1", "inbound": "cost,Lead time (days)\n0,14"},
-            lambda n: n.lanes["inbound"]["lead_time"],
+            lambda network: network.lanes["inbound"]["lead_time"],
             [2, 2],
         ),
-        ({"demand": "customer,forecast,± %\nShop,200,10"}, lambda n: [n.low.sum(), n.high.sum()], [180, 220]),
-        ({"demand": "customer,forecast\nShop,200 +/- 10%"}, lambda n: [n.low.sum(), n.high.sum()], [180, 220]),
-        ({"demand": "customer;demand\nShop;1,5..2,5"}, lambda n: [n.low.sum(), n.high.sum()], [1.5, 2.5]),
+        ({"demand": "customer,forecast,± %\nShop,200,10"}, demand_range, [180, 220]),
+        ({"demand": "customer,forecast\nShop,200 +/- 10%"}, demand_range, [180, 220]),
+        ({"demand": "customer;demand\nShop;1,5..2,5"}, demand_range, [1.5, 2.5]),
         (
             {"demand": "customer,demand\nShop,200", "settings": "setting,value\ndemand_spread,-5%..20%"},
-            lambda n: [n.low.sum(), n.high.sum()],
+            demand_range,
             [190, 240],
         ),
-        ({"demand": ",2026,,2027\ncustomer,nov.,déc.,janv.\nShop,1,2,3"}, lambda n: n.high.ravel(), [1, 2, 3]),
+        ({"demand": ",2026,,2027\ncustomer,nov.,déc.,janv.\nShop,1,2,3"}, high_demand, [1, 2, 3]),
         (
             {"demand": "customer,period,demand\nShop,01/27,3\nShop,12/26,2\nShop,11/26,1"},
-            lambda n: n.high.ravel(),
+            high_demand,
             [1, 2, 3],
         ),
-        ({"demand": "customer,period,demand\nB,Feb,9\nShop,Jan,1\nShop,Feb,2"}, lambda n: n.high[1, 0], [1, 2]),
-        ({"demand": "customer,period,demand\nB,Q1-2026,9\nShop,2026 Q1,1"}, lambda n: n.high.ravel(), [9, 1]),
+        (
+            {"demand": "customer,period,demand\nB,Feb,9\nShop,Jan,1\nShop,Feb,2"},
+            lambda network: network.high[1, 0],
+            [1, 2],
+        ),
+        ({"demand": "customer,period,demand\nB,Q1-2026,9\nShop,2026 Q1,1"}, high_demand, [9, 1]),
         (
             {"demand": "Sum of qty,Column Labels\nRow Labels,Q1,Q2,Grand Total\nShop,1,2,3\nGrand Total,1,2,3"},
-            lambda n: n.high.ravel(),
+            high_demand,
             [1, 2],
         ),
     ],
@@ -241,14 +383,12 @@ def test_what_has_one_meaning_is_read(tables, read, expected):
 
 def test_the_account_is_printed_and_carried_by_the_page():
     network = shop(plants="Study\nFactory,Fixed cost ($000),Owner\nMill,1,North\nTotal,1,", budget="a,b\n1,2")
-    found = cli_json("validate", network)
-    plants = found["tables"][0]
-    assert (plants["range"], plants["columns"][1]) == (
-        "A2:C4",
-        {"heading": "Fixed cost ($000)", "column": "fixed_cost", "factor": 1000},
-    )
+    account = cli_json("validate", network)
+    plants = account["tables"][0]
+    assert plants["range"] == "A2:C4"
+    assert plants["columns"][1] == {"heading": "Fixed cost ($000)", "column": "fixed_cost", "factor": 1000}
     assert plants["left_out"] == ['the title "Study"', 'the column "Owner" in C2:C4', "totals or notes on line 4"]
-    assert found["passed_over"] == ["budget.csv: no table has this name"]
+    assert account["passed_over"] == ["budget.csv: no table has this name"]
     cli("run", network, "--out", "o")
     assert "is fixed_cost × 1000" in Path("o/report.html").read_text()
 
@@ -259,20 +399,13 @@ def test_one_forecast_is_said_to_leave_alpha_meaningless():
     assert cli_json("run", network, "--set", "demand_spread=20%")["z_plus"] == pytest.approx(1120)
 
 
-def remarked(change):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, text in SHOP.items():
-        sheet = book.create_sheet(name)
-        for line in text.splitlines():
-            sheet.append([float(cell) if cell.isdigit() else cell for cell in line.split(",")])
-    change(book)
-    book.save("remarked.xlsx")
-    return fuzzygen.validate("remarked.xlsx")
+def warnings_after(change):
+    """Return the warnings about the small network as a workbook, after a change to its cells."""
+    return fuzzygen.validate(shop_book(change))
 
 
 @pytest.mark.parametrize(
-    ("change", "said"),
+    ("change", "words"),
     [
         (lambda book: book["warehouses"].cell(6, 1, "Note: fixed costs are in thousands"), "used as typed"),
         (lambda book: book.create_sheet("Notes").append(["All costs in $000"]), "used as typed"),
@@ -282,12 +415,12 @@ def remarked(change):
         (lambda book: book["outbound"].cell(5, 1, "Note: fuel surcharge of 25% on all rates"), "used without it"),
     ],
 )
-def test_a_remark_that_would_change_the_answer_gets_a_warning(change, said):
-    assert any(said in warning for warning in remarked(change))
+def test_a_remark_that_would_change_the_answer_gets_a_warning(change, words):
+    assert any(words in warning for warning in warnings_after(change))
 
 
 def test_a_format_that_shows_thousands_truly_gets_no_warning():
-    assert not remarked(lambda book: setattr(book["warehouses"]["C3"], "number_format", '#,##0,"k"'))
+    assert not warnings_after(lambda book: setattr(book["warehouses"]["C3"], "number_format", '#,##0,"k"'))
 
 
 @pytest.mark.parametrize("heading", ["Cost (p/unit)", "cost (cents)", "Cost ¢"])

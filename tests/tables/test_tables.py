@@ -1,6 +1,6 @@
 """CSV files as people save them."""
 
-import contextlib
+import csv
 import re
 
 import pytest
@@ -10,18 +10,24 @@ from helpers import PAPER, SHOP, as_csv, cli, instance_of, model_text, shop, tab
 import fuzzygen
 from fuzzygen import InputError
 
+# The paper's keys are numbers too, so the columns of values are known by their names.
+VALUE_COLUMNS = ("capacity", "fixed_cost", "cost", "hours", "low", "high")
+
 
 def numbers_as(rows, form):
-    """Values rewritten; keys, which are numbers too in the paper, left alone."""
-    values = [name in ("capacity", "fixed_cost", "cost", "hours", "low", "high") for name in rows[0]]
-    return [
-        rows[0],
-        *([form(cell) if value else cell for cell, value in zip(row, values, strict=True)] for row in rows[1:]),
-    ]
+    """Return a table with each value rewritten by `form`."""
+    headings, *body = rows
+    rewritten = [headings]
+    for row in body:
+        cells = zip(headings, row, strict=True)
+        rewritten.append([form(cell) if heading in VALUE_COLUMNS else cell for heading, cell in cells])
+    return rewritten
 
 
 def grouped(cell, decimals=2):
-    return f"{float(cell):,.{max(decimals, len(cell.partition('.')[2]))}f}"
+    """Return a number with commas between its thousands, and with at least so many decimals."""
+    decimals_typed = len(cell.partition(".")[2])
+    return f"{float(cell):,.{max(decimals, decimals_typed)}f}"
 
 
 def european(text):
@@ -29,9 +35,42 @@ def european(text):
 
 
 def with_total(rows):
-    is_value = [name in ("capacity", "fixed_cost", "cost", "hours", "low", "high", "value") for name in rows[0]]
-    sums = [sum(float(row[i]) for row in rows[1:]) if value else "" for i, value in enumerate(is_value)]
-    return [*rows, ["Total", *sums[1:]]]
+    headings, *body = rows
+    total = ["Total"]
+    for column in range(1, len(headings)):
+        is_value = headings[column] in (*VALUE_COLUMNS, "value")
+        total.append(sum(float(row[column]) for row in body) if is_value else "")
+    return [*rows, total]
+
+
+def in_euros(rows):
+    rows = numbers_as(rows, lambda cell: f"{european(grouped(cell))} €")
+    return as_csv(rows, delimiter=";").encode("cp1252")
+
+
+def with_narrow_spaces(rows):
+    rows = numbers_as(rows, lambda cell: european(grouped(cell).replace(",", "\u202f")))
+    return as_csv(rows, delimiter=";")
+
+
+def with_titles(rows):
+    subtitle = ["Cost", "in dollars"] if len(rows[0]) > 2 else []
+    return as_csv([["Network study, 2026"], subtitle, [], *rows])
+
+
+def with_blank_rows_and_columns(rows):
+    padded = [["", *row, "", ""] for row in rows]
+    return as_csv([*padded[:2], [], *padded[2:], ["", ""]])
+
+
+def with_units_in_headings(rows):
+    headings = [f"{name.replace('_', ' ').upper()} ($)" for name in rows[0]]
+    return as_csv([headings, *rows[1:]])
+
+
+def in_spanish(rows):
+    headings = [SPANISH.get(name, name) for name in rows[0]]
+    return as_csv([headings, *rows[1:]], delimiter=";").encode("cp1252")
 
 
 SPANISH = {
@@ -47,36 +86,27 @@ WAYS = {
     "utf-16": lambda rows: as_csv(rows, delimiter="\t").encode("utf-16"),
     "utf-16 with no mark": lambda rows: as_csv(rows).encode("utf-16-le"),
     "old Mac line ends": lambda rows: as_csv(rows, lineterminator="\r"),
-    "all quoted": lambda rows: as_csv(rows, quoting=1),
+    "all quoted": lambda rows: as_csv(rows, quoting=csv.QUOTE_ALL),
     "sep line": lambda rows: "sep=;\r\n" + as_csv(rows, delimiter=";"),
     "spaces after commas": lambda rows: as_csv(rows).replace(",", " , "),
     "decimal commas": lambda rows: as_csv(numbers_as(rows, european), delimiter=";"),
     "quoted decimal commas": lambda rows: as_csv(numbers_as(rows, european)),
     "dollars": lambda rows: as_csv(numbers_as(rows, lambda cell: f"${grouped(cell)} ")),
     "thousands": lambda rows: as_csv(numbers_as(rows, lambda cell: grouped(cell, 0))),
-    "euros": lambda rows: as_csv(numbers_as(rows, lambda cell: f"{european(grouped(cell))} €"), delimiter=";").encode(
-        "cp1252"
-    ),
-    "narrow spaces": lambda rows: as_csv(
-        numbers_as(rows, lambda cell: european(grouped(cell).replace(",", "\u202f"))), delimiter=";"
-    ),
-    "titles": lambda rows: as_csv([["Network study, 2026"], ["Cost", "in dollars"] * (len(rows[0]) > 2), [], *rows]),
-    "blank rows and columns": lambda rows: as_csv(
-        [*(["", *row, "", ""] for row in rows[:2]), [], *(["", *row, "", ""] for row in rows[2:]), ["", ""]]
-    ),
+    "euros": in_euros,
+    "narrow spaces": with_narrow_spaces,
+    "titles": with_titles,
+    "blank rows and columns": with_blank_rows_and_columns,
     "total and note": lambda rows: as_csv([*with_total(rows), [], ["Source: finance"]]),
-    "headings with units": lambda rows: as_csv(
-        [[f"{name.replace('_', ' ').upper()} ($)" for name in rows[0]], *rows[1:]]
-    ),
-    "Spanish": lambda rows: as_csv([[SPANISH.get(name, name) for name in rows[0]], *rows[1:]], delimiter=";").encode(
-        "cp1252"
-    ),
+    "headings with units": with_units_in_headings,
+    "Spanish": in_spanish,
 }
 
 
 @pytest.mark.parametrize("way", WAYS)
 def test_each_table_saved_another_way_gives_the_same_bytes(way):
-    tables, clean = tables_of(PAPER), model_text(PAPER)
+    tables = tables_of(PAPER)
+    clean = model_text(PAPER)
     for name, rows in tables.items():
         assert model_text(write(tables | {name: WAYS[way](rows)})) == clean, name
     assert model_text(write({name: WAYS[way](rows) for name, rows in tables.items()})) == clean
@@ -178,14 +208,12 @@ def test_other_periods_keep_the_order_given():
 
 
 def test_labels_stay_text_and_match_across_case():
-    data = instance_of(
-        shop(
-            demand="customer,demand\nNA,1\n007,1\n1e5,1\n7,1\nTotal Oil,1",
-            outbound="customer,cost\n na ,1\n\uff10\uff107,2",
-        )
-    )
-    assert set(data.customers.labels) == {"NA", "007", "1e5", "7", "Total Oil"}
-    assert {data.customers.labels[k] for k in data.lanes["outbound"].destination} == {"NA", "007"}
+    demand = "customer,demand\nNA,1\n007,1\n1e5,1\n7,1\nTotal Oil,1"
+    outbound = "customer,cost\n na ,1\n\uff10\uff107,2"
+    network = instance_of(shop(demand=demand, outbound=outbound))
+    labels = network.customers.labels
+    assert set(labels) == {"NA", "007", "1e5", "7", "Total Oil"}
+    assert {labels[customer] for customer in network.lanes["outbound"].destination} == {"NA", "007"}
 
 
 def test_the_row_with_fewer_stars_wins():
@@ -273,10 +301,13 @@ def test_a_mistake_is_named_with_its_place_and_cure(tables, message):
 
 def test_all_problems_come_at_once_and_repeats_are_capped():
     demand = "customer,demand\nShop,1\n" + "".join(f"C{i},many\n" for i in range(3000))
-    said = cli("validate", shop(demand=demand, holding="cost\n-1", outbound="warehouse,cost\nSmal,1"), code=2).stderr
-    assert "3,002 problems" in said
-    assert all(words in said for words in ("2,995 more", "holding.csv, line 2", "Smal"))
-    assert len(said.splitlines()) < 12
+    network = shop(demand=demand, holding="cost\n-1", outbound="warehouse,cost\nSmal,1")
+    errors = cli("validate", network, code=2).stderr
+    assert "3,002 problems" in errors
+    assert "2,995 more" in errors
+    assert "holding.csv, line 2" in errors
+    assert "Smal" in errors
+    assert len(errors.splitlines()) < 12
 
 
 @pytest.mark.parametrize(
@@ -323,26 +354,29 @@ def test_all_problems_come_at_once_and_repeats_are_capped():
     ],
 )
 def test_what_is_suspect_gets_a_warning(tables, warning):
-    (said,) = fuzzygen.validate(shop(**tables))
-    assert warning in said
+    (message,) = fuzzygen.validate(shop(**tables))
+    assert warning in message
 
 
 def test_validate_shows_how_each_table_was_read():
     network = shop(warehouses="Estudio\nAlmacén;Capacidad\nSmall;1,5\nBig;2\nTotal;3,5".encode("cp1252"))
     notes = cli("validate", network, "--json").stdout
-    assert all(
-        words in notes
-        for words in ("Windows-1252, semicolon", "headings on line 2", "line 5 left out", "decimal commas")
-    )
+    assert "Windows-1252, semicolon" in notes
+    assert "headings on line 2" in notes
+    assert "line 5 left out" in notes
+    assert "decimal commas" in notes
 
 
 @pytest.mark.parametrize("name", SHOP)
 def test_a_damaged_table_gives_a_network_or_a_clear_error(name):
-    tables, errors = tables_of(PAPER), 0
+    tables = tables_of(PAPER)
     folder = write(tables)
+    errors = 0
     for content in mutations(as_csv(tables[name]).encode(), name, 80):
-        errors += 1
-        with contextlib.suppress(InputError):
-            assert instance_of(write({name: content}, folder)).high.min() >= 0
-            errors -= 1
+        try:
+            network = instance_of(write({name: content}, folder))
+        except InputError:
+            errors += 1
+        else:
+            assert network.high.min() >= 0
     assert 10 < errors < 80

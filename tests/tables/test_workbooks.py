@@ -20,18 +20,30 @@ from helpers import INSTANCES, PAPER, SHOP, cli, instance_of, model_text, shop, 
 from fuzzygen import InputError
 
 SAVED = Path(__file__).parent / "libreoffice"
-SHOP_ROWS = {name: [line.split(",") for line in text.split("\n")] for name, text in SHOP.items()}
+SHEETJS = Path(__file__).parent / "sheetjs"
+
+
+def rows_of(text):
+    return [line.split(",") for line in text.split("\n")]
+
+
+SHOP_ROWS = {name: rows_of(text) for name, text in SHOP.items()}
+
+
+def typed(cell):
+    """Return a cell as a number if it is the text of one."""
+    is_number = isinstance(cell, str) and re.fullmatch(r"[\d.]+", cell)
+    return float(cell) if is_number else cell
 
 
 def book(tables, name="network.xlsx", merges=(), as_text=False):
+    """Save a workbook with a blank sheet of notes, and a sheet for each table. The formula =0.2 is shown as 20%."""
     workbook = openpyxl.Workbook()
     workbook.active.title = "Notes"
     for title, rows in tables.items():
         sheet = workbook.create_sheet(title.replace("_", " ").title())
         for row in rows:
-            sheet.append(
-                [float(c) if not as_text and isinstance(c, str) and re.fullmatch(r"[\d.]+", c) else c for c in row]
-            )
+            sheet.append(row if as_text else [typed(cell) for cell in row])
         if sheet["A2"].value == "=0.2":
             sheet["A2"].number_format = "0%"
     for title, cells in merges:
@@ -41,8 +53,9 @@ def book(tables, name="network.xlsx", merges=(), as_text=False):
 
 
 def lived_in():
-    """Formulas, merged keys, dates out of order, a title and a total."""
-    march, april = datetime.date(2026, 3, 1), datetime.datetime(2026, 4, 1)
+    """Save a workbook with formulas, merged keys, dates out of order, a title and a total."""
+    march = datetime.date(2026, 3, 1)
+    april = datetime.datetime(2026, 4, 1)
     demand = [
         ["Forecast"],
         [],
@@ -65,10 +78,10 @@ def test_workbooks_saved_by_libreoffice(suffix):
     assert model_text(SAVED / f"network.{suffix}") == model_text(PAPER)
     clean = shop(demand="customer,period,low,high\nShop,2026-03-01,10,20\nShop,2026-04-01,80,120")
     assert model_text(SAVED / f"lived.{suffix}") == model_text(clean)
-    said = cli("validate", SAVED / f"broken.{suffix}", code=2).stderr
-    assert "sheet Holding, cell A2: cost is the error #" in said
-    assert 'sheet Plant Usage, cell A2: hours is "20%", which is not a number' in said
-    assert "sheet Plants, cell B2: stretch is the error #" in said
+    errors = cli("validate", SAVED / f"broken.{suffix}", code=2).stderr
+    assert "sheet Holding, cell A2: cost is the error #" in errors
+    assert 'sheet Plant Usage, cell A2: hours is "20%", which is not a number' in errors
+    assert "sheet Plants, cell B2: stretch is the error #" in errors
 
 
 def test_a_cost_merged_across_a_matrix_covers_each_lane():
@@ -109,28 +122,40 @@ def test_the_starter_workbook_explains_itself():
 
 
 def test_a_damaged_workbook_gives_a_network_or_a_clear_error():
-    whole, errors = book(SHOP_ROWS).read_bytes(), 0
+    whole = book(SHOP_ROWS).read_bytes()
     with zipfile.ZipFile(io.BytesIO(whole)) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
     damaged = list(mutations(whole, 1, 30))
-    for sheet in mutations(members["xl/worksheets/sheet3.xml"].replace(b"><", b">\n<"), 2, 90):
-        with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
-            for name, member in (members | {"xl/worksheets/sheet3.xml": sheet}).items():
-                archive.writestr(name, member)
-        damaged.append(content.getvalue())
+    sheet = "xl/worksheets/sheet3.xml"
+    for xml in mutations(members[sheet].replace(b"><", b">\n<"), 2, 90):
+        damaged.append(zipped(members | {sheet: xml}))
+    errors = 0
     for content in damaged:
         Path("network.xlsx").write_bytes(content)
-        errors += 1
-        with contextlib.suppress(InputError):
-            assert instance_of("network.xlsx").high.sum() == 120
-            errors -= 1
+        try:
+            network = instance_of("network.xlsx")
+        except InputError:
+            errors += 1
+        else:
+            assert network.high.sum() == 120
     assert 30 < errors < len(damaged)
 
 
+def zipped(members):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, member in members.items():
+            archive.writestr(name, member)
+    return content.getvalue()
+
+
 def rezipped(path, change):
-    with zipfile.ZipFile(path) as old, zipfile.ZipFile(changed := Path("changed").with_suffix(path.suffix), "w") as new:
-        for name in old.namelist():
-            new.writestr(name, change(old.read(name)) if "worksheets/sheet" in name else old.read(name))
+    """Save a copy of a workbook in which the bytes of each sheet have been changed."""
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    sheets = {name: change(member) for name, member in members.items() if "worksheets/sheet" in name}
+    changed = Path("changed").with_suffix(path.suffix)
+    changed.write_bytes(zipped(members | sheets))
     return changed
 
 
@@ -138,14 +163,14 @@ def rezipped(path, change):
 def test_a_binary_workbook():
     """SheetJS 0.16.9 wrote these. It saves an error as a blank cell, so the test turns that record into an error's."""
     clean = shop(demand="customer,period,low,high\nShop,1,80.5,120\nShop,2,10,20")
-    assert model_text(SAVED.with_name("sheetjs") / "shop.xlsb") == model_text(clean)
+    assert model_text(SHEETJS / "shop.xlsb") == model_text(clean)
     broken = rezipped(
-        SAVED.with_name("sheetjs") / "broken.xlsb",
+        SHEETJS / "broken.xlsb",
         lambda sheet: re.sub(rb"\x01\x08(\x01\0{3}....)", b"\x03\x09\\1\x2a", sheet, flags=re.DOTALL),
     )
-    said = cli("validate", broken, code=2).stderr
-    assert "cell B2: capacity is the error #N/A" in said
-    assert 'cell C3: fixed_cost is "100000%"' in said
+    errors = cli("validate", broken, code=2).stderr
+    assert "cell B2: capacity is the error #N/A" in errors
+    assert 'cell C3: fixed_cost is "100000%"' in errors
 
 
 @pytest.mark.parametrize("unplaced", [rb' r="[A-Z]+\d+"', rb' r="[A-Z]*\d+"'])
@@ -174,6 +199,7 @@ def test_a_chart_sheet_is_passed_over_whatever_its_name():
 
 
 def star_bomb():
+    """Save a network in which one row stands for 400 million lanes."""
     many = "".join(f"\nN{i}" for i in range(20_000))
     return shop(warehouses="warehouse" + many, customers="customer" + many, outbound="cost\n1")
 
@@ -196,23 +222,28 @@ def stray_cell():
 
 
 def far_heading():
+    """Save a table with many short rows, and a heading a million columns to the right."""
     return shop(demand="customer,demand" + "," * 1_000_000 + "x" + "".join(f"\nC{i},1" for i in range(200_000)))
 
 
 def stock_bomb():
-    periods = "".join(f"\nShop,{t},1" for t in range(2000))
-    products = "".join(f"\nShop,P{p},0,1" for p in range(1000))
-    demand = "customer,product,period,demand" + periods.replace("Shop", "Shop,P") + products
-    return shop(
-        demand=demand, warehouses="warehouse" + "".join(f"\nW{j}" for j in range(50)), inbound=None, outbound=None
-    )
+    """Save a small file of demand whose periods, products and warehouses multiply to a vast model."""
+    periods = "".join(f"\nShop,P,{period},1" for period in range(2000))
+    products = "".join(f"\nShop,P{product},0,1" for product in range(1000))
+    demand = "customer,product,period,demand" + periods + products
+    warehouses = "warehouse" + "".join(f"\nW{number}" for number in range(50))
+    return shop(demand=demand, warehouses=warehouses, inbound=None, outbound=None)
 
 
-def wide_model(suffix):
-    names = range(3_000_000)
-    start = "Minimize\n" if suffix == "lp" else "NAME\nROWS\n N z\nCOLUMNS\n"
-    Path(f"wide.{suffix}").write_text(start + "".join(f" + x{j}" if suffix == "lp" else f" x{j} z 1\n" for j in names))
-    return f"wide.{suffix}", "--soft", "soft.csv", "--max-columns", 1000
+def wide_lp():
+    Path("wide.lp").write_text("Minimize\n" + "".join(f" + x{column}" for column in range(3_000_000)))
+    return "wide.lp", "--soft", "soft.csv", "--max-columns", 1000
+
+
+def wide_mps():
+    columns = "".join(f" x{column} z 1\n" for column in range(3_000_000))
+    Path("wide.mps").write_text("NAME\nROWS\n N z\nCOLUMNS\n" + columns)
+    return "wide.mps", "--soft", "soft.csv", "--max-columns", 1000
 
 
 def gzip_bomb():
@@ -221,7 +252,7 @@ def gzip_bomb():
 
 
 def capped(*arguments):
-    """The exit code and the errors of `validate`, with 400 MB of memory and 30 seconds."""
+    """Return the exit code and the errors of `validate`, with 400 MB of memory and 30 seconds."""
     import resource
 
     def cap():
@@ -229,8 +260,8 @@ def capped(*arguments):
         resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
 
     process = start("validate", *arguments, preexec_fn=cap)
-    said = process.communicate()[1]
-    return process.returncode, said
+    _, errors = process.communicate()
+    return process.returncode, errors
 
 
 def huge_file():
@@ -249,34 +280,43 @@ def huge_file():
         (huge_file, "--max-file-mb"),
         (far_heading, "--max-unpacked-mb"),
         (stock_bomb, "--max-columns"),
-        (lambda: wide_model("lp"), "--max-columns"),
-        (lambda: wide_model("mps"), "--max-columns"),
+        (wide_lp, "--max-columns"),
+        (wide_mps, "--max-columns"),
         (gzip_bomb, "--max-unpacked-mb"),
     ],
 )
 def test_limits_refuse_before_the_memory_is_taken(make, words):
-    made = make()
-    code, said = capped(*made) if isinstance(made, tuple) else capped(made)
-    assert (code, words in said) == (2, True), said
+    arguments = make()
+    if not isinstance(arguments, tuple):
+        arguments = (arguments,)
+    code, errors = capped(*arguments)
+    assert code == 2, errors
+    assert words in errors
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="caps memory as only Linux does")
 def test_a_heading_that_ends_in_a_million_commas_takes_no_memory():
     rows = "".join(f"\nC{i},1" for i in range(15_000))
-    assert capped(shop(demand="customer,demand" + "," * 1_000_000 + rows, outbound="cost\n1")) == (0, "")
+    code, errors = capped(shop(demand="customer,demand" + "," * 1_000_000 + rows, outbound="cost\n1"))
+    assert code == 0, errors
+    assert errors == ""
 
 
 def test_a_limit_can_be_moved():
     assert "over the limit of 100" in cli("validate", PAPER, "--max-columns", 100, code=2).stderr
 
 
-if __name__ == "__main__":
-    errors = {
+def save_with_libreoffice():
+    broken_tables = {
         "plant_usage": [["hours"], ["=0.2"]],
         "holding": [["cost"], ["=NA()"]],
         "plants": [["plant", "stretch"], ["Mill", "=1/0"]],
     }
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        books = [book(tables_of(PAPER)), lived_in(), book(SHOP_ROWS | errors, "broken.xlsx")]
+        books = [book(tables_of(PAPER)), lived_in(), book(SHOP_ROWS | broken_tables, "broken.xlsx")]
         for suffix in "xlsx", "xls", "ods":
             subprocess.run(["soffice", "--headless", "--convert-to", suffix, "--outdir", SAVED, *books], check=True)
+
+
+if __name__ == "__main__":
+    save_with_libreoffice()
