@@ -367,7 +367,7 @@ def _date(year: int, month: int, day: int) -> datetime.date | None:
         year += 2000
     try:
         return datetime.date(year, month, day)
-    except ValueError:
+    except (ValueError, OverflowError):
         return None
 
 
