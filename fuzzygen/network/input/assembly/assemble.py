@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzygen.fuzzy.goals_table import read_goals
 from fuzzygen.network.data.kinds import NODE_KINDS, SITE_KINDS
-from fuzzygen.network.data.members import Facilities, Nodes, taken
+from fuzzygen.network.data.members import Facilities, Nodes
 from fuzzygen.network.data.network import GOALS, Network
 from fuzzygen.network.formulation.rule import Parameter
 from fuzzygen.network.formulation.rules import PARAMETERS
@@ -17,6 +17,7 @@ from fuzzygen.network.input.assembly.lane_tables import LaneTables
 from fuzzygen.network.input.assembly.work_tables import with_work
 from fuzzygen.network.input.labels import axes
 from fuzzygen.network.input.places.locate import with_places
+from fuzzygen.network.input.reading.fuzzy_cells import FigureArray, with_figures
 from fuzzygen.network.input.reading.matching import Reach, report_repeats, resolve
 from fuzzygen.network.input.reading.reader import Reader
 from fuzzygen.network.input.settings import read_settings
@@ -46,7 +47,7 @@ def assemble(reader: Reader, overrides: Mapping[str, float]) -> Network:
     )
     goals = read_goals(stacks["goals"].tables[0], reader.values, dict.fromkeys(GOALS, 1.0), findings)
     lane_tables = LaneTables(reader, network)
-    network = reader.tickets.redeemed(replace(network, lanes=lane_tables.lanes(), goals=goals))
+    network = replace(network, lanes=lane_tables.lanes(), goals=goals)
     if not len(findings.errors):
         network = with_places(reader, network, overrides)
     if not len(findings.errors):
@@ -54,18 +55,18 @@ def assemble(reader: Reader, overrides: Mapping[str, float]) -> Network:
     return network
 
 
-def _filled(reader: Reader, parameter: Parameter, stack: Stack, members: Reach) -> Floats:
+def _filled(reader: Reader, parameter: Parameter, stack: Stack, members: Reach) -> FigureArray:
     """A dense array of the parameter's default, overwritten wherever a row speaks."""
     reaches = [members, *(reader.over(stack, kind) for kind in parameter.by)]
     shape = [reach.size for reach in reaches]
     reader.limits.check_columns(stack.name, int(np.prod(shape)))
-    filled = np.full(shape, parameter.default, np.float64)
-    if stack.has(parameter.field.name):
-        has = stack.each(lambda table: np.full(len(table), parameter.field.name in table.columns))
-        numbers = np.where(has, reader.numbers(stack, parameter.field.name), np.nan)
-        position, record = resolve(stack, numbers, reaches, reader.findings)
-        filled[position] = numbers[record]
-    return filled
+    if not stack.has(parameter.field.name):
+        return FigureArray(np.full(shape, parameter.default, np.float64))
+    has = stack.each(lambda table: np.full(len(table), parameter.field.name in table.columns))
+    figures = reader.numbers(stack, parameter.field.name)
+    figures = replace(figures, crisp=np.where(has, figures.crisp, np.nan))
+    position, record = resolve(stack, [figures], reaches, reader.findings)
+    return figures.take(record).scatter(position, shape, parameter.default)
 
 
 def _facilities(reader: Reader, kind: str) -> Facilities:
@@ -82,15 +83,15 @@ def _facilities(reader: Reader, kind: str) -> Facilities:
     row = sound[np.unique((node * len(technologies) + technology)[sound], return_index=True)[1]]
     is_fed = kind == "warehouse" and any(len(reader.axes[source]) for source in ("supplier", "plant"))
     sites = Facilities(kind, {}, axis, technologies, node[row], technology[row], "store" if is_fed else "source")
-    values = {"group": _groups(reader, stack)[row]}
+    values = {"group": FigureArray(_groups(reader, stack)[row])}
     for parameter in (one for one in PARAMETERS if one.owner == "facility" and one.is_read_for(kind)):
         if parameter.table.startswith("{kind}"):
             other = reader.stacks[parameter.table_for(kind)]
             reach = reader.over_facilities(other, sites, reader.keys(other, axis), reader.keys(other, technologies))
             values[parameter.name] = _filled(reader, parameter, other, reach)
         elif not parameter.table and parameter.name not in values:
-            values[parameter.name] = taken(reader.numbers(stack, parameter.field.name), row)
-    return sites.with_values(**values)
+            values[parameter.name] = reader.numbers(stack, parameter.field.name).take(row)
+    return with_figures(sites, values)
 
 
 def _groups(reader: Reader, stack: Stack) -> Floats:
@@ -106,7 +107,7 @@ def _nodes(reader: Reader, kind: str) -> Nodes:
             stack = reader.stacks[parameter.table_for(kind)]
             wild = bool(parameter.table) or kind not in SITE_KINDS
             values[parameter.name] = _filled(reader, parameter, stack, reader.over(stack, kind, wild=wild))
-    nodes = Nodes(kind, values, reader.axes[kind])
+    nodes = with_figures(Nodes(kind, {}, reader.axes[kind]), values)
     if errors_before == len(reader.findings.errors) and kind in NODE_KINDS:
         _check_position(reader, nodes, "latitude", "longitude")
         _check_position(reader, nodes, "x", "y")

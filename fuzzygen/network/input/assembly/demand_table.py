@@ -6,6 +6,7 @@ import numpy as np
 
 from fuzzygen.fuzzy.membership.numbers import is_shaped
 from fuzzygen.network.data.levels import HOPEFUL, LIKELY
+from fuzzygen.network.input.reading.fuzzy_cells import FigureArray
 from fuzzygen.network.input.reading.matching import report_repeats
 from fuzzygen.network.input.reading.reader import Reader
 from fuzzygen.support.arrays import Bools, Floats, Ints, sum_by, tidy
@@ -20,7 +21,7 @@ _FIGURES = dict(zip((*_ENDS, *LIKELY, *HOPEFUL), (0, 2, 1, 1, 0, 2), strict=True
 """What a record gives, and the case of the row that gives each, where there is a row a case."""
 
 
-def read_demand(reader: Reader) -> dict[str, Floats]:
+def read_demand(reader: Reader) -> dict[str, FigureArray]:
     stack, axes = reader.stacks["demand"], [reader.axes[kind] for kind in ("customer", "product", "period")]
     shape = [len(axis) for axis in axes]
     reader.limits.check_columns(stack.name, int(np.prod(shape, dtype=float)))
@@ -67,9 +68,10 @@ def read_demand(reader: Reader) -> dict[str, Floats]:
         if name in _ENDS or (has_likely if name in LIKELY else is_type_2)
     }
     _require_rising(reader, stack, sound & (case == 0) & np.isin(cell, np.flatnonzero(values["low"] > values["high"])))
-    prices, given = np.full(size, np.nan), reader.numbers(stack, "shortage_cost")
-    prices[cell[sound & ~np.isnan(given)]] = given[sound & ~np.isnan(given)]
-    return values | {"cell_shortage_cost": prices.reshape(shape)}
+    given = reader.numbers(stack, "shortage_cost")
+    priced = np.flatnonzero(sound & ~np.isnan(given.crisp))
+    prices = given.take(priced).scatter(tuple(key[priced] for key in keys), shape, np.nan)
+    return {name: FigureArray(figures) for name, figures in values.items()} | {"cell_shortage_cost": prices}
 
 
 def _cases(reader: Reader, table: Table) -> Ints:

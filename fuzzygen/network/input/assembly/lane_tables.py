@@ -6,15 +6,16 @@ import numpy as np
 
 from fuzzygen.network.data.distance import lane_km
 from fuzzygen.network.data.kinds import LANE_KINDS, NODE_KINDS, OPEN, SITE_KINDS, LaneKind
-from fuzzygen.network.data.members import Lanes, taken
+from fuzzygen.network.data.members import Lanes
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.data.routes import has_limits
 from fuzzygen.network.formulation.rules import PARAMETERS
 from fuzzygen.network.input.assembly.made_lanes import usable
 from fuzzygen.network.input.labels.axes import ALL, BAD
-from fuzzygen.network.input.reading.matching import likeness, over_axis, resolve
+from fuzzygen.network.input.reading.fuzzy_cells import FigureArray, with_figures
+from fuzzygen.network.input.reading.matching import over_axis, resolve
 from fuzzygen.network.input.reading.reader import Reader
-from fuzzygen.support.arrays import Bools, Floats, Ints
+from fuzzygen.support.arrays import Bools, Ints
 from fuzzygen.support.findings import Messages
 from fuzzygen.support.wording import quoted
 from fuzzygen.tables.stack import Stack
@@ -65,10 +66,10 @@ class LaneTables:
             reader.places(table, "to", _DESTINATIONS, "to_type"),
         )
 
-    def _read_costs(self, table: Table) -> Floats:
+    def _read_costs(self, table: Table) -> FigureArray:
         """A row needs a cost or a cost for each km. Beside the second, a blank first is 0."""
         if "cost_per_km" not in table.columns:
-            return self._reader.column(table, "cost")
+            return self._reader.figures(table, "cost")
         neither = np.all(
             [table.columns[name].blank for name in ("cost", "cost_per_km") if name in table.columns], axis=0
         )
@@ -80,7 +81,7 @@ class LaneTables:
                 f"{table.where(record, 'cost_per_km')}: cost and cost_per_km are both blank. Fill in one (0 for none)."
             ),
         )
-        return self._reader.column(table, "cost", replace(table.spec["cost"], blank_ok=True))
+        return self._reader.figures(table, "cost", replace(table.spec["cost"], blank_ok=True))
 
     def _of_kind(self, kind: LaneKind) -> Lanes:
         reader, network, sites = self._reader, self._network, self._network.facilities[kind.origin]
@@ -101,27 +102,26 @@ class LaneTables:
             over_axis(product, len(network.products)),
         ]
         figures = {one.name: reader.numbers(stack, one.name) for one in _PARAMETERS if one.name != "cost"}
-        figures["cost"] = stack.each(self._costs.__getitem__)
+        figures["cost"] = FigureArray.concatenate([self._costs[table] for table in stack.tables])
         given = [numbers for name, numbers in figures.items() if name == "cost" or stack.has(name)]
         if len(given) > 1:
-            limited = has_limits(figures)
-            given += [1.0 * (limited & (product == ALL)), 1.0 * (limited & (technology == ALL))]
+            limited = has_limits({name: column.crisp for name, column in figures.items()})
+            given += [FigureArray(1.0 * (limited & (keys == ALL))) for keys in (product, technology)]
         keys, record = resolve(
             stack,
-            likeness(given) if len(given) > 1 else given[0],
+            given,
             reaches,
             self._findings,
             lambda lanes: reader.limits.check_columns(stack.name, lanes * len(network.periods)),
-            are_figures=len(given) == 1,
         )
-        values = {one.name: taken(figures[one.name], record) for one in _PARAMETERS}
         facility, mode, to_node, of_product = keys
         made, named = np.zeros(len(record), bool), ((product == ALL)[record], (technology == ALL)[record])
-        lanes = Lanes(kind.name, values, facility, mode, to_node, of_product, made, *named)
+        lanes = Lanes(kind.name, {}, facility, mode, to_node, of_product, made, *named)
         kept = usable(network, lanes)
         self._mark(stack, self._covers, record)
         if not kept.all():
             lanes, record = lanes.take(kept), record[kept]
+        lanes = with_figures(lanes, {one.name: figures[one.name].take(record) for one in _PARAMETERS})
         self._mark(stack, self._gives, record)
         self._rows[kind.name] = stack, record
         too_slow = lanes["lead_time"] >= len(network.periods)
@@ -132,7 +132,7 @@ class LaneTables:
             "lead_time",
             "is not used: nothing would arrive by the last period.",
         )
-        cramped = lanes["minimum"] > lanes["capacity"]
+        cramped = (lanes["minimum"] > lanes["capacity"]) & ~figures["capacity"].take(record).is_fuzzy
         self._report(
             self._findings.warnings, lanes, cramped, "minimum", "cannot open: its minimum is above its capacity."
         )

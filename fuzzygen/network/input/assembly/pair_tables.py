@@ -22,7 +22,7 @@ def recipes(reader: Reader) -> Pairs:
     report_repeats(stack, [product, part], reader.findings)
     sound = np.flatnonzero((product >= 0) & (part >= 0))
     record = sound[np.unique((product * len(products) + part)[sound], return_index=True)[1]]
-    axes, quantity = (products, replace(products, name="part")), reader.numbers(stack, "quantity")[record]
+    axes, quantity = (products, replace(products, name="part")), reader.numbers(stack, "quantity").crisp[record]
     found = Pairs("recipe", {"quantity": quantity}, axes, product[record], part[record])
     try:
         parts_first(found)
@@ -50,6 +50,6 @@ def distances(reader: Reader) -> Pairs:
     origin, destination = stack.each(lambda table: end(table, "from")), stack.each(lambda table: end(table, "to"))
     km, reaches = reader.numbers(stack, "km"), [over_axis(keys, len(places)) for keys in (origin, destination)]
     (first, second), record = resolve(
-        stack, km, reaches, reader.findings, lambda pairs: reader.limits.check_columns(stack.name, pairs)
+        stack, [km], reaches, reader.findings, lambda pairs: reader.limits.check_columns(stack.name, pairs)
     )
-    return Pairs("distance", {"km": km[record]}, (places, places), first, second)
+    return Pairs("distance", {"km": km.crisp[record]}, (places, places), first, second)

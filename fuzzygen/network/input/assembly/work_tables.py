@@ -8,7 +8,8 @@ from fuzzygen.network.data.kinds import NODE_KINDS
 from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.formulation.rules.production import Production
 from fuzzygen.network.input.labels.axes import ALL, BAD
-from fuzzygen.network.input.reading.matching import likeness, resolve
+from fuzzygen.network.input.reading.fuzzy_cells import with_figures
+from fuzzygen.network.input.reading.matching import resolve
 from fuzzygen.network.input.reading.reader import Reader
 from fuzzygen.support.arrays import Ints
 from fuzzygen.tables.stack import Stack
@@ -32,11 +33,10 @@ def with_work(reader: Reader, facilities: Mapping[str, Facilities]) -> dict[str,
 def _with_work(reader: Reader, stack: Stack, sites: Facilities, node: Ints, technology: Ints) -> Facilities:
     reaches = [reader.over_facilities(stack, sites, node, technology), reader.over(stack, "product")]
     figures = {one: reader.numbers(stack, one.field.name) for one in Production.parameters if one.name != "carries"}
-    position, record = resolve(stack, likeness(figures.values()), reaches, reader.findings, are_figures=False)
+    position, record = resolve(stack, list(figures.values()), reaches, reader.findings)
     shape, values = [reach.size for reach in reaches], {}
     for parameter, numbers in figures.items():
-        values[parameter.name] = np.full(shape, parameter.default)
-        values[parameter.name][position] = numbers[record]
+        values[parameter.name] = numbers.take(record).scatter(position, shape, parameter.default)
     # A row for any site with some technology lists the sites that have it.
     anywhere = technology[(node == ALL) & (technology != BAD)]
     listed = (
@@ -44,4 +44,4 @@ def _with_work(reader: Reader, stack: Stack, sites: Facilities, node: Ints, tech
     )
     carries = np.outer(~listed, np.array(reader.demanded()) | (sites.kind == "warehouse"))
     carries[position] = True
-    return sites.with_values(carries=carries, **values)
+    return with_figures(sites.with_values(carries=carries), values)

@@ -8,7 +8,7 @@ import numpy as np
 
 from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.input.labels.axes import ALL, BAD
-from fuzzygen.network.input.reading.fuzzy_cells import is_ticket
+from fuzzygen.network.input.reading.fuzzy_cells import FigureArray
 from fuzzygen.support.arrays import Floats, Ints, runs, starts_of
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import exact, listing, quoted
@@ -49,17 +49,16 @@ def over_facilities(sites: Facilities, site: Ints, technology: Ints) -> Reach:
 
 def resolve(
     table: Stack,
-    values: Floats,
+    columns: Sequence[FigureArray],
     reaches: Sequence[Reach],
     findings: Findings,
     check_size: Callable[[int], None] = lambda _: None,
-    *,
-    are_figures: bool = True,
 ) -> tuple[tuple[Ints, ...], Ints]:
     """The combinations that some record covers, in order, and the most specific record for each.
 
-    Records agree if their `values` are equal. Those are their own figures, or else come from `likeness`.
+    Records agree if they are equal in all the `columns`.
     """
+    values = columns[0].comparison_keys() if len(columns) == 1 else _likeness(columns)
     shape = [reach.size for reach in reaches]
     covered = np.prod([reach.count for reach in reaches], axis=0, dtype=np.float64)
     record = np.flatnonzero(~np.isnan(values) & (covered > 0))
@@ -83,8 +82,9 @@ def resolve(
     def describe(clash: int) -> str:
         rival, winner = rivals[clash], winners[clash]
         fact = f"gives other figures than {table.spot(winner)} for the same thing"
-        if are_figures and not is_ticket(values[[rival, winner]]).any():
-            fact = f"gives {exact(values[rival])} where {table.spot(winner)} gives {exact(values[winner])}"
+        both = columns[0].take(np.array([rival, winner]))
+        if len(columns) == 1 and not both.is_fuzzy.any():
+            fact = f"gives {exact(both.crisp[0])} where {table.spot(winner)} gives {exact(both.crisp[1])}"
         return f"{table.where(rival)} {fact}, and neither is more specific. Delete one, or add a row for their overlap."
 
     findings.errors.add_each(table.name, "rows that disagree", range(len(rivals)), describe)
@@ -92,9 +92,10 @@ def resolve(
     return tuple(position), record[leads]
 
 
-def likeness(columns: Iterable[Floats]) -> Floats:
+def _likeness(columns: Iterable[FigureArray]) -> Floats:
     """A number for each record, equal for those that are equal in every column."""
-    figures = np.nan_to_num(np.column_stack(list(columns)), nan=-np.pi, posinf=np.inf)
+    figures = np.column_stack([column.comparison_keys() for column in columns])
+    figures[np.isnan(figures)] = -np.inf  # nan does not equal itself
     return np.unique(figures, axis=0, return_inverse=True)[1].ravel().astype(np.float64)
 
 

@@ -11,7 +11,7 @@ from fuzzygen.network.input.checks import suspect_data
 from fuzzygen.network.input.labels import relabel
 from fuzzygen.network.input.labels.axes import ALL, BAD, declare, lookup, positions, report_unknown, spellings
 from fuzzygen.network.input.reading import sites_table
-from fuzzygen.network.input.reading.fuzzy_cells import Tickets, may_be_fuzzy
+from fuzzygen.network.input.reading.fuzzy_cells import FigureArray, may_be_fuzzy
 from fuzzygen.network.input.reading.matching import Reach, over_axis, over_facilities
 from fuzzygen.network.input.schema import TABLES
 from fuzzygen.support.arrays import Floats, Ints
@@ -43,9 +43,10 @@ class Reader:
             spec.name: Stack([t for t in (*tables, *parts) if t.spec is spec] or [Table(spec, Source(spec.name), {})])
             for spec in TABLES
         }
-        self.axes, self.tickets = self._declared(), Tickets()
+        self.axes = self._declared()
+        self._fuzzy_codes: dict[bytes, int] = {}
         self._positions: dict[tuple[Table, str, Axis, bool], Ints] = {}
-        self._numbers: dict[tuple[Table, str], Floats] = {}
+        self._numbers: dict[tuple[Table, str], FigureArray] = {}
 
     def spellings(self, name: str, *tables: str) -> dict[str, str]:
         return spellings(name, [table for stack in tables for table in self.stacks[stack].tables])
@@ -77,16 +78,21 @@ class Reader:
         return stack.each(lambda table: self.positions(table, axis, name, wild=wild))
 
     def column(self, table: Table, name: str, field: Field | None = None) -> Floats:
+        return self.figures(table, name, field).crisp
+
+    def figures(self, table: Table, name: str, field: Field | None = None) -> FigureArray:
         if (table, name) not in self._numbers:
             field = field or table.spec[name]
             corners = read_corners(self.values, table, name, field, self.findings) if may_be_fuzzy(name) else None
             typed = self.values.read(table, name, field) if corners is None else corners[:, 0]
             suspect_data.ask_about_outliers(table, name, typed, self.findings)
-            self._numbers[table, name] = typed if corners is None else self.tickets.issue(corners)
+            self._numbers[table, name] = (
+                FigureArray(typed) if corners is None else FigureArray.from_corners(name, corners, self._fuzzy_codes)
+            )
         return self._numbers[table, name]
 
-    def numbers(self, stack: Stack, name: str) -> Floats:
-        return stack.each(lambda table: self.column(table, name))
+    def numbers(self, stack: Stack, name: str) -> FigureArray:
+        return FigureArray.concatenate([self.figures(table, name) for table in stack.tables])
 
     def over(self, stack: Stack, kind: str, *, wild: bool = True) -> Reach:
         return over_axis(self.keys(stack, self.axes[kind], wild=wild), len(self.axes[kind]))

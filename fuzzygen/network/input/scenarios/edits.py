@@ -15,7 +15,7 @@ from fuzzygen.network.data.routes import has_limits
 from fuzzygen.network.formulation.rule import Parameter
 from fuzzygen.network.formulation.rules import PARAMETERS
 from fuzzygen.network.input.assembly.complete import with_settings
-from fuzzygen.network.input.reading.fuzzy_cells import figure_for, may_be_fuzzy
+from fuzzygen.network.input.reading.fuzzy_cells import crisp_figure, may_be_fuzzy
 from fuzzygen.network.input.scenarios.rows import SCENARIOS, Row
 from fuzzygen.network.input.schema import SETTINGS
 from fuzzygen.network.input.settings import checked_settings
@@ -107,7 +107,7 @@ class Edit:
         name, given, is_set = parameter.name, self._corners, bool(self._row.text("set"))
         if name in ("low", "high"):
             return self._new_demand(group, name, chosen)
-        new = self._changed(old) if given is None else figure_for(name, given)
+        new = self._changed(old) if given is None else crisp_figure(name, given)
         values = {name: np.where(chosen, new, group[name])}
         own = group.corners(name)
         inherited = group.corners(parameter.replaces) if parameter.replaces else None
