@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import instance_of, shop
+from helpers import instance_of, model_text, shop
 
 from fuzzygen import InputError
 
@@ -74,3 +74,13 @@ def test_corners_go_by_product_and_period_where_their_figures_do():
     assert_corners(network.plants, "product_hours", [[CRISP, [1, 2, 2, 3]]])
     assert_corners(network.nodes["customer"], "cell_shortage_cost", [[[[8, NAN, NAN, 9], CRISP], [CRISP, CRISP]]])
     assert list(network.plants.values)[-2:] == ["period_capacity corners", "product_hours corners"]
+
+
+def test_a_listed_lane_keeps_its_corners_beside_lanes_that_are_made_from_distances():
+    places = {"warehouses": "warehouse,x,y\nBig,0,0\nSmall,0,10", "customers": "customer,x,y\nShop,0,30"}
+    listed = "warehouse,cost,capacity\nSmall,4..7,50..70"
+    made = shop(**places, outbound=listed, settings="setting,value\noutbound_cost_per_km,1")
+    lanes = instance_of(made).lanes["outbound"]
+    assert_corners(lanes, "cost", [CRISP, [4, NAN, NAN, 7]])
+    assert_corners(lanes, "capacity", [CRISP, [50, NAN, NAN, 70]])
+    assert model_text(made) == model_text(shop(**places, outbound=listed + "\nBig,30,"))

@@ -61,7 +61,7 @@ def _completed(network: Network, listed: Lanes, limits: Limits) -> Lanes:
         return made
     both = Lanes(
         listed.kind,
-        {name: np.append(figures, made[name]) for name, figures in listed.values.items()},
+        {name: np.concatenate([figures, made[name]]) for name, figures in listed.values.items()},
         **{name: np.append(keys, made.keys[name]) for name, keys in listed.keys.items()},
     )
     return both.take(np.lexsort((both.product, both.destination, both.mode, both.facility)))
