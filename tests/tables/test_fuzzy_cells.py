@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from helpers import instance_of, model_text, shop
 
-from fuzzygen import InputError
+from fuzzygen import InputError, validate
 
 NAN = np.nan
 CRISP = [NAN] * 4
@@ -84,3 +84,8 @@ def test_a_listed_lane_keeps_its_corners_beside_lanes_that_are_made_from_distanc
     assert_corners(lanes, "cost", [CRISP, [4, NAN, NAN, 7]])
     assert_corners(lanes, "capacity", [CRISP, [50, NAN, NAN, 70]])
     assert model_text(made) == model_text(shop(**places, outbound=listed + "\nBig,30,"))
+
+
+def test_a_lane_whose_minimum_is_above_all_of_its_fuzzy_capacity_is_warned_of():
+    (warning,) = validate(shop(outbound="warehouse,cost,minimum,capacity\nBig,1,60,50..70\nSmall,1,71,50..70"))
+    assert warning.endswith('the lane from "Small" to "Shop" cannot open: its minimum is above its capacity.')

@@ -132,7 +132,7 @@ class LaneTables:
             "lead_time",
             "is not used: nothing would arrive by the last period.",
         )
-        cramped = (lanes["minimum"] > lanes["capacity"]) & ~figures["capacity"].take(record).is_fuzzy
+        cramped = lanes["minimum"] > lanes["capacity"]
         self._report(
             self._findings.warnings, lanes, cramped, "minimum", "cannot open: its minimum is above its capacity."
         )
