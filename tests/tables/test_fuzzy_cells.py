@@ -55,6 +55,7 @@ def test_crisp_rows_that_disagree_are_quoted_even_in_a_fuzzy_column():
         instance_of(shop(outbound="warehouse,cost\nBig,4..7\nSmall,20\nSmall,30"))
 
 
+@pytest.mark.filterwarnings("ignore:overflow")  # in the width of a "±" range, which this cell is not
 def test_a_vast_capacity_beside_a_fuzzy_one_stays_as_typed():
     vast = 2.0**1000
     warehouses = instance_of(shop(warehouses=f"warehouse,capacity\nBig,{vast!r}\nSmall,90..110")).warehouses

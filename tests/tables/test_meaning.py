@@ -1,6 +1,7 @@
 """What has one meaning is read in silence, and a doubt that could change the answer is a question."""
 
 import datetime
+from typing import NamedTuple
 
 import pytest
 import xlsxwriter
@@ -15,13 +16,14 @@ from fuzzygen import InfeasibleError, InputError
 MONTHS = "customer,period,demand\nShop,2026-01,10\nShop,2026-02,20"
 PRODUCTS = "customer,product,demand\nShop,Cola,10\nShop,Tea,20"
 TWO_CUSTOMERS = {"demand": "customer,demand\nShop,10\nStore,20", "outbound": "cost\n1"}
-SITES = "warehouse,capacity,fixed_cost{}\nSmall,100,100{}\nBig,200,1000{}"
 
 
 def with_column(heading, small, big):
-    return {"warehouses": SITES.format(f",{heading}", f",{small}", f",{big}")}
+    """Return the shop's warehouses with one more column, given its heading and its cell for each warehouse."""
+    return {"warehouses": f"warehouse,capacity,fixed_cost,{heading}\nSmall,100,100,{small}\nBig,200,1000,{big}"}
 
 
+# Each case has some tables of the shop as a planner may write them, and the same in the plain form.
 ONE_MEANING = {
     "low and high forecast": ({"demand": "Customer,Low Forecast,High Forecast\nShop,80,120"}, {}),
     "camel case": ({"demand": "CustomerID,MinDemand,MaxDemand\nShop,80,120", "plants": "PlantID\nMill"}, {}),
@@ -121,113 +123,135 @@ def test_the_cells_that_solver_leaves_in_the_last_column_are_passed_over():
 ONLY_BIG = {"warehouses": "warehouse,capacity,fixed_cost\nBig,200,1000"}
 ORDERS = "Order no,Order date,customer,demand\n1,2026-01-05,Shop,4\n2,2026-01-20,Shop,6\n3,2026-02-11,Shop,20"
 
-# Each has the tables, what they are until the answer, an answer, and what they are after it.
+
+class Doubt(NamedTuple):
+    """Tables that raise one question, with the plain tables that they are read as before and after an answer."""
+
+    tables: dict
+    assumed: dict
+    answer: str | float
+    meant: dict
+
+
 DOUBTS = {
-    "a rent": (
-        {"warehouses": "warehouse,capacity,Annual Rent\nSmall,100,100\nBig,200,1000"},
-        {"warehouses": "warehouse,capacity\nSmall,100\nBig,200"},
-        "fixed_cost",
-        {},
+    "a rent": Doubt(
+        tables={"warehouses": "warehouse,capacity,Annual Rent\nSmall,100,100\nBig,200,1000"},
+        assumed={"warehouses": "warehouse,capacity\nSmall,100\nBig,200"},
+        answer="fixed_cost",
+        meant={},
     ),
-    "one more cost": (
-        with_column("Security", 5, 7),
-        {},
-        "fixed_cost",
-        {"warehouses": SITES.format("", "", "").replace(",100\n", ",105\n").replace("1000", "1007")},
+    "one more cost": Doubt(
+        tables=with_column("Security", 5, 7),
+        assumed={},
+        answer="fixed_cost",
+        meant={"warehouses": "warehouse,capacity,fixed_cost\nSmall,100,105\nBig,200,1007"},
     ),
-    "a rival cost": (
-        {"warehouses": "warehouse,capacity,Fixed cost,Opening cost\nSmall,100,7,100\nBig,200,8,1000"},
-        {"warehouses": "warehouse,capacity,fixed_cost\nSmall,100,7\nBig,200,8"},
-        "only fixed_cost",
-        {},
+    "a rival cost": Doubt(
+        tables={"warehouses": "warehouse,capacity,Fixed cost,Opening cost\nSmall,100,7,100\nBig,200,8,1000"},
+        assumed={"warehouses": "warehouse,capacity,fixed_cost\nSmall,100,7\nBig,200,8"},
+        answer="only fixed_cost",
+        meant={},
     ),
-    "percentiles": (
-        {"demand": "customer,P10,P90\nShop,80,120"},
-        {"demand": "customer,period,demand\nShop,P10,80\nShop,P90,120"},
-        "range",
-        {},
+    "percentiles": Doubt(
+        tables={"demand": "customer,P10,P90\nShop,80,120"},
+        assumed={"demand": "customer,period,demand\nShop,P10,80\nShop,P90,120"},
+        answer="range",
+        meant={},
     ),
-    "a cost of 1 everywhere": (with_column("Picking", 1, 1), {}, "unit_cost", with_column("unit_cost", 1, 1)),
-    "a flag against": (with_column("Exclude", "x", ""), {}, "drop yes", ONLY_BIG),
-    "ticks": (with_column("Enabled", "✗", "✓"), {}, "drop no", ONLY_BIG),
-    "a falling range": (
-        {"demand": "customer,Bold,Careful\nShop,120,80"},
-        {"demand": "customer,product,demand\nShop,Bold,120\nShop,Careful,80"},
-        "range",
-        {},
+    "a cost of 1 everywhere": Doubt(
+        tables=with_column("Picking", 1, 1), assumed={}, answer="unit_cost", meant=with_column("unit_cost", 1, 1)
     ),
-    "a flag": (with_column("Active", "N", "Y"), {}, "drop no", ONLY_BIG),
-    "a word that cancels": (with_column("Note", "closed in May", ""), {}, "drop marked", ONLY_BIG),
-    "a status": (
-        with_column("Status", "Existing", ""),
-        with_column("today", "yes", ""),
-        "open",
-        with_column("status", "open", ""),
+    "a flag against": Doubt(tables=with_column("Exclude", "x", ""), assumed={}, answer="drop yes", meant=ONLY_BIG),
+    "ticks": Doubt(tables=with_column("Enabled", "✗", "✓"), assumed={}, answer="drop no", meant=ONLY_BIG),
+    "a falling range": Doubt(
+        tables={"demand": "customer,Bold,Careful\nShop,120,80"},
+        assumed={"demand": "customer,product,demand\nShop,Bold,120\nShop,Careful,80"},
+        answer="range",
+        meant={},
     ),
-    "pallets and cases": (
-        {
+    "a flag": Doubt(tables=with_column("Active", "N", "Y"), assumed={}, answer="drop no", meant=ONLY_BIG),
+    "a word that cancels": Doubt(
+        tables=with_column("Note", "closed in May", ""), assumed={}, answer="drop marked", meant=ONLY_BIG
+    ),
+    "a status": Doubt(
+        tables=with_column("Status", "Existing", ""),
+        assumed=with_column("today", "yes", ""),
+        answer="open",
+        meant=with_column("status", "open", ""),
+    ),
+    "pallets and cases": Doubt(
+        tables={
             "demand": "customer,low (cases),high (cases)\nShop,80,120",
             "warehouses": "warehouse,Capacity (pallets),fixed_cost\nSmall,10,100\nBig,20,1000",
         },
-        {"warehouses": "warehouse,capacity,fixed_cost\nSmall,10,100\nBig,20,1000"},
-        10.0,
-        {},
+        assumed={"warehouses": "warehouse,capacity,fixed_cost\nSmall,10,100\nBig,20,1000"},
+        answer=10.0,
+        meant={},
     ),
-    "an annual figure and months": (
-        {"demand": MONTHS, "plants": "plant,Annual capacity\nMill,1200"},
-        {"demand": MONTHS, "plants": "plant,capacity\nMill,100"},
-        "typed",
-        {"demand": MONTHS, "plants": "plant,capacity\nMill,1200"},
+    "an annual figure and months": Doubt(
+        tables={"demand": MONTHS, "plants": "plant,Annual capacity\nMill,1200"},
+        assumed={"demand": MONTHS, "plants": "plant,capacity\nMill,100"},
+        answer="typed",
+        meant={"demand": MONTHS, "plants": "plant,capacity\nMill,1200"},
     ),
-    "an operating cost": (
-        {"demand": MONTHS, "plants": "plant,Operating cost\nMill,10"},
-        {"demand": MONTHS, "plants": "plant,running_cost\nMill,10"},
-        "plan",
-        {"demand": MONTHS, "plants": "plant,running_cost\nMill,5"},
+    "an operating cost": Doubt(
+        tables={"demand": MONTHS, "plants": "plant,Operating cost\nMill,10"},
+        assumed={"demand": MONTHS, "plants": "plant,running_cost\nMill,10"},
+        answer="plan",
+        meant={"demand": MONTHS, "plants": "plant,running_cost\nMill,5"},
     ),
-    "a minimum charge": ({"outbound": "cost,Min ($)\n1,9"}, {"outbound": "cost,minimum\n1,9"}, "unused", {}),
-    "assumptions": (
-        {"Assumptions": "Assumption,Value\nMax warehouses,1"},
-        {},
-        "settings",
-        {"settings": "setting,value\nmax_warehouses,1"},
+    "a minimum charge": Doubt(
+        tables={"outbound": "cost,Min ($)\n1,9"}, assumed={"outbound": "cost,minimum\n1,9"}, answer="unused", meant={}
     ),
-    "zeros in a matrix": (
-        {"outbound": ",Shop\nSmall,0\nBig,1"},
-        {"outbound": "warehouse,cost\nSmall,0\nBig,1"},
-        "no lane",
-        {"outbound": "warehouse,cost\nBig,1"},
+    "assumptions": Doubt(
+        tables={"Assumptions": "Assumption,Value\nMax warehouses,1"},
+        assumed={},
+        answer="settings",
+        meant={"settings": "setting,value\nmax_warehouses,1"},
     ),
-    "dates of orders": ({"demand": ORDERS}, {"demand": "customer,demand\nShop,30"}, "month", {"demand": MONTHS}),
-    "dates as periods": (
-        {"demand": ORDERS.replace("Order date", "Date")},
-        {"demand": "customer,period,demand\nShop,2026-01-05,4\nShop,2026-01-20,6\nShop,2026-02-11,20"},
-        "month",
-        {"demand": MONTHS},
+    "zeros in a matrix": Doubt(
+        tables={"outbound": ",Shop\nSmall,0\nBig,1"},
+        assumed={"outbound": "warehouse,cost\nSmall,0\nBig,1"},
+        answer="no lane",
+        meant={"outbound": "warehouse,cost\nBig,1"},
     ),
-    "an order line twice": (
-        {"demand": "order,customer,demand\n1,Shop,4\n2,Shop,6\n1,Shop,4"},
-        {"demand": "customer,demand\nShop,14"},
-        "once",
-        {"demand": "customer,demand\nShop,10"},
+    "dates of orders": Doubt(
+        tables={"demand": ORDERS},
+        assumed={"demand": "customer,demand\nShop,30"},
+        answer="month",
+        meant={"demand": MONTHS},
     ),
-    "regions among the customers": (
-        TWO_CUSTOMERS | {"demand": "customer,low,high\nNorth,30,33\nShop,10,11\nStore,20,22\nSouth,5,6\nInn,5,6"},
-        TWO_CUSTOMERS | {"demand": "customer,low,high\nShop,10,11\nNorth,30,33\nInn,5,6\nStore,20,22\nSouth,5,6"},
-        "totals",
-        TWO_CUSTOMERS | {"demand": "customer,low,high\nShop,10,11\nStore,20,22\nInn,5,6"},
+    "dates as periods": Doubt(
+        tables={"demand": ORDERS.replace("Order date", "Date")},
+        assumed={"demand": "customer,period,demand\nShop,2026-01-05,4\nShop,2026-01-20,6\nShop,2026-02-11,20"},
+        answer="month",
+        meant={"demand": MONTHS},
     ),
-    "a section that is set apart": (
-        {"warehouses": "warehouse,capacity,fixed_cost\nBig,200,1000\n,,\nRejected,,\nSmall,100,100"},
-        ONLY_BIG,
-        "use",
-        {},
+    "an order line twice": Doubt(
+        tables={"demand": "order,customer,demand\n1,Shop,4\n2,Shop,6\n1,Shop,4"},
+        assumed={"demand": "customer,demand\nShop,14"},
+        answer="once",
+        meant={"demand": "customer,demand\nShop,10"},
     ),
-    "a quarter of the next year": (
-        {"demand": "customer,Q4,Q1,Q2,Q3\nShop,4,1,2,3"},
-        {"demand": "customer,Q1,Q2,Q3,Q4\nShop,1,2,3,4"},
-        "yes",
-        {"demand": "customer,Q1,Q2,Q3,Q4\nShop,1,2,3,4", "periods": "period\nQ4\nQ1\nQ2\nQ3"},
+    "regions among the customers": Doubt(
+        tables=TWO_CUSTOMERS
+        | {"demand": "customer,low,high\nNorth,30,33\nShop,10,11\nStore,20,22\nSouth,5,6\nInn,5,6"},
+        assumed=TWO_CUSTOMERS
+        | {"demand": "customer,low,high\nShop,10,11\nNorth,30,33\nInn,5,6\nStore,20,22\nSouth,5,6"},
+        answer="totals",
+        meant=TWO_CUSTOMERS | {"demand": "customer,low,high\nShop,10,11\nStore,20,22\nInn,5,6"},
+    ),
+    "a section that is set apart": Doubt(
+        tables={"warehouses": "warehouse,capacity,fixed_cost\nBig,200,1000\n,,\nRejected,,\nSmall,100,100"},
+        assumed=ONLY_BIG,
+        answer="use",
+        meant={},
+    ),
+    "a quarter of the next year": Doubt(
+        tables={"demand": "customer,Q4,Q1,Q2,Q3\nShop,4,1,2,3"},
+        assumed={"demand": "customer,Q1,Q2,Q3,Q4\nShop,1,2,3,4"},
+        answer="yes",
+        meant={"demand": "customer,Q1,Q2,Q3,Q4\nShop,1,2,3,4", "periods": "period\nQ4\nQ1\nQ2\nQ3"},
     ),
 }
 
@@ -298,7 +322,7 @@ def test_a_compact_pivot_table_has_its_products_under_its_customers():
     assert instance_of(network).high.tolist() == [[[1, 10], [2, 20]], [[4, 40], [5, 50]]]
 
 
-def set_format(book):
+def format_in_two_currencies(book):
     book["warehouses"]["C2"].number_format = "#,##0 [$Kč-405]"
     book["warehouses"]["C3"].number_format = "#,##0 [$€-407]"
 
@@ -314,19 +338,39 @@ def add_title(book):
     book["warehouses"]["A1"] = "Capacity is for one week"
 
 
+def add_footnote(book):
+    book["warehouses"].cell(6, 1, "* Excludes a $7,500 permit")
+
+
+def add_note_at_the_side(book):
+    book["warehouses"].cell(2, 6, "All costs in thousands")
+
+
+def add_note_below_demand(book):
+    book["demand"].cell(5, 1, "Note: figures are cumulative")
+
+
+def adding_comment(text):
+    def change(book):
+        book["warehouses"]["B2"].comment = Comment(text, "")
+
+    return change
+
+
+def adding_sheet_of_notes(text):
+    return lambda book: book.create_sheet("Notes").append([text])
+
+
 @pytest.mark.parametrize(
     ("change", "doubt"),
     [
-        (lambda book: book["warehouses"].cell(6, 1, "* Excludes a $7,500 permit"), "$7,500"),
-        (lambda book: book["warehouses"].cell(2, 6, "All costs in thousands"), "thousands"),
-        (lambda book: book["demand"].cell(5, 1, "Note: figures are cumulative"), "cumulative"),
-        (lambda book: setattr(book["warehouses"]["B2"], "comment", Comment("Line 2 is scrapped", "")), "scrapped"),
-        (
-            lambda book: book.create_sheet("Notes").append(["Demand is in pallets, and costs are by the case."]),
-            "pallets",
-        ),
-        (lambda book: book.create_sheet("Notes").append(["Big must stay open."]), "must stay open"),
-        (set_format, "more than one currency"),
+        (add_footnote, "$7,500"),
+        (add_note_at_the_side, "thousands"),
+        (add_note_below_demand, "cumulative"),
+        (adding_comment("Line 2 is scrapped"), "scrapped"),
+        (adding_sheet_of_notes("Demand is in pallets, and costs are by the case."), "pallets"),
+        (adding_sheet_of_notes("Big must stay open."), "must stay open"),
+        (format_in_two_currencies, "more than one currency"),
         (add_dates, "Valid to"),
         (add_title, "one week"),
     ],
@@ -336,7 +380,7 @@ def test_what_a_workbook_says_beside_its_figures_is_asked_about(change, doubt):
 
 
 def test_a_comment_that_only_names_a_source_is_quiet():
-    network = shop_book(lambda book: setattr(book["warehouses"]["B2"], "comment", Comment("Source: lease", "")))
+    network = shop_book(adding_comment("Source: lease"))
     assert fuzzygen.validate(network) == []
 
 
@@ -368,12 +412,11 @@ def test_strict_refuses_an_open_question_but_not_an_answered_one():
 
 def test_with_no_plan_the_question_is_given_as_the_likelier_cause():
     network = shop(demand="customer,low (cases),high (cases)\nShop,80,120", plants="plant,Capacity (pallets)\nMill,10")
-    said = cli("run", network, code=2).stderr
-    assert said.index("pallet") < said.index("No plan can meet low demand")
-    with pytest.raises(InputError):
+    message = cli("run", network, code=2).stderr
+    assert message.index("pallet") < message.index("No plan can meet low demand")
+    with pytest.raises(InputError) as refusal:
         fuzzygen.run(network)
-    with pytest.raises(InfeasibleError):
-        fuzzygen.run(network)
+    assert isinstance(refusal.value, InfeasibleError)
     cli("run", answered(network, "typed"), code=3)
 
 

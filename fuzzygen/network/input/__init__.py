@@ -1,1 +1,1 @@
-"""From tables to a checked network."""
+"""Turns the tables of an instance into a checked network. Start with load.py."""

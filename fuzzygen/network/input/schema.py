@@ -1,88 +1,107 @@
-"""The tables of an instance: the keys of those that declare things, with the columns that the rules add."""
+"""The tables that an instance may have. Their keys are declared here, and the rules add the other columns."""
 
 from dataclasses import replace
 
 from fuzzygen.fuzzy.goals_table import GOALS
 from fuzzygen.network.data.fields import KEYS, kind_of_place, required
-from fuzzygen.network.data.kinds import LANE_KINDS, NODE_KINDS, SITE_KINDS
+from fuzzygen.network.data.kinds import LANE_KINDS, NODE_KINDS, SITE_KINDS, LaneKind
 from fuzzygen.network.formulation.rules import PARAMETERS, RULES
 from fuzzygen.network.formulation.rules.demand import DEMAND
 from fuzzygen.tables.spec import Field, TableSpec
 
-_MODE = Field("mode", "label", "Each mode is a lane of its own, and a blank is one more.", advanced=True)
 ADDRESS = (
     Field("city", "place", "Gives the position, if one is needed and there are no coordinates.", advanced=True),
     Field("state", "place", "The city's state or province.", advanced=True),
     Field("country", "place", "The city's country.", advanced=True),
     Field("postcode", "place", "A ZIP code of the United States gives the position too.", advanced=True),
 )
+"""The columns from which the coordinates of a place can be looked up."""
+
+_MODE = Field("mode", "label", "Each mode is a lane of its own, and a blank is one more.", advanced=True)
 
 
-def _columns(kind: str, *owners: str) -> list[Field]:
-    fields = [one.field for one in PARAMETERS if one.owner in owners and one.is_read_for(kind) and not one.table]
-    return [*fields, *ADDRESS] if "node" in owners else fields
+def _columns_from_rules(kind: str, *owners: str) -> list[Field]:
+    """Return the columns that the rules add to the table of one kind of place or lane."""
+    return [
+        parameter.field
+        for parameter in PARAMETERS
+        if parameter.owner in owners and parameter.is_read_for(kind) and not parameter.table
+    ]
 
 
-def _sites(kind: str) -> TableSpec:
-    fields = required(KEYS[kind]), KEYS["technology"], *_columns(kind, "facility", "node")
+def _columns_of_place(kind: str) -> list[Field]:
+    return [*_columns_from_rules(kind, "facility", "node"), *ADDRESS]
+
+
+def _sites_of_one_kind(kind: str) -> TableSpec:
+    fields = required(KEYS[kind]), KEYS["technology"], *_columns_of_place(kind)
     note = f"The {kind}s that may open, with a row for each technology."
     return TableSpec(f"{kind}s", note, fields, advanced=not NODE_KINDS[kind].usual)
 
 
-def _all_sites() -> TableSpec:
-    columns = {field.name: field for kind in NODE_KINDS for field in _columns(kind, "facility", "node")}
-    kind = kind_of_place("type", "supplier, plant, warehouse or customer.")
-    site = Field("site", "label", "Its name.", True)
-    fields = site, replace(kind, required=True, blank_ok=False), KEYS["technology"], *columns.values()
+def _sites_of_any_kind() -> TableSpec:
+    columns = {field.name: field for kind in NODE_KINDS for field in _columns_of_place(kind)}
+    fields = (
+        Field("site", "label", "Its name.", required=True),
+        replace(kind_of_place("type", "supplier, plant, warehouse or customer."), required=True, blank_ok=False),
+        KEYS["technology"],
+        *columns.values(),
+    )
     note = "Any of suppliers, plants, warehouses and customers in one table."
     return TableSpec("sites", note, fields, advanced=True)
 
 
-def _lanes(name: str) -> TableSpec:
-    origin, destination = KEYS[LANE_KINDS[name].origin], KEYS[LANE_KINDS[name].destination]
-    technology = replace(KEYS["technology"], note=f"The {origin.name}'s technology.")
-    fields = origin, destination, KEYS["product"], technology, _MODE, *_columns(name, "lane")
-    note, matrix = f"Lanes from a {origin.name} to a {destination.name}.", (origin.name, destination.name, "cost")
-    return TableSpec(name, note, fields, matrix)
-
-
-def _any_lanes() -> TableSpec:
+def _lanes_of_one_kind(kind: LaneKind) -> TableSpec:
     fields = (
-        Field("from", "label", "A supplier, plant or warehouse.", True),
-        Field("to", "label", "A plant, warehouse or customer.", True),
+        KEYS[kind.origin],
+        KEYS[kind.destination],
+        KEYS["product"],
+        replace(KEYS["technology"], note=f"The {kind.origin}'s technology."),
+        _MODE,
+        *_columns_from_rules(kind.name, "lane"),
+    )
+    note = f"Lanes from a {kind.origin} to a {kind.destination}."
+    return TableSpec(kind.name, note, fields, matrix=(kind.origin, kind.destination, "cost"))
+
+
+def _lanes_of_any_kind() -> TableSpec:
+    fields = (
+        Field("from", "label", "A supplier, plant or warehouse.", required=True),
+        Field("to", "label", "A plant, warehouse or customer.", required=True),
         KEYS["product"],
         replace(KEYS["technology"], note="The origin's technology."),
         _MODE,
-        *_columns("transfer", "lane"),
+        *_columns_from_rules("transfer", "lane"),  # a kind with no table of its own has the columns that all share
         kind_of_place("from_type", "The origin's kind, where its name or * fits more than one."),
         kind_of_place("to_type", "The destination's."),
     )
     note = "Lanes between places of any kinds."
-    return TableSpec("lanes", note, fields, ("from", "to", "cost"), advanced=True)
+    return TableSpec("lanes", note, fields, matrix=("from", "to", "cost"), advanced=True)
 
 
 TABLES = (
-    _all_sites(),
-    *map(_sites, SITE_KINDS),
+    _sites_of_any_kind(),
+    *(_sites_of_one_kind(kind) for kind in SITE_KINDS),
     TableSpec("periods", "The order of time, where the labels do not show it.", (required(KEYS["period"]),)),
     replace(DEMAND, fields=(*DEMAND.fields, *ADDRESS)),
-    TableSpec(
-        "customers",
-        "Facts about customers.",
-        (required(KEYS["customer"]), *_columns("customer", "node")),
-    ),
-    *(_lanes(kind.name) for kind in LANE_KINDS.values() if kind.usual),
-    _any_lanes(),
+    TableSpec("customers", "Facts about customers.", (required(KEYS["customer"]), *_columns_of_place("customer"))),
+    *(_lanes_of_one_kind(kind) for kind in LANE_KINDS.values() if kind.usual),
+    _lanes_of_any_kind(),
     *(table for rule in RULES for table in rule.tables),
     GOALS,
     TableSpec(
         "settings",
         "Rules for the whole network.",
         (
-            Field("setting", "label", "The setting's name.", True),
-            Field("value", "text", "Its value.", True),
+            Field("setting", "label", "The setting's name.", required=True),
+            Field("value", "text", "Its value.", required=True),
         ),
     ),
 )
+"""Every table, in the order in which they are read. Those that declare places come first."""
+
 TABLE = {spec.name: spec for spec in TABLES}
+"""The same tables, by name."""
+
 SETTINGS = TableSpec("settings", "", tuple(setting for rule in RULES for setting in rule.settings))
+"""The settings of all the rules, as the fields of a table, so that their names are recognised as headings are."""

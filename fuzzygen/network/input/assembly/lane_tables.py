@@ -1,19 +1,25 @@
-"""The four tables of lanes, read as one. The most specific row for a lane gives all its figures."""
+"""Reads the four tables of lanes as one. The most specific row for a lane gives all its figures.
 
-from dataclasses import dataclass, replace
+The tables inbound, outbound and direct each hold one kind of lane. A row of the table "lanes" may be of any kind, and
+with a wildcard it may be of several. So each kind of lane is read from its own table, if it has one, and that table.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from fuzzygen.network.data.distance import lane_km
-from fuzzygen.network.data.kinds import LANE_KINDS, NODE_KINDS, OPEN, SITE_KINDS, LaneKind
+from fuzzygen.network.data.kinds import LANE_KINDS, OPEN, LaneKind
 from fuzzygen.network.data.members import Lanes
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.data.routes import has_limits
 from fuzzygen.network.formulation.rules import PARAMETERS
-from fuzzygen.network.input.assembly.made_lanes import usable
+from fuzzygen.network.input.assembly.lane_rows import read_costs, read_ends
+from fuzzygen.network.input.assembly.made_lanes import is_usable
 from fuzzygen.network.input.labels.axes import ALL, BAD
+from fuzzygen.network.input.reading.coverage import Coverage
 from fuzzygen.network.input.reading.fuzzy_cells import FigureArray, with_figures
-from fuzzygen.network.input.reading.matching import over_axis, resolve
+from fuzzygen.network.input.reading.matching import match_rows
 from fuzzygen.network.input.reading.reader import Reader
 from fuzzygen.support.arrays import Bools, Ints
 from fuzzygen.support.findings import Messages
@@ -21,188 +27,207 @@ from fuzzygen.support.wording import quoted
 from fuzzygen.tables.stack import Stack
 from fuzzygen.tables.table import Table
 
-_PARAMETERS = [parameter for parameter in PARAMETERS if parameter.owner == "lane"]
-_DESTINATIONS = [kind for kind in NODE_KINDS if kind != "supplier"]
 NO_DISTANCE = "Give its km, a row in distances, or coordinates or a city for both places."
+"""The cure for a lane whose length is needed and unknown."""
+
+_COLUMNS = [parameter.name for parameter in PARAMETERS if parameter.owner == "lane"]
+_TABLE_NAMES = [*(kind.name for kind in LANE_KINDS.values() if kind.usual), "lanes"]
 
 
-@dataclass(frozen=True)
-class _Ends:
-    """Each record's position among each kind that its table allows, or BAD."""
+class _LaneKeys(NamedTuple):
+    """The positions of each record's labels for one kind of lane. Each may also be `ALL` or `BAD`."""
 
-    origin: dict[str, Ints]
-    technology: dict[str, Ints]
-    destination: dict[str, Ints]
+    origin: Ints
+    technology: Ints
+    destination: Ints
+    product: Ints
+
+
+class _LaneSources(NamedTuple):
+    """The tables of one kind of lane, and the record in them that gives each lane."""
+
+    stack: Stack
+    records: Ints
 
 
 class LaneTables:
+    """The tables of lanes of a network. It remembers which row gave each lane, so that a message can name the row."""
+
     def __init__(self, reader: Reader, network: Network) -> None:
-        self._reader, self._network, self._findings = reader, network, reader.findings
-        self._rows: dict[str, tuple[Stack, Ints]] = {}  # for each kind of lane, the record that gives each
-        names = [*(kind.name for kind in LANE_KINDS.values() if kind.usual), "lanes"]
-        self._tables = [table for name in names for table in reader.stacks[name].tables]
-        self._ends = {table: self._read_ends(table) for table in self._tables}
-        self._costs = {table: self._read_costs(table) for table in self._tables}
-        self._covers, self._gives = ({table: np.zeros(len(table), bool) for table in self._tables} for _ in range(2))
+        self._reader = reader
+        self._network = network
+        self._findings = reader.findings
+        self._tables = [table for name in _TABLE_NAMES for table in reader.stacks[name].tables]
+        self._ends = {table: read_ends(reader, network, table) for table in self._tables}
+        self._costs = {table: read_costs(reader, table) for table in self._tables}
+        self._sources: dict[str, _LaneSources] = {}
+        # Whether each record is the most specific for some lane, and whether for some lane that is of use.
+        self._is_matched = {table: np.zeros(len(table), bool) for table in self._tables}
+        self._is_used = {table: np.zeros(len(table), bool) for table in self._tables}
 
-    def lanes(self) -> dict[str, Lanes]:
-        found = {kind.name: self._of_kind(kind) for kind in LANE_KINDS.values()}
+    def read_lanes(self) -> dict[str, Lanes]:
+        """Return the listed lanes of each kind, without those that can carry nothing."""
+        lanes = {kind.name: self._read_kind(kind) for kind in LANE_KINDS.values()}
         for table in self._tables:
-            self._warn_of_idle_rows(table)
-        return found
-
-    def _read_ends(self, table: Table) -> _Ends:
-        reader, facilities = self._reader, self._network.facilities
-        if kind := LANE_KINDS.get(table.spec.name):
-            sites = facilities[kind.origin]
-            return _Ends(
-                {kind.origin: reader.positions(table, sites.axis)},
-                {kind.origin: reader.positions(table, sites.technologies)},
-                {kind.destination: reader.positions(table, reader.axes[kind.destination])},
-            )
-        return _Ends(
-            reader.places(table, "from", SITE_KINDS, "from_type"),
-            reader.technologies(table, facilities.values()),
-            reader.places(table, "to", _DESTINATIONS, "to_type"),
-        )
-
-    def _read_costs(self, table: Table) -> FigureArray:
-        """A row needs a cost or a cost for each km. Beside the second, a blank first is 0."""
-        if "cost_per_km" not in table.columns:
-            return self._reader.figures(table, "cost")
-        neither = np.all(
-            [table.columns[name].blank for name in ("cost", "cost_per_km") if name in table.columns], axis=0
-        )
-        self._findings.errors.add_each(
-            table.source.name,
-            "no cost",
-            np.flatnonzero(neither),
-            lambda record: (
-                f"{table.where(record, 'cost_per_km')}: cost and cost_per_km are both blank. Fill in one (0 for none)."
-            ),
-        )
-        return self._reader.figures(table, "cost", replace(table.spec["cost"], blank_ok=True))
-
-    def _of_kind(self, kind: LaneKind) -> Lanes:
-        reader, network, sites = self._reader, self._network, self._network.facilities[kind.origin]
-        tables = [table for table in self._tables if table.spec.name in (kind.name, "lanes")]
-        stack = Stack([table for table in tables if len(table)] or tables[:1])
-        origin = stack.each(lambda table: self._ends[table].origin[kind.origin])
-        technology = stack.each(lambda table: self._ends[table].technology[kind.origin])
-        destination = stack.each(lambda table: self._ends[table].destination[kind.destination])
-        product, origin = reader.keys(stack, network.products), np.where(destination == BAD, BAD, origin)
-        from_, to = (
-            reader.over_facilities(stack, sites, origin, technology),
-            over_axis(destination, len(reader.axes[kind.destination])),
-        )
-        reaches = [
-            replace(from_, stars=from_.stars + ((origin == ALL) & self._untyped(stack, "from_type"))),
-            reader.over(stack, "mode", wild=False),
-            replace(to, stars=to.stars + ((destination == ALL) & self._untyped(stack, "to_type"))),
-            over_axis(product, len(network.products)),
-        ]
-        figures = {one.name: reader.numbers(stack, one.name) for one in _PARAMETERS if one.name != "cost"}
-        figures["cost"] = FigureArray.concatenate([self._costs[table] for table in stack.tables])
-        given = [numbers for name, numbers in figures.items() if name == "cost" or stack.has(name)]
-        if len(given) > 1:
-            limited = has_limits({name: column.crisp for name, column in figures.items()})
-            given += [FigureArray(1.0 * (limited & (keys == ALL))) for keys in (product, technology)]
-        keys, record = resolve(
-            stack,
-            given,
-            reaches,
-            self._findings,
-            lambda lanes: reader.limits.check_columns(stack.name, lanes * len(network.periods)),
-        )
-        facility, mode, to_node, of_product = keys
-        made, named = np.zeros(len(record), bool), ((product == ALL)[record], (technology == ALL)[record])
-        lanes = Lanes(kind.name, {}, facility, mode, to_node, of_product, made, *named)
-        kept = usable(network, lanes)
-        self._mark(stack, self._covers, record)
-        if not kept.all():
-            lanes, record = lanes.take(kept), record[kept]
-        lanes = with_figures(lanes, {one.name: figures[one.name].take(record) for one in _PARAMETERS})
-        self._mark(stack, self._gives, record)
-        self._rows[kind.name] = stack, record
-        too_slow = lanes["lead_time"] >= len(network.periods)
-        self._report(
-            self._findings.warnings,
-            lanes,
-            too_slow,
-            "lead_time",
-            "is not used: nothing would arrive by the last period.",
-        )
-        cramped = lanes["minimum"] > lanes["capacity"]
-        self._report(
-            self._findings.warnings, lanes, cramped, "minimum", "cannot open: its minimum is above its capacity."
-        )
+            self._report_unused_rows(table)
         return lanes
 
-    def _untyped(self, stack: Stack, name: str) -> Bools:
-        def of(table: Table) -> Bools:
-            return (
-                np.isnan(self._reader.column(table, name)) if table.spec.name == "lanes" else np.zeros(len(table), bool)
-            )
-
-        return stack.each(of)
-
-    def _mark(self, stack: Stack, marks: dict[Table, Bools], records: Ints) -> None:
-        marked = np.zeros(len(stack), bool)
-        marked[records] = True
-        for table in stack.tables:
-            marks[table] |= marked[: len(table)]
-            marked = marked[len(table) :]
-
-    def require_distances(self, network: Network) -> None:
-        """Report the lanes that go by distance, but whose length the finished network does not tell."""
+    def report_missing_distances(self, network: Network) -> None:
+        """Report the lanes whose cost or emissions go by distance, but whose length the finished network lacks."""
         for lanes in network.lanes.values():
             for column in "cost_per_km", "co2_per_km":
                 if lanes[column].any():
-                    unknown = (lanes[column] > 0) & np.isnan(lane_km(network, lanes))
+                    lacks_distance = (lanes[column] > 0) & np.isnan(lane_km(network, lanes))
                     fact = f"has a {column}, but no distance. {NO_DISTANCE}"
-                    self._report(self._findings.errors, lanes, unknown, column, fact)
+                    self._report(self._findings.errors, lanes, lacks_distance, column, fact)
 
-    def _report(self, messages: Messages, lanes: Lanes, faulty: Bools, column: str, fact: str) -> None:
-        """Add a message for each row that gives a faulty lane."""
-        stack, record = self._rows[lanes.kind]
-        rows, first = np.unique(record[faulty], return_index=True)
-        lane = np.flatnonzero(faulty)[first]
-        messages.add_each(
-            stack.name,
-            f"{column} of a lane",
-            range(len(rows)),
-            lambda i: f"{stack.where(rows[i], column)}: {describe_lane(self._network, lanes, lane[i])} {fact}",
+    def _read_kind(self, kind: LaneKind) -> Lanes:
+        stack = self._stack_for(kind)
+        keys = self._read_keys(stack, kind)
+        coverages = self._coverages(stack, kind, keys)
+        figures = self._read_figures(stack)
+
+        def check_size(n_lanes: int) -> None:
+            self._reader.limits.check_columns(stack.name, n_lanes * len(self._network.periods))
+
+        compared = _columns_to_compare(stack, figures, keys)
+        (facility, mode, destination, product), records = match_rows(
+            stack, compared, coverages, self._findings, check_size
+        )
+        lanes = Lanes(
+            kind=kind.name,
+            values={},
+            facility=facility,
+            mode=mode,
+            destination=destination,
+            product=product,
+            made=np.zeros(len(records), bool),
+            all_products=(keys.product == ALL)[records],
+            all_technologies=(keys.technology == ALL)[records],
+        )
+        _mark(self._is_matched, stack, records)
+        usable = is_usable(self._network, lanes)
+        if not usable.all():
+            lanes = lanes.take(usable)
+            records = records[usable]
+        _mark(self._is_used, stack, records)
+        self._sources[kind.name] = _LaneSources(stack, records)
+
+        lanes = with_figures(lanes, {column: figures[column].take(records) for column in _COLUMNS})
+        self._warn_of_blocked_lanes(lanes)
+        return lanes
+
+    def _stack_for(self, kind: LaneKind) -> Stack:
+        tables = [table for table in self._tables if table.spec.name in (kind.name, "lanes")]
+        with_rows = [table for table in tables if len(table)]
+        return Stack(with_rows or tables[:1])
+
+    def _read_keys(self, stack: Stack, kind: LaneKind) -> _LaneKeys:
+        origin = stack.each(lambda table: self._ends[table].origin[kind.origin])
+        destination = stack.each(lambda table: self._ends[table].destination[kind.destination])
+        return _LaneKeys(
+            # A row for another kind of lane must cause no warning about its origin here.
+            origin=np.where(destination == BAD, BAD, origin),
+            technology=stack.each(lambda table: self._ends[table].technology[kind.origin]),
+            destination=destination,
+            product=self._reader.stacked_positions(stack, self._network.products),
         )
 
-    def _warn_of_idle_rows(self, table: Table) -> None:
-        ends, reader = self._ends[table], self._reader
-        idle = self._covers[table] & ~self._gives[table]
-        if len(self._findings.errors) or not idle.any():
+    def _coverages(self, stack: Stack, kind: LaneKind, keys: _LaneKeys) -> list[Coverage]:
+        """Return the facilities, modes, destinations and products that each record covers."""
+        reader = self._reader
+        origins = reader.facility_coverage(stack, self._network.facilities[kind.origin], keys.origin, keys.technology)
+        destinations = Coverage.of_axis(keys.destination, len(reader.axes[kind.destination]))
+        return [
+            origins.across_kinds((keys.origin == ALL) & self._states_no_kind(stack, "from_type")),
+            reader.coverage(stack, "mode", wildcards=False),
+            destinations.across_kinds((keys.destination == ALL) & self._states_no_kind(stack, "to_type")),
+            Coverage.of_axis(keys.product, len(self._network.products)),
+        ]
+
+    def _states_no_kind(self, stack: Stack, type_column: str) -> Bools:
+        """Return whether each record leaves open which kind of place one of its ends is."""
+
+        def in_table(table: Table) -> Bools:
+            if table.spec.name != "lanes":
+                return np.zeros(len(table), bool)
+            return np.isnan(self._reader.numbers(table, type_column))
+
+        return stack.each(in_table)
+
+    def _read_figures(self, stack: Stack) -> dict[str, FigureArray]:
+        figures = {column: self._reader.stacked_figures(stack, column) for column in _COLUMNS if column != "cost"}
+        figures["cost"] = FigureArray.concatenate([self._costs[table] for table in stack.tables])
+        return figures
+
+    def _warn_of_blocked_lanes(self, lanes: Lanes) -> None:
+        warnings = self._findings.warnings
+        is_too_slow = lanes["lead_time"] >= len(self._network.periods)
+        self._report(warnings, lanes, is_too_slow, "lead_time", "is not used: nothing would arrive by the last period.")
+        is_too_small = lanes["minimum"] > lanes["capacity"]
+        self._report(warnings, lanes, is_too_small, "minimum", "cannot open: its minimum is above its capacity.")
+
+    def _report(self, messages: Messages, lanes: Lanes, is_faulty: Bools, column: str, fact: str) -> None:
+        """Add one message for each row that gives a faulty lane. It names the first such lane."""
+        stack, records = self._sources[lanes.kind]
+        faulty_records, first_of_record = np.unique(records[is_faulty], return_index=True)
+        examples = np.flatnonzero(is_faulty)[first_of_record]
+
+        def describe(position: int) -> str:
+            lane = describe_lane(self._network, lanes, examples[position])
+            return f"{stack.where(faulty_records[position], column)}: {lane} {fact}"
+
+        messages.add_each(stack.name, f"{column} of a lane", range(len(faulty_records)), describe)
+
+    def _report_unused_rows(self, table: Table) -> None:
+        """Report the rows that name both ends of a lane that can carry nothing. It is an error to keep one open."""
+        reader = self._reader
+        is_unused = self._is_matched[table] & ~self._is_used[table]
+        if self._findings.errors or not is_unused.any():
             return
-        named = np.all(
-            [np.any([own >= 0 for own in end.values()], axis=0) for end in (ends.origin, ends.destination)], axis=0
-        )
-        binding = (reader.column(table, "status") == OPEN) & (
-            reader.column(table, "minimum") + reader.column(table, "fixed_cost") > 0
-        )
+        is_unused &= self._ends[table].are_both_named
+        has_commitment = reader.numbers(table, "minimum") + reader.figures(table, "fixed_cost").crisp > 0
+        is_binding = (reader.numbers(table, "status") == OPEN) & has_commitment
         why = "its origin has no product that its destination, which must be another place, can use"
         self._findings.errors.add_each(
             table.source.name,
             "idle lane",
-            np.flatnonzero(idle & named & binding),
+            np.flatnonzero(is_unused & is_binding),
             lambda record: f"{table.where(record, 'status')}: this lane is kept open, but {why}. Clear its status.",
         )
+        names_product = reader.positions(table, self._network.products) >= 0
         self._findings.warnings.add_each(
             table.source.name,
             "idle lane",
-            np.flatnonzero(
-                idle & named & ~binding & (table.is_advanced | (reader.positions(table, self._network.products) >= 0))
-            ),
+            np.flatnonzero(is_unused & ~is_binding & (table.is_advanced | names_product)),
             lambda record: f"{table.where(record)} is not used: {why}.",
         )
 
 
+def _columns_to_compare(stack: Stack, figures: dict[str, FigureArray], keys: _LaneKeys) -> list[FigureArray]:
+    """Return the columns in which two equally specific rows for one lane must agree."""
+    columns = [column for name, column in figures.items() if name == "cost" or stack.has(name)]
+    if len(columns) > 1:
+        # A limit that all products or technologies share differs from the same limit on one of them.
+        is_limited = has_limits({name: column.crisp for name, column in figures.items()})
+        for positions in keys.product, keys.technology:
+            shares_limits = is_limited & (positions == ALL)
+            columns.append(FigureArray(shares_limits.astype(np.float64)))
+    return columns
+
+
+def _mark(flags: dict[Table, Bools], stack: Stack, records: Ints) -> None:
+    """Set the flags of some records of a stack, in the array of the table that each belongs to."""
+    is_marked = np.zeros(len(stack), bool)
+    is_marked[records] = True
+    start = 0
+    for table in stack.tables:
+        flags[table] |= is_marked[start : start + len(table)]
+        start += len(table)
+
+
 def describe_lane(network: Network, lanes: Lanes, lane: int) -> str:
-    sites = network.origins(lanes)
-    ends = sites.labels(lanes.facility[lane])[0], network.destinations(lanes).axis.labels[lanes.destination[lane]]
-    return f"the lane from {quoted(ends[0])} to {quoted(ends[1])}"
+    """Return the words with which a message names one lane."""
+    origin, _ = network.origins(lanes).labels(lanes.facility[lane])
+    destination = network.destinations(lanes).axis.labels[lanes.destination[lane]]
+    return f"the lane from {quoted(origin)} to {quoted(destination)}"

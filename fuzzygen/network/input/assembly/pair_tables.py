@@ -1,55 +1,70 @@
-"""The recipes and the distances."""
+"""Reads the tables whose rows are pairs of labels: the recipes and the distances."""
 
 from dataclasses import replace
+from functools import partial
 from graphlib import CycleError
 
 import numpy as np
 
 from fuzzygen.network.data.bill_of_materials import parts_first
 from fuzzygen.network.data.members import Pairs
-from fuzzygen.network.input.labels import axes
-from fuzzygen.network.input.labels.axes import ALL, BAD
-from fuzzygen.network.input.reading.matching import over_axis, report_repeats, resolve
+from fuzzygen.network.input.labels.axes import ALL, BAD, lookup, report_unknown
+from fuzzygen.network.input.reading.coverage import Coverage
+from fuzzygen.network.input.reading.matching import distinct_pairs, match_rows, report_repeats
 from fuzzygen.network.input.reading.reader import Reader
 from fuzzygen.support.arrays import Ints
+from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import short
+from fuzzygen.tables.stack import Stack
 from fuzzygen.tables.table import Table
 
 
-def recipes(reader: Reader) -> Pairs:
-    stack, products = reader.stacks["recipes"], reader.axes["product"]
-    product, part = (reader.keys(stack, products, name, wild=False) for name in ("product", "part"))
+def read_recipes(reader: Reader) -> Pairs:
+    """Return the pairs of a product and one of its parts, each with the quantity of the part."""
+    stack = reader.stacks["recipes"]
+    products = reader.axes["product"]
+    product = reader.stacked_positions(stack, products, "product", wildcards=False)
+    part = reader.stacked_positions(stack, products, "part", wildcards=False)
     report_repeats(stack, [product, part], reader.findings)
-    sound = np.flatnonzero((product >= 0) & (part >= 0))
-    record = sound[np.unique((product * len(products) + part)[sound], return_index=True)[1]]
-    axes, quantity = (products, replace(products, name="part")), reader.numbers(stack, "quantity").crisp[record]
-    found = Pairs("recipe", {"quantity": quantity}, axes, product[record], part[record])
+    records = distinct_pairs(product, part, len(products))
+    quantity = reader.stacked_figures(stack, "quantity").crisp[records]
+    axes = products, replace(products, name="part")
+    recipes = Pairs("recipe", {"quantity": quantity}, axes, product[records], part[records])
+    _report_cycle(stack, recipes, records, reader.findings)
+    return recipes
+
+
+def _report_cycle(stack: Stack, recipes: Pairs, records: Ints, findings: Findings) -> None:
+    """Report a product that is a part of itself, directly or through others. `records` has the row of each pair."""
     try:
-        parts_first(found)
+        parts_first(recipes)
     except CycleError as error:
-        circle = error.args[1][::-1]
-        line = record[(found.first == circle[0]) & (found.second == circle[1])][0]
-        chain = ", which uses ".join(short(products.labels[member]) for member in circle[1:])
-        message = (
-            f"{stack.where(line)}: {short(products.labels[circle[0]])} uses {chain}. Take a row out of this circle."
-        )
-        reader.findings.errors.add(stack.name, "circle", message)
-    return found
+        cycle = error.args[1][::-1]  # each product uses the next, and the last is the first again
+        record = records[(recipes.first == cycle[0]) & (recipes.second == cycle[1])][0]
+        product, *parts = (short(recipes.axes[0].labels[member]) for member in cycle)
+        chain = ", which uses ".join(parts)
+        message = f"{stack.where(record)}: {product} uses {chain}. Take a row out of this circle."
+        findings.errors.add(stack.name, "circle", message)
 
 
-def distances(reader: Reader) -> Pairs:
-    stack, places = reader.stacks["distances"], reader.axes["place"]
+def read_distances(reader: Reader) -> Pairs:
+    """Return the pairs of places whose distance is listed, each with its km."""
+    stack = reader.stacks["distances"]
+    places = reader.axes["place"]
+    origin = stack.each(lambda table: _read_end(reader, table, "from"))
+    destination = stack.each(lambda table: _read_end(reader, table, "to"))
+    km = reader.stacked_figures(stack, "km")
+    coverages = [Coverage.of_axis(origin, len(places)), Coverage.of_axis(destination, len(places))]
+    check_size = partial(reader.limits.check_columns, stack.name)
+    matched = match_rows(stack, [km], coverages, reader.findings, check_size)
+    return Pairs("distance", {"km": km.crisp[matched.records]}, (places, places), *matched.positions)
 
-    def end(table: Table, name: str) -> Ints:
-        if name not in table.columns:
-            return np.full(len(table), ALL)
-        found = axes.lookup(table.columns[name], places, "*")
-        axes.report_unknown(table, name, found == BAD, places.labels, "the sites or the customers", reader.findings)
-        return found
 
-    origin, destination = stack.each(lambda table: end(table, "from")), stack.each(lambda table: end(table, "to"))
-    km, reaches = reader.numbers(stack, "km"), [over_axis(keys, len(places)) for keys in (origin, destination)]
-    (first, second), record = resolve(
-        stack, [km], reaches, reader.findings, lambda pairs: reader.limits.check_columns(stack.name, pairs)
-    )
-    return Pairs("distance", {"km": km.crisp[record]}, (places, places), first, second)
+def _read_end(reader: Reader, table: Table, column: str) -> Ints:
+    """Return each record's position among the places of all kinds."""
+    if column not in table.columns:
+        return np.full(len(table), ALL)
+    places = reader.axes["place"]
+    positions = lookup(table.columns[column], places, ("*",))
+    report_unknown(table, column, positions == BAD, places.labels, "the sites or the customers", reader.findings)
+    return positions

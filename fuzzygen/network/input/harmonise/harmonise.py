@@ -1,4 +1,4 @@
-"""Brings the tables of all the entries into agreement: one row for each thing, one spelling, one unit."""
+"""Brings the tables of all the entries into agreement: one row for each thing, one spelling and one unit."""
 
 from collections.abc import Sequence
 
@@ -17,98 +17,114 @@ from fuzzygen.tables.table import Table
 from fuzzygen.tables.values import Values
 
 
-def harmonised(
-    extracted: Sequence[Extracted], added: Sequence[Table], values: Values, findings: Findings, format: int
+def harmonise(
+    extracted: Sequence[Extracted], added: Sequence[Table], values: Values, findings: Findings, mapping_format: int
 ) -> Axis:
-    """Change the tables in place, and return the periods in order. `format` is that of the mapping."""
-    own = [table for one in extracted for table in one.tables]
-    tables = [*own, *added]
-    relabel.by_aliases(tables)
-    relabel.by_periods(tables)
-    scope.narrow(own, findings)
-    for table in own:
-        statuses.ask_about_words(table, findings)
+    """Change the tables in place, and return the periods in order. `added` are the further rows of a scenario."""
+    given = [table for source in extracted for table in source.tables]
+    tables = [*given, *added]
+
+    # One label for each thing, and only the rows that belong to the study.
+    relabel.unify_aliases(tables)
+    relabel.unify_periods(tables)
+    scope.drop_rows_out_of_scope(given, findings)
+    for table in given:
+        statuses.ask_about_statuses(table, findings)
         zero_lanes.ask_about_zeros(table, findings)
         values.add(table)
-    for one in extracted:
-        if format > 1 and (one.entry.repeats or one.entry.quantiles or one.adds_rows):
-            _require_one_unit(one)
-        _combine(one, values, findings)
-    listed = axes.spellings("period", [table for table in tables if table.spec.name == "periods"])
-    for table in tables:
-        if table.spec.wide and "period" in table.columns and len(table):
-            odd_periods.sort_out(table, listed, findings)
-    _settle_products_across(own, findings)
-    periods = period_order.declare_periods(own, findings)
-    if format == 1:
-        _as_format_1(own, values, findings)
+
+    # One row for each thing within an entry.
+    for source in extracted:
+        if source.entry.repeats or source.entry.quantiles or source.adds_rows:
+            if mapping_format > 1:
+                _require_one_unit(source)
+            _combine_rows(source, values, findings)
+
+    # The periods, which the units may refer to.
+    odd_periods.drop_odd_periods(tables, findings)
+    _withdraw_question_on_products(given, findings)
+    periods = period_order.declare_periods(given, findings)
+
+    # One unit. Only then can the rows of different entries be merged.
+    if mapping_format == 1:
+        for table in given:
+            _apply_format_1(table, values, findings)
     convert(tables, periods, findings)
-    _merge(extracted, values, findings)
+    _merge_entries(extracted, values, findings)
     return periods
 
 
-def _settle_products_across(tables: Sequence[Table], findings: Findings) -> None:
-    """Headings that another table names as products are products, so there is nothing to ask."""
+def _require_one_unit(source: Extracted) -> None:
+    """Raise `InputError` if an entry's files differ in a unit, since rows are added up before units are applied."""
+    names = dict.fromkeys(name for table in source.tables for name in figures.numeric_fields(table))
+    for name in names:
+        if name in source.tables[0].as_typed:
+            continue
+        headings = [table.headings[name] for table in source.tables if name in table.headings]
+        for heading in headings[1:]:
+            if units.read(heading) != units.read(headings[0]):
+                fault = f"its files give {name} as {quoted(headings[0])} and as {quoted(heading)}."
+                raise source.entry.error(f"{fault} Use one unit in all of them.")
+
+
+def _combine_rows(source: Extracted, values: Values, findings: Findings) -> None:
+    """Combine the rows of an entry that have the same keys, and take quantiles if the entry asks for them."""
+    entry = source.entry
+    tables = _with_rows(source.tables)
+    if not tables:
+        return
+    combining.combine(tables, entry.repeats or "sum", values, findings)
+    if entry.quantiles:
+        combining.to_quantiles(entry, tables, values, findings)
+    for table in tables:
+        values.add(table)
+
+
+def _withdraw_question_on_products(tables: Sequence[Table], findings: Findings) -> None:
+    """Stop asking whether the headings across the demand are products, if other tables name them all as products."""
     question = findings.questions.get(ACROSS)
     if question and question.assumed == "product":
-        demanded = axes.spellings("product", [table for table in tables if table.spec.name == "demand"])
-        named = axes.spellings("product", [table for table in tables if table.spec.name != "demand"])
-        if demanded.keys() <= named.keys():
+        in_demand = axes.spellings("product", [table for table in tables if table.spec.name == "demand"])
+        elsewhere = axes.spellings("product", [table for table in tables if table.spec.name != "demand"])
+        if in_demand.keys() <= elsewhere.keys():
             del findings.questions[ACROSS]
 
 
-def _require_one_unit(one: Extracted) -> None:
-    """Rows are added up before units are applied."""
-    for name in dict.fromkeys(name for table in one.tables for name in figures.numeric_fields(table)):
-        headings = [table.headings[name] for table in one.tables if name in table.headings]
-        for heading in headings[1:]:
-            if units.read(heading) != units.read(headings[0]) and name not in one.tables[0].as_typed:
-                fault = f"its files give {name} as {quoted(headings[0])} and as {quoted(heading)}."
-                raise one.entry.error(f"{fault} Use one unit in all of them.")
+def _apply_format_1(table: Table, values: Values, findings: Findings) -> None:
+    """Read a table as format 1 does: it applies no unit by itself, rounds to 12 digits, and drops blank columns."""
+    ask_about_unapplied_units(table, findings)
+    names = figures.numeric_fields(table)
+    errors_before = len(findings.errors)
+    figures.settle(table, names, values, findings)
+    if len(findings.errors) > errors_before:
+        findings.raise_errors()
+    for name in names:
+        if len(table) and table.columns[name].blank.all():
+            del table.columns[name]
+    table.as_typed.update(names)
 
 
-def _combine(one: Extracted, values: Values, findings: Findings) -> None:
-    entry = one.entry
-    tables = [table for table in one.tables if len(table)]
-    if tables and (entry.repeats or entry.quantiles or one.adds_rows):
-        combining.combine(tables, entry.repeats or "sum", values, findings)
-        if entry.quantiles:
-            combining.to_quantiles(entry, tables, values, findings)
-        for table in tables:
-            values.add(table)
-
-
-def _as_format_1(tables: Sequence[Table], values: Values, findings: Findings) -> None:
-    """Format 1 applies no unit by itself, rounds each figure to 12 digits and drops columns that are all blank."""
-    for table in tables:
-        ask_about_unapplied_units(table, findings)
-        names = figures.numeric_fields(table)
-        errors_before = len(findings.errors)
-        figures.settle(table, names, values, findings)
-        if len(findings.errors) > errors_before:
-            findings.raise_errors()
-        for name in names:
-            if len(table) and table.columns[name].blank.all():
-                del table.columns[name]
-        table.as_typed.update(names)
-
-
-def _merge(extracted: Sequence[Extracted], values: Values, findings: Findings) -> None:
+def _merge_entries(extracted: Sequence[Extracted], values: Values, findings: Findings) -> None:
+    """Merge each entry with the earlier ones for the same table, and check that the required columns are then there."""
     for spec in TABLES:
-        of_spec = [one for one in extracted if one.entry.spec is spec]
-        earlier: list[Table] = []
-        for one in of_spec:
-            new = [table for table in one.tables if len(table)]
-            if spec.name != "settings":
-                merging.merge(one.entry, new, earlier, values, findings)
-            earlier += [table for table in new if len(table)]
-        for one in of_spec:
-            _require_fields(one)
+        sources = [source for source in extracted if source.entry.spec is spec]
+        if spec.name != "settings":  # a later table of settings simply overrides an earlier one
+            earlier: list[Table] = []
+            for source in sources:
+                tables = _with_rows(source.tables)
+                merging.merge(source.entry, tables, earlier, values, findings)
+                earlier += _with_rows(tables)  # the merge may have moved all of a table's rows
+        for source in sources:
+            _require_fields(source)
 
 
-def _require_fields(one: Extracted) -> None:
-    for table in filter(len, one.tables):
+def _require_fields(source: Extracted) -> None:
+    for table in _with_rows(source.tables):
         for field in table.spec.fields:
-            if field.required and not table.columns.keys() & {field.name, field.unless}:
+            if field.required and field.name not in table.columns and field.unless not in table.columns:
                 cure = "Name it in columns, or give it in constants."
-                raise one.entry.error(f"{table.spec.name} needs a {field.name}. {cure}")
+                raise source.entry.error(f"{table.spec.name} needs a {field.name}. {cure}")
+
+
+def _with_rows(tables: Sequence[Table]) -> list[Table]:
+    return [table for table in tables if len(table)]

@@ -1,4 +1,8 @@
-"""Puts the periods of the demand in the order of time."""
+"""Puts the periods of the demand in the order of time.
+
+A table of periods that lists them all decides. Otherwise the labels decide, if they are numbers, dates or the names
+of months. Otherwise the order of the demand's rows does. The user is asked wherever that order looks doubtful.
+"""
 
 import re
 from collections.abc import Sequence
@@ -7,6 +11,7 @@ import numpy as np
 
 from fuzzygen.model.linear import Axis
 from fuzzygen.network.input.labels import axes
+from fuzzygen.support.arrays import Ints
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import folded, listing, quoted, short
@@ -15,142 +20,206 @@ from fuzzygen.tables.table import Table
 from fuzzygen.tables.vocabulary import month_of, plain
 
 _ABOUT = "demand: order of the periods"
-_CURE = "If that is wrong, add a periods table."
+_MONTHS_IN_YEAR = 12
+_LAST_NUMBERS_OF_YEAR = (12, 52, 53)  # of months and of weeks
 
 
 def declare_periods(tables: Sequence[Table], findings: Findings) -> Axis:
     """Return the periods in order: as a table of periods lists them, or else as their labels or their rows show."""
     dated = [table for table in tables if "period" in table.columns]
     demand = [table for table in dated if table.spec.name == "demand"]
-    lists = [table for table in dated if table.spec.name == "periods"]
-    shown = axes.spellings("period", [*demand, *lists])
-    listed = [shown[label] for label in _in_turn(lists)]
-    unlisted = [shown[label] for label in _in_turn(demand) if shown[label] not in listed]
-    if unlisted:
-        _ask_about_spellings(demand, [shown[label] for label in _in_turn(demand)], findings)
-    order = [*listed, *unlisted] if listed or not demand else _as_in_each_series(demand[0], unlisted)
-    try:
-        by_time = in_time_order(order)
-    except AmbiguousDatesError as error:
-        by_time = None
-        if unlisted:
-            _report_ambiguity(demand, error.label if error.label in unlisted else unlisted[0], findings)
-    if unlisted and by_time:
-        order = _sorted_or_as_typed(demand[0], order, by_time, findings)
-    elif unlisted and listed:
-        message = f"{_place_of(demand, unlisted[0])}: period {quoted(unlisted[0])} has no place in time."
-        findings.errors.add(demand[0].source.name, "unlisted period", f"{message} Add it to {lists[0].source.name}.")
-    elif listed and by_time and by_time != order:
-        doubt = f"its labels suggest the order {_shown(by_time)}."
-        findings.confirm(_ABOUT, lists[0].source.name, doubt, "the order of its rows is right", "If not, sort them.")
-    elif unlisted and _months_out_of_turn(order):
-        order = _by_calendar(order)
-        doubt = "the months do not stand in the order of the calendar."
-        findings.confirm(_ABOUT, demand[0].source.name, doubt, f"their order is {_shown(order)}", _CURE)
-    elif unlisted and _is_by_alphabet(order):
-        doubt = "the periods run from A to Z, as if they had been sorted."
-        findings.confirm(_ABOUT, demand[0].source.name, doubt, f"their order is {_shown(order)}", _CURE)
-    return axes.period_axis(order)
+    period_tables = [table for table in dated if table.spec.name == "periods"]
+    spelling_of = axes.spellings("period", [*demand, *period_tables])
+    listed = [spelling_of[label] for label in _in_order_of_appearance(period_tables)]
+    in_demand = [spelling_of[label] for label in _in_order_of_appearance(demand)]
+    unlisted = [label for label in in_demand if label not in listed]
+
+    if not unlisted:
+        if listed:
+            _ask_about_listed_order(listed, period_tables[0], findings)
+        return axes.period_axis(listed)
+
+    _ask_about_spellings(demand, in_demand, findings)
+    typed_order = [*listed, *unlisted] if listed else _order_of_rows(demand[0], unlisted)
+    by_label = _order_of_labels(typed_order, unlisted, demand, findings)
+    if by_label:
+        return axes.period_axis(_across_new_year(demand[0], typed_order, by_label, findings))
+    if listed:
+        fault = f"period {quoted(unlisted[0])} has no place in time. Add it to {period_tables[0].source.name}."
+        findings.errors.add(demand[0].source.name, "unlisted period", f"{_where(demand, unlisted[0])}: {fault}")
+        return axes.period_axis(typed_order)
+    return axes.period_axis(_checked_order_of_rows(demand[0], typed_order, findings))
 
 
-def _shown(order: Sequence[str]) -> str:
-    return listing([*map(short, order)], 12)
-
-
-def _in_turn(tables: Sequence[Table]) -> list[str]:
+def _in_order_of_appearance(tables: Sequence[Table]) -> list[str]:
     """Return the folded periods in the order in which they first appear."""
     return list(dict.fromkeys(label for table in tables for label in axes.spellings("period", [table])))
 
 
-def _report_ambiguity(demand: Sequence[Table], label: str, findings: Findings) -> None:
-    findings.errors.add(
-        demand[0].source.name,
-        "ambiguous date",
-        f"{_place_of(demand, label)}: period {quoted(label)} is ambiguous: the day or the month may come "
-        "first, and the order of time depends on it. Write dates as 2026-04-03, or add a periods table.",
-    )
+def _ask_about_listed_order(listed: list[str], period_table: Table, findings: Findings) -> None:
+    """Ask about a table of periods whose labels suggest another order than its rows have."""
+    try:
+        by_label = in_time_order(listed)
+    except AmbiguousDatesError:
+        return  # to settle that is what the table is for
+    if by_label and by_label != listed:
+        findings.confirm(
+            about=_ABOUT,
+            where=period_table.source.name,
+            doubt=f"its labels suggest the order {_listing(by_label)}.",
+            assumption="the order of its rows is right",
+            cure="If not, sort them.",
+        )
 
 
-def _sorted_or_as_typed(demand: Table, typed: list[str], by_time: list[str], findings: Findings) -> list[str]:
-    """Labels such as W51, W52, W1 and W2 may run over the end of a year."""
-    if not re.fullmatch(r"\D*0?1", by_time[0]) or not all(re.fullmatch(r"\D*\d\d?", label) for label in by_time):
-        return by_time
-    numbers = [int(re.sub(r"\D", "", label)) for label in by_time]
+def _ask_about_spellings(demand: Sequence[Table], periods: list[str], findings: Findings) -> None:
+    """Ask about periods that differ only in zeros that have no value, such as 1, 01 and 1.0."""
+    first_spellings: dict[str, str] = {}
+    for label in periods:
+        without_zeros = re.sub(r"(?<![\d.])0+(?=\d)|\.0+$", "", folded(label))
+        earlier = first_spellings.setdefault(without_zeros, label)
+        if earlier != label:
+            findings.confirm(
+                about=f"demand: periods {earlier} and {label}",
+                where=_where(demand, label),
+                doubt=f"{quoted(earlier)} and {quoted(label)} look like one period.",
+                assumption="they are two",
+                cure="If they are one, spell them alike.",
+            )
+
+
+def _order_of_labels(
+    periods: list[str], unlisted: list[str], demand: Sequence[Table], findings: Findings
+) -> list[str] | None:
+    """Return the periods in the order that their labels show, or None. Dates that allow two orders are an error."""
+    try:
+        return in_time_order(periods)
+    except AmbiguousDatesError as error:
+        label = error.label if error.label in unlisted else unlisted[0]
+        findings.errors.add(
+            demand[0].source.name,
+            "ambiguous date",
+            f"{_where(demand, label)}: period {quoted(label)} is ambiguous: the day or the month may come "
+            "first, and the order of time depends on it. Write dates as 2026-04-03, or add a periods table.",
+        )
+        return None
+
+
+def _across_new_year(demand: Table, typed_order: list[str], by_label: list[str], findings: Findings) -> list[str]:
+    """Return the periods as their labels sort, unless they run over the end of a year, as W51, W52, W1 and W2 do.
+
+    There are two signs of that: the numbers have one gap and reach the end of a year, and the rows stand in that order.
+    With both signs it is taken as certain, and with one the user is asked.
+    """
+    starts_at_one = re.fullmatch(r"\D*0?1", by_label[0])
+    if not starts_at_one or not all(re.fullmatch(r"\D*\d\d?", label) for label in by_label):
+        return by_label
+    numbers = [int(re.sub(r"\D", "", label)) for label in by_label]
     steps = np.diff(numbers)
-    has_one_gap = numbers[-1] in (12, 52, 53) and int((steps > 1).sum()) == 1
-    turn = int(np.argmax(steps)) + 1 if has_one_gap else by_time.index(typed[0])
-    wrapped = by_time[turn:] + by_time[:turn]
-    if has_one_gap and typed == wrapped:
-        return typed
-    if not turn or not (has_one_gap or typed == wrapped):
-        return by_time
+    has_gap_sign = numbers[-1] in _LAST_NUMBERS_OF_YEAR and int((steps > 1).sum()) == 1
+    start = int(np.argmax(steps)) + 1 if has_gap_sign else by_label.index(typed_order[0])
+    rotated = by_label[start:] + by_label[:start]
+    has_row_sign = start > 0 and typed_order == rotated
+    if has_gap_sign and has_row_sign:
+        return rotated
+    if not has_gap_sign and not has_row_sign:
+        return by_label
     question = Question(
         about=_ABOUT,
         where=demand.source.name,
-        doubt=f"is {quoted(by_time[0])} in the year after {quoted(wrapped[0])}?",
+        doubt=f"is {quoted(by_label[0])} in the year after {quoted(rotated[0])}?",
         choices={
-            "no": f"{quoted(by_time[0])} comes before {quoted(wrapped[0])}",
-            "yes": f"the order is {_shown(wrapped)}",
+            "no": f"{quoted(by_label[0])} comes before {quoted(rotated[0])}",
+            "yes": f"the order is {_listing(rotated)}",
         },
         assumed="no",
         cure="If it is in the next year, add a periods table.",
     )
-    return wrapped if findings.ask(question) == "yes" else by_time
+    return rotated if findings.ask(question) == "yes" else by_label
 
 
-def _ask_about_spellings(demand: Sequence[Table], periods: list[str], findings: Findings) -> None:
-    first: dict[str, str] = {}
-    for label in periods:
-        other = first.setdefault(re.sub(r"(?<![\d.])0+(?=\d)|\.0+$", "", folded(label)), label)
-        if other != label:
-            findings.confirm(
-                f"demand: periods {other} and {label}",
-                _place_of(demand, label),
-                f"{quoted(other)} and {quoted(label)} look like one period.",
-                "they are two",
-                "If they are one, spell them alike.",
-            )
+def _order_of_rows(demand: Table, periods: list[str]) -> list[str]:
+    """Return the periods in an order with which the rows of every customer and product agree.
+
+    That differs from the order of first appearance, which `periods` has, when the first customer lacks a period. It is
+    found by a topological sort that prefers the earlier period. If the rows contradict each other, `periods` stands.
+    """
+    if len(periods) < 2 or all(re.search(r"\d", label) for label in periods):
+        return periods
+    successions = _successions(demand, periods)
+    order: list[int] = []
+    while len(order) < len(periods):
+        must_wait = set(successions[:, 1].tolist())
+        ready = set(range(len(periods))) - set(order) - must_wait
+        if not ready:
+            return periods
+        order.append(min(ready))
+        successions = successions[successions[:, 0] != order[-1]]
+    return [periods[position] for position in order]
 
 
-def _place_of(tables: Sequence[Table], label: str) -> str:
-    table = next(table for table in tables if folded(label) in table.columns["period"].labels)
-    record = np.argmax(table.columns["period"].where_text(lambda text: folded(text) == folded(label)))
-    return table.where(int(record), "period")
+def _successions(demand: Table, periods: list[str]) -> Ints:
+    """Return the distinct pairs of positions in `periods` that follow each other for some customer and product."""
+    column = demand.columns["period"]
+    position_of = {folded(label): position for position, label in enumerate(periods)}
+    period = np.array([position_of.get(folded(text), axes.BAD) for text in column.texts])[column.codes]
+    keys = [demand.columns[name].codes for name in ("customer", "product") if name in demand.columns]
+    records = np.lexsort(keys)  # a stable sort, so each series keeps the order of its rows
+    is_same_series = np.all([np.diff(key[records]) == 0 for key in keys], axis=0)
+    earlier = period[records[:-1]]
+    later = period[records[1:]]
+    is_succession = is_same_series & (earlier != later) & (earlier >= 0) & (later >= 0)
+    return np.unique(np.column_stack([earlier, later])[is_succession], axis=0)
 
 
-def _is_by_alphabet(labels: list[str]) -> bool:
-    """As a sorted sheet leaves the months of a language that is not known here."""
-    words = [plain(label) for label in labels]
-    return len(words) > 2 and words == sorted(words) and len({word[:3] for word in words if len(word) > 2}) > 2
+def _checked_order_of_rows(demand: Table, order: list[str], findings: Findings) -> list[str]:
+    """Return the order of the rows, or of the calendar if they are shuffled months. Ask if either looks doubtful."""
+    if _are_shuffled_months(order):
+        order = _by_calendar(order)
+        doubt = "the months do not stand in the order of the calendar."
+    elif _is_alphabetical(order):
+        doubt = "the periods run from A to Z, as if they had been sorted."
+    else:
+        return order
+    findings.confirm(
+        about=_ABOUT,
+        where=demand.source.name,
+        doubt=doubt,
+        assumption=f"their order is {_listing(order)}",
+        cure="If that is wrong, add a periods table.",
+    )
+    return order
 
 
-def _months_out_of_turn(order: Sequence[str]) -> bool:
-    months = [month_of(plain(label)) for label in order]
-    return all(months) and int((np.diff(months) % 12).sum()) > 11
+def _are_shuffled_months(periods: Sequence[str]) -> bool:
+    """Return whether the periods are all months, and would span more than a year in this order."""
+    months = [month_of(plain(label)) for label in periods]
+    return all(months) and int((np.diff(months) % _MONTHS_IN_YEAR).sum()) >= _MONTHS_IN_YEAR
 
 
 def _by_calendar(months: Sequence[str]) -> list[str]:
-    """From the month after the longest gap."""
+    """Return the months in the order of the calendar, starting after the longest gap between them."""
     ranked = sorted(months, key=lambda label: month_of(plain(label)))
     numbers = [month_of(plain(label)) for label in ranked]
-    start = int(np.argmax(np.diff(numbers, prepend=numbers[-1] - 12)))
+    gaps = np.diff(numbers, prepend=numbers[-1] - _MONTHS_IN_YEAR)
+    start = int(np.argmax(gaps))
     return ranked[start:] + ranked[:start]
 
 
-def _as_in_each_series(demand: Table, labels: list[str]) -> list[str]:
-    """The order of first appearance, unless the rows of the customers agree on another, as when the first has a gap."""
-    if len(labels) < 2 or all(re.search(r"\d", label) for label in labels):
-        return labels
-    column = demand.columns["period"]
-    position = {folded(label): at for at, label in enumerate(labels)}
-    period = np.array([position.get(folded(text), -1) for text in column.texts])[column.codes]
-    keys = [demand.columns[name].codes for name in ("customer", "product") if name in demand.columns]
-    rows = np.lexsort(keys)
-    follows = np.all([np.diff(key[rows]) == 0 for key in keys], axis=0) & (np.diff(period[rows]) != 0)
-    pairs = np.unique(np.column_stack([period[rows][:-1], period[rows][1:]])[follows], axis=0)
-    pairs = pairs[(pairs >= 0).all(axis=1)]
-    order: list[int] = []
-    while ready := sorted(set(range(len(labels))) - set(order) - set(pairs[:, 1].tolist())):
-        order.append(ready[0])
-        pairs = pairs[pairs[:, 0] != ready[0]]
-    return [labels[at] for at in order] if len(order) == len(labels) else labels
+def _is_alphabetical(periods: list[str]) -> bool:
+    """Return whether three or more different words run from A to Z, as sorted months in an unknown language do."""
+    words = [plain(label) for label in periods]
+    beginnings = {word[:3] for word in words if len(word) >= 3}
+    return len(beginnings) >= 3 and words == sorted(words)
+
+
+def _listing(periods: Sequence[str]) -> str:
+    return listing([short(label) for label in periods], most=_MONTHS_IN_YEAR)
+
+
+def _where(tables: Sequence[Table], period: str) -> str:
+    """Return the place of the first cell that names a period."""
+    label = folded(period)
+    table = next(table for table in tables if label in table.columns["period"].labels)
+    record = np.argmax(table.columns["period"].where_text(lambda text: folded(text) == label))
+    return table.where(int(record), "period")

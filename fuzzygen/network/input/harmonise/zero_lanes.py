@@ -9,29 +9,28 @@ from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import count, folded
 from fuzzygen.tables.table import Table
 
-_MOST_EXAMINED = 10_000
-_RARE = 0.01  # in a long list, so few zeros are no habit of its author
+_MOST_EXAMINED = 10_000  # zeros whose two ends are compared; any further ones count as doubtful
+_RARE = 0.01  # in a long list, so small a share of zeros is no habit of its author
 _OTHER_CHARGES = ("cost_per_km", "fixed_cost")
 
 
 def ask_about_zeros(table: Table, findings: Findings) -> None:
-    """Ask whether the zeros are free lanes, and drop them if not. A zero from a place to itself is no doubt."""
-    if not table.spec.matrix or "cost" not in table.columns or table.columns.keys() & set(_OTHER_CHARGES):
+    """Ask whether the zeros are free lanes, and drop them if not. A zero from a place to itself raises no doubt."""
+    if table.spec.matrix is None or not _zero_may_mean_no_lane(table):
         return
-    # In a list a lane is easily left out, and a plant is often next door to a warehouse.
-    if not table.is_from_matrix and table.spec.name not in ("outbound", "direct"):
+    origin, destination, _ = table.spec.matrix
+    if origin not in table.columns or destination not in table.columns:
         return
     costs = table.columns["cost"].numbers()
     if not (costs > 0).any():
         return
-    if not set(table.spec.matrix[:2]) <= table.columns.keys():
-        return
-    is_zero = costs == 0
-    for record in np.flatnonzero(is_zero)[:_MOST_EXAMINED].tolist():
-        start, end = (folded(table.columns[name].text(record)) for name in table.spec.matrix[:2])
-        is_zero[record] = not _may_be_one_place(start, end)
-    records = np.flatnonzero(is_zero).tolist()
-    if not records or (not table.is_from_matrix and len(records) < _RARE * len(table)):
+    is_doubtful = costs == 0
+    for record in np.flatnonzero(is_doubtful)[:_MOST_EXAMINED].tolist():
+        if _zero_is_plausible(table.columns[origin].text(record), table.columns[destination].text(record)):
+            is_doubtful[record] = False
+    records = np.flatnonzero(is_doubtful).tolist()
+    are_rare = not table.is_from_matrix and len(records) < _RARE * len(table)
+    if not records or are_rare:
         return
     question = Question(
         about=f"{table.spec.name}: zeros",
@@ -43,10 +42,24 @@ def ask_about_zeros(table: Table, findings: Findings) -> None:
         preview=table.preview(records),
     )
     if findings.ask(question) == "no lane":
-        table.leave_out(is_zero, "zeros that mean no lane")
+        table.leave_out(is_doubtful, "zeros that mean no lane")
 
 
-def _may_be_one_place(start: str, end: str) -> bool:
-    """Whether two labels are as alike as "Lyon" and "Lyon DC", or "W7" and "C7". A `*` is written on purpose."""
-    numbers = re.findall(r"\d+", start)
-    return "*" in (start, end) or start in end or end in start or (bool(numbers) and numbers == re.findall(r"\d+", end))
+def _zero_may_mean_no_lane(table: Table) -> bool:
+    """Return whether a table of lanes has a cost and no other charge, and is of a kind in which a zero is doubtful."""
+    if "cost" not in table.columns or any(name in table.columns for name in _OTHER_CHARGES):
+        return False
+    # In a list a lane is easily left out, and a plant is often next door to a warehouse.
+    return table.is_from_matrix or table.spec.name in ("outbound", "direct")
+
+
+def _zero_is_plausible(origin: str, destination: str) -> bool:
+    """Return whether two labels may be one place, as "Lyon" and "Lyon DC" or "W7" and "C7" may, or one is a `*`."""
+    origin = folded(origin)
+    destination = folded(destination)
+    if "*" in (origin, destination):
+        return True  # such a row is written on purpose
+    if origin in destination or destination in origin:
+        return True
+    numbers = re.findall(r"\d+", origin)
+    return bool(numbers) and numbers == re.findall(r"\d+", destination)

@@ -18,6 +18,7 @@ DECLARES = {
     "periods": ["period"],
     "demand": ["customer", "product", "period"],
 }
+"""The tables that declare labels, each with the columns that do. In `sites`, each row's type gives its kind."""
 
 
 def labels_in(tables: Iterable[Table]) -> Labels:
@@ -29,27 +30,41 @@ def labels_in(tables: Iterable[Table]) -> Labels:
 
 
 def learn(known: Labels, table: Table) -> None:
-    """Add the labels that one table declares."""
+    """Add the labels that one table declares to those that are known."""
     for kind in DECLARES.get(table.spec.name, ()):
         if kind in table.columns and len(table):
-            own = known.setdefault(kind, set())
-            own.update(axes.spellings(kind, [table]))
-            own.update(table.aliases[kind].labels if kind in table.aliases else ())
+            labels = known.setdefault(kind, set())
+            labels.update(axes.spellings(kind, [table]))
+            if kind in table.aliases:
+                labels.update(table.aliases[kind].labels)
     if table.spec.name == "sites" and {"site", "type"} <= table.columns.keys():
-        for record in range(len(table)):
-            position = table.spec["type"].choices.get(plain(table.columns["type"].text(record)))
-            if position is not None:
-                kind = list(NODE_KINDS)[int(position)]
-                known.setdefault(kind, set()).add(folded(table.columns["site"].text(record)))
-    for end, never in ("from", "customer"), ("to", "supplier"):
-        known[end] = {label for kind in NODE_KINDS if kind != never for label in known.get(kind, ())}
+        _add_sites(known, table)
+    known["from"] = _places_except(known, "customer")
+    known["to"] = _places_except(known, "supplier")
+
+
+def _add_sites(known: Labels, sites: Table) -> None:
+    """Add each place in a table of sites under the kind that its row states."""
+    for record in range(len(sites)):
+        position = sites.spec["type"].choices.get(plain(sites.columns["type"].text(record)))
+        if position is not None:
+            kind = list(NODE_KINDS)[int(position)]
+            known.setdefault(kind, set()).add(folded(sites.columns["site"].text(record)))
+
+
+def _places_except(known: Labels, excluded_kind: str) -> set[str]:
+    return {label for kind in NODE_KINDS if kind != excluded_kind for label in known.get(kind, ())}
 
 
 def needed_tables(filled: Set[str], present: Set[str]) -> list[str]:
-    """Return the tables that must have rows, given those that have. With no plants, warehouses are the sources."""
+    """Return the tables that must have rows, given those that have rows (`filled`) and those that exist (`present`)."""
     if "sites" in filled:
         return ["demand"]
-    needs_plants = filled & {"inbound", "direct"} or not filled & {"suppliers", "warehouses"}
-    needs_warehouses = filled & {"inbound", "outbound"} and "warehouses" not in present
-    needs = {"plants": needs_plants, "demand": True, "warehouses": needs_warehouses}
-    return [name for name, is_needed in needs.items() if is_needed]
+    needed = []
+    has_other_sources = filled & {"suppliers", "warehouses"}  # with no plants, the warehouses are the sources
+    if filled & {"inbound", "direct"} or not has_other_sources:
+        needed.append("plants")
+    needed.append("demand")
+    if filled & {"inbound", "outbound"} and "warehouses" not in present:
+        needed.append("warehouses")
+    return needed

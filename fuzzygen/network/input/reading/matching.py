@@ -1,124 +1,152 @@
-"""Works out which row of a table speaks for each combination of labels, when rows may say `*`."""
+"""Finds the row of a table that holds for each combination of labels, and reports rows that repeat or disagree.
+
+A row with wildcards covers many combinations, and the least general row that covers a combination holds for it.
+Each record is expanded into one claim for each combination that it covers. The claims are sorted by combination and
+then by generality, so the first claim on each combination wins. A later claim that is equally general must have the
+same figures. Otherwise the order of the rows would decide, and so that is an error.
+"""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from fuzzygen.network.data.members import Facilities
-from fuzzygen.network.input.labels.axes import ALL, BAD
+from fuzzygen.network.input.reading.coverage import WILDCARD, Coverage
 from fuzzygen.network.input.reading.fuzzy_cells import FigureArray
-from fuzzygen.support.arrays import Floats, Ints, runs, starts_of
+from fuzzygen.support.arrays import Floats, Ints, runs
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import exact, listing, quoted
 from fuzzygen.tables.stack import Stack
 
-STAR = 4
-"""What a wildcard counts for. One that spans several kinds of place counts for one more."""
+_GENERALITY_LIMIT = 8 * WILDCARD  # no row is this general, since no table has more than five keys
 
 
-@dataclass(frozen=True)
-class Reach:
-    """What each record covers along one dimension: `members[first : first + count]`, at the price of `stars`."""
+class MatchedRows(NamedTuple):
+    """The combinations that some row covers, in order, with the record that holds for each.
 
-    size: int
-    members: Ints
-    first: Ints
-    count: Ints
-    stars: Ints
-
-
-def over_axis(found: Ints, size: int) -> Reach:
-    count = np.select([found == ALL, found == BAD], [size, 0], 1)
-    return Reach(size, np.arange(size), np.maximum(found, 0), count, STAR * (found == ALL))
-
-
-def over_facilities(sites: Facilities, site: Ints, technology: Ints) -> Reach:
-    """The facilities that each record's site and technology pick out."""
-    stride = len(sites.technologies) + 2
-    patterns, pattern = np.unique((site - BAD) * stride + technology - BAD, return_inverse=True)
-    picked = [
-        np.flatnonzero(((sites.node == s) | (s == ALL)) & ((sites.technology == t) | (t == ALL)))
-        for s, t in zip(patterns // stride + BAD, patterns % stride + BAD, strict=True)
-    ]
-    starts = starts_of([len(facilities) for facilities in picked])
-    stars = STAR * (site == ALL) + STAR * (technology == ALL)
-    return Reach(len(sites), np.concatenate([starts[:0], *picked]), starts[pattern], np.diff(starts)[pattern], stars)
-
-
-def resolve(
-    table: Stack,
-    columns: Sequence[FigureArray],
-    reaches: Sequence[Reach],
-    findings: Findings,
-    check_size: Callable[[int], None] = lambda _: None,
-) -> tuple[tuple[Ints, ...], Ints]:
-    """The combinations that some record covers, in order, and the most specific record for each.
-
-    Records agree if they are equal in all the `columns`.
+    Attributes:
+        positions: For each dimension, the position of each combination along it.
+        records: The record for each combination.
     """
-    values = columns[0].comparison_keys() if len(columns) == 1 else _likeness(columns)
-    shape = [reach.size for reach in reaches]
-    covered = np.prod([reach.count for reach in reaches], axis=0, dtype=np.float64)
-    record = np.flatnonzero(~np.isnan(values) & (covered > 0))
-    if (covered[record] > 1).any():
-        record = _without_copies(record, values, reaches)
-    check_size(int(min(covered[record].sum(), math.prod(shape))))
-    cell = np.zeros(len(record), np.int64)
-    for reach in reaches:
-        count = reach.count[record]
-        cell = np.repeat(cell, count) * reach.size + reach.members[runs(reach.first[record], count)]
-        record = np.repeat(record, count)
-    stars = np.sum([reach.stars for reach in reaches], axis=0)[record]
-    order = np.argsort(cell * 8 * STAR + stars, kind="stable")
-    cell, record, stars = cell[order], record[order], stars[order]
-    leads = np.diff(cell, prepend=-1) != 0
-    leader = np.flatnonzero(leads)[np.cumsum(leads) - 1]
-    clash = (stars == stars[leader]) & (values[record] != values[record[leader]])
-    rivals, once = np.unique(record[clash], return_index=True)
-    winners = record[leader[clash]][once]
 
-    def describe(clash: int) -> str:
-        rival, winner = rivals[clash], winners[clash]
-        fact = f"gives other figures than {table.spot(winner)} for the same thing"
+    positions: tuple[Ints, ...]
+    records: Ints
+
+
+def match_rows(
+    stack: Stack,
+    columns: Sequence[FigureArray],
+    coverages: Sequence[Coverage],
+    findings: Findings,
+    check_size: Callable[[int], None] | None = None,
+) -> MatchedRows:
+    """Return the most specific record for each combination, and report equally specific rows that disagree.
+
+    Args:
+        stack: The tables whose records are matched.
+        columns: The figures on which two rows must agree. If there is just one column, a record with nan is skipped.
+        coverages: What the records cover along each dimension.
+        findings: Takes the errors.
+        check_size: Is given a bound on the number of combinations before they take any memory, and may raise.
+    """
+    contents = _contents(columns)
+    shape = [coverage.size for coverage in coverages]
+    n_covered = np.prod([coverage.count for coverage in coverages], axis=0, dtype=np.float64)
+    record = np.flatnonzero(~np.isnan(contents) & (n_covered > 0))
+    if (n_covered[record] > 1).any():
+        record = _without_copies(record, contents, coverages)
+    if check_size:
+        check_size(int(min(n_covered[record].sum(), math.prod(shape))))
+
+    combination, record, generality = _sorted_claims(record, coverages)
+    wins = np.diff(combination, prepend=-1) != 0
+    winning_claim = np.flatnonzero(wins)[np.cumsum(wins) - 1]
+    disagrees = (generality == generality[winning_claim]) & (contents[record] != contents[record[winning_claim]])
+    _report_conflicts(stack, columns, record[disagrees], record[winning_claim[disagrees]], findings)
+
+    if not len(combination):
+        return MatchedRows((combination,) * len(shape), record)
+    return MatchedRows(tuple(np.unravel_index(combination[wins], shape)), record[wins])
+
+
+def _contents(columns: Sequence[FigureArray]) -> Floats:
+    """Return a number for each record, which is equal for records that are equal in every column."""
+    if len(columns) == 1:
+        return columns[0].comparison_keys()
+    keys = np.column_stack([column.comparison_keys() for column in columns])
+    keys[np.isnan(keys)] = -np.inf  # two blanks must be equal, which two nans are not
+    _, distinct_row = np.unique(keys, axis=0, return_inverse=True)
+    return distinct_row.ravel().astype(np.float64)
+
+
+def _without_copies(records: Ints, contents: Floats, coverages: Sequence[Coverage]) -> Ints:
+    """Of records with the same keys, keep only those with the lowest and the highest contents.
+
+    These two disagree if any two do. Each further copy of a row with wildcards would only multiply the claims.
+    """
+    keys = []
+    for coverage in coverages:
+        keys += [coverage.first[records], coverage.count[records], coverage.generality[records]]
+    order = np.lexsort((contents[records], *keys))
+    is_first = np.any([np.diff(key[order], prepend=-1) != 0 for key in keys], axis=0)
+    is_last = np.append(is_first[1:], True)
+    return np.sort(records[order][is_first | is_last])
+
+
+def _sorted_claims(record: Ints, coverages: Sequence[Coverage]) -> tuple[Ints, Ints, Ints]:
+    """Return the combination (as a flat index), the record and the generality of each claim, with winners first."""
+    combination = np.zeros(len(record), np.int64)
+    for coverage in coverages:
+        count = coverage.count[record]
+        combination = np.repeat(combination, count) * coverage.size
+        combination += coverage.members[runs(coverage.first[record], count)]
+        record = np.repeat(record, count)
+    generality = np.sum([coverage.generality for coverage in coverages], axis=0)[record]
+    order = np.argsort(combination * _GENERALITY_LIMIT + generality, kind="stable")
+    return combination[order], record[order], generality[order]
+
+
+def _report_conflicts(
+    stack: Stack, columns: Sequence[FigureArray], rivals: Ints, winners: Ints, findings: Findings
+) -> None:
+    """Report each of the `rivals` once, with the first of the `winners` that it disagrees with."""
+    distinct_rivals, first_conflict = np.unique(rivals, return_index=True)
+
+    def describe(position: int) -> str:
+        rival = distinct_rivals[position]
+        winner = winners[first_conflict[position]]
         both = columns[0].take(np.array([rival, winner]))
         if len(columns) == 1 and not both.is_fuzzy.any():
-            fact = f"gives {exact(both.crisp[0])} where {table.spot(winner)} gives {exact(both.crisp[1])}"
-        return f"{table.where(rival)} {fact}, and neither is more specific. Delete one, or add a row for their overlap."
+            fact = f"gives {exact(both.crisp[0])} where {stack.spot(winner)} gives {exact(both.crisp[1])}"
+        else:
+            fact = f"gives other figures than {stack.spot(winner)} for the same thing"
+        return f"{stack.where(rival)} {fact}, and neither is more specific. Delete one, or add a row for their overlap."
 
-    findings.errors.add_each(table.name, "rows that disagree", range(len(rivals)), describe)
-    position = np.unravel_index(cell[leads], shape) if len(cell) else (cell,) * len(shape)
-    return tuple(position), record[leads]
-
-
-def _likeness(columns: Iterable[FigureArray]) -> Floats:
-    """A number for each record, equal for those that are equal in every column."""
-    figures = np.column_stack([column.comparison_keys() for column in columns])
-    figures[np.isnan(figures)] = -np.inf  # nan does not equal itself
-    return np.unique(figures, axis=0, return_inverse=True)[1].ravel().astype(np.float64)
+    findings.errors.add_each(stack.name, "rows that disagree", range(len(distinct_rivals)), describe)
 
 
-def _without_copies(record: Ints, values: Floats, reaches: Sequence[Reach]) -> Ints:
-    """Of rows with the same keys, keep the first and one that disagrees: more would only multiply the work."""
-    keys = [part[record] for reach in reaches for part in (reach.first, reach.count, reach.stars)]
-    order = np.lexsort((values[record], *keys))
-    new_keys = np.any([np.diff(key[order], prepend=-1) != 0 for key in keys], axis=0)
-    last = np.append(new_keys[1:], True)
-    return np.sort(record[order][new_keys | last])
-
-
-def report_repeats(table: Stack, keys: Sequence[Ints], findings: Findings, cure: str = "Keep one of the two.") -> None:
-    """A table that declares things may name each only once."""
-    sound = np.flatnonzero(np.all([key >= 0 for key in keys], axis=0))
-    order = sound[np.lexsort([key[sound] for key in keys])]
-    same = np.all([np.diff(key[order]) == 0 for key in keys], axis=0)
-    earlier = dict(zip(order[1:][same].tolist(), order[:-1][same].tolist(), strict=True))
+def report_repeats(stack: Stack, keys: Sequence[Ints], findings: Findings, cure: str = "Keep one of the two.") -> None:
+    """Report each record that has the same `keys` as an earlier one. A record with a negative key is skipped."""
+    valid = np.flatnonzero(np.all([key >= 0 for key in keys], axis=0))
+    order = valid[np.lexsort([key[valid] for key in keys])]
+    repeats_previous = np.all([np.diff(key[order]) == 0 for key in keys], axis=0)
+    repeats = order[1:][repeats_previous].tolist()
+    originals = order[:-1][repeats_previous].tolist()
+    original_of = dict(zip(repeats, originals, strict=True))
 
     def describe(record: int) -> str:
-        own, row = table.locate(record)
-        texts = {key.name: own.columns[key.name].text(row) for key in own.spec.keys if key.name in own.columns}
+        table, row = stack.locate(record)
+        texts = {key.name: table.columns[key.name].text(row) for key in table.spec.keys if key.name in table.columns}
         labels = listing([f"{name} {quoted(text)}" for name, text in texts.items() if text])
-        return f"{table.where(record)} repeats {labels} from {table.spot(earlier[record])}. {cure}"
+        return f"{stack.where(record)} repeats {labels} from {stack.spot(original_of[record])}. {cure}"
 
-    findings.errors.add_each(table.name, "repeated key", sorted(earlier), describe)
+    findings.errors.add_each(stack.name, "repeated key", sorted(original_of), describe)
+
+
+def distinct_pairs(first: Ints, second: Ints, second_size: int) -> Ints:
+    """Return the first record of each distinct pair of positions, sorted by pair. Negative positions are skipped."""
+    valid = np.flatnonzero((first >= 0) & (second >= 0))
+    pair = first * second_size + second
+    _, first_of_pair = np.unique(pair[valid], return_index=True)
+    return valid[first_of_pair]

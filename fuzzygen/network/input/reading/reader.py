@@ -1,6 +1,6 @@
-"""An instance's tables, and the labels that they declare. Each column is read once, so each fault is told once."""
+"""Reads the columns of an instance's tables as positions on the axes and as checked figures."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,26 +8,34 @@ from fuzzygen.model.linear import Axis
 from fuzzygen.network.data.kinds import NODE_KINDS, SITE_KINDS
 from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.input.checks import suspect_data
-from fuzzygen.network.input.labels import relabel
-from fuzzygen.network.input.labels.axes import ALL, BAD, declare, lookup, positions, report_unknown, spellings
-from fuzzygen.network.input.reading import sites_table
+from fuzzygen.network.input.labels import axes, relabel
+from fuzzygen.network.input.reading import implied_tables
+from fuzzygen.network.input.reading.coverage import Coverage
 from fuzzygen.network.input.reading.fuzzy_cells import FigureArray, may_be_fuzzy
-from fuzzygen.network.input.reading.matching import Reach, over_axis, over_facilities
 from fuzzygen.network.input.schema import TABLES
-from fuzzygen.support.arrays import Floats, Ints
+from fuzzygen.support.arrays import Bools, Floats, Ints
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.limits import Limits
-from fuzzygen.support.wording import folded, listing, quoted
+from fuzzygen.support.wording import folded, quoted
 from fuzzygen.tables.cells.grid import Source
 from fuzzygen.tables.ranges import read_corners
-from fuzzygen.tables.spec import Field
+from fuzzygen.tables.spec import Field, TableSpec
 from fuzzygen.tables.stack import Stack
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.values import Values
 
 
 class Reader:
-    """Reads the columns of harmonised tables as positions on the axes, and as checked numbers."""
+    """The harmonised tables of an instance, with the axes that they declare.
+
+    Each column is read only once, so that each fault is reported only once. A fault is added to `findings` and is not
+    raised: a faulty label is read as `BAD`, and a faulty number as nan.
+
+    Attributes:
+        stacks: The tables of each name in the schema. Where the user gave none, there is one with no rows.
+        axes: The axis of each kind of node, and those of "place", "product", "group", "mode" and "period".
+        places_found: A sentence for each place whose coordinates were looked up.
+    """
 
     def __init__(
         self, tables: Sequence[Table], periods: Axis, values: Values, limits: Limits, findings: Findings
@@ -36,131 +44,108 @@ class Reader:
         self.limits = limits
         self.findings = findings
         self.places_found: list[str] = []
-        self._periods = periods
-        parts = [part for t in tables if t.spec.name == "sites" for part in sites_table.split(t, values, findings)]
-        parts += sites_table.positions_in_demand([*tables, *parts], values, findings)
-        self.stacks = {
-            spec.name: Stack([t for t in (*tables, *parts) if t.spec is spec] or [Table(spec, Source(spec.name), {})])
-            for spec in TABLES
-        }
-        self.axes = self._declared()
-        self._fuzzy_codes: dict[bytes, int] = {}
+        all_tables = implied_tables.with_implied_tables(tables, values, findings)
+        self.stacks = {spec.name: _stack_of(spec, all_tables) for spec in TABLES}
+        self.axes = self._declare_axes() | {"period": periods}
         self._positions: dict[tuple[Table, str, Axis, bool], Ints] = {}
-        self._numbers: dict[tuple[Table, str], FigureArray] = {}
+        self._figures: dict[tuple[Table, str], FigureArray] = {}
+        self._fuzzy_codes: dict[bytes, int] = {}
 
-    def spellings(self, name: str, *tables: str) -> dict[str, str]:
-        return spellings(name, [table for stack in tables for table in self.stacks[stack].tables])
+    def spellings(self, column: str, *table_names: str) -> dict[str, str]:
+        """Return the folded labels in one column of some tables, each with the spelling to show."""
+        return axes.spellings(column, [table for name in table_names for table in self.stacks[name].tables])
 
-    def _declared(self) -> dict[str, Axis]:
-        named = {kind: self.spellings(kind, f"{kind}s") for kind in SITE_KINDS}
-        named["customer"] = self.spellings("customer", "demand", "customers")
-        named["place"] = {name: label for kind in NODE_KINDS for name, label in named[kind].items()}
-        named["product"] = self.spellings("part", "recipes") | self.spellings("product", "demand")
-        named["group"] = self.spellings("group", *(f"{kind}s" for kind in SITE_KINDS))
-        modes = self.spellings("mode", "inbound", "outbound", "direct", "lanes")
-        axes = {name: declare(name, shown.values()) for name, shown in named.items()}
+    def _declare_axes(self) -> dict[str, Axis]:
+        spellings = {kind: self.spellings(kind, f"{kind}s") for kind in SITE_KINDS}
+        spellings["customer"] = self.spellings("customer", "demand", "customers")
+        spellings["place"] = {key: label for kind in NODE_KINDS for key, label in spellings[kind].items()}
+        spellings["product"] = self.spellings("part", "recipes") | self.spellings("product", "demand")
+        spellings["group"] = self.spellings("group", *(f"{kind}s" for kind in SITE_KINDS))
         tables = [table for stack in self.stacks.values() for table in stack.tables]
-        axes = {name: relabel.with_names(axis, tables) for name, axis in axes.items()}
-        return axes | {"mode": declare("mode", modes.values(), blank=True), "period": self._periods}
+        declared = {}
+        for name, labels in spellings.items():
+            declared[name] = relabel.with_names(axes.declare(name, labels.values()), tables)
+        modes = self.spellings("mode", "inbound", "outbound", "direct", "lanes")
+        declared["mode"] = axes.declare("mode", modes.values(), with_blank=True)
+        return declared
 
-    def positions(self, table: Table, axis: Axis, name: str = "", *, wild: bool = True) -> Ints:
-        """Of the labels in the column `name`, which by default is the axis's own."""
-        name = name or axis.name
-        if (table, name, axis, wild) not in self._positions:
-            blank = name in ("mode", "group") and not table.spec[name].required
-            if table.is_advanced and name in ("product", "technology"):
-                blank = not table.spec[name].required and (wild or table.whole is not None)
-            found = positions(table, name, axis, self.findings, wild=wild, blank=blank)
-            self._positions[table, name, axis, wild] = found
-        return self._positions[table, name, axis, wild]
+    def demanded_products(self) -> Bools:
+        """Return whether the demand table names each product. The others are only parts."""
+        in_demand = self.spellings("product", "demand")
+        return np.array([not label or folded(label) in in_demand for label in self.axes["product"].labels])
 
-    def keys(self, stack: Stack, axis: Axis, name: str = "", *, wild: bool = True) -> Ints:
-        return stack.each(lambda table: self.positions(table, axis, name, wild=wild))
-
-    def column(self, table: Table, name: str, field: Field | None = None) -> Floats:
-        return self.figures(table, name, field).crisp
-
-    def figures(self, table: Table, name: str, field: Field | None = None) -> FigureArray:
-        if (table, name) not in self._numbers:
-            field = field or table.spec[name]
-            corners = read_corners(self.values, table, name, field, self.findings) if may_be_fuzzy(name) else None
-            typed = self.values.read(table, name, field) if corners is None else corners[:, 0]
-            suspect_data.ask_about_outliers(table, name, typed, self.findings)
-            self._numbers[table, name] = (
-                FigureArray(typed) if corners is None else FigureArray.from_corners(name, corners, self._fuzzy_codes)
+    def positions(self, table: Table, axis: Axis, column: str = "", *, wildcards: bool = True) -> Ints:
+        """Return each record's position on an axis, or `ALL` or `BAD`. By default the column has the axis's name."""
+        column = column or axis.name
+        key = table, column, axis, wildcards
+        if key not in self._positions:
+            blank_ok = _may_be_blank(table, column, wildcards=wildcards)
+            self._positions[key] = axes.read_positions(
+                table, column, axis, self.findings, wildcards=wildcards, blank_ok=blank_ok
             )
-        return self._numbers[table, name]
+        return self._positions[key]
 
-    def numbers(self, stack: Stack, name: str) -> FigureArray:
-        return FigureArray.concatenate([self.figures(table, name) for table in stack.tables])
+    def stacked_positions(self, stack: Stack, axis: Axis, column: str = "", *, wildcards: bool = True) -> Ints:
+        """Return the `positions` of all the records of a stack."""
+        return stack.each(lambda table: self.positions(table, axis, column, wildcards=wildcards))
 
-    def over(self, stack: Stack, kind: str, *, wild: bool = True) -> Reach:
-        return over_axis(self.keys(stack, self.axes[kind], wild=wild), len(self.axes[kind]))
+    def figures(self, table: Table, column: str, field: Field | None = None) -> FigureArray:
+        """Return each record's figure, which may be fuzzy. A column that the table lacks has its default.
 
-    def over_facilities(self, stack: Stack, sites: Facilities, node: Ints, technology: Ints) -> Reach:
-        reach = over_facilities(sites, node, technology)
-        self.findings.warnings.add_each(
-            stack.name,
-            "no such option",
-            np.flatnonzero((reach.count == 0) & (node >= 0) & (technology >= 0)),
-            lambda record: (
-                f"{stack.where(record)} is not used: {sites.kind} {quoted(sites.axis.labels[node[record]])} has no "
-                f"technology {quoted(sites.technologies.labels[technology[record]])}."
-            ),
-        )
-        return reach
+        `field` replaces the table's own declaration of the column. It counts only when the column is first read.
+        """
+        if (table, column) not in self._figures:
+            self._figures[table, column] = self._read_figures(table, column, field or table.spec[column])
+        return self._figures[table, column]
 
-    def places(self, table: Table, name: str, kinds: Sequence[str], type_name: str) -> dict[str, Ints]:
-        """A column of places of several kinds: each record's position among each kind, or BAD if it is not one."""
-        if name not in table.columns:
-            found = {kind: np.full(len(table), ALL) for kind in kinds}
-        else:
-            found = {kind: lookup(table.columns[name], self.axes[kind], "*") for kind in kinds}
-            known = [label for kind in kinds for label in self.axes[kind].labels]
-            unknown = np.all([own == BAD for own in found.values()], axis=0)
-            home = listing([f"{kind}s" for kind in kinds if len(self.axes[kind])] or [f"{kinds[-1]}s"], last="or")
-            report_unknown(table, name, unknown, known, home, self.findings)
-        fitted = np.sum([own != BAD for own in found.values()], axis=0)
-        if type_name in table.columns:
-            stated = self.column(table, type_name)
-            for kind, own in found.items():
-                own[~np.isnan(stated) & (stated != list(NODE_KINDS).index(kind))] = BAD
-        self._report_misfits(table, name, type_name, found, fitted)
-        return found
+    def _read_figures(self, table: Table, column: str, field: Field) -> FigureArray:
+        corners = read_corners(self.values, table, column, field, self.findings) if may_be_fuzzy(column) else None
+        if corners is None:
+            numbers = self.values.read(table, column, field)
+            suspect_data.ask_about_outliers(table, column, numbers, self.findings)
+            return FigureArray(numbers)
+        suspect_data.ask_about_outliers(table, column, corners[:, 0], self.findings)
+        return FigureArray.from_corners(column, corners, self._fuzzy_codes)
 
-    def _report_misfits(self, table: Table, name: str, type_name: str, found: Mapping[str, Ints], fitted: Ints) -> None:
-        def ambiguous(record: int) -> str:
-            kinds = listing([f"a {kind}" for kind, own in found.items() if own[record] >= 0])
-            label = quoted(table.columns[name].text(record))
-            return f"{table.where(record, name)}: {label} is {kinds}. Say which in a column {type_name}."
+    def stacked_figures(self, stack: Stack, column: str) -> FigureArray:
+        """Return the `figures` of all the records of a stack."""
+        return FigureArray.concatenate([self.figures(table, column) for table in stack.tables])
 
-        def mistyped(record: int) -> str:
-            label = quoted(table.columns[name].text(record) if name in table.columns else "*")
-            stated = table.columns[type_name].text(record)
-            return (
-                f"{table.where(record, type_name)}: {name} {label} cannot be a {quoted(stated)}. Correct {type_name}."
-            )
+    def numbers(self, table: Table, column: str, field: Field | None = None) -> Floats:
+        """Return the `figures` of a column that cannot be fuzzy, as plain numbers."""
+        assert not may_be_fuzzy(column), "its corners would be lost"
+        return self.figures(table, column, field).crisp
 
-        positions = np.array(list(found.values()))
-        named, fitting = (positions >= 0).sum(axis=0), (positions != BAD).sum(axis=0)
-        self.findings.errors.add_each(table.source.name, f"ambiguous {name}", np.flatnonzero(named > 1), ambiguous)
-        self.findings.errors.add_each(
-            table.source.name, type_name, np.flatnonzero((fitted > 0) & (fitting == 0)), mistyped
-        )
+    def coverage(self, stack: Stack, axis_name: str, *, wildcards: bool = True) -> Coverage:
+        """Return the labels of one axis that each record covers."""
+        axis = self.axes[axis_name]
+        return Coverage.of_axis(self.stacked_positions(stack, axis, wildcards=wildcards), len(axis))
 
-    def technologies(self, table: Table, echelons: Iterable[Facilities]) -> dict[str, Ints]:
-        """A column of technologies of several kinds of site. One that a kind lacks is BAD for that kind."""
-        axes = {sites.kind: sites.technologies for sites in echelons}
-        if "technology" not in table.columns:
-            return {kind: np.full(len(table), ALL) for kind in axes}
-        found = {kind: lookup(table.columns["technology"], axis, ("*", "")) for kind, axis in axes.items()}
-        unknown, known = (
-            np.all([own == BAD for own in found.values()], axis=0),
-            [t for a in axes.values() for t in a.labels],
-        )
-        report_unknown(table, "technology", unknown, known, "its site's table", self.findings, blank=True)
-        return found
+    def facility_coverage(self, stack: Stack, sites: Facilities, node: Ints, technology: Ints) -> Coverage:
+        """Return the facilities that each record covers, and warn of a row whose site lacks its technology."""
+        coverage = Coverage.of_facilities(sites, node, technology)
 
-    def demanded(self) -> list[bool]:
-        named = self.spellings("product", "demand")
-        return [not label or folded(label) in named for label in self.axes["product"].labels]
+        def describe(record: int) -> str:
+            site_label = quoted(sites.axis.labels[node[record]])
+            technology_label = quoted(sites.technologies.labels[technology[record]])
+            fact = f"{sites.kind} {site_label} has no technology {technology_label}"
+            return f"{stack.where(record)} is not used: {fact}."
+
+        unmatched = np.flatnonzero((coverage.count == 0) & (node >= 0) & (technology >= 0))
+        self.findings.warnings.add_each(stack.name, "no such option", unmatched, describe)
+        return coverage
+
+
+def _stack_of(spec: TableSpec, tables: Sequence[Table]) -> Stack:
+    given = [table for table in tables if table.spec is spec]
+    return Stack(given or [Table(spec, Source(spec.name), {})])
+
+
+def _may_be_blank(table: Table, column: str, *, wildcards: bool) -> bool:
+    """Return whether a cell in this column of labels may be blank."""
+    if column in ("mode", "group"):
+        return not table.spec[column].required
+    if table.is_advanced and column in ("product", "technology"):
+        is_part_of_sites_table = table.whole is not None
+        return not table.spec[column].required and (wildcards or is_part_of_sites_table)
+    return False

@@ -1,8 +1,9 @@
-"""A what-if's change to values that the network already has."""
+"""Applies a row of a scenario that sets or scales values that the network already has."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,170 +15,233 @@ from fuzzygen.network.data.network import Network
 from fuzzygen.network.data.routes import has_limits
 from fuzzygen.network.formulation.rule import Parameter
 from fuzzygen.network.formulation.rules import PARAMETERS
-from fuzzygen.network.input.assembly.complete import with_settings
+from fuzzygen.network.input.assembly.complete import apply_settings
 from fuzzygen.network.input.reading.fuzzy_cells import crisp_figure, may_be_fuzzy
-from fuzzygen.network.input.scenarios.rows import SCENARIOS, Row
+from fuzzygen.network.input.scenarios import selection
+from fuzzygen.network.input.scenarios.rows import SCENARIOS, ScenarioRow
 from fuzzygen.network.input.schema import SETTINGS
-from fuzzygen.network.input.settings import checked_settings
+from fuzzygen.network.input.settings import parse_settings
 from fuzzygen.support.arrays import Bools, Floats, tidy
 from fuzzygen.support.limits import Limits
-from fuzzygen.support.wording import did_you_mean, folded, listing, quoted
+from fuzzygen.support.wording import listing, quoted
+from fuzzygen.tables.spec import Field
 
-_FIXED = (
-    "latitude",
-    "longitude",
-    "x",
-    "y",
-    "group",
-    "type",
-    "from_type",
-    "to_type",
-    "case",
-    "order",
-    "spread",
-)
-_OF_A_ROUTE = ("capacity", "minimum", "fixed_cost", "status", "lead_time")
+# These say where or what something is, or only how its row is to be read.
+_FIXED_COLUMNS = ("latitude", "longitude", "x", "y", "group", "type", "from_type", "to_type", "case", "order", "spread")
+# The lanes of one route share these.
+_ROUTE_COLUMNS = ("capacity", "minimum", "fixed_cost", "status", "lead_time")
+# Which corner of a fuzzy number gives each of the figures of a demand.
+_DEMAND_CORNERS = {"low": 0, HOPEFUL[0]: 0, LIKELY[0]: 1, LIKELY[1]: 2, "high": 3, HOPEFUL[1]: 3}
 
 
+class _EditTarget(NamedTuple):
+    """An array of values that an edit may change: one parameter of one group, with the labels of its values."""
+
+    group: Group
+    parameter: Parameter
+    labels: Index
+
+
+@dataclass(frozen=True, eq=False)
 class Edit:
-    def __init__(self, row: Row) -> None:
-        self._row, self._name = row, row.spec.name
-        self.makes_lanes, fields = (
-            self._name in ("settings", "distances"),
-            SETTINGS if self._name == "settings" else row.spec,
-        )
-        changeable = [
-            field for field in fields.fields if field.kind not in ("label", "place") and field.name not in _FIXED
-        ]
-        field = fields.field_for(row.text("column"))
-        if field is None or field not in changeable:
-            names = listing([field.name for field in changeable], 20, last="or") or "nothing"
-            raise row.error(f"{quoted(row.text('column'))} cannot be changed. In {self._name}, {names} can.")
-        if bool(row.text("set")) == bool(row.text("scale")) or (row.text("scale") and field.kind == "choice"):
-            raise row.error("fill in one of set and scale, and use scale only for a number.")
-        self._field, self._corners = field, None
-        if field.name == "demand_spread" or (self._name == "settings" and "%" in row.text("set")):
-            self._number = math.nan  # it is read with the other settings' rules
-            return
-        self._corners = row.corners(field) if may_be_fuzzy(field.name) or field.name == "demand" else None
-        if self._corners is not None:
-            self._number = math.nan
-            return
-        self._number = row.value("set", field) if row.text("set") else row.value("scale", SCENARIOS["scale"])
+    """A change to one column or setting, for the members that the labels of its row pick out.
 
-    def applied(self, network: Network, limits: Limits) -> Network:
-        row, name = self._row, self._field.name
-        if self._name == "settings":
-            self._check_labels([[]])
-            value = (
-                row.text("set") if math.isnan(self._number) else float(self._changed(np.array(network.settings[name])))
-            )
-            return with_settings(network, checked_settings({name: value}, row.table.where(row.record)), limits)
-        targets = [(group, one, network.index(group, one.by)) for group, one in self._targets(network)]
-        if self._name == "outbound" and folded(row.labels.get("to", "")) in _only_warehouses(network):
-            row.labels["warehouse"] = row.labels.pop("to")  # "to" is also a word for that column
-        if self._name == "goals" or name == "likely":
+    Attributes:
+        row: The row of the scenario.
+        field: The column or the setting to change.
+        number: The new value, or the factor if the row scales. It is nan if the row gives no plain number.
+        corners: The four corners of the new value, if that is a fuzzy number.
+    """
+
+    row: ScenarioRow
+    field: Field
+    number: float = math.nan
+    corners: Floats | None = None
+
+    @property
+    def makes_lanes(self) -> bool:
+        """Whether the edit can change which lanes are made from distances, or what they cost."""
+        return self.row.spec.name in ("settings", "distances")
+
+    @property
+    def _scales(self) -> bool:
+        return not self.row.text("set")
+
+    def apply(self, network: Network, limits: Limits) -> Network:
+        """Return the changed network, or raise `InputError`."""
+        if self.row.spec.name == "settings":
+            return apply_settings(network, self._new_settings(network), limits)
+        network = self._with_new_values(network)
+        return apply_settings(network, {}, limits) if self.makes_lanes else network
+
+    def _new_settings(self, network: Network) -> dict[str, float]:
+        name = self.field.name
+        selection.check_labels_fit(self.row, name, self.row.labels, indexes=[])
+        if math.isnan(self.number):
+            return parse_settings({name: self.row.text("set")}, self.row.where)
+        value = float(self._changed(np.array(network.settings[name])))
+        return parse_settings({name: value}, self.row.where)
+
+    def _with_new_values(self, network: Network) -> Network:
+        row = self.row
+        if row.spec.name == "goals" or self.field.name == "likely":
             raise row.error("a what-if changes neither goals nor likely alone. Set or scale demand, as in 4..5..7.")
-        self._check_labels([index for _, _, index in targets])
-        matched = False
-        for group, parameter, index in targets:
-            old = parameter.in_force(group)
-            chosen = np.broadcast_to(self._chosen(group, parameter, index), old.shape)
-            chosen = chosen if row.text("set") else chosen & ~np.isnan(old)
-            matched |= bool(chosen.any())
-            if isinstance(group, Lanes) and name in _OF_A_ROUTE:
-                network = network.with_group(self._apart(group, chosen))
-            network = network.with_values(group, **self._new_values(group, parameter, old, chosen))
-        if not matched:
-            raise row.error(f"no row of {self._name} matches, so nothing would change. Check the labels.")
-        return with_settings(network, {}, limits) if self.makes_lanes else network
+        targets = list(self._targets(network))
+        labels = selection.labels_of(row, network)
+        selection.check_labels_fit(row, self.field.name, labels, [target.labels for target in targets])
+        has_match = False
+        for target in targets:
+            group = target.group
+            old = target.parameter.in_force(group)
+            is_chosen = self._chosen(target, labels, old)
+            has_match |= bool(is_chosen.any())
+            if isinstance(group, Lanes) and self.field.name in _ROUTE_COLUMNS:
+                network = network.with_group(self._with_separate_routes(group, is_chosen))
+            network = network.with_values(group, **self._new_values(target, old, is_chosen))
+        if not has_match:
+            raise row.error(f"no row of {row.spec.name} matches, so nothing would change. Check the labels.")
+        return network
 
-    def _targets(self, network: Network) -> Iterator[tuple[Group, Parameter]]:
-        names = ("low", "high") if (self._name, self._field.name) == ("demand", "demand") else (self._field.name,)
-        covered = {"lanes": list(network.lanes), "sites": [f"{kind}s" for kind in NODE_KINDS]}.get(
-            self._name, [self._name]
-        )
-        for parameter in (one for one in PARAMETERS if one.field.name in names):
-            by_period = [one for one in PARAMETERS if (one.owner, one.replaces) == (parameter.owner, parameter.name)]
+    def _targets(self, network: Network) -> Iterator[_EditTarget]:
+        """Yield the arrays that the row's table and column were read into."""
+        columns = ("low", "high") if self.field.name == "demand" else (self.field.name,)
+        table_names = _tables_meant_by(self.row.spec.name, network)
+        for parameter in PARAMETERS:
+            if parameter.field.name not in columns:
+                continue
+            changed = _by_period(parameter) if "period" in self.row.labels else parameter
             for group in parameter.groups(network):
-                if parameter.table_for(group.kind) in covered:
-                    yield group, by_period[0] if by_period and "period" in self._row.labels else parameter
+                if parameter.table_for(group.kind) in table_names:
+                    yield _EditTarget(group, changed, network.index(group, changed.by))
 
-    def _new_values(self, group: Group, parameter: Parameter, old: Floats, chosen: Bools) -> dict[str, Floats]:
-        name, given, is_set = parameter.name, self._corners, bool(self._row.text("set"))
+    def _chosen(self, target: _EditTarget, labels: Mapping[str, str], old: Floats) -> Bools:
+        """Return which of the `old` values are to change. A value that is not given cannot be scaled."""
+        is_chosen = selection.has_labels(target.labels, labels)
+        if isinstance(target.group, Facilities) and target.parameter.table == "{work}":
+            is_chosen = is_chosen & target.group.carries
+        if self._scales:
+            is_chosen = is_chosen & ~np.isnan(old)
+        return np.broadcast_to(is_chosen, old.shape)
+
+    def _with_separate_routes(self, lanes: Lanes, is_chosen: Bools) -> Lanes:
+        """Return the lanes, with those that are picked by product or technology as routes of their own.
+
+        Raises:
+            InputError: Such a lane shares its limits with those of other products or technologies.
+        """
+        for column, key in ("product", "all_products"), ("technology", "all_technologies"):
+            if column in self.row.labels:
+                is_shared = lanes.keys[key]
+                if (is_chosen & is_shared & has_limits(lanes.values)).any():
+                    fault = f"this lane's limits hold for every {column} together."
+                    raise self.row.error(f"{fault} Leave {column} blank.")
+                lanes = replace(lanes, **{key: is_shared & ~is_chosen})
+        return lanes
+
+    def _new_values(self, target: _EditTarget, old: Floats, is_chosen: Bools) -> dict[str, Floats]:
+        """Return the arrays of the group that change, by name."""
+        group = target.group
+        name = target.parameter.name
         if name in ("low", "high"):
-            return self._new_demand(group, name, chosen)
-        new = self._changed(old) if given is None else crisp_figure(name, given)
-        values = {name: np.where(chosen, new, group[name])}
-        own = group.corners(name)
-        inherited = group.corners(parameter.replaces) if parameter.replaces else None
-        if given is None and own is None and inherited is None:
-            return values
-        own = before = np.full((*old.shape, 4), np.nan) if own is None else own
-        if inherited is not None:
-            before = np.where(
-                np.isnan(group[name])[..., None], inherited.reshape(-1, *(1 for _ in parameter.by), 4), own
-            )
-        corners = given if given is not None else np.nan if is_set else self._changed(before)
-        return values | {name + CORNERS: np.where(chosen[..., None], corners, own)}
+            return self._new_demand(group, name, is_chosen)
+        new = self._changed(old) if self.corners is None else crisp_figure(name, self.corners)
+        values = {name: np.where(is_chosen, new, group[name])}
+        corners = self._new_corners(group, target.parameter, is_chosen)
+        if corners is not None:
+            values[name + CORNERS] = corners
+        return values
 
-    def _new_demand(self, group: Group, end: str, chosen: Bools) -> dict[str, Floats]:
-        """Each end takes its hopeful opinion along, and the likely value on its side if the whole demand changes."""
-        side, given, values = ("low", "high").index(end), self._corners, {}
-        for name in end, HOPEFUL[side], *([LIKELY[side]] if self._field.name == "demand" else []):
-            if name in group.values or (name in LIKELY and given is not None):
-                old = group.values.get(name, np.full(chosen.shape, np.nan))
-                new = self._changed(old) if given is None else given[1 + side if name in LIKELY else 3 * side]
-                values[name] = np.where(chosen, new, old)
+    def _new_corners(self, group: Group, parameter: Parameter, is_chosen: Bools) -> Floats | None:
+        """Return the corners of a parameter after the edit, or None if no fuzzy number is involved."""
+        stored = group.corners(parameter.name)
+        # A capacity for one period is inherited from the site's capacity wherever it is not given, corners included.
+        inherited = group.corners(parameter.replaces) if parameter.replaces else None
+        if self.corners is None and stored is None and inherited is None:
+            return None
+        if stored is None:
+            stored = np.full((*is_chosen.shape, 4), np.nan)
+
+        if self.corners is not None:
+            new = self.corners
+        elif not self._scales:
+            new = np.full(4, np.nan)  # a plain number is set
+        elif inherited is None:
+            new = self._changed(stored)
+        else:
+            inherits = np.isnan(group[parameter.name])
+            inherited = inherited.reshape(-1, *(1 for _ in parameter.by), 4)
+            new = self._changed(np.where(inherits[..., None], inherited, stored))
+        return np.where(is_chosen[..., None], new, stored)
+
+    def _new_demand(self, customers: Group, end: str, is_chosen: Bools) -> dict[str, Floats]:
+        """Return one end of the demand with its hopeful figure, and its likely one if the whole demand changes."""
+        side = ("low", "high").index(end)
+        names = [end, HOPEFUL[side]]
+        if self.field.name == "demand":
+            names.append(LIKELY[side])
+        values = {}
+        for name in names:
+            if name in customers.values:
+                old = customers[name]
+            elif name in LIKELY and self.corners is not None:
+                old = np.full(is_chosen.shape, np.nan)
+            else:
+                continue
+            new = self._changed(old) if self.corners is None else self.corners[_DEMAND_CORNERS[name]]
+            values[name] = np.where(is_chosen, new, old)
         return values
 
     def _changed(self, values: Floats) -> Floats:
-        if self._row.text("set"):
-            return np.full(values.shape, self._number)
-        with np.errstate(invalid="ignore"):
-            scaled = np.where(np.isinf(values), values, tidy(values * self._number))
-        return np.ceil(scaled) if self._field.name == "lead_time" else scaled
-
-    def _check_labels(self, indexes: list[Index]) -> None:
-        for kind, label in self._row.labels.items():
-            axes = [axis for index in indexes for axis, _ in _meant(kind, index)]
-            if not axes:
-                raise self._row.error(f"{self._name} {self._field.name} does not go by {kind}. Leave that cell blank.")
-            known = [known for axis in axes for known in axis.labels]
-            if folded(label) not in map(folded, known):
-                noun = "place" if kind in ("from", "to") else kind
-                raise self._row.error(f"there is no {noun} {quoted(label)}.{did_you_mean(label, known)}")
-
-    def _chosen(self, group: Group, parameter: Parameter, index: Index) -> Bools:
-        chosen = group.carries if isinstance(group, Facilities) and parameter.table == "{work}" else np.array(True)
-        for kind, label in self._row.labels.items():
-            matches = np.array(False)
-            for axis, keys in _meant(kind, index):
-                positions = [position for position, known in enumerate(axis.labels) if folded(known) == folded(label)]
-                matches = matches | np.isin(keys, positions)
-            chosen = chosen & matches
-        return chosen
-
-    def _apart(self, lanes: Lanes, chosen: Bools) -> Lanes:
-        """Lanes picked by product or technology get a row of their own, unless they share limits with others."""
-        for kind, key in ("product", "all_products"), ("technology", "all_technologies"):
-            if kind in self._row.labels:
-                if (chosen & lanes.keys[key] & has_limits(lanes.values)).any():
-                    raise self._row.error(f"this lane's limits hold for every {kind} together. Leave {kind} blank.")
-                lanes = replace(lanes, **{key: lanes.keys[key] & ~chosen})
-        return lanes
+        """Return the values set to the edit's number, or scaled by it. An unlimited value stays so under any factor."""
+        if not self._scales:
+            return np.full(values.shape, self.number)
+        with np.errstate(invalid="ignore"):  # infinity times 0
+            scaled = np.where(np.isinf(values), values, tidy(values * self.number))
+        return np.ceil(scaled) if self.field.name == "lead_time" else scaled
 
 
-def _meant(kind: str, index: Index) -> Index:
-    """The axes that a column of labels may speak of."""
-    places = [entry for entry in index if entry[0].name in (*NODE_KINDS, "place")]
-    if kind == "site":
-        return places
-    if kind in ("from", "to") and len(places) == 2:
-        return places[:1] if kind == "from" else places[1:]
-    name = {"from": "plant", "to": "warehouse"}.get(kind, kind)
-    return [entry for entry in index if entry[0].name == name]
+def parse_edit(row: ScenarioRow) -> Edit:
+    """Return the change that a row asks for, or raise `InputError`."""
+    field = _field_to_change(row)
+    sets = bool(row.text("set"))
+    scales = bool(row.text("scale"))
+    if sets == scales or (scales and field.kind == "choice"):
+        raise row.error("fill in one of set and scale, and use scale only for a number.")
+    if field.name == "demand_spread" or (row.spec.name == "settings" and "%" in row.text("set")):
+        return Edit(row, field)  # its text is parsed as that of `--set` is
+    if scales:
+        return Edit(row, field, number=row.number("scale", SCENARIOS["scale"]))
+    if may_be_fuzzy(field.name) or field.name == "demand":
+        corners = row.corners(field)
+        if corners is not None:
+            return Edit(row, field, corners=corners)
+    return Edit(row, field, number=row.number("set", field))
 
 
-def _only_warehouses(network: Network) -> set[str]:
-    return set(map(folded, network.warehouses.axis.labels)) - set(map(folded, network.customers.labels))
+def _field_to_change(row: ScenarioRow) -> Field:
+    spec = SETTINGS if row.spec.name == "settings" else row.spec
+    changeable = [
+        field for field in spec.fields if field.kind not in ("label", "place") and field.name not in _FIXED_COLUMNS
+    ]
+    field = spec.field_for(row.text("column"))
+    if field is None or field not in changeable:
+        names = listing([field.name for field in changeable], most=20, last="or") or "nothing"
+        raise row.error(f"{quoted(row.text('column'))} cannot be changed. In {row.spec.name}, {names} can.")
+    return field
+
+
+def _tables_meant_by(table_name: str, network: Network) -> list[str]:
+    """Return the tables that a name stands for. "lanes" and "sites" stand for those of every kind."""
+    if table_name == "lanes":
+        return list(network.lanes)
+    if table_name == "sites":
+        return [f"{kind}s" for kind in NODE_KINDS]
+    return [table_name]
+
+
+def _by_period(parameter: Parameter) -> Parameter:
+    """Return the parameter that overrides this one for single periods, or this one if there is none."""
+    for other in PARAMETERS:
+        if other.owner == parameter.owner and other.replaces == parameter.name:
+            return other
+    return parameter

@@ -1,7 +1,6 @@
-"""The rows of a table of what-ifs, and the tables that those which add something stand for."""
+"""The columns of a table of scenarios, and the reading of one of its rows."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +10,7 @@ from fuzzygen.network.input.schema import TABLE, TABLES
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import did_you_mean, folded, listing, quoted
+from fuzzygen.support.wording import did_you_mean, quoted
 from fuzzygen.tables.cells.column import Column
 from fuzzygen.tables.cells.grid import Cell
 from fuzzygen.tables.discovery.table_names import spec_for
@@ -20,113 +19,92 @@ from fuzzygen.tables.spec import Field, TableSpec
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.values import Values
 
-_FILTERS = (
+LABEL_FIELDS = (
     *KEYS.values(),
     Field("site", "label", "A site or customer of any kind."),
     Field("from", "label", "A lane's origin."),
     Field("to", "label", "A lane's destination."),
-    *(
-        replace(TABLE[table][name], advanced=True)
-        for table, name in (("lanes", "mode"), ("recipes", "part"), ("groups", "group"))
-    ),
+    replace(TABLE["lanes"]["mode"], advanced=True),
+    replace(TABLE["recipes"]["part"], advanced=True),
+    replace(TABLE["groups"]["group"], advanced=True),
 )
+"""The columns that say what a row of a scenario is about."""
+
 SCENARIOS = TableSpec(
     "scenarios",
     "What-ifs. Rows with the same scenario apply together.",
     (
-        Field("scenario", "label", "The what-if's name.", True),
-        Field("table", "text", "The table to change.", True),
-        Field("column", "text", "The column to change, or the setting.", True),
+        Field("scenario", "label", "The what-if's name.", required=True),
+        Field("table", "text", "The table to change.", required=True),
+        Field("column", "text", "The column to change, or the setting.", required=True),
         Field("set", "text", "The new value."),
         Field("scale", "number", "Or, what to multiply the old value by.", default=math.nan, blank_ok=True),
         replace(yes_or_no("add", '"yes" if the labels name a new row of the table.'), advanced=True),
-        *(replace(key, kind="choice", required=False) for key in _FILTERS),
+        *(replace(field, kind="choice", required=False) for field in LABEL_FIELDS),
     ),
 )
 
 
-class Row:
+class ScenarioRow:
+    """One row of a table of scenarios. A fault in it raises `InputError` at once.
+
+    Attributes:
+        spec: The table of the instance that the row changes.
+        adds: Whether the row adds a row to that table. Otherwise it changes values that the network has.
+        labels: The labels that the row is about, by column. A blank or a `*` restricts nothing, and is not among them.
+    """
+
     def __init__(self, table: Table, record: int) -> None:
-        self.table, self.record = table, record
-        spec = spec_for(self.text("table"), TABLES)
+        self.table = table
+        self.record = record
+        self.spec = self._read_spec()
+        self.adds = bool(self.text("add") and self.number("add", SCENARIOS["add"]))
+        texts = {field.name: self.text(field.name) for field in LABEL_FIELDS}
+        self.labels = {column: text for column, text in texts.items() if text not in ("", "*")}
+
+    def _read_spec(self) -> TableSpec:
+        name = self.text("table")
+        spec = spec_for(name, TABLES)
         if spec is None:
-            raise self.error(
-                f"there is no table {quoted(self.text('table'))}.{did_you_mean(self.text('table'), TABLE)}"
-            )
-        self.spec, self.adds = spec, bool(self.text("add") and self.value("add", SCENARIOS["add"]))
-        self.labels = {key.name: self.text(key.name) for key in _FILTERS if self.text(key.name) not in ("", "*")}
+            raise self.error(f"there is no table {quoted(name)}.{did_you_mean(name, TABLE)}")
+        return spec
 
-    def text(self, name: str) -> str:
-        return self.table.columns[name].text(self.record) if name in self.table.columns else ""
+    @property
+    def where(self) -> str:
+        """The file and the line of the row, for a message."""
+        return self.table.where(self.record)
 
-    def value(self, name: str, field: Field) -> float:
+    def text(self, column: str) -> str:
+        """Return one of the row's cells as text. It is empty if the table has no such column."""
+        return self.table.columns[column].text(self.record) if column in self.table.columns else ""
+
+    def number(self, column: str, field: Field) -> float:
+        """Return one of the row's cells, read as a value of `field`. The rest of the file settles its decimal mark."""
         findings = Findings()
-        value = Values([self.table], findings).read_one(self.table, name, self.record, field)
+        value = Values([self.table], findings).read_one(self.table, column, self.record, field)
         findings.raise_errors()
         if field.whole and math.isfinite(value) and value % 1:
             raise self.error(f"{field.name} is {value}. Write a whole number.")
         return value
 
     def corners(self, field: Field) -> Floats | None:
-        """Of `set`, if that is a fuzzy number."""
+        """Return the four corners of the fuzzy number in the column "set", or None if there is none."""
         if ".." not in self.text("set"):
             return None
         findings = Findings()
-        alone = replace(self.table, columns={"set": self.table.columns["set"].take(np.array([self.record]))})
+        cell = self.table.columns["set"].take(np.array([self.record]))
+        one_cell_table = replace(self.table, columns={"set": cell})
         values = Values([self.table], findings)
-        values.share(alone, self.table)
-        corners = read_corners(values, alone, "set", field, findings)
+        values.share(one_cell_table, self.table)
+        corners = read_corners(values, one_cell_table, "set", field, findings)
         findings.raise_errors()
         return None if corners is None else corners[0]
 
-    def column(self, name: str, cell: Cell) -> Column:
-        """One cell, in the place of this row's `name`."""
-        at = self.table.columns[name]
-        return Column.of([cell], int(at.rows[self.record]), int(at.columns[self.record]))
+    def as_column(self, column: str, cell: Cell) -> Column:
+        """Return a column of one cell, which messages will place where this row has its `column`."""
+        original = self.table.columns[column]
+        return Column.of([cell], int(original.rows[self.record]), int(original.columns[self.record]))
 
     def error(self, message: str) -> InputError:
-        return InputError(f"{self.table.where(self.record)}: {message}")
-
-
-def added_tables(rows: Sequence[Row]) -> list[Table]:
-    """Rows with the same table and labels give the columns of one new row, which is a table of its own."""
-    tables: dict[tuple[str, frozenset[tuple[str, str]]], tuple[Row, Table]] = {}
-    for row in rows:
-        keys = _keys(row)
-        same = row.spec.name, frozenset((name, folded(column.text(0))) for name, column in keys.items())
-        _, table = tables.setdefault(same, (row, Table(row.spec, row.table.source, keys)))
-        if row.text("column") or row.text("set") or row.text("scale"):
-            _fill(table, row)
-    for row, table in tables.values():
-        for field in row.spec.fields:
-            if field.required and not table.columns.keys() & {field.name, field.unless}:
-                cure = "Fill in that column" if field.kind == "label" else "Add a row that sets it"
-                raise row.error(f"a new row of {row.spec.name} needs its {field.name}. {cure}.")
-    return [table for _, table in tables.values()]
-
-
-def _keys(row: Row) -> dict[str, Column]:
-    if row.spec.name in ("settings", "periods"):
-        raise row.error(f"nothing can be added to {row.spec.name}. Leave add blank.")
-    keys = {}
-    for name in (key.name for key in _FILTERS if row.text(key.name)):
-        field = row.spec.field_for(name)
-        if field is None or field.kind not in ("label", "text"):
-            raise row.error(f"{row.spec.name} does not go by {name}. Leave that cell blank.")
-        keys[field.name] = row.column(name, row.text(name))
-    if not keys:
-        raise row.error(f"a new row of {row.spec.name} needs its {row.spec.keys[0].name}. Fill in that column.")
-    return keys
-
-
-def _fill(table: Table, row: Row) -> None:
-    field, fields = row.spec.field_for(row.text("column")), [one.name for one in row.spec.fields if one.kind != "label"]
-    if field is None or field.name not in fields:
-        raise row.error(
-            f"{quoted(row.text('column'))} cannot be set. In {row.spec.name}, {listing(fields, last='or')} can."
-        )
-    if not row.text("set") or row.text("scale") or field.name in table.columns:
-        raise row.error(f"a new row has nothing to scale, and takes each column once. Set its {field.name} on one row.")
-    # A number is read here, among the others of its file, which settle its decimal mark.
-    number = row.value("set", field) if field.kind == "number" and ".." not in row.text("set") else math.nan
-    table.columns[field.name] = row.column("set", number if math.isfinite(number) else row.text("set"))
+        """Return an error that names this row."""
+        return InputError(f"{self.where}: {message}")
