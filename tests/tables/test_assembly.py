@@ -35,6 +35,12 @@ def test_a_doubtful_form_of_demand_is_asked_about(tables, doubt, low, high):
     assert instance_of(network).high.item() == high
 
 
+def test_a_sheet_of_demand_with_no_rows_changes_nothing():
+    entries = '[[demand]]\nsource = { file = "now.csv" }\n[[demand]]\nsource = { file = "later.csv" }\n'
+    mapping = mapping_with(entries, now="customer,low,high\nShop,80,120", later="customer,low,likely,high")
+    assert instance_of(mapping).high.item() == 120
+
+
 @pytest.mark.parametrize(
     ("periods", "doubt", "order"),
     [

@@ -83,7 +83,8 @@ def read_ranges(reader: Reader, table: Table) -> Floats:
 
 
 def _has_low_in_percent(table: Table) -> bool:
-    return "%" in table.headings.get("low", "") or "%" in table.columns["low"].text(0)
+    first_cell = table.columns["low"].text(0) if len(table) else ""
+    return "%" in table.headings.get("low", "") or "%" in first_cell
 
 
 def _report_missing_ends(table: Table, missing_ends: Sequence[str], findings: Findings) -> None:
