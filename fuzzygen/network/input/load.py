@@ -1,4 +1,4 @@
-"""Reads an instance as a checked network. The method `network` below shows the steps in order.
+"""Reads an instance as a checked network, in five steps that stand in order in one method below.
 
 Whatever the instance is (a folder, a workbook, a mapping file or tables in memory), it is read through a mapping. If
 the user gave none, one is drafted in memory.
