@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fuzzygen.network.data.network import Network
+from fuzzygen.network.input.assembly.applied_settings import apply_settings
 from fuzzygen.network.input.assembly.assemble import assemble
-from fuzzygen.network.input.assembly.complete import apply_settings, check_consistency
+from fuzzygen.network.input.assembly.complete import check_consistency
 from fuzzygen.network.input.checks import plausibility, suspect_data
-from fuzzygen.network.input.checks.needed_tables import require_declaring_tables
 from fuzzygen.network.input.harmonise.harmonise import harmonise
 from fuzzygen.network.input.labels import declared
 from fuzzygen.network.input.mapping.apply import Extracted, extract_all
@@ -22,6 +22,7 @@ from fuzzygen.network.input.mapping.drafting.draft import draft_entries
 from fuzzygen.network.input.mapping.files import Files
 from fuzzygen.network.input.mapping.instances import document_for
 from fuzzygen.network.input.mapping.parsing import is_mapping
+from fuzzygen.network.input.needed_tables import require_declaring_tables
 from fuzzygen.network.input.reading.reader import Reader
 from fuzzygen.network.input.settings import parse_settings
 from fuzzygen.support.errors import InputError

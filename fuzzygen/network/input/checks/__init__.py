@@ -1,1 +1,1 @@
-"""Checks for data that are missing, or that are legal but probably not what the user meant."""
+"""Checks for data that are legal but are probably not what the user meant."""

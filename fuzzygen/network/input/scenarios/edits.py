@@ -15,7 +15,7 @@ from fuzzygen.network.data.network import Network
 from fuzzygen.network.data.routes import has_limits
 from fuzzygen.network.formulation.rule import Parameter
 from fuzzygen.network.formulation.rules import PARAMETERS
-from fuzzygen.network.input.assembly.complete import apply_settings
+from fuzzygen.network.input.assembly.applied_settings import apply_settings
 from fuzzygen.network.input.reading.fuzzy_cells import crisp_figure, may_be_fuzzy
 from fuzzygen.network.input.scenarios import selection
 from fuzzygen.network.input.scenarios.rows import SCENARIOS, ScenarioRow
