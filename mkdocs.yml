@@ -51,5 +51,6 @@ nav:
   - The project:
       - performance.md
       - architecture.md
+      - adding-a-rule.md
       - CONTRIBUTING.md
       - instances/README.md

@@ -1,4 +1,4 @@
-"""A network as the method sees it."""
+"""A network as a `Problem`: its model, the checks on its plans, and the shortcuts that its rules allow."""
 
 import copy
 from collections.abc import Sequence
@@ -12,11 +12,12 @@ from fuzzygen.model.prohibitive import CostCap
 from fuzzygen.model.reformulation import Reformulation, in_families
 from fuzzygen.network.data import levels
 from fuzzygen.network.data.network import Network
-from fuzzygen.network.decomposition import location, merged_periods
+from fuzzygen.network.decomposition import location
+from fuzzygen.network.decomposition.merged_periods import in_one_period
 from fuzzygen.network.decomposition.zones import in_zones
 from fuzzygen.network.formulation.formulation import Formulation
-from fuzzygen.network.formulation.rule import Structure
-from fuzzygen.network.formulation.rules import RULES, costs_of
+from fuzzygen.network.formulation.rule import Rule, Structure
+from fuzzygen.network.formulation.rules import costs_of
 from fuzzygen.network.formulation.shares.compact import compact, compact_width
 from fuzzygen.network.formulation.shares.restriction import without_choices
 from fuzzygen.network.input.assembly.complete import require_distances
@@ -33,16 +34,29 @@ from fuzzygen.tables.account import Account
 if TYPE_CHECKING:
     from fuzzygen.fuzzy.reference.method import ReferenceModel
 
-_MOST_CONTRACTS = 500  # binaries of lanes in the master, which is dense
-_ZONES = 60
-_CUSTOMERS_A_ZONE = 3  # at least, or zones save too little
-_MANY_CUSTOMERS = 100  # so that each is small beside a site, and letting a few of them split saves little
+_MOST_LANE_BINARIES = 500  # in the master problem, whose matrix is dense
+_ZONE_COUNT = 60  # enough to show where the demand is, and few enough to search in moments
+_FEWEST_CUSTOMERS_PER_ZONE = 3  # with fewer, zones save too little
+_MANY_CUSTOMERS = 100  # each is then small beside a site, so letting a few of them split saves little
 
 
 class NetworkProblem(Problem):
+    """A network with its model.
+
+    Every shortcut that a strategy can take on a network is offered from here, and only if all the rules in use preserve
+    the `Structure` that it relies on.
+
+    With a `span`, the problem is the plain part of the network between those two levels, as `part` returns it.
+
+    Attributes:
+        instance: The network as it was read.
+        account: What became of each of the user's tables and rows.
+        columns: The numbers of each family's columns, shaped like the data that they stand for.
+    """
+
     end_names = ("low demand", "high demand")
     attributes_with_axes = ("instance", "upper")
-    _cap: CostCap | None = None
+    _cost_cap: CostCap | None = None
 
     def __init__(
         self,
@@ -53,158 +67,218 @@ class NetworkProblem(Problem):
         account: Account | None = None,
         span: tuple[float, float] | None = None,
     ) -> None:
-        self.name, self.instance, self.warnings, self.account = name, instance, tuple(warnings), account or Account()
+        self.name = name
+        self.instance = instance
+        self.warnings = tuple(warnings)
+        self.account = account or Account()
         self.questions = self.account.questions
         self.has_names = instance.has_names
-        self._name_of_formulation, self._span = formulation, span or (0, 1)
+        self._formulation_name = formulation
+        self._span = span or (0, 1)
         self._network = levels.with_hours_at(instance, self._span[0])
         self._formulation = Formulation(self._network, formulation, span=self._span)
-        self.model, self.columns = self._formulation.model, self._formulation.columns
+        self.model = self._formulation.model
+        self.columns = self._formulation.columns
         if span is None:
-            self.bends, self.is_linear, self.goals = (
-                levels.bends(instance),
-                not levels.has_fuzzy_hours(instance),
-                instance.goals,
-            )
-            if hopeful := levels.hopeful(instance):
+            self.bends = levels.bends(instance)
+            self.is_linear = not levels.has_fuzzy_hours(instance)
+            self.goals = instance.goals
+            hopeful = levels.hopeful(instance)
+            if hopeful:
                 self.upper = NetworkProblem(name, hopeful, formulation, warnings, account)
+
+    # The model
 
     @property
     def has_fuzzy_figures(self) -> bool:
-        return levels.LIKELY[0] in self.instance.nodes["customer"].values or any(levels.fuzzy_figures(self.instance))
-
-    def part(self, start: float, end: float) -> Problem:
-        return NetworkProblem(self.name, self.instance, self._name_of_formulation, span=(start, end))
-
-    def with_cap(self, cap: CostCap) -> Problem:
-        capped = copy.copy(self)
-        capped.model = cap.applied_to(self.model)
-        capped._cap = cap
-        capped.location = capped.location_in(capped.model)
-        return capped
-
-    def _capped(self, model: Model) -> Model:
-        """Another formulation's model, under the same cap as this one."""
-        return self._cap.applied_to(model) if self._cap else model
-
-    def goal_terms(self, name: str) -> tuple[Floats, float]:
-        if name == "distance":
-            require_distances(self.instance, "The goal distance")
-        return self.model.objective if name == "cost" else self._formulation.goal_terms(name), 0.0
-
-    def plan(self, values: Floats, level: float, bound: float) -> NetworkPlan:
-        operation = NetworkSolution.of(levels.with_supply_at(self.instance, level), self.columns, values, level)
-        if faults := audit.faults(replace(operation, instance=own_reading.at(self.instance, level)), level):
-            raise CheckError(f"The plan breaks the data, so it is not shown: {'; '.join(faults)}.")
-        costs = costs_of(operation)
-        cost = sum(costs.values())
-        # Where no cost is negative, 0 is a bound even when the solver has proved none.
-        bound = max(bound, 0.0) if (self.model.cost >= 0).all() else bound
-        return NetworkPlan(level, cost, min(bound, cost), operation, costs)
-
-    def why_infeasible(self, level: float, control: SolveControl) -> list[str]:
-        from fuzzygen.network.diagnose.causes import diagnose
-
-        return diagnose(self.instance, level, control).lines()
-
-    def reference_model(self, level: float | None = None) -> "ReferenceModel":
-        from fuzzygen.network.verify.reference_model import state
-
-        return state(self.instance if level is None else own_reading.at(self.instance, level))
-
-    def unrounded(self) -> Model:
-        if not self._formulation.has_lost_digits:
-            return self.model
-        return Formulation(self._network, self._name_of_formulation, exact=True, span=self._span).model
-
-    def upper_bounds(self) -> VariableUpperBounds:
-        return self._formulation.upper_bounds()
-
-    @property
-    def has_shares(self) -> bool:
-        return bool(self.instance.nodes["customer"]["single_source"].any())
-
-    def compact(self, model: Model) -> Reformulation:
-        return compact(self._formulation.deliveries, model) if self.has_shares else super().compact(model)
-
-    def compact_width(self) -> int:
-        return compact_width(self._formulation.deliveries, self.model) if self.has_shares else self.model.matrix.width
+        """Whether the data have fuzzy numbers, beyond intervals of demand and stretch."""
+        has_likely_demand = levels.LIKELY[0] in self.instance.nodes["customer"].values
+        return has_likely_demand or any(levels.fuzzy_figures(self.instance))
 
     @cached_property
     def is_site(self) -> Bools:
         """Which columns open a site."""
         return in_families(self.model.column_families, [f"open_{kind}" for kind in self.instance.facilities])
 
-    @cached_property
-    def first_stage(self) -> Bools:
-        return self._formulation.first_stage(with_lanes=self._chooses_lanes_first)
+    def part(self, start: float, end: float) -> Problem:
+        """Return the plain problem whose levels 0 and 1 are these two levels of the network."""
+        return NetworkProblem(self.name, self.instance, self._formulation_name, span=(start, end))
 
-    @cached_property
-    def _contracts(self) -> int:
-        with_lanes = self._formulation.first_stage(with_lanes=True)
-        return int(with_lanes.sum() - self._formulation.first_stage(with_lanes=False).sum())
+    def with_cap(self, cap: CostCap) -> Problem:
+        """Return the same problem with its prohibitive costs lowered."""
+        capped = copy.copy(self)
+        capped.model = cap.applied_to(self.model)
+        capped._cost_cap = cap
+        capped.location = capped.location_in(capped.model)
+        return capped
+
+    def _under_same_cap(self, model: Model) -> Model:
+        return self._cost_cap.applied_to(model) if self._cost_cap else model
+
+    def goal_terms(self, name: str) -> tuple[Floats, float]:
+        """Return each column's coefficient in the goal "cost", "co2" or "distance", and its constant, which is 0."""
+        if name == "cost":
+            return self.model.objective, 0.0
+        if name == "distance":
+            require_distances(self.instance, "The goal distance")
+        return self._formulation.goal_terms(name), 0.0
+
+    def unrounded(self) -> Model:
+        """Return the model with all the digits of the figures that its files round."""
+        if not self._formulation.has_lost_digits:
+            return self.model
+        return Formulation(self._network, self._formulation_name, exact=True, span=self._span).model
+
+    # Checks and explanations
+
+    def plan(self, values: Floats, level: float, bound: float) -> NetworkPlan:
+        """Return a solution as a plan, costed from the data. Raise CheckError if the audit finds a fault in it."""
+        solution = NetworkSolution.of(levels.with_supply_at(self.instance, level), self.columns, values, level)
+        faults = audit.faults(replace(solution, instance=own_reading.at(self.instance, level)), level)
+        if faults:
+            raise CheckError(f"The plan breaks the data, so it is not shown: {'; '.join(faults)}.")
+        costs = costs_of(solution)
+        cost = sum(costs.values())
+        if (self.model.cost >= 0).all():
+            bound = max(bound, 0.0)  # 0 is then a bound, even when the solver has proved none
+        return NetworkPlan(level, cost, min(bound, cost), solution, costs)
+
+    def why_infeasible(self, level: float, control: SolveControl) -> list[str]:
+        """Return sentences that say why no plan reaches the level, and what would cure that."""
+        from fuzzygen.network.diagnose.causes import diagnose
+
+        return diagnose(self.instance, level, control).lines()
+
+    def reference_model(self, level: float | None = None) -> "ReferenceModel":
+        """Return the network stated again in CVXPY, with any fuzzy figures as they are at the level."""
+        from fuzzygen.network.verify.reference_model import state
+
+        return state(self.instance if level is None else own_reading.at(self.instance, level))
+
+    # The compact formulation
 
     @property
-    def _chooses_lanes_first(self) -> bool:
-        """With single sources, each of the master's choices costs a MILP, and there are too many choices of lanes."""
-        return not self.has_shares and self._contracts <= _MOST_CONTRACTS
+    def _single_source_count(self) -> int:
+        return int(self.instance.nodes["customer"]["single_source"].sum())
+
+    @property
+    def has_shares(self) -> bool:
+        """Whether some customer has a single source, and the rules allow shares in place of its flows."""
+        return self._single_source_count > 0 and not self._formulation.rules_that_may_break(Structure.SHARES)
+
+    def compact(self, model: Model) -> Reformulation:
+        """Restate a crisp model of this problem in the compact formulation."""
+        if not self.has_shares:
+            return super().compact(model)
+        return compact(self._formulation.deliveries, model)
+
+    def compact_width(self) -> int:
+        """Return about how many columns the model at level 1 has in the compact formulation."""
+        if not self.has_shares:
+            return super().compact_width()
+        return compact_width(self._formulation.deliveries, self.model)
+
+    # Decomposition
+
+    @cached_property
+    def _rules_against_decomposition(self) -> list[Rule]:
+        needed = Structure.DECOMPOSITION
+        if self._single_source_count:
+            needed |= Structure.SHARES  # the relaxation is written in shares
+        return self._formulation.rules_that_may_break(needed)
+
+    def why_no_decomposition(self) -> str:
+        """Return the end of a sentence that names a rule in use that does not allow decomposition."""
+        return f"the rule {self._rules_against_decomposition[0].name} does not allow it"
+
+    @cached_property
+    def first_stage(self) -> Bools | None:
+        """Which columns the master problem chooses, or None if the rules do not allow decomposition."""
+        if self._rules_against_decomposition:
+            return None
+        return self._first_stage_of(self._formulation)
+
+    def _first_stage_of(self, formulation: Formulation) -> Bools:
+        return formulation.first_stage(with_lanes=self._master_chooses_lanes)
+
+    @cached_property
+    def _lane_binary_count(self) -> int:
+        with_lanes = self._formulation.first_stage(with_lanes=True)
+        without_lanes = self._formulation.first_stage(with_lanes=False)
+        return int(with_lanes.sum() - without_lanes.sum())
+
+    @property
+    def _master_chooses_lanes(self) -> bool:
+        # With single sources, each of the master's choices costs a MILP, and there are too many choices of lanes.
+        return not self._single_source_count and self._lane_binary_count <= _MOST_LANE_BINARIES
 
     @property
     def has_tight_relaxation(self) -> bool:
-        if not self.has_shares:
-            return self._chooses_lanes_first
-        single_sources = self.instance.nodes["customer"]["single_source"].sum()
-        return not self._contracts and bool(single_sources >= _MANY_CUSTOMERS)
+        """Whether the binaries that are left to the second stage can be expected to add little to the cost."""
+        if not self._single_source_count:
+            return self._master_chooses_lanes
+        return not self._lane_binary_count and self._single_source_count >= _MANY_CUSTOMERS
 
-    def decomposition(self, model: Model) -> Decomposition:
-        relaxation = self._formulation.relaxation(model, self.first_stage)
-        return Decomposition(
-            self.first_stage, relaxation, self._coarse(), self._sketch, self.compact, self._restriction
-        )
+    def upper_bounds(self) -> VariableUpperBounds | None:
+        """Return the variable upper bounds, or None if the rules do not allow decomposition."""
+        if self._rules_against_decomposition:
+            return None
+        return self._formulation.upper_bounds()
 
     def location_in(self, model: Model) -> Location | None:
-        if len(self.instance.periods) > 1:
+        """Return the model as a plain location problem for the Lagrangian search, or None if it is not one."""
+        if len(self.instance.periods) > 1 or self._rules_against_decomposition:
             return None
-        if self._name_of_formulation == "paper":  # it has the same columns, but not the covers
-            model = self._capped(Formulation(self._network, "tight", exact=True, span=self._span).model)
+        if self._formulation_name == "paper":  # it has the same columns, but not the cover rows
+            model = self._under_same_cap(Formulation(self._network, "tight", exact=True, span=self._span).model)
         return location.location_in(model)
 
-    def _coarse(self) -> Model | None:
-        """The relaxation with its periods merged, if every rule in use allows that."""
-        in_use = [
-            rule for rule in RULES if Structure.MERGED_PERIODS not in rule.preserves and rule.is_used(self.instance)
-        ]
-        if len(self.instance.periods) == 1 or in_use:
-            return None
-        return self._relaxation_of(merged_periods.in_one_period(self._straight), "paper")
+    def decomposition(self, model: Model) -> Decomposition:
+        """Return what Benders decomposition needs to know of the model, which must have its upper bounds."""
+        is_first_stage = self.first_stage
+        assert is_first_stage is not None
+        return Decomposition(
+            is_first_stage,
+            self._formulation.relaxation(model, is_first_stage),
+            self._relaxation_in_one_period(),
+            partial(self._relaxation_in_zones, is_first_stage),
+            self.compact,
+            partial(self._restriction, is_first_stage),
+        )
 
-    def _sketch(self) -> Model | None:
-        """The relaxation with its customers merged into zones, if they are many and it keeps the same binaries."""
-        if len(self.instance.customers) < _CUSTOMERS_A_ZONE * _ZONES:
+    def _relaxation_in_one_period(self) -> Model | None:
+        """Return the relaxation with its periods merged, if there are several and the rules allow that."""
+        if len(self.instance.periods) == 1 or self._formulation.rules_that_may_break(Structure.MERGED_PERIODS):
             return None
-        model = self._relaxation_of(in_zones(self._straight, _ZONES), "tight")
-        return model if model.integer.sum() == self.first_stage.sum() else None
+        return self._relaxation_of(in_one_period(self._network_with_intervals()), "paper")
 
-    def _restriction(self) -> Restriction | None:
-        """The model with no choice of modes or shortage, if it lacks only whole families of binaries."""
-        network = without_choices(self._straight)
+    def _relaxation_in_zones(self, is_first_stage: Bools) -> Model | None:
+        """Return the relaxation with its customers merged into zones, if they are many and the binaries stay."""
+        if len(self.instance.customers) < _FEWEST_CUSTOMERS_PER_ZONE * _ZONE_COUNT:
+            return None
+        model = self._relaxation_of(in_zones(self._network_with_intervals(), _ZONE_COUNT), "tight")
+        return model if model.integer.sum() == is_first_stage.sum() else None
+
+    def _relaxation_of(self, smaller: Network, formulation_name: str) -> Model:
+        formulation = Formulation(smaller, formulation_name, exact=True)
+        model = self._under_same_cap(formulation.bounded_model())
+        return formulation.relaxation(model, self._first_stage_of(formulation)).model
+
+    def _restriction(self, is_first_stage: Bools) -> Restriction | None:
+        """Return the model with no choice of modes or shortage, if it lacks only whole families of binaries."""
+        network = without_choices(self._network_with_intervals())
         if network is None:
             return None
         formulation = Formulation(network, "tight", exact=True)
-        model = self._capped(formulation.bounded_model())
-        first_stage = formulation.first_stage(with_lanes=self._chooses_lanes_first)
-        names = [family.name for family in model.column_families if family.size]
-        has_binary = in_families(self.model.column_families, names) & self.model.integer
-        if has_binary.sum() != model.integer.sum() or first_stage.sum() != self.first_stage.sum():
+        model = self._under_same_cap(formulation.bounded_model())
+        its_first_stage = self._first_stage_of(formulation)
+        its_families = [family.name for family in model.column_families if family.size]
+        is_kept_binary = in_families(self.model.column_families, its_families) & self.model.integer
+        if is_kept_binary.sum() != model.integer.sum() or its_first_stage.sum() != is_first_stage.sum():
             return None
-        stages = TwoStages(model, first_stage, partial(compact, formulation.deliveries))
-        return Restriction(stages, has_binary)
+        stages = TwoStages(model, its_first_stage, partial(compact, formulation.deliveries))
+        return Restriction(stages, is_kept_binary)
 
-    @property
-    def _straight(self) -> Network:
+    def _network_with_intervals(self) -> Network:
+        """Return the network with only intervals and stretch, whose levels 0 and 1 are this problem's."""
         return levels.straight_between(self._network, *self._span)
-
-    def _relaxation_of(self, smaller: Network, name: str) -> Model:
-        formulation = Formulation(smaller, name, exact=True)
-        first_stage = formulation.first_stage(with_lanes=self._chooses_lanes_first)
-        return formulation.relaxation(self._capped(formulation.bounded_model()), first_stage).model

@@ -1,11 +1,19 @@
 """The rules of real networks, on cases small enough to work by hand."""
 
 import math
+from dataclasses import replace
 
+import numpy as np
 import pytest
-from helpers import figures, instance_of, model_text, shop, solve
+from helpers import figures, instance_of, model_text, request_for, shop, solve
 
 from fuzzygen import InputError
+from fuzzygen.fuzzy.reference.method import solve_reference
+from fuzzygen.network.formulation.rules.capacity import Capacity
+from fuzzygen.network.solution import NetworkSolution
+from fuzzygen.network.verify import audit
+from fuzzygen.network.verify.reference_model import state
+from fuzzygen.support.control import SolveControl
 
 EQUATOR_DEGREE_KM = 6371.0088 * math.pi / 180
 LOCATED = {
@@ -41,13 +49,16 @@ def test_a_network_may_have_no_warehouses():
 
 def test_direct_lanes_relieve_the_warehouses():
     result = solve(shop(direct="cost\n3"))
-    assert (result.z_plus, result.plans["z_plus"].costs["direct"]) == pytest.approx((100 + 100 + 60, 60))
+    assert result.z_plus == pytest.approx(100 + 100 + 60)
+    assert result.plans["z_plus"].costs["direct"] == pytest.approx(60)
 
 
 def test_initial_stock_is_there_only_if_the_warehouse_opens():
     tables = {"inbound": "cost\n20", "initial_stock": "warehouse,units\nBig,120", "plants": "plant,fixed_cost\nMill,7"}
     plan = solve(shop(**tables)).plans["z_minus"]
-    assert (plan.cost, plan.plants, plan.warehouses) == (pytest.approx(1080), [], [("Big", None)])
+    assert plan.cost == pytest.approx(1080)
+    assert plan.plants == []
+    assert plan.warehouses == [("Big", None)]
 
 
 @pytest.mark.parametrize("strategy", ["direct", "decompose"])
@@ -90,3 +101,59 @@ def test_a_listed_lane_wins_and_is_never_too_long():
 def test_a_place_with_neither_coordinates_nor_lanes_is_an_error():
     with pytest.raises(InputError, match=r'no latitude and longitude for "Shop"'):
         instance_of(shop(**LOCATED | {"customers": None}))
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"outbound": "warehouse,cost,capacity\nSmall,1,40..60\nBig,2,"},
+        {"outbound": "warehouse,cost\nSmall,1\nBig,2", "handling": "site,capacity\nSmall,40..60"},
+    ],
+    ids=["lane", "product"],
+)
+def test_a_fuzzy_capacity_shrinks_as_the_level_rises(tables):
+    result = solve(shop(warehouses="warehouse\nSmall\nBig", **tables))
+    assert result.z_minus == pytest.approx(60 + 2 * 20)
+    assert result.z_plus == pytest.approx(40 + 2 * 80)
+
+
+def test_diff_lists_a_capacity_by_period_only_where_it_varies():
+    demand = "customer,period,demand\nShop,1,80\nShop,2,80"
+    steady = instance_of(shop(demand=demand))
+    seasonal = instance_of(shop(demand=demand, warehouse_capacity="warehouse,period,capacity\nSmall,2,70"))
+    facts = Capacity().facts(Capacity.parameters[0], steady, seasonal, "warehouse")
+    assert facts.values == {("Big",): 200, ("Small", "1"): 100, ("Small", "2"): 100}
+
+
+@pytest.mark.parametrize(
+    ("flow", "fault"),
+    [
+        (-1.0, "some inbound quantity is negative or not a number"),
+        (math.nan, "some inbound quantity is negative or not a number"),
+        (1.0, "goods leave on a inbound lane too late to arrive"),
+    ],
+)
+def test_the_audit_finds_flows_that_no_model_could_give(flow, fault):
+    problem = request_for(shop(inbound="cost,lead_time\n0,1", direct="cost\n3")).problem()
+    idle = NetworkSolution.of(problem.instance, problem.columns, np.zeros(problem.model.matrix.width), 0)
+    flows = {**idle.flows, "inbound": np.full(idle.flows["inbound"].shape, flow)}
+    assert fault in audit.faults(replace(idle, flows=flows), 0)
+
+
+def test_with_no_lane_to_any_customer_the_reference_model_cannot_meet_a_service_share():
+    network = instance_of(shop(customers="customer,shortage_cost\nShop,9"))
+    outbound = network.lanes["outbound"]
+    cut_off = network.with_group(outbound.take(np.zeros(len(outbound), bool)))
+
+    def least_cost(share):
+        model = state(cut_off.with_settings(service_km=10, service_share=share))
+        return solve_reference(model, None, math.nan, SolveControl())["z_minus"]
+
+    assert least_cost(0) == pytest.approx(80 * 9)
+    assert math.isnan(least_cost(0.5))
+
+
+def test_a_few_customers_are_not_merged_into_zones():
+    problem = request_for(shop()).problem()
+    decomposition = problem.decomposition(replace(problem.model, upper_bounds=problem.upper_bounds()))
+    assert decomposition.sketch() is None

@@ -117,31 +117,91 @@ COMPACT_CASES = {
 COMPACT_VARIANTS = [("compact", "lp"), ("compact", "mps")]
 
 
+# The model files of a released case are fixed. Where its rule does not bind in it, these tables are laid over it for
+# the checks in tests/rule_checks.py. A new rule needs no entry here: make its case bind.
+TABLES_THAT_MAKE_IT_BIND = {
+    "capacity": {"warehouse_usage": "product,hours\nrice,2\nair,0"},
+    "stock": {"plants": "plant,capacity\nMill,95", "holding": "cost\n0.5"},
+    "opening": {
+        "warehouses": "warehouse,technology,capacity,fixed_cost\nNear,shed,70,60\nNear,hall,80,90\nFar,hall,200,400"
+    },
+    "period_capacity": {"holding": "cost\n0.5"},
+    "closed_sites": {
+        "warehouses": "warehouse,fixed_cost\nNear,100\nFar,400",
+        "initial_stock": "warehouse,units\nNear,500",
+        "holding": "warehouse,cost\nNear,9\nFar,0",
+        "lanes": "from,to,cost\nNear,Far,0",
+    },
+    "status": {
+        "warehouses": "warehouse,fixed_cost,status\nNear,0,closed\nFar,0,",
+        "plants": "plant,fixed_cost,status\nMill,0,\nForge,70,open",
+    },
+    "production": {
+        "plants": "plant,fixed_cost,unit_cost\nMill,0,5\nPress,0,0",
+        "production": "site,product,capacity,minimum\nPress,rice,30,\nMill,rice,,\nMill,oil,,1",
+        "warehouses": "warehouse,technology,fixed_cost,status\nNear,dry,1,\nNear,tank,9000,\nFar,dry,0,open",
+        "initial_stock": "warehouse,product,units\nNear,oil,50\nFar,oil,50",
+        "holding": "warehouse,cost\nNear,0\nFar,9",
+        "lanes": "from,to,cost\nFar,Near,0",
+    },
+    "no_dumping": {
+        "plants": "plant,minimum,unit_cost\nMill,100,0\nForge,0,9",
+        "warehouses": "warehouse\nNear\nFar",
+    },
+    "phases": {"demand": "customer,period,low,high\nShop,1,0,0\nShop,2,80,90"},
+    "extra_capacity": {
+        "warehouses": "warehouse,capacity,fixed_cost,extra_capacity,extra_cost\nNear,100,100,10,1\nFar,200,400,,"
+    },
+    "closing_cost": {"warehouses": "warehouse,fixed_cost,closing_cost\nNear,100,\nFar,400,30"},
+    "site_groups": {
+        "plants": "plant,fixed_cost,group\nMill,50,south\nForge,70,south",
+        "warehouses": "warehouse,capacity,group\nNear,100,north\nFar,200,north",
+        "groups": "group,min,max\nnorth,,1\nsouth,2,",
+    },
+}
+
+
 def folder_of(case, parent):
-    folder = Path(parent, case)
+    """Write a case into a folder of its name under `parent`, and return that folder."""
+    return _written(BASE | (CASES | COMPACT_CASES)[case], Path(parent, case))
+
+
+def binding_folder_of(case, parent):
+    """Write a rule's case, with any tables that it needs for the rule to bind."""
+    return _written(BASE | CASES[case] | TABLES_THAT_MAKE_IT_BIND.get(case, {}), Path(parent, case))
+
+
+def _written(tables, folder):
     folder.mkdir(exist_ok=True)
-    for name, text in (BASE | (CASES | COMPACT_CASES)[case]).items():
+    for name, text in tables.items():
         if text:
             (folder / f"{name}.csv").write_text(text, encoding="utf-8")
     return folder
 
 
 def emitted(case, formulation, suffix):
-    """The three files, one after another. The anchors are given, so that no solver has a say in the bytes."""
+    """Return the three files, one after another. The anchors are given, so that no solver has a say in the bytes."""
     with tempfile.TemporaryDirectory() as scratch:
         options = fuzzygen.Options(
             out=Path(scratch, "out"), formulation=formulation, format=suffix, z_minus=500, z_plus=900.5
         )
-        return b"".join(path.read_bytes() for path in fuzzygen.emit(folder_of(case, scratch), options, solve=False))
+        paths = fuzzygen.emit(folder_of(case, scratch), options, solve=False)
+        return b"".join(path.read_bytes() for path in paths)
 
 
 def reference(case, formulation, suffix):
+    """Return the path of the bytes that a case gave when it was released."""
     return MODELS / f"{case}.{formulation}.{suffix}"
 
 
+def write_missing_references(cases, variants, chosen):
+    """Write the files that are not there yet, for the chosen cases, or for all if none is chosen."""
+    for case, variant in itertools.product(cases, variants):
+        path = reference(case, *variant)
+        if (case in chosen or not chosen) and not path.exists():
+            path.write_bytes(emitted(case, *variant))
+
+
 if __name__ == "__main__":
-    MODELS.mkdir(exist_ok=True)
-    for cases, variants in (CASES, VARIANTS), (COMPACT_CASES, COMPACT_VARIANTS):
-        for case, variant in itertools.product(cases, variants):
-            if case in (sys.argv[1:] or cases) and not reference(case, *variant).exists():
-                reference(case, *variant).write_bytes(emitted(case, *variant))
+    write_missing_references(CASES, VARIANTS, chosen=sys.argv[1:])
+    write_missing_references(COMPACT_CASES, COMPACT_VARIANTS, chosen=sys.argv[1:])

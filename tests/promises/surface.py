@@ -17,54 +17,62 @@ from fuzzygen.cli.app import app
 
 
 def flags():
-    """Each command's arguments in order, and each flag with its default."""
+    """List each command's arguments in order, and each flag with its default."""
     facts = []
     for name, command in typer.main.get_command(app).commands.items():
-        facts.append(f"{name} {[one.name for one in command.params if one.param_type_name == 'argument']}")
-        facts += [f"{name} {flag} {one.default}" for one in command.params for flag in one.opts if flag[0] == "-"]
+        arguments = [parameter.name for parameter in command.params if parameter.param_type_name == "argument"]
+        facts.append(f"{name} {arguments}")
+        for parameter in command.params:
+            facts += [f"{name} {flag} {parameter.default}" for flag in parameter.opts if flag.startswith("-")]
     return facts
 
 
 def api():
+    """List the public names, with the parameters of functions, the fields of classes and the codes of errors."""
     facts = list(fuzzygen.__all__)
     for name in fuzzygen.__all__:
-        thing = getattr(fuzzygen, name)
-        if inspect.isfunction(thing):
-            parameters = inspect.signature(thing).parameters.values()
-            facts += [
-                f"{name}({one.name}={one.default!r}) {at if one.kind != one.KEYWORD_ONLY else ''}"
-                for at, one in enumerate(parameters)
-            ]
-        elif dataclasses.is_dataclass(thing):
-            facts += [f"{name}.{field.name}" for field in dataclasses.fields(thing)]
+        member = getattr(fuzzygen, name)
+        if inspect.isfunction(member):
+            facts += _parameters(name, member)
+        elif dataclasses.is_dataclass(member):
+            facts += [f"{name}.{field.name}" for field in dataclasses.fields(member)]
         else:
-            facts.append(f"{name} {thing.exit_code} {thing.__base__.__name__}")
-    return facts + [
-        f"{kind.__name__}.{field.name} = {getattr(kind(), field.name)!r}"
-        for kind in (fuzzygen.Options, fuzzygen.Limits)
-        for field in dataclasses.fields(kind)
-    ]
+            facts.append(f"{name} {member.exit_code} {member.__base__.__name__}")
+    for options in fuzzygen.Options(), fuzzygen.Limits():
+        for field in dataclasses.fields(options):
+            facts.append(f"{type(options).__name__}.{field.name} = {getattr(options, field.name)!r}")
+    return facts
 
 
-def paths(data, path):
-    """Every key, with the type of what it holds."""
-    if isinstance(data, dict):
-        return {found for key, value in data.items() for found in paths(value, f"{path}.{key}")}
-    if isinstance(data, list):
-        return {f"{path}[]"}.union(*(paths(item, f"{path}[]") for item in data))
-    return {f"{path}: {'number' if type(data) in (int, float) else type(data).__name__}"}
+def _parameters(name, function):
+    for position, parameter in enumerate(inspect.signature(function).parameters.values()):
+        place = "" if parameter.kind == parameter.KEYWORD_ONLY else position
+        yield f"{name}({parameter.name}={parameter.default!r}) {place}"
+
+
+def _json_paths(value, path):
+    """Yield every key in a JSON value, with the type of what it holds."""
+    if isinstance(value, dict):
+        for key, item in value.items():
+            yield from _json_paths(item, f"{path}.{key}")
+    elif isinstance(value, list):
+        yield f"{path}[]"
+        for item in value:
+            yield from _json_paths(item, f"{path}[]")
+    elif type(value) in (int, float):
+        yield f"{path}: number"
+    else:
+        yield f"{path}: {type(value).__name__}"
 
 
 def outputs():
-    """The keys of each JSON result, the headings of each CSV file, and the names of all the files."""
-    network, mix = (
-        shop().rename("shop"),
-        [INSTANCES / "product-mix" / "model.lp", "--soft", INSTANCES / "product-mix" / "soft.csv"],
-    )
+    """List the keys of each JSON result, the headings of each CSV file, and the names of all the files."""
+    network = shop().rename("shop")
+    product_mix = INSTANCES / "product-mix"
     Path("s.csv").write_text("scenario,table,column,scale\nDear,outbound,cost,2\nVast,demand,demand,9\n")
     commands = {
         "run": ["run", network, "--cross-check"],
-        "general": ["run", *mix],
+        "general": ["run", product_mix / "model.lp", "--soft", product_mix / "soft.csv"],
         "emit": ["emit", network, "--no-solve", "--out", "handed"],
         "check": ["emit", network, "--check"],
         "validate": ["validate", INSTANCES / "iberia"],
@@ -73,59 +81,47 @@ def outputs():
         "stress": ["stress", network, "--samples", 5],
         "compare": ["compare", network, "s.csv"],
     }
-    facts = set().union(*(paths(cli_json(*words), name) for name, words in commands.items()))
-    facts |= paths(cli_json("diff", network, shop(outbound="cost\n2"), code=1), "diff")
+    facts = set()
+    for name, arguments in commands.items():
+        facts.update(_json_paths(cli_json(*arguments), name))
+    facts.update(_json_paths(cli_json("diff", network, shop(outbound="cost\n2"), code=1), "diff"))
     for file in Path("out").glob("*/*.*"):
         if file.is_file():
-            facts |= {
-                f"{file.as_posix()} {at} {heading}"
-                for at, heading in enumerate(read_csv(file)[0] if file.suffix == ".csv" else [""])
-            }
+            headings = read_csv(file)[0] if file.suffix == ".csv" else [""]
+            facts.update(f"{file.as_posix()} {position} {heading}" for position, heading in enumerate(headings))
     return sorted(fact for fact in facts if not fact.startswith("solvers.solvers[].version"))
 
 
 def blocks():
-    templates = {name: (ROOT / "templates" / name).read_text() for name in ("model.lp.j2", "model.mps.j2")}
-    return [
-        f"{name} {block.name}"
-        for name, text in templates.items()
-        for block in Environment().parse(text).find_all(Block)
-    ]
+    """List the blocks of the templates."""
+    facts = []
+    for name in "model.lp.j2", "model.mps.j2":
+        template = Environment().parse((ROOT / "templates" / name).read_text())
+        facts += [f"{name} {block.name}" for block in template.find_all(Block)]
+    return facts
 
 
 def digests():
-    """Of the model files of the examples, and of seeded networks that mix the rules."""
+    """List the digests of the model files of the examples, and of seeded networks that mix the rules."""
     networks = {name: INSTANCES / name for name in ("starter", "lopez2013", "colombia", "iberia")}
-    # The starter's data as they were, with no product column.
+    # In the first release, the starter's demand had no product column.
     starter = tables_of(networks["starter"])
     networks["starter"] = write(starter | {"demand": [[row[0], *row[2:]] for row in starter["demand"]]})
-    networks |= {
-        f"seed {seed}": write(random_network(seed, random_rules(seed) if seed else RULES)) for seed in range(24)
-    }
+    for seed in range(24):
+        networks[f"seed {seed}"] = write(random_network(seed, random_rules(seed) if seed else RULES))
     facts = []
     for name, network in networks.items():
         for formulation, suffix in ("paper", "mps"), ("tight", "lp"):
-            cli(
-                "emit",
-                network,
-                "--no-solve",
-                "--z-minus",
-                1000,
-                "--z-plus",
-                4321.5,
-                "--formulation",
-                formulation,
-                "--format",
-                suffix,
-                "--out",
-                "d",
-            )
-            content = b"".join(
-                Path("d", file).read_bytes()
-                for file in ("names.csv", *(f"{model}.{suffix}" for model in ("z_minus", "z_plus", "alpha")))
-            )
-            facts.append(f"{name} {formulation} {suffix} {hashlib.sha256(content).hexdigest()[:24]}")
+            facts.append(f"{name} {formulation} {suffix} {_digest(network, formulation, suffix)}")
     return facts
+
+
+def _digest(network, formulation, suffix):
+    anchors = ["--z-minus", 1000, "--z-plus", 4321.5]
+    cli("emit", network, "--no-solve", *anchors, "--formulation", formulation, "--format", suffix, "--out", "d")
+    files = ["names.csv", f"z_minus.{suffix}", f"z_plus.{suffix}", f"alpha.{suffix}"]
+    content = b"".join(Path("d", file).read_bytes() for file in files)
+    return hashlib.sha256(content).hexdigest()[:24]
 
 
 PARTS = {part.__name__: part for part in (flags, api, outputs, blocks, digests)}
@@ -133,4 +129,5 @@ PINNED = Path(__file__).with_name("first_release.json")
 
 
 def pinned():
+    """Return what each of the `PARTS` gave in the first release."""
     return json.loads(PINNED.read_text(encoding="utf-8"))

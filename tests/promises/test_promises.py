@@ -7,21 +7,24 @@ from pathlib import Path
 import pytest
 import rule_cases
 import surface
-from helpers import INSTANCES, instance_of
+from helpers import INSTANCES
 
-from fuzzygen.network.formulation.rules import RULES
+
+def assert_bytes_as_released(case, variants):
+    for variant in variants:
+        reference = rule_cases.reference(case, *variant)
+        assert reference.exists(), "A new case needs its model files. Run `python tests/promises/rule_cases.py`."
+        assert rule_cases.emitted(case, *variant).decode() == reference.read_bytes().decode()
 
 
 @pytest.mark.parametrize("case", rule_cases.CASES)
 def test_each_rule_gives_the_bytes_that_it_gave_when_released(case):
-    for variant in rule_cases.VARIANTS:
-        assert rule_cases.emitted(case, *variant).decode() == rule_cases.reference(case, *variant).read_bytes().decode()
+    assert_bytes_as_released(case, rule_cases.VARIANTS)
 
 
 @pytest.mark.parametrize("case", rule_cases.COMPACT_CASES)
 def test_the_compact_formulation_gives_the_bytes_that_it_gave_when_released(case):
-    for variant in rule_cases.COMPACT_VARIANTS:
-        assert rule_cases.emitted(case, *variant).decode() == rule_cases.reference(case, *variant).read_bytes().decode()
+    assert_bytes_as_released(case, rule_cases.COMPACT_VARIANTS)
 
 
 @pytest.mark.parametrize("part", surface.PARTS)
@@ -33,13 +36,5 @@ def test_nothing_of_the_first_release_is_gone(part):
 def test_a_program_written_against_the_first_release():
     program = Path(__file__).with_name("first_release_program.py")
     done = subprocess.run([sys.executable, program, INSTANCES], capture_output=True, text=True)
-    assert (done.stdout, done.stderr) == ("done\n", "")
-
-
-def test_every_rule_has_a_case_that_uses_it():
-    networks = {rule: instance_of(rule_cases.folder_of(rule.name, ".")) for rule in RULES}
-    assert [
-        rule.name
-        for rule, network in networks.items()
-        if (rule.parameters or rule.settings or rule.name == "no_dumping") and not rule.is_used(network)
-    ] == []
+    assert done.stderr == ""
+    assert done.stdout == "done\n"

@@ -1,7 +1,7 @@
-"""A much smaller network in which customers with similar freight costs are merged into zones.
+"""Merges customers with similar freight costs into zones, which gives a much smaller network with the same sites.
 
-It has the same sites, and a network that suits it nearly suits the real customers. But it may cost more or less than
-they do, so it proves nothing. It only tells a search where to start.
+Sites that suit the zones nearly suit the real customers. But the zones may cost more or less than the customers do, so
+they prove nothing. They only tell a search where to start.
 """
 
 import numpy as np
@@ -10,53 +10,69 @@ from fuzzygen.network.data.distance import per_unit
 from fuzzygen.network.data.network import Network
 from fuzzygen.support.arrays import Floats, Ints, sum_by
 
-_ROUNDS = 8
+_K_MEANS_ROUNDS = 8  # the zones need only be roughly right
 
 
 def in_zones(network: Network, count: int) -> Network:
-    """The demand of each zone is moved to its most central customer, and the others lose their lanes."""
+    """Return the network with its customers in at most `count` zones, none of which needs a single source.
+
+    The demand of each zone is moved to its most central customer, and the others lose their lanes.
+    """
     customers = network.nodes["customer"]
-    centre = _centres(_freight_costs(network), network.high.sum(axis=(1, 2)), count)
-    demands = {"low": network.low, "high": network.high, "ceiling": network.ceiling}
-    merged = {name: sum_by(centre, units, len(customers)) for name, units in demands.items()}
-    zoned = network.with_values(customers, **merged, single_source=np.zeros(len(customers)))
+    centre = _central_points(_freight_costs(network), network.high.sum(axis=(1, 2)), count)
+    zoned = network.with_values(
+        customers,
+        low=sum_by(centre, network.low, len(customers)),
+        high=sum_by(centre, network.high, len(customers)),
+        ceiling=sum_by(centre, network.ceiling, len(customers)),
+        single_source=np.zeros(len(customers)),
+    )
     for lanes in network.arriving("customer"):
-        zoned = zoned.with_group(lanes.take(centre[lanes.destination] == lanes.destination))
+        goes_to_a_centre = centre[lanes.destination] == lanes.destination
+        zoned = zoned.with_group(lanes.take(goes_to_a_centre))
     return zoned
 
 
 def _freight_costs(network: Network) -> Floats:
-    """Customer × site: the mean cost of a unit over the lanes between them. A missing lane counts as the dearest."""
+    """Return the mean cost of a unit, as customer × site. Where there is no lane, it is that of the dearest one."""
     blocks = []
     for lanes in network.arriving("customer"):
         sites = network.origins(lanes)
-        shape = len(network.customers), len(sites.axis)
-        cell = lanes.destination * shape[1] + sites.node[lanes.facility]
+        customer_count = len(network.customers)
+        site_count = len(sites.axis)
+        cell = lanes.destination * site_count + sites.node[lanes.facility]
         costs = per_unit(network, lanes, "cost")
-        counts = np.bincount(cell, minlength=shape[0] * shape[1])
-        means = sum_by(cell, costs, len(counts)) / np.maximum(counts, 1)
-        blocks.append(np.where(counts > 0, means, costs.max(initial=0)).reshape(shape))
+        lane_counts = np.bincount(cell, minlength=customer_count * site_count)
+        means = sum_by(cell, costs, len(lane_counts)) / np.maximum(lane_counts, 1)
+        blocks.append(np.where(lane_counts > 0, means, costs.max(initial=0)).reshape(customer_count, site_count))
     return np.hstack(blocks)
 
 
-def _centres(points: Floats, weights: Floats, count: int) -> Ints:
-    """For each point, the central point of its zone. This is Lloyd's method, from heavy points far apart."""
-    centres = [int(np.argmax(weights))]
-    distances = _squared_distances(points, points[centres])[:, 0]
-    while len(centres) < count and (weights * distances).max() > 0:
-        centres.append(int(np.argmax(weights * distances)))
-        distances = np.minimum(distances, _squared_distances(points, points[centres[-1:]])[:, 0])
-    means = points[centres]
-    for _ in range(_ROUNDS):
-        zone = _squared_distances(points, means).argmin(axis=1)
-        totals = sum_by(zone, weights, len(means))
-        is_used = totals > 0
-        means[is_used] = sum_by(zone, weights[:, None] * points, len(means))[is_used] / totals[is_used, None]
+def _central_points(points: Floats, weights: Floats, count: int) -> Ints:
+    """Cluster the points by weighted k-means, and return for each one the most central point of its cluster."""
+    means = points[_heavy_points_far_apart(points, weights, count)]
+    for _ in range(_K_MEANS_ROUNDS):
+        cluster = _squared_distances(points, means).argmin(axis=1)
+        total_weights = sum_by(cluster, weights, len(means))
+        weighted_sums = sum_by(cluster, weights[:, None] * points, len(means))
+        has_weight = total_weights > 0
+        means[has_weight] = weighted_sums[has_weight] / total_weights[has_weight, None]
     to_means = _squared_distances(points, means)
-    zone = to_means.argmin(axis=1)
-    is_member = zone[:, None] == np.arange(len(means))
-    central: Ints = np.where(is_member, to_means, np.inf).argmin(axis=0)[zone]
-    return central
+    cluster = to_means.argmin(axis=1)
+    is_member = cluster[:, None] == np.arange(len(means))
+    centre_of_cluster = np.where(is_member, to_means, np.inf).argmin(axis=0)
+    centre_of_point: Ints = centre_of_cluster[cluster]
+    return centre_of_point
+
+
+def _heavy_points_far_apart(points: Floats, weights: Floats, count: int) -> list[int]:
+    """Return up to `count` points. Each has the greatest weight times squared distance from those before it."""
+    chosen = [int(np.argmax(weights))]
+    distances = _squared_distances(points, points[chosen])[:, 0]
+    while len(chosen) < count and (weights * distances).max() > 0:
+        chosen.append(int(np.argmax(weights * distances)))
+        distances = np.minimum(distances, _squared_distances(points, points[chosen[-1:]])[:, 0])
+    return chosen
 
 
 def _squared_distances(points: Floats, others: Floats) -> Floats:

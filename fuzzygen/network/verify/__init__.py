@@ -1,1 +1,4 @@
-"""Two restatements of the rules that share nothing with `rules/`, and so can check it."""
+"""Restates the rules twice, in the audit and in the reference model, to check the formulation.
+
+Neither shares any code with `formulation/`. If they did, a mistake there would be made here too, and pass unseen.
+"""

@@ -1,4 +1,4 @@
-"""The audit's checks of what opens, and of what is made and held there."""
+"""The audit's checks of which sites open, and of what is made and held there."""
 
 from collections.abc import Iterator
 
@@ -7,129 +7,159 @@ import numpy as np
 from fuzzygen.network.data.kinds import CLOSED, OPEN
 from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.solution import NetworkSolution
-from fuzzygen.network.verify.breach import differs, exceeds, first, in_period, of_product
+from fuzzygen.network.verify.breach import differs, exceeds, first_where, in_period, of_product
 from fuzzygen.support.arrays import sum_by
 from fuzzygen.support.wording import amount, short
 
 
-def faults(plan: NetworkSolution, level: float, unit: float) -> Iterator[str]:
-    yield from _stock(plan, unit)
+def faults(plan: NetworkSolution, level: float, scale: float) -> Iterator[str]:
+    """Yield the first breach of each rule on sites. A quantity below `scale` is judged as if it had that size."""
+    if plan.instance.warehouses.role == "source":
+        yield from _check_no_stock(plan, scale)
+    else:
+        yield from _check_balance(plan, scale)
+        yield from _check_stock_limits(plan, scale)
     for sites in plan.instance.echelons:
-        yield from _work(plan, sites, level, unit)
-        yield from _choice(plan, sites)
-    yield from _parts(plan, unit)
-    yield from _groups(plan)
+        yield from _check_hours(plan, sites, level, scale)
+        yield from _check_product_limits(plan, sites, scale)
+        yield from _check_choice_of_sites(plan, sites)
+        yield from _check_changes_over_time(plan, sites)
+    yield from _check_parts(plan, scale)
+    yield from _check_groups(plan)
 
 
-def _work(plan: NetworkSolution, sites: Facilities, level: float, unit: float) -> Iterator[str]:
-    data, running, kind = plan.instance, plan.running[sites.kind], sites.kind
-    units, hours, extra = plan.worked(sites), plan.hours_worked(sites), plan.extra[kind]
-    capacity, an_hour = (
-        sites.capacity + (1 - level) * sites["stretch"][:, None],
-        unit * sites.hours.max(axis=1, keepdims=True),
-    )
-
-    def works(o: int, t: int) -> str:
-        return f"{kind} {sites.describe(o)} works {amount(hours[o, t])} hours{in_period(data, t)}"
-
-    yield from first(
-        ~running & exceeds(units.sum(axis=1), 0, unit),
-        lambda o, _: f"{kind} {sites.describe(o)} is closed but sends goods",
-    )
-    yield from first(
-        exceeds(hours, capacity + extra, an_hour),
-        lambda o, t: f"{works(o, t)}, over its capacity of {amount(capacity[o, t])}",
-    )
-    yield from first(
-        exceeds(extra, np.where(running, sites["extra_capacity"][:, None], 0), an_hour),
-        lambda o, t: f"{kind} {sites.describe(o)} buys more extra hours than it can{in_period(data, t)}",
-    )
-    yield from first(
-        running & exceeds(sites["minimum"][:, None], (sites.least_hours[:, :, None] * units).sum(axis=1), an_hour),
-        lambda *at: f"{works(*at)}, under its minimum",
-    )
-    for broken, fact in (
-        (exceeds(units, np.where(sites.carries, sites["product_capacity"], 0)[:, :, None], unit), "more than it can"),
-        (running[:, None] & exceeds(sites["product_minimum"][:, :, None], units, unit), "under its minimum"),
-    ):
-        for o, p, t in np.argwhere(broken)[:1].tolist():
-            done = f"{amount(units[o, p, t])}{of_product(data, p)}{in_period(data, t)}"
-            yield f"{kind} {sites.describe(o)} does {done}, {fact}"
+def _check_no_stock(plan: NetworkSolution, scale: float) -> Iterator[str]:
+    if exceeds(plan.stock, 0, scale).any():
+        yield "a warehouse that is a source holds stock"
 
 
-def _choice(plan: NetworkSolution, sites: Facilities) -> Iterator[str]:
-    data, running, kind, names = plan.instance, plan.running[sites.kind], sites.kind, sites.axis.labels
-    technologies = sum_by(sites.node, running.any(axis=1), len(names))
-    yield from first(technologies > 1, lambda s: f"{kind} {short(names[s])} opens with two technologies")
-    if (most := running.sum(axis=0).max()) > data.most_open(sites):
-        yield f"{most} {kind}s open, more than max_{kind}s"
-    closed, marked = (sites["status"][:, None] == status for status in (CLOSED, OPEN))
-    yield from first(running & closed, lambda o, _: f"{kind} {sites.describe(o)} opens against its status")
-    kept = sum_by(sites.node, running & marked, len(names))[sites.node]
-    yield from first(marked & (kept != 1), lambda o, _: f"{kind} {sites.describe(o)} has status open but shuts")
-    change = np.diff(running.astype(int), axis=1)
-    allowed = np.where(data.exists_today(sites), -1, 1)[sites.node, None] * data.settings["phased"]
-    yield from first(
-        (change != 0) & (change != allowed),
-        lambda o, t: (
-            f"{kind} {sites.describe(o)} may not {'open' if change[o, t] > 0 else 'close'}{in_period(data, t + 1)}"
-        ),
-    )
+def _check_balance(plan: NetworkSolution, scale: float) -> Iterator[str]:
+    """Check that each warehouse's stock adds up, and that it takes in only what it can handle."""
+    network = plan.instance
+    sites = network.warehouses
+    names = sites.axis.labels
+    # These arrays are warehouse × product × period.
+    is_handled = sum_by(sites.node, sites.carries[:, :, None] & plan.running["warehouse"][:, None], len(names)) > 0
+    initial_stock = network.initial_stock * is_handled[:, :, 0]
+    stock_before = np.concatenate([initial_stock[:, :, None], plan.stock[:, :, :-1]], axis=2)
+    available = stock_before + plan.arriving("warehouse")
+    sent = sum_by(sites.node, plan.sent(sites), len(names))
+    for warehouse, product, period in first_where(differs(available, plan.stock + sent, scale)):
+        name = short(names[warehouse])
+        yield f"the stock{of_product(network, product)} at {name} does not add up{in_period(network, period)}"
+    for warehouse, product, period in first_where(~is_handled & exceeds(available, 0, scale)):
+        name = short(names[warehouse])
+        if plan.sites_open(sites)[warehouse, period] > 0:
+            yield f"warehouse {name} takes goods{of_product(network, product)} that it does not handle"
+        else:
+            yield f"warehouse {name} is closed but receives goods"
 
 
-def _stock(plan: NetworkSolution, unit: float) -> Iterator[str]:
-    data, sites = plan.instance, plan.instance.warehouses
-    if sites.role == "source":
-        yield from first(exceeds(plan.stock, 0, unit), lambda *_: "a warehouse that is a source holds stock")
-        return
-    names, running = sites.axis.labels, plan.running["warehouse"]
-    handled = sum_by(sites.node, sites.carries[:, :, None] & running[:, None], len(names)) > 0
-    before = np.concatenate([(data.initial_stock * handled[:, :, 0])[:, :, None], plan.stock[:, :, :-1]], axis=2)
-    taken_in = before + plan.arriving("warehouse")
-    yield from first(
-        differs(taken_in, plan.stock + sum_by(sites.node, plan.sent(sites), len(names)), unit),
-        lambda j, p, t: f"the stock{of_product(data, p)} at {short(names[j])} does not add up{in_period(data, t)}",
-    )
-    is_open = plan.sites_open(sites) > 0
-    yield from first(
-        ~handled & exceeds(taken_in, 0, unit),
-        lambda j, p, t: (
-            f"warehouse {short(names[j])} "
-            + (
-                f"takes goods{of_product(data, p)} that it does not handle"
-                if is_open[j, t]
-                else "is closed but receives goods"
-            )
-        ),
-    )
+def _check_stock_limits(plan: NetworkSolution, scale: float) -> Iterator[str]:
+    network = plan.instance
+    sites = network.warehouses
     held = plan.stock.sum(axis=1)[sites.node]
-    yield from first(
-        running & exceeds(held, sites["storage"][:, None], unit),
-        lambda o, t: f"warehouse {sites.describe(o)} holds {amount(held[o, t])}{in_period(data, t)}, over its storage",
-    )
-    yield from first(
-        data.forbids_dumping & exceeds(plan.stock[:, :, -1], data.initial_stock, unit),
-        lambda j, p: f"warehouse {short(names[j])} ends with more{of_product(data, p)} than its initial stock",
-    )
+    for facility, period in first_where(plan.running["warehouse"] & exceeds(held, sites["storage"][:, None], scale)):
+        units = amount(held[facility, period])
+        yield f"warehouse {sites.describe(facility)} holds {units}{in_period(network, period)}, over its storage"
+    if network.forbids_dumping:
+        for warehouse, product in first_where(exceeds(plan.stock[:, :, -1], network.initial_stock, scale)):
+            name = short(sites.axis.labels[warehouse])
+            yield f"warehouse {name} ends with more{of_product(network, product)} than its initial stock"
 
 
-def _parts(plan: NetworkSolution, unit: float) -> Iterator[str]:
-    data, plants, recipes = plan.instance, plan.instance.plants, plan.instance.recipes
-    made, own = (sum_by(plants.node, units, len(plants.axis)) for units in (plan.worked(plants), plan.own))
+def _check_hours(plan: NetworkSolution, sites: Facilities, level: float, scale: float) -> Iterator[str]:
+    """Check that a closed facility is idle, and that an open one works between its minimum and its capacity."""
+    network = plan.instance
+    running = plan.running[sites.kind]
+    units = plan.worked(sites)
+    hours = plan.hours_worked(sites)
+    extra_hours = plan.extra[sites.kind]
+    scale_in_hours = scale * sites.hours.max(axis=1, keepdims=True)
+
+    def work(facility: int, period: int) -> str:
+        worked = amount(hours[facility, period])
+        return f"{sites.kind} {sites.describe(facility)} works {worked} hours{in_period(network, period)}"
+
+    for facility, _ in first_where(~running & exceeds(units.sum(axis=1), 0, scale)):
+        yield f"{sites.kind} {sites.describe(facility)} is closed but sends goods"
+    capacity = sites.capacity + (1 - level) * sites["stretch"][:, None]
+    for facility, period in first_where(exceeds(hours, capacity + extra_hours, scale_in_hours)):
+        yield f"{work(facility, period)}, over its capacity of {amount(capacity[facility, period])}"
+    most_extra = np.where(running, sites["extra_capacity"][:, None], 0)
+    for facility, period in first_where(exceeds(extra_hours, most_extra, scale_in_hours)):
+        yield f"{sites.kind} {sites.describe(facility)} buys more extra hours than it can{in_period(network, period)}"
+    least_hours = (sites.least_hours[:, :, None] * units).sum(axis=1)
+    for facility, period in first_where(running & exceeds(sites["minimum"][:, None], least_hours, scale_in_hours)):
+        yield f"{work(facility, period)}, under its minimum"
+
+
+def _check_product_limits(plan: NetworkSolution, sites: Facilities, scale: float) -> Iterator[str]:
+    network = plan.instance
+    units = plan.worked(sites)
+
+    def output(facility: int, product: int, period: int) -> str:
+        done = f"{amount(units[facility, product, period])}{of_product(network, product)}{in_period(network, period)}"
+        return f"{sites.kind} {sites.describe(facility)} does {done}"
+
+    capacity = np.where(sites.carries, sites["product_capacity"], 0)[:, :, None]
+    for cell in first_where(exceeds(units, capacity, scale)):
+        yield f"{output(*cell)}, more than it can"
+    running = plan.running[sites.kind][:, None]
+    for cell in first_where(running & exceeds(sites["product_minimum"][:, :, None], units, scale)):
+        yield f"{output(*cell)}, under its minimum"
+
+
+def _check_choice_of_sites(plan: NetworkSolution, sites: Facilities) -> Iterator[str]:
+    """Check the technologies, the number of sites and the statuses."""
+    kind = sites.kind
+    running = plan.running[kind]
+    technology_count = sum_by(sites.node, running.any(axis=1), len(sites.axis))
+    for (site,) in first_where(technology_count > 1):
+        yield f"{kind} {short(sites.axis.labels[site])} opens with two technologies"
+    most_at_once = running.sum(axis=0).max()
+    if most_at_once > plan.instance.most_open(sites):
+        yield f"{most_at_once} {kind}s open, more than max_{kind}s"
+    for facility, _ in first_where(running & (sites["status"][:, None] == CLOSED)):
+        yield f"{kind} {sites.describe(facility)} opens against its status"
+    is_marked_open = sites["status"][:, None] == OPEN
+    marked_and_running = sum_by(sites.node, running & is_marked_open, len(sites.axis))[sites.node]
+    for facility, _ in first_where(is_marked_open & (marked_and_running != 1)):
+        yield f"{kind} {sites.describe(facility)} has status open but shuts"
+
+
+def _check_changes_over_time(plan: NetworkSolution, sites: Facilities) -> Iterator[str]:
+    """Check that nothing changes unless the network is phased, and then that new sites only open and others close."""
+    network = plan.instance
+    change = np.diff(plan.running[sites.kind].astype(int), axis=1)
+    is_forbidden = change != 0
+    if network.settings["phased"]:
+        is_forbidden &= change != np.where(network.exists_today(sites), -1, 1)[sites.node, None]
+    for facility, period_before in first_where(is_forbidden):
+        verb = "open" if change[facility, period_before] > 0 else "close"
+        yield f"{sites.kind} {sites.describe(facility)} may not {verb}{in_period(network, period_before + 1)}"
+
+
+def _check_parts(plan: NetworkSolution, scale: float) -> Iterator[str]:
+    network = plan.instance
+    plants = network.plants
+    recipes = network.recipes
+    made = sum_by(plants.node, plan.worked(plants), len(plants.axis))
     used = np.zeros(made.shape)
     for product, part, quantity in zip(recipes.first, recipes.second, recipes["quantity"], strict=True):
         used[:, part] += quantity * made[:, product]
-    yield from first(
-        differs(used, own + plan.arriving("plant"), unit * recipes["quantity"].max(initial=1)),
-        lambda i, p, t: (
-            f"the supply{of_product(data, p)} at {short(plants.axis.labels[i])} is not what is used{in_period(data, t)}"
-        ),
-    )
+    supplied = sum_by(plants.node, plan.own, len(plants.axis)) + plan.arriving("plant")
+    for plant, part, period in first_where(differs(used, supplied, scale * recipes["quantity"].max(initial=1))):
+        name = short(plants.axis.labels[plant])
+        yield f"the supply{of_product(network, part)} at {name} is not what is used{in_period(network, period)}"
 
 
-def _groups(plan: NetworkSolution) -> Iterator[str]:
-    data, groups = plan.instance, plan.instance.nodes["group"]
+def _check_groups(plan: NetworkSolution) -> Iterator[str]:
+    network = plan.instance
+    groups = network.nodes["group"]
     for group, name in enumerate(groups.axis.labels):
-        opened = np.sum([plan.running[s.kind][s["group"] == group].sum(axis=0) for s in data.echelons], axis=0)
-        for t in np.flatnonzero((opened < groups["min"][group]) | (opened > groups["max"][group]))[:1]:
-            yield f"group {short(name)} has {opened[t]} open{in_period(data, t)}, outside its min and max"
+        open_by_kind = [plan.running[sites.kind][sites["group"] == group].sum(axis=0) for sites in network.echelons]
+        open_count = np.sum(open_by_kind, axis=0)
+        for (period,) in first_where((open_count < groups["min"][group]) | (open_count > groups["max"][group])):
+            when = in_period(network, period)
+            yield f"group {short(name)} has {open_count[period]} open{when}, outside its min and max"

@@ -1,6 +1,4 @@
-"""How the audit tells a breach from rounding, and words it."""
-
-from collections.abc import Callable, Iterator
+"""Helps the audit to tell a breach of a rule from rounding, and to say where the breach is."""
 
 import numpy as np
 
@@ -10,22 +8,30 @@ from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.wording import short
 
 
-def in_period(data: Network, period: int) -> str:
-    return f" in period {short(data.periods.labels[period])}" if data.periods.named else ""
+def exceeds(quantity: Floats | float, limit: Floats | float, scale: Floats | float) -> Bools:
+    """Return where a quantity is above its limit by more than rounding, or is not a number.
+
+    The tolerance is relative to the quantity. One that is smaller than `scale` is judged as if it had that size.
+    """
+    return ~np.less_equal(quantity, limit + AUDIT * np.maximum(np.abs(quantity), scale))
 
 
-def of_product(data: Network, product: int) -> str:
-    return f" of {short(data.products.labels[product])}" if data.products.named else ""
+def differs(left: Floats, right: Floats, scale: float) -> Bools:
+    """Return where two quantities differ by more than rounding."""
+    return exceeds(left, right, scale) | exceeds(right, left, scale)
 
 
-def first(broken: Bools, describe: Callable[..., str]) -> Iterator[str]:
-    for position in np.argwhere(broken)[:1].tolist():
-        yield describe(*position)
+def first_where(is_broken: Bools) -> list[list[int]]:
+    """Return a list with the position of the first breach, which is empty if there is none."""
+    positions: list[list[int]] = np.argwhere(is_broken)[:1].tolist()
+    return positions
 
 
-def exceeds(larger: Floats | float, smaller: Floats | float, unit: Floats | float) -> Bools:
-    return ~np.less_equal(larger, smaller + AUDIT * np.maximum(np.abs(larger), unit))
+def in_period(network: Network, period: int) -> str:
+    """Return words such as " in period 3", or nothing if the periods have no labels."""
+    return f" in period {short(network.periods.labels[period])}" if network.periods.named else ""
 
 
-def differs(one: Floats, other: Floats, unit: float) -> Bools:
-    return exceeds(one, other, unit) | exceeds(other, one, unit)
+def of_product(network: Network, product: int) -> str:
+    """Return words such as " of rice", or nothing if the products have no labels."""
+    return f" of {short(network.products.labels[product])}" if network.products.named else ""

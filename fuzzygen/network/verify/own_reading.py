@@ -1,33 +1,48 @@
-"""Fuzzy figures as the audit and the reference model read them, on their own."""
+"""Turns a network's fuzzy figures into plain numbers, for the audit and the reference model.
+
+`data/levels.py` does the same for the formulation. This is written a second time so that it can check that one.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
 from fuzzygen.fuzzy.reference.measures import mean, number
-from fuzzygen.network.data.members import CORNERS, Facilities
+from fuzzygen.network.data.members import CORNERS, Facilities, Group
 from fuzzygen.network.data.network import Network
 from fuzzygen.support.arrays import Floats
 
 
-def at(data: Network, level: float) -> Network:
-    """With nothing fuzzy left but the stretch."""
-    crisp, customers = data, data.nodes["customer"]
-    for group in data.groups():
-        values, least = dict(group.values), dict[str, Floats]()
-        for name in (key.removesuffix(CORNERS) for key in group.values if key.endswith(CORNERS)):
-            corners = values.pop(name + CORNERS)
-            rising, falling = (number(own, level, data.measure) for own in (corners, corners[..., ::-1]))
-            is_crisp = np.isnan(corners[..., 0])
-            values[name] = np.where(
-                is_crisp, group[name], rising if "hours" in name else falling if "capacity" in name else mean(corners)
-            )
-            least |= {name: np.where(is_crisp, group[name], falling)} if "hours" in name else {}
-        if least and isinstance(group, Facilities):
-            values["least_hours"] = replace(group, values=values | least).hours
-        crisp = crisp.with_group(replace(group, values=values)) if len(values) < len(group.values) or least else crisp
-    if "likely_low" not in customers.values:
+def at(network: Network, level: float) -> Network:
+    """Return the network with its fuzzy figures as they are at a level. Only intervals of demand and stretch remain."""
+    crisp = network
+    for group in network.groups():
+        if any(key.endswith(CORNERS) for key in group.values):
+            crisp = crisp.with_group(_crisp_group(group, level, network.measure))
+    if "likely_low" not in network.nodes["customer"].values:
         return crisp
-    demand, own = number(data.demand_corners, level, data.measure), crisp.nodes["customer"]
-    values = {name: figures for name, figures in own.values.items() if not name.startswith("likely")}
-    return crisp.with_group(replace(own, values=values | {"low": demand, "high": demand, "ceiling": data.ceiling}))
+    demand = number(network.demand_corners, level, network.measure)
+    customers = crisp.nodes["customer"]
+    values = {name: figures for name, figures in customers.values.items() if not name.startswith("likely")}
+    values |= {"low": demand, "high": demand, "ceiling": network.ceiling}
+    return crisp.with_group(replace(customers, values=values))
+
+
+def _crisp_group(group: Group, level: float, measure: str) -> Group:
+    """Return the group at a level. Hours rise with the level, capacities fall with it, and a cost is its mean."""
+    values = dict(group.values)
+    fewest_hours: dict[str, Floats] = {}  # only these are sure to count towards a minimum
+    for name in [key.removesuffix(CORNERS) for key in group.values if key.endswith(CORNERS)]:
+        corners = values.pop(name + CORNERS)
+        is_crisp = np.isnan(corners[..., 0])
+        falling = np.where(is_crisp, group[name], number(corners[..., ::-1], level, measure))
+        if "hours" in name:
+            values[name] = np.where(is_crisp, group[name], number(corners, level, measure))
+            fewest_hours[name] = falling
+        elif "capacity" in name:
+            values[name] = falling
+        else:
+            values[name] = np.where(is_crisp, group[name], mean(corners))
+    if fewest_hours and isinstance(group, Facilities):
+        values["least_hours"] = replace(group, values=values | fewest_hours).hours
+    return replace(group, values=values)

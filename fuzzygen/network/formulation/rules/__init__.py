@@ -1,4 +1,4 @@
-"""The registry. Its order is that of the columns, the rows and the tables in every file."""
+"""The registry of rules. Its order is that of the columns, the rows and the tables in every file."""
 
 from fuzzygen.network.formulation.rule import Rule
 from fuzzygen.network.formulation.rules.balance import Balance
@@ -32,14 +32,14 @@ from fuzzygen.network.formulation.rules.stock import Stock
 from fuzzygen.network.formulation.rules.storage import Storage
 from fuzzygen.network.formulation.rules.stretch import Stretch
 from fuzzygen.network.formulation.rules.tightening import Tightening
-from fuzzygen.network.formulation.rules.today import Today
-from fuzzygen.network.formulation.rules.transport import Transport
+from fuzzygen.network.formulation.rules.today import TodaysNetwork
+from fuzzygen.network.formulation.rules.transport import TransportFlows
 from fuzzygen.network.formulation.rules.unit_cost import UnitCost
 from fuzzygen.network.solution import NetworkSolution
 
 RULES: tuple[Rule, ...] = (
     Capacity(),
-    Transport(),
+    TransportFlows(),
     Stock(),
     Opening(),
     UnitCost(),
@@ -70,7 +70,7 @@ RULES: tuple[Rule, ...] = (
     Emissions(),
     Discounting(),
     Phases(),
-    Today(),
+    TodaysNetwork(),
     Tightening(),
 )
 PARAMETERS = tuple(parameter for rule in RULES for parameter in rule.parameters)
@@ -78,7 +78,9 @@ COST_TITLES = {kind: title for rule in RULES for kind, title in rule.cost_titles
 
 
 def costs_of(plan: NetworkSolution) -> dict[str, float]:
+    """Return what a plan pays, by kind of cost, worked out from the data and not from the model."""
     costs: dict[str, float] = {}
-    for kind, cost in (part for rule in RULES for part in rule.costs(plan)):
-        costs[kind] = costs.get(kind, 0.0) + float(cost)
+    for rule in RULES:
+        for kind, cost in rule.costs_paid(plan):
+            costs[kind] = costs.get(kind, 0.0) + float(cost)
     return costs

@@ -1,6 +1,8 @@
-from fuzzygen.model.builder import Terms
+"""The rule that conserves goods at each warehouse."""
+
+from fuzzygen.model.builder import Term
 from fuzzygen.network.formulation.builder import ModelBuilder
-from fuzzygen.network.formulation.rule import Rule
+from fuzzygen.network.formulation.rule import Rule, Structure
 
 
 class Balance(Rule):
@@ -14,19 +16,28 @@ class Balance(Rule):
     """
 
     title = "The balance"
+    # The bounds are derived from these rows, and the rows of all periods add up to the merged one.
+    preserves = Structure.ALL
 
-    def rows(self, d: ModelBuilder) -> None:
-        sites, nodes = d.network.warehouses, d.network.nodes["warehouse"]
-        leaving: list[Terms] = [
-            ((sites.node[lanes.facility, None], lanes.product[:, None], d.t), d.flow(lanes), 1)
-            for lanes in d.network.leaving(sites.kind)
+    def add_rows(self, model: ModelBuilder) -> None:
+        """Add the balance rows. The stock terms come from the rules on stock."""
+        network = model.network
+        facilities = network.warehouses
+        warehouses = network.nodes["warehouse"]
+        departures = [
+            Term(
+                rows=(facilities.node[lanes.facility, None], lanes.product[:, None], model.periods),
+                columns=model.flow(lanes),
+                coefficient=1,
+            )
+            for lanes in network.leaving("warehouse")
         ]
-        d.builder.rows(
+        model.add_rows(
             "balance",
             "(8) stock is the stock before, plus what arrives, less what leaves",
-            d.network.index(nodes, ("product", "period")),
-            [*d.terms("balance", nodes), *d.arrivals(nodes.kind, -1), *leaving],
-            "=",
-            0,
-            where=sites.role == "store",
+            index=network.index(warehouses, ("product", "period")),
+            terms=[*model.shared_terms("balance", warehouses), *model.arrivals("warehouse", -1), *departures],
+            sense="=",
+            rhs=0,
+            where=facilities.role == "store",
         )

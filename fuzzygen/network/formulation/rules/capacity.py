@@ -1,3 +1,5 @@
+"""The rule that limits the hours that a facility works."""
+
 import math
 from dataclasses import replace
 
@@ -9,7 +11,7 @@ from fuzzygen.network.data.kinds import NODE_KINDS, SITE_KINDS
 from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.formulation.builder import ModelBuilder
-from fuzzygen.network.formulation.rule import Parameter, Rule
+from fuzzygen.network.formulation.rule import Parameter, Rule, Structure, facility_labels
 from fuzzygen.support.changes import Facts, Labels, Value
 from fuzzygen.support.wording import folded
 from fuzzygen.tables.spec import Field, TableSpec
@@ -25,10 +27,14 @@ CAPACITY = Field(
 _HOURS = replace(optional("hours", "Hours of capacity that one unit takes.", 1), required=True)
 
 
-def _usage(kind: str) -> TableSpec:
+def _usage_table(kind: str) -> TableSpec:
     site = replace(KEYS[kind], advanced=True)
-    fields, note = (KEYS["product"], KEYS["technology"], _HOURS, site), f"How much {kind} capacity a unit takes."
-    return TableSpec(f"{kind}_usage", note, fields, advanced=not NODE_KINDS[kind].usual)
+    return TableSpec(
+        f"{kind}_usage",
+        f"How much {kind} capacity a unit takes.",
+        (KEYS["product"], KEYS["technology"], _HOURS, site),
+        advanced=not NODE_KINDS[kind].usual,
+    )
 
 
 class Capacity(Rule):
@@ -46,48 +52,72 @@ class Capacity(Rule):
         Parameter(CAPACITY, "facility", per_period=True),
         Parameter(_HOURS, "facility", by=("product",), table="{kind}_usage", wording="{kind} hours a unit"),
     )
-    tables = tuple(map(_usage, SITE_KINDS))
+    tables = tuple(map(_usage_table, SITE_KINDS))
+    # It only limits flows, and the capacities add up over the periods.
+    preserves = Structure.ALL
 
-    def rows(self, d: ModelBuilder) -> None:
-        for sites in d.network.echelons:
-            hours = np.minimum(d.network.capacity_at(sites, 0), d.rounded(bounds.most_hours(d.network, sites)))
-            d.builder.rows(
+    def add_rows(self, model: ModelBuilder) -> None:
+        """Add the capacity rows. They allow all the stretch, which the rule on stretch then takes back."""
+        network = model.network
+        for sites in network.echelons:
+            capacity = np.minimum(network.capacity_at(sites, 0), model.rounded(bounds.most_hours(network, sites)))
+            model.add_rows(
                 f"{sites.kind}_capacity",
                 f"{NODE_KINDS[sites.kind].cited(0)}hours worked are within capacity if open, which is capped at what "
                 "demand could use",
-                d.network.index(sites, ("period",)),
-                [*d.load(sites), d.while_open(sites, -hours), *d.terms("capacity", sites)],
-                "<=",
-                0,
+                index=network.index(sites, ("period",)),
+                terms=[
+                    *model.hours_worked(sites),
+                    model.times_open(sites, -capacity),
+                    *model.shared_terms("capacity", sites),
+                ],
+                sense="<=",
+                rhs=0,
             )
 
     def facts(self, parameter: Parameter, network: Network, other: Network, kind: str) -> Facts:
-        sites, values = network.facilities[kind], dict[Labels, Value]()
+        """List hours by site, and capacities by period, only where they differ in that way in either network."""
+        sites = network.facilities[kind]
+        other_sites = other.facilities[kind]
         if parameter.name == "hours":
-            by_site = _differ_by_site(sites) or _differ_by_site(other.facilities[kind])
-            for (facility, product), hours in np.ndenumerate(sites["hours"]):
-                site, technology = sites.labels(facility)
-                whose = site if by_site else "", network.products.labels[product], technology
-                values[tuple(filter(None, whose))] = float(hours)
-            return Facts(parameter.wording.format(kind=kind), values, of_shared=True)
-        # Capacity is told by period only for the facilities that have it so, on either side.
-        seasonal = _seasonal(sites) | _seasonal(other.facilities[kind])
-        for facility, by_period in enumerate(sites.capacity.tolist()):
-            labels = tuple(filter(None, sites.labels(facility)))
-            if tuple(map(folded, labels)) in seasonal:
-                values |= {
-                    (*labels, period): hours for period, hours in zip(network.periods.labels, by_period, strict=True)
-                }
-            else:
-                values[labels] = by_period[0]
-        return Facts(f"{kind} capacity", values, of_shared=True)
+            by_site = _hours_differ_by_site(sites) or _hours_differ_by_site(other_sites)
+            return Facts(parameter.wording.format(kind=kind), _hours(network, sites, by_site=by_site), of_shared=True)
+        seasonal = _seasonal_facilities(sites) | _seasonal_facilities(other_sites)
+        return Facts(f"{kind} capacity", _capacities(network, sites, seasonal), of_shared=True)
 
 
-def _seasonal(sites: Facilities) -> set[Labels]:
-    varying = np.flatnonzero((sites.capacity != sites.capacity[:, :1]).any(axis=1)).tolist()
-    return {tuple(map(folded, filter(None, sites.labels(facility)))) for facility in varying}
+def _hours(network: Network, sites: Facilities, *, by_site: bool) -> dict[Labels, Value]:
+    hours_by_labels: dict[Labels, Value] = {}
+    for (facility, product), hours in np.ndenumerate(sites["hours"]):
+        site, technology = sites.labels(facility)
+        labels = (site if by_site else "", network.products.labels[product], technology)
+        hours_by_labels[tuple(label for label in labels if label)] = float(hours)
+    return hours_by_labels
 
 
-def _differ_by_site(sites: Facilities) -> bool:
-    _, first, same = np.unique(sites.technology, return_index=True, return_inverse=True)
-    return bool((sites["hours"] != sites["hours"][first[same]]).any())
+def _capacities(network: Network, sites: Facilities, seasonal: set[Labels]) -> dict[Labels, Value]:
+    capacities: dict[Labels, Value] = {}
+    for facility, by_period in enumerate(sites.capacity.tolist()):
+        labels = facility_labels(sites, facility)
+        if _folded(labels) in seasonal:
+            for period, hours in zip(network.periods.labels, by_period, strict=True):
+                capacities[(*labels, period)] = hours
+        else:
+            capacities[labels] = by_period[0]
+    return capacities
+
+
+def _seasonal_facilities(sites: Facilities) -> set[Labels]:
+    """Return the folded labels of the facilities whose capacity is not the same in every period."""
+    is_seasonal = (sites.capacity != sites.capacity[:, :1]).any(axis=1)
+    return {_folded(facility_labels(sites, facility)) for facility in np.flatnonzero(is_seasonal).tolist()}
+
+
+def _folded(labels: Labels) -> Labels:
+    return tuple(map(folded, labels))
+
+
+def _hours_differ_by_site(sites: Facilities) -> bool:
+    """Return whether two facilities with the same technology take different hours for some product."""
+    _, first_facility, technology = np.unique(sites.technology, return_index=True, return_inverse=True)
+    return bool((sites["hours"] != sites["hours"][first_facility[technology]]).any())

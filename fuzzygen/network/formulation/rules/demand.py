@@ -1,9 +1,11 @@
+"""The rule that each customer gets its demand, and the table that gives the demand."""
+
 import math
 from dataclasses import replace
 
 from fuzzygen.network.data.fields import KEYS, advanced, required
 from fuzzygen.network.formulation.builder import ModelBuilder
-from fuzzygen.network.formulation.rule import Parameter, Rule
+from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.network.formulation.rules.geography import Geography
 from fuzzygen.network.formulation.rules.shortage import SHORTAGE_COST
 from fuzzygen.tables.spec import Field, TableSpec
@@ -42,6 +44,12 @@ DEMAND = TableSpec(
 )
 
 
+def _end_of_range(end: str) -> Parameter:
+    return Parameter(
+        DEMAND[end], "node", kinds=("customer",), by=("product", "period"), table="demand", wording=f"{end} demand"
+    )
+
+
 class Demand(Rule):
     """Each customer gets its demand. These rows are soft.
 
@@ -51,24 +59,23 @@ class Demand(Rule):
     """
 
     title = "Demand"
-    parameters = tuple(
-        Parameter(DEMAND[end], "node", ("customer",), ("product", "period"), "demand", wording=f"{end} demand")
-        for end in ("low", "high")
-    )
+    parameters = (_end_of_range("low"), _end_of_range("high"))
     settings = (
         advanced("demand_spread", "Makes a range of each demand that is one figure: 10%, or -5%..20%.", math.nan),
     )
+    # The bounds and the shares are derived from these rows, and the demand adds up over the periods.
+    preserves = Structure.ALL
 
-    def rows(self, d: ModelBuilder) -> None:
-        customers = d.network.nodes["customer"]
-        loose, strict = d.ends(d.network.demand, is_fuzzy="likely_low" in customers.values)
-        d.builder.rows(
+    def add_rows(self, model: ModelBuilder) -> None:
+        """Add a row for each demand that can be above 0."""
+        network = model.network
+        customers = network.nodes["customer"]
+        model.add_rows(
             "demand",
             "(9) each customer gets its demand; soft, from low at alpha = 0 to high at alpha = 1",
-            d.network.index(customers, ("product", "period")),
-            [*d.arrivals("customer"), *d.terms("demand", customers)],
-            ">=",
-            loose,
-            strict=strict,
-            where=d.network.high > 0,
+            index=network.index(customers, ("product", "period")),
+            terms=[*model.arrivals("customer"), *model.shared_terms("demand", customers)],
+            sense=">=",
+            rhs=model.soft_rhs(network.demand, is_fuzzy="likely_low" in customers.values),
+            where=network.high > 0,
         )

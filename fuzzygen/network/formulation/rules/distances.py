@@ -1,16 +1,15 @@
+"""The rule that gives lanes their lengths. `data/distance.py` works them out."""
+
 import math
 from dataclasses import replace
 
 from fuzzygen.network.data.fields import advanced
-from fuzzygen.network.formulation.rule import Parameter, Rule
+from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.tables.spec import Field, TableSpec
 
-_KM = advanced("km", "Its length, if not that in distances or between the coordinates.", math.nan)
-_LISTED_KM = replace(_KM, note="By road: circuity is not applied.", required=True, advanced=False)
-_RATE = advanced(
-    "cost_per_km",
-    "For one unit and one km, beside cost.",
-)
+_LANE_KM = advanced("km", "Its length, if not that in distances or between the coordinates.", math.nan)
+_LISTED_KM = replace(_LANE_KM, note="By road: circuity is not applied.", required=True, advanced=False)
+_COST_PER_KM = advanced("cost_per_km", "For one unit and one km, beside cost.")
 
 
 class Distances(Rule):
@@ -27,20 +26,22 @@ class Distances(Rule):
 
     title = "Distances"
     parameters = (
-        Parameter(_RATE, "lane", wording="{kind} lane cost per km"),
-        Parameter(_KM, "lane", wording="{kind} lane km"),
-        Parameter(_LISTED_KM, "pair", ("distance",), wording="distance"),
+        Parameter(_COST_PER_KM, "lane", wording="{kind} lane cost per km"),
+        Parameter(_LANE_KM, "lane", wording="{kind} lane km"),
+        Parameter(_LISTED_KM, "pair", kinds=("distance",), wording="distance"),
     )
     tables = (
         TableSpec(
             "distances",
             "Between places, by name. One figure serves both ways round, unless both are given.",
             (
-                Field("from", "label", "One place.", True),
-                Field("to", "label", "The other.", True),
+                Field("from", "label", "One place.", required=True),
+                Field("to", "label", "The other.", required=True),
                 _LISTED_KM,
             ),
-            ("from", "to", "km"),
+            matrix=("from", "to", "km"),
             advanced=True,
         ),
     )
+    # It only adds to the cost of a unit, by the same amount in every period.
+    preserves = Structure.ALL

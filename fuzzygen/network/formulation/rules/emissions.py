@@ -1,13 +1,15 @@
+"""The rule that prices or caps CO₂."""
+
 import math
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from fuzzygen.model.builder import Terms
+from fuzzygen.model.builder import ONLY_ROW, Term
 from fuzzygen.network.data.distance import per_unit
 from fuzzygen.network.data.fields import advanced
 from fuzzygen.network.formulation.builder import ModelBuilder
-from fuzzygen.network.formulation.rule import Parameter, Rule
+from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.support.arrays import Floats, Ints, tidy
 
@@ -26,43 +28,56 @@ class Emissions(Rule):
     parameters = (
         Parameter(advanced("co2", "For each unit made or sent."), "facility", wording="{kind} CO₂"),
         Parameter(advanced("co2", "For each unit moved."), "lane", wording="{kind} lane CO₂"),
-        Parameter(
-            advanced("co2_per_km", "For one unit and one km."),
-            "lane",
-            wording="{kind} lane CO₂ per km",
-        ),
+        Parameter(advanced("co2_per_km", "For one unit and one km."), "lane", wording="{kind} lane CO₂ per km"),
     )
     settings = (
         advanced("max_co2", "The most CO₂ over the whole horizon.", math.inf),
         advanced("co2_price", "The cost of one unit of CO₂."),
     )
     cost_titles: Mapping[str, str] = {"co2": "CO₂, priced"}
+    # It only limits and prices flows, and its one row already spans the periods.
+    preserves = Structure.ALL
 
-    def charges(self, d: ModelBuilder) -> None:
-        if price := d.network.settings["co2_price"]:
-            for columns, emits in emitters(d):
-                d.builder.charge(columns, d.discounted(price * emits))
+    def add_costs(self, model: ModelBuilder) -> None:
+        """Add the price of what each unit emits."""
+        price = model.network.settings["co2_price"]
+        if price:
+            for columns, rate in emission_rates(model):
+                model.add_cost(columns, model.discounted(price * rate))
 
-    def rows(self, d: ModelBuilder) -> None:
-        if (cap := d.network.settings["max_co2"]) < math.inf:
-            terms: list[Terms] = [((0,), columns, emits) for columns, emits in emitters(d)]
-            d.builder.rows("max_co2", "the most CO2 over the whole horizon", [], terms, "<=", cap)
+    def add_rows(self, model: ModelBuilder) -> None:
+        """Add the cap, if there is one."""
+        cap = model.network.settings["max_co2"]
+        if cap == math.inf:
+            return
+        model.add_rows(
+            "max_co2",
+            "the most CO2 over the whole horizon",
+            index=[],
+            terms=[Term(rows=ONLY_ROW, columns=columns, coefficient=rate) for columns, rate in emission_rates(model)],
+            sense="<=",
+            rhs=cap,
+        )
 
-    def costs(self, plan: NetworkSolution) -> Iterator[tuple[str, float]]:
-        if price := plan.instance.settings["co2_price"]:
+    def costs_paid(self, plan: NetworkSolution) -> Iterator[tuple[str, float]]:
+        """Yield the price of all that the plan emits."""
+        price = plan.instance.settings["co2_price"]
+        if price:
             yield "co2", plan.present_value(price * emitted(plan))
 
 
-def emitters(d: ModelBuilder) -> Iterator[tuple[Ints, Floats]]:
-    """Columns, and what a unit of each emits."""
-    for lanes in d.network.links:
-        at_site = d.network.origins(lanes)["co2"][lanes.facility]
-        yield d.flow(lanes), tidy(at_site + per_unit(d.network, lanes, "co2"))[:, None]
-    yield d.columns["own"], d.network.plants["co2"][:, None, None]
+def emission_rates(model: ModelBuilder) -> Iterator[tuple[Ints, Floats]]:
+    """Yield families of columns, each with what one unit emits, in a shape that broadcasts to the columns."""
+    network = model.network
+    for lanes in network.links:
+        at_site = network.origins(lanes)["co2"][lanes.facility]
+        on_lane = per_unit(network, lanes, "co2")
+        yield model.flow(lanes), tidy(at_site + on_lane)[:, None]
+    yield model.columns["own"], network.plants["co2"][:, None, None]
 
 
 def emitted(plan: NetworkSolution) -> Floats:
-    """In each period."""
+    """Return the CO₂ that a plan emits in each period."""
     network = plan.instance
     at_sites = [sites["co2"] @ plan.worked(sites).sum(axis=1) for sites in network.echelons]
     on_lanes = [per_unit(network, lanes, "co2") @ plan.flows[lanes.kind] for lanes in network.links]

@@ -1,12 +1,14 @@
+"""The rule that gives warehouses stock before the first period."""
+
 from collections.abc import Iterator
 
 import numpy as np
 
-from fuzzygen.model.builder import Terms
+from fuzzygen.model.builder import Term
 from fuzzygen.network.data.fields import KEYS, optional, required
 from fuzzygen.network.data.members import Group
 from fuzzygen.network.formulation.builder import ModelBuilder
-from fuzzygen.network.formulation.rule import Parameter, Rule
+from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.tables.spec import TableSpec
 
 _UNITS = required(optional("units", "Units on hand."))
@@ -24,7 +26,15 @@ class InitialStock(Rule):
 
     title = "Initial stock"
     parameters = (
-        Parameter(_UNITS, "node", ("warehouse",), ("product",), "initial_stock", "initial_stock", "initial stock"),
+        Parameter(
+            _UNITS,
+            "node",
+            kinds=("warehouse",),
+            by=("product",),
+            table="initial_stock",
+            key="initial_stock",
+            wording="initial stock",
+        ),
     )
     tables = (
         TableSpec(
@@ -33,9 +43,14 @@ class InitialStock(Rule):
             (KEYS["warehouse"], KEYS["product"], _UNITS),
         ),
     )
+    # The bounds, the cover rows and the shares all allow for this stock, and one merged period starts with the same.
+    preserves = Structure.ALL
 
-    def terms(self, d: ModelBuilder, family: str, group: Group) -> Iterator[Terms]:
-        if (family, group.kind) == ("balance", "warehouse"):
-            sites, product = d.network.warehouses, np.arange(len(d.network.products))
-            units = d.network.initial_stock[sites.node] * sites.carries
-            yield (sites.node[:, None], product, 0), d.open(sites)[:, :1], -units
+    def terms_in(self, model: ModelBuilder, family: str, group: Group) -> Iterator[Term]:
+        """Yield `− initial stock · open` for the balance rows of the first period."""
+        if family == "balance" and group.kind == "warehouse":
+            sites = model.network.warehouses
+            product = np.arange(len(model.network.products))
+            units = model.network.initial_stock[sites.node] * sites.carries
+            open_at_first = model.open(sites)[:, :1]
+            yield Term(rows=(sites.node[:, None], product, 0), columns=open_at_first, coefficient=-units)

@@ -1,20 +1,22 @@
+"""The rule that gives lanes a capacity, a minimum, a fixed cost or a status."""
+
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
-from fuzzygen.model.builder import Terms
+from fuzzygen.model.builder import Term
 from fuzzygen.network.data import bounds
 from fuzzygen.network.data.fields import advanced
 from fuzzygen.network.data.kinds import CLOSED, FREE, OPEN
 from fuzzygen.network.data.members import Lanes
 from fuzzygen.network.data.routes import Routes
 from fuzzygen.network.formulation.builder import ModelBuilder
-from fuzzygen.network.formulation.rule import Parameter, Rule
+from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.network.formulation.rules.status import STATUS
 from fuzzygen.network.solution import NetworkSolution
+from fuzzygen.support.arrays import Floats
 
 _CAPACITY = advanced(
     "capacity",
@@ -23,10 +25,7 @@ _CAPACITY = advanced(
     span=(0, math.inf),
 )
 _MINIMUM = advanced("minimum", "The least, if the lane is open.")
-_FIXED_COST = advanced(
-    "fixed_cost",
-    "Paid once if the lane is open.",
-)
+_FIXED_COST = advanced("fixed_cost", "Paid once if the lane is open.")
 _STATUS = replace(
     STATUS,
     note='"open" holds it to its minimum and fixed cost; "closed" forbids it.',
@@ -54,65 +53,115 @@ class LaneLimits(Rule):
         Parameter(_STATUS, "lane", wording="{kind} lane status"),
     )
     cost_titles: Mapping[str, str] = {"lanes": "Lanes, fixed"}
+    # A minimum forbids dumping, which the bounds and the shares allow for. Both limits add up over the periods.
+    preserves = Structure.ALL
 
-    def columns(self, d: ModelBuilder) -> None:
-        for lanes in d.network.lanes.values():
-            routes = Routes.of(d.network, lanes)
-            family, meaning = f"open_{lanes.kind}", "1 if the lane is open"
-            d.add_columns(family, meaning, routes.index(), routes["fixed_cost"], binary=True, where=routes.is_chosen)
-
-    def rows(self, d: ModelBuilder) -> None:
-        for lanes in d.network.links:
-            if len(routes := Routes.of(d.network, lanes)):
-                self._rows(d, lanes, routes)
-
-    def _rows(self, d: ModelBuilder, lanes: Lanes, routes: Routes) -> None:
-        route, opened = np.arange(len(routes)), d.columns[f"open_{lanes.kind}"]
-        carried: Terms = (routes.route[:, None], d.t), d.flow(lanes)[routes.lanes], 1
-        chosen, closed, minimum = (
-            routes.is_chosen[:, None],
-            routes["status"][:, None] == CLOSED,
-            routes["minimum"][:, None],
-        )
-        capacity = np.where(closed, 0, routes["capacity"][:, None])
-        most = np.minimum(capacity, d.rounded(routes.total(bounds.lane_limits(d.network, lanes))))
-        for name, meaning, sense, typed, capped, where in (
-            (
-                "capacity",
-                "the most that a lane carries, and nothing if it is shut",
-                "<=",
-                capacity,
-                most,
-                chosen | (capacity < np.inf),
-            ),
-            ("minimum", "the least that an open lane carries", ">=", minimum, minimum, (minimum > 0) & ~closed),
-        ):
-            d.builder.rows(
-                f"{lanes.kind}_{name}",
-                meaning,
-                routes.index(by_period=True),
-                [carried, ((route[:, None], d.t), opened[:, None], -capped)],
-                sense,
-                np.where(chosen, 0, typed),
-                where=where & routes.can_leave,
+    def add_columns(self, model: ModelBuilder) -> None:
+        """Add `open` for each route that needs a binary."""
+        for lanes in model.network.lanes.values():
+            routes = Routes.of(model.network, lanes)
+            model.add_columns(
+                f"open_{lanes.kind}",
+                "1 if the lane is open",
+                index=routes.index(),
+                cost=routes["fixed_cost"],
+                binary=True,
+                where=routes.is_chosen,
             )
-        if (corners := routes.leads.corners("capacity")) is not None:
-            loose, strict = d.ends(partial(d.network.figure, routes.leads, "capacity"), is_fuzzy=True)
-            d.builder.rows(
-                f"{lanes.kind}_stretch",
-                "what a lane carries; soft, as its capacity is fuzzy",
-                routes.index(by_period=True),
-                [carried],
-                "<=",
-                loose[:, None],
-                strict=strict[:, None],
-                where=~np.isnan(corners[:, :1]) & routes.can_leave,
-            )
-        kept, terms = routes.is_chosen & (routes["status"] == OPEN), [((route,), opened, 1)]
-        d.builder.rows(
-            f"{lanes.kind}_open", "status open: this lane is open", routes.index(), terms, "=", 1, where=kept
+
+    def add_rows(self, model: ModelBuilder) -> None:
+        """Add the rows of each kind of lane that has any routes."""
+        for lanes in model.network.links:
+            routes = Routes.of(model.network, lanes)
+            if len(routes):
+                rows = _RouteRows(model, lanes, routes)
+                rows.add_capacities()
+                rows.add_minimums()
+                rows.add_fuzzy_capacities()
+                rows.add_statuses()
+
+    def costs_paid(self, plan: NetworkSolution) -> Iterator[tuple[str, float]]:
+        """Yield the fixed costs of the open routes."""
+        for lanes in plan.instance.links:
+            if lanes["fixed_cost"].any():
+                routes = Routes.of(plan.instance, lanes)
+                yield "lanes", routes["fixed_cost"][plan.routes_open[lanes.kind]].sum()
+
+
+class _RouteRows:
+    """Adds the rows of the routes of one kind of lane.
+
+    A route with a binary has its limit as the coefficient of that binary. Any other has it as the right-hand side.
+    """
+
+    def __init__(self, model: ModelBuilder, lanes: Lanes, routes: Routes) -> None:
+        self._model = model
+        self._lanes = lanes
+        self._routes = routes
+        self._binaries = model.columns[f"open_{lanes.kind}"]
+        self._has_binary = routes.is_chosen[:, None]
+        self._is_closed = routes["status"][:, None] == CLOSED
+        flows = model.flow(lanes)[routes.lanes]
+        self._carried = Term(rows=(routes.route[:, None], model.periods), columns=flows, coefficient=1)
+
+    def _times_open(self, coefficient: Floats) -> Term:
+        route = np.arange(len(self._routes))[:, None]
+        return Term(rows=(route, self._model.periods), columns=self._binaries[:, None], coefficient=coefficient)
+
+    def add_capacities(self) -> None:
+        routes = self._routes
+        capacity = np.where(self._is_closed, 0, routes["capacity"][:, None])
+        usable = routes.total(bounds.lane_limits(self._model.network, self._lanes))
+        capped = np.minimum(capacity, self._model.rounded(usable))
+        self._model.add_rows(
+            f"{self._lanes.kind}_capacity",
+            "the most that a lane carries, and nothing if it is shut",
+            index=routes.index(by_period=True),
+            terms=[self._carried, self._times_open(-capped)],
+            sense="<=",
+            rhs=np.where(self._has_binary, 0, capacity),
+            where=(self._has_binary | (capacity < np.inf)) & routes.can_leave,
         )
 
-    def costs(self, plan: NetworkSolution) -> Iterator[tuple[str, float]]:
-        for lanes in (lanes for lanes in plan.instance.links if lanes["fixed_cost"].any()):
-            yield "lanes", Routes.of(plan.instance, lanes)["fixed_cost"][plan.routes_open[lanes.kind]].sum()
+    def add_minimums(self) -> None:
+        minimum = self._routes["minimum"][:, None]
+        self._model.add_rows(
+            f"{self._lanes.kind}_minimum",
+            "the least that an open lane carries",
+            index=self._routes.index(by_period=True),
+            terms=[self._carried, self._times_open(-minimum)],
+            sense=">=",
+            rhs=np.where(self._has_binary, 0, minimum),
+            where=(minimum > 0) & ~self._is_closed & self._routes.can_leave,
+        )
+
+    def add_fuzzy_capacities(self) -> None:
+        routes = self._routes
+        corners = routes.leads.corners("capacity")
+        if corners is None:
+            return
+
+        def capacity_at(level: float) -> Floats:
+            return self._model.network.figure(routes.leads, "capacity", level)[:, None]
+
+        self._model.add_rows(
+            f"{self._lanes.kind}_stretch",
+            "what a lane carries; soft, as its capacity is fuzzy",
+            index=routes.index(by_period=True),
+            terms=[self._carried],
+            sense="<=",
+            rhs=self._model.soft_rhs(capacity_at, is_fuzzy=True),
+            where=~np.isnan(corners[:, :1]) & routes.can_leave,
+        )
+
+    def add_statuses(self) -> None:
+        routes = self._routes
+        self._model.add_rows(
+            f"{self._lanes.kind}_open",
+            "status open: this lane is open",
+            index=routes.index(),
+            terms=[Term(rows=(np.arange(len(routes)),), columns=self._binaries, coefficient=1)],
+            sense="=",
+            rhs=1,
+            where=routes.is_chosen & (routes["status"] == OPEN),
+        )

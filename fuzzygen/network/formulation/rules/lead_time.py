@@ -1,3 +1,5 @@
+"""The rule that delays goods on a lane. The other rules apply it, through `ModelBuilder.arrival_period`."""
+
 from fuzzygen.network.data.fields import advanced
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 
@@ -14,4 +16,5 @@ class LeadTime(Rule):
 
     title = "Lead times"
     parameters = (Parameter(_LEAD_TIME, "lane", wording="{kind} lane lead time"),)
-    preserves = Structure.NONE
+    # The bounds and the cover rows allow for the delay. But in one merged period, a slow lane could carry nothing.
+    preserves = Structure.ALL_BUT_MERGED_PERIODS

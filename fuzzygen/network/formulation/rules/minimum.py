@@ -1,11 +1,10 @@
+"""The rule that makes an open facility work some hours."""
+
 from fuzzygen.network.data.fields import advanced
 from fuzzygen.network.formulation.builder import ModelBuilder
-from fuzzygen.network.formulation.rule import Parameter, Rule
+from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 
-_MINIMUM = advanced(
-    "minimum",
-    "The least hours worked in each period while open.",
-)
+_MINIMUM = advanced("minimum", "The least hours worked in each period while open.")
 
 
 class Minimum(Rule):
@@ -18,15 +17,19 @@ class Minimum(Rule):
 
     title = "Minimum hours"
     parameters = (Parameter(_MINIMUM, "facility", wording="{kind} minimum", per_period=True),)
+    # A minimum forbids dumping, which the bounds and the shares allow for. It adds up over the periods.
+    preserves = Structure.ALL
 
-    def rows(self, d: ModelBuilder) -> None:
-        for sites in d.network.echelons:
-            d.builder.rows(
+    def add_rows(self, model: ModelBuilder) -> None:
+        """Add the rows of the facilities that have a minimum. Where hours are fuzzy, the fewest count."""
+        for sites in model.network.echelons:
+            minimum = sites["minimum"][:, None]
+            model.add_rows(
                 f"{sites.kind}_minimum",
                 f"an open {sites.kind} works at least its minimum",
-                d.network.index(sites, ("period",)),
-                [*d.load(sites, sites.least_hours), d.while_open(sites, -sites["minimum"][:, None])],
-                ">=",
-                0,
-                where=sites["minimum"][:, None] > 0,
+                index=model.network.index(sites, ("period",)),
+                terms=[*model.hours_worked(sites, sites.least_hours), model.times_open(sites, -minimum)],
+                sense=">=",
+                rhs=0,
+                where=minimum > 0,
             )

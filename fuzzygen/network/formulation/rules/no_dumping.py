@@ -1,8 +1,9 @@
-import numpy as np
+"""The rule that stops a plan from meeting a minimum with goods that nobody wants."""
 
+from fuzzygen.model.builder import Term, positions
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.formulation.builder import ModelBuilder
-from fuzzygen.network.formulation.rule import Rule
+from fuzzygen.network.formulation.rule import Rule, Structure
 
 
 class NoDumping(Rule):
@@ -15,27 +16,33 @@ class NoDumping(Rule):
     """
 
     title = "Nothing is dumped"
+    # The bounds and the shares are derived from these rows, and the high demand adds up over the periods.
+    preserves = Structure.ALL
 
     def is_used(self, network: Network) -> bool:
+        """Return whether the network has a minimum or a service share."""
         return network.forbids_dumping
 
-    def rows(self, d: ModelBuilder) -> None:
-        network, stock = d.network, d.columns["stock"][:, :, -1]
+    def add_rows(self, model: ModelBuilder) -> None:
+        """Add the limits on what customers get, and on what warehouses are left with."""
+        network = model.network
         if not network.forbids_dumping:
             return
-        d.builder.rows(
+        model.add_rows(
             "most_delivered",
             "nothing is dumped: a customer takes its high demand at most",
-            network.index(network.nodes["customer"], ("product", "period")),
-            d.arrivals("customer"),
-            "<=",
-            network.ceiling,
+            index=network.index(network.nodes["customer"], ("product", "period")),
+            terms=model.arrivals("customer"),
+            sense="<=",
+            rhs=network.ceiling,
         )
-        d.builder.rows(
+        final_stock = model.columns["stock"][:, :, -1]
+        warehouse, product = positions(final_stock.shape)
+        model.add_rows(
             "most_left",
             "nothing is dumped: a warehouse ends with its initial stock at most",
-            network.index(network.nodes["warehouse"], ("product",)),
-            [(np.ix_(*map(np.arange, stock.shape)), stock, 1)],
-            "<=",
-            network.initial_stock,
+            index=network.index(network.nodes["warehouse"], ("product",)),
+            terms=[Term(rows=(warehouse, product), columns=final_stock, coefficient=1)],
+            sense="<=",
+            rhs=network.initial_stock,
         )

@@ -1,16 +1,22 @@
+"""The rule that lets a capacity differ by period. The capacity rows apply it, through `Network.capacity_at`."""
+
 from fuzzygen.network.data.fields import KEYS, required
 from fuzzygen.network.data.kinds import NODE_KINDS, SITE_KINDS
 from fuzzygen.network.data.network import Network
-from fuzzygen.network.formulation.rule import Parameter, Rule
+from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.network.formulation.rules.capacity import CAPACITY
 from fuzzygen.support.changes import Facts
 from fuzzygen.tables.spec import TableSpec
 
 
-def _table(kind: str) -> TableSpec:
-    fields = KEYS[kind], KEYS["technology"], KEYS["period"], required(CAPACITY)
-    note = f"Capacity that replaces the {kind}'s own in some periods."
-    return TableSpec(f"{kind}_capacity", note, fields, wide="capacity", advanced=not NODE_KINDS[kind].usual)
+def _capacity_table(kind: str) -> TableSpec:
+    return TableSpec(
+        f"{kind}_capacity",
+        f"Capacity that replaces the {kind}'s own in some periods.",
+        (KEYS[kind], KEYS["technology"], KEYS["period"], required(CAPACITY)),
+        wide="capacity",
+        advanced=not NODE_KINDS[kind].usual,
+    )
 
 
 class PeriodCapacity(Rule):
@@ -22,8 +28,10 @@ class PeriodCapacity(Rule):
             CAPACITY, "facility", by=("period",), table="{kind}_capacity", key="period_capacity", replaces="capacity"
         ),
     )
-    tables = tuple(map(_table, SITE_KINDS))
+    tables = tuple(map(_capacity_table, SITE_KINDS))
+    # It is a capacity like any other, and adds up over the periods.
+    preserves = Structure.ALL
 
     def facts(self, parameter: Parameter, network: Network, other: Network, kind: str) -> Facts:
-        """They are told with the facility's own capacity."""
+        """List nothing, since the rule on capacity lists these figures with each facility's own."""
         return Facts(f"{kind} capacity", {})

@@ -1,9 +1,10 @@
+"""The rule that lets sites open and close over time."""
+
 from dataclasses import replace
 
-import numpy as np
-
+from fuzzygen.model.builder import Term
 from fuzzygen.network.data.fields import yes_or_no
-from fuzzygen.network.formulation.builder import ModelBuilder
+from fuzzygen.network.formulation.builder import ModelBuilder, each
 from fuzzygen.network.formulation.rule import Rule, Structure
 
 _PHASED = yes_or_no("phased", '"yes" lets a site open, or one of today close, in any period.')
@@ -23,15 +24,34 @@ class Phases(Rule):
 
     title = "Opening over time"
     settings = (replace(_PHASED, advanced=True),)
-    preserves = Structure.NONE
+    # It concerns only binaries, which the master problem chooses. But one merged period would have fewer of them.
+    preserves = Structure.ALL_BUT_MERGED_PERIODS
 
-    def rows(self, d: ModelBuilder) -> None:
-        for sites in d.network.echelons:
-            exists, facility = d.network.exists_today(sites)[sites.node, None], np.arange(len(sites))[:, None]
-            change = [((facility, d.stage), d.open(sites), 1), ((facility, d.stage[1:]), d.open(sites)[:, :-1], -1)]
-            for name, meaning, sense, where in (
-                ("stays_open", f"a new {sites.kind}, once open, stays so", ">=", ~exists),
-                ("stays_shut", f"a {sites.kind} of today, once shut, stays so", "<=", exists),
-            ):
-                index = d.network.index(sites, ("stage",))
-                d.builder.rows(f"{sites.kind}_{name}", meaning, index, change, sense, 0, where=where & (d.stage > 0))
+    def add_rows(self, model: ModelBuilder) -> None:
+        """Add the rows that let each site change only one way."""
+        for sites in model.network.echelons:
+            index = model.network.index(sites, ("stage",))
+            exists_today = model.network.exists_today(sites)[sites.node, None]
+            is_after_first = model.stages > 0
+            change = [
+                Term(rows=(each(sites), model.stages), columns=model.open(sites), coefficient=1),
+                Term(rows=(each(sites), model.stages[1:]), columns=model.open(sites)[:, :-1], coefficient=-1),
+            ]
+            model.add_rows(
+                f"{sites.kind}_stays_open",
+                f"a new {sites.kind}, once open, stays so",
+                index=index,
+                terms=change,
+                sense=">=",
+                rhs=0,
+                where=~exists_today & is_after_first,
+            )
+            model.add_rows(
+                f"{sites.kind}_stays_shut",
+                f"a {sites.kind} of today, once shut, stays so",
+                index=index,
+                terms=change,
+                sense="<=",
+                rhs=0,
+                where=exists_today & is_after_first,
+            )

@@ -1,17 +1,17 @@
+"""The rule that says which products a site makes or handles, and within what limits."""
+
 import math
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
-from fuzzygen.model.builder import Terms
+from fuzzygen.model.builder import Term, positions
 from fuzzygen.network.data import bounds
 from fuzzygen.network.data.fields import KEYS, kind_of_place, optional, yes_or_no
 from fuzzygen.network.data.members import Facilities
-from fuzzygen.network.data.network import Network
 from fuzzygen.network.formulation.builder import ModelBuilder
-from fuzzygen.network.formulation.rule import Parameter, Rule
-from fuzzygen.support.arrays import Bools, Floats
+from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
+from fuzzygen.support.arrays import Floats
 from fuzzygen.tables.spec import Field, TableSpec
 
 _FIGURES = (
@@ -20,12 +20,25 @@ _FIGURES = (
     replace(optional("capacity", "The most units in a period.", math.inf), span=(0, math.inf)),
     optional("minimum", "The least units in each period while open."),
 )
+_CARRIES = replace(yes_or_no("carries", ""), default=1)
 _TYPE = replace(kind_of_place("type", "Needed only if a plant and a supplier share a name."), advanced=True)
 
 
-def _table(name: str, note: str, *more: Field) -> TableSpec:
+def _product_parameter(field: Field) -> Parameter:
+    return Parameter(
+        field,
+        "facility",
+        by=("product",),
+        table="{work}",
+        key=f"product_{field.name}",
+        wording=f"{{kind}} product {field.name}",
+        per_period=field.name in ("capacity", "minimum"),
+    )
+
+
+def _product_table(name: str, note: str, *further_fields: Field) -> TableSpec:
     site = Field("site", "label", "The site's name.")
-    return TableSpec(name, note, (site, KEYS["product"], KEYS["technology"], *_FIGURES, *more), advanced=True)
+    return TableSpec(name, note, (site, KEYS["product"], KEYS["technology"], *_FIGURES, *further_fields), advanced=True)
 
 
 class Production(Rule):
@@ -39,92 +52,114 @@ class Production(Rule):
 
     title = "What a site makes or handles"
     parameters = (
-        Parameter(
-            replace(yes_or_no("carries", ""), default=1),
-            "facility",
-            by=("product",),
-            table="{work}",
-            wording="{kind} takes product",
-        ),
-        *(
-            Parameter(
-                field,
-                "facility",
-                (),
-                ("product",),
-                "{work}",
-                f"product_{field.name}",
-                f"{{kind}} product {field.name}",
-                per_period=field.name in ("capacity", "minimum"),
-            )
-            for field in _FIGURES
-        ),
+        Parameter(_CARRIES, "facility", by=("product",), table="{work}", wording="{kind} takes product"),
+        *map(_product_parameter, _FIGURES),
     )
     tables = (
-        _table(
+        _product_table(
             "production",
             "What plants and suppliers make. One that is listed makes nothing else; any other makes what is in demand.",
             _TYPE,
         ),
-        _table(
+        _product_table(
             "handling",
             "What warehouses handle. One that is listed handles nothing else; any other handles everything.",
         ),
     )
+    # A minimum forbids dumping, which the bounds and the shares allow for. Both limits add up over the periods.
+    preserves = Structure.ALL
 
-    def rows(self, d: ModelBuilder) -> None:
-        for sites in d.network.echelons:
-            capacity, minimum = sites["product_capacity"][:, :, None], sites["product_minimum"][:, :, None]
-            if (capacity < np.inf).any():
-                most = np.minimum(capacity, d.rounded(bounds.most_units(d.network, sites)))
-                self._while_open(d, sites, "capacity", "<=", most, capacity < np.inf)
-            if (corners := sites.corners("product_capacity")) is not None:
-                loose, strict = d.ends(partial(d.network.figure, sites, "product_capacity"), is_fuzzy=True)
-                d.builder.rows(
-                    f"{sites.kind}_product_stretch",
-                    "units of a product; soft, as its capacity is fuzzy",
-                    d.network.index(sites, ("product", "period")),
-                    _units(d, sites),
-                    "<=",
-                    loose[:, :, None],
-                    strict=strict[:, :, None],
-                    where=~np.isnan(corners[:, :, :1]),
-                )
-            if minimum.any():
-                self._while_open(d, sites, "minimum", ">=", minimum, minimum > 0)
-        self._handles(d, d.network)
-
-    def _while_open(
-        self, d: ModelBuilder, sites: Facilities, name: str, sense: str, units: Floats, where: Bools
-    ) -> None:
-        facility, product = np.ix_(np.arange(len(sites)), np.arange(len(d.network.products)))
-        d.builder.rows(
-            f"{sites.kind}_product_{name}",
-            f"the {'most' if sense == '<=' else 'least'} units of a product at an open {sites.kind}",
-            d.network.index(sites, ("product", "period")),
-            [*_units(d, sites), ((facility[..., None], product[..., None], d.t), d.running(sites)[:, None, :], -units)],
-            sense,
-            0,
-            where=where,
-        )
-
-    def _handles(self, d: ModelBuilder, network: Network) -> None:
-        sites, stock = network.warehouses, d.columns["stock"][:, :, -1]
-        node, product = np.ix_(*map(np.arange, stock.shape))
-        most = d.rounded(bounds.most_made(network)[:, 0] + bounds.stock_in_reach(network))[sites.node]
-        d.builder.rows(
-            "warehouse_handles",
-            "a product is kept only by a technology that handles it",
-            network.index(network.nodes["warehouse"], ("product",)),
-            [
-                ((node, product), stock, 1),
-                ((sites.node[:, None], product), d.open(sites)[:, -1:], -most * sites.carries),
-            ],
-            "<=",
-            0,
-            where=sites.at_any(sites.carries) & sites.at_any(~sites.carries) & (sites.role == "store"),
-        )
+    def add_rows(self, model: ModelBuilder) -> None:
+        """Add the limits on each product at each facility, and the rows on what a warehouse may keep."""
+        for sites in model.network.echelons:
+            _add_capacities(model, sites)
+            _add_fuzzy_capacities(model, sites)
+            _add_minimums(model, sites)
+        _add_handling_rows(model)
 
 
-def _units(d: ModelBuilder, sites: Facilities) -> list[Terms]:
-    return [((facility[:, None], product[:, None], d.t), columns, 1) for facility, product, columns in d.work(sites)]
+def _units(model: ModelBuilder, sites: Facilities) -> list[Term]:
+    """Return the units made or sent, for rows by facility, product and period."""
+    return [
+        Term(rows=(facility[:, None], product[:, None], model.periods), columns=columns, coefficient=1)
+        for facility, product, columns in model.throughput(sites)
+    ]
+
+
+def _times_open(model: ModelBuilder, sites: Facilities, coefficient: Floats) -> Term:
+    """Return `coefficient · open`, for rows by facility, product and period."""
+    rows = positions((len(sites), len(model.network.products), len(model.periods)))
+    return Term(rows=rows, columns=model.running(sites)[:, None, :], coefficient=coefficient)
+
+
+def _add_capacities(model: ModelBuilder, sites: Facilities) -> None:
+    capacity = sites["product_capacity"][:, :, None]
+    is_limited = capacity < np.inf
+    if not is_limited.any():
+        return
+    capped = np.minimum(capacity, model.rounded(bounds.most_units(model.network, sites)))
+    model.add_rows(
+        f"{sites.kind}_product_capacity",
+        f"the most units of a product at an open {sites.kind}",
+        index=model.network.index(sites, ("product", "period")),
+        terms=[*_units(model, sites), _times_open(model, sites, -capped)],
+        sense="<=",
+        rhs=0,
+        where=is_limited,
+    )
+
+
+def _add_fuzzy_capacities(model: ModelBuilder, sites: Facilities) -> None:
+    corners = sites.corners("product_capacity")
+    if corners is None:
+        return
+
+    def capacity_at(level: float) -> Floats:
+        return model.network.figure(sites, "product_capacity", level)[:, :, None]
+
+    model.add_rows(
+        f"{sites.kind}_product_stretch",
+        "units of a product; soft, as its capacity is fuzzy",
+        index=model.network.index(sites, ("product", "period")),
+        terms=_units(model, sites),
+        sense="<=",
+        rhs=model.soft_rhs(capacity_at, is_fuzzy=True),
+        where=~np.isnan(corners[:, :, :1]),
+    )
+
+
+def _add_minimums(model: ModelBuilder, sites: Facilities) -> None:
+    minimum = sites["product_minimum"][:, :, None]
+    if not minimum.any():
+        return
+    model.add_rows(
+        f"{sites.kind}_product_minimum",
+        f"the least units of a product at an open {sites.kind}",
+        index=model.network.index(sites, ("product", "period")),
+        terms=[*_units(model, sites), _times_open(model, sites, -minimum)],
+        sense=">=",
+        rhs=0,
+        where=minimum > 0,
+    )
+
+
+def _add_handling_rows(model: ModelBuilder) -> None:
+    network = model.network
+    sites = network.warehouses
+    final_stock = model.columns["stock"][:, :, -1]
+    open_at_last = model.open(sites)[:, -1:]
+    warehouse, product = positions(final_stock.shape)
+    most = model.rounded(bounds.most_made(network)[:, 0] + bounds.stock_in_reach(network))[sites.node]
+    depends_on_technology = sites.at_any(sites.carries) & sites.at_any(~sites.carries)
+    model.add_rows(
+        "warehouse_handles",
+        "a product is kept only by a technology that handles it",
+        index=network.index(network.nodes["warehouse"], ("product",)),
+        terms=[
+            Term(rows=(warehouse, product), columns=final_stock, coefficient=1),
+            Term(rows=(sites.node[:, None], product), columns=open_at_last, coefficient=-most * sites.carries),
+        ],
+        sense="<=",
+        rhs=0,
+        where=depends_on_technology & (sites.role == "store"),
+    )

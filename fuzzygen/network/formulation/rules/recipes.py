@@ -1,18 +1,21 @@
+"""The rule that makes products from parts, by a bill of materials."""
+
 from collections.abc import Iterator, Mapping
 from functools import partial
 
 import numpy as np
 
-from fuzzygen.model.builder import Terms
+from fuzzygen.model.builder import Term
 from fuzzygen.network.data import bill_of_materials, bounds
 from fuzzygen.network.data.fields import KEYS, required
-from fuzzygen.network.formulation.builder import Limits, ModelBuilder
-from fuzzygen.network.formulation.rule import Parameter, Rule
+from fuzzygen.network.formulation.builder import ModelBuilder
+from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
+from fuzzygen.network.formulation.upper_bounds import UpperBoundsBuilder
 from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.tables.spec import Field, TableSpec
 
-_PART = Field("part", "label", "What it is made from.", True)
-_QUANTITY = Field("quantity", "number", "Units of the part in one unit of the product.", True)
+_PART = Field("part", "label", "What it is made from.", required=True)
+_QUANTITY = Field("quantity", "number", "Units of the part in one unit of the product.", required=True)
 
 
 class Recipes(Rule):
@@ -26,7 +29,7 @@ class Recipes(Rule):
     """
 
     title = "Recipes"
-    parameters = (Parameter(_QUANTITY, "pair", ("recipe",), wording="recipe"),)
+    parameters = (Parameter(_QUANTITY, "pair", kinds=("recipe",), wording="recipe"),)
     tables = (
         TableSpec(
             "recipes",
@@ -36,36 +39,59 @@ class Recipes(Rule):
         ),
     )
     cost_titles: Mapping[str, str] = {"own_parts": "Parts made for own use"}
+    # The bounds count the parts that the demand needs, and the rows of all periods add up to the merged one.
+    preserves = Structure.ALL
 
-    def columns(self, d: ModelBuilder) -> None:
-        index, makes = d.network.index(d.network.plants, ("product", "period")), d.network.plants.carries
-        d.add_columns(
+    def add_columns(self, model: ModelBuilder) -> None:
+        """Add `own` for each part that a plant can make."""
+        network = model.network
+        makes_part = network.plants.carries & bill_of_materials.used(network)
+        model.add_columns(
             "own",
             "made at a plant for its own use",
-            index,
-            0,
-            where=(makes & bill_of_materials.used(d.network))[:, :, None],
+            index=network.index(network.plants, ("product", "period")),
+            cost=0,
+            where=makes_part[:, :, None],
         )
 
-    def rows(self, d: ModelBuilder) -> None:
-        network, plants, recipes = d.network, d.network.plants, d.network.recipes
-        if not len(recipes):
+    def add_rows(self, model: ModelBuilder) -> None:
+        """Add the rows that balance the parts at each plant."""
+        network = model.network
+        if not len(network.recipes):
             return
-        node, product = plants.node[:, None, None], np.arange(len(network.products))[:, None]
-        terms: list[Terms] = [*d.arrivals("plant", -1), ((node, product, d.t), d.columns["own"], -1)]
-        for facility, made, columns in d.work(plants):
-            member, line = bill_of_materials.lines_of(recipes, made)
-            row = plants.node[facility[member], None], recipes.second[line, None], d.t
-            terms.append((row, columns[member], recipes["quantity"][line, None]))
-        index = network.index(network.nodes["plant"], ("product", "period"))
-        d.builder.rows(
-            "parts", "what a plant's recipes use is what arrives, plus what it makes itself", index, terms, "=", 0
+        plant = network.plants.node[:, None, None]
+        part = np.arange(len(network.products))[:, None]
+        made_there = Term(rows=(plant, part, model.periods), columns=model.columns["own"], coefficient=-1)
+        model.add_rows(
+            "parts",
+            "what a plant's recipes use is what arrives, plus what it makes itself",
+            index=network.index(network.nodes["plant"], ("product", "period")),
+            terms=[*model.arrivals("plant", -1), made_there, *_parts_used(model)],
+            sense="=",
+            rhs=0,
         )
 
-    def limits(self, d: ModelBuilder, limits: Limits) -> None:
-        switch = d.running(d.network.plants)[:, None, :]
-        limits.add(d.columns["own"], partial(bounds.most_made, d.network), switch=switch)
+    def add_upper_bounds(self, model: ModelBuilder, upper_bounds: UpperBoundsBuilder) -> None:
+        """Bound `own` by all that the demand needs of each part."""
+        upper_bounds.add(
+            model.columns["own"],
+            most=partial(bounds.most_made, model.network),
+            switch=model.running(model.network.plants)[:, None, :],
+        )
 
-    def costs(self, plan: NetworkSolution) -> Iterator[tuple[str, float]]:
+    def costs_paid(self, plan: NetworkSolution) -> Iterator[tuple[str, float]]:
+        """Yield the unit costs of the parts that plants make for their own use."""
         if len(plan.instance.recipes):
             yield "own_parts", plan.present_value(plan.instance.plants.unit_costs[:, :, None] * plan.own)
+
+
+def _parts_used(model: ModelBuilder) -> Iterator[Term]:
+    """Yield `quantity · units made`, for rows by plant, part and period."""
+    plants = model.network.plants
+    recipes = model.network.recipes
+    for facility, product, columns in model.throughput(plants):
+        member, line = bill_of_materials.lines_of(recipes, product)
+        plant = plants.node[facility[member], None]
+        part = recipes.second[line, None]
+        quantity = recipes["quantity"][line, None]
+        yield Term(rows=(plant, part, model.periods), columns=columns[member], coefficient=quantity)

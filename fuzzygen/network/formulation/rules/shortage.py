@@ -1,13 +1,16 @@
+"""The rule that lets demand go unmet, at a price."""
+
 import math
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from fuzzygen.model.builder import Terms
+from fuzzygen.model.builder import Term, positions
 from fuzzygen.network.data.fields import advanced
 from fuzzygen.network.data.members import Group
-from fuzzygen.network.formulation.builder import Limits, ModelBuilder
+from fuzzygen.network.formulation.builder import ModelBuilder
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
+from fuzzygen.network.formulation.upper_bounds import UpperBoundsBuilder
 from fuzzygen.network.solution import NetworkSolution
 
 SHORTAGE_COST = advanced(
@@ -28,35 +31,44 @@ class Shortage(Rule):
 
     title = "Shortage"
     parameters = (
-        Parameter(SHORTAGE_COST, "node", ("customer",), wording="customer shortage cost"),
+        Parameter(SHORTAGE_COST, "node", kinds=("customer",), wording="customer shortage cost"),
         Parameter(
             SHORTAGE_COST,
             "node",
-            ("customer",),
-            ("product", "period"),
-            "demand",
-            "cell_shortage_cost",
-            "shortage cost",
+            kinds=("customer",),
+            by=("product", "period"),
+            table="demand",
+            key="cell_shortage_cost",
+            wording="shortage cost",
             replaces="shortage_cost",
         ),
     )
     cost_titles: Mapping[str, str] = {"shortage": "Shortage"}
-    preserves = Structure.NONE
+    # The cover rows and the shares leave out demand that may go short. But merging would add up the periods' prices.
+    preserves = Structure.ALL_BUT_MERGED_PERIODS
 
-    def columns(self, d: ModelBuilder) -> None:
-        network, price = d.network, d.network.shortage_costs
-        index, priced = network.index(network.nodes["customer"], ("product", "period")), ~np.isnan(price)
-        d.add_columns(
-            "short", "demand that is not met", index, d.discounted(price), where=priced & (network.ceiling > 0)
+    def add_columns(self, model: ModelBuilder) -> None:
+        """Add `short` for each demand that has a shortage cost."""
+        network = model.network
+        model.add_columns(
+            "short",
+            "demand that is not met",
+            index=network.index(network.nodes["customer"], ("product", "period")),
+            cost=model.discounted(network.shortage_costs),
+            where=~np.isnan(network.shortage_costs) & (network.ceiling > 0),
         )
 
-    def terms(self, d: ModelBuilder, family: str, group: Group) -> Iterator[Terms]:
+    def terms_in(self, model: ModelBuilder, family: str, group: Group) -> Iterator[Term]:
+        """Yield `short` for the demand rows."""
         if family == "demand":
-            yield np.ix_(*map(np.arange, d.network.high.shape)), d.columns["short"], 1
+            short = model.columns["short"]
+            yield Term(rows=positions(short.shape), columns=short, coefficient=1)
 
-    def limits(self, d: ModelBuilder, limits: Limits) -> None:
-        limits.add(d.columns["short"], d.network.demand)
+    def add_upper_bounds(self, model: ModelBuilder, upper_bounds: UpperBoundsBuilder) -> None:
+        """Bound each shortage by its demand."""
+        upper_bounds.add(model.columns["short"], most=model.network.demand)
 
-    def costs(self, plan: NetworkSolution) -> Iterator[tuple[str, float]]:
+    def costs_paid(self, plan: NetworkSolution) -> Iterator[tuple[str, float]]:
+        """Yield the price of the demand that is not met."""
         if self.is_used(plan.instance):
             yield "shortage", plan.present_value(np.nan_to_num(plan.instance.shortage_costs) * plan.shortage)

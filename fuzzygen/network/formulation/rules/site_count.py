@@ -1,13 +1,19 @@
+"""The rule that limits how many sites of a kind open."""
+
 import math
 from dataclasses import replace
 
-import numpy as np
-
-from fuzzygen.model.builder import grid
+from fuzzygen.model.builder import Term, grid
 from fuzzygen.network.data.fields import optional
 from fuzzygen.network.data.kinds import NODE_KINDS
 from fuzzygen.network.formulation.builder import ModelBuilder
-from fuzzygen.network.formulation.rule import Rule
+from fuzzygen.network.formulation.rule import Rule, Structure
+from fuzzygen.tables.spec import Field
+
+
+def _limit_on(kind: str) -> Field:
+    limit = optional(f"max_{kind}s", f"The most {kind}s that may open.", math.inf)
+    return replace(limit, whole=True, advanced=not NODE_KINDS[kind].usual)
 
 
 class SiteCount(Rule):
@@ -19,24 +25,20 @@ class SiteCount(Rule):
     """
 
     title = "How many sites"
-    settings = tuple(
-        replace(
-            optional(f"max_{kind}s", f"The most {kind}s that may open.", math.inf),
-            whole=True,
-            advanced=not NODE_KINDS[kind].usual,
-        )
-        for kind in ("plant", "warehouse", "supplier")
-    )
+    settings = (_limit_on("plant"), _limit_on("warehouse"), _limit_on("supplier"))
+    # It concerns only binaries, which the master problem chooses.
+    preserves = Structure.ALL
 
-    def rows(self, d: ModelBuilder) -> None:
-        for sites in d.network.echelons:
-            limit = d.network.most_open(sites)
-            d.builder.rows(
+    def add_rows(self, model: ModelBuilder) -> None:
+        """Add a row for each stage, and each kind of site that has a limit."""
+        for sites in model.network.echelons:
+            limit = model.network.most_open(sites)
+            model.add_rows(
                 f"max_{sites.kind}s",
                 f"{NODE_KINDS[sites.kind].cited(2)}the most {sites.kind}s that may open",
-                grid(d.network.stages),
-                [((d.stage,), d.open(sites), 1)],
-                "<=",
-                limit,
-                where=limit < np.inf,
+                index=grid(model.network.stages),
+                terms=[Term(rows=(model.stages,), columns=model.open(sites), coefficient=1)],
+                sense="<=",
+                rhs=limit,
+                where=limit < math.inf,
             )

@@ -1,9 +1,9 @@
-import numpy as np
+"""The rule that forces a site open or closed."""
 
-from fuzzygen.model.builder import grid
+from fuzzygen.model.builder import Term, grid
 from fuzzygen.network.data.kinds import CLOSED, FREE, OPEN
-from fuzzygen.network.formulation.builder import ModelBuilder
-from fuzzygen.network.formulation.rule import Parameter, Rule
+from fuzzygen.network.formulation.builder import ModelBuilder, each
+from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.tables.spec import Field
 from fuzzygen.tables.vocabulary import choices
 
@@ -29,25 +29,29 @@ class Status(Rule):
 
     title = "Status"
     parameters = (Parameter(STATUS, "facility"),)
+    # It concerns only binaries, which the master problem chooses.
+    preserves = Structure.ALL
 
-    def rows(self, d: ModelBuilder) -> None:
-        for sites in d.network.echelons:
-            marked = sites["status"] == OPEN
-            d.builder.rows(
+    def add_rows(self, model: ModelBuilder) -> None:
+        """Add the rows of the facilities and sites that have a status."""
+        for sites in model.network.echelons:
+            model.add_rows(
                 f"{sites.kind}_closed",
                 "status closed: this may not open",
-                d.network.index(sites, ("stage",)),
-                [((np.arange(len(sites))[:, None], d.stage), d.open(sites), 1)],
-                "=",
-                0,
+                index=model.network.index(sites, ("stage",)),
+                terms=[Term(rows=(each(sites), model.stages), columns=model.open(sites), coefficient=1)],
+                sense="=",
+                rhs=0,
                 where=sites["status"][:, None] == CLOSED,
             )
-            d.builder.rows(
+            is_marked_open = sites["status"] == OPEN
+            site = sites.node[is_marked_open, None]
+            model.add_rows(
                 f"{sites.kind}_open",
                 "status open: exactly one of the technologies so marked is chosen",
-                grid(sites.axis, d.network.stages),
-                [((sites.node[marked, None], d.stage), d.open(sites)[marked], 1)],
-                "=",
-                1,
-                where=sites.at_any(marked)[:, None],
+                index=grid(sites.axis, model.network.stages),
+                terms=[Term(rows=(site, model.stages), columns=model.open(sites)[is_marked_open], coefficient=1)],
+                sense="=",
+                rhs=1,
+                where=sites.at_any(is_marked_open)[:, None],
             )

@@ -1,17 +1,21 @@
+"""The rule that lets a warehouse hold stock, at a cost."""
+
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from fuzzygen.model.builder import Terms
+from fuzzygen.model.builder import Term, positions
 from fuzzygen.network.data import bounds
 from fuzzygen.network.data.fields import KEYS, optional, required
 from fuzzygen.network.data.members import Group
-from fuzzygen.network.formulation.builder import Limits, ModelBuilder
-from fuzzygen.network.formulation.rule import Parameter, Rule
+from fuzzygen.network.formulation.builder import ModelBuilder
+from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
+from fuzzygen.network.formulation.upper_bounds import UpperBoundsBuilder
 from fuzzygen.network.solution import NetworkSolution
+from fuzzygen.support.arrays import Floats
 from fuzzygen.tables.spec import TableSpec
 
-_COST = required(optional("cost", "For one unit, for one period."))
+_HOLDING_COST = required(optional("cost", "For one unit, for one period."))
 
 
 class Stock(Rule):
@@ -23,37 +27,54 @@ class Stock(Rule):
     """
 
     title = "Stock"
-    parameters = (Parameter(_COST, "node", ("warehouse",), ("product",), "holding", "holding", "holding cost"),)
-    tables = (
-        TableSpec(
-            "holding",
-            "The cost of keeping stock.",
-            (KEYS["warehouse"], KEYS["product"], _COST),
+    parameters = (
+        Parameter(
+            _HOLDING_COST,
+            "node",
+            kinds=("warehouse",),
+            by=("product",),
+            table="holding",
+            key="holding",
+            wording="holding cost",
         ),
     )
+    tables = (TableSpec("holding", "The cost of keeping stock.", (KEYS["warehouse"], KEYS["product"], _HOLDING_COST)),)
     cost_titles: Mapping[str, str] = {"holding": "Holding"}
+    # The bounds let goods be made early. One merged period pays only for the stock at the end, which is no more.
+    preserves = Structure.ALL
 
-    def columns(self, d: ModelBuilder) -> None:
-        stores, sites = d.network.nodes["warehouse"], d.network.warehouses
-        d.add_columns(
+    def add_columns(self, model: ModelBuilder) -> None:
+        """Add `stock` for each product that a warehouse can handle."""
+        warehouses = model.network.nodes["warehouse"]
+        sites = model.network.warehouses
+        model.add_columns(
             "stock",
             "W, held at the end of a period",
-            d.network.index(stores, ("product", "period")),
-            d.discounted(stores["holding"][:, :, None]),
+            index=model.network.index(warehouses, ("product", "period")),
+            cost=model.discounted(warehouses["holding"][:, :, None]),
             where=sites.at_any(sites.carries)[:, :, None] & (sites.role == "store"),
         )
 
-    def terms(self, d: ModelBuilder, family: str, group: Group) -> Iterator[Terms]:
-        if (family, group.kind) == ("balance", "warehouse"):
-            stock = d.columns["stock"]
-            node, product, period = np.ix_(*map(np.arange, stock.shape))
-            yield (node, product, period), stock, 1
-            yield (node, product, period[..., 1:]), stock[..., :-1], -1
+    def terms_in(self, model: ModelBuilder, family: str, group: Group) -> Iterator[Term]:
+        """Yield `stock − stock before` for the balance rows."""
+        if family == "balance" and group.kind == "warehouse":
+            stock = model.columns["stock"]
+            warehouse, product, period = positions(stock.shape)
+            yield Term(rows=(warehouse, product, period), columns=stock, coefficient=1)
+            yield Term(rows=(warehouse, product, period[..., 1:]), columns=stock[..., :-1], coefficient=-1)
 
-    def limits(self, d: ModelBuilder, limits: Limits) -> None:
-        initial = bounds.stock_in_reach(d.network)[:, :, None]
-        host = limits.host(np.arange(len(initial))[:, None, None], d.t)
-        limits.add(d.columns["stock"], lambda level: bounds.most_made(d.network, level) + initial, host=host)
+    def add_upper_bounds(self, model: ModelBuilder, upper_bounds: UpperBoundsBuilder) -> None:
+        """Bound the stock by all that is still to be made, and all the initial stock that could get there."""
+        initial_stock = bounds.stock_in_reach(model.network)[:, :, None]
+        warehouse = np.arange(len(initial_stock))[:, None, None]
 
-    def costs(self, plan: NetworkSolution) -> Iterator[tuple[str, float]]:
-        yield "holding", plan.present_value(plan.instance.nodes["warehouse"]["holding"][:, :, None] * plan.stock)
+        def most_stock_at(level: float) -> Floats:
+            return bounds.most_made(model.network, level) + initial_stock
+
+        host = upper_bounds.warehouse_host(warehouse, model.periods)
+        upper_bounds.add(model.columns["stock"], most=most_stock_at, host=host)
+
+    def costs_paid(self, plan: NetworkSolution) -> Iterator[tuple[str, float]]:
+        """Yield the cost of holding the stock."""
+        holding_cost = plan.instance.nodes["warehouse"]["holding"][:, :, None]
+        yield "holding", plan.present_value(holding_cost * plan.stock)

@@ -1,13 +1,15 @@
+"""The rule that limits the stock in a warehouse."""
+
 import math
 from dataclasses import replace
 
 import numpy as np
 
-from fuzzygen.model.builder import grid
+from fuzzygen.model.builder import Term, grid, positions
 from fuzzygen.network.data import bounds
 from fuzzygen.network.data.fields import optional
 from fuzzygen.network.formulation.builder import ModelBuilder
-from fuzzygen.network.formulation.rule import Parameter, Rule
+from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 
 _STORAGE = optional("storage", "The most units in stock at the end of a period.", math.inf)
 
@@ -21,18 +23,29 @@ class Storage(Rule):
     """
 
     title = "Storage"
-    parameters = (Parameter(replace(_STORAGE, span=(0, math.inf)), "facility", ("warehouse",)),)
+    parameters = (Parameter(replace(_STORAGE, span=(0, math.inf)), "facility", kinds=("warehouse",)),)
+    # It only limits stock, and the row of one merged period is that of the last period.
+    preserves = Structure.ALL
 
-    def rows(self, d: ModelBuilder) -> None:
-        sites, stock = d.network.warehouses, d.columns["stock"]
-        node, _, period = np.ix_(*map(np.arange, stock.shape))
-        room = np.minimum(sites["storage"], d.rounded(bounds.most_stock(d.network))[sites.node])
-        d.builder.rows(
+    def add_rows(self, model: ModelBuilder) -> None:
+        """Add the rows of the warehouses that have a limit with any of their technologies."""
+        sites = model.network.warehouses
+        stock = model.columns["stock"]
+        warehouse, _, period = positions(stock.shape)
+        storage = np.minimum(sites["storage"], model.rounded(bounds.most_stock(model.network))[sites.node])
+        model.add_rows(
             "storage",
             "stock is within the storage of the technology chosen",
-            grid(sites.axis, d.network.periods),
-            [((node, period), stock, 1), ((sites.node[:, None], d.t), d.running(sites), -room[:, None])],
-            "<=",
-            0,
+            index=grid(sites.axis, model.network.periods),
+            terms=[
+                Term(rows=(warehouse, period), columns=stock, coefficient=1),
+                Term(
+                    rows=(sites.node[:, None], model.periods),
+                    columns=model.running(sites),
+                    coefficient=-storage[:, None],
+                ),
+            ],
+            sense="<=",
+            rhs=0,
             where=sites.at_any(sites["storage"] < np.inf)[:, None] & (sites.role == "store"),
         )

@@ -1,10 +1,11 @@
+"""The rule that makes a capacity soft, so that it shrinks as the level rises."""
+
 from functools import partial
 
 from fuzzygen.network.data import bounds
 from fuzzygen.network.data.fields import optional
-from fuzzygen.network.data.levels import CAPACITIES
 from fuzzygen.network.formulation.builder import ModelBuilder
-from fuzzygen.network.formulation.rule import Parameter, Rule
+from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.support.arrays import tidy
 
 _STRETCH = optional("stretch", "Extra hours in each period: all of them at α = 0, none at α = 1.")
@@ -22,22 +23,23 @@ class Stretch(Rule):
 
     title = "Stretch"
     parameters = (Parameter(_STRETCH, "facility", per_period=True),)
+    # It only limits flows, the cover rows count all the stretch, and it adds up over the periods.
+    preserves = Structure.ALL
 
-    def rows(self, d: ModelBuilder) -> None:
-        for sites in d.network.echelons:
-            at, is_fuzzy = (
-                partial(d.network.capacity_at, sites),
-                any(sites.corners(name) is not None for name in CAPACITIES[:2]),
-            )
-            loose, strict = d.ends(at, is_fuzzy=is_fuzzy)
-            d.builder.rows(
+    def add_rows(self, model: ModelBuilder) -> None:
+        """Add the rows of the capacities that shrink, unless the demand could never fill them."""
+        network = model.network
+        for sites in network.echelons:
+            capacity_at = partial(network.capacity_at, sites)
+            is_fuzzy = sites.corners("capacity") is not None or sites.corners("period_capacity") is not None
+            shrinks = (sites["stretch"][:, None] > 0) | (capacity_at(0) > capacity_at(1))
+            can_bind = capacity_at(1) < tidy(bounds.most_hours(network, sites))
+            model.add_rows(
                 f"{sites.kind}_stretch",
                 "hours worked; soft, from capacity plus stretch at alpha = 0 to capacity at alpha = 1",
-                d.network.index(sites, ("period",)),
-                [*d.load(sites), *d.terms("capacity", sites)],
-                "<=",
-                loose,
-                strict=strict,
-                where=((sites["stretch"][:, None] > 0) | (at(0) > at(1)))
-                & (at(1) < tidy(bounds.most_hours(d.network, sites))),
+                index=network.index(sites, ("period",)),
+                terms=[*model.hours_worked(sites), *model.shared_terms("capacity", sites)],
+                sense="<=",
+                rhs=model.soft_rhs(capacity_at, is_fuzzy=is_fuzzy),
+                where=shrinks & can_bind,
             )

@@ -1,17 +1,16 @@
+"""The rule that charges for each unit that a site makes or handles."""
+
 from collections.abc import Iterator
 
 from fuzzygen.network.data.fields import optional
 from fuzzygen.network.data.members import Lanes
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.formulation.builder import ModelBuilder
-from fuzzygen.network.formulation.rule import Parameter, Rule
+from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.support.arrays import Floats
 
-_UNIT_COST = optional(
-    "unit_cost",
-    "Added to every lane that leaves the site.",
-)
+_UNIT_COST = optional("unit_cost", "Added to every lane that leaves the site.")
 
 
 class UnitCost(Rule):
@@ -24,16 +23,21 @@ class UnitCost(Rule):
 
     title = "Unit costs"
     parameters = (Parameter(_UNIT_COST, "facility"),)
+    # It only adds to the cost of a unit, by the same amount in every period.
+    preserves = Structure.ALL
 
-    def charges(self, d: ModelBuilder) -> None:
-        for sites in d.network.echelons:
-            for facility, product, columns in d.work(sites):
-                d.builder.charge(columns, d.discounted(sites.unit_costs[facility, product, None]))
+    def add_costs(self, model: ModelBuilder) -> None:
+        """Add the unit cost to all that each facility makes or sends."""
+        for sites in model.network.echelons:
+            for facility, product, columns in model.throughput(sites):
+                model.add_cost(columns, model.discounted(sites.unit_costs[facility, product, None]))
 
-    def costs(self, plan: NetworkSolution) -> Iterator[tuple[str, float]]:
+    def costs_paid(self, plan: NetworkSolution) -> Iterator[tuple[str, float]]:
+        """Yield the unit costs of what leaves by each kind of lane."""
         for lanes in plan.instance.links:
             yield lanes.kind, plan.present_value(unit_costs(plan.instance, lanes) @ plan.flows[lanes.kind])
 
 
 def unit_costs(network: Network, lanes: Lanes) -> Floats:
+    """Return, for each lane, the unit cost of its product at the facility where it starts."""
     return network.origins(lanes).unit_costs[lanes.facility, lanes.product]
