@@ -153,8 +153,12 @@ def test_the_compiled_search_takes_over_from_its_stand_in(monkeypatch):
         strategy._kernels._compiler.wait()
         return solved
 
+    def record_level(tree, *arguments, **keywords):
+        levels.append(tree._level)
+        return search(tree, *arguments, **keywords)
+
     monkeypatch.setattr(StandInStrategy, "cheapest", slowly)
-    monkeypatch.setattr(Tree, "search", lambda tree, *rest: levels.append(tree._level) or search(tree, *rest))
+    monkeypatch.setattr(Tree, "search", record_level)
     assert figures(solve(network)) == pytest.approx(expected, rel=1e-4)
     assert 1 in levels
 

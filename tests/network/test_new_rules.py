@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import rule_cases
 import rule_checks
-from helpers import instance_of, request_for, shop, solve, write
+from helpers import instance_of, problem_of, shop, solve, write
 from rule_checks import RuleCase
 
 from fuzzygen import CheckError, InputError
@@ -179,14 +179,14 @@ def test_decomposition_is_refused_in_the_name_of_the_rule(register):
 
 def test_single_sources_are_not_decomposed_unless_the_rule_preserves_shares(register):
     register(PeriodLimit, Structure.DECOMPOSITION)
-    assert request_for(base_case()).problem().first_stage is not None
-    assert request_for(base_case(**SINGLE_SOURCE)).problem().first_stage is None
+    assert problem_of(base_case()).first_stage is not None
+    assert problem_of(base_case(**SINGLE_SOURCE)).first_stage is None
 
 
 def test_a_rule_that_changes_the_model_is_in_use_whatever_it_says(register):
     rule = register(PeriodLimit)
     rule.is_used = lambda _: False
-    assert request_for(base_case()).problem().first_stage is None
+    assert problem_of(base_case()).first_stage is None
 
 
 def test_a_rule_that_the_data_do_not_use_costs_no_shortcut(register):

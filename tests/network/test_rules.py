@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import figures, instance_of, model_text, request_for, shop, solve
+from helpers import figures, instance_of, model_text, problem_of, shop, solve
 
 from fuzzygen import InputError
 from fuzzygen.fuzzy.reference.method import solve_reference
@@ -134,7 +134,7 @@ def test_diff_lists_a_capacity_by_period_only_where_it_varies():
     ],
 )
 def test_the_audit_finds_flows_that_no_model_could_give(flow, fault):
-    problem = request_for(shop(inbound="cost,lead_time\n0,1", direct="cost\n3")).problem()
+    problem = problem_of(shop(inbound="cost,lead_time\n0,1", direct="cost\n3"))
     idle = NetworkSolution.of(problem.instance, problem.columns, np.zeros(problem.model.matrix.width), 0)
     flows = {**idle.flows, "inbound": np.full(idle.flows["inbound"].shape, flow)}
     assert fault in audit.faults(replace(idle, flows=flows), 0)
@@ -154,6 +154,6 @@ def test_with_no_lane_to_any_customer_the_reference_model_cannot_meet_a_service_
 
 
 def test_a_few_customers_are_not_merged_into_zones():
-    problem = request_for(shop()).problem()
+    problem = problem_of(shop())
     decomposition = problem.decomposition(replace(problem.model, upper_bounds=problem.upper_bounds()))
     assert decomposition.sketch() is None
