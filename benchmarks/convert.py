@@ -31,7 +31,7 @@ class Numbers:
                 self._values.append(parse_number(word, line_number))
 
     def take(self, what: str, *shape: int) -> np.ndarray:
-        """Returns the next numbers as an array of the given shape, filled row by row."""
+        """Return the next numbers as an array of the given shape, filled row by row."""
         needed = math.prod(shape)
         left = len(self._values) - self._taken
         if needed > left:
@@ -41,20 +41,20 @@ class Numbers:
         return np.reshape(values, shape)
 
     def take_count(self, what: str, least: int = 1) -> int:
-        """Returns the next number, which says how many there are of something."""
+        """Return the next number, which says how many there are of something."""
         count = self.take(f"the number of {what}").item()
         if not count.is_integer() or count < least:
             raise ConversionError(f"The number of {what} must be a whole number from {least} up, but is {count:g}.")
         return int(count)
 
     def require_end(self) -> None:
-        """Raises an error if any numbers have not been taken."""
+        """Raise an error if any numbers have not been taken."""
         if self._taken < len(self._values):
             raise ConversionError(f"The file has {len(self._values)} numbers, but this format needs {self._taken}.")
 
 
 def parse_number(word: str, line_number: int) -> float:
-    """Returns the value of a word, which must be a finite number that is not negative."""
+    """Return the value of a word, which must be a finite number that is not negative."""
     try:
         value = float(word)
     except ValueError:
@@ -65,7 +65,7 @@ def parse_number(word: str, line_number: int) -> float:
 
 
 def site_table(kind: str, sites: list[str], **columns: np.ndarray) -> Table:
-    """Returns a table with a row for each site, and a column for each array of figures."""
+    """Return a table with a row for each site, and a column for each array of figures."""
     table = [[kind, *columns]]
     for site, *figures in zip(sites, *columns.values(), strict=True):
         table.append([site, *map(figure, figures)])
@@ -73,7 +73,7 @@ def site_table(kind: str, sites: list[str], **columns: np.ndarray) -> Table:
 
 
 def product_capacity_table(sites: list[str], capacity: np.ndarray) -> Table:
-    """Returns a production or handling table, from capacities by site and product."""
+    """Return a production or handling table, from capacities by site and product."""
     products = labels("item", capacity.shape[1])
     table = [["site", "product", "capacity"]]
     for site, product in np.ndindex(capacity.shape):
@@ -82,7 +82,7 @@ def product_capacity_table(sites: list[str], capacity: np.ndarray) -> Table:
 
 
 def product_lane_table(kinds: list[str], origins: list[str], destinations: list[str], cost: np.ndarray) -> Table:
-    """Returns a table with a row for each lane and product, from costs by product, origin and destination."""
+    """Return a table with a row for each lane and product, from costs by product, origin and destination."""
     products = labels("item", len(cost))
     table = [[*kinds, "product", "cost"]]
     for product, origin, destination in np.ndindex(cost.shape):
@@ -94,7 +94,7 @@ def product_lane_table(kinds: list[str], origins: list[str], destinations: list[
 def one_echelon_tables(
     capacity: np.ndarray, fixed_cost: np.ndarray, demand: np.ndarray, cost: np.ndarray, random: np.random.Generator
 ) -> dict[str, Table]:
-    """Returns a network of plants and customers. `cost` is for a customer's whole demand, by customer and plant."""
+    """Return a network of plants and customers. `cost` is for a customer's whole demand, by customer and plant."""
     if not demand.all():
         customer = demand.argmin() + 1
         raise ConversionError(f"Customer {customer} has no demand, so its costs cannot be given for one unit.")
@@ -108,7 +108,7 @@ def one_echelon_tables(
 
 
 def read_cap(numbers: Numbers, random: np.random.Generator) -> dict[str, Table]:
-    """Reads a capacitated warehouse location problem from Beasley's OR-Library.
+    """Read a capacitated warehouse location problem from Beasley's OR-Library.
 
     The file has the numbers of sites and customers, and then each site's capacity and fixed cost. Each customer
     follows, with its demand and the cost of serving all of it from each site. Where a file has the word "capacity" in
@@ -124,7 +124,7 @@ def read_cap(numbers: Numbers, random: np.random.Generator) -> dict[str, Table]:
 
 
 def read_common(numbers: Numbers, random: np.random.Generator) -> dict[str, Table]:
-    """Reads the common format of OR-Datasets, which the Holmberg, Díaz, Yang and i300 instances share.
+    """Read the common format of OR-Datasets, which the Holmberg, Díaz, Yang and i300 instances share.
 
     The file has the numbers of sites and customers, all capacities, all fixed costs and all demands. Then it has, for
     each customer, the cost of serving all its demand from each site.
@@ -139,7 +139,7 @@ def read_common(numbers: Numbers, random: np.random.Generator) -> dict[str, Tabl
 
 
 def read_psc(numbers: Numbers, random: np.random.Generator) -> dict[str, Table]:
-    """Reads a problem with two echelons, in the PSC format of Fernandes and others.
+    """Read a problem with two echelons, in the PSC format of Fernandes and others.
 
     The file has the numbers of plants, warehouses and customers, and all demands. Then it has each plant's capacity
     and fixed cost, and the unit costs from each plant to each warehouse. The same two parts follow for the warehouses.
@@ -165,7 +165,7 @@ def read_psc(numbers: Numbers, random: np.random.Generator) -> dict[str, Table]:
 
 
 def read_mauri(numbers: Numbers, random: np.random.Generator) -> dict[str, Table]:
-    """Reads a problem with two echelons and several products, in the format of Mauri and others.
+    """Read a problem with two echelons and several products, in the format of Mauri and others.
 
     The order is that of the PSC format, with the number of products as a fourth count. Each demand and each capacity
     has a figure for each product, and each matrix of unit costs is given once for each product.
@@ -195,7 +195,7 @@ def read_mauri(numbers: Numbers, random: np.random.Generator) -> dict[str, Table
 
 
 def read_pmed(numbers: Numbers, random: np.random.Generator) -> dict[str, Table]:
-    """Reads a p-median problem from Beasley's OR-Library.
+    """Read a p-median problem from Beasley's OR-Library.
 
     The file has the numbers of nodes, edges and medians, and then each edge's two nodes and its length. A repeated
     edge takes its last length. The cost between two nodes is the length of the shortest path.
@@ -220,13 +220,13 @@ READERS = {"cap": read_cap, "common": read_common, "psc": read_psc, "mauri": rea
 
 
 def single_source_table(demand: Table) -> Table:
-    """Returns a customers table that gives a single source to each customer in the demand table."""
+    """Return a customers table that gives a single source to each customer in the demand table."""
     customers = dict.fromkeys(row[0] for row in demand[1:])
     return [["customer", "single_source"], *([customer, "yes"] for customer in customers)]
 
 
 def convert(format_name: str, file: Path, folder: Path, *, seed: int = 1, single_source: bool = False) -> Path:
-    """Writes the tables for a published file into a new or empty folder, and returns the folder."""
+    """Write the tables for a published file into a new or empty folder, and return the folder."""
     if folder.is_file():
         raise ConversionError(f"{folder} is a file. Name a new or empty folder.")
     if folder.is_dir() and any(folder.iterdir()):
@@ -241,6 +241,7 @@ def convert(format_name: str, file: Path, folder: Path, *, seed: int = 1, single
 
 
 def main() -> None:
+    """Convert the file that the command line names."""
     parser = argparse.ArgumentParser(description="Converts a published instance into a folder of fuzzygen's tables.")
     parser.add_argument(
         "format",

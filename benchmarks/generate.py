@@ -1,4 +1,10 @@
-"""Seeded, made-up networks: `python benchmarks/generate.py NAME FOLDER`."""
+"""Generates the made-up networks of the benchmarks, as folders of tables.
+
+    python benchmarks/generate.py NAME FOLDER
+
+NAME is a key of `SHAPES`, or bikes-200, or pmed-900. Each network is seeded, so a change to the order of the random
+draws changes the network, and the published timings no longer apply to it.
+"""
 
 import csv
 import sys
@@ -7,11 +13,15 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
-from tabulating import p_median_tables, shortest_paths, write_tables
+from tabulating import Table, p_median_tables, shortest_paths, write_tables
+
+BIKES = Path(__file__).parent.parent / "instances" / "bikes"
 
 
 @dataclass(frozen=True)
 class Shape:
+    """The size and the character of a network with plants, warehouses and customers."""
+
     plants: int
     warehouses: int
     customers: int
@@ -40,71 +50,145 @@ SHAPES = {
 }
 
 
+@dataclass(frozen=True)
+class Nodes:
+    """The plants, the warehouses or the customers, with a row of `positions` in the unit square for each."""
+
+    kind: str
+    positions: np.ndarray
+
+    def label(self, node: int) -> str:
+        """Return the label of one node, such as W3."""
+        return f"{self.kind[0].upper()}{node}"
+
+
+class NetworkGenerator:
+    """Draws the tables of one network. It draws the positions and the demand first, since the rest depends on them."""
+
+    def __init__(self, shape: Shape) -> None:
+        self.shape = shape
+        self.random = np.random.default_rng(shape.seed)
+        self.plants = Nodes("plant", self.random.random((shape.plants, 2)))
+        self.warehouses = Nodes("warehouse", self.random.random((shape.warehouses, 2)))
+        self.customers = Nodes("customer", self.random.random((shape.customers, 2)))
+        self.low = self._draw_low_demand()
+        self.high = np.round(self.low * self.random.uniform(1.1, 1.4, self.low.shape))
+
+    def tables(self) -> dict[str, Table]:
+        """Draw the rest of the network, and return all its tables by name."""
+        return {
+            "demand": self._demand_table(),
+            "holding": self._holding_table(),
+            "periods": [["period"], *([period + 1] for period in range(self.shape.periods))],
+            "plants": self._site_table(self.plants),
+            "plant_usage": self._usage_table(),
+            "inbound": self._lane_table(self.plants, self.warehouses, nearest_share=1),
+            "warehouses": self._site_table(self.warehouses),
+            "warehouse_usage": self._usage_table(),
+            "outbound": self._lane_table(self.warehouses, self.customers, nearest_share=self.shape.lanes),
+        }
+
+    def _draw_low_demand(self) -> np.ndarray:
+        """Return the low demand by customer, product and period. All of it follows one seasonal wave."""
+        shape = self.shape
+        season = 1 + 0.3 * np.sin(2 * np.pi * np.arange(shape.periods) / max(shape.periods, 4))
+        mean = self.random.uniform(40, 160, (shape.customers, shape.products, 1))
+        noise = self.random.uniform(0.9, 1.1, shape.periods)
+        return np.round(mean * season * noise)
+
+    def _demand_table(self) -> Table:
+        table = [["customer", "product", "period", "low", "high"]]
+        for index in np.ndindex(self.low.shape):
+            customer, item, period = index
+            table.append([self.customers.label(customer), f"item{item}", period + 1, self.low[index], self.high[index]])
+        return table
+
+    def _holding_table(self) -> Table:
+        table = [["warehouse", "product", "cost"]]
+        for warehouse, item in np.ndindex(self.shape.warehouses, self.shape.products):
+            cost = round(self.random.uniform(1, 3), 2)
+            table.append([self.warehouses.label(warehouse), f"item{item}", cost])
+        return table
+
+    def _site_table(self, sites: Nodes) -> Table:
+        """Return the capacity and the fixed cost of each site with each technology, from the smallest technology up."""
+        shape = self.shape
+        site_count = len(sites.positions)
+        sites_needed = shape.tightness * site_count
+        size_noise = self.random.uniform(0.85, 1.15, (site_count, shape.technologies))
+        size = np.linspace(0.65, 1.35, shape.technologies) * size_noise
+
+        mean_hours_per_unit = 0.85
+        peak_demand = self.high.sum(axis=(0, 1)).max()
+        capacity = np.round(size * mean_hours_per_unit * peak_demand / sites_needed)
+
+        # The power below 1 gives economies of scale.
+        relative_cost = size**0.7 * self.random.uniform(0.85, 1.15, size.shape)
+        typical_lane_cost = 25
+        fixed_cost = np.round(relative_cost * shape.fixed_weight * typical_lane_cost * self.low.sum() / sites_needed)
+
+        table = [[sites.kind, "technology", "capacity", "fixed_cost"]]
+        for index in np.ndindex(size.shape):
+            site, technology = index
+            table.append([sites.label(site), f"tech{technology}", capacity[index], fixed_cost[index]])
+        return table
+
+    def _usage_table(self) -> Table:
+        """Return the hours that one unit of each product takes with each technology."""
+        table = [["product", "technology", "hours"]]
+        for item, technology in np.ndindex(self.shape.products, self.shape.technologies):
+            hours = round(self.random.uniform(0.7, 1), 3)
+            table.append([f"item{item}", f"tech{technology}", hours])
+        return table
+
+    def _lane_table(self, origins: Nodes, destinations: Nodes, nearest_share: float) -> Table:
+        """Return the lanes to each destination from the nearest share of the origins. Costs rise with distance."""
+        shape = self.shape
+        distance = np.linalg.norm(origins.positions[:, None] - destinations.positions, axis=2)
+        has_lane = distance <= np.quantile(distance, nearest_share, axis=0)
+        noise = self.random.uniform(0.9, 1.1, (*distance.shape, shape.products, shape.technologies))
+        cost = (10 + 40 * distance)[:, :, None, None] * noise
+
+        table = [[origins.kind, destinations.kind, "product", "technology", "cost"]]
+        for origin, destination in np.argwhere(has_lane).tolist():
+            ends = [origins.label(origin), destinations.label(destination)]
+            for item, technology in product(range(shape.products), range(shape.technologies)):
+                unit_cost = round(cost[origin, destination, item, technology], 2)
+                table.append([*ends, f"item{item}", f"tech{technology}", unit_cost])
+        return table
+
+
 def generate(shape: Shape, folder: Path) -> Path:
-    random = np.random.default_rng(shape.seed)
-    places = {kind: random.random((getattr(shape, kind), 2)) for kind in ("plants", "warehouses", "customers")}
-    products, periods, technologies = map(range, (shape.products, shape.periods, shape.technologies))
-    season = 1 + 0.3 * np.sin(2 * np.pi * np.arange(shape.periods) / max(shape.periods, 4))
-    low = np.round(
-        random.uniform(40, 160, (shape.customers, shape.products, 1)) * season * random.uniform(0.9, 1.1, season.shape)
-    )
-    high = np.round(low * random.uniform(1.1, 1.4, low.shape))
-    tables = {
-        "demand": [["customer", "product", "period", "low", "high"]]
-        + [[f"C{k}", f"item{p}", t + 1, low[k, p, t], high[k, p, t]] for k, p, t in np.ndindex(low.shape)],
-        "holding": [["warehouse", "product", "cost"]]
-        + [
-            [f"W{j}", f"item{p}", round(random.uniform(1, 3), 2)] for j, p in product(range(shape.warehouses), products)
-        ],
-        "periods": [["period"], *([t + 1] for t in periods)],
-    }
-    for kind, lane, to, letters in ("plant", "inbound", "warehouse", "PW"), ("warehouse", "outbound", "customer", "WC"):
-        sites = getattr(shape, f"{kind}s")
-        needed = shape.tightness * sites
-        size = np.linspace(0.65, 1.35, shape.technologies) * random.uniform(0.85, 1.15, (sites, shape.technologies))
-        capacity = np.round(size * 0.85 * high.sum(axis=(0, 1)).max() / needed)
-        fixed = np.round(
-            size**0.7 * random.uniform(0.85, 1.15, size.shape) * shape.fixed_weight * 25 * low.sum() / needed
-        )
-        tables[f"{kind}s"] = [[kind, "technology", "capacity", "fixed_cost"]] + [
-            [f"{letters[0]}{i}", f"tech{q}", capacity[i, q], fixed[i, q]] for i, q in np.ndindex(size.shape)
-        ]
-        tables[f"{kind}_usage"] = [["product", "technology", "hours"]] + [
-            [f"item{p}", f"tech{q}", round(random.uniform(0.7, 1), 3)] for p, q in product(products, technologies)
-        ]
-        distance = np.linalg.norm(places[f"{kind}s"][:, None] - places[f"{to}s"], axis=2)
-        listed = distance <= np.quantile(distance, shape.lanes if lane == "outbound" else 1, axis=0)
-        cost = (10 + 40 * distance)[:, :, None, None] * random.uniform(
-            0.9, 1.1, (*distance.shape, shape.products, shape.technologies)
-        )
-        tables[lane] = [[kind, to, "product", "technology", "cost"]] + [
-            [f"{letters[0]}{i}", f"{letters[1]}{j}", f"item{p}", f"tech{q}", round(cost[i, j, p, q], 2)]
-            for (i, j), p, q in product(np.argwhere(listed).tolist(), products, technologies)
-        ]
-    return write_tables(tables, folder)
+    """Write a network of the given shape, and return its folder."""
+    return write_tables(NetworkGenerator(shape).tables(), folder)
 
 
 def scaled_bikes(folder: Path, customers: int = 200) -> Path:
-    """The example, with each town's demand shared out among customers around it."""
-    random, tables = np.random.default_rng(1), {}
-    for file in (Path(__file__).parent.parent / "instances" / "bikes").glob("*.csv"):
+    """Write the bicycle example with each town's demand shared out among customers around it, and return the folder."""
+    random = np.random.default_rng(1)
+    tables = {}
+    for file in BIKES.glob("*.csv"):
         tables[file.stem] = list(csv.reader(file.read_text(encoding="utf-8").splitlines()))
-    (places, *towns), (heading, *demand) = tables["customers"], tables["demand"]
-    tables["customers"], tables["demand"] = [places], [heading]
-    for town, price, *position in towns:
-        for number, share in enumerate(random.dirichlet(np.full(customers // len(towns), 3))):
-            name = f"{town} {number + 1}"
-            tables["customers"].append([name, price, *np.round(np.array(position, float) + random.normal(0, 1, 2), 2)])
-            tables["demand"] += [
-                [name, *row[1:3], *(round(float(end) * share, 1) for end in row[3:])]
-                for row in demand
-                if row[0] == town
-            ]
+    customer_headings, *towns = tables["customers"]
+    demand_headings, *demand_rows = tables["demand"]
+
+    tables["customers"] = [customer_headings]
+    tables["demand"] = [demand_headings]
+    for town, price, *centre in towns:
+        demand_of_town = [row[1:] for row in demand_rows if row[0] == town]
+        shares = random.dirichlet(np.full(customers // len(towns), 3))
+        for number, share in enumerate(shares, start=1):
+            customer = f"{town} {number}"
+            position = np.round(np.array(centre, float) + random.normal(0, 1, 2), 2)
+            tables["customers"].append([customer, price, *position])
+            for item, period, *quantities in demand_of_town:
+                shared_out = [round(float(quantity) * share, 1) for quantity in quantities]
+                tables["demand"].append([customer, item, period, *shared_out])
     return write_tables(tables, folder)
 
 
 def p_median(folder: Path, nodes: int, medians: int, seed: int = 1) -> Path:
-    """Writes a p-median problem of Beasley's kind, whose costs are the shortest paths in a random graph.
+    """Write a p-median problem of Beasley's kind, whose costs are the shortest paths in a random graph.
 
     The graph has about nodes² / 50 edges, with whole lengths from 1 to 100. A ring through all nodes connects it.
     """
@@ -119,10 +203,17 @@ def p_median(folder: Path, nodes: int, medians: int, seed: int = 1) -> Path:
     return write_tables(p_median_tables(distance, medians, random), folder)
 
 
-if __name__ == "__main__":
-    if sys.argv[1] == "bikes-200":
-        scaled_bikes(Path(sys.argv[2]))
-    elif sys.argv[1] == "pmed-900":
-        p_median(Path(sys.argv[2]), nodes=900, medians=90)
+def main() -> None:
+    """Write the network that the command line names."""
+    name = sys.argv[1]
+    folder = Path(sys.argv[2])
+    if name == "bikes-200":
+        scaled_bikes(folder)
+    elif name == "pmed-900":
+        p_median(folder, nodes=900, medians=90)
     else:
-        generate(SHAPES[sys.argv[1]], Path(sys.argv[2]))
+        generate(SHAPES[name], folder)
+
+
+if __name__ == "__main__":
+    main()

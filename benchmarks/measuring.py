@@ -41,22 +41,25 @@ class Run:
 
     @property
     def status(self) -> str:
+        """The status that fuzzygen gave, or "no plan"."""
         if self.result is None:
             return "no plan"
         return self.result["status"]
 
     @property
     def is_proved(self) -> bool:
+        """Whether fuzzygen proved its answer optimal."""
         return self.status == "optimal"
 
     @property
     def z_plus_plan(self) -> dict | None:
+        """The plan for the high demand, or None if there is none."""
         if self.result is None:
             return None
         return self.result["plans"]["z_plus"]
 
     def widest_gap(self) -> str:
-        """Returns the widest optimality gap of the three plans as text, or says what is missing."""
+        """Return the widest optimality gap of the three plans as text, or say what is missing."""
         if self.result is None:
             return "no plan"
         gaps = [plan["gap"] for plan in self.result["plans"].values() if plan is not None]
@@ -67,18 +70,23 @@ class Run:
         return f"{max(gaps):.3%}"
 
     def outcome(self) -> str:
-        """Returns "proved", or else the widest gap."""
+        """Return "proved", or else the widest gap."""
         if self.is_proved:
             return "proved"
         return self.widest_gap()
 
 
 def measure(*command: object, repeats: int = 1, allowed_codes: Collection[int] = (0,)) -> Measured:
-    """Runs a command and measures the whole process. Of several repeats, it returns the one with the median time."""
+    """Run a command and measures the whole process. Of several repeats, return the one with the median time."""
     words = [str(word) for word in command]
     runs = [_measure_once(words, allowed_codes) for _ in range(repeats)]
-    runs.sort(key=lambda run: run.seconds)
-    return runs[repeats // 2]
+    return median_run(runs)
+
+
+def median_run(runs: list[Measured]) -> Measured:
+    """Return the run with the median time."""
+    by_time = sorted(runs, key=lambda run: run.seconds)
+    return by_time[len(runs) // 2]
 
 
 def _measure_once(words: list[str], allowed_codes: Collection[int]) -> Measured:
@@ -98,12 +106,12 @@ def _measure_once(words: list[str], allowed_codes: Collection[int]) -> Measured:
 
 
 def compile_kernels() -> None:
-    """Lets Numba compile fuzzygen's kernels, which it does once for each installation."""
+    """Let Numba compile fuzzygen's kernels, which it does once for each installation."""
     measure(sys.executable, "-c", "from fuzzygen.solve.wrappers.compiling import compile_all; compile_all()")
 
 
 def run_fuzzygen(folder: Path, *options: object) -> Run:
-    """Measures `fuzzygen run` on a folder of tables. It then deletes the output, which can take a gigabyte."""
+    """Measure `fuzzygen run` on a folder of tables. Then delete the output, which can take a gigabyte."""
     with tempfile.TemporaryDirectory() as out:
         command = [*FUZZYGEN, "run", folder, "--json", "--out", out, *options]
         measured = measure(*command, allowed_codes=(0, NO_PLAN_CODE))
@@ -113,19 +121,19 @@ def run_fuzzygen(folder: Path, *options: object) -> Run:
 
 
 def run_peer(script: str, *arguments: object) -> dict:
-    """Runs one of the scripts beside this module in a process of its own, and returns the JSON that it prints."""
+    """Run one of the scripts beside this module in a process of its own, and return the JSON that it prints."""
     measured = measure(sys.executable, Path(__file__).with_name(script), *arguments)
     return json.loads(measured.output)
 
 
 def require(holds: bool, fault: str) -> None:
-    """Ends the benchmark with a message, unless the condition holds."""
+    """End the benchmark with a message, unless the condition holds."""
     if not holds:
         sys.exit(f"FAILED: {fault}")
 
 
 def require_agreement(name: str, cost: float | None, bound: float | None, peer: dict) -> None:
-    """Ends the benchmark if one side has a plan that costs less than the other side's lower bound."""
+    """End the benchmark if one side has a plan that costs less than the other side's lower bound."""
     if cost is not None and peer["bound"] is not None:
         slack = TOLERANCE * abs(cost)
         fault = f"{name}: our Z⁺ of {cost} is below the peer's bound of {peer['bound']}."
@@ -137,12 +145,12 @@ def require_agreement(name: str, cost: float | None, bound: float | None, peer: 
 
 
 def row(*cells: object) -> None:
-    """Prints one row of a Markdown table, with two decimals for each float."""
+    """Print one row of a Markdown table, with two decimals for each float."""
     texts = [f"{cell:,.2f}" if isinstance(cell, float) else str(cell) for cell in cells]
     print(f"| {' | '.join(texts)} |", flush=True)
 
 
 def headings(*cells: str) -> None:
-    """Prints the first row of a Markdown table, and the rule below it."""
+    """Print the first row of a Markdown table, and the rule below it."""
     row(*cells)
     print("|" + "---|" * len(cells), flush=True)

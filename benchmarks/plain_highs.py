@@ -34,7 +34,7 @@ class Model:
         self._coefficients: list[np.ndarray] = []
 
     def add_columns(self, cost: np.ndarray, upper: ArrayLike = np.inf, is_integer: ArrayLike = False) -> np.ndarray:
-        """Adds a column for each cost, and returns their indices in the shape of `cost`."""
+        """Add a column for each cost, and return their indices in the shape of `cost`."""
         first = len(self._cost)
         self._cost = np.append(self._cost, cost)
         self._column_upper = np.append(self._column_upper, np.broadcast_to(upper, cost.shape))
@@ -44,21 +44,21 @@ class Model:
     def add_rows(
         self, shape: int | tuple[int, ...], lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf
     ) -> np.ndarray:
-        """Adds a block of empty rows, and returns their indices in the given shape."""
+        """Add a block of empty rows, and return their indices in the given shape."""
         first = len(self._row_lower)
         self._row_lower = np.append(self._row_lower, np.broadcast_to(lower, shape))
         self._row_upper = np.append(self._row_upper, np.broadcast_to(upper, shape))
         return np.arange(first, len(self._row_lower)).reshape(shape)
 
     def add_terms(self, rows: ArrayLike, columns: ArrayLike, coefficient: ArrayLike = 1.0) -> None:
-        """Adds coefficient · column to each row. The three arrays are broadcast, and repeated terms add up."""
+        """Add coefficient · column to each row. The three arrays are broadcast, and repeated terms add up."""
         rows, columns, coefficient = np.broadcast_arrays(rows, columns, coefficient)
         self._term_rows.append(rows.ravel())
         self._term_columns.append(columns.ravel())
         self._coefficients.append(coefficient.ravel())
 
     def to_highs(self) -> highspy.Highs:
-        """Returns a silent instance of HiGHS that holds this model."""
+        """Return a silent instance of HiGHS that holds this model."""
         positions = (np.concatenate(self._term_rows), np.concatenate(self._term_columns))
         shape = (len(self._row_lower), len(self._cost))
         matrix = sparse.csr_array((np.concatenate(self._coefficients), positions), shape=shape)
@@ -80,14 +80,14 @@ class Model:
 
 
 def silent_highs() -> highspy.Highs:
-    """Returns an instance of HiGHS that prints no log."""
+    """Return an instance of HiGHS that prints no log."""
     highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
+    highs.silent()
     return highs
 
 
 def solve(highs: highspy.Highs, gap: float, seconds: float) -> dict:
-    """Solves a mixed-integer model, and returns `seconds`, `proved`, `best` and `bound`.
+    """Solve a mixed-integer model, and return `seconds`, `proved`, `best` and `bound`.
 
     `best` is None if HiGHS found no plan, and `bound` is None if it has no finite bound.
     """
@@ -109,6 +109,7 @@ def solve(highs: highspy.Highs, gap: float, seconds: float) -> dict:
 
 
 def main() -> None:
+    """Solve the file that the command line names, and print the outcome."""
     parser = argparse.ArgumentParser(description="Solves an LP or MPS file on HiGHS, and prints the outcome as JSON.")
     parser.add_argument("file")
     parser.add_argument("gap", type=float)

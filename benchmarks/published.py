@@ -20,7 +20,7 @@ QUICK_SECONDS = 10
 
 
 def compare(folder: Path, *, is_quick: bool) -> float | None:
-    """Prints the row for one instance. Returns the peer's time divided by ours, or None if the peer did not run."""
+    """Print the row for one instance. Return the peer's time divided by ours, or None if the peer did not run."""
     time_limit = QUICK_SECONDS if is_quick else SECONDS
     ours = run_fuzzygen(folder, "--time-limit", time_limit)
     plan = ours.z_plus_plan
@@ -39,6 +39,7 @@ def compare(folder: Path, *, is_quick: bool) -> float | None:
 
 
 def main() -> None:
+    """Print a row for each instance, and then the geometric mean of the ratios of the times."""
     parser = argparse.ArgumentParser(description="Measures fuzzygen beside plain HiGHS on published instances.")
     parser.add_argument("folder", type=Path, metavar="FOLDER", help="a folder with a folder for each instance")
     parser.add_argument("names", nargs="*", metavar="NAME", help="an instance to run (default: all)")

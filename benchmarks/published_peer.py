@@ -21,7 +21,7 @@ from fuzzygen.network.data.network import Network
 
 
 def add_sites(model: Model, network: Network, sites: Facilities) -> np.ndarray:
-    """Adds a binary for each site of one kind, with any limit on how many open, and returns the binaries."""
+    """Add a binary for each site of one kind, with any limit on how many open, and return the binaries."""
     is_open = model.add_columns(sites["fixed_cost"], upper=1, is_integer=True)
     if np.isfinite(network.most_open(sites)):
         site_limit = model.add_rows(1, upper=network.most_open(sites))
@@ -32,7 +32,7 @@ def add_sites(model: Model, network: Network, sites: Facilities) -> np.ndarray:
 def add_capacities(
     model: Model, network: Network, lanes: Lanes, is_open: np.ndarray, flow: np.ndarray, units: np.ndarray | float
 ) -> None:
-    """Holds the origins of the lanes to their capacities, and asks for enough open capacity in all.
+    """Hold the origins of the lanes to their capacities, and ask for enough open capacity in all.
 
     `flow` has a column for each lane, and `units` is what the lane carries when that column is 1. A capacity is either
     for all products together, or for each product.
@@ -56,7 +56,7 @@ def add_capacities(
 
 
 def add_plant_echelon(model: Model, network: Network) -> np.ndarray:
-    """Adds the plants of a network with two echelons, and returns the flow on each lane to a warehouse."""
+    """Add the plants of a network with two echelons, and return the flow on each lane to a warehouse."""
     lanes = network.lanes["inbound"]
     is_open = add_sites(model, network, network.plants)
     flow = model.add_columns(lanes["cost"])
@@ -65,7 +65,7 @@ def add_plant_echelon(model: Model, network: Network) -> np.ndarray:
 
 
 def add_last_echelon(model: Model, network: Network, lanes: Lanes) -> np.ndarray:
-    """Adds the sites that serve the customers, and returns the share on each lane to a customer."""
+    """Add the sites that serve the customers, and return the share on each lane to a customer."""
     has_single_source = network.nodes["customer"]["single_source"] > 0
     if has_single_source.any() and len(network.products) > 1:
         raise ValueError("This peer knows single sourcing only for one product.")
@@ -85,12 +85,12 @@ def add_last_echelon(model: Model, network: Network, lanes: Lanes) -> np.ndarray
 
 
 def demand_by_lane(network: Network, lanes: Lanes) -> np.ndarray:
-    """Returns the high demand at the end of each lane to a customer."""
+    """Return the high demand at the end of each lane to a customer."""
     return network.high[lanes.destination, lanes.product, 0]
 
 
 def build(network: Network) -> Model:
-    """Returns the peer's model of Z⁺ for a published instance."""
+    """Return the peer's model of Z⁺ for a published instance."""
     model = Model()
     if len(network.warehouses) == 0:
         add_last_echelon(model, network, network.lanes["direct"])
@@ -107,13 +107,14 @@ def build(network: Network) -> Model:
 
 
 def solve_instance(folder: Path, gap: float, seconds: float) -> dict:
-    """Solves Z⁺ for the tables in a folder, and returns `seconds`, `proved`, `best` and `bound`."""
+    """Solve Z⁺ for the tables in a folder, and return `seconds`, `proved`, `best` and `bound`."""
     network = read_problem(Request.of(folder, None)).instance
     highs = build(network).to_highs()
     return solve(highs, gap, seconds)
 
 
 def main() -> None:
+    """Solve the instance that the command line names, and print the outcome."""
     parser = argparse.ArgumentParser(description="Solves a published instance's Z⁺ on plain HiGHS, and prints JSON.")
     parser.add_argument("folder", type=Path)
     parser.add_argument("gap", type=float)

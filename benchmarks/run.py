@@ -1,6 +1,8 @@
-"""Measures fuzzygen beside its peers, and checks that their answers agree. docs/performance.md has the method.
+"""Measures fuzzygen beside its peers on made-up networks, and checks that their answers agree.
 
-python benchmarks/run.py [writing] [reading] [solving] [large] [huge] [bikes] [median]
+    python benchmarks/run.py [writing] [reading] [solving] [large] [huge] [bikes] [median]
+
+docs/performance.md describes the method. Each part works in a temporary folder of its own, which is called `work` here.
 """
 
 import argparse
@@ -10,82 +12,128 @@ import statistics
 import sys
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
-from measuring import FUZZYGEN, compile_kernels, measure, require, row
+from measuring import FUZZYGEN, TOLERANCE, Measured, compile_kernels, measure, median_run, require, row, run_peer
 
 HERE = Path(__file__).parent
+EMIT_PAPER = [*FUZZYGEN, "emit", "--no-solve", "--formulation", "paper"]
+REPEATS = 3
 ORDER_LINES = 1_000_000
-BASELINE_SECONDS = {"small": 600, "medium": 1200} | dict.fromkeys(
-    ["tight", "light-fixed", "sparse", "long", "one-period"], 200
-)
+ALPHA_TOLERANCE = 1e-4
+"""Two values of α agree within this much. It is wider than for costs, because α depends on both Z⁻ and Z⁺."""
+
+BASELINE_SECONDS = {
+    "small": 600,
+    "medium": 1200,
+    "tight": 200,
+    "light-fixed": 200,
+    "sparse": 200,
+    "long": 200,
+    "one-period": 200,
+}
+"""The baseline's time limit on each network, for its three solves together."""
+SHORTEST_TIME_LIMIT = 0.1
+SHORTEST_COUNTED_BASELINE = 30
+"""A network enters the mean of the ratios only if its baseline takes this many seconds."""
 
 
-def network(name, work):
-    """Generated in a process of its own, since a child's peak memory starts from its parent's."""
-    if (HERE / "networks" / name).is_dir():
-        return HERE / "networks" / name
+class Baseline(NamedTuple):
+    """The total time and the peak memory of plain HiGHS on Z⁻, Z⁺ and α, and whether it proved all three."""
+
+    seconds: float
+    megabytes: float
+    is_proved: bool
+
+
+def network_folder(name: str, work: Path) -> Path:
+    """Return the folder of a network, which is generated unless the repository holds it."""
+    stored = HERE / "networks" / name
+    if stored.is_dir():
+        return stored
+    # The generator has a process of its own, since a child's peak memory starts from its parent's.
     measure(sys.executable, HERE / "generate.py", name, work / name)
     return work / name
 
 
-def columns(folder):
-    return f"{json.loads(measure(*FUZZYGEN, 'validate', folder, '--json').output)['model']['columns']:,}"
+def column_count(folder: Path) -> str:
+    """Return the number of columns in a network's model, as text for a table."""
+    summary = json.loads(measure(*FUZZYGEN, "validate", folder, "--json").output)
+    return f"{summary['model']['columns']:,}"
 
 
-def baseline(folder, work, seconds, ours):
-    """The seconds, peak memory and completeness of the three solves. Writing their files is not counted."""
-    emit, out = (
-        [*FUZZYGEN, "emit", folder, "--no-solve", "--formulation", "paper", "--out", work / "paper"],
-        work / "paper",
-    )
-    runs, found = [], {}
-    for name in "z_minus", "z_plus", "alpha":
-        measure(*emit, *(["--z-minus", found["z_minus"], "--z-plus", found["z_plus"]] if name == "alpha" else []))
-        left = max(seconds - sum(run.seconds for run in runs), 0.1)
-        runs.append(measure(sys.executable, HERE / "baseline.py", out / f"{name}.lp", left))
-        answer = json.loads(runs[-1].output)
-        (low, high), slack = sorted([answer["best"], answer["bound"]]), 1e-4 if name == "alpha" else 2e-6 * ours[name]
-        # Stopped before its first plan, a maximising solve has only a bound.
-        low = low if low <= 1 or name != "alpha" else 0
-        require(low - slack <= ours[name] <= high + slack, f"{folder.name}: {name} {ours[name]} is outside {answer}")
-        found[name] = answer["best"]
-        if not answer["proved"]:
-            break
-    return sum(run.seconds for run in runs), max(run.megabytes for run in runs), answer["proved"]
+def require_within_baseline(network: str, model: str, ours: float, baseline: dict) -> None:
+    """End the benchmark unless our optimum of a model lies between the baseline's best plan and its bound."""
+    low, high = sorted([baseline["best"], baseline["bound"]])
+    slack = ALPHA_TOLERANCE if model == "alpha" else TOLERANCE * ours
+    if model == "alpha" and low > 1:
+        # A maximising solve that is stopped before its first plan has only a bound.
+        low = 0
+    require(low - slack <= ours <= high + slack, f"{network}: {model} {ours} is outside {baseline}")
 
 
-def solving(work):
+def measure_baseline(folder: Path, work: Path, time_limit: float, our_result: dict) -> Baseline:
+    """Solve the paper's three models on plain HiGHS, until one is not proved. Writing their files is not counted."""
+    out = work / "paper"
+    optimum = {}
+    seconds = 0.0
+    megabytes = 0.0
+    for model in "z_minus", "z_plus", "alpha":
+        anchors = []
+        if model == "alpha":
+            anchors = ["--z-minus", optimum["z_minus"], "--z-plus", optimum["z_plus"]]
+        measure(*EMIT_PAPER, folder, "--out", out, *anchors)
+
+        seconds_left = max(time_limit - seconds, SHORTEST_TIME_LIMIT)
+        run = measure(sys.executable, HERE / "baseline.py", out / f"{model}.lp", seconds_left)
+        seconds += run.seconds
+        megabytes = max(megabytes, run.megabytes)
+
+        outcome = json.loads(run.output)
+        require_within_baseline(folder.name, model, our_result[model], outcome)
+        if not outcome["proved"]:
+            return Baseline(seconds, megabytes, is_proved=False)
+        optimum[model] = outcome["best"]
+    return Baseline(seconds, megabytes, is_proved=True)
+
+
+def measure_solving(work: Path) -> None:
+    """Print the time of a whole run of fuzzygen beside that of plain HiGHS on the paper's three models."""
     row("network", "columns", "fuzzygen s", "MB", "baseline s", "MB", "ratio")
     ratios = []
-    for name, limit in BASELINE_SECONDS.items():
-        folder = network(name, work)
-        ours = measure(*FUZZYGEN, "run", folder, "--json", "--out", work / "out", repeats=3)
-        require(json.loads(ours.output)["status"] == "optimal", f"{name} is not proved")
-        seconds, megabytes, proved = baseline(folder, work, limit, json.loads(ours.output))
-        ratios += [seconds / ours.seconds] * (seconds >= 30)
-        over = "" if proved else "over "
+    for name, time_limit in BASELINE_SECONDS.items():
+        folder = network_folder(name, work)
+        ours = measure(*FUZZYGEN, "run", folder, "--json", "--out", work / "out", repeats=REPEATS)
+        result = json.loads(ours.output)
+        require(result["status"] == "optimal", f"{name} is not proved")
+
+        baseline = measure_baseline(folder, work, time_limit, result)
+        ratio = baseline.seconds / ours.seconds
+        if baseline.seconds >= SHORTEST_COUNTED_BASELINE:
+            ratios.append(ratio)
+        over = "" if baseline.is_proved else "over "
         row(
             name,
-            columns(folder),
+            column_count(folder),
             ours.seconds,
             round(ours.megabytes),
-            f"{over}{seconds:.0f}",
-            round(megabytes),
-            f"{over}{seconds / ours.seconds:.0f}×",
+            f"{over}{baseline.seconds:.0f}",
+            round(baseline.megabytes),
+            f"{over}{ratio:.0f}×",
         )
-    print(
-        f"Geometric mean of the {len(ratios)} with a baseline of 30 s or more: {statistics.geometric_mean(ratios):.0f}×"
-    )
+    mean = statistics.geometric_mean(ratios)
+    print(f"Geometric mean of the {len(ratios)} with a baseline of {SHORTEST_COUNTED_BASELINE} s or more: {mean:.0f}×")
 
 
-def alone(name, work, *options):
-    folder = network(name, work)
+def measure_without_peer(name: str, work: Path, *options: object) -> None:
+    """Print the time, the memory and the optimality gaps of one run of fuzzygen."""
+    folder = network_folder(name, work)
     ours = measure(*FUZZYGEN, "run", folder, "--json", "--out", work / "out", *options)
     result = json.loads(ours.output)
     gaps = ", ".join(f"{plan['gap']:.2%}" for plan in result["plans"].values())
     row(
         name,
-        columns(folder),
+        column_count(folder),
         ours.seconds,
         f"{ours.megabytes:.0f} MB",
         result["status"],
@@ -94,47 +142,59 @@ def alone(name, work, *options):
     )
 
 
-def large(work):
-    alone("large", work)
+def measure_large(work: Path) -> None:
+    """Measure the largest stored network, with default options."""
+    measure_without_peer("large", work)
 
 
-def huge(work):
-    alone("huge", work, "--time-limit", 300)
+def measure_huge(work: Path) -> None:
+    """Measure a network of 420 customers, three products and twelve periods, under a time limit."""
+    measure_without_peer("huge", work, "--time-limit", 300)
 
 
-def bikes(work):
-    alone("bikes-200", work, "--time-limit", 120)
+def measure_bikes(work: Path) -> None:
+    """Measure the bicycle example with about 200 customers."""
+    measure_without_peer("bikes-200", work, "--time-limit", 120)
 
 
-def median(work):
-    alone("pmed-900", work, "--gap", 1e-4, "--time-limit", 60)
+def measure_median(work: Path) -> None:
+    """Measure a p-median problem of 900 nodes."""
+    measure_without_peer("pmed-900", work, "--gap", 1e-4, "--time-limit", 60)
 
 
-def writing(work):
-    emit = [*FUZZYGEN, "emit", "--no-solve", "--formulation", "paper", "--out"]
-    tiny, optima = network("tiny", work), []
-    measure(*emit, work, tiny)
-    for peer in "linopy", "pyomo", None:
-        if peer:
-            measure(sys.executable, HERE / "peers.py", peer, tiny, work / f"{peer}.lp")
-        optima.append(
-            json.loads(measure(sys.executable, HERE / "baseline.py", work / f"{peer or 'z_minus'}.lp", 60).output)[
-                "best"
-            ]
-        )
-    require(max(optima) - min(optima) <= 2e-6 * max(optima), f"the writers state different models: {optima}")
+def write_with_peer(library: str, folder: Path, work: Path, repeats: int = 1) -> Measured:
+    """Measure another library as it writes a network's Z⁻ model, to a file in `work` that is named after it."""
+    return measure(sys.executable, HERE / "peers.py", library, folder, work / f"{library}.lp", repeats=repeats)
+
+
+def require_same_model(work: Path) -> None:
+    """End the benchmark unless the three writers' files for a tiny network have the same optimum."""
+    tiny = network_folder("tiny", work)
+    measure(*EMIT_PAPER, "--out", work, tiny)
+    write_with_peer("linopy", tiny, work)
+    write_with_peer("pyomo", tiny, work)
+    optima = [run_peer("baseline.py", work / file, 60)["best"] for file in ("linopy.lp", "pyomo.lp", "z_minus.lp")]
+    require(max(optima) - min(optima) <= TOLERANCE * max(optima), f"the writers state different models: {optima}")
+
+
+def measure_writing(work: Path) -> None:
+    """Print the time that fuzzygen takes to write models of three sizes, and that its peers take for the largest."""
+    require_same_model(work)
     row("writer", "columns", "s", "MB")
     for name in "writing-quarter", "writing-half", "writing":
-        folder = network(name, work)
-        runs = sorted((measure(*emit, work / f"{name}{i}", folder) for i in range(3)), key=lambda run: run.seconds)
-        row("fuzzygen, two files", columns(folder), runs[1].seconds, round(runs[1].megabytes))
-    for peer, repeats in ("linopy", 3), ("pyomo", 1):
-        theirs = measure(sys.executable, HERE / "peers.py", peer, folder, work / f"{peer}.lp", repeats=repeats)
-        row(f"{peer}, one file", columns(folder), theirs.seconds, round(theirs.megabytes))
+        folder = network_folder(name, work)
+        runs = [measure(*EMIT_PAPER, "--out", work / f"{name}{repeat}", folder) for repeat in range(REPEATS)]
+        ours = median_run(runs)
+        row("fuzzygen, two files", column_count(folder), ours.seconds, round(ours.megabytes))
+
+    largest = work / "writing"
+    for library, repeats in ("linopy", REPEATS), ("pyomo", 1):
+        theirs = write_with_peer(library, largest, work, repeats)
+        row(f"{library}, one file", column_count(largest), theirs.seconds, round(theirs.megabytes))
 
 
-def order_lines(work):
-    """Writes a folder with an export of a year's orders, from 500 customers for 20 products."""
+def write_order_lines(work: Path) -> Path:
+    """Write a folder with an export of a year's orders, from 500 customers for 20 products, and return it."""
     folder = work / "orders"
     folder.mkdir()
     (folder / "plants.csv").write_text("plant\nMill")
@@ -144,46 +204,64 @@ def order_lines(work):
         export.write("Order ID,Order Date,Ship to,SKU,Weight (kg),Unit price,Status\n")
         for number in range(ORDER_LINES):
             date = f"2026-{draw(1, 12):02}-{draw(1, 28):02}"
-            figures = f"{draw(1, 99_999) / 100},{draw(1, 9999) / 100}"
-            export.write(f"SO{number},{date},C{draw(1, 500)},P{draw(1, 20)},{figures},shipped\n")
+            weight = draw(1, 99_999) / 100
+            price = draw(1, 9999) / 100
+            export.write(f"SO{number},{date},C{draw(1, 500)},P{draw(1, 20)},{weight},{price},shipped\n")
     return folder
 
 
-def reading(work):
+def measure_reading(work: Path) -> None:
+    """Print the time to read large tables and to import order lines, and then that of some everyday commands."""
     row("command", "s", "MB")
     for name in "reading-quarter", "reading":
-        ours = measure(*FUZZYGEN, "validate", network(name, work), "--json", repeats=3)
-        rows = max(table["rows"] for table in json.loads(ours.output)["tables"])
-        row(f"validate, {rows:,} lane rows", ours.seconds, round(ours.megabytes))
-    orders = order_lines(work)
-    drafts = [measure(*FUZZYGEN, "import", orders, "--to", work / f"{repeat}.toml") for repeat in range(3)]
-    ours = sorted(drafts, key=lambda draft: draft.seconds)[1]
+        ours = measure(*FUZZYGEN, "validate", network_folder(name, work), "--json", repeats=REPEATS)
+        lane_rows = max(table["rows"] for table in json.loads(ours.output)["tables"])
+        row(f"validate, {lane_rows:,} lane rows", ours.seconds, round(ours.megabytes))
+
+    orders = write_order_lines(work)
+    runs = [measure(*FUZZYGEN, "import", orders, "--to", work / f"{repeat}.toml") for repeat in range(REPEATS)]
+    ours = median_run(runs)
     row(f"import, {ORDER_LINES:,} order lines", ours.seconds, round(ours.megabytes))
-    instances, out = HERE.parent / "instances", ["--out", work / "out"]
-    for words in (
-        ["--help"],
-        ["run", instances / "lopez2013", *out],
-        *([c, HERE / "networks" / "medium", *out] for c in ("run", "sweep")),
-    ):
-        ours = measure(*FUZZYGEN, *words, repeats=3)
-        row(" ".join(Path(word).name for word in words[:2]), ours.seconds, round(ours.megabytes))
+
+    medium = HERE / "networks" / "medium"
+    out = ["--out", work / "out"]
+    commands = {
+        "--help": ["--help"],
+        "run lopez2013": ["run", HERE.parent / "instances" / "lopez2013", *out],
+        "run medium": ["run", medium, *out],
+        "sweep medium": ["sweep", medium, *out],
+    }
+    for label, arguments in commands.items():
+        ours = measure(*FUZZYGEN, *arguments, repeats=REPEATS)
+        row(label, ours.seconds, round(ours.megabytes))
 
 
-def main():
-    parts = {part.__name__: part for part in (writing, reading, solving, large, huge, bikes, median)}
-    known = ", ".join(parts)
+PARTS = {
+    "writing": measure_writing,
+    "reading": measure_reading,
+    "solving": measure_solving,
+    "large": measure_large,
+    "huge": measure_huge,
+    "bikes": measure_bikes,
+    "median": measure_median,
+}
+
+
+def main() -> None:
+    """Run the parts that the command line names, or else all of them."""
+    part_names = ", ".join(PARTS)
     parser = argparse.ArgumentParser(description="Measures fuzzygen on made-up networks.")
-    parser.add_argument("names", nargs="*", metavar="PART", help=f"one of {known} (default: all)")
-    names = parser.parse_args().names or list(parts)
+    parser.add_argument("names", nargs="*", metavar="PART", help=f"one of {part_names} (default: all)")
+    names = parser.parse_args().names or list(PARTS)
     for name in names:
-        if name not in parts:
-            parser.error(f'There is no part called "{name}". Choose among {known}.')
+        if name not in PARTS:
+            parser.error(f'There is no part called "{name}". Choose among {part_names}.')
 
     compile_kernels()
     for name in names:
         print(f"\n{name}", flush=True)
-        with tempfile.TemporaryDirectory() as folder:
-            parts[name](Path(folder))
+        with tempfile.TemporaryDirectory() as work:
+            PARTS[name](Path(work))
 
 
 if __name__ == "__main__":

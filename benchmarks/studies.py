@@ -34,19 +34,19 @@ COMPACT_STUDIES = ["annual", "seasonal"]
 
 
 def run_with_limit(name: str, seconds: float) -> Run:
-    """Measures fuzzygen on a study, at the same gap as the peer."""
+    """Measure fuzzygen on a study, at the same gap as the peer."""
     return run_fuzzygen(STUDIES / name, "--gap", GAP, "--time-limit", seconds)
 
 
 def counted_seconds(seconds: float, is_proved: bool) -> float:
-    """Returns the time that enters a ratio, in which a run without a proof counts as the whole time limit."""
+    """Return the time that enters a ratio, in which a run without a proof counts as the whole time limit."""
     if is_proved:
         return seconds
     return LONG_LIMIT
 
 
 def excess_over_best_known(name: str, run: Run) -> str:
-    """Says how far a run's Z⁺ is above the best known, and whether any of its three plans is missing."""
+    """Say how far a run's Z⁺ is above the best known, and whether any of its three plans is missing."""
     if run.z_plus_plan is None:
         return "no plan"
     excess = run.z_plus_plan["cost"] / BEST_KNOWN_Z_PLUS[name] - 1
@@ -56,7 +56,7 @@ def excess_over_best_known(name: str, run: Run) -> str:
 
 
 def highs_outcome(answer: dict) -> str:
-    """Says whether plain HiGHS proved its plan, and otherwise gives its optimality gap."""
+    """Say whether plain HiGHS proved its plan, and otherwise give its optimality gap."""
     if answer["proved"]:
         return "proved"
     if answer["best"] is None:
@@ -67,7 +67,7 @@ def highs_outcome(answer: dict) -> str:
 
 
 def compare_study(name: str) -> float:
-    """Prints the row for one study, and returns the peer's time divided by ours."""
+    """Print the row for one study, and return the peer's time divided by ours."""
     long_run = run_with_limit(name, LONG_LIMIT)
     # A run that ends within the short limit stands for both runs.
     short_run = long_run
@@ -97,7 +97,7 @@ def compare_study(name: str) -> float:
 
 
 def compare_with_peer(names: list[str]) -> None:
-    """Prints fuzzygen's figures beside the peer's, and then the geometric mean of the ratios of their times."""
+    """Print fuzzygen's figures beside the peer's, and then the geometric mean of the ratios of their times."""
     compile_kernels()
     headings(
         "Study",
@@ -116,7 +116,7 @@ def compare_with_peer(names: list[str]) -> None:
 
 
 def run_with_defaults(names: list[str]) -> None:
-    """Prints how fuzzygen ends when it is given neither a gap nor a time limit."""
+    """Print how fuzzygen ends when it is given neither a gap nor a time limit."""
     compile_kernels()
     headings("Study", "fuzzygen s", "MB", "Status", "Widest gap")
     for name in names:
@@ -125,7 +125,7 @@ def run_with_defaults(names: list[str]) -> None:
 
 
 def compare_compact_files(names: list[str]) -> None:
-    """Prints the time that plain HiGHS takes on the compact `z_plus.lp`, beside its time on the peer's model."""
+    """Print the time that plain HiGHS takes on the compact `z_plus.lp`, beside its time on the peer's model."""
     headings("Study", "Compact file s", "Gap", "Peer s", "Peer's gap", "Ratio")
     for name in names:
         with tempfile.TemporaryDirectory() as out:
@@ -141,6 +141,7 @@ def compare_compact_files(names: list[str]) -> None:
 
 
 def main() -> None:
+    """Run the comparison that the command line asks for."""
     parser = argparse.ArgumentParser(description="Measures fuzzygen beside a hand-written model on network studies.")
     parser.add_argument("names", nargs="*", metavar="NAME", help="a study to run (default: all ten)")
     modes = parser.add_mutually_exclusive_group()

@@ -47,7 +47,7 @@ class Demand:
 
 
 def demand_of(network: Network) -> Demand:
-    """Lists the high demand, and divides it into orders."""
+    """List the high demand, and divide it into orders."""
     # Each customer's entries are listed by period, so that the first entry of an order is also its earliest.
     customer, period, product = np.nonzero(network.high.transpose(0, 2, 1))
     has_single_source = network.nodes["customer"]["single_source"][customer] > 0
@@ -64,7 +64,7 @@ def demand_of(network: Network) -> Demand:
 
 
 def road_km(network: Network, lanes: Lanes) -> np.ndarray:
-    """Returns the length of each lane, which is the great circle between its ends times the circuity."""
+    """Return the length of each lane, which is the great circle between its ends times the circuity."""
     origins = network.origins(lanes)
     start = network.nodes[origins.kind].coordinates[origins.node[lanes.facility]]
     end = network.destinations(lanes).coordinates[lanes.destination]
@@ -77,13 +77,13 @@ def road_km(network: Network, lanes: Lanes) -> np.ndarray:
 
 
 def unit_cost(network: Network, lanes: Lanes) -> np.ndarray:
-    """Returns the cost of one unit on each lane, with the cost of making or handling it at the lane's origin."""
+    """Return the cost of one unit on each lane, with the cost of making or handling it at the lane's origin."""
     freight = lanes["cost"] + lanes["cost_per_km"] * road_km(network, lanes)
     return freight + network.origins(lanes).unit_costs[lanes.facility, lanes.product]
 
 
 def by_entry_and_facility(network: Network, demand: Demand, of_lane: np.ndarray) -> np.ndarray:
-    """Arranges a figure of the outbound lanes with a row for each entry of demand and a column for each facility."""
+    """Arrange a figure of the outbound lanes with a row for each entry of demand and a column for each facility."""
     lanes = network.lanes["outbound"]
     figures = np.full((len(network.customers), len(network.products), len(network.warehouses)), np.nan)
     figures[lanes.destination, lanes.product, lanes.facility] = of_lane
@@ -94,7 +94,7 @@ def by_entry_and_facility(network: Network, demand: Demand, of_lane: np.ndarray)
 
 
 def add_facilities(model: Model, network: Network) -> np.ndarray:
-    """Adds the binaries that open facilities. Returns the one that applies in each period to each facility."""
+    """Add the binaries that open facilities. Return the one that applies in each period to each facility."""
     facilities = network.warehouses
     discount = network.discounts[:, None]
     if network.is_phased:
@@ -121,7 +121,7 @@ def add_facilities(model: Model, network: Network) -> np.ndarray:
 
 
 def add_shares(model: Model, network: Network, demand: Demand, is_open: np.ndarray) -> np.ndarray:
-    """Adds the shares of each order. Returns the one that applies to each entry of demand and each facility."""
+    """Add the shares of each order. Return the one that applies to each entry of demand and each facility."""
     cost_of_unit = by_entry_and_facility(network, demand, unit_cost(network, network.lanes["outbound"]))
     discounted_units = demand.units * network.discounts[demand.period]
     cost_of_order = np.add.reduceat(discounted_units[:, None] * cost_of_unit, demand.first_entry)
@@ -139,7 +139,7 @@ def add_shares(model: Model, network: Network, demand: Demand, is_open: np.ndarr
 
 
 def add_capacities(model: Model, network: Network, demand: Demand, is_open: np.ndarray, share: np.ndarray) -> None:
-    """Holds each facility to its capacity, and asks for enough open capacity in all, in each period."""
+    """Hold each facility to its capacity, and ask for enough open capacity in all, in each period."""
     capacity = network.warehouses["capacity"]
     is_limited = np.isfinite(capacity)
     limited_open = is_open[:, is_limited]
@@ -153,14 +153,14 @@ def add_capacities(model: Model, network: Network, demand: Demand, is_open: np.n
 
 
 def add_minimums(model: Model, network: Network, demand: Demand, is_open: np.ndarray, share: np.ndarray) -> None:
-    """Makes each open facility handle its minimum volume in each period."""
+    """Make each open facility handle its minimum volume in each period."""
     above_minimum = model.add_rows(is_open.shape, lower=0)
     model.add_terms(above_minimum[demand.period], share, demand.units[:, None])
     model.add_terms(above_minimum, is_open, -network.warehouses["minimum"])
 
 
 def add_service_level(model: Model, network: Network, demand: Demand, share: np.ndarray) -> None:
-    """Makes the required share of all units come from a warehouse within the service distance."""
+    """Make the required share of all units come from a warehouse within the service distance."""
     km = by_entry_and_facility(network, demand, road_km(network, network.lanes["outbound"]))
     near_units = np.where(km <= network.settings["service_km"], demand.units[:, None], 0)
     service_level = model.add_rows(1, lower=network.settings["service_share"] * demand.units.sum())
@@ -168,7 +168,7 @@ def add_service_level(model: Model, network: Network, demand: Demand, share: np.
 
 
 def add_supply(model: Model, network: Network, demand: Demand, share: np.ndarray) -> None:
-    """Adds the flows from the plants and the stock, with a balance for each warehouse, product and period."""
+    """Add the flows from the plants and the stock, with a balance for each warehouse, product and period."""
     lanes = network.lanes["inbound"]
     flow = model.add_columns(unit_cost(network, lanes)[:, None] * network.discounts)
     within_capacity = model.add_rows(network.plants.capacity.shape, upper=network.plants.capacity)
@@ -188,7 +188,7 @@ def add_supply(model: Model, network: Network, demand: Demand, share: np.ndarray
 
 
 def build(network: Network) -> Model:
-    """Returns the peer's model of Z⁺ for a study."""
+    """Return the peer's model of Z⁺ for a study."""
     model = Model()
     demand = demand_of(network)
     is_open = add_facilities(model, network)
@@ -204,13 +204,14 @@ def build(network: Network) -> Model:
 
 
 def solve_study(folder: Path, seconds: float = SECONDS) -> dict:
-    """Solves Z⁺ for the tables in a folder, and returns `seconds`, `proved`, `best` and `bound`."""
+    """Solve Z⁺ for the tables in a folder, and return `seconds`, `proved`, `best` and `bound`."""
     network = read_problem(Request.of(folder, None)).instance
     highs = build(network).to_highs()
     return solve(highs, GAP, seconds)
 
 
 def main() -> None:
+    """Solve the study that the command line names, and print the outcome."""
     parser = argparse.ArgumentParser(description="Solves a study's Z⁺ on plain HiGHS, and prints the outcome as JSON.")
     parser.add_argument("folder", type=Path, help="the folder of the study's tables")
     parser.add_argument("seconds", type=float, nargs="?", default=SECONDS, help="the time limit (default: 60)")

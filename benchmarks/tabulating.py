@@ -13,17 +13,17 @@ Table = list[list]
 
 
 def labels(prefix: str, count: int) -> list[str]:
-    """Returns labels that count from 1, such as C1, C2 and C3."""
+    """Return labels that count from 1, such as C1, C2 and C3."""
     return [f"{prefix}{number}" for number in range(1, count + 1)]
 
 
 def figure(value: float) -> str:
-    """Returns a number as text, with enough digits for any published cost and without a needless ".0"."""
+    """Return a number as text, with enough digits for any published cost and without a needless ".0"."""
     return f"{value:.12g}"
 
 
 def demand_table(high: np.ndarray, random: np.random.Generator) -> Table:
-    """Returns the demand table, in which `low` is a random 70 to 90% of `high`.
+    """Return the demand table, in which `low` is a random 70 to 90% of `high`.
 
     `high` has a figure for each customer, or a row for each customer and a column for each product.
     """
@@ -44,7 +44,7 @@ def demand_table(high: np.ndarray, random: np.random.Generator) -> Table:
 
 
 def cost_matrix(origin_kind: str, origins: list[str], destinations: list[str], cost: np.ndarray) -> Table:
-    """Returns a table of lanes with a row for each origin and a column for each destination."""
+    """Return a table of lanes with a row for each origin and a column for each destination."""
     table = [[origin_kind, *destinations]]
     for origin, costs in zip(origins, cost.tolist(), strict=True):
         table.append([origin, *map(figure, costs)])
@@ -52,7 +52,7 @@ def cost_matrix(origin_kind: str, origins: list[str], destinations: list[str], c
 
 
 def shortest_paths(nodes: int, edges: list[tuple[int, int, float]]) -> np.ndarray:
-    """Returns the distance between each two nodes of an undirected graph, which is infinite if no path joins them.
+    """Return the distance between each two nodes of an undirected graph, which is infinite if no path joins them.
 
     An edge is two nodes, counted from 0, and a length. A repeated edge takes its last length.
     """
@@ -65,7 +65,7 @@ def shortest_paths(nodes: int, edges: list[tuple[int, int, float]]) -> np.ndarra
 
 
 def p_median_tables(distance: np.ndarray, medians: int, random: np.random.Generator) -> dict[str, Table]:
-    """Returns a p-median problem, in which each node is both a candidate plant and a customer for one unit."""
+    """Return a p-median problem, in which each node is both a candidate plant and a customer for one unit."""
     nodes = len(distance)
     plants = labels("P", nodes)
     return {
@@ -77,7 +77,7 @@ def p_median_tables(distance: np.ndarray, medians: int, random: np.random.Genera
 
 
 def write_tables(tables: dict[str, Table], folder: Path) -> Path:
-    """Writes each table as a CSV file in the folder, and returns the folder."""
+    """Write each table as a CSV file in the folder, and return the folder."""
     folder.mkdir(parents=True, exist_ok=True)
     for name, rows in tables.items():
         with (folder / f"{name}.csv").open("w", newline="", encoding="utf-8") as file:

@@ -104,14 +104,14 @@ Vienna,rice,2,35,45""",
 
 
 def converted(format_name, text, folder="tables", **options):
-    """Saves the text as a published file, and returns the folder that it is converted into."""
+    """Save the text as a published file, and return the folder that it is converted into."""
     file = Path("published.txt")
     file.write_text(text, encoding="utf-8")
     return convert(format_name, file, Path(folder), **options)
 
 
 def z_plus_of(folder):
-    """Returns fuzzygen's Z⁺. It solves directly, so that no test waits for a kernel to compile."""
+    """Return fuzzygen's Z⁺. It solves directly, so that no test waits for a kernel to compile."""
     return solve(folder, strategy="direct").z_plus
 
 
