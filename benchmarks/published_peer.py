@@ -23,8 +23,8 @@ from fuzzygen.network.data.network import Network
 def add_sites(model: Model, network: Network, sites: Facilities) -> np.ndarray:
     """Add a binary for each site of one kind, with any limit on how many open, and return the binaries."""
     is_open = model.add_columns(sites["fixed_cost"], upper=1, is_integer=True)
-    if np.isfinite(network.most_open(sites)):
-        site_limit = model.add_rows(1, upper=network.most_open(sites))
+    if np.isfinite(network.max_open_sites(sites)):
+        site_limit = model.add_rows(1, upper=network.max_open_sites(sites))
         model.add_terms(site_limit, is_open)
     return is_open
 

@@ -96,7 +96,7 @@ def by_entry_and_facility(network: Network, demand: Demand, of_lane: np.ndarray)
 def add_facilities(model: Model, network: Network) -> np.ndarray:
     """Add the binaries that open facilities. Return the one that applies in each period to each facility."""
     facilities = network.warehouses
-    discount = network.discounts[:, None]
+    discount = network.discount_factors[:, None]
     if network.is_phased:
         # A facility that opens in period t has a 1 from then on, so these differences add up to the discount of t.
         next_discount = np.vstack([discount[1:], [0]])
@@ -123,7 +123,7 @@ def add_facilities(model: Model, network: Network) -> np.ndarray:
 def add_shares(model: Model, network: Network, demand: Demand, is_open: np.ndarray) -> np.ndarray:
     """Add the shares of each order. Return the one that applies to each entry of demand and each facility."""
     cost_of_unit = by_entry_and_facility(network, demand, unit_cost(network, network.lanes["outbound"]))
-    discounted_units = demand.units * network.discounts[demand.period]
+    discounted_units = demand.units * network.discount_factors[demand.period]
     cost_of_order = np.add.reduceat(discounted_units[:, None] * cost_of_unit, demand.first_entry)
     customer = demand.customer[demand.first_entry]
     has_single_source = network.nodes["customer"]["single_source"][customer] > 0
@@ -170,13 +170,13 @@ def add_service_level(model: Model, network: Network, demand: Demand, share: np.
 def add_supply(model: Model, network: Network, demand: Demand, share: np.ndarray) -> None:
     """Add the flows from the plants and the stock, with a balance for each warehouse, product and period."""
     lanes = network.lanes["inbound"]
-    flow = model.add_columns(unit_cost(network, lanes)[:, None] * network.discounts)
+    flow = model.add_columns(unit_cost(network, lanes)[:, None] * network.discount_factors)
     within_capacity = model.add_rows(network.plants.capacity.shape, upper=network.plants.capacity)
     model.add_terms(within_capacity[lanes.facility], flow)
 
     # Stock is of no use after the last period, so that period has no columns for it.
     holding_cost = network.nodes["warehouse"]["holding"]
-    stock = model.add_columns(holding_cost[:, :, None] * network.discounts[:-1])
+    stock = model.add_columns(holding_cost[:, :, None] * network.discount_factors[:-1])
 
     # arrivals + stock before − stock after − deliveries = 0
     balance = model.add_rows((*holding_cost.shape, len(network.periods)), lower=0, upper=0)

@@ -167,7 +167,7 @@ def no_site(facts):
 @claim(r"Open the lanes? from (.*)\.")
 def lanes_to_open(facts, words):
     in_use = set()
-    for lanes in facts.network.links:
+    for lanes in facts.network.lane_groups:
         needs_a_contract = (lanes["fixed_cost"] > 0) | (lanes["minimum"] > 0)
         for lane in np.flatnonzero(needs_a_contract & facts.plan.operation.flows[lanes.kind].any(axis=1)):
             origin, _ = facts.network.origins(lanes).labels(lanes.facility[lane])
@@ -268,7 +268,9 @@ def assert_is_the_top(facts, units):
 def serves_the_top(facts, units, short, cost):
     assert_is_the_top(facts, units)
     assert facts.held.cost(1) == as_printed(cost)
-    missing = np.maximum(demand_at(facts.network, 1) - facts.result.insight.outlook.at_top.operation.served, 0)
+    missing = np.maximum(
+        demand_at(facts.network, 1) - facts.result.insight.outlook.plan_at_level_one.operation.served, 0
+    )
     expected = as_printed(short) if short else pytest.approx(0, abs=1e-7 * facts.units(1))
     assert missing.sum() == expected
 

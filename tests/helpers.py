@@ -19,7 +19,7 @@ from fuzzygen.commands.reading import blaming_assumptions, formulate, read_input
 from fuzzygen.commands.request import Request
 from fuzzygen.commands.results import Result
 from fuzzygen.commands.saving import output_folder
-from fuzzygen.files.folder import Folder
+from fuzzygen.files.output.folder import OutputFolder
 from fuzzygen.fuzzy.files.model_files import ModelFiles
 from fuzzygen.fuzzy.method.context import prepare_solving
 from fuzzygen.fuzzy.strategies import selection
@@ -105,7 +105,7 @@ def files_for(path, **given):
     """Return the model files of an instance, which are not written yet, and the options."""
     request = request_for(path, **given)
     problem = formulate(read_input(request), request)
-    return ModelFiles(problem, request.options, Folder(request.out)), request.options
+    return ModelFiles(problem, request.options, OutputFolder(request.out)), request.options
 
 
 def context_for(path, **given):

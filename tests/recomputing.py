@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import cvxpy as cp
 import numpy as np
 
-from fuzzygen.fuzzy.reference.method import solved
+from fuzzygen.fuzzy.reference.method import optimal_value
 from fuzzygen.network.data.kinds import CLOSED, LANE_KINDS, OPEN
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.data.routes import Routes
-from fuzzygen.network.verify import own_reading
+from fuzzygen.network.verify import crisp_reading
 from fuzzygen.network.verify.reference_model import _Restatement
 from fuzzygen.support.control import SolveControl
 
@@ -34,7 +34,7 @@ class ReferenceNetwork:
 
     def cost(self, level):
         """Return the least cost at a level, which is infinite if there is no plan."""
-        model = _Restatement(own_reading.at(self.network, level))
+        model = _Restatement(crisp_reading.crisp_network_at(self.network, level))
         rows = [*model.constraints(level), *self.rows(model.v)]
         return _minimum(model.cost, rows) * model.money
 
@@ -43,7 +43,7 @@ class ReferenceNetwork:
 
         Without `counts_shortage`, the units that may go short at a price are not counted.
         """
-        network = own_reading.at(self.network, level)
+        network = crisp_reading.crisp_network_at(self.network, level)
         model = _Restatement(network)
         variables = model.v
         asked = variables.in_units(demand_at(network, level) if demand is None else demand)
@@ -75,10 +75,12 @@ class ReferenceNetwork:
     def holding(self, plan):
         """Return the network with the plan's sites, its lane contracts and its customers' single sources fixed."""
         network = self.network
-        for lanes in self.network.links:
+        for lanes in self.network.lane_groups:
             routes = Routes.of(self.network, lanes)
             status = lanes["status"].copy()
-            status[routes.lanes] = np.where(plan.operation.routes_open[lanes.kind][routes.route], OPEN, CLOSED)
+            status[routes.member_lanes] = np.where(
+                plan.operation.routes_open[lanes.kind][routes.route_of_member], OPEN, CLOSED
+            )
             network = network.with_values(lanes, status=status)
         held = ReferenceNetwork(network, self.rows).with_sites(plan.operation.running)
         return held.with_rows(lambda variables: _same_sources(variables, plan))
@@ -97,13 +99,13 @@ def _same_sources(variables, plan):
 
 
 def _minimum(objective, rows):
-    value = solved(cp.Minimize(objective), rows, SolveControl())
+    value = optimal_value(cp.Minimize(objective), rows, SolveControl())
     return math.inf if math.isnan(value) else value
 
 
 def demand_at(network, level):
     """Return the demand at a level, as customer × product × period."""
-    crisp = own_reading.at(network, level)
+    crisp = crisp_reading.crisp_network_at(network, level)
     return crisp.low + level * (crisp.high - crisp.low)
 
 
@@ -111,7 +113,7 @@ def hours_worked(plan, sites):
     """Return the hours of each facility in each period, worked out from the plan's flows."""
     network = plan.operation.instance
     hours = np.zeros((len(sites), len(network.periods)))
-    for lanes in network.leaving(sites.kind):
+    for lanes in network.lanes_from(sites.kind):
         hours_a_unit = sites.hours[lanes.facility, lanes.product]
         np.add.at(hours, lanes.facility, hours_a_unit[:, None] * plan.operation.flows[lanes.kind])
     if sites.kind == "plant":

@@ -16,10 +16,10 @@ import pytest
 import rule_cases
 from helpers import instance_of
 
-from fuzzygen.fuzzy.reference.method import solved
-from fuzzygen.model.linear import at_level, spans
+from fuzzygen.fuzzy.reference.method import optimal_value
+from fuzzygen.model.linear import at_level, family_slices
 from fuzzygen.model.reformulation import keep_rows
-from fuzzygen.model.tolerances import AUDIT, DEFAULT_GAP
+from fuzzygen.model.tolerances import AUDIT_TOLERANCE, DEFAULT_GAP
 from fuzzygen.network import problem as problem_module
 from fuzzygen.network.data import levels
 from fuzzygen.network.data.kinds import LANE_KINDS, SITE_KINDS
@@ -28,7 +28,7 @@ from fuzzygen.network.formulation.formulation import Formulation
 from fuzzygen.network.formulation.rules import costs_of
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.network.solution import NetworkSolution
-from fuzzygen.network.verify import audit, own_reading
+from fuzzygen.network.verify import audit, crisp_reading
 from fuzzygen.solve.backends.highs import solve_model
 from fuzzygen.solve.benders import strategy as benders
 from fuzzygen.solve.lagrange.strategy import LagrangianStrategy
@@ -68,7 +68,7 @@ def optimum_of(model, level):
 
 
 def is_close(cost, other):
-    return math.isclose(cost, other, rel_tol=AUDIT, abs_tol=AUDIT)
+    return math.isclose(cost, other, rel_tol=AUDIT_TOLERANCE, abs_tol=AUDIT_TOLERANCE)
 
 
 def is_at_most(cost, other):
@@ -86,13 +86,19 @@ class RuleCase:
         assert self.optima[1].cost < math.inf, f"The case of {rule.name} has no plan at high demand. Give it more room."
 
     def solution(self, values, level):
-        return NetworkSolution.of(levels.with_supply_at(self.network, level), self.formulation.columns, values, level)
+        return NetworkSolution.from_values(
+            levels.with_supply_at(self.network, level), self.formulation.columns, values, level
+        )
 
     @cached_property
     def row_families(self):
         """The rule's families of rows in this case, as the slice of each by its name."""
         rows = self.formulation.footprints[self.rule].rows
-        return {family.name: span for family, span in spans(self.formulation.model.row_families) if span.start in rows}
+        return {
+            family.name: span
+            for family, span in family_slices(self.formulation.model.row_families)
+            if span.start in rows
+        }
 
     @cached_property
     def plans_without_rule(self):
@@ -122,7 +128,7 @@ class RuleCase:
         for level in LEVELS:
             optimum = optimum_of(formulation.model, level)
             assert optimum.cost < math.inf, f"The case of {self.rule.name} must have a plan without the rule's data."
-            solution = NetworkSolution.of(network, formulation.columns, optimum.values, level)
+            solution = NetworkSolution.from_values(network, formulation.columns, optimum.values, level)
             yield PlanWithoutRule("data", level, optimum.cost, replace(solution, instance=self.network))
 
 
@@ -165,7 +171,7 @@ def check_the_audit(case):
 
 
 def _faults(case, solution, level):
-    return audit.faults(replace(solution, instance=own_reading.at(case.network, level)), level)
+    return audit.faults(replace(solution, instance=crisp_reading.crisp_network_at(case.network, level)), level)
 
 
 def check_the_costs(case):
@@ -192,7 +198,10 @@ def check_the_reference_model(case):
     problem = NetworkProblem("", case.network)
     for level, optimum in case.optima.items():
         reference = problem.reference_model(level)
-        cost = solved(cp.Minimize(reference.objective), reference.constraints(level), SolveControl()) * reference.unit
+        cost = (
+            optimal_value(cp.Minimize(reference.objective), reference.constraints(level), SolveControl())
+            * reference.unit
+        )
         assert is_close(cost, optimum.cost), (
             f"The reference model ignores the rule {case.rule.name}, or states it differently: at level {level:g} its "
             f"least cost is {cost:g}, and the formulation's is {optimum.cost:g}. "
@@ -212,7 +221,7 @@ def check_the_strategies(case):
     customers = case.network.nodes["customer"]
     single_sourced = case.network.with_values(customers, single_source=np.ones(len(customers)))
     _Comparison(f"{context} with single sources", single_sourced, [level]).check_all()
-    one_period = in_one_period(levels.straight_between(case.network, 0, 1))
+    one_period = in_one_period(levels.linear_between(case.network, 0, 1))
     _Comparison(f"{context} in one period", one_period, [level]).check_lagrangian_search()
 
 
@@ -255,7 +264,7 @@ class _Comparison:
             if problem.has_shares:
                 compact = problem.compact(tight).model
                 self._require_optimum(optimum_of(compact, 0).cost, level, "the compact formulation", "SHARES")
-        assert not problem.part(1, 1).model.soft.any(), (
+        assert not problem.piece(1, 1).model.is_soft.any(), (
             f"{self._context}: a model for one level alone has soft rows. Make them with model.soft_rhs."
         )
 

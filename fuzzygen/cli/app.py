@@ -164,14 +164,14 @@ def init(
 ) -> None:
     """Write an instance that runs as it is, to edit."""
     from fuzzygen.commands.init import write_starter
-    from fuzzygen.support.host import own_command, shell_line
+    from fuzzygen.support.host import fuzzygen_command, shell_line
 
     with reporting_errors():
         write_starter(path, example)
         operands = [str(path)]
         if (path / "model.lp").exists():
             operands = [str(path / "model.lp"), "--soft", str(path / "soft.csv")]
-        next_command = shell_line([*own_command(), "run", *operands])
+        next_command = shell_line([*fuzzygen_command(), "run", *operands])
         say(f"Wrote {path}. Next: {next_command}")
 
 

@@ -11,16 +11,16 @@ from rich.text import Text
 
 from fuzzygen.cli.console import say
 from fuzzygen.commands import importing
-from fuzzygen.files.reading import format_of
-from fuzzygen.network.input.load import Loaded, load
+from fuzzygen.files.readers.reading import format_of
+from fuzzygen.network.input.load import LoadedNetwork, load
 from fuzzygen.network.input.mapping.instances import answers_path, save_answers
 from fuzzygen.network.input.mapping.parsing import is_mapping
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.options import Options
-from fuzzygen.support.questions import Answer, Question, RefusedError
-from fuzzygen.support.wording import count, printable, short
+from fuzzygen.support.questions import Question, RefusedError, UserAnswer
+from fuzzygen.support.wording import format_count, printable, shortened_label
 
-OpenQuestions = Callable[[Mapping[str, Answer]], Sequence[Question]]
+OpenQuestions = Callable[[Mapping[str, UserAnswer]], Sequence[Question]]
 """Such a function reads the files with some answers, and returns the questions that are then open."""
 
 _SKIP = "s"
@@ -28,7 +28,7 @@ _QUIT = "q"
 _CELL_WIDTH = 24  # characters
 
 
-def ask_and_save(instance: Path, options: Options) -> Loaded | None:
+def ask_and_save(instance: Path, options: Options) -> LoadedNetwork | None:
     """Ask the questions about an instance, and keep the answers beside it.
 
     Return the network that was read for this, unless an answer has put it out of date.
@@ -37,7 +37,7 @@ def ask_and_save(instance: Path, options: Options) -> Loaded | None:
         return None  # A model file has no questions.
     loaded = None
 
-    def open_questions(answers: Mapping[str, Answer]) -> Sequence[Question]:
+    def open_questions(answers: Mapping[str, UserAnswer]) -> Sequence[Question]:
         nonlocal loaded
         try:
             loaded = load(instance, options.settings, options.limits, answers=answers)
@@ -47,7 +47,7 @@ def ask_and_save(instance: Path, options: Options) -> Loaded | None:
             return ()  # The command itself will report the error.
         return loaded.account.questions
 
-    answers: dict[str, Answer] = {}
+    answers: dict[str, UserAnswer] = {}
     try:
         ask_all(open_questions, answers)
     finally:
@@ -56,15 +56,15 @@ def ask_and_save(instance: Path, options: Options) -> Loaded | None:
     return None if answers else loaded
 
 
-def ask_about_draft(files: Sequence[Path], to: Path, tables: Path | None, options: Options) -> dict[str, Answer]:
+def ask_about_draft(files: Sequence[Path], to: Path, tables: Path | None, options: Options) -> dict[str, UserAnswer]:
     """Ask the questions that a draft would have. If `run` takes the same files, it gets the answers too."""
     importing.check_targets(files, to, tables)
-    answers: dict[str, Answer] = {}
+    answers: dict[str, UserAnswer] = {}
     if is_mapping(files[0]):
         ask_and_save(files[0], options)
         return answers
 
-    def open_questions(given: Mapping[str, Answer]) -> Sequence[Question]:
+    def open_questions(given: Mapping[str, UserAnswer]) -> Sequence[Question]:
         imported, _ = importing.draft_mapping(files, to, options.limits, given)
         return imported.questions
 
@@ -74,11 +74,11 @@ def ask_about_draft(files: Sequence[Path], to: Path, tables: Path | None, option
     return answers
 
 
-def _save(instance: Path, answers: Mapping[str, Answer], options: Options) -> None:
-    say(f"Saved {count(len(answers), 'answer')} in {save_answers(instance, answers, options.limits)}.")
+def _save(instance: Path, answers: Mapping[str, UserAnswer], options: Options) -> None:
+    say(f"Saved {format_count(len(answers), 'answer')} in {save_answers(instance, answers, options.limits)}.")
 
 
-def ask_all(open_questions: OpenQuestions, answers: dict[str, Answer]) -> None:
+def ask_all(open_questions: OpenQuestions, answers: dict[str, UserAnswer]) -> None:
     """Add the user's answers to `answers`. One that is not the assumption may raise or settle other questions."""
     asked: set[str] = set()
     waiting = list(open_questions(answers))
@@ -104,9 +104,9 @@ def _show(question: Question, number: int, total: int) -> None:
         headings, *rows = question.preview
         table = Table(box=box.SIMPLE_HEAD)
         for heading in headings:
-            table.add_column(Text(short(heading, _CELL_WIDTH)))
+            table.add_column(Text(shortened_label(heading, _CELL_WIDTH)))
         for row in rows:
-            table.add_row(*(Text(short(cell, _CELL_WIDTH)) for cell in row))
+            table.add_row(*(Text(shortened_label(cell, _CELL_WIDTH)) for cell in row))
         console.print(table)
     for position, (choice, meaning) in enumerate(question.choices.items(), 1):
         mark = " (assumed)" if choice == question.assumed else ""
@@ -122,7 +122,7 @@ def _as_sentence(text: str) -> str:
     return printable(text[:1].upper() + text[1:])
 
 
-def _answer_to(question: Question) -> Answer | None:
+def _answer_to(question: Question) -> UserAnswer | None:
     """Return the answer, or None to skip. Enter alone skips too, so that no assumption is confirmed by accident."""
     menu = {str(position): choice for position, choice in enumerate(question.choices, 1)}
     while True:

@@ -12,14 +12,14 @@ from fuzzygen.commands.emit import Checked, Emitted
 from fuzzygen.commands.importing import Imported
 from fuzzygen.commands.results import Result, Study
 from fuzzygen.commands.run import require_agreement
-from fuzzygen.files.manifest import saved_as
+from fuzzygen.files.output.manifest import saved_as
 from fuzzygen.report.content import FORMAT_VERSION, Report, json_text
-from fuzzygen.report.finishing import doubts_as_data
+from fuzzygen.report.finishing import doubts_dict
 from fuzzygen.solve.backends.advice import commands_for
 from fuzzygen.support.errors import CheckError, InputError
-from fuzzygen.support.host import own_command, shell_line
+from fuzzygen.support.host import fuzzygen_command, shell_line
 from fuzzygen.support.options import Options, flag
-from fuzzygen.support.wording import count, listing, quoted
+from fuzzygen.support.wording import format_count, format_list, quoted
 
 # `report` must be given these options again, or it would find that the files are of another model.
 _REPEATED = ("out", "soft", "format", "formulation", "templates", "z_minus", "z_plus", "gap", "measure", "shape")
@@ -91,23 +91,23 @@ def exit_if_interrupted(status: str) -> None:
 def show_emitted(emitted: Emitted, instance: Path, options: Options, as_json: bool) -> None:
     """Say which model files were written, and give the commands that the user should run next."""
     files = [str(file) for file in emitted.files]
-    lines = [f"Wrote {listing(files)}."]
+    lines = [f"Wrote {format_list(files)}."]
     commands = commands_for(emitted.solver, emitted.to_solve, emitted.gap)
     if commands:
         commands.append(_report_command(instance, options))
         lines.append(f"Next, solve with {emitted.solver} (--solver names another), and come back:")
         lines += [f"  {command}" for command in commands]
-    doubts = doubts_as_data(emitted.warnings, emitted.questions)
+    doubts = doubts_dict(emitted.warnings, emitted.questions)
     show_data({"files": files, "next": commands, **doubts}, "\n".join(lines), as_json)
 
 
 def show_checked(checked: Checked, as_json: bool) -> None:
     """Print what `emit --check` found, and fail if any file is out of date."""
     stale = [str(path) for path in checked.stale]
-    doubts = doubts_as_data(checked.warnings, checked.questions)
+    doubts = doubts_dict(checked.warnings, checked.questions)
     show_data({"stale": stale, **doubts}, "" if stale else "The model files are up to date.", as_json)
     if stale:
-        raise CheckError(f"Stale or missing: {listing(stale)}. Run this command without --check.")
+        raise CheckError(f"Stale or missing: {format_list(stale)}. Run this command without --check.")
 
 
 def show_imported(imported: Imported, *, is_draft: bool) -> None:
@@ -115,11 +115,11 @@ def show_imported(imported: Imported, *, is_draft: bool) -> None:
     if is_draft:
         step = "Read it over"
         if imported.questions:
-            step = f"It rests on {count(len(imported.questions), 'question')}. Settle each"
+            step = f"It rests on {format_count(len(imported.questions), 'question')}. Settle each"
         if imported.problem:
             say(f"Warning: the mapping cannot run yet. {imported.problem}", error=True)
             step = "Correct it"
-        next_command = shell_line([*own_command(), "validate", str(imported.mapping)])
+        next_command = shell_line([*fuzzygen_command(), "validate", str(imported.mapping)])
         say(f"Wrote {imported.mapping}. {step}, then: {next_command}")
     if imported.tables:
         warn(imported.warnings)
@@ -128,7 +128,7 @@ def show_imported(imported: Imported, *, is_draft: bool) -> None:
 
 def _report_command(instance: Path, options: Options) -> str:
     """Return the command line that takes in the solutions of the files that were just written."""
-    words = [*own_command(), "report", str(instance)]
+    words = [*fuzzygen_command(), "report", str(instance)]
     defaults = Options()
     for name in (*_REPEATED, "solver"):
         if getattr(options, name) != getattr(defaults, name):

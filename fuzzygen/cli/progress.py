@@ -6,13 +6,13 @@ import time
 from contextlib import ExitStack
 
 from fuzzygen.cli.console import say
-from fuzzygen.support.control import Listener
-from fuzzygen.support.wording import amount, printable
+from fuzzygen.support.control import ProgressListener
+from fuzzygen.support.wording import format_amount, printable
 
 _SECONDS_BETWEEN_LINES = 10
 
 
-class Display(Listener):
+class Display(ProgressListener):
     """A display shows the progress of a search to the user. Its live line exists only within a `with` block."""
 
     def __init__(self) -> None:
@@ -69,9 +69,9 @@ class Display(Listener):
     def _line(self) -> str:
         parts = [f"{time.monotonic() - self._started:5.1f} s", printable(self._stage)]
         if math.isfinite(self._best):
-            parts.append(f"best {amount(self._best)}")
+            parts.append(f"best {format_amount(self._best)}")
         if math.isfinite(self._best - self._bound) and self._best:
             parts.append(f"gap {abs(1 - self._bound / self._best):.2%}")
         elif math.isfinite(self._bound):
-            parts.append(f"bound {amount(self._bound)}")
+            parts.append(f"bound {format_amount(self._bound)}")
         return "  ".join(parts)

@@ -29,7 +29,7 @@ def reporting_errors() -> Iterator[None]:
     try:
         yield
     except FuzzygenError as error:
-        message = error.worded(_flag) if isinstance(error, OptionError) else str(error)
+        message = error.message_with(_flag) if isinstance(error, OptionError) else str(error)
         say(f"Error: {message}", error=True)
         raise typer.Exit(error.exit_code) from error
     except OSError as error:

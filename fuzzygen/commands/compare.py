@@ -15,8 +15,8 @@ from fuzzygen.commands.reading import formulate, read_input
 from fuzzygen.commands.request import Instance, Request
 from fuzzygen.commands.results import Study
 from fuzzygen.commands.saving import output_folder
-from fuzzygen.files.folder import RESULTS, Folder
-from fuzzygen.files.render import template_files
+from fuzzygen.files.output.folder import RESULT_FILES, OutputFolder
+from fuzzygen.files.writers.render import template_files
 from fuzzygen.fuzzy.files.model_files import ModelFiles
 from fuzzygen.fuzzy.problem import unshaped
 from fuzzygen.fuzzy.strategies.choice import wait_for_kernels
@@ -75,7 +75,7 @@ def execute(request: Request, table: object, processes: int | None, scheduler: s
     options = request.options
     control = request.control
     table_paths = [table] if isinstance(table, Path) else []
-    with output_folder(request, replacing=RESULTS["compare"], more_inputs=table_paths) as folder:
+    with output_folder(request, replacing=RESULT_FILES["compare"], more_inputs=table_paths) as folder:
         problem = formulate(read_input(request), request)
         base = unshaped(problem)
         assert isinstance(base, NetworkProblem)
@@ -137,7 +137,11 @@ def _jobs_for(scenarios: Sequence[Scenario], options: Options) -> dict[str, Scen
 
 
 def _solve_jobs(
-    jobs: Mapping[str, ScenarioJob], folder: Folder, control: SolveControl, processes: int | None, scheduler: str | None
+    jobs: Mapping[str, ScenarioJob],
+    folder: OutputFolder,
+    control: SolveControl,
+    processes: int | None,
+    scheduler: str | None,
 ) -> dict[str, Outcome]:
     """Return the outcome of each job, by name.
 
@@ -176,7 +180,7 @@ def _solve_jobs(
     return {name: done.get(fingerprint, missing) for name, fingerprint in fingerprints.items()}
 
 
-def _store_outcome(folder: Folder, fingerprint: str, outcome: Outcome) -> None:
+def _store_outcome(folder: OutputFolder, fingerprint: str, outcome: Outcome) -> None:
     """Store an outcome if it is final, so that solving the job again could not improve it."""
     if outcome["status"] in ("optimal", "infeasible"):
         # A stored file that the user has edited stays, and its job is solved again each time.
@@ -184,7 +188,7 @@ def _store_outcome(folder: Folder, fingerprint: str, outcome: Outcome) -> None:
             folder.write(f"scenarios/{fingerprint}.json", json_text(outcome))
 
 
-def _stored_outcome(folder: Folder, fingerprint: str) -> Outcome | None:
+def _stored_outcome(folder: OutputFolder, fingerprint: str) -> Outcome | None:
     name = f"scenarios/{fingerprint}.json"
     if not folder.is_ours(name):
         return None

@@ -6,11 +6,11 @@ from pathlib import Path
 from fuzzygen.commands.request import Instance, Request
 from fuzzygen.commands.results import Study
 from fuzzygen.files.diff import model_changes
-from fuzzygen.files.reading import read_model_file
+from fuzzygen.files.readers.reading import read_model_file
 from fuzzygen.network.diff import network_changes
-from fuzzygen.network.input.load import Loaded, load
+from fuzzygen.network.input.load import LoadedNetwork, load
 from fuzzygen.report.changes import changes_report
-from fuzzygen.report.finishing import doubts_as_data
+from fuzzygen.report.finishing import doubts_dict
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.options import Options
 from fuzzygen.support.questions import Question
@@ -59,7 +59,7 @@ def diff(a: Instance, b: Instance, options: Options | None = None) -> Study:
     if old.is_model_file:
         old_model = read_model_file(Path(str(old.source)), old.options.limits)
         new_model = read_model_file(Path(str(new.source)), new.options.limits)
-        phrases = _PHRASES if old_model.is_ours and new_model.is_ours else {}
+        phrases = _PHRASES if old_model.is_from_fuzzygen and new_model.is_from_fuzzygen else {}
         groups = model_changes(old_model, new_model, phrases)
         warnings = old_model.doubts.lines() + new_model.doubts.lines()
     else:
@@ -69,7 +69,7 @@ def diff(a: Instance, b: Instance, options: Options | None = None) -> Study:
         questions = _questions(old_network, _label(old, "a")) + _questions(new_network, _label(new, "b"))
         warnings = [str(question) for question in questions]
     report = changes_report(f"{old.name} and {new.name}", groups)
-    report = replace(report, data=report.data | doubts_as_data(warnings, questions), questions=questions)
+    report = replace(report, data=report.data | doubts_dict(warnings, questions), questions=questions)
     return Study(report, None, old.library or new.library, warnings, tuple(questions))
 
 
@@ -78,13 +78,13 @@ def _label(side: Request, argument: str) -> str:
     return str(side.source) if isinstance(side.source, Path) else argument
 
 
-def _load(side: Request, label: str) -> Loaded:
+def _load(side: Request, label: str) -> LoadedNetwork:
     try:
         return load(side.source, side.options.settings, side.options.limits)
     except InputError as error:
         raise InputError(f"In {label}: {error}") from error
 
 
-def _questions(loaded: Loaded, label: str) -> list[Question]:
+def _questions(loaded: LoadedNetwork, label: str) -> list[Question]:
     """Return the open questions about one of the two networks, each saying which network it is about."""
     return [replace(question, where=f"{label}, {question.where}") for question in loaded.account.questions]

@@ -11,7 +11,7 @@ from typing import Any, overload
 from fuzzygen.commands.reading import blaming_assumptions, formulate, read_input, require_one_goal
 from fuzzygen.commands.request import Instance, Request
 from fuzzygen.commands.saving import output_folder
-from fuzzygen.files.folder import Folder
+from fuzzygen.files.output.folder import OutputFolder
 from fuzzygen.fuzzy import procedure
 from fuzzygen.fuzzy.files.documents import (
     alpha_documents,
@@ -24,7 +24,7 @@ from fuzzygen.fuzzy.files.model_files import ModelFiles
 from fuzzygen.fuzzy.membership.goal import FuzzyGoal
 from fuzzygen.fuzzy.method import refusals
 from fuzzygen.fuzzy.method.anchors import find_anchors
-from fuzzygen.fuzzy.method.answer import RunStatus, says_if_settled, status_of
+from fuzzygen.fuzzy.method.answer import RunStatus, note_if_stalled, status_of
 from fuzzygen.fuzzy.method.context import prepare_solving
 from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.support.disk import same_content, scratch_folder
@@ -101,7 +101,7 @@ def _copied_to_memory(paths: list[Path]) -> list[zipfile.Path]:
     return [zipfile.Path(content, path.name) for path in paths]
 
 
-def execute(request: Request, folder: Folder, *, solve: bool) -> Emitted:
+def execute(request: Request, folder: OutputFolder, *, solve: bool) -> Emitted:
     """Write the model files that the request asks for, and say which of them remain to be solved."""
     problem = formulate(read_input(request), request)
     with blaming_assumptions(problem):
@@ -119,7 +119,7 @@ def _write(files: ModelFiles, request: Request, *, solve: bool) -> Emitted:
         require_one_goal(files.problem, "--no-solve")
     files.write_anchors()
     if solve:
-        files.claim_alpha()
+        files.check_alpha_replaceable()
     anchor_paths = [files.path("z_minus"), files.path("z_plus")]
     all_paths = anchor_paths + [files.path(name) for name in alpha_problems(files.problem)]
 
@@ -135,7 +135,7 @@ def _write(files: ModelFiles, request: Request, *, solve: bool) -> Emitted:
         gap = DEFAULT_GAP if options.gap is None else options.gap
         return Emitted(anchor_paths, to_solve=unknown, gap=gap, solver=options.solver)
     goal, status = _solve_anchors(files, request)
-    refusals.require_some([goal], request.control)
+    refusals.require_any_plan([goal], request.control)
     if status != "optimal":
         request.warn(["Z⁻ and Z⁺ in the alpha file are the best found, and not proved."])
     return Emitted(all_paths, status=status)
@@ -170,17 +170,17 @@ def _solve_anchors(files: ModelFiles, request: Request) -> tuple[FuzzyGoal | Non
     context = prepare_solving(files, request.options, request.control)
     anchors = procedure.write_alpha_model(context, find_anchors(context))
     status = status_of((result.termination for result in anchors.results.values()), context.control)
-    says_if_settled(status, context.control)
+    note_if_stalled(status, context.control)
     return anchors.goal, status
 
 
 def check_files(request: Request, *, solve: bool) -> Checked:
     """Find the files that `emit` would change. It works in a temporary folder, and writes nothing in the user's."""
-    folder = Folder(request.out or Path(), request.input_paths, request.control.listener.note)
+    folder = OutputFolder(request.out or Path(), request.input_paths, request.control.listener.note)
     problem = formulate(read_input(request), request)
     files = ModelFiles(problem, request.options, folder)
     level = request.options.level
-    stale = files.stale(anchor_documents(problem) if level is None else [level_document(problem, level)])
+    stale = files.stale_paths(anchor_documents(problem) if level is None else [level_document(problem, level)])
     names = folder / "names.csv"
     if not names.is_file() or names.read_bytes() != files.names_text().encode():
         stale.append(names)
@@ -206,7 +206,7 @@ def _stale_alpha_files(files: ModelFiles, request: Request, stale: list[Path], *
         if goal is None or status not in ("optimal", "feasible"):
             raise SolverError("Z⁻ and Z⁺ were not proved, so alpha cannot be checked. Raise --time-limit.")
     if goal:
-        return files.stale(alpha_documents(files.problem, files.stored_goal(goal)))
+        return files.stale_paths(alpha_documents(files.problem, files.stored_goal(goal)))
     if solve and files.path("z_minus") in stale:
         return [files.path("alpha")]
     return []
@@ -214,5 +214,5 @@ def _stale_alpha_files(files: ModelFiles, request: Request, stale: list[Path], *
 
 @contextmanager
 def _scratch_files(problem: Problem, options: Options) -> Iterator[ModelFiles]:
-    with scratch_folder() as scratch, Folder(scratch) as folder:
+    with scratch_folder() as scratch, OutputFolder(scratch) as folder:
         yield ModelFiles(problem, options, folder)

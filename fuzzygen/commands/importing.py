@@ -8,19 +8,19 @@ from pathlib import Path
 from fuzzygen.commands.init import is_occupied
 from fuzzygen.network.diff import network_changes
 from fuzzygen.network.input.clean_tables import clean_tables
-from fuzzygen.network.input.load import Reading, load
-from fuzzygen.network.input.mapping.document import Document
+from fuzzygen.network.input.load import NetworkLoader, load
+from fuzzygen.network.input.mapping.document import MappingDocument
 from fuzzygen.network.input.mapping.instances import document_for
 from fuzzygen.network.input.mapping.parsing import is_mapping
 from fuzzygen.network.input.mapping.writing import as_toml
 from fuzzygen.network.input.schema import TABLES
 from fuzzygen.support.disk import scratch_folder, write_text
-from fuzzygen.support.drafts import remove_dead_drafts
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.limits import Limits
 from fuzzygen.support.options import Options
-from fuzzygen.support.questions import Answer, Question
-from fuzzygen.support.wording import listing
+from fuzzygen.support.questions import Question, UserAnswer
+from fuzzygen.support.temporary_files import remove_abandoned_files
+from fuzzygen.support.wording import format_list
 from fuzzygen.tables.formats.workbook import SUFFIXES
 
 _Name = str | os.PathLike[str]
@@ -79,7 +79,7 @@ def import_files(
 
 
 def execute(
-    files: Sequence[Path], to: Path, tables: Path | None, limits: Limits, answers: Mapping[str, Answer]
+    files: Sequence[Path], to: Path, tables: Path | None, limits: Limits, answers: Mapping[str, UserAnswer]
 ) -> Imported:
     """Do what `import_files` does, with some answers to the questions."""
     check_targets(files, to, tables)
@@ -102,11 +102,11 @@ def check_targets(files: Sequence[Path], to: Path, tables: Path | None) -> None:
     if not is_mapping(files[0]):
         if to.suffix.lower() != ".toml":
             raise InputError(f"--to {to} must end in .toml.")
-        remove_dead_drafts(to.parent, lambda name: name == to.name)
+        remove_abandoned_files(to.parent, lambda name: name == to.name)
         if to.exists():
             raise InputError(f"{to} already exists, and import never overwrites. Choose a new name.")
     if tables:
-        remove_dead_drafts(tables, lambda name: name in {f"{spec.name}.csv" for spec in TABLES})
+        remove_abandoned_files(tables, lambda name: name in {f"{spec.name}.csv" for spec in TABLES})
         if is_occupied(tables):
             raise InputError(f"{tables} already exists, and import never overwrites. Choose a new name for --tables.")
 
@@ -117,17 +117,17 @@ def is_an_instance(files: Sequence[Path]) -> bool:
 
 
 def draft_mapping(
-    files: Sequence[Path], to: Path, limits: Limits, answers: Mapping[str, Answer]
+    files: Sequence[Path], to: Path, limits: Limits, answers: Mapping[str, UserAnswer]
 ) -> tuple[Imported, str]:
     """Draft a mapping, and return its text too, unwritten. The files are read through it, to find its questions."""
     if is_an_instance(files):
         document = document_for(files[0], limits)
     else:
-        document = Document(Path(), to.name, files=tuple(file.as_posix() for file in files))
-    reading = Reading(replace(document, name=to.name, answers={**document.answers, **answers}), limits)
+        document = MappingDocument(Path(), to.name, files=tuple(file.as_posix() for file in files))
+    reading = NetworkLoader(replace(document, name=to.name, answers={**document.answers, **answers}), limits)
     problem = ""
     try:
-        reading.network({})
+        reading.load_network({})
     except InputError as error:
         if not reading.is_drafted:
             raise
@@ -135,7 +135,7 @@ def draft_mapping(
     document = reading.document
     missing = reading.missing_tables()
     if missing:
-        document = replace(document, question=f"Where is the data for {listing(missing)}? Add an entry for each.")
+        document = replace(document, question=f"Where is the data for {format_list(missing)}? Add an entry for each.")
     questions = tuple(reading.findings.questions.values())
     imported = Imported(to, questions, problem, reading.findings.all_warnings())
     return imported, as_toml(document, questions, to.parent)
@@ -143,15 +143,15 @@ def draft_mapping(
 
 def _write_tables(mapping: Path, folder: Path, limits: Limits) -> tuple[str, ...]:
     """Write the clean tables if they read back as the same network, and return the warnings about the data."""
-    reading = Reading(document_for(mapping, limits), limits)
-    loaded = reading.network({})
+    reading = NetworkLoader(document_for(mapping, limits), limits)
+    loaded = reading.load_network({})
     texts = clean_tables(reading.tables, loaded, reading.values)
     with scratch_folder() as scratch:
         for name, text in texts.items():
             write_text(scratch / name, text)
         try:
             changes = network_changes(loaded.instance, load(scratch, {}, limits).instance)
-            fault = listing([group.family for group in changes], 3)
+            fault = format_list([group.family for group in changes], 3)
         except InputError as error:
             fault = str(error).splitlines()[0]
     if fault:

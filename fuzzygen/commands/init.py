@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from fuzzygen.network.input.schema import SETTINGS, TABLES
-from fuzzygen.support.disk import bundled, draft_of, write_text, writing
-from fuzzygen.support.drafts import remove_dead_drafts
+from fuzzygen.support.disk import bundled_folder, explaining_write_errors, temporary_file_beside, write_text
 from fuzzygen.support.errors import InputError
-from fuzzygen.support.wording import listing, quoted
+from fuzzygen.support.temporary_files import remove_abandoned_files
+from fuzzygen.support.wording import format_list, quoted
 from fuzzygen.tables.spec import Field, TableSpec
 
 _DROP_DOWN_ROWS = 5000
@@ -23,7 +23,7 @@ _NOTE_WIDTH = 90
 
 def examples() -> list[str]:
     """Return the names of the bundled examples."""
-    return sorted(folder.name for folder in bundled("instances").iterdir() if folder.is_dir())
+    return sorted(folder.name for folder in bundled_folder("instances").iterdir() if folder.is_dir())
 
 
 def is_occupied(path: Path) -> bool:
@@ -36,11 +36,11 @@ def is_occupied(path: Path) -> bool:
 def write_starter(path: Path, example: str) -> None:
     """Write the named example as a new workbook if the path ends in `.xlsx`, and else as a new folder."""
     if example not in examples():
-        raise InputError(f"There is no example {quoted(example)}. Choose {listing(examples(), last='or')}.")
-    source = bundled("instances") / example
-    remove_dead_drafts(path.parent, lambda name: name == path.name)
-    remove_dead_drafts(path, lambda name: (source / name).is_file())
-    with writing(path):
+        raise InputError(f"There is no example {quoted(example)}. Choose {format_list(examples(), last='or')}.")
+    source = bundled_folder("instances") / example
+    remove_abandoned_files(path.parent, lambda name: name == path.name)
+    remove_abandoned_files(path, lambda name: (source / name).is_file())
+    with explaining_write_errors(path):
         if is_occupied(path):
             raise InputError(f"{path} already exists, and init never overwrites. Choose a new name.")
     suffix = path.suffix.lower()
@@ -52,7 +52,7 @@ def write_starter(path: Path, example: str) -> None:
         return
     if not (source / "plants.csv").exists():
         raise InputError(f"The example {example} is a model file, which a workbook cannot hold. Name a folder.")
-    with draft_of(path) as draft:
+    with temporary_file_beside(path) as draft:
         draft.write_bytes(_as_workbook(source))
         draft.replace(path)
 

@@ -8,13 +8,13 @@ from pathlib import Path
 from fuzzygen.commands.request import Request
 from fuzzygen.fuzzy.option_checks import apply_options
 from fuzzygen.fuzzy.problem import Problem
-from fuzzygen.network.input.load import Loaded, load
+from fuzzygen.network.input.load import LoadedNetwork, load
 from fuzzygen.network.input.mapping.instances import note_on_answers
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.support.errors import InfeasibleError, InputError
 from fuzzygen.support.questions import NoPlanAsReadError
 
-Input = Loaded | Problem
+Input = LoadedNetwork | Problem
 """The input is a checked network, or else a model file, which is a problem as soon as it is read."""
 
 
@@ -36,7 +36,7 @@ def formulate(checked_input: Input, request: Request) -> Problem:
 def as_problem(checked_input: Input, request: Request) -> Problem:
     """Build the linear model of the input. Under `--strict`, any warning about the input is an error."""
     problem: Problem
-    if isinstance(checked_input, Loaded):
+    if isinstance(checked_input, LoadedNetwork):
         options = request.options
         network = replace(checked_input.instance, measure=options.measure)
         problem = NetworkProblem(
@@ -77,7 +77,7 @@ def blaming_assumptions(problem: Problem) -> Iterator[None]:
         raise NoPlanAsReadError("\n".join(lines)) from error
 
 
-def _read_network(request: Request) -> Loaded:
+def _read_network(request: Request) -> LoadedNetwork:
     options = request.options
     if options.soft is not None:
         raise InputError("--soft is for an LP or MPS file. A network's soft rows are its demand and stretch.")

@@ -12,7 +12,7 @@ from fuzzygen.commands.reading import blaming_assumptions, formulate, read_input
 from fuzzygen.commands.request import Request
 from fuzzygen.commands.results import Result
 from fuzzygen.commands.saving import output_folder
-from fuzzygen.files.folder import RESULTS
+from fuzzygen.files.output.folder import RESULT_FILES
 from fuzzygen.fuzzy import procedure
 from fuzzygen.fuzzy.files.documents import alpha_documents, anchor_documents
 from fuzzygen.fuzzy.files.handoff import Handoff, require_current
@@ -20,21 +20,21 @@ from fuzzygen.fuzzy.files.model_files import ModelFiles
 from fuzzygen.fuzzy.membership.goal import FuzzyGoal
 from fuzzygen.fuzzy.method.anchors import Anchors, find_anchors
 from fuzzygen.fuzzy.method.compromise import Compromise, find_compromise
-from fuzzygen.fuzzy.method.context import Context, prepare_solving
+from fuzzygen.fuzzy.method.context import MethodContext, prepare_solving
 from fuzzygen.model.tolerances import ALPHA_GAP, ANCHOR_ERROR, SEARCH_PRECISION
 from fuzzygen.network.insight.gather import with_insight
 from fuzzygen.solve.strategy import Proposal, Strategy
-from fuzzygen.support.wording import listing
+from fuzzygen.support.wording import format_list
 
 _SECONDS_FOR_CHEAPEST_PLAN = 60  # With no time limit, this is how long HiGHS may seek the cheapest plan at α.
 
 
 def execute(request: Request) -> Result | Emitted:
     """Return the result if all the solutions are there, and otherwise what remains to be solved."""
-    with output_folder(request, replacing=RESULTS["run"]) as folder:
+    with output_folder(request, replacing=RESULT_FILES["run"]) as folder:
         problem = formulate(read_input(request), request)
         files = ModelFiles(problem, request.options, folder)
-        files.claim_alpha()
+        files.check_alpha_replaceable()
         require_one_goal(problem, "report")
         require_current(files, anchor_documents(problem))
         run.require_reference_applies(files, request.options)
@@ -46,7 +46,7 @@ def _take_in_solutions(files: ModelFiles, request: Request) -> Result | Emitted:
     options = request.options
     # The user's solver may not be on this machine, so HiGHS does the solving that is left.
     context = prepare_solving(files, replace(options, solver="highs"), request.control)
-    context = replace(context, control=replace(context.control, may_settle=False))
+    context = replace(context, control=replace(context.control, may_stop_on_stall=False))
     handoff = Handoff(files, context.strategy, options.limits, request.control)
 
     had_alpha_solution = handoff.has_solution("alpha")
@@ -64,7 +64,7 @@ def _take_in_solutions(files: ModelFiles, request: Request) -> Result | Emitted:
 
     answer = procedure.complete(context, anchors, compromise).audit()
     explained = with_insight(answer, context, context.control)
-    explained = replace(explained, solver=listing(sorted(set(handoff.solvers))), strategy="hand-off")
+    explained = replace(explained, solver=format_list(sorted(set(handoff.solvers))), strategy="hand-off")
     if options.cross_check:
         explained = run.with_cross_check(explained, request)
     return run.save_answer(explained, files.folder, request)
@@ -78,7 +78,7 @@ def _ask_for_alpha(files: ModelFiles, handoff: Handoff, solver: str) -> Emitted:
     return Emitted([alpha], to_solve=[alpha], gap=ALPHA_GAP, solver=solver).with_doubts_of(files.problem)
 
 
-def _read_anchors(context: Context, handoff: Handoff, solver: str) -> Anchors:
+def _read_anchors(context: MethodContext, handoff: Handoff, solver: str) -> Anchors:
     """Read the solutions of the anchors, and write the α-model for them. The anchors returned have a goal."""
     names = context.files.anchors
     levels = [level for level in (0, 1) if level not in context.given_anchors]
@@ -95,7 +95,7 @@ def _read_anchors(context: Context, handoff: Handoff, solver: str) -> Anchors:
     return Anchors(results, anchors.goal)
 
 
-def _read_compromise(context: Context, handoff: Handoff, goal: FuzzyGoal) -> Compromise:
+def _read_compromise(context: MethodContext, handoff: Handoff, goal: FuzzyGoal) -> Compromise:
     """Take α from the solution of the α-model, and find the cheapest plan at that level."""
     point, level_bound = handoff.read_alpha(goal)
     proposal = Proposal(point)
@@ -110,7 +110,7 @@ def _read_compromise(context: Context, handoff: Handoff, goal: FuzzyGoal) -> Com
     return compromise if is_proved else _without_proof(compromise)
 
 
-def _next_round_of_search(context: Context, handoff: Handoff, goal: FuzzyGoal) -> Compromise | None:
+def _next_round_of_search(context: MethodContext, handoff: Handoff, goal: FuzzyGoal) -> Compromise | None:
     """Take one round of the search for α, in a problem where α cannot be a variable.
 
     If the best plan so far can go higher, the crisp model at that level is written for the user to solve, and None is
@@ -121,7 +121,7 @@ def _next_round_of_search(context: Context, handoff: Handoff, goal: FuzzyGoal) -
     gap = context.gap_for(goal)
     level = files.stored_level()
     is_proved = False
-    if level is None or files.stale(alpha_documents(files.problem, goal, [level])):
+    if level is None or files.stale_paths(alpha_documents(files.problem, goal, [level])):
         files.folder.retire(["alpha.sol"])
     elif handoff.has_solution("alpha"):
         result = handoff.read_crisp("alpha", level, strategy)

@@ -6,12 +6,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from fuzzygen.files.reading import format_of
-from fuzzygen.network.input.load import Loaded
+from fuzzygen.files.readers.reading import format_of
+from fuzzygen.network.input.load import LoadedNetwork
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.options import Options
-from fuzzygen.support.wording import count
+from fuzzygen.support.wording import format_count
 from fuzzygen.tables.formats.frames import library_of
 
 Instance = Path | str | Mapping[str, Any]
@@ -27,7 +27,7 @@ class Request:
     control: SolveControl
     is_from_python: bool = False
     """This is true if the process goes on after the command, so that nothing of the solver may be left in it."""
-    loaded: Loaded | None = None
+    loaded: LoadedNetwork | None = None
     """This is the network, if it has just been read in order to ask the user about it."""
 
     @classmethod
@@ -94,7 +94,7 @@ class Request:
     def enforce_strict(self, warnings: Sequence[str]) -> None:
         """Raise `InputError` if there are warnings and the user gave `--strict`."""
         if self.options.strict and warnings:
-            raise InputError("\n- ".join([f"--strict, and {count(len(warnings), 'warning')}:", *warnings]))
+            raise InputError("\n- ".join([f"--strict, and {format_count(len(warnings), 'warning')}:", *warnings]))
 
     def warn(self, warnings: Sequence[str]) -> None:
         """Show warnings to the user now."""

@@ -15,7 +15,7 @@ from fuzzygen.fuzzy.files.model_files import ModelFiles
 from fuzzygen.network.insight.explained import ExplainedAnswer
 from fuzzygen.report.as_json import result_dict
 from fuzzygen.report.content import FORMAT_VERSION, Report, json_text
-from fuzzygen.report.finishing import finished
+from fuzzygen.report.finishing import finish_report
 from fuzzygen.report.run import run_report
 from fuzzygen.report.writers import frames, notebook
 from fuzzygen.support.findings import Findings
@@ -38,13 +38,13 @@ class _Reportable(ABC):
         Args:
             library: `pandas`, `polars` or `pyarrow`. By default it is that of the frames that came in, or else pandas.
         """
-        return frames.frames(self._report(brief=False).details, library or self.library or "pandas")
+        return frames.to_frames(self._report(brief=False).details, library or self.library or "pandas")
 
     def __repr__(self) -> str:
-        return notebook.summary(type(self).__name__, self._report(brief=True))
+        return notebook.text_summary(type(self).__name__, self._report(brief=True))
 
     def _repr_html_(self) -> str:
-        return notebook.fragment(self._report(brief=True))
+        return notebook.html_fragment(self._report(brief=True))
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -106,7 +106,7 @@ class Study(_Reportable):
         further = further or Findings()
         warnings = (*files.problem.warnings, *further.all_warnings())
         questions = (*files.problem.questions, *further.questions.values())
-        report = finished(build, warnings, questions, has_names=files.problem.has_names)
+        report = finish_report(build, warnings, questions, has_names=files.problem.has_names)
         if request.out:
             save_report(report, files.folder, request, files.problem, warnings)
         return cls(report, request.out, request.library, warnings, questions)

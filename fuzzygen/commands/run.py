@@ -6,18 +6,18 @@ from fuzzygen.commands.reading import blaming_assumptions, formulate, read_input
 from fuzzygen.commands.request import Instance, Request
 from fuzzygen.commands.results import Result
 from fuzzygen.commands.saving import output_folder, save_report
-from fuzzygen.files.folder import RESULTS, Folder
+from fuzzygen.files.output.folder import RESULT_FILES, OutputFolder
 from fuzzygen.fuzzy import procedure
 from fuzzygen.fuzzy.files.model_files import ModelFiles
 from fuzzygen.fuzzy.method.answer import Answer, UnauditedAnswer
-from fuzzygen.fuzzy.method.context import Context, prepare_solving
+from fuzzygen.fuzzy.method.context import MethodContext, prepare_solving
 from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.network.insight.explained import ExplainedAnswer
 from fuzzygen.network.insight.gather import with_insight
 from fuzzygen.report.run import run_report
 from fuzzygen.support.errors import CheckError, InputError
 from fuzzygen.support.options import Options
-from fuzzygen.support.wording import listing
+from fuzzygen.support.wording import format_list
 
 _SHARE_BEFORE_EXPLAINING = 0.6  # The rest of a time limit is for the solves of --why and --alternatives.
 
@@ -57,7 +57,7 @@ def execute(request: Request) -> Result:
     if options.why or options.alternatives:
         request.require_network("--why" if options.why else "--alternatives")
 
-    with output_folder(request, replacing=RESULTS["run"]) as folder:
+    with output_folder(request, replacing=RESULT_FILES["run"]) as folder:
         # Read the tables, and formulate them as one linear model with soft rows.
         checked_input = read_input(request)
         problem = formulate(checked_input, request)
@@ -80,11 +80,11 @@ def execute(request: Request) -> Result:
         return save_answer(explained, folder, request)
 
 
-def write_models(problem: Problem, folder: Folder, options: Options) -> ModelFiles:
+def write_models(problem: Problem, folder: OutputFolder, options: Options) -> ModelFiles:
     """Write the files that are known before any solve, and return the files that the strategy should solve."""
     files = ModelFiles(problem, options, folder, alpha_is_optional=True)
     if options.level is None:
-        files.claim_alpha()
+        files.check_alpha_replaceable()
         files.write_anchors()
     else:
         files.write_level(options.level)
@@ -94,7 +94,7 @@ def write_models(problem: Problem, folder: Folder, options: Options) -> ModelFil
     return files
 
 
-def solve(context: Context) -> UnauditedAnswer:
+def solve(context: MethodContext) -> UnauditedAnswer:
     """Carry out Zimmermann's method, or solve the one level that `--level` names."""
     options = context.options
     if options.why or options.alternatives:
@@ -131,7 +131,7 @@ def with_cross_check(answer: ExplainedAnswer, request: Request) -> ExplainedAnsw
     return replace(answer, cross_check=comparisons)
 
 
-def save_answer(answer: ExplainedAnswer, folder: Folder, request: Request) -> Result:
+def save_answer(answer: ExplainedAnswer, folder: OutputFolder, request: Request) -> Result:
     """Save the reports, unless the reference model disputes the answer, and return it as the public result."""
     if request.out and not answer.disputed_figures:
         save_report(run_report(answer), folder, request, answer.problem, answer.warnings)
@@ -142,5 +142,5 @@ def require_agreement(answer: Answer) -> None:
     """Raise `CheckError` if the cross-check disputes the answer."""
     if answer.disputed_figures:
         raise CheckError(
-            f"The CVXPY twin disagrees on {listing(answer.disputed_figures)}. Trust neither; no result was saved."
+            f"The CVXPY twin disagrees on {format_list(answer.disputed_figures)}. Trust neither; no result was saved."
         )

@@ -6,12 +6,12 @@ from dataclasses import fields
 from pathlib import Path
 
 from fuzzygen.commands.request import Request
-from fuzzygen.files.folder import GENERAL_TABLES, NETWORK_TABLES, RULE_TABLES, Folder
+from fuzzygen.files.output.folder import GENERAL_TABLES, NETWORK_TABLES, OPTIONAL_TABLES, OutputFolder
 from fuzzygen.fuzzy.problem import Problem, unshaped
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report.content import Report
 from fuzzygen.report.provenance import Provenance, fingerprint
-from fuzzygen.report.writers.save import save
+from fuzzygen.report.writers.save import write_results
 from fuzzygen.solve.backends import highs_engine
 from fuzzygen.support.disk import scratch_folder
 from fuzzygen.support.options import Options, flag
@@ -23,7 +23,7 @@ _NOT_SHOWN_AS_FLAGS = ("out", "settings", "limits")
 @contextmanager
 def output_folder(
     request: Request, *, replacing: Sequence[str] = (), more_inputs: Sequence[Path] = ()
-) -> Iterator[Folder]:
+) -> Iterator[OutputFolder]:
     """Lock the output folder for one command. A request that has none gets a temporary one.
 
     Args:
@@ -36,22 +36,26 @@ def output_folder(
         if request.is_from_python:
             stack.callback(highs_engine.release)
         path = request.out or stack.enter_context(scratch_folder())
-        folder = stack.enter_context(Folder(path, [*request.input_paths, *more_inputs], request.control.listener.note))
+        folder = stack.enter_context(
+            OutputFolder(path, [*request.input_paths, *more_inputs], request.control.listener.note)
+        )
         # A table that only some runs write never stops one. If its name is taken, it is saved under another.
         of_other_problems = NETWORK_TABLES if request.is_model_file else GENERAL_TABLES
-        folder.claim(name for name in replacing if name not in (*of_other_problems, *RULE_TABLES))
+        folder.check_replaceable(name for name in replacing if name not in (*of_other_problems, *OPTIONAL_TABLES))
         folder.retire(replacing)
         yield folder
 
 
-def save_report(report: Report, folder: Folder, request: Request, problem: Problem, warnings: Sequence[str]) -> None:
+def save_report(
+    report: Report, folder: OutputFolder, request: Request, problem: Problem, warnings: Sequence[str]
+) -> None:
     """Save a report in all its formats, with a record of the input and the options that it was made from."""
     problem = unshaped(problem)
     account = problem.account if isinstance(problem, NetworkProblem) else Account()
     provenance = Provenance(
         _source_in_words(request), _flags_given(request.options), tuple(warnings), account, fingerprint(problem)
     )
-    save(report, folder, provenance)
+    write_results(report, folder, provenance)
 
 
 def _source_in_words(request: Request) -> str:

@@ -9,7 +9,7 @@ from fuzzygen.commands.reading import blaming_assumptions, formulate, read_input
 from fuzzygen.commands.request import Instance, Request
 from fuzzygen.commands.results import Study
 from fuzzygen.commands.saving import output_folder
-from fuzzygen.files.folder import RESULTS
+from fuzzygen.files.output.folder import RESULT_FILES
 from fuzzygen.fuzzy import procedure
 from fuzzygen.fuzzy.files.model_files import ModelFiles
 from fuzzygen.fuzzy.method import refusals
@@ -19,7 +19,7 @@ from fuzzygen.fuzzy.problem import unshaped
 from fuzzygen.network.insight.gather import with_tie_broken
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
-from fuzzygen.network.stress import MODES, Stressed, StressTest
+from fuzzygen.network.stress import SAMPLING_MODES, StressResult, StressTest
 from fuzzygen.report.content import PLAN_TITLES
 from fuzzygen.report.studies.stress import stress_report
 from fuzzygen.solve.fixed_integers import OutOfTimeError
@@ -69,17 +69,17 @@ def stress(
 
 def execute(request: Request, samples: int, seed: int, demand: str) -> Study:
     """Do the whole job of `stress`."""
-    if demand not in (*MODES, "both"):
+    if demand not in (*SAMPLING_MODES, "both"):
         raise OptionError("demand", f"is {quoted(str(demand))}. Use independent, together or both.")
     request.require_network("stress")
     control = request.control
-    sampling = _Sampling(samples, seed, MODES if demand == "both" else (demand,))
-    with output_folder(request, replacing=RESULTS["stress"]) as folder:
+    sampling = _Sampling(samples, seed, SAMPLING_MODES if demand == "both" else (demand,))
+    with output_folder(request, replacing=RESULT_FILES["stress"]) as folder:
         problem = formulate(read_input(request), request)
         network_problem = unshaped(problem)
         assert isinstance(network_problem, NetworkProblem)
         files = ModelFiles(problem, request.options, folder, alpha_is_optional=True)
-        files.claim_alpha()
+        files.check_alpha_replaceable()
         files.write_anchors()
         if not network_problem.instance.high.any() or not _keeps_demand_rows(files):
             raise InputError("stress needs some demand, and the demand rows as fuzzygen writes them.")
@@ -90,7 +90,7 @@ def execute(request: Request, samples: int, seed: int, demand: str) -> Study:
         answer = with_tie_broken(answer, context, context.control)
 
         stressed = _try_networks(answer, StressTest(network_problem, context), sampling, control)
-        refusals.require_some(stressed, control)
+        refusals.require_any_plan(stressed, control)
         status = answer.status if _is_complete(stressed, answer, sampling) else status_of(["stopped"], control)
         return Study.saved(partial(stress_report, problem.name, status, stressed, seed), request, files)
 
@@ -98,8 +98,8 @@ def execute(request: Request, samples: int, seed: int, demand: str) -> Study:
 def _keeps_demand_rows(files: ModelFiles) -> bool:
     """Tell whether the template leaves the demand rows where they were, so that a sample can be put into them."""
     if not files.problem.is_plain:
-        files = files.for_step(files.problem.part(0, 0))
-    return files.written.rows_of("demand") == files.problem.model.rows_of("demand")
+        files = files.for_step(files.problem.piece(0, 0))
+    return files.written_model.rows_of("demand") == files.problem.model.rows_of("demand")
 
 
 def _networks(answer: Answer) -> dict[str, NetworkPlan]:
@@ -108,7 +108,9 @@ def _networks(answer: Answer) -> dict[str, NetworkPlan]:
     return {name: plan for name, plan in plans.items() if isinstance(plan, NetworkPlan)}
 
 
-def _try_networks(answer: Answer, test: StressTest, sampling: _Sampling, control: SolveControl) -> dict[str, Stressed]:
+def _try_networks(
+    answer: Answer, test: StressTest, sampling: _Sampling, control: SolveControl
+) -> dict[str, StressResult]:
     """Try each network for an equal share of the time. Any that the time did not reach are left out."""
     plans = _networks(answer)
     stressed = {}
@@ -117,17 +119,19 @@ def _try_networks(answer: Answer, test: StressTest, sampling: _Sampling, control
             control.listener.stage(f"Trying the {PLAN_TITLES[name].lower()} network")
             point = answer.points[name]
             for_network = control.share(1 / (len(plans) - position))
-            highest, limits, named_limits = test.highest(point, for_network.grace(_SECONDS_FOR_HIGHEST_LEVEL))
+            highest, limits, named_limits = test.at_highest_level(
+                point, for_network.with_grace_period(_SECONDS_FOR_HIGHEST_LEVEL)
+            )
             drawn = []
             for modes_done, mode in enumerate(sampling.modes):
                 for_mode = for_network.share(1 / (len(sampling.modes) - modes_done))
                 drawn.append(test.sample(point, mode, sampling.samples, sampling.seed, for_mode))
-            is_at_jump = highest.level in answer.problem.bends
-            stressed[name] = Stressed(plan, highest, limits, named_limits, tuple(drawn), is_at_jump)
+            is_at_jump = highest.level in answer.problem.breakpoints
+            stressed[name] = StressResult(plan, highest, limits, named_limits, tuple(drawn), is_at_jump)
     return stressed
 
 
-def _is_complete(stressed: dict[str, Stressed], answer: Answer, sampling: _Sampling) -> bool:
+def _is_complete(stressed: dict[str, StressResult], answer: Answer, sampling: _Sampling) -> bool:
     """Tell whether every network was tried on every sample."""
     tried = sum(len(drawn.costs) for network in stressed.values() for drawn in network.samples)
     return tried == sampling.samples * len(sampling.modes) * len(_networks(answer))

@@ -8,9 +8,9 @@ from fuzzygen.commands.reading import blaming_assumptions, formulate, read_input
 from fuzzygen.commands.request import Instance, Request
 from fuzzygen.commands.results import Study
 from fuzzygen.commands.saving import output_folder
-from fuzzygen.files.folder import RESULTS
+from fuzzygen.files.output.folder import RESULT_FILES
 from fuzzygen.fuzzy.files.model_files import ModelFiles
-from fuzzygen.fuzzy.goals.trade_off import trace
+from fuzzygen.fuzzy.goals.trade_off import trace_trade_off
 from fuzzygen.fuzzy.goals_table import GoalRow
 from fuzzygen.fuzzy.method import refusals
 from fuzzygen.fuzzy.method.answer import status_of
@@ -18,13 +18,13 @@ from fuzzygen.fuzzy.method.auditing import checked_plan
 from fuzzygen.fuzzy.method.context import prepare_solving
 from fuzzygen.fuzzy.method.sweep import Sweep
 from fuzzygen.fuzzy.problem import Problem
-from fuzzygen.network.data.network import GOALS
+from fuzzygen.network.data.network import GOAL_NAMES
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report.studies.sweep import sweep_report, trade_off_report
 from fuzzygen.solve.strategy import SolveResult
 from fuzzygen.support.errors import OptionError
 from fuzzygen.support.options import Options, require_whole
-from fuzzygen.support.wording import listing
+from fuzzygen.support.wording import format_list
 
 
 def sweep(
@@ -57,7 +57,7 @@ def execute(request: Request, steps: int, between: Sequence[str] | None = None) 
         raise OptionError("level", "is for a sweep between two goals. Leave it out, or name the goals.")
     # A sweep is of the data's level, whatever satisfaction that gives.
     request = replace(request, options=replace(request.options, shape=None))
-    with output_folder(request, replacing=RESULTS["sweep"]) as folder:
+    with output_folder(request, replacing=RESULT_FILES["sweep"]) as folder:
         problem = formulate(read_input(request), request)
         files = ModelFiles(problem, request.options, folder)
         files.write_anchors()
@@ -73,7 +73,7 @@ def _sweep_levels(request: Request, files: ModelFiles, steps: int) -> Study:
     swept.run(steps)
     if swept.levels[0].termination in ("infeasible", "unbounded"):
         raise refusals.no_optimum(context, 0, swept.levels[0])
-    refusals.require_some((result.point for result in swept.levels.values()), context.control)
+    refusals.require_any_plan((result.point for result in swept.levels.values()), context.control)
 
     levels = [(level, result.termination, checked_plan(context, result)) for level, result in swept.levels.items()]
     changes = []
@@ -92,8 +92,8 @@ def _sweep_between_goals(request: Request, files: ModelFiles, names: Sequence[st
     goals = _two_goals(files.problem, names)
     level = 1.0 if request.options.level is None else request.options.level
     context = prepare_solving(files, request.options, request.control)
-    trades, terminations = trace(context, goals, level, steps)
-    refusals.require_some(trades, request.control)
+    trades, terminations = trace_trade_off(context, goals, level, steps)
+    refusals.require_any_plan(trades, request.control)
     status = status_of(terminations, request.control)
     build = partial(trade_off_report, request.name, status, [goal.name for goal in goals], level, trades)
     return Study.saved(build, request, files)
@@ -103,8 +103,10 @@ def _two_goals(problem: Problem, names: Sequence[str]) -> list[GoalRow]:
     """Return the two goals that the user named. A network's own goals need no row in a table of goals."""
     known = {row.name: row for row in problem.goals if row.sign}
     if isinstance(problem, NetworkProblem):
-        known |= {name: GoalRow(name, 1) for name in GOALS}
+        known |= {name: GoalRow(name, 1) for name in GOAL_NAMES}
     goals = [known[name.strip()] for name in names if name.strip() in known]
     if len(names) != 2 or len(set(goals)) != 2:
-        raise OptionError("between", f"must name two goals, of: {listing(list(known)) or 'those in a table of goals'}.")
+        raise OptionError(
+            "between", f"must name two goals, of: {format_list(list(known)) or 'those in a table of goals'}."
+        )
     return goals

@@ -5,8 +5,8 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 
-from fuzzygen.files.parsed import Parsed
-from fuzzygen.support.changes import Facts, Group, Labels, Value, compare
+from fuzzygen.files.readers.parsed import ParsedModel
+from fuzzygen.support.changes import ChangeGroup, Facts, Labels, Value, compare_facts
 
 _INDEXED_NAME = re.compile(r"(?P<family>[^(\[]+)[(\[](?P<labels>.*)[)\]]")
 
@@ -14,7 +14,7 @@ _FactTable = defaultdict[str, dict[Labels, Value]]
 """A model's facts, by a title such as "lower bound in ship", and then by the labels of what each is about."""
 
 
-def model_changes(old: Parsed, new: Parsed, phrases: Mapping[str, str]) -> list[Group]:
+def model_changes(old: ParsedModel, new: ParsedModel, phrases: Mapping[str, str]) -> list[ChangeGroup]:
     """Return the differences between two models, in groups.
 
     The details of a variable or a constraint are compared only if both files have it. `phrases` gives plainer titles
@@ -24,15 +24,15 @@ def model_changes(old: Parsed, new: Parsed, phrases: Mapping[str, str]) -> list[
     shared_rows = set(old.rows) & set(new.rows)
     before = _facts(old, shared_columns, shared_rows, negate=_is_only_negated(old, new))
     after = _facts(new, shared_columns, shared_rows, negate=False)
-    groups: list[Group] = []
+    groups: list[ChangeGroup] = []
     for title in before | after:
         phrase = phrases.get(title, title)
         default = 0.0 if title.startswith("coefficient") else None
-        groups += compare(Facts(phrase, before[title], default), Facts(phrase, after[title], default))
+        groups += compare_facts(Facts(phrase, before[title], default), Facts(phrase, after[title], default))
     return groups
 
 
-def _is_only_negated(old: Parsed, new: Parsed) -> bool:
+def _is_only_negated(old: ParsedModel, new: ParsedModel) -> bool:
     """Return whether one file states a maximum as the minimum of its negative, as MPS files do. That is no change."""
     if old.maximise == new.maximise or not any(old.objective):
         return False
@@ -40,11 +40,11 @@ def _is_only_negated(old: Parsed, new: Parsed) -> bool:
     return negated == _objective_terms(new)
 
 
-def _objective_terms(model: Parsed) -> dict[str, float]:
+def _objective_terms(model: ParsedModel) -> dict[str, float]:
     return {name: model.objective[column] for name, column in model.columns.items() if model.objective[column]}
 
 
-def _facts(model: Parsed, shared_columns: set[str], shared_rows: set[str], *, negate: bool) -> _FactTable:
+def _facts(model: ParsedModel, shared_columns: set[str], shared_rows: set[str], *, negate: bool) -> _FactTable:
     """Return the facts of a model. With `negate`, the objective has the opposite sign and direction."""
     sign = -1 if negate else 1
     facts: _FactTable = defaultdict(dict)
@@ -55,7 +55,7 @@ def _facts(model: Parsed, shared_columns: set[str], shared_rows: set[str], *, ne
     return facts
 
 
-def _add_column_facts(facts: _FactTable, model: Parsed, shared_columns: set[str], sign: int) -> None:
+def _add_column_facts(facts: _FactTable, model: ParsedModel, shared_columns: set[str], sign: int) -> None:
     for name, column in model.columns.items():
         in_family, labels = _split_name(name)
         facts[f"variable{in_family}"][labels] = None
@@ -66,7 +66,7 @@ def _add_column_facts(facts: _FactTable, model: Parsed, shared_columns: set[str]
             facts[f"type{in_family}"][labels] = "integer" if model.integer[column] else "continuous"
 
 
-def _add_row_facts(facts: _FactTable, model: Parsed, shared_columns: set[str], shared_rows: set[str]) -> None:
+def _add_row_facts(facts: _FactTable, model: ParsedModel, shared_columns: set[str], shared_rows: set[str]) -> None:
     column_names = list(model.columns)
     matrix = model.matrix()
     starts = matrix.starts.tolist()

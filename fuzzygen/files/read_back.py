@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from fuzzygen.files.names import names_of
-from fuzzygen.files.parsed import Parsed
-from fuzzygen.files.reading import parse
+from fuzzygen.files.readers.parsed import ParsedModel
+from fuzzygen.files.readers.reading import parse
+from fuzzygen.files.writers.names import names_of
 from fuzzygen.model.linear import Axis, Family, Model
 from fuzzygen.model.matrix import Matrix
 from fuzzygen.model.reformulation import Reformulation
@@ -17,7 +17,7 @@ from fuzzygen.support.wording import did_you_mean, quoted
 _MOST_CANDIDATES = 5000  # the names among which a misspelt one is sought, since comparing is slow
 
 
-def read_checked(path: Path, file_format: str, ours: Model, templates: Path) -> Model:
+def read_written_model(path: Path, file_format: str, ours: Model, templates: Path) -> Model:
     """Return the model in a file that the template in the folder `templates` wrote from the model `ours`.
 
     The result has the columns of `ours` in their order. It has the rows of `ours` first, and the user's rows in a last
@@ -58,7 +58,7 @@ def read_checked(path: Path, file_format: str, ours: Model, templates: Path) -> 
     )
 
 
-def _check_portable(parsed: Parsed, column_count: int) -> None:
+def _check_portable(parsed: ParsedModel, column_count: int) -> None:
     """Refuse a file that lacks a column, or that not every solver would read alike."""
     lacks_a_column = len(parsed.columns) < column_count
     if lacks_a_column or parsed.constant or parsed.has_ranged_rows or parsed.has_unportable_row_names:
@@ -98,7 +98,7 @@ def same_but_for_rhs(first: Model, second: Model) -> bool:
 
 
 def only_adds_integer_rows(ours: Model, written: Model) -> bool:
-    """Return whether the only change in a model from `read_checked` is more rows, all on integer columns."""
+    """Return whether the only change in a model from `read_written_model` is more rows, all on integer columns."""
     if written.row_families[:-1] != ours.row_families:
         return False
     height = ours.matrix.height

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import MOST_NAMES_TO_SEARCH, did_you_mean, folded, quoted
+from fuzzygen.support.wording import MOST_NAMES_TO_SEARCH, did_you_mean, fold_label, quoted
 from fuzzygen.tables.spec import Field, TableSpec
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.values import Values
+from fuzzygen.tables.values import ValueReader
 from fuzzygen.tables.vocabulary import choices
 
 LEVEL = "level"
@@ -17,7 +17,7 @@ LEVEL = "level"
 
 def _optional_value(name: str, note: str) -> Field:
     """Return a column for a value of a goal, which may have either sign, and is nan where it is blank."""
-    return Field(name, "number", note, default=math.nan, blank_ok=True, span=(-1e15, 1e15))
+    return Field(name, "number", note, default=math.nan, blank_ok=True, allowed_range=(-1e15, 1e15))
 
 
 GOALS = TableSpec(
@@ -37,7 +37,7 @@ GOALS = TableSpec(
             blank_ok=True,
             choices=choices(min=1, max=-1),
             shown_choices=("min", "max"),
-            span=(-1, 1),
+            allowed_range=(-1, 1),
         ),
         _optional_value("best", "The value that satisfies wholly, if not its optimum at level 0."),
         _optional_value("worst", "The value that does not satisfy at all, if not its worst in the pay-off table."),
@@ -66,13 +66,15 @@ class GoalRow:
     weight: float = 1.0
 
 
-def read_goals(table: Table, values: Values, senses: Mapping[str, float], findings: Findings) -> tuple[GoalRow, ...]:
+def read_goals(
+    table: Table, values: ValueReader, senses: Mapping[str, float], findings: Findings
+) -> tuple[GoalRow, ...]:
     """Return the rows of the table in order of rank, and add any faults in them to `findings`.
 
     `senses` has each possible goal of the problem, with its sign, or with 0 if the user may choose that.
     """
     goals: dict[str, GoalRow] = {}
-    spellings = {folded(name): name for name in senses} | {name: name for name in senses}
+    spellings = {fold_label(name): name for name in senses} | {name: name for name in senses}
     columns = [values.read(table, name).tolist() for name in ("sense", "best", "worst", "weight")]
     for record, (sense, best, worst, weight) in enumerate(zip(*columns, strict=True)):
         text = table.columns["goal"].text(record)
@@ -100,4 +102,4 @@ def _goal_name(text: str, spellings: Mapping[str, str]) -> str:
     """Return the name that a cell stands for. An exact match comes first, as an LP file may have both `x` and `X`."""
     if text in spellings:
         return spellings[text]
-    return spellings.get(folded(text).replace("₂", "2"), folded(text))
+    return spellings.get(fold_label(text).replace("₂", "2"), fold_label(text))

@@ -1,14 +1,14 @@
 """Checks that the options go together for a problem, and applies the one that changes it: `--shape`."""
 
-from fuzzygen.fuzzy.membership.shape import Shape
-from fuzzygen.fuzzy.problem import Problem, Shaped
+from fuzzygen.fuzzy.membership.shape import MembershipShape
+from fuzzygen.fuzzy.problem import Problem, ShapedProblem
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.options import Options
 
 
 def apply_options(problem: Problem, options: Options) -> Problem:
     """Return the problem that the options ask to solve, or raise `InputError` if they do not go together."""
-    shape = Shape.of(options.shape)
+    shape = MembershipShape.of(options.shape)
     has_anchor = options.z_minus is not None or options.z_plus is not None
     if problem.goals:
         _check_for_several_goals(options, has_anchor=has_anchor)
@@ -20,7 +20,7 @@ def apply_options(problem: Problem, options: Options) -> Problem:
         _check_for_compensation(problem, shape, options)
     if shape.is_straight or options.level is not None:
         return problem
-    return Shaped(problem, shape)
+    return ShapedProblem(problem, shape)
 
 
 def _check_for_several_goals(options: Options, *, has_anchor: bool) -> None:
@@ -34,7 +34,7 @@ def _check_for_several_goals(options: Options, *, has_anchor: bool) -> None:
         )
 
 
-def _check_for_compensation(problem: Problem, shape: Shape, options: Options) -> None:
+def _check_for_compensation(problem: Problem, shape: MembershipShape, options: Options) -> None:
     if options.cross_check:
         raise InputError("--cross-check does not go with --compensation below 1. Leave one out.")
     if shape.curve or not problem.is_linear:

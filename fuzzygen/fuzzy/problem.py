@@ -9,13 +9,13 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from fuzzygen.fuzzy.goals_table import GoalRow
-from fuzzygen.fuzzy.membership.shape import Shape
+from fuzzygen.fuzzy.membership.shape import MembershipShape
 from fuzzygen.model.linear import Model, VariableUpperBounds
 from fuzzygen.model.naming import HoldsAxes
-from fuzzygen.model.prohibitive import CostCap
+from fuzzygen.model.prohibitive_costs import CostCap
 from fuzzygen.model.reformulation import Reformulation
 from fuzzygen.solve.benders.structure import Decomposition
-from fuzzygen.solve.lagrange.location import Location
+from fuzzygen.solve.lagrange.location import LocationProblem
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.questions import Question
@@ -58,11 +58,11 @@ class Problem(ABC, HoldsAxes):
 
     The level runs from 0, where every soft row is loosest, to 1, where it is strictest. A problem is *plain* if its
     right-hand sides are linear in the level and nothing else depends on the level. Any other problem is solved through
-    the plain problems that `part` returns.
+    the plain problems that `piece` returns.
 
     A subclass must supply `name`, `model`, `warnings`, `end_names` and the abstract methods. The other members have
     defaults that are safe for a plain model: with them, the problem is always solved directly. A subclass may rely on
-    the method to show no solution that has not passed through `plan`. In return, its optimal cost must never fall as
+    the method to show no solution that has not passed through `audit`. In return, its optimal cost must never fall as
     the level rises.
     """
 
@@ -78,7 +78,7 @@ class Problem(ABC, HoldsAxes):
     needs_second_phase = False
     """This is true if the compromise should leave no soft row looser than it needs to be."""
 
-    bends: tuple[float, ...] = ()
+    breakpoints: tuple[float, ...] = ()
     """The right-hand sides change slope or jump at these levels. With any, `model` holds only at levels 0 and 1."""
     is_linear = True
     """This is false if coefficients depend on the level, or right-hand sides curve. `model` then holds only at 0."""
@@ -90,24 +90,24 @@ class Problem(ABC, HoldsAxes):
     @property
     def is_plain(self) -> bool:
         """Tell whether `model` alone states the problem at every level."""
-        return self.is_linear and not self.bends and self.upper is None
+        return self.is_linear and not self.breakpoints and self.upper is None
 
     @property
     def has_fuzzy_figures(self) -> bool:
         """Tell whether the data have fuzzy numbers other than intervals of demand and tolerances."""
         return False
 
-    def part(self, start: float, end: float) -> "Problem":
+    def piece(self, start: float, end: float) -> "Problem":
         """Return a plain problem with the same columns, whose levels 0 and 1 are the levels `start` and `end` here.
 
         No breakpoint may lie between the two levels. If this problem is not linear, they must be equal.
         """
         model = replace(self.model, loose=self.model.rhs(start), strict=self.model.rhs(end))
-        return Stated(self, model)
+        return DerivedProblem(self, model)
 
     def with_cap(self, cap: CostCap) -> "Problem":
         """Return the same plain problem, with its prohibitive costs lowered to the cap."""
-        return Stated(self, cap.applied_to(self.model))
+        return DerivedProblem(self, cap.applied_to(self.model))
 
     def level_of(self, satisfaction: float) -> float:
         """Return the level of the data that gives this satisfaction. The two differ only under `--shape`."""
@@ -122,7 +122,7 @@ class Problem(ABC, HoldsAxes):
         return self.model
 
     @abstractmethod
-    def plan(self, values: Floats, level: float, bound: float) -> Plan:
+    def audit(self, values: Floats, level: float, bound: float) -> Plan:
         """Audit a solution against the user's data, and return it as a plan that is costed from those data.
 
         Raises:
@@ -179,7 +179,7 @@ class Problem(ABC, HoldsAxes):
         """
         return Decomposition.plain(model)
 
-    def location_in(self, model: Model) -> Location | None:
+    def location_in(self, model: Model) -> LocationProblem | None:
         """Return the plain location problem that a model states, or None if it states more than that.
 
         The model is this problem's, but it may have other last digits.
@@ -187,12 +187,12 @@ class Problem(ABC, HoldsAxes):
         return None
 
     @cached_property
-    def location(self) -> Location | None:
+    def location(self) -> LocationProblem | None:
         """This is the plain location problem that the problem's own model states, if there is one."""
         return self.location_in(self.model)
 
 
-class Stated(Problem):
+class DerivedProblem(Problem):
     """A derived problem has a model that is one step in solving another problem, which still audits the plans."""
 
     def __init__(self, whole: Problem, model: Model) -> None:
@@ -204,9 +204,9 @@ class Stated(Problem):
         self.has_names = whole.has_names
         self._original = whole
 
-    def plan(self, values: Floats, level: float, bound: float) -> Plan:
+    def audit(self, values: Floats, level: float, bound: float) -> Plan:
         """Let the original problem audit the solution."""
-        return self._original.plan(values, level, bound)
+        return self._original.audit(values, level, bound)
 
     def why_infeasible(self, level: float, control: SolveControl) -> list[str]:
         """Let the original problem explain why there is no plan."""
@@ -230,18 +230,18 @@ class Stated(Problem):
         return "it is for a network with one goal"
 
 
-class Shaped(Stated):
+class ShapedProblem(DerivedProblem):
     """A shaped problem is another problem under `--shape`. Its level is the satisfaction of the other's data."""
 
-    def __init__(self, whole: Problem, shape: Shape) -> None:
+    def __init__(self, whole: Problem, shape: MembershipShape) -> None:
         super().__init__(whole, whole.model)
         self.shape = shape
         self.goals = whole.goals
         self.needs_second_phase = whole.needs_second_phase
-        self.upper = Shaped(whole.upper, shape) if whole.upper else None
+        self.upper = ShapedProblem(whole.upper, shape) if whole.upper else None
         self.is_linear = whole.is_linear and not shape.curve
-        self._data_breakpoints = {shape.satisfaction(level): level for level in whole.bends}
-        self.bends = tuple(sorted({*self._data_breakpoints, *shape.satisfactions[1:-1]}))
+        self._data_breakpoints = {shape.satisfaction(level): level for level in whole.breakpoints}
+        self.breakpoints = tuple(sorted({*self._data_breakpoints, *shape.satisfactions[1:-1]}))
 
     @property
     def original(self) -> Problem:
@@ -259,13 +259,13 @@ class Shaped(Stated):
                 level = max(level, math.nextafter(level_there, 1))
         return level
 
-    def part(self, start: float, end: float) -> Problem:
+    def piece(self, start: float, end: float) -> Problem:
         """Return the plain problem between two satisfactions."""
-        return self._original.part(self.level_of(start), self.level_of(end))
+        return self._original.piece(self.level_of(start), self.level_of(end))
 
-    def plan(self, values: Floats, level: float, bound: float) -> Plan:
+    def audit(self, values: Floats, level: float, bound: float) -> Plan:
         """Audit the solution at the level of the data that gives this satisfaction."""
-        return self._original.plan(values, self.level_of(level), bound)
+        return self._original.audit(values, self.level_of(level), bound)
 
     def reference_model(self, level: float | None = None) -> "ReferenceModel":
         """Return the reference model at the level of the data that gives this satisfaction."""
@@ -282,7 +282,7 @@ class Shaped(Stated):
 
 def unshaped(problem: Problem) -> Problem:
     """Return the problem without any `--shape` that was put on it."""
-    return problem.original if isinstance(problem, Shaped) else problem
+    return problem.original if isinstance(problem, ShapedProblem) else problem
 
 
 class Piece(NamedTuple):
@@ -295,7 +295,7 @@ class Piece(NamedTuple):
 def linear_pieces(problem: Problem) -> list[Piece]:
     """Return the pieces between a linear problem's breakpoints. A breakpoint belongs to the piece below it."""
     pieces = []
-    for below, end in pairwise([0.0, *problem.bends, 1.0]):
+    for below, end in pairwise([0.0, *problem.breakpoints, 1.0]):
         start = math.nextafter(below, 1) if below else 0.0
         pieces.append(Piece(start, end))
     return pieces

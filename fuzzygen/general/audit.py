@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzygen.files.parsed import Parsed
+from fuzzygen.files.readers.parsed import ParsedModel
 from fuzzygen.general.crisp_data import CrispData
 from fuzzygen.general.soft import Tolerances
 from fuzzygen.model.scaling import Scalings
-from fuzzygen.model.tolerances import AUDIT, NOISE
+from fuzzygen.model.tolerances import AUDIT_TOLERANCE, NOISE
 from fuzzygen.support.arrays import Bools, Floats
 
 
@@ -44,7 +44,13 @@ class SolutionAudit:
     """
 
     def __init__(
-        self, parsed: Parsed, crisp: CrispData, tolerances: Tolerances, scalings: Scalings, values: Floats, level: float
+        self,
+        parsed: ParsedModel,
+        crisp: CrispData,
+        tolerances: Tolerances,
+        scalings: Scalings,
+        values: Floats,
+        level: float,
     ) -> None:
         self._parsed = parsed
         self._limits = crisp.limits
@@ -58,7 +64,7 @@ class SolutionAudit:
         self._excess = self._activity - crisp.limits.upper
         loosened = crisp.limits.loosened(tolerances, level)
         has_limit = (loosened.lower != 0) & (loosened.upper != 0)
-        self._allowed_error = AUDIT * scalings.row_sizes(crisp.matrix, values, has_limit)
+        self._allowed_error = AUDIT_TOLERANCE * scalings.row_sizes(crisp.matrix, values, has_limit)
 
     def first_violation(self) -> str | None:
         """Return the name of the first row that is violated, or else of the first such variable, or else None."""
@@ -85,11 +91,11 @@ class SolutionAudit:
         parsed = self._parsed
         values = self._values
         is_integer = np.array(parsed.integer)
-        allowed_error = AUDIT * np.where(is_integer, 1, self._value_sizes)
+        allowed_error = AUDIT_TOLERANCE * np.where(is_integer, 1, self._value_sizes)
         lower = np.array(parsed.lower) - allowed_error
         upper = np.array(parsed.upper) + allowed_error
         is_within = (values >= lower) & (values <= upper)
-        is_fractional = is_integer & (np.abs(values - np.round(values)) > AUDIT)
+        is_fractional = is_integer & (np.abs(values - np.round(values)) > AUDIT_TOLERANCE)
         is_violated: Bools = ~is_within | is_fractional
         return is_violated
 
@@ -102,7 +108,7 @@ class SolutionAudit:
             beyond_limit = self._excess[row]
             limit = self._limits.upper[row]
             tolerance = self._tolerances.above[row]
-        noise = NOISE / AUDIT * self._allowed_error[row]
+        noise = NOISE / AUDIT_TOLERANCE * self._allowed_error[row]
         return SoftRow(
             name=self._parsed.rows[row],
             limit=float(limit),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzygen.files.parsed import Parsed
+from fuzzygen.files.readers.parsed import ParsedModel
 from fuzzygen.fuzzy.membership import numbers
 from fuzzygen.general.soft import SOFT
 from fuzzygen.support.arrays import Bools, Floats, Ints
@@ -13,7 +13,7 @@ from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import MOST_NAMES_TO_SEARCH, did_you_mean, quoted
 from fuzzygen.tables.ranges import read_corners
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.values import Values
+from fuzzygen.tables.values import ValueReader
 
 OBJECTIVE = -1
 """The row of a term that is in the objective."""
@@ -48,10 +48,10 @@ class FuzzyTerms:
 
     def at(self, level: float, measure: str) -> Floats:
         """Return the crisp value of each term at a level."""
-        if_rising = numbers.at(self.corners, level, measure)
-        if_falling = numbers.at(self.corners, level, measure, falling=True)
+        if_rising = numbers.crisp_value_at(self.corners, level, measure)
+        if_falling = numbers.crisp_value_at(self.corners, level, measure, falling=True)
         in_constraint = np.where(self.falling, if_falling, if_rising)
-        return np.where(self.rows == OBJECTIVE, numbers.expected(self.corners), in_constraint)
+        return np.where(self.rows == OBJECTIVE, numbers.expected_value(self.corners), in_constraint)
 
 
 class _TermPosition(NamedTuple):
@@ -61,12 +61,12 @@ class _TermPosition(NamedTuple):
     column: int
 
 
-def objective_name(parsed: Parsed) -> str:
+def objective_name(parsed: ParsedModel) -> str:
     """Return the name by which the user's tables refer to the objective."""
     return parsed.objective_name or "objective"
 
 
-def read_terms(table: Table, values: Values, parsed: Parsed, findings: Findings) -> FuzzyTerms:
+def read_terms(table: Table, values: ValueReader, parsed: ParsedModel, findings: Findings) -> FuzzyTerms:
     """Return a term for each record of the table, which must all have a value. Raise `InputError` for any fault."""
     if not len(table):
         return FuzzyTerms()
@@ -92,7 +92,7 @@ class _TermLocator:
         record_at: The record for each term that has been found, in the order of the records.
     """
 
-    def __init__(self, table: Table, parsed: Parsed, findings: Findings) -> None:
+    def __init__(self, table: Table, parsed: ParsedModel, findings: Findings) -> None:
         self._table = table
         self._parsed = parsed
         self._findings = findings
@@ -115,7 +115,7 @@ class _TermLocator:
         row = self._constraint_rows[constraint] if names_both and not variable else self._rows[constraint]
         position = _TermPosition(row, parsed.columns.get(variable, RIGHT_HAND_SIDE))
         if position in self.record_at:
-            return f"{table.spot(self.record_at[position])} gives this value too. Keep one of the two."
+            return f"{table.line_or_cell(self.record_at[position])} gives this value too. Keep one of the two."
         self.record_at[position] = record
         return _why_meaningless(parsed, position, is_fuzzy=is_fuzzy)
 
@@ -128,7 +128,7 @@ class _TermLocator:
 
     def _fault_in_names(self, constraint: str, variable: str) -> str:
         parsed = self._parsed
-        if constraint in parsed.repeated:
+        if constraint in parsed.repeated_rows:
             return _repeated_name_fault(parsed, constraint)
         if constraint not in self._rows:
             suggestion = did_you_mean(constraint, list(self._rows)[:MOST_NAMES_TO_SEARCH])
@@ -139,8 +139,8 @@ class _TermLocator:
         return ""
 
 
-def _repeated_name_fault(parsed: Parsed, name: str) -> str:
-    rows = parsed.repeated[name]
+def _repeated_name_fault(parsed: ParsedModel, name: str) -> str:
+    rows = parsed.repeated_rows[name]
     first = quoted(parsed.rows[rows[0]])
     last = quoted(parsed.rows[rows[-1]])
     return (
@@ -149,7 +149,7 @@ def _repeated_name_fault(parsed: Parsed, name: str) -> str:
     )
 
 
-def _why_meaningless(parsed: Parsed, position: _TermPosition, *, is_fuzzy: bool) -> str:
+def _why_meaningless(parsed: ParsedModel, position: _TermPosition, *, is_fuzzy: bool) -> str:
     """Return why a value can have no meaning at a position, or "" if it can have one."""
     row, column = position
     if row == OBJECTIVE and column == RIGHT_HAND_SIDE:

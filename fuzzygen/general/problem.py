@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fuzzygen.files.parsed import Parsed
+from fuzzygen.files.readers.parsed import ParsedModel
 from fuzzygen.fuzzy.membership import numbers
-from fuzzygen.fuzzy.problem import Plan, Problem, Stated
+from fuzzygen.fuzzy.problem import DerivedProblem, Plan, Problem
 from fuzzygen.general.audit import SoftRow, SolutionAudit
 from fuzzygen.general.crisp_data import CrispData, RowLimits
 from fuzzygen.general.fuzzy_terms import OBJECTIVE, RIGHT_HAND_SIDE, FuzzyTerms, objective_name
@@ -20,13 +20,13 @@ from fuzzygen.general.independent_values import independent_values
 from fuzzygen.general.soft import Tolerances
 from fuzzygen.general.soft_model import soft_model
 from fuzzygen.model.elastic import with_slack
-from fuzzygen.model.linear import AT_MOST, EQUAL, IMPLIED, Model
+from fuzzygen.model.linear import AT_MOST, EQUAL, IMPLIED_ROW_PREFIX, Model
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.model.tolerances import NOISE
-from fuzzygen.support.arrays import Bools, Floats, Ints, tidy
+from fuzzygen.support.arrays import Bools, Floats, Ints, round_to_12_digits
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import CheckError, InputError
-from fuzzygen.support.wording import amount, quoted, short
+from fuzzygen.support.wording import format_amount, quoted, shortened_label
 
 if TYPE_CHECKING:
     from fuzzygen.fuzzy.reference.method import ReferenceModel
@@ -81,7 +81,7 @@ class GeneralProblem(Problem):
         self,
         name: str,
         path: Path,
-        parsed: Parsed,
+        parsed: ParsedModel,
         tolerances: Tolerances,
         terms: FuzzyTerms,
         measure: str,
@@ -107,7 +107,7 @@ class GeneralProblem(Problem):
         # A coefficient that depends on the level multiplies α by a variable.
         self.is_linear = not (terms.depends_on_level & (terms.columns != RIGHT_HAND_SIDE)).any()
         if measure == "credibility" and (terms.depends_on_level & numbers.is_shaped(terms.corners)).any():
-            self.bends = (numbers.HALF,)
+            self.breakpoints = (numbers.HALF,)
         self.model = self._model_between(0, 1)
         self._check_bounds()
 
@@ -116,9 +116,9 @@ class GeneralProblem(Problem):
         """Whether the table replaces any coefficient or right-hand side."""
         return len(self._terms) > 0
 
-    def part(self, start: float, end: float) -> Problem:
+    def piece(self, start: float, end: float) -> Problem:
         """Return the plain problem whose levels 0 and 1 are these two levels."""
-        return Stated(self, self._model_between(start, end))
+        return DerivedProblem(self, self._model_between(start, end))
 
     def with_tolerances(self, level: float) -> Model:
         """Return the model in which the fuzzy terms stay at a level, and only the rows with a tolerance are soft."""
@@ -135,7 +135,7 @@ class GeneralProblem(Problem):
         coefficients[self._parsed.columns[name]] = 1
         return coefficients, 0.0
 
-    def plan(self, values: Floats, level: float, bound: float) -> GeneralPlan:
+    def audit(self, values: Floats, level: float, bound: float) -> GeneralPlan:
         """Return a solution as a plan, costed from the user's file. Raise `CheckError` if it violates the file."""
         parsed = self._parsed
         crisp = self._as_written.with_values(self._terms, independent_values(self._terms, level, self._measure))
@@ -164,7 +164,7 @@ class GeneralProblem(Problem):
         model = self._model_between(level, level)
         # Above level 0, it is the soft rows that have tightened, so only they may be missed.
         is_only_soft_rows = level > 0 and self.is_linear
-        suspects = np.flatnonzero(self.model.soft) if is_only_soft_rows else np.arange(model.matrix.height)
+        suspects = np.flatnonzero(self.model.is_soft) if is_only_soft_rows else np.arange(model.matrix.height)
         elastic, row_of_slack = _elastic_model(model, suspects)
         values, _ = solve_model(elastic, control.within(_SECONDS_TO_EXPLAIN))
         if values is None:
@@ -174,7 +174,7 @@ class GeneralProblem(Problem):
         lines = ["The nearest plan misses:"]
         for slack in np.argsort(-slacks)[:_MOST_ROWS_NAMED]:
             if slacks[slack] > NOISE * slacks.max():
-                lines.append(f"  {short(row_names[row_of_slack[slack]])} by {amount(slacks[slack])}")
+                lines.append(f"  {shortened_label(row_names[row_of_slack[slack]])} by {format_amount(slacks[slack])}")
         lines.append("Loosen those constraints, or the ones that they conflict with.")
         return lines
 
@@ -185,7 +185,7 @@ class GeneralProblem(Problem):
         term_values = independent_values(self._terms, level or 0.0, self._measure)
         reading = read_again(self._path, self._parsed, self._terms, term_values)
         keeps_lower_limit = np.isfinite(self._as_written.limits.lower)
-        return build_reference_model(reading, self._parsed, self._tolerances, keeps_lower_limit, self._scalings.first)
+        return build_reference_model(reading, self._parsed, self._tolerances, keeps_lower_limit, self._scalings.best)
 
     @cached_property
     def _scalings(self) -> Scalings:
@@ -195,7 +195,7 @@ class GeneralProblem(Problem):
         return scalings_for(self.model, SolveControl())
 
     def _crisp_at(self, level: float) -> CrispData:
-        return self._as_written.with_values(self._terms, tidy(self._terms.at(level, self._measure)))
+        return self._as_written.with_values(self._terms, round_to_12_digits(self._terms.at(level, self._measure)))
 
     def _model_between(self, start: float, end: float) -> Model:
         """Return the model whose right-hand sides run between two levels. Its coefficients are those at the start."""
@@ -214,7 +214,7 @@ class GeneralProblem(Problem):
     def _cost_corners(self, file_values: Floats, cost: float) -> tuple[float, ...] | None:
         """Return the objective's value at each corner of its fuzzy coefficients, or None if it has none."""
         is_cost = self._terms.rows == OBJECTIVE
-        corners = numbers.filled(self._terms.corners[is_cost])
+        corners = numbers.as_trapezoids(self._terms.corners[is_cost])
         if not (corners[:, 0] < corners[:, 3]).any():
             return None
         # `cost` counts each coefficient at the mean of its corners.
@@ -223,11 +223,11 @@ class GeneralProblem(Problem):
         return tuple((cost + quantities @ deviations).tolist())
 
 
-def _cover_rows(parsed: Parsed) -> Bools:
+def _cover_rows(parsed: ParsedModel) -> Bools:
     """Return which rows only restate others. Only a file that fuzzygen wrote for a network is known to have such."""
-    if not parsed.is_ours:
+    if not parsed.is_from_fuzzygen:
         return np.zeros(len(parsed.rows), bool)
-    return np.array([name.startswith(IMPLIED) for name in parsed.rows], bool)
+    return np.array([name.startswith(IMPLIED_ROW_PREFIX) for name in parsed.rows], bool)
 
 
 def _elastic_model(model: Model, rows: Ints) -> tuple[Model, Ints]:

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from fuzzygen.files.parsed import Parsed
-from fuzzygen.files.reading import read_model_file
+from fuzzygen.files.readers.parsed import ParsedModel
+from fuzzygen.files.readers.reading import read_model_file
 from fuzzygen.fuzzy.goals_table import GOALS, GoalRow, read_goals
 from fuzzygen.general.fuzzy_terms import FuzzyTerms, objective_name, read_terms
 from fuzzygen.general.problem import GeneralProblem
@@ -20,7 +20,7 @@ from fuzzygen.tables.discovery.sources import read_one_table
 from fuzzygen.tables.layout.lay_out import lay_out
 from fuzzygen.tables.spec import TableSpec
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.values import Values
+from fuzzygen.tables.values import ValueReader
 
 
 def read_problem(name: str, path: Path, options: Options) -> GeneralProblem:
@@ -59,14 +59,14 @@ def _read_table(path: Path, spec: TableSpec, known_names: set[str], options: Opt
     return table
 
 
-def _read_soft_table(parsed: Parsed, options: Options, findings: Findings) -> tuple[FuzzyTerms, list[Tolerances]]:
+def _read_soft_table(parsed: ParsedModel, options: Options, findings: Findings) -> tuple[FuzzyTerms, list[Tolerances]]:
     """Return the terms that the table replaces, and the tolerances as `read_tolerances` gives them."""
     if options.soft is None:
         table = Table(SOFT, Source(""), {})
     else:
-        row_names = {name.casefold() for name in (*parsed.rows, *parsed.repeated)}
+        row_names = {name.casefold() for name in (*parsed.rows, *parsed.repeated_rows)}
         table = _read_table(Path(options.soft), SOFT, row_names, options, findings)
-    values = Values([table], findings)
+    values = ValueReader([table], findings)
     has_value = _is_filled(table, "value")
     value_records = _records_of(table, has_value, values)
     terms = read_terms(value_records, values, parsed, findings)
@@ -88,7 +88,7 @@ def _is_filled(table: Table, name: str) -> Bools:
     return ~table.columns[name].blank
 
 
-def _records_of(table: Table, is_kept: Bools, values: Values) -> Table:
+def _records_of(table: Table, is_kept: Bools, values: ValueReader) -> Table:
     """Return a table of the marked records, whose numbers are read in the same format as those of the whole."""
     part = replace(table, columns=dict(table.columns))
     part.keep(is_kept)
@@ -97,7 +97,7 @@ def _records_of(table: Table, is_kept: Bools, values: Values) -> Table:
 
 
 def _refuse_values_in_soft_rows(
-    value_records: Table, terms: FuzzyTerms, tolerances: Tolerances, parsed: Parsed, findings: Findings
+    value_records: Table, terms: FuzzyTerms, tolerances: Tolerances, parsed: ParsedModel, findings: Findings
 ) -> None:
     def describe(record: int) -> str:
         row_name = quoted(parsed.rows[terms.rows[record]])
@@ -116,11 +116,11 @@ def _refuse_blank_values(table: Table, has_value: Bools, findings: Findings) -> 
     findings.errors.add_each(table.source.name, "blank", np.flatnonzero(~has_value), describe)
 
 
-def _read_goals_table(parsed: Parsed, options: Options, findings: Findings) -> tuple[GoalRow, ...]:
+def _read_goals_table(parsed: ParsedModel, options: Options, findings: Findings) -> tuple[GoalRow, ...]:
     """Return the goals. One may be the objective, or any variable, for which the user chooses the sense."""
     if options.goals is None:
         return ()
     senses = dict.fromkeys(parsed.columns, 0.0)
     senses[objective_name(parsed)] = -1.0 if parsed.maximise else 1.0
     table = _read_table(Path(options.goals), GOALS, {name.casefold() for name in senses}, options, findings)
-    return read_goals(table, Values([table], findings), senses, findings)
+    return read_goals(table, ValueReader([table], findings), senses, findings)

@@ -11,14 +11,14 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from fuzzygen.files.parsed import Parsed
+from fuzzygen.files.readers.parsed import ParsedModel
 from fuzzygen.fuzzy.reference.method import ReferenceModel
 from fuzzygen.general.fuzzy_terms import OBJECTIVE, RIGHT_HAND_SIDE, FuzzyTerms, objective_name
 from fuzzygen.general.soft import Tolerances
-from fuzzygen.model.scaling import Scaled
-from fuzzygen.solve.backends.highs_engine import engine
+from fuzzygen.model.scaling import ScaledModel
+from fuzzygen.solve.backends.highs_engine import new_highs
 from fuzzygen.support.arrays import Bools, Floats, Ints
-from fuzzygen.support.host import narrow_path
+from fuzzygen.support.host import path_for_c_library
 
 _WRITERS_THAT_HIGHS_MISREADS = ("Gurobi", "Xpress", "CBC", "lp_solve", "OR-Tools")
 
@@ -44,7 +44,7 @@ class FileReading(NamedTuple):
     row_upper: Floats
 
 
-def read_again(path: Path, parsed: Parsed, terms: FuzzyTerms, term_values: Floats) -> FileReading:
+def read_again(path: Path, parsed: ParsedModel, terms: FuzzyTerms, term_values: Floats) -> FileReading:
     """Return the file's model with these values for its fuzzy terms. It is HiGHS's reading wherever possible."""
     highs_may_misread = parsed.doubts or parsed.unportable or parsed.writer in _WRITERS_THAT_HIGHS_MISREADS
     reading = None if highs_may_misread else _as_highs_reads(path, parsed)
@@ -54,7 +54,7 @@ def read_again(path: Path, parsed: Parsed, terms: FuzzyTerms, term_values: Float
 
 
 def build_reference_model(
-    reading: FileReading, parsed: Parsed, tolerances: Tolerances, keeps_lower_limit: Bools, scaled: Scaled
+    reading: FileReading, parsed: ParsedModel, tolerances: Tolerances, keeps_lower_limit: Bools, scaled: ScaledModel
 ) -> ReferenceModel:
     """Return a reading of the file as a CVXPY model with soft rows.
 
@@ -66,7 +66,7 @@ def build_reference_model(
         scaled: Supplies the units. Any units give the same answer, so to borrow them takes nothing from the check.
     """
     our_columns = np.array([parsed.columns[name] for name in reading.column_names])
-    units = scaled.units[our_columns]
+    units = scaled.column_units[our_columns]
     x = cp.Variable(len(units), bounds=[reading.lower / units, reading.upper / units])
     integers = np.flatnonzero(reading.integer)
     integrality = [x[integers] == cp.Variable(len(integers), integer=True)] if len(integers) else []
@@ -88,15 +88,15 @@ def build_reference_model(
         return rows
 
     # The constant is ours, as HiGHS does not know GLPK's ways of writing one.
-    objective = (reading.costs * units / scaled.money) @ x + parsed.constant / scaled.money
+    objective = (reading.costs * units / scaled.objective_unit) @ x + parsed.constant / scaled.objective_unit
 
     def goal(name: str) -> tuple[Any, float]:
         if name == objective_name(parsed):
-            return objective, scaled.money
+            return objective, scaled.objective_unit
         column = reading.column_names.index(name)
         return x[column], float(units[column])
 
-    return ReferenceModel(objective, scaled.money, parsed.maximise, constraints, goal)
+    return ReferenceModel(objective, scaled.objective_unit, parsed.maximise, constraints, goal)
 
 
 def _with_unit_rows(matrix: Any) -> tuple[Any, Floats]:
@@ -106,10 +106,10 @@ def _with_unit_rows(matrix: Any) -> tuple[Any, Floats]:
     return sparse.csr_array(sparse.diags_array(1 / largest) @ matrix), largest
 
 
-def _as_highs_reads(path: Path, parsed: Parsed) -> FileReading | None:
+def _as_highs_reads(path: Path, parsed: ParsedModel) -> FileReading | None:
     """Return HiGHS's reading of the file, or None if it cannot read the file, or finds other columns than we do."""
-    highs = engine()
-    path_for_highs = narrow_path(path)
+    highs = new_highs()
+    path_for_highs = path_for_c_library(path)
     if path_for_highs is None or highs.readModel(path_for_highs) == highspy.HighsStatus.kError:
         return None
     lp = highs.getLp()
@@ -133,7 +133,7 @@ def _as_highs_reads(path: Path, parsed: Parsed) -> FileReading | None:
     )
 
 
-def _as_we_read(parsed: Parsed) -> FileReading:
+def _as_we_read(parsed: ParsedModel) -> FileReading:
     rows, columns, values = parsed.terms
     return FileReading(
         column_names=list(parsed.columns),
@@ -148,7 +148,7 @@ def _as_we_read(parsed: Parsed) -> FileReading:
     )
 
 
-def _with_term_values(reading: FileReading, parsed: Parsed, terms: FuzzyTerms, term_values: Floats) -> FileReading:
+def _with_term_values(reading: FileReading, parsed: ParsedModel, terms: FuzzyTerms, term_values: Floats) -> FileReading:
     """Return the reading with these values for its fuzzy terms. Its costs and limits are changed in place."""
     if not len(terms):
         return reading

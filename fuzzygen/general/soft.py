@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzygen.files.parsed import Parsed
+from fuzzygen.files.readers.parsed import ParsedModel
 from fuzzygen.fuzzy.membership.numbers import is_shaped
 from fuzzygen.support.arrays import Bools, Floats, Ints
 from fuzzygen.support.findings import Findings
@@ -17,7 +17,7 @@ from fuzzygen.support.wording import MOST_NAMES_TO_SEARCH, did_you_mean, quoted
 from fuzzygen.tables.ranges import read_corners
 from fuzzygen.tables.spec import Field, TableSpec
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.values import Values, check_labels
+from fuzzygen.tables.values import ValueReader, check_labels
 
 SOFT = TableSpec(
     "soft",
@@ -30,7 +30,13 @@ SOFT = TableSpec(
         Field(
             "variable", "text", "Whose coefficient the value replaces; blank for the right-hand side.", advanced=True
         ),
-        Field("value", "number", "A number, a range, a triangle or a trapezoid.", span=(-1e15, 1e15), advanced=True),
+        Field(
+            "value",
+            "number",
+            "A number, a range, a triangle or a trapezoid.",
+            allowed_range=(-1e15, 1e15),
+            advanced=True,
+        ),
     ),
 )
 
@@ -53,7 +59,7 @@ class Tolerances:
         return self.below + self.above > 0
 
 
-def read_tolerances(table: Table, values: Values, parsed: Parsed, findings: Findings) -> list[Tolerances]:
+def read_tolerances(table: Table, values: ValueReader, parsed: ParsedModel, findings: Findings) -> list[Tolerances]:
     """Return the tolerances of the file's rows. Raise `InputError` for any fault in the table.
 
     If some are given as ranges, which are differences of opinion, the list has two entries: the smallest tolerances
@@ -89,7 +95,7 @@ def read_tolerances(table: Table, values: Values, parsed: Parsed, findings: Find
 def _strip_percent_signs(table: Table) -> Bools:
     """Take the percent signs out of the table's tolerances, and return which records had one."""
     column = table.columns["tolerance"]
-    is_percentage = column.each([text.endswith("%") for text in column.texts])
+    is_percentage = column.per_record([text.endswith("%") for text in column.texts])
     bare_cells = []
     for cell in column.cells:
         bare = cell.replace("%", "").strip() if isinstance(cell, str) else ""
@@ -98,7 +104,7 @@ def _strip_percent_signs(table: Table) -> Bools:
     return is_percentage
 
 
-def _read_amounts(table: Table, values: Values, findings: Findings) -> list[Floats]:
+def _read_amounts(table: Table, values: ValueReader, findings: Findings) -> list[Floats]:
     """Return each record's number. If any is a range, return the lower ends and then the upper ends."""
     field = SOFT["tolerance"]
     corners = read_corners(values, table, "tolerance", field, findings)
@@ -132,10 +138,10 @@ class _RowMatch(NamedTuple):
 class _RowFinder:
     """Finds the rows that a name or a pattern stands for."""
 
-    def __init__(self, parsed: Parsed) -> None:
-        self.names = parsed.names_in_file()
+    def __init__(self, parsed: ParsedModel) -> None:
+        self.names = parsed.row_names_in_file()
         self._position = {name: row for row, name in enumerate(parsed.rows)}
-        self._repeated = parsed.repeated
+        self._repeated = parsed.repeated_rows
 
     def find(self, text: str) -> _RowMatch:
         """Return the rows with this name, or else those whose names match it as a pattern."""
@@ -149,13 +155,13 @@ class _RowFinder:
         return _RowMatch(rows, len(text.replace("*", "")))
 
 
-def _match_rows(table: Table, parsed: Parsed, meanings: list[tuple[float, ...]], findings: Findings) -> Ints:
+def _match_rows(table: Table, parsed: ParsedModel, meanings: list[tuple[float, ...]], findings: Findings) -> Ints:
     """Return the most specific record that matches each row of the file, or `_NO_RECORD`.
 
     It is an error if two records are equally specific for a row, and differ in their `meanings`.
     """
     patterns = table.columns["constraint"]
-    is_valid = patterns.each(check_labels(table, "constraint", findings))
+    is_valid = patterns.per_record(check_labels(table, "constraint", findings))
     finder = _RowFinder(parsed)
     best_record = np.full(len(parsed.rows), _NO_RECORD)
     best_specificity = np.full(len(parsed.rows), -1.0)
@@ -177,7 +183,7 @@ def _match_rows(table: Table, parsed: Parsed, meanings: list[tuple[float, ...]],
         # A later record that is more specific settles a clash.
         if specificity == best_specificity[row]:
             message = (
-                f"{table.where(record)} and {table.spot(best_record[row])} give {quoted(parsed.rows[row])} "
+                f"{table.where(record)} and {table.line_or_cell(best_record[row])} give {quoted(parsed.rows[row])} "
                 "two tolerances. Keep one, or name that row itself."
             )
             findings.errors.add(table.source.name, "rows that disagree", message)

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzygen.files.parsed import Parsed
+from fuzzygen.files.readers.parsed import ParsedModel
 from fuzzygen.general.crisp_data import CrispData, RowLimits
 from fuzzygen.model.linear import AT_LEAST, AT_MOST, EQUAL, Axis, Family, Model
 from fuzzygen.model.tolerances import NOISE
@@ -16,7 +16,7 @@ from fuzzygen.support.arrays import Bools, Floats, Ints
 _NAME_WIDTH = 90  # with its prefix, a name stays within the 100 characters that every solver reads
 
 
-def soft_model(parsed: Parsed, crisp: CrispData, is_equality: Bools, loose: RowLimits, strict: RowLimits) -> Model:
+def soft_model(parsed: ParsedModel, crisp: CrispData, is_equality: Bools, loose: RowLimits, strict: RowLimits) -> Model:
     """Return the model of a file. A row with two sides becomes two rows, and a row with none is left out.
 
     Args:
@@ -58,7 +58,7 @@ def soft_model(parsed: Parsed, crisp: CrispData, is_equality: Bools, loose: RowL
     return _with_constant(model, parsed.constant) if parsed.constant else model
 
 
-def _row_families(parsed: Parsed, single_rows: Ints, two_sided_rows: Ints) -> tuple[Family, ...]:
+def _row_families(parsed: ParsedModel, single_rows: Ints, two_sided_rows: Ints) -> tuple[Family, ...]:
     constraints = Axis("constraint", tuple(parsed.rows), _NAME_WIDTH)
     families = (
         _family("row", "the model's constraints", constraints, single_rows),
@@ -72,7 +72,7 @@ def _family(name: str, meaning: str, axis: Axis, keys: Ints) -> Family:
     return Family(name, meaning, size=len(keys), axes=(axis,), keys=(keys,))
 
 
-def _column_bounds(parsed: Parsed) -> tuple[Floats, Floats]:
+def _column_bounds(parsed: ParsedModel) -> tuple[Floats, Floats]:
     """Return the lower and the upper bounds. An integer's are rounded inwards, since GLPK refuses fractional ones."""
     is_integer = np.array(parsed.integer)
     lower = np.array(parsed.lower)

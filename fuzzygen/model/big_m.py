@@ -11,7 +11,7 @@ import numpy as np
 
 from fuzzygen.model.linear import EQUAL, Model
 from fuzzygen.model.matrix import Matrix
-from fuzzygen.model.reformulation import Terms, matrix_of
+from fuzzygen.model.reformulation import MatrixEntries, matrix_of
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.support.arrays import Bools, Floats, Ints, min_by
 
@@ -44,7 +44,7 @@ class BigMs:
         model = _without_slacks(given, given.matrix.any_by_row(is_suspect))
         is_suspect = _stands_out(model)
         # Rows can be compared with each other only once they are scaled.
-        scaled = Scalings(model).first
+        scaled = Scalings(model).best
         ordinary = _ordinary_activities(scaled.model, is_suspect)
         matrix = scaled.model.matrix
         is_vast = np.abs(matrix.values) >= _VAST * ordinary[matrix.rows]
@@ -93,7 +93,7 @@ class BigMs:
         strict = (model.strict - old_ms) + new_ms
         return replace(model, matrix=_with_coefficients(matrix, coefficients), loose=loose, strict=strict)
 
-    def held(self, model: Model, values: Floats) -> Model:
+    def with_fixed_columns(self, model: Model, values: Floats) -> Model:
         """Return a resized model with some columns fixed, and the terms of fixed switches on the right-hand side.
 
         `values` has an entry for each column, which is nan for a column that stays free.
@@ -116,7 +116,7 @@ class BigMs:
 
 def _with_coefficients(matrix: Matrix, coefficients: Floats) -> Matrix:
     """Return the matrix with a new coefficient for each term. A term that becomes 0 is dropped."""
-    return matrix_of([Terms(matrix.rows, matrix.columns, coefficients)], (matrix.height, matrix.width))
+    return matrix_of([MatrixEntries(matrix.rows, matrix.columns, coefficients)], (matrix.height, matrix.width))
 
 
 def _stands_out(model: Model) -> Bools:
@@ -147,7 +147,7 @@ def _without_slacks(model: Model, rows: Bools) -> Model:
     matrix = model.matrix
     is_in_one_row = np.bincount(matrix.columns, minlength=matrix.width) == 1
     is_slack = is_in_one_row & ~model.integer & (model.objective == 0) & (model.lower == 0) & np.isinf(model.upper)
-    is_hard_equality = rows & (model.sense == EQUAL) & ~model.soft
+    is_hard_equality = rows & (model.sense == EQUAL) & ~model.is_soft
     is_slack_term = is_slack[matrix.columns] & is_hard_equality[matrix.rows]
     has_one_slack = matrix.sum_by_row(is_slack_term) == 1
     is_removed = is_slack_term & has_one_slack[matrix.rows]

@@ -17,7 +17,7 @@ import numpy as np
 
 from fuzzygen.model.equilibrate import Equilibration, equilibrated
 from fuzzygen.model.linear import Model
-from fuzzygen.support.arrays import Bools, Floats, Ints, max_by, min_by, starts_of, whole
+from fuzzygen.support.arrays import Bools, Floats, Ints, max_by, min_by, round_to_whole, segment_starts
 
 LARGEST_COEFFICIENT = 10
 """A coefficient up to this needs no scaling, and nor does such a ratio between two coefficients of a row."""
@@ -102,7 +102,7 @@ class ColumnBlocks:
         is_usual = (self.median >= _SMALLEST_USUAL_LIMIT) & (self.median <= _LARGEST_USUAL_LIMIT)
         for_median = np.where(is_usual | ~self.has_limits, 0, self.median - TYPICAL_LIMIT)
         wanted = np.minimum(for_median, self.smallest - SMALLEST_LIMIT)
-        return whole(np.maximum(wanted, self.forced - LARGEST_FORCED))
+        return round_to_whole(np.maximum(wanted, self.forced - LARGEST_FORCED))
 
     def sizes_to_hold(self, values: Floats, is_quantity: Bools) -> Floats:
         """Return the least size for each block at which its quantities among these values are not unusually large."""
@@ -138,7 +138,7 @@ def extremes_by(group: Ints, values: Floats, size: int) -> tuple[Floats, Floats]
 def _median_by(group: Ints, values: Floats, size: int) -> Floats:
     """Return the upper median of the values in each of `size` groups, and nan for an empty group."""
     counts = np.bincount(group, minlength=size)
-    middle = starts_of(counts)[:-1] + counts // 2
+    middle = segment_starts(counts)[:-1] + counts // 2
     in_order = np.append(values[np.lexsort((values, group))], np.nan)
     return in_order[np.where(counts > 0, middle, -1)]
 

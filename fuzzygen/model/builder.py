@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from fuzzygen.model.linear import AT_LEAST, AT_MOST, EQUAL, Axis, Family, Model
 from fuzzygen.model.matrix import Matrix
-from fuzzygen.support.arrays import Bools, Floats, Ints, sum_by, tidy
+from fuzzygen.support.arrays import Bools, Floats, Ints, round_to_12_digits, sum_by
 
 Index = Sequence[tuple[Axis, Ints]]
 """Each axis of a family, with the members' keys on it. The key arrays broadcast to the family's shape."""
@@ -73,7 +73,7 @@ def by_name(index: Index) -> dict[str, tuple[Axis, Ints]]:
     return entries
 
 
-class Builder:
+class LinearModelBuilder:
     """Collects families of non-negative columns and of rows, and joins them into a `Model` that minimises.
 
     Attributes:
@@ -192,7 +192,7 @@ class Builder:
         total = as_typed
         for columns, cost in self._added_costs:
             total = total + sum_by(columns, cost, self.width)
-        return np.where(total == as_typed, as_typed, tidy(total))
+        return np.where(total == as_typed, as_typed, round_to_12_digits(total))
 
 
 def _shape_of(index: Index) -> tuple[int, ...]:
@@ -205,7 +205,7 @@ def _flattened(values: ArrayLike, shape: tuple[int, ...]) -> Floats:
 
 def _family(name: str, meaning: str, index: Index, is_kept: Bools) -> Family:
     """Return the family of the members that are kept. An axis with no labels of its own is left out of it."""
-    named = [(axis, keys) for axis, keys in index if axis.named]
+    named = [(axis, keys) for axis, keys in index if axis.has_labels]
     axes = tuple(axis for axis, _ in named)
     kept_keys = tuple(np.broadcast_to(keys, is_kept.shape)[is_kept] for _, keys in named)
     return Family(name, meaning, int(is_kept.sum()), axes, kept_keys)

@@ -12,7 +12,7 @@ from fuzzygen.support.arrays import Floats
 _LABEL_WIDTH = 80  # a name has only this one label, so it may be long
 
 
-def family(name: str, meaning: str, kind: str, labels: list[str]) -> Family:
+def labelled_family(name: str, meaning: str, kind: str, labels: list[str]) -> Family:
     """Return a family with a member for each label, on one axis that is called `kind`."""
     axis = Axis(kind, tuple(labels), width=_LABEL_WIDTH)
     return Family(name, meaning, size=len(labels), axes=(axis,), keys=(np.arange(len(labels)),))

@@ -19,9 +19,9 @@ AT_MOST = -1
 EQUAL = 0
 AT_LEAST = 1
 
-EVERY = -1
+ALL_LABELS = -1
 """The key of a member that stands for all the labels of an axis together."""
-IMPLIED = "cover_"
+IMPLIED_ROW_PREFIX = "cover_"
 """The start of the name of a family of soft rows that only restate other soft rows, and so must move with them."""
 
 
@@ -51,7 +51,7 @@ class Axis:
         return len(self.labels)
 
     @property
-    def named(self) -> bool:
+    def has_labels(self) -> bool:
         """Whether the data give labels for this kind of thing."""
         return self.labels != ("",)
 
@@ -158,17 +158,17 @@ class Model:
         return self.sign * self.objective
 
     @property
-    def soft(self) -> Bools:
+    def is_soft(self) -> Bools:
         """Which rows have a right-hand side that depends on the level."""
         return np.not_equal(self.loose, self.strict)
 
     def rhs(self, level: float) -> Floats:
         """Return the right-hand sides at a level."""
-        return between(self.loose, self.strict, level)
+        return interpolate(self.loose, self.strict, level)
 
     def rows_of(self, family: str) -> slice:
         """Return the rows of the first family with this name. The slice is empty if there is none."""
-        for row_family, rows in spans(self.row_families):
+        for row_family, rows in family_slices(self.row_families):
             if row_family.name == family:
                 return rows
         return slice(0, 0)
@@ -191,14 +191,14 @@ def at_level(model: Model, level: float) -> Model:
     return replace(model, loose=rhs, strict=rhs)
 
 
-def between(loose: Floats, strict: Floats, level: float) -> Floats:
+def interpolate(loose: Floats, strict: Floats, level: float) -> Floats:
     """Interpolate from `loose` at level 0 to `strict` at level 1. The result is exact at both ends."""
     if level == 1:
         return strict
     return loose + level * (strict - loose)
 
 
-def spans(families: Sequence[Family]) -> Iterator[tuple[Family, slice]]:
+def family_slices(families: Sequence[Family]) -> Iterator[tuple[Family, slice]]:
     """Yield each of a model's families with the slice of the columns, or of the rows, that it takes."""
     start = 0
     for family in families:

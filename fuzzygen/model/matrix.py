@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzygen.support.arrays import Bools, Floats, Ints, max_by, runs, starts_of, sum_by
+from fuzzygen.support.arrays import Bools, Floats, Ints, concatenated_ranges, max_by, segment_starts, sum_by
 
 _MANY_TERMS = 2_000_000  # from here, SciPy's faster sort repays the time that it takes to import
 
@@ -33,7 +33,7 @@ class Matrix:
         """Return the matrix with these terms, which keep their order within a row. No two may be in the same place."""
         height, width = shape
         order = _stable_order(rows, height)
-        starts = starts_of(np.bincount(rows, minlength=height))
+        starts = segment_starts(np.bincount(rows, minlength=height))
         return cls(starts, columns[order], values[order], width)
 
     @classmethod
@@ -52,7 +52,7 @@ class Matrix:
         row_lengths = np.concatenate([np.zeros(0), *(np.diff(part.starts) for part in parts)])
         columns = np.concatenate([np.zeros(0, np.int64), *(part.columns for part in parts)])
         values = np.concatenate([np.zeros(0), *(part.values for part in parts)])
-        return cls(starts_of(row_lengths), columns, values, width)
+        return cls(segment_starts(row_lengths), columns, values, width)
 
     @property
     def height(self) -> int:
@@ -101,14 +101,14 @@ class Matrix:
     def take_rows(self, rows: Ints) -> "Matrix":
         """Return the matrix of these rows, in the order given. A row may be taken more than once."""
         row_lengths = self.starts[rows + 1] - self.starts[rows]
-        terms = runs(self.starts[rows], row_lengths)
-        return Matrix(starts_of(row_lengths), self.columns[terms], self.values[terms], self.width)
+        terms = concatenated_ranges(self.starts[rows], row_lengths)
+        return Matrix(segment_starts(row_lengths), self.columns[terms], self.values[terms], self.width)
 
     def keep_columns(self, keep: Bools) -> "Matrix":
         """Return the matrix with only the marked columns, which are numbered afresh."""
         is_term_kept = keep[self.columns]
         new_column = np.cumsum(keep) - 1
-        starts = starts_of(is_term_kept)[self.starts]
+        starts = segment_starts(is_term_kept)[self.starts]
         return Matrix(starts, new_column[self.columns[is_term_kept]], self.values[is_term_kept], int(keep.sum()))
 
     def with_column(self, column: Floats) -> "Matrix":
@@ -116,7 +116,7 @@ class Matrix:
         rows = np.flatnonzero(column)
         row_ends = self.starts[rows + 1]
         return Matrix(
-            starts=self.starts + starts_of(column != 0),
+            starts=self.starts + segment_starts(column != 0),
             columns=np.insert(self.columns, row_ends, self.width),
             values=np.insert(self.values, row_ends, column[rows]),
             width=self.width + 1,

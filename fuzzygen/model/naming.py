@@ -12,7 +12,7 @@ from dataclasses import fields, is_dataclass, replace
 from typing import Any, ClassVar, TypeVar, cast
 
 from fuzzygen.model.linear import Axis
-from fuzzygen.support.wording import folded, short
+from fuzzygen.support.wording import fold_label, shortened_label
 
 T = TypeVar("T")
 
@@ -120,7 +120,7 @@ def _named_axis(axis: Axis) -> Axis:
 
 def _told_apart(texts: Sequence[str], substitutes: Sequence[str]) -> tuple[str, ...]:
     """Return the texts, with its substitute in the place of each one that would look like another in a sentence."""
-    appearances = [folded(short(text)) for text in texts]
+    appearances = [fold_label(shortened_label(text)) for text in texts]
     uses = Counter(appearances)
     distinct = []
     for text, appearance, substitute in zip(texts, appearances, substitutes, strict=True):

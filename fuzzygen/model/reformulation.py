@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fuzzygen.model.linear import AT_LEAST, AT_MOST, Family, Model, spans
+from fuzzygen.model.linear import AT_LEAST, AT_MOST, Family, Model, family_slices
 from fuzzygen.model.matrix import Matrix
 from fuzzygen.support.arrays import Bools, Floats, Ints
 
@@ -44,7 +44,7 @@ class Reformulation:
 
 
 @dataclass(frozen=True, eq=False)
-class Terms:
+class MatrixEntries:
     """Some entries of a sparse matrix, given as three arrays that broadcast together."""
 
     rows: Ints
@@ -52,7 +52,7 @@ class Terms:
     values: Floats | float
 
 
-def matrix_of(parts: Sequence[Terms], shape: tuple[int, int]) -> Matrix:
+def matrix_of(parts: Sequence[MatrixEntries], shape: tuple[int, int]) -> Matrix:
     """Return the matrix with all these entries, except the zeros. No two may be in the same place."""
     arrays = [np.broadcast_arrays(part.rows, part.columns, np.asarray(part.values, np.float64)) for part in parts]
     rows, columns, values = (np.concatenate(same_kind) for same_kind in zip(*arrays, strict=True))
@@ -60,10 +60,10 @@ def matrix_of(parts: Sequence[Terms], shape: tuple[int, int]) -> Matrix:
     return Matrix.from_terms(rows[is_term], columns[is_term], values[is_term], shape)
 
 
-def members(families: Sequence[Family], is_kept: Bools) -> tuple[Family, ...]:
+def keep_members(families: Sequence[Family], is_kept: Bools) -> tuple[Family, ...]:
     """Return the families with only the marked members. A family that has none left is dropped."""
     kept = []
-    for family, span in spans(families):
+    for family, span in family_slices(families):
         is_member_kept = is_kept[span]
         if is_member_kept.all():
             kept.append(family)
@@ -84,7 +84,7 @@ def keep_rows(model: Model, is_kept: Bools) -> Model:
     """Return the model with only the marked rows."""
     return replace(
         model,
-        row_families=members(model.row_families, is_kept),
+        row_families=keep_members(model.row_families, is_kept),
         matrix=model.matrix.take_rows(np.flatnonzero(is_kept)),
         sense=model.sense[is_kept],
         loose=model.loose[is_kept],
@@ -92,11 +92,11 @@ def keep_rows(model: Model, is_kept: Bools) -> Model:
     )
 
 
-def restricted(model: Model, is_kept: Bools) -> Model:
+def restrict_to_columns(model: Model, is_kept: Bools) -> Model:
     """Return the model with only the marked columns, as if the others were 0, and without its redundant rows."""
     smaller = replace(
         model,
-        column_families=members(model.column_families, is_kept),
+        column_families=keep_members(model.column_families, is_kept),
         objective=model.objective[is_kept],
         lower=model.lower[is_kept],
         upper=model.upper[is_kept],
@@ -104,10 +104,10 @@ def restricted(model: Model, is_kept: Bools) -> Model:
         matrix=model.matrix.keep_columns(is_kept),
         upper_bounds=None,
     )
-    return keep_rows(smaller, ~always_hold(smaller, smaller.upper))
+    return keep_rows(smaller, ~redundant_rows(smaller, smaller.upper))
 
 
-def always_hold(model: Model, upper: Floats) -> Bools:
+def redundant_rows(model: Model, upper: Floats) -> Bools:
     """Return which rows are redundant: they hold at every level, for any values from the lower bounds to `upper`."""
     matrix = model.matrix
     at_lower = matrix.values * model.lower[matrix.columns]
@@ -123,7 +123,7 @@ def always_hold(model: Model, upper: Floats) -> Bools:
 def with_sparse_rows(
     model: Model,
     families: Sequence[Family],
-    parts: Sequence[Terms],
+    parts: Sequence[MatrixEntries],
     sense: int,
     loose: Floats | float = 0.0,
     strict: Floats | None = None,

@@ -49,7 +49,7 @@ _MILD_FORCED = 22
 
 
 @dataclass(frozen=True)
-class Scaled:
+class ScaledModel:
     """A scaled model, with the factors that turn its numbers back into those of the original.
 
     Attributes:
@@ -60,8 +60,8 @@ class Scaled:
     """
 
     model: Model
-    units: Floats
-    money: float
+    column_units: Floats
+    objective_unit: float
     row_units: Floats
 
 
@@ -89,25 +89,25 @@ class Scalings:
         self._sizes = self._blocks.best_sizes()
         if near is not None:
             self._sizes = np.maximum(self._sizes, self._blocks.sizes_to_hold(near, self._is_quantity))
-        self.first = self._scaled(self._sizes)
+        self.best = self._scaled(self._sizes)
 
-    def __iter__(self) -> Iterator[Scaled]:
-        yield self.first
+    def __iter__(self) -> Iterator[ScaledModel]:
+        yield self.best
         yield from self._others
 
     @cached_property
-    def _others(self) -> list[Scaled]:
+    def _others(self) -> list[ScaledModel]:
         others = [self._scaled(sizes) for sizes in self._blocks.other_sizes(self._sizes)]
-        if self.is_reshaped:
+        if self.has_uneven_units:
             others.append(unscaled(self.model))
         return others
 
     @property
-    def is_reshaped(self) -> bool:
+    def has_uneven_units(self) -> bool:
         """Whether the quantities' units differ by much. Such a scaling rests on a guess at which entries matter."""
         if not self._is_quantity.any():
             return False
-        exponents = np.log2(self.first.units[self._is_quantity])
+        exponents = np.log2(self.best.column_units[self._is_quantity])
         return bool(np.ptp(exponents) > TYPICAL_LIMIT)
 
     @property
@@ -116,22 +116,22 @@ class Scalings:
         return bool((self._blocks.forced > LARGEST_FORCED + 1).any())
 
     @property
-    def is_wide(self) -> bool:
+    def has_wide_range(self) -> bool:
         """Whether the values might turn out too large for a search among integers, which unlike an LP may hide that."""
         return self._blocks.has_vast_limit(self._sizes)
 
     @cached_property
-    def is_mild(self) -> bool:
+    def is_solvable_unscaled(self) -> bool:
         """Whether a solver can be trusted with the model as it is, unscaled."""
         matrix = self.model.matrix
-        best = self.first
+        best = self.best
         has_quantity = matrix.any_by_row(self._is_quantity[matrix.columns])
         # In a row of integers alone, large coefficients do not count against the model.
         row_units = np.where(has_quantity, best.row_units, np.minimum(best.row_units, 1))
         return (
-            _are_within(best.units, _MILD_UNITS)
+            _are_within(best.column_units, _MILD_UNITS)
             and _are_within(row_units, _MILD_UNITS)
-            and _are_within(np.array([best.money]), _MILD_OBJECTIVE_UNITS)
+            and _are_within(np.array([best.objective_unit]), _MILD_OBJECTIVE_UNITS)
             and bool((self._blocks.forced <= _MILD_FORCED).all())
             and not self._blocks.loses_a_limit(self._sizes)
         )
@@ -141,7 +141,7 @@ class Scalings:
 
         A quantity that is about 0 counts as the least amount that matters in its unit.
         """
-        units = self.first.units
+        units = self.best.column_units
         largest_scaled = np.abs(values / units)[self._is_quantity].max(initial=0)
         # Rounding spreads from the largest value to all the others.
         least_scaled = max(2.0**SMALLEST_LIMIT, MIP_FEASIBILITY * largest_scaled)
@@ -157,7 +157,7 @@ class Scalings:
         cautious_sizes = np.maximum(np.abs(values), np.minimum(sizes, 2.0**SMALLEST_LIMIT))
         return np.where(has_limit, matrix.magnitudes(cautious_sizes), matrix.magnitudes(sizes))
 
-    def error(self, values: Floats, level: float) -> float:
+    def largest_violation(self, values: Floats, level: float) -> float:
         """Return the largest violation of a row of the model as given, relative to the size of the row's terms."""
         model = self.model
         rhs = model.rhs(level)
@@ -167,7 +167,7 @@ class Scalings:
         is_violated = violation > 0
         return float((violation[is_violated] / size[is_violated]).max(initial=0))
 
-    def _scaled(self, sizes: Floats) -> Scaled:
+    def _scaled(self, sizes: Floats) -> ScaledModel:
         """Return the scaling in which the blocks have these sizes."""
         model = self.model
         blocks = self._blocks
@@ -229,9 +229,11 @@ class Scalings:
         return is_candidate & (is_significant | ~has_significant[matrix.rows])
 
 
-def unscaled(model: Model) -> Scaled:
+def unscaled(model: Model) -> ScaledModel:
     """Return the scaling that leaves a model as it is."""
-    return Scaled(model, units=np.ones(model.matrix.width), money=1.0, row_units=np.ones(model.matrix.height))
+    return ScaledModel(
+        model, column_units=np.ones(model.matrix.width), objective_unit=1.0, row_units=np.ones(model.matrix.height)
+    )
 
 
 def objective_unit(objective: Floats) -> float:
@@ -252,7 +254,7 @@ def objective_unit(objective: Floats) -> float:
     return float(_power_of_two(np.array(exponent)))
 
 
-def _rescaled(model: Model, units: Floats, row_units: Floats, money: float) -> Scaled:
+def _rescaled(model: Model, units: Floats, row_units: Floats, money: float) -> ScaledModel:
     matrix = model.matrix
     upper_bounds = model.upper_bounds
     if upper_bounds is not None:
@@ -267,7 +269,7 @@ def _rescaled(model: Model, units: Floats, row_units: Floats, money: float) -> S
         strict=model.strict / row_units,
         upper_bounds=upper_bounds,
     )
-    return Scaled(scaled_model, units, money, row_units)
+    return ScaledModel(scaled_model, units, money, row_units)
 
 
 def _are_within(factors: Floats, exponent_range: tuple[int, int]) -> bool:

@@ -30,14 +30,14 @@ MIP_FEASIBILITY = 1e-7
 
 At 1e-6, a closed site could do a noticeable amount of work.
 """
-WHOLE = 1e-7
+INTEGRALITY = 1e-7
 """The integrality tolerance of fuzzygen's own branch and bound: a binary this near to 0 or 1 is whole."""
 
 # Plans
 
 ACCURACY = 2e-7
 """How far values from a solver may miss a row of the model as given."""
-AUDIT = 1e-6
+AUDIT_TOLERANCE = 1e-6
 """How far a plan may miss a rule of the user's data: five times what was accepted from the solver."""
 EMPTY_ROW = 1e-2
 """A row whose terms are almost 0 is judged as if their size were this share of a typical quantity."""
@@ -50,11 +50,11 @@ PRINTED_INTEGERS = 1e-4
 
 # α, which is promised to 1e-4. These are absolute.
 
-ALPHA = 1e-4
+ALPHA_TOLERANCE = 1e-4
 """How far the α that is reported may be from the true α*."""
-SEARCH_PRECISION = ALPHA / 2
+SEARCH_PRECISION = ALPHA_TOLERANCE / 2
 """How near to α* the search must prove its level to be."""
-ANCHOR_ERROR = ALPHA / 4
+ANCHOR_ERROR = ALPHA_TOLERANCE / 4
 """The share of Z⁺ − Z⁻ by which each anchor may be off: the other half of the promise."""
 ALPHA_GAP = 2e-5
 """The gap that the α-model is solved to, which is inside the search's precision."""

@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from fuzzygen.fuzzy.membership.numbers import is_shaped, written
+from fuzzygen.fuzzy.membership.numbers import format_fuzzy_number, is_shaped
 from fuzzygen.network.data import levels
-from fuzzygen.network.data.members import Group
+from fuzzygen.network.data.members import MemberGroup
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.data.routes import Routes
 from fuzzygen.network.formulation.rule import Parameter, Rule
@@ -19,7 +19,7 @@ from fuzzygen.network.formulation.rules import PARAMETERS, RULES
 from fuzzygen.support import changes
 from fuzzygen.support.arrays import Bools
 from fuzzygen.support.changes import Facts, Labels, Value
-from fuzzygen.support.wording import folded
+from fuzzygen.support.wording import fold_label
 
 # What a planner looks for first. Other parameters follow, in the order of the rules.
 _LEADING_PARAMETERS = (
@@ -39,18 +39,18 @@ _LEADING_PARAMETERS = (
 _DEMAND_AXES = ("product", "period")
 
 
-def network_changes(old: Network, new: Network) -> list[changes.Group]:
+def network_changes(old: Network, new: Network) -> list[changes.ChangeGroup]:
     """Return what was changed, added and removed, by family of facts. Labels match whatever their case."""
-    groups: list[changes.Group] = []
+    groups: list[changes.ChangeGroup] = []
     for before, after in zip(_all_facts(old, new), _all_facts(new, old), strict=True):
-        groups += changes.compare(before, after, ignore_case=True)
+        groups += changes.compare_facts(before, after, ignore_case=True)
     return groups
 
 
 def _all_facts(network: Network, other: Network) -> Iterator[Facts]:
     """Yield every family of facts about `network`. A rule may look at `other` to decide how much detail to give."""
     yield Facts("setting", {(name,): _shown(value) for name, value in network.settings.items()})
-    yield Facts("order of periods", {(): ", ".join(map(folded, network.periods.labels))})
+    yield Facts("order of periods", {(): ", ".join(map(fold_label, network.periods.labels))})
     for sites in network.facilities.values():
         yield Facts(sites.kind, dict.fromkeys(_labels(network, sites)))
         yield from _parameter_facts(network, other, sites)
@@ -72,7 +72,7 @@ def _all_facts(network: Network, other: Network) -> Iterator[Facts]:
 
 
 def _parameter_facts(
-    network: Network, other: Network, group: Group, *, with_axes: bool | None = None
+    network: Network, other: Network, group: MemberGroup, *, with_axes: bool | None = None
 ) -> Iterator[Facts]:
     """Yield a family for each parameter of a group.
 
@@ -84,7 +84,7 @@ def _parameter_facts(
             yield special or _plain_facts(network, group, parameter)
 
 
-def _declared_parameters(group: Group) -> list[tuple[Rule, Parameter]]:
+def _declared_parameters(group: MemberGroup) -> list[tuple[Rule, Parameter]]:
     """Return each parameter of a group with the rule that declares it, in the order in which changes are listed."""
     declared = []
     for rule in RULES:
@@ -101,7 +101,7 @@ def _declared_parameters(group: Group) -> list[tuple[Rule, Parameter]]:
     return sorted(declared, key=rank)
 
 
-def _plain_facts(network: Network, group: Group, parameter: Parameter) -> Facts:
+def _plain_facts(network: Network, group: MemberGroup, parameter: Parameter) -> Facts:
     """Return a parameter's value for each member. One with its own wording is listed only where not the default."""
     figures = group[parameter.name]
     word_for: dict[float, str] = {}
@@ -124,7 +124,7 @@ def _plain_facts(network: Network, group: Group, parameter: Parameter) -> Facts:
     values = map(in_words, figures[is_listed].tolist())
     # Lanes have no family of their own, so it is their costs that report which of them were added or removed.
     is_lane_cost = group.owner == "lane" and parameter.name == "cost"
-    return Facts(family, dict(zip(labels, values, strict=True)), default, of_shared=not is_lane_cost)
+    return Facts(family, dict(zip(labels, values, strict=True)), default, only_shared=not is_lane_cost)
 
 
 def _fuzzy_figure_facts(network: Network) -> Facts:
@@ -135,7 +135,7 @@ def _fuzzy_figure_facts(network: Network) -> Facts:
         parameter = next(other for other in PARAMETERS if other.owner == group.owner and other.name == name)
         title = f"{group.kind} {name.replace('_', ' ')}"
         for labels, figure in zip(_labels(network, group, parameter.by, is_fuzzy), corners[is_fuzzy], strict=True):
-            texts[(title, *labels)] = written(figure)
+            texts[(title, *labels)] = format_fuzzy_number(figure)
     return Facts("fuzzy figure", texts, "crisp")
 
 
@@ -144,10 +144,10 @@ def _fuzzy_demand_facts(network: Network) -> Iterator[Facts]:
     customers = network.nodes["customer"]
     has_shape = is_shaped(network.demand_corners)
     labels = _labels(network, customers, _DEMAND_AXES, has_shape)
-    texts = map(written, network.demand_corners[has_shape])
+    texts = map(format_fuzzy_number, network.demand_corners[has_shape])
     yield Facts("shape of demand", dict(zip(labels, texts, strict=True)), "a plain range")
 
-    for end, name in zip(("low", "high"), levels.HOPEFUL, strict=True):
+    for end, name in zip(("low", "high"), levels.HOPEFUL_DEMAND_FIGURES, strict=True):
         smallest = customers.values.get(name, customers[end])
         differs = smallest != customers[end]
         labels = _labels(network, customers, _DEMAND_AXES, differs)
@@ -161,7 +161,9 @@ def _goal_facts(network: Network) -> Facts:
     return Facts("goal", texts)
 
 
-def _labels(network: Network, group: Group, by: tuple[str, ...] = (), is_listed: Bools | None = None) -> list[Labels]:
+def _labels(
+    network: Network, group: MemberGroup, by: tuple[str, ...] = (), is_listed: Bools | None = None
+) -> list[Labels]:
     """Return the labels of each listed entry of an array that goes by member and then `by`, or of every member."""
     if is_listed is None:
         is_listed = np.ones(len(group), bool)

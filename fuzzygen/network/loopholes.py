@@ -9,9 +9,9 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from fuzzygen.model.tolerances import AUDIT
+from fuzzygen.model.tolerances import AUDIT_TOLERANCE
 from fuzzygen.network.solution import NetworkSolution
-from fuzzygen.support.wording import amount, listing, short
+from fuzzygen.support.wording import format_amount, format_list, shortened_label
 
 _MOST_CUSTOMERS_NAMED = 4
 
@@ -22,11 +22,12 @@ def loopholes_used(solution: NetworkSolution, level: float) -> Iterator[str]:
     if not network.forbids_dumping:
         return
     excess = solution.served - network.demand(level)
-    excess = np.where(excess > AUDIT * solution.served, excess, 0)
+    excess = np.where(excess > AUDIT_TOLERANCE * solution.served, excess, 0)
     if excess.any():
         customers = np.flatnonzero(excess.any(axis=(1, 2)))
-        names = [short(network.customers.labels[customer]) for customer in customers]
-        yield f"delivers {amount(excess.sum())} units more than its demand, to {listing(names, _MOST_CUSTOMERS_NAMED)}"
+        names = [shortened_label(network.customers.labels[customer]) for customer in customers]
+        recipients = format_list(names, _MOST_CUSTOMERS_NAMED)
+        yield f"delivers {format_amount(excess.sum())} units more than its demand, to {recipients}"
     circle = _circle_of_transfers(solution)
     if circle:
         yield f"sends goods round a circle: {' → '.join(circle)}"
@@ -46,5 +47,5 @@ def _circle_of_transfers(solution: NetworkSolution) -> list[str]:
         sorter.prepare()
     except CycleError as error:
         _, circle = error.args
-        return [short(warehouses.axis.labels[node]) for node, _ in circle]
+        return [shortened_label(warehouses.axis.labels[node]) for node, _ in circle]
     return []

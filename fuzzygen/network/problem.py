@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.model.linear import Model, VariableUpperBounds
-from fuzzygen.model.prohibitive import CostCap
+from fuzzygen.model.prohibitive_costs import CostCap
 from fuzzygen.model.reformulation import Reformulation, in_families
 from fuzzygen.network.data import levels
 from fuzzygen.network.data.network import Network
@@ -18,14 +18,14 @@ from fuzzygen.network.decomposition.zones import in_zones
 from fuzzygen.network.formulation.formulation import Formulation
 from fuzzygen.network.formulation.rule import Rule, Structure
 from fuzzygen.network.formulation.rules import costs_of
-from fuzzygen.network.formulation.shares.compact import compact, compact_width
-from fuzzygen.network.formulation.shares.restriction import without_choices
-from fuzzygen.network.input.assembly.complete import require_distances
+from fuzzygen.network.formulation.shares.compact import compact_reformulation, compact_width
+from fuzzygen.network.formulation.shares.restriction import without_modes_or_shortage
+from fuzzygen.network.input.assembly.consistency import require_delivery_distances
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.solution import NetworkSolution
-from fuzzygen.network.verify import audit, own_reading
+from fuzzygen.network.verify import audit, crisp_reading
 from fuzzygen.solve.benders.structure import Decomposition, Restriction, TwoStages
-from fuzzygen.solve.lagrange.location import Location
+from fuzzygen.solve.lagrange.location import LocationProblem
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import CheckError
@@ -46,7 +46,7 @@ class NetworkProblem(Problem):
     Every shortcut that a strategy can take on a network is offered from here, and only if all the rules in use preserve
     the `Structure` that it relies on.
 
-    With a `span`, the problem is the plain part of the network between those two levels, as `part` returns it.
+    With a `span`, the problem is the plain part of the network between those two levels, as `piece` returns it.
 
     Attributes:
         instance: The network as it was read.
@@ -80,10 +80,10 @@ class NetworkProblem(Problem):
         self.model = self._formulation.model
         self.columns = self._formulation.columns
         if span is None:
-            self.bends = levels.bends(instance)
+            self.breakpoints = levels.breakpoints(instance)
             self.is_linear = not levels.has_fuzzy_hours(instance)
             self.goals = instance.goals
-            hopeful = levels.hopeful(instance)
+            hopeful = levels.most_hopeful_network(instance)
             if hopeful:
                 self.upper = NetworkProblem(name, hopeful, formulation, warnings, account)
 
@@ -92,7 +92,7 @@ class NetworkProblem(Problem):
     @property
     def has_fuzzy_figures(self) -> bool:
         """Whether the data have fuzzy numbers, beyond intervals of demand and stretch."""
-        has_likely_demand = levels.LIKELY[0] in self.instance.nodes["customer"].values
+        has_likely_demand = levels.LIKELY_DEMAND_FIGURES[0] in self.instance.nodes["customer"].values
         return has_likely_demand or any(levels.fuzzy_figures(self.instance))
 
     @cached_property
@@ -100,7 +100,7 @@ class NetworkProblem(Problem):
         """Which columns open a site."""
         return in_families(self.model.column_families, [f"open_{kind}" for kind in self.instance.facilities])
 
-    def part(self, start: float, end: float) -> Problem:
+    def piece(self, start: float, end: float) -> Problem:
         """Return the plain problem whose levels 0 and 1 are these two levels of the network."""
         return NetworkProblem(self.name, self.instance, self._formulation_name, span=(start, end))
 
@@ -120,7 +120,7 @@ class NetworkProblem(Problem):
         if name == "cost":
             return self.model.objective, 0.0
         if name == "distance":
-            require_distances(self.instance, "The goal distance")
+            require_delivery_distances(self.instance, "The goal distance")
         return self._formulation.goal_terms(name), 0.0
 
     def unrounded(self) -> Model:
@@ -131,10 +131,10 @@ class NetworkProblem(Problem):
 
     # Checks and explanations
 
-    def plan(self, values: Floats, level: float, bound: float) -> NetworkPlan:
+    def audit(self, values: Floats, level: float, bound: float) -> NetworkPlan:
         """Return a solution as a plan, costed from the data. Raise CheckError if the audit finds a fault in it."""
-        solution = NetworkSolution.of(levels.with_supply_at(self.instance, level), self.columns, values, level)
-        faults = audit.faults(replace(solution, instance=own_reading.at(self.instance, level)), level)
+        solution = NetworkSolution.from_values(levels.with_supply_at(self.instance, level), self.columns, values, level)
+        faults = audit.faults(replace(solution, instance=crisp_reading.crisp_network_at(self.instance, level)), level)
         if faults:
             raise CheckError(f"The plan breaks the data, so it is not shown: {'; '.join(faults)}.")
         costs = costs_of(solution)
@@ -151,9 +151,11 @@ class NetworkProblem(Problem):
 
     def reference_model(self, level: float | None = None) -> "ReferenceModel":
         """Return the network stated again in CVXPY, with any fuzzy figures as they are at the level."""
-        from fuzzygen.network.verify.reference_model import state
+        from fuzzygen.network.verify.reference_model import build_reference_model
 
-        return state(self.instance if level is None else own_reading.at(self.instance, level))
+        return build_reference_model(
+            self.instance if level is None else crisp_reading.crisp_network_at(self.instance, level)
+        )
 
     # The compact formulation
 
@@ -170,7 +172,7 @@ class NetworkProblem(Problem):
         """Restate a crisp model of this problem in the compact formulation."""
         if not self.has_shares:
             return super().compact(model)
-        return compact(self._formulation.deliveries, model)
+        return compact_reformulation(self._formulation.deliveries, model)
 
     def compact_width(self) -> int:
         """Return about how many columns the model at level 1 has in the compact formulation."""
@@ -225,7 +227,7 @@ class NetworkProblem(Problem):
             return None
         return self._formulation.upper_bounds()
 
-    def location_in(self, model: Model) -> Location | None:
+    def location_in(self, model: Model) -> LocationProblem | None:
         """Return the model as a plain location problem for the Lagrangian search, or None if it is not one."""
         if len(self.instance.periods) > 1 or self._rules_against_decomposition:
             return None
@@ -266,7 +268,7 @@ class NetworkProblem(Problem):
 
     def _restriction(self, is_first_stage: Bools) -> Restriction | None:
         """Return the model with no choice of modes or shortage, if it lacks only whole families of binaries."""
-        network = without_choices(self._network_with_intervals())
+        network = without_modes_or_shortage(self._network_with_intervals())
         if network is None:
             return None
         formulation = Formulation(network, "tight", exact=True)
@@ -276,9 +278,9 @@ class NetworkProblem(Problem):
         is_kept_binary = in_families(self.model.column_families, its_families) & self.model.integer
         if is_kept_binary.sum() != model.integer.sum() or its_first_stage.sum() != is_first_stage.sum():
             return None
-        stages = TwoStages(model, its_first_stage, partial(compact, formulation.deliveries))
+        stages = TwoStages(model, its_first_stage, partial(compact_reformulation, formulation.deliveries))
         return Restriction(stages, is_kept_binary)
 
     def _network_with_intervals(self) -> Network:
         """Return the network with only intervals and stretch, whose levels 0 and 1 are this problem's."""
-        return levels.straight_between(self._network, *self._span)
+        return levels.linear_between(self._network, *self._span)

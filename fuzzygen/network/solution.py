@@ -42,7 +42,9 @@ class NetworkSolution:
     routes_open: Mapping[str, Bools]
 
     @classmethod
-    def of(cls, network: Network, columns: Mapping[str, Ints], values: Floats, level: float) -> "NetworkSolution":
+    def from_values(
+        cls, network: Network, columns: Mapping[str, Ints], values: Floats, level: float
+    ) -> "NetworkSolution":
         """Read a solution from the values of a model's columns, and clear it of rounding errors and idle slack.
 
         `columns` gives the positions of each family's columns, shaped like the data, with -1 where there is no column.
@@ -60,9 +62,9 @@ class NetworkSolution:
         flows = {}
         routes_open = {}
         for kind, lanes in network.lanes.items():
-            flows[kind] = quantities(LANE_KINDS[kind].family, product_scale[lanes.product])
+            flows[kind] = quantities(LANE_KINDS[kind].flow_family, product_scale[lanes.product])
             routes = Routes.of(network, lanes)
-            routes_open[kind] = np.where(routes.is_chosen, is_on(f"open_{kind}"), routes["status"] != CLOSED)
+            routes_open[kind] = np.where(routes.has_binary, is_on(f"open_{kind}"), routes["status"] != CLOSED)
         solution = cls(
             instance=network,
             running={kind: is_on(f"open_{kind}")[:, network.stage_of_period] for kind in network.facilities},
@@ -113,7 +115,7 @@ class NetworkSolution:
         product_count = len(self.instance.products)
         period_count = len(self.instance.periods)
         total = np.zeros((len(sites) * product_count, period_count))
-        for lanes in self.instance.leaving(sites.kind):
+        for lanes in self.instance.lanes_from(sites.kind):
             total += sum_by(lanes.facility * product_count + lanes.product, self.flows[lanes.kind], len(total))
         return total.reshape(len(sites), product_count, period_count)
 
@@ -138,8 +140,8 @@ class NetworkSolution:
         product_count = len(network.products)
         period_count = len(network.periods)
         total = np.zeros(node_count * product_count * period_count)
-        for lanes in network.arriving(kind):
-            arrival = network.arrival(lanes)
+        for lanes in network.lanes_to(kind):
+            arrival = network.arrival_periods(lanes)
             is_in_time = arrival < period_count
             node_and_product = lanes.destination * product_count + lanes.product
             cell = (node_and_product[:, None] * period_count + arrival)[is_in_time]
@@ -153,7 +155,7 @@ class NetworkSolution:
 
     def present_value(self, paid: Floats) -> float:
         """Return the discounted sum of payments whose last axis goes by period."""
-        return float((paid @ self.instance.discounts).sum())
+        return float((paid @ self.instance.discount_factors).sum())
 
 
 def _product_scales(network: Network) -> Floats:
@@ -163,8 +165,8 @@ def _product_scales(network: Network) -> Floats:
     """
     largest_demand = network.high.max(axis=(0, 2), initial=0)
     largest_stock = network.initial_stock.max(axis=0, initial=0)
-    scale_of_part = bounds.most_made(network)[:, 0] / network.high.size
-    return np.where(network.demanded, np.maximum(largest_demand, largest_stock), scale_of_part)
+    scale_of_part = bounds.max_production(network)[:, 0] / network.high.size
+    return np.where(network.is_demanded, np.maximum(largest_demand, largest_stock), scale_of_part)
 
 
 def _excess(amount: Floats, limit: Floats) -> Floats:

@@ -12,7 +12,7 @@ from fuzzygen.network.insight.today import has_today
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.report.content import FORMAT_VERSION, finite_or_none
-from fuzzygen.report.finishing import doubts_as_data
+from fuzzygen.report.finishing import doubts_dict
 from fuzzygen.report.network import decisions
 from fuzzygen.report.network.measures import optional_measures
 
@@ -33,7 +33,7 @@ def result_dict(result: ExplainedAnswer) -> dict[str, Any]:
         "strategy": result.strategy,
         "plans": {name: plan_dict(result.plans[name]) for name in ("z_minus", "z_plus", "compromise")},
         "cross_check": comparisons or None,
-        **doubts_as_data(result.warnings, result.questions),
+        **doubts_dict(result.warnings, result.questions),
     }
     if result.alpha_upper is not None:
         content["alpha_upper"] = result.alpha_upper
@@ -79,9 +79,10 @@ def _decisions_dict(solution: NetworkSolution) -> dict[str, Any]:
             {"kind": closure.kind, "site": closure.site, "period": network.periods.labels[closure.period] or None}
             for closure in decisions.closures(solution)
         ]
-    if any(Routes.of(network, lanes).is_chosen.any() for lanes in network.links):
+    if any(Routes.of(network, lanes).has_binary.any() for lanes in network.lane_groups):
         content["lanes"] = [
-            {"lane": routes.leads.kind, **routes.labels(route)} for routes, route in decisions.chosen_routes(solution)
+            {"lane": routes.representatives.kind, **routes.labels(route)}
+            for routes, route in decisions.chosen_routes(solution)
         ]
     return content
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from fuzzygen.report.content import FORMAT_VERSION, Cell, Report, ReportTable
-from fuzzygen.support.changes import Change, Group, Value
-from fuzzygen.support.wording import count, exact, short
+from fuzzygen.support.changes import Change, ChangeGroup, Value
+from fuzzygen.support.wording import format_count, format_exact, shortened_label
 
 _MOST_LINES_OF_A_GROUP = 10
 # Labels and texts are cut later than in other reports, since the difference may be anywhere in them.
@@ -14,7 +14,7 @@ _LABEL_WIDTH = 110
 _TEXT_WIDTH = 200
 
 
-def changes_report(title: str, groups: Sequence[Group]) -> Report:
+def changes_report(title: str, groups: Sequence[ChangeGroup]) -> Report:
     """Return a report whose lead counts the changes, and whose footer lists them in words."""
     changes = []
     rows = []
@@ -24,7 +24,7 @@ def changes_report(title: str, groups: Sequence[Group]) -> Report:
         rows += [_change_row(group, change) for change in group.changes]
         lines += _describe_group(group)
     headings = ["family", "kind", "labels", "old", "old_text", "new", "new_text"]
-    total = f"{count(len(changes), 'difference')}." if changes else "No differences."
+    total = f"{format_count(len(changes), 'difference')}." if changes else "No differences."
     return Report(
         command="diff",
         title=title,
@@ -36,7 +36,7 @@ def changes_report(title: str, groups: Sequence[Group]) -> Report:
     )
 
 
-def _change_dict(group: Group, change: Change) -> dict[str, Any]:
+def _change_dict(group: ChangeGroup, change: Change) -> dict[str, Any]:
     return {
         "family": group.family,
         "kind": group.kind,
@@ -53,7 +53,7 @@ def _json_value(value: Value) -> Value:
     return value
 
 
-def _change_row(group: Group, change: Change) -> list[Cell]:
+def _change_row(group: ChangeGroup, change: Change) -> list[Cell]:
     labels = ", ".join(change.labels)
     return [group.family, group.kind, labels, *_number_and_text(change.old), *_number_and_text(change.new)]
 
@@ -63,7 +63,7 @@ def _number_and_text(value: Value) -> tuple[float | None, str | None]:
     return (None, value) if isinstance(value, str) else (value, None)
 
 
-def _describe_group(group: Group) -> list[str]:
+def _describe_group(group: ChangeGroup) -> list[str]:
     """Return a line for each of the group's first changes, and a summary if it has more."""
     lines = [_describe_change(group, change) for change in group.changes[:_MOST_LINES_OF_A_GROUP]]
     if len(group.changes) > _MOST_LINES_OF_A_GROUP:
@@ -72,8 +72,8 @@ def _describe_group(group: Group) -> list[str]:
     return lines
 
 
-def _describe_change(group: Group, change: Change) -> str:
-    labels = ", ".join(short(label, _LABEL_WIDTH) for label in change.labels)
+def _describe_change(group: ChangeGroup, change: Change) -> str:
+    labels = ", ".join(shortened_label(label, _LABEL_WIDTH) for label in change.labels)
     if group.kind == "changed":
         return f"{_subject(group.family, labels)}: {_value_text(change.old)} → {_value_text(change.new)}"
     line = f"{group.kind} {group.family}: {labels}"
@@ -90,7 +90,7 @@ def _subject(family: str, labels: str) -> str:
     return f"{family} of {labels}" if labels else family
 
 
-def _describe_relative_changes(group: Group) -> str:
+def _describe_relative_changes(group: ChangeGroup) -> str:
     """Return a clause such as ", each by +5.0%", or nothing unless every change can be given as a percentage."""
     relative_changes = []
     for change in group.changes:
@@ -105,4 +105,4 @@ def _describe_relative_changes(group: Group) -> str:
 
 
 def _value_text(value: Value) -> str:
-    return short(value, _TEXT_WIDTH) if isinstance(value, str) else exact(value or 0.0)
+    return shortened_label(value, _TEXT_WIDTH) if isinstance(value, str) else format_exact(value or 0.0)

@@ -8,7 +8,7 @@ from typing import Any
 
 from fuzzygen.report.drawing.chart import DARK_BLUE, LIGHT_BLUE, ORANGE, Chart
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import amount
+from fuzzygen.support.wording import format_amount
 
 FORMAT_VERSION = 1
 """The version of the layout of the JSON that the commands write."""
@@ -103,7 +103,7 @@ def cell_text(cell: Cell) -> str:
         return f"{cell:.{_percent_decimals(cell)}%}"
     if isinstance(cell, Level):
         return f"{cell:.6f}".rstrip("0").rstrip(".")
-    return amount(cell)
+    return format_amount(cell)
 
 
 def _percent_decimals(fraction: float) -> int:

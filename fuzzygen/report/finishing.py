@@ -10,10 +10,10 @@ from typing import Any
 
 from fuzzygen.model.naming import in_labels, with_names
 from fuzzygen.report.content import Report
-from fuzzygen.support.questions import Question, rests_on
+from fuzzygen.support.questions import Question, assumptions_notice
 
 
-def finished(
+def finish_report(
     build: partial[Report], warnings: Sequence[str], questions: Sequence[Question], *, has_names: bool
 ) -> Report:
     """Build a report, and give it the names for people and the doubts about the input.
@@ -40,12 +40,12 @@ def _with_doubts(report: Report, warnings: Sequence[str], questions: Sequence[Qu
     """Return the report with the doubts in its JSON, and with a first paragraph that mentions any open questions."""
     lead = list(report.lead)
     if questions:
-        lead[0] = f"{lead[0]} {rests_on(questions)}"
-    content = report.data | doubts_as_data(warnings, questions)
+        lead[0] = f"{lead[0]} {assumptions_notice(questions)}"
+    content = report.data | doubts_dict(warnings, questions)
     return replace(report, lead=lead, data=content, questions=tuple(questions))
 
 
-def doubts_as_data(warnings: Sequence[str], questions: Sequence[Question]) -> dict[str, Any]:
+def doubts_dict(warnings: Sequence[str], questions: Sequence[Question]) -> dict[str, Any]:
     """Return the keys `warnings` and `questions` of a command's JSON. The warnings must include the questions' text."""
     return {
         "warnings": [in_labels(warning) for warning in warnings],

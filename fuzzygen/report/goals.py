@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from fuzzygen.fuzzy.method.answer import GoalResult
 from fuzzygen.report.content import Cell, Percent, ReportTable, cell_text
-from fuzzygen.support.wording import amount, listing, short
+from fuzzygen.support.wording import format_amount, format_list, shortened_label
 
 
 def goals_sentence(goals: Sequence[GoalResult]) -> str:
@@ -12,8 +12,8 @@ def goals_sentence(goals: Sequence[GoalResult]) -> str:
     parts = []
     for goal in goals:
         satisfaction = cell_text(Percent(goal.satisfaction))
-        parts.append(f"{short(goal.goal)} {amount(goal.value)} ({satisfaction} satisfied)")
-    return f"The goals come to {listing(parts)}."
+        parts.append(f"{shortened_label(goal.goal)} {format_amount(goal.value)} ({satisfaction} satisfied)")
+    return f"The goals come to {format_list(parts)}."
 
 
 def goal_tables(goals: Sequence[GoalResult]) -> dict[str, ReportTable]:

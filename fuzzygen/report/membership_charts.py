@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fuzzygen.fuzzy.membership.numbers import filled
-from fuzzygen.fuzzy.membership.shape import Shape
+from fuzzygen.fuzzy.membership.numbers import as_trapezoids
+from fuzzygen.fuzzy.membership.shape import MembershipShape
 from fuzzygen.fuzzy.method.answer import Answer
 from fuzzygen.fuzzy.problem import Plan
-from fuzzygen.model.tolerances import ALPHA
+from fuzzygen.model.tolerances import ALPHA_TOLERANCE
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report.content import PLAN_NOTATION, PLAN_STYLES, PLAN_TITLES
 from fuzzygen.report.drawing.chart import DARK_BLUE, LIGHT_BLUE, ORANGE, Chart
@@ -16,7 +16,9 @@ from fuzzygen.report.drawing.plot import Plot, Series
 
 _CORNER_MEMBERSHIPS = (0, 1, 1, 0)  # of the four corners of a trapezoid
 _POINTS_OF_A_CURVE = 51
-_AT_THE_CROSSING = 10 * ALPHA  # two satisfactions that differ by less are equal, given the precision of the search
+_AT_THE_CROSSING = (
+    10 * ALPHA_TOLERANCE
+)  # two satisfactions that differ by less are equal, given the precision of the search
 
 
 def membership_charts(result: Answer, plans: Mapping[str, Plan]) -> list[Chart]:
@@ -68,7 +70,7 @@ def _compromise_chart(result: Answer, *, is_network: bool) -> Chart | None:
     )
 
 
-def _shape_chart(shape: Shape) -> Chart | None:
+def _shape_chart(shape: MembershipShape) -> Chart | None:
     """Plot satisfaction against the level, unless they are the same."""
     if shape.is_straight:
         return None
@@ -90,7 +92,7 @@ def _demand_chart(problem: NetworkProblem) -> Chart | None:
 
 
 def _total_demand_corners(problem: NetworkProblem) -> list[float]:
-    corners: list[float] = filled(problem.instance.demand_corners).sum(axis=(0, 1, 2)).tolist()
+    corners: list[float] = as_trapezoids(problem.instance.demand_corners).sum(axis=(0, 1, 2)).tolist()
     return corners
 
 

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from fuzzygen.fuzzy.method.answer import TO_SEARCH_FURTHER, Answer, Comparison
-from fuzzygen.model.tolerances import ALPHA, DEFAULT_GAP, SHOWN_GAP
+from fuzzygen.model.tolerances import ALPHA_TOLERANCE, DEFAULT_GAP, SHOWN_GAP
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.report.content import Cell, Level, ReportTable
 from fuzzygen.support.wording import rounded_down
@@ -24,7 +24,7 @@ _SYMBOLS = {"z_minus": "Z⁻", "z_plus": "Z⁺", "alpha": "α", "z_star": "Z*", 
 # A gap or a range of α above these could change a decision, so it is mentioned at the top of the report.
 _WIDE_GAP = 0.01
 _WIDE_ALPHA_RANGE = 0.05
-_SETTLED_ALPHA_RANGE = 2 * ALPHA  # the precision of the search, on either side
+_SETTLED_ALPHA_RANGE = 2 * ALPHA_TOLERANCE  # the precision of the search, on either side
 
 
 def status_words(status: str, gaps: Iterable[float]) -> str:

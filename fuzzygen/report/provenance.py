@@ -49,7 +49,7 @@ def fingerprint(problem: Problem) -> str:
     models = [problem.model]
     if not problem.is_plain:
         # The data are not linear in the level, so one model does not hold all of them.
-        models += [problem.part(level, level).model for level in _INNER_LEVELS]
+        models += [problem.piece(level, level).model for level in _INNER_LEVELS]
     digest = hashlib.sha256()
     for model in models:
         for array in model.objective, model.loose, model.strict, model.matrix.values, model.matrix.columns:

@@ -10,7 +10,7 @@ from fuzzygen.network.insight.explained import ExplainedAnswer
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report.content import Level, Report, cell_text
-from fuzzygen.report.finishing import finished
+from fuzzygen.report.finishing import finish_report
 from fuzzygen.report.goals import goal_tables, goals_sentence
 from fuzzygen.report.membership_charts import membership_charts
 from fuzzygen.report.proof import caveat, cross_check_table
@@ -27,7 +27,7 @@ def run_report(result: ExplainedAnswer, *, brief: bool = False) -> Report:
     A brief report has only what a terminal has room for. It skips a network's long tables and its charts.
     """
     build = partial(_build_report, result, brief=brief)
-    return finished(build, result.warnings, result.questions, has_names=result.problem.has_names)
+    return finish_report(build, result.warnings, result.questions, has_names=result.problem.has_names)
 
 
 def _build_report(result: ExplainedAnswer, *, brief: bool) -> Report:

@@ -8,7 +8,7 @@ from fuzzygen.report.as_json import result_dict
 from fuzzygen.report.content import Cell, Level, Percent, Report, ReportTable, cell_text
 from fuzzygen.report.proof import STOPPED_EARLY, proof_note
 from fuzzygen.report.summary import summary_table
-from fuzzygen.support.wording import amount, count
+from fuzzygen.support.wording import format_amount, format_count
 
 
 def general_report(result: ExplainedAnswer, plans: Mapping[str, GeneralPlan], most_rows: int) -> Report:
@@ -33,14 +33,14 @@ def _first_paragraph(result: ExplainedAnswer, compromise: GeneralPlan | None) ->
     if compromise is None:
         return STOPPED_EARLY
     alpha = cell_text(Level(result.alpha or 0))
-    objective = amount(compromise.cost)
+    objective = format_amount(compromise.cost)
     if result.z_minus is None or result.z_plus is None or result.goals:
         return f"At α = {alpha}, the best plan has an objective of {objective}."
     relaxed_rows = sum(row.gave > 0 for row in compromise.soft_rows)
     return (
         f"The best compromise has an objective of {objective} at α = {alpha}, "
-        f"between Z⁻ = {amount(result.z_minus)} and Z⁺ = {amount(result.z_plus)}. "
-        f"Of {count(len(compromise.soft_rows), 'soft row')}, {relaxed_rows:,} gave way, "
+        f"between Z⁻ = {format_amount(result.z_minus)} and Z⁺ = {format_amount(result.z_plus)}. "
+        f"Of {format_count(len(compromise.soft_rows), 'soft row')}, {relaxed_rows:,} gave way, "
         f"by at most {1 - compromise.level:.1%} of the tolerance."
     )
 

@@ -52,7 +52,7 @@ def network_report(
         further_tables += [
             _detail_for_page(table, name, most_rows) for name, table in analyses.items() if name not in comparisons
         ]
-    if network.periods.named:
+    if network.periods.has_labels:
         further_tables.append(plan_tables.periods_table(network, plans, most_rows))
     most_flows = _MOST_FLOWS_IN_A_TERMINAL if brief else _MOST_FLOWS_ON_A_PAGE
     further_tables.append(plan_tables.largest_flows_table(network, plans, most_flows))
@@ -77,7 +77,7 @@ def _summary_for_planners(summary: ReportTable, problem: NetworkProblem, plans: 
     sentences = [summary.caption] if summary.caption else []
     if not brief:
         sentences.append("Each plan is the cheapest found for its level, from low demand (0) to high (1).")
-        if problem.bends:
+        if problem.breakpoints:
             sentences.append("A likely figure is at 0.5.")
     return replace(summary, headings=headings, caption=" ".join(sentences))
 

@@ -7,7 +7,7 @@ from fuzzygen.fuzzy.method.answer import Answer
 from fuzzygen.fuzzy.problem import Plan
 from fuzzygen.model.tolerances import SHOWN_GAP
 from fuzzygen.report.content import PLAN_NOTATION, Cell, Level, Percent, ReportTable
-from fuzzygen.support.wording import amount, listing
+from fuzzygen.support.wording import format_amount, format_list
 
 _CORNER_NAMES = ("least", "likely from", "likely to", "most")
 
@@ -26,8 +26,8 @@ def summary_table(
     if result.status != "optimal" or any(plan.gap > SHOWN_GAP for plan in plans.values()):
         rows.append(["Gap", *map(_gap_cell, plans.values())])
     headings = ["", *(PLAN_NOTATION[name] for name in plans)]
-    given = [f"{PLAN_NOTATION[name]} = {amount(getattr(result, name))}" for name in result.given]
-    caption = f"Given, not solved: {listing(given)}." if given else ""
+    given = [f"{PLAN_NOTATION[name]} = {format_amount(getattr(result, name))}" for name in result.given]
+    caption = f"Given, not solved: {format_list(given)}." if given else ""
     return ReportTable("The plans", headings, rows, caption)
 
 

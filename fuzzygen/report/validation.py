@@ -10,8 +10,8 @@ from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report.account import account_dict, account_tables
 from fuzzygen.report.content import FORMAT_VERSION, Report
 from fuzzygen.report.network.footnotes import network_footnotes
-from fuzzygen.support.questions import rests_on
-from fuzzygen.support.wording import amount, count, listing
+from fuzzygen.support.questions import assumptions_notice
+from fuzzygen.support.wording import format_amount, format_count, format_list
 
 
 class _ModelSize(NamedTuple):
@@ -29,14 +29,14 @@ class _ModelSize(NamedTuple):
             columns=model.matrix.width,
             integers=int(model.integer.sum()),
             rows=model.matrix.height,
-            soft_rows=int(model.soft.sum()),
+            soft_rows=int(model.is_soft.sum()),
             terms=len(model.matrix.values),
         )
 
     def sentence(self) -> str:
-        columns = f"{count(self.columns, 'column')} ({self.integers:,} integer)"
-        rows = f"{count(self.rows, 'row')} ({self.soft_rows:,} soft)"
-        return f"The model has {columns}, {rows} and {count(self.terms, 'term')}."
+        columns = f"{format_count(self.columns, 'column')} ({self.integers:,} integer)"
+        rows = f"{format_count(self.rows, 'row')} ({self.soft_rows:,} soft)"
+        return f"The model has {columns}, {rows} and {format_count(self.terms, 'term')}."
 
 
 def validation_report(problem: Problem) -> Report:
@@ -54,7 +54,7 @@ def validation_report(problem: Problem) -> Report:
         network = problem.instance
         tables = account_tables(problem.account)
         footer = [_lanes_sentence(network), _demand_sentence(network), *network_footnotes(network)]
-        content["periods"] = list(network.periods.labels) if network.periods.named else []
+        content["periods"] = list(network.periods.labels) if network.periods.has_labels else []
         content |= account_dict(problem.account)
     footer.append(size.sentence())
     return Report(
@@ -72,27 +72,27 @@ def _verdict(problem: Problem) -> str:
     """Return the paragraph that says that the input is valid, what it holds, and whether any question is open."""
     verdict = f"{problem.name} is valid"
     if problem.warnings:
-        verdict += f", with {count(len(problem.warnings), 'warning')}"
+        verdict += f", with {format_count(len(problem.warnings), 'warning')}"
     if isinstance(problem, NetworkProblem):
         network = problem.instance
         axes = [sites.axis for sites in network.echelons]
         axes += [network.customers, network.products, network.periods]
-        counts = [count(len(axis), axis.name) for axis in axes]
-        verdict += f": {listing(counts)}"
-    return f"{verdict}. {rests_on(problem.questions)}".strip()
+        counts = [format_count(len(axis), axis.name) for axis in axes]
+        verdict += f": {format_list(counts)}"
+    return f"{verdict}. {assumptions_notice(problem.questions)}".strip()
 
 
 def _lanes_sentence(network: Network) -> str:
     """Return how many lanes there are of each kind, and how many of them were made and not listed."""
     made_from = "distances" if len(network.pairs["distance"]) else "coordinates"
     parts = []
-    for lanes in network.links:
+    for lanes in network.lane_groups:
         words = f"{len(lanes):,} {LANE_KINDS[lanes.kind].title.lower()}"
-        if lanes.made.any():
-            words += f" ({lanes.made.sum():,} from {made_from})"
+        if lanes.is_generated.any():
+            words += f" ({lanes.is_generated.sum():,} from {made_from})"
         parts.append(words)
-    return f"Lanes, by technology and product: {listing(parts, most=9)}."
+    return f"Lanes, by technology and product: {format_list(parts, most=9)}."
 
 
 def _demand_sentence(network: Network) -> str:
-    return f"Demand in all: {amount(network.low.sum())} to {amount(network.high.sum())} units."
+    return f"Demand in all: {format_amount(network.low.sum())} to {format_amount(network.high.sum())} units."

@@ -14,17 +14,17 @@ from typing import Protocol
 
 import numpy as np
 
-from fuzzygen.files.names import names_of
+from fuzzygen.files.writers.names import names_of
 from fuzzygen.model.reformulation import Reformulation
-from fuzzygen.model.scaling import Scaled, Scalings
+from fuzzygen.model.scaling import ScaledModel, Scalings
 from fuzzygen.model.tolerances import ACCURACY, ALPHA_GAP, COST_AGREEMENT, LP_FEASIBILITY
-from fuzzygen.solve.backends.interface import Solution, Solver, SolverRequest
+from fuzzygen.solve.backends.interface import Solver, SolverRequest, SolverResponse
 from fuzzygen.solve.fixed_integers import GRACE_SECONDS, FixedIntegerLp, OutOfTimeError, Point, UndecidedError
-from fuzzygen.solve.goal import Goal
+from fuzzygen.solve.goal import CostGoal
 from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy
 from fuzzygen.solve.verdict import classify_model
-from fuzzygen.support.arrays import Floats, sum_by, whole
-from fuzzygen.support.control import Listener, SolveControl
+from fuzzygen.support.arrays import Floats, round_to_whole, sum_by
+from fuzzygen.support.control import ProgressListener, SolveControl
 from fuzzygen.support.errors import SolverError
 
 _MANY_COLUMNS = 1000  # from here HiGHS finds α sooner by the search than from the α-model, whose bound is weak
@@ -41,31 +41,33 @@ class ModelFile:
     """
 
     path: Path
-    restated: Reformulation
+    reformulation: Reformulation
 
     @property
     def _column_names(self) -> list[str]:
-        return names_of(self.restated.model.column_families).whole
+        return names_of(self.reformulation.model.column_families).whole
 
-    def original_values(self, solution: Solution) -> Floats:
+    def original_values(self, solution: SolverResponse) -> Floats:
         """Return a solver's values in the columns of the original model. A column that it left out counts as 0."""
         by_name = solution.values or {}
         file_values = np.array([by_name.get(name, 0.0) for name in self._column_names])
-        return self.restated.original_values(file_values)
+        return self.reformulation.original_values(file_values)
 
     def warm_start(self, point: Point) -> dict[str, float]:
         """Return the values that the file's integer columns have in a plan, by name.
 
         A binary that stands for several columns of the original is 1 if they are all above 0.
         """
-        expansion = self.restated.expansion
+        expansion = self.reformulation.expansion
         # The α-model has a column that a plan lacks.
         values = np.pad(point.values, (0, expansion.height - len(point.values)))
         file_values = sum_by(expansion.columns, values[expansion.rows], expansion.width)
         stands_for_several = np.bincount(expansion.columns, minlength=expansion.width) > 1
-        file_values[stands_for_several] = self.restated.columns_within(values > 0)[stands_for_several]
+        file_values[stands_for_several] = self.reformulation.columns_within(values > 0)[stands_for_several]
         names = self._column_names
-        return {names[column]: float(file_values[column]) for column in np.flatnonzero(self.restated.model.integer)}
+        return {
+            names[column]: float(file_values[column]) for column in np.flatnonzero(self.reformulation.model.integer)
+        }
 
 
 class ModelFileSource(Protocol):
@@ -83,10 +85,10 @@ class ModelFileSource(Protocol):
     def are_exact_enough(self) -> bool:
         """Whether the files lose less by rounding their figures than a solver's tolerance allows."""
 
-    def at_level(self, level: float, scale: Scaled | None) -> AbstractContextManager[ModelFile]:
+    def at_level(self, level: float, scale: ScaledModel | None) -> AbstractContextManager[ModelFile]:
         """Supply the file of the crisp model at a level."""
 
-    def for_highest_level(self, goal: Goal | None, scale: Scaled | None) -> AbstractContextManager[ModelFile]:
+    def for_highest_level(self, goal: CostGoal | None, scale: ScaledModel | None) -> AbstractContextManager[ModelFile]:
         """Supply the file of the α-model, which maximises the level. With no goal, it does not limit the cost."""
 
     def log_for(self, model: Path) -> Path:
@@ -113,7 +115,9 @@ class DirectStrategy(Strategy):
         self._solver = solver
         self._threads = threads
         self._helper = helper
-        self._is_well_scaled = scalings.is_mild and not scalings.has_large_values and files.are_exact_enough
+        self._is_well_scaled = (
+            scalings.is_solvable_unscaled and not scalings.has_large_values and files.are_exact_enough
+        )
 
     def first_plan(self, level: float, control: SolveControl) -> Point | None:
         """Return the first plan of the helping strategy, or None if there is no helper."""
@@ -123,11 +127,11 @@ class DirectStrategy(Strategy):
         """Run the solver until an attempt ends with a proof, or is stopped. The cutoff is not used."""
         if quick_plan := self.first_plan(level, control):
             self.remember(quick_plan)
-        incumbent = self.best_known(level, control.grace(GRACE_SECONDS))
+        incumbent = self.best_known(level, control.with_grace_period(GRACE_SECONDS))
         for attempt in self._attempts(level, gap, control, start=incumbent):
             solved = self._with_incumbent(attempt, incumbent)
             # A search that stopped although its control is not over has run out of patience.
-            if solved.termination == "stopped" and solved.point and control.may_settle and not control.over:
+            if solved.termination == "stopped" and solved.point and control.may_stop_on_stall and not control.is_over:
                 return replace(solved, termination="feasible")
             if solved.termination != "feasible":
                 return solved
@@ -143,9 +147,9 @@ class DirectStrategy(Strategy):
         """Return the highest level that these integers can meet, without finding the cheapest plan there."""
         return FixedIntegerLp(self.scalings, integers).max_level(control)
 
-    def propose(self, goal: Goal | None, gap: float, control: SolveControl) -> Proposal:
+    def propose(self, goal: CostGoal | None, gap: float, control: SolveControl) -> Proposal:
         """Solve the α-model, unless the search for α would be quicker from a plan that is already known."""
-        start = super().propose(goal, gap, control.grace(GRACE_SECONDS)).point
+        start = super().propose(goal, gap, control.with_grace_period(GRACE_SECONDS)).point
         if start and (start.level == 1 or self._prefers_search_to_alpha_model):
             return Proposal(start)
         solution, file = self._solve_alpha_model(goal, control, start)
@@ -154,7 +158,9 @@ class DirectStrategy(Strategy):
         values_without_alpha = file.original_values(solution)[: self.model.matrix.width]
         point = None
         with suppress(UndecidedError):
-            point = self.highest(self._rounded_integers(values_without_alpha), goal, control.grace(GRACE_SECONDS))
+            point = self.highest_plan(
+                self._rounded_integers(values_without_alpha), goal, control.with_grace_period(GRACE_SECONDS)
+            )
         if point:
             self.remember(point)
         best = _higher_of(point, start)
@@ -170,8 +176,8 @@ class DirectStrategy(Strategy):
         return self._helper is not None or (self._solver.name == "highs" and is_large_mip)
 
     def _solve_alpha_model(
-        self, goal: Goal | None, control: SolveControl, start: Point | None
-    ) -> tuple[Solution, ModelFile]:
+        self, goal: CostGoal | None, control: SolveControl, start: Point | None
+    ) -> tuple[SolverResponse, ModelFile]:
         """Return the solver's answer to the α-model, and the file whose columns the answer names."""
         scale = None if self._is_well_scaled else self.scale
         with self._files.for_highest_level(goal, scale) as file:
@@ -182,16 +188,16 @@ class DirectStrategy(Strategy):
                 if scale is None:
                     raise
         # The search can find α without this model, which has the worst numbers of the three.
-        return Solution("unknown"), file
+        return SolverResponse("unknown"), file
 
     def _attempts(self, level: float, gap: float, control: SolveControl, start: Point | None) -> Iterator[SolveResult]:
         """Yield the checked result of one run of the solver after another. Only the first has the usual tolerances."""
-        scales: list[Scaled | None] = list(self.scalings)
+        scales: list[ScaledModel | None] = list(self.scalings)
         if self._is_well_scaled:
             scales.insert(0, None)  # the file on disk
         for position, scale in enumerate(scales):
             with self._files.at_level(level, scale) as file:
-                money = scale.money if scale else 1.0
+                money = scale.objective_unit if scale else 1.0
                 request = self._request(file, gap, control, start, self.model.sign, money)
                 if position == 0:
                     yield self._checked(self._solver.solve(request), file, scale, request, level)
@@ -226,7 +232,7 @@ class DirectStrategy(Strategy):
         return replace(solved, point=incumbent)
 
     def _checked(
-        self, solution: Solution, file: ModelFile, scale: Scaled | None, request: SolverRequest, level: float
+        self, solution: SolverResponse, file: ModelFile, scale: ScaledModel | None, request: SolverRequest, level: float
     ) -> SolveResult:
         """Return what is left of a solver's answer after checking it. `feasible` with no point means nothing is."""
         bound = self._cost_bound(solution, scale)
@@ -235,14 +241,14 @@ class DirectStrategy(Strategy):
                 return SolveResult("stopped", None, -math.inf if math.isnan(bound) else bound)
             return self._without_optimum(solution, level, request.control)
 
-        values = file.original_values(solution) * (scale.units if scale else 1.0)
+        values = file.original_values(solution) * (scale.column_units if scale else 1.0)
         claimed = Point(values, level, float(self.model.cost @ values))
         if math.isnan(bound):
             bound = self._implied_bound(solution, claimed.cost, request.gap)
         try:
             point = self._polished(claimed, request.control)
         except OutOfTimeError:
-            is_accurate = self.scalings.error(values, level) <= ACCURACY
+            is_accurate = self.scalings.largest_violation(values, level) <= ACCURACY
             return SolveResult("stopped", claimed if is_accurate else None, bound)
 
         if solution.status == "stopped":
@@ -251,12 +257,12 @@ class DirectStrategy(Strategy):
             return self._without_optimum(solution, level, request.control)
         return self._judged_against_bound(point, claimed.cost, bound, request.gap)
 
-    def _cost_bound(self, solution: Solution, scale: Scaled | None) -> float:
+    def _cost_bound(self, solution: SolverResponse, scale: ScaledModel | None) -> float:
         """Return the solver's bound as a cost in true units, or nan if it gave none. An MPS file always minimises."""
-        bound = solution.bound * (scale.money if scale else 1.0)
+        bound = solution.bound * (scale.objective_unit if scale else 1.0)
         return bound * self.model.sign if self._files.format == "lp" else bound
 
-    def _implied_bound(self, solution: Solution, cost: float, gap: float) -> float:
+    def _implied_bound(self, solution: SolverResponse, cost: float, gap: float) -> float:
         """Return the bound that follows from the status of a solver that states none."""
         if solution.status != "optimal":
             return -math.inf
@@ -266,7 +272,7 @@ class DirectStrategy(Strategy):
         """Return the exact plan of a solver's rounded integers, and remember it. Returns None if there is none."""
         try:
             integers = self._rounded_integers(claimed.values)
-            point = self.solve_fixed(integers, claimed.level, control.grace(GRACE_SECONDS))
+            point = self.solve_fixed(integers, claimed.level, control.with_grace_period(GRACE_SECONDS))
         except UndecidedError:
             return None
         if point:
@@ -282,7 +288,7 @@ class DirectStrategy(Strategy):
             return SolveResult("optimal", point, min(bound, point.cost))
         return SolveResult("feasible", point, bound if bound < point.cost else -math.inf)
 
-    def _without_optimum(self, solution: Solution, level: float, control: SolveControl) -> SolveResult:
+    def _without_optimum(self, solution: SolverResponse, level: float, control: SolveControl) -> SolveResult:
         """Find out whether the model is infeasible or unbounded, after the solver gave no plan that holds."""
         is_surely_infeasible = solution.status == "infeasible" and self._is_well_scaled
         if is_surely_infeasible and self._solver.name == "highs":
@@ -295,7 +301,7 @@ class DirectStrategy(Strategy):
             return self._from_feasible_values(values, level, control)
         if is_surely_infeasible:
             return SolveResult("infeasible")
-        return SolveResult("stopped" if control.over else "feasible")
+        return SolveResult("stopped" if control.is_over else "feasible")
 
     def _from_feasible_values(self, values: Floats, level: float, control: SolveControl) -> SolveResult:
         """Return the best result that LPs can make of a plan that was found with no regard to cost."""
@@ -311,10 +317,10 @@ class DirectStrategy(Strategy):
     @property
     def _absolute_tolerance(self) -> float:
         """How far two costs near 0 may differ and still agree."""
-        return COST_AGREEMENT * self.scale.money
+        return COST_AGREEMENT * self.scale.objective_unit
 
     def _rounded_integers(self, values: Floats) -> Floats:
-        return whole(values[self.model.integer])
+        return round_to_whole(values[self.model.integer])
 
 
 def _higher_of(first: Point | None, second: Point | None) -> Point | None:
@@ -323,7 +329,7 @@ def _higher_of(first: Point | None, second: Point | None) -> Point | None:
     return max(points, key=lambda point: point.level, default=None)
 
 
-def _alpha_bound(solution: Solution) -> float:
+def _alpha_bound(solution: SolverResponse) -> float:
     """Return the upper bound on α that an answer to the α-model claims."""
     if not math.isnan(solution.bound):
         return abs(solution.bound)  # an MPS file minimises -α
@@ -332,10 +338,10 @@ def _alpha_bound(solution: Solution) -> float:
     return 1.0
 
 
-class _RescalingListener(Listener):
+class _RescalingListener(ProgressListener):
     """Shows the user the true objective, although a scaled copy has other units and an MPS file negates a maximum."""
 
-    def __init__(self, listener: Listener, factor: float) -> None:
+    def __init__(self, listener: ProgressListener, factor: float) -> None:
         self._listener = listener
         self._factor = factor
 

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzygen.model.linear import Model, row_bounds
-from fuzzygen.model.scaling import Scaled, Scalings
+from fuzzygen.model.scaling import ScaledModel, Scalings
 from fuzzygen.model.tolerances import ACCURACY, DEFAULT_GAP, LP_FEASIBILITY, MIP_FEASIBILITY, NOISE
 from fuzzygen.solve.backends import highs_engine
-from fuzzygen.solve.goal import Goal
+from fuzzygen.solve.goal import CostGoal
 from fuzzygen.support.arrays import Bools, Floats, sum_by
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import SolverError
@@ -24,7 +24,7 @@ GRACE_SECONDS = 20
 
 _MOST_NEWTON_STEPS = 100
 _LEVEL_WEIGHT = 2.0**14  # a lone term of the objective spreads thinly over the reduced costs, so it is made large
-_DECIDED = (highs_engine.OPTIMAL, highs_engine.INFEASIBLE, highs_engine.EITHER)
+_DECIDED = (highs_engine.OPTIMAL, highs_engine.INFEASIBLE, highs_engine.INFEASIBLE_OR_UNBOUNDED)
 
 # HiGHS's numbers for the two simplex methods.
 _DUAL_SIMPLEX = 1
@@ -72,7 +72,7 @@ class FixedIntegerLp:
         self._integers = integers
         self._lps: dict[int, _ScaledLp] = {}  # by the position of the scaling
         self._slope = 0.0  # of the cost against the level, at the last point
-        self.binding = np.zeros(scalings.model.matrix.height, bool)
+        self.is_binding = np.zeros(scalings.model.matrix.height, bool)
 
     def cheapest(self, level: float, control: SolveControl) -> Point | None:
         """Return the cheapest plan at a level, or None if there is none."""
@@ -83,7 +83,7 @@ class FixedIntegerLp:
         point = self._solve(None, control)
         return point.level if point else None
 
-    def highest(self, goal: Goal | None, control: SolveControl) -> Point | None:
+    def highest_plan(self, goal: CostGoal | None, control: SolveControl) -> Point | None:
         """Return the cheapest plan at the highest level where the goal is met, or None if it is met at no level.
 
         Only right-hand sides depend on the level, so the least cost is convex and piecewise linear in it. So is the
@@ -129,23 +129,23 @@ class FixedIntegerLp:
                     best = optimum.point
                     self._slope = optimum.slope
                     if level is None:
-                        self.binding = np.abs(optimum.row_duals) > NOISE
-            if best and (level is None or not self._scalings.is_reshaped):
+                        self.is_binding = np.abs(optimum.row_duals) > NOISE
+            if best and (level is None or not self._scalings.has_uneven_units):
                 break
         if not is_decided:
             raise UndecidedError("HiGHS failed on the continuous part of a plan. Check the model for vast numbers.")
         return best
 
-    def _lp_under(self, position: int, scale: Scaled) -> "_ScaledLp":
+    def _lp_under(self, position: int, scale: ScaledModel) -> "_ScaledLp":
         """Return the LP under one of the scalings. It is kept, so that the next solve starts from its basis."""
         if position not in self._lps:
-            self._lps[position] = _ScaledLp(scale, self._integers, distrusts_presolve=self._scalings.is_wide)
+            self._lps[position] = _ScaledLp(scale, self._integers, distrusts_presolve=self._scalings.has_wide_range)
         return self._lps[position]
 
     def _improves_on(self, best: Point | None, point: Point) -> bool:
         """Return whether a point is clearly cheaper than the best so far, and satisfies the model as it was given."""
         is_cheaper = best is None or point.cost < best.cost - DEFAULT_GAP * abs(best.cost)
-        return is_cheaper and self._scalings.error(point.values, point.level) <= ACCURACY
+        return is_cheaper and self._scalings.largest_violation(point.values, point.level) <= ACCURACY
 
 
 class _LpOptimum(NamedTuple):
@@ -159,7 +159,7 @@ class _LpOptimum(NamedTuple):
 class _ScaledLp:
     """The LP of fixed integers under one scaling, loaded into HiGHS with the level as its last column."""
 
-    def __init__(self, scale: Scaled, integers: Floats, *, distrusts_presolve: bool) -> None:
+    def __init__(self, scale: ScaledModel, integers: Floats, *, distrusts_presolve: bool) -> None:
         """Where the limits span many orders of magnitude, presolve may find no solution because of mere rounding."""
         model = scale.model
         self._scale = scale
@@ -172,7 +172,7 @@ class _ScaledLp:
         lower = np.append(model.lower[self._is_free], 0)
         upper = np.append(model.upper[self._is_free], 1)
         limits = row_bounds(model.sense, model.loose - model.matrix.dot(self._fixed_values))
-        self._highs = highs_engine.engine(primal_feasibility_tolerance=LP_FEASIBILITY)
+        self._highs = highs_engine.new_highs(primal_feasibility_tolerance=LP_FEASIBILITY)
         highs_engine.load_arrays(self._highs, self._cost, (lower, upper), matrix, limits)
 
     def solve(self, level: float | None, control: SolveControl) -> object:
@@ -200,10 +200,10 @@ class _ScaledLp:
         values = np.clip(values, scale.model.lower, scale.model.upper)
         if level is None:
             level = min(max(float(level_reached), 0.0), 1.0)
-        cost = float(scale.model.cost @ values) * scale.money
+        cost = float(scale.model.cost @ values) * scale.objective_unit
         return _LpOptimum(
-            point=Point(values * scale.units, level, cost),
-            slope=solution.col_dual[-1] * scale.money,
+            point=Point(values * scale.column_units, level, cost),
+            slope=solution.col_dual[-1] * scale.objective_unit,
             row_duals=np.array(solution.row_dual),
         )
 
@@ -226,7 +226,7 @@ class _ScaledLp:
         """
         lp = self._highs.getLp()
         lp.col_cost_ = np.zeros(lp.num_col_)
-        elastic = highs_engine.engine(primal_feasibility_tolerance=LP_FEASIBILITY)
+        elastic = highs_engine.new_highs(primal_feasibility_tolerance=LP_FEASIBILITY)
         elastic.passModel(lp)
         height = lp.num_row_
         rows = np.arange(height, dtype=np.int32)

@@ -3,7 +3,7 @@
 from typing import Protocol
 
 
-class Goal(Protocol):
+class CostGoal(Protocol):
     """A limit on the cost that falls linearly as the level rises from 0 to 1."""
 
     @property

@@ -13,7 +13,7 @@ import numpy as np
 from fuzzygen.model.elastic import with_slack
 from fuzzygen.model.linear import Model, row_bounds
 from fuzzygen.model.matrix import Matrix
-from fuzzygen.model.prohibitive import cost_caps
+from fuzzygen.model.prohibitive_costs import cost_caps
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.model.tolerances import NOISE
 from fuzzygen.solve.backends import highs_engine
@@ -26,7 +26,7 @@ _ROOM_FOR_ROUNDING = NOISE / 10  # relative, on the least shortfall, so that the
 _NO_COLUMN = -1
 
 
-class Shortfall:
+class ShortfallLp:
     """The two LPs that give first the least shortfall and then the least cost, for one choice of integers."""
 
     def __init__(
@@ -58,18 +58,18 @@ class Shortfall:
         # The slacks are new columns at the end. The LPs have those, and the model's free columns.
         slack_count = len(demand_rows)
         elastic = with_slack(model, demand_rows, np.arange(slack_count))
-        self._scale = Scalings(replace(elastic, objective=np.append(model.cost, np.zeros(slack_count)))).first
+        self._scale = Scalings(replace(elastic, objective=np.append(model.cost, np.zeros(slack_count)))).best
         is_in_lp = np.append(free_columns(model, fixed_values), np.ones(slack_count, bool))
         self._is_capped = np.append(is_capped, np.zeros(slack_count, bool))[is_in_lp]
-        self._column_units = self._scale.units[is_in_lp]
+        self._column_units = self._scale.column_units[is_in_lp]
         position_in_lp = np.cumsum(is_in_lp) - 1
         self._shortage_positions = np.where(shortage_columns >= 0, position_in_lp[shortage_columns], _NO_COLUMN)
 
-        self._shortfall_unit = float(np.median(self._scale.units[-slack_count:]))
-        slack_weights = (elastic.objective * self._scale.units / self._shortfall_unit)[is_in_lp]
+        self._shortfall_unit = float(np.median(self._scale.column_units[-slack_count:]))
+        slack_weights = (elastic.objective * self._scale.column_units / self._shortfall_unit)[is_in_lp]
         self._total_row = model.matrix.height
-        self._shortfall_lp = highs_engine.engine()
-        self._cost_lp = highs_engine.engine()
+        self._shortfall_lp = highs_engine.new_highs()
+        self._cost_lp = highs_engine.new_highs()
         self._load(is_in_lp, np.append(fixed_values, np.zeros(slack_count)), slack_weights)
 
     def meet(self, demands: Floats, control: SolveControl) -> tuple[float, float]:
@@ -81,7 +81,7 @@ class Shortfall:
 
         least_slack = _optimal_objective(self._shortfall_lp, control)
         self._cost_lp.changeRowBounds(self._total_row, -np.inf, max(least_slack, 0) * (1 + _ROOM_FOR_ROUNDING))
-        cost = self._fixed_cost + _optimal_objective(self._cost_lp, control) * self._scale.money
+        cost = self._fixed_cost + _optimal_objective(self._cost_lp, control) * self._scale.objective_unit
         if self._pays_a_capped_cost():
             return self._at_true_costs.meet(demands, control)
 
@@ -109,9 +109,9 @@ class Shortfall:
         return bool((values[self._is_capped] > NOISE).any())
 
     @cached_property
-    def _at_true_costs(self) -> "Shortfall":
+    def _at_true_costs(self) -> "ShortfallLp":
         """The LPs with no caps, for the demands that need a flow whose cost is prohibitive."""
-        return Shortfall(self._model, self._integers, self._demand_rows, self._shortage_columns, may_cap=False)
+        return ShortfallLp(self._model, self._integers, self._demand_rows, self._shortage_columns, may_cap=False)
 
     def _priced_shortage(self, demands: Floats) -> float:
         """Return the demand that the model's own shortage columns leave unmet in the last solution."""
@@ -129,7 +129,7 @@ class Shortfall:
 
 def _optimal_objective(highs: highs_engine.Highs, control: SolveControl) -> float:
     """Solve an LP that is known to have an optimum, and return its objective."""
-    if control.over:
+    if control.is_over:
         raise OutOfTimeError
     status = solve_lp(highs, control)
     if status != highs_engine.OPTIMAL:

@@ -9,9 +9,9 @@ from functools import cached_property
 from typing import Literal
 
 from fuzzygen.model.linear import Model
-from fuzzygen.model.scaling import Scaled, Scalings
+from fuzzygen.model.scaling import ScaledModel, Scalings
 from fuzzygen.solve.fixed_integers import FixedIntegerLp, Point, UndecidedError, without_idle_binaries
-from fuzzygen.solve.goal import Goal
+from fuzzygen.solve.goal import CostGoal
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
 
@@ -55,7 +55,7 @@ class Proposal:
     """
 
     point: Point | None = None
-    most: float = 1.0
+    alpha_bound: float = 1.0
 
 
 class Strategy(ABC):
@@ -82,12 +82,12 @@ class Strategy(ABC):
     """
 
     name: str
-    learns = False
+    reuses_work = False
     has_second_stage = False
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self._known: dict[bytes, Floats] = {}  # each known choice, under its own bytes
+        self._known_choices: dict[bytes, Floats] = {}  # each known choice, under its own bytes
 
     @abstractmethod
     def cheapest(self, level: float, gap: float, control: SolveControl, cutoff: float = math.inf) -> SolveResult:
@@ -101,15 +101,15 @@ class Strategy(ABC):
         """Return a fair plan for little work, for a slower search to start from, or None if there is no quick way."""
         return None
 
-    def propose(self, goal: Goal | None, gap: float, control: SolveControl) -> Proposal:
+    def propose(self, goal: CostGoal | None, gap: float, control: SolveControl) -> Proposal:
         """Return a start for the search for α. By default it is the known choice that reaches the highest level.
 
         With no goal, a plan may cost any amount.
         """
-        points = self._plans_of_known_choices(lambda integers: self.highest(integers, goal, control))
+        points = self._plans_of_known_choices(lambda integers: self.highest_plan(integers, goal, control))
         return Proposal(max(points, key=lambda point: (point.level, -point.cost), default=None))
 
-    def within(self, rows: Floats, limits: Floats) -> "Strategy | None":
+    def restricted_to(self, rows: Floats, limits: Floats) -> "Strategy | None":
         """Return a strategy that keeps what this one has learnt, and also obeys `rows · integers ≤ limits`.
 
         Returns None if there is nothing to keep. The caller then adds the rows to the model and starts afresh.
@@ -122,32 +122,32 @@ class Strategy(ABC):
         """Return the cheapest plan with these integers at a level, or None if they allow no plan there."""
         return FixedIntegerLp(self.scalings, integers).cheapest(level, control)
 
-    def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
+    def highest_plan(self, integers: Floats, goal: CostGoal | None, control: SolveControl) -> Point | None:
         """Return the cheapest plan with these integers at the highest level where they meet the goal, if any."""
-        return FixedIntegerLp(self.scalings, integers).highest(goal, control)
+        return FixedIntegerLp(self.scalings, integers).highest_plan(goal, control)
 
     def max_level(self, integers: Floats, control: SolveControl) -> float | None:
         """Return the highest level that these integers can meet at any cost, or None if they can meet no level."""
-        point = self.highest(integers, None, control)
+        point = self.highest_plan(integers, None, control)
         return point.level if point else None
 
     # The record of known choices
 
     @property
-    def known(self) -> list[Floats]:
+    def known_choices(self) -> list[Floats]:
         """The choices of integers that are known so far, with the one last remembered after those known before it."""
-        return list(self._known.values())
+        return list(self._known_choices.values())
 
     def remember(self, point: Point) -> None:
         """Make a plan's integers the last of the known choices, even if they were already among them."""
         integers = self.integers_of(point)
         key = integers.tobytes()
-        self._known.pop(key, None)
-        self._known[key] = integers
+        self._known_choices.pop(key, None)
+        self._known_choices[key] = integers
 
-    def recall(self, known: Iterable[Floats]) -> None:
+    def add_known_choices(self, known: Iterable[Floats]) -> None:
         """Add choices of integers that another strategy has found to the known ones."""
-        self._known |= {integers.tobytes(): integers for integers in known}
+        self._known_choices |= {integers.tobytes(): integers for integers in known}
 
     def best_known(self, level: float, control: SolveControl) -> Point | None:
         """Return the cheapest plan that a known choice gives at a level, or None if none gives a plan."""
@@ -157,7 +157,7 @@ class Strategy(ABC):
     def _plans_of_known_choices(self, solve: Callable[[Floats], Point | None]) -> list[Point]:
         """Solve each known choice. The plans only start a search, so a choice whose LP is undecided is left out."""
         points = []
-        for integers in self.known:
+        for integers in self.known_choices:
             with suppress(UndecidedError):
                 points.append(solve(integers))
         return [point for point in points if point]
@@ -170,14 +170,14 @@ class Strategy(ABC):
         return Scalings(self.model)
 
     @property
-    def scale(self) -> Scaled:
+    def scale(self) -> ScaledModel:
         """The model under its preferred scaling."""
-        return self.scalings.first
+        return self.scalings.best
 
     @property
     def is_crisp(self) -> bool:
         """Whether the model is the same at every level."""
-        return not self.model.soft.any()
+        return not self.model.is_soft.any()
 
     def linear_at(self, level: float) -> tuple[Model, float]:
         """Return a linear model that is valid at a level, and that level on the returned model's own scale of 0 to 1.
@@ -186,7 +186,7 @@ class Strategy(ABC):
         """
         return self.model, level
 
-    def part_at(self, level: float) -> tuple["Strategy", float]:
+    def piece_at(self, level: float) -> tuple["Strategy", float]:
         """Return the strategy of the linear piece that holds a level, and that level on the piece's own scale."""
         return self, level
 

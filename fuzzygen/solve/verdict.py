@@ -30,7 +30,7 @@ def classify_model(scalings: Scalings, level: float, control: SolveControl) -> t
     values, is_proved = solve_scaled(Scalings(without_objective), control)
     if values is None:
         return ("infeasible" if is_proved else "undecided"), None
-    if _has_ray(scalings.first.model, control):
+    if _has_ray(scalings.best.model, control):
         return "unbounded", values
     return "has an optimum", values
 

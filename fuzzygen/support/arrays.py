@@ -40,7 +40,7 @@ def min_by(group: Ints, values: Floats, size: int) -> Floats:
     return smallest
 
 
-def starts_of(counts: ArrayLike) -> Ints:
+def segment_starts(counts: ArrayLike) -> Ints:
     """Return where each of some consecutive segments of these lengths begins, and then where the last one ends.
 
     Examples:
@@ -53,18 +53,18 @@ def starts_of(counts: ArrayLike) -> Ints:
     return np.cumsum(starts, out=starts)
 
 
-def runs(first: Ints, counts: Ints) -> Ints:
+def concatenated_ranges(first: Ints, counts: Ints) -> Ints:
     """Return the ranges that begin at `first[i]` and have `counts[i]` numbers, one after another.
 
     Examples:
         >>> runs(np.array([10, 4]), np.array([3, 2])).tolist()
         [10, 11, 12, 4, 5]
     """
-    starts = starts_of(counts)
+    starts = segment_starts(counts)
     return np.arange(starts[-1]) + np.repeat(first - starts[:-1], counts)
 
 
-def tidy(values: ArrayLike) -> Floats:
+def round_to_12_digits(values: ArrayLike) -> Floats:
     """Round computed numbers to 12 significant digits, so that they read well and are the same on every processor.
 
     Examples:
@@ -80,6 +80,6 @@ def tidy(values: ArrayLike) -> Floats:
     return np.where(has_digits, rounded, numbers)
 
 
-def whole(values: Floats) -> Floats:
+def round_to_whole(values: Floats) -> Floats:
     """Round to whole numbers with no -0.0 among them, so that equal results have equal bytes."""
     return np.round(values) + 0.0

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from fuzzygen.support.wording import folded
+from fuzzygen.support.wording import fold_label
 
 Labels = tuple[str, ...]
 """The labels that identify one thing, such as a warehouse and a product."""
@@ -26,7 +26,7 @@ class Facts:
     family: str
     values: Mapping[Labels, Value]
     default: Value = None
-    of_shared: bool = False
+    only_shared: bool = False
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Group:
+class ChangeGroup:
     """The changes of one kind in one family of facts."""
 
     family: str
@@ -47,13 +47,13 @@ class Group:
     changes: list[Change] = field(default_factory=list)
 
 
-def compare(old: Facts, new: Facts, *, ignore_case: bool = False) -> Iterator[Group]:
+def compare_facts(old: Facts, new: Facts, *, ignore_case: bool = False) -> Iterator[ChangeGroup]:
     """Return the groups of changed, added and removed things, in that order, without any group that is empty."""
     old_labels = _labels_by_key(old, ignore_case=ignore_case)
     new_labels = _labels_by_key(new, ignore_case=ignore_case)
-    changed = Group(new.family, "changed")
-    added = Group(new.family, "added")
-    removed = Group(new.family, "removed")
+    changed = ChangeGroup(new.family, "changed")
+    added = ChangeGroup(new.family, "added")
+    removed = ChangeGroup(new.family, "removed")
     for key, labels in (old_labels | new_labels).items():
         old_value = old.values[old_labels[key]] if key in old_labels else new.default
         new_value = new.values[labels] if key in new_labels else new.default
@@ -61,7 +61,7 @@ def compare(old: Facts, new: Facts, *, ignore_case: bool = False) -> Iterator[Gr
         if is_shared or new.default is not None:
             if old_value != new_value:
                 changed.changes.append(Change(labels, old_value, new_value))
-        elif not new.of_shared:
+        elif not new.only_shared:
             group = added if key in new_labels else removed
             group.changes.append(Change(labels, old_value, new_value))
     return (group for group in (changed, added, removed) if group.changes)
@@ -70,5 +70,5 @@ def compare(old: Facts, new: Facts, *, ignore_case: bool = False) -> Iterator[Gr
 def _labels_by_key(facts: Facts, *, ignore_case: bool) -> dict[Labels, Labels]:
     """Return each thing's labels, under the key by which it is matched with a thing of the other side."""
     if ignore_case:
-        return {tuple(map(folded, labels)): labels for labels in facts.values}
+        return {tuple(map(fold_label, labels)): labels for labels in facts.values}
     return {labels: labels for labels in facts.values}

@@ -16,7 +16,7 @@ _LARGEST_RESERVE = 0.2  # of the time left, so that most of a short limit still 
 _SECONDS_AFTER_STOP = 1.0  # a user who pressed Ctrl-C will not wait for longer
 
 
-class Listener:
+class ProgressListener:
     """A listener receives the progress of a solve. This one passes stages and notes to the `fuzzygen` logger.
 
     A subclass may override any of the methods, to show the progress in another way.
@@ -79,30 +79,30 @@ class SolveControl:
         is_relieved: For a search that only stands in for another, it returns whether that one can take over.
     """
 
-    listener: Listener = field(default_factory=Listener)
+    listener: ProgressListener = field(default_factory=ProgressListener)
     stop: threading.Event = field(default_factory=threading.Event)
     deadline: float = math.inf
     reserve: float = 0.0
-    last_chance: float = -math.inf
-    may_settle: bool = False
+    first_plan_deadline: float = -math.inf
+    may_stop_on_stall: bool = False
     clock: Clock = field(default_factory=Clock)
-    is_relieved: Callable[[], bool] | None = None
+    can_hand_over: Callable[[], bool] | None = None
 
     @property
-    def left(self) -> float:
+    def seconds_left(self) -> float:
         """The seconds until the deadline. They are never negative, and are infinite if there is no deadline."""
         return max(self.deadline - self.clock.now(), 0.0)
 
     @property
-    def over(self) -> bool:
+    def is_over(self) -> bool:
         """Whether the work must end, because the user stopped it, its time is up, or another search takes over."""
         if self.stop.is_set() or self.clock.now() >= self.deadline:
             return True
-        return self.is_relieved is not None and self.is_relieved()
+        return self.can_hand_over is not None and self.can_hand_over()
 
     def within(self, seconds: float | None) -> "SolveControl":
         """Return a control that ends after so many seconds at most. None sets no further limit."""
-        if seconds is None or seconds >= self.left:
+        if seconds is None or seconds >= self.seconds_left:
             return self
         return replace(self, deadline=self.clock.now() + seconds, reserve=0.0)
 
@@ -110,7 +110,7 @@ class SolveControl:
         """Return a control with this fraction of the time that is left."""
         if fraction == 1:
             return self
-        return self.within(self.left * fraction)
+        return self.within(self.seconds_left * fraction)
 
     def share_with_reserve(self, fraction: float) -> "SolveControl":
         """Return a control with this fraction of the time. The rest joins the reserve, which a first plan may use."""
@@ -119,20 +119,20 @@ class SolveControl:
             return self
         return replace(shorter, reserve=self.reserve + self.deadline - shorter.deadline)
 
-    def keeping_back(self, seconds: float) -> "SolveControl":
+    def reserving(self, seconds: float) -> "SolveControl":
         """Return a control that moves so many seconds to the reserve, but a fifth of the time left at most."""
-        reserve = min(seconds, _LARGEST_RESERVE * self.left)
+        reserve = min(seconds, _LARGEST_RESERVE * self.seconds_left)
         return replace(self, deadline=self.deadline - reserve, reserve=self.reserve + reserve)
 
-    def with_reserve(self) -> "SolveControl":
+    def including_reserve(self) -> "SolveControl":
         """Return a control that may use up the reserve too."""
         return replace(self, deadline=self.deadline + self.reserve, reserve=0.0)
 
     def for_first_plan(self) -> "SolveControl":
-        """Return a control that lasts until `last_chance`, since an LP that is cut short would have to start again."""
-        return replace(self, deadline=max(self.deadline, self.last_chance))
+        """Return a control that lasts until `first_plan_deadline`, since an LP that is cut short must start again."""
+        return replace(self, deadline=max(self.deadline, self.first_plan_deadline))
 
-    def grace(self, seconds: float) -> "SolveControl":
+    def with_grace_period(self, seconds: float) -> "SolveControl":
         """Return a control for finishing work that was cut short.
 
         It has at least so many seconds, even past the deadline. After Ctrl-C it has one second at most.

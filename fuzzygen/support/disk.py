@@ -11,9 +11,9 @@ from functools import cache
 from pathlib import Path
 
 from fuzzygen.support import host
-from fuzzygen.support.drafts import draft_path
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.limits import Limits
+from fuzzygen.support.temporary_files import temporary_path
 from fuzzygen.support.wording import fit_for_cell
 
 _SECONDS_BETWEEN_TRIES = (0.05, 0.2, 0.5)
@@ -31,7 +31,7 @@ class NotWrittenError(InputError):
         return " ".join(self.args)
 
 
-def bundled(folder: str) -> Path:
+def bundled_folder(folder: str) -> Path:
     """Return the path of `templates` or `instances`: inside the package in a wheel, and beside it in a checkout."""
     package = Path(__file__).parents[1]
     return package / folder if (package / folder).is_dir() else package.parent / folder
@@ -49,7 +49,7 @@ def read_bytes(path: Path, limits: Limits) -> bytes:
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[None]:
+def explaining_write_errors(path: Path) -> Iterator[None]:
     """Turn an `OSError` raised inside into a `NotWrittenError` that names the path."""
     try:
         yield
@@ -59,10 +59,10 @@ def writing(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def draft_of(path: Path) -> Iterator[Path]:
+def temporary_file_beside(path: Path) -> Iterator[Path]:
     """Yield the path for a temporary file beside `path`. The file is removed afterwards, unless it was renamed."""
-    draft = draft_path(path)
-    with writing(path):
+    draft = temporary_path(path)
+    with explaining_write_errors(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield draft
@@ -98,7 +98,7 @@ def rename(source: Path, target: Path) -> None:
 
 def write_text(path: Path, text: str) -> None:
     """Write a UTF-8 file, with its line ends as given. The file appears whole or not at all."""
-    with draft_of(path) as draft:
+    with temporary_file_beside(path) as draft:
         draft.write_text(text, encoding="utf-8", newline="")
         rename(draft, path)
 

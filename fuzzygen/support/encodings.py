@@ -52,7 +52,7 @@ _SAMPLE_REPEATS = 8  # the detector needs more text than a few labels give
 _MOST_GUESSES = 3  # of each kind
 
 
-def guesses(contents: Iterable[bytes]) -> dict[str, str]:
+def guess_encodings(contents: Iterable[bytes]) -> dict[str, str]:
     """Return the likely codecs of files that were saved together, best first, each with a cell as it would read.
 
     There are none if the files are Unicode, or read well in the usual Western encoding.
@@ -67,12 +67,12 @@ def guesses(contents: Iterable[bytes]) -> dict[str, str]:
     return {codec: cells[0].decode(codec, "replace") for codec in likely}
 
 
-def name_of(codec: str) -> str:
-    """Return the name by which people know one of the encodings that `guesses` gives."""
+def encoding_name(codec: str) -> str:
+    """Return the name by which people know one of the encodings that `guess_encodings` gives."""
     return _OTHER_LEGACY_CODECS.get(codec, "Windows-1252")
 
 
-def decoded(name: str, content: bytes, guessed: str = "") -> tuple[str, str]:
+def decode_text(name: str, content: bytes, guessed: str = "") -> tuple[str, str]:
     """Return the text of a file, and the name of its encoding. Raise `InputError` if it is not text.
 
     `name` is the file's, for the message. `guessed` is the codec to use if the file is not Unicode.
@@ -98,7 +98,7 @@ def _encodings_to_try(content: bytes, legacy_codec: str) -> list[_Encoding]:
     if head.count(0) > len(head) / 4:
         is_big_endian = head[::2].count(0) > head[1::2].count(0)
         return [_Encoding("utf-16-be" if is_big_endian else "utf-16-le", "UTF-16")]
-    return [_Encoding("utf-8", "UTF-8"), _Encoding(legacy_codec, name_of(legacy_codec))]
+    return [_Encoding("utf-8", "UTF-8"), _Encoding(legacy_codec, encoding_name(legacy_codec))]
 
 
 def _legacy_cells(contents: Iterable[bytes]) -> list[bytes]:

@@ -45,7 +45,7 @@ class OptionError(InputError):
     def __init__(self, name: str, fault: str, *others: str) -> None:
         super().__init__(name, fault, *others)
 
-    def worded(self, spell: Callable[[str], str]) -> str:
+    def message_with(self, spell: Callable[[str], str]) -> str:
         """Return the message, with the name of each option as `spell` writes it."""
         name, fault, *others = self.args
         for other in others:
@@ -53,4 +53,4 @@ class OptionError(InputError):
         return f"{spell(name)} {fault}"
 
     def __str__(self) -> str:
-        return self.worded(str)
+        return self.message_with(str)

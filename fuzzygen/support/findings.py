@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from fuzzygen.support.arrays import Ints
 from fuzzygen.support.errors import InputError
-from fuzzygen.support.questions import Answer, Question
-from fuzzygen.support.wording import count
+from fuzzygen.support.questions import Question, UserAnswer
+from fuzzygen.support.wording import format_count
 
 _SHOWN_OF_A_KIND = 5
 
@@ -71,12 +71,12 @@ class Findings:
 
     errors: Messages = field(default_factory=Messages)
     warnings: Messages = field(default_factory=Messages)
-    passed_over: list[str] = field(default_factory=list)
-    answers: Mapping[str, Answer] = field(default_factory=dict)
+    unused_parts: list[str] = field(default_factory=list)
+    answers: Mapping[str, UserAnswer] = field(default_factory=dict)
     questions: dict[str, Question] = field(default_factory=dict)
     answered: dict[str, str] = field(default_factory=dict)
 
-    def ask(self, question: Question) -> Answer:
+    def ask(self, question: Question) -> UserAnswer:
         """Return the user's answer. If there is none, note the question as open and return its assumption."""
         answer = self.answers.get(question.about)
         if isinstance(answer, str) and answer in question.choices:
@@ -110,5 +110,5 @@ class Findings:
         if len(lines) == 1:
             raise InputError(lines[0])
         if lines:
-            heading = f"{count(len(self.errors), 'problem')} in the data:"
+            heading = f"{format_count(len(self.errors), 'problem')} in the data:"
             raise InputError("\n- ".join([heading, *lines]))

@@ -28,7 +28,7 @@ def _quoted_for_windows(word: str) -> str:
     return f'"{escaped}"'
 
 
-def own_command() -> list[str]:
+def fuzzygen_command() -> list[str]:
     """Return the words of the command that starts fuzzygen again, even if it is not on the PATH."""
     if not shutil.which("fuzzygen"):
         script = Path(sys.argv[0])
@@ -39,7 +39,7 @@ def own_command() -> list[str]:
     return ["fuzzygen"]
 
 
-def narrow_path(path: Path) -> bytes | None:
+def path_for_c_library(path: Path) -> bytes | None:
     """Return the bytes by which C's `fopen` knows a path, or None if there are none.
 
     On Windows they are in the ANSI code page, which cannot spell every name.

@@ -7,8 +7,8 @@ from fuzzygen.support.errors import InputError, OptionError
 
 MEGABYTE = 1_000_000
 # About how much memory a cell and a column take, once a table is laid out.
-BYTES_A_CELL = 32
-BYTES_A_COLUMN = 5000
+BYTES_PER_CELL = 32
+BYTES_PER_COLUMN = 5000
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from typing import Any
 
 from fuzzygen.support.errors import OptionError
 from fuzzygen.support.limits import Limits
-from fuzzygen.support.wording import listing, quoted
+from fuzzygen.support.wording import format_list, quoted
 
 DEFAULT_GAP = 1e-6
 """The relative optimality gap. Solvers' usual 1e-4 would be worth 0.004 of α in the paper's example."""
@@ -124,7 +124,7 @@ def _check_choices(options: Options) -> None:
     for name, choices in CHOICES.items():
         value = getattr(options, name)
         if not isinstance(value, str) or value not in choices:
-            raise OptionError(name, f"is {quoted(str(value))}. Use {listing(choices, last='or')}.")
+            raise OptionError(name, f"is {quoted(str(value))}. Use {format_list(choices, last='or')}.")
 
 
 def _check_optional_fields(options: Options) -> None:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fuzzygen.support.errors import InfeasibleError, InputError
-from fuzzygen.support.wording import count, listing
+from fuzzygen.support.wording import format_count, format_list
 
-Answer = str | float
+UserAnswer = str | float
 """The name of one of a question's choices, or a number where the question takes one."""
 
 
@@ -48,7 +48,7 @@ class Question:
         answers = [f'"{choice}"' for choice in self.choices]
         if self.number:
             answers.append("a number")
-        return listing(answers, most=20, last="or")
+        return format_list(answers, most=20, last="or")
 
     @property
     def how_to_answer(self) -> str:
@@ -90,13 +90,13 @@ class NoPlanAsReadError(InputError, InfeasibleError):
     """
 
 
-def rests_on(questions: Sequence[Question]) -> str:
+def assumptions_notice(questions: Sequence[Question]) -> str:
     """Return the sentence with which a report says that it rests on assumptions, or nothing if it does not."""
     if not questions:
         return ""
-    places = listing(list(dict.fromkeys(question.where for question in questions)), most=3)
+    places = format_list(list(dict.fromkeys(question.where for question in questions)), most=3)
     assumptions = "an assumption" if len(questions) == 1 else "assumptions"
     return (
-        f"This answer rests on {assumptions}, because the data leave {count(len(questions), 'question')} open "
+        f"This answer rests on {assumptions}, because the data leave {format_count(len(questions), 'question')} open "
         f"({places}). See the warnings."
     )

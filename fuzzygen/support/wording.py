@@ -40,7 +40,7 @@ def _escaped(match: re.Match[str]) -> str:
     return match[0].encode("unicode_escape").decode()
 
 
-def short(label: str, width: int = 40) -> str:
+def shortened_label(label: str, width: int = 40) -> str:
     """Return a printable label of at most this width. Its end is kept, since long labels often differ only there."""
     text = printable(label)
     if len(text) <= width:
@@ -51,10 +51,10 @@ def short(label: str, width: int = 40) -> str:
 
 def quoted(label: str) -> str:
     """Return a label in double quotes, printable and short enough for a sentence."""
-    return f'"{short(label, _QUOTED_WIDTH)}"'
+    return f'"{shortened_label(label, _QUOTED_WIDTH)}"'
 
 
-def amount(figure: SupportsFloat) -> str:
+def format_amount(figure: SupportsFloat) -> str:
     """Format a quantity or a sum of money: with two decimals, more if it is below 100, and none if it is whole.
 
     Examples:
@@ -69,16 +69,16 @@ def amount(figure: SupportsFloat) -> str:
     return f"{value:,.2f}".removesuffix(".00")
 
 
-def rough(figure: float) -> str:
+def format_rounded(figure: float) -> str:
     """Format an amount for a sentence or a chart, with no decimals if that leaves four digits."""
-    return amount(round(figure) if abs(figure) >= 1000 else figure)
+    return format_amount(round(figure) if abs(figure) >= 1000 else figure)
 
 
-def rough_below(figure: float) -> str:
-    """Format an amount that a report promises, as `rough` does, but drop its decimals by rounding down."""
+def format_rounded_down(figure: float) -> str:
+    """Format an amount that a report promises, as `format_rounded` does, but drop its decimals by rounding down."""
     if figure >= 1000:
         figure = math.floor(figure * (1 + _RELATIVE_NOISE) + _LAST_PLACE_NOISE)
-    return rough(figure)
+    return format_rounded(figure)
 
 
 def rounded_down(level: float, places: int) -> float:
@@ -92,21 +92,21 @@ def rounded_down(level: float, places: int) -> float:
     return math.floor(level * scale + _LAST_PLACE_NOISE) / scale
 
 
-def exact(value: float) -> str:
+def format_exact(value: float) -> str:
     """Format a number with every digit that the user typed."""
     if value == math.inf:
         return "unlimited"
     return f"{value + 0.0:,}".removesuffix(".0")
 
 
-def count(number: int, noun: str, plural: str = "") -> str:
+def format_count(number: int, noun: str, plural: str = "") -> str:
     """Return a number with its noun, such as "1 plant" or "1,200 plants". Give `plural` if it is irregular."""
     if number == 1:
         return f"{number:,} {noun}"
     return f"{number:,} {plural or noun + 's'}"
 
 
-def listing(items: Sequence[str], most: int = 8, last: str = "and") -> str:
+def format_list(items: Sequence[str], most: int = 8, last: str = "and") -> str:
     """Join items as a sentence does, with the word `last` before the last. Those beyond `most` are only counted.
 
     Examples:
@@ -126,19 +126,19 @@ def listing(items: Sequence[str], most: int = 8, last: str = "and") -> str:
     return leading or final
 
 
-def folded(label: str) -> str:
+def fold_label(label: str) -> str:
     """Return the form in which labels are matched, which ignores case, spacing, letter width and invisible marks."""
     composed = unicodedata.normalize("NFC", label)
     words = composed.translate(_FOLDING).casefold().split()
     return " ".join(words)
 
 
-def closest(label: str, known: Iterable[str]) -> str | None:
+def closest_label(label: str, known: Iterable[str]) -> str | None:
     """Return the known label of which this one may be a misspelling, or None if none is close."""
     from rapidfuzz import fuzz, process
 
-    spellings = {folded(candidate)[:_COMPARED_LENGTH]: candidate for candidate in known if candidate}
-    spelling = folded(label)[:_COMPARED_LENGTH]
+    spellings = {fold_label(candidate)[:_COMPARED_LENGTH]: candidate for candidate in known if candidate}
+    spelling = fold_label(label)[:_COMPARED_LENGTH]
     nearest = process.extractOne(spelling, sorted(spellings), scorer=fuzz.ratio, score_cutoff=_LEAST_SIMILARITY)
     return spellings[nearest[0]] if nearest else None
 
@@ -146,12 +146,12 @@ def closest(label: str, known: Iterable[str]) -> str | None:
 def did_you_mean(label: str, known: Iterable[str]) -> str:
     """Return a sentence that suggests a close label, or else names some that are known. It starts with a space."""
     candidates = [candidate for candidate in known if candidate]
-    meant = closest(label, candidates)
+    meant = closest_label(label, candidates)
     if meant:
         return f" Did you mean {quoted(meant)}?"
     if not candidates:
         return ""
-    choices = listing([quoted(candidate) for candidate in candidates], most=_MOST_SUGGESTIONS, last="or")
+    choices = format_list([quoted(candidate) for candidate in candidates], most=_MOST_SUGGESTIONS, last="or")
     return f" Write one of {choices}."
 
 
@@ -159,7 +159,7 @@ def natural_order(label: str) -> tuple[list[tuple[int, str]], str]:
     """Return a sort key that puts W2 before W10, whatever the locale."""
     key = []
     # The split gives text and digits by turns.
-    for position, part in enumerate(re.split(r"([0-9]+)", folded(label))):
+    for position, part in enumerate(re.split(r"([0-9]+)", fold_label(label))):
         if position % 2:
             digits = part.lstrip("0")
             key.append((len(digits), digits))  # a longer number is larger, and `int` refuses a very long one

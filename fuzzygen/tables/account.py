@@ -62,7 +62,7 @@ class Account:
         """Return the account of tables that have been read."""
         return cls(
             tables=tuple(map(_reading_of, tables)),
-            passed_over=tuple(findings.passed_over),
+            passed_over=tuple(findings.unused_parts),
             questions=tuple(findings.questions.values()),
             sources=tuple(_source_rows(table, tally) for table in tables for tally in table.tallies),
             answered=tuple(findings.answered.values()),
@@ -84,7 +84,7 @@ def _source_rows(table: Table, tally: Tally) -> SourceRows:
 def _reading_of(table: Table) -> TableReading:
     names = table.columns or table.headings
     columns = tuple(Heading(table.headings.get(name, ""), name, table.factors.get(name, 1.0)) for name in names)
-    notes = [table.source.how, *table.notes]
+    notes = [table.source.format_note, *table.notes]
     notes += [f"{cells} left out" for cells in table.left_out]
     return TableReading(
         table=table.spec.name,

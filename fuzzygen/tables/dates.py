@@ -7,7 +7,7 @@ from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import quoted
 from fuzzygen.tables import domain
 from fuzzygen.tables.cells.column import Column
-from fuzzygen.tables.cells.periods import AmbiguousDatesError, in_time_order, is_date, length_of, periods_containing
+from fuzzygen.tables.cells.periods import AmbiguousDatesError, common_length, in_time_order, is_date, periods_containing
 from fuzzygen.tables.table import PREVIEW_ROWS, Table
 
 SPANS = ("week", "month", "quarter", "year")
@@ -40,7 +40,7 @@ def group_dates(table: Table, span: str, day_first: bool | None, findings: Findi
         text = quoted(column.text(record))
         return f"{table.where(record, domain.PERIOD)}: {text} is not a date. Write it as 2026-04-03."
 
-    is_no_date = column.each([period is None for period in periods])
+    is_no_date = column.per_record([period is None for period in periods])
     findings.errors.add_each(table.source.name, "not a date", np.flatnonzero(is_no_date), describe)
     table.columns[domain.PERIOD] = column.renamed([period or "" for period in periods])
     table.notes.append(f"dates by {span}")
@@ -89,4 +89,4 @@ def _are_evenly_spaced(dates: list[str]) -> bool:
         in_order = in_time_order(dates) or dates
     except AmbiguousDatesError:
         return True  # such dates are refused when the periods are put in order
-    return length_of(in_order) is not None
+    return common_length(in_order) is not None

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzygen.support.arrays import Bools, Floats, Ints, tidy
+from fuzzygen.support.arrays import Bools, Floats, Ints, round_to_12_digits
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import quoted
 from fuzzygen.tables.cells import units
@@ -20,7 +20,7 @@ from fuzzygen.tables.cells.column import Column
 from fuzzygen.tables.cells.grid import UNLIMITED, Cell
 from fuzzygen.tables.spec import EITHER_SIGN, Field
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.values import Values
+from fuzzygen.tables.values import ValueReader
 
 _DOTS = re.compile(r"\s*(?:\.\.|…)\s*")
 _DASH = re.compile(r"(?i)(?<=[\d€])\s*(?:[-–—]|to|a|à|bis)\s*(?=[\d$£])")
@@ -47,7 +47,7 @@ class _SplitCell(NamedTuple):
 
 
 def read_corners(
-    values: Values, table: Table, name: str, field: Field, findings: Findings, *, loosely: bool = False
+    values: ValueReader, table: Table, name: str, field: Field, findings: Findings, *, loosely: bool = False
 ) -> Floats | None:
     """Return the corners of each record's trapezoid in rising order, as record × 4, and report any faulty cells.
 
@@ -64,25 +64,25 @@ def read_corners(
     sizes = np.ones(len(column.cells), np.int64)
     sizes[list(split_cells)] = [len(cell.parts) for cell in split_cells.values()]
     counts = sizes[column.codes]
-    parts = _column_of_parts(column, split_cells, sizes, is_settled=name in table.settled)
+    parts = _column_of_parts(column, split_cells, sizes, is_settled=name in table.calculated_fields)
     numbers = values.read_parts(table, name, parts, field)
     first_parts = np.cumsum(counts) - counts
     corners = numbers[first_parts[:, None] + _PART_AT_CORNER[np.minimum(counts, _CORNERS) - 1]]
 
-    corners = _with_spreads(corners, column, split_cells, table.pending.get(name, 1))
+    corners = _with_spreads(corners, column, split_cells, table.pending_factors.get(name, 1))
     has_gap = _records_with(column, [code for code, cell in split_cells.items() if "" in cell.parts])
     _report_faults(table, name, field, corners, counts, has_gap, findings)
     corners[counts == 2, 1:3] = np.nan
     return corners
 
 
-def read_shares(values: Values, table: Table, name: str) -> tuple[Floats, bool]:
+def read_shares(values: ValueReader, table: Table, name: str) -> tuple[Floats, bool]:
     """Return a column's numbers, of either sign, and whether its cells or its heading call them percentages."""
     column = table.columns[name]
     bare_cells = [_SIGNS_OF_A_SHARE.sub("", cell.strip()) if isinstance(cell, str) else cell for cell in column.cells]
     has_percent_sign = any(text.endswith("%") for text in column.texts)
     is_percent = has_percent_sign or units.read(table.headings.get(name, "")).is_percent
-    field = replace(table.spec[name], span=EITHER_SIGN)
+    field = replace(table.spec[name], allowed_range=EITHER_SIGN)
     return values.read_parts(table, name, replace(column, cells=bare_cells), field), is_percent
 
 
@@ -146,7 +146,7 @@ def _with_spreads(corners: Floats, column: Column, split_cells: dict[int, _Split
     spread = corners[:, -1]
     half_width = np.where(is_percent, centre * spread / 100 / factor, spread)
     with np.errstate(invalid="ignore"):  # an unlimited capacity may stand among the ranges
-        around_centre = tidy(centre[:, None] + half_width[:, None] * np.array([-1, -1, 1, 1]))
+        around_centre = round_to_12_digits(centre[:, None] + half_width[:, None] * np.array([-1, -1, 1, 1]))
     return np.where(has_spread[:, None], around_centre, corners)
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from fuzzygen.support.arrays import Bools, Ints
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import count, listing
+from fuzzygen.support.wording import format_count, format_list
 from fuzzygen.tables.cells.column import Column
-from fuzzygen.tables.cells.grid import Box, Source
+from fuzzygen.tables.cells.grid import CellRange, Source
 from fuzzygen.tables.table import PREVIEW_COLUMNS, PREVIEW_ROWS, Table
 
 _MOST_ROWS_NAMED = 12  # if more are left out, the account gives their number and the first of them
@@ -61,11 +61,11 @@ class Sheet:
         """Return whether a column has a heading or any cell that is not blank."""
         return bool(self.headings[column]) or not self.body[column].blank.all()
 
-    def where(self, column: int) -> str:
+    def where_is_heading(self, column: int) -> str:
         """Return the place of a column's heading, for a message."""
         return self.joined.get(column) or self.source.where(self.heading_row, column)
 
-    def where_is(self, record: int) -> str:
+    def where_is_record(self, record: int) -> str:
         """Return the place of a record's row, for a message."""
         return self.source.where(int(self.rows[record]))
 
@@ -73,7 +73,7 @@ class Sheet:
         """Return a record's cells in some columns, as one text."""
         return " ".join(self.body[key].text(record) for key in keys)
 
-    def about(self, subject: str) -> str:
+    def question_id(self, subject: str) -> str:
         """Return the name under which a mapping keeps the answer to a question about this table."""
         return f"{self.table.spec.name}: {subject}"
 
@@ -103,11 +103,11 @@ class Sheet:
         # A join may have made several records of one row, and the row is lost only with the last of them.
         lost_rows = np.setdiff1d(self.rows[records], self.rows[~records])
         if len(lost_rows) > _MOST_ROWS_NAMED:
-            first = self.source.spot(int(lost_rows[0]))
-            self.table.left_out.append(f"{why} ({count(len(lost_rows), 'row')}, from {first})")
+            first = self.source.line_or_cell(int(lost_rows[0]))
+            self.table.left_out.append(f"{why} ({format_count(len(lost_rows), 'row')}, from {first})")
         elif len(lost_rows):
-            spots = [self.source.spot(row) for row in lost_rows.tolist()]
-            self.table.left_out.append(f"{why} on {listing(spots, _MOST_ROWS_NAMED)}")
+            spots = [self.source.line_or_cell(row) for row in lost_rows.tolist()]
+            self.table.left_out.append(f"{why} on {format_list(spots, _MOST_ROWS_NAMED)}")
         self.table.tallies[0].drop(self.rows, records, why)
         self.keep(~records)
 
@@ -124,5 +124,5 @@ class Sheet:
             self.table.left_out.append(f"{why} of {self.joined[column]}")
             return
         last_row = int(np.max(self.body[column].rows, initial=self.heading_row))
-        cells = Box(top=self.heading_row, left=column, bottom=last_row + 1, right=column + 1)
+        cells = CellRange(top=self.heading_row, left=column, bottom=last_row + 1, right=column + 1)
         self.table.left_out.append(f"{why} in {self.source.extent(cells)}")

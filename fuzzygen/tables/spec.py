@@ -63,7 +63,7 @@ class Field:
     blank_ok: bool = False
     unlimited_ok: bool = False
     whole: bool = False
-    span: tuple[float, float] = (0.0, LARGEST_NUMBER)
+    allowed_range: tuple[float, float] = (0.0, LARGEST_NUMBER)
     choices: Mapping[str, float] = field(default_factory=dict)
     shown_choices: tuple[str, ...] = ()
     unless: str = ""
@@ -74,12 +74,12 @@ class Field:
     @property
     def least(self) -> float:
         """The least number allowed."""
-        return self.span[0]
+        return self.allowed_range[0]
 
     @property
     def greatest(self) -> float:
         """The greatest number allowed, other than "unlimited"."""
-        return self.span[1]
+        return self.allowed_range[1]
 
     @cached_property
     def spellings(self) -> Mapping[str, str]:
@@ -152,7 +152,7 @@ class TableSpec:
         if _NUMBER_OR_BLANK.fullmatch(heading):  # most cells are, and reading them as words is slow
             return None
         fields = self._by_any_spelling if fallbacks else self._by_usual_spelling
-        return next((fields[spelling] for spelling in readings(heading) if spelling in fields), None)
+        return next((fields[spelling] for spelling in possible_spellings(heading) if spelling in fields), None)
 
     def fields_named_by(self, headings: Iterable[str]) -> set[str]:
         """Return the names of the fields that some headings name."""
@@ -170,7 +170,7 @@ class TableSpec:
 
 
 @lru_cache(maxsize=4096)
-def readings(heading: str) -> Sequence[str]:
+def possible_spellings(heading: str) -> Sequence[str]:
     """Return the spellings that a heading may stand for, the most literal first.
 
     The first is the whole heading, and the second lacks only what is in brackets. The others lack units, and words
@@ -193,7 +193,7 @@ def _without_affixes(words: str) -> str:
     return _PREFIX.sub("", words)
 
 
-def misspelt(heading: str, candidates: Iterable[Field | TableSpec]) -> str | None:
+def intended_name(heading: str, candidates: Iterable[Field | TableSpec]) -> str | None:
     """Return the name of the field or table that a heading looks like a misspelling of, if any.
 
     It may differ by one letter, or by two that are swapped. A letter that is a word by itself does not count, so
@@ -204,7 +204,7 @@ def misspelt(heading: str, candidates: Iterable[Field | TableSpec]) -> str | Non
     matches = []
     for candidate in candidates:
         for spelling in _distinctive_spellings(candidate):
-            for typed in readings(heading):
+            for typed in possible_spellings(heading):
                 distance = DamerauLevenshtein.distance(typed, spelling, score_cutoff=1)
                 if distance > 1:
                     continue

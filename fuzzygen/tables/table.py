@@ -21,7 +21,7 @@ PREVIEW_COLUMNS = 6
 class Table:
     """A table is what one source gives for one spec: a column for each field that it has, and a record for each row.
 
-    The cells are as they were typed. `Values` reads them as numbers.
+    The cells are as they were typed. `ValueReader` reads them as numbers.
 
     Attributes:
         spec: The kind of table.
@@ -55,15 +55,15 @@ class Table:
     title: str = ""
     headings: dict[str, str] = field(default_factory=dict)
     aliases: dict[str, Column] = field(default_factory=dict)
-    named: set[str] = field(default_factory=set)
+    keys_with_names: set[str] = field(default_factory=set)
     factors: dict[str, float] = field(default_factory=dict)
-    pending: dict[str, float] = field(default_factory=dict)
-    settled: set[str] = field(default_factory=set)
+    pending_factors: dict[str, float] = field(default_factory=dict)
+    calculated_fields: set[str] = field(default_factory=set)
     as_typed: set[str] = field(default_factory=set)
     units_named: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     labels_left_out: dict[str, set[str]] = field(default_factory=dict)
-    excused: set[str] = field(default_factory=set)
+    excused_labels: set[str] = field(default_factory=set)
     is_from_matrix: bool = False
     tallies: list[Tally] = field(default_factory=list)
 
@@ -82,7 +82,7 @@ class Table:
     def multiply(self, name: str, factor: float) -> None:
         """Note that a field's numbers are to be multiplied when they are read."""
         self.factors[name] = self.factors.get(name, 1.0) * factor
-        self.pending[name] = self.pending.get(name, 1.0) * factor
+        self.pending_factors[name] = self.pending_factors.get(name, 1.0) * factor
 
     def preview(self, records: Sequence[int], names: Sequence[str] = ()) -> list[list[str]]:
         """Return the headings and a few records of the keys and the fields named, or else of all the fields."""
@@ -121,16 +121,16 @@ class Table:
             lowest = max(columns, key=lambda column: int(column.rows.max()))
             self.tallies[0].drop(lowest.rows, records, why)
 
-    def spot(self, record: int, name: str | None = None) -> str:
+    def line_or_cell(self, record: int, name: str | None = None) -> str:
         """Return the line or cell of one field of a record, which by default is its last."""
         column = self._column_to_point_at(name)
         source = column.source or self.source
-        return source.spot(int(column.rows[record]), int(column.columns[record]))
+        return source.line_or_cell(int(column.rows[record]), int(column.columns[record]))
 
     def where(self, record: int, name: str | None = None) -> str:
-        """Return the same as `spot`, after the name of the source."""
+        """Return the same as `line_or_cell`, after the name of the source."""
         source = self._column_to_point_at(name).source or self.source
-        return f"{source.name}, {self.spot(record, name)}"
+        return f"{source.name}, {self.line_or_cell(record, name)}"
 
     def _unjoined_columns(self) -> list[Column]:
         """Return the columns that come from the table's own source."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzygen.support.arrays import Bools, Ints, tidy
+from fuzzygen.support.arrays import Bools, Ints, round_to_12_digits
 from fuzzygen.tables.cells.column import Column
 
 _KEPT = -1  # stands in place of the index of a reason
@@ -78,6 +78,8 @@ class Tally:
             if np.isnan(numbers).all():
                 continue
             by_row = np.nansum(numbers, axis=0)
-            read, kept, dropped = tidy([by_row.sum(), by_row[is_kept].sum(), by_row[~is_kept].sum()]).tolist()
+            read, kept, dropped = round_to_12_digits(
+                [by_row.sum(), by_row[is_kept].sum(), by_row[~is_kept].sum()]
+            ).tolist()
             totals.append(ColumnTotal(heading, read, kept, dropped))
         return tuple(totals)

@@ -12,18 +12,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzygen.support.arrays import Bools, Floats, tidy
+from fuzzygen.support.arrays import Bools, Floats, round_to_12_digits
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import amount, listing, quoted
+from fuzzygen.support.wording import format_amount, format_list, quoted
 from fuzzygen.tables import domain
 from fuzzygen.tables.cells.column import Column
-from fuzzygen.tables.cells.grid import NO_DELIMITER, fault_in
+from fuzzygen.tables.cells.grid import NO_DELIMITER, describe_formula_error
 from fuzzygen.tables.cells.numbers import DecimalMark, currencies_in, decimal_marks_shown, degrees_in
 from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.spec import EITHER_SIGN, LARGEST_NUMBER, Field, TableSpec
 from fuzzygen.tables.table import DECIMAL_COMMAS, Table
-from fuzzygen.tables.vocabulary import marks, plain
+from fuzzygen.tables.vocabulary import keywords, plain
 
 DASHES = ("-", "–", "—")
 """What people type in a cell to say that it has no value."""
@@ -32,7 +32,7 @@ _REPORTED = -math.inf  # stands for a cell whose fault has been reported, so tha
 _LONGEST_CURRENCY = 4  # letters, as in "USD ", which may stand before a minus sign
 
 
-class Values:
+class ValueReader:
     """A reader of the numbers in tables that were saved together, and so may settle each other's decimal mark.
 
     A faulty cell is reported to the findings and read as nan, so that one run can list every fault.
@@ -51,8 +51,8 @@ class Values:
         if name not in table.columns:
             return np.broadcast_to(np.float64(field.default), len(table))
         values = self._read_as_typed(table, name, field)
-        if name in table.pending:
-            values = tidy(values * table.pending[name])
+        if name in table.pending_factors:
+            values = round_to_12_digits(values * table.pending_factors[name])
             if field.whole:
                 values = np.ceil(values)
         if field.whole:
@@ -135,7 +135,7 @@ class Values:
         signs = currencies_in(cell for cell in table.columns[name].cells if isinstance(cell, str))
         if len(signs) > 1:
             source = table.source.name
-            message = f"{source}: {name} has both {listing(signs)}, and nothing is converted. Use one currency."
+            message = f"{source}: {name} has both {format_list(signs)}, and nothing is converted. Use one currency."
             self._findings.errors.add(source, "mixed currencies", message)
 
     def _read_mixed_marks(self, table: Table, name: str, field: Field, point: Floats, comma: Floats) -> Floats:
@@ -150,7 +150,7 @@ class Values:
 
         def describe(text: str) -> str:
             return (
-                f"is {quoted(text)}, but {table.spot(example, name)} has {quoted(column.text(example))}. "
+                f"is {quoted(text)}, but {table.line_or_cell(example, name)} has {quoted(column.text(example))}. "
                 "Use one decimal mark in a column."
             )
 
@@ -214,7 +214,9 @@ class Values:
 def numbers_in(sheet: Sheet, position: int) -> Floats:
     """Return the checked numbers of a column that is no field, with nan for a blank. They may be negative."""
     name = sheet.headings[position] or "the cell"
-    any_number = Field(name, "number", "", default=math.nan, blank_ok=True, unlimited_ok=True, span=EITHER_SIGN)
+    any_number = Field(
+        name, "number", "", default=math.nan, blank_ok=True, unlimited_ok=True, allowed_range=EITHER_SIGN
+    )
     column = sheet.body[position]
     columns = {}
     shows_mark = bool(decimal_marks_shown(column.readings))
@@ -226,19 +228,21 @@ def numbers_in(sheet: Sheet, position: int) -> Floats:
     columns[name] = column
     spec = TableSpec("", "", tuple(replace(any_number, name=key) for key in columns))
     table = Table(spec, column.source or sheet.source, columns, sheet.table.notes)
-    return Values([table], sheet.findings).read(table, name, any_number)
+    return ValueReader([table], sheet.findings).read(table, name, any_number)
 
 
 def check_labels(table: Table, name: str, findings: Findings, *, blank_ok: bool = False) -> Sequence[bool]:
     """Report the labels that are blank or are a formula's error, and return whether each distinct cell is sound."""
     column = table.columns[name]
-    is_sound = [(blank_ok or bool(text)) and not fault_in(text) for text in column.texts]
+    is_sound = [(blank_ok or bool(text)) and not describe_formula_error(text) for text in column.texts]
 
     def describe(record: int) -> str:
-        fault = fault_in(column.text(record)) or "is blank. Fill it in."
+        fault = describe_formula_error(column.text(record)) or "is blank. Fill it in."
         return f"{table.where(record, name)}: {name} {fault}"
 
-    findings.errors.add_each(table.source.name, f"{name}: no label", np.flatnonzero(~column.each(is_sound)), describe)
+    findings.errors.add_each(
+        table.source.name, f"{name}: no label", np.flatnonzero(~column.per_record(is_sound)), describe
+    )
     return is_sound
 
 
@@ -257,7 +261,7 @@ def _value_of_words(field: Field, text: str) -> float | None:
     is_blank = not text or (text in DASHES and field.kind == "choice")
     if field.blank_ok and is_blank:
         return field.default
-    if field.unlimited_ok and (plain(text) in marks("unlimited") or text == "∞"):
+    if field.unlimited_ok and (plain(text) in keywords("unlimited") or text == "∞"):
         return math.inf
     if field.name in domain.COORDINATES:
         degrees = degrees_in(text)
@@ -267,20 +271,20 @@ def _value_of_words(field: Field, text: str) -> float | None:
 
 
 def _kind_of_fault(text: str) -> str:
-    if fault_in(text):
+    if describe_formula_error(text):
         return "error cell"
     return "not valid" if text else "blank"
 
 
 def _unreadable(field: Field, text: str) -> str:
     """Return what to say of a cell that has no value."""
-    if fault := fault_in(text):
+    if fault := describe_formula_error(text):
         return fault
     if field.kind == "choice":
         words = list(field.shown_choices)
         if field.blank_ok:
             words.append("nothing")
-        return f"is {quoted(text)}. Write {listing(words, last='or')}."
+        return f"is {quoted(text)}. Write {format_list(words, last='or')}."
     if plain(text) in (*domain.RANGE_ENDS, "min", "max"):
         return f'is {quoted(text)}, which looks like a second row of headings. Join the two, as in "Q1 low".'
     expected = 'a number, or "unlimited"' if field.unlimited_ok else "a number (0 for none)"
@@ -297,7 +301,7 @@ def _outside(field: Field, text: str) -> str:
         return f"is {text}. Write a number from -90 to 90, and check that it is not swapped with the longitude."
     if field.least == 0 and field.greatest >= LARGEST_NUMBER:
         return f"is {text}, too large for a solver. Use a larger unit."
-    return f"is {text}. Write a number from {amount(field.least)} to {amount(field.greatest)}."
+    return f"is {text}. Write a number from {format_amount(field.least)} to {format_amount(field.greatest)}."
 
 
 def _ambiguous(text: str) -> str:

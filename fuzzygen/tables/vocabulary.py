@@ -94,7 +94,7 @@ def choices(**values: float) -> dict[str, float]:
 
 
 @cache
-def marks(*names: str) -> frozenset[str]:
+def keywords(*names: str) -> frozenset[str]:
     """Return the plain words of some entries under [marks], such as "total" or "note". An entry's name is one."""
     return frozenset(plain(word) for name in names for word in (name, *words_in(WORDS["marks"][name])))
 
@@ -102,7 +102,7 @@ def marks(*names: str) -> frozenset[str]:
 def mentions(text: str, *names: str) -> bool:
     """Return whether a text contains, as whole words, a keyword from any of these entries under [marks]."""
     words = f" {plain(text)} "
-    return any(f" {keyword} " in words for keyword in marks(*names))
+    return any(f" {keyword} " in words for keyword in keywords(*names))
 
 
 def hints_at(text: str, meaning: str) -> bool:
@@ -115,7 +115,7 @@ def hints_at(text: str, meaning: str) -> bool:
 
 def month_of(word: str) -> int:
     """Return the number, from 1 to 12, of the month that a plain word names, or 0 if it names none."""
-    if len(word) not in _MONTH_NAME_LENGTHS or word in marks("time"):
+    if len(word) not in _MONTH_NAME_LENGTHS or word in keywords("time"):
         return 0
     return _months().get(word, 0)
 

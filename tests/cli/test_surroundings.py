@@ -13,7 +13,7 @@ import pytest
 from helpers import ROOT, figures, solve, start, write
 
 from fuzzygen.solve.backends.worker_process import WorkerProcess
-from fuzzygen.solve.lagrange.tree import Tree
+from fuzzygen.solve.lagrange.tree import LagrangianTree
 from fuzzygen.solve.wrappers import compiling
 from fuzzygen.solve.wrappers.compiling import Kernels, StandInStrategy
 from fuzzygen.support.control import SolveControl
@@ -128,16 +128,16 @@ def test_the_wait_for_the_kernels_counts_against_no_deadline():
     whole = SolveControl().within(1)
     share = whole.share(0.6)
     kernels.start(share)
-    kernels.finish(share)
+    kernels.wait_until_loaded(share)
     assert kernels.are_loaded
-    assert not whole.over
+    assert not whole.is_over
 
 
 def test_the_time_kept_for_explanations_can_go_to_a_first_plan():
-    whole = SolveControl().within(100).keeping_back(5)
+    whole = SolveControl().within(100).reserving(5)
     first = whole.share_with_reserve(0.6)
-    assert first.left == pytest.approx(57, abs=1)
-    assert first.with_reserve().deadline == pytest.approx(whole.with_reserve().deadline)
+    assert first.seconds_left == pytest.approx(57, abs=1)
+    assert first.including_reserve().deadline == pytest.approx(whole.including_reserve().deadline)
 
 
 def test_the_compiled_search_takes_over_from_its_stand_in(monkeypatch):
@@ -145,7 +145,7 @@ def test_the_compiled_search_takes_over_from_its_stand_in(monkeypatch):
     expected = figures(solve(network))
     monkeypatch.setattr(compiling, "LAGRANGE", SlowKernels(1))
     cheapest = StandInStrategy.cheapest
-    search = Tree.search
+    search = LagrangianTree.search
     levels = []
 
     def slowly(strategy, level, *rest):
@@ -158,7 +158,7 @@ def test_the_compiled_search_takes_over_from_its_stand_in(monkeypatch):
         return search(tree, *arguments, **keywords)
 
     monkeypatch.setattr(StandInStrategy, "cheapest", slowly)
-    monkeypatch.setattr(Tree, "search", record_level)
+    monkeypatch.setattr(LagrangianTree, "search", record_level)
     assert figures(solve(network)) == pytest.approx(expected, rel=1e-4)
     assert 1 in levels
 

@@ -57,8 +57,8 @@ def test_accents_and_spaces_in_every_path(solver, monkeypatch, tmp_path):
 
 @pytest.mark.parametrize("strategy", ["direct", "decompose"])
 def test_a_path_that_the_code_page_cannot_spell(windows, strategy):
-    assert host.narrow_path(Path("año")) == b"a\xf1o"
-    assert host.narrow_path(Path("東京")) is None
+    assert host.path_for_c_library(Path("año")) == b"a\xf1o"
+    assert host.path_for_c_library(Path("東京")) is None
     assert figures(solve(PAPER, out="東京", strategy=strategy)) == PAPER_FIGURES
 
 

@@ -16,7 +16,7 @@ from helpers import SOLVERS, cli, cli_json, write
 
 from fuzzygen import InputError, Limits
 from fuzzygen.files.diff import model_changes
-from fuzzygen.files.reading import parse, read_model_file
+from fuzzygen.files.readers.reading import parse, read_model_file
 
 INF = math.inf
 

@@ -7,8 +7,8 @@ import pytest
 from helpers import cli, cli_json, figures, needs_solver, shop, write
 
 from fuzzygen import InputError, Limits
-from fuzzygen.files.reading import parse, read_model_file
-from fuzzygen.support.disk import bundled
+from fuzzygen.files.readers.reading import parse, read_model_file
+from fuzzygen.support.disk import bundled_folder
 
 INF = math.inf
 GUROBI = "\\ LP format - for model browsing. Use MPS format to capture full model detail.\n"
@@ -91,7 +91,7 @@ def test_in_mps_a_repeated_name_is_refused_once_an_entry_uses_it(name):
     ("added", "words"), [("/* mine */", "this kind of comment"), ("c: 0 {0} <= 1\n c: 0 {0} <= 2", "a second row")]
 )
 def test_a_template_must_still_write_what_every_solver_reads(added, words):
-    template = (bundled("templates") / "model.lp.j2").read_text(encoding="utf-8")
+    template = (bundled_folder("templates") / "model.lp.j2").read_text(encoding="utf-8")
     added = added.format("open_plant(Mill)")
     folder = write({"model.lp.j2": template.replace("Subject To\n", f"Subject To\n {added}\n")})
     assert words in cli("emit", shop(), "--no-solve", "--templates", folder, code=2).stderr

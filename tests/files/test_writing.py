@@ -11,17 +11,17 @@ from helpers import PAPER, SOLVERS, cli, cli_json, model_text, read_csv, shop, s
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from fuzzygen.files import lines
-from fuzzygen.files.names import tokens
-from fuzzygen.files.numbers import number
-from fuzzygen.files.reading import parse
-from fuzzygen.files.render import Document, Renderer
-from fuzzygen.model.builder import Builder, grid
+from fuzzygen.files.readers.reading import parse
+from fuzzygen.files.writers import lines
+from fuzzygen.files.writers.names import tokens
+from fuzzygen.files.writers.numbers import number_text
+from fuzzygen.files.writers.render import ModelDocument, ModelRenderer
+from fuzzygen.model.builder import LinearModelBuilder, grid
 from fuzzygen.model.linear import Axis
 from fuzzygen.solve.backends import highs_engine, solver_named
 from fuzzygen.solve.backends.interface import SolverRequest
-from fuzzygen.support.wording import fit_for_cell, folded
-from fuzzygen.tables.cells.grid import fault_in
+from fuzzygen.support.wording import fit_for_cell, fold_label
+from fuzzygen.tables.cells.grid import describe_formula_error
 
 both_formats = pytest.mark.parametrize("file_format", ["lp", "mps"])
 AWKWARD_LABELS = ["end", "1e5", "a b", "a_b", "a-b", "a.b", "á b", "a/b", "a\nb"]
@@ -30,7 +30,7 @@ AWKWARD_LABELS += ["x" * 300, "x" * 299 + "y", "=1+1", "[red]", "NA"]
 
 def is_read_as_typed(text):
     """Return whether a cell with this text is an ordinary label, and not a wildcard, a fault or a total."""
-    return text == text.strip() and text != "*" and not fault_in(text) and "total" not in text.lower()
+    return text == text.strip() and text != "*" and not describe_formula_error(text) and "total" not in text.lower()
 
 
 any_text = st.text(st.characters(exclude_categories=["Cs"], exclude_characters="\0"), min_size=1, max_size=12)
@@ -45,15 +45,15 @@ def changed_lines(before, after):
 
 def written(model, file_format):
     path = Path(f"m.{file_format}")
-    Renderer(file_format).write([Document("m", model, ())], [path])
+    ModelRenderer(file_format).write([ModelDocument("m", model, ())], [path])
     return path
 
 
 @given(st.floats(allow_nan=False, allow_infinity=False))
 @example(-0.0)
 def test_a_number_reads_back_to_the_same_double(value):
-    assert float(number(value)) == value
-    assert number(value) != "-0"
+    assert float(number_text(value)) == value
+    assert number_text(value) != "-0"
 
 
 @given(st.lists(label, min_size=1, max_size=12, unique=True))
@@ -65,7 +65,7 @@ def test_tokens_are_distinct_short_and_plain(labels):
 
 @pytest.mark.parametrize("solver", SOLVERS[:3])
 @settings(max_examples=12)
-@given(st.lists(label, min_size=4, max_size=4, unique_by=folded), st.sampled_from(["lp", "mps"]))
+@given(st.lists(label, min_size=4, max_size=4, unique_by=fold_label), st.sampled_from(["lp", "mps"]))
 @example(["x" * 300, "x" * 299 + "y", "a b", "a_b"], "lp")
 @pytest.mark.lowest
 def test_any_labels_solve_alike_and_come_back_as_typed(solver, labels, file_format):
@@ -149,7 +149,7 @@ def corner_cases(width):
 
     Its columns are a fixed binary, a binary, a general integer, a free column, a negative one, and one that costs -0.
     """
-    builder = Builder()
+    builder = LinearModelBuilder()
     axis = Axis("v", tuple(letter * width for letter in "abcdef"))
     x = builder.columns("x", "", grid(axis), [5, 1 / 3, 1, -1, 1, -0.0])
     builder.rows("r" * width, "", [], [((0,), x[2], 2)], "<=", 7)

@@ -11,7 +11,7 @@ from helpers import SOLVERS, assert_same, cli, cli_json, figures, follow, model_
 import fuzzygen
 from fuzzygen import InputError, Options
 from fuzzygen.fuzzy.membership import numbers
-from fuzzygen.fuzzy.membership.shape import Shape
+from fuzzygen.fuzzy.membership.shape import MembershipShape
 from fuzzygen.fuzzy.reference.cross_check import cross_check
 from fuzzygen.support.control import SolveControl
 
@@ -85,12 +85,12 @@ def test_a_shape_bends_the_data_and_not_the_goal(shape, satisfaction):
 @pytest.mark.parametrize("shape", ["wavy", "0.3", "0.3:0.6:0.9", "exponential", "exponential:0", "exponential:31"])
 def test_a_malformed_shape_is_refused(shape):
     with pytest.raises(InputError, match="Write points that rise"):
-        Shape.of(shape)
+        MembershipShape.of(shape)
 
 
 @pytest.mark.parametrize("text", ["0.3:0.6", "exponential:2", "exponential:-3", "hyperbolic"])
 def test_a_shapes_level_is_the_inverse_of_its_satisfaction(text):
-    shape = Shape.of(text)
+    shape = MembershipShape.of(text)
     assert shape.level(shape.satisfaction(0.2)) == pytest.approx(0.2)
 
 
@@ -205,7 +205,7 @@ def agrees_by_run_and_by_hand(solver, hours):
 
 def test_stress_draws_from_the_triangle():
     chances = (np.arange(10_000) + 0.5) / 10_000
-    assert numbers.drawn(np.array([0.0, 10, 10, 80]), chances).mean() == pytest.approx(30, rel=1e-4)
+    assert numbers.quantile_at(np.array([0.0, 10, 10, 80]), chances).mean() == pytest.approx(30, rel=1e-4)
     costs = fuzzygen.stress(mill("10..20..90"), samples=300, demand="together").frames()["stress_samples"]["cost"]
     assert costs.mean() == pytest.approx(40, abs=3)
 

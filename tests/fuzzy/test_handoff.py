@@ -130,7 +130,7 @@ def test_a_damaged_solution_gives_an_audited_plan_or_a_clear_error(solver):
     files, _ = files_for(shop(), out=OUT)
     files.write_anchors()
     follow(shlex.join(solver_named(solver).command("o/z_minus.lp", "o/z_minus.sol", 0)))
-    strategy = DirectStrategy(files, Scalings(files.written), solver_named("highs"), None)
+    strategy = DirectStrategy(files, Scalings(files.written_model), solver_named("highs"), None)
     handoff = Handoff(files, strategy, Limits(), SolveControl())
     refused = 0
     for content in mutations((OUT / "z_minus.sol").read_bytes(), solver, 200):
@@ -141,7 +141,7 @@ def test_a_damaged_solution_gives_an_audited_plan_or_a_clear_error(solver):
             assert "z_minus.sol" in str(error)
             refused += 1
         else:
-            assert files.problem.plan(point.values, 0, 0).cost == pytest.approx(180)
+            assert files.problem.audit(point.values, 0, 0).cost == pytest.approx(180)
     assert refused > 20
 
 

@@ -6,7 +6,7 @@ import pytest
 from helpers import PAPER, cli, cli_json, figures, shop, solve, tables_of, write
 
 from fuzzygen import CheckError, InfeasibleError
-from fuzzygen.files import lines
+from fuzzygen.files.writers import lines
 
 both_strategies = pytest.mark.parametrize("strategy", ["direct", "decompose"])
 UNSERVABLE = {"demand": "customer,low,high\nShop,80,380"}

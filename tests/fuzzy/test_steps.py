@@ -87,7 +87,7 @@ def test_a_shape_moves_a_breakpoint_of_the_data_but_never_crosses_it():
     network = shop(demand="customer,demand\nShop,80..90..110..120")
     problem = files_for(network, shape="0.3:0.6,0.7:0.9")[0].problem
     at_the_jump = problem.shape.satisfaction(0.5)
-    assert problem.bends == pytest.approx((0.6, 0.75, 0.9))
+    assert problem.breakpoints == pytest.approx((0.6, 0.75, 0.9))
     assert problem.level_of(at_the_jump) <= 0.5
     assert problem.level_of(np.nextafter(at_the_jump, 1)) > 0.5
 

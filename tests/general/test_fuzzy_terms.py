@@ -82,9 +82,9 @@ def test_bounds_that_leave_an_integer_no_value_are_refused():
 def test_the_audit_names_what_a_plan_violates(x, y, culprit):
     path, soft = saved("room,,,2", MODEL.replace("End", "General\n x\nEnd"))
     problem = read_problem("model", path, Options(soft=soft))
-    assert problem.plan(np.array([11.0, 1.0]), 0.5, 32).cost == 32
+    assert problem.audit(np.array([11.0, 1.0]), 0.5, 32).cost == 32
     with pytest.raises(CheckError, match=f'breaks the limits of "{culprit}"'):
-        problem.plan(np.array([x, y], float), 0.5, 32)
+        problem.audit(np.array([x, y], float), 0.5, 32)
 
 
 def test_the_reference_model_has_no_alpha_if_an_anchor_has_no_optimum():

@@ -4,7 +4,7 @@ import numpy as np
 
 from fuzzygen.model import matrix as matrix_module
 from fuzzygen.model.big_m import BigMs
-from fuzzygen.model.extend import family, with_rows
+from fuzzygen.model.extend import labelled_family, with_rows
 from fuzzygen.model.linear import AT_MOST, Family, Model
 from fuzzygen.model.matrix import Matrix
 from fuzzygen.model.scaling import Scalings
@@ -36,7 +36,7 @@ def test_the_sort_for_many_terms_keeps_their_order_within_a_row(monkeypatch):
 
 
 def test_an_empty_family_of_rows_is_not_added():
-    extended = with_rows(switched_model(10), family("none", "", "row", []), np.zeros((0, 2)), AT_MOST, 0)
+    extended = with_rows(switched_model(10), labelled_family("none", "", "row", []), np.zeros((0, 2)), AT_MOST, 0)
     assert [rows.name for rows in extended.row_families] == ["link"]
 
 
@@ -47,10 +47,10 @@ def test_a_coefficient_that_is_the_only_limit_is_no_big_m():
 
 def test_a_limit_that_the_first_scaling_loses_is_kept_by_another():
     """A demand of 1e12 forces a large unit, in which a limit of 1 would be below a solver's tolerance."""
-    rows = family("limit", "", "row", ["vast", "small"])
+    rows = labelled_family("limit", "", "row", ["vast", "small"])
     model = with_rows(switched_model(10), rows, np.array([[-1.0], [1.0]]), AT_MOST, [-1e12, 1])
     scalings = Scalings(model, equilibrate=False)
     small_limits = [scaled.model.strict[-1] for scaled in scalings]
-    assert not scalings.is_mild
+    assert not scalings.is_solvable_unscaled
     assert small_limits[0] < 1e-6
     assert small_limits[1] >= 1 / 16

@@ -8,7 +8,7 @@ from general_models import Linear, random_linear
 from helpers import SOLVERS, cli, cli_json, figures, shop, solve
 
 from fuzzygen import InfeasibleError
-from fuzzygen.solve.backends.interface import Solution
+from fuzzygen.solve.backends.interface import SolverResponse
 from fuzzygen.solve.direct import DirectStrategy
 
 
@@ -145,7 +145,9 @@ def test_the_cross_check_agrees_in_awkward_units():
 def test_a_solver_that_ends_undecided_on_an_infeasible_model_is_exit_3(monkeypatch):
     """HiGHS still runs. Only its status is replaced, since no small model makes it say "unknown" in every version."""
     attempt = DirectStrategy._checked
-    monkeypatch.setattr(DirectStrategy, "_checked", lambda self, _, *rest: attempt(self, Solution("unknown"), *rest))
+    monkeypatch.setattr(
+        DirectStrategy, "_checked", lambda self, _, *rest: attempt(self, SolverResponse("unknown"), *rest)
+    )
     path, soft = replace(knapsack(1), row_upper=np.array([-5.0])).saved()
     assert "No plan can meet" in cli("run", path, "--soft", soft, code=3).stderr
 

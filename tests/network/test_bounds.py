@@ -15,7 +15,7 @@ def test_a_product_may_be_made_only_to_use_up_stocked_parts(quantity, from_stock
         production="site,product\nMill,*",
         initial_stock="product,units\nflour,100",
     )
-    bread, flour = bounds.most_made(instance_of(folder))[:, 0]
+    bread, flour = bounds.max_production(instance_of(folder))[:, 0]
     assert bread == 10 + from_stock
     assert flour == quantity * bread
 
@@ -32,4 +32,4 @@ def test_a_minimum_raises_the_bound_on_transfers_only_where_goods_can_circle(las
         lanes=f"from,to,cost,lead_time\nA,B,1,0\nB,C,1,0\n{last_lane}",
     )
     network = instance_of(folder)
-    assert bounds.lane_limits(network, network.lanes["transfer"]).tolist() == [[most, most]] * 3
+    assert bounds.max_flow(network, network.lanes["transfer"]).tolist() == [[most, most]] * 3

@@ -21,7 +21,7 @@ TWO_SHOPS = {
 
 def optimum_of(path):
     """Solve a file by plain HiGHS, with nothing of ours between the two."""
-    highs = highs_engine.engine(mip_rel_gap=1e-9)
+    highs = highs_engine.new_highs(mip_rel_gap=1e-9)
     highs.readModel(str(path))
     highs.run()
     assert highs.getModelStatus() == highs_engine.OPTIMAL

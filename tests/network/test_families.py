@@ -154,11 +154,11 @@ def optimum(model):
 def test_each_family_holds_the_cost_up_and_the_audit_rejects_a_plan_without_it(family):
     cost, tables = CASES[family]
     problem = NetworkProblem("", instance_of(shop(**tables)), "paper")
-    assert problem.plan(optimum(problem.model), 1, 0).cost == pytest.approx(cost)
+    assert problem.audit(optimum(problem.model), 1, 0).cost == pytest.approx(cost)
     cheating = optimum(without(problem.model, family))
     assert problem.model.cost @ cheating < cost - 1
     with pytest.raises(CheckError):
-        problem.plan(cheating, 1, 0)
+        problem.audit(cheating, 1, 0)
 
 
 def test_a_closed_warehouse_takes_nothing_in():
@@ -167,7 +167,7 @@ def test_a_closed_warehouse_takes_nothing_in():
     forced = forcing(at_level(problem.model, 0), flow=into_small, closed=problem.columns["open_warehouse"][1])
     assert optimum(forced) is None
     with pytest.raises(CheckError, match="closed but receives"):
-        problem.plan(optimum(without(forced, "warehouse_empty")), 0, 0)
+        problem.audit(optimum(without(forced, "warehouse_empty")), 0, 0)
 
 
 @pytest.mark.parametrize("family", ["plant_serves", "warehouse_serves"])
@@ -200,7 +200,7 @@ def test_a_product_is_kept_only_by_a_technology_that_handles_it():
     forced = forcing(problem.model, flow=oil, closed=tank)
     assert optimum(forced) is None
     with pytest.raises(CheckError, match="of oil that it does not handle"):
-        problem.plan(optimum(without(forced, "warehouse_handles")), 1, 0)
+        problem.audit(optimum(without(forced, "warehouse_handles")), 1, 0)
 
 
 def test_a_site_of_today_pays_to_close():
@@ -208,7 +208,7 @@ def test_a_site_of_today_pays_to_close():
     assert problem.model.cost @ optimum(problem.model) == pytest.approx(155)
     cheating = optimum(without(problem.model, "warehouse_shut"))
     assert problem.model.cost @ cheating == pytest.approx(125)
-    assert problem.plan(cheating, 1, 0).cost == pytest.approx(155)
+    assert problem.audit(cheating, 1, 0).cost == pytest.approx(155)
 
 
 def of_any_kind(family):

@@ -9,7 +9,7 @@ from mixes import random_mix
 
 import fuzzygen
 from fuzzygen.fuzzy.strategies import selection
-from fuzzygen.network.insight.serving import cost_to_serve
+from fuzzygen.network.insight.cost_to_serve import cost_to_serve
 
 MILLS = {
     "demand": "customer,low,high\nShop,40,80\nKiosk,40,40",

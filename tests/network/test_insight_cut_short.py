@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from helpers import solve, write
 
-from fuzzygen.network.insight import capacity_worth, gather, headroom, reasons, today
+from fuzzygen.network.insight import alternatives, capacity_value, gather, headroom, today
 
 MILLS = {
     "plants": "plant,capacity,fixed_cost\nDear,200,1\nCheap,60,1",
@@ -30,7 +30,7 @@ def withhold_proofs(monkeypatch, module, after=0):
 
 @pytest.mark.parametrize(("proofs", "savings"), [(0, []), (1, []), (2, [2])])
 def test_an_extra_hour_has_a_value_only_if_both_costs_are_proved(proofs, savings, monkeypatch):
-    withhold_proofs(monkeypatch, capacity_worth, after=proofs)
+    withhold_proofs(monkeypatch, capacity_value, after=proofs)
     insight = solve(write(MILLS), level=1, why=True).insight
     assert list(insight.hour_worth.values()) == pytest.approx(savings)
 
@@ -64,12 +64,12 @@ def test_the_most_that_can_be_delivered_is_given_only_if_proved(proofs, delivere
 
 
 def test_a_search_for_the_next_best_that_has_no_time_does_not_say_that_there_is_none(monkeypatch):
-    cheapest_within = reasons.cheapest_within
+    cheapest_within = alternatives.cheapest_within
 
     def with_no_time(context, level, cuts, limits, control):
         return cheapest_within(context, level, cuts, limits, control.within(0))
 
-    monkeypatch.setattr(reasons, "cheapest_within", with_no_time)
+    monkeypatch.setattr(alternatives, "cheapest_within", with_no_time)
     (alternative,) = solve(write(MILLS), level=1, alternatives=1).insight.next_best
     assert alternative.plan is None
     assert alternative.termination == "stopped"

@@ -13,7 +13,7 @@ from fuzzygen.fuzzy.reference.method import solve_reference
 from fuzzygen.model.linear import at_level
 from fuzzygen.network.diagnose.causes import diagnose
 from fuzzygen.network.problem import NetworkProblem
-from fuzzygen.network.verify.reference_model import state
+from fuzzygen.network.verify.reference_model import build_reference_model
 from fuzzygen.solve.backends.highs import solve_model
 from fuzzygen.support.control import SolveControl
 
@@ -29,7 +29,7 @@ def check_mix(tables, formulation="tight"):
     """Check that both strategies agree with the reference model, and return whether the network has a plan."""
     network = write(tables)
     if not is_feasible(instance_of(network), 1):
-        reference = solve_reference(state(instance_of(network)), 0, None, SolveControl())
+        reference = solve_reference(build_reference_model(instance_of(network)), 0, None, SolveControl())
         assert math.isnan(reference["z_plus"])
         with pytest.raises(InfeasibleError):
             solve(network, strategy="decompose")
@@ -55,7 +55,7 @@ def test_both_strategies_agree_with_the_reference_model(part):
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_every_solver_gives_the_same_answer(solver):
     network = write(random_mix(2, [*NEARLY_ALL, "phased"], room=2))
-    expected = solve_reference(state(instance_of(network)), None, None, SolveControl())
+    expected = solve_reference(build_reference_model(instance_of(network)), None, None, SolveControl())
     file_format = "mps" if len(solver) % 2 else "lp"  # so that some solvers get each format
     assert_same(solve(network, solver=solver, strategy="direct", format=file_format), expected)
 

@@ -9,7 +9,7 @@ from rule_checks import RuleCase
 
 from fuzzygen import CheckError, InputError
 from fuzzygen.model.builder import ONLY_ROW, Term, grid
-from fuzzygen.network.data.fields import advanced
+from fuzzygen.network.data.fields import advanced_number
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.formulation import formulation, rules
 from fuzzygen.network.formulation.builder import SoftRhs
@@ -193,7 +193,7 @@ def test_a_rule_that_the_data_do_not_use_costs_no_shortcut(register):
     network = instance_of(base_case()).with_settings(trial=0)
     rule = register(TrialRule)
     assert NetworkProblem("", network).first_stage is None  # with no data of its own, it is always in use
-    rule.settings = (advanced("trial", ""),)
+    rule.settings = (advanced_number("trial", ""),)
     assert NetworkProblem("", network).first_stage is not None
     assert NetworkProblem("", network.with_settings(trial=1)).first_stage is None
 

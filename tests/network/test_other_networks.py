@@ -170,7 +170,7 @@ def with_a_poor_plan(monkeypatch):
 
     def cut_short(context, level):
         point = context.strategy.solve_fixed([0.0, 0.0, 1.0], level, context.control)
-        compromise = Compromise(point, bound=0.0, most=level, termination="stopped")
+        compromise = Compromise(point, bound=0.0, alpha_bound=level, termination="stopped")
         return procedure.complete(context, Anchors({}, goal=None), compromise)
 
     monkeypatch.setattr(procedure, "solve_at_level", cut_short)

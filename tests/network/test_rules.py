@@ -12,7 +12,7 @@ from fuzzygen.fuzzy.reference.method import solve_reference
 from fuzzygen.network.formulation.rules.capacity import Capacity
 from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.network.verify import audit
-from fuzzygen.network.verify.reference_model import state
+from fuzzygen.network.verify.reference_model import build_reference_model
 from fuzzygen.support.control import SolveControl
 
 EQUATOR_DEGREE_KM = 6371.0088 * math.pi / 180
@@ -135,7 +135,7 @@ def test_diff_lists_a_capacity_by_period_only_where_it_varies():
 )
 def test_the_audit_finds_flows_that_no_model_could_give(flow, fault):
     problem = problem_of(shop(inbound="cost,lead_time\n0,1", direct="cost\n3"))
-    idle = NetworkSolution.of(problem.instance, problem.columns, np.zeros(problem.model.matrix.width), 0)
+    idle = NetworkSolution.from_values(problem.instance, problem.columns, np.zeros(problem.model.matrix.width), 0)
     flows = {**idle.flows, "inbound": np.full(idle.flows["inbound"].shape, flow)}
     assert fault in audit.faults(replace(idle, flows=flows), 0)
 
@@ -146,7 +146,7 @@ def test_with_no_lane_to_any_customer_the_reference_model_cannot_meet_a_service_
     cut_off = network.with_group(outbound.take(np.zeros(len(outbound), bool)))
 
     def least_cost(share):
-        model = state(cut_off.with_settings(service_km=10, service_share=share))
+        model = build_reference_model(cut_off.with_settings(service_km=10, service_share=share))
         return solve_reference(model, None, math.nan, SolveControl())["z_minus"]
 
     assert least_cost(0) == pytest.approx(80 * 9)
@@ -156,4 +156,4 @@ def test_with_no_lane_to_any_customer_the_reference_model_cannot_meet_a_service_
 def test_a_few_customers_are_not_merged_into_zones():
     problem = problem_of(shop())
     decomposition = problem.decomposition(replace(problem.model, upper_bounds=problem.upper_bounds()))
-    assert decomposition.sketch() is None
+    assert decomposition.surrogate() is None

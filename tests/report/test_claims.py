@@ -14,7 +14,7 @@ from mixes import random_mix, some_rules, with_single_sources
 from recomputing import ReferenceNetwork, demand_at, hours_worked
 
 from fuzzygen.network.insight import gather
-from fuzzygen.network.verify import own_reading
+from fuzzygen.network.verify import crisp_reading
 from fuzzygen.report.run import run_report
 
 ALTERNATIVES = 2
@@ -94,7 +94,7 @@ def check_the_plans(facts, table):
         parts = [cells[column] for name, cells in rows.items() if name.startswith("  ")]
         assert sum(parts) == pytest.approx(rows["Cost"][column])
         assert rows["Cost"][column] == plan.cost
-        flows = [plan.operation.flows[lanes.kind].sum() for lanes in facts.network.arriving("customer")]
+        flows = [plan.operation.flows[lanes.kind].sum() for lanes in facts.network.lanes_to("customer")]
         assert rows["Units delivered"][column] == pytest.approx(sum(flows))
         asked = demand_at(facts.network, plan.level).sum()
         short = rows["Units short"][column] if "Units short" in rows else 0
@@ -164,7 +164,7 @@ def paid_sites_that_differ(variables, plan):
 
 def check_binding(facts, table):
     level = facts.plan.level
-    network = own_reading.at(facts.network, level)
+    network = crisp_reading.crisp_network_at(facts.network, level)
     savings = {}
     for sites in network.echelons:
         capacity = sites.capacity + (1 - level) * sites["stretch"][:, None]
@@ -184,7 +184,7 @@ def check_cost_to_serve(facts, table):
         customer = facts.network.customers.labels.index(name)
         flows = facts.plan.operation.flows
         arriving = [
-            flows[lanes.kind][lanes.destination == customer].sum() for lanes in facts.network.arriving("customer")
+            flows[lanes.kind][lanes.destination == customer].sum() for lanes in facts.network.lanes_to("customer")
         ]
         assert units == pytest.approx(sum(arriving))
         assert cost == pytest.approx(sum(parts))
@@ -193,7 +193,7 @@ def check_cost_to_serve(facts, table):
 def check_sites(facts, table):
     for name, kind, site, technology, _, _, hours, _, peak, *_ in table.rows:
         plan = facts.result.plans[name]
-        sites = own_reading.at(facts.network, plan.level).facilities[kind]
+        sites = crisp_reading.crisp_network_at(facts.network, plan.level).facilities[kind]
         facility_labels = [sites.labels(facility) for facility in range(len(sites))]
         facility = facility_labels.index((site, technology))
         worked = hours_worked(plan, sites)[facility]
@@ -281,7 +281,7 @@ def test_the_rare_claims_are_true(claim):
 
 @pytest.mark.parametrize("claim", WHEN_LARGE)
 def test_the_claims_about_a_large_network_are_true(claim, monkeypatch):
-    monkeypatch.setattr(gather, "_QUICK_LP", 0)
+    monkeypatch.setattr(gather, "_MOST_COLUMNS_FOR_LPS", 0)
     assert claim in checked_claims(TWO_DEPOTS | WHEN_LARGE[claim], {"measure": "possibility"})
 
 

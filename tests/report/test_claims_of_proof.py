@@ -108,7 +108,7 @@ def test_today_is_priced_where_the_units_are_small():
     network = instance_of(Path(__file__).parent / "in_pounds")
     all_open = {sites.kind: np.ones((len(sites), 1)) for sites in network.echelons}
     level = 0.4999309608849972  # of its compromise
-    priced = today.priced(network, level, SolveControl())
+    priced = today.solve_today(network, level, SolveControl())
     assert priced.plan.cost == pytest.approx(ReferenceNetwork(network).with_sites(all_open).cost(level))
 
 
@@ -124,7 +124,7 @@ def test_a_search_that_is_cut_short_gives_no_cause_and_no_cure(monkeypatch):
     def explanation():
         return " ".join(diagnose(network, 1, SolveControl()).lines())
 
-    monkeypatch.setattr(cures, "find", lambda *_: [])
+    monkeypatch.setattr(cures, "find_cures", lambda *_: [])
     assert "unmet" in explanation()
 
     solve_model = cures.solve_model

@@ -9,7 +9,7 @@ from helpers import INSTANCES, cli, shop, solve, write
 
 import fuzzygen
 from fuzzygen import InputError, Options
-from fuzzygen.files.folder import Folder
+from fuzzygen.files.output.folder import OutputFolder
 from fuzzygen.report.content import Percent, Report, ReportTable, cell_text
 from fuzzygen.report.network import phrases
 from fuzzygen.report.provenance import Provenance
@@ -156,12 +156,12 @@ def test_compare_leaves_a_gap_in_its_charts_for_a_plan_that_was_not_solved():
 def test_frames_say_what_to_install(monkeypatch):
     monkeypatch.setattr(frames, "find_spec", lambda _: None)
     with pytest.raises(InputError, match="pip install polars"):
-        frames.frames({}, "polars")
+        frames.to_frames({}, "polars")
 
 
 def test_frames_keep_two_columns_that_have_one_heading():
     table = ReportTable("", ["site", "site"], [["Mill", "open"]])
-    frame = frames.frames({"sites": table}, "pandas")["sites"]
+    frame = frames.to_frames({"sites": table}, "pandas")["sites"]
     assert frame.to_dict("list") == {"site": ["Mill"], "site_": ["open"]}
 
 
@@ -174,14 +174,14 @@ def test_the_terminal_shows_only_the_caption_of_an_empty_table(capsys):
 def test_a_study_is_saved_even_if_the_page_of_run_cannot_be_updated(monkeypatch):
     network = shop()
     cli("run", network, "--out", "out")
-    write_file = Folder.write
+    write_file = OutputFolder.write
 
     def write_all_but_the_page(folder, name, content):
         if name == "report.html":
             raise NotWrittenError("The page is in use.", "Close it.")
         return write_file(folder, name, content)
 
-    monkeypatch.setattr(Folder, "write", write_all_but_the_page)
+    monkeypatch.setattr(OutputFolder, "write", write_all_but_the_page)
     warnings = cli("sweep", network, "--steps", 1, "--out", "out").stderr
     assert "The page is in use. It does not show the findings of this study." in " ".join(warnings.split())
     assert Path("out/sweep.json").exists()

@@ -16,14 +16,14 @@ from generate import SHAPES, generate
 from helpers import PAPER, PAPER_FIGURES, ROOT, SOLVERS, cli_json, figures, needs_solver, shop, solve, start
 
 from fuzzygen import SolverError
-from fuzzygen.files.render import Document, Renderer
-from fuzzygen.model.builder import Builder, grid
+from fuzzygen.files.writers.render import ModelDocument, ModelRenderer
+from fuzzygen.model.builder import LinearModelBuilder, grid
 from fuzzygen.model.linear import AT_LEAST, Axis
 from fuzzygen.solve.backends import highs, solver_named
 from fuzzygen.solve.backends.interface import SolverRequest
 from fuzzygen.solve.backends.process import logged_bound
 from fuzzygen.solve.backends.scip import Scip
-from fuzzygen.support.control import Listener, SolveControl
+from fuzzygen.support.control import ProgressListener, SolveControl
 
 every_solver = pytest.mark.parametrize("name", SOLVERS)
 both_formats = pytest.mark.parametrize("file_format", ["lp", "mps"])
@@ -32,7 +32,7 @@ AWKWARD_LABELS = ("end", "1e5", "inf", "bin", "a b", "a_b", "NAME", "$a", "x[1]+
 
 def one_third(rhs=1.0, labels=("a",)):
     """Return the model that minimises x + 10 y, with 3 x ≥ rhs, x ≤ 2 y and y binary, for each label."""
-    builder = Builder()
+    builder = LinearModelBuilder()
     axis = Axis("thing", labels)
     each = np.arange(len(labels))
     x = builder.columns("x", "", grid(axis), 1)
@@ -47,7 +47,7 @@ def market_split(*, with_slack):
 
     With slack, every choice is a plan. Without it, finding a plan is the whole problem.
     """
-    builder = Builder()
+    builder = LinearModelBuilder()
     rows = Axis("row", tuple("abcdefgh"))
     items = Axis("item", tuple(map(str, range(70))))
     weights = np.random.default_rng(1).integers(1, 100, (len(rows), len(items)))
@@ -65,7 +65,7 @@ def market_split(*, with_slack):
 def ask(name, model, file_format, control=None, **request):
     """Write a model to a file, and return the named solver's answer."""
     path = Path(f"model.{file_format}")
-    Renderer(file_format).write([Document("model", model, ("A test.",))], [path])
+    ModelRenderer(file_format).write([ModelDocument("model", model, ("A test.",))], [path])
     return solver_named(name).solve(SolverRequest(path, Path("solver.log"), control or SolveControl(), **request))
 
 
@@ -205,7 +205,7 @@ def test_the_model_is_copied_where_it_cannot_be_linked(monkeypatch):
 
 
 def test_a_search_in_a_worker_process_keeps_its_plan_and_bound_when_it_is_stopped(monkeypatch):
-    class StopAtFirstPlan(Listener):
+    class StopAtFirstPlan(ProgressListener):
         """Asks the search to stop once it has a plan and a bound."""
 
         def progress(self, best, bound):

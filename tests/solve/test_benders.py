@@ -23,7 +23,7 @@ from seeded_networks import RULES, random_network
 
 from fuzzygen import InfeasibleError, Options
 from fuzzygen.commands.batch.job import solve_problem
-from fuzzygen.files.folder import Folder
+from fuzzygen.files.output.folder import OutputFolder
 from fuzzygen.fuzzy.strategies import selection
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.network.problem import NetworkProblem
@@ -37,7 +37,7 @@ from fuzzygen.solve.benders.subproblem import oracle
 from fuzzygen.solve.benders.subproblem.cuts import Cut, CutPool
 from fuzzygen.solve.benders.subproblem.subproblem import Subproblem, WarmStart
 from fuzzygen.solve.gub import solver as gub_solver
-from fuzzygen.support.control import Listener, SolveControl
+from fuzzygen.support.control import ProgressListener, SolveControl
 
 DECOMPOSABLE = [rule for rule in RULES if rule != "single_source"]
 
@@ -52,7 +52,7 @@ def either_engine(request, monkeypatch):
 
 def relaxations_of(tables):
     """Return the model that the search bounds, and the coarse one if there is one."""
-    problem = NetworkProblem("", instance_of(write(tables))).part(0, 0)
+    problem = NetworkProblem("", instance_of(write(tables))).piece(0, 0)
     model = replace(problem.model, upper_bounds=problem.upper_bounds())
     decomposition = problem.decomposition(model)
     return decomposition.relaxation.model, decomposition.coarse
@@ -134,7 +134,7 @@ def test_every_cut_holds_for_every_network_at_every_level(seed, is_compiled):
 def test_the_compiled_simplex_method_finds_the_flows_that_highs_finds(mix):
     costs = []
     for seed in range(8):
-        model = Scalings(relaxations_of(mix(seed))[0]).first.model
+        model = Scalings(relaxations_of(mix(seed))[0]).best.model
         trials = random_trials(model, seed, 6)
         expected = [evaluation.bound for evaluation in evaluate_exactly(Subproblem(model, is_compiled=False), trials)]
         compiled = Subproblem(model, is_compiled=True)
@@ -165,7 +165,7 @@ def test_highs_takes_over_when_the_compiled_simplex_method_gives_up(monkeypatch)
 @pytest.mark.parametrize("seed", range(4))
 def test_a_cut_is_tight_where_a_warehouse_opens_late(seed):
     """Stock cannot be carried into the period in which it opens, however much that would save."""
-    model = Scalings(relaxations_of(random_mix(seed, {"phased", "shortage"}))[0]).first.model
+    model = Scalings(relaxations_of(random_mix(seed, {"phased", "shortage"}))[0]).best.model
     subproblem = Subproblem(model, is_compiled=True)
     for network, level in random_trials(model, seed, 20):
         evaluation = subproblem.evaluate(
@@ -231,7 +231,7 @@ def test_the_local_search_leaves_out_its_larger_moves_if_they_are_too_many(monke
 
 
 def two_stage_strategy():
-    problem = NetworkProblem("", instance_of(write(single_source_mix(1)))).part(0, 0)
+    problem = NetworkProblem("", instance_of(write(single_source_mix(1)))).piece(0, 0)
     model = replace(problem.model, upper_bounds=problem.upper_bounds())
     strategy = BendersStrategy(model, problem.decomposition(model), threads=1, is_compiled=False)
     assert strategy.has_second_stage
@@ -241,7 +241,7 @@ def two_stage_strategy():
 def test_a_row_on_the_second_stage_cannot_be_added_to_the_master():
     strategy = two_stage_strategy()
     on_every_binary = np.ones((1, strategy.model.integer.sum()))
-    assert strategy.within(on_every_binary, np.ones(1)) is None
+    assert strategy.restricted_to(on_every_binary, np.ones(1)) is None
 
 
 def test_a_search_that_is_stopped_still_makes_a_plan_of_its_best_network():
@@ -258,9 +258,9 @@ def test_a_negative_cost_is_solved_directly():
     subsidised = network.with_values(network.warehouses, fixed_cost=np.array([-500.0, -100.0]))
     options = Options(strategy="decompose")
     notes = []
-    listener = Listener()
+    listener = ProgressListener()
     listener.note = notes.append
-    with Folder(Path("o")) as folder:
+    with OutputFolder(Path("o")) as folder:
         result = solve_problem(NetworkProblem("", subsidised), folder, options, SolveControl(listener))
     assert result.strategy == "direct"
     assert figures(result) == pytest.approx((-520, -480, 0.5, -500))

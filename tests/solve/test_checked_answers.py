@@ -9,18 +9,18 @@ import numpy as np
 import pytest
 
 from fuzzygen import SolverError
-from fuzzygen.files.reading import parse
-from fuzzygen.files.render import Document, Renderer
+from fuzzygen.files.readers.reading import parse
+from fuzzygen.files.writers.render import ModelDocument, ModelRenderer
 from fuzzygen.model.big_m import BigMs
 from fuzzygen.model.linear import Family, at_level
-from fuzzygen.model.prohibitive import CostCap
+from fuzzygen.model.prohibitive_costs import CostCap
 from fuzzygen.model.reformulation import Reformulation
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.solve import direct
 from fuzzygen.solve.backends.highs import HighsSolver, solve_model
 from fuzzygen.solve.direct import DirectStrategy, ModelFile
 from fuzzygen.solve.fixed_integers import OutOfTimeError, UndecidedError
-from fuzzygen.solve.shortfall import Shortfall
+from fuzzygen.solve.shortfall import ShortfallLp
 from fuzzygen.solve.strategy import SolveResult
 from fuzzygen.solve.wrappers.big_m import BigMStrategy
 from fuzzygen.solve.wrappers.capped import CappedCostStrategy
@@ -59,7 +59,7 @@ class LpFiles:
 
     def at_level(self, level, scale):
         model = at_level(scale.model if scale else self._model, level)
-        Renderer("lp").write([Document("m", model, ())], [Path("m.lp")])
+        ModelRenderer("lp").write([ModelDocument("m", model, ())], [Path("m.lp")])
         return nullcontext(ModelFile(Path("m.lp"), Reformulation.unchanged(model)))
 
     def log_for(self, model):
@@ -102,7 +102,7 @@ def interrupted():
 class TestDirectSolve:
     def test_a_known_plan_refutes_a_claim_that_there_is_none(self):
         strategy = direct_strategy(one_site(), status="infeasible")
-        strategy.recall([OPEN])
+        strategy.add_known_choices([OPEN])
         solved = cheapest(strategy)
         assert solved.termination == "feasible"
         assert solved.point.cost == pytest.approx(160)
@@ -129,7 +129,7 @@ class TestDirectSolve:
 
     @pytest.mark.parametrize(("may_settle", "termination"), [(True, "feasible"), (False, "stopped")])
     def test_a_search_that_stops_with_time_left_has_settled_if_it_may(self, may_settle, termination):
-        solved = cheapest(direct_strategy(one_site(), status="stopped"), SolveControl(may_settle=may_settle))
+        solved = cheapest(direct_strategy(one_site(), status="stopped"), SolveControl(may_stop_on_stall=may_settle))
         assert solved.termination == termination
 
     @pytest.mark.parametrize(("shipped", "is_kept"), [(30.0, True), (29.0, False)])
@@ -202,7 +202,7 @@ class UnfinishedKernels(Kernels):
     def are_compiling(self):
         return not self.are_loaded
 
-    def finish(self, control):
+    def wait_until_loaded(self, control):
         self.are_loaded = True
 
 
@@ -221,10 +221,10 @@ class TestStandIn:
     def test_the_final_strategy_inherits_the_known_choices(self):
         final = direct_strategy(one_site())
         strategy = StandInStrategy(UnfinishedKernels(), direct_strategy(one_site()), final)
-        strategy.recall([OPEN])
-        assert final.known == []
+        strategy.add_known_choices([OPEN])
+        assert final.known_choices == []
         strategy.first_plan(0, SolveControl())
-        assert final.known == [OPEN]
+        assert final.known_choices == [OPEN]
 
 
 def test_an_undecided_first_plan_is_done_without(monkeypatch):
@@ -239,7 +239,7 @@ class TestShortfall:
     def shortfall(self):
         rows = "near + far >= 10", "near - 20 open <= 0", "far <= 5"
         model = model_of("near + 1e9 far + 100 open", *rows, binaries="open")
-        return Shortfall(model, OPEN, demand_rows=np.array([0]), shortage_columns=np.array([-1]))
+        return ShortfallLp(model, OPEN, demand_rows=np.array([0]), shortage_columns=np.array([-1]))
 
     @pytest.mark.parametrize(("demand", "unmet", "cost"), [(15, 0, 115), (22, 0, 120 + 2e9), (31, 6, 120 + 5e9)])
     def test_demand_is_met_at_any_cost_and_that_cost_is_the_true_one(self, shortfall, demand, unmet, cost):

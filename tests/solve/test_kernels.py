@@ -70,7 +70,7 @@ def test_with_no_cache_the_user_is_told_how_to_get_one_and_can_interrupt_the_com
     assert not kernels.are_compiling
     control.stop.set()
     with pytest.raises(OutOfTimeError):
-        kernels.finish(control)
+        kernels.wait_until_loaded(control)
 
 
 def test_filling_the_cache_leaves_nothing_to_compile(monkeypatch):

@@ -17,10 +17,10 @@ from fuzzygen.solve.lagrange import tree as tree_module
 from fuzzygen.solve.lagrange.granularity import granularity_of
 from fuzzygen.solve.lagrange.interchange import Interchange
 from fuzzygen.solve.lagrange.knapsack import NO_ITEM, empty_knapsack, find_critical_item, solve_knapsack, sort_items
-from fuzzygen.solve.lagrange.layouts import Transport, single_sourced_plan
 from fuzzygen.solve.lagrange.location import FREE, OPEN
+from fuzzygen.solve.lagrange.plans import TransportLp, single_sourced_plan
 from fuzzygen.solve.lagrange.strategy import LagrangianStrategy
-from fuzzygen.solve.lagrange.tree import Tree
+from fuzzygen.solve.lagrange.tree import LagrangianTree
 from fuzzygen.solve.patience import Patience
 from fuzzygen.support.control import SolveControl
 
@@ -122,7 +122,7 @@ def random_location(seed, kind, size=6):
 
 def agrees_with_a_direct_solve(network, formulation="tight"):
     """Check that the Lagrangian search takes the network and agrees, and return whether it has a plan."""
-    assert location_in(problem_of(network).part(0, 0).model)
+    assert location_in(problem_of(network).piece(0, 0).model)
     return assert_strategies_agree(network, formulation)
 
 
@@ -206,7 +206,7 @@ def branching_location():
 
 
 def searched_tree(location, gap=0.0):
-    tree = Tree(location, 1, threads=1)
+    tree = LagrangianTree(location, 1, threads=1)
     assert tree.search(gap, math.inf, SolveControl()) == "optimal"
     return tree
 
@@ -214,7 +214,7 @@ def searched_tree(location, gap=0.0):
 def test_a_search_that_is_stopped_and_taken_up_again_is_the_same_search():
     location = branching_location()
     uninterrupted = searched_tree(location)
-    tree = Tree(location, 1, threads=1)
+    tree = LagrangianTree(location, 1, threads=1)
     assert tree.search(0.0, math.inf, SolveControl(), most_nodes=1) == "stopped"
     assert tree.proved_bound < uninterrupted.best.cost
     assert tree.search(0.0, math.inf, SolveControl()) == "optimal"
@@ -223,7 +223,7 @@ def test_a_search_that_is_stopped_and_taken_up_again_is_the_same_search():
 
 
 def test_a_batch_that_runs_out_of_time_loses_no_node(monkeypatch):
-    tree = Tree(branching_location(), 1, threads=1)
+    tree = LagrangianTree(branching_location(), 1, threads=1)
     tree.search(0.0, math.inf, SolveControl(), most_nodes=1)
     bound = tree.proved_bound
 
@@ -237,7 +237,7 @@ def test_a_batch_that_runs_out_of_time_loses_no_node(monkeypatch):
 
 
 def test_a_search_cannot_be_taken_up_for_what_it_has_pruned():
-    tree = Tree(branching_location(), 1, threads=1)
+    tree = LagrangianTree(branching_location(), 1, threads=1)
     tree.search(0.01, 1e6, SolveControl(), most_nodes=0)
     assert tree.can_resume(0.01, 1e6)
     assert not tree.can_resume(0.001, 1e6)
@@ -248,8 +248,8 @@ def test_a_search_with_no_target_settles_when_its_patience_runs_out(monkeypatch)
     location = branching_location()
     optimum = searched_tree(location).best.cost
     monkeypatch.setattr(tree_module, "Patience", lambda: Patience(-1, -1))
-    tree = Tree(location, 1, threads=1)
-    assert tree.search(0.0, math.inf, SolveControl(may_settle=True)) == "feasible"
+    tree = LagrangianTree(location, 1, threads=1)
+    assert tree.search(0.0, math.inf, SolveControl(may_stop_on_stall=True)) == "feasible"
     assert tree.proved_bound < optimum
 
 
@@ -290,13 +290,13 @@ def test_short_searches_for_alpha_step_down_from_a_level_with_no_plan():
 def test_sites_that_cost_more_than_the_goal_at_level_0_have_no_highest_level():
     strategy = lagrangian_strategy(two_plants())
     both_open = np.ones(2)
-    assert strategy.highest(both_open, FuzzyGoal(50, 100), SolveControl()) is None
-    assert strategy.highest(both_open, None, SolveControl()).level == pytest.approx(0.5)
+    assert strategy.highest_plan(both_open, FuzzyGoal(50, 100), SolveControl()) is None
+    assert strategy.highest_plan(both_open, None, SolveControl()).level == pytest.approx(0.5)
 
 
 def test_a_limit_below_the_sites_that_must_open_leaves_no_plan():
     strategy = lagrangian_strategy(two_plants(plants="plant,capacity,status\nSmall,100,open\nBig,500,open"))
-    one_site_at_most = strategy.within(np.ones((1, 2)), np.ones(1))
+    one_site_at_most = strategy.restricted_to(np.ones((1, 2)), np.ones(1))
     assert one_site_at_most.cheapest(0, 0.0, SolveControl()).termination == "infeasible"
 
 
@@ -312,7 +312,7 @@ def test_single_sources_with_no_demand_cost_nothing():
 
 def test_flows_that_highs_cannot_decide_are_not_called_infeasible():
     location = branching_location()
-    flows = Transport(location, np.ones(location.site_count, bool))
+    flows = TransportLp(location, np.ones(location.site_count, bool))
     flows._highs.setOptionValue("simplex_iteration_limit", 0)
     with pytest.raises(UndecidedError):
         flows.cheapest(1, SolveControl())

@@ -12,8 +12,8 @@ from helpers import WAYS, assert_same, cli_json, figures, shop, solve, solve_by,
 from fuzzygen import InfeasibleError
 from fuzzygen.solve.benders.subproblem.highs_flows import HighsFlows
 from fuzzygen.solve.fixed_integers import UndecidedError
-from fuzzygen.solve.lagrange.layouts import Transport
-from fuzzygen.solve.lagrange.tree import Tree
+from fuzzygen.solve.lagrange.plans import TransportLp
+from fuzzygen.solve.lagrange.tree import LagrangianTree
 
 
 def short_lanes(seed, *, is_single):
@@ -87,12 +87,12 @@ def test_tied_costs_are_proved_in_few_nodes(seed, monkeypatch):
             *([*ends, rng.choice([1, 2])] for ends in itertools.product(plants, lows)),
         ],
     }
-    search = Tree.search
+    search = LagrangianTree.search
 
     def search_few_nodes(tree, gap, cutoff, control, _most_nodes=0):
         return search(tree, gap, cutoff, control, 300)
 
-    monkeypatch.setattr(Tree, "search", search_few_nodes)
+    monkeypatch.setattr(LagrangianTree, "search", search_few_nodes)
     level = 1 / math.pi  # so that the costs of the plans are not whole numbers
     result = solve_by("lagrange", write(tables), level=level)
     units = sum(lows.values()) + 150 * level
@@ -107,7 +107,7 @@ def test_an_lp_that_the_dual_simplex_method_cannot_decide():
 
 
 @pytest.mark.parametrize(
-    ("way", "lp", "method"), [("lagrange", Transport, "_solved"), ("benders", HighsFlows, "solve")]
+    ("way", "lp", "method"), [("lagrange", TransportLp, "_solved"), ("benders", HighsFlows, "solve")]
 )
 def test_decomposition_falls_back_when_its_own_lps_are_undecided(way, lp, method, monkeypatch):
     """No small network does that in every version of HiGHS, so the doubt is raised here. The fallback is real."""

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from fuzzygen.solve.backends.solution_files import UnreadableError, read_solution
+from fuzzygen.solve.backends.solution_files import UnreadableSolutionError, read_solution
 
 COLUMNS = ["x", "y"]
 
@@ -44,7 +44,7 @@ def test_a_file_with_no_plan_gives_only_its_status(text, status):
     ],
 )
 def test_a_file_that_is_not_a_whole_solution_is_refused(text, words):
-    with pytest.raises(UnreadableError, match=words):
+    with pytest.raises(UnreadableSolutionError, match=words):
         read_solution(text, COLUMNS)
 
 

@@ -34,7 +34,7 @@ def first_plan(network):
     """Return the first plan at high demand, audited. There is no clock, so a search that finds none may never end."""
     context = context_for(network)
     point = context.strategy.first_plan(1, SolveControl())
-    return context.problem.plan(point.values, 1, 0) if point else None
+    return context.problem.audit(point.values, 1, 0) if point else None
 
 
 def test_a_study_is_proved_at_the_peers_optimum():
@@ -86,7 +86,7 @@ def test_a_step_towards_the_first_plan_outlasts_its_turn():
     fresh = search.BendersSearch(strategy._shared, 1, strategy._second_stage)
     fresh.incumbent.solve_exactly([network])
     (leaf,) = fresh.incumbent.leaves
-    turn_that_is_over = SolveControl(deadline=0, last_chance=math.inf)
+    turn_that_is_over = SolveControl(deadline=0, first_plan_deadline=math.inf)
     fresh._complete(leaf, turn_that_is_over)
     assert fresh.point is not None
 

@@ -9,7 +9,7 @@ import pytest
 from fuzzygen import InputError, Limits, Question
 from fuzzygen.support import host
 from fuzzygen.support.disk import read_bytes
-from fuzzygen.support.drafts import remove_dead_drafts
+from fuzzygen.support.temporary_files import remove_abandoned_files
 
 
 def test_a_folder_is_not_read_as_a_file():
@@ -38,14 +38,14 @@ def draft_of_process(process):
 
 def test_a_draft_with_the_number_of_this_process_is_from_an_earlier_one():
     draft = draft_of_process(os.getpid())
-    remove_dead_drafts(Path(), lambda name: name == "alpha.lp")
+    remove_abandoned_files(Path(), lambda name: name == "alpha.lp")
     assert not draft.exists()
 
 
 def test_on_windows_a_draft_is_removed_without_asking_after_its_process(monkeypatch):
     monkeypatch.setattr(host, "WINDOWS", True)
     draft = draft_of_process(os.getppid())
-    remove_dead_drafts(Path(), lambda name: name == "alpha.lp")
+    remove_abandoned_files(Path(), lambda name: name == "alpha.lp")
     assert not draft.exists()
 
 
@@ -56,7 +56,7 @@ def test_the_draft_of_another_users_process_stays(monkeypatch):
     monkeypatch.setattr(host, "WINDOWS", False)
     monkeypatch.setattr(os, "kill", refuse)
     draft = draft_of_process(os.getppid())
-    remove_dead_drafts(Path(), lambda name: name == "alpha.lp")
+    remove_abandoned_files(Path(), lambda name: name == "alpha.lp")
     assert draft.exists()
 
 
@@ -71,7 +71,7 @@ def test_the_draft_of_another_users_process_stays(monkeypatch):
 def test_off_the_path_fuzzygen_is_started_again_as_it_was_started(monkeypatch, script, command):
     monkeypatch.setenv("PATH", "")
     monkeypatch.setattr(sys, "argv", [script])
-    assert host.own_command() == command
+    assert host.fuzzygen_command() == command
 
 
 def test_a_question_may_assume_nothing_and_take_a_number():

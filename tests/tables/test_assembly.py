@@ -116,7 +116,7 @@ def test_a_status_cannot_mean_today_beside_a_column_today():
 
 def test_the_coordinates_in_the_table_of_customers_overrule_those_in_the_demand():
     network = instance_of(shop(demand="customer,demand,x,y\nShop,5,1,1", customers="customer,x,y\nShop,2,3"))
-    assert network.nodes["customer"].on_plane.tolist() == [[2, 3]]
+    assert network.nodes["customer"].plane_coordinates.tolist() == [[2, 3]]
 
 
 def test_files_that_are_added_up_must_share_a_unit():

@@ -73,7 +73,7 @@ def test_steps_between_periods(labels, steps):
 
 
 def test_long_codes_with_the_shape_of_a_date_have_no_length():
-    assert periods.length_of(["1.1.20260000001", "1.2.20260000001"]) is None
+    assert periods.common_length(["1.1.20260000001", "1.2.20260000001"]) is None
 
 
 def test_one_date_may_settle_that_the_month_comes_first():

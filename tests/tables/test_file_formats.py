@@ -8,9 +8,9 @@ import pytest
 from books import book
 
 from fuzzygen import InputError, Limits
-from fuzzygen.network.input.schema import TABLE, TABLES
+from fuzzygen.network.input.schema import TABLE_BY_NAME, TABLES
 from fuzzygen.support.findings import Findings
-from fuzzygen.tables.cells.grid import Box
+from fuzzygen.tables.cells.grid import CellRange
 from fuzzygen.tables.discovery.sources import read_one_table
 from fuzzygen.tables.formats.delimited import read_delimited
 from fuzzygen.tables.formats.ods import ods_facts
@@ -41,7 +41,7 @@ def test_a_text_file_that_cannot_be_split_is_refused(content, message):
 def test_one_table_is_read_from_the_sheet_with_its_name():
     findings = Findings()
     path = book("one.xlsx", draft="plant\nOld", plants="plant\nMill", notes="Hello")
-    grid = read_one_table(path, TABLE["plants"], Limits(), findings)
+    grid = read_one_table(path, TABLE_BY_NAME["plants"], Limits(), findings)
     assert grid.rows == [["plant"], ["Mill"]]
     (warning,) = findings.warnings.lines()
     assert 'only sheet "plants" is read, so plants has nothing from "draft".' in warning
@@ -49,11 +49,11 @@ def test_one_table_is_read_from_the_sheet_with_its_name():
 
 def test_a_blank_workbook_holds_no_table():
     with pytest.raises(InputError, match=r"one\.xlsx is empty"):
-        read_one_table(book("one.xlsx", plants=""), TABLE["plants"], Limits(), Findings())
+        read_one_table(book("one.xlsx", plants=""), TABLE_BY_NAME["plants"], Limits(), Findings())
 
 
 def test_merges_and_percentages_leave_blank_rows_and_missing_cells_alone():
-    facts = SheetFacts(merges=[Box(0, 0, 3, 1), Box(9, 9, 10, 11)], percentages=[(9, 9)])
+    facts = SheetFacts(merges=[CellRange(0, 0, 3, 1), CellRange(9, 9, 10, 11)], percentages=[(9, 9)])
     grid = sheet_grid("book", "sheet", [["Mill", 1.0], ["", ""], ["", 2.0]], facts)
     assert grid.rows == [["Mill", 1.0], ["", ""], ["Mill", 2.0]]
 

@@ -3,18 +3,18 @@
 import pytest
 
 from fuzzygen import Limits
-from fuzzygen.network.input.schema import TABLE, TABLES
+from fuzzygen.network.input.schema import TABLE_BY_NAME, TABLES
 from fuzzygen.support.findings import Findings
 from fuzzygen.tables import domain
 from fuzzygen.tables.cells.grid import Grid, Source
 from fuzzygen.tables.dates import ask_for_span, group_dates
-from fuzzygen.tables.discovery.regions import regions
+from fuzzygen.tables.discovery.regions import split_into_tables
 from fuzzygen.tables.discovery.table_names import spec_for
 from fuzzygen.tables.formats.delimited import read_delimited
 from fuzzygen.tables.layout import field_columns, lay_out
 from fuzzygen.tables.layout.blocks import blocks_of
 from fuzzygen.tables.layout.remarks import ask_about_remarks
-from fuzzygen.tables.values import Values
+from fuzzygen.tables.values import ValueReader
 
 KNOWN = {"warehouse": {"big", "small"}, "customer": {"shop", "store"}}
 
@@ -30,10 +30,10 @@ def grid_of(text):
 
 def read(name, text, findings, known=KNOWN):
     """Return a table as a mapping with no instructions reads it."""
-    sheet = lay_out.find_sheet(grid_of(text), TABLE[name], known, findings)
-    claims = field_columns.by_headings(sheet, {}, (), (), known)
-    pivot = lay_out.read_as_usual(sheet, claims, known, ())
-    lay_out.fill(sheet, claims, pivot)
+    sheet = lay_out.find_sheet(grid_of(text), TABLE_BY_NAME[name], known, findings)
+    claims = field_columns.assign_by_headings(sheet, {}, (), (), known)
+    pivot = lay_out.infer_layout(sheet, claims, known, ())
+    lay_out.fill_table(sheet, claims, pivot)
     return sheet.table
 
 
@@ -58,12 +58,12 @@ def test_every_name_that_the_layer_knows_is_a_table_or_a_field():
     constants["END_OF_LANE_FOR_WORD"] = list(domain.END_OF_LANE_FOR_WORD.values())
     for name, value in constants.items():
         names = {value} if isinstance(value, str) else set(value)
-        defined = set(TABLE) if name.endswith("_TABLE") else fields
+        defined = set(TABLE_BY_NAME) if name.endswith("_TABLE") else fields
         assert names <= defined, name
 
 
 def test_only_a_table_of_lanes_may_be_named_for_its_rates():
-    assert spec_for("Lane rates", TABLES, loosely=True) is TABLE["lanes"]
+    assert spec_for("Lane rates", TABLES, loosely=True) is TABLE_BY_NAME["lanes"]
     assert spec_for("Customer rates", TABLES, loosely=True) is None
 
 
@@ -77,7 +77,7 @@ def test_only_a_table_of_lanes_may_be_named_for_its_rates():
     ids=["title to the left", "further columns", "title above"],
 )
 def test_a_gap_that_divides_no_tables(text):
-    assert len(regions(grid_of(text), TABLES, TABLE["plants"])) == 1
+    assert len(split_into_tables(grid_of(text), TABLES, TABLE_BY_NAME["plants"])) == 1
 
 
 @pytest.mark.parametrize(("text", "has_amounts"), [("Fuel price,1.5", True), ("Version,3", False)])
@@ -88,23 +88,23 @@ def test_a_labelled_number_is_an_amount_unless_it_only_describes(text, has_amoun
 
 def test_a_year_in_the_first_row_is_a_heading():
     (block,) = blocks_of(grid_of("Site,2026\nMill,5"))
-    assert block.figures == []
+    assert block.labelled_numbers == []
 
 
 def test_a_blank_sheet_is_an_empty_table(findings):
-    table = lay_out.lay_out(Grid(Source("sheet"), []), TABLE["plants"], {}, findings)
+    table = lay_out.lay_out(Grid(Source("sheet"), []), TABLE_BY_NAME["plants"], {}, findings)
     assert len(table) == 0
     assert table.notes == ["empty"]
 
 
 @pytest.mark.parametrize(("text", "error"), [("1,2", "has no row of headings"), ("plannt,capacity\nA,1", "Rename it")])
 def test_a_table_that_stands_alone_is_refused_with_one_error(findings, text, error):
-    assert lay_out.lay_out(grid_of(text), TABLE["plants"], {}, findings) is None
+    assert lay_out.lay_out(grid_of(text), TABLE_BY_NAME["plants"], {}, findings) is None
     assert error in only_error(findings)
 
 
 def test_an_unused_column_of_a_table_that_stands_alone_is_a_warning(findings):
-    lay_out.lay_out(grid_of("plant,Yield\nMill,1"), TABLE["plants"], {}, findings)
+    lay_out.lay_out(grid_of("plant,Yield\nMill,1"), TABLE_BY_NAME["plants"], {}, findings)
     assert findings.warnings.lines() == ['file.csv, line 1: the column "Yield" is not used.']
 
 
@@ -119,7 +119,7 @@ def test_an_unused_column_of_a_table_that_stands_alone_is_a_warning(findings):
     ],
 )
 def test_headings_are_found(findings, name, text, headings):
-    assert lay_out.find_sheet(grid_of(text), TABLE[name], KNOWN, findings).headings == headings
+    assert lay_out.find_sheet(grid_of(text), TABLE_BY_NAME[name], KNOWN, findings).headings == headings
 
 
 @pytest.mark.parametrize(
@@ -229,7 +229,7 @@ def test_dates_of_unclear_order_get_no_question_about_their_steps(findings):
 def test_the_user_says_what_a_lone_comma_means(answer, capacity):
     findings = Findings(answers={"commas in numbers": answer})
     table = read("plants", 'plant,capacity\nMill,"1,234"', findings)
-    assert Values([table], findings).read(table, "capacity").tolist() == [capacity]
+    assert ValueReader([table], findings).read(table, "capacity").tolist() == [capacity]
 
 
 @pytest.mark.parametrize(
@@ -238,5 +238,5 @@ def test_the_user_says_what_a_lone_comma_means(answer, capacity):
 )
 def test_a_faulty_number_gets_advice_for_its_likely_cause(findings, name, cell, advice):
     table = read("plants", f"plant,{name}\nMill,{cell}", findings)
-    Values([table], findings).read(table, name)
+    ValueReader([table], findings).read(table, name)
     assert advice in only_error(findings)

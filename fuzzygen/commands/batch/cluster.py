@@ -48,7 +48,7 @@ def solve(jobs: Mapping[str, ScenarioJob], address: str, control: SolveControl) 
             key: client.submit(operator.call, function, __version__, pickle.dumps(job), seconds, pure=False)
             for key, job in jobs.items()
         }
-        while running and not control.over:
+        while running and not control.is_over:
             control.stop.wait(SECONDS_A_POLL)
             finished = [key for key, future in running.items() if future.done()]
             for key in finished:

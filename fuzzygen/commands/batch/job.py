@@ -12,7 +12,7 @@ import numpy as np
 
 from fuzzygen import __version__
 from fuzzygen.commands import run
-from fuzzygen.files.folder import Folder
+from fuzzygen.files.output.folder import OutputFolder
 from fuzzygen.fuzzy.method.context import prepare_solving
 from fuzzygen.fuzzy.option_checks import apply_options
 from fuzzygen.fuzzy.problem import Problem
@@ -22,7 +22,7 @@ from fuzzygen.network.insight.explained import ExplainedAnswer
 from fuzzygen.network.insight.gather import with_insight
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report.as_json import result_dict
-from fuzzygen.report.studies.compare import NAMED_MESSAGE
+from fuzzygen.report.studies.compare import NAMED_MESSAGE_KEY
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.disk import scratch_folder
 from fuzzygen.support.errors import FuzzygenError, InfeasibleError
@@ -69,7 +69,7 @@ def _as_bytes(value: object) -> Iterator[bytes]:
 
 def seconds_for_job(control: SolveControl, *, workers: int, jobs_left: int) -> float:
     """Return the time limit for one job, so that all those that are left can have a turn."""
-    return _SHARE_FOR_SOLVING * control.left * min(workers / jobs_left, 1)
+    return _SHARE_FOR_SOLVING * control.seconds_left * min(workers / jobs_left, 1)
 
 
 def failure(error: FuzzygenError) -> Outcome:
@@ -80,7 +80,7 @@ def failure(error: FuzzygenError) -> Outcome:
     message = in_labels(error.args[0])
     outcome = {"status": "infeasible", "message": message, "exit_code": error.exit_code}
     if message != str(error):
-        outcome[NAMED_MESSAGE] = str(error)
+        outcome[NAMED_MESSAGE_KEY] = str(error)
     return outcome
 
 
@@ -91,7 +91,7 @@ def unsolved(status: str) -> Outcome:
 
 def solve_job(job: ScenarioJob, seconds: float, should_stop: Callable[[], bool]) -> Outcome:
     """Solve a job in a temporary folder. It ends with its best plan after `seconds`, or once `should_stop` is true."""
-    with scratch_folder() as scratch, Folder(scratch / "out") as folder, _stopping_when(should_stop) as control:
+    with scratch_folder() as scratch, OutputFolder(scratch / "out") as folder, _stopping_when(should_stop) as control:
         options = replace(job.options, templates=_unpack_templates(job.templates, scratch / "templates"))
         try:
             network = replace(job.instance, measure=options.measure)
@@ -106,7 +106,7 @@ def solve_job(job: ScenarioJob, seconds: float, should_stop: Callable[[], bool])
     return outcome
 
 
-def solve_problem(problem: Problem, folder: Folder, options: Options, control: SolveControl) -> ExplainedAnswer:
+def solve_problem(problem: Problem, folder: OutputFolder, options: Options, control: SolveControl) -> ExplainedAnswer:
     """Take the steps of `run` that lie between formulating and reporting."""
     files = run.write_models(problem, folder, options)
     context = prepare_solving(files, options, control)

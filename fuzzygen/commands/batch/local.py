@@ -13,7 +13,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from fuzzygen.commands.batch.job import SECONDS_A_POLL, Outcome, ScenarioJob, failure, seconds_for_job, solve_job
-from fuzzygen.solve.backends.process import APART, STOP_FILE, python_calling, stop_check
+from fuzzygen.solve.backends.process import IN_OWN_PROCESS_GROUP, STOP_FILE, python_command, stop_check
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.disk import scratch_folder, write_text
 from fuzzygen.support.errors import SolverError
@@ -29,7 +29,7 @@ def solve(jobs: Mapping[str, ScenarioJob], processes: int, control: SolveControl
     with scratch_folder() as folder:
         try:
             while time.monotonic() < give_up_at:
-                while waiting and len(running) < processes and not control.over:
+                while waiting and len(running) < processes and not control.is_over:
                     seconds = seconds_for_job(control, workers=processes, jobs_left=len(waiting) + len(running))
                     key = waiting.pop(0)
                     running[key] = _start_worker(folder, key, jobs[key], seconds)
@@ -51,8 +51,10 @@ def solve(jobs: Mapping[str, ScenarioJob], processes: int, control: SolveControl
 
 def _start_worker(folder: Path, key: str, job: ScenarioJob, seconds: float) -> "subprocess.Popen[bytes]":
     (folder / key).write_bytes(pickle.dumps((job, seconds)))
-    command = python_calling(__name__, "serve", key)
-    return subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, **APART)
+    command = python_command(__name__, "serve", key)
+    return subprocess.Popen(
+        command, cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, **IN_OWN_PROCESS_GROUP
+    )
 
 
 def _read_outcome(path: Path) -> Outcome:

@@ -5,9 +5,9 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from fuzzygen.files.numbers import number
-from fuzzygen.files.render import Document
-from fuzzygen.fuzzy.files.piecewise_alpha import whole_alpha_model
+from fuzzygen.files.writers.numbers import number_text
+from fuzzygen.files.writers.render import ModelDocument
+from fuzzygen.fuzzy.files.piecewise_alpha import build_alpha_model
 from fuzzygen.fuzzy.membership.goal import FuzzyGoal
 from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.model.linear import Model, at_level
@@ -35,43 +35,43 @@ def crisp_model(problem: Problem, level: float, *, hopeful: bool = False) -> Mod
         problem = problem.upper
     if problem.is_plain:
         return at_level(problem.model, level)
-    return problem.part(level, level).model
+    return problem.piece(level, level).model
 
 
-def anchor_documents(problem: Problem) -> list[Document]:
+def anchor_documents(problem: Problem) -> list[ModelDocument]:
     """Return the contents of the files for levels 0 and 1."""
     documents = []
     for level, name in enumerate(anchor_names(problem)):
         header = f"{name}: the best plan for {problem.end_names[level]} (alpha = {level}). Written by fuzzygen."
-        documents.append(Document(name, crisp_model(problem, level, hopeful=level == 0), (header,)))
+        documents.append(ModelDocument(name, crisp_model(problem, level, hopeful=level == 0), (header,)))
     return documents
 
 
-def level_document(problem: Problem, level: float) -> Document:
+def level_document(problem: Problem, level: float) -> ModelDocument:
     """Return the contents of the one file that `--level` asks for."""
-    header = f"level: the best plan at level {number(level)}. Written by fuzzygen."
-    return Document("level", crisp_model(problem, level), (header,))
+    header = f"level: the best plan at level {number_text(level)}. Written by fuzzygen."
+    return ModelDocument("level", crisp_model(problem, level), (header,))
 
 
-def alpha_documents(problem: Problem, goal: FuzzyGoal, levels: Sequence[float] = ()) -> list[Document]:
+def alpha_documents(problem: Problem, goal: FuzzyGoal, levels: Sequence[float] = ()) -> list[ModelDocument]:
     """Return the contents of the α-model's file, and for type-2 data of a second one.
 
     In a problem that is not linear, α cannot be a variable. Each file is then the crisp model at the level that a
     search found, which `levels` gives in the same order. A file that has no level there is left out.
     """
     z_minus, z_plus = sorted(problem.model.sign * cost for cost in (goal.aspiration, goal.ceiling))
-    anchor_lines = (f"Z- = {number(z_minus)}", f"Z+ = {number(z_plus)}")
+    anchor_lines = (f"Z- = {number_text(z_minus)}", f"Z+ = {number_text(z_plus)}")
     documents = []
     for position, (name, opinion) in enumerate(alpha_problems(problem).items()):
         if opinion.is_linear:
             about = "Zimmermann's compromise, the highest level at which the soft rows and the goal are all met"
             title = f"{name}: {about}. Written by fuzzygen."
-            documents.append(Document(name, whole_alpha_model(opinion, goal), (title, *anchor_lines)))
+            documents.append(ModelDocument(name, build_alpha_model(opinion, goal), (title, *anchor_lines)))
         elif position < len(levels):
             level = levels[position]
             about = "Alpha cannot be a variable here, so this is the crisp model at the alpha that a search found"
-            header = (f"{name}: Written by fuzzygen. {about}.", *anchor_lines, f"alpha = {number(level)}")
-            documents.append(Document(name, opinion.part(level, level).model, header))
+            header = (f"{name}: Written by fuzzygen. {about}.", *anchor_lines, f"alpha = {number_text(level)}")
+            documents.append(ModelDocument(name, opinion.piece(level, level).model, header))
     return documents
 
 

@@ -11,24 +11,24 @@ from pathlib import Path
 
 import numpy as np
 
-from fuzzygen.files.names import names_of
-from fuzzygen.files.render import Document
+from fuzzygen.files.writers.names import names_of
+from fuzzygen.files.writers.render import ModelDocument
 from fuzzygen.fuzzy.files.model_files import ModelFiles
-from fuzzygen.fuzzy.files.piecewise_alpha import whole_alpha_model
+from fuzzygen.fuzzy.files.piecewise_alpha import build_alpha_model
 from fuzzygen.fuzzy.membership.goal import FuzzyGoal, alpha_model
 from fuzzygen.model.linear import Model, at_level
-from fuzzygen.model.tolerances import AUDIT, NOISE, PRINTED_INTEGERS, PRINTED_VALUES
+from fuzzygen.model.tolerances import AUDIT_TOLERANCE, NOISE, PRINTED_INTEGERS, PRINTED_VALUES
 from fuzzygen.solve.backends.advice import commands_for
 from fuzzygen.solve.backends.highs import solve_model
-from fuzzygen.solve.backends.solution_files import Stated, UnreadableError, read_solution
+from fuzzygen.solve.backends.solution_files import SolutionFile, UnreadableSolutionError, read_solution
 from fuzzygen.solve.fixed_integers import Point
 from fuzzygen.solve.strategy import SolveResult, Strategy
-from fuzzygen.support.arrays import Floats, whole
+from fuzzygen.support.arrays import Floats, round_to_whole
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.disk import read_bytes
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.limits import Limits
-from fuzzygen.support.wording import amount, listing, quoted
+from fuzzygen.support.wording import format_amount, format_list, quoted
 
 _CBC_LAST_DECIMAL = 1e-8  # CBC prints an objective with eight decimals.
 
@@ -41,7 +41,7 @@ class Handoff:
         self._strategy = strategy
         self._limits = limits
         self._control = control
-        self._trusts_bounds = strategy.scalings.is_mild and files.are_exact_enough
+        self._trusts_bounds = strategy.scalings.is_solvable_unscaled and files.are_exact_enough
         self.solvers: list[str] = []
         """These are the names of the solvers that wrote the files read so far, in order."""
 
@@ -54,7 +54,7 @@ class Handoff:
         missing = [name for name in names if not self.has_solution(name)]
         if missing:
             commands = commands_for(solver, [self._files.path(name) for name in missing], gap)
-            paths = listing([str(self._solution_path(name)) for name in missing], last="or")
+            paths = format_list([str(self._solution_path(name)) for name in missing], last="or")
             raise InputError("\n  ".join([f"There is no {paths} yet. Solve first, for instance with:", *commands]))
 
     def read_anchor(self, level: int, strategy: Strategy) -> SolveResult:
@@ -78,14 +78,14 @@ class Handoff:
         # An MPS file always minimises, so only the bound from an LP file can have the other sign.
         bound = solution.bound * model.sign if self._files.format == "lp" else solution.bound
         stated_cost = float(model.cost @ values)
-        noise = PRINTED_VALUES * abs(stated_cost) + AUDIT * self._strategy.scale.money
+        noise = PRINTED_VALUES * abs(stated_cost) + AUDIT_TOLERANCE * self._strategy.scale.objective_unit
         beats_bound = point.cost < bound - noise
         beats_plan = point.cost < stated_cost - noise
         # A plan for level 1 also meets level 0, and gives itself away only by doing more than it needs to.
         may_be_for_level_1 = level == 0 and self._meets_level_1(values)
-        if beats_bound or (beats_plan and (solution.exact or may_be_for_level_1)):
+        if beats_bound or (beats_plan and (solution.claims_zero_gap or may_be_for_level_1)):
             raise self._refusal(name, "is of another model or older data: its own sites can do better on this one")
-        if solution.exact or is_lp:
+        if solution.claims_zero_gap or is_lp:
             return SolveResult("optimal", point, point.cost)
         if math.isnan(bound):
             return SolveResult("feasible", point)
@@ -95,18 +95,18 @@ class Handoff:
         """Return the α-model's plan, and the level that its file proves α not to exceed, if it proves any."""
         problem = self._files.problem
         soft_model = self._strategy.model
-        model = alpha_model(soft_model, goal) if problem.is_plain else whole_alpha_model(problem, goal)
+        model = alpha_model(soft_model, goal) if problem.is_plain else build_alpha_model(problem, goal)
         solution, values = self._read("alpha", model)
         # The binaries of the breakpoints come last, and are no part of a plan.
         integers = self._integers(model, solution, values)[: soft_model.integer.sum()]
-        point = self._strategy.highest(integers, goal, self._control)
+        point = self._strategy.highest_plan(integers, goal, self._control)
         if point is None:
             raise self._refusal("alpha", "is over the budget, so it is of other anchors")
         self._strategy.remember(point)
         is_lp = not model.integer.any()
         if not is_lp and not self._trusts_bounds:
             return point, None
-        if solution.exact or is_lp:
+        if solution.claims_zero_gap or is_lp:
             return point, point.level
         return point, None if math.isnan(solution.bound) else abs(solution.bound)
 
@@ -137,9 +137,9 @@ class Handoff:
         model, local_level = self._strategy.linear_at(1)
         return bool((model.violations(values, local_level) <= PRINTED_VALUES).all())
 
-    def _integers(self, model: Model, solution: Stated, values: Floats) -> Floats:
+    def _integers(self, model: Model, solution: SolutionFile, values: Floats) -> Floats:
         """Return the solution's integers. One with more digits than the file keeps is found again by a small solve."""
-        rounded = whole(values)
+        rounded = round_to_whole(values)
         digits = np.ceil(np.log10(np.abs(rounded) + 1))
         leeway = np.floor(0.5 * 10 ** (digits - solution.digits))
         if leeway[model.integer].any():
@@ -150,21 +150,21 @@ class Handoff:
                 return recovered[model.integer]
         return rounded[model.integer]
 
-    def _read(self, name: str, model: Model) -> tuple[Stated, Floats]:
+    def _read(self, name: str, model: Model) -> tuple[SolutionFile, Floats]:
         """Read a solution file and check it against the model file. Its values are returned in the model's columns."""
         restated = self._files.restated(model)
         columns = names_of(restated.model.column_families).whole
         text = read_bytes(self._solution_path(name), self._limits).decode("utf-8-sig", errors="replace")
         try:
             solution = read_solution(text, columns)
-        except UnreadableError as error:
+        except UnreadableSolutionError as error:
             raise self._refusal(name, str(error)) from error
         if solution.values is None:
             fault = "holds no plan" if solution.status == "stopped" else f"says that the model is {solution.status}"
             raise self._refusal(name, fault, "`fuzzygen run` explains an infeasible model; else allow more time")
         unknown = [quoted(column) for column in sorted(solution.values.keys() - set(columns))]
         if unknown:
-            raise self._refusal(name, f"is of another model: it has {listing(unknown, 2)}")
+            raise self._refusal(name, f"is of another model: it has {format_list(unknown, 2)}")
         if solution.lists_zeros and len(solution.values) < len(columns):
             lacking = next(column for column in columns if column not in solution.values)
             raise self._refusal(name, f"is cut short or of another model: it lacks {quoted(lacking)}")
@@ -205,17 +205,18 @@ def _wrong_objective(model: Model, values: Floats, stated_objective: float) -> s
     objective = float(model.objective @ values)
     size = float(np.abs(model.objective * values).sum())
     # In MPS a maximum is negated, so the signs may differ.
-    if abs(abs(objective) - abs(stated_objective)) > AUDIT * size + _CBC_LAST_DECIMAL:
+    if abs(abs(objective) - abs(stated_objective)) > AUDIT_TOLERANCE * size + _CBC_LAST_DECIMAL:
         return (
-            f"states an objective of {amount(stated_objective)}, but its values come to {amount(objective)}, "
+            f"states an objective of {format_amount(stated_objective)}, "
+            f"but its values come to {format_amount(objective)}, "
             "so it is cut short, or of another model or older data"
         )
     return ""
 
 
-def require_current(files: ModelFiles, documents: list[Document]) -> None:
+def require_current(files: ModelFiles, documents: list[ModelDocument]) -> None:
     """Raise `InputError` unless the model files on disk are exactly these documents."""
-    stale = files.stale(documents)
+    stale = files.stale_paths(documents)
     if stale:
         state = "is not what these data and options give" if stale[0].exists() else "is missing"
         raise InputError(

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from fuzzygen.files import read_back
-from fuzzygen.files.folder import ALL_RESULTS, MODEL_FILES, RESULTS, SOLUTIONS, Folder
-from fuzzygen.files.names import name_table
-from fuzzygen.files.render import Document, Renderer
+from fuzzygen.files.output.folder import ALL_RESULT_FILES, MODEL_FILES, RESULT_FILES, SOLUTION_FILES, OutputFolder
+from fuzzygen.files.writers.names import name_table
+from fuzzygen.files.writers.render import ModelDocument, ModelRenderer
 from fuzzygen.fuzzy.files.documents import (
     alpha_documents,
     alpha_problems,
@@ -27,11 +27,11 @@ from fuzzygen.fuzzy.membership.goal import FuzzyGoal, alpha_model
 from fuzzygen.fuzzy.problem import Problem
 from fuzzygen.model.linear import Model, at_level
 from fuzzygen.model.reformulation import Reformulation
-from fuzzygen.model.scaling import Scaled
+from fuzzygen.model.scaling import ScaledModel
 from fuzzygen.model.tolerances import TWELVE_DIGITS
 from fuzzygen.solve.direct import ModelFile
-from fuzzygen.solve.goal import Goal
-from fuzzygen.support.arrays import tidy
+from fuzzygen.solve.goal import CostGoal
+from fuzzygen.support.arrays import round_to_12_digits
 from fuzzygen.support.disk import NotWrittenError, csv_text, same_content, scratch_folder
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.options import Options
@@ -41,8 +41,8 @@ class ModelFiles:
     """These are the files `z_minus`, `z_plus` and `alpha` of one problem, in an output folder.
 
     Making this object writes nothing: only the methods that start with `write` change the folder. A user's template
-    may change the mathematics, so whatever solves the problem must take its model from `written`, or its files from
-    `at_level` and `for_highest_level`.
+    may change the mathematics, so whatever solves the problem must take its model from `written_model`, or its files
+    from `at_level` and `for_highest_level`.
 
     Args:
         problem: The problem whose models the files hold.
@@ -51,7 +51,9 @@ class ModelFiles:
         alpha_is_optional: Whether the command has an answer to give even if the α-model cannot be saved.
     """
 
-    def __init__(self, problem: Problem, options: Options, folder: Folder, *, alpha_is_optional: bool = False) -> None:
+    def __init__(
+        self, problem: Problem, options: Options, folder: OutputFolder, *, alpha_is_optional: bool = False
+    ) -> None:
         self.problem = problem
         self.folder = folder
         self.format = options.format
@@ -60,7 +62,7 @@ class ModelFiles:
         self.is_compact = options.formulation == "compact" and problem.has_shares
         self.is_temporary = False
         self._options = options
-        self._renderer = Renderer(options.format, self.templates)
+        self._renderer = ModelRenderer(options.format, self.templates)
         self._alpha_is_optional = alpha_is_optional
         self._alpha_was_skipped = False
 
@@ -97,9 +99,11 @@ class ModelFiles:
         restated = self.problem.compact(model)
         compact = restated.model
         # The sums of a customer's products and periods are derived figures, so they are rounded like the others.
-        matrix = replace(compact.matrix, values=tidy(compact.matrix.values))
-        rhs = tidy(compact.loose)
-        rounded = replace(compact, objective=tidy(compact.objective), matrix=matrix, loose=rhs, strict=rhs)
+        matrix = replace(compact.matrix, values=round_to_12_digits(compact.matrix.values))
+        rhs = round_to_12_digits(compact.loose)
+        rounded = replace(
+            compact, objective=round_to_12_digits(compact.objective), matrix=matrix, loose=rhs, strict=rhs
+        )
         return replace(restated, model=rounded)
 
     # Writing to the output folder.
@@ -107,7 +111,7 @@ class ModelFiles:
     def write_anchors(self) -> None:
         """Write `z_minus` and `z_plus`. If either changes, all that came from the old ones is retired first."""
         other_models = [name for name in MODEL_FILES if not name.endswith(self.format) or name.startswith("alpha")]
-        self._write(anchor_documents(self.problem), outdates=[*other_models, *SOLUTIONS, *ALL_RESULTS])
+        self._write(anchor_documents(self.problem), outdates=[*other_models, *SOLUTION_FILES, *ALL_RESULT_FILES])
         self.folder.write("names.csv", self.names_text())
 
     def write_level(self, level: float) -> None:
@@ -116,7 +120,7 @@ class ModelFiles:
             raise InputError(
                 "--level does not go with a table of goals, since no one goal is the objective. Try sweep --between."
             )
-        self._write([level_document(self.problem, level)], outdates=RESULTS["run"])
+        self._write([level_document(self.problem, level)], outdates=RESULT_FILES["run"])
         self.folder.write("names.csv", self.names_text())
 
     @property
@@ -129,10 +133,10 @@ class ModelFiles:
         if not self.alpha_needs_search:
             self.write_compromise(alpha_documents(self.problem, goal))
 
-    def write_compromise(self, documents: Sequence[Document]) -> None:
+    def write_compromise(self, documents: Sequence[ModelDocument]) -> None:
         """Write the given α-models. If they are optional, a failure to save them is only a warning."""
         try:
-            self._write(documents, outdates=["alpha.sol", *RESULTS["run"]])
+            self._write(documents, outdates=["alpha.sol", *RESULT_FILES["run"]])
         except NotWrittenError as error:
             if not self._alpha_is_optional:
                 raise
@@ -141,7 +145,7 @@ class ModelFiles:
             with suppress(NotWrittenError):
                 self.folder.retire(self.path(document.name).name for document in documents)
 
-    def claim_alpha(self) -> None:
+    def check_alpha_replaceable(self) -> None:
         """Refuse now, before any solve, if a file of the user's has the name that an α-model will need."""
         taken = [name for name in alpha_problems(self.problem) if self.folder.is_in_the_way(self.path(name).name)]
         goal = goal_in_header(self.path("alpha"), self.problem) if taken else None
@@ -150,11 +154,11 @@ class ModelFiles:
             level = self.stored_level()
             levels = [level] if level is not None and 0 <= level <= 1 else []
             for document in alpha_documents(self.problem, goal, levels):
-                if document.name in taken and not self.stale([document]):
+                if document.name in taken and not self.stale_paths([document]):
                     taken.remove(document.name)
-        self.folder.claim(self.path(name).name for name in taken)
+        self.folder.check_replaceable(self.path(name).name for name in taken)
 
-    def _write(self, documents: Sequence[Document], outdates: Sequence[str]) -> None:
+    def _write(self, documents: Sequence[ModelDocument], outdates: Sequence[str]) -> None:
         """Write files atomically. If any of them changes, the files named in `outdates` are retired first."""
         documents = self._in_formulation(documents)
         paths = [self.path(document.name) for document in documents]
@@ -163,23 +167,23 @@ class ModelFiles:
             digests = self._renderer.write(documents, drafts)
             if self.templates:
                 for document, draft in zip(documents, drafts, strict=True):
-                    read_back.read_checked(draft, self.format, document.model, self.templates)
+                    read_back.read_written_model(draft, self.format, document.model, self.templates)
             changed = [path.name for path in _differing(paths, drafts)]
             if changed:
                 # A new alpha will follow new anchors, and it is better refused now than after they are solved.
-                self.folder.claim([*changed, self.path("alpha").name])
+                self.folder.check_replaceable([*changed, self.path("alpha").name])
                 self.folder.retire(outdates, why="the model files have changed")
             for draft, path, digest in zip(drafts, paths, digests, strict=True):
                 self.folder.publish(draft, path.name, digest)
 
-    def _in_formulation(self, documents: Sequence[Document]) -> Sequence[Document]:
+    def _in_formulation(self, documents: Sequence[ModelDocument]) -> Sequence[ModelDocument]:
         if not self.is_compact:
             return documents
         return [replace(document, model=self.restated(document.model).model) for document in documents]
 
     # What the files on disk hold.
 
-    def stale(self, documents: Sequence[Document]) -> list[Path]:
+    def stale_paths(self, documents: Sequence[ModelDocument]) -> list[Path]:
         """Return the paths of those documents whose files are missing, or would be written differently now."""
         with scratch_folder() as scratch:
             drafts = [scratch / document.name for document in documents]
@@ -203,7 +207,7 @@ class ModelFiles:
         return level_in_header(self.path("alpha"))
 
     @cached_property
-    def written(self) -> Model:
+    def written_model(self) -> Model:
         """This is the soft model that the two anchor files hold, in the problem's own columns.
 
         With a user's template, the first use reads both files back, so the anchors must have been written.
@@ -221,10 +225,10 @@ class ModelFiles:
 
     def _read_back(self, level: int, templates: Path) -> Model:
         with self.at_level(level, None) as file:
-            model = read_back.read_checked(file.path, self.format, file.restated.model, templates)
+            model = read_back.read_written_model(file.path, self.format, file.reformulation.model, templates)
         if not self.is_compact:
             return model
-        original = read_back.with_rows_added(at_level(self.problem.model, level), file.restated, model)
+        original = read_back.with_rows_added(at_level(self.problem.model, level), file.reformulation, model)
         if original is None:
             raise InputError(
                 f"The template in {templates} changes more than the choice of sites, and the compact formulation "
@@ -236,9 +240,9 @@ class ModelFiles:
     def mathematics_changed(self) -> bool:
         """Tell whether a user's template changes the model itself, and not only its comments or layout."""
         if self.templates and not self.problem.is_plain:
-            return self.for_step(self.problem.part(0, 0)).mathematics_changed
+            return self.for_step(self.problem.piece(0, 0)).mathematics_changed
         built = self.problem.model
-        written = self.written
+        written = self.written_model
         if written is built:
             return False
         has_same_rhs = np.array_equal(built.loose, written.loose) and np.array_equal(built.strict, written.strict)
@@ -256,11 +260,11 @@ class ModelFiles:
 
     def unrounded_model(self) -> Model:
         """Return the model that the anchor files hold, with what they lose by rounding put back."""
-        return self.rounding_loss.added_to(self.written)
+        return self.rounding_loss.added_to(self.written_model)
 
     # Files for a direct solve.
 
-    def at_level(self, level: float, scale: Scaled | None) -> AbstractContextManager[ModelFile]:
+    def at_level(self, level: float, scale: ScaledModel | None) -> AbstractContextManager[ModelFile]:
         """Provide a file with the crisp model at a level: the one on disk if it will do, and else a temporary one."""
         is_anchor = level in (0, 1)
         name = self.anchors[int(level)] if is_anchor else "z_star"
@@ -269,12 +273,12 @@ class ModelFiles:
             return nullcontext(ModelFile(self.path(name), self.restated(model)))
         return self._temporary(name, model, scale)
 
-    def for_highest_level(self, goal: Goal | None, scale: Scaled | None) -> AbstractContextManager[ModelFile]:
+    def for_highest_level(self, goal: CostGoal | None, scale: ScaledModel | None) -> AbstractContextManager[ModelFile]:
         """Provide a file with the α-model. With no goal, that model seeks the highest level that can be met at all."""
         model = scale.model if scale else self.problem.model
         if goal is None:
             return self._temporary("highest_level", alpha_model(model, None), scale)
-        money_unit = scale.money if scale else 1
+        money_unit = scale.objective_unit if scale else 1
         model = alpha_model(model, FuzzyGoal(aspiration=goal.at(1) / money_unit, ceiling=goal.at(0) / money_unit))
         if scale or self.is_temporary or self._alpha_was_skipped:
             return self._temporary("alpha", model, scale)
@@ -282,15 +286,17 @@ class ModelFiles:
 
     def log_for(self, model: Path) -> Path:
         """Return the file in which a solver should log its work on this model file."""
-        return self.folder.log(f"{model.stem}.log")
+        return self.folder.log_file(f"{model.stem}.log")
 
     @contextmanager
-    def _temporary(self, name: str, model: Model, scale: Scaled | None) -> Iterator[ModelFile]:
+    def _temporary(self, name: str, model: Model, scale: ScaledModel | None) -> Iterator[ModelFile]:
         with scratch_folder() as scratch:
             file = ModelFile(scratch / f"{name}.{self.format}", self.restated(model))
             # A scaled model comes from `written`, so it already has whatever the user's template adds.
-            renderer = Renderer(self.format) if scale else self._renderer
-            renderer.write([Document(name, file.restated.model, (f"{name}: a step of the method.",))], [file.path])
+            renderer = ModelRenderer(self.format) if scale else self._renderer
+            renderer.write(
+                [ModelDocument(name, file.reformulation.model, (f"{name}: a step of the method.",))], [file.path]
+            )
             yield file
 
 

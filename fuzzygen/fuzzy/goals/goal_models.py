@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzygen.fuzzy.files.piecewise_alpha import whole_alpha_model
+from fuzzygen.fuzzy.files.piecewise_alpha import build_alpha_model
 from fuzzygen.fuzzy.goals.linear_goal import LinearGoal
-from fuzzygen.fuzzy.problem import Problem, Stated
-from fuzzygen.model.extend import family, with_columns, with_rows
-from fuzzygen.model.linear import AT_MOST, Family, Model, between
+from fuzzygen.fuzzy.problem import DerivedProblem, Problem
+from fuzzygen.model.extend import labelled_family, with_columns, with_rows
+from fuzzygen.model.linear import AT_MOST, Family, Model, interpolate
 from fuzzygen.model.tolerances import NOISE
-from fuzzygen.support.arrays import Floats, tidy
+from fuzzygen.support.arrays import Floats, round_to_12_digits
 
 _LEAST_SIZE = 1e-3  # a limit near 0 gets the room of one of this size, since relative room would be none
 
@@ -29,7 +29,7 @@ def with_objective_limits(model: Model, limits: Sequence[ObjectiveLimit], room: 
     if not limits:
         return model
     steps = [str(step) for step in range(1, len(limits) + 1)]
-    rows = family("held", "what was optimised before stays as good", "step", steps)
+    rows = labelled_family("held", "what was optimised before stays as good", "step", steps)
     terms = np.array([_padded(limit.coefficients, model) for limit in limits])
     rhs = [limit.value + room * max(abs(limit.value), _LEAST_SIZE) for limit in limits]
     return with_rows(model, rows, terms, AT_MOST, rhs)
@@ -40,7 +40,7 @@ def minimising(model: Model, coefficients: Floats) -> Model:
     return replace(model, objective=_padded(coefficients, model), maximise=False, upper_bounds=None)
 
 
-class MaxMinProblem(Stated):
+class MaxMinProblem(DerivedProblem):
     """Zimmermann's max-min problem for several goals: each goal is one more soft row.
 
     A goal's row runs from its worst value at level 0 to its best at level 1. So the highest level that has a plan is
@@ -53,14 +53,14 @@ class MaxMinProblem(Stated):
     def __init__(self, problem: Problem, goals: Sequence[LinearGoal]) -> None:
         self._without_goals = problem
         self._linear_goals = goals
-        self.bends = problem.bends
+        self.breakpoints = problem.breakpoints
         self.is_linear = problem.is_linear
         self.weighted_sum = _weighted_sum(goals)
         super().__init__(problem, self._with_goal_rows(problem.model, 0, 1))
 
-    def part(self, start: float, end: float) -> Problem:
+    def piece(self, start: float, end: float) -> Problem:
         """Return the plain problem whose levels 0 and 1 are these two levels."""
-        return Stated(self, self._with_goal_rows(self._without_goals.part(start, end).model, start, end))
+        return DerivedProblem(self, self._with_goal_rows(self._without_goals.piece(start, end).model, start, end))
 
     def _with_goal_rows(self, model: Model, start: float, end: float) -> Model:
         """Add the goals' rows to a model whose levels 0 and 1 stand for the satisfactions `start` and `end`."""
@@ -68,7 +68,7 @@ class MaxMinProblem(Stated):
         meaning = "each goal, as something to minimise, tightens from its worst to its best"
         return with_rows(
             minimising(model, self.weighted_sum),
-            family("goal", meaning, "goal", [goal.name for goal in goals]),
+            labelled_family("goal", meaning, "goal", [goal.name for goal in goals]),
             np.array([goal.coefficients for goal in goals]),
             AT_MOST,
             _limits_at(goals, start),
@@ -92,9 +92,9 @@ def compensatory_model(
     names = [goal.name for goal in soft_goals]
     weights = [goal.weight for goal in soft_goals]
 
-    model = whole_alpha_model(problem, None)
+    model = build_alpha_model(problem, None)
     column_of = {name: model.matrix.width + position for position, name in enumerate(names)}
-    model = with_columns(model, family("satisfied", "how well each goal is met", "goal", names))
+    model = with_columns(model, labelled_family("satisfied", "how well each goal is met", "goal", names))
     model = with_columns(model, Family("least", "the least of the satisfactions"))
     model = _with_satisfaction_rows(model, goals, column_of)
 
@@ -109,7 +109,7 @@ def compensatory_model(
     objective = np.zeros(model.matrix.width)
     objective[satisfaction_columns] = (1 - compensation) * weight_array / (weight_array.sum() or 1)
     objective[-1] = compensation
-    return replace(model, objective=tidy(objective), maximise=True)
+    return replace(model, objective=round_to_12_digits(objective), maximise=True)
 
 
 def _with_satisfaction_rows(model: Model, goals: Sequence[LinearGoal], column_of: dict[str, int]) -> Model:
@@ -118,9 +118,9 @@ def _with_satisfaction_rows(model: Model, goals: Sequence[LinearGoal], column_of
     for row, goal in enumerate(goals):
         terms[row, : len(goal.coefficients)] = goal.coefficients
         if goal.band:
-            terms[row, column_of[goal.name]] = tidy(goal.band)
+            terms[row, column_of[goal.name]] = round_to_12_digits(goal.band)
     meaning = "each goal, as something to minimise, is as good as its satisfaction says"
-    rows = family("goal", meaning, "goal", [goal.name for goal in goals])
+    rows = labelled_family("goal", meaning, "goal", [goal.name for goal in goals])
     return with_rows(model, rows, terms, AT_MOST, _limits_at(goals, 0))
 
 
@@ -129,7 +129,7 @@ def _with_least_rows(model: Model, names: list[str], satisfaction_columns: list[
     terms = np.zeros((len(names), model.matrix.width))
     terms[:, -1] = 1
     terms[np.arange(len(names)), satisfaction_columns] = -1
-    rows = family("least_of", "no satisfaction is below the least", "goal", names)
+    rows = labelled_family("least_of", "no satisfaction is below the least", "goal", names)
     return with_rows(model, rows, terms, AT_MOST, 0)
 
 
@@ -140,14 +140,14 @@ def _weighted_sum(goals: Sequence[LinearGoal]) -> Floats:
     total = 0 * goals[0].coefficients
     for goal in soft_goals:
         total = total + goal.weight * widest_band / goal.band * goal.coefficients
-    return tidy(total)
+    return round_to_12_digits(total)
 
 
 def _limits_at(goals: Sequence[LinearGoal], satisfaction: float) -> Floats:
     """Return the most that each goal's value may be at a satisfaction. A hard limit gets room for rounding."""
     best = np.array([goal.best for goal in goals])
     worst = np.array([goal.worst for goal in goals])
-    return np.where(best == worst, worst + NOISE * np.abs(worst), between(worst, best, satisfaction))
+    return np.where(best == worst, worst + NOISE * np.abs(worst), interpolate(worst, best, satisfaction))
 
 
 def _padded(coefficients: Floats, model: Model) -> Floats:

@@ -9,8 +9,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from fuzzygen.fuzzy.goals.goal_models import ObjectiveLimit, minimising, with_objective_limits
-from fuzzygen.fuzzy.method.context import Context
-from fuzzygen.fuzzy.problem import Problem, Stated
+from fuzzygen.fuzzy.method.context import MethodContext
+from fuzzygen.fuzzy.problem import DerivedProblem, Problem
 from fuzzygen.fuzzy.strategies.choice import choose_strategy
 from fuzzygen.model.linear import Model
 from fuzzygen.model.scaling import Scalings
@@ -18,7 +18,7 @@ from fuzzygen.model.tolerances import DEFAULT_GAP, NOISE
 from fuzzygen.solve.fixed_integers import FixedIntegerLp, OutOfTimeError, UndecidedError
 from fuzzygen.solve.strategy import SolveResult, Strategy, Termination
 from fuzzygen.support.arrays import Floats
-from fuzzygen.support.control import Listener, SolveControl
+from fuzzygen.support.control import ProgressListener, SolveControl
 from fuzzygen.support.errors import InfeasibleError
 
 _GAP = NOISE  # ties are to 1e-9, so each optimum must be as exact
@@ -32,7 +32,7 @@ class LexicographicSolver:
         starts: Values of the integer columns, from which a problem that has no plan yet may start.
     """
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: MethodContext) -> None:
         self._context = context
         self._steps_left = 1
         self.terminations: list[Termination] = []
@@ -61,7 +61,7 @@ class LexicographicSolver:
     def strategy_for(self, problem: Problem) -> Strategy:
         """Return a strategy for the problem of one step. Its remarks are not shown to the user."""
         context = self._context
-        quiet_control = replace(context.control, listener=Listener())
+        quiet_control = replace(context.control, listener=ProgressListener())
         return choose_strategy(context.files.for_step(problem), context.options, quiet_control)
 
     def optimum(self, model: Model, objectives: Sequence[Floats], start: Floats | None = None) -> Floats | None:
@@ -79,7 +79,7 @@ class LexicographicSolver:
             control = self.control_for_next_step()
             if plan is not None and not objective.any():
                 continue
-            if plan is not None and self._context.control.over:
+            if plan is not None and self._context.control.is_over:
                 self.terminations.append("stopped")
                 return plan
             result = self._solve_step(minimising(with_objective_limits(model, reached), objective), plan, control)
@@ -98,9 +98,9 @@ class LexicographicSolver:
         """Minimise a model's objective, starting from a plan if there is one yet."""
         context = self._context
         gap = context.options.gap or _GAP
-        strategy = self.strategy_for(Stated(context.problem, model))
+        strategy = self.strategy_for(DerivedProblem(context.problem, model))
         starts = self.starts if plan is None else [plan[model.integer]]
-        strategy.recall(integers for integers in starts if len(integers) == model.integer.sum())
+        strategy.add_known_choices(integers for integers in starts if len(integers) == model.integer.sum())
         result = strategy.cheapest(0, gap, control)
         if plan is None and _stopped_with_no_plan(result):
             # Without a plan no later step can begin, so this one may take their time too.

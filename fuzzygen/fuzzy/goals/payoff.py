@@ -13,13 +13,13 @@ import numpy as np
 
 from fuzzygen.fuzzy.goals.lexicographic import LexicographicSolver
 from fuzzygen.fuzzy.goals.linear_goal import LinearGoal
-from fuzzygen.fuzzy.method.context import Context
+from fuzzygen.fuzzy.method.context import MethodContext
 from fuzzygen.model.linear import Model
 from fuzzygen.model.naming import joined_lines
 from fuzzygen.model.tolerances import LP_FEASIBILITY
-from fuzzygen.support.arrays import Floats, tidy
+from fuzzygen.support.arrays import Floats, round_to_12_digits
 from fuzzygen.support.errors import InfeasibleError
-from fuzzygen.support.wording import amount, quoted
+from fuzzygen.support.wording import format_amount, quoted
 
 _SAME_ENDS = 10 * LP_FEASIBILITY  # relative; a best and a worst this close differ only by a solver's tolerance
 
@@ -39,7 +39,7 @@ class PayoffTable:
     strict_plans: dict[str, Floats]
 
 
-def find_payoff_table(context: Context, solver: LexicographicSolver, goals: Sequence[LinearGoal]) -> PayoffTable:
+def find_payoff_table(context: MethodContext, solver: LexicographicSolver, goals: Sequence[LinearGoal]) -> PayoffTable:
     """Solve for each best and worst that is not given. Raise `InfeasibleError` if one of them does not exist."""
     loose_plans = {}
     for goal in goals:
@@ -63,7 +63,7 @@ def ranked_objectives(goals: Sequence[LinearGoal], model: Model) -> list[Floats]
     return objectives
 
 
-def _best_plan(context: Context, solver: LexicographicSolver, goals: Sequence[LinearGoal], level: int) -> Floats:
+def _best_plan(context: MethodContext, solver: LexicographicSolver, goals: Sequence[LinearGoal], level: int) -> Floats:
     """Return the lexicographic optimum of these goals at level 0 or 1. Type-2 data are hopeful at level 0."""
     problem = context.problem
     end_name = problem.end_names[level]
@@ -83,15 +83,15 @@ def _best_plan(context: Context, solver: LexicographicSolver, goals: Sequence[Li
 def _with_both_ends(goal: LinearGoal, loose_plans: dict[str, Floats], strict_plans: dict[str, Floats]) -> LinearGoal:
     best = goal.best
     if math.isnan(best):
-        best = float(tidy(goal.value_in(loose_plans[goal.name])))
+        best = float(round_to_12_digits(goal.value_in(loose_plans[goal.name])))
     worst = goal.worst
     if math.isnan(worst):
-        worst = float(tidy(max(goal.value_in(plan) for plan in strict_plans.values())))
+        worst = float(round_to_12_digits(max(goal.value_in(plan) for plan in strict_plans.values())))
     if abs(worst - best) <= _SAME_ENDS * abs(worst):
         best = worst = max(best, worst)
     if best > worst:
         raise InfeasibleError(
-            f"For the goal {quoted(goal.name)}, the best ({amount(goal.as_shown(best))}) is worse than "
-            f"its worst ({amount(goal.as_shown(worst))}). Correct or clear it in the goals table."
+            f"For the goal {quoted(goal.name)}, the best ({format_amount(goal.as_shown(best))}) is worse than "
+            f"its worst ({format_amount(goal.as_shown(worst))}). Correct or clear it in the goals table."
         )
     return replace(goal, best=best, worst=worst)

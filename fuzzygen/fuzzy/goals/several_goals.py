@@ -13,25 +13,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzygen.files.numbers import number
-from fuzzygen.files.render import Document
-from fuzzygen.fuzzy.files.piecewise_alpha import whole_alpha_model
+from fuzzygen.files.writers.numbers import number_text
+from fuzzygen.files.writers.render import ModelDocument
+from fuzzygen.fuzzy.files.piecewise_alpha import build_alpha_model
 from fuzzygen.fuzzy.goals.goal_models import MaxMinProblem, ObjectiveLimit, compensatory_model, with_objective_limits
 from fuzzygen.fuzzy.goals.lexicographic import LexicographicSolver
 from fuzzygen.fuzzy.goals.linear_goal import LinearGoal
 from fuzzygen.fuzzy.goals.payoff import PayoffTable, find_payoff_table, ranked_objectives
 from fuzzygen.fuzzy.goals_table import LEVEL
-from fuzzygen.fuzzy.membership.shape import Shape
+from fuzzygen.fuzzy.membership.shape import MembershipShape
 from fuzzygen.fuzzy.method import refusals, second_phase
-from fuzzygen.fuzzy.method.answer import Answer, GoalResult, UnauditedAnswer, says_if_settled, status_of
+from fuzzygen.fuzzy.method.answer import Answer, GoalResult, UnauditedAnswer, note_if_stalled, status_of
 from fuzzygen.fuzzy.method.compromise import Compromise, find_compromise
-from fuzzygen.fuzzy.method.context import Context
+from fuzzygen.fuzzy.method.context import MethodContext
 from fuzzygen.fuzzy.problem import Plan, Problem, unshaped
 from fuzzygen.model.linear import Model
 from fuzzygen.model.tolerances import LP_FEASIBILITY
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, without_idle_binaries
 from fuzzygen.solve.strategy import Termination
-from fuzzygen.support.arrays import Floats, tidy
+from fuzzygen.support.arrays import Floats, round_to_12_digits
 from fuzzygen.support.errors import InfeasibleError
 
 _SATISFACTION_WEIGHT = 1000  # lifts an objective between 0 and 1 clear of a solver's absolute tolerances
@@ -54,7 +54,7 @@ class _GoalCompromise(NamedTuple):
     plan: Floats
 
 
-def solve(context: Context) -> UnauditedAnswer:
+def solve(context: MethodContext) -> UnauditedAnswer:
     """Find the compromise between the goals of a problem, and write the file of its model."""
     try:
         solver = LexicographicSolver(context)
@@ -64,14 +64,14 @@ def solve(context: Context) -> UnauditedAnswer:
         payoff = find_payoff_table(context, solver, goals)
         return _SeveralGoals(context, solver, payoff).solve()
     except OutOfTimeError:
-        refusals.require_some([], context.control)  # it raises the error that the user should see
+        refusals.require_any_plan([], context.control)  # it raises the error that the user should see
         raise
 
 
 class _SeveralGoals:
     """The steps of the method that follow the pay-off table."""
 
-    def __init__(self, context: Context, solver: LexicographicSolver, payoff: PayoffTable) -> None:
+    def __init__(self, context: MethodContext, solver: LexicographicSolver, payoff: PayoffTable) -> None:
         self._context = context
         self._problem = context.problem
         self._solver = solver
@@ -108,12 +108,12 @@ class _SeveralGoals:
             level = max(level - LP_FEASIBILITY, 0.0)
         self._context.control.listener.stage("The best plan at that level")
         objectives = [max_min.weighted_sum, *ranked_objectives(self._goals, self._problem.model)]
-        plan = self._solver.optimum(max_min.part(level, level).model, objectives, start=highest.values)
+        plan = self._solver.optimum(max_min.piece(level, level).model, objectives, start=highest.values)
         assert plan is not None
         if problem.is_linear:
-            model = whole_alpha_model(max_min, None)
+            model = build_alpha_model(max_min, None)
         else:
-            model = max_min.part(_as_written(level), _as_written(level)).model
+            model = max_min.piece(_as_written(level), _as_written(level)).model
         return _GoalCompromise(model, alpha=level, level=level, plan=plan)
 
     def _highest_level(self, max_min: MaxMinProblem) -> Point:
@@ -121,8 +121,8 @@ class _SeveralGoals:
         solver = self._solver
         strategy = solver.strategy_for(max_min)
         known_plans = [*self._payoff.strict_plans.values(), *self._payoff.loose_plans.values()]
-        strategy.recall(plan[max_min.model.integer] for plan in known_plans)
-        strategy.recall(solver.starts)
+        strategy.add_known_choices(plan[max_min.model.integer] for plan in known_plans)
+        strategy.add_known_choices(solver.starts)
         search = find_compromise(strategy, None, self._context.gap, solver.control_for_next_step())
         if search.point is None:
             raise OutOfTimeError if search.termination == "stopped" else self._no_compromise_error()
@@ -131,7 +131,7 @@ class _SeveralGoals:
         return search.point
 
     def _compensatory_compromise(self, problem: Problem, compensation: float) -> _GoalCompromise:
-        has_soft_rows = bool(problem.model.soft.any())
+        has_soft_rows = bool(problem.model.is_soft.any())
         level_weight = _weight_of_level(problem) if has_soft_rows else None
         model = compensatory_model(problem, self._goals, compensation, level_weight)
         self._context.control.listener.stage("The compromise")
@@ -165,29 +165,29 @@ class _SeveralGoals:
             return with_objective_limits(model, limits)
 
         point = Point(plan, compromise.level, float(self._problem.model.cost @ plan))
-        improved = second_phase.settled(self._context, Compromise(point), with_goals_held).point
+        improved = second_phase.undominated_compromise(self._context, Compromise(point), with_goals_held).point
         return compromise._replace(plan=improved.values) if improved else compromise
 
-    def _document(self, name: str, problem: Problem, compromise: _GoalCompromise) -> Document:
+    def _document(self, name: str, problem: Problem, compromise: _GoalCompromise) -> ModelDocument:
         """Return the file of the compromise's model, with comments that give each goal's best and worst."""
         subject = "the compromise between several goals"
         if not problem.is_linear:
             subject += ", as the crisp model at the alpha that a search found"
         comments = [f"{name}: Written by fuzzygen. It is {subject}."]
         for goal in self._goals:
-            best = number(float(tidy(goal.as_shown(goal.best))))
-            worst = number(float(tidy(goal.as_shown(goal.worst))))
+            best = number_text(float(round_to_12_digits(goal.as_shown(goal.best))))
+            worst = number_text(float(round_to_12_digits(goal.as_shown(goal.worst))))
             comments.append(f"{goal.name!a}: best {best}, worst {worst}")
         if not problem.is_linear:
-            comments.append(f"alpha = {number(_as_written(compromise.alpha))}")
-        return Document(name, compromise.model, tuple(comments))
+            comments.append(f"alpha = {number_text(_as_written(compromise.alpha))}")
+        return ModelDocument(name, compromise.model, tuple(comments))
 
 
 @dataclass(frozen=True)
 class _SeveralGoalsSolutions:
     """These are the solutions of the method for several goals, before their audit."""
 
-    context: Context
+    context: MethodContext
     payoff: PayoffTable
     terminations: list[Termination]
     compromise: _GoalCompromise
@@ -217,9 +217,9 @@ class _SeveralGoalsSolutions:
             warnings=problem.warnings,
             alpha_upper=self.alpha_upper,
             goals=tuple(self._goal_result(goal, compromise.plan) for goal in self.payoff.goals),
-            shape=Shape.of(context.options.shape),
+            shape=MembershipShape.of(context.options.shape),
             points=points,
-            has_settled=says_if_settled(status, context.control),
+            has_settled=note_if_stalled(status, context.control),
         )
 
     def _anchor_names(self) -> tuple[str, str]:
@@ -253,7 +253,7 @@ class _SeveralGoalsSolutions:
             if name == loose_name and problem.upper:
                 problem = problem.upper
             bound = point.cost if is_proved else -math.inf
-            plans[name] = problem.plan(point.values, point.level, self.context.sign * bound)
+            plans[name] = problem.audit(point.values, point.level, self.context.sign * bound)
         return plans
 
     def _goal_result(self, goal: LinearGoal, plan: Floats) -> GoalResult:
@@ -279,7 +279,7 @@ def _weight_of_level(problem: Problem) -> float:
 
 def _snapped_to_breakpoint(level: float, problem: Problem) -> float:
     """Return the level, or the breakpoint that it exceeds only by rounding, as that belongs to the part below."""
-    for breakpoint_level in problem.bends:
+    for breakpoint_level in problem.breakpoints:
         if 0 < level - breakpoint_level < LP_FEASIBILITY:
             return breakpoint_level
     return level

@@ -14,10 +14,10 @@ from fuzzygen.fuzzy.goals.goal_models import ObjectiveLimit, with_objective_limi
 from fuzzygen.fuzzy.goals.lexicographic import LexicographicSolver
 from fuzzygen.fuzzy.goals.linear_goal import LinearGoal
 from fuzzygen.fuzzy.goals_table import GoalRow
-from fuzzygen.fuzzy.method.context import Context
+from fuzzygen.fuzzy.method.context import MethodContext
 from fuzzygen.fuzzy.problem import Plan
 from fuzzygen.model.naming import joined_lines
-from fuzzygen.model.tolerances import AUDIT
+from fuzzygen.model.tolerances import AUDIT_TOLERANCE
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, without_idle_binaries
 from fuzzygen.solve.strategy import Termination
 from fuzzygen.support.arrays import Floats
@@ -25,16 +25,16 @@ from fuzzygen.support.errors import InfeasibleError
 
 
 @dataclass(frozen=True)
-class Trade:
+class TradeOffPoint:
     """One point of the trade-off: a checked plan, with the values of the two goals in it."""
 
-    figures: tuple[float, float]
+    goal_values: tuple[float, float]
     plan: Plan
 
 
-def trace(
-    context: Context, goals: Sequence[GoalRow], level: float, steps: int
-) -> tuple[list[Trade], list[Termination]]:
+def trace_trade_off(
+    context: MethodContext, goals: Sequence[GoalRow], level: float, steps: int
+) -> tuple[list[TradeOffPoint], list[Termination]]:
     """Return the points of the trade-off, the best for the first goal first, and how each solve ended.
 
     There are `steps` + 1 points at most. If the time runs out, those found so far are returned, which may be none.
@@ -53,7 +53,7 @@ def trace(
 class _TradeOff:
     """The crisp model at one level, with the two goals that are traded against each other."""
 
-    def __init__(self, context: Context, goals: Sequence[GoalRow], level: float) -> None:
+    def __init__(self, context: MethodContext, goals: Sequence[GoalRow], level: float) -> None:
         self._context = context
         self._level = level
         self._model = context.files.model_at(level)
@@ -87,19 +87,19 @@ class _TradeOff:
             latest = plan
             yield plan
 
-    def undominated_points(self, plans: list[Floats]) -> list[Trade]:
+    def undominated_points(self, plans: list[Floats]) -> list[TradeOffPoint]:
         """Return the plans in the order of the first goal, without any that does not improve on the second."""
         points = []
         least_so_far = np.inf
         for plan in sorted(plans, key=lambda plan: (self._first.value_in(plan), self._second.value_in(plan))):
             second_value = self._second.value_in(plan)
-            if second_value < least_so_far - AUDIT * abs(second_value):
+            if second_value < least_so_far - AUDIT_TOLERANCE * abs(second_value):
                 least_so_far = second_value
                 points.append(self._checked_point(plan))
         return points
 
-    def _checked_point(self, plan: Floats) -> Trade:
+    def _checked_point(self, plan: Floats) -> TradeOffPoint:
         model = self._model
         point = without_idle_binaries(model, Point(plan, 0, float(model.cost @ plan)))
         figures = self._first.shown_value_in(plan), self._second.shown_value_in(plan)
-        return Trade(figures, self._context.problem.plan(point.values, self._level, model.sign * point.cost))
+        return TradeOffPoint(figures, self._context.problem.audit(point.values, self._level, model.sign * point.cost))

@@ -52,7 +52,7 @@ class FuzzyGoal:
         """Return whether the goal allows a cost at a level, with room for rounding."""
         return cost <= self.at(level) + NOISE * self.band + TWELVE_DIGITS * abs(self.ceiling)
 
-    def level_affording(self, cost: float) -> float:
+    def satisfaction_of(self, cost: float) -> float:
         """Return the highest level at which the goal allows a cost. It may lie outside 0 to 1."""
         if self.band > 0:
             return (self.ceiling - cost) / self.band

@@ -17,7 +17,7 @@ import math
 import numpy as np
 
 from fuzzygen.support.arrays import Bools, Floats
-from fuzzygen.support.wording import exact
+from fuzzygen.support.wording import format_exact
 
 HALF = 0.5
 """The level at which a number bends or jumps under the credibility measure. It belongs to the part below."""
@@ -25,7 +25,7 @@ HALF = 0.5
 _NEGLIGIBLE_SHARE = 1e-15  # so that the very next double after ½ gives exactly the corner r
 
 
-def at(corners: Floats, level: float, measure: str, *, falling: bool = False) -> Floats:
+def crisp_value_at(corners: Floats, level: float, measure: str, *, falling: bool = False) -> Floats:
     """Return the crisp number that each fuzzy number stands for at a level.
 
     Level 0 is the favourable end, which for a demand is the smallest corner. Where more is better, as for a capacity,
@@ -55,14 +55,14 @@ def _interpolate(start: Floats, end: Floats, share: float) -> Floats:
     return start + share * (end - start)
 
 
-def filled(corners: Floats) -> Floats:
+def as_trapezoids(corners: Floats) -> Floats:
     """Return the corners with no nan among them: a range becomes the trapezoid p, p, s, s."""
     return np.where(np.isnan(corners), corners[..., [0, 0, 3, 3]], corners)
 
 
-def expected(corners: Floats) -> Floats:
+def expected_value(corners: Floats) -> Floats:
     """Return each number's expected value, (p + q + r + s)/4. A fuzzy cost counts at this, whatever the level."""
-    return np.asarray(filled(corners).mean(axis=-1))
+    return np.asarray(as_trapezoids(corners).mean(axis=-1))
 
 
 def is_shaped(corners: Floats) -> Bools:
@@ -70,12 +70,12 @@ def is_shaped(corners: Floats) -> Bools:
     return ~np.isnan(corners[..., 1]) & (corners[..., 0] < corners[..., 3])
 
 
-def drawn(corners: Floats, chance: Floats) -> Floats:
+def quantile_at(corners: Floats, chance: Floats) -> Floats:
     """Return the quantile at `chance` of the probability distribution whose density is shaped like the number.
 
     It is the value that has that share of the area under the membership function on its left.
     """
-    p, q, r, s = np.moveaxis(filled(corners), -1, 0)
+    p, q, r, s = np.moveaxis(as_trapezoids(corners), -1, 0)
     total_area = (s + r - q - p) / 2
     area_left = chance * total_area
     area_right = total_area - area_left
@@ -86,7 +86,7 @@ def drawn(corners: Floats, chance: Floats) -> Floats:
     return np.asarray(np.where(area_left < (q - p) / 2, on_rising_side, past_rising_side))
 
 
-def written(corners: Floats) -> str:
+def format_fuzzy_number(corners: Floats) -> str:
     """Return one fuzzy number as a user writes it in a cell, such as `80..90..120`."""
     p, q, r, s = corners.tolist()
     if p == s:
@@ -97,4 +97,4 @@ def written(corners: Floats) -> str:
         shown = [p, q, s]
     else:
         shown = [p, q, r, s]
-    return "..".join(exact(corner).replace(",", "") for corner in shown)
+    return "..".join(format_exact(corner).replace(",", "") for corner in shown)

@@ -15,7 +15,7 @@ _HYPERBOLIC_END = math.tanh(_HYPERBOLIC_SLOPE / 2)  # dividing by this stretches
 
 
 @dataclass(frozen=True)
-class Shape:
+class MembershipShape:
     """A shape gives the satisfaction of the data as a function of the level. It rises strictly from (0, 0) to (1, 1).
 
     It is either piecewise linear or a curve. The default is the straight line of Zimmermann's method.
@@ -33,7 +33,7 @@ class Shape:
     steepness: float = 0.0
 
     @classmethod
-    def of(cls, text: str | None) -> "Shape":
+    def of(cls, text: str | None) -> "MembershipShape":
         """Return the shape that the text of the option describes. Raise `OptionError` if it describes none."""
         if not text or text == "linear":
             return cls()
@@ -70,22 +70,22 @@ class Shape:
         return float(np.interp(satisfaction, self.satisfactions, self.levels))
 
 
-def _parsed(text: str) -> Shape:
+def _parsed(text: str) -> MembershipShape:
     """Return the curve or the points that a text gives, or raise `ValueError`."""
     name, _, argument = text.strip().lower().partition(":")
     if name == "hyperbolic" and not argument:
-        return Shape(curve=name)
+        return MembershipShape(curve=name)
     if name == "exponential":
         steepness = float(argument)
         if not 0 < abs(steepness) <= _STEEPEST:
             raise ValueError("the steepness is out of range")
-        return Shape(curve=name, steepness=steepness)
+        return MembershipShape(curve=name, steepness=steepness)
     points = [point.split(":") for point in text.split(",")]
     levels = (0.0, *(float(level) for level, _ in points), 1.0)
     satisfactions = (0.0, *(float(satisfaction) for _, satisfaction in points), 1.0)
     if not (_rises(levels) and _rises(satisfactions)):
         raise ValueError("the points do not rise")
-    return Shape(levels, satisfactions)
+    return MembershipShape(levels, satisfactions)
 
 
 def _rises(values: tuple[float, ...]) -> bool:

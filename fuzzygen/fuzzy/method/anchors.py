@@ -12,11 +12,11 @@ from dataclasses import dataclass, replace
 
 from fuzzygen.fuzzy.membership.goal import FuzzyGoal
 from fuzzygen.fuzzy.method import refusals
-from fuzzygen.fuzzy.method.context import Context
+from fuzzygen.fuzzy.method.context import MethodContext
 from fuzzygen.model.tolerances import ANCHOR_ERROR, NOISE, TWELVE_DIGITS
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, UndecidedError
 from fuzzygen.solve.strategy import SolveResult
-from fuzzygen.support.arrays import tidy
+from fuzzygen.support.arrays import round_to_12_digits
 from fuzzygen.support.control import SolveControl
 
 # These four are shares of the time that is left.
@@ -45,7 +45,9 @@ class Anchors:
         return [level for level, result in self.results.items() if result.termination == "stopped"]
 
 
-def find_anchors(context: Context, *, known: Mapping[int, SolveResult] | None = None, stages_after: int = 0) -> Anchors:
+def find_anchors(
+    context: MethodContext, *, known: Mapping[int, SolveResult] | None = None, stages_after: int = 0
+) -> Anchors:
     """Solve for the anchors that the user did not give.
 
     Args:
@@ -58,7 +60,7 @@ def find_anchors(context: Context, *, known: Mapping[int, SolveResult] | None = 
     return Anchors(search.results, goal)
 
 
-def resume_anchors(context: Context, anchors: Anchors) -> Anchors:
+def resume_anchors(context: MethodContext, anchors: Anchors) -> Anchors:
     """Go on with the searches that were cut short, each for an equal share of the time."""
     search = _AnchorSearch(context, dict(anchors.results))
     levels = anchors.levels_cut_short
@@ -72,7 +74,7 @@ def resume_anchors(context: Context, anchors: Anchors) -> Anchors:
 class _AnchorSearch:
     """This search fills in `results` for levels 0 and 1."""
 
-    def __init__(self, context: Context, results: dict[int, SolveResult]) -> None:
+    def __init__(self, context: MethodContext, results: dict[int, SolveResult]) -> None:
         self._context = context
         self._control = context.control
         self._strategy = context.strategy
@@ -83,8 +85,8 @@ class _AnchorSearch:
         given = self._context.given_anchors
         levels = [level for level in (0, 1) if level not in given and level not in self.results]
         is_crisp = self._strategy.is_crisp and not self._context.upper
-        has_time_limit = self._control.left < math.inf
-        if has_time_limit and self._strategy.learns and len(levels) == 2 and not is_crisp:
+        has_time_limit = self._control.seconds_left < math.inf
+        if has_time_limit and self._strategy.reuses_work and len(levels) == 2 and not is_crisp:
             self._solve_by_turns(stages_after)
         else:
             self._solve_in_order(levels, stages_after, is_crisp=is_crisp)
@@ -113,7 +115,7 @@ class _AnchorSearch:
                 new.termination, _cheaper(new.point, old.point), max(new.bound, old.bound)
             )
 
-    def _context_at(self, level: int) -> Context:
+    def _context_at(self, level: int) -> MethodContext:
         return self._context.at(self._context.files.anchors[level])
 
     def _point(self, level: int) -> Point | None:
@@ -124,7 +126,7 @@ class _AnchorSearch:
         if point is None:
             return self._context.given_anchors.get(level)
         # Twelve digits keep a solver's last-place noise out of the α-model's file.
-        return float(tidy(point.cost))
+        return float(round_to_12_digits(point.cost))
 
     def _goal(self) -> FuzzyGoal:
         """Return the goal between the costs so far. Both anchors must have one."""
@@ -139,17 +141,17 @@ class _AnchorSearch:
         strategy = self._context_at(level).strategy
         control = self._control.share(share)
         # With no plan there is nothing to save, so the search may even use the time that was kept for saving.
-        to_the_limit = self._control.with_reserve()
+        to_the_limit = self._control.including_reserve()
         can_borrow_a_plan = level == 0 and self._point(1) is not None
         last_chance = -math.inf if can_borrow_a_plan else to_the_limit.deadline
         extra_seconds = _FIRST_EXTRA_SECONDS
         result = SolveResult("stopped")
-        while result.termination == "stopped" and result.point is None and not to_the_limit.over:
+        while result.termination == "stopped" and result.point is None and not to_the_limit.is_over:
             with suppress(OutOfTimeError):
-                result = strategy.cheapest(level, self._context.gap, replace(control, last_chance=last_chance))
+                result = strategy.cheapest(level, self._context.gap, replace(control, first_plan_deadline=last_chance))
             if can_borrow_a_plan:
                 break
-            control = to_the_limit.within(extra_seconds) if strategy.learns else to_the_limit
+            control = to_the_limit.within(extra_seconds) if strategy.reuses_work else to_the_limit
             extra_seconds *= 2
         if result.termination in ("infeasible", "unbounded"):
             raise refusals.no_optimum(self._context_at(level), level, result, level_0_holds=0 in self.results)
@@ -166,7 +168,7 @@ class _AnchorSearch:
                 results[1] = replace(results[0], point=replace(point, level=1.0) if point else None)
             else:
                 self._solve(level, share=1)
-        if len(levels) < 2 or is_crisp or self._control.over:
+        if len(levels) < 2 or is_crisp or self._control.is_over:
             return
         # The first anchor gets another turn if the second has left time over.
         if results[0].termination == "stopped" and results[0].point and results[1].termination == "optimal":
@@ -178,20 +180,20 @@ class _AnchorSearch:
         A network for level 1 also serves every lower level, so that comes first. Then each turn goes to the wider gap.
         """
         control = self._control
-        seconds_kept = _KEPT_FOR_EACH_STAGE * control.left * stages_after
-        seconds_a_turn = _LATER_TURN * control.left
+        seconds_kept = _KEPT_FOR_EACH_STAGE * control.seconds_left * stages_after
+        seconds_a_turn = _LATER_TURN * control.seconds_left
         self._solve(1, _FIRST_TURN)
         self._solve(0, _FIRST_TURN / 2)
         if self.results[0].point is None:
             self._share_plans()
-        while control.left > seconds_kept + seconds_a_turn / 10 and not control.over:
+        while control.seconds_left > seconds_kept + seconds_a_turn / 10 and not control.is_over:
             unfinished = [
                 level for level, result in self.results.items() if result.termination == "stopped" and result.point
             ]
             if not unfinished:
                 return
             widest = max(unfinished, key=lambda level: self.results[level].gap)
-            seconds = control.left - seconds_kept
+            seconds = control.seconds_left - seconds_kept
             if len(unfinished) > 1:
                 seconds = min(seconds, seconds_a_turn)
             self.solve_again(widest, self._context.gap, control.within(seconds))
@@ -223,7 +225,9 @@ class _AnchorSearch:
         borrowed: Point | None = replace(strict.point, level=0.0)
         with suppress(OutOfTimeError, UndecidedError):
             integers = self._strategy.integers_of(strict.point)
-            borrowed = self._context_at(0).strategy.solve_fixed(integers, 0.0, self._control.grace(_SECONDS_TO_BORROW))
+            borrowed = self._context_at(0).strategy.solve_fixed(
+                integers, 0.0, self._control.with_grace_period(_SECONDS_TO_BORROW)
+            )
         self.results[0] = replace(loose, point=_cheaper(loose.point, borrowed))
 
 

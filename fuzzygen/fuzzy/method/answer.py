@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, Protocol
 
-from fuzzygen.fuzzy.membership.shape import Shape
+from fuzzygen.fuzzy.membership.shape import MembershipShape
 from fuzzygen.fuzzy.problem import Plan, Problem
 from fuzzygen.solve.fixed_integers import Point
 from fuzzygen.solve.strategy import Termination
@@ -67,7 +67,7 @@ class Answer:
     goals: tuple[GoalResult, ...] = ()
     has_settled: bool = field(default=False, repr=False)
     """This is true if a search that had no target ended by its own decision, without a proof."""
-    shape: Shape = field(default_factory=Shape, repr=False)
+    shape: MembershipShape = field(default_factory=MembershipShape, repr=False)
     points: Mapping[str, Point] = field(default_factory=dict, repr=False, compare=False)
     """These are the solutions behind the plans, in the model's columns."""
 
@@ -98,9 +98,9 @@ def status_of(terminations: Iterable[Termination], control: SolveControl) -> Run
     return "feasible" if "feasible" in endings else "optimal"
 
 
-def says_if_settled(status: RunStatus, control: SolveControl) -> bool:
+def note_if_stalled(status: RunStatus, control: SolveControl) -> bool:
     """Tell whether the search ended without a proof by its own decision. If so, tell the user how to make it go on."""
-    has_settled = status == "feasible" and control.may_settle
+    has_settled = status == "feasible" and control.may_stop_on_stall
     if has_settled:
         control.listener.note(f"The search ended without a proof. {TO_SEARCH_FURTHER}")
     return has_settled

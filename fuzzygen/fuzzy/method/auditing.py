@@ -6,30 +6,30 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from fuzzygen.fuzzy.membership.goal import FuzzyGoal
-from fuzzygen.fuzzy.membership.shape import Shape
+from fuzzygen.fuzzy.membership.shape import MembershipShape
 from fuzzygen.fuzzy.method import refusals
 from fuzzygen.fuzzy.method.anchors import Anchors
-from fuzzygen.fuzzy.method.answer import Answer, says_if_settled, status_of
+from fuzzygen.fuzzy.method.answer import Answer, note_if_stalled, status_of
 from fuzzygen.fuzzy.method.compromise import Compromise
-from fuzzygen.fuzzy.method.context import Context
+from fuzzygen.fuzzy.method.context import MethodContext
 from fuzzygen.fuzzy.problem import Plan, unshaped
 from fuzzygen.model.naming import named_text, with_names
-from fuzzygen.model.tolerances import ALPHA, AUDIT, COST_AGREEMENT
+from fuzzygen.model.tolerances import ALPHA_TOLERANCE, AUDIT_TOLERANCE, COST_AGREEMENT
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, UndecidedError
 from fuzzygen.solve.strategy import SolveResult
 from fuzzygen.support.errors import CheckError
-from fuzzygen.support.wording import amount
+from fuzzygen.support.wording import format_amount
 
 _SUBJECTS = {"z_minus": "The Z⁻ plan", "compromise": "The compromise", "z_plus": "The Z⁺ plan"}
 _SECONDS_FOR_REACH = 2  # The LP for the highest level of the compromise's sites gets this long, even past the deadline.
-_WIDEST_PROVED_RANGE = 3 * ALPHA  # The anchors' errors and the search's precision each widen the range of α.
+_WIDEST_PROVED_RANGE = 3 * ALPHA_TOLERANCE  # The anchors' errors and the search's precision each widen the range of α.
 
 
 @dataclass(frozen=True)
 class OneGoalSolutions:
     """These are the solutions of the method for one goal, before their audit."""
 
-    context: Context
+    context: MethodContext
     anchors: Anchors
     compromise: Compromise
     alpha_upper: float | None = None
@@ -47,11 +47,11 @@ class OneGoalSolutions:
                 point = context.at(name).strategy.without_idle_binaries(result.point)
                 points[name] = point
             plans[name] = checked_plan(context.at(name), replace(result, point=point))
-        refusals.require_some(plans.values(), control)
+        refusals.require_any_plan(plans.values(), control)
 
         terminations = [result.termination for result in self.anchors.results.values()]
         status = status_of([self.compromise.termination, *terminations], control)
-        has_settled = says_if_settled(status, control)
+        has_settled = note_if_stalled(status, control)
         alpha_range = self._alpha_range()
         is_alpha_blurred = alpha_range is not None and alpha_range[1] - alpha_range[0] > _WIDEST_PROVED_RANGE
         if status == "optimal" and options.gap is None and is_alpha_blurred:
@@ -75,7 +75,7 @@ class OneGoalSolutions:
             strategy=context.strategy.name,
             out=context.files.folder.path,
             problem=unshaped(context.problem),
-            shape=Shape.of(options.shape),
+            shape=MembershipShape.of(options.shape),
             given=tuple(context.files.anchors[level] for level in context.given_anchors),
             compromise_reach=_highest_level(context, points.get("compromise")),
             warnings=(*context.problem.warnings, *doubts),
@@ -108,17 +108,17 @@ class OneGoalSolutions:
         if goal.band == 0 and self.compromise.termination == "optimal":
             least = point.level
         elif math.isfinite(least_aspiration):
-            least = FuzzyGoal(least_aspiration, least_ceiling).level_affording(point.cost)
+            least = FuzzyGoal(least_aspiration, least_ceiling).satisfaction_of(point.cost)
         else:
             least = 0.0
-        return max(min(point.level, least), 0.0), min(max(point.level, self.compromise.most), 1.0)
+        return max(min(point.level, least), 0.0), min(max(point.level, self.compromise.alpha_bound), 1.0)
 
     def _lower_bound(self, level: int) -> float:
         results = self.anchors.results
         return results[level].bound if level in results else self.context.given_anchors[level]
 
 
-def checked_plan(context: Context, result: SolveResult) -> Plan | None:
+def checked_plan(context: MethodContext, result: SolveResult) -> Plan | None:
     """Audit a result's solution, and return it as a plan. Return None if the result has no solution.
 
     Raises:
@@ -127,19 +127,19 @@ def checked_plan(context: Context, result: SolveResult) -> Plan | None:
     point = result.point
     if point is None:
         return None
-    plan = context.problem.plan(point.values, _without_negative_zero(point.level), context.sign * result.bound)
+    plan = context.problem.audit(point.values, _without_negative_zero(point.level), context.sign * result.bound)
     model_cost = context.sign * point.cost
     disagreement = abs(plan.cost - model_cost) - COST_AGREEMENT * abs(plan.cost)
     # The first test spares the scaling, which takes seconds on a large model.
-    if disagreement > 0 and disagreement > AUDIT * context.strategy.scale.money:
+    if disagreement > 0 and disagreement > AUDIT_TOLERANCE * context.strategy.scale.objective_unit:
         raise CheckError(
-            f"The model file costs a plan at {amount(model_cost)}, but the data cost it at "
-            f"{amount(plan.cost)}, so it is not shown. A template may add rows, but not change the objective."
+            f"The model file costs a plan at {format_amount(model_cost)}, but the data cost it at "
+            f"{format_amount(plan.cost)}, so it is not shown. A template may add rows, but not change the objective."
         )
     return plan
 
 
-def with_compromise(answer: Answer, context: Context, point: Point) -> Answer:
+def with_compromise(answer: Answer, context: MethodContext, point: Point) -> Answer:
     """Audit another solution, which is for the same level and no dearer, and make it the answer's compromise."""
     old_plan = answer.plans["compromise"]
     assert old_plan is not None
@@ -180,7 +180,7 @@ def _doubt_sentences(plans: Mapping[str, Plan | None]) -> list[str]:
     return sentences
 
 
-def _highest_level(context: Context, point: Point | None) -> float | None:
+def _highest_level(context: MethodContext, point: Point | None) -> float | None:
     """Return the highest level that a solution's integers can serve at any cost, or None if that is not known."""
     strategy = context.strategy
     control = context.control
@@ -190,5 +190,5 @@ def _highest_level(context: Context, point: Point | None) -> float | None:
         return context.problem.level_of(1.0)
     satisfaction = None
     with suppress(OutOfTimeError, UndecidedError):
-        satisfaction = strategy.max_level(strategy.integers_of(point), control.grace(_SECONDS_FOR_REACH))
+        satisfaction = strategy.max_level(strategy.integers_of(point), control.with_grace_period(_SECONDS_FOR_REACH))
     return context.problem.level_of(satisfaction) if satisfaction else satisfaction

@@ -33,7 +33,7 @@ class Compromise:
     point: Point | None = None
     bound: float = -math.inf
     """No plan at the point's level costs less than this."""
-    most: float = 1.0
+    alpha_bound: float = 1.0
     """The best α is no higher than this."""
     termination: Termination = "stopped"
 
@@ -67,7 +67,7 @@ class _CompromiseSearch:
         self._control.listener.stage("α" if self._goal else "The highest level")
         proposal = proposal or self._strategy.propose(self._goal, self._gap, self._control.share(_SHARE_FOR_PROPOSAL))
         best.point = proposal.point
-        best.most = proposal.most
+        best.alpha_bound = proposal.alpha_bound
         self._control.listener.stage("The cheapest plan at that level")
         while True:
             level = best.point.level if best.point else 0.0
@@ -94,7 +94,7 @@ class _CompromiseSearch:
             return False
         if not self._raise_plan(result) or result.termination == "stopped":
             return False
-        has_settled = result.termination == "feasible" and self._control.may_settle
+        has_settled = result.termination == "feasible" and self._control.may_stop_on_stall
         if has_settled and self._goal and result.point and self.best.point:
             # Another search is worthwhile only if this step was worth more than the search left unproved.
             unproved = result.point.cost - result.bound
@@ -110,7 +110,7 @@ class _CompromiseSearch:
         blur = 0.0
         if self._goal and self._goal.band:
             blur = 2 * self._gap * abs(point.cost) / self._goal.band
-        return self.best.most <= point.level + SEARCH_PRECISION + blur
+        return self.best.alpha_bound <= point.level + SEARCH_PRECISION + blur
 
     def _look_past_jump(self, level: float) -> SolveResult:
         """Look for an affordable plan above a level where Z jumps, and return the result of the last solve.
@@ -125,10 +125,10 @@ class _CompromiseSearch:
         self._jumps_passed += 1
         if self._jumps_passed <= _JUMPS_BEFORE_BISECTION:
             return result
-        too_high = best.most
+        too_high = best.alpha_bound
         while result.termination != "stopped" and not self._is_precise_enough():
             assert best.point is not None
-            too_high = min(too_high, best.most)
+            too_high = min(too_high, best.alpha_bound)
             if too_high - best.point.level <= 2 * SEARCH_PRECISION:
                 break
             middle = (best.point.level + too_high) / 2
@@ -148,10 +148,10 @@ class _CompromiseSearch:
             if result.point and result.point.cost < best.point.cost:
                 best.point = result.point
         if result.termination == "infeasible":
-            best.most = min(best.most, level)
+            best.alpha_bound = min(best.alpha_bound, level)
         elif self._goal:
             # Every higher level costs at least the bound, so none is affordable beyond the level that affords it.
-            best.most = min(best.most, max(level, self._goal.level_affording(result.bound)))
+            best.alpha_bound = min(best.alpha_bound, max(level, self._goal.satisfaction_of(result.bound)))
         return result
 
     def _raise_plan(self, result: SolveResult) -> bool:
@@ -164,7 +164,9 @@ class _CompromiseSearch:
         # The proof of α rests on the searches alone, so an LP that is undecided only makes the steps smaller.
         with suppress(UndecidedError):
             integers = self._strategy.integers_of(point)
-            raised = self._strategy.highest(integers, self._goal, self._control.grace(_SECONDS_TO_RAISE))
+            raised = self._strategy.highest_plan(
+                integers, self._goal, self._control.with_grace_period(_SECONDS_TO_RAISE)
+            )
         is_affordable = self._goal is None or self._goal.affords(point.cost, point.level)
         if is_affordable and (raised is None or raised.level < point.level):
             raised = point

@@ -15,17 +15,17 @@ _SECONDS_A_COLUMN = 5e-6  # Auditing and saving the plans takes this long, and a
 
 
 @dataclass(frozen=True)
-class Context:
+class MethodContext:
     """A context holds a problem's files, the strategy that solves them, the user's options and the deadline."""
 
     files: ModelFiles
     strategy: Strategy
     options: Options
     control: SolveControl
-    upper: "Context | None" = None
+    upper: "MethodContext | None" = None
     """For type-2 data, this is the context of the most hopeful opinion."""
 
-    def at(self, name: str) -> "Context":
+    def at(self, name: str) -> "MethodContext":
         """Return the context that the named plan belongs to. For type-2 data, that of level 0 is the hopeful one."""
         return self.upper if self.upper and name == self.files.anchors[0] else self
 
@@ -62,12 +62,12 @@ class Context:
         return min(self.gap, ANCHOR_ERROR * goal.band / size)
 
 
-def prepare_solving(files: ModelFiles, options: Options, control: SolveControl) -> Context:
+def prepare_solving(files: ModelFiles, options: Options, control: SolveControl) -> MethodContext:
     """Choose the strategy for the written files, and keep back the time that auditing and saving will need."""
-    control = control.keeping_back(files.problem.model.matrix.width * _SECONDS_A_COLUMN)
+    control = control.reserving(files.problem.model.matrix.width * _SECONDS_A_COLUMN)
     has_no_target = options.gap is None and options.time_limit is None
-    control = replace(control, may_settle=has_no_target)
+    control = replace(control, may_stop_on_stall=has_no_target)
     upper = None
     if files.problem.upper:
         upper = prepare_solving(files.for_step(files.problem.upper), options, control)
-    return Context(files, choose_strategy(files, options, control), options, control, upper)
+    return MethodContext(files, choose_strategy(files, options, control), options, control, upper)

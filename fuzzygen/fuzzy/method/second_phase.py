@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from fuzzygen.fuzzy.method.compromise import Compromise
-from fuzzygen.fuzzy.method.context import Context
+from fuzzygen.fuzzy.method.context import MethodContext
 from fuzzygen.model.big_m import BigMs
 from fuzzygen.model.elastic import with_slack
 from fuzzygen.model.linear import AT_MOST, Family, Model, at_level
@@ -28,7 +28,9 @@ from fuzzygen.support.control import SolveControl
 _LEAST_SECONDS = 1  # The phase gets this long, even past the deadline.
 
 
-def settled(context: Context, compromise: Compromise, hold_goals: Callable[[Model], Model] | None = None) -> Compromise:
+def undominated_compromise(
+    context: MethodContext, compromise: Compromise, hold_goals: Callable[[Model], Model] | None = None
+) -> Compromise:
     """Return the compromise with a plan that no other dominates.
 
     If there are several goals, `hold_goals` adds the rows that keep each of them as good as it is.
@@ -45,11 +47,11 @@ def settled(context: Context, compromise: Compromise, hold_goals: Callable[[Mode
         model = problem.with_tolerances(satisfaction)
         scalings = Scalings(hold_goals(model) if hold_goals else model)
     start = replace(compromise.point, level=problem.level_of(satisfaction))
-    point, is_proved = _undominated(scalings, start, control.grace(_LEAST_SECONDS))
+    point, is_proved = _undominated(scalings, start, control.with_grace_period(_LEAST_SECONDS))
     termination = compromise.termination
     if not is_proved:
         control.listener.note("Warning: a soft row may give way further than it needs to; that was not settled.")
-        if control.over:
+        if control.is_over:
             termination = "stopped"
     return replace(compromise, point=replace(point, level=satisfaction), termination=termination)
 
@@ -58,7 +60,7 @@ def _undominated(scalings: Scalings, point: Point, control: SolveControl) -> tup
     """Return the plan whose soft rows give way least, and whether that is proved."""
     model = scalings.model
     width = model.matrix.width
-    soft_rows = np.flatnonzero(model.soft)
+    soft_rows = np.flatnonzero(model.is_soft)
     tolerances = np.abs(model.loose - model.strict)[soft_rows]
     violations = np.maximum(model.sense * (model.strict - model.matrix.dot(point.values)), 0)[soft_rows]
     if point.level == 1 or not violations.any():
@@ -76,7 +78,7 @@ def _undominated(scalings: Scalings, point: Point, control: SolveControl) -> tup
         if solution is None:
             continue
         values = big_ms.with_slacks(solution[:width]) if big_ms else solution[:width]
-        if scalings.error(values, point.level) <= ACCURACY:
+        if scalings.largest_violation(values, point.level) <= ACCURACY:
             new_violations = solution[width:]
             weights = 1 / tolerances
             if new_violations @ weights < violations @ weights - COST_AGREEMENT:

@@ -12,12 +12,14 @@ from itertools import pairwise
 import numpy as np
 
 from fuzzygen.fuzzy.method.compromise import find_compromise
-from fuzzygen.model.tolerances import ALPHA, NOISE
+from fuzzygen.model.tolerances import ALPHA_TOLERANCE, NOISE
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
 from fuzzygen.solve.strategy import SolveResult, Strategy, Termination
 from fuzzygen.support.control import SolveControl
 
-_HALF_BRACKET = 0.4 * ALPHA  # A change is bracketed to twice this, which is within the precision promised for α.
+_HALF_BRACKET = (
+    0.4 * ALPHA_TOLERANCE
+)  # A change is bracketed to twice this, which is within the precision promised for α.
 _MOST_CHANGES = 100
 
 
@@ -75,7 +77,7 @@ class Sweep:
         return highest.point
 
     def _solve_at(self, level: float, control: SolveControl) -> SolveResult:
-        if self.control.over:
+        if self.control.is_over:
             raise OutOfTimeError
         result = self.strategy.cheapest(level, self.gap, control)
         self.terminations.append(result.termination)

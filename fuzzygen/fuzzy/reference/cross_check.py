@@ -4,10 +4,10 @@ import warnings
 from contextlib import closing, suppress
 
 from fuzzygen.fuzzy.method.answer import Answer, Comparison
-from fuzzygen.fuzzy.problem import Problem, Shaped
+from fuzzygen.fuzzy.problem import Problem, ShapedProblem
 from fuzzygen.model.big_m import BigMs
-from fuzzygen.model.prohibitive import cost_caps
-from fuzzygen.model.tolerances import ALPHA, DEFAULT_GAP, SMALLEST_COEFFICIENT
+from fuzzygen.model.prohibitive_costs import cost_caps
+from fuzzygen.model.tolerances import ALPHA_TOLERANCE, DEFAULT_GAP, SMALLEST_COEFFICIENT
 from fuzzygen.solve.backends.worker_process import Reporter, WorkerProcess
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import SolverError
@@ -51,7 +51,7 @@ def cross_check(result: Answer, options: Options, control: SolveControl) -> tupl
 def _compare(result: Answer, options: Options, control: SolveControl, *, in_worker: bool) -> tuple[Comparison, ...]:
     problem = result.problem
     if not result.shape.is_straight and options.level is None:
-        problem = Shaped(problem, result.shape)
+        problem = ShapedProblem(problem, result.shape)
     if in_worker:
         reference = _reference_figures_in_worker(problem, options, control)
     else:
@@ -77,14 +77,14 @@ def _tolerances(result: Answer, figures: dict[str, float], options: Options) -> 
     # A wider gap, if the user asked for one, is all that the two can be expected to agree to.
     gap = 2 * DEFAULT_GAP + (options.gap or 0)
     on_cost = gap * max(abs(z_minus), abs(z_plus)) + SMALLEST_COEFFICIENT
-    on_alpha = ALPHA
+    on_alpha = ALPHA_TOLERANCE
     if result.alpha_range and options.gap:
         lowest_alpha, highest_alpha = result.alpha_range
-        on_alpha = ALPHA + highest_alpha - lowest_alpha
+        on_alpha = ALPHA_TOLERANCE + highest_alpha - lowest_alpha
     on_anchor = on_cost
     if len(result.goals) > 1:
         # A tie that is held to one digit more or less moves the pay-off table by more than the gap.
-        on_anchor += ALPHA * band
+        on_anchor += ALPHA_TOLERANCE * band
     return {
         "z_minus": on_anchor,
         "z_plus": on_anchor,
@@ -108,7 +108,7 @@ def _reference_figures(problem: Problem, options: Options, control: SolveControl
 
 def _reference_figures_in_worker(problem: Problem, options: Options, control: SolveControl) -> dict[str, float] | None:
     """Find the figures in a process that can be stopped, as CVXPY cannot be interrupted. Return None if it was."""
-    with closing(WorkerProcess(_run_worker, problem, options, control.left)) as worker:
+    with closing(WorkerProcess(_run_worker, problem, options, control.seconds_left)) as worker:
         if worker.wait_unless(control.stop.is_set):
             return dict(worker.result)
     return None

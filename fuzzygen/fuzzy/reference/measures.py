@@ -17,7 +17,7 @@ _WEIGHTS = {
 }
 
 
-def number(corners: Floats, level: float, measure: str) -> Floats:
+def crisp_value(corners: Floats, level: float, measure: str) -> Floats:
     """Return the crisp number that each fuzzy number stands for at a level. The favourable corner must come first."""
     as_range = np.nan_to_num(corners) @ _weights("range", level)
     as_trapezoid = corners @ _weights(measure, level)
@@ -25,7 +25,7 @@ def number(corners: Floats, level: float, measure: str) -> Floats:
     return np.asarray(np.where(is_range, as_range, as_trapezoid))
 
 
-def mean(corners: Floats) -> Floats:
+def mean_of_corners(corners: Floats) -> Floats:
     """Return the mean of each number's four corners. The ends of a range count twice."""
     outer = corners[..., 0] + corners[..., 3]
     is_range = np.isnan(corners[..., 1])

@@ -8,7 +8,7 @@ from typing import Any
 
 import cvxpy as cp
 
-from fuzzygen.model.tolerances import ALPHA, AUDIT, LP_FEASIBILITY, NOISE
+from fuzzygen.model.tolerances import ALPHA_TOLERANCE, AUDIT_TOLERANCE, LP_FEASIBILITY, NOISE
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import SolverError
 
@@ -36,7 +36,7 @@ class ReferenceModel:
     def optimum(self, level: float, control: SolveControl) -> float:
         """Return the best objective value at a level, in the user's units, or nan if there is none."""
         objective = cp.Maximize(self.objective) if self.maximise else cp.Minimize(self.objective)
-        return solved(objective, self.constraints(level), control) * self.unit
+        return optimal_value(objective, self.constraints(level), control) * self.unit
 
 
 def solve_reference(
@@ -77,17 +77,17 @@ def _z_star(model: ReferenceModel, alpha: float, band: float, control: SolveCont
     It may jump just at α, and rounding could put a solve there on the far side. So it is also solved slightly below.
     """
     at_alpha = model.optimum(alpha, control)
-    just_below = model.optimum(max(alpha - AUDIT, 0), control)
-    is_continuous = abs(at_alpha - just_below) <= ALPHA * band
+    just_below = model.optimum(max(alpha - AUDIT_TOLERANCE, 0), control)
+    is_continuous = abs(at_alpha - just_below) <= ALPHA_TOLERANCE * band
     return at_alpha if is_continuous else just_below
 
 
 def greatest_satisfaction(satisfaction: Any, constraints: list[Any], control: SolveControl) -> float:
     """Return the greatest value of a variable whose size is about 1, or nan if there is none."""
-    return solved(cp.Maximize(_SATISFACTION_WEIGHT * satisfaction), constraints, control) / _SATISFACTION_WEIGHT
+    return optimal_value(cp.Maximize(_SATISFACTION_WEIGHT * satisfaction), constraints, control) / _SATISFACTION_WEIGHT
 
 
-def solved(objective: Any, constraints: list[Any], control: SolveControl) -> float:
+def optimal_value(objective: Any, constraints: list[Any], control: SolveControl) -> float:
     """Solve a CVXPY problem with HiGHS, and return its optimal value. It is nan if there is none, or after Ctrl-C.
 
     Raises:
@@ -101,7 +101,7 @@ def solved(objective: Any, constraints: list[Any], control: SolveControl) -> flo
         "mip_rel_gap": NOISE,
         "mip_abs_gap": 0.0,
         "mip_feasibility_tolerance": LP_FEASIBILITY,
-        "time_limit": control.left,
+        "time_limit": control.seconds_left,
     }
     try:
         with warnings.catch_warnings(action="ignore"):

@@ -13,11 +13,11 @@ import cvxpy as cp
 
 from fuzzygen.fuzzy.goals_table import GoalRow
 from fuzzygen.fuzzy.problem import Problem
-from fuzzygen.fuzzy.reference.method import greatest_satisfaction, solved
-from fuzzygen.model.tolerances import ALPHA, NOISE
+from fuzzygen.fuzzy.reference.method import greatest_satisfaction, optimal_value
+from fuzzygen.model.tolerances import ALPHA_TOLERANCE, NOISE
 from fuzzygen.support.control import SolveControl
 
-_BRACKET = ALPHA / 20  # the bisection ends at this width, well inside what α is compared to
+_BRACKET = ALPHA_TOLERANCE / 20  # the bisection ends at this width, well inside what α is compared to
 _TIE_ROOM = 10 * NOISE  # relative: how far a goal may worsen while the next is optimised
 _WORST_ROOM = 100 * NOISE  # relative: a goal's worst value comes from solves that each had the room above
 _LEAST_SATISFACTION = -1e3  # below 0, a satisfaction still says how far the goals are out of reach
@@ -126,7 +126,7 @@ class _CrispGoals:
         constraints = list(self._constraints)
         for position in order:
             goal = self._goals[position]
-            least = solved(cp.Minimize(goal), constraints, control)
+            least = optimal_value(cp.Minimize(goal), constraints, control)
             constraints = [*constraints, goal <= least + _TIE_ROOM * max(abs(least), 1)]
         return [float(goal.value) * unit for goal, unit in zip(self._goals, self._units, strict=True)]
 

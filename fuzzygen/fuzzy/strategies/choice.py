@@ -12,15 +12,15 @@ from functools import cache, partial
 from itertools import chain, repeat
 from typing import TYPE_CHECKING
 
-from fuzzygen.files.names import names_of
+from fuzzygen.files.writers.names import names_of
 from fuzzygen.fuzzy.files.model_files import ModelFiles
-from fuzzygen.fuzzy.problem import Problem, Stated
+from fuzzygen.fuzzy.problem import DerivedProblem, Problem
 from fuzzygen.fuzzy.strategies import selection
 from fuzzygen.fuzzy.strategies.piecewise import PiecewiseStrategy
 from fuzzygen.fuzzy.strategies.selection import SMALL_MODEL, Algorithm
 from fuzzygen.model.big_m import BigMs
 from fuzzygen.model.linear import Model
-from fuzzygen.model.prohibitive import CostCap, cost_caps
+from fuzzygen.model.prohibitive_costs import CostCap, cost_caps
 from fuzzygen.solve.backends import highs_engine, solver_named
 from fuzzygen.solve.backends.highs import scalings_for
 from fuzzygen.solve.direct import DirectStrategy
@@ -29,7 +29,7 @@ from fuzzygen.solve.strategy import Strategy
 from fuzzygen.solve.wrappers.big_m import BigMStrategy
 from fuzzygen.solve.wrappers.capped import CappedCostStrategy
 from fuzzygen.solve.wrappers.fallback import FallbackStrategy
-from fuzzygen.support.control import Listener, SolveControl
+from fuzzygen.support.control import ProgressListener, SolveControl
 from fuzzygen.support.errors import SolverError
 from fuzzygen.support.options import Options
 
@@ -54,7 +54,7 @@ def choose_strategy(files: ModelFiles, options: Options, control: SolveControl) 
 
 def wait_for_kernels(files: ModelFiles, options: Options, control: SolveControl) -> None:
     """Compile the kernels that this problem's strategy needs, so that other processes find them in the cache."""
-    problem = files.problem if files.problem.is_plain else files.problem.part(0, 0)
+    problem = files.problem if files.problem.is_plain else files.problem.piece(0, 0)
     algorithm = selection.select_algorithm(files.for_step(problem), options).algorithm
     if algorithm is Algorithm.DIRECT:
         return
@@ -62,11 +62,11 @@ def wait_for_kernels(files: ModelFiles, options: Options, control: SolveControl)
     if kernels:
         kernels.start(control)
         with suppress(OutOfTimeError):
-            kernels.finish(control)
+            kernels.wait_until_loaded(control)
 
 
 def _silenced(control: SolveControl) -> SolveControl:
-    return replace(control, listener=Listener())
+    return replace(control, listener=ProgressListener())
 
 
 def _for_plain_problem(files: ModelFiles, options: Options, control: SolveControl) -> Strategy:
@@ -91,12 +91,12 @@ def _for_costs_as_given(files: ModelFiles, options: Options, control: SolveContr
         fast = _decomposition(files.problem, model, selected.algorithm, options, control)
         return FallbackStrategy(fast, cache(partial(_direct, files, options, control)))
 
-    expects_decomposition = options.strategy == "auto" and files.written.matrix.width >= SMALL_MODEL
+    expects_decomposition = options.strategy == "auto" and files.written_model.matrix.width >= SMALL_MODEL
     if selected.obstacle and (selection.has_negative_cost(files) or expects_decomposition):
         control.listener.note(f"Solving directly. Decomposition does not apply: {selected.obstacle}.")
 
     def direct_on(model: Model) -> Strategy:
-        return _direct(files.for_step(Stated(files.problem, model)), options, control)
+        return _direct(files.for_step(DerivedProblem(files.problem, model)), options, control)
 
     # The rules of a network choose each M themselves, and no larger than the demand needs.
     may_have_big_ms = files.problem.first_stage is None and not files.mathematics_changed
@@ -162,7 +162,7 @@ def _kernels(problem: Problem, *, is_lagrange: bool) -> "Kernels | None":
 
 def _model_as_highs_reads_it(files: ModelFiles) -> Model:
     """Read the two anchor files with HiGHS, so that decomposition solves what was written, as a direct solve does."""
-    model = files.written
+    model = files.written_model
     if files.templates or files.is_temporary or files.is_compact or model.matrix.width > _MOST_READ_BACK:
         return model
     column_names = names_of(model.column_families).whole

@@ -20,7 +20,7 @@ from fuzzygen.fuzzy.problem import Piece, linear_pieces
 from fuzzygen.model.linear import Model
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.solve.fixed_integers import FixedIntegerLp, Point
-from fuzzygen.solve.goal import Goal
+from fuzzygen.solve.goal import CostGoal
 from fuzzygen.solve.strategy import SolveResult, Strategy
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
@@ -38,7 +38,7 @@ class PiecewiseStrategy(Strategy):
 
         @lru_cache(_PIECES_KEPT)
         def files_of(piece: Piece) -> ModelFiles:
-            return files.for_step(files.problem.part(piece.start, piece.end))
+            return files.for_step(files.problem.piece(piece.start, piece.end))
 
         @lru_cache(_PIECES_KEPT)
         def strategy_of(piece: Piece) -> Strategy:
@@ -46,10 +46,10 @@ class PiecewiseStrategy(Strategy):
 
         self._files_of = files_of
         self._strategy_of = strategy_of
-        self._first, _ = self.part_at(0)
+        self._first, _ = self.piece_at(0)
         super().__init__(self._first.model)
         self.name = self._first.name
-        self.learns = self._first.learns
+        self.reuses_work = self._first.reuses_work
         self.has_second_stage = self._first.has_second_stage
 
     @cached_property
@@ -60,7 +60,7 @@ class PiecewiseStrategy(Strategy):
     @property
     def is_crisp(self) -> bool:
         """Tell whether the problem is the same at every level."""
-        return self._problem.is_linear and not self._problem.model.soft.any()
+        return self._problem.is_linear and not self._problem.model.is_soft.any()
 
     def _locate(self, level: float) -> tuple[Piece, float]:
         """Return the piece that holds at the level, and that level in the piece's own terms, from 0 to 1."""
@@ -74,42 +74,42 @@ class PiecewiseStrategy(Strategy):
         piece, local_level = self._locate(level)
         return self._files_of(piece).unrounded_model(), local_level
 
-    def part_at(self, level: float) -> tuple[Strategy, float]:
+    def piece_at(self, level: float) -> tuple[Strategy, float]:
         """Return the strategy of the piece that holds at the level, and the level in that piece's own terms."""
         piece, local_level = self._locate(level)
         return self._strategy_of(piece), local_level
 
     def cheapest(self, level: float, gap: float, control: SolveControl, cutoff: float = math.inf) -> SolveResult:
         """Find the cheapest plan at the level. The pieces share the choices of integers that they have found."""
-        strategy, local_level = self.part_at(level)
-        strategy.recall(self.known)
+        strategy, local_level = self.piece_at(level)
+        strategy.add_known_choices(self.known_choices)
         result = strategy.cheapest(local_level, gap, control, cutoff)
-        self.recall(strategy.known)
+        self.add_known_choices(strategy.known_choices)
         return replace(result, point=_at_level(result.point, level))
 
     def first_plan(self, level: float, control: SolveControl) -> Point | None:
         """Return a fair plan for little work, if the strategy of the piece has a way to find one."""
-        strategy, local_level = self.part_at(level)
+        strategy, local_level = self.piece_at(level)
         return _at_level(strategy.first_plan(local_level, control), level)
 
     def solve_fixed(self, integers: Floats, level: float, control: SolveControl) -> Point | None:
         """Return the cheapest plan with these integers at the level, or None if they cannot meet it."""
         if self._problem.is_linear:
-            strategy, local_level = self.part_at(level)
+            strategy, local_level = self.piece_at(level)
             return _at_level(strategy.solve_fixed(integers, local_level, control), level)
         # This piece will not be needed again, so it is not worth a strategy of its own.
         model, local_level = self.linear_at(level)
         point = FixedIntegerLp(Scalings(model), integers).cheapest(local_level, control)
         return _at_level(point, level)
 
-    def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
+    def highest_plan(self, integers: Floats, goal: CostGoal | None, control: SolveControl) -> Point | None:
         """Return the plan at the highest level that these integers can meet within the goal's budget."""
         if not self._problem.is_linear:
             return self._highest_by_search(integers, goal, control)
         best = None
         for piece in linear_pieces(self._problem):
             local_goal = FuzzyGoal(aspiration=goal.at(piece.end), ceiling=goal.at(piece.start)) if goal else None
-            point = self._strategy_of(piece).highest(integers, local_goal, control)
+            point = self._strategy_of(piece).highest_plan(integers, local_goal, control)
             if point is None:
                 break
             if point.level < 1:
@@ -117,7 +117,7 @@ class PiecewiseStrategy(Strategy):
             best = _at_level(point, piece.end)
         return best
 
-    def _highest_by_search(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
+    def _highest_by_search(self, integers: Floats, goal: CostGoal | None, control: SolveControl) -> Point | None:
         """Find the highest affordable level of a curved problem, by the secant method inside a bracket."""
         bracket = _Bracket(goal)
         level = 1.0
@@ -148,7 +148,7 @@ class _Trial(NamedTuple):
 class _Bracket:
     """A bracket is a range of levels that holds the highest affordable one, with the best plan found so far."""
 
-    def __init__(self, goal: Goal | None) -> None:
+    def __init__(self, goal: CostGoal | None) -> None:
         self.low = 0.0
         self.high = 1.0
         self.best: Point | None = None

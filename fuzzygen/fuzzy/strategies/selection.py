@@ -65,7 +65,7 @@ def select_algorithm(files: ModelFiles, options: Options) -> Selection:
 
 def _if_benders_does_not_apply(files: ModelFiles, options: Options) -> Selection | None:
     """Return what to do instead if Benders decomposition cannot solve the problem."""
-    model = files.written
+    model = files.written_model
     first_stage = files.problem.first_stage
     if first_stage is None:
         return Selection(Algorithm.DIRECT, files.problem.why_no_decomposition())
@@ -84,7 +84,7 @@ def _if_benders_does_not_pay(files: ModelFiles) -> Selection | None:
     """Return what to do instead if Benders decomposition applies, but would be the slower way."""
     problem = files.problem
     assert problem.first_stage is not None
-    columns = files.written.matrix.width
+    columns = files.written_model.matrix.width
     if columns < SMALL_MODEL:
         return Selection(Algorithm.DIRECT)
     if not problem.has_tight_relaxation and problem.compact_width() < _LARGE_MODEL:
@@ -97,7 +97,7 @@ def _if_benders_does_not_pay(files: ModelFiles) -> Selection | None:
 
 def _direct_for_size(files: ModelFiles) -> Algorithm:
     """Return a direct solve, with a warm start if the model is so large that it may find no plan alone."""
-    return Algorithm.WARM_STARTED if files.written.matrix.width >= _LARGE_MODEL else Algorithm.DIRECT
+    return Algorithm.WARM_STARTED if files.written_model.matrix.width >= _LARGE_MODEL else Algorithm.DIRECT
 
 
 def _suits_lagrange(files: ModelFiles, options: Options) -> bool:
@@ -113,12 +113,12 @@ def _suits_lagrange(files: ModelFiles, options: Options) -> bool:
 
 def has_negative_cost(files: ModelFiles) -> bool:
     """Tell whether a problem that could be decomposed has a negative cost, under which its flow bounds fail."""
-    return files.problem.first_stage is not None and bool((files.written.cost < 0).any())
+    return files.problem.first_stage is not None and bool((files.written_model.cost < 0).any())
 
 
 def keeps_upper_bounds(files: ModelFiles) -> bool:
     """Tell whether the problem's flow bounds survive the template. A row on flows could make it pay to exceed them."""
-    return not files.mathematics_changed or read_back.only_adds_integer_rows(files.problem.model, files.written)
+    return not files.mathematics_changed or read_back.only_adds_integer_rows(files.problem.model, files.written_model)
 
 
 def is_worth_compiling(problem: Problem) -> bool:

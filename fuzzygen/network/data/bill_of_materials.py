@@ -6,10 +6,10 @@ import numpy as np
 
 from fuzzygen.network.data.members import Pairs
 from fuzzygen.network.data.network import Network
-from fuzzygen.support.arrays import Bools, Ints, runs, starts_of, sum_by
+from fuzzygen.support.arrays import Bools, Ints, concatenated_ranges, segment_starts, sum_by
 
 
-def parts_first(recipes: Pairs) -> list[int]:
+def lines_in_assembly_order(recipes: Pairs) -> list[int]:
     """Return the lines in an order in which each comes after all the lines of its part's own recipe.
 
     Raises:
@@ -22,7 +22,7 @@ def parts_first(recipes: Pairs) -> list[int]:
     return sorted(range(len(recipes)), key=lambda line: rank[int(recipes.first[line])])
 
 
-def lines_of(recipes: Pairs, products: Ints) -> tuple[Ints, Ints]:
+def recipe_lines(recipes: Pairs, products: Ints) -> tuple[Ints, Ints]:
     """Join an array of products with the lines of their recipes.
 
     Returns:
@@ -30,12 +30,12 @@ def lines_of(recipes: Pairs, products: Ints) -> tuple[Ints, Ints]:
     """
     lines_by_product = np.bincount(recipes.first, minlength=len(recipes.axes[0]))
     line_count = lines_by_product[products]
-    first_line = starts_of(lines_by_product)[products]  # a product's lines are together, as pairs are sorted
+    first_line = segment_starts(lines_by_product)[products]  # a product's lines are together, as pairs are sorted
     position = np.repeat(np.arange(len(products)), line_count)
-    return position, runs(first_line, line_count)
+    return position, concatenated_ranges(first_line, line_count)
 
 
-def used(network: Network) -> Bools:
+def parts_used_by_plants(network: Network) -> Bools:
     """Return whether a product is a direct part of something that a plant can make, as plant facility × product."""
     recipes = network.recipes
     can_use_line = network.plants.carries.T[recipes.first]  # line × facility

@@ -29,16 +29,16 @@ from fuzzygen.network.data.routes import Routes
 from fuzzygen.support.arrays import Floats, max_by, sum_by
 
 
-def asked(network: Network, level: float | None = None) -> Floats:
+def max_useful_delivery(network: Network, level: float | None = None) -> Floats:
     """Return the most that is worth delivering, as customer × product × period, apart from any surplus of stock."""
     if network.forbids_dumping:
-        return network.ceiling
+        return network.delivery_ceiling
     if level is None:
         return network.high
     return network.demand(level)
 
 
-def surplus(network: Network, sites: Facilities) -> Floats:
+def max_surplus(network: Network, sites: Facilities) -> Floats:
     """Return the most that each site sends to customers beyond what is worth delivering, as node × product.
 
     It is a total for the whole horizon. A surplus serves only to be rid of initial stock. So it is what can be made
@@ -47,11 +47,11 @@ def surplus(network: Network, sites: Facilities) -> Floats:
     nothing = np.zeros((len(sites.axis), len(network.products)))
     if network.forbids_dumping:
         return nothing
-    stock = stock_in_reach(network) if sites.role == "store" else nothing
+    stock = reachable_initial_stock(network) if sites.role == "store" else nothing
     return _made_without_demand(network) + stock
 
 
-def stock_in_reach(network: Network) -> Floats:
+def reachable_initial_stock(network: Network) -> Floats:
     """Return the initial stock that can ever be at each warehouse, as warehouse node × product.
 
     That is its own, unless there are lanes between warehouses. Then it may be that of all of them.
@@ -62,23 +62,23 @@ def stock_in_reach(network: Network) -> Floats:
     return stock
 
 
-def most_made(network: Network, level: float | None = None) -> Floats:
+def max_production(network: Network, level: float | None = None) -> Floats:
     """Return the most that all sites together make from each period onward, as product × period.
 
     Goods never move back in time. So what is made from a period onward serves the demand from then onward, or is made
     without demand, or is a part of something that is also made from then onward.
     """
     recipes = network.recipes
-    made = _remaining_demand(asked(network, level)) + _made_without_demand(network)[:, None]
+    made = _remaining_demand(max_useful_delivery(network, level)) + _made_without_demand(network)[:, None]
     # Products come before their parts, so that a product's bound is complete when it is passed down.
-    for line in reversed(bill_of_materials.parts_first(recipes)):
+    for line in reversed(bill_of_materials.lines_in_assembly_order(recipes)):
         product = recipes.first[line]
         part = recipes.second[line]
         made[part] += recipes["quantity"][line] * made[product]
     return made
 
 
-def lane_limits(network: Network, lanes: Lanes, level: float | None = None) -> Floats:
+def max_flow(network: Network, lanes: Lanes, level: float | None = None) -> Floats:
     """Return the most that each lane carries, as lane × the period in which goods leave.
 
     A customer keeps no stock, so a lane to it carries at most what is worth delivering on arrival, and its origin's
@@ -86,24 +86,24 @@ def lane_limits(network: Network, lanes: Lanes, level: float | None = None) -> F
     """
     sites = network.origins(lanes)
     if network.destinations(lanes).kind == "customer":
-        extra: Floats = surplus(network, sites)[sites.node[lanes.facility], lanes.product, None]
+        extra: Floats = max_surplus(network, sites)[sites.node[lanes.facility], lanes.product, None]
         return _demand_on_arrival(network, lanes, level) + extra
     if sites.role == "store":
         return _most_passed_on(network, level)[lanes.product]
-    return most_made(network, level)[lanes.product]
+    return max_production(network, level)[lanes.product]
 
 
-def most_stock(network: Network) -> Floats:
+def max_stock(network: Network) -> Floats:
     """Return by warehouse node the most units that it holds at once, over all products.
 
     Each unit in stock was made at some time, or is initial stock that can reach the warehouse.
     """
-    demand = asked(network)
-    made_beyond_demand = (most_made(network) - _remaining_demand(demand))[:, 0].sum()
-    return np.asarray(demand.sum() + made_beyond_demand + stock_in_reach(network).sum(axis=1))
+    demand = max_useful_delivery(network)
+    made_beyond_demand = (max_production(network) - _remaining_demand(demand))[:, 0].sum()
+    return np.asarray(demand.sum() + made_beyond_demand + reachable_initial_stock(network).sum(axis=1))
 
 
-def most_units(network: Network, sites: Facilities) -> Floats:
+def max_units(network: Network, sites: Facilities) -> Floats:
     """Return the most that each facility makes or sends, as facility × product × period.
 
     A supplier or a plant makes no more than all sites together do. A warehouse sends at most what its lanes to
@@ -111,22 +111,22 @@ def most_units(network: Network, sites: Facilities) -> Floats:
     pass on, which covers its deliveries as well.
     """
     if sites.kind != "warehouse":
-        return most_made(network) * sites.carries[:, :, None]
+        return max_production(network) * sites.carries[:, :, None]
     product_count = len(network.products)
-    deliveries = network.deliveries(sites)
+    deliveries = network.lanes_to_customers(sites)
     facility_and_product = deliveries.facility * product_count + deliveries.product
     most = sum_by(facility_and_product, _demand_on_arrival(network, deliveries, None), len(sites) * product_count)
     most = most.reshape(len(sites), product_count, len(network.periods))
-    most = most + surplus(network, sites)[sites.node, :, None]
-    for lanes in network.leaving(sites.kind):
+    most = most + max_surplus(network, sites)[sites.node, :, None]
+    for lanes in network.lanes_from(sites.kind):
         if lanes is not deliveries:
             most[lanes.facility, lanes.product] = _most_passed_on(network)[lanes.product]
     return most
 
 
-def most_hours(network: Network, sites: Facilities) -> Floats:
+def max_hours(network: Network, sites: Facilities) -> Floats:
     """Return the most hours that each facility works, as facility × period: those of its most units of each product."""
-    hours: Floats = (sites.hours[:, :, None] * most_units(network, sites)).sum(axis=1)
+    hours: Floats = (sites.hours[:, :, None] * max_units(network, sites)).sum(axis=1)
     return hours
 
 
@@ -138,12 +138,12 @@ def _remaining_demand(demand: Floats) -> Floats:
 
 def _demand_on_arrival(network: Network, lanes: Lanes, level: float | None) -> Floats:
     """Return what is worth delivering when goods arrive, as lane × the period in which they leave."""
-    demand: Floats = asked(network, level)[lanes.destination, lanes.product]
+    demand: Floats = max_useful_delivery(network, level)[lanes.destination, lanes.product]
     if not lanes["lead_time"].any():
         return demand
     # One more period, with no demand, stands for every arrival that is too late.
     padded = np.pad(demand, [(0, 0), (0, 1)])
-    arrival = np.minimum(network.arrival(lanes), len(network.periods))
+    arrival = np.minimum(network.arrival_periods(lanes), len(network.periods))
     return np.take_along_axis(padded, arrival, axis=1)
 
 
@@ -158,7 +158,7 @@ def _made_without_demand(network: Network) -> Floats:
         return np.asarray(stock)
     recipes = network.recipes
     made = np.zeros(len(stock))
-    for line in bill_of_materials.parts_first(recipes):
+    for line in bill_of_materials.lines_in_assembly_order(recipes):
         product = recipes.first[line]
         part = recipes.second[line]
         quantity = recipes["quantity"][line]
@@ -174,7 +174,7 @@ def _most_passed_on(network: Network, level: float | None = None) -> Floats:
     purpose from this period onward, and the bound on production counts those. Or else it is initial stock.
     """
     initial_stock = network.initial_stock.sum(axis=0)[:, None]
-    return np.asarray(most_made(network, level) + initial_stock + _most_circling(network))
+    return np.asarray(max_production(network, level) + initial_stock + _most_circling(network))
 
 
 def _most_circling(network: Network) -> float:
@@ -188,7 +188,7 @@ def _most_circling(network: Network) -> float:
     transfers = network.lanes["transfer"]
     if not (network.forbids_dumping and _has_instant_circle(warehouses, transfers)):
         return 0.0
-    fewest_hours = np.where(warehouses.least_hours > 0, warehouses.least_hours, np.inf).min(axis=1)
+    fewest_hours = np.where(warehouses.hours_for_minimum > 0, warehouses.hours_for_minimum, np.inf).min(axis=1)
     by_facility = warehouses["minimum"] / fewest_hours + warehouses["product_minimum"].sum(axis=1)
     for_sites = max_by(warehouses.node, by_facility, len(warehouses.axis)).sum()
     for_routes = Routes.of(network, transfers)["minimum"].sum()

@@ -19,7 +19,7 @@ from fuzzygen.support.arrays import Floats, max_by
 
 
 @dataclass(frozen=True)
-class Cover:
+class CapacityCover:
     """The two sides of one echelon's capacity cover. Amounts are in weighted units, unless they say otherwise.
 
     Attributes:
@@ -35,29 +35,31 @@ class Cover:
 
     is_cumulative: bool
     weights: Floats
-    each_period: Floats
+    supply_by_period: Floats
     stock: Floats
     units: Floats
 
     @property
     def supply(self) -> Floats:
         """What a facility that is open throughout adds to each period's inequality, as facility × period."""
-        return np.cumsum(self.each_period, axis=1) if self.is_cumulative else self.each_period
+        return np.cumsum(self.supply_by_period, axis=1) if self.is_cumulative else self.supply_by_period
 
-    def need(self, level: float) -> Floats:
+    def demand_at(self, level: float) -> Floats:
         """Return the weighted demand by period. The level runs from 0 at the start of the span to 1 at its end."""
         at_start, at_end = self.units
         return np.asarray(self.weights @ ((1 - level) * at_start + level * at_end))
 
 
-def covered(network: Network) -> list[Facilities]:
+def covered_echelons(network: Network) -> list[Facilities]:
     """Return the echelons that have a cover: the plants, unless the warehouses are sources, and the warehouses."""
     if network.warehouses.role == "store":
         return [network.plants, network.warehouses]
     return [network.warehouses]
 
 
-def cover(network: Network, sites: Facilities, level: float = 0.0, span: tuple[float, float] = (0, 1)) -> Cover:
+def capacity_cover_of(
+    network: Network, sites: Facilities, level: float = 0.0, span: tuple[float, float] = (0, 1)
+) -> CapacityCover:
     """Return the cover of the plants or the warehouses, with capacities at `level` and demand at the ends of `span`."""
     longest_hours = np.where(sites.carries, sites.hours, 0).max(axis=0, initial=0)
     weights = np.where(longest_hours > 0, longest_hours, 1.0)
@@ -71,20 +73,22 @@ def cover(network: Network, sites: Facilities, level: float = 0.0, span: tuple[f
             demand[:, :, network.lanes[kind].product] = 0
         stock = (network.initial_stock @ weights)[network.warehouses.node]
         units = np.cumsum(demand.sum(axis=1), axis=-1)
-        return Cover(is_cumulative=True, weights=weights, each_period=output, stock=stock, units=units)
+        return CapacityCover(is_cumulative=True, weights=weights, supply_by_period=output, stock=stock, units=units)
 
     # A demand is left out if its goods could come from another echelon, or leave in an earlier period.
-    for lanes in network.arriving("customer"):
+    for lanes in network.lanes_to("customer"):
         is_way_round = (lanes["lead_time"] > 0) | (network.origins(lanes) is not sites)
         demand[:, lanes.destination[is_way_round], lanes.product[is_way_round]] = 0
     no_stock = np.zeros(len(sites))
-    return Cover(is_cumulative=False, weights=weights, each_period=output, stock=no_stock, units=demand.sum(axis=1))
+    return CapacityCover(
+        is_cumulative=False, weights=weights, supply_by_period=output, stock=no_stock, units=demand.sum(axis=1)
+    )
 
 
 def _most_weighted_output(network: Network, sites: Facilities, weights: Floats, level: float) -> Floats:
     """Return the most weighted units that a facility can send, with all its extra hours, as facility × period."""
     best_rate = np.zeros(len(sites))
-    for lanes in network.leaving(sites.kind):
+    for lanes in network.lanes_from(sites.kind):
         with np.errstate(divide="ignore", over="ignore"):
             rate = weights[lanes.product] / sites.hours[lanes.facility, lanes.product]
         best_rate = np.maximum(best_rate, max_by(lanes.facility, rate, len(sites)))

@@ -9,8 +9,8 @@ import numpy as np
 
 from fuzzygen.network.data.members import Lanes, Nodes
 from fuzzygen.network.data.network import Network
-from fuzzygen.support.arrays import Bools, Floats, Ints, tidy
-from fuzzygen.support.wording import folded
+from fuzzygen.support.arrays import Bools, Floats, Ints, round_to_12_digits
+from fuzzygen.support.wording import fold_label
 
 EARTH_RADIUS_KM = 6371.0088  # the mean radius
 
@@ -32,7 +32,7 @@ def km_between(network: Network, origins: Nodes, origin: Ints, destinations: Nod
     """
     straight = great_circle_km(origins.coordinates[origin], destinations.coordinates[destination])
     if not np.isnan(origins["x"]).all():
-        flat = np.linalg.norm(origins.on_plane[origin] - destinations.on_plane[destination], axis=-1)
+        flat = np.linalg.norm(origins.plane_coordinates[origin] - destinations.plane_coordinates[destination], axis=-1)
         straight = np.where(np.isnan(straight), flat, straight)
     km = network.settings["circuity"] * straight
 
@@ -74,16 +74,16 @@ def lane_km(network: Network, lanes: Lanes) -> Floats:
     return np.where(np.isnan(lanes["km"]), km, lanes["km"])
 
 
-def per_unit(network: Network, lanes: Lanes, name: str) -> Floats:
+def total_per_unit(network: Network, lanes: Lanes, name: str) -> Floats:
     """Return each lane's "cost" or "co2" for one unit, with the part that goes by distance."""
     per_km = lanes[f"{name}_per_km"]
     if not per_km.any():
         return lanes[name]
-    return np.where(per_km > 0, tidy(lanes[name] + per_km * lane_km(network, lanes)), lanes[name])
+    return np.where(per_km > 0, round_to_12_digits(lanes[name] + per_km * lane_km(network, lanes)), lanes[name])
 
 
 def _positions_in_distance_table(network: Network, nodes: Nodes) -> Ints:
     """Return each node's position on the axis of the table of distances, which has the labels of all kinds of node."""
     places = network.pairs["distance"].axes[0]
-    position_of = {folded(label): position for position, label in enumerate(places.data_labels)}
-    return np.array([position_of[folded(label)] for label in nodes.axis.data_labels], np.int64)
+    position_of = {fold_label(label): position for position, label in enumerate(places.data_labels)}
+    return np.array([position_of[fold_label(label)] for label in nodes.axis.data_labels], np.int64)

@@ -8,7 +8,7 @@ from fuzzygen.network.data.kinds import NODE_KINDS
 from fuzzygen.tables.spec import Field
 from fuzzygen.tables.vocabulary import choices
 
-KEYS = {
+LABEL_FIELDS = {
     field.name: field
     for field in (
         Field("supplier", "label", "The supplier's name.", advanced=True),
@@ -28,14 +28,14 @@ def required(field: Field) -> Field:
     return replace(field, required=True)
 
 
-def optional(name: str, note: str, default: float = 0.0) -> Field:
+def optional_number(name: str, note: str, default: float = 0.0) -> Field:
     """Return a column of numbers in which a blank means the default. An infinite default allows "unlimited" too."""
     return Field(name, "number", note, default=default, blank_ok=True, unlimited_ok=default == math.inf)
 
 
-def advanced(name: str, note: str, default: float = 0.0, **more: Any) -> Field:
+def advanced_number(name: str, note: str, default: float = 0.0, **more: Any) -> Field:
     """Return an optional column of numbers that few networks have. `more` sets other attributes of the column."""
-    return replace(optional(name, note, default), advanced=True, **more)
+    return replace(optional_number(name, note, default), advanced=True, **more)
 
 
 def yes_or_no(name: str, note: str) -> Field:

@@ -24,12 +24,12 @@ class NodeKind:
     """
 
     name: str
-    work_table: str = ""
-    letter: str = ""
+    product_table: str = ""
+    paper_symbol: str = ""
     equations: tuple[int, ...] = ()
-    usual: bool = True
+    is_standard: bool = True
 
-    def cited(self, position: int) -> str:
+    def equation_reference(self, position: int) -> str:
         """Return one of `equations` as it begins a comment, such as "(2) ". It is empty if the paper has none."""
         return f"({self.equations[position]}) " if self.equations else ""
 
@@ -50,35 +50,39 @@ class LaneKind:
     name: str
     origin: str
     destination: str
-    family: str
+    flow_family: str
     meaning: str
-    usual: bool = False
+    is_standard: bool = False
 
     @property
     def title(self) -> str:
         """What a report calls these lanes, such as "Inbound" or "Supplier to plant"."""
-        return self.name.capitalize() if self.usual else f"{self.origin.capitalize()} to {self.destination}"
+        return self.name.capitalize() if self.is_standard else f"{self.origin.capitalize()} to {self.destination}"
 
 
 NODE_KINDS = {
     kind.name: kind
     for kind in (
-        NodeKind("supplier", "production", usual=False),
-        NodeKind("plant", "production", letter="A", equations=(2, 4, 6)),
-        NodeKind("warehouse", "handling", letter="B", equations=(3, 5, 7)),
+        NodeKind("supplier", "production", is_standard=False),
+        NodeKind("plant", "production", paper_symbol="A", equations=(2, 4, 6)),
+        NodeKind("warehouse", "handling", paper_symbol="B", equations=(3, 5, 7)),
         NodeKind("customer"),
     )
 }
 
-SITE_KINDS = tuple(kind.name for kind in NODE_KINDS.values() if kind.work_table)
+SITE_KINDS = tuple(kind.name for kind in NODE_KINDS.values() if kind.product_table)
 """The kinds of node that can be opened, and so have facilities."""
 
 LANE_KINDS = {
     kind.name: kind
     for kind in (
-        LaneKind("inbound", "plant", "warehouse", "make", "X, made at a plant and sent to a warehouse", usual=True),
-        LaneKind("outbound", "warehouse", "customer", "ship", "Y, sent from a warehouse to a customer", usual=True),
-        LaneKind("direct", "plant", "customer", "direct", "made at a plant and sent to a customer", usual=True),
+        LaneKind(
+            "inbound", "plant", "warehouse", "make", "X, made at a plant and sent to a warehouse", is_standard=True
+        ),
+        LaneKind(
+            "outbound", "warehouse", "customer", "ship", "Y, sent from a warehouse to a customer", is_standard=True
+        ),
+        LaneKind("direct", "plant", "customer", "direct", "made at a plant and sent to a customer", is_standard=True),
         LaneKind("supply", "supplier", "plant", "supply", "parts sent from a supplier to a plant"),
         LaneKind("purchase", "supplier", "warehouse", "buy", "sent from a supplier to a warehouse"),
         LaneKind("dropship", "supplier", "customer", "drop", "sent from a supplier to a customer"),

@@ -21,9 +21,9 @@ from numpy.typing import ArrayLike, NDArray
 from fuzzygen.model.builder import Index
 from fuzzygen.model.linear import Axis
 from fuzzygen.support.arrays import Bools, Floats, Ints, sum_by
-from fuzzygen.support.wording import short
+from fuzzygen.support.wording import shortened_label
 
-CORNERS = " corners"
+CORNERS_SUFFIX = " corners"
 """A fuzzy figure has its four corners among the values too, under its own name followed by this suffix.
 
 The plain name then holds one number: the expected value of a cost, or the highest corner of a capacity or of hours.
@@ -33,7 +33,7 @@ _MANY_MEMBERS = 1000  # a copy of a figure for fewer members takes too little me
 
 
 @dataclass(frozen=True, eq=False)
-class Group(ABC):
+class MemberGroup(ABC):
     """A group is all the members of one kind, such as the plant facilities or the outbound lanes.
 
     A subclass supplies `owner`, `__len__`, and the fields that say which members there are. A group is never changed in
@@ -61,7 +61,7 @@ class Group(ABC):
 
         All four are nan where the figure is crisp. The middle two are nan where it is a plain range.
         """
-        return self.values.get(name + CORNERS)
+        return self.values.get(name + CORNERS_SUFFIX)
 
     def with_values(self, **changes: ArrayLike) -> Self:
         """Return a copy with these figures added or replaced."""
@@ -70,7 +70,7 @@ class Group(ABC):
 
 
 @dataclass(frozen=True, eq=False)
-class Nodes(Group):
+class Nodes(MemberGroup):
     """The nodes of one kind: sites, customers, or the named groups of sites. There is one for each label of `axis`."""
 
     owner = "node"
@@ -85,13 +85,13 @@ class Nodes(Group):
         return np.column_stack([self["latitude"], self["longitude"]])
 
     @property
-    def on_plane(self) -> Floats:
+    def plane_coordinates(self) -> Floats:
         """The x and y of each node on a flat map, as node × 2. They are nan where unknown."""
         return np.column_stack([self["x"], self["y"]])
 
 
 @dataclass(frozen=True, eq=False)
-class Facilities(Group):
+class Facilities(MemberGroup):
     """The facilities of one kind of site. A facility is one node with one technology.
 
     Attributes:
@@ -119,7 +119,7 @@ class Facilities(Group):
         return np.where(np.isnan(self["product_hours"]), self["hours"], self["product_hours"])
 
     @property
-    def least_hours(self) -> Floats:
+    def hours_for_minimum(self) -> Floats:
         """The hours that one unit counts towards a minimum, as facility × product.
 
         They differ from `hours` only where hours are fuzzy. For a capacity more hours are the risk, but for a minimum
@@ -142,7 +142,7 @@ class Facilities(Group):
         """The hours available, without any stretch, as facility × period. They are infinite where there is no limit."""
         return np.where(np.isnan(self["period_capacity"]), self["capacity"][:, None], self["period_capacity"])
 
-    def at_any(self, of_facility: Bools) -> Bools:
+    def any_by_node(self, of_facility: Bools) -> Bools:
         """Return for each node whether a fact holds for any of its facilities. Further axes are kept."""
         return sum_by(self.node, of_facility, len(self.axis)) > 0
 
@@ -161,11 +161,11 @@ class Facilities(Group):
     def describe(self, facility: int) -> str:
         """Return how a message names a facility, such as "Leeds (automated)"."""
         site, technology = self.labels(facility)
-        return f"{short(site)} ({short(technology)})" if technology else short(site)
+        return f"{shortened_label(site)} ({shortened_label(technology)})" if technology else shortened_label(site)
 
 
 @dataclass(frozen=True, eq=False)
-class Lanes(Group):
+class Lanes(MemberGroup):
     """The lanes of one kind. A lane is a way to move one product from a facility to a node, by one mode.
 
     One row of the user's table may give many lanes. Each attribute below has an entry for each lane.
@@ -185,7 +185,7 @@ class Lanes(Group):
     mode: Ints
     destination: Ints
     product: Ints
-    made: Bools
+    is_generated: Bools
     all_products: Bools
     all_technologies: Bools
 
@@ -195,7 +195,7 @@ class Lanes(Group):
     @property
     def keys(self) -> dict[str, NDArray[Any]]:
         """The arrays that say which lanes these are, by the names of their attributes and in their order."""
-        inherited = {field.name for field in fields(Group)}
+        inherited = {field.name for field in fields(MemberGroup)}
         return {field.name: getattr(self, field.name) for field in fields(self) if field.name not in inherited}
 
     def take(self, lanes: Ints | Bools) -> "Lanes":
@@ -203,13 +203,13 @@ class Lanes(Group):
         if not len(self):
             return self
         chosen = np.flatnonzero(lanes) if lanes.dtype == bool else lanes
-        values = {name: taken(figures, chosen) for name, figures in self.values.items()}
-        keys = {name: taken(key, chosen) for name, key in self.keys.items()}
+        values = {name: take_members(figures, chosen) for name, figures in self.values.items()}
+        keys = {name: take_members(key, chosen) for name, key in self.keys.items()}
         return Lanes(self.kind, values, **keys)
 
 
 @dataclass(frozen=True, eq=False)
-class Pairs(Group):
+class Pairs(MemberGroup):
     """Ordered pairs of labels, sorted by the first label and then by the second.
 
     A "recipe" pair is a product and one of its parts, and is called a *line* of the recipe. A "distance" pair is two
@@ -230,7 +230,7 @@ class Pairs(Group):
         return len(self.first)
 
 
-def taken(figures: NDArray[Any], members: NDArray[Any]) -> NDArray[Any]:
+def take_members(figures: NDArray[Any], members: NDArray[Any]) -> NDArray[Any]:
     """Return the figures at these positions.
 
     A column that no table has is one figure broadcast to all members. It stays so, and then takes no memory.

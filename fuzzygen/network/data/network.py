@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 from fuzzygen.fuzzy.goals_table import GoalRow
 from fuzzygen.fuzzy.membership import numbers
 from fuzzygen.model.builder import Index
-from fuzzygen.model.linear import Axis, between
+from fuzzygen.model.linear import Axis, interpolate
 from fuzzygen.network.data.kinds import LANE_KINDS, NODE_KINDS
-from fuzzygen.network.data.members import Facilities, Group, Lanes, Nodes, Pairs
+from fuzzygen.network.data.members import Facilities, Lanes, MemberGroup, Nodes, Pairs
 from fuzzygen.support.arrays import Bools, Floats, Ints
 
-GOALS = ("cost", "co2", "distance")
+GOAL_NAMES = ("cost", "co2", "distance")
 """The names of what a network's plan may minimise."""
 
 WHOLE_HORIZON = Axis("period", ("",))
@@ -50,7 +50,7 @@ class Network:
     products: Axis
     periods: Axis
     modes: Axis
-    demanded: Bools
+    is_demanded: Bools
     settings: Mapping[str, float]
     goals: tuple[GoalRow, ...] = ()
     measure: str = "credibility"
@@ -60,12 +60,12 @@ class Network:
     @property
     def echelons(self) -> tuple[Facilities, ...]:
         """The facilities of each kind of site that is standard or in use, from suppliers to warehouses."""
-        return tuple(sites for sites in self.facilities.values() if NODE_KINDS[sites.kind].usual or len(sites))
+        return tuple(sites for sites in self.facilities.values() if NODE_KINDS[sites.kind].is_standard or len(sites))
 
     @property
-    def links(self) -> tuple[Lanes, ...]:
+    def lane_groups(self) -> tuple[Lanes, ...]:
         """The lanes of each kind that is standard or in use."""
-        return tuple(lanes for lanes in self.lanes.values() if LANE_KINDS[lanes.kind].usual or len(lanes))
+        return tuple(lanes for lanes in self.lanes.values() if LANE_KINDS[lanes.kind].is_standard or len(lanes))
 
     @property
     def plants(self) -> Facilities:
@@ -87,7 +87,7 @@ class Network:
         """The lines of the recipes. In each, the first label is a product and the second is one of its parts."""
         return self.pairs["recipe"]
 
-    def groups(self) -> Iterator[Group]:
+    def groups(self) -> Iterator[MemberGroup]:
         """Yield every group of facilities, nodes, lanes and pairs, in that order."""
         for groups in self.facilities, self.nodes, self.lanes, self.pairs:
             yield from groups.values()
@@ -100,15 +100,15 @@ class Network:
         """Return the group of nodes at which these lanes end."""
         return self.nodes[LANE_KINDS[lanes.kind].destination]
 
-    def leaving(self, kind: str) -> list[Lanes]:
+    def lanes_from(self, kind: str) -> list[Lanes]:
         """Return the groups of lanes that start at a kind of site."""
-        return [lanes for lanes in self.links if LANE_KINDS[lanes.kind].origin == kind]
+        return [lanes for lanes in self.lane_groups if LANE_KINDS[lanes.kind].origin == kind]
 
-    def arriving(self, kind: str) -> list[Lanes]:
+    def lanes_to(self, kind: str) -> list[Lanes]:
         """Return the groups of lanes that end at a kind of node."""
-        return [lanes for lanes in self.links if LANE_KINDS[lanes.kind].destination == kind]
+        return [lanes for lanes in self.lane_groups if LANE_KINDS[lanes.kind].destination == kind]
 
-    def deliveries(self, sites: Facilities) -> Lanes:
+    def lanes_to_customers(self, sites: Facilities) -> Lanes:
         """Return the lanes from these sites to customers."""
         kind = next(
             kind for kind in LANE_KINDS.values() if kind.origin == sites.kind and kind.destination == "customer"
@@ -128,7 +128,7 @@ class Network:
         return self.nodes["customer"]["high"]
 
     @property
-    def ceiling(self) -> Floats:
+    def delivery_ceiling(self) -> Floats:
         """The most that a customer takes where dumping is forbidden, as customer × product × period.
 
         It is the high demand as the user gave it. It stays so in the copies that `levels.py` makes for other levels.
@@ -147,11 +147,11 @@ class Network:
     def demand(self, level: float) -> Floats:
         """Return the demand to plan for at a level, as customer × product × period."""
         if "likely_low" not in self.nodes["customer"].values:
-            return between(self.low, self.high, level)
-        return numbers.at(self.demand_corners, level, self.measure)
+            return interpolate(self.low, self.high, level)
+        return numbers.crisp_value_at(self.demand_corners, level, self.measure)
 
     @property
-    def plans_for_high(self) -> bool:
+    def level_one_is_high_demand(self) -> bool:
         """Whether the demand at level 1 is the top of its range, which under some measures it is not."""
         return bool((self.demand(1) >= self.high).all())
 
@@ -174,7 +174,7 @@ class Network:
 
         That is so if there is a minimum or a service share, since a plan could otherwise meet those by waste.
         """
-        minimums = [group["minimum"] for group in (*self.echelons, *self.links)]
+        minimums = [group["minimum"] for group in (*self.echelons, *self.lane_groups)]
         minimums += [sites["product_minimum"] for sites in self.echelons]
         return self.settings["service_share"] > 0 or any(figures.any() for figures in minimums)
 
@@ -191,13 +191,13 @@ class Network:
 
     def runs_today(self, sites: Facilities) -> Bools:
         """Return by node whether the site is in today's network: it has a closing cost, or is marked `today`."""
-        return self.exists_today(sites) | sites.at_any(sites["today"] > 0)
+        return self.exists_today(sites) | sites.any_by_node(sites["today"] > 0)
 
-    def most_open(self, sites: Facilities) -> float:
+    def max_open_sites(self, sites: Facilities) -> float:
         """Return how many sites of this kind may be open at once. It is infinite if there is no limit."""
         return self.settings[f"max_{sites.kind}s"]
 
-    def figure(self, group: Group, name: str, level: float, *, falling: bool = True) -> Floats:
+    def figure_at(self, group: MemberGroup, name: str, level: float, *, falling: bool = True) -> Floats:
         """Return the number to plan for at a level, for a figure that may be fuzzy. The shape is that of the figure.
 
         As the level rises, a `falling` figure, such as a capacity, goes from its highest corner towards its lowest.
@@ -207,12 +207,12 @@ class Network:
         if corners is None:
             return group[name]
         is_crisp = np.isnan(corners[..., 0])
-        return np.where(is_crisp, group[name], numbers.at(corners, level, self.measure, falling=falling))
+        return np.where(is_crisp, group[name], numbers.crisp_value_at(corners, level, self.measure, falling=falling))
 
     def capacity_at(self, sites: Facilities, level: float) -> Floats:
         """Return the hours available at a level, with what is left of the stretch, as facility × period."""
-        by_period = self.figure(sites, "period_capacity", level)
-        in_every_period = self.figure(sites, "capacity", level)
+        by_period = self.figure_at(sites, "period_capacity", level)
+        in_every_period = self.figure_at(sites, "capacity", level)
         capacity = np.where(np.isnan(by_period), in_every_period[:, None], by_period)
         return capacity + (1 - level) * sites["stretch"][:, None]
 
@@ -234,11 +234,11 @@ class Network:
         return np.arange(len(self.periods)) if self.is_phased else np.zeros(len(self.periods), np.int64)
 
     @property
-    def discounts(self) -> Floats:
+    def discount_factors(self) -> Floats:
         """The present value of 1 paid in each period. It is 1 for the first."""
         return (1 + self.settings["discount_rate"]) ** -np.arange(len(self.periods), dtype=np.float64)
 
-    def arrival(self, lanes: Lanes) -> Ints:
+    def arrival_periods(self, lanes: Lanes) -> Ints:
         """Return when goods arrive, as lane × the period in which they leave. That may be after the last period."""
         period_count = len(self.periods)
         departure = np.arange(period_count)
@@ -257,7 +257,7 @@ class Network:
         axes += [sites.technologies for sites in self.facilities.values()]
         return any(axis.names for axis in axes)
 
-    def index(self, group: Group, by: tuple[str, ...] = ()) -> Index:
+    def index(self, group: MemberGroup, by: tuple[str, ...] = ()) -> Index:
         """Return the labels of a group's members, as the index of a family of rows or columns.
 
         `by` names further axes, from "product", "period" and "stage". The keys broadcast to member × those axes.
@@ -268,7 +268,7 @@ class Network:
         member, *further_keys = np.ix_(np.arange(len(group)), *(np.arange(len(axis)) for axis in further_axes))
         return [*self._index_of_members(group, member), *zip(further_axes, further_keys, strict=True)]
 
-    def _index_of_members(self, group: Group, member: Ints) -> Index:
+    def _index_of_members(self, group: MemberGroup, member: Ints) -> Index:
         if isinstance(group, Lanes):
             origin, technology = self.origins(group).index(group.facility[member])
             mode = self.modes, group.mode[member]
@@ -284,7 +284,7 @@ class Network:
 
     # Changed copies
 
-    def with_group(self, group: Group) -> "Network":
+    def with_group(self, group: MemberGroup) -> "Network":
         """Return a copy in which this group replaces the one of its kind."""
         if isinstance(group, Facilities):
             return replace(self, facilities={**self.facilities, group.kind: group})
@@ -295,7 +295,7 @@ class Network:
         assert isinstance(group, Nodes)
         return replace(self, nodes={**self.nodes, group.kind: group})
 
-    def with_values(self, group: Group, **changes: ArrayLike) -> "Network":
+    def with_values(self, group: MemberGroup, **changes: ArrayLike) -> "Network":
         """Return a copy with some figures of a group added or replaced.
 
         `group` only says which group is meant. It may come from an earlier copy, and later changes are still kept.

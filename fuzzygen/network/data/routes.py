@@ -10,12 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzygen.model.builder import Index
-from fuzzygen.model.linear import EVERY
+from fuzzygen.model.linear import ALL_LABELS
 from fuzzygen.network.data.kinds import CLOSED, OPEN
 from fuzzygen.network.data.members import Lanes
 from fuzzygen.network.data.network import Network
 from fuzzygen.support.arrays import Bools, Floats, Ints, sum_by
-from fuzzygen.support.wording import short
+from fuzzygen.support.wording import shortened_label
 
 _LABEL_NAMES = ("from", "mode", "to", "product", "technology")  # in the order of a lane's index
 _PHRASES = {"from": "{}", "technology": "({})", "to": "→ {}", "mode": "by {}", "product": "for {}"}  # as they are read
@@ -33,9 +33,9 @@ class Routes:
     """
 
     network: Network
-    leads: Lanes
-    lanes: Ints
-    route: Ints
+    representatives: Lanes
+    member_lanes: Ints
+    route_of_member: Ints
 
     @classmethod
     def of(cls, network: Network, lanes: Lanes) -> "Routes":
@@ -48,30 +48,30 @@ class Routes:
         return cls(network, lanes.take(limited[first_lane]), limited, route.ravel())
 
     def __len__(self) -> int:
-        return len(self.leads)
+        return len(self.representatives)
 
     def __getitem__(self, name: str) -> Floats:
-        return self.leads[name]
+        return self.representatives[name]
 
     @property
-    def is_chosen(self) -> Bools:
+    def has_binary(self) -> Bools:
         """Whether each route needs a binary: it is not closed, and has a fixed cost or a minimum that it may escape."""
         may_escape_minimum = (self["minimum"] > 0) & (self["status"] != OPEN)
         needs_binary: Bools = (self["status"] != CLOSED) & ((self["fixed_cost"] > 0) | may_escape_minimum)
         return needs_binary
 
     @property
-    def can_leave(self) -> Bools:
+    def arrives_in_time(self) -> Bools:
         """Whether goods arrive by the last period, as route × the period in which they leave."""
-        return self.network.arrival(self.leads) < len(self.network.periods)
+        return self.network.arrival_periods(self.representatives) < len(self.network.periods)
 
-    def total(self, of_lanes: Floats) -> Floats:
+    def sum_by_route(self, of_lanes: Floats) -> Floats:
         """Add up by route an array that goes by all the lanes of the group. Further axes are kept."""
-        return sum_by(self.route, of_lanes[self.lanes], len(self))
+        return sum_by(self.route_of_member, of_lanes[self.member_lanes], len(self))
 
     def index(self, *, by_period: bool = False) -> Index:
         """Return the labels of the routes, or of route × period, as the index of a family of rows or columns."""
-        index = _route_index(self.network, self.leads)
+        index = _route_index(self.network, self.representatives)
         if not by_period:
             return index
         periods = self.network.periods
@@ -80,16 +80,16 @@ class Routes:
 
     def labels(self, route: int) -> dict[str, str | None]:
         """Return a route's from, mode, to, product and technology. None stands for all, or for a blank label."""
-        index = _route_index(self.network, self.leads.take(np.array([route])))
+        index = _route_index(self.network, self.representatives.take(np.array([route])))
         labels: dict[str, str | None] = {}
         for name, (axis, (key,)) in zip(_LABEL_NAMES, index, strict=True):
-            label = "" if key == EVERY else axis.labels[key]
+            label = "" if key == ALL_LABELS else axis.labels[key]
             labels[name] = label or None
         return labels
 
     def describe(self, route: int) -> str:
         """Return how a message names a route, such as "Leeds → York by rail"."""
-        labels = {name: short(label) for name, label in self.labels(route).items() if label}
+        labels = {name: shortened_label(label) for name, label in self.labels(route).items() if label}
         return " ".join(phrase.format(labels[name]) for name, phrase in _PHRASES.items() if name in labels)
 
 
@@ -100,12 +100,12 @@ def has_limits(lanes: Mapping[str, Floats]) -> Bools:
 
 
 def _route_index(network: Network, lanes: Lanes) -> Index:
-    """Return the index of these lanes, with `EVERY` for a product or a technology that their row does not name."""
+    """Return the index of these lanes, with `ALL_LABELS` for a product or a technology that their row does not name."""
     origin, mode, destination, (products, product), (technologies, technology) = network.index(lanes)
     return [
         origin,
         mode,
         destination,
-        (products, np.where(lanes.all_products, EVERY, product)),
-        (technologies, np.where(lanes.all_technologies, EVERY, technology)),
+        (products, np.where(lanes.all_products, ALL_LABELS, product)),
+        (technologies, np.where(lanes.all_technologies, ALL_LABELS, technology)),
     ]

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fuzzygen.model.linear import IMPLIED, Model
+from fuzzygen.model.linear import IMPLIED_ROW_PREFIX, Model
 from fuzzygen.model.reformulation import in_families
-from fuzzygen.solve.lagrange.location import Arcs, Cover, Location
+from fuzzygen.solve.lagrange.location import Arcs, EchelonCover, LocationProblem
 from fuzzygen.support.arrays import Bools, Floats, Ints
 
 
@@ -29,7 +29,7 @@ _KNOWN_COLUMNS = [*_FLOW_COLUMNS, *_SITE_COLUMNS, *_SOURCE_COLUMNS, "stock"]
 
 _CAPACITY_ROWS = _for_each_kind("{}_capacity")
 _SOURCE_ROWS = _for_each_kind("{}_source")
-_COVER_ROWS = _for_each_kind(IMPLIED + "{}s")
+_COVER_ROWS = _for_each_kind(IMPLIED_ROW_PREFIX + "{}s")
 _CLOSED_ROWS = _for_each_kind("{}_closed")
 _OPEN_ROWS = _for_each_kind("{}_open")
 _COUNT_ROWS = [*_for_each_kind("{}_technology"), *_for_each_kind("max_{}s")]
@@ -54,7 +54,7 @@ _OPEN = 1
 _UNDECIDED = -1
 
 
-def location_in(model: Model) -> Location | None:
+def location_in(model: Model) -> LocationProblem | None:
     """Return the model as a plain location problem, or None if it is not one."""
     try:
         return _LocationReader(model).location()
@@ -89,7 +89,7 @@ class _Entries(NamedTuple):
 
 
 class _LocationReader:
-    """Reads a `Location` from a model. Any step raises `_NotPlainError` when it finds something that does not fit."""
+    """Reads a `LocationProblem` from a model. A step raises `_NotPlainError` if something does not fit."""
 
     def __init__(self, model: Model) -> None:
         self._model = model
@@ -101,7 +101,7 @@ class _LocationReader:
         self._sites = np.flatnonzero(self._is_site)
         self._flows = np.flatnonzero(self._is_flow)
 
-    def location(self) -> Location:
+    def location(self) -> LocationProblem:
         model = self._model
         self._require_plain_columns()
         self._require_plain_rows()
@@ -112,11 +112,11 @@ class _LocationReader:
         count_rows = np.flatnonzero(self._rows_in(_COUNT_ROWS))
         counted = model.matrix.take_rows(count_rows)
         _require(counted.values == 1)
-        location = Location(
+        location = LocationProblem(
             site_column=self._sites,
             fixed_cost=model.cost[self._sites],
             state=self._site_states(),
-            counted=counted.keep_columns(self._is_site),
+            limited_sets=counted.keep_columns(self._is_site),
             most_open=model.strict[count_rows],
             cover=self._cover(),
             capacity=capacity.size,
@@ -184,19 +184,19 @@ class _LocationReader:
             columns,
         )
 
-    def _cover(self) -> Cover:
+    def _cover(self) -> EchelonCover:
         """Return the cover row of each site. The sites that are in no such row make a last set, which needs nothing."""
         cover_rows = np.flatnonzero(self._rows_in(_COVER_ROWS))
         _require(len(cover_rows) <= len(_COVER_ROWS))
         supply = self._entries(_COVER_ROWS, self._is_site, sign=1)
-        return Cover(
+        return EchelonCover(
             np.where(supply.exists, np.searchsorted(cover_rows, supply.row), len(cover_rows)),
             np.where(supply.exists, supply.size, 1),
             np.append(self._model.loose[cover_rows], 0),
             np.append(self._model.strict[cover_rows], 0),
         )
 
-    def _with_sources(self, location: Location) -> Location:
+    def _with_sources(self, location: LocationProblem) -> LocationProblem:
         """Return the problem with a source binary for each arc, and with capacities in units and not in hours.
 
         There must be just one lane from each site to each customer, and all of a site's arcs must take the same hours.

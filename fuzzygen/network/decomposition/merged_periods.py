@@ -24,4 +24,4 @@ def in_one_period(network: Network) -> Network:
             else:
                 continue
             merged = merged.with_values(group, **{parameter.name: total})
-    return merged.with_values(network.nodes["customer"], ceiling=network.ceiling.sum(axis=-1, keepdims=True))
+    return merged.with_values(network.nodes["customer"], ceiling=network.delivery_ceiling.sum(axis=-1, keepdims=True))

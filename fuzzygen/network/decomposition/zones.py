@@ -6,7 +6,7 @@ they prove nothing. They only tell a search where to start.
 
 import numpy as np
 
-from fuzzygen.network.data.distance import per_unit
+from fuzzygen.network.data.distance import total_per_unit
 from fuzzygen.network.data.network import Network
 from fuzzygen.support.arrays import Floats, Ints, sum_by
 
@@ -24,10 +24,10 @@ def in_zones(network: Network, count: int) -> Network:
         customers,
         low=sum_by(centre, network.low, len(customers)),
         high=sum_by(centre, network.high, len(customers)),
-        ceiling=sum_by(centre, network.ceiling, len(customers)),
+        ceiling=sum_by(centre, network.delivery_ceiling, len(customers)),
         single_source=np.zeros(len(customers)),
     )
-    for lanes in network.arriving("customer"):
+    for lanes in network.lanes_to("customer"):
         goes_to_a_centre = centre[lanes.destination] == lanes.destination
         zoned = zoned.with_group(lanes.take(goes_to_a_centre))
     return zoned
@@ -36,12 +36,12 @@ def in_zones(network: Network, count: int) -> Network:
 def _freight_costs(network: Network) -> Floats:
     """Return the mean cost of a unit, as customer × site. Where there is no lane, it is that of the dearest one."""
     blocks = []
-    for lanes in network.arriving("customer"):
+    for lanes in network.lanes_to("customer"):
         sites = network.origins(lanes)
         customer_count = len(network.customers)
         site_count = len(sites.axis)
         cell = lanes.destination * site_count + sites.node[lanes.facility]
-        costs = per_unit(network, lanes, "cost")
+        costs = total_per_unit(network, lanes, "cost")
         lane_counts = np.bincount(cell, minlength=customer_count * site_count)
         means = sum_by(cell, costs, len(lane_counts)) / np.maximum(lane_counts, 1)
         blocks.append(np.where(lane_counts > 0, means, costs.max(initial=0)).reshape(customer_count, site_count))

@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from fuzzygen.files.names import names_of
+from fuzzygen.files.writers.names import names_of
 from fuzzygen.model.naming import named_text, with_names
 from fuzzygen.model.tolerances import NOISE
 from fuzzygen.network.data.kinds import OPEN
@@ -24,7 +24,7 @@ from fuzzygen.network.diagnose.trials import Cure, least_slack, plain_formulatio
 from fuzzygen.network.verify.breach import in_period, of_product
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
-from fuzzygen.support.wording import amount, count, listing, short
+from fuzzygen.support.wording import format_amount, format_count, format_list, shortened_label
 
 _MOST_LINES = 8  # of one kind of cause
 _MOST_SECONDS = 15  # the user is waiting for an error message
@@ -63,7 +63,7 @@ def diagnose(instance: Network, level: float, control: SolveControl) -> Diagnosi
     if not causes:
         causes = [*_in_names(network, _too_many_kept_open), *capacity_causes(network)]
 
-    working_cures = cures.find(network, control.share(_SHARE_FOR_CURES))
+    working_cures = cures.find_cures(network, control.share(_SHARE_FOR_CURES))
     if not causes:
         causes = [cure.cause for cure in working_cures if cure.cause]
     if causes and working_cures:
@@ -92,10 +92,10 @@ def _unreachable_demand(network: Network) -> list[str]:
 def _too_many_kept_open(network: Network) -> Iterator[str]:
     """Yield a line for each kind of site of which more have the status open than may be open."""
     for sites in network.echelons:
-        kept = [short(sites.axis.labels[node]) for node in np.unique(sites.node[sites["status"] == OPEN])]
-        if len(kept) > network.most_open(sites):
-            limit = f"max_{sites.kind}s is {network.most_open(sites):.0f}"
-            yield f"Status open keeps {count(len(kept), sites.kind)} ({listing(kept)}), but {limit}."
+        kept = [shortened_label(sites.axis.labels[node]) for node in np.unique(sites.node[sites["status"] == OPEN])]
+        if len(kept) > network.max_open_sites(sites):
+            limit = f"max_{sites.kind}s is {network.max_open_sites(sites):.0f}"
+            yield f"Status open keeps {format_count(len(kept), sites.kind)} ({format_list(kept)}), but {limit}."
 
 
 def _unmet_demand(network: Network, unmet: Floats) -> list[str]:
@@ -103,10 +103,10 @@ def _unmet_demand(network: Network, unmet: Floats) -> list[str]:
     largest_first = sorted(np.argwhere(unmet > 0).tolist(), key=lambda cell: -unmet[tuple(cell)])
     shortfalls = []
     for customer, product, period in largest_first:
-        whose = f"{short(network.customers.labels[customer])}{in_period(network, period)}"
-        units = f"{amount(unmet[customer, product, period])} units{of_product(network, product)}"
-        shortfalls.append(f"  {whose}: {units} out of {amount(network.high[customer, product, period])}")
-    total = f"At best {amount(unmet.sum())} of {amount(network.high.sum())} units go unmet, for instance:"
+        whose = f"{shortened_label(network.customers.labels[customer])}{in_period(network, period)}"
+        units = f"{format_amount(unmet[customer, product, period])} units{of_product(network, product)}"
+        shortfalls.append(f"  {whose}: {units} out of {format_amount(network.high[customer, product, period])}")
+    total = f"At best {format_amount(unmet.sum())} of {format_amount(network.high.sum())} units go unmet, for instance:"
     return [total, *_first_few(shortfalls, "shortfalls")]
 
 
@@ -121,7 +121,7 @@ def _broken_rows(network: Network, control: SolveControl) -> list[str]:
     broken = [row_names[row] for row in rows[slack > NOISE * slack.max()]]
     return [
         "No one change that was tried is enough.",
-        f"The nearest plan found breaks these rows of the model: {listing(broken)}.",
+        f"The nearest plan found breaks these rows of the model: {format_list(broken)}.",
     ]
 
 

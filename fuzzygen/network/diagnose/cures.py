@@ -10,7 +10,7 @@ from fuzzygen.network.diagnose.trials import Cure, has_plan, plain_formulation, 
 from fuzzygen.solve.backends.highs import solve_model
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
-from fuzzygen.support.wording import amount, listing, short
+from fuzzygen.support.wording import format_amount, format_list, shortened_label
 
 # Shares of the time that is left. No step may take it all, as a later search may be the one that finds a cure.
 _SHARE_FOR_FIRST_CHECK = 0.2
@@ -18,7 +18,7 @@ _SHARE_FOR_EACH_STEP = 0.5
 _LEAST_SECONDS_TO_CONFIRM = 2  # so that a cure that is found late is not lost
 
 
-def find(network: Network, control: SolveControl) -> list[Cure]:
+def find_cures(network: Network, control: SolveControl) -> list[Cure]:
     """Return the cures that keep the demand as it is. Each alone is enough."""
     # If the tables alone have a plan, the fault is a template's, and there is nothing here to cure.
     if has_plan(network, control.share(_SHARE_FOR_FIRST_CHECK)):
@@ -26,7 +26,7 @@ def find(network: Network, control: SolveControl) -> list[Cure]:
     confirmed = []
     for search in (*site_cures.SEARCHES, *limit_cures.SEARCHES):
         for cure in search(network, control.share(_SHARE_FOR_EACH_STEP)):
-            if has_plan(cure.cured, control.share(_SHARE_FOR_EACH_STEP).grace(_LEAST_SECONDS_TO_CONFIRM)):
+            if has_plan(cure.cured, control.share(_SHARE_FOR_EACH_STEP).with_grace_period(_LEAST_SECONDS_TO_CONFIRM)):
                 confirmed.append(cure)
     return confirmed
 
@@ -57,6 +57,6 @@ def less_demand(network: Network, unmet: Floats, *, lacks_lanes: bool) -> Cure:
     lowered = np.maximum(network.high - rounded_up(unmet), 0)
     cured = network.with_values(network.nodes["customer"], low=lowered, high=lowered)
     customers = np.flatnonzero(unmet.any(axis=(1, 2)))
-    names = listing([short(network.customers.labels[customer]) for customer in customers])
+    names = format_list([shortened_label(network.customers.labels[customer]) for customer in customers])
     change = f"add lanes to {names}, or lower that demand" if lacks_lanes else f"lower the demand of {names}"
-    return Cure(f"{change} by the {amount(unmet.sum())} units unmet.", cured)
+    return Cure(f"{change} by the {format_amount(unmet.sum())} units unmet.", cured)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fuzzygen.model.tolerances import AUDIT
+from fuzzygen.model.tolerances import AUDIT_TOLERANCE
 from fuzzygen.network.data.kinds import CLOSED, FREE, LANE_KINDS, OPEN
 from fuzzygen.network.data.members import Lanes
 from fuzzygen.network.data.network import Network
@@ -27,7 +27,7 @@ from fuzzygen.network.formulation.rules.service import share_served_near
 from fuzzygen.network.verify.breach import of_product
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.control import SolveControl
-from fuzzygen.support.wording import amount, exact, listing, short
+from fuzzygen.support.wording import format_amount, format_exact, format_list, shortened_label
 
 
 class _CureBuilder:
@@ -46,7 +46,7 @@ class _CureBuilder:
             if old.ndim > 1:
                 whose += of_product(self.network, position[1]).replace(" of", " for", 1)
             cell = tuple(position)
-            self.phrases.append(f"{whose} from {exact(old[cell])} to {exact(new[cell])}")
+            self.phrases.append(f"{whose} from {format_exact(old[cell])} to {format_exact(new[cell])}")
         self.network = self.network.with_values(sites, **{name: new})
 
     def change_routes(self, lanes: Lanes, routes: Routes, name: str, new: Floats) -> None:
@@ -55,27 +55,27 @@ class _CureBuilder:
         for route in np.flatnonzero(new != old).tolist():
             phrase = f"the lane {routes.describe(route)}"
             if name != "status":
-                phrase += f" from {exact(old[route])} to {exact(new[route])}"
+                phrase += f" from {format_exact(old[route])} to {format_exact(new[route])}"
             self.phrases.append(phrase)
         by_lane = lanes[name].copy()
-        by_lane[routes.lanes] = new[routes.route]
+        by_lane[routes.member_lanes] = new[routes.route_of_member]
         self.network = self.network.with_values(lanes, **{name: by_lane})
 
     def cures(self, action: str, cause: str = "") -> list[Cure]:
         """Return the changes as one cure, or no cure if nothing has changed."""
         if not self.phrases:
             return []
-        return [Cure(f"{action} of {listing(self.phrases)}.", self.network, cause)]
+        return [Cure(f"{action} of {format_list(self.phrases)}.", self.network, cause)]
 
 
 def _raised_to(limits: Floats, reached: Floats) -> Floats:
     """Return upper limits that are raised wherever a solution went above them."""
-    return np.where(reached > limits * (1 + AUDIT), rounded_up(reached), limits)
+    return np.where(reached > limits * (1 + AUDIT_TOLERANCE), rounded_up(reached), limits)
 
 
 def _lowered_to(minimums: Floats, reached: Floats) -> Floats:
     """Return minimums that are lowered wherever a solution stayed below them."""
-    return np.where(reached < minimums * (1 - AUDIT), rounded_down(reached), minimums)
+    return np.where(reached < minimums * (1 - AUDIT_TOLERANCE), rounded_down(reached), minimums)
 
 
 def _least_over_periods(amounts: Floats, applies: Bools) -> Floats:
@@ -103,10 +103,10 @@ def _lower_minimums(network: Network, control: SolveControl) -> Iterator[Cure]:
         builder.change_sites(sites.kind, "minimum", _lowered_to(sites["minimum"], least_hours))
         least_units = _least_over_periods(solution.worked(sites), running[:, None])
         builder.change_sites(sites.kind, "product_minimum", _lowered_to(sites["product_minimum"], least_units))
-    for lanes in network.links:
+    for lanes in network.lane_groups:
         routes = Routes.of(network, lanes)
-        applies = routes.can_leave & solution.routes_open[lanes.kind][:, None]
-        least_units = _least_over_periods(routes.total(solution.flows[lanes.kind]), applies)
+        applies = routes.arrives_in_time & solution.routes_open[lanes.kind][:, None]
+        least_units = _least_over_periods(routes.sum_by_route(solution.flows[lanes.kind]), applies)
         builder.change_routes(lanes, routes, "minimum", _lowered_to(routes["minimum"], least_units))
     cause = "A minimum cannot be met, as nothing may be dumped: no customer takes more than its high demand."
     yield from builder.cures("lower the minimum", cause)
@@ -131,22 +131,22 @@ def _raise_lane_capacities(network: Network, control: SolveControl) -> Iterator[
     The first breaks the capacity rows least. But those rows also shut a lane, so it may dodge a status or a minimum.
     The second cannot: it has no capacities, and sends as little as it can along the lanes that had one.
     """
-    if not any((lanes["capacity"] < np.inf).any() for lanes in network.links):
+    if not any((lanes["capacity"] < np.inf).any() for lanes in network.lane_groups):
         return
     unlimited = network
     weights = {}
-    for lanes in network.links:
+    for lanes in network.lane_groups:
         unlimited = unlimited.with_values(lanes, capacity=np.full(len(lanes), np.inf))
-        weights[LANE_KINDS[lanes.kind].family] = np.where(lanes["capacity"][:, None] < np.inf, 1.0, 0.0)
+        weights[LANE_KINDS[lanes.kind].flow_family] = np.where(lanes["capacity"][:, None] < np.inf, 1.0, 0.0)
     least_broken = minimise_violation(network, [f"{kind}_capacity" for kind in network.lanes], control)
     least_used = minimise(unlimited, weights, control)
     for solution in least_broken, least_used:
         if solution is None:
             continue
         builder = _CureBuilder(network)
-        for lanes in network.links:
+        for lanes in network.lane_groups:
             routes = Routes.of(network, lanes)
-            peak = routes.total(solution.flows[lanes.kind]).max(axis=1)
+            peak = routes.sum_by_route(solution.flows[lanes.kind]).max(axis=1)
             builder.change_routes(lanes, routes, "capacity", _raised_to(routes["capacity"], peak))
         if builder.phrases and has_plan(builder.network, control):
             yield from builder.cures("raise the capacity", "The lanes' capacities are too small.")
@@ -155,11 +155,11 @@ def _raise_lane_capacities(network: Network, control: SolveControl) -> Iterator[
 
 def _clear_lane_statuses(network: Network, control: SolveControl) -> Iterator[Cure]:
     """Clear the status of as few routes as will do."""
-    if not any(lanes["status"].any() for lanes in network.links):
+    if not any(lanes["status"].any() for lanes in network.lane_groups):
         return
     free = network
     weights = {}
-    for lanes in network.links:
+    for lanes in network.lane_groups:
         status_binds = (lanes["status"] == CLOSED) | ((lanes["status"] == OPEN) & (lanes["minimum"] > 0))
         # A token fixed cost gives each such lane a binary, which says whether it is used.
         fixed_cost = lanes["fixed_cost"] + np.where(status_binds, 1.0, 0.0)
@@ -170,7 +170,7 @@ def _clear_lane_statuses(network: Network, control: SolveControl) -> Iterator[Cu
     if solution is None:
         return
     builder = _CureBuilder(network)
-    for lanes in network.links:
+    for lanes in network.lane_groups:
         routes = Routes.of(network, lanes)
         is_open = solution.routes_open[lanes.kind]
         is_broken = np.where(is_open, routes["status"] == CLOSED, routes["status"] == OPEN)
@@ -180,18 +180,18 @@ def _clear_lane_statuses(network: Network, control: SolveControl) -> Iterator[Cu
 
 def _remove_lead_times(network: Network, control: SolveControl) -> Iterator[Cure]:
     """Remove the lead times of the lanes in a solution that has none, and that uses slow lanes as little as it can."""
-    if not any(lanes["lead_time"].any() for lanes in network.links):
+    if not any(lanes["lead_time"].any() for lanes in network.lane_groups):
         return
     instant = network
-    for lanes in network.links:
+    for lanes in network.lane_groups:
         instant = instant.with_values(lanes, lead_time=np.zeros(len(lanes)))
-    weights = {LANE_KINDS[lanes.kind].family: lanes["lead_time"][:, None] for lanes in network.links}
+    weights = {LANE_KINDS[lanes.kind].flow_family: lanes["lead_time"][:, None] for lanes in network.lane_groups}
     solution = minimise(instant, weights, control)
     if solution is None:
         return
     cured = network
     names = []
-    for lanes in network.links:
+    for lanes in network.lane_groups:
         is_slow_and_used = solution.flows[lanes.kind].any(axis=1) & (lanes["lead_time"] > 0)
         is_changed, journey_names = _journeys_of(network, lanes, is_slow_and_used)
         cured = cured.with_values(lanes, lead_time=np.where(is_changed, 0, lanes["lead_time"]))
@@ -200,7 +200,7 @@ def _remove_lead_times(network: Network, control: SolveControl) -> Iterator[Cure
         "With no lead times there would be a plan. Nothing is on its way at the start, so early demand needs "
         "initial stock or a quicker lane."
     )
-    yield Cure(f"set the lead_time to 0 on {listing(names)}.", cured, cause)
+    yield Cure(f"set the lead_time to 0 on {format_list(names)}.", cured, cause)
 
 
 def _journeys_of(network: Network, lanes: Lanes, is_chosen: Bools) -> tuple[Bools, list[str]]:
@@ -214,9 +214,11 @@ def _journeys_of(network: Network, lanes: Lanes, is_chosen: Bools) -> tuple[Bool
     _, first_of_journey = np.unique(journey[is_on_journey], return_index=True)
     names = []
     for lane in np.flatnonzero(is_on_journey)[first_of_journey]:
-        name = f"{short(origins.labels[origin[lane]])} → {short(destinations.labels[destination[lane]])}"
+        origin_name = shortened_label(origins.labels[origin[lane]])
+        destination_name = shortened_label(destinations.labels[destination[lane]])
+        name = f"{origin_name} → {destination_name}"
         if mode[lane]:  # the first mode is the blank one
-            name += f" by {short(modes.labels[mode[lane]])}"
+            name += f" by {shortened_label(modes.labels[mode[lane]])}"
         names.append(name)
     return is_on_journey, names
 
@@ -230,7 +232,7 @@ def _allow_more_co2(network: Network, control: SolveControl) -> Iterator[Cure]:
         return
     least = emitted(solution).sum()
     new_limit = float(rounded_up(least))
-    cause = f"The cleanest plan found emits {amount(least)}, but max_co2 is {amount(limit)}."
+    cause = f"The cleanest plan found emits {format_amount(least)}, but max_co2 is {format_amount(limit)}."
     yield Cure(f"allow more CO₂: --set max_co2={new_limit:.12g}", network.with_settings(max_co2=new_limit), cause)
 
 

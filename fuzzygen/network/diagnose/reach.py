@@ -15,7 +15,7 @@ from fuzzygen.network.data.members import Facilities, Lanes
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.verify.breach import in_period, of_product
 from fuzzygen.support.arrays import Floats
-from fuzzygen.support.wording import amount, count, short
+from fuzzygen.support.wording import format_amount, format_count, shortened_label
 
 
 class Reachability:
@@ -23,7 +23,7 @@ class Reachability:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self._usable_lanes = [_not_closed(network, lanes) for lanes in network.links]
+        self._usable_lanes = [_not_closed(network, lanes) for lanes in network.lane_groups]
         # By kind of node, node × product.
         self._earliest_arrival = {
             kind: np.full((len(nodes), len(network.products)), np.inf) for kind, nodes in network.nodes.items()
@@ -40,15 +40,15 @@ class Reachability:
         must_be_met = np.isnan(network.shortage_costs)
         unreached = np.where(must_be_met & is_too_soon, network.high, 0.0)
         for customer, product in np.argwhere(unreached.any(axis=2)).tolist():
-            name = short(network.customers.labels[customer])
+            name = shortened_label(network.customers.labels[customer])
             by_period = unreached[customer, product]
-            needs = f"Customer {name} needs {amount(by_period.sum())} units{of_product(network, product)}"
+            needs = f"Customer {name} needs {format_amount(by_period.sum())} units{of_product(network, product)}"
             if earliest[customer, product] == np.inf:
                 yield f"{needs}, but {self._why_never_reached(customer, product)}."
                 continue
             last_period = int(np.flatnonzero(by_period)[-1])
             by_when = in_period(network, last_period).replace(" in ", " by ", 1)
-            lead_time = count(int(earliest[customer, product]), "period")
+            lead_time = format_count(int(earliest[customer, product]), "period")
             yield (
                 f"{needs}{by_when}, but lead times add up to {lead_time}, and nothing is on its way at the start. "
                 "Add initial stock, a quicker lane or a shortage_cost."
@@ -75,7 +75,7 @@ class Reachability:
         if sites.kind != "plant":
             return ready
         recipes = self._network.recipes
-        for line in bill_of_materials.parts_first(recipes):
+        for line in bill_of_materials.lines_in_assembly_order(recipes):
             if recipes["quantity"][line]:
                 product = recipes.first[line]
                 part = recipes.second[line]
@@ -90,7 +90,7 @@ class Reachability:
         if not any(sites.carries[:, product].any() for sites in sources):
             table = "handling" if network.warehouses.role == "source" else "production"
             return f"no site has it. List it in {table}"
-        listed = self._deliveries_to(customer, product, network.links)
+        listed = self._deliveries_to(customer, product, network.lane_groups)
         if not listed:
             return self._why_no_lane(product)
         if not self._deliveries_to(customer, product, self._usable_lanes):
@@ -134,7 +134,7 @@ class Reachability:
         part = product
         while plants.carries[maker, part]:
             part = recipes.second[(recipes.first == part) & is_line_lacking][0]
-        name = short(self._network.products.labels[part])
+        name = shortened_label(self._network.products.labels[part])
         return (
             f"no plant can get all its parts: {plants.describe(maker)}, for one, has no source of {name}. "
             "List that in production for some site, and add a lane from there"

@@ -29,16 +29,16 @@ from fuzzygen.network.diagnose.trials import (
 )
 from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.solve.backends.highs import solve_model
-from fuzzygen.support.arrays import Floats, Ints, starts_of
+from fuzzygen.support.arrays import Floats, Ints, segment_starts
 from fuzzygen.support.control import SolveControl
-from fuzzygen.support.wording import exact, listing, short
+from fuzzygen.support.wording import format_exact, format_list, shortened_label
 
 _VAST_STRETCH = 1e30  # more hours than any demand could use, but finite, so that none of it is left at level 1
 
 
 def _allow_more_sites(network: Network, control: SolveControl) -> Iterator[Cure]:
     """Raise the limit on one kind of site at a time, or on all kinds together if no single one is enough."""
-    limited = [sites for sites in network.echelons if network.most_open(sites) < len(sites.axis)]
+    limited = [sites for sites in network.echelons if network.max_open_sites(sites) < len(sites.axis)]
     is_cured = False
     for sites in limited:
         cure = _with_fewest_more_sites(network, [sites], control)
@@ -59,7 +59,7 @@ def _with_fewest_more_sites(network: Network, echelons: Sequence[Facilities], co
     raised = {}
     for sites in echelons:
         most_at_once = float(solution.running[sites.kind].sum(axis=0).max())
-        if most_at_once > network.most_open(sites):
+        if most_at_once > network.max_open_sites(sites):
             raised[f"max_{sites.kind}s"] = most_at_once
     flags = " ".join(f"--set {setting}={limit:.0f}" for setting, limit in raised.items())
     return Cure(f"allow more sites: {flags}", network.with_settings(**raised))
@@ -81,9 +81,9 @@ def _widen_groups(network: Network, control: SolveControl) -> Iterator[Cure]:
     changes = []
     for name, limits in widened.items():
         for group in np.flatnonzero(limits != groups[name]):
-            changes.append(f"the {name} of group {short(groups.axis.labels[group])} to {limits[group]:.0f}")
+            changes.append(f"the {name} of group {shortened_label(groups.axis.labels[group])} to {limits[group]:.0f}")
     cause = "The groups table allows no choice of sites that will do."
-    yield Cure(f"set {listing(changes)}.", network.with_values(groups, **widened), cause)
+    yield Cure(f"set {format_list(changes)}.", network.with_values(groups, **widened), cause)
 
 
 def _open_in_group(solution: NetworkSolution, group: int) -> Floats:
@@ -112,12 +112,12 @@ def _clear_statuses(network: Network, control: SolveControl) -> Iterator[Cure]:
         running = solution.running[sites.kind]
         is_marked_open = sites["status"] == OPEN
         # Several technologies of a site may be marked open. It is enough that one of them runs throughout.
-        is_site_kept = sites.at_any(running.all(axis=1) & is_marked_open)[sites.node]
+        is_site_kept = sites.any_by_node(running.all(axis=1) & is_marked_open)[sites.node]
         runs_though_closed = running.any(axis=1) & (sites["status"] == CLOSED)
         is_broken = runs_though_closed | (is_marked_open & ~is_site_kept)
         names += [f"{sites.kind} {sites.describe(facility)}" for facility in np.flatnonzero(is_broken).tolist()]
         cured = cured.with_values(sites, status=np.where(is_broken, FREE, sites["status"]))
-    yield Cure(f"clear the status of {listing(names)}.", cured)
+    yield Cure(f"clear the status of {format_list(names)}.", cured)
 
 
 def _split_customers(network: Network, control: SolveControl) -> Iterator[Cure]:
@@ -134,7 +134,7 @@ def _split_customers(network: Network, control: SolveControl) -> Iterator[Cure]:
         return
     split = family.keys[0][extra_sources > 0.5]  # they are whole numbers
     stays_single = (customers["single_source"] > 0) & ~np.isin(np.arange(len(customers)), split)
-    names = listing([short(network.customers.labels[customer]) for customer in split])
+    names = format_list([shortened_label(network.customers.labels[customer]) for customer in split])
     yield Cure(f"set single_source to no for {names}.", network.with_values(customers, single_source=stays_single))
 
 
@@ -148,17 +148,17 @@ def _raise_storage(network: Network, control: SolveControl) -> Iterator[Cure]:
     values, _ = solve_model(with_slack(model, rows_of(model, [family.name]), family.keys[0]), control)
     if values is None:
         return
-    solution = NetworkSolution.of(network, formulation.columns, values, 1)
+    solution = NetworkSolution.from_values(network, formulation.columns, values, 1)
     warehouses = network.warehouses
     storage = warehouses["storage"]
     peak_by_node = solution.stock.sum(axis=1).max(axis=1)
     peak = np.where(solution.opened["warehouse"], peak_by_node[warehouses.node], 0.0)
     raised = np.where(peak > storage * (1 + NOISE), rounded_up(peak), storage)
     changes = [
-        f"{warehouses.describe(facility)} from {exact(storage[facility])} to {exact(raised[facility])}"
+        f"{warehouses.describe(facility)} from {format_exact(storage[facility])} to {format_exact(raised[facility])}"
         for facility in np.flatnonzero(raised > storage).tolist()
     ]
-    yield Cure(f"raise the storage of {listing(changes)}.", network.with_values(warehouses, storage=raised))
+    yield Cure(f"raise the storage of {format_list(changes)}.", network.with_values(warehouses, storage=raised))
 
 
 def _raise_capacities(network: Network, control: SolveControl) -> Iterator[Cure]:
@@ -171,9 +171,9 @@ def _raise_capacities(network: Network, control: SolveControl) -> Iterator[Cure]
     for sites, hours in zip(network.echelons, extra_hours, strict=True):
         cured = cured.with_values(sites, period_capacity=sites.capacity + hours[:, None])
         for facility in np.flatnonzero(hours).tolist():
-            changes.append(f"{sites.kind} {sites.describe(facility)} by {exact(hours[facility])}")
-    when = " in each period" if network.periods.named else ""
-    yield Cure(f"raise the capacity{when} of {listing(changes)}.", cured)
+            changes.append(f"{sites.kind} {sites.describe(facility)} by {format_exact(hours[facility])}")
+    when = " in each period" if network.periods.has_labels else ""
+    yield Cure(f"raise the capacity{when} of {format_list(changes)}.", cured)
 
 
 def _least_extra_hours(network: Network, control: SolveControl) -> list[Floats] | None:
@@ -191,7 +191,9 @@ def _least_extra_hours(network: Network, control: SolveControl) -> list[Floats] 
     rows = rows_of(model, [f"{sites.kind}_stretch" for sites in network.echelons])
     if not len(rows):
         return None
-    starts = starts_of([len(sites) for sites in network.echelons])  # facilities are numbered through all the echelons
+    starts = segment_starts(
+        [len(sites) for sites in network.echelons]
+    )  # facilities are numbered through all the echelons
     facilities = [
         start + _facility_of_stretch_rows(model, sites)
         for sites, start in zip(network.echelons, starts[:-1], strict=True)
@@ -210,7 +212,7 @@ def _facility_of_stretch_rows(model: Model, sites: Facilities) -> Ints:
     if family is None:
         return np.zeros(0, np.int64)
     node = family.keys[0]
-    technology = family.keys[1] if sites.technologies.named else 0
+    technology = family.keys[1] if sites.technologies.has_labels else 0
     technology_count = len(sites.technologies)
     return np.searchsorted(sites.node * technology_count + sites.technology, node * technology_count + technology)
 

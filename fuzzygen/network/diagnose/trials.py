@@ -7,12 +7,12 @@ import numpy as np
 
 from fuzzygen.model.elastic import with_slack
 from fuzzygen.model.linear import Family, Model
-from fuzzygen.model.tolerances import AUDIT
+from fuzzygen.model.tolerances import AUDIT_TOLERANCE
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.formulation.formulation import Formulation
 from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.solve.backends.highs import solve_model
-from fuzzygen.support.arrays import Floats, Ints, tidy
+from fuzzygen.support.arrays import Floats, Ints, round_to_12_digits
 from fuzzygen.support.control import SolveControl
 
 _DIGITS = 4  # significant ones, in a figure that a cure asks the user to type
@@ -51,7 +51,7 @@ def minimise(network: Network, weights: Mapping[str, Floats], control: SolveCont
     values, _ = solve_model(replace(formulation.model, objective=objective[:-1]), control)
     if values is None:
         return None
-    return NetworkSolution.of(network, formulation.columns, values, 1)
+    return NetworkSolution.from_values(network, formulation.columns, values, 1)
 
 
 def minimise_violation(network: Network, families: Iterable[str], control: SolveControl) -> NetworkSolution | None:
@@ -66,7 +66,7 @@ def minimise_violation(network: Network, families: Iterable[str], control: Solve
     values, _ = solve_model(with_slack(formulation.model, rows, np.arange(len(rows))), control)
     if values is None:
         return None
-    return NetworkSolution.of(network, formulation.columns, values, 1)
+    return NetworkSolution.from_values(network, formulation.columns, values, 1)
 
 
 def least_slack(model: Model, rows: Ints, slack_of_row: Ints, control: SolveControl) -> Floats | None:
@@ -97,8 +97,8 @@ def rounded_up(values: Floats) -> Floats:
     has_digits = np.isfinite(values) & (values != 0)
     exponent = np.floor(np.log10(np.where(has_digits, np.abs(values), 1)))
     scale = 10.0 ** (_DIGITS - 1 - exponent)
-    steps = np.ceil(values * scale - AUDIT)  # a solver's noise must not add a whole step
-    return tidy(steps / scale + 0.0)  # adding 0 turns −0 into 0
+    steps = np.ceil(values * scale - AUDIT_TOLERANCE)  # a solver's noise must not add a whole step
+    return round_to_12_digits(steps / scale + 0.0)  # adding 0 turns −0 into 0
 
 
 def rounded_down(values: Floats) -> Floats:

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fuzzygen.model.builder import ABSENT, Builder, Index, Sense, Term
+from fuzzygen.model.builder import ABSENT, Index, LinearModelBuilder, Sense, Term
 from fuzzygen.network.data.kinds import LANE_KINDS
-from fuzzygen.network.data.members import Facilities, Group, Lanes
+from fuzzygen.network.data.members import Facilities, Lanes, MemberGroup
 from fuzzygen.network.data.network import Network
-from fuzzygen.support.arrays import Floats, Ints, tidy
+from fuzzygen.support.arrays import Floats, Ints, round_to_12_digits
 
 
 class Throughput(NamedTuple):
@@ -36,7 +36,7 @@ class SoftRhs:
     strict: Floats
 
 
-def each(group: Group) -> Ints:
+def member_positions(group: MemberGroup) -> Ints:
     """Return the positions of a group's members as a column vector, which broadcasts against periods or stages."""
     return np.arange(len(group))[:, None]
 
@@ -59,9 +59,9 @@ class ModelBuilder:
 
     network: Network
     rounded: Callable[[Floats], Floats]
-    collect_terms: Callable[[str, Group], Iterable[Term]]
+    collect_terms: Callable[[str, MemberGroup], Iterable[Term]]
     span: tuple[float, float] = (0, 1)
-    builder: Builder = field(default_factory=Builder)
+    builder: LinearModelBuilder = field(default_factory=LinearModelBuilder)
     columns: dict[str, Ints] = field(default_factory=dict)
 
     # Adding to the model
@@ -123,13 +123,13 @@ class ModelBuilder:
         if not lanes["lead_time"].any():
             return self.periods
         last_period = len(self.network.periods) - 1
-        return np.minimum(self.network.arrival(lanes), last_period)
+        return np.minimum(self.network.arrival_periods(lanes), last_period)
 
     # Columns
 
     def flow(self, lanes: Lanes) -> Ints:
         """Return the columns of the units sent, as lane × the period in which they leave."""
-        return self.columns[LANE_KINDS[lanes.kind].family]
+        return self.columns[LANE_KINDS[lanes.kind].flow_family]
 
     def open(self, sites: Facilities) -> Ints:
         """Return the binaries that open facilities, as facility × stage."""
@@ -141,7 +141,7 @@ class ModelBuilder:
 
     def throughput(self, sites: Facilities) -> Iterator[Throughput]:
         """Yield the columns of all that these facilities send, and of the parts that plants make for their own use."""
-        for lanes in self.network.leaving(sites.kind):
+        for lanes in self.network.lanes_from(sites.kind):
             yield Throughput(lanes.facility, lanes.product, self.flow(lanes))
         if sites.kind == "plant" and len(self.network.recipes):
             own_use = self.columns["own"]
@@ -150,13 +150,13 @@ class ModelBuilder:
 
     # Terms
 
-    def shared_terms(self, family: str, group: Group) -> list[Term]:
+    def shared_terms(self, family: str, group: MemberGroup) -> list[Term]:
         """Return what all the rules add to a family of rows, through `Rule.terms_in`."""
         return list(self.collect_terms(family, group))
 
     def times_open(self, sites: Facilities, coefficient: Floats) -> Term:
         """Return `coefficient · open`, for rows by facility and period."""
-        return Term(rows=(each(sites), self.periods), columns=self.running(sites), coefficient=coefficient)
+        return Term(rows=(member_positions(sites), self.periods), columns=self.running(sites), coefficient=coefficient)
 
     def open_at_site(self, sites: Facilities, coefficient: ArrayLike) -> Term:
         """Return `Σ coefficient · open` over a site's technologies, for rows by site and stage."""
@@ -178,7 +178,7 @@ class ModelBuilder:
                 columns=self.flow(lanes),
                 coefficient=coefficient,
             )
-            for lanes in self.network.arriving(kind)
+            for lanes in self.network.lanes_to(kind)
         ]
 
     # Figures
@@ -198,7 +198,7 @@ class ModelBuilder:
         """Return the present value of a cost whose last axis goes by period, or has length 1."""
         if not self.network.settings["discount_rate"]:
             return cost
-        return tidy(cost * self.network.discounts)
+        return round_to_12_digits(cost * self.network.discount_factors)
 
     def paid_once(self, cost: Floats) -> Floats:
         """Return the costs, as member × stage, of a binary that pays `cost` when it turns to 1 and then stays 1.
@@ -208,8 +208,8 @@ class ModelBuilder:
         """
         if not self.network.is_phased:
             return cost[:, None]
-        fall_in_value = -np.diff(self.network.discounts, append=0)
-        return tidy(cost[:, None] * fall_in_value)
+        fall_in_value = -np.diff(self.network.discount_factors, append=0)
+        return round_to_12_digits(cost[:, None] * fall_in_value)
 
     def summed_by_stage(self, figures: Floats) -> Floats:
         """Return figures whose last axis goes by period, added up within each stage."""

@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fuzzygen.model.builder import Builder
+from fuzzygen.model.builder import LinearModelBuilder
 from fuzzygen.model.linear import AT_LEAST, AT_MOST, Model
 from fuzzygen.support.arrays import Ints
 
@@ -38,7 +38,7 @@ class Footprint:
     adds_terms: bool = False
 
     @contextmanager
-    def recording(self, builder: Builder) -> Iterator[None]:
+    def recording(self, builder: LinearModelBuilder) -> Iterator[None]:
         """Record all that is added to the builder within the block."""
         width = builder.width
         height = builder.height

@@ -11,7 +11,7 @@ from fuzzygen.model.linear import Model, VariableUpperBounds
 from fuzzygen.model.reformulation import Reformulation, in_families, keep_rows
 from fuzzygen.network.data.distance import lane_km
 from fuzzygen.network.data.kinds import LANE_KINDS, SITE_KINDS
-from fuzzygen.network.data.members import Group
+from fuzzygen.network.data.members import MemberGroup
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.formulation.builder import ModelBuilder
 from fuzzygen.network.formulation.footprint import Footprint
@@ -19,9 +19,9 @@ from fuzzygen.network.formulation.rule import Rule, Structure
 from fuzzygen.network.formulation.rules import RULES
 from fuzzygen.network.formulation.rules.emissions import emission_rates
 from fuzzygen.network.formulation.shares.deliveries import SERVES_ROWS, Deliveries
-from fuzzygen.network.formulation.shares.relaxation import relaxation
+from fuzzygen.network.formulation.shares.relaxation import share_relaxation
 from fuzzygen.network.formulation.upper_bounds import UpperBoundsBuilder
-from fuzzygen.support.arrays import Bools, Floats, Ints, tidy
+from fuzzygen.support.arrays import Bools, Floats, Ints, round_to_12_digits
 from fuzzygen.support.errors import CheckError
 
 _ABOUT = {
@@ -73,14 +73,14 @@ class Formulation:
         builder.clear()
         return model
 
-    def _collect_terms(self, family: str, group: Group) -> Iterator[Term]:
+    def _collect_terms(self, family: str, group: MemberGroup) -> Iterator[Term]:
         for rule, footprint in self.footprints.items():
             for term in rule.terms_in(self._model_builder, family, group):
                 footprint.adds_terms |= not term.is_empty
                 yield term
 
     def _rounded(self, figures: Floats) -> Floats:
-        rounded = tidy(figures)
+        rounded = round_to_12_digits(figures)
         self.has_lost_digits |= not np.array_equal(rounded, figures, equal_nan=True)
         return rounded
 
@@ -111,11 +111,11 @@ class Formulation:
         rates = emission_rates(self._model_builder) if name == "co2" else self._delivery_distances()
         coefficients = np.zeros(self.model.matrix.width + 1)  # the last is for absent columns
         for columns, rate in rates:
-            coefficients[columns] = tidy(rate)
+            coefficients[columns] = round_to_12_digits(rate)
         return coefficients[:-1]
 
     def _delivery_distances(self) -> Iterator[tuple[Ints, Floats]]:
-        for lanes in self._network.arriving("customer"):
+        for lanes in self._network.lanes_to("customer"):
             yield self._model_builder.flow(lanes), lane_km(self._network, lanes)[:, None]
 
     def upper_bounds(self) -> VariableUpperBounds:
@@ -149,6 +149,6 @@ class Formulation:
         is_left_out = model.integer & ~is_first_stage
         may_exceed_demand = self._network.forbids_dumping or self._network.initial_stock.any()
         if is_left_out.any() or may_exceed_demand:
-            return relaxation(self.deliveries, model, is_left_out)
+            return share_relaxation(self.deliveries, model, is_left_out)
         # The bounds on the columns say all that these rows do, and the rows are most of the model.
         return Reformulation.unchanged(keep_rows(model, ~in_families(model.row_families, SERVES_ROWS)))

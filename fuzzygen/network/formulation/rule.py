@@ -9,7 +9,7 @@ import numpy as np
 
 from fuzzygen.model.builder import Term
 from fuzzygen.network.data.kinds import LANE_KINDS, NODE_KINDS, SITE_KINDS
-from fuzzygen.network.data.members import Facilities, Group
+from fuzzygen.network.data.members import Facilities, MemberGroup
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.formulation.builder import ModelBuilder
 from fuzzygen.network.formulation.upper_bounds import UpperBoundsBuilder
@@ -101,7 +101,7 @@ class Parameter:
             return kind in self.kinds
         return kind in (LANE_KINDS if self.owner == "lane" else SITE_KINDS)
 
-    def groups(self, network: Network) -> Iterator[Group]:
+    def groups(self, network: Network) -> Iterator[MemberGroup]:
         """Yield the groups of a network that have the parameter."""
         for group in network.groups():
             if group.owner == self.owner and self.is_read_for(group.kind):
@@ -109,11 +109,11 @@ class Parameter:
 
     def table_for(self, kind: str) -> str:
         """Return the name of the table that holds the parameter for groups of this kind."""
-        work_table = NODE_KINDS[kind].work_table if kind in NODE_KINDS else ""
+        work_table = NODE_KINDS[kind].product_table if kind in NODE_KINDS else ""
         table_of_group = kind if self.owner == "lane" else f"{kind}s"
         return self.table.format(kind=kind, work=work_table) or table_of_group
 
-    def in_force(self, group: Group) -> Floats:
+    def in_force(self, group: MemberGroup) -> Floats:
         """Return a group's values, with each nan filled in from the parameter that this one replaces."""
         values = group[self.name]
         if not self.replaces:
@@ -178,7 +178,7 @@ class Rule:
     def add_rows(self, model: ModelBuilder) -> None:
         """Add the rule's families of rows."""
 
-    def terms_in(self, model: ModelBuilder, family: str, group: Group) -> Iterable[Term]:
+    def terms_in(self, model: ModelBuilder, family: str, group: MemberGroup) -> Iterable[Term]:
         """Return the rule's terms in the "balance", "capacity" or "demand" rows of a group."""
         return ()
 

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fuzzygen.network.input.load import Loaded
-from fuzzygen.network.input.mapping.steps.figures import settle
+from fuzzygen.network.input.load import LoadedNetwork
+from fuzzygen.network.input.mapping.steps.figures import evaluate_fields
 from fuzzygen.network.input.schema import SETTINGS, TABLES
 from fuzzygen.support.disk import csv_text
 from fuzzygen.support.findings import Findings
 from fuzzygen.tables.cells import units
 from fuzzygen.tables.spec import Field, TableSpec
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.values import Values
+from fuzzygen.tables.values import ValueReader
 
 _BYTE_ORDER_MARK = "\ufeff"  # tells Excel that the file is UTF-8
 
@@ -27,7 +27,7 @@ class _CsvNumber(float):
     __str__ = __repr__
 
 
-def clean_tables(tables: Sequence[Table], loaded: Loaded, values: Values) -> dict[str, str]:
+def clean_tables(tables: Sequence[Table], loaded: LoadedNetwork, values: ValueReader) -> dict[str, str]:
     """Return the text of each file, by its name. The units are applied to the `tables` in place."""
     texts = {}
     for spec in TABLES:
@@ -43,10 +43,12 @@ def clean_tables(tables: Sequence[Table], loaded: Loaded, values: Values) -> dic
     return texts
 
 
-def _apply_units(table: Table, values: Values) -> None:
+def _apply_units(table: Table, values: ValueReader) -> None:
     """Replace a table's numbers with plain figures, except for percentages."""
     names = [name for name in table.columns if table.spec[name].kind == "number" and not _is_percent(table, name)]
-    settle(table, names, values, Findings())  # the cells have been checked already, so there is nothing to report
+    evaluate_fields(
+        table, names, values, Findings()
+    )  # the cells have been checked already, so there is nothing to report
 
 
 def _is_percent(table: Table, name: str) -> bool:

@@ -11,33 +11,33 @@ from pathlib import Path
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.input.assembly.applied_settings import apply_settings
 from fuzzygen.network.input.assembly.assemble import assemble
-from fuzzygen.network.input.assembly.complete import check_consistency
+from fuzzygen.network.input.assembly.consistency import check_consistency
 from fuzzygen.network.input.checks import plausibility, suspect_data
 from fuzzygen.network.input.harmonise.harmonise import harmonise
 from fuzzygen.network.input.labels import declared
-from fuzzygen.network.input.mapping.apply import Extracted, extract_all
-from fuzzygen.network.input.mapping.cells import Cells
-from fuzzygen.network.input.mapping.document import Document
+from fuzzygen.network.input.mapping.apply import EntryTables, extract_all
+from fuzzygen.network.input.mapping.cells import CellLocator
+from fuzzygen.network.input.mapping.document import MappingDocument
 from fuzzygen.network.input.mapping.drafting.draft import draft_entries
-from fuzzygen.network.input.mapping.files import Files
+from fuzzygen.network.input.mapping.files import MappedFiles
 from fuzzygen.network.input.mapping.instances import document_for
 from fuzzygen.network.input.mapping.parsing import is_mapping
 from fuzzygen.network.input.needed_tables import require_declaring_tables
-from fuzzygen.network.input.reading.reader import Reader
+from fuzzygen.network.input.reading.reader import ColumnReader
 from fuzzygen.network.input.settings import parse_settings
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
+from fuzzygen.support.garbage_collection import collector_paused
 from fuzzygen.support.host import shell_line
 from fuzzygen.support.limits import Limits
-from fuzzygen.support.memory import collector_paused
-from fuzzygen.support.questions import Answer, RefusedError
+from fuzzygen.support.questions import RefusedError, UserAnswer
 from fuzzygen.tables.account import Account
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.values import Values
+from fuzzygen.tables.values import ValueReader
 
 
 @dataclass(frozen=True)
-class Loaded:
+class LoadedNetwork:
     """A network, with the account of how it was read, and the open questions and warnings about it."""
 
     instance: Network
@@ -50,8 +50,8 @@ def load(
     overrides: Mapping[str, float | str],
     limits: Limits,
     added: Sequence[Table] = (),
-    answers: Mapping[str, Answer] | None = None,
-) -> Loaded:
+    answers: Mapping[str, UserAnswer] | None = None,
+) -> LoadedNetwork:
     """Read an instance, or raise `InputError`.
 
     Args:
@@ -64,14 +64,14 @@ def load(
     settings = parse_settings(overrides)
     document = document_for(instance, limits)
     document = replace(document, answers={**document.answers, **(answers or {})})
-    loader = Reading(document, limits)
+    loader = NetworkLoader(document, limits)
     try:
-        return loader.network(settings, added)
+        return loader.load_network(settings, added)
     except InputError as error:
         raise _with_assumptions(error, loader.findings, instance) from error
 
 
-class Reading:
+class NetworkLoader:
     """One pass over the files of a mapping. What it has found so far can be inspected even after it fails.
 
     Attributes:
@@ -82,23 +82,23 @@ class Reading:
         is_drafted: Whether the mapping has got as far as having its entries.
     """
 
-    def __init__(self, document: Document, limits: Limits) -> None:
+    def __init__(self, document: MappingDocument, limits: Limits) -> None:
         self.document = document
         self.findings = Findings(answers=document.answers)
         self.tables: list[Table] = []
-        self.values = Values([], self.findings)
+        self.values = ValueReader([], self.findings)
         self.is_drafted = False
         self._limits = limits
 
     @collector_paused()
-    def network(self, settings: Mapping[str, float], added: Sequence[Table] = ()) -> Loaded:
+    def load_network(self, settings: Mapping[str, float], added: Sequence[Table] = ()) -> LoadedNetwork:
         """Return the network under some settings that override its own, or raise `InputError`."""
         findings = self.findings
 
         # 1. Find the tables in the files, and take out their cells as they were typed.
         extracted = self._extract()
         self.tables = [table for source in extracted for table in source.tables]
-        self.values = Values([*self.tables, *added], findings)
+        self.values = ValueReader([*self.tables, *added], findings)
         require_declaring_tables(self.document, extracted, self.values, findings)
 
         # 2. Give the tables one row for each thing, one spelling and one unit.
@@ -106,7 +106,7 @@ class Reading:
 
         # 3. Assemble them into a network.
         tables = [table for table in (*self.tables, *added) if table.columns]
-        reader = Reader(tables, periods, self.values, self._limits, findings)
+        reader = ColumnReader(tables, periods, self.values, self._limits, findings)
         network = assemble(reader, settings)
         findings.raise_errors()
 
@@ -122,21 +122,21 @@ class Reading:
         findings.raise_errors()
 
         account = Account.of(self.tables, findings, reader.places_found)
-        return Loaded(network, account, findings.all_warnings())
+        return LoadedNetwork(network, account, findings.all_warnings())
 
     def missing_tables(self) -> list[str]:
         """Return the tables that a network needs, and for which the mapping has no entry."""
         present = {entry.spec.name for entry in self.document.entries}
         return [name for name in declared.needed_tables(present, present) if name not in present]
 
-    def _extract(self) -> list[Extracted]:
+    def _extract(self) -> list[EntryTables]:
         """Return the tables of each entry of the mapping. If it has no entries, they are drafted first."""
-        files = Files(self.document, self._limits, self.findings)
+        files = MappedFiles(self.document, self._limits, self.findings)
         if not self.document.entries:
             self.document = replace(self.document, entries=tuple(draft_entries(files)))
             files.document = self.document
         self.is_drafted = True
-        extracted = extract_all(self.document, Cells(files, self.findings), self.findings)
+        extracted = extract_all(self.document, CellLocator(files, self.findings), self.findings)
         files.close()
         return extracted
 

@@ -7,15 +7,15 @@ from collections.abc import Sequence
 
 from fuzzygen.network.data.kinds import SITE_KINDS
 from fuzzygen.network.input.labels import declared
-from fuzzygen.network.input.mapping.apply import Extracted
-from fuzzygen.network.input.mapping.document import Document
+from fuzzygen.network.input.mapping.apply import EntryTables
+from fuzzygen.network.input.mapping.document import MappingDocument
 from fuzzygen.support.findings import Findings
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.values import Values
+from fuzzygen.tables.values import ValueReader
 
 
 def require_declaring_tables(
-    document: Document, extracted: Sequence[Extracted], values: Values, findings: Findings
+    document: MappingDocument, extracted: Sequence[EntryTables], values: ValueReader, findings: Findings
 ) -> None:
     """Raise `InputError` unless the tables that declare the labels exist, have rows and could be read."""
     tables = [table for source in extracted for table in source.tables]
@@ -28,13 +28,13 @@ def require_declaring_tables(
     missing = [name for name in declared.needed_tables(filled, present) if name not in filled]
     for name in missing:
         findings.errors.add("", "missing table", _describe_missing(name, document, tables))
-    if any(name in declared.DECLARES for name in (*missing, *unreadable)):
+    if any(name in declared.DECLARING_COLUMNS for name in (*missing, *unreadable)):
         for table in tables:
             _check_numbers(table, values)
         findings.raise_errors()
 
 
-def _describe_missing(name: str, document: Document, tables: Sequence[Table]) -> str:
+def _describe_missing(name: str, document: MappingDocument, tables: Sequence[Table]) -> str:
     for table in tables:
         if table.spec.name == name:
             return f"{table.source.name} has no rows. Add at least one."
@@ -49,7 +49,7 @@ def _describe_missing(name: str, document: Document, tables: Sequence[Table]) ->
     return f"{document.name} has no {name} table. {cure}"
 
 
-def _check_numbers(table: Table, values: Values) -> None:
+def _check_numbers(table: Table, values: ValueReader) -> None:
     """Report the faulty numbers in a table with only plain ones. Nothing else can be checked without the labels."""
     has_ranges = any(".." in text for column in table.columns.values() for text in column.texts)
     if table.spec.name == "demand" or has_ranges:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from fuzzygen.fuzzy.goals_table import GOALS
-from fuzzygen.network.data.fields import KEYS, kind_of_place, required
+from fuzzygen.network.data.fields import LABEL_FIELDS, kind_of_place, required
 from fuzzygen.network.data.kinds import LANE_KINDS, NODE_KINDS, SITE_KINDS, LaneKind
 from fuzzygen.network.formulation.rules import PARAMETERS, RULES
 from fuzzygen.network.formulation.rules.demand import DEMAND
@@ -34,9 +34,9 @@ def _columns_of_place(kind: str) -> list[Field]:
 
 
 def _sites_of_one_kind(kind: str) -> TableSpec:
-    fields = required(KEYS[kind]), KEYS["technology"], *_columns_of_place(kind)
+    fields = required(LABEL_FIELDS[kind]), LABEL_FIELDS["technology"], *_columns_of_place(kind)
     note = f"The {kind}s that may open, with a row for each technology."
-    return TableSpec(f"{kind}s", note, fields, advanced=not NODE_KINDS[kind].usual)
+    return TableSpec(f"{kind}s", note, fields, advanced=not NODE_KINDS[kind].is_standard)
 
 
 def _sites_of_any_kind() -> TableSpec:
@@ -44,7 +44,7 @@ def _sites_of_any_kind() -> TableSpec:
     fields = (
         Field("site", "label", "Its name.", required=True),
         replace(kind_of_place("type", "supplier, plant, warehouse or customer."), required=True, blank_ok=False),
-        KEYS["technology"],
+        LABEL_FIELDS["technology"],
         *columns.values(),
     )
     note = "Any of suppliers, plants, warehouses and customers in one table."
@@ -53,10 +53,10 @@ def _sites_of_any_kind() -> TableSpec:
 
 def _lanes_of_one_kind(kind: LaneKind) -> TableSpec:
     fields = (
-        KEYS[kind.origin],
-        KEYS[kind.destination],
-        KEYS["product"],
-        replace(KEYS["technology"], note=f"The {kind.origin}'s technology."),
+        LABEL_FIELDS[kind.origin],
+        LABEL_FIELDS[kind.destination],
+        LABEL_FIELDS["product"],
+        replace(LABEL_FIELDS["technology"], note=f"The {kind.origin}'s technology."),
         _MODE,
         *_columns_from_rules(kind.name, "lane"),
     )
@@ -68,8 +68,8 @@ def _lanes_of_any_kind() -> TableSpec:
     fields = (
         Field("from", "label", "A supplier, plant or warehouse.", required=True),
         Field("to", "label", "A plant, warehouse or customer.", required=True),
-        KEYS["product"],
-        replace(KEYS["technology"], note="The origin's technology."),
+        LABEL_FIELDS["product"],
+        replace(LABEL_FIELDS["technology"], note="The origin's technology."),
         _MODE,
         *_columns_from_rules("transfer", "lane"),  # a kind with no table of its own has the columns that all share
         kind_of_place("from_type", "The origin's kind, where its name or * fits more than one."),
@@ -82,10 +82,12 @@ def _lanes_of_any_kind() -> TableSpec:
 TABLES = (
     _sites_of_any_kind(),
     *(_sites_of_one_kind(kind) for kind in SITE_KINDS),
-    TableSpec("periods", "The order of time, where the labels do not show it.", (required(KEYS["period"]),)),
+    TableSpec("periods", "The order of time, where the labels do not show it.", (required(LABEL_FIELDS["period"]),)),
     replace(DEMAND, fields=(*DEMAND.fields, *ADDRESS)),
-    TableSpec("customers", "Facts about customers.", (required(KEYS["customer"]), *_columns_of_place("customer"))),
-    *(_lanes_of_one_kind(kind) for kind in LANE_KINDS.values() if kind.usual),
+    TableSpec(
+        "customers", "Facts about customers.", (required(LABEL_FIELDS["customer"]), *_columns_of_place("customer"))
+    ),
+    *(_lanes_of_one_kind(kind) for kind in LANE_KINDS.values() if kind.is_standard),
     _lanes_of_any_kind(),
     *(table for rule in RULES for table in rule.tables),
     GOALS,
@@ -100,7 +102,7 @@ TABLES = (
 )
 """Every table, in the order in which they are read. Those that declare places come first."""
 
-TABLE = {spec.name: spec for spec in TABLES}
+TABLE_BY_NAME = {spec.name: spec for spec in TABLES}
 """The same tables, by name."""
 
 SETTINGS = TableSpec("settings", "", tuple(setting for rule in RULES for setting in rule.settings))

@@ -7,14 +7,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from fuzzygen.network.input.schema import SETTINGS
-from fuzzygen.support.arrays import tidy
+from fuzzygen.support.arrays import round_to_12_digits
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import closest, did_you_mean, listing, quoted
+from fuzzygen.support.wording import closest_label, did_you_mean, format_list, quoted
 from fuzzygen.tables.cells import units
 from fuzzygen.tables.spec import Field
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.values import Values, check_labels
+from fuzzygen.tables.values import ValueReader, check_labels
 from fuzzygen.tables.vocabulary import mentions, plain
 
 SPREAD_BELOW = "demand_spread_from"
@@ -26,7 +26,7 @@ _TOO_LARGE = 1e15  # solvers take such a number for infinite, or refuse it
 _TOO_WIDE_SPREAD = 1e3  # a thousand times the demand, which can only be a slip
 
 
-def read_settings(tables: Sequence[Table], values: Values, findings: Findings) -> dict[str, float]:
+def read_settings(tables: Sequence[Table], values: ValueReader, findings: Findings) -> dict[str, float]:
     """Return every setting. A later table overrides an earlier one, as the values in a mapping override a file's."""
     settings = {field.name: field.default for field in SETTINGS.fields}
     settings[SPREAD_BELOW] = math.nan
@@ -36,9 +36,9 @@ def read_settings(tables: Sequence[Table], values: Values, findings: Findings) -
     return settings
 
 
-def _read_table(table: Table, values: Values, findings: Findings) -> dict[str, float]:
+def _read_table(table: Table, values: ValueReader, findings: Findings) -> dict[str, float]:
     names = table.columns["setting"]
-    has_valid_name = names.each(check_labels(table, "setting", findings))
+    has_valid_name = names.per_record(check_labels(table, "setting", findings))
     settings: dict[str, float] = {}
     first_record: dict[str, int] = {}
     for record in range(len(table)):
@@ -47,7 +47,7 @@ def _read_table(table: Table, values: Values, findings: Findings) -> dict[str, f
             if has_valid_name[record]:
                 _report_unknown_row(table, record, findings)
         elif field.name in first_record:
-            fault = f"{field.name} is also set on {table.spot(first_record[field.name])}. Keep one of the two."
+            fault = f"{field.name} is also set on {table.line_or_cell(first_record[field.name])}. Keep one of the two."
             _report(table, record, fault, findings)
         else:
             first_record[field.name] = record
@@ -55,7 +55,7 @@ def _read_table(table: Table, values: Values, findings: Findings) -> dict[str, f
     return settings
 
 
-def _read_row(table: Table, record: int, field: Field, values: Values, findings: Findings) -> dict[str, float]:
+def _read_row(table: Table, record: int, field: Field, values: ValueReader, findings: Findings) -> dict[str, float]:
     """Return what one row sets. That is two values for the spread of demand, and none for some faults."""
     text = _value_text(table, record)
     if field.name == "demand_spread" or (field.name in _SHARES and "%" in text):
@@ -68,7 +68,7 @@ def _read_row(table: Table, record: int, field: Field, values: Values, findings:
     typed_name = table.columns["setting"].text(record)
     factor = _factor_in_name(field, typed_name)
     if factor != 1:
-        value = float(tidy(value * factor))
+        value = float(round_to_12_digits(value * factor))
         table.notes.append(f"{quoted(typed_name)} is {field.name} × {factor:.6g}")
     if _should_be_whole(field, value):
         _report(table, record, _not_whole(field, value), findings)
@@ -78,7 +78,7 @@ def _read_row(table: Table, record: int, field: Field, values: Values, findings:
 def _report_unknown_row(table: Table, record: int, findings: Findings) -> None:
     """Report a row that names no setting. It is an error if it is a slip or in a mapping, and else is left out."""
     name = table.columns["setting"].text(record)
-    if table.source.how == "settings" or closest(name, _NAMES):
+    if table.source.format_note == "settings" or closest_label(name, _NAMES):
         _report(table, record, _no_such_setting(name), findings)
         return
     table.account_for(np.arange(len(table)) == record, f"the row {quoted(name)}")
@@ -138,13 +138,15 @@ def parse_settings(typed: Mapping[str, float | str], where: str = "--set") -> di
 def _parse_choice(field: Field, text: str, where: str) -> float:
     word = plain(text.removesuffix(".0"))
     if word not in field.choices:
-        raise InputError(f"{where}: {field.name} is {quoted(text)}. Write {listing(field.shown_choices, last='or')}.")
+        raise InputError(
+            f"{where}: {field.name} is {quoted(text)}. Write {format_list(field.shown_choices, last='or')}."
+        )
     return float(field.choices[word])
 
 
 def _parse_number(field: Field, typed: float | str, where: str) -> float:
     value = _number_or_nan(field, typed)
-    highest = field.span[1]
+    highest = field.allowed_range[1]
     is_in_range = 0 <= value <= highest and value < _TOO_LARGE
     is_unlimited = value == math.inf and field.unlimited_ok
     if not is_in_range and not is_unlimited:
@@ -167,7 +169,7 @@ def _number_or_nan(field: Field, typed: float | str) -> float:
 def _parse_share(text: str) -> float:
     """Return 0.08 for "0.08", "0,08" or "8%", or raise `ValueError`."""
     number = float(text.strip().removesuffix("%").replace(",", "."))
-    return float(tidy(number / 100)) if "%" in text else number
+    return float(round_to_12_digits(number / 100)) if "%" in text else number
 
 
 def _parse_spread(text: str, where: str) -> dict[str, float]:

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from fuzzygen.fuzzy.method.answer import Answer
+from fuzzygen.network.insight.alternatives import Alternative
 from fuzzygen.network.insight.outlook import Outlook
-from fuzzygen.network.insight.reasons import Other
-from fuzzygen.network.insight.today import Today
+from fuzzygen.network.insight.today import TodayResult
 
 
 @dataclass(frozen=True)
@@ -22,9 +22,9 @@ class Insight:
     """
 
     outlook: Outlook = field(default_factory=Outlook)
-    today: Today | None = None
-    without: dict[tuple[str, str], Other] = field(default_factory=dict)
-    next_best: list[Other] | None = None
+    today: TodayResult | None = None
+    without: dict[tuple[str, str], Alternative] = field(default_factory=dict)
+    next_best: list[Alternative] | None = None
     hour_worth: dict[tuple[str, int], float] = field(default_factory=dict)
 
 

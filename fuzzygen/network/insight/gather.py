@@ -5,20 +5,20 @@ from dataclasses import replace
 
 from fuzzygen.fuzzy.method.answer import Answer
 from fuzzygen.fuzzy.method.auditing import with_compromise
-from fuzzygen.fuzzy.method.context import Context
+from fuzzygen.fuzzy.method.context import MethodContext
 from fuzzygen.model.tolerances import DEFAULT_GAP, NOISE
-from fuzzygen.network.insight.capacity_worth import saving_per_extra_hour
+from fuzzygen.network.insight.alternatives import AlternativeSearch
+from fuzzygen.network.insight.capacity_value import saving_per_extra_hour
 from fuzzygen.network.insight.explained import ExplainedAnswer, Insight
 from fuzzygen.network.insight.outlook import outlook_of
-from fuzzygen.network.insight.reasons import AlternativeSearch
 from fuzzygen.network.insight.ties import TieBreaker
-from fuzzygen.network.insight.today import Today, has_today, priced
+from fuzzygen.network.insight.today import TodayResult, has_today, solve_today
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, UndecidedError, integer_rows_hold
 from fuzzygen.support.control import SolveControl
 
-_QUICK_LP = 150_000  # columns. On a wider model, the LPs that nobody asked for would keep the user waiting.
+_MOST_COLUMNS_FOR_LPS = 150_000  # columns. On a wider model, the LPs that nobody asked for would keep the user waiting.
 _MOST_SECONDS_FOR_TODAY = 30
 # These two are granted even after the deadline, so that a run that used all its time still has a full report.
 _LEAST_SECONDS_FOR_TODAY = 3
@@ -27,7 +27,7 @@ _SHARE_FOR_SEARCHES = 0.8  # of the time, with --why. The rest is for the value 
 _PROVED_GAP = 2 * DEFAULT_GAP  # within this, no other network can be cheaper by enough to show
 
 
-def with_insight(answer: Answer, context: Context, control: SolveControl) -> ExplainedAnswer:
+def with_insight(answer: Answer, context: MethodContext, control: SolveControl) -> ExplainedAnswer:
     """Return the answer with its insight.
 
     Any of these solves may come upon a cheaper plan than an unproved one, and that is then recommended instead.
@@ -49,7 +49,7 @@ def with_insight(answer: Answer, context: Context, control: SolveControl) -> Exp
         integers = context.strategy.integers_of(answer.points["compromise"])
         insight = replace(insight, hour_worth=saving_per_extra_hour(_recommended(answer), integers, control))
     if _should_solve_lps(answer, control):
-        outlook = outlook_of(answer, context, problem, control.grace(_LEAST_SECONDS_FOR_LPS))
+        outlook = outlook_of(answer, context, problem, control.with_grace_period(_LEAST_SECONDS_FOR_LPS))
         insight = replace(insight, outlook=outlook)
 
     if control.stop.is_set():
@@ -57,7 +57,9 @@ def with_insight(answer: Answer, context: Context, control: SolveControl) -> Exp
     return ExplainedAnswer(**vars(answer), insight=insight)
 
 
-def with_tie_broken(answer: Answer, context: Context, control: SolveControl, rival: Point | None = None) -> Answer:
+def with_tie_broken(
+    answer: Answer, context: MethodContext, control: SolveControl, rival: Point | None = None
+) -> Answer:
     """Return an answer that recommends the network that can serve most, among those found at the same cost.
 
     `rival` is one more network to consider.
@@ -67,19 +69,23 @@ def with_tie_broken(answer: Answer, context: Context, control: SolveControl, riv
         return answer
     point = answer.points["compromise"]
     known_points = [other for other in (answer.points.get("z_plus"), rival) if other is not None]
-    tie_breaker = TieBreaker(context, problem, point, control.grace(_LEAST_SECONDS_FOR_LPS))
+    tie_breaker = TieBreaker(context, problem, point, control.with_grace_period(_LEAST_SECONDS_FOR_LPS))
     best = tie_breaker.most_capable(known_points)
     return answer if best is point else with_compromise(answer, context, best)
 
 
-def _today_if_marked(problem: NetworkProblem, level: float, control: SolveControl) -> Today | None:
+def _today_if_marked(problem: NetworkProblem, level: float, control: SolveControl) -> TodayResult | None:
     if not has_today(problem.instance):
         return None
     control.listener.stage("Today's network")
-    return priced(problem.instance, level, control.within(_MOST_SECONDS_FOR_TODAY).grace(_LEAST_SECONDS_FOR_TODAY))
+    return solve_today(
+        problem.instance, level, control.within(_MOST_SECONDS_FOR_TODAY).with_grace_period(_LEAST_SECONDS_FOR_TODAY)
+    )
 
 
-def _with_cheapest_compared(answer: Answer, today: Today | None, context: Context, control: SolveControl) -> Answer:
+def _with_cheapest_compared(
+    answer: Answer, today: TodayResult | None, context: MethodContext, control: SolveControl
+) -> Answer:
     """Recommend the Z⁺ network or today's in place of an unproved plan, if that is allowed and cheaper.
 
     The report compares the plan with those two networks, so neither should beat it.
@@ -98,14 +104,14 @@ def _with_cheapest_compared(answer: Answer, today: Today | None, context: Contex
         if not integer_rows_hold(strategy.model, integers):
             continue
         with suppress(OutOfTimeError, UndecidedError):
-            point = strategy.solve_fixed(integers, best.level, control.grace(_LEAST_SECONDS_FOR_LPS))
+            point = strategy.solve_fixed(integers, best.level, control.with_grace_period(_LEAST_SECONDS_FOR_LPS))
             if point and point.cost < best.cost - NOISE * abs(best.cost):
                 best = strategy.without_idle_binaries(point)
     return answer if best is answer.points["compromise"] else with_compromise(answer, context, best)
 
 
 def _search_alternatives(
-    answer: Answer, problem: NetworkProblem, context: Context, control: SolveControl
+    answer: Answer, problem: NetworkProblem, context: MethodContext, control: SolveControl
 ) -> AlternativeSearch:
     """Run the searches that `--alternatives` and `--why` ask for."""
 
@@ -130,5 +136,5 @@ def _should_solve_lps(answer: Answer, control: SolveControl) -> bool:
 
     With several goals they would not, since the cheapest flows are then not the plan's.
     """
-    is_quick = answer.problem.model.matrix.width <= _QUICK_LP
+    is_quick = answer.problem.model.matrix.width <= _MOST_COLUMNS_FOR_LPS
     return is_quick and "compromise" in answer.points and not answer.goals and not control.stop.is_set()

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fuzzygen.fuzzy.method.context import Context
+from fuzzygen.fuzzy.method.context import MethodContext
 from fuzzygen.model.elastic import with_slack
-from fuzzygen.model.linear import IMPLIED, Model, at_level
+from fuzzygen.model.linear import IMPLIED_ROW_PREFIX, Model, at_level
 from fuzzygen.model.reformulation import in_families, keep_rows
-from fuzzygen.model.tolerances import AUDIT, MIP_FEASIBILITY
+from fuzzygen.model.tolerances import AUDIT_TOLERANCE, MIP_FEASIBILITY
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.solve.backends.highs import solve_model
 from fuzzygen.support.arrays import Floats
@@ -26,38 +26,45 @@ class Headroom:
         units: The most that it can deliver of the high forecast. It is None if unknown, or if the level is below 1.
     """
 
-    reach: float
+    max_level: float
     units: float | None = None
 
     @property
-    def has_full_reach(self) -> bool:
+    def reaches_level_one(self) -> bool:
         """Whether the network has a plan at level 1, within a solver's tolerance."""
-        return self.reach > 1 - MIP_FEASIBILITY
+        return self.max_level > 1 - MIP_FEASIBILITY
 
     def exceeds(self, other: "Headroom") -> bool:
         """Return whether this is clearly more: in units if both have them, and otherwise in level."""
         if self.units is not None and other.units is not None:
-            return self.units > other.units * (1 + AUDIT)
-        if self.has_full_reach and not other.has_full_reach:
+            return self.units > other.units * (1 + AUDIT_TOLERANCE)
+        if self.reaches_level_one and not other.reaches_level_one:
             return True
-        return self.reach > other.reach + _LEAST_GAIN_IN_LEVEL
+        return self.max_level > other.max_level + _LEAST_GAIN_IN_LEVEL
 
 
-def headroom_of(context: Context, problem: NetworkProblem, integers: Floats, control: SolveControl) -> Headroom | None:
+def headroom_of(
+    context: MethodContext, problem: NetworkProblem, integers: Floats, control: SolveControl
+) -> Headroom | None:
     """Return the headroom of a choice of the integers, or None if it has no plan at any level."""
     max_level = context.strategy.max_level(integers, control)
     if max_level is None:
         return None
-    if not Headroom(max_level).has_full_reach:
+    if not Headroom(max_level).reaches_level_one:
         return Headroom(max_level)
     network = problem.instance
-    if network.plans_for_high and not network.allows_shortage:  # so a plan at level 1 delivers it all
+    if network.level_one_is_high_demand and not network.allows_shortage:  # so a plan at level 1 delivers it all
         return Headroom(max_level, float(network.high.sum()))
     return Headroom(max_level, most_delivered(context, problem, integers, 1.0, network.high, control))
 
 
 def most_delivered(
-    context: Context, problem: NetworkProblem, integers: Floats, level: float, demand: Floats, control: SolveControl
+    context: MethodContext,
+    problem: NetworkProblem,
+    integers: Floats,
+    level: float,
+    demand: Floats,
+    control: SolveControl,
 ) -> float | None:
     """Return the most units of a demand that a network can deliver, with a level's capacities. None if unknown.
 
@@ -80,7 +87,7 @@ def least_unmet_model(model: Model, problem: NetworkProblem, demand: Floats) -> 
     The result is None if a template has changed the demand rows.
     """
     # The cover rows restate the model's own demand, and would forbid any shortfall.
-    covers = [family.name for family in model.row_families if family.name.startswith(IMPLIED)]
+    covers = [family.name for family in model.row_families if family.name.startswith(IMPLIED_ROW_PREFIX)]
     model = keep_rows(model, ~in_families(model.row_families, covers))
     demand_rows = np.arange(model.matrix.height)[model.rows_of("demand")]
     demand_by_row = demand[problem.instance.high > 0]

@@ -13,19 +13,19 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzygen.fuzzy.membership.goal import alpha_model
-from fuzzygen.fuzzy.method.context import Context
+from fuzzygen.fuzzy.method.context import MethodContext
 from fuzzygen.model.linear import AT_MOST, Family, Model, at_level
 from fuzzygen.model.matrix import Matrix
-from fuzzygen.model.prohibitive import cost_caps
+from fuzzygen.model.prohibitive_costs import cost_caps
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.model.tolerances import NOISE
 from fuzzygen.network.insight.headroom import Headroom, headroom_of, least_unmet_model
 from fuzzygen.network.insight.twins import after_swap, swaps_for_larger_twins
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.solve.backends import highs_engine
-from fuzzygen.solve.backends.highs import LEAN
+from fuzzygen.solve.backends.highs import FEW_BINARIES_OPTIONS
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point, UndecidedError, integer_rows_hold
-from fuzzygen.support.arrays import Floats, whole
+from fuzzygen.support.arrays import Floats, round_to_whole
 from fuzzygen.support.control import SolveControl
 
 # Ties are broken in every run, so these limits keep the work small beside that of the solve itself.
@@ -45,7 +45,7 @@ class _TiedNetwork(NamedTuple):
 class TieBreaker:
     """A tie breaker looks for a network that costs no more than one plan, and that can serve more demand."""
 
-    def __init__(self, context: Context, problem: NetworkProblem, point: Point, control: SolveControl) -> None:
+    def __init__(self, context: MethodContext, problem: NetworkProblem, point: Point, control: SolveControl) -> None:
         self._context = context
         self._problem = problem
         self._strategy = context.strategy
@@ -101,14 +101,14 @@ class TieBreaker:
         problem = self._problem
         if self._could_serve_more and not self._reaches_level_one():
             level = self._context.problem.level_of(self._original.level)
-            yield self._search_within_budget(alpha_model(problem.part(level, 1).model, None))
+            yield self._search_within_budget(alpha_model(problem.piece(level, 1).model, None))
         if self._could_serve_more and self._reaches_level_one():
-            least_unmet = least_unmet_model(problem.part(1, 1).model, problem, problem.instance.high)
+            least_unmet = least_unmet_model(problem.piece(1, 1).model, problem, problem.instance.high)
             if least_unmet is not None:
                 yield self._search_within_budget(least_unmet)
 
     def _reaches_level_one(self) -> bool:
-        return self._best_headroom is not None and self._best_headroom.has_full_reach
+        return self._best_headroom is not None and self._best_headroom.reaches_level_one
 
     def _headroom_of(self, integers: Floats) -> Headroom | None:
         return headroom_of(self._context, self._problem, integers, self._control)
@@ -166,12 +166,12 @@ class TieBreaker:
         if caps:  # prohibitive costs would spoil the scaling of the budget's row
             costed = caps[0].applied_to(costed)
         joint = _joint_model(costed, target, self._budget)
-        highs = highs_engine.engine(mip_max_nodes=_MOST_SEARCH_NODES, **LEAN)
-        highs_engine.load(highs, Scalings(joint).first.model)
-        has_ended = highs_engine.run(highs, self._control, search=True)
+        highs = highs_engine.new_highs(mip_max_nodes=_MOST_SEARCH_NODES, **FEW_BINARIES_OPTIONS)
+        highs_engine.load(highs, Scalings(joint).best.model)
+        has_ended = highs_engine.run(highs, self._control, is_mip=True)
         if not has_ended or highs.getInfo().primal_solution_status != highs_engine.HAS_PLAN:
             return None
-        return whole(np.array(highs.getSolution().col_value)[joint.integer])
+        return round_to_whole(np.array(highs.getSolution().col_value)[joint.integer])
 
 
 def _joint_model(costed: Model, target: Model, budget: float) -> Model:

@@ -7,21 +7,21 @@ import numpy as np
 
 from fuzzygen.model.elastic import with_slack
 from fuzzygen.model.linear import Model
-from fuzzygen.model.tolerances import AUDIT, DEFAULT_GAP
+from fuzzygen.model.tolerances import AUDIT_TOLERANCE, DEFAULT_GAP
 from fuzzygen.network.data.kinds import CLOSED, FREE, OPEN
 from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.solve.backends.highs import solve_model
-from fuzzygen.support.arrays import Bools, Floats, whole
+from fuzzygen.support.arrays import Bools, Floats, round_to_whole
 from fuzzygen.support.control import SolveControl
 
-_LEAST_SHORTFALL = AUDIT * AUDIT  # of all the demand. Less than this is only a solver's rounding.
+_LEAST_SHORTFALL = AUDIT_TOLERANCE * AUDIT_TOLERANCE  # of all the demand. Less than this is only a solver's rounding.
 
 
 @dataclass(frozen=True)
-class Today:
+class TodayResult:
     """How today's network does on the recommended demand.
 
     With neither a plan nor a figure for `unmet`, it breaks some rule whatever it serves, or else time ran out.
@@ -52,7 +52,7 @@ def facilities_of_today(network: Network, sites: Facilities) -> Bools:
     """
     is_node_of_today = network.runs_today(sites)
     if not is_node_of_today.any():
-        is_node_of_today = sites.at_any(sites["status"] == OPEN)
+        is_node_of_today = sites.any_by_node(sites["status"] == OPEN)
     is_marked = sites["today"] > 0
     order = np.lexsort((sites["fixed_cost"], sites["status"] != OPEN, ~is_marked, sites.node))  # last key first
     _, first_of_node = np.unique(sites.node[order], return_index=True)
@@ -61,7 +61,7 @@ def facilities_of_today(network: Network, sites: Facilities) -> Bools:
     return is_preferred & is_node_of_today[sites.node]
 
 
-def priced(network: Network, level: float, control: SolveControl) -> Today:
+def solve_today(network: Network, level: float, control: SolveControl) -> TodayResult:
     """Return the best plan of today's network at a level, or else by how much it falls short."""
     problem = NetworkProblem("today", _held_to_today(network), "paper", span=(level, level))
     model = problem.unrounded()
@@ -71,19 +71,19 @@ def priced(network: Network, level: float, control: SolveControl) -> Today:
         return _shortfall(network, model, control)
     values = compact.original_values(compact_values)
     bound = math.inf if is_proved else 0  # a plan's bound is cut down to its cost
-    return Today(problem.plan(values, level, bound), 0.0, is_proved, whole(values[model.integer]))
+    return TodayResult(problem.audit(values, level, bound), 0.0, is_proved, round_to_whole(values[model.integer]))
 
 
-def _shortfall(network: Network, model: Model, control: SolveControl) -> Today:
+def _shortfall(network: Network, model: Model, control: SolveControl) -> TodayResult:
     """Find the least demand that must go unmet in a model for which no plan was found."""
     demand_rows = np.arange(model.matrix.height)[model.rows_of("demand")]
     values, is_proved = solve_model(with_slack(model, demand_rows, np.arange(len(demand_rows))), control)
     if values is None:
-        return Today(plan=None, unmet=None, is_proved=is_proved)
+        return TodayResult(plan=None, unmet=None, is_proved=is_proved)
     unmet = float(values[model.matrix.width :].sum())
     if is_proved and unmet > _LEAST_SHORTFALL * network.high.sum():
-        return Today(plan=None, unmet=unmet, is_proved=True)
-    return Today(plan=None, unmet=None, is_proved=False)
+        return TodayResult(plan=None, unmet=unmet, is_proved=True)
+    return TodayResult(plan=None, unmet=None, is_proved=False)
 
 
 def _held_to_today(network: Network) -> Network:

@@ -71,7 +71,7 @@ def _cost_sums(problem: NetworkProblem, sites: Facilities) -> Floats:
     objective = np.append(problem.model.objective, 0)  # the last is for absent columns
     opening_cost = objective[problem.columns[f"open_{sites.kind}"]].sum(axis=1)
     flow_cost = np.zeros(len(sites))
-    for lanes in problem.instance.leaving(sites.kind):
-        by_lane = objective[problem.columns[LANE_KINDS[lanes.kind].family]].sum(axis=1)
+    for lanes in problem.instance.lanes_from(sites.kind):
+        by_lane = objective[problem.columns[LANE_KINDS[lanes.kind].flow_family]].sum(axis=1)
         flow_cost += sum_by(lanes.facility, by_lane, len(sites))
     return np.column_stack([opening_cost, flow_cost])

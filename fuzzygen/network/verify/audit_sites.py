@@ -9,7 +9,7 @@ from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.network.verify.breach import differs, exceeds, first_where, in_period, of_product
 from fuzzygen.support.arrays import sum_by
-from fuzzygen.support.wording import amount, short
+from fuzzygen.support.wording import format_amount, shortened_label
 
 
 def faults(plan: NetworkSolution, level: float, scale: float) -> Iterator[str]:
@@ -45,10 +45,10 @@ def _check_balance(plan: NetworkSolution, scale: float) -> Iterator[str]:
     available = stock_before + plan.arriving("warehouse")
     sent = sum_by(sites.node, plan.sent(sites), len(names))
     for warehouse, product, period in first_where(differs(available, plan.stock + sent, scale)):
-        name = short(names[warehouse])
+        name = shortened_label(names[warehouse])
         yield f"the stock{of_product(network, product)} at {name} does not add up{in_period(network, period)}"
     for warehouse, product, period in first_where(~is_handled & exceeds(available, 0, scale)):
-        name = short(names[warehouse])
+        name = shortened_label(names[warehouse])
         if plan.sites_open(sites)[warehouse, period] > 0:
             yield f"warehouse {name} takes goods{of_product(network, product)} that it does not handle"
         else:
@@ -60,11 +60,11 @@ def _check_stock_limits(plan: NetworkSolution, scale: float) -> Iterator[str]:
     sites = network.warehouses
     held = plan.stock.sum(axis=1)[sites.node]
     for facility, period in first_where(plan.running["warehouse"] & exceeds(held, sites["storage"][:, None], scale)):
-        units = amount(held[facility, period])
+        units = format_amount(held[facility, period])
         yield f"warehouse {sites.describe(facility)} holds {units}{in_period(network, period)}, over its storage"
     if network.forbids_dumping:
         for warehouse, product in first_where(exceeds(plan.stock[:, :, -1], network.initial_stock, scale)):
-            name = short(sites.axis.labels[warehouse])
+            name = shortened_label(sites.axis.labels[warehouse])
             yield f"warehouse {name} ends with more{of_product(network, product)} than its initial stock"
 
 
@@ -78,18 +78,18 @@ def _check_hours(plan: NetworkSolution, sites: Facilities, level: float, scale: 
     scale_in_hours = scale * sites.hours.max(axis=1, keepdims=True)
 
     def work(facility: int, period: int) -> str:
-        worked = amount(hours[facility, period])
+        worked = format_amount(hours[facility, period])
         return f"{sites.kind} {sites.describe(facility)} works {worked} hours{in_period(network, period)}"
 
     for facility, _ in first_where(~running & exceeds(units.sum(axis=1), 0, scale)):
         yield f"{sites.kind} {sites.describe(facility)} is closed but sends goods"
     capacity = sites.capacity + (1 - level) * sites["stretch"][:, None]
     for facility, period in first_where(exceeds(hours, capacity + extra_hours, scale_in_hours)):
-        yield f"{work(facility, period)}, over its capacity of {amount(capacity[facility, period])}"
+        yield f"{work(facility, period)}, over its capacity of {format_amount(capacity[facility, period])}"
     most_extra = np.where(running, sites["extra_capacity"][:, None], 0)
     for facility, period in first_where(exceeds(extra_hours, most_extra, scale_in_hours)):
         yield f"{sites.kind} {sites.describe(facility)} buys more extra hours than it can{in_period(network, period)}"
-    least_hours = (sites.least_hours[:, :, None] * units).sum(axis=1)
+    least_hours = (sites.hours_for_minimum[:, :, None] * units).sum(axis=1)
     for facility, period in first_where(running & exceeds(sites["minimum"][:, None], least_hours, scale_in_hours)):
         yield f"{work(facility, period)}, under its minimum"
 
@@ -99,7 +99,8 @@ def _check_product_limits(plan: NetworkSolution, sites: Facilities, scale: float
     units = plan.worked(sites)
 
     def output(facility: int, product: int, period: int) -> str:
-        done = f"{amount(units[facility, product, period])}{of_product(network, product)}{in_period(network, period)}"
+        quantity = format_amount(units[facility, product, period])
+        done = f"{quantity}{of_product(network, product)}{in_period(network, period)}"
         return f"{sites.kind} {sites.describe(facility)} does {done}"
 
     capacity = np.where(sites.carries, sites["product_capacity"], 0)[:, :, None]
@@ -116,9 +117,9 @@ def _check_choice_of_sites(plan: NetworkSolution, sites: Facilities) -> Iterator
     running = plan.running[kind]
     technology_count = sum_by(sites.node, running.any(axis=1), len(sites.axis))
     for (site,) in first_where(technology_count > 1):
-        yield f"{kind} {short(sites.axis.labels[site])} opens with two technologies"
+        yield f"{kind} {shortened_label(sites.axis.labels[site])} opens with two technologies"
     most_at_once = running.sum(axis=0).max()
-    if most_at_once > plan.instance.most_open(sites):
+    if most_at_once > plan.instance.max_open_sites(sites):
         yield f"{most_at_once} {kind}s open, more than max_{kind}s"
     for facility, _ in first_where(running & (sites["status"][:, None] == CLOSED)):
         yield f"{kind} {sites.describe(facility)} opens against its status"
@@ -150,7 +151,7 @@ def _check_parts(plan: NetworkSolution, scale: float) -> Iterator[str]:
         used[:, part] += quantity * made[:, product]
     supplied = sum_by(plants.node, plan.own, len(plants.axis)) + plan.arriving("plant")
     for plant, part, period in first_where(differs(used, supplied, scale * recipes["quantity"].max(initial=1))):
-        name = short(plants.axis.labels[plant])
+        name = shortened_label(plants.axis.labels[plant])
         yield f"the supply{of_product(network, part)} at {name} is not what is used{in_period(network, period)}"
 
 
@@ -162,4 +163,4 @@ def _check_groups(plan: NetworkSolution) -> Iterator[str]:
         open_count = np.sum(open_by_kind, axis=0)
         for (period,) in first_where((open_count < groups["min"][group]) | (open_count > groups["max"][group])):
             when = in_period(network, period)
-            yield f"group {short(name)} has {open_count[period]} open{when}, outside its min and max"
+            yield f"group {shortened_label(name)} has {open_count[period]} open{when}, outside its min and max"

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fuzzygen.model.tolerances import AUDIT
+from fuzzygen.model.tolerances import AUDIT_TOLERANCE
 from fuzzygen.network.data.network import Network
 from fuzzygen.support.arrays import Bools, Floats
-from fuzzygen.support.wording import short
+from fuzzygen.support.wording import shortened_label
 
 
 def exceeds(quantity: Floats | float, limit: Floats | float, scale: Floats | float) -> Bools:
@@ -13,7 +13,7 @@ def exceeds(quantity: Floats | float, limit: Floats | float, scale: Floats | flo
 
     The tolerance is relative to the quantity. One that is smaller than `scale` is judged as if it had that size.
     """
-    return ~np.less_equal(quantity, limit + AUDIT * np.maximum(np.abs(quantity), scale))
+    return ~np.less_equal(quantity, limit + AUDIT_TOLERANCE * np.maximum(np.abs(quantity), scale))
 
 
 def differs(left: Floats, right: Floats, scale: float) -> Bools:
@@ -29,9 +29,9 @@ def first_where(is_broken: Bools) -> list[list[int]]:
 
 def in_period(network: Network, period: int) -> str:
     """Return words such as " in period 3", or nothing if the periods have no labels."""
-    return f" in period {short(network.periods.labels[period])}" if network.periods.named else ""
+    return f" in period {shortened_label(network.periods.labels[period])}" if network.periods.has_labels else ""
 
 
 def of_product(network: Network, product: int) -> str:
     """Return words such as " of rice", or nothing if the products have no labels."""
-    return f" of {short(network.products.labels[product])}" if network.products.named else ""
+    return f" of {shortened_label(network.products.labels[product])}" if network.products.has_labels else ""

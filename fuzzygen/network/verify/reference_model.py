@@ -16,14 +16,14 @@ from fuzzygen.network.data.distance import lane_km
 from fuzzygen.network.data.kinds import CLOSED, FREE, OPEN
 from fuzzygen.network.data.members import Facilities, Lanes
 from fuzzygen.network.data.network import Network
-from fuzzygen.network.verify.reference_variables import TYPICAL_SIZE, ReferenceVariables, sum_matrix, typical
+from fuzzygen.network.verify.reference_variables import TYPICAL_SIZE, ReferenceVariables, sum_matrix, typical_size
 from fuzzygen.support.arrays import Floats
 
 _SAME_DISTANCE = 1e-12  # relative. Distances are compared to twelve digits, so that 1.1 × 100 km is within 110.
 _ANY = -1  # stands for the product or the technology of a route whose row names none
 
 
-def state(network: Network) -> ReferenceModel:
+def build_reference_model(network: Network) -> ReferenceModel:
     """Return the network's problem in CVXPY. Nothing in it may be fuzzy but intervals of demand and stretch."""
     model = _Restatement(network)
     return ReferenceModel(model.cost, model.money, maximise=False, constraints=model.constraints, goal=model.goal)
@@ -120,7 +120,7 @@ class _Restatement:
         self._pay(sites["running_cost"], is_open)
         self._pay(np.nan_to_num(closing_cost), first_period - by_site @ change)
         yield by_site @ is_open <= 1
-        yield cp.sum(is_open, axis=0) <= min(network.most_open(sites), len(sites))
+        yield cp.sum(is_open, axis=0) <= min(network.max_open_sites(sites), len(sites))
         yield is_open <= 1.0 * (sites["status"] != CLOSED)[:, None]
         is_marked_open = 1.0 * (sites["status"] == OPEN)[:, None]
         yield by_site @ cp.multiply(is_marked_open, is_open) >= np.minimum(by_site @ is_marked_open, 1)
@@ -151,7 +151,7 @@ class _Restatement:
         units = variables.worked(sites)
         if sites["minimum"].any() or sites["product_minimum"].any():
             least_hours = sites["minimum"][:, None] / variables.unit
-            yield variables.hours(sites, sites.least_hours) >= cp.multiply(least_hours, is_open)
+            yield variables.hours(sites, sites.hours_for_minimum) >= cp.multiply(least_hours, is_open)
             least_units = sites["product_minimum"].reshape(-1, 1) / variables.unit
             yield units >= cp.multiply(least_units, is_open[variables.owner_of_rows(len(sites))])
         most_units = np.where(sites.carries, sites["product_capacity"], 0).reshape(-1, 1) / variables.unit
@@ -212,7 +212,7 @@ class _Restatement:
             highest = prices.max()
             self._pay(np.full(len(prices), variables.unit * highest), cp.multiply(prices / highest, variables.short))
         if self._network.forbids_dumping:
-            yield variables.arriving("customer") <= variables.in_units(self._network.ceiling)
+            yield variables.arriving("customer") <= variables.in_units(self._network.delivery_ceiling)
 
     def _service(self) -> Iterator[Any]:
         variables = self.v
@@ -303,7 +303,7 @@ def _lanes_by_route(lanes: Lanes, sites: Facilities) -> list[list[int]]:
 
 
 def _typical_rate(parts: list[_RatedAmounts]) -> float:
-    return typical(np.concatenate([part.rates for part in parts]))
+    return typical_size(np.concatenate([part.rates for part in parts]))
 
 
 def _total(parts: list[_RatedAmounts]) -> tuple[Any, float]:

@@ -23,7 +23,7 @@ def sum_matrix(group: Ints, group_count: int, weight: ArrayLike = 1.0) -> Any:
     return sparse.csr_array((weights, (group, members)), shape=(group_count, len(group)))
 
 
-def typical(values: Floats) -> float:
+def typical_size(values: Floats) -> float:
     """Return the median of the values that are above 0, or 1 if there are none."""
     positive = values[values > 0]
     return float(np.median(positive)) if len(positive) else 1.0
@@ -52,9 +52,9 @@ class ReferenceVariables:
         self.data = network
         self.period_count = len(network.periods)
         self.product_count = len(network.products)
-        self.unit = typical(network.ceiling) / TYPICAL_SIZE
+        self.unit = typical_size(network.delivery_ceiling) / TYPICAL_SIZE
         self.echelons = [sites for sites in network.echelons if len(sites)]
-        self.links = [lanes for lanes in network.links if len(lanes)]
+        self.links = [lanes for lanes in network.lane_groups if len(lanes)]
         self.big_m = (self._most_goods() + self._most_in_circles()) / self.unit
         self.flow = {lanes.kind: self._quantities(len(lanes)) for lanes in self.links}
         self.open = {sites.kind: self._binaries(len(sites)) for sites in self.echelons}
@@ -89,7 +89,7 @@ class ReferenceVariables:
         identity = sparse.identity(self.product_count, format="csc")
         products_per_part = np.divide(1, quantities, out=np.zeros(len(quantities)), where=quantities > 0)
         from_stock = spsolve(identity - self._recipe_matrix(products_per_part).T, self.data.initial_stock.sum(axis=0))
-        demand = self.data.ceiling.sum(axis=(0, 2))
+        demand = self.data.delivery_ceiling.sum(axis=(0, 2))
         return float(spsolve(identity - self._recipe_matrix(quantities), demand + from_stock).sum())
 
     def _most_in_circles(self) -> float:
@@ -98,7 +98,7 @@ class ReferenceVariables:
         if not len(transfers):
             return 0.0
         sites = self.data.warehouses
-        fewest_hours = sites.least_hours[sites.least_hours > 0].min(initial=1)
+        fewest_hours = sites.hours_for_minimum[sites.hours_for_minimum > 0].min(initial=1)
         for_hours = (sites["minimum"] / fewest_hours).sum()
         return float(for_hours + (sites["product_minimum"].sum() + transfers["minimum"].sum()))
 

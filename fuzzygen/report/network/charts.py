@@ -19,7 +19,7 @@ from fuzzygen.report.drawing.scale import AxisScale
 from fuzzygen.report.network import measures
 from fuzzygen.report.network.map_layers import network_map
 from fuzzygen.report.network.plan_tables import COST_TITLES, Plans, main_plan_name
-from fuzzygen.support.wording import count, rough, short
+from fuzzygen.support.wording import format_count, format_rounded, shortened_label
 
 # With more customers than this, only those that take a large share of the units get a box in the flow diagram.
 _MOST_CUSTOMERS = 32
@@ -54,7 +54,7 @@ def _cost_chart(plans: Plans) -> Chart | None:
     for kind, title in COST_TITLES.items():
         costs = [plan.costs.get(kind, 0) for plan in plans.values()]
         if any(costs):
-            rows.append(BarRow(title, [Bar(0, cost, rough(cost)) for cost in costs]))
+            rows.append(BarRow(title, [Bar(0, cost, format_rounded(cost)) for cost in costs]))
             largest = max(largest, *costs)
     scale = AxisScale(0, _ROOM_FOR_LABELS * largest or 1)
     return BarChart(title="Cost by kind", series=_plan_styles(plans), rows=rows, scale=scale)
@@ -73,7 +73,7 @@ def _utilisation_chart(network: Network, plan: NetworkPlan, plan_title: str) -> 
         return None
     return UtilisationChart(
         title=f"Use of capacity in {plan_title}",
-        caption="The figure is that of the busiest period." if network.periods.named else "",
+        caption="The figure is that of the busiest period." if network.periods.has_labels else "",
         rows=rows,
         periods=_period_labels(network),
     )
@@ -117,19 +117,19 @@ def _flows_between_places(network: Network, solution: NetworkSolution) -> FlowUn
     received = solution.served.sum(axis=(1, 2))
     has_a_box = (len(received) <= _MOST_CUSTOMERS) | (received > _LARGE_CUSTOMER_SHARE * received.sum())
     flows = defaultdict[tuple[FlowPlace, FlowPlace], float](float)
-    for position, lanes in enumerate(network.links):
+    for position, lanes in enumerate(network.lane_groups):
         totals = measures.flow_totals(solution, lanes)
         origins = network.origins(lanes)
         destinations = network.destinations(lanes)
         for origin, destination in np.argwhere(totals > 0).tolist():
-            start = FlowPlace(origins.kind, short(origins.axis.labels[origin], _PLACE_LABEL_WIDTH), origin)
+            start = FlowPlace(origins.kind, shortened_label(origins.axis.labels[origin], _PLACE_LABEL_WIDTH), origin)
             if destinations.kind == "customer" and not has_a_box[destination]:
                 small_customers = int(np.count_nonzero(totals[origin, ~has_a_box]))
                 # No real customer has a negative number, and no other origin or kind of lane has this one.
-                number = -1 - origin * len(network.links) - position
-                end = FlowPlace("customer", count(small_customers, "customer"), number)
+                number = -1 - origin * len(network.lane_groups) - position
+                end = FlowPlace("customer", format_count(small_customers, "customer"), number)
             else:
-                label = short(destinations.axis.labels[destination], _PLACE_LABEL_WIDTH)
+                label = shortened_label(destinations.axis.labels[destination], _PLACE_LABEL_WIDTH)
                 end = FlowPlace(destinations.kind, label, destination)
             flows[start, end] += float(totals[origin, destination])
     return dict(flows)
@@ -155,7 +155,7 @@ def _plan_styles(plans: Plans) -> dict[str, int]:
 
 
 def _period_labels(network: Network) -> list[str]:
-    return [short(label, 12) for label in network.periods.labels]
+    return [shortened_label(label, 12) for label in network.periods.labels]
 
 
 def _facility_label(sites: Facilities, facility: int) -> str:

@@ -46,7 +46,7 @@ def chosen_routes(solution: NetworkSolution) -> Iterator[tuple[Routes, int]]:
     Opening a route is a choice only if it has a fixed cost, or if it binds the plan to a minimum.
     """
     network = solution.instance
-    for lanes in network.links:
+    for lanes in network.lane_groups:
         routes = Routes.of(network, lanes)
-        for route in np.flatnonzero(routes.is_chosen & solution.routes_open[lanes.kind]).tolist():
+        for route in np.flatnonzero(routes.has_binary & solution.routes_open[lanes.kind]).tolist():
             yield routes, route

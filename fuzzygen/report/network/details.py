@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from fuzzygen.model.linear import Axis
-from fuzzygen.network.data.distance import per_unit
+from fuzzygen.network.data.distance import total_per_unit
 from fuzzygen.network.data.members import Facilities, Lanes
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.data.routes import Routes
@@ -19,7 +19,7 @@ from fuzzygen.report.content import Cell, ReportTable, finite_or_none
 from fuzzygen.report.network.decisions import opening_periods
 from fuzzygen.report.network.measures import peak_utilisation
 from fuzzygen.report.network.plan_tables import Plans
-from fuzzygen.support.arrays import Floats, Ints, tidy
+from fuzzygen.support.arrays import Floats, Ints, round_to_12_digits
 
 _LANE_LIMITS = ("fixed_cost", "minimum", "capacity")
 
@@ -60,9 +60,9 @@ def _sites_table(network: Network, plans: Plans) -> ReportTable:
 
 def _facility_rows(plan: NetworkPlan, sites: Facilities, *, has_extra_hours: bool) -> Iterator[list[Cell]]:
     solution = plan.operation
-    units = tidy(solution.units_sent(sites).sum(axis=1))
-    hours = tidy(solution.hours_worked(sites).sum(axis=1))
-    extra_hours = tidy(solution.extra[sites.kind].sum(axis=1))
+    units = round_to_12_digits(solution.units_sent(sites).sum(axis=1))
+    hours = round_to_12_digits(solution.hours_worked(sites).sum(axis=1))
+    extra_hours = round_to_12_digits(solution.extra[sites.kind].sum(axis=1))
     capacity = np.where(solution.running[sites.kind], sites.capacity, 0)
     peaks = peak_utilisation(plan, sites)
     for facility in solution.open_facilities(sites):
@@ -78,10 +78,10 @@ def _facility_rows(plan: NetworkPlan, sites: Facilities, *, has_extra_hours: boo
 
 def _flows_table(network: Network, plans: Plans) -> ReportTable:
     headings = ["lane", "from", "technology", "to"]
-    if network.modes.named:
+    if network.modes.has_labels:
         headings.append("mode")
     headings += ["product", "period", "unit_cost", *plans]
-    rows = [row for lanes in network.links for row in _flow_rows(network, plans, lanes)]
+    rows = [row for lanes in network.lane_groups for row in _flow_rows(network, plans, lanes)]
     return ReportTable("Flows", headings, rows)
 
 
@@ -91,12 +91,12 @@ def _flow_rows(network: Network, plans: Plans, lanes: Lanes) -> list[tuple[Cell,
     lane, period = np.nonzero(units.any(axis=-1))
     used = lanes.take(lane)
     origin, mode, destination, product, technology = (_labels(axis, keys) for axis, keys in network.index(used))
-    unit_cost = tidy(per_unit(network, used, "cost") + unit_costs(network, used))
+    unit_cost = round_to_12_digits(total_per_unit(network, used, "cost") + unit_costs(network, used))
     columns: list[Sequence[Cell]] = [[lanes.kind] * len(lane), origin, technology, destination]
-    if network.modes.named:
+    if network.modes.has_labels:
         columns.append(mode)
     columns += [product, _labels(network.periods, period), unit_cost.tolist()]
-    columns += tidy(units[lane, period]).T.tolist()
+    columns += round_to_12_digits(units[lane, period]).T.tolist()
     return list(zip(*columns, strict=True))
 
 
@@ -132,9 +132,9 @@ def _lane_use_table(network: Network, plans: Plans) -> ReportTable:
     """Return a row for each open route of each plan, with its limits, its total units and those of its peak period."""
     rows: list[list[Cell]] = []
     for name, plan in plans.items():
-        for lanes in network.links:
+        for lanes in network.lane_groups:
             routes = Routes.of(network, lanes)
-            carried = tidy(routes.total(plan.operation.flows[lanes.kind]))  # route × period
+            carried = round_to_12_digits(routes.sum_by_route(plan.operation.flows[lanes.kind]))  # route × period
             for route in np.flatnonzero(plan.operation.routes_open[lanes.kind]).tolist():
                 limits = [finite_or_none(float(routes[limit][route])) for limit in _LANE_LIMITS]
                 total = float(carried[route].sum())
@@ -150,7 +150,7 @@ def _demand_axes(network: Network) -> list[Axis]:
 
 def _side_by_side(by_plan: Sequence[Floats]) -> Floats:
     """Return the plans' arrays as one, with a last axis for the plan, and without noise in the last digits."""
-    return tidy(np.stack(by_plan, axis=-1))
+    return round_to_12_digits(np.stack(by_plan, axis=-1))
 
 
 def _long_table(title: str, axes: Sequence[Axis], value_headings: Sequence[str], values: Floats) -> ReportTable:

@@ -6,11 +6,11 @@ Every kind of sentence here and in `risk.py` has a check in `tests/claims.py`, w
 from typing import NamedTuple
 
 from fuzzygen.fuzzy.method.answer import Answer
-from fuzzygen.model.tolerances import AUDIT, DEFAULT_GAP
+from fuzzygen.model.tolerances import AUDIT_TOLERANCE, DEFAULT_GAP
 from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.insight.explained import Insight
-from fuzzygen.network.insight.today import Today, facilities_of_today, has_today
+from fuzzygen.network.insight.today import TodayResult, facilities_of_today, has_today
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.report.network import decisions, phrases
@@ -18,7 +18,7 @@ from fuzzygen.report.network.phrases import SitePhrase
 from fuzzygen.report.network.plan_tables import COST_TITLES
 from fuzzygen.report.network.risk import risk_of
 from fuzzygen.support.arrays import Bools
-from fuzzygen.support.wording import amount, listing, rough, short
+from fuzzygen.support.wording import format_amount, format_list, format_rounded, shortened_label
 
 _VERBS = ("Open", "Convert", "Keep", "Close", "Buy from")  # in the order of their sentences
 _MOST_LANES_NAMED = 6
@@ -55,12 +55,14 @@ def _site_sentences(solution: NetworkSolution) -> list[str]:
             verb = _verb_for(sites, facility, runs_today)
             if verb == "Convert":
                 site, _ = sites.labels(facility)
-                words = f"{short(site)} to {phrases.technology_in_words(sites, facility)}"
+                words = f"{shortened_label(site)} to {phrases.technology_in_words(sites, facility)}"
             else:
                 words = phrases.site_in_words(solution, sites, facility)
             by_verb[verb].append(SitePhrase(sites.kind, words))
     for closure in decisions.closures(solution):
-        by_verb["Close"].append(SitePhrase(closure.kind, short(closure.site) + _closing_time(network, closure.period)))
+        by_verb["Close"].append(
+            SitePhrase(closure.kind, shortened_label(closure.site) + _closing_time(network, closure.period))
+        )
     sentences = [f"{verb} {phrases.sites_in_words(sites)}." for verb, sites in by_verb.items() if sites]
     return sentences or ["Open no site."]
 
@@ -69,7 +71,7 @@ def _verb_for(sites: Facilities, facility: int, runs_today: Bools) -> str:
     """Return what to do about a facility that is open in the plan. `runs_today` has a flag for each facility."""
     if runs_today[facility]:
         return "Keep"
-    site_runs_today = sites.at_any(runs_today)[sites.node[facility]]
+    site_runs_today = sites.any_by_node(runs_today)[sites.node[facility]]
     if site_runs_today:
         return "Convert"
     return "Buy from" if sites.kind == "supplier" else "Open"
@@ -85,19 +87,19 @@ def _lane_sentences(solution: NetworkSolution) -> list[str]:
     """Return the instruction to open lanes, if the plan uses any that it had to choose."""
     lanes = []
     for routes, route in decisions.chosen_routes(solution):
-        carried = routes.total(solution.flows[routes.leads.kind])[route]
+        carried = routes.sum_by_route(solution.flows[routes.representatives.kind])[route]
         if carried.any():
             lanes.append(routes.describe(route).replace(" → ", " to "))
     if not lanes:
         return []
     noun = "lanes" if len(lanes) > 1 else "lane"
-    return [f"Open the {noun} from {listing(lanes, _MOST_LANES_NAMED)}."]
+    return [f"Open the {noun} from {format_list(lanes, _MOST_LANES_NAMED)}."]
 
 
 def _cost_sentences(plan: NetworkPlan) -> list[str]:
-    sentences = [f"This costs {amount(plan.cost)} and covers {_demand_covered(plan)}."]
+    sentences = [f"This costs {format_amount(plan.cost)} and covers {_demand_covered(plan)}."]
     if plan.shortage:
-        sentences.append(f"The other {rough(plan.shortage)} go short, at their price.")
+        sentences.append(f"The other {format_rounded(plan.shortage)} go short, at their price.")
     if _uses_stretch(plan.operation):
         sentences.append(f"The plan uses {phrases.share_of_stretch(plan.level)}.")
     return sentences
@@ -109,14 +111,14 @@ def _demand_covered(plan: NetworkPlan) -> str:
     units = float(network.demand(plan.level).sum())
     low = float(network.low.sum())
     high = float(network.high.sum())
-    part_delivered = f"{rough(units - plan.shortage)} of"
+    part_delivered = f"{format_rounded(units - plan.shortage)} of"
     if units == high:
-        demand = f"{rough(units)} units of {'high demand' if low < high else 'demand'}"
+        demand = f"{format_rounded(units)} units of {'high demand' if low < high else 'demand'}"
         return f"{part_delivered} {demand}" if plan.shortage else f"all {demand}"
     share = min((units - low) / (high - low), _NEARLY_ALL)
     demand = (
-        f"a demand of {rough(units)} units, which is {share:.0%} of the way from the low forecast of {rough(low)} "
-        f"to the high one of {rough(high)}"
+        f"a demand of {format_rounded(units)} units, which is {share:.0%} of the way "
+        f"from the low forecast of {format_rounded(low)} to the high one of {format_rounded(high)}"
     )
     return f"{part_delivered} {demand}" if plan.shortage else demand
 
@@ -126,18 +128,18 @@ def _uses_stretch(solution: NetworkSolution) -> bool:
     network = solution.instance
     for sites in network.echelons:
         without_stretch = network.capacity_at(sites, 1) + solution.extra[sites.kind]
-        is_beyond = solution.hours_worked(sites) > without_stretch * (1 + AUDIT)
+        is_beyond = solution.hours_worked(sites) > without_stretch * (1 + AUDIT_TOLERANCE)
         if is_beyond[sites["stretch"] > 0].any():
             return True
     return False
 
 
-def _against_today(result: Answer, plan: NetworkPlan, today: Today) -> str:
+def _against_today(result: Answer, plan: NetworkPlan, today: TodayResult) -> str:
     """Return the paragraph that compares the plan with today's network, at the same demand."""
     if today.plan is None:
         return _why_today_has_no_cost(plan, today)
     flows = "its best flows" if today.is_proved else "the best flows found"
-    cost_of_today = f"Today's network would cost {amount(today.plan.cost)} for the same demand, with {flows}"
+    cost_of_today = f"Today's network would cost {format_amount(today.plan.cost)} for the same demand, with {flows}"
     saving = today.plan.cost - plan.cost
     if abs(saving) <= DEFAULT_GAP * plan.cost:
         return f"{cost_of_today}, so the plan saves nothing."
@@ -149,10 +151,11 @@ def _against_today(result: Answer, plan: NetworkPlan, today: Today) -> str:
     savings = {kind: cost - plan.costs.get(kind, 0) for kind, cost in today.plan.costs.items()}
     largest = max(savings, key=lambda kind: savings[kind])
     share = saving / today.plan.cost
-    return f'{cost_of_today}. The plan saves {rough(saving)} ({share:.1%}), the most under "{COST_TITLES[largest]}".'
+    saved = f"{format_rounded(saving)} ({share:.1%})"
+    return f'{cost_of_today}. The plan saves {saved}, the most under "{COST_TITLES[largest]}".'
 
 
-def _why_today_has_no_cost(plan: NetworkPlan, today: Today) -> str:
+def _why_today_has_no_cost(plan: NetworkPlan, today: TodayResult) -> str:
     if today.unmet:
         return _today_falls_short(plan, today.unmet)
     if today.is_proved:
@@ -163,7 +166,7 @@ def _why_today_has_no_cost(plan: NetworkPlan, today: Today) -> str:
 def _today_falls_short(plan: NetworkPlan, unmet: float) -> str:
     network = plan.operation.instance
     units = float(network.demand(plan.level).sum())
-    shortfall = f"{rough(unmet)} of {rough(units)} units go unmet"
+    shortfall = f"{format_rounded(unmet)} of {format_rounded(units)} units go unmet"
     if "shortage" in plan.costs:
         shortfall += ", besides any that go short at their price"
     paragraph = f"Today's network cannot serve this demand{phrases.within_limits(network)}: {shortfall}."
@@ -172,5 +175,5 @@ def _today_falls_short(plan: NetworkPlan, unmet: float) -> str:
         sites.kind for sites in network.echelons if len(sites) and not facilities_of_today(network, sites).any()
     ]
     if unmarked:
-        paragraph += f" No {listing(unmarked, last='or')} is marked as running today."
+        paragraph += f" No {format_list(unmarked, last='or')} is marked as running today."
     return paragraph

@@ -15,7 +15,7 @@ from fuzzygen.report.drawing.frame import MapFrame
 from fuzzygen.report.drawing.map import LanePath, MapLayer, MapPin, NetworkMap, with_labels_placed
 from fuzzygen.report.network.plan_tables import Plans
 from fuzzygen.support.arrays import Bools, Floats, sum_by
-from fuzzygen.support.wording import count, short
+from fuzzygen.support.wording import format_count, shortened_label
 
 _ALL_PERIODS = 0  # the number of the layer for all periods together. The periods themselves are numbered from 1.
 _MOST_LINES = 30_000  # over all layers. If there would be more, the periods get no layers of their own.
@@ -49,7 +49,7 @@ def network_map(network: Network, plans: Plans) -> NetworkMap | None:
     on_globe = {kind: places.coordinates[:, ::-1] for kind, places in nodes.items()}  # longitude first
     if _count_located(on_globe.values()) >= 2:
         return _MapBuilder(network, plans, on_globe, is_globe=True).build()
-    on_plane = {kind: places.on_plane for kind, places in nodes.items()}
+    on_plane = {kind: places.plane_coordinates for kind, places in nodes.items()}
     if _count_located(on_plane.values()) >= 2:
         return _MapBuilder(network, plans, on_plane, is_globe=False).build()
     return None
@@ -127,7 +127,7 @@ class _MapBuilder:
         colours: dict[_MapPlace, int] = {}
         for solution in self._solutions.values():
             for site in self._open_sites(solution, _ALL_PERIODS):
-                deliveries = self._network.deliveries(self._network.facilities[site.kind])
+                deliveries = self._network.lanes_to_customers(self._network.facilities[site.kind])
                 if len(deliveries) and site not in colours:
                     colours[site] = len(colours) % _COLOURS
         return colours
@@ -137,14 +137,14 @@ class _MapBuilder:
         places = sum(map(len, self._positions.values()))  # a layer has about one line for each place
         most_periods = _MOST_LINES / len(self._solutions) / places
         if 1 < len(self._network.periods) <= most_periods:
-            return [short(label, 20) for label in self._network.periods.labels]
+            return [shortened_label(label, 20) for label in self._network.periods.labels]
         return []
 
     def _caption(self) -> str:
         sentences = ["Thicker lanes carry more. Each customer has the colour of the site that serves it most."]
         not_located = sum(int(np.isnan(positions[:, 0]).sum()) for positions in self._positions.values())
         if not_located:
-            sentences.append(f"Not shown, for want of a position: {count(not_located, 'place')}.")
+            sentences.append(f"Not shown, for want of a position: {format_count(not_located, 'place')}.")
         if self._frame.is_globe:
             sentences.append("Coasts and borders: Natural Earth.")
         return " ".join(sentences)
@@ -179,7 +179,7 @@ class _MapBuilder:
     def _flows(self, solution: NetworkSolution, period: int) -> list[_MapFlow]:
         """Return the flows of a period. Only the lanes in use are summed, since a matrix of all pairs may be vast."""
         flows = []
-        for lanes in self._network.links:
+        for lanes in self._network.lane_groups:
             kind = LANE_KINDS[lanes.kind]
             by_period = solution.flows[lanes.kind]
             units = by_period.sum(axis=1) if period == _ALL_PERIODS else by_period[:, period - 1]
@@ -231,7 +231,7 @@ class _MapBuilder:
         for site in sites:
             x, y = self._position(site)
             if math.isfinite(x) and math.isfinite(y):
-                label = short(self._network.nodes[site.kind].axis.labels[site.node], 22)
+                label = shortened_label(self._network.nodes[site.kind].axis.labels[site.node], 22)
                 if self._is_off_the_map[site.kind][site.node]:
                     label += " (off the map)"
                 x_percent = round(100 * x / self._frame.width, 2)

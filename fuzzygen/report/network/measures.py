@@ -49,7 +49,7 @@ def made_by_period(solution: NetworkSolution) -> Floats:
     """Return the units that leave their sources in each period. Only products that are in demand count."""
     network = solution.instance
     sources = [sites for sites in network.echelons if sites.role == "source"]
-    sent = [solution.sent(sites)[:, network.demanded].sum(axis=(0, 1)) for sites in sources]
+    sent = [solution.sent(sites)[:, network.is_demanded].sum(axis=(0, 1)) for sites in sources]
     return np.asarray(np.sum(sent, axis=0))
 
 

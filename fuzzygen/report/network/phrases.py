@@ -10,7 +10,7 @@ from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.solution import NetworkSolution
-from fuzzygen.support.wording import listing, rough, rounded_down, short
+from fuzzygen.support.wording import format_list, format_rounded, rounded_down, shortened_label
 
 _MOST_NAMED = 8
 _LONGEST_CODE = 2  # characters of a technology's label. A longer one is taken for a word.
@@ -29,7 +29,7 @@ def period_name(label: str) -> str:
     """Return a period's label for a sentence. A small number gets the word "period" before it."""
     if label.isdigit() and len(label) <= _LONGEST_PERIOD_NUMBER:
         return f"period {label}"
-    return short(label, 20)
+    return shortened_label(label, 20)
 
 
 def running_time(solution: NetworkSolution, sites: Facilities, facility: int) -> str:
@@ -48,7 +48,7 @@ def technology_in_words(sites: Facilities, facility: int) -> str:
     _, technology = sites.labels(facility)
     if not technology:
         return ""
-    label = short(technology)
+    label = shortened_label(technology)
     is_code = len(label) <= _LONGEST_CODE or label[0].isdigit()
     return f"technology {label}" if is_code else label
 
@@ -56,7 +56,7 @@ def technology_in_words(sites: Facilities, facility: int) -> str:
 def site_in_words(solution: NetworkSolution, sites: Facilities, facility: int) -> str:
     """Return an open facility's site and technology for a sentence, and when it runs if that is not throughout."""
     site, _ = sites.labels(facility)
-    words = short(site)
+    words = shortened_label(site)
     notes = []
     technology = technology_in_words(sites, facility)
     if technology.startswith("technology "):
@@ -72,7 +72,7 @@ def site_in_words(solution: NetworkSolution, sites: Facilities, facility: int) -
 def list_of_kind(kind: str, names: Sequence[str], most: int = _MOST_NAMED) -> str:
     """Return a list such as "plant Leeds" or "plants Leeds and York"."""
     noun = f"{kind}s" if len(names) > 1 else kind
-    return f"{noun} {listing(names, most)}"
+    return f"{noun} {format_list(names, most)}"
 
 
 def sites_in_words(sites: Sequence[SitePhrase]) -> str:
@@ -137,7 +137,7 @@ def more_or_less(difference: float, base: float) -> str:
     decimals = 1 if size > _SMALL_SHARE * base else 3
     share = f" ({size / base:.{decimals}%})" if base else ""
     direction = "more" if difference > 0 else "less"
-    return f"{rough(size)}{share} {direction}"
+    return f"{format_rounded(size)}{share} {direction}"
 
 
 def share_of_stretch(level: float) -> str:
@@ -148,4 +148,4 @@ def share_of_stretch(level: float) -> str:
 def within_limits(network: Network) -> str:
     """Return the settings that may be why a network can serve no more, such as " within max_co2", or nothing."""
     limits = [name for name in ("max_co2", "service_share") if 0 < network.settings[name] < math.inf]
-    return f" within {listing(limits)}" if limits else ""
+    return f" within {format_list(limits)}" if limits else ""

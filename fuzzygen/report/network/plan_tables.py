@@ -13,7 +13,7 @@ from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.report.content import PLAN_TITLES, Cell, Percent, ReportTable
 from fuzzygen.report.network import measures
 from fuzzygen.report.network.phrases import running_time
-from fuzzygen.support.wording import short
+from fuzzygen.support.wording import shortened_label
 
 Plans = Mapping[str, NetworkPlan]
 """The plans that were solved, by name, in the order in which they are shown. There is at least one."""
@@ -59,7 +59,7 @@ def open_sites_table(network: Network, plans: Plans, most_rows: int) -> ReportTa
             for node, words in _describe_open_sites(plan, sites).items():
                 cells[node][name] = words
         for node in sorted(cells):
-            label = f"{sites.kind.title()} {short(sites.axis.labels[node])}"
+            label = f"{sites.kind.title()} {shortened_label(sites.axis.labels[node])}"
             rows.append([label, *(cells[node].get(name) for name in plans)])
     title = "Open sites: technology, and use of capacity in the busiest period"
     return ReportTable(title, ["", *_plan_titles(plans)], rows).shortened(most_rows, rest_in="sites.csv")
@@ -71,7 +71,7 @@ def _describe_open_sites(plan: NetworkPlan, sites: Facilities) -> dict[int, str]
     cells = {}
     for facility in plan.operation.open_facilities(sites):
         _, technology = sites.labels(facility)
-        words = short(technology or "open", 20) + running_time(plan.operation, sites, facility)
+        words = shortened_label(technology or "open", 20) + running_time(plan.operation, sites, facility)
         if peaks[facility] is not None:
             words += f", {peaks[facility]:.0%}"
         cells[int(sites.node[facility])] = words
@@ -90,7 +90,7 @@ def periods_table(network: Network, plans: Plans, most_rows: int) -> ReportTable
     rows: list[list[Cell]] = []
     for period, label in enumerate(network.periods.labels):
         cells = [float(round(units[period], decimals)) for units in columns.values()]
-        rows.append([short(label, 16), *cells])
+        rows.append([shortened_label(label, 16), *cells])
     table = ReportTable("Units sent to customers, and in stock, by period", ["Period", *columns], rows)
     return table.shortened(most_rows, rest_in="served.csv and stock.csv")
 
@@ -105,7 +105,7 @@ class _FlowTotal(NamedTuple):
 
 def largest_flows_table(network: Network, plans: Plans, most_rows: int) -> ReportTable:
     """Return the flows between pairs of places, with the largest of the recommended plan first."""
-    flows = [flow for lanes in network.links for flow in _flow_totals(network, plans, lanes)]
+    flows = [flow for lanes in network.lane_groups for flow in _flow_totals(network, plans, lanes)]
     main_plan = list(plans).index(main_plan_name(plans))
     flows.sort(key=lambda flow: -flow.units[main_plan])
     rows: list[list[Cell]] = [[flow.lane_kind, flow.ends, *flow.units] for flow in flows]
@@ -120,9 +120,9 @@ def _flow_totals(network: Network, plans: Plans, lanes: Lanes) -> Iterator[_Flow
     for mode in np.unique(lanes.mode).tolist():
         by_plan = [measures.flow_totals(plan.operation, lanes, mode) for plan in plans.values()]
         totals = np.stack(by_plan, axis=-1)  # origin × destination × plan
-        by_mode = f" by {short(network.modes.labels[mode])}" if mode else ""  # mode 0 is the blank one
+        by_mode = f" by {shortened_label(network.modes.labels[mode])}" if mode else ""  # mode 0 is the blank one
         for origin, destination in np.argwhere(totals.any(axis=-1)).tolist():
-            ends = f"{short(origins[origin])} → {short(destinations[destination])}{by_mode}"
+            ends = f"{shortened_label(origins[origin])} → {shortened_label(destinations[destination])}{by_mode}"
             yield _FlowTotal(lanes.kind, ends, totals[origin, destination].tolist())
 
 

@@ -10,14 +10,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fuzzygen.fuzzy.method.answer import Answer
-from fuzzygen.model.tolerances import AUDIT
+from fuzzygen.model.tolerances import AUDIT_TOLERANCE
 from fuzzygen.network.data import levels
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.insight.headroom import Headroom
 from fuzzygen.network.insight.outlook import Outlook
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.report.network.phrases import describe_change, more_or_less, share_of_stretch, within_limits
-from fuzzygen.support.wording import amount, rough, rough_below, rounded_down
+from fuzzygen.support.wording import format_amount, format_rounded, format_rounded_down, rounded_down
 
 
 @dataclass
@@ -45,8 +45,8 @@ class _TopLevel:
     def of(cls, network: Network) -> "_TopLevel":
         if (network.low == network.high).all():  # then it is not the demand that is fuzzy
             return cls("At the worst", "the plan for the worst case", "at the worst")
-        if not network.plans_for_high:
-            units = rough(_total_demand(network, 1))
+        if not network.level_one_is_high_demand:
+            units = format_rounded(_total_demand(network, 1))
             return cls(f"If demand rises to {units} units", "the plan for high demand", f"at {units} units")
         return cls("If demand comes in high", "the plan for high demand", "if demand is high")
 
@@ -57,7 +57,7 @@ def risk_of(result: Answer, network: Network, plan: NetworkPlan, outlook: Outloo
     reach = result.compromise_reach
     if reach is not None and plan.level < 1:
         _add_top_level(risk, result, network, plan, reach, outlook)
-    if not network.plans_for_high:
+    if not network.level_one_is_high_demand:
         _add_high_forecast(risk, network, plan, outlook.delivered_at_high)
     return risk
 
@@ -67,17 +67,22 @@ def _add_top_level(
 ) -> None:
     """Say how the network fares at the top, and offer the safe plan if that would do better."""
     top = _TopLevel.of(network)
-    falls_short = not Headroom(reach).has_full_reach
+    falls_short = not Headroom(reach).reaches_level_one
     if falls_short:
         limit = _describe_reach(result, network, plan, reach, outlook)
         risk.warn(f"{top.condition}, this network falls short{_conditions_at_top(network, plan)}. {limit}")
     else:
-        risk.sentences.append(f"{top.condition}, this network serves {_served_at_top(plan, outlook.at_top)}.")
+        risk.sentences.append(
+            f"{top.condition}, this network serves {_served_at_top(plan, outlook.plan_at_level_one)}."
+        )
     safe = result.plans["z_plus"]
     if isinstance(safe, NetworkPlan) and not result.goals:
-        leaves_more_short = outlook.at_top is not None and outlook.at_top.shortage > safe.shortage * (1 + AUDIT)
+        leaves_more_short = (
+            outlook.plan_at_level_one is not None
+            and outlook.plan_at_level_one.shortage > safe.shortage * (1 + AUDIT_TOLERANCE)
+        )
         if falls_short or leaves_more_short:
-            risk.sentences += _offer_safe_plan(network, plan, safe, outlook.cost_if_safe)
+            risk.sentences += _offer_safe_plan(network, plan, safe, outlook.cost_of_z_plus_network)
 
 
 def _total_demand(network: Network, level: float) -> float:
@@ -113,14 +118,14 @@ def _describe_reach(result: Answer, network: Network, plan: NetworkPlan, reach: 
     keeping = _keeping_sources(network)
     if (network.low == network.high).all():
         return f"It holds only {rounded_down(reach, 2):.0%} of the way to the least capacity{keeping}."
-    most = rough_below(_total_demand(network, reach))
-    top = rough(_total_demand(network, 1))
-    if reach in result.problem.bends:  # the data jump there, and the true limit is somewhere in the jump
+    most = format_rounded_down(_total_demand(network, reach))
+    top = format_rounded(_total_demand(network, 1))
+    if reach in result.problem.breakpoints:  # the data jump there, and the true limit is somewhere in the jump
         most = f"at least {most}"
     if "shortage" in plan.costs:
         sentences = [
             f"If all demands rise together, it has a plan for a demand of {most} units, but not for {top}{keeping}.",
-            _part_delivered(outlook.delivered_at_reach),
+            _part_delivered(outlook.delivered_at_max_level),
         ]
     else:
         sentences = [f"If all demands rise together, it can keep up with {most} units, but not with {top}{keeping}."]
@@ -134,41 +139,43 @@ def _describe_reach(result: Answer, network: Network, plan: NetworkPlan, reach: 
 def _part_delivered(delivered: float | None) -> str:
     if delivered is None:
         return "Some of that demand may go short at its price."
-    return f"It can deliver {rough_below(delivered)} units of that demand, and any others go short at their price."
+    return (
+        f"It can deliver {format_rounded_down(delivered)} units of that demand, and any others go short at their price."
+    )
 
 
 def _served_at_top(plan: NetworkPlan, at_top: NetworkPlan | None) -> str:
     """Return the words after "this network serves". `at_top` is None if its plan for the top was not solved."""
     if at_top is None:
         return "it, but some may go short at its price" if "shortage" in plan.costs else "it all"
-    cost = f"at a cost of {amount(at_top.cost)}"
+    cost = f"at a cost of {format_amount(at_top.cost)}"
     if at_top.shortage:
-        return f"all but {rough(at_top.shortage)} units, which go short at their price, {cost}"
+        return f"all but {format_rounded(at_top.shortage)} units, which go short at their price, {cost}"
     return f"it all, {cost}"
 
 
 def _offer_safe_plan(network: Network, plan: NetworkPlan, safe: NetworkPlan, cost_if_safe: float | None) -> list[str]:
     """Return how the safe plan differs and what it costs. `cost_if_safe` is its cost at the recommended demand."""
     top = _TopLevel.of(network)
-    purpose = "To be safe" if network.plans_for_high else "To serve that demand"
-    cost = f"{amount(safe.cost)} {top.after_cost}"
+    purpose = "To be safe" if network.level_one_is_high_demand else "To serve that demand"
+    cost = f"{format_amount(safe.cost)} {top.after_cost}"
     if cost_if_safe is not None:
         cost = f"{more_or_less(cost_if_safe - plan.cost, plan.cost)} at the recommended demand, and {cost}"
     sentences = [f"{purpose}, take {top.plan}, which {describe_change(plan, safe)}.", f"That costs {cost}."]
     if safe.shortage:
-        sentences.append(f"It then leaves {rough(safe.shortage)} units short, at their price.")
+        sentences.append(f"It then leaves {format_rounded(safe.shortage)} units short, at their price.")
     return sentences
 
 
 def _add_high_forecast(risk: Risk, network: Network, plan: NetworkPlan, delivered: float | None) -> None:
     """Say how the network fares at the high forecast, under a measure whose top lies below that."""
     high = float(network.high.sum())
-    risk.sentences.append(f"This measure plans for {rough(_total_demand(network, 1))} units at most.")
-    forecast = f"the high forecast of {rough(high)} units"
+    risk.sentences.append(f"This measure plans for {format_rounded(_total_demand(network, 1))} units at most.")
+    forecast = f"the high forecast of {format_rounded(high)} units"
     if delivered is None:
         risk.warn(f"This network may not be able to serve {forecast}.")
-    elif math.isclose(delivered, high, rel_tol=AUDIT):
+    elif math.isclose(delivered, high, rel_tol=AUDIT_TOLERANCE):
         risk.sentences.append(f"This network can also serve {forecast}.")
     else:
-        most = f"it can deliver at most {rough_below(delivered)} of them{_keeping_sources(network)}"
+        most = f"it can deliver at most {format_rounded_down(delivered)} of them{_keeping_sources(network)}"
         risk.warn(f"At {forecast}, this network falls short{_conditions_at_top(network, plan)}: {most}.")

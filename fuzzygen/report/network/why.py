@@ -5,17 +5,17 @@ from collections.abc import Mapping, Sequence
 
 from fuzzygen.model.tolerances import SHOWN_GAP
 from fuzzygen.network.data.kinds import FREE
-from fuzzygen.network.insight.capacity_worth import full_facilities
+from fuzzygen.network.insight.alternatives import Alternative
+from fuzzygen.network.insight.capacity_value import full_facilities
+from fuzzygen.network.insight.cost_to_serve import cost_to_serve
 from fuzzygen.network.insight.explained import Insight
-from fuzzygen.network.insight.reasons import Other
-from fuzzygen.network.insight.serving import cost_to_serve
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report.content import Cell, Percent, ReportTable
 from fuzzygen.report.network.phrases import describe_change
 from fuzzygen.report.network.plan_tables import COST_TITLES
-from fuzzygen.support.arrays import tidy
-from fuzzygen.support.wording import listing, short
+from fuzzygen.support.arrays import round_to_12_digits
+from fuzzygen.support.wording import format_list, shortened_label
 
 _COMPARISON_HEADINGS = ("Cost", "More", "Share", "That plan")
 _MOST_PERIODS_NAMED = 6
@@ -45,7 +45,7 @@ def _today_table(plan: NetworkPlan, today: NetworkPlan) -> ReportTable:
     return ReportTable("Against today, at the same demand", ["", "Today", "Recommended", "Saving"], rows)
 
 
-def _without_table(plan: NetworkPlan, without: Mapping[tuple[str, str], Other]) -> ReportTable:
+def _without_table(plan: NetworkPlan, without: Mapping[tuple[str, str], Alternative]) -> ReportTable:
     """Return the best plan without each site. The sites that would be missed most come first."""
     rows: list[list[Cell]] = []
     for (kind, site), alternative in sorted(without.items(), key=lambda entry: -_cost_of(entry[1])):
@@ -54,11 +54,11 @@ def _without_table(plan: NetworkPlan, without: Mapping[tuple[str, str], Other]) 
     return ReportTable("The best plan without each site", ["Without", *_COMPARISON_HEADINGS], rows)
 
 
-def _cost_of(alternative: Other) -> float:
+def _cost_of(alternative: Alternative) -> float:
     return alternative.plan.cost if alternative.plan else math.inf
 
 
-def _alternatives_table(plan: NetworkPlan, alternatives: Sequence[Other]) -> ReportTable:
+def _alternatives_table(plan: NetworkPlan, alternatives: Sequence[Alternative]) -> ReportTable:
     ranked = enumerate(alternatives, start=2)  # the recommended plan has rank 1
     rows: list[list[Cell]] = [[str(rank), *_comparison_cells(plan, alternative)] for rank, alternative in ranked]
     caption = "" if rows else _why_no_alternative(plan)
@@ -80,7 +80,7 @@ def _why_no_alternative(plan: NetworkPlan) -> str:
     return "No other network can serve this demand within the statuses and limits."
 
 
-def _comparison_cells(plan: NetworkPlan, alternative: Other) -> list[Cell]:
+def _comparison_cells(plan: NetworkPlan, alternative: Alternative) -> list[Cell]:
     """Return the cells under `_COMPARISON_HEADINGS`."""
     if alternative.plan is None:
         if alternative.termination == "infeasible":
@@ -97,7 +97,7 @@ def _comparison_cells(plan: NetworkPlan, alternative: Other) -> list[Cell]:
 
 def _difference(first: float, second: float) -> float:
     """Return the first cost less the second. It is 0 if they differ only by noise in their last digits."""
-    return float(tidy(first) - tidy(second))
+    return float(round_to_12_digits(first) - round_to_12_digits(second))
 
 
 def binding_table(plan: NetworkPlan, insight: Insight) -> ReportTable:
@@ -122,8 +122,8 @@ def binding_table(plan: NetworkPlan, insight: Insight) -> ReportTable:
 def _when_full(periods: Sequence[str], full_in_period: Sequence[bool]) -> str:
     if all(full_in_period):
         return "throughout"
-    labels = [short(label, 20) for label, is_full in zip(periods, full_in_period, strict=True) if is_full]
-    return listing(labels, _MOST_PERIODS_NAMED)
+    labels = [shortened_label(label, 20) for label, is_full in zip(periods, full_in_period, strict=True) if is_full]
+    return format_list(labels, _MOST_PERIODS_NAMED)
 
 
 def cost_to_serve_table(problem: NetworkProblem, plan: NetworkPlan) -> ReportTable:

@@ -12,9 +12,9 @@ from fuzzygen.network.data.network import Network
 from fuzzygen.report.content import FORMAT_VERSION, PLAN_STYLES, PLAN_TITLES, Cell, Level, Percent, Report, ReportTable
 from fuzzygen.report.drawing.bars import Bar, BarChart, BarRow
 from fuzzygen.report.drawing.scale import AxisScale
-from fuzzygen.support.wording import amount, count, listing, rough, short
+from fuzzygen.support.wording import format_amount, format_count, format_list, format_rounded, shortened_label
 
-NAMED_MESSAGE = "message_in_names"
+NAMED_MESSAGE_KEY = "message_in_names"
 """The key under which an outcome has its message with names, if that differs. The study's JSON leaves it out."""
 _STATUSES_WORST_FIRST = ("interrupted", "failed", "time_limit", "feasible", "optimal")
 _COST_KEYS = {"z_minus": "z_minus", "compromise": "z_star", "z_plus": "z_plus"}  # in an outcome, for each plan
@@ -106,11 +106,13 @@ def _first_paragraph(outcomes: _Outcomes, solved: _Outcomes, sites: Sequence[_Si
     if not solved:
         return "No scenario has an answer."
     costs = [outcome["z_star"] for outcome in solved.values()]
-    always_open = [f"{site.kind} {short(site.name)}" for site in sites if site.open_in == "all"]
-    common_sites = f"Open in all of them: {listing(always_open)}." if always_open else "No site opens in all of them."
+    always_open = [f"{site.kind} {shortened_label(site.name)}" for site in sites if site.open_in == "all"]
+    common_sites = (
+        f"Open in all of them: {format_list(always_open)}." if always_open else "No site opens in all of them."
+    )
     return (
-        f"{len(solved)} of {count(len(outcomes), 'scenario')}, base included, could be solved, "
-        f"at costs from {amount(min(costs))} to {amount(max(costs))}. {common_sites}"
+        f"{len(solved)} of {format_count(len(outcomes), 'scenario')}, base included, could be solved, "
+        f"at costs from {format_amount(min(costs))} to {format_amount(max(costs))}. {common_sites}"
     )
 
 
@@ -142,24 +144,26 @@ def _sites_table(sites: Sequence[_SiteUse], scenarios: Sequence[str]) -> ReportT
     always = [site for site in sites if site.open_in == "all"]
     sometimes = [site for site in sites if site.open_in == "some"]
     rows: list[list[Cell]] = [
-        [f"{site.kind.title()} {short(site.name)}", site.open_in, _describe_use(site, scenarios)]
+        [f"{site.kind.title()} {shortened_label(site.name)}", site.open_in, _describe_use(site, scenarios)]
         for site in always + sometimes
     ]
-    never = [f"{site.kind} {short(site.name)}" for site in sites if site.open_in == "none"]
-    caption = f"Open in none: {listing(never, _MOST_UNUSED_SITES_NAMED)}." if never else ""
+    never = [f"{site.kind} {shortened_label(site.name)}" for site in sites if site.open_in == "none"]
+    caption = f"Open in none: {format_list(never, _MOST_UNUSED_SITES_NAMED)}." if never else ""
     return ReportTable("Sites in the recommended plans", ["", "Open in", "How"], rows, caption)
 
 
 def _describe_use(site: _SiteUse, scenarios: Sequence[str]) -> str:
     """Return the site's technologies, with the scenarios that open it or those that do not, whichever are fewer."""
-    technologies = listing(sorted({short(technology) for technology in site.technologies.values()}), last="or")
+    technologies = format_list(
+        sorted({shortened_label(technology) for technology in site.technologies.values()}), last="or"
+    )
     if site.open_in == "all":
         return technologies
-    with_site = [short(scenario) for scenario in site.technologies]
-    without_site = [short(scenario) for scenario in scenarios if scenario not in site.technologies]
+    with_site = [shortened_label(scenario) for scenario in site.technologies]
+    without_site = [shortened_label(scenario) for scenario in scenarios if scenario not in site.technologies]
     if len(without_site) < len(with_site):
-        return f"{technologies}; not in {listing(without_site)}"
-    return f"{technologies}; only in {listing(with_site)}"
+        return f"{technologies}; not in {format_list(without_site)}"
+    return f"{technologies}; only in {format_list(with_site)}"
 
 
 def _sites_by_scenario_table(sites: Sequence[_SiteUse], scenarios: Sequence[str]) -> ReportTable:
@@ -177,7 +181,7 @@ def _unsolved_table(outcomes: _Outcomes) -> ReportTable:
 
 def _why_unsolved(outcome: Mapping[str, Any]) -> str:
     """Return the outcome's message with its lines joined into one paragraph."""
-    lines = outcome.get(NAMED_MESSAGE, outcome["message"]).split("\n")
+    lines = outcome.get(NAMED_MESSAGE_KEY, outcome["message"]).split("\n")
     return " ".join(line if line.endswith((".", ":")) else f"{line}." for line in lines)
 
 
@@ -191,7 +195,7 @@ def _overall_status(outcomes: _Outcomes, *, interrupted: bool) -> str:
 
 def _scenario_dict(scenario: str, outcome: Mapping[str, Any]) -> dict[str, Any]:
     content = {"scenario": scenario, **outcome}
-    content.pop(NAMED_MESSAGE, None)
+    content.pop(NAMED_MESSAGE_KEY, None)
     return content
 
 
@@ -200,8 +204,8 @@ def _cost_chart(solved: _Outcomes) -> BarChart:
     largest = 0.0
     for scenario, outcome in solved.items():
         costs = [outcome[key] for key in _COST_KEYS.values()]
-        bars = [None if cost is None else Bar(0, cost, rough(cost)) for cost in costs]
-        rows.append(BarRow(short(scenario), bars))
+        bars = [None if cost is None else Bar(0, cost, format_rounded(cost)) for cost in costs]
+        rows.append(BarRow(shortened_label(scenario), bars))
         largest = max(largest, *(cost or 0 for cost in costs))
     series = {PLAN_TITLES[name]: PLAN_STYLES[name] for name in _COST_KEYS}
     scale = AxisScale(0, _ROOM_FOR_LABELS * largest or 1)

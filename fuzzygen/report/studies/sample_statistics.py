@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from fuzzygen.network.stress import Samples
+from fuzzygen.network.stress import SampleResults
 from fuzzygen.report.content import Percent
 from fuzzygen.support.arrays import Floats
 
@@ -29,7 +29,7 @@ class SampleStatistics(NamedTuple):
     shortfall_chance_high: Percent
 
     @classmethod
-    def of(cls, samples: Samples) -> "SampleStatistics":
+    def of(cls, samples: SampleResults) -> "SampleStatistics":
         """Return the statistics of at least two draws."""
         size = len(samples.costs)
         chance = float((samples.fill_rates < 1).mean())

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-from fuzzygen.network.stress import Limit, Stressed
+from fuzzygen.network.stress import Bottleneck, StressResult
 from fuzzygen.report.as_json import plan_dict
 from fuzzygen.report.content import FORMAT_VERSION, PLAN_STYLES, PLAN_TITLES, Cell, Level, Percent, Report, ReportTable
 from fuzzygen.report.drawing.plot import Plot, Series
@@ -12,7 +12,7 @@ from fuzzygen.report.network.phrases import describe_network, list_of_kind
 from fuzzygen.report.network.plan_tables import main_plan_name
 from fuzzygen.report.proof import STATUS_WORDS
 from fuzzygen.report.studies.sample_statistics import SampleStatistics
-from fuzzygen.support.wording import amount, listing, rounded_down, short
+from fuzzygen.support.wording import format_amount, format_list, rounded_down, shortened_label
 
 _MODE_WORDS = {"independent": "varying independently", "together": "moving together"}
 _STATISTIC_TITLES = {
@@ -39,7 +39,7 @@ _LIMIT_VERBS = {
 _MOST_LIMITS_NAMED = 3
 _MOST_DRAWS_PLOTTED = 1000  # for each network, which keeps the page small
 
-_Networks = Mapping[str, Stressed]
+_Networks = Mapping[str, StressResult]
 """The results of the networks that were tried, by the names of their plans."""
 _Statistics = Mapping[str, Mapping[str, SampleStatistics]]
 """Statistics by the name of a plan, and then by the mode in which the demands were drawn."""
@@ -73,61 +73,65 @@ def stress_report(name: str, status: str, stressed: _Networks, seed: int) -> Rep
     )
 
 
-def _statistics_by_mode(network: Stressed) -> dict[str, SampleStatistics]:
+def _statistics_by_mode(network: StressResult) -> dict[str, SampleStatistics]:
     """Return the statistics of each mode. One that the time limit left with fewer than two draws has none."""
     return {samples.mode: SampleStatistics.of(samples) for samples in network.samples if len(samples.costs) > 1}
 
 
-def _first_paragraph(plan: str, network: Stressed, statistics: Mapping[str, SampleStatistics]) -> str:
+def _first_paragraph(plan: str, network: StressResult, statistics: Mapping[str, SampleStatistics]) -> str:
     subject = f"The {PLAN_TITLES[plan].lower()} network"
-    highest = network.highest
-    if highest.level == 1 and network.plan.operation.instance.plans_for_high:
+    highest = network.highest_plan
+    if highest.level == 1 and network.plan.operation.instance.level_one_is_high_demand:
         sentence = f"{subject} serves any demand within the intervals"
         if highest.shortage:
-            sentence += f", but at high demand leaves {amount(highest.shortage)} units short, at their price"
+            sentence += f", but at high demand leaves {format_amount(highest.shortage)} units short, at their price"
         return f"{sentence}."
     paragraph = f"{subject} serves up to α = {rounded_down(highest.level, 4):g}"
     if highest.shortage:
-        paragraph += f", where {amount(highest.shortage)} units go short at their price"
+        paragraph += f", where {format_amount(highest.shortage)} units go short at their price"
     paragraph += f". What binds there: {_what_binds(network)}."
     chances = [
         f"{statistics[mode].shortfall_chance:.1%} of draws with demands {_MODE_WORDS[mode]}" for mode in statistics
     ]
     if chances:
-        paragraph += f" It falls short in {listing(chances)}."
+        paragraph += f" It falls short in {format_list(chances)}."
     return paragraph
 
 
-def _what_binds(network: Stressed) -> str:
+def _what_binds(network: StressResult) -> str:
     """Return what keeps a network from going beyond its highest level."""
-    highest = network.highest
+    highest = network.highest_plan
     if highest.level == 1:
-        served = "high demand" if network.plan.operation.instance.plans_for_high else "all that this measure plans for"
+        served = (
+            "high demand"
+            if network.plan.operation.instance.level_one_is_high_demand
+            else "all that this measure plans for"
+        )
         if highest.shortage:
-            served += f", but for {amount(highest.shortage)} units short at their price"
+            served += f", but for {format_amount(highest.shortage)} units short at their price"
         return f"nothing: it serves {served}"
-    if network.is_at_jump and not network.limits:
+    if network.is_at_jump and not network.bottlenecks:
         return "the data jump there, across their likely range, to more than it can serve"
-    if not network.named_limits:
+    if not network.named_bottlenecks:
         return "its lanes: some demand has none from an open site"
-    return "; ".join(map(_describe_limit, network.named_limits[:_MOST_LIMITS_NAMED]))
+    return "; ".join(map(_describe_limit, network.named_bottlenecks[:_MOST_LIMITS_NAMED]))
 
 
-def _describe_limit(limit: Limit) -> str:
+def _describe_limit(limit: Bottleneck) -> str:
     if not limit.sites:
         return f"the setting {limit.kind}"
     sites = list_of_kind(_LIMIT_NOUNS.get(limit.kind, limit.kind), limit.sites, most=4)
-    words = f"{sites} can {_LIMIT_VERBS[limit.kind]} at most {amount(sum(limit.units.values()))} units"
-    periods = [short(period, 20) for period in limit.units if period]
+    words = f"{sites} can {_LIMIT_VERBS[limit.kind]} at most {format_amount(sum(limit.units.values()))} units"
+    periods = [shortened_label(period, 20) for period in limit.units if period]
     if periods:
         preposition = "in period" if len(periods) == 1 else "over periods"
-        words += f" {preposition} {listing(periods, most=5)}"
+        words += f" {preposition} {format_list(periods, most=5)}"
     return words
 
 
 def _reach_table(stressed: _Networks) -> ReportTable:
     rows: list[list[Cell]] = [
-        [PLAN_TITLES[plan], describe_network(network.plan), Level(network.highest.level), _what_binds(network)]
+        [PLAN_TITLES[plan], describe_network(network.plan), Level(network.highest_plan.level), _what_binds(network)]
         for plan, network in stressed.items()
     ]
     return ReportTable("How far each network can go", ["", "Open", "Highest α", "What binds there"], rows)
@@ -147,7 +151,7 @@ def _statistics_table(stressed: _Networks, statistics: _Statistics) -> ReportTab
     """Return the statistics for the CSV file, with a row for each network and mode."""
     rows: list[list[Cell]] = []
     for plan, network in stressed.items():
-        rows += [[plan, Level(network.highest.level), mode, *values] for mode, values in statistics[plan].items()]
+        rows += [[plan, Level(network.highest_plan.level), mode, *values] for mode, values in statistics[plan].items()]
     headings = ["network", "highest_level", "demand"]
     if rows:
         headings += SampleStatistics._fields
@@ -175,12 +179,12 @@ def _draws_chart(mode: str, stressed: _Networks) -> Plot:
     return Plot(title=title, series=series, x_title="Cost", y_title="Fill rate", y_percent=True)
 
 
-def _network_dict(network: Stressed, statistics: Mapping[str, SampleStatistics]) -> dict[str, Any]:
+def _network_dict(network: StressResult, statistics: Mapping[str, SampleStatistics]) -> dict[str, Any]:
     return {
         "plan": plan_dict(network.plan),
-        "highest_level": network.highest.level,
-        "cost_at_highest_level": network.highest.cost,
-        "limits": [asdict(limit) for limit in network.limits],
+        "highest_level": network.highest_plan.level,
+        "cost_at_highest_level": network.highest_plan.cost,
+        "limits": [asdict(limit) for limit in network.bottlenecks],
         "samples": {mode: values._asdict() for mode, values in statistics.items()},
     }
 

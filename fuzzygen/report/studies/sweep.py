@@ -5,7 +5,7 @@ from itertools import pairwise
 from string import ascii_uppercase
 from typing import Any, NamedTuple
 
-from fuzzygen.fuzzy.goals.trade_off import Trade
+from fuzzygen.fuzzy.goals.trade_off import TradeOffPoint
 from fuzzygen.fuzzy.problem import Plan
 from fuzzygen.general.problem import GeneralPlan
 from fuzzygen.network.plan import NetworkPlan
@@ -17,7 +17,7 @@ from fuzzygen.report.drawing.plot import Plot, Series
 from fuzzygen.report.network.decisions import chosen_routes
 from fuzzygen.report.network.phrases import describe_network, open_facility_names
 from fuzzygen.report.proof import STATUS_WORDS, status_words
-from fuzzygen.support.wording import amount, count, listing, short
+from fuzzygen.support.wording import format_amount, format_count, format_list, shortened_label
 
 _LONGEST_BAR = 28  # characters
 _NAME_ALL = 10_000  # networks are told apart by their descriptions, so those must not be cut short
@@ -104,16 +104,19 @@ def _lead(
     first = plans[0]
     last = plans[-1]
     paragraph = (
-        f"{terms.objective} goes from {amount(first.cost)} at α = {first.level:.4g} "
-        f"to {amount(last.cost)} at α = {last.level:.4g}."
+        f"{terms.objective} goes from {format_amount(first.cost)} at α = {first.level:.4g} "
+        f"to {format_amount(last.cost)} at α = {last.level:.4g}."
     )
     if changes:
         best = f"best {terms.choice}" if is_proved else f"best {terms.choice} found"
-        paragraph += f" The {best} changes {count(len(changes), 'time')}."
+        paragraph += f" The {best} changes {format_count(len(changes), 'time')}."
     if highest is None:
         return [paragraph]
     claim = "can be met" if is_proved else "was found to have a plan"
-    return [paragraph, f"No level above α = {highest.level:.6g} {claim}. That level comes to {amount(highest.cost)}."]
+    return [
+        paragraph,
+        f"No level above α = {highest.level:.6g} {claim}. That level comes to {format_amount(highest.cost)}.",
+    ]
 
 
 def _network_letters(plans: Sequence[Plan]) -> dict[str, str]:
@@ -134,7 +137,7 @@ def _full_description(plan: Plan) -> str:
     description = describe_network(plan, most=_NAME_ALL)
     lanes = [routes.describe(route) for routes, route in chosen_routes(plan.operation)]
     if lanes:
-        description += f"; lanes {listing(lanes, _NAME_ALL)}"
+        description += f"; lanes {format_list(lanes, _NAME_ALL)}"
     return description
 
 
@@ -153,7 +156,7 @@ def _levels_table(steps: Sequence[_SweptLevel], letters: Mapping[str, str], term
     headings = ["α", terms.objective]
     if letters:
         headings.append("Network")
-    headings.append(f"From {amount(least)} up")
+    headings.append(f"From {format_amount(least)} up")
     return ReportTable(f"{terms.objective} at each level", headings, rows)
 
 
@@ -177,7 +180,9 @@ def _changes_table(changes: _Changes, terms: _SweepTerms) -> ReportTable:
 def _describe_change(before: Plan, after: Plan) -> str:
     if isinstance(before, GeneralPlan) and isinstance(after, GeneralPlan):
         changed = [name for name in after.integers if before.values[name] != after.values[name]]
-        return listing([f"{short(name)} {before.values[name]:g} → {after.values[name]:g}" for name in changed])
+        return format_list(
+            [f"{shortened_label(name)} {before.values[name]:g} → {after.values[name]:g}" for name in changed]
+        )
     assert isinstance(before, NetworkPlan)
     assert isinstance(after, NetworkPlan)
     open_before = _open_sites_and_lanes(before.operation)
@@ -186,9 +191,9 @@ def _describe_change(before: Plan, after: Plan) -> str:
     shut = [name for name in open_before if name not in open_after]
     parts = []
     if opened:
-        parts.append(f"opens {listing(opened)}")
+        parts.append(f"opens {format_list(opened)}")
     if shut:
-        parts.append(f"shuts {listing(shut)}")
+        parts.append(f"shuts {format_list(shut)}")
     return "; ".join(parts) or "customers change source"
 
 
@@ -229,18 +234,21 @@ def _cost_chart(plans: Sequence[Plan], changes: _Changes, highest: Plan | None, 
     return Plot(title=title, series=series, x_title="Level α", y_title=terms.objective, wide=True)
 
 
-def trade_off_report(name: str, status: str, goals: Sequence[str], level: float, trades: Sequence[Trade]) -> Report:
+def trade_off_report(
+    name: str, status: str, goals: Sequence[str], level: float, trades: Sequence[TradeOffPoint]
+) -> Report:
     """Return the report of a sweep between two goals at one level. `trades` has the efficient plans, in order."""
     first_goal, second_goal = goals
-    first_values, second_values = zip(*(trade.figures for trade in trades), strict=True)
+    first_values, second_values = zip(*(trade.goal_values for trade in trades), strict=True)
     rival = "No plan" if status == "optimal" else "No plan that was found"
     paragraph = (
-        f"At level {level:g}, {second_goal} goes from {amount(second_values[0])} to {amount(second_values[-1])} "
-        f"as {first_goal} goes from {amount(first_values[0])} to {amount(first_values[-1])}. "
-        f"{rival} beats any of these {count(len(trades), 'plan')} on both."
+        f"At level {level:g}, {second_goal} goes "
+        f"from {format_amount(second_values[0])} to {format_amount(second_values[-1])} "
+        f"as {first_goal} goes from {format_amount(first_values[0])} to {format_amount(first_values[-1])}. "
+        f"{rival} beats any of these {format_count(len(trades), 'plan')} on both."
     )
     table = _trade_off_table(first_goal, second_goal, trades)
-    points = [{**dict(zip(goals, trade.figures, strict=True)), "plan": plan_dict(trade.plan)} for trade in trades]
+    points = [{**dict(zip(goals, trade.goal_values, strict=True)), "plan": plan_dict(trade.plan)} for trade in trades]
     content = {
         "format_version": FORMAT_VERSION,
         "status": status,
@@ -250,7 +258,11 @@ def trade_off_report(name: str, status: str, goals: Sequence[str], level: float,
     }
     curve = Series("Plans", second_values, first_values, marked=True)
     chart = Plot(
-        title="The trade-off", series=[curve], x_title=short(second_goal), y_title=short(first_goal), wide=True
+        title="The trade-off",
+        series=[curve],
+        x_title=shortened_label(second_goal),
+        y_title=shortened_label(first_goal),
+        wide=True,
     )
     return Report(
         command="sweep",
@@ -264,17 +276,18 @@ def trade_off_report(name: str, status: str, goals: Sequence[str], level: float,
     )
 
 
-def _trade_off_table(first_goal: str, second_goal: str, trades: Sequence[Trade]) -> ReportTable:
+def _trade_off_table(first_goal: str, second_goal: str, trades: Sequence[TradeOffPoint]) -> ReportTable:
     rates = [None, *(_exchange_rate(previous, trade) for previous, trade in pairwise(trades))]
     rows: list[list[Cell]] = [
-        [*trade.figures, rate, _full_description(trade.plan) or None] for trade, rate in zip(trades, rates, strict=True)
+        [*trade.goal_values, rate, _full_description(trade.plan) or None]
+        for trade, rate in zip(trades, rates, strict=True)
     ]
     headings = [first_goal, second_goal, f"{first_goal} for a unit of {second_goal}", "network"]
     return ReportTable("The trade-off", headings, rows)
 
 
-def _exchange_rate(previous: Trade, trade: Trade) -> float:
+def _exchange_rate(previous: TradeOffPoint, trade: TradeOffPoint) -> float:
     """Return how much of the first goal is given up for each unit of the second, from one plan to the next."""
-    first_before, second_before = previous.figures
-    first_after, second_after = trade.figures
+    first_before, second_before = previous.goal_values
+    first_after, second_after = trade.goal_values
     return abs((first_after - first_before) / (second_after - second_before))

@@ -6,13 +6,13 @@ from typing import Any, Literal
 
 from fuzzygen.report.content import Cell, ReportTable
 from fuzzygen.support.errors import InputError
-from fuzzygen.support.wording import listing, quoted
+from fuzzygen.support.wording import format_list, quoted
 
 _Library = Literal["pandas", "polars", "pyarrow"]
 _LIBRARIES: tuple[_Library, ...] = ("pandas", "polars", "pyarrow")
 
 
-def frames(tables: Mapping[str, ReportTable], library: str) -> dict[str, Any]:
+def to_frames(tables: Mapping[str, ReportTable], library: str) -> dict[str, Any]:
     """Return each table as a data frame of the library, or raise `InputError` if that is unknown or not installed."""
     backend = _installed_library(library)
     import narwhals
@@ -22,7 +22,7 @@ def frames(tables: Mapping[str, ReportTable], library: str) -> dict[str, Any]:
 
 def _installed_library(name: str) -> _Library:
     if name not in _LIBRARIES:
-        raise InputError(f"library is {quoted(str(name))}. Use {listing(_LIBRARIES, last='or')}.")
+        raise InputError(f"library is {quoted(str(name))}. Use {format_list(_LIBRARIES, last='or')}.")
     if find_spec(name) is None:
         raise InputError(f"frames() needs {name}. Name another library, or: pip install {name}")
     return name

@@ -10,7 +10,7 @@ _MOST_ROWS = 20
 _MOST_PARAGRAPHS = 3
 
 
-def summary(kind: str, report: Report) -> str:
+def text_summary(kind: str, report: Report) -> str:
     """Return the `repr` of a result whose class is called `kind`: its first paragraphs, its α and its status."""
     lines = [f"<{kind} of {report.command} on {report.title}", *report.lead[:_MOST_PARAGRAPHS]]
     closing = list(report.footer[:1])
@@ -22,7 +22,7 @@ def summary(kind: str, report: Report) -> str:
     return "\n  ".join(map(printable, lines)) + ">"
 
 
-def fragment(report: Report) -> str:
+def html_fragment(report: Report) -> str:
     """Return the report's words and its overview tables as HTML."""
     first_paragraph, *other_paragraphs = report.lead
     parts = [f"<p><strong>{_escaped(first_paragraph)}</strong></p>"]

@@ -14,8 +14,8 @@ import jinja2
 from fuzzygen.report.account import account_tables
 from fuzzygen.report.content import Cell, Report, cell_text
 from fuzzygen.report.provenance import Provenance
-from fuzzygen.support.disk import bundled
-from fuzzygen.support.wording import printable, rough
+from fuzzygen.support.disk import bundled_folder
+from fuzzygen.support.wording import format_rounded, printable
 
 STUDY_TITLES = {
     "sweep": "Cost at each level of demand",
@@ -38,13 +38,13 @@ def render_page(report: Report, provenance: Provenance) -> str:
 @cache
 def _template() -> jinja2.Template:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(bundled("templates")),
+        loader=jinja2.FileSystemLoader(bundled_folder("templates")),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"text": _printable_text, "rough": rough}
+    environment.filters |= {"text": _printable_text, "rough": format_rounded}
     return environment.get_template("report.html.j2")
 
 

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from fuzzygen.files.folder import Folder
+from fuzzygen.files.output.folder import OutputFolder
 from fuzzygen.report.content import Report, json_text
 from fuzzygen.report.provenance import Provenance
 from fuzzygen.report.writers.page import STUDY_TITLES, render_page, with_studies
@@ -12,7 +12,7 @@ from fuzzygen.support.disk import NotWrittenError, csv_text
 _BYTE_ORDER_MARK = "\ufeff"  # tells Excel that a CSV file is UTF-8
 
 
-def save(report: Report, folder: Folder, provenance: Provenance) -> None:
+def write_results(report: Report, folder: OutputFolder, provenance: Provenance) -> None:
     """Save all the files of a report. The JSON goes last, so that its presence shows that the saving is over."""
     for name, table in report.details.items():
         folder.save_result(f"{name}.csv", _BYTE_ORDER_MARK + csv_text([table.headings, *table.rows]))
@@ -27,7 +27,7 @@ def save(report: Report, folder: Folder, provenance: Provenance) -> None:
         folder.save_result(f"{report.command}.json", json_text(report.data))
 
 
-def _update_run_page(folder: Folder) -> None:
+def _update_run_page(folder: OutputFolder) -> None:
     """Put the studies' findings on the page of `run`, if there is one."""
     run_page = _read_if_unchanged(folder, "report.html")
     if not run_page:
@@ -38,11 +38,11 @@ def _update_run_page(folder: Folder) -> None:
         folder.warn(f"{error.cause} It does not show the findings of this study.")
 
 
-def _study_pages(folder: Folder) -> dict[str, str]:
+def _study_pages(folder: OutputFolder) -> dict[str, str]:
     return {name: _read_if_unchanged(folder, f"{name}.html") for name in STUDY_TITLES}
 
 
-def _read_if_unchanged(folder: Folder, name: str) -> str:
+def _read_if_unchanged(folder: OutputFolder, name: str) -> str:
     """Return a file's text if it is as fuzzygen left it, and otherwise an empty text."""
     with suppress(OSError, NotWrittenError):
         if folder.is_unchanged(name):

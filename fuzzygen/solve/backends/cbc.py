@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzygen.model.tolerances import CAREFUL_FEASIBILITY
 from fuzzygen.solve.backends import process
-from fuzzygen.solve.backends.interface import Solution, Solver, SolverRequest
+from fuzzygen.solve.backends.interface import Solver, SolverRequest, SolverResponse
 from fuzzygen.solve.backends.solution_files import read_cbc
 
 _CAREFUL_INTEGRALITY = CAREFUL_FEASIBILITY / 10
@@ -32,7 +32,7 @@ class Cbc(Solver):
         options = ["-ratioGap", f"{gap:g}", "-increment", "0"]
         return ["cbc", model, *options, "-solve", "-printingOptions", "all", "-solution", solution]
 
-    def _solve(self, request: SolverRequest) -> Solution:
+    def _solve(self, request: SolverRequest) -> SolverResponse:
         # The text file has the names but only 8 digits, and the binary file has the values in full.
         with process.working_folder(request) as folder:
             text_file = folder / "text.sol"
@@ -42,24 +42,24 @@ class Cbc(Solver):
             command = [program, model, *_options(request), *actions, "-saveSolution", binary_file.name]
             exit_code = process.run(command, folder, request)
             if exit_code is None and not binary_file.exists():
-                return Solution("stopped")
+                return SolverResponse("stopped")
             if exit_code is not None and (exit_code != 0 or not binary_file.exists()):
                 raise self.failure(request, process.cause_of_failure(request, exit_code))
             stated = read_cbc(process.read_output(text_file))
             binary_solution = binary_file.read_bytes()
-        if stated.status == "infeasible" and request.control.over:
-            return Solution("stopped")  # CBC calls a model infeasible when time runs out in its preprocessing
+        if stated.status == "infeasible" and request.control.is_over:
+            return SolverResponse("stopped")  # CBC calls a model infeasible when time runs out in its preprocessing
         if stated.values is None:
-            return Solution(stated.status or "stopped")
+            return SolverResponse(stated.status or "stopped")
         values = dict(zip(stated.values, _column_values(binary_solution), strict=True))
         if stated.status == "optimal":
-            return Solution("optimal", values)
+            return SolverResponse("optimal", values)
         # The bound is printed to three decimals, so it is of use only after a stop.
-        return Solution("stopped", values, _bound_in(process.read_output(request.log)))
+        return SolverResponse("stopped", values, _bound_in(process.read_output(request.log)))
 
 
 def _options(request: SolverRequest) -> list[str]:
-    seconds = min(request.control.left, process.LONGEST_TIME_LIMIT)
+    seconds = min(request.control.seconds_left, process.LONGEST_TIME_LIMIT)
     options = ["-timeMode", "elapsed", "-seconds", f"{seconds:.3f}"]
     if request.threads and request.threads > 1:
         options += ["-threads", str(request.threads)]

@@ -1,7 +1,7 @@
 """CPLEX, through its Python package."""
 
 from fuzzygen.model.tolerances import CAREFUL_FEASIBILITY
-from fuzzygen.solve.backends.interface import MAY_HAVE_A_PLAN, Solution, SolverStatus
+from fuzzygen.solve.backends.interface import MAY_HAVE_A_PLAN, SolverResponse, SolverStatus
 from fuzzygen.solve.backends.library import LibrarySolver, SolverJob, bound_or_nan, interruptible
 
 # CPLEX's codes below 100 are for an LP, and the others are for a MIP.
@@ -28,7 +28,7 @@ class Cplex(LibrarySolver):
             "m.solve(); m.solution.write(sys.argv[2])"
         )
 
-    def solve_here(self, job: SolverJob) -> Solution:
+    def solve_here(self, job: SolverJob) -> SolverResponse:
         """Solve the job with CPLEX in this process."""
         import cplex
 
@@ -52,11 +52,11 @@ class Cplex(LibrarySolver):
         answer = model.solution
         status = _STATUS.get(answer.get_status(), "unknown")
         if status not in MAY_HAVE_A_PLAN or not answer.is_primal_feasible():
-            return Solution(status)
+            return SolverResponse(status)
         values = dict(zip(model.variables.get_names(), answer.get_values(), strict=True))
         if model.get_problem_type() == model.problem_type.LP:
-            return Solution(status, values)
-        return Solution(status, values, bound_or_nan(answer.MIP.get_best_objective()))
+            return SolverResponse(status, values)
+        return SolverResponse(status, values, bound_or_nan(answer.MIP.get_best_objective()))
 
 
 SOLVER = Cplex()

@@ -4,8 +4,8 @@ import math
 import re
 
 from fuzzygen.solve.backends import process
-from fuzzygen.solve.backends.interface import Solution, Solver, SolverRequest
-from fuzzygen.solve.backends.solution_files import Stated, read_glpk
+from fuzzygen.solve.backends.interface import Solver, SolverRequest, SolverResponse
+from fuzzygen.solve.backends.solution_files import SolutionFile, read_glpk
 
 _LONGEST_TIME_LIMIT = 2e6  # seconds, which GLPK counts as milliseconds in 32 bits
 
@@ -29,16 +29,16 @@ class Glpk(Solver):
         format_flag = "--freemps" if model.endswith(".mps") else "--lp"
         return ["glpsol", format_flag, model, "--mipgap", f"{gap:g}", "-w", solution]
 
-    def _solve(self, request: SolverRequest) -> Solution:
+    def _solve(self, request: SolverRequest) -> SolverResponse:
         with process.working_folder(request) as folder:
             solution_file = folder / "answer.sol"
             model_copy = folder / "model.glp"  # it names the columns, which the solution only numbers
-            seconds = math.ceil(min(request.control.left, _LONGEST_TIME_LIMIT))
+            seconds = math.ceil(min(request.control.seconds_left, _LONGEST_TIME_LIMIT))
             command = self.command(request.model.name, solution_file.name, request.gap)
             command += ["--wglp", model_copy.name, "--tmlim", str(seconds)]
             exit_code = process.run(command, folder, request)
             if exit_code is None:
-                return Solution("stopped")
+                return SolverResponse("stopped")
             if exit_code != 0 or not solution_file.exists():
                 raise self.failure(request, process.cause_of_failure(request, exit_code))
             names = re.findall(r"^n j \d+ (\S+)", process.read_output(model_copy), re.MULTILINE)
@@ -46,17 +46,17 @@ class Glpk(Solver):
         return _solution_from(stated, process.read_output(request.log))
 
 
-def _solution_from(stated: Stated, log: str) -> Solution:
+def _solution_from(stated: SolutionFile, log: str) -> SolverResponse:
     """Combine a solution file with the log, which tells apart the endings that the file calls feasible or undefined."""
     if stated.values is not None and (stated.status == "optimal" or "GAP TOLERANCE REACHED" in log):
-        return Solution("optimal", stated.values)
+        return SolverResponse("optimal", stated.values)
     if stated.status == "infeasible" or re.search("NO (PRIMAL |INTEGER )?FEASIBLE SOLUTION", log):
-        return Solution("infeasible")
+        return SolverResponse("infeasible")
     if re.search("UNBOUNDED|NO DUAL FEASIBLE", log):
-        return Solution("infeasible or unbounded")
+        return SolverResponse("infeasible or unbounded")
     if "TIME LIMIT EXCEEDED" in log:
-        return Solution("stopped", stated.values, _last_bound_in(log))
-    return Solution("unknown")
+        return SolverResponse("stopped", stated.values, _last_bound_in(log))
+    return SolverResponse("unknown")
 
 
 def _last_bound_in(log: str) -> float:

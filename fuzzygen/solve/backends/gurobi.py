@@ -3,7 +3,7 @@
 import math
 
 from fuzzygen.model.tolerances import CAREFUL_FEASIBILITY
-from fuzzygen.solve.backends.interface import Solution, SolverStatus
+from fuzzygen.solve.backends.interface import SolverResponse, SolverStatus
 from fuzzygen.solve.backends.library import LibrarySolver, SolverJob, bound_or_nan, interruptible
 
 _STATUS: dict[int, SolverStatus] = {
@@ -26,7 +26,7 @@ class Gurobi(LibrarySolver):
         """Return the Python that writes a solution in the format that the file's suffix asks for."""
         return f"m = s.read(sys.argv[1]); m.Params.MIPGap = {gap:g}; m.optimize(); m.write(sys.argv[2])"
 
-    def solve_here(self, job: SolverJob) -> Solution:
+    def solve_here(self, job: SolverJob) -> SolverResponse:
         """Solve the job with Gurobi in this process."""
         import gurobipy
 
@@ -46,7 +46,7 @@ class Gurobi(LibrarySolver):
 
         values = {variable.VarName: variable.X for variable in model.getVars()} if model.SolCount else None
         bound = bound_or_nan(getattr(model, "ObjBound", math.nan)) if model.IsMIP else math.nan
-        return Solution(_STATUS.get(model.Status, "unknown"), values, bound)
+        return SolverResponse(_STATUS.get(model.Status, "unknown"), values, bound)
 
 
 SOLVER = Gurobi()

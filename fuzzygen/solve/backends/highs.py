@@ -11,17 +11,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fuzzygen.model.linear import Model
-from fuzzygen.model.prohibitive import cost_caps
-from fuzzygen.model.scaling import Scaled, Scalings, objective_unit, unscaled
+from fuzzygen.model.prohibitive_costs import cost_caps
+from fuzzygen.model.scaling import ScaledModel, Scalings, objective_unit, unscaled
 from fuzzygen.model.tolerances import ACCURACY, CAREFUL_FEASIBILITY, DEFAULT_GAP, MIP_FEASIBILITY
 from fuzzygen.solve.backends import highs_engine
-from fuzzygen.solve.backends.interface import MAY_HAVE_A_PLAN, Solution, Solver, SolverRequest, SolverStatus
+from fuzzygen.solve.backends.interface import MAY_HAVE_A_PLAN, Solver, SolverRequest, SolverResponse, SolverStatus
 from fuzzygen.solve.backends.worker_process import Reporter, WorkerProcess
 from fuzzygen.solve.patience import Patience
-from fuzzygen.support.arrays import Floats, whole
-from fuzzygen.support.control import Listener, SolveControl
+from fuzzygen.support.arrays import Floats, round_to_whole
+from fuzzygen.support.control import ProgressListener, SolveControl
 
-LEAN = {
+FEW_BINARIES_OPTIONS = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
@@ -35,7 +35,7 @@ _STATUS: dict[Any, SolverStatus] = {
     highs_engine.OPTIMAL: "optimal",
     highs_engine.INFEASIBLE: "infeasible",
     highs_engine.UNBOUNDED: "unbounded",
-    highs_engine.EITHER: "infeasible or unbounded",
+    highs_engine.INFEASIBLE_OR_UNBOUNDED: "infeasible or unbounded",
     **dict.fromkeys(highs_engine.STOPPED, "stopped"),
 }
 _FEW_BINARIES = 0.1  # as a share of the columns
@@ -56,7 +56,7 @@ class HighsSolver(Solver):
 
     def version(self) -> str | None:
         """Return the version of the HiGHS library."""
-        return str(highs_engine.engine().version())
+        return str(highs_engine.new_highs().version())
 
     def command(self, model: str, solution: str, gap: float) -> list[str]:
         """Return a Python command that solves the file with highspy."""
@@ -67,7 +67,7 @@ class HighsSolver(Solver):
         )
         return [sys.executable, "-c", script, model, solution]
 
-    def _solve(self, request: SolverRequest) -> Solution:
+    def _solve(self, request: SolverRequest) -> SolverResponse:
         contents = highs_engine.read(request.model, request.log)
         if contents is None:
             raise self.failure(request, "it cannot read the file")
@@ -78,8 +78,8 @@ class HighsSolver(Solver):
         job = _HighsJob(model, request.gap, request.careful, request.threads, request.log, start)
         outcome = _search(job, request.control)
         if outcome.values is None:
-            return Solution(outcome.status, None, outcome.bound)
-        return Solution(outcome.status, dict(zip(names, outcome.values.tolist(), strict=True)), outcome.bound)
+            return SolverResponse(outcome.status, None, outcome.bound)
+        return SolverResponse(outcome.status, dict(zip(names, outcome.values.tolist(), strict=True)), outcome.bound)
 
 
 SOLVER = HighsSolver()
@@ -108,7 +108,7 @@ def solve_model(model: Model, control: SolveControl, gap: float = DEFAULT_GAP) -
 def scalings_for(model: Model, control: SolveControl) -> Scalings:
     """Return a model's scalings. Where a MIP's limits span many orders, its relaxation shows which of them bind."""
     scalings = Scalings(model)
-    if not (model.integer.any() and scalings.is_wide):
+    if not (model.integer.any() and scalings.has_wide_range):
         return scalings
     relaxation = replace(model, integer=np.zeros_like(model.integer))
     relaxed_values, _ = solve_scaled(Scalings(relaxation), control.share(_TIME_SHARE_FOR_RELAXATION))
@@ -121,14 +121,14 @@ def solve_scaled(scalings: Scalings, control: SolveControl, gap: float = DEFAULT
     Values count only if they satisfy the model as given. A claim that there are none counts only if no try finds any.
     """
     model = scalings.model
-    quiet_control = replace(control, listener=Listener(), may_settle=False)
+    quiet_control = replace(control, listener=ProgressListener(), may_stop_on_stall=False)
     is_said_to_have_no_optimum = False
     for scale, careful in _tries(scalings):
         outcome = _search(_HighsJob(scale.model, gap, careful), quiet_control)
         if outcome.values is not None:
-            values = np.clip(outcome.values * scale.units, model.lower, model.upper)
-            values = np.where(model.integer, whole(values), values)
-            if scalings.error(values, 0) <= ACCURACY:
+            values = np.clip(outcome.values * scale.column_units, model.lower, model.upper)
+            values = np.where(model.integer, round_to_whole(values), values)
+            if scalings.largest_violation(values, 0) <= ACCURACY:
                 return values, outcome.status == "optimal"
         if outcome.status == "stopped":
             return None, False
@@ -136,7 +136,7 @@ def solve_scaled(scalings: Scalings, control: SolveControl, gap: float = DEFAULT
     return None, is_said_to_have_no_optimum
 
 
-def _tries(scalings: Scalings) -> Iterator[tuple[Scaled, bool]]:
+def _tries(scalings: Scalings) -> Iterator[tuple[ScaledModel, bool]]:
     """Yield each scaling to try, and whether to use tight tolerances with it.
 
     A tight tolerance keeps an integer near 0 from opening a row. But with large sums it can make HiGHS reject a true
@@ -144,7 +144,7 @@ def _tries(scalings: Scalings) -> Iterator[tuple[Scaled, bool]]:
     """
     for scale in scalings:
         yield scale, True
-    yield (scalings.first if scalings.is_reshaped else unscaled(scalings.model)), False
+    yield (scalings.best if scalings.has_uneven_units else unscaled(scalings.model)), False
 
 
 # One run of HiGHS
@@ -180,7 +180,7 @@ class _HighsProgress(NamedTuple):
 
 def _search(job: _HighsJob, control: SolveControl) -> _HighsOutcome:
     """Run HiGHS once. A search that could not be stopped here, or that might crash, gets a process of its own."""
-    if control.over:
+    if control.is_over:
         return _HighsOutcome()
     terms = job.model.matrix.values
     if job.model.integer.any() and (len(terms) >= _MANY_TERMS or np.abs(terms).max(initial=0) >= _VAST_TERM):
@@ -199,8 +199,8 @@ def _search_in_worker(job: _HighsJob, control: SolveControl) -> _HighsOutcome:
         else:
             so_far.values = report
 
-    with closing(WorkerProcess(_serve_search, job, control.left, control.may_settle)) as worker:
-        if not worker.wait_unless(lambda: control.over, record):
+    with closing(WorkerProcess(_serve_search, job, control.seconds_left, control.may_stop_on_stall)) as worker:
+        if not worker.wait_unless(lambda: control.is_over, record):
             return so_far
     outcome: _HighsOutcome = worker.result
     return outcome
@@ -208,11 +208,11 @@ def _search_in_worker(job: _HighsJob, control: SolveControl) -> _HighsOutcome:
 
 def _serve_search(report: Reporter, job: _HighsJob, seconds: float, may_settle: bool) -> _HighsOutcome:
     """Search in the worker process, and report the progress and each better plan to the parent."""
-    control = SolveControl(_ReportingListener(report), may_settle=may_settle).within(seconds)
+    control = SolveControl(_ReportingListener(report), may_stop_on_stall=may_settle).within(seconds)
     return _search_here(job, control, on_plan=report)
 
 
-class _ReportingListener(Listener):
+class _ReportingListener(ProgressListener):
     """Passes a search's progress from the worker process to its parent."""
 
     def __init__(self, report: Reporter) -> None:
@@ -237,7 +237,7 @@ def _search_here(job: _HighsJob, control: SolveControl, on_plan: Callable[[Float
         so_far.bound = state.mip_dual_bound * to_objective
         control.listener.progress(state.mip_primal_bound * to_objective, so_far.bound)
         work = state.mip_node_count * work_per_node
-        if control.may_settle and patience.has_run_out(work, state.mip_primal_bound, state.mip_dual_bound):
+        if control.may_stop_on_stall and patience.has_run_out(work, state.mip_primal_bound, state.mip_dual_bound):
             event.interrupt()
 
     def record_plan(event: Any) -> None:
@@ -246,7 +246,7 @@ def _search_here(job: _HighsJob, control: SolveControl, on_plan: Callable[[Float
 
     highs.cbMipInterrupt.subscribe(record_progress)
     highs.cbMipImprovingSolution.subscribe(record_plan)
-    if not highs_engine.run(highs, control, search=True):
+    if not highs_engine.run(highs, control, is_mip=True):
         return replace(so_far)  # a copy, since the search that was left behind may still change it
 
     info = highs.getInfo()
@@ -261,8 +261,8 @@ def _search_here(job: _HighsJob, control: SolveControl, on_plan: Callable[[Float
 def _loaded(job: _HighsJob, money: float) -> highs_engine.Highs:
     """Return HiGHS with the job's options, model and start. The objective is in units of `money`."""
     model = job.model
-    lean_options = LEAN if model.integer.mean() < _FEW_BINARIES else {}
-    highs = highs_engine.engine(
+    lean_options = FEW_BINARIES_OPTIONS if model.integer.mean() < _FEW_BINARIES else {}
+    highs = highs_engine.new_highs(
         job.log,
         mip_rel_gap=job.gap,
         mip_abs_gap=0.0,

@@ -9,14 +9,14 @@ from weakref import WeakSet
 import highspy
 import numpy as np
 
-from fuzzygen.files.parsed import one_sided_rows
-from fuzzygen.files.reading import parse
+from fuzzygen.files.readers.parsed import one_sided_rows
+from fuzzygen.files.readers.reading import parse
 from fuzzygen.model.linear import Family, Model, row_bounds
 from fuzzygen.model.matrix import Matrix
 from fuzzygen.model.tolerances import SMALLEST_COEFFICIENT
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.control import SolveControl
-from fuzzygen.support.host import narrow_path
+from fuzzygen.support.host import path_for_c_library
 from fuzzygen.support.limits import Limits
 
 Highs = Any
@@ -26,7 +26,7 @@ Highs = Any
 OPTIMAL = highspy.HighsModelStatus.kOptimal
 INFEASIBLE = highspy.HighsModelStatus.kInfeasible
 UNBOUNDED = highspy.HighsModelStatus.kUnbounded
-EITHER = highspy.HighsModelStatus.kUnboundedOrInfeasible
+INFEASIBLE_OR_UNBOUNDED = highspy.HighsModelStatus.kUnboundedOrInfeasible
 NODE_LIMIT = highspy.HighsModelStatus.kSolutionLimit
 STOPPED = (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt)
 
@@ -45,10 +45,10 @@ _FEW_TERMS = 30_000  # a smaller LP is over before a thread would pay, or a Ctrl
 _threads_told_to_stop: WeakSet[threading.Thread] = WeakSet()
 
 
-def engine(log: Path | None = None, /, **options: object) -> Highs:
+def new_highs(log: Path | None = None, /, **options: object) -> Highs:
     """Return a new instance of HiGHS with these options. It prints nothing, but writes to `log` if one is given."""
     highs: Highs = highspy.Highs()
-    log_file = narrow_path(log) if log else None
+    log_file = path_for_c_library(log) if log else None
     output = {"log_to_console": False, "log_file": log_file} if log_file else {"output_flag": False}
     coefficient_range = {"small_matrix_value": SMALLEST_COEFFICIENT, "large_matrix_value": np.inf}
     for name, value in {**output, **coefficient_range, **options}.items():
@@ -102,8 +102,8 @@ def load(highs: Highs, model: Model) -> None:
 
 def read(path: Path, log: Path | None = None) -> tuple[Model, list[str]] | None:
     """Return the model and the column names in a file that fuzzygen wrote, or None if HiGHS rejects the file."""
-    highs = engine(log, infinite_bound=np.inf, infinite_cost=np.inf)
-    path_for_highs = narrow_path(path)
+    highs = new_highs(log, infinite_bound=np.inf, infinite_cost=np.inf)
+    path_for_highs = path_for_c_library(path)
     if path_for_highs is None:  # HiGHS cannot open a path with these characters
         file_format = path.suffix.removeprefix(".")
         parsed = parse(path.name, path.read_text(encoding="utf-8"), file_format, Limits(columns=sys.maxsize))
@@ -140,7 +140,7 @@ def _as_model(lp: Any) -> Model:
     )
 
 
-def run(highs: Highs, control: SolveControl, *, search: bool = False) -> bool:
+def run(highs: Highs, control: SolveControl, *, is_mip: bool = False) -> bool:
     """Solve the loaded model until the control ends. All but a small LP run in a thread, so that Ctrl-C is heard.
 
     `search` says that the model may be a MIP, which can take long however small it is.
@@ -149,8 +149,8 @@ def run(highs: Highs, control: SolveControl, *, search: bool = False) -> bool:
         False if HiGHS did not stop when it was told to. It is then still running, and `highs` must not be used again.
     """
     # HiGHS counts its limit from its first run, not from this one.
-    highs.setOptionValue("time_limit", highs.getRunTime() + control.left)
-    if highs.getNumNz() < _FEW_TERMS and not search:
+    highs.setOptionValue("time_limit", highs.getRunTime() + control.seconds_left)
+    if highs.getNumNz() < _FEW_TERMS and not is_mip:
         highs.run()
         return True
     return _run_in_thread(highs, control)
@@ -158,14 +158,14 @@ def run(highs: Highs, control: SolveControl, *, search: bool = False) -> bool:
 
 def _run_in_thread(highs: Highs, control: SolveControl) -> bool:
     def interrupt_if_over(event: Any) -> None:
-        if control.over:
+        if control.is_over:
             event.interrupt()
 
     highs.cbMipInterrupt.subscribe(interrupt_if_over)
     thread = threading.Thread(target=highs.run, name="highs", daemon=True)
     thread.start()
     try:
-        while thread.is_alive() and not control.over:
+        while thread.is_alive() and not control.is_over:
             thread.join(_POLL_SECONDS)
     except KeyboardInterrupt:
         control.stop.set()

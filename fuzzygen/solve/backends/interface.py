@@ -11,7 +11,7 @@ from typing import Literal
 
 from fuzzygen.model.tolerances import DEFAULT_GAP
 from fuzzygen.support.control import SolveControl
-from fuzzygen.support.disk import writing
+from fuzzygen.support.disk import explaining_write_errors
 from fuzzygen.support.errors import SolverError
 
 SolverStatus = Literal["optimal", "stopped", "infeasible", "unbounded", "infeasible or unbounded", "unknown"]
@@ -49,7 +49,7 @@ class SolverRequest:
 
 
 @dataclass(frozen=True)
-class Solution:
+class SolverResponse:
     """A solver's answer, as yet unchecked.
 
     Attributes:
@@ -92,7 +92,7 @@ class Solver(ABC):
         """Return the command that a user runs to solve a model file into a file that `read_solution` can read."""
 
     @abstractmethod
-    def _solve(self, request: SolverRequest) -> Solution:
+    def _solve(self, request: SolverRequest) -> SolverResponse:
         """Run the solver, and return its values with all their digits.
 
         When the request's control ends, stop soon and return `stopped`, with the best plan if the solver can give it.
@@ -106,16 +106,16 @@ class Solver(ABC):
             raise SolverError(f"The solver {self.name} is not installed. To get it: {self.how_to_get}")
         return version
 
-    def solve(self, request: SolverRequest) -> Solution:
+    def solve(self, request: SolverRequest) -> SolverResponse:
         """Solve a model file. The answer has values only if its status is `optimal` or `stopped`."""
         self.require()
-        with writing(request.log):
+        with explaining_write_errors(request.log):
             request.log.parent.mkdir(parents=True, exist_ok=True)
             request.log.write_bytes(b"")
         if not _has_last_keyword(request.model):
             raise self.failure(request, "the file is missing, cut short or not a model")
-        if request.control.over:
-            return Solution("stopped")
+        if request.control.is_over:
+            return SolverResponse("stopped")
         manner = ", carefully" if request.careful else ""
         _log.debug("%s on %s, to a gap of %g%s", self.name, request.model, request.gap, manner)
         solution = self._solve(request)

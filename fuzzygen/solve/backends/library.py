@@ -16,7 +16,7 @@ from importlib import import_module
 from pathlib import Path
 
 from fuzzygen.solve.backends import process
-from fuzzygen.solve.backends.interface import Solution, Solver, SolverRequest
+from fuzzygen.solve.backends.interface import Solver, SolverRequest, SolverResponse
 from fuzzygen.support.disk import write_text
 
 _JOB_FILE = "job.json"
@@ -58,7 +58,7 @@ class LibrarySolver(Solver):
         self.how_to_get = f"pip install {self.package}"
 
     @abstractmethod
-    def solve_here(self, job: SolverJob) -> Solution:
+    def solve_here(self, job: SolverJob) -> SolverResponse:
         """Import the package and solve the job in this process, with the search inside `interruptible`."""
 
     @abstractmethod
@@ -79,10 +79,10 @@ class LibrarySolver(Solver):
         """Return a Python command that runs `script` on the two files."""
         return [sys.executable, "-c", f"import sys, {self.package} as s; {self.script(gap)}", model, solution]
 
-    def _solve(self, request: SolverRequest) -> Solution:
+    def _solve(self, request: SolverRequest) -> SolverResponse:
         job = SolverJob(
             model=request.model.name,
-            seconds=min(request.control.left, process.LONGEST_TIME_LIMIT),
+            seconds=min(request.control.seconds_left, process.LONGEST_TIME_LIMIT),
             gap=request.gap,
             threads=request.threads,
             start=dict(request.start),
@@ -90,17 +90,17 @@ class LibrarySolver(Solver):
         )
         with process.working_folder(request) as folder:
             (folder / _JOB_FILE).write_text(json.dumps(asdict(job)), encoding="utf-8")
-            command = process.python_calling(__name__, "serve", self.name)
+            command = process.python_command(__name__, "serve", self.name)
             exit_code = process.run(command, folder, request, reads_stop_file=True)
             answer_file = folder / _ANSWER_FILE
             if not answer_file.exists():
                 if exit_code is None:
-                    return Solution("stopped")
+                    return SolverResponse("stopped")
                 raise self.failure(request, process.cause_of_failure(request, exit_code))
             answer = json.loads(process.read_output(answer_file))
         if "error" in answer:
             raise self.failure(request, answer["error"])
-        return Solution(**answer)
+        return SolverResponse(**answer)
 
 
 def bound_or_nan(bound: float) -> float:

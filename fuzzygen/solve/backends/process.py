@@ -15,14 +15,16 @@ from typing import Any
 import fuzzygen
 from fuzzygen.solve.backends.interface import SolverRequest
 from fuzzygen.support import host
-from fuzzygen.support.control import Listener
+from fuzzygen.support.control import ProgressListener
 from fuzzygen.support.disk import scratch_folder
 
 STOP_FILE = "stop"
 """A file that is made in a process's folder to ask it to stop. Unlike a signal, that works on Windows too."""
 
 _NEW_PROCESS_GROUP = 0x200  # subprocess names it only on Windows
-APART: dict[str, Any] = {"creationflags": _NEW_PROCESS_GROUP} if os.name == "nt" else {"process_group": 0}
+IN_OWN_PROCESS_GROUP: dict[str, Any] = (
+    {"creationflags": _NEW_PROCESS_GROUP} if os.name == "nt" else {"process_group": 0}
+)
 """Arguments of `Popen` that keep a process from hearing the user's Ctrl-C, on which Xpress drops its plan."""
 
 LONGEST_TIME_LIMIT = 1e9
@@ -35,7 +37,7 @@ _SECONDS_FOR_A_BANNER = 20
 _LONGEST_QUOTE = 200  # characters of a log, in a message
 
 
-def python_calling(module: str, function: str, argument: str) -> list[str]:
+def python_command(module: str, function: str, argument: str) -> list[str]:
     """Return the command that starts Python and calls a function of a module with one argument.
 
     The process may start in another folder, so it is told where this one found its packages.
@@ -99,7 +101,7 @@ def run(command: Sequence[str], folder: Path, request: SolverRequest, *, reads_s
             stdin=subprocess.DEVNULL,
             stdout=log,
             stderr=log,
-            **(APART if reads_stop_file else {}),
+            **(IN_OWN_PROCESS_GROUP if reads_stop_file else {}),
         )
     try:
         while not control.stop.is_set() and control.clock.now() < control.deadline + _SECONDS_OVERTIME:
@@ -114,7 +116,7 @@ def run(command: Sequence[str], folder: Path, request: SolverRequest, *, reads_s
         process.wait()
 
 
-def _wait_for_last_plan(process: "subprocess.Popen[bytes]", listener: Listener, *, send_signal: bool) -> None:
+def _wait_for_last_plan(process: "subprocess.Popen[bytes]", listener: ProgressListener, *, send_signal: bool) -> None:
     """Give a process that must stop the time to write its best plan."""
     for second in range(_SECONDS_TO_OBEY):
         if send_signal:

@@ -1,7 +1,7 @@
 """SCIP, through PySCIPOpt."""
 
 from fuzzygen.model.tolerances import CAREFUL_FEASIBILITY
-from fuzzygen.solve.backends.interface import Solution, SolverStatus
+from fuzzygen.solve.backends.interface import SolverResponse, SolverStatus
 from fuzzygen.solve.backends.library import LibrarySolver, SolverJob, bound_or_nan, interruptible
 
 _STATUS: dict[str, SolverStatus] = {
@@ -28,7 +28,7 @@ class Scip(LibrarySolver):
             "m.writeBestSol(sys.argv[2])"
         )
 
-    def solve_here(self, job: SolverJob) -> Solution:
+    def solve_here(self, job: SolverJob) -> SolverResponse:
         """Solve the job with SCIP in this process."""
         import pyscipopt
 
@@ -53,7 +53,7 @@ class Scip(LibrarySolver):
         if model.getNSols():
             best = model.getBestSol()
             values = {name: best[variable] for name, variable in variables.items()}
-        return Solution(_STATUS.get(model.getStatus(), "unknown"), values, bound_or_nan(model.getDualbound()))
+        return SolverResponse(_STATUS.get(model.getStatus(), "unknown"), values, bound_or_nan(model.getDualbound()))
 
 
 SOLVER = Scip()

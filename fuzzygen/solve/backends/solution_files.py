@@ -40,12 +40,12 @@ _HIGHS_COLUMNS = re.compile(
 )
 
 
-class UnreadableError(ValueError):
+class UnreadableSolutionError(ValueError):
     """The text is not a whole solution. The message completes the sentence "The file …"."""
 
 
 @dataclass(frozen=True)
-class Stated:
+class SolutionFile:
     """What a solution file says, as yet unchecked.
 
     Attributes:
@@ -64,20 +64,20 @@ class Stated:
     values: dict[str, float] | None
     objective: float = math.nan
     bound: float = math.nan
-    exact: bool = False
+    claims_zero_gap: bool = False
     lists_zeros: bool = True
     digits: int = 15
 
 
-def read_solution(text: str, columns: Sequence[str]) -> Stated:
-    """Read a solution in the format of any supported solver, or raise `UnreadableError`.
+def read_solution(text: str, columns: Sequence[str]) -> SolutionFile:
+    """Read a solution in the format of any supported solver, or raise `UnreadableSolutionError`.
 
     `columns` are the names of the model's columns in order, since GLPK's files have no names.
     """
     text = text.replace("\r\n", "\n")
     if not text.endswith("\n") and not text.rstrip().endswith(_ENDINGS_WITHOUT_NEWLINE):
-        raise UnreadableError("is cut short" if text else "is empty")
-    readers: dict[str, Callable[[str], Stated]] = {
+        raise UnreadableSolutionError("is cut short" if text else "is empty")
+    readers: dict[str, Callable[[str], SolutionFile]] = {
         r"\AModel status": _read_highs,
         r"\A(Optimal|Infeasible|Integer infeasible|Unbounded|Stopped|Status unknown).* objective value": read_cbc,
         r"^s (mip|bas|ipt) \d+ \d+ ": partial(read_glpk, columns=columns),
@@ -92,147 +92,149 @@ def read_solution(text: str, columns: Sequence[str]) -> Stated:
     for signature, read in readers.items():
         if re.search(signature, opening, re.MULTILINE):
             return read(text)
-    raise UnreadableError("is not a solution in the format of any supported solver")
+    raise UnreadableSolutionError("is not a solution in the format of any supported solver")
 
 
-def read_cbc(text: str) -> Stated:
+def read_cbc(text: str) -> SolutionFile:
     """Read the text that CBC's `-solution` writes: a line with the status and the objective, and then the values."""
     summary, *lines = text.strip().splitlines()
     if summary.startswith(("Infeasible", "Integer infeasible")):
-        return Stated("cbc", "infeasible", None)
+        return SolutionFile("cbc", "infeasible", None)
     if summary.startswith("Unbounded"):
-        return Stated("cbc", "infeasible or unbounded", None)
+        return SolutionFile("cbc", "infeasible or unbounded", None)
     if "no integer solution" in summary or not summary.startswith(("Optimal", "Stopped")):
-        return Stated("cbc", "stopped", None)
+        return SolutionFile("cbc", "stopped", None)
 
     entries = [line.removeprefix("**").split() for line in lines]  # the stars mark a broken bound
     if any(len(entry) != _CBC_FIELDS for entry in entries):
-        raise UnreadableError("has a line that is not CBC's")
+        raise UnreadableSolutionError("has a line that is not CBC's")
     # With -printingOptions all the rows come first, and the numbering starts again at the columns.
     first_column = max((position for position, entry in enumerate(entries) if entry[0] == "0"), default=0)
     is_optimal = summary.startswith("Optimal")
-    return Stated(
+    return SolutionFile(
         "cbc",
         "optimal" if is_optimal else "stopped",
         values=_values_by_name((name, value) for _, name, value, _ in entries[first_column:]),
         objective=_number(summary.split()[-1]),
-        exact=is_optimal and "within gap" not in summary,
+        claims_zero_gap=is_optimal and "within gap" not in summary,
         lists_zeros=first_column > 0,
         digits=_CBC_DIGITS,
     )
 
 
-def read_glpk(text: str, columns: Sequence[str]) -> Stated:
+def read_glpk(text: str, columns: Sequence[str]) -> SolutionFile:
     """Read the text that `glpsol -w` writes, which numbers the `columns` from 1."""
     lines = [line.split() for line in text.splitlines()]
     status_line = next((line for line in lines if line[:1] == ["s"]), [])
     if len(status_line) < _GLPK_STATUS_FIELDS or ["e", "o", "f"] not in lines:
-        raise UnreadableError("is cut short")
+        raise UnreadableSolutionError("is cut short")
     _, kind, _, column_count, *flags, objective = status_line
     if column_count != str(len(columns)):
-        raise UnreadableError(f"is of another model, with {column_count[:20]} columns and not {len(columns)}")
+        raise UnreadableSolutionError(f"is of another model, with {column_count[:20]} columns and not {len(columns)}")
     # A flag is o for optimal, f for feasible, or n for no solution. A basic solution has a primal and a dual flag.
     if flags[0] not in ("o", "f"):
-        return Stated("glpk", "infeasible" if flags[0] == "n" else "stopped", None)
+        return SolutionFile("glpk", "infeasible" if flags[0] == "n" else "stopped", None)
 
     names = {str(number): name for number, name in enumerate(columns, 1)}
     value_field = 3 if kind == "bas" else 2  # after "j", the number, and in a basic solution the column's status
     entries = [line for line in lines if line[:1] == ["j"]]
     if any(len(entry) <= value_field or entry[1] not in names for entry in entries):
-        raise UnreadableError("has a line that is not GLPK's")
+        raise UnreadableSolutionError("has a line that is not GLPK's")
     values = _values_by_name((names[entry[1]], entry[value_field]) for entry in entries)
     is_optimal = flags in (["o"], ["f", "f"])
-    return Stated("glpk", "optimal" if is_optimal else "stopped", values, _number(objective), exact=is_optimal)
+    return SolutionFile(
+        "glpk", "optimal" if is_optimal else "stopped", values, _number(objective), claims_zero_gap=is_optimal
+    )
 
 
-def _refuse_glpk_report(_: str) -> Stated:
-    raise UnreadableError("is GLPK's printable report, which has only 6 digits; write it with -w, not -o")
+def _refuse_glpk_report(_: str) -> SolutionFile:
+    raise UnreadableSolutionError("is GLPK's printable report, which has only 6 digits; write it with -w, not -o")
 
 
-def _read_highs(text: str) -> Stated:
+def _read_highs(text: str) -> SolutionFile:
     status_line = re.match(r"\s*Model status\n(.*)", text)
     status = status_line[1].strip() if status_line else ""
     if status in _HIGHS_NO_OPTIMUM:
-        return Stated("highs", _HIGHS_NO_OPTIMUM[status], None)
+        return SolutionFile("highs", _HIGHS_NO_OPTIMUM[status], None)
     if "# Primal solution values\nNone" in text:
-        return Stated("highs", "stopped", None)
+        return SolutionFile("highs", "stopped", None)
 
     block = _HIGHS_COLUMNS.search(text)
     if block is None or (block["sparse"] is None and not block["end"]):
-        raise UnreadableError("is cut short, or not in HiGHS's default or sparse style")
+        raise UnreadableSolutionError("is cut short, or not in HiGHS's default or sparse style")
     lines = [line for line in block["lines"].splitlines() if line.strip()]
     if block["sparse"]:
         lines = [line.rsplit(None, 1)[0] for line in lines]
     if str(len(lines)) != block["count"]:
-        raise UnreadableError("is cut short")
+        raise UnreadableSolutionError("is cut short")
     is_optimal = status == "Optimal"
     is_lp = "# Dual solution values\nFeasible" in text
-    return Stated(
+    return SolutionFile(
         "highs",
         "optimal" if is_optimal else "stopped",
         values=_values_in(lines),
         objective=_number_after("^Objective ", text),
         bound=_number_after("^Objective_bound", text),
-        exact=is_optimal and is_lp,
+        claims_zero_gap=is_optimal and is_lp,
         lists_zeros=block["sparse"] is None,
     )
 
 
-def _read_scip(text: str) -> Stated:
+def _read_scip(text: str) -> SolutionFile:
     if "no solution available" in text:
-        return Stated("scip", "infeasible" if "status: infeasible" in text else "stopped", None)
+        return SolutionFile("scip", "infeasible" if "status: infeasible" in text else "stopped", None)
     value_lines = [line for line in text.splitlines() if not re.match(r"\w+ \w+:", line)]
     without_costs = [re.sub(r"\(obj:\S*\)\s*$", "", line) for line in value_lines]
     is_optimal = "solution status: optimal solution found" in text  # only SCIP's own shell writes this line
-    return Stated(
+    return SolutionFile(
         "scip",
         "optimal" if is_optimal else None,
         values=_values_in(without_costs),
         objective=_number_after("^objective value:", text),
-        exact=is_optimal,
+        claims_zero_gap=is_optimal,
         lists_zeros=False,
     )
 
 
-def _read_gurobi_text(text: str) -> Stated:
+def _read_gurobi_text(text: str) -> SolutionFile:
     values = _values_in(line for line in text.splitlines() if not line.startswith("#"))
-    return Stated("gurobi", None, values, _number_after("^# Objective value =", text))
+    return SolutionFile("gurobi", None, values, _number_after("^# Objective value =", text))
 
 
-def _read_gurobi_json(text: str) -> Stated:
+def _read_gurobi_json(text: str) -> SolutionFile:
     """Read Gurobi's JSON, which unlike its text has the status and the bound. Older versions put numbers in quotes."""
     try:
         content = json.loads(text)
         summary = {name: str(value) for name, value in content["SolutionInfo"].items()}
         pairs = [(str(variable["VarName"]), str(variable["X"])) for variable in content.get("Vars", ())]
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
-        raise UnreadableError("is cut short, or not Gurobi's JSON with the variables' names") from error
+        raise UnreadableSolutionError("is cut short, or not Gurobi's JSON with the variables' names") from error
     status = _GUROBI_STATUS.get(summary.get("Status", ""), "stopped")
     if "ObjVal" not in summary or status not in MAY_HAVE_A_PLAN:
-        return Stated("gurobi", status, None)
+        return SolutionFile("gurobi", status, None)
     bound = math.nan
-    with suppress(KeyError, UnreadableError):  # with no bound yet, it writes 1e100
+    with suppress(KeyError, UnreadableSolutionError):  # with no bound yet, it writes 1e100
         bound = _number(summary["ObjBound"])
-    return Stated("gurobi", status, _values_by_name(pairs), _number(summary["ObjVal"]), bound, lists_zeros=False)
+    return SolutionFile("gurobi", status, _values_by_name(pairs), _number(summary["ObjVal"]), bound, lists_zeros=False)
 
 
-def _read_cplex(text: str) -> Stated:
+def _read_cplex(text: str) -> SolutionFile:
     """Read the first solution in CPLEX's XML. A pool holds several, and the incumbent comes first."""
     text, closing_tag, _ = text.partition("</CPLEXSolution>")
     if not closing_tag:
-        raise UnreadableError("is cut short")
+        raise UnreadableSolutionError("is cut short")
     values = _values_by_name(map(_cplex_name_and_value, re.findall(r"<variable\s[^<>]*>", text)))
     status_code = _number_after('solutionStatusValue="', text)
     objective = _number_after('objectiveValue="', text)
     if status_code in _CPLEX_INFEASIBLE:
-        return Stated("cplex", "infeasible", None)
+        return SolutionFile("cplex", "infeasible", None)
     leaves_out_zeros = _number_after('writeLevel="', text) > _CPLEX_LAST_LEVEL_WITH_ZEROS
-    return Stated(
+    return SolutionFile(
         "cplex",
         "optimal" if status_code in _CPLEX_OPTIMAL else "stopped",
         values,
         objective,
-        exact=status_code in _CPLEX_OPTIMAL_WITH_NO_GAP,
+        claims_zero_gap=status_code in _CPLEX_OPTIMAL_WITH_NO_GAP,
         lists_zeros=not leaves_out_zeros,
     )
 
@@ -242,11 +244,11 @@ def _cplex_name_and_value(tag: str) -> tuple[str, str]:
     return html.unescape(attributes.get("name", "")), attributes.get("value", "")
 
 
-def _read_xpress(text: str) -> Stated:
+def _read_xpress(text: str) -> SolutionFile:
     if not re.search(r"^ENDATA", text, re.MULTILINE):
-        raise UnreadableError("is cut short")
+        raise UnreadableSolutionError("is cut short")
     column_lines = re.findall(r"^ *C +(.*)", text, re.MULTILINE)
-    return Stated("xpress", None, _values_in(column_lines))
+    return SolutionFile("xpress", None, _values_in(column_lines))
 
 
 def _values_in(lines: Iterable[str]) -> dict[str, float]:
@@ -260,26 +262,26 @@ def _names_and_numbers(lines: Iterable[str]) -> Iterator[tuple[str, str]]:
         if len(fields) == 2:
             yield fields[0], fields[1]
         elif fields:
-            raise UnreadableError(f"has a line that is not a name and a value: {line.strip()[:60]!r}")
+            raise UnreadableSolutionError(f"has a line that is not a name and a value: {line.strip()[:60]!r}")
 
 
 def _values_by_name(pairs: Iterable[tuple[str, str]]) -> dict[str, float]:
     values: dict[str, float] = {}
     for name, text in pairs:
         if name in values:
-            raise UnreadableError(f"gives {name[:100]!r} twice")
+            raise UnreadableSolutionError(f"gives {name[:100]!r} twice")
         values[name] = _number(text)
     return values
 
 
 def _number(text: str) -> float:
-    """Return the finite number that a text holds, or raise `UnreadableError`."""
+    """Return the finite number that a text holds, or raise `UnreadableSolutionError`."""
     try:
         value = float(text)
     except ValueError:
         value = math.nan
     if math.isnan(value) or abs(value) >= _NOT_A_NUMBER:
-        raise UnreadableError(f"has {text[:40]!r} where a number belongs")
+        raise UnreadableSolutionError(f"has {text[:40]!r} where a number belongs")
     return value
 
 

@@ -14,7 +14,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, Literal
 
-from fuzzygen.solve.backends.process import APART, python_calling
+from fuzzygen.solve.backends.process import IN_OWN_PROCESS_GROUP, python_command
 from fuzzygen.support.errors import SolverError
 
 Reporter = Callable[[Any], None]
@@ -46,11 +46,11 @@ class WorkerProcess:
         self._messages: queue.SimpleQueue[tuple[_MessageKind, Any]] = queue.SimpleQueue()
         call = pickle.dumps((function, arguments))
         self._process = subprocess.Popen(
-            python_calling(__name__, "serve", ""),
+            python_command(__name__, "serve", ""),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            **APART,
+            **IN_OWN_PROCESS_GROUP,
         )
         # Writing to a pipe or reading from one can block, so a thread does both.
         self._pipe_thread = threading.Thread(target=self._exchange_messages, args=(call,), daemon=True)

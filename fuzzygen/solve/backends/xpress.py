@@ -3,7 +3,7 @@
 import math
 
 from fuzzygen.model.tolerances import CAREFUL_FEASIBILITY
-from fuzzygen.solve.backends.interface import Solution, SolverStatus
+from fuzzygen.solve.backends.interface import SolverResponse, SolverStatus
 from fuzzygen.solve.backends.library import LibrarySolver, SolverJob, bound_or_nan, interruptible
 
 _STATUS: dict[str, SolverStatus] = {
@@ -32,7 +32,7 @@ class Xpress(LibrarySolver):
             "os.replace(f, sys.argv[2])"
         )
 
-    def solve_here(self, job: SolverJob) -> Solution:
+    def solve_here(self, job: SolverJob) -> SolverResponse:
         """Solve the job with Xpress in this process."""
         import xpress
 
@@ -53,11 +53,11 @@ class Xpress(LibrarySolver):
             solve_status, solution_status = model.optimize()
 
         if solve_status.name == "FAILED":
-            return Solution("unknown")
+            return SolverResponse("unknown")
         has_plan = solution_status.name in ("OPTIMAL", "FEASIBLE")
         values = dict(zip(names, model.getSolution(), strict=True)) if has_plan else None
         bound = bound_or_nan(model.attributes.bestbound) if is_mip else math.nan
-        return Solution(_STATUS[solution_status.name], values, bound)
+        return SolverResponse(_STATUS[solution_status.name], values, bound)
 
 
 SOLVER = Xpress()

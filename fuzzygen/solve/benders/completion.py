@@ -13,12 +13,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fuzzygen.model.linear import AT_LEAST, AT_MOST, Model
-from fuzzygen.model.reformulation import Reformulation, restricted
+from fuzzygen.model.reformulation import Reformulation, restrict_to_columns
 from fuzzygen.model.scaling import Scalings
-from fuzzygen.model.tolerances import CAREFUL_FEASIBILITY, WHOLE
+from fuzzygen.model.tolerances import CAREFUL_FEASIBILITY, INTEGRALITY
 from fuzzygen.solve.backends import highs_engine
 from fuzzygen.solve.fixed_integers import solve_lp
-from fuzzygen.support.arrays import Bools, Floats, max_by, sum_by, whole
+from fuzzygen.support.arrays import Bools, Floats, max_by, round_to_whole, sum_by
 from fuzzygen.support.control import SolveControl
 
 _FIRST_CORE = 30  # binaries, beside those that the LP uses
@@ -54,7 +54,7 @@ class Attempt:
 
 
 @dataclass(frozen=True, eq=False)
-class _LpOptimum:
+class _CompletionLpOptimum:
     """The optimum of a second stage's LP relaxation, in scaled units. The cost is infinite if there is none."""
 
     cost: float
@@ -70,7 +70,7 @@ class Completion:
         self._compact = compact
         self._is_usable = compact.columns_within(is_usable)
         self._is_open = compact.columns_within(is_open) & compact.model.integer
-        self._lp_optimum: _LpOptimum | None = None
+        self._lp_optimum: _CompletionLpOptimum | None = None
         self._may_dive = True  # until there has been a plan, or one chance to dive
 
     @classmethod
@@ -82,21 +82,21 @@ class Completion:
     def attempt(self, effort: int, cutoff: float, gap: float, control: SolveControl) -> Attempt:
         """Look for a plan under the cutoff. The effort is 0 for the first try. The values are the original model's."""
         model = replace(self._compact.model, lower=self._is_open.astype(float))
-        scaled = Scalings(restricted(model, self._is_usable)).first
+        scaled = Scalings(restrict_to_columns(model, self._is_usable)).best
         model = scaled.model
-        scaled_cutoff = cutoff / scaled.money
+        scaled_cutoff = cutoff / scaled.objective_unit
         work = _SECONDS_A_TERM * len(model.matrix.values)
         if self._lp_optimum is None:
             self._lp_optimum, pivots = _solve_relaxation(model, control)
             work += _SECONDS_A_PIVOT * pivots
         optimum = self._lp_optimum
         if optimum.cost >= scaled_cutoff:
-            return Attempt(optimum.cost * scaled.money, values=None, is_final=True, work=work)
+            return Attempt(optimum.cost * scaled.objective_unit, values=None, is_final=True, work=work)
 
         in_core, bound_outside = _choose_core(model, optimum, _FIRST_CORE * _CORE_GROWTH**effort, scaled_cutoff)
         most_nodes = min(_FIRST_NODES * _NODE_GROWTH**effort, _MOST_NODES)
-        core = _solve_core(restricted(model, in_core), most_nodes, scaled_cutoff, gap, control)
-        bound = max(optimum.cost, min(core.bound, bound_outside)) * scaled.money
+        core = _solve_core(restrict_to_columns(model, in_core), most_nodes, scaled_cutoff, gap, control)
+        bound = max(optimum.cost, min(core.bound, bound_outside)) * scaled.objective_unit
         is_final = core.is_final and bound_outside >= min(scaled_cutoff, core.bound)
 
         # A core that has no plan at all is soon proved so, and a slightly larger one often has one.
@@ -111,7 +111,7 @@ class Completion:
             if not is_final and optimum.cost < _WORTH_A_DIVE * scaled_cutoff:
                 scaled_values, pivots = _dive(model, scaled_cutoff, control)
                 work += _SECONDS_A_PIVOT * pivots
-        values = None if scaled_values is None else self._original_values(scaled_values * scaled.units)
+        values = None if scaled_values is None else self._original_values(scaled_values * scaled.column_units)
         return Attempt(bound, values, is_final, work + core.work)
 
     def _original_values(self, usable_values: Floats) -> Floats:
@@ -126,7 +126,7 @@ def _dive(model: Model, cutoff: float, control: SolveControl) -> tuple[Floats | 
     Where a few large customers nearly fill their sites, a small core has no plan, and a large one takes long. If
     raising a binary to 1 fails, it is tried at 0. If that fails too, the dive ends.
     """
-    highs = highs_engine.engine(presolve="off")
+    highs = highs_engine.new_highs(presolve="off")
     highs_engine.load(highs, replace(model, integer=np.zeros_like(model.integer)))
     largest_term = max_by(model.matrix.columns, np.abs(model.matrix.values), model.matrix.width)
     may_round_up = model.integer & ~_has_up_lock(model)
@@ -142,10 +142,10 @@ def _dive(model: Model, cutoff: float, control: SolveControl) -> tuple[Floats | 
             last_raised = None
             continue
         values = np.array(highs.getSolution().col_value)
-        values[may_round_up] = np.ceil(values[may_round_up] - WHOLE)
-        is_fractional = model.integer & (np.abs(values - np.round(values)) > WHOLE)
+        values[may_round_up] = np.ceil(values[may_round_up] - INTEGRALITY)
+        is_fractional = model.integer & (np.abs(values - np.round(values)) > INTEGRALITY)
         if not is_fractional.any():
-            return np.where(model.integer, whole(values), values), pivots
+            return np.where(model.integer, round_to_whole(values), values), pivots
         last_raised = int(np.argmax(is_fractional * values * largest_term))
         highs.changeColBounds(last_raised, 1, 1)
     return None, pivots
@@ -159,7 +159,7 @@ def _has_up_lock(model: Model) -> Bools:
     return sum_by(terms.columns, ~is_harmless, terms.width) > 0
 
 
-def _solve_relaxation(model: Model, control: SolveControl) -> tuple[_LpOptimum, int]:
+def _solve_relaxation(model: Model, control: SolveControl) -> tuple[_CompletionLpOptimum, int]:
     """Return the LP's optimum, and its number of pivots. If HiGHS cannot decide it, every column counts as used."""
     # A bound of 1 that a row implies would take part of that row's dual, and hide it from the reduced costs.
     terms = model.matrix
@@ -167,21 +167,23 @@ def _solve_relaxation(model: Model, control: SolveControl) -> tuple[_LpOptimum, 
     is_choice = has_only_ones & (model.loose == 1) & (model.sense != AT_LEAST)
     upper = model.upper.copy()
     upper[terms.columns[is_choice[terms.rows] & (model.lower[terms.columns] == 0)]] = np.inf
-    highs = highs_engine.engine()
+    highs = highs_engine.new_highs()
     highs_engine.load(highs, replace(model, upper=upper, integer=np.zeros_like(model.integer)))
     status = solve_lp(highs, control)
     pivots = highs.getInfo().simplex_iteration_count
     if status == highs_engine.OPTIMAL:
         solution = highs.getSolution()
-        optimum = _LpOptimum(highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.col_dual))
+        optimum = _CompletionLpOptimum(
+            highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.col_dual)
+        )
         return optimum, pivots
     cost = math.inf if status == highs_engine.INFEASIBLE else 0.0
-    return _LpOptimum(cost, np.ones(terms.width), np.zeros(terms.width)), pivots
+    return _CompletionLpOptimum(cost, np.ones(terms.width), np.zeros(terms.width)), pivots
 
 
-def _choose_core(model: Model, optimum: _LpOptimum, size: int, cutoff: float) -> tuple[Bools, float]:
+def _choose_core(model: Model, optimum: _CompletionLpOptimum, size: int, cutoff: float) -> tuple[Bools, float]:
     """Return the columns of a core with up to `size` unused binaries, and the least that a plan outside it costs."""
-    unused = np.flatnonzero(model.integer & (optimum.values <= WHOLE))
+    unused = np.flatnonzero(model.integer & (optimum.values <= INTEGRALITY))
     ranked = unused[np.argsort(optimum.reduced_costs[unused], kind="stable")]
     bound_if_used = optimum.cost + np.maximum(optimum.reduced_costs[ranked], 0)
     size = min(size, int(np.searchsorted(bound_if_used, cutoff)))
@@ -193,7 +195,7 @@ def _choose_core(model: Model, optimum: _LpOptimum, size: int, cutoff: float) ->
 
 def _solve_core(model: Model, nodes: int, cutoff: float, gap: float, control: SolveControl) -> Attempt:
     """Let HiGHS search a core for up to so many nodes. The result is in the core's columns and scaled units."""
-    highs = highs_engine.engine(
+    highs = highs_engine.new_highs(
         mip_rel_gap=gap,
         mip_abs_gap=0.0,
         mip_feasibility_tolerance=CAREFUL_FEASIBILITY,
@@ -202,7 +204,7 @@ def _solve_core(model: Model, nodes: int, cutoff: float, gap: float, control: So
         mip_allow_restart=False,
     )
     highs_engine.load(highs, model)
-    if not highs_engine.run(highs, control, search=True):
+    if not highs_engine.run(highs, control, is_mip=True):
         return Attempt(bound=0.0, values=None, is_final=False, work=0.0)
     info = highs.getInfo()
     status = highs.getModelStatus()
@@ -212,7 +214,7 @@ def _solve_core(model: Model, nodes: int, cutoff: float, gap: float, control: So
     values = None
     if info.primal_solution_status == highs_engine.HAS_PLAN:
         values = np.array(highs.getSolution().col_value)
-        values[model.integer] = whole(values[model.integer])
+        values[model.integer] = round_to_whole(values[model.integer])
     if status not in (highs_engine.OPTIMAL, highs_engine.NODE_LIMIT, *highs_engine.STOPPED):
         return Attempt(bound=0.0, values=values, is_final=True, work=work)
     return Attempt(min(info.mip_dual_bound, cutoff), values, is_final=status == highs_engine.OPTIMAL, work=work)

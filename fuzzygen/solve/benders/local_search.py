@@ -47,7 +47,7 @@ def _better_neighbour(
         flow_bounds = np.maximum(flow_bounds, pool.least_costs(networks, incumbent.level, cuts_seen))
         cuts_seen = pool.size
         is_hopeful = fixed_costs + flow_bounds < centre_cost * (1 - DEFAULT_GAP)
-        if not is_hopeful.any() or control.over:
+        if not is_hopeful.any() or control.is_over:
             return None
         networks = networks[is_hopeful]
         fixed_costs = fixed_costs[is_hopeful]

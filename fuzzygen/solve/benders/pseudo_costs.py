@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fuzzygen.model.tolerances import NOISE, WHOLE
+from fuzzygen.model.tolerances import INTEGRALITY, NOISE
 from fuzzygen.support.arrays import Floats, Ints
 
 # These are multiples of the typical gain.
@@ -28,7 +28,7 @@ class PseudoCosts:
 
     def record(self, variable: Ints, gain: Floats, distance: Floats) -> None:
         """Learn from branches on these variables. `gain` and `distance` hold all the down branches, then the up."""
-        is_informative = (distance > WHOLE) & np.isfinite(gain)
+        is_informative = (distance > INTEGRALITY) & np.isfinite(gain)
         directions = np.repeat([_DOWN, _UP], len(variable))[is_informative]
         variables = np.tile(variable, 2)[is_informative]
         np.add.at(self._gains, (directions, variables), gain[is_informative])
@@ -51,6 +51,6 @@ class PseudoCosts:
         down_gain = unit_gain[_DOWN] * fraction + _LEAST_GAIN * typical_gain
         up_gain = unit_gain[_UP] * (1 - fraction) + _LEAST_GAIN * typical_gain
         score: Floats = down_gain * up_gain
-        score[(fraction <= WHOLE) | (fraction >= 1 - WHOLE)] = 0
+        score[(fraction <= INTEGRALITY) | (fraction >= 1 - INTEGRALITY)] = 0
         score[(lower == upper) | ((score == 0) & ~is_binary)] = -1
         return score

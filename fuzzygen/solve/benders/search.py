@@ -137,7 +137,7 @@ class BendersSearch:
         except OutOfTimeError:
             termination = "stopped"
         if termination == "stopped":
-            self._make_last_plan(control.grace(_SECONDS_FOR_A_PLAN))
+            self._make_last_plan(control.with_grace_period(_SECONDS_FOR_A_PLAN))
         return termination
 
     def _search(self, last_work: float) -> Termination:
@@ -147,12 +147,12 @@ class BendersSearch:
         if self._tree is None:
             self._tree = self._finish_root()
         while self._open_bound < incumbent.cutoff:
-            if incumbent.control.over or oracle.work >= last_work:
+            if incumbent.control.is_over or oracle.work >= last_work:
                 return "stopped"
             has_stalled = self._patience.has_run_out(
                 self._work, incumbent.best, self._open_bound, incumbent.given_cutoff
             )
-            if has_stalled and incumbent.control.may_settle:
+            if has_stalled and incumbent.control.may_stop_on_stall:
                 return "feasible"
             work_before = oracle.work
             self._step(self._tree)
@@ -190,7 +190,7 @@ class BendersSearch:
         root = self._root
         # On a small model, the cuts of the first search are enough for the others.
         while not root.is_finished and (shared.is_compiled or not shared.has_searched):
-            if incumbent.control.over:
+            if incumbent.control.is_over:
                 raise OutOfTimeError
             root.step()
             self._report_progress()
@@ -243,7 +243,7 @@ class BendersSearch:
         attempt = completion.attempt(leaf.restriction_tries, math.inf, _RESTRICTION_GAP, control)
         self._shared.oracle.work += attempt.work
         if attempt.values is not None:
-            grace = control.grace(_SECONDS_FOR_A_PLAN)
+            grace = control.with_grace_period(_SECONDS_FOR_A_PLAN)
             self.offer(second_stage.plan_from_restriction(attempt.values, incumbent.level, grace))
         leaf.restriction_tries += 1
         is_hopeless = attempt.is_final or leaf.restriction_tries >= _MOST_RESTRICTION_TRIES
@@ -289,7 +289,11 @@ class BendersSearch:
         leaf.bound = max(leaf.bound, attempt.bound / money)
         leaf.effort += 1
         if attempt.values is not None:
-            self.offer(self._second_stage.plan_of(attempt.values, incumbent.level, control.grace(_SECONDS_FOR_A_PLAN)))
+            self.offer(
+                self._second_stage.plan_of(
+                    attempt.values, incumbent.level, control.with_grace_period(_SECONDS_FOR_A_PLAN)
+                )
+            )
         if self.point is None:
             self._failures += 1
         return attempt.is_final

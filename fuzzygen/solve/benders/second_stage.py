@@ -8,12 +8,12 @@ from functools import cache, cached_property, lru_cache
 import numpy as np
 
 from fuzzygen.model.linear import at_level
-from fuzzygen.model.reformulation import Reformulation, restricted
+from fuzzygen.model.reformulation import Reformulation, restrict_to_columns
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.solve.benders.completion import Completion
 from fuzzygen.solve.benders.structure import Restriction, TwoStages
 from fuzzygen.solve.fixed_integers import FixedIntegerLp, Point
-from fuzzygen.solve.goal import Goal
+from fuzzygen.solve.goal import CostGoal
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.control import SolveControl
 
@@ -71,10 +71,10 @@ class SecondStage:
         is_usable, lp = self._lp_with(integers)
         return self._in_all_columns(lp.cheapest(level, control), is_usable)
 
-    def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
+    def highest(self, integers: Floats, goal: CostGoal | None, control: SolveControl) -> Point | None:
         """Return the plan with all these binaries at the highest level that the goal affords, or None if none."""
         is_usable, lp = self._lp_with(integers)
-        return self._in_all_columns(lp.highest(goal, control), is_usable)
+        return self._in_all_columns(lp.highest_plan(goal, control), is_usable)
 
     def _lp_with(self, integers: Floats) -> tuple[Bools, FixedIntegerLp]:
         """Return the columns that these binaries leave usable, and their LP.
@@ -84,7 +84,7 @@ class SecondStage:
         values = np.zeros(self._model.matrix.width)
         values[self._model.integer] = integers
         is_usable = self._usable_columns(values)
-        model = restricted(self._model, is_usable)
+        model = restrict_to_columns(self._model, is_usable)
         return is_usable, FixedIntegerLp(Scalings(model), np.ones(model.integer.sum()))
 
     def _in_all_columns(self, point: Point | None, is_usable: Bools) -> Point | None:

@@ -18,10 +18,10 @@ from fuzzygen.solve.benders.structure import Decomposition, TwoStages
 from fuzzygen.solve.benders.subproblem.oracle import Oracle
 from fuzzygen.solve.benders.subproblem.subproblem import Subproblem
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
-from fuzzygen.solve.goal import Goal
+from fuzzygen.solve.goal import CostGoal
 from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy
 from fuzzygen.support.arrays import Floats
-from fuzzygen.support.control import Listener, SolveControl
+from fuzzygen.support.control import ProgressListener, SolveControl
 
 _MOST_SHORT_SEARCHES = 8
 _SHORT_SEARCH_WORK = 1.0  # a short search for α may also do a share of all the work so far
@@ -44,7 +44,7 @@ class BendersStrategy(Strategy):
     """Branches on the sites under a relaxation, and makes a plan of each promising network."""
 
     name = "decompose"
-    learns = True
+    reuses_work = True
 
     def __init__(self, model: Model, decomposition: Decomposition, threads: int, *, is_compiled: bool) -> None:
         super().__init__(model)
@@ -54,11 +54,11 @@ class BendersStrategy(Strategy):
         self._second_stage = None if self._is_first_stage.all() else SecondStage(stages, decomposition.restriction)
         self.has_second_stage = self._second_stage is not None
         # The compiled simplex method scales its LP by itself, and equilibrating a large model takes seconds.
-        self._scaled = Scalings(self._relaxation.model, equilibrate=not is_compiled).first
+        self._scaled = Scalings(self._relaxation.model, equilibrate=not is_compiled).best
         exact = Subproblem(self._scaled.model, is_compiled=is_compiled)
         rough = None
         if decomposition.coarse:
-            coarse = Scalings(decomposition.coarse, self._scaled.money, equilibrate=not is_compiled).first
+            coarse = Scalings(decomposition.coarse, self._scaled.objective_unit, equilibrate=not is_compiled).best
             rough = Subproblem(coarse.model, is_compiled=is_compiled)
         binaries = MasterBinaries(self._scaled.model)
         self._shared = SharedState(
@@ -66,12 +66,12 @@ class BendersStrategy(Strategy):
             oracle=Oracle(exact, rough, len(binaries), threads),
             binaries=binaries,
             pseudo_costs=PseudoCosts(len(binaries), len(binaries.counts)),
-            money=self._scaled.money,
+            money=self._scaled.objective_unit,
             is_compiled=is_compiled,
             centre=np.ones(len(binaries)),
         )
         self._surrogate: BendersStrategy | None = None
-        surrogate = decomposition.sketch() if (rough or exact).size >= _WORTH_A_SURROGATE else None
+        surrogate = decomposition.surrogate() if (rough or exact).size >= _WORTH_A_SURROGATE else None
         if surrogate:
             self._surrogate = BendersStrategy(
                 surrogate, Decomposition.plain(surrogate), threads, is_compiled=is_compiled
@@ -87,7 +87,7 @@ class BendersStrategy(Strategy):
         """Search in short turns until there is a plan. Return None if there is none, or the time runs out."""
         while True:
             solved = self._search(level, _FIRST_PLAN_GAP, control, math.inf, _SHORT_SEARCH_WORK)
-            if solved.point or solved.termination != "stopped" or control.over:
+            if solved.point or solved.termination != "stopped" or control.is_over:
                 return solved.point
 
     def _search(self, level: float, gap: float, control: SolveControl, cutoff: float, work: float) -> SolveResult:
@@ -122,14 +122,14 @@ class BendersStrategy(Strategy):
         self._searches[level] = search
         if earlier:
             search.offer(earlier.point)
-        elif self._second_stage and self.known:
+        elif self._second_stage and self.known_choices:
             with suppress(OutOfTimeError):
-                search.offer(self.solve_fixed(self.known[-1], level, control))
+                search.offer(self.solve_fixed(self.known_choices[-1], level, control))
         return search
 
     def _learn_from(self, surrogate: "BendersStrategy", level: float, control: SolveControl) -> None:
         """Search the surrogate. Its best network and its fractional optimum are good places for the first cuts."""
-        quiet = replace(control, listener=Listener())
+        quiet = replace(control, listener=ProgressListener())
         point = surrogate._search(level, _SURROGATE_GAP, quiet, math.inf, _SURROGATE_WORK).point
         if point:
             self._remember_network(surrogate.integers_of(point))
@@ -141,11 +141,11 @@ class BendersStrategy(Strategy):
 
     def _known_networks(self) -> list[Floats]:
         """Return the networks of the known plans and the best of each search, each once."""
-        networks = [integers[self._is_first_stage] for integers in self.known]
+        networks = [integers[self._is_first_stage] for integers in self.known_choices]
         of_known_plans = {network.tobytes(): network for network in networks}
         return list((of_known_plans | self._networks).values())
 
-    def within(self, rows: Floats, limits: Floats) -> Strategy | None:
+    def restricted_to(self, rows: Floats, limits: Floats) -> Strategy | None:
         """Return a strategy that shares these cuts, and also keeps `rows · integers ≤ limits`.
 
         It is None if the rows have a term on a binary of the second stage.
@@ -157,7 +157,7 @@ class BendersStrategy(Strategy):
         narrower._shared = replace(self._shared, binaries=binaries)
         narrower._searches = {}
         narrower._networks = {network.tobytes(): network for network in self._known_networks()}
-        narrower._known = {}
+        narrower._known_choices = {}
         narrower._surrogate = None
         return narrower
 
@@ -180,18 +180,20 @@ class BendersStrategy(Strategy):
         values = np.zeros(relaxed.matrix.width)
         values[relaxed.integer] = network
         values[~relaxed.integer] = flows
-        cost = float((relaxed.cost * values).sum()) * self._scaled.money
-        values *= self._scaled.units
+        cost = float((relaxed.cost * values).sum()) * self._scaled.objective_unit
+        values *= self._scaled.column_units
         return Point(self._relaxation.original_values(values), level, cost)
 
-    def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
+    def highest_plan(self, integers: Floats, goal: CostGoal | None, control: SolveControl) -> Point | None:
         """Return the plan with these binaries at the highest level that the goal affords, or None if none."""
         if self._second_stage:
             return self._second_stage.highest(integers, goal, control)
         point, is_sure = self._highest_relaxed(integers, goal, control)
-        return point if is_sure else super().highest(integers, goal, control)
+        return point if is_sure else super().highest_plan(integers, goal, control)
 
-    def _highest_relaxed(self, network: Floats, goal: Goal | None, control: SolveControl) -> tuple[Point | None, bool]:
+    def _highest_relaxed(
+        self, network: Floats, goal: CostGoal | None, control: SolveControl
+    ) -> tuple[Point | None, bool]:
         """Return a network's relaxed point at the highest level that the goal affords, and whether it is sure.
 
         Each cut is affine in the level, so the pool says where to try next, and each try adds a cut that is tight
@@ -207,26 +209,29 @@ class BendersStrategy(Strategy):
                 return None, True
         return None, False
 
-    def _level_allowed_by_cuts(self, network: Floats, goal: Goal | None) -> float:
+    def _level_allowed_by_cuts(self, network: Floats, goal: CostGoal | None) -> float:
         """Return the highest level that the master's rows and the cuts allow a network, within the goal."""
         binaries = self._shared.binaries
         fixed_cost = binaries.cost_of(network)
         flow_budgets = math.inf, math.inf  # at levels 0 and 1
         if goal:
-            flow_budgets = goal.at(0) / self._scaled.money - fixed_cost, goal.at(1) / self._scaled.money - fixed_cost
+            flow_budgets = (
+                goal.at(0) / self._scaled.objective_unit - fixed_cost,
+                goal.at(1) / self._scaled.objective_unit - fixed_cost,
+            )
         return min(binaries.highest_level(network), self._shared.oracle.pool.highest_level(network, flow_budgets))
 
-    def propose(self, goal: Goal | None, gap: float, control: SolveControl) -> Proposal:
+    def propose(self, goal: CostGoal | None, gap: float, control: SolveControl) -> Proposal:
         """Return a plan near α. Short searches close in on it, so that the long search is at the right level."""
         best = None
         with suppress(OutOfTimeError):
             tried: set[bytes] = set()
             for _ in range(_MOST_SHORT_SEARCHES):
-                raised = self._raise_networks(best, tried, goal, control.grace(_SECONDS_TO_RAISE))
+                raised = self._raise_networks(best, tried, goal, control.with_grace_period(_SECONDS_TO_RAISE))
                 if raised is best:
                     break
                 best = raised
-                if best is None or best.level == 1 or control.over:
+                if best is None or best.level == 1 or control.is_over:
                     break
                 self._search_briefly(best.level, gap, control.share(_TIME_FOR_SHORT_SEARCH))
         if not self._second_stage:
@@ -234,7 +239,7 @@ class BendersStrategy(Strategy):
         return Proposal(self._plan_near(best.level if best else 0.0, goal, gap, control))
 
     def _raise_networks(
-        self, best: Point | None, tried: set[bytes], goal: Goal | None, control: SolveControl
+        self, best: Point | None, tried: set[bytes], goal: CostGoal | None, control: SolveControl
     ) -> Point | None:
         """Return `best`, or a point at a higher level from a known network that is not yet in `tried`."""
         for network in sorted(self._known_networks(), key=lambda network: -self._level_allowed_by_cuts(network, goal)):
@@ -243,7 +248,7 @@ class BendersStrategy(Strategy):
             tried.add(network.tobytes())
             point, is_sure = self._highest_relaxed(network, goal, control)
             if not is_sure and not self._second_stage:
-                point = super().highest(network, goal, control)
+                point = super().highest_plan(network, goal, control)
             if point and (best is None or point.level > best.level):
                 best = point
         return best
@@ -258,21 +263,21 @@ class BendersStrategy(Strategy):
         search.run(gap, math.inf, self._known_networks(), control, work)
         self._remember_network(search.incumbent.network)
 
-    def _plan_near(self, level: float, goal: Goal | None, gap: float, control: SolveControl) -> Point | None:
+    def _plan_near(self, level: float, goal: CostGoal | None, gap: float, control: SolveControl) -> Point | None:
         """Make a plan at the level that the relaxation reaches, and return it at the highest level that it affords.
 
         It costs a trace more than the relaxation, so that level is just below.
         """
-        had_known_plans = bool(self.known)
+        had_known_plans = bool(self.known_choices)
         with suppress(OutOfTimeError):
             point = self._search(
                 level, gap, control.share(_TIME_FOR_PLAN_NEAR_ALPHA), math.inf, _SHORT_SEARCH_WORK
             ).point
             if point:
-                point = self.highest(self.integers_of(point), goal, control.grace(_SECONDS_TO_RAISE))
+                point = self.highest_plan(self.integers_of(point), goal, control.with_grace_period(_SECONDS_TO_RAISE))
             if point:
                 self.remember(point)
                 return point
         if not had_known_plans:
             return None
-        return super().propose(goal, gap, control.grace(_SECONDS_TO_RAISE)).point
+        return super().propose(goal, gap, control.with_grace_period(_SECONDS_TO_RAISE)).point

@@ -52,7 +52,7 @@ class Decomposition:
     is_first_stage: Bools
     relaxation: Reformulation
     coarse: Model | None
-    sketch: Callable[[], Model | None]
+    surrogate: Callable[[], Model | None]
     compact: Callable[[Model], Reformulation]
     restriction: Callable[[], Restriction | None] = lambda: None
 
@@ -63,6 +63,6 @@ class Decomposition:
             is_first_stage=model.integer,
             relaxation=Reformulation.unchanged(model),
             coarse=None,
-            sketch=lambda: None,
+            surrogate=lambda: None,
             compact=Reformulation.unchanged,
         )

@@ -14,13 +14,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzygen.model.tolerances import DEFAULT_GAP, WHOLE
+from fuzzygen.model.tolerances import DEFAULT_GAP, INTEGRALITY
 from fuzzygen.solve.benders.incumbent import Incumbent
 from fuzzygen.solve.benders.master.batch_simplex import BatchSolution
 from fuzzygen.solve.benders.master.master import Master
 from fuzzygen.solve.benders.pseudo_costs import PseudoCosts
 from fuzzygen.solve.fixed_integers import OutOfTimeError
-from fuzzygen.support.arrays import Floats, Ints, whole
+from fuzzygen.support.arrays import Floats, Ints, round_to_whole
 
 _AT_ONCE = 2  # subproblems
 _MOST_PUT_OFF = 8  # whole nodes in one round
@@ -128,7 +128,7 @@ class MasterTree:
         network_before = incumbent.network
         self._next_separation = _LONGEST_DIVE
         self._must_dive = True
-        while self._is_diving and self.bound < incumbent.cutoff and not incumbent.control.over:
+        while self._is_diving and self.bound < incumbent.cutoff and not incumbent.control.is_over:
             self.step()
             if incumbent.network is not network_before or incumbent.networks_seen >= most_networks:
                 return
@@ -175,7 +175,7 @@ class MasterTree:
         return popped
 
     def _push(self, node: _MasterNode) -> None:
-        is_whole = np.abs(node.x - np.round(node.x))[: self._binary_count].max() <= WHOLE
+        is_whole = np.abs(node.x - np.round(node.x))[: self._binary_count].max() <= INTEGRALITY
         heapq.heappush(self._whole if is_whole else self._fractional, node)
 
     def _examine_whole_nodes(self) -> tuple[list[_MasterNode], list[_MasterNode]]:
@@ -209,7 +209,7 @@ class MasterTree:
         return outdated + examined, to_split
 
     def _network_of(self, node: _MasterNode) -> Floats:
-        return whole(node.x[: self._binary_count])
+        return round_to_whole(node.x[: self._binary_count])
 
     def _separate(self, nodes: list[_MasterNode]) -> None:
         """Cut at fractional points for as long as that closes a fair share of the gap, and ever less often after."""
@@ -260,7 +260,7 @@ class MasterTree:
         start = np.concatenate([parent, parent, unchanged])
         count = len(parent)
         value = batch.x[parent, variable]
-        below = np.minimum(np.floor(value + WHOLE), batch.upper[parent, variable] - 1)
+        below = np.minimum(np.floor(value + INTEGRALITY), batch.upper[parent, variable] - 1)
         lower = batch.lower[start]
         upper = batch.upper[start]
         upper[np.arange(count), variable] = below
@@ -292,7 +292,7 @@ class MasterTree:
         boxes = np.stack([lower, upper], axis=1)
         basis = solved.basis[kept]
         is_full = len(self._fractional) > self._most_nodes
-        is_whole = (np.abs(x - np.round(x))[:, binaries].max(axis=1, initial=0) <= WHOLE).tolist()
+        is_whole = (np.abs(x - np.round(x))[:, binaries].max(axis=1, initial=0) <= INTEGRALITY).tolist()
         diver = min(divers, key=bound.__getitem__, default=None)
         cuts = self._incumbent.oracle.pool.size
         for row, child in enumerate(kept.tolist()):

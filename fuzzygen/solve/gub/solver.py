@@ -59,7 +59,7 @@ def solve(
         touched += in_round
         if outcome != simplex.UNFINISHED:
             break
-        if control.over:
+        if control.is_over:
             raise OutOfTimeError
     if outcome != simplex.OPTIMAL:
         return None

@@ -10,10 +10,10 @@ from fuzzygen.model.tolerances import NOISE
 from fuzzygen.solve.lagrange.ascent import StepSchedule
 from fuzzygen.solve.lagrange.assignment import TrialAssignment, improve_assignment
 from fuzzygen.solve.lagrange.interchange import Interchange
-from fuzzygen.solve.lagrange.layouts import LocationPlan, Transport, single_sourced_plan
 from fuzzygen.solve.lagrange.level_problem import LevelProblem
-from fuzzygen.solve.lagrange.location import CAPACITY_ALLOWANCE, CLOSED, OPEN, Location
+from fuzzygen.solve.lagrange.location import CAPACITY_ALLOWANCE, CLOSED, OPEN, LocationProblem
 from fuzzygen.solve.lagrange.nodes import BoundedNode, Bounder, SearchNode
+from fuzzygen.solve.lagrange.plans import LocationPlan, TransportLp, single_sourced_plan
 from fuzzygen.support.arrays import Bools, Floats, sum_by
 from fuzzygen.support.control import SolveControl
 
@@ -50,7 +50,7 @@ class PlanFinder:
     """Finds plans at one level. Threads may share it. Each method returns None if it finds no plan of interest."""
 
     def __init__(
-        self, location: Location, problem: LevelProblem, level: float, interchange: Interchange | None
+        self, location: LocationProblem, problem: LevelProblem, level: float, interchange: Interchange | None
     ) -> None:
         self._location = location
         self._problem = problem
@@ -132,7 +132,7 @@ class PlanFinder:
         schedule = _SCREENING.for_costs_near(node.bound or cutoff)
         if bounder.bound_node(with_sites_fixed, cutoff, schedule, radius=math.inf).node.bound >= cutoff:
             return None
-        return Transport(self._location, opened).cheapest(self._level, control)
+        return TransportLp(self._location, opened).cheapest(self._level, control)
 
     def _plan_by_interchange(
         self, interchange: Interchange, opened: Bools, progress: SearchProgress
@@ -149,7 +149,7 @@ class PlanFinder:
 
 
 def _search_for_sources(
-    location: Location, opened: Bools, preference: Floats, level: float, rounds: int
+    location: LocationProblem, opened: Bools, preference: Floats, level: float, rounds: int
 ) -> LocationPlan | None:
     """Run the local search for single sources, from each customer's arc of the highest `preference`."""
     demand = location.demand(level)

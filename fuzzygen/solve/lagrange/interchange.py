@@ -14,8 +14,8 @@ import math
 import numpy as np
 
 from fuzzygen.model.tolerances import NOISE
-from fuzzygen.solve.lagrange.location import CLOSED, OPEN, Location
-from fuzzygen.support.arrays import Bools, Floats, Ints, runs, starts_of, sum_by
+from fuzzygen.solve.lagrange.location import CLOSED, OPEN, LocationProblem
+from fuzzygen.support.arrays import Bools, Floats, Ints, concatenated_ranges, segment_starts, sum_by
 
 _FIRST_DEPTH = 3  # times the rank at which a customer can expect its first open site
 _DEPTH_GROWTH = 4
@@ -24,13 +24,13 @@ _DEPTH_GROWTH = 4
 class Interchange:
     """A local search over the open sites. It holds each customer's arcs in order of cost, and threads may share it."""
 
-    def __init__(self, location: Location) -> None:
+    def __init__(self, location: LocationProblem) -> None:
         self._location = location
         arcs = location.arcs
         order = np.lexsort((arcs.cost, arcs.row))
         arc_counts = np.bincount(arcs.row, minlength=location.row_count)
         rows = arcs.row[order]
-        ranks = np.arange(len(order)) - starts_of(arc_counts)[rows]
+        ranks = np.arange(len(order)) - segment_starts(arc_counts)[rows]
         # These three go by customer and rank. Each customer's list ends with at least two arcs from the dummy.
         self._arc = np.full((location.row_count, int(arc_counts.max()) + 2), -1)
         self._arc[rows, ranks] = order
@@ -98,7 +98,7 @@ class Interchange:
 
         # Only an arc that is cheaper than its customer's second source can change what a move saves.
         customer = np.repeat(customers, second_rank)
-        rank = runs(np.zeros_like(second_rank), second_rank)
+        rank = concatenated_ranges(np.zeros_like(second_rank), second_rank)
         site = self._site[customer, rank]
         offer = self._service_costs(customer, rank, demand, dummy_cost)
 
@@ -138,7 +138,7 @@ class Interchange:
 
     def _breaks_a_limit(self, opened: Bools) -> Bools:
         """Return, for each move, whether it adds a site to a set that is full and takes none out of it."""
-        limits = self._location.counted
+        limits = self._location.limited_sets
         is_full = limits.dot(opened.astype(np.float64)) + 1 > self._location.most_open
         members = limits.take_rows(np.flatnonzero(is_full)).dense()
         members = np.pad(members, [(0, 0), (0, 1)])  # the dummy is in no set

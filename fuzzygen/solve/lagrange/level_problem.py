@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzygen.model.linear import between
-from fuzzygen.solve.lagrange.location import CAPACITY_ALLOWANCE, Location
+from fuzzygen.model.linear import interpolate
+from fuzzygen.solve.lagrange.location import CAPACITY_ALLOWANCE, LocationProblem
 from fuzzygen.support.arrays import Floats, Ints, max_by, sum_by
 
 _LARGEST_EXACT_INTEGER = 2**53  # in a float
@@ -58,10 +58,10 @@ class LevelProblem(NamedTuple):
     is_single_sourced: bool
 
 
-def problem_at(location: Location, level: float) -> LevelProblem:
+def problem_at(location: LocationProblem, level: float) -> LevelProblem:
     """Return the arrays of a location problem at a level."""
     demand = location.demand(level)
-    limits = location.counted
+    limits = location.limited_sets
     # A site counts for a typical site's capacity, so that a limit's multiplier moves as fast as the others.
     site_weight = np.full(limits.height, float(np.median(location.capacity)) or 1.0)
     row_count = len(demand) + limits.height + 1
@@ -87,7 +87,7 @@ def problem_at(location: Location, level: float) -> LevelProblem:
     )
 
 
-def _most_flows(location: Location, demand: Floats) -> Floats:
+def _most_flows(location: LocationProblem, demand: Floats) -> Floats:
     """Return the most that each row could need: a customer's demand, or all that a warehouse could send on."""
     arcs = location.arcs
     drawing = np.flatnonzero(arcs.supply >= 0)
@@ -102,10 +102,10 @@ def _most_flows(location: Location, demand: Floats) -> Floats:
     return demand + sum_by(site_and_supply % rows, np.minimum(demand_in_reach, throughput), rows)
 
 
-def _cover_needs(location: Location, level: float) -> Floats:
+def _cover_needs(location: LocationProblem, level: float) -> Floats:
     """Return each cover's need, rounded up to a multiple of whatever all its sizes are multiples of."""
     cover = location.cover
-    needs = between(cover.loose, cover.strict, level) / CAPACITY_ALLOWANCE
+    needs = interpolate(cover.loose, cover.strict, level) / CAPACITY_ALLOWANCE
     for row in np.flatnonzero(needs):
         divisor = _common_divisor(np.unique(cover.size[cover.member_of == row]))
         if divisor:
@@ -122,13 +122,13 @@ def _common_divisor(sizes: Floats) -> float:
     return 0.0
 
 
-def _quotas(location: Location) -> tuple[Ints, Floats]:
+def _quotas(location: LocationProblem) -> tuple[Ints, Floats]:
     """Choose limits that can bind and share no site, the largest sets first.
 
     Returns:
         The quota of each site, or -1, and how many sites of each quota may open.
     """
-    limits = location.counted
+    limits = location.limited_sets
     set_sizes = np.diff(limits.starts)
     quota_of = np.full(limits.width, -1)
     quotas: list[float] = []

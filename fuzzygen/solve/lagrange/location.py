@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzygen.model.linear import between
+from fuzzygen.model.linear import interpolate
 from fuzzygen.model.matrix import Matrix
 from fuzzygen.model.tolerances import NOISE
 from fuzzygen.solve.lagrange.granularity import granularity_of
-from fuzzygen.support.arrays import Bools, Floats, Ints, max_by, starts_of, sum_by
+from fuzzygen.support.arrays import Bools, Floats, Ints, max_by, segment_starts, sum_by
 
 # The states of a site. That of a fixed site is the value of its binary.
 FREE = -1
@@ -24,7 +24,7 @@ _FEW_MULTIPLES = 20  # if the median cost is no more than so many times the gran
 
 
 @dataclass(frozen=True, eq=False)
-class Cover:
+class EchelonCover:
     """The rows `Σ size · open ≥ need`, which say that the open sites of an echelon can hold all the demand.
 
     Attributes:
@@ -72,7 +72,7 @@ class SideRow(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Location:
+class LocationProblem:
     """A facility location problem, in which open sites send goods along arcs to rows.
 
     A site is a place with one technology. A row is a customer's demand for a product, or the balance of a product at
@@ -97,9 +97,9 @@ class Location:
     site_column: Ints
     fixed_cost: Floats
     state: Ints
-    counted: Matrix
+    limited_sets: Matrix
     most_open: Floats
-    cover: Cover
+    cover: EchelonCover
     capacity: Floats
     loose: Floats
     strict: Floats
@@ -156,16 +156,16 @@ class Location:
     @cached_property
     def arc_starts(self) -> Ints:
         """Where each site's arcs begin, and then where the last site's end."""
-        return starts_of(np.bincount(self.arcs.site, minlength=self.site_count))
+        return segment_starts(np.bincount(self.arcs.site, minlength=self.site_count))
 
     def demand(self, level: float) -> Floats:
         """Return the demand of each row at a level."""
-        return between(self.loose, self.strict, level)
+        return interpolate(self.loose, self.strict, level)
 
     def allows(self, opened: Bools) -> bool:
         """Return whether these sites keep the side rows and the limits on how many may open."""
         keeps_side_rows = all(row.coefficients @ opened <= row.limit for row in self.side_rows)
-        return keeps_side_rows and bool((self.counted.dot(opened.astype(float)) <= self.most_open).all())
+        return keeps_side_rows and bool((self.limited_sets.dot(opened.astype(float)) <= self.most_open).all())
 
 
 def _has_narrow_range(figures: Floats) -> bool:

@@ -9,7 +9,7 @@ from fuzzygen.solve.lagrange.ascent import StepSchedule, ascend, empty_ascent, s
 from fuzzygen.solve.lagrange.fixing import empty_rises, fix_arcs, fix_sites
 from fuzzygen.solve.lagrange.knapsack import empty_knapsack
 from fuzzygen.solve.lagrange.level_problem import LevelProblem
-from fuzzygen.solve.lagrange.location import CLOSED, FREE, OPEN, Location
+from fuzzygen.solve.lagrange.location import CLOSED, FREE, OPEN, LocationProblem
 from fuzzygen.solve.lagrange.node_problem import empty_node_problem, load_single_sourced_node, load_split_node
 from fuzzygen.solve.lagrange.relaxation import empty_solution, relax
 from fuzzygen.support.arrays import Bools, Floats, Ints
@@ -64,7 +64,7 @@ class Bounder:
             same.
     """
 
-    def __init__(self, location: Location, problem: LevelProblem) -> None:
+    def __init__(self, location: LocationProblem, problem: LevelProblem) -> None:
         self._location = location
         self._problem = problem
         self._node_problem = empty_node_problem(problem)
@@ -130,7 +130,7 @@ class Bounder:
             most_favourable = np.where(state == FREE, row.coefficients < 0, state)
             if row.coefficients @ most_favourable > row.limit:
                 return False
-        limits = location.counted
+        limits = location.limited_sets
         if limits.height:
             places_left = location.most_open - limits.dot((state == OPEN).astype(float))
             if (places_left < 0).any():
@@ -181,7 +181,7 @@ class Bounder:
             )
 
 
-def branch(bounded: BoundedNode, location: Location, demand: Floats) -> list[SearchNode]:
+def branch(bounded: BoundedNode, location: LocationProblem, demand: Floats) -> list[SearchNode]:
     """Return a node's two children, the likelier first, or none if nothing is left to choose. `demand` goes by row."""
     if (bounded.node.state == FREE).any():
         return _branch_on_site(bounded, location)
@@ -190,7 +190,7 @@ def branch(bounded: BoundedNode, location: Location, demand: Floats) -> list[Sea
     return []
 
 
-def _branch_on_site(bounded: BoundedNode, location: Location) -> list[SearchNode]:
+def _branch_on_site(bounded: BoundedNode, location: LocationProblem) -> list[SearchNode]:
     """Open or close the free site that is most fractional, favouring those with a high fixed cost."""
     node = bounded.node
     free = np.flatnonzero(node.state == FREE)
@@ -204,7 +204,7 @@ def _branch_on_site(bounded: BoundedNode, location: Location) -> list[SearchNode
     return children if bounded.site_share[site] >= 0.5 else children[::-1]
 
 
-def _branch_on_source(bounded: BoundedNode, location: Location, demand: Floats) -> list[SearchNode]:
+def _branch_on_source(bounded: BoundedNode, location: LocationProblem, demand: Floats) -> list[SearchNode]:
     """Impose or forbid the single source that is most fractional, favouring large customers."""
     node = bounded.node
     arcs = location.arcs

@@ -12,11 +12,11 @@ from fuzzygen.model.linear import Model
 from fuzzygen.model.matrix import Matrix
 from fuzzygen.model.tolerances import DEFAULT_GAP, SEARCH_PRECISION
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
-from fuzzygen.solve.goal import Goal
+from fuzzygen.solve.goal import CostGoal
 from fuzzygen.solve.lagrange.interchange import Interchange
-from fuzzygen.solve.lagrange.layouts import LocationPlan, Transport, highest_single_sourced_plan, single_sourced_plan
-from fuzzygen.solve.lagrange.location import CLOSED, FREE, Arcs, Cover, Location, SideRow
-from fuzzygen.solve.lagrange.tree import Tree
+from fuzzygen.solve.lagrange.location import CLOSED, FREE, Arcs, EchelonCover, LocationProblem, SideRow
+from fuzzygen.solve.lagrange.plans import LocationPlan, TransportLp, highest_single_sourced_plan, single_sourced_plan
+from fuzzygen.solve.lagrange.tree import LagrangianTree
 from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy, Termination
 from fuzzygen.support.arrays import Bools, Floats, Ints
 from fuzzygen.support.control import SolveControl
@@ -40,14 +40,14 @@ class LagrangianStrategy(Strategy):
     """Branch and bound on a Lagrangian relaxation, with one tree for each level."""
 
     name = "decompose"
-    learns = True
+    reuses_work = True
 
-    def __init__(self, model: Model, location: Location, threads: int) -> None:
+    def __init__(self, model: Model, location: LocationProblem, threads: int) -> None:
         super().__init__(model)
         self._location = location
         self._threads = threads
         self._interchange = Interchange(location) if location.is_uncapacitated else None
-        self._trees: dict[float, Tree] = {}
+        self._trees: dict[float, LagrangianTree] = {}
         self._integer_of_column = np.cumsum(model.integer) - 1
 
     def cheapest(self, level: float, gap: float, control: SolveControl, cutoff: float = math.inf) -> SolveResult:
@@ -62,21 +62,21 @@ class LagrangianStrategy(Strategy):
         """Return the cheapest plan with these sites and sources at a level, or None if they cannot serve it."""
         return self._point(self._plan_with(integers, level, control))
 
-    def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
+    def highest_plan(self, integers: Floats, goal: CostGoal | None, control: SolveControl) -> Point | None:
         """Return the plan with these sites and sources at the highest level that the goal affords, or None if none."""
         opened, arcs = self._sites_and_sources(integers)
         if arcs is None:
-            return self._point(Transport(self._location, opened).highest(goal, control))
+            return self._point(TransportLp(self._location, opened).highest(goal, control))
         return self._point(highest_single_sourced_plan(self._location, opened, arcs, goal))
 
-    def propose(self, goal: Goal | None, gap: float, control: SolveControl) -> Proposal:
+    def propose(self, goal: CostGoal | None, gap: float, control: SolveControl) -> Proposal:
         """Return a plan near α. Short searches close in on it, so that the long search is at the right level."""
-        best = super().propose(goal, gap, control.grace(_SECONDS_TO_RAISE)).point
+        best = super().propose(goal, gap, control.with_grace_period(_SECONDS_TO_RAISE)).point
         if goal and goal.band:
             best = self._close_in_on_alpha(best, goal, control.share(_TIME_FOR_SHORT_SEARCHES))
         return Proposal(best)
 
-    def within(self, rows: Floats, limits: Floats) -> Strategy:
+    def restricted_to(self, rows: Floats, limits: Floats) -> Strategy:
         """Return a strategy that also keeps `rows · integers ≤ limits`. It starts with no trees and no known plans.
 
         The rows may have terms only on the sites. One with no negative term must have only zeros and ones, and becomes
@@ -90,14 +90,14 @@ class LagrangianStrategy(Strategy):
         narrower = copy.copy(self)
         narrower._location = replace(
             location,
-            counted=Matrix.stacked([location.counted, added], added.width),
+            limited_sets=Matrix.stacked([location.limited_sets, added], added.width),
             most_open=np.append(location.most_open, limits[is_count]),
             side_rows=tuple(map(SideRow, rows[~is_count], limits[~is_count].tolist())),
         )
         if self._interchange:
             narrower._interchange = Interchange(narrower._location)
         narrower._trees = {}
-        narrower._known = {}
+        narrower._known_choices = {}
         return narrower
 
     def _search(self, level: float, gap: float, control: SolveControl, cutoff: float, most_nodes: float) -> SolveResult:
@@ -105,10 +105,10 @@ class LagrangianStrategy(Strategy):
         tree = self._tree_for(level, gap, cutoff)
         termination: Termination = "stopped"
         with suppress(OutOfTimeError):
-            for integers in self.known[-_RECALLED_PLANS:]:
-                tree.offer(self._plan_with(integers, level, control.grace(_SECONDS_TO_START)))
+            for integers in self.known_choices[-_RECALLED_PLANS:]:
+                tree.offer(self._plan_with(integers, level, control.with_grace_period(_SECONDS_TO_START)))
             is_blank = not tree.best and not tree.node_count
-            if is_blank and self._is_plainly_infeasible(level, control.grace(_SECONDS_TO_START)):
+            if is_blank and self._is_plainly_infeasible(level, control.with_grace_period(_SECONDS_TO_START)):
                 return SolveResult("infeasible")
             termination = tree.search(gap, cutoff, control, most_nodes)
         point = self._point(tree.best)
@@ -119,13 +119,13 @@ class LagrangianStrategy(Strategy):
         _log.debug("level %.6f: %s at %.12g, after %d nodes", level, termination, tree.cutoff, tree.node_count)
         return SolveResult(termination, point, tree.proved_bound)
 
-    def _tree_for(self, level: float, gap: float, cutoff: float) -> Tree:
+    def _tree_for(self, level: float, gap: float, cutoff: float) -> LagrangianTree:
         """Return the level's tree if it can be taken up again, and otherwise a new one."""
         tree = self._trees.get(level)
         if tree is None or not tree.can_resume(gap, cutoff):
             # Beside the anchors, only the latest level is ever taken up again.
             self._trees = {anchor: self._trees[anchor] for anchor in (0.0, 1.0) if anchor in self._trees}
-            tree = Tree(self._location, level, self._threads, self._interchange)
+            tree = LagrangianTree(self._location, level, self._threads, self._interchange)
             self._trees[level] = tree
         return tree
 
@@ -137,15 +137,15 @@ class LagrangianStrategy(Strategy):
             return False  # only the total capacity can then fall short, which the tree sees at once
         if len(location.arcs) > _QUICK_LP_ARCS:
             return False
-        return Transport(location, location.state != CLOSED).cheapest(level, control) is None
+        return TransportLp(location, location.state != CLOSED).cheapest(level, control) is None
 
-    def _close_in_on_alpha(self, best: Point | None, goal: Goal, control: SolveControl) -> Point | None:
+    def _close_in_on_alpha(self, best: Point | None, goal: CostGoal, control: SolveControl) -> Point | None:
         """Run short searches at ever better estimates of α, and return the plan that reaches the highest level."""
         high = 1.0
         level = 0.5
         for attempt in range(_MOST_SHORT_SEARCHES):
             low = best.level if best else 0.0
-            if high - low <= SEARCH_PRECISION or control.over:
+            if high - low <= SEARCH_PRECISION or control.is_over:
                 break
             if not low < level < high:
                 level = (low + high) / 2
@@ -153,7 +153,7 @@ class LagrangianStrategy(Strategy):
             if point is None:
                 high = level
                 continue
-            raised = self.highest(self.integers_of(point), goal, control.grace(_SECONDS_TO_RAISE))
+            raised = self.highest_plan(self.integers_of(point), goal, control.with_grace_period(_SECONDS_TO_RAISE))
             if raised and (best is None or raised.level > best.level):
                 best = raised
             # α lies between this level and the one that affords its cost. It is nearer the middle, as the cost rises.
@@ -179,7 +179,7 @@ class LagrangianStrategy(Strategy):
     def _plan_with(self, integers: Floats, level: float, control: SolveControl) -> LocationPlan | None:
         opened, arcs = self._sites_and_sources(integers)
         if arcs is None:
-            return Transport(self._location, opened).cheapest(level, control)
+            return TransportLp(self._location, opened).cheapest(level, control)
         return single_sourced_plan(self._location, opened, arcs, level)
 
     def _point(self, plan: LocationPlan | None) -> Point | None:
@@ -205,18 +205,18 @@ def warm_up() -> None:
         cost=np.array([1.0, 2.0, 1.0, 3.0]),
         column=np.arange(4),
     )
-    location = Location(
+    location = LocationProblem(
         site_column=np.arange(2),
         fixed_cost=np.ones(2),
         state=np.full(2, FREE),
-        counted=Matrix.stacked([], 2),
+        limited_sets=Matrix.stacked([], 2),
         most_open=np.zeros(0),
-        cover=Cover(member_of=np.zeros(2, np.int64), size=np.ones(2), loose=np.ones(1), strict=np.ones(1)),
+        cover=EchelonCover(member_of=np.zeros(2, np.int64), size=np.ones(2), loose=np.ones(1), strict=np.ones(1)),
         capacity=np.full(2, 3.0),
         loose=np.full(2, 2.0),
         strict=np.full(2, 2.0),
         arcs=arcs,
     )
     for source_column in None, arcs.column:
-        tree = Tree(replace(location, source_column=source_column), level=0, threads=1)
+        tree = LagrangianTree(replace(location, source_column=source_column), level=0, threads=1)
         tree.search(gap=0, cutoff=math.inf, control=SolveControl())

@@ -21,13 +21,13 @@ from fuzzygen.solve.lagrange.ascent import StepSchedule
 from fuzzygen.solve.lagrange.granularity import granularity_of
 from fuzzygen.solve.lagrange.heuristics import PlanFinder, SearchProgress
 from fuzzygen.solve.lagrange.interchange import Interchange
-from fuzzygen.solve.lagrange.layouts import LocationPlan
 from fuzzygen.solve.lagrange.level_problem import LevelProblem, problem_at
-from fuzzygen.solve.lagrange.location import Location
+from fuzzygen.solve.lagrange.location import LocationProblem
 from fuzzygen.solve.lagrange.nodes import Bounder, SearchNode, branch
+from fuzzygen.solve.lagrange.plans import LocationPlan
 from fuzzygen.solve.patience import Patience
 from fuzzygen.solve.strategy import Termination
-from fuzzygen.support.arrays import Floats, Ints, max_by, min_by, starts_of
+from fuzzygen.support.arrays import Floats, Ints, max_by, min_by, segment_starts
 from fuzzygen.support.control import SolveControl
 
 _ROOT_SCHEDULE = StepSchedule(steps=200, patience=15, margin=0.1)
@@ -102,7 +102,7 @@ class _BounderThreads:
         return [outcomes[position] for position in range(len(jobs))]
 
 
-class Tree:
+class LagrangianTree:
     """The Lagrangian search at one level. It can be stopped, and taken up again.
 
     Attributes:
@@ -110,7 +110,9 @@ class Tree:
         node_count: How many nodes it has visited after the root.
     """
 
-    def __init__(self, location: Location, level: float, threads: int, interchange: Interchange | None = None) -> None:
+    def __init__(
+        self, location: LocationProblem, level: float, threads: int, interchange: Interchange | None = None
+    ) -> None:
         """Set up the search. A problem in which no capacity binds comes with an `interchange`."""
         self._location = location
         self._level = level
@@ -188,10 +190,10 @@ class Tree:
             if self._is_at_root:
                 self._bound_root(threads, control)
             while (bound := self._open_bound) < self.cutoff:
-                if control.over or self.node_count >= most_nodes:
+                if control.is_over or self.node_count >= most_nodes:
                     return "stopped"
                 best_cost = self.best.cost if self.best else math.inf
-                if self._patience.has_run_out(self._work, best_cost, bound, cutoff) and control.may_settle:
+                if self._patience.has_run_out(self._work, best_cost, bound, cutoff) and control.may_stop_on_stall:
                     return "feasible"
                 control.listener.progress(best_cost, bound)
                 self._visit_batch(threads, control)
@@ -216,7 +218,7 @@ class Tree:
             bounded = bounder.bound_node(start, self.cutoff, schedule, radius)
             if bounded.node.bound >= self.cutoff:
                 return bounded.node, None
-            grace = control.grace(_SECONDS_FOR_ROOT_PLAN)
+            grace = control.with_grace_period(_SECONDS_FOR_ROOT_PLAN)
             return bounded.node, self._plan_finder.plan_near(bounded, bounder, self._progress(), grace)
 
         for round_number in range(_ROOT_ROUNDS):
@@ -228,7 +230,7 @@ class Tree:
             if round_number > 0:
                 starts = starts[:1]
             has_stalled = starts[0].bound - bound_before < _LEAST_ROOT_GAIN * bound_before
-            if starts[0].bound >= self.cutoff or control.over or has_stalled:
+            if starts[0].bound >= self.cutoff or control.is_over or has_stalled:
                 break
         self._is_at_root = False
         self._stack = starts[:1]
@@ -293,7 +295,7 @@ class Tree:
         return _Visit(children, plan, packed_sites)
 
 
-def _granularity_of_plans(location: Location, level: float) -> float:
+def _granularity_of_plans(location: LocationProblem, level: float) -> float:
     """Return what the cost of every plan is a multiple of. It is 0 unless each customer uses just one arc."""
     if not (location.is_single_sourced or location.is_uncapacitated):
         return 0.0
@@ -307,7 +309,9 @@ def _cost_ceiling(problem: LevelProblem) -> float:
     return _CEILING_MARGIN * float(problem.fixed_cost.sum() + dearest_arc @ problem.most_flow) + _TINY
 
 
-def _first_multipliers(location: Location, problem: LevelProblem, level: float, fixed_cost_share: float) -> Floats:
+def _first_multipliers(
+    location: LocationProblem, problem: LevelProblem, level: float, fixed_cost_share: float
+) -> Floats:
     """Return what a unit costs at each row, from the best site that is likely to open.
 
     A share of each site's fixed cost is spread over the hours that it works when it is full.
@@ -333,5 +337,5 @@ def _offer_at_rank(row: Ints, offers: Floats, rank: int, row_count: int) -> Floa
         return np.where(np.isinf(lowest), 0.0, lowest)
     counts = np.bincount(row, minlength=row_count)
     sorted_offers = offers[np.lexsort((offers, row))]
-    place = starts_of(counts)[:-1] + np.minimum(rank, counts - 1)
+    place = segment_starts(counts)[:-1] + np.minimum(rank, counts - 1)
     return np.where(counts > 0, sorted_offers[place], 0.0)

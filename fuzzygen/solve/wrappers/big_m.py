@@ -17,14 +17,14 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzygen.model.big_m import BigMs
-from fuzzygen.model.extend import family, with_rows
+from fuzzygen.model.extend import labelled_family, with_rows
 from fuzzygen.model.linear import AT_MOST, Model, at_level
 from fuzzygen.model.reformulation import keep_rows
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.model.tolerances import ACCURACY, DEFAULT_GAP
 from fuzzygen.solve.backends import highs_engine
 from fuzzygen.solve.fixed_integers import GRACE_SECONDS, FixedIntegerLp, Point, solve_lp
-from fuzzygen.solve.goal import Goal
+from fuzzygen.solve.goal import CostGoal
 from fuzzygen.solve.strategy import SolveResult, Strategy
 from fuzzygen.support.arrays import Bools, Floats, Ints, sum_by
 from fuzzygen.support.control import SolveControl
@@ -53,7 +53,7 @@ class BigMStrategy(Strategy):
             return restricted
         if restricted.point:
             self.remember(restricted.point)
-        best = self.best_known(level, control.grace(GRACE_SECONDS))
+        best = self.best_known(level, control.with_grace_period(GRACE_SECONDS))
         if restricted.termination == "stopped":
             return SolveResult("stopped", best)
         needed = _sufficient_ms(self._big_ms, level, best.cost if best else math.inf, control)
@@ -65,9 +65,9 @@ class BigMStrategy(Strategy):
         """Return the cheapest plan with these integers, from an LP in which each M is a constant."""
         return self._with_slacks(self._lp(integers).cheapest(level, control))
 
-    def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
+    def highest_plan(self, integers: Floats, goal: CostGoal | None, control: SolveControl) -> Point | None:
         """Return the highest plan with these integers that meets the goal, from an LP in which each M is a constant."""
-        return self._with_slacks(self._lp(integers).highest(goal, control))
+        return self._with_slacks(self._lp(integers).highest_plan(goal, control))
 
     def max_level(self, integers: Floats, control: SolveControl) -> float | None:
         """Return the highest level that these integers can meet, from an LP in which each M is a constant."""
@@ -86,7 +86,7 @@ class BigMStrategy(Strategy):
         """Return the model with these integers fixed, and its big terms moved to the right-hand side."""
         values = np.full(self.model.matrix.width, np.nan)
         values[self.model.integer] = integers
-        return self._big_ms.held(self._big_ms.model, values)
+        return self._big_ms.with_fixed_columns(self._big_ms.model, values)
 
     def _branch_and_bound(
         self, sizes: Floats, best: Point | None, level: float, gap: float, control: SolveControl
@@ -99,8 +99,8 @@ class BigMStrategy(Strategy):
             bound = min(cutoff, tree.bound)
             if not tree.has_open_node_below(cutoff):
                 break
-            if control.over or (control.may_settle and best and visited >= _NODES_TO_SETTLE):
-                return SolveResult("stopped" if control.over else "feasible", best, bound)
+            if control.is_over or (control.may_stop_on_stall and best and visited >= _NODES_TO_SETTLE):
+                return SolveResult("stopped" if control.is_over else "feasible", best, bound)
             node = tree.pop()
             solved, switch = self._solve_node(node.model, is_vast, level, gap, control)
             if solved.termination == "unbounded" and switch is None:
@@ -124,7 +124,7 @@ class BigMStrategy(Strategy):
         is_free = node.lower < node.upper
         has_free_switch = sum_by(matrix.rows, big_ms.is_big & is_free[matrix.columns], matrix.height) > 0
         is_left_out = is_vast & has_free_switch
-        with_all_rows = big_ms.held(node, np.where(is_free, np.nan, node.lower))
+        with_all_rows = big_ms.with_fixed_columns(node, np.where(is_free, np.nan, node.lower))
         relaxation = keep_rows(with_all_rows, ~is_left_out)
         solved = self._strategy_for(relaxation).cheapest(level, gap, control)
 
@@ -142,7 +142,7 @@ class BigMStrategy(Strategy):
         """Return the plan of a relaxed solution's integers if it is cheaper than the best plan, and else the best."""
         if relaxed is None:
             return best
-        point = self.solve_fixed(self.integers_of(relaxed), relaxed.level, control.grace(GRACE_SECONDS))
+        point = self.solve_fixed(self.integers_of(relaxed), relaxed.level, control.with_grace_period(GRACE_SECONDS))
         if point is None or (best and best.cost <= point.cost):
             return best
         self.remember(point)
@@ -211,15 +211,15 @@ def _sufficient_ms(big_ms: BigMs, level: float, most_cost: float, control: Solve
     infinite where that LP has no optimum, and 0 for a row with no big term.
     """
     in_force = at_level(big_ms.resized(np.zeros_like(big_ms.moderate)), level)
-    scaled = Scalings(_relaxation_without_rows(in_force, big_ms.rows, most_cost)).first
-    highs = highs_engine.engine(presolve="off")
+    scaled = Scalings(_relaxation_without_rows(in_force, big_ms.rows, most_cost)).best
+    highs = highs_engine.new_highs(presolve="off")
     highs_engine.load(highs, scaled.model)
     columns = np.arange(in_force.matrix.width, dtype=np.int32)
     sizes = np.zeros(in_force.matrix.height)
     for row in big_ms.rows:
         # Multiplied by its sense, each row reads "activity ≥ limit".
         sense = in_force.sense[row]
-        coefficients = sense * in_force.matrix.take_rows(np.array([row])).dense()[0] * scaled.units
+        coefficients = sense * in_force.matrix.take_rows(np.array([row])).dense()[0] * scaled.column_units
         unit = np.abs(coefficients).max()
         highs.changeColsCost(len(columns), columns, coefficients / unit)
         is_bounded = solve_lp(highs, control) == highs_engine.OPTIMAL
@@ -236,5 +236,5 @@ def _relaxation_without_rows(model: Model, rows: Ints, most_cost: float) -> Mode
     if most_cost == math.inf:
         return relaxation
     limit = np.array([most_cost + DEFAULT_GAP * abs(most_cost)])
-    budget = family("budget", "no dearer than a known plan", "row", ["cost"])
+    budget = labelled_family("budget", "no dearer than a known plan", "row", ["cost"])
     return with_rows(relaxation, budget, relaxation.cost[None], AT_MOST, limit)

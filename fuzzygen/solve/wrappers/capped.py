@@ -3,7 +3,7 @@
 A cap only lowers the costs of columns that cannot be negative, so a bound under a cap is a bound on the true model. The
 rows do not change, so a plan under a cap is a plan of the true model. If that plan pays no capped cost, the two costs
 are the same and the proof carries over. If it pays one, it is costed again, and the next cap is tried.
-`model/prohibitive.py` chooses the caps.
+`model/prohibitive_costs.py` chooses the caps.
 """
 
 import math
@@ -14,11 +14,11 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from fuzzygen.model.prohibitive import CostCap
+from fuzzygen.model.prohibitive_costs import CostCap
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.model.tolerances import NOISE, SEARCH_PRECISION
 from fuzzygen.solve.fixed_integers import GRACE_SECONDS, FixedIntegerLp, Point, UndecidedError
-from fuzzygen.solve.goal import Goal
+from fuzzygen.solve.goal import CostGoal
 from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
@@ -44,14 +44,14 @@ class CappedCostStrategy(Strategy):
         self._lowest = self._strategy_for(caps[0])
         super().__init__(replace(self._lowest.model, objective=objective))
         self.name = self._lowest.name
-        self.learns = self._lowest.learns
+        self.reuses_work = self._lowest.reuses_work
         self.has_second_stage = self._lowest.has_second_stage
         self._caps_too_low: dict[float, int] = {}  # by level: how many caps were too low there
 
     @cached_property
     def scalings(self) -> Scalings:
         """The scalings of the true model, with a unit of money that the prohibitive costs have not influenced."""
-        return Scalings(self.model, self._lowest.scale.money)
+        return Scalings(self.model, self._lowest.scale.objective_unit)
 
     def cheapest(self, level: float, gap: float, control: SolveControl, cutoff: float = math.inf) -> SolveResult:
         """Search under one cap after another, until the result holds for the true costs."""
@@ -62,7 +62,7 @@ class CappedCostStrategy(Strategy):
             self._caps_too_low[level] = position
             cap = caps[position]
             strategy = self._strategy_for(cap)
-            strategy.recall(self.known)
+            strategy.add_known_choices(self.known_choices)
             solved = strategy.cheapest(level, gap, control, cutoff)
             if solved.termination == "unbounded" and cap:
                 continue  # the true costs may be what bounds the model
@@ -85,45 +85,45 @@ class CappedCostStrategy(Strategy):
         """Return the first plan under the lowest cap, at its true cost."""
         return self._at_true_cost(self._lowest.first_plan(level, control), control)
 
-    def propose(self, goal: Goal | None, gap: float, control: SolveControl) -> Proposal:
+    def propose(self, goal: CostGoal | None, gap: float, control: SolveControl) -> Proposal:
         """Return the proposal under the lowest cap. If its plan pays a capped cost, only its bound on α is kept."""
-        self._lowest.recall(self.known)
+        self._lowest.add_known_choices(self.known_choices)
         proposal = self._lowest.propose(goal, gap, control)
         if proposal.point is None or not self._pays_a_capped_cost(proposal.point):
             return proposal
         self.remember(proposal.point)
-        at_true_costs = super().propose(goal, gap, control.grace(GRACE_SECONDS))
-        return Proposal(at_true_costs.point, proposal.most)
+        at_true_costs = super().propose(goal, gap, control.with_grace_period(GRACE_SECONDS))
+        return Proposal(at_true_costs.point, proposal.alpha_bound)
 
     def solve_fixed(self, integers: Floats, level: float, control: SolveControl) -> Point | None:
         """Return the cheapest plan with these integers at a level, at its true cost."""
         return self._at_true_cost(self._lowest.solve_fixed(integers, level, control), control)
 
-    def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
+    def highest_plan(self, integers: Floats, goal: CostGoal | None, control: SolveControl) -> Point | None:
         """Return the highest plan with these integers that meets the goal at its true cost.
 
         What is left of a budget could always buy a tiny flow at a prohibitive cost. A plan has no such flow unless
         that raises its level noticeably.
         """
-        point = self._lowest.highest(integers, goal, control)
+        point = self._lowest.highest_plan(integers, goal, control)
         if point is None or not self._pays_a_capped_cost(point):
             return point
-        avoiding = self._lp(integers, forbid_capped_flows=True).highest(goal, control)
+        avoiding = self._lp(integers, forbid_capped_flows=True).highest_plan(goal, control)
         with suppress(UndecidedError):
-            paying = self._lp(integers, forbid_capped_flows=False).highest(goal, control)
+            paying = self._lp(integers, forbid_capped_flows=False).highest_plan(goal, control)
             if paying and (avoiding is None or paying.level > avoiding.level + _NEGLIGIBLE_LEVEL):
                 return paying
         return avoiding
 
-    def within(self, rows: Floats, limits: Floats) -> Strategy | None:
+    def restricted_to(self, rows: Floats, limits: Floats) -> Strategy | None:
         """Return a strategy with the same caps that obeys the rows, or None if the inner strategies cannot."""
 
         def narrower_for(cap: CostCap | None) -> Strategy:
-            strategy = self._strategy_for(cap).within(rows, limits)
+            strategy = self._strategy_for(cap).restricted_to(rows, limits)
             assert strategy is not None, "the costs do not decide whether a strategy can take rows"
             return strategy
 
-        if self._lowest.within(rows, limits) is None:
+        if self._lowest.restricted_to(rows, limits) is None:
             return None
         return CappedCostStrategy(self.model.objective, self._caps, narrower_for)
 
@@ -144,7 +144,7 @@ class CappedCostStrategy(Strategy):
         for forbid_capped_flows in (True, False):
             with suppress(UndecidedError):
                 lp = self._lp(self.integers_of(point), forbid_capped_flows=forbid_capped_flows)
-                candidates.append(lp.cheapest(point.level, control.grace(GRACE_SECONDS)))
+                candidates.append(lp.cheapest(point.level, control.with_grace_period(GRACE_SECONDS)))
         return _cheapest_of(candidates)
 
     def _lp(self, integers: Floats, *, forbid_capped_flows: bool) -> FixedIntegerLp:

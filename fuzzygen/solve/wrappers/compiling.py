@@ -16,9 +16,9 @@ from functools import cached_property
 from importlib import import_module
 
 from fuzzygen.model.scaling import Scalings
-from fuzzygen.solve.backends.process import APART, python_calling
+from fuzzygen.solve.backends.process import IN_OWN_PROCESS_GROUP, python_command
 from fuzzygen.solve.fixed_integers import OutOfTimeError, Point
-from fuzzygen.solve.goal import Goal
+from fuzzygen.solve.goal import CostGoal
 from fuzzygen.solve.kernels import compiled
 from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy
 from fuzzygen.support.arrays import Floats
@@ -61,16 +61,16 @@ class Kernels:
         control.listener.note("Compiling the search in the background, this once. It takes up to half a minute.")
         with suppress(OSError):
             self._compiler = subprocess.Popen(
-                python_calling(__name__, "fill_cache", self._module),
+                python_command(__name__, "fill_cache", self._module),
                 cwd=tempfile.gettempdir(),
                 env=os.environ | compiled.cache_environment(),
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
-                **APART,
+                **IN_OWN_PROCESS_GROUP,
             )
 
-    def finish(self, control: SolveControl) -> None:
+    def wait_until_loaded(self, control: SolveControl) -> None:
         """Wait until the kernels are loaded, with the clock paused. Raises `OutOfTimeError` if the user interrupts."""
         if self.are_loaded:
             return
@@ -93,7 +93,7 @@ def compile_all() -> None:
     for kernels in LAGRANGE, BENDERS:
         kernels.start(control)
     for kernels in LAGRANGE, BENDERS:
-        kernels.finish(control)
+        kernels.wait_until_loaded(control)
 
 
 def fill_cache(module: str) -> None:
@@ -114,7 +114,7 @@ class StandInStrategy(Strategy):
     """
 
     name = "decompose"
-    learns = True
+    reuses_work = True
 
     def __init__(self, kernels: Kernels, stand_in: Strategy | None, final: Strategy) -> None:
         """With no stand-in, the first search waits for the kernels."""
@@ -139,7 +139,7 @@ class StandInStrategy(Strategy):
                 return solved
         return self._hand_over(control).cheapest(level, gap, control, cutoff)
 
-    def propose(self, goal: Goal | None, gap: float, control: SolveControl) -> Proposal:
+    def propose(self, goal: CostGoal | None, gap: float, control: SolveControl) -> Proposal:
         """Return the stand-in's proposal while the kernels compile, and otherwise the final strategy's."""
         if self._stand_in and self._kernels.are_compiling:
             with control.clock.paused(), suppress(OutOfTimeError):
@@ -158,30 +158,30 @@ class StandInStrategy(Strategy):
         """Return the cheapest plan with these integers, from whichever strategy is in charge."""
         return self._ready_in_charge(control).solve_fixed(integers, level, control)
 
-    def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
+    def highest_plan(self, integers: Floats, goal: CostGoal | None, control: SolveControl) -> Point | None:
         """Return the highest plan with these integers, from whichever strategy is in charge."""
-        return self._ready_in_charge(control).highest(integers, goal, control)
+        return self._ready_in_charge(control).highest_plan(integers, goal, control)
 
-    def within(self, rows: Floats, limits: Floats) -> Strategy | None:
+    def restricted_to(self, rows: Floats, limits: Floats) -> Strategy | None:
         """Narrow both strategies, or return None if the final one cannot be narrowed."""
-        final = self._final.within(rows, limits)
+        final = self._final.restricted_to(rows, limits)
         if final is None:
             return None
-        stand_in = self._stand_in.within(rows, limits) if self._stand_in else None
+        stand_in = self._stand_in.restricted_to(rows, limits) if self._stand_in else None
         return StandInStrategy(self._kernels, stand_in, final)
 
     def remember(self, point: Point) -> None:
         """Add a plan's integers to the known choices of whichever strategy is in charge."""
         self._in_charge.remember(point)
 
-    def recall(self, known: Iterable[Floats]) -> None:
+    def add_known_choices(self, known: Iterable[Floats]) -> None:
         """Add choices of integers to the known choices of whichever strategy is in charge."""
-        self._in_charge.recall(known)
+        self._in_charge.add_known_choices(known)
 
     @property
-    def known(self) -> list[Floats]:
+    def known_choices(self) -> list[Floats]:
         """The known choices of whichever strategy is in charge."""
-        return self._in_charge.known
+        return self._in_charge.known_choices
 
     @property
     def _in_charge(self) -> Strategy:
@@ -193,8 +193,8 @@ class StandInStrategy(Strategy):
 
     def _hand_over(self, control: SolveControl) -> Strategy:
         """Wait for the kernels, and return the final strategy, which takes over the stand-in's plans."""
-        self._kernels.finish(control)
-        self._final.recall(self.known)
+        self._kernels.wait_until_loaded(control)
+        self._final.add_known_choices(self.known_choices)
         self._stand_in = None
         return self._final
 
@@ -203,6 +203,6 @@ class StandInStrategy(Strategy):
         return replace(
             control,
             deadline=math.inf,
-            may_settle=False,
-            is_relieved=lambda: not self._kernels.are_compiling,
+            may_stop_on_stall=False,
+            can_hand_over=lambda: not self._kernels.are_compiling,
         )

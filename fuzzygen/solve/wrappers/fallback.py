@@ -7,7 +7,7 @@ from functools import cached_property
 
 from fuzzygen.model.scaling import Scalings
 from fuzzygen.solve.fixed_integers import Point, UndecidedError
-from fuzzygen.solve.goal import Goal
+from fuzzygen.solve.goal import CostGoal
 from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.control import SolveControl
@@ -26,7 +26,7 @@ class FallbackStrategy(Strategy):
         super().__init__(fast.model)
         self.fast = fast
         self.name = fast.name
-        self.learns = fast.learns
+        self.reuses_work = fast.reuses_work
         self.has_second_stage = fast.has_second_stage
         self._make_safer = safer
 
@@ -42,9 +42,9 @@ class FallbackStrategy(Strategy):
         except UndecidedError as error:
             _log.debug("level %.6f is solved directly: %s", level, error)
         safer = self._make_safer()
-        safer.recall(self.known)
+        safer.add_known_choices(self.known_choices)
         solved = safer.cheapest(level, gap, control, cutoff)
-        self.recall(safer.known)
+        self.add_known_choices(safer.known_choices)
         return solved
 
     def first_plan(self, level: float, control: SolveControl) -> Point | None:
@@ -54,7 +54,7 @@ class FallbackStrategy(Strategy):
         except UndecidedError:
             return None
 
-    def propose(self, goal: Goal | None, gap: float, control: SolveControl) -> Proposal:
+    def propose(self, goal: CostGoal | None, gap: float, control: SolveControl) -> Proposal:
         """Return the fast strategy's proposal, or else the best that the known choices give."""
         try:
             return self.fast.propose(goal, gap, control)
@@ -68,26 +68,26 @@ class FallbackStrategy(Strategy):
         except UndecidedError:
             return super().solve_fixed(integers, level, control)
 
-    def highest(self, integers: Floats, goal: Goal | None, control: SolveControl) -> Point | None:
+    def highest_plan(self, integers: Floats, goal: CostGoal | None, control: SolveControl) -> Point | None:
         """Return the highest plan with these integers, from the fast strategy or else from the plain LP."""
         try:
-            return self.fast.highest(integers, goal, control)
+            return self.fast.highest_plan(integers, goal, control)
         except UndecidedError:
-            return super().highest(integers, goal, control)
+            return super().highest_plan(integers, goal, control)
 
-    def within(self, rows: Floats, limits: Floats) -> Strategy | None:
+    def restricted_to(self, rows: Floats, limits: Floats) -> Strategy | None:
         """Narrow the fast strategy. The result has no fallback, since the safer strategy would not know of the rows."""
-        return self.fast.within(rows, limits)
+        return self.fast.restricted_to(rows, limits)
 
     def remember(self, point: Point) -> None:
         """Add a plan's integers to the fast strategy's known choices."""
         self.fast.remember(point)
 
-    def recall(self, known: Iterable[Floats]) -> None:
+    def add_known_choices(self, known: Iterable[Floats]) -> None:
         """Add choices of integers to the fast strategy's known choices."""
-        self.fast.recall(known)
+        self.fast.add_known_choices(known)
 
     @property
-    def known(self) -> list[Floats]:
+    def known_choices(self) -> list[Floats]:
         """The fast strategy's known choices."""
-        return self.fast.known
+        return self.fast.known_choices

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from fuzzygen.support.arrays import Bools, Floats, Ints
-from fuzzygen.support.wording import folded
+from fuzzygen.support.wording import fold_label
 from fuzzygen.tables.cells.grid import UNLIMITED, Cell, Source, text_of
 from fuzzygen.tables.cells.numbers import Readings, is_figure, readings_of
 
@@ -63,7 +63,7 @@ class Column:
         merged = Column.of(texts, rows=0, columns=0)
         return replace(self, cells=merged.cells, codes=merged.codes[self.codes])
 
-    def holding(self, cells: Iterable[Cell]) -> "Column":
+    def with_cells(self, cells: Iterable[Cell]) -> "Column":
         """Return a column in the same place as this one, with another cell for each record."""
         return replace(Column.of(cells, self.rows, self.columns), source=self.source)
 
@@ -71,10 +71,10 @@ class Column:
         """Return a column in the same place as this one, with one cell for all the records."""
         return self.renamed([cell] * len(self.cells))
 
-    def holding_numbers(self, numbers: Floats) -> "Column":
+    def with_numbers(self, numbers: Floats) -> "Column":
         """Return a column in the same place as this one, with a number for each record. A nan is a blank."""
         distinct, codes = np.unique(numbers, return_inverse=True)
-        return replace(self, cells=[cell_for(number) for number in distinct.tolist()], codes=codes)
+        return replace(self, cells=[cell_for_number(number) for number in distinct.tolist()], codes=codes)
 
     def joined(self, other: "Column", join: Callable[[str, str], str]) -> "Column":
         """Return a column in which each record's text is made from its texts in this column and another."""
@@ -92,7 +92,7 @@ class Column:
     @cached_property
     def labels(self) -> set[str]:
         """The folded labels in the column, with no blank."""
-        return {folded(text) for text in self.texts if text}
+        return {fold_label(text) for text in self.texts if text}
 
     @cached_property
     def readings(self) -> list[Readings]:
@@ -129,13 +129,13 @@ class Column:
         """Return one record's cell as a label."""
         return text_of(self.cells[int(self.codes[record])])
 
-    def each(self, of_distinct: Sequence[bool]) -> Bools:
+    def per_record(self, of_distinct: Sequence[bool]) -> Bools:
         """Turn a fact about each distinct cell into a fact about each record."""
         return np.array(of_distinct, dtype=bool)[self.codes]
 
     def where_text(self, holds: Callable[[str], object]) -> Bools:
         """Return for each record whether its text passes a test."""
-        return self.each([bool(holds(text)) for text in self.texts])
+        return self.per_record([bool(holds(text)) for text in self.texts])
 
     @cached_property
     def blank(self) -> Bools:
@@ -144,7 +144,7 @@ class Column:
         return ~is_filled[self.codes]
 
 
-def cell_for(number: float) -> Cell:
+def cell_for_number(number: float) -> Cell:
     """Return the cell for a number that was calculated, rounded so that 0.1 + 0.2 gives 0.3. A nan is a blank."""
     if math.isnan(number):
         return ""
@@ -186,6 +186,6 @@ def label_codes(columns: Sequence[Column]) -> Ints:
     code_of = defaultdict[str, int](itertools.count().__next__)
     parts = []
     for column in columns:
-        shared_codes = np.array([code_of[folded(text)] for text in column.texts], np.int64)
+        shared_codes = np.array([code_of[fold_label(text)] for text in column.texts], np.int64)
         parts.append(shared_codes[column.codes])
     return np.concatenate(parts)

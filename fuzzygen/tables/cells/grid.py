@@ -60,7 +60,7 @@ class RoundedNumber(SpeltNumber):
     __slots__ = ()
 
 
-class Box(NamedTuple):
+class CellRange(NamedTuple):
     """A rectangle of cells. `bottom` and `right` are just beyond it."""
 
     top: int
@@ -80,7 +80,7 @@ class Box(NamedTuple):
 
 
 @dataclass
-class Marks:
+class SheetMarks:
     """The marks of a sheet are what it shows a person beyond its values. Positions are those in the whole sheet."""
 
     hidden: bool = False
@@ -91,7 +91,7 @@ class Marks:
     remarks: dict[Position, str] = field(default_factory=dict)  # comments, text boxes, and words in number formats
     comments: set[Position] = field(default_factory=set)  # the remarks that are comments on their cells
     currencies: set[str] = field(default_factory=set)  # the signs and codes that number formats show
-    tables: dict[str, Box] = field(default_factory=dict)  # those that the spreadsheet program knows by name
+    tables: dict[str, CellRange] = field(default_factory=dict)  # those that the spreadsheet program knows by name
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,15 +110,15 @@ class Source:
     """
 
     name: str
-    how: str = ""
+    format_note: str = ""
     delimiter: str = ""
     lines: Sequence[int] | None = None
     in_memory: bool = False
     origin: Position = (0, 0)
     transposed: bool = False
-    marks: Marks = field(default_factory=Marks)
+    marks: SheetMarks = field(default_factory=SheetMarks)
 
-    def place(self, row: int, column: int) -> Position:
+    def sheet_position(self, row: int, column: int) -> Position:
         """Return the position in the whole sheet of a cell of the grid."""
         top, left = self.origin
         if self.transposed:
@@ -127,12 +127,12 @@ class Source:
 
     def letters_of(self, column: int) -> str:
         """Return the letters of the sheet's column that holds the first cell of one of the grid's columns."""
-        _, sheet_column = self.place(0, column)
+        _, sheet_column = self.sheet_position(0, column)
         return column_letters(sheet_column)
 
-    def spot(self, row: int, column: int | None = None) -> str:
+    def line_or_cell(self, row: int, column: int | None = None) -> str:
         """Return a row or a cell of the grid in the user's terms, such as "line 3" or "cell B3"."""
-        sheet_row, sheet_column = self.place(row, column or 0)
+        sheet_row, sheet_column = self.sheet_position(row, column or 0)
         if self.in_memory:
             return f"row {sheet_row - 1} (counting from 0)" if sheet_row else "headings"
         if self.transposed and column is None:
@@ -144,17 +144,17 @@ class Source:
         return f"cell {column_letters(sheet_column)}{sheet_row + 1}"
 
     def where(self, row: int, column: int | None = None) -> str:
-        """Return the same as `spot`, after the name of the source."""
-        return f"{self.name}, {self.spot(row, column)}"
+        """Return the same as `line_or_cell`, after the name of the source."""
+        return f"{self.name}, {self.line_or_cell(row, column)}"
 
-    def extent(self, box: Box) -> str:
+    def extent(self, box: CellRange) -> str:
         """Return a rectangle of the grid as a spreadsheet writes it, such as A2:C40, or A2 for a single cell."""
         first = self._reference(box.top, box.left)
         last = self._reference(box.bottom - 1, box.right - 1)
         return first if first == last else f"{first}:{last}"
 
     def _reference(self, row: int, column: int) -> str:
-        sheet_row, sheet_column = self.place(row, column)
+        sheet_row, sheet_column = self.sheet_position(row, column)
         return f"{column_letters(sheet_column)}{self._line_of(sheet_row)}"
 
     def _line_of(self, sheet_row: int) -> int:
@@ -170,18 +170,18 @@ class Grid:
     title: str = ""  # a name that the spreadsheet program has for it
 
     @cached_property
-    def box(self) -> Box:
+    def box(self) -> CellRange:
         """The rectangle that holds all the rows."""
-        return Box(top=0, left=0, bottom=len(self.rows), right=max(map(len, self.rows), default=0))
+        return CellRange(top=0, left=0, bottom=len(self.rows), right=max(map(len, self.rows), default=0))
 
-    def part(self, box: Box, title: str = "") -> "Grid":
+    def part(self, box: CellRange, title: str = "") -> "Grid":
         """Return a rectangle of the grid, whose cells still know their places in the sheet."""
         if box == self.box:
             return replace(self, title=title or self.title)
         rows = self.rows[box.top : box.bottom]
         if box.left != 0 or box.right != self.box.right:
             rows = [row[box.left : box.right] for row in rows]
-        source = replace(self.source, origin=self.source.place(box.top, box.left))
+        source = replace(self.source, origin=self.source.sheet_position(box.top, box.left))
         return Grid(source, rows, title)
 
     def rows_between(self, top: int, bottom: int) -> "Grid":
@@ -220,7 +220,7 @@ def text_of(cell: Cell) -> str:
     return cell.text if isinstance(cell, SpeltNumber) else f"{cell:.15g}"
 
 
-def fault_in(text: str) -> str | None:
+def describe_formula_error(text: str) -> str | None:
     """Return what to say of a cell that a formula left broken, or None for any other cell."""
     if text == UNSAVED_FORMULA:
         return "is a formula with no saved value. Open the workbook in a spreadsheet program, recalculate and save it."

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import pairwise
 
-from fuzzygen.tables.vocabulary import WORDS, marks, month_of, plain
+from fuzzygen.tables.vocabulary import WORDS, keywords, month_of, plain
 
 _YEARS_IN: dict[str, float] = {name: entry["size"] for name, entry in WORDS["units"]["time"].items()}
 _DAYS_IN_A_YEAR = 364  # 52 weeks, as in words.toml
@@ -61,11 +61,11 @@ def looks_like_period(label: str) -> bool:
     """Return whether a label is a month, a season, a weekday, or a number with no words but those of time."""
     words = _words(label)
     if _has_digit(label):
-        return all(word in marks("time") or month_of(word) for word in words)
+        return all(word in keywords("time") or month_of(word) for word in words)
     if len(words) != 1:
         return False
     (word,) = words
-    return word in marks("season") - {"season"} or month_of(word) > 0
+    return word in keywords("season") - {"season"} or month_of(word) > 0
 
 
 def pattern_of(label: str) -> tuple[str, ...]:
@@ -81,7 +81,7 @@ def _kind_of_part(part: str) -> str:
     return "year" if len(part) == _YEAR_DIGITS else "0"
 
 
-def identity(label: str) -> tuple[str, ...]:
+def canonical_period(label: str) -> tuple[str, ...]:
     """Return what all spellings of one period have in common, such as Q1 2026 and 2026-Q1, or Jan 2026 and 2026-01."""
     if re.fullmatch(r"[-+]?\d+\.?\d*", label):
         without_padding = re.sub(r"^0+(?=\d)|\.0+$", "", label)
@@ -213,7 +213,7 @@ def _key_of_pattern(label: str) -> tuple[float, ...] | None:
 # Lengths and steps
 
 
-def size_of(label: str) -> float | None:
+def length_of_period(label: str) -> float | None:
     """Return the length of a period in years, or None if its label alone does not tell."""
     words = set(_words(label))
     numbers = re.findall(r"\d+", label)
@@ -229,12 +229,12 @@ def size_of(label: str) -> float | None:
     return None
 
 
-def length_of(labels: Sequence[str]) -> float | None:
+def common_length(labels: Sequence[str]) -> float | None:
     """Return the length in years that all these periods share, or None if they differ or do not tell.
 
     Dates tell it by the steps between them, so they must be in order.
     """
-    lengths = {size_of(label) for label in labels}
+    lengths = {length_of_period(label) for label in labels}
     if lengths != {None}:
         return lengths.pop() if len(lengths) == 1 else None
     if len(labels) < 2 or not all(map(_THREE_NUMBERS.fullmatch, labels)):
@@ -253,7 +253,7 @@ def length_of(labels: Sequence[str]) -> float | None:
 def steps_between(labels: Collection[str]) -> list[int]:
     """Return how many weeks, months, quarters or years each period is after the one before, or nothing if unclear."""
     serials = [_serial_number(label) for label in labels]
-    if None in serials or len({size_of(label) for label in labels}) > 1:
+    if None in serials or len({length_of_period(label) for label in labels}) > 1:
         return []
     return _steps({serial for serial in serials if serial is not None})
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from fuzzygen.tables.vocabulary import LONGEST_TEXT, WORDS, marks, plain, words_in
+from fuzzygen.tables.vocabulary import LONGEST_TEXT, WORDS, keywords, plain, words_in
 
 _TOKEN = re.compile(r"[$€£¥₹%/(]|\d+(?:[,.' ]\d{3})*s?|[^\W\d_]+")
 # A currency's code with a scale attached, such as kEUR, TEUR or USDm.
@@ -76,7 +76,7 @@ def is_currency(text: str) -> bool:
     return text in _CODES_FOR_SIGN or text in _CODES
 
 
-def could_be(currency: str) -> frozenset[str]:
+def currency_codes(currency: str) -> frozenset[str]:
     """Return the codes that a currency's sign or code may stand for."""
     return _CODES_FOR_SIGN.get(currency) or frozenset([currency])
 
@@ -124,13 +124,13 @@ def _means_per(tokens: list[str], position: int) -> bool:
     token = tokens[position]
     if token == "/":
         return True
-    if token not in marks("per") or position + 1 == len(tokens):
+    if token not in keywords("per") or position + 1 == len(tokens):
         return False
     return token not in ("a", "an") or tokens[position + 1] in _measures()
 
 
 def _is_load(token: str) -> bool:
-    return token.removesuffix("s") in marks("load")
+    return token.removesuffix("s") in keywords("load")
 
 
 def _digits_of(token: str) -> str:
@@ -145,7 +145,7 @@ def _is_scale(token: str, before: list[str], *, is_below: bool) -> bool:
     if not digits or not is_below or re.fullmatch(r"20[1-9]\d", digits):
         return False
     previous = before[-1]
-    is_announced = previous in ("/", "(", "of", "de") or previous in marks("per") or _is_load(previous)
+    is_announced = previous in ("/", "(", "of", "de") or previous in keywords("per") or _is_load(previous)
     return is_announced and int(digits) > 0
 
 
@@ -210,11 +210,11 @@ def goods_in(heading: str) -> str:
     words = plain(heading).split()
     # "Low case" and "Base case" are no cases of goods.
     ends_in_case = len(words) > 1 and words[-1] == "case"
-    if ends_in_case and words[-2] not in marks("per") and not re.search("[(/]", heading):
+    if ends_in_case and words[-2] not in keywords("per") and not re.search("[(/]", heading):
         return ""
     for word in [*words, *_unknown_words_of_unit(heading)]:
-        singular = word if word in marks("goods") else re.sub(r"(?<=x)es$|s$", "", word)
-        if singular in marks("goods"):
+        singular = word if word in keywords("goods") else re.sub(r"(?<=x)es$|s$", "", word)
+        if singular in keywords("goods"):
             return singular
     return ""
 
@@ -236,7 +236,7 @@ def _unknown_words_of_unit(heading: str) -> list[str]:
     words = []
     for token in _tokens(in_brackets or after_per):
         is_known = token in _measures() or is_currency(token)
-        is_harmless = token in marks("per", "harmless") or token in _WORDS_FOR_IN
+        is_harmless = token in keywords("per", "harmless") or token in _WORDS_FOR_IN
         if token.isalpha() and not is_known and not is_harmless:
             words.append(token)
     return words
@@ -249,7 +249,7 @@ def without_units(words: str) -> list[str]:
     """
     kept = words.split()
     shortened = []
-    while len(kept) > 1 and (_is_part_of_unit(kept[-1]) or (kept[-1].isdigit() and kept[-2] in marks("per"))):
+    while len(kept) > 1 and (_is_part_of_unit(kept[-1]) or (kept[-1].isdigit() and kept[-2] in keywords("per"))):
         kept.pop()
         shortened.append(" ".join(kept))
     while len(kept) > 1 and "time" in read(kept[0]).below:
@@ -263,4 +263,4 @@ def _is_part_of_unit(word: str) -> bool:
     could_be_code = len(word) in (3, 4)
     if read(word.upper() if could_be_code else word):
         return True
-    return word in marks("per", "load") or word in (*_WORDS_FOR_IN, "m") or bool(goods_in(word))
+    return word in keywords("per", "load") or word in (*_WORDS_FOR_IN, "m") or bool(goods_in(word))

@@ -7,12 +7,12 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, islice, pairwise
 
-from fuzzygen.tables.cells.grid import Box, Cell, Grid, text_of
+from fuzzygen.tables.cells.grid import Cell, CellRange, Grid, text_of
 from fuzzygen.tables.cells.numbers import is_figure
 from fuzzygen.tables.discovery.table_names import spec_for
 from fuzzygen.tables.spec import TableSpec
 from fuzzygen.tables.table import PREVIEW_COLUMNS, PREVIEW_ROWS
-from fuzzygen.tables.vocabulary import marks, plain
+from fuzzygen.tables.vocabulary import keywords, plain
 
 SAMPLE_COLUMNS = 200
 """The start of a row is enough to tell what kind of row it is."""
@@ -26,9 +26,9 @@ _MOST_TITLE_ROWS = 3
 _MOST_GAPS = 500  # each takes time to judge, and a sheet with more was not laid out by hand
 
 
-def regions(grid: Grid, specs: Sequence[TableSpec], own: TableSpec | None = None) -> list[Grid]:
+def split_into_tables(grid: Grid, specs: Sequence[TableSpec], sheet_spec: TableSpec | None = None) -> list[Grid]:
     """Return the parts of a sheet that each hold one table. `own` is the table that the sheet is named for, if any."""
-    splitter = _SheetSplitter(specs, own)
+    splitter = _SheetSplitter(specs, sheet_spec)
     named_boxes = grid.source.marks.tables
     if len(named_boxes) > 1:
         named_tables = [grid.part(box, name) for name, box in named_boxes.items()]
@@ -40,7 +40,7 @@ def regions(grid: Grid, specs: Sequence[TableSpec], own: TableSpec | None = None
     return [grid.part(grid.box, only_name)]
 
 
-def _blanked(grid: Grid, boxes: Iterable[Box]) -> Grid:
+def _blanked(grid: Grid, boxes: Iterable[CellRange]) -> Grid:
     """Return a grid of the same shape, with the cells in some boxes made blank."""
     rows = [list(row) for row in grid.rows]
     for box in boxes:
@@ -49,7 +49,7 @@ def _blanked(grid: Grid, boxes: Iterable[Box]) -> Grid:
     return Grid(grid.source, rows)
 
 
-def filled(row: Sequence[Cell]) -> list[Cell]:
+def filled_cells(row: Sequence[Cell]) -> list[Cell]:
     """Return the cells that are not blank among the first `SAMPLE_COLUMNS` of a row."""
     return [cell for cell in row[:SAMPLE_COLUMNS] if text_of(cell)]
 
@@ -57,7 +57,7 @@ def filled(row: Sequence[Cell]) -> list[Cell]:
 def top_rows(grid: Grid, most: int = _SAMPLE_ROWS) -> Iterator[tuple[int, list[Cell]]]:
     """Yield the number and the filled cells of each of the first rows that are not blank."""
     # Counting the empty cells is far quicker than reading them.
-    candidates = ((row, filled(cells)) for row, cells in enumerate(grid.rows) if cells.count("") != len(cells))
+    candidates = ((row, filled_cells(cells)) for row, cells in enumerate(grid.rows) if cells.count("") != len(cells))
     return islice(((row, cells) for row, cells in candidates if cells), most)
 
 
@@ -77,13 +77,13 @@ def preview_of(grid: Grid) -> list[list[str]]:
     return [row + [""] * (width - len(row)) for row in rows]
 
 
-def used_box(grid: Grid) -> Box | None:
+def used_box(grid: Grid) -> CellRange | None:
     """Return the rectangle within a grid's empty margins, or None if the grid is blank."""
     rows = [row for row, cells in enumerate(grid.rows) if cells.count("") != len(cells)]
     columns = [column for column in range(grid.box.right) if not _is_blank_column(grid, column)]
     if not rows or not columns:
         return None
-    return Box(top=rows[0], left=columns[0], bottom=rows[-1] + 1, right=columns[-1] + 1)
+    return CellRange(top=rows[0], left=columns[0], bottom=rows[-1] + 1, right=columns[-1] + 1)
 
 
 def runs_of(flags: Iterable[bool]) -> list[range]:
@@ -112,17 +112,17 @@ def _is_word(cell: Cell) -> bool:
     if is_figure(cell):
         return False
     words = plain(text_of(cell))
-    return bool(words) and words not in marks("unlimited", "no_entry")
+    return bool(words) and words not in keywords("unlimited", "no_entry")
 
 
 def _filled_rows(grid: Grid, most: int) -> list[list[Cell]]:
     return [cells for _, cells in top_rows(grid, most)]
 
 
-def _starts_with_labels(grid: Grid, box: Box) -> bool:
+def _starts_with_labels(grid: Grid, box: CellRange) -> bool:
     """Return whether the first column in a box holds labels below its heading, and not figures."""
     rows = grid.rows[box.top + 1 : box.top + _SAMPLE_ROWS]
-    cells = filled([row[box.left] for row in rows if len(row) > box.left])
+    cells = filled_cells([row[box.left] for row in rows if len(row) > box.left])
     # The first two may be further rows of headings.
     return not any(map(is_figure, cells)) or any(map(_is_word, cells[2:]))
 
@@ -197,7 +197,7 @@ class _SheetSplitter:
         for start in rows_after_gaps[:_MOST_GAPS]:
             stop = min(start, starts[-1] + _SAMPLE_ROWS)
             above = _filled_rows(Grid(grid.source, grid.rows[starts[-1] : stop]), _SAMPLE_ROWS)
-            below = [cells for cells in map(filled, grid.rows[start : start + _ROWS_AFTER_GAP]) if cells]
+            below = [cells for cells in map(filled_cells, grid.rows[start : start + _ROWS_AFTER_GAP]) if cells]
             if self._is_new_table_below(above, below):
                 starts.append(start)
         return [grid.rows_between(start, stop) for start, stop in pairwise([*starts, height])]

@@ -6,19 +6,19 @@ from fuzzygen.support.disk import read_bytes
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.limits import Limits
-from fuzzygen.support.wording import listing, quoted
+from fuzzygen.support.wording import format_list, quoted
 from fuzzygen.tables.cells.grid import Grid
 from fuzzygen.tables.discovery.regions import is_blank
 from fuzzygen.tables.discovery.table_names import spec_for
 from fuzzygen.tables.formats import workbook
 from fuzzygen.tables.formats.delimited import read_delimited
-from fuzzygen.tables.spec import TableSpec, readings
-from fuzzygen.tables.vocabulary import marks
+from fuzzygen.tables.spec import TableSpec, possible_spellings
+from fuzzygen.tables.vocabulary import keywords
 
 
 def is_passed_over(name: str) -> bool:
     """Return whether the name of a file or a sheet says that it holds notes or what-ifs."""
-    return not marks("passed_over").isdisjoint(readings(name))
+    return not keywords("passed_over").isdisjoint(possible_spellings(name))
 
 
 def main_sheet(sheets: dict[str, Grid], spec: TableSpec) -> str | None:
@@ -48,7 +48,7 @@ def read_one_table(path: Path, spec: TableSpec, limits: Limits, findings: Findin
     others = [quoted(name) for name in sheets if name != chosen and not is_passed_over(name)]
     if others:
         message = (
-            f"{path.name}: only sheet {quoted(chosen)} is read, so {spec.name} has nothing from {listing(others)}. "
+            f"{path.name}: only sheet {quoted(chosen)} is read, so {spec.name} has nothing from {format_list(others)}. "
             "To use them, join them on one sheet."
         )
         findings.warnings.add(path.name, "other sheets", message)

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fuzzygen.tables import domain
-from fuzzygen.tables.spec import TableSpec, readings
-from fuzzygen.tables.vocabulary import marks, plain
+from fuzzygen.tables.spec import TableSpec, possible_spellings
+from fuzzygen.tables.vocabulary import keywords, plain
 
 
 class _HeadingFit(NamedTuple):
@@ -24,7 +24,7 @@ def spec_for(name: str, specs: Sequence[TableSpec], *, loosely: bool = False) ->
     """
     # Spreadsheet programs export a sheet as "Book - Sheet.csv".
     _, _, sheet_name = name.rpartition(" - ")
-    spellings = [*readings(name), *readings(sheet_name)]
+    spellings = [*possible_spellings(name), *possible_spellings(sheet_name)]
     if loosely:
         spellings += _loose_spellings(name, specs)
     return next((spec for spelling in spellings for spec in specs if spelling in spec.spellings), None)
@@ -33,8 +33,8 @@ def spec_for(name: str, specs: Sequence[TableSpec], *, loosely: bool = False) ->
 def _loose_spellings(name: str, specs: Sequence[TableSpec]) -> list[str]:
     """Return a name without its numbers and filler words, and the table of lanes whose costs it names, if any."""
     words = re.findall(r"[^\W\d]+", plain(name))
-    spellings = ["".join(word for word in words if word not in marks("filler"))]
-    if words and words[-1] in marks("money"):
+    spellings = ["".join(word for word in words if word not in keywords("filler"))]
+    if words and words[-1] in keywords("money"):
         spec = spec_for(" ".join(words[:-1]), specs, loosely=True)
         if spec and spec.matrix:
             spellings.append(spec.name)
@@ -70,7 +70,7 @@ def _fit(headings: Sequence[str], spec: TableSpec, specs: Sequence[TableSpec]) -
         field = spec.field_for(heading)
         if field and field.kind != "place":
             first_heading_of.setdefault(field.name, heading)
-            if field.name.replace("_", "") in readings(heading):
+            if field.name.replace("_", "") in possible_spellings(heading):
                 literal_headings += 1
     names = first_heading_of.keys()
     has_required = all(field.name in names or field.unless in names for field in spec.fields if field.required)
@@ -86,4 +86,4 @@ def _is_general(heading: str, key: str, specs: Sequence[TableSpec]) -> bool:
     """Return whether the heading of a key could as well head another kind of node, as "Name" could."""
     fields = [spec.field_for(heading) for spec in specs]
     meanings = {field.name for field in fields if field}
-    return len(meanings & domain.KEYS_OF_NODES) > 1 and key not in readings(heading)
+    return len(meanings & domain.KEYS_OF_NODES) > 1 and key not in possible_spellings(heading)

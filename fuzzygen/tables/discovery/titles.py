@@ -43,7 +43,7 @@ def named_by_headings(block: Grid, specs: Sequence[TableSpec]) -> TableSpec | No
     return None
 
 
-def identified(block: Grid, specs: Sequence[TableSpec]) -> TableSpec | None:
+def identify_table(block: Grid, specs: Sequence[TableSpec]) -> TableSpec | None:
     """Return the table that a block is, if any. Its title overrules its headings, unless the title is too general."""
     titled = named_by_title(block, specs)
     if titled is None or titled.name == domain.SITES_TABLE:
@@ -57,7 +57,7 @@ def likeliest_block(blocks: Sequence[Grid], spec: TableSpec, specs: Sequence[Tab
         return blocks[0]
 
     def preference(block: Grid) -> tuple[bool, int]:
-        is_other_table = named_by_title(block, specs) is not None and identified(block, specs) is not spec
+        is_other_table = named_by_title(block, specs) is not None and identify_table(block, specs) is not spec
         return not is_other_table, _likeness(block, spec)
 
     return max(blocks, key=preference)

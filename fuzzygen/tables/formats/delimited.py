@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from fuzzygen.support.encodings import decoded
+from fuzzygen.support.encodings import decode_text
 from fuzzygen.support.errors import InputError
-from fuzzygen.support.limits import BYTES_A_CELL, BYTES_A_COLUMN, Limits
-from fuzzygen.support.memory import collector_paused
+from fuzzygen.support.garbage_collection import collector_paused
+from fuzzygen.support.limits import BYTES_PER_CELL, BYTES_PER_COLUMN, Limits
 from fuzzygen.tables.cells.grid import NO_DELIMITER, Grid, Source
 from fuzzygen.tables.spec import TableSpec
 
@@ -44,7 +44,7 @@ def read_delimited(name: str, content: bytes, specs: Sequence[TableSpec], limits
 
     The headings of `specs` help to find the separator. `guessed` is an encoding that was chosen for the file, if any.
     """
-    text, encoding = decoded(name, content, guessed)
+    text, encoding = decode_text(name, content, guessed)
     declaration = _DECLARED_DELIMITER.match(text)
     if declaration:
         delimiter = declaration[1]
@@ -153,4 +153,4 @@ def _check_size(name: str, rows: list[list[str]], limits: Limits) -> None:
     """Refuse a file whose short rows would take too much memory once they are filled out to the longest."""
     width = max(map(len, rows), default=0)
     missing_cells = width * len(rows) - sum(map(len, rows))
-    limits.check_unpacked(f"{name}, with {width:,} columns,", missing_cells * BYTES_A_CELL + width * BYTES_A_COLUMN)
+    limits.check_unpacked(f"{name}, with {width:,} columns,", missing_cells * BYTES_PER_CELL + width * BYTES_PER_COLUMN)

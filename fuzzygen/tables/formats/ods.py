@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import islice, product
 from xml.etree import ElementTree
 
-from fuzzygen.tables.cells.grid import UNSAVED_FORMULA, Box, Position
+from fuzzygen.tables.cells.grid import UNSAVED_FORMULA, CellRange, Position
 from fuzzygen.tables.formats.sheet_facts import MOST_COLUMNS, SheetFacts, error_text
 
 # A few bytes may claim a million repeats, which must not take a million times the memory.
@@ -72,12 +72,12 @@ class _OdsReader:
         for cell in row:
             cell_attributes = _attributes(cell)
             width = int(cell_attributes.get("number-columns-repeated", 1))
-            self._read_cell(cell, cell_attributes, Box(top, left, top + height, left + width))
+            self._read_cell(cell, cell_attributes, CellRange(top, left, top + height, left + width))
             left += width
         self._row += height
         self._columns_declared = 0  # any that follow belong to the next sheet
 
-    def _read_cell(self, cell: ElementTree.Element, attributes: dict[str, str], repeats: Box) -> None:
+    def _read_cell(self, cell: ElementTree.Element, attributes: dict[str, str], repeats: CellRange) -> None:
         facts = self._facts
         top, left, bottom, right = repeats
         if attributes.get("style-name", "") in self._struck_styles:
@@ -94,10 +94,10 @@ class _OdsReader:
         rows_spanned = int(attributes.get("number-rows-spanned", 1))
         columns_spanned = int(attributes.get("number-columns-spanned", 1))
         if rows_spanned != 1 or columns_spanned != 1:
-            facts.merges.append(Box(top, left, top + rows_spanned, left + columns_spanned))
+            facts.merges.append(CellRange(top, left, top + rows_spanned, left + columns_spanned))
 
 
-def _positions_in(box: Box) -> Iterator[Position]:
+def _positions_in(box: CellRange) -> Iterator[Position]:
     """Yield the positions in a box row by row, up to a limit."""
     rows = range(box.top, box.bottom)[:_MOST_REPEATED_CELLS]
     columns = range(box.left, box.right)[:_MOST_REPEATED_CELLS]

@@ -7,8 +7,8 @@ merged range. Each of these could be read as a wrong number, so the file is aske
 import re
 from dataclasses import dataclass, field
 
-from fuzzygen.support.limits import BYTES_A_CELL, Limits
-from fuzzygen.tables.cells.grid import Box, Cell, Grid, Marks, Position, Source, fault_in
+from fuzzygen.support.limits import BYTES_PER_CELL, Limits
+from fuzzygen.tables.cells.grid import Cell, CellRange, Grid, Position, SheetMarks, Source, describe_formula_error
 
 MOST_COLUMNS = 16_384
 """The width of a sheet in Excel, whose last column is XFD."""
@@ -27,9 +27,9 @@ class SheetFacts:
     """The facts about one sheet that its values do not show."""
 
     faults: dict[Position, str] = field(default_factory=dict)  # the text of each error and unsaved formula
-    merges: list[Box] = field(default_factory=list)
+    merges: list[CellRange] = field(default_factory=list)
     percentages: list[Position] = field(default_factory=list)
-    marks: Marks = field(default_factory=Marks)
+    marks: SheetMarks = field(default_factory=SheetMarks)
     height: int = 0  # as far as the last filled cell, so that the size is known before the values are read
     width: int = 0
 
@@ -45,15 +45,15 @@ def as_percentage(cell: Cell) -> Cell:
 
 
 def error_text(shown: str) -> str:
-    """Return the text for a cell that holds an error, such that `fault_in` is sure to recognise it."""
-    return shown if fault_in(shown) else UNKNOWN_ERROR
+    """Return the text for a cell that holds an error, such that `describe_formula_error` is sure to recognise it."""
+    return shown if describe_formula_error(shown) else UNKNOWN_ERROR
 
 
 def check_sizes(name: str, cells_of_sheet: dict[str, int], limits: Limits) -> None:
     """Refuse a workbook with too many cells. One stray cell far away makes a small file a vast rectangle."""
     for sheet, cells in cells_of_sheet.items():
-        limits.check_unpacked(f"{name}, sheet {sheet},", cells * BYTES_A_CELL)
-    limits.check_unpacked(name, sum(cells_of_sheet.values()) * BYTES_A_CELL)
+        limits.check_unpacked(f"{name}, sheet {sheet},", cells * BYTES_PER_CELL)
+    limits.check_unpacked(name, sum(cells_of_sheet.values()) * BYTES_PER_CELL)
 
 
 def sheet_grid(workbook: str, sheet: str, rows: list[list[Cell]], facts: SheetFacts) -> Grid:
@@ -76,7 +76,7 @@ def _has_cell(rows: list[list[Cell]], row: int, column: int) -> bool:
     return row < len(rows) and column < len(rows[row])
 
 
-def _repeat_merged_cell(rows: list[list[Cell]], merge: Box) -> None:
+def _repeat_merged_cell(rows: list[list[Cell]], merge: CellRange) -> None:
     """Repeat a merged value in each of its rows that is not blank. A number is repeated across too, but no title."""
     value = rows[merge.top][merge.left]
     right = merge.left + 1 if isinstance(value, str) else merge.right

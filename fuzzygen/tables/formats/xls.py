@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from fuzzygen.support.limits import Limits
-from fuzzygen.tables.cells.grid import Box, Cell, Grid, Marks, Position, cell_of
+from fuzzygen.tables.cells.grid import Cell, CellRange, Grid, Position, SheetMarks, cell_of
 from fuzzygen.tables.formats.sheet_facts import SheetFacts, as_percentage, check_sizes, is_percent_format, sheet_grid
 
 
@@ -25,7 +25,7 @@ def read_xls(name: str, content: bytes, wanted: Callable[[str], bool], limits: L
         sheet = book.sheet_by_name(sheet_name)
         cells_of_sheet[sheet_name] = sheet.nrows * sheet.ncols
         check_sizes(name, cells_of_sheet, limits)
-        merges = [Box(top, left, bottom, right) for top, bottom, left, right in sheet.merged_cells]
+        merges = [CellRange(top, left, bottom, right) for top, bottom, left, right in sheet.merged_cells]
         facts = SheetFacts(merges=merges, marks=_marks_of(book, sheet))
         grids[sheet_name] = sheet_grid(name, sheet_name, _rows_of(book, sheet), facts)
     return grids
@@ -58,8 +58,8 @@ def _format_of(book: Any, cell: Any) -> str:
     return book.format_map[style.format_key].format_str or ""
 
 
-def _marks_of(book: Any, sheet: Any) -> Marks:
-    return Marks(
+def _marks_of(book: Any, sheet: Any) -> SheetMarks:
+    return SheetMarks(
         hidden=bool(sheet.visibility),
         hidden_rows={row for row, info in sheet.rowinfo_map.items() if info.hidden},
         hidden_columns={column for column, info in sheet.colinfo_map.items() if info.hidden},

@@ -8,7 +8,7 @@ import struct
 import zipfile
 from collections.abc import Callable, Iterator
 
-from fuzzygen.tables.cells.grid import Box
+from fuzzygen.tables.cells.grid import CellRange
 from fuzzygen.tables.formats.sheet_facts import BUILT_IN_PERCENT_FORMATS, UNKNOWN_ERROR, SheetFacts, is_percent_format
 from fuzzygen.tables.formats.xlsx import worksheet_members
 
@@ -65,7 +65,7 @@ def _sheet_facts(content: bytes, percent_styles: set[int]) -> SheetFacts:
             raise ValueError("it has cells in a short form that Excel does not write, and they would be read as blank")
         elif kind == _MERGE:
             top, last_row, left, last_column = struct.unpack_from("<4I", body)
-            facts.merges.append(Box(top, left, last_row + 1, last_column + 1))
+            facts.merges.append(CellRange(top, left, last_row + 1, last_column + 1))
     return facts
 
 

@@ -11,7 +11,7 @@ import zipfile
 from collections.abc import Callable
 from xml.etree import ElementTree
 
-from fuzzygen.tables.cells.grid import UNSAVED_FORMULA, Box, Position, column_letters, column_of
+from fuzzygen.tables.cells.grid import UNSAVED_FORMULA, CellRange, Position, column_letters, column_of
 from fuzzygen.tables.formats.sheet_facts import SheetFacts, error_text
 from fuzzygen.tables.formats.xlsx_marks import box_of, position_of, xlsx_marks
 from fuzzygen.tables.formats.xlsx_styles import XlsxStyles, read_styles
@@ -104,7 +104,7 @@ def _with_references(xml: bytes) -> bytes:
     return _ROW_OR_CELL.sub(with_reference, xml)
 
 
-def _merges(xml: bytes) -> list[Box]:
+def _merges(xml: bytes) -> list[CellRange]:
     boxes = (box_of(cells.decode()) for cells in _MERGE.findall(xml))
     return [box for box in boxes if box is not None]
 

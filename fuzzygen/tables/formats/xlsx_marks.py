@@ -5,7 +5,7 @@ import re
 import zipfile
 from xml.etree import ElementTree
 
-from fuzzygen.tables.cells.grid import Box, Marks, Position, column_of
+from fuzzygen.tables.cells.grid import CellRange, Position, SheetMarks, column_of
 from fuzzygen.tables.formats.sheet_facts import MOST_COLUMNS
 from fuzzygen.tables.formats.xlsx_styles import XlsxStyles
 
@@ -15,9 +15,9 @@ _FILLED_CELL = re.compile(rb"<(?:\w+:)?c [^>]*(?<!/)>")
 _REFERENCE = re.compile(rb' r="(?P<letters>[A-Z]+)(?P<digits>\d+)"')
 
 
-def xlsx_marks(archive: zipfile.ZipFile, member: str, xml: bytes, styles: XlsxStyles) -> Marks:
+def xlsx_marks(archive: zipfile.ZipFile, member: str, xml: bytes, styles: XlsxStyles) -> SheetMarks:
     """Return the marks of the sheet that is a `member` of the archive and holds `xml`, other than its formulas."""
-    marks = Marks(struck=_struck_cells(xml, styles))
+    marks = SheetMarks(struck=_struck_cells(xml, styles))
     if b"hidden=" in xml:
         _note_hidden(xml, marks)
     for style, remark in styles.remarks.items():
@@ -33,13 +33,13 @@ def position_of(reference: re.Match[bytes]) -> Position:
     return int(reference["digits"]) - 1, column_of(reference["letters"].decode())
 
 
-def box_of(cells: str) -> Box | None:
+def box_of(cells: str) -> CellRange | None:
     """Return the rectangle that a text such as A2:C40 names, or None if it names none."""
     match = re.fullmatch(r"([A-Z]+)(\d+):([A-Z]+)(\d+)", cells)
     if match is None:
         return None
     first_letters, first_digits, last_letters, last_digits = match.groups()
-    return Box(
+    return CellRange(
         top=int(first_digits) - 1,
         left=column_of(first_letters),
         bottom=int(last_digits),
@@ -53,7 +53,7 @@ def _number_in(tag: bytes, attribute: bytes) -> int:
     return int(match[1]) if match else 0
 
 
-def _note_hidden(xml: bytes, marks: Marks) -> None:
+def _note_hidden(xml: bytes, marks: SheetMarks) -> None:
     marks.hidden_rows = {_number_in(tag, b"r") - 1 for tag in _HIDDEN_ROW.findall(xml)}
     for tag in _HIDDEN_COLUMNS.findall(xml):
         start = _number_in(tag, b"min") - 1
@@ -74,7 +74,7 @@ def _first_cell_with(style: bytes, xml: bytes) -> bytes:
     return match[0] if match else b""
 
 
-def _note_attachments(archive: zipfile.ZipFile, sheet_member: str, marks: Marks) -> None:
+def _note_attachments(archive: zipfile.ZipFile, sheet_member: str, marks: SheetMarks) -> None:
     """Note the comments, text boxes and named tables of a sheet, which are in other members of the archive."""
     members = archive.namelist()
     folder, name = posixpath.split(sheet_member)

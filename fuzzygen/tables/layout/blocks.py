@@ -7,11 +7,11 @@ from functools import cached_property
 from itertools import takewhile
 from typing import NamedTuple
 
-from fuzzygen.support.wording import folded
-from fuzzygen.tables.cells.grid import Box, Cell, Grid, text_of
+from fuzzygen.support.wording import fold_label
+from fuzzygen.tables.cells.grid import Cell, CellRange, Grid, text_of
 from fuzzygen.tables.cells.numbers import is_figure
 from fuzzygen.tables.cells.periods import is_date, is_year
-from fuzzygen.tables.discovery.regions import filled, runs_of, runs_of_filled_columns, used_box
+from fuzzygen.tables.discovery.regions import filled_cells, runs_of, runs_of_filled_columns, used_box
 from fuzzygen.tables.layout.pivots import is_no_entry
 from fuzzygen.tables.layout.totals import is_total
 from fuzzygen.tables.layout.unused_columns import only_describes
@@ -27,7 +27,7 @@ _MOST_BLOCKS = 200
 
 
 @dataclass(frozen=True)
-class Figure:
+class LabelledNumber:
     """A number that stands by itself beside its label. The row and column are the number's, in the whole sheet."""
 
     label: str
@@ -57,7 +57,7 @@ class Block:
     def range(self) -> str:
         """The block as a mapping points to it. Open ends let next month's export be longer, and a matrix wider."""
         source = self.grid.source
-        first_cell = source.extent(Box(top=0, left=0, bottom=1, right=1))
+        first_cell = source.extent(CellRange(top=0, left=0, bottom=1, right=1))
         if all(self.headings[1:]):
             return first_cell
         last_cell = source.extent(self.grid.box).rpartition(":")[2]
@@ -72,22 +72,22 @@ class Block:
     def labels(self, column: int) -> set[str]:
         """Return the folded labels below a heading, other than totals."""
         texts = set(map(text_of, self.cells(column, _ROWS_FOR_LABELS)))
-        return {folded(text) for text in texts if not is_total(text)}
+        return {fold_label(text) for text in texts if not is_total(text)}
 
     @cached_property
-    def numeric(self) -> list[int]:
+    def numeric_columns(self) -> list[int]:
         """The columns that hold mostly figures."""
         samples = [self.cells(column, _ROWS_FOR_FIGURES) for column in range(len(self.headings))]
         return [column for column, cells in enumerate(samples) if 2 * sum(map(is_figure, cells)) > len(cells)]
 
     @cached_property
-    def dated(self) -> list[int]:
+    def date_columns(self) -> list[int]:
         """The columns that hold dates."""
         samples = [self.cells(column, _ROWS_FOR_DATES) for column in range(len(self.headings))]
         return [column for column, cells in enumerate(samples) if cells and all(map(is_date, map(text_of, cells)))]
 
     @cached_property
-    def figures(self) -> list[Figure]:
+    def labelled_numbers(self) -> list[LabelledNumber]:
         """The labelled numbers, if each row is a label, a number and perhaps a unit. Otherwise there are none."""
         figures = []
         for row, cells in enumerate(self.grid.rows[:_MOST_LABELLED_NUMBERS]):
@@ -98,7 +98,7 @@ class Block:
             if row == 0 and is_year(text_of(cells[number_column])):
                 return []  # that is a heading
             label = " ".join(text_of(cells[column]) for column in columns)
-            figures.append(Figure(label, *self.grid.source.place(row, number_column)))
+            figures.append(LabelledNumber(label, *self.grid.source.sheet_position(row, number_column)))
         return figures
 
     @property
@@ -110,7 +110,7 @@ class Block:
 
     def words(self) -> set[str]:
         """Return the folded headings, and the labels below them."""
-        words = {folded(heading) for heading in self.headings}
+        words = {fold_label(heading) for heading in self.headings}
         for column in range(len(self.headings)):
             words |= self.labels(column)
         return words
@@ -118,8 +118,8 @@ class Block:
     @property
     def has_amounts(self) -> bool:
         """Whether the block holds numbers other than codes, years and the like."""
-        if self.figures:
-            return not all(only_describes(figure.label, []) for figure in self.figures)
+        if self.labelled_numbers:
+            return not all(only_describes(figure.label, []) for figure in self.labelled_numbers)
         for column, heading in enumerate(self.headings):
             texts = [text_of(cell) for cell in self.cells(column, _ROWS_FOR_FIGURES)]
             if any(map(is_figure, [heading, *texts])) and not only_describes(heading, texts):
@@ -127,7 +127,7 @@ class Block:
         return False
 
     @cached_property
-    def is_worked_out(self) -> bool:
+    def is_calculated(self) -> bool:
         """Whether its numbers are mostly formulas, or are all 0, as a solver's cells are before it has run."""
         source = self.grid.source
         positions = []
@@ -135,14 +135,14 @@ class Block:
         for row, cells in enumerate(self.grid.rows[:_ROWS_FOR_FIGURES]):
             for column, cell in enumerate(cells):
                 if cell != "" and is_figure(cell):
-                    positions.append(source.place(row, column))
+                    positions.append(source.sheet_position(row, column))
                     are_all_zero = are_all_zero and text_of(cell) == "0"
         formulas = source.marks.formulas.intersection(positions)
         return are_all_zero or 2 * len(formulas) > len(positions)
 
     def count_figures(self) -> int:
         """Return how many cells hold numbers."""
-        return sum(is_figure(cell) for row in self.grid.rows for cell in filled(row))
+        return sum(is_figure(cell) for row in self.grid.rows for cell in filled_cells(row))
 
     def name_of(self, column: int) -> str:
         """Return how a mapping names a column: by its heading, or by its letters if that is blank or repeated."""
@@ -165,7 +165,7 @@ class _LooseTitle(NamedTuple):
         return 0 <= top - self.bottom <= 1 and left - 1 <= self.left < left + piece.box.width
 
 
-def without(grid: Grid, boxes: Sequence[Box]) -> Grid:
+def with_blanked_ranges(grid: Grid, boxes: Sequence[CellRange]) -> Grid:
     """Return a grid with the cells in some boxes made blank. A row that is wholly blanked is not copied."""
     rows = list(grid.rows)
     for box in boxes:
@@ -184,7 +184,7 @@ def blocks_of(grid: Grid) -> list[Block]:
     pieces = sorted(_pieces(grid), key=lambda piece: piece.source.origin)
     for piece in pieces[:_MOST_BLOCKS]:
         title_rows = list(takewhile(_is_title, piece.rows))
-        title = " ".join(text_of(filled(row)[0]) for row in title_rows)
+        title = " ".join(text_of(filled_cells(row)[0]) for row in title_rows)
         if len(title_rows) == len(piece.rows):
             top, left = piece.source.origin
             loose_titles.append(_LooseTitle(title, left, bottom=top + len(title_rows)))
@@ -200,7 +200,7 @@ def blocks_of(grid: Grid) -> list[Block]:
 
 
 def _is_title(row: Sequence[Cell]) -> bool:
-    cells = filled(row)
+    cells = filled_cells(row)
     return len(cells) == 1 and not is_figure(cells[0])
 
 
@@ -208,7 +208,7 @@ def _starts_with_group_headings(rows: Sequence[Sequence[Cell]]) -> bool:
     """Return whether the first row only groups the headings in the second, as merged cells do."""
     if len(rows) < 3:
         return False
-    groups, headings, first_data = map(filled, rows[:3])
+    groups, headings, first_data = map(filled_cells, rows[:3])
     if any(map(is_figure, groups + headings)):
         return False
     return len(groups) < len(headings) and any(map(is_figure, first_data))

@@ -7,11 +7,11 @@ import numpy as np
 
 from fuzzygen.support.arrays import Bools
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import count, quoted
+from fuzzygen.support.wording import format_count, quoted
 from fuzzygen.tables import domain
 from fuzzygen.tables.cells.column import Column, group_numbers, last_marked
 from fuzzygen.tables.cells.numbers import is_figure
-from fuzzygen.tables.layout.pivots import Known
+from fuzzygen.tables.layout.pivots import KnownLabels
 from fuzzygen.tables.layout.totals import find_statistics, find_totals
 from fuzzygen.tables.sheet import Sheet
 
@@ -58,26 +58,26 @@ def drop_notes(sheet: Sheet, values: Sequence[int]) -> None:
     sheet.leave_out(is_note, "notes")
 
 
-def drop_totals(sheet: Sheet, keys: Sequence[int], values: Sequence[int], known: Known) -> None:
+def drop_totals(sheet: Sheet, keys: Sequence[int], values: Sequence[int], known: KnownLabels) -> None:
     """Drop the totals and footnotes, and report as an error each row that may or may not be a total."""
     totals = find_totals(_columns(sheet, keys), _columns(sheet, values), known)
     for record in totals.doubtful:
         sheet.error(
             "doubtful total",
-            f"{sheet.where_is(record)}: this looks like a total, but is not clearly one. "
+            f"{sheet.where_is_record(record)}: this looks like a total, but is not clearly one. "
             "Delete the row; or, if that is a real name, change it or move the row up.",
         )
     sheet.leave_out(totals.is_certain, "totals or notes")
 
 
-def drop_statistics(sheet: Sheet, keys: Sequence[int], values: Sequence[int], known: Known) -> None:
+def drop_statistics(sheet: Sheet, keys: Sequence[int], values: Sequence[int], known: KnownLabels) -> None:
     """Drop rows such as "Average", and ask about each row that may or may not be one."""
     is_dropped, suspects = find_statistics(_columns(sheet, keys), _columns(sheet, values), known)
     for record, statistic in suspects:
         label = sheet.body[keys[0]].text(record)
         question = Question(
-            about=sheet.about(f"row {label}"),
-            where=sheet.where_is(record),
+            about=sheet.question_id(f"row {label}"),
+            where=sheet.where_is_record(record),
             doubt=f"{quoted(label)} looks like the {statistic} of the other rows. Is it data?",
             choices={"use": "it is data", "unused": "it is left out"},
             assumed="use",
@@ -106,9 +106,9 @@ def ask_about_repeated_orders(sheet: Sheet) -> None:
     if not records:
         return
     question = Question(
-        about=sheet.about("order lines that repeat"),
-        where=sheet.where_is(records[0]),
-        doubt=f"{count(len(records), 'row is', 'rows are')} the same as an earlier one in every cell. "
+        about=sheet.question_id("order lines that repeat"),
+        where=sheet.where_is_record(records[0]),
+        doubt=f"{format_count(len(records), 'row is', 'rows are')} the same as an earlier one in every cell. "
         "Should each count?",
         choices={"use": "each of them counts", "once": "such rows count once"},
         assumed="use",

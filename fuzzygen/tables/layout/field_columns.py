@@ -6,22 +6,22 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fuzzygen.support.wording import listing, quoted
+from fuzzygen.support.wording import format_list, quoted
 from fuzzygen.tables import domain
 from fuzzygen.tables.cells import units
 from fuzzygen.tables.cells.column import Column, count_distinct, last_marked
 from fuzzygen.tables.cells.numbers import is_figure
 from fuzzygen.tables.cells.periods import is_year, with_year
 from fuzzygen.tables.sheet import Sheet
-from fuzzygen.tables.spec import Field, readings
-from fuzzygen.tables.vocabulary import marks, mentions, plain
+from fuzzygen.tables.spec import Field, possible_spellings
+from fuzzygen.tables.vocabulary import keywords, mentions, plain
 
 _HEADING_OF_ROW_NUMBERS = re.compile(r"(?i)|#|index|unnamed: ?0")  # it may be blank
 _SAMPLE_CELLS = 9  # enough to tell names from figures
 
 
 @dataclass
-class Claims:
+class ColumnAssignment:
     """The claims of a sheet say which column holds each field, as far as that has been decided.
 
     Attributes:
@@ -37,8 +37,8 @@ class Claims:
 
     sheet: Sheet
     fields: dict[str, int]
-    absorbed: set[int] = field(default_factory=set)
-    elsewhere: set[str] = field(default_factory=set)
+    accounted_for: set[int] = field(default_factory=set)
+    given_elsewhere: set[str] = field(default_factory=set)
     combines_rows: bool = False
     blank_is_a_label: bool = False
     adds_rows: bool = False
@@ -52,7 +52,7 @@ class Claims:
     @property
     def given(self) -> set[str]:
         """The fields that come from a column or from the mapping."""
-        return self.fields.keys() | self.elsewhere
+        return self.fields.keys() | self.given_elsewhere
 
     def absent_fields(self) -> list[Field]:
         """Return the fields that are not given."""
@@ -63,39 +63,39 @@ class Claims:
         """Return the columns of those of some fields that have one."""
         return [column for name, column in self.fields.items() if name in names]
 
-    def spare(self) -> list[int]:
+    def unassigned_columns(self) -> list[int]:
         """Return the columns that hold something, and that nothing has claimed."""
-        taken = {*self.fields.values(), *self.absorbed}
+        taken = {*self.fields.values(), *self.accounted_for}
         columns = range(len(self.sheet.headings))
         return [column for column in columns if column not in taken and self.sheet.is_in_use(column)]
 
 
-def by_headings(
+def assign_by_headings(
     sheet: Sheet,
-    told: Mapping[str, int],
-    passed: Collection[int],
+    mapped: Mapping[str, int],
+    ignored: Collection[int],
     elsewhere: Collection[str],
     known: Mapping[str, Collection[str]] | None = None,
-) -> Claims:
+) -> ColumnAssignment:
     """Give each field the column whose heading names it, and report a field that several columns could be.
 
     Args:
         sheet: The sheet to examine.
-        told: The columns that a mapping gives for some fields, which stand whatever their headings say.
-        passed: The columns that are not to be examined.
+        mapped: The columns that a mapping gives for some fields, which stand whatever their headings say.
+        ignored: The columns that are not to be examined.
         elsewhere: The fields that need no column.
         known: The labels that other tables declare.
     """
-    claims = Claims(sheet, fields={}, elsewhere=set(elsewhere))
+    claims = ColumnAssignment(sheet, fields={}, given_elsewhere=set(elsewhere))
     if _starts_with_row_numbers(sheet):
         sheet.leave_out_column(0, "row numbers")
-        claims.absorbed.add(0)
-    skipped = {*passed, *told.values()}
+        claims.accounted_for.add(0)
+    skipped = {*ignored, *mapped.values()}
     headings = {column: heading for column, heading in enumerate(sheet.headings) if column not in skipped}
     for name, columns in _candidates(sheet, headings, known or {}).items():
-        if name not in told and name not in elsewhere:
+        if name not in mapped and name not in elsewhere:
             claims.fields[name] = _choose_column(claims, sheet.table.spec[name], columns)
-    claims.fields.update(told)
+    claims.fields.update(mapped)
     return claims
 
 
@@ -132,7 +132,7 @@ def _candidates(
 
     # A heading that only says "ID" or "Code" belongs to the first key.
     first_key = spec.keys[0]
-    codes = [column for column, heading in headings.items() if plain(heading) in marks("id")]
+    codes = [column for column, heading in headings.items() if plain(heading) in keywords("id")]
     if codes and first_key.required:
         names = candidates.get(first_key.name)
         if not names or _determines(sheet.body[codes[0]], sheet.body[names[0]]):
@@ -151,7 +151,7 @@ def _usual_and_fallback_columns(
     for column, heading in headings.items():
         usual = spec.field_for(heading, fallbacks=False)
         meaning = spec.field_for(heading)
-        if plain(heading) in marks("row_labels") and not spec.matrix:
+        if plain(heading) in keywords("row_labels") and not spec.matrix:
             usual_columns.setdefault(spec.keys[0].name, []).append(column)
         elif meaning and meaning is not usual and (has_both_ends or meaning.name not in domain.RANGE_ENDS):
             fallback_columns.setdefault(meaning.name, column)
@@ -189,7 +189,7 @@ def _are_one_to_one(first: Column, second: Column) -> bool:
     return _determines(first, second) and _determines(second, first)
 
 
-def _choose_column(claims: Claims, field: Field, columns: list[int]) -> int:
+def _choose_column(claims: ColumnAssignment, field: Field, columns: list[int]) -> int:
     """Return a field's column among those that could be it, and report a tie.
 
     Two columns for a key may complete each other. Otherwise a heading that is the field's very name wins.
@@ -205,21 +205,21 @@ def _choose_column(claims: Claims, field: Field, columns: list[int]) -> int:
         if chosen is not None:
             return chosen
     elif field.name == domain.ORDER:
-        claims.absorbed.update(columns)  # an export may number the order, its line and its invoice
+        claims.accounted_for.update(columns)  # an export may number the order, its line and its invoice
         return finalists[0]
     if len(finalists) > 1:
-        headings = listing([quoted(sheet.headings[column]) for column in finalists])
-        message = f"{sheet.where(finalists[1])}: {headings} each mean {field.name}. Keep one, or join them."
+        headings = format_list([quoted(sheet.headings[column]) for column in finalists])
+        message = f"{sheet.where_is_heading(finalists[1])}: {headings} each mean {field.name}. Keep one, or join them."
         sheet.error("repeated column", message)
     return finalists[0]
 
 
 def _is_literal(heading: str, field: Field) -> bool:
     """Return whether a heading is a field's own name, with nothing else but what is in brackets."""
-    return field.name.replace("_", "") in readings(heading)[:2]
+    return field.name.replace("_", "") in possible_spellings(heading)[:2]
 
 
-def _combine_with_year(claims: Claims, columns: list[int], literal: list[int]) -> int | None:
+def _combine_with_year(claims: ColumnAssignment, columns: list[int], literal: list[int]) -> int | None:
     """If one of two columns of periods holds years, join them to the other, and return that. Otherwise None."""
     sheet = claims.sheet
     year_columns = [column for column in columns if _holds_years(sheet.body[column])]
@@ -237,7 +237,7 @@ def _combine_with_year(claims: Claims, columns: list[int], literal: list[int]) -
     years = years.take(last_marked(~years.blank))  # a pivot table names each year once
     sheet.body[part_column] = parts.joined(years, lambda part, year: with_year(part, year, length))
     sheet.headings[part_column] += f" and {sheet.headings[year_column]}"
-    claims.absorbed.add(year_column)
+    claims.accounted_for.add(year_column)
     return part_column
 
 
@@ -245,7 +245,7 @@ def _holds_years(column: Column) -> bool:
     return all(is_year(text) or not text or mentions(text, "total") for text in column.texts)
 
 
-def _pair_name_with_code(claims: Claims, key: str, columns: list[int], literal: list[int]) -> int | None:
+def _pair_name_with_code(claims: ColumnAssignment, key: str, columns: list[int], literal: list[int]) -> int | None:
     """If two columns for a key are a name and a code, return the one that gives the labels. Otherwise None.
 
     The other becomes an alias, so that other tables may use either.
@@ -272,6 +272,6 @@ def _pair_name_with_code(claims: Claims, key: str, columns: list[int], literal: 
         sheet.body[label_column] = labels.joined(aliases, lambda name, code: f"{name} ({code})")
     sheet.aliases[key] = alias_column
     if is_called_name:
-        sheet.table.named.add(key)
-    claims.absorbed.add(alias_column)
+        sheet.table.keys_with_names.add(key)
+    claims.accounted_for.add(alias_column)
     return label_column

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
-from fuzzygen.support.wording import folded
+from fuzzygen.support.wording import fold_label
 from fuzzygen.tables import domain
 from fuzzygen.tables.cells import units
 from fuzzygen.tables.cells.grid import Cell, Grid, text_of
@@ -14,9 +14,9 @@ from fuzzygen.tables.cells.numbers import is_figure
 from fuzzygen.tables.cells.periods import is_year, looks_like_period
 from fuzzygen.tables.discovery.regions import SAMPLE_COLUMNS, top_rows
 from fuzzygen.tables.layout import matrices
-from fuzzygen.tables.layout.pivots import Known
-from fuzzygen.tables.spec import TableSpec, misspelt
-from fuzzygen.tables.vocabulary import marks, plain, spelling_of
+from fuzzygen.tables.layout.pivots import KnownLabels
+from fuzzygen.tables.spec import TableSpec, intended_name
+from fuzzygen.tables.vocabulary import keywords, plain, spelling_of
 
 _MOST_TITLE_ROWS = 50
 _MOST_CELLS_IN_TITLE = 2
@@ -87,14 +87,14 @@ def find_expected(grid: Grid, expected: Collection[str]) -> Headings | None:
     """Return the first row that has all the expected headings. With none expected, or no such row, return None."""
     if not expected:
         return None
-    wanted = set(map(folded, expected))
+    wanted = set(map(fold_label, expected))
     for row, cells in top_rows(grid, _MOST_TITLE_ROWS):
-        if wanted <= {folded(text_of(cell)) for cell in cells}:
+        if wanted <= {fold_label(text_of(cell)) for cell in cells}:
             return Headings(_texts_of_row(grid, row), row, row)
     return None
 
 
-def find(grid: Grid, spec: TableSpec, known: Known) -> Headings | None:
+def find(grid: Grid, spec: TableSpec, known: KnownLabels) -> Headings | None:
     """Return a table's headings, joined if they take two rows, or None if no row looks like headings."""
     row = heading_row(grid, spec, known)
     if row is None:
@@ -123,7 +123,7 @@ def _filled(texts: Sequence[str]) -> list[str]:
 # The main row of headings
 
 
-def heading_row(grid: Grid, spec: TableSpec, known: Known) -> int | None:
+def heading_row(grid: Grid, spec: TableSpec, known: KnownLabels) -> int | None:
     """Return the first row that names fields or labels and is no title, or else the likeliest row, or None."""
     top = [list(map(text_of, cells[:SAMPLE_COLUMNS])) for cells in grid.rows[:_MOST_TITLE_ROWS]]
     rows = [_top_row(row, texts, spec, known) for row, texts in enumerate(top) if any(texts)]
@@ -140,10 +140,10 @@ def heading_row(grid: Grid, spec: TableSpec, known: Known) -> int | None:
     return _row_of_unknown_headings(rows, spec)
 
 
-def _top_row(row: int, texts: list[str], spec: TableSpec, known: Known) -> _TopRow:
+def _top_row(row: int, texts: list[str], spec: TableSpec, known: KnownLabels) -> _TopRow:
     filled = _filled(texts)
     fields = len(spec.fields_named_by(filled))
-    if plain(filled[0]) in marks("row_labels"):
+    if plain(filled[0]) in keywords("row_labels"):
         fields += _ROW_LABELS_WEIGHT
     has_blank_corner = not texts[0]
     labels = 0
@@ -186,7 +186,7 @@ def _row_of_unknown_headings(rows: Sequence[_TopRow], spec: TableSpec) -> int | 
             if len(upper.texts) > 1 and not any(map(is_figure, upper.texts)) and any(map(is_figure, lower.texts)):
                 return upper.row
     for candidate in rows:
-        if any(misspelt(text, spec.fields) for text in candidate.texts[:_CELLS_CHECKED_FOR_MISSPELLING]):
+        if any(intended_name(text, spec.fields) for text in candidate.texts[:_CELLS_CHECKED_FOR_MISSPELLING]):
             return candidate.row
     return None
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from fuzzygen.support.arrays import Bools
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import listing, quoted
+from fuzzygen.support.wording import format_list, quoted
 from fuzzygen.tables.cells.grid import column_letters
 from fuzzygen.tables.sheet import Sheet
 
@@ -37,7 +37,7 @@ def ask_about_marks(sheet: Sheet, keys: dict[str, int], used: Collection[int]) -
 def _ask_about_hidden_columns(sheet: Sheet, columns: list[int]) -> None:
     """Ask about those of a table's columns that are hidden. If it is transposed, the user sees them as rows."""
     source = sheet.source
-    positions = sorted(source.place(0, column) for column in columns)
+    positions = sorted(source.sheet_position(0, column) for column in columns)
     if source.transposed:
         noun = "row"
         hidden = [str(row + 1) for row, _ in positions if row in source.marks.hidden_rows]
@@ -46,7 +46,7 @@ def _ask_about_hidden_columns(sheet: Sheet, columns: list[int]) -> None:
         hidden = [column_letters(column) for _, column in positions if column in source.marks.hidden_columns]
     if not hidden:
         return
-    names = listing(hidden)
+    names = format_list(hidden)
     nouns = noun if len(hidden) == 1 else f"{noun}s"
     doubt = f"cells in {nouns} {names} are hidden. Should they count?"
     sheet.findings.confirm(f"{source.name}: hidden {noun} {names}", source.name, doubt, "they are used", _CURE)
@@ -78,7 +78,7 @@ def _are_struck(sheet: Sheet, column: int) -> Bools:
     """Return whether each record's cell in a column is filled and struck out."""
     source = sheet.source
     cells = sheet.body[column]
-    has_line = [source.place(row, column) in source.marks.struck for row in cells.rows.tolist()]
+    has_line = [source.sheet_position(row, column) in source.marks.struck for row in cells.rows.tolist()]
     is_struck: Bools = np.array(has_line, dtype=bool) & ~cells.blank
     return is_struck
 
@@ -97,9 +97,9 @@ def _ask_about_records(
     if can_be_dropped:
         answers["unused"] = "those rows are left out"
     question = Question(
-        about=sheet.about(f"{state} {listing(labels, _LABELS_NAMED)}"),
-        where=sheet.where_is(records[0]),
-        doubt=f"cells for {listing(quoted_labels, _LABELS_NAMED)} are {state}. Should they count?",
+        about=sheet.question_id(f"{state} {format_list(labels, _LABELS_NAMED)}"),
+        where=sheet.where_is_record(records[0]),
+        doubt=f"cells for {format_list(quoted_labels, _LABELS_NAMED)} are {state}. Should they count?",
         choices=answers,
         assumed="use",
         cure=_CURE,

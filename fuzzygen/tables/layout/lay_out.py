@@ -1,9 +1,9 @@
 """The steps that turn a grid into a table.
 
 1. `find_sheet` finds the headings, and takes the rows below them.
-2. `field_columns.by_headings` gives each field the column whose heading names it.
-3. `read_as_usual` settles the other columns, and calls `keep_data_rows` to drop the rows that are not data.
-4. `fill` hands the columns to the table, and `require_fields` checks that none is missing.
+2. `field_columns.assign_by_headings` gives each field the column whose heading names it.
+3. `infer_layout` settles the other columns, and calls `keep_data_rows` to drop the rows that are not data.
+4. `fill_table` hands the columns to the table, and `require_fields` checks that none is missing.
 
 `lay_out` takes these steps for a table that stands alone. A mapping takes them too, with its own steps in between.
 """
@@ -14,10 +14,10 @@ from operator import itemgetter
 import numpy as np
 
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import count, listing, quoted
+from fuzzygen.support.wording import format_count, format_list, quoted
 from fuzzygen.tables import domain
 from fuzzygen.tables.cells.column import Column
-from fuzzygen.tables.cells.grid import Box, Cell, Grid, RoundedNumber, text_of
+from fuzzygen.tables.cells.grid import Cell, CellRange, Grid, RoundedNumber, text_of
 from fuzzygen.tables.discovery.regions import is_blank, top_rows
 from fuzzygen.tables.layout import (
     data_rows,
@@ -29,16 +29,16 @@ from fuzzygen.tables.layout import (
     pivots,
     unused_columns,
 )
-from fuzzygen.tables.layout.field_columns import Claims
+from fuzzygen.tables.layout.field_columns import ColumnAssignment
 from fuzzygen.tables.layout.headings import Headings
-from fuzzygen.tables.layout.pivots import Known, Pivot
+from fuzzygen.tables.layout.pivots import KnownLabels, Pivot
 from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.spec import TableSpec
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.tally import Tally
 
 
-def lay_out(grid: Grid, spec: TableSpec, known: Known, findings: Findings) -> Table | None:
+def lay_out(grid: Grid, spec: TableSpec, known: KnownLabels, findings: Findings) -> Table | None:
     """Return a table that stands alone, such as one of soft rows, or None if its layout is at fault.
 
     No mapping can answer a question about such a table, so no column is guessed, and each unused one is a warning.
@@ -49,12 +49,12 @@ def lay_out(grid: Grid, spec: TableSpec, known: Known, findings: Findings) -> Ta
     sheet = find_sheet(grid, spec, known, findings)
     if sheet is None:
         return None
-    claims = field_columns.by_headings(sheet, {}, (), ())
+    claims = field_columns.assign_by_headings(sheet, {}, (), ())
     for column in unused_columns.report_misspellings(sheet, claims):
-        message = f"{sheet.where(column)}: the column {unused_columns.name_of(sheet, column)} is not used."
+        message = f"{sheet.where_is_heading(column)}: the column {unused_columns.name_of(sheet, column)} is not used."
         findings.warnings.add(sheet.source.name, "unused column", message)
     keep_data_rows(sheet, claims, pivot=None, known=known)
-    fill(sheet, claims, pivot=None)
+    fill_table(sheet, claims, pivot=None)
     if len(findings.errors) == errors_before:  # a misspelt heading would be reported as missing too
         require_fields(sheet)
     return sheet.table if len(findings.errors) == errors_before else None
@@ -72,7 +72,7 @@ def empty_table(grid: Grid, spec: TableSpec) -> Table:
 
 
 def find_sheet(
-    grid: Grid, spec: TableSpec, known: Known, findings: Findings, expected: Collection[str] = ()
+    grid: Grid, spec: TableSpec, known: KnownLabels, findings: Findings, expected: Collection[str] = ()
 ) -> Sheet | None:
     """Return the rows below a grid's headings, or report that it has none and return None.
 
@@ -99,7 +99,7 @@ def sheet_of(grid: Grid, spec: TableSpec, header: Headings, findings: Findings) 
 
     used = [column for column in range(len(sheet.body)) if sheet.is_in_use(column)]
     last_row = int(sheet.rows.max(initial=header.last_row))
-    table.extent = source.extent(Box(top=header.first_row, left=used[0], bottom=last_row + 1, right=used[-1] + 1))
+    table.extent = source.extent(CellRange(top=header.first_row, left=used[0], bottom=last_row + 1, right=used[-1] + 1))
     table.tallies.append(Tally(source.name, sheet.body))
     data_rows.drop_repeated_headings(sheet)
     return sheet
@@ -113,8 +113,8 @@ def _note_title_and_headings(table: Table, grid: Grid, header: Headings) -> None
     if table.title:
         table.left_out.append(f"the title {quoted(table.title)}")
     if header.last_row > 0 or source.transposed:
-        spots = dict.fromkeys([source.spot(header.first_row), source.spot(header.last_row)])
-        table.notes.append(f"headings on {listing(list(spots))}")
+        spots = dict.fromkeys([source.line_or_cell(header.first_row), source.line_or_cell(header.last_row)])
+        table.notes.append(f"headings on {format_list(list(spots))}")
 
 
 def _columns_below(grid: Grid, header: Headings, findings: Findings) -> list[Column]:
@@ -127,7 +127,7 @@ def _columns_below(grid: Grid, header: Headings, findings: Findings) -> list[Col
 
     def describe(record: int) -> str:
         return (
-            f"{source.where(first_row + record)}: {lengths[record]} cells under {count(width, 'heading')}. "
+            f"{source.where(first_row + record)}: {lengths[record]} cells under {format_count(width, 'heading')}. "
             "Put quotes round a label or number that holds the separator."
         )
 
@@ -142,14 +142,16 @@ def _columns_below(grid: Grid, header: Headings, findings: Findings) -> list[Col
     return [Column.of(map(itemgetter(column), rows), row_numbers, column) for column in range(width)]
 
 
-def read_as_usual(sheet: Sheet, claims: Claims, known: Known, also_used: Collection[int]) -> Pivot | None:
+def infer_layout(
+    sheet: Sheet, claims: ColumnAssignment, known: KnownLabels, also_used: Collection[int]
+) -> Pivot | None:
     """Settle the columns that the headings left open, and keep the rows that are data. Return the pivot, if any."""
     missing_fields.find_first_key(sheet, claims)
     missing_fields.find_names(sheet, claims)
     missing_fields.find_other_keys(sheet, claims, known)
     pivot = pivots.find(sheet, claims, known)
     if pivot:
-        claims.absorbed.update(pivot.used)
+        claims.accounted_for.update(pivot.used)
     else:
         missing_fields.find_figures(sheet, claims)
     word_columns = unused_columns.settle_spare_columns(sheet, claims, can_be_fields=pivot is None)
@@ -160,7 +162,7 @@ def read_as_usual(sheet: Sheet, claims: Claims, known: Known, also_used: Collect
 
 
 def keep_data_rows(
-    sheet: Sheet, claims: Claims, pivot: Pivot | None, known: Known, also_used: Collection[int] = ()
+    sheet: Sheet, claims: ColumnAssignment, pivot: Pivot | None, known: KnownLabels, also_used: Collection[int] = ()
 ) -> None:
     """Drop the notes, titles and totals among the rows, and fill in the labels that a pivot table leaves out.
 
@@ -184,7 +186,7 @@ def keep_data_rows(
     hidden_cells.ask_about_marks(sheet, claims.keys, {*keys, *values})
 
 
-def _value_columns(claims: Claims, pivot: Pivot | None, also_used: Collection[int]) -> list[int]:
+def _value_columns(claims: ColumnAssignment, pivot: Pivot | None, also_used: Collection[int]) -> list[int]:
     """Return the columns whose cells are used, other than labels, places and the numbers of orders."""
     sheet = claims.sheet
     spec = sheet.table.spec
@@ -195,7 +197,7 @@ def _value_columns(claims: Claims, pivot: Pivot | None, also_used: Collection[in
     return sorted(columns.difference(claims.keys.values()))
 
 
-def fill(sheet: Sheet, claims: Claims, pivot: Pivot | None) -> None:
+def fill_table(sheet: Sheet, claims: ColumnAssignment, pivot: Pivot | None) -> None:
     """Give the sheet's table its columns."""
     if pivot:
         pivot.fill(sheet, claims.keys)
@@ -204,7 +206,7 @@ def fill(sheet: Sheet, claims: Claims, pivot: Pivot | None) -> None:
     _ask_about_rounded_codes(sheet.table, sheet.findings)
 
 
-def _fill_from_columns(sheet: Sheet, claims: Claims) -> None:
+def _fill_from_columns(sheet: Sheet, claims: ColumnAssignment) -> None:
     table = sheet.table
     columns = {field.name: claims.fields[field.name] for field in table.spec.fields if field.name in claims.fields}
     table.columns = {name: sheet.body[column] for name, column in columns.items()}
@@ -221,7 +223,7 @@ def _ask_about_rounded_codes(table: Table, findings: Findings) -> None:
     for name, column in table.columns.items():
         if table.spec[name].kind != "label":
             continue
-        is_rounded = column.each([isinstance(cell, RoundedNumber) for cell in column.cells])
+        is_rounded = column.per_record([isinstance(cell, RoundedNumber) for cell in column.cells])
         if is_rounded.any():
             record = int(is_rounded.argmax())
             findings.confirm(
@@ -239,5 +241,7 @@ def require_fields(sheet: Sheet) -> None:
     table = sheet.table
     for field in table.spec.fields:
         if field.required and field.name not in table.columns and field.unless not in table.columns:
-            present = listing([quoted(heading) for heading in sheet.headings if heading])
-            sheet.error("missing column", f'{sheet.where(0)}: no column "{field.name}" among {present}. Add it.')
+            present = format_list([quoted(heading) for heading in sheet.headings if heading])
+            sheet.error(
+                "missing column", f'{sheet.where_is_heading(0)}: no column "{field.name}" among {present}. Add it.'
+            )

@@ -5,12 +5,12 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import folded
+from fuzzygen.support.wording import fold_label
 from fuzzygen.tables import domain
 from fuzzygen.tables.cells.numbers import is_figure
 from fuzzygen.tables.layout.totals import is_summary_heading
 from fuzzygen.tables.sheet import Sheet
-from fuzzygen.tables.spec import TableSpec, misspelt
+from fuzzygen.tables.spec import TableSpec, intended_name
 from fuzzygen.tables.vocabulary import plain
 
 _SAMPLE_SIZE = 50  # rows and columns, which are enough to tell whether a matrix is symmetric
@@ -41,7 +41,7 @@ class _KnownLabels(NamedTuple):
 
 def is_known_end(text: str, spec: TableSpec, known: Mapping[str, Collection[str]]) -> bool:
     """Return whether a text is a known label for either end of a table's lanes."""
-    return any(folded(text) in known.get(end, ()) for end in spec.matrix_ends)
+    return any(fold_label(text) in known.get(end, ()) for end in spec.matrix_ends)
 
 
 def row_above_known_labels(
@@ -71,8 +71,8 @@ def find(sheet: Sheet, columns: Sequence[int], known: Mapping[str, Collection[st
     top = [column for column in others if column not in totals]
 
     def known_labels(down: str, across: str) -> _KnownLabels:
-        down_side = sum(folded(label) in known.get(down, ()) for label in sheet.body[side].texts)
-        across_top = sum(folded(sheet.headings[column]) in known.get(across, ()) for column in top)
+        down_side = sum(fold_label(label) in known.get(down, ()) for label in sheet.body[side].texts)
+        across_top = sum(fold_label(sheet.headings[column]) in known.get(across, ()) for column in top)
         return _KnownLabels(down_side, across_top)
 
     end_in_corner = _end_named_by(sheet.headings[side], spec)
@@ -108,7 +108,9 @@ def _could_be_labels(sheet: Sheet, columns: Sequence[int]) -> bool:
     """Return whether there are columns, and none of their headings names a field, even with a misspelling."""
     spec = sheet.table.spec
     headings = [sheet.headings[column] for column in columns]
-    return bool(headings) and not any(spec.field_for(heading) or misspelt(heading, spec.fields) for heading in headings)
+    return bool(headings) and not any(
+        spec.field_for(heading) or intended_name(heading, spec.fields) for heading in headings
+    )
 
 
 def _direction_matters(sheet: Sheet, side: int, top: Sequence[int]) -> bool:
@@ -119,14 +121,14 @@ def _direction_matters(sheet: Sheet, side: int, top: Sequence[int]) -> bool:
     cells = {}
     for column in top[:_SAMPLE_SIZE]:
         for record in range(min(len(sheet), _SAMPLE_SIZE)):
-            cells[folded(labels.text(record)), folded(sheet.headings[column])] = sheet.body[column].text(record)
+            cells[fold_label(labels.text(record)), fold_label(sheet.headings[column])] = sheet.body[column].text(record)
     return any(cells.get((across, down), text) != text for (down, across), text in cells.items())
 
 
 def _ask_which_end_is_down(sheet: Sheet, side: int, top: Sequence[int], assumed: str, other: str) -> str:
     question = Question(
-        about=sheet.about("which way round"),
-        where=sheet.where(side),
+        about=sheet.question_id("which way round"),
+        where=sheet.where_is_heading(side),
         doubt="the same names fit either way round. Is each row an origin or a destination?",
         choices={end: f'each row is the "{end}" of its lanes' for end in (assumed, other)},
         assumed=assumed,
@@ -147,8 +149,8 @@ def _field_of_cells(sheet: Sheet, side: int) -> str:
         return in_corner.name
     if in_corner.name == domain.KM:
         sheet.findings.confirm(
-            sheet.about("distances as costs"),
-            sheet.where(side),
+            sheet.question_id("distances as costs"),
+            sheet.where_is_heading(side),
             "these figures look like distances.",
             "each is the cost of moving one unit",
             "If they are distances, put them in the distances table, and give the lanes a cost_per_km.",

@@ -13,19 +13,19 @@ from fuzzygen.tables import domain
 from fuzzygen.tables.cells.column import Column, count_distinct
 from fuzzygen.tables.cells.periods import looks_like_period
 from fuzzygen.tables.dates import SPANS, are_dates
-from fuzzygen.tables.layout.field_columns import Claims
-from fuzzygen.tables.layout.pivots import Known
+from fuzzygen.tables.layout.field_columns import ColumnAssignment
+from fuzzygen.tables.layout.pivots import KnownLabels
 from fuzzygen.tables.layout.totals import is_total
 from fuzzygen.tables.layout.unused_columns import UNUSED, holds_figures, is_flag, leave_out, name_of
 from fuzzygen.tables.sheet import Sheet
-from fuzzygen.tables.spec import Field, TableSpec, misspelt
-from fuzzygen.tables.vocabulary import hints_at, marks, mentions, plain
+from fuzzygen.tables.spec import Field, TableSpec, intended_name
+from fuzzygen.tables.vocabulary import hints_at, keywords, mentions, plain
 
 _COLUMNS_OFFERED = 5  # as the answers to one question
 _SAMPLE_CELLS = 50  # enough to tell what kind of labels a column holds
 
 
-def find_first_key(sheet: Sheet, claims: Claims) -> None:
+def find_first_key(sheet: Sheet, claims: ColumnAssignment) -> None:
     """Find the column that names the rows of a table that must have one."""
     spec = sheet.table.spec
     key = spec.keys[0]
@@ -40,19 +40,19 @@ def find_first_key(sheet: Sheet, claims: Claims) -> None:
     claims.fields[key.name] = 0 if is_below_blank_corner else _ask_which_column(sheet, key, candidates)
 
 
-def find_names(sheet: Sheet, claims: Claims) -> None:
+def find_names(sheet: Sheet, claims: ColumnAssignment) -> None:
     """Find a column such as "Description" that gives people a name for each of a key's codes."""
-    for column in claims.spare():
+    for column in claims.unassigned_columns():
         key = _key_named_by(sheet.headings[column], sheet.table.spec)
         if key is None or key.name not in claims.keys or key.name in sheet.aliases:
             continue
         if _are_names_of_codes(sheet.body[column], sheet.body[claims.fields[key.name]]):
             sheet.aliases[key.name] = column
-            sheet.table.named.add(key.name)
-            claims.absorbed.add(column)
+            sheet.table.keys_with_names.add(key.name)
+            claims.accounted_for.add(column)
 
 
-def find_other_keys(sheet: Sheet, claims: Claims, known: Known) -> None:
+def find_other_keys(sheet: Sheet, claims: ColumnAssignment, known: KnownLabels) -> None:
     """Find columns of dates, of labels that other tables declare, or that tell apart rows which would clash."""
     is_demand = sheet.table.spec.name == domain.DEMAND_TABLE
     for column in _unclaimed(claims):
@@ -68,7 +68,7 @@ def find_other_keys(sheet: Sheet, claims: Claims, known: Known) -> None:
         _find_key_that_ends_clash(claims)
 
 
-def find_figures(sheet: Sheet, claims: Claims) -> None:
+def find_figures(sheet: Sheet, claims: ColumnAssignment) -> None:
     """Find the column of each number that a table cannot do without."""
     spec = sheet.table.spec
     needed = [field for field in spec.fields if field.required and field.kind == "number"]
@@ -82,10 +82,12 @@ def find_figures(sheet: Sheet, claims: Claims) -> None:
             claims.fields[field.name] = _ask_which_column(sheet, field, _likeliest_first(sheet, figures, field))
 
 
-def _unclaimed(claims: Claims) -> list[int]:
+def _unclaimed(claims: ColumnAssignment) -> list[int]:
     """Return the columns that nothing has claimed, and whose headings are not misspellings."""
     absent = claims.absent_fields()
-    return [column for column in claims.spare() if not misspelt(claims.sheet.headings[column], absent)]
+    return [
+        column for column in claims.unassigned_columns() if not intended_name(claims.sheet.headings[column], absent)
+    ]
 
 
 def _likeliest_first(sheet: Sheet, columns: Sequence[int], field: Field) -> list[int]:
@@ -97,7 +99,7 @@ def _key_named_by(heading: str, spec: TableSpec) -> Field | None:
     """Return the field whose names a heading such as "Item description" offers. "Description" is the first key's."""
     if not mentions(heading, "name"):
         return None
-    subject = " ".join(word for word in plain(heading).split() if word not in marks("name") and not word.isdigit())
+    subject = " ".join(word for word in plain(heading).split() if word not in keywords("name") and not word.isdigit())
     return spec.field_for(subject) if subject else spec.keys[0]
 
 
@@ -108,7 +110,7 @@ def _are_names_of_codes(names: Column, codes: Column) -> bool:
     return have_digits and have_one_name_each and codes.labels.isdisjoint(names.labels)
 
 
-def _may_be_matrix(claims: Claims) -> bool:
+def _may_be_matrix(claims: ColumnAssignment) -> bool:
     """Return whether a table of lanes lacks a single column of figures, so that its headings may name the other end."""
     sheet = claims.sheet
     spec = sheet.table.spec
@@ -117,7 +119,7 @@ def _may_be_matrix(claims: Claims) -> bool:
     return sum(column.is_numeric for column in sheet.body) != 1
 
 
-def _key_with_these_labels(claims: Claims, column: int, known: Known) -> str:
+def _key_with_these_labels(claims: ColumnAssignment, column: int, known: KnownLabels) -> str:
     """Return the absent key whose known labels fill most of a column, or "" if there is none."""
     sheet = claims.sheet
     labels = sheet.body[column].labels - {domain.WILDCARD}
@@ -129,7 +131,7 @@ def _key_with_these_labels(claims: Claims, column: int, known: Known) -> str:
     return ""
 
 
-def _find_key_that_ends_clash(claims: Claims) -> None:
+def _find_key_that_ends_clash(claims: ColumnAssignment) -> None:
     """Ask about the first column that tells the rows apart, and that could be an absent key."""
     sheet = claims.sheet
     for column in _unclaimed(claims):
@@ -142,7 +144,7 @@ def _find_key_that_ends_clash(claims: Claims) -> None:
             return
 
 
-def _possible_meanings(claims: Claims, column: int) -> list[str]:
+def _possible_meanings(claims: ColumnAssignment, column: int) -> list[str]:
     """Return the fields that a column which tells rows apart may be, the likeliest first."""
     sheet = claims.sheet
     spec = sheet.table.spec
@@ -159,7 +161,7 @@ def _possible_meanings(claims: Claims, column: int) -> list[str]:
     return [domain.TECHNOLOGY] if spec.keys[0].required else []
 
 
-def _rows_clash(claims: Claims, also: Sequence[int] = ()) -> bool:
+def _rows_clash(claims: ColumnAssignment, also: Sequence[int] = ()) -> bool:
     """Return whether rows share their labels, in the keys and `also` in some columns, in a way that is refused."""
     sheet = claims.sheet
     spec = sheet.table.spec
@@ -182,8 +184,8 @@ def _ask_which_column(sheet: Sheet, field: Field, candidates: Sequence[int]) -> 
     """Return the column that holds a field. The first candidate is assumed."""
     columns = {sheet.headings[column] or name_of(sheet, column): column for column in candidates[:_COLUMNS_OFFERED]}
     question = Question(
-        about=sheet.about(f"the column for {field.name}"),
-        where=sheet.where(candidates[0]),
+        about=sheet.question_id(f"the column for {field.name}"),
+        where=sheet.where_is_heading(candidates[0]),
         doubt=f'no column is called "{field.name}". Which one holds it?',
         choices={answer: f"it is {name_of(sheet, column)}" for answer, column in columns.items()},
         assumed=next(iter(columns)),
@@ -193,14 +195,14 @@ def _ask_which_column(sheet: Sheet, field: Field, candidates: Sequence[int]) -> 
     return columns[str(sheet.findings.ask(question))]
 
 
-def _ask_if_key(claims: Claims, column: int, keys: Sequence[str], assumed: str) -> None:
+def _ask_if_key(claims: ColumnAssignment, column: int, keys: Sequence[str], assumed: str) -> None:
     """Ask which of some keys a column is, if any, and act on the answer."""
     sheet = claims.sheet
     answers = {key: f"it names the {key} of each row" for key in keys}
     answers[UNUSED] = "the column is not used"
     question = Question(
-        about=sheet.about(f"column {sheet.headings[column]}"),
-        where=sheet.where(column),
+        about=sheet.question_id(f"column {sheet.headings[column]}"),
+        where=sheet.where_is_heading(column),
         doubt=f"what do the labels in the column {name_of(sheet, column)} name?",
         choices=answers,
         assumed=assumed,
@@ -214,7 +216,7 @@ def _ask_if_key(claims: Claims, column: int, keys: Sequence[str], assumed: str) 
         claims.fields[answer] = column
 
 
-def _ask_about_dates(claims: Claims, column: int) -> None:
+def _ask_about_dates(claims: ColumnAssignment, column: int) -> None:
     """Ask how to group dated rows, which are order lines. Dates that no two rows need to differ only describe."""
     sheet = claims.sheet
     has_orders = domain.ORDER in claims.given
@@ -224,8 +226,8 @@ def _ask_about_dates(claims: Claims, column: int) -> None:
     answers = {span: f"the rows are added up for each {span}" for span in SPANS}
     answers[UNUSED] = "the dates are not used, so all the rows are added up as one period"
     question = Question(
-        about=sheet.about(f"column {sheet.headings[column]}"),
-        where=sheet.where(column),
+        about=sheet.question_id(f"column {sheet.headings[column]}"),
+        where=sheet.where_is_heading(column),
         doubt=f"the column {name_of(sheet, column)} gives each row a date. How long is a period of the plan?",
         choices=answers,
         assumed=UNUSED if is_complete_without_dates else "month",
@@ -241,7 +243,7 @@ def _ask_about_dates(claims: Claims, column: int) -> None:
         claims.span = answer
 
 
-def _set_aside(claims: Claims, column: int) -> None:
+def _set_aside(claims: ColumnAssignment, column: int) -> None:
     """Leave a column out, so that no later step asks about it."""
-    claims.absorbed.add(column)
+    claims.accounted_for.add(column)
     leave_out(claims.sheet, column)

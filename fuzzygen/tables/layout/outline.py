@@ -8,12 +8,12 @@ import numpy as np
 from fuzzygen.model.tolerances import SHOWN_SUM
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import folded, listing, quoted
+from fuzzygen.support.wording import fold_label, format_list, quoted
 from fuzzygen.tables import domain
 from fuzzygen.tables.cells.column import last_marked
 from fuzzygen.tables.layout.data_rows import is_sentence
-from fuzzygen.tables.layout.field_columns import Claims
-from fuzzygen.tables.layout.pivots import Known
+from fuzzygen.tables.layout.field_columns import ColumnAssignment
+from fuzzygen.tables.layout.pivots import KnownLabels
 from fuzzygen.tables.layout.totals import is_total
 from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.vocabulary import mentions
@@ -58,11 +58,11 @@ def _is_sum(stated: Floats, total: Floats) -> Bools:
 def _holds_only_formulas(sheet: Sheet, record: int, values: Sequence[int]) -> bool:
     source = sheet.source
     row = int(sheet.rows[record])
-    filled = [source.place(row, column) for column in values if not sheet.body[column].blank[record]]
+    filled = [source.sheet_position(row, column) for column in values if not sheet.body[column].blank[record]]
     return bool(filled) and source.marks.formulas.issuperset(filled)
 
 
-def drop_sections(sheet: Sheet, claims: Claims, values: Sequence[int], known: Known) -> None:
+def drop_sections(sheet: Sheet, claims: ColumnAssignment, values: Sequence[int], known: KnownLabels) -> None:
     """Drop the titles of sections, and ask about the rows under one that is set apart or says "closed" or the like."""
     if not values or 0 in values or not _FEWEST_ROWS_FOR_SECTIONS <= len(sheet) <= _MOST_ROWS:
         return
@@ -90,21 +90,21 @@ def drop_sections(sheet: Sheet, claims: Claims, values: Sequence[int], known: Kn
         sheet.leave_out(is_title[~is_unwanted], "titles of sections")
 
 
-def _possible_titles(sheet: Sheet, known: Known) -> Bools:
+def _possible_titles(sheet: Sheet, known: KnownLabels) -> Bools:
     """Return whether each record is only a text in the first column, which is no known label, over a fuller row."""
     first_column = sheet.body[0]
     is_alone = np.sum([~column.blank for column in sheet.body], axis=0) == 1
     is_over_fuller_row = np.append(~is_alone[1:], values=False)
     declared = {label for labels in known.values() for label in labels}
-    is_declared = first_column.where_text(lambda text: folded(text) in declared)
+    is_declared = first_column.where_text(lambda text: fold_label(text) in declared)
     return np.asarray(is_alone & ~first_column.blank & is_over_fuller_row & ~is_declared)
 
 
 def _ask_if_section_is_wanted(sheet: Sheet, title: int, members: Bools, *, seems_unwanted: bool) -> bool:
     text = sheet.body[0].text(title)
     question = Question(
-        about=sheet.about(f"section {text}"),
-        where=sheet.where_is(title),
+        about=sheet.question_id(f"section {text}"),
+        where=sheet.where_is_record(title),
         doubt=f"do the rows under {quoted(text)} belong to the {sheet.table.spec.name} table?",
         choices={"use": "they are used", "unused": "they are left out"},
         assumed="unused" if seems_unwanted and not is_sentence(text) else "use",
@@ -114,7 +114,9 @@ def _ask_if_section_is_wanted(sheet: Sheet, title: int, members: Bools, *, seems
     return sheet.findings.ask(question) == "use"
 
 
-def ask_about_group_totals(sheet: Sheet, claims: Claims, keys: Sequence[int], values: Sequence[int]) -> list[int]:
+def ask_about_group_totals(
+    sheet: Sheet, claims: ColumnAssignment, keys: Sequence[int], values: Sequence[int]
+) -> list[int]:
     """Ask about rows of demand, such as regions, that each hold the sum of the rows next to them.
 
     They may be the customers of a compact pivot table, which has the products below them in the same column. The
@@ -191,9 +193,9 @@ def _ask_what_totals_are(
     if may_be_pivot:
         answers["customers"] = "this is a pivot table in which they are customers, with their products below"
     question = Question(
-        about=sheet.about("rows that add up others"),
-        where=sheet.where_is(totals[0]),
-        doubt=f"{listing(names, _LABELS_NAMED)} each hold the sum of the rows next to them. Are they subtotals?",
+        about=sheet.question_id("rows that add up others"),
+        where=sheet.where_is_record(totals[0]),
+        doubt=f"{format_list(names, _LABELS_NAMED)} each hold the sum of the rows next to them. Are they subtotals?",
         choices=answers,
         assumed="customers" if may_be_pivot else "data",
         cure="If they are, delete them, and give each row all its labels in columns of their own.",

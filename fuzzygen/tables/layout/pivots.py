@@ -11,22 +11,22 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import count, listing, quoted
+from fuzzygen.support.wording import format_count, format_list, quoted
 from fuzzygen.tables import domain
 from fuzzygen.tables.cells.column import Column
 from fuzzygen.tables.layout import matrices, wide_tables
-from fuzzygen.tables.layout.field_columns import Claims
+from fuzzygen.tables.layout.field_columns import ColumnAssignment
 from fuzzygen.tables.layout.unused_columns import leave_out
 from fuzzygen.tables.layout.wide_tables import WideTable
 from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.spec import TableSpec
 from fuzzygen.tables.values import DASHES
-from fuzzygen.tables.vocabulary import marks, plain
+from fuzzygen.tables.vocabulary import keywords, plain
 
-Known = Mapping[str, Collection[str]]
+KnownLabels = Mapping[str, Collection[str]]
 """For each key, the folded labels that the tables read so far have declared."""
 
-ACROSS = "demand: the columns across"
+COLUMNS_ACROSS_QUESTION = "demand: the columns across"
 """The name of the question on whether the headings of demand are products, periods or the ends of a range."""
 
 _BLANK_OR_DASH = ("", *DASHES, "--")
@@ -82,7 +82,7 @@ class Pivot:
         table.columns[self.across] = labels.take(label_of_record)
         for name, columns in self.values.items():
             table.columns[name] = _row_by_row(sheet, columns)
-            table.tallies[0].sum_up(f"{name}, in {count(len(columns), 'column')}", columns)
+            table.tallies[0].sum_up(f"{name}, in {format_count(len(columns), 'column')}", columns)
         if self.sparse:
             (value_name,) = self.values
             table.keep(~table.columns[value_name].where_text(is_no_entry))
@@ -108,10 +108,10 @@ def is_no_entry(text: str) -> bool:
     """Return whether a cell is blank, or says in another way that there is nothing, such as by a dash or "n/a"."""
     if text in _BLANK_OR_DASH:
         return True
-    return len(text) <= _LONGEST_NO_ENTRY and text[0].isalpha() and plain(text) in marks("no_entry")
+    return len(text) <= _LONGEST_NO_ENTRY and text[0].isalpha() and plain(text) in keywords("no_entry")
 
 
-def label_columns(spec: TableSpec, headings: Sequence[str], known: Known) -> set[int]:
+def label_columns(spec: TableSpec, headings: Sequence[str], known: KnownLabels) -> set[int]:
     """Return the columns of a possible matrix whose headings are known labels, and so name no field.
 
     Across a matrix, a customer called Store is that customer, and not a word for the column of customers.
@@ -121,7 +121,7 @@ def label_columns(spec: TableSpec, headings: Sequence[str], known: Known) -> set
     return {column for column in range(1, len(headings)) if matrices.is_known_end(headings[column], spec, known)}
 
 
-def find(sheet: Sheet, claims: Claims, known: Known) -> Pivot | None:
+def find(sheet: Sheet, claims: ColumnAssignment, known: KnownLabels) -> Pivot | None:
     """Return the pivot of a sheet that has labels across the top, or None if it has not."""
     spec = sheet.table.spec
     # The rarer values may stand beside the columns of a wide table, and hold for the whole row.
@@ -130,7 +130,9 @@ def find(sheet: Sheet, claims: Claims, known: Known) -> Pivot | None:
     }
     fields = {name: column for name, column in claims.fields.items() if name not in beside}
     columns = [
-        column for column in range(len(sheet.headings)) if column not in claims.absorbed and sheet.is_in_use(column)
+        column
+        for column in range(len(sheet.headings))
+        if column not in claims.accounted_for and sheet.is_in_use(column)
     ]
     # A usual value with a column of its own rules out a pivot. In the corner, its name is only a caption.
     if any(spec[name].kind != "label" and column > columns[0] for name, column in fields.items()):
@@ -160,7 +162,7 @@ def find(sheet: Sheet, claims: Claims, known: Known) -> Pivot | None:
     )
 
 
-def _pivot_of_matrix(sheet: Sheet, fields: Mapping[str, int], columns: list[int], known: Known) -> Pivot | None:
+def _pivot_of_matrix(sheet: Sheet, fields: Mapping[str, int], columns: list[int], known: KnownLabels) -> Pivot | None:
     spec = sheet.table.spec
     of_matrix = (*spec.matrix_ends, spec.matrix_value)
     other_keys = {name: column for name, column in fields.items() if name not in of_matrix}
@@ -179,7 +181,7 @@ def _pivot_of_matrix(sheet: Sheet, fields: Mapping[str, int], columns: list[int]
     )
 
 
-def _is_in_doubt(wide: WideTable, spec: TableSpec, known: Known) -> bool:
+def _is_in_doubt(wide: WideTable, spec: TableSpec, known: KnownLabels) -> bool:
     """Return whether the labels across a wide table may be something other than they were taken for."""
     if wide.across == domain.PRODUCT:
         return True  # any headings at all could be products
@@ -194,10 +196,10 @@ def _ask_what_is_across(sheet: Sheet, wide: WideTable) -> str:
         answers[domain.PERIOD] = "they are to be taken as periods"
     if len(wide.values) == 1 and len(wide.labels) in _FORECASTS_FOR_COLUMNS:
         answers["range"] = "the smallest is the low forecast, and the largest is the high one"
-    labels = listing([quoted(label) for label in wide.labels], _LABELS_NAMED)
+    labels = format_list([quoted(label) for label in wide.labels], _LABELS_NAMED)
     question = Question(
-        about=ACROSS,
-        where=sheet.where(wide.first_columns[0]),
+        about=COLUMNS_ACROSS_QUESTION,
+        where=sheet.where_is_heading(wide.first_columns[0]),
         doubt=f"{labels} could be periods or products, or something else.",
         choices=answers,
         assumed=wide.across,
@@ -207,7 +209,7 @@ def _ask_what_is_across(sheet: Sheet, wide: WideTable) -> str:
     return str(sheet.findings.ask(question))
 
 
-def _claim_as_forecasts(claims: Claims, wide: WideTable) -> None:
+def _claim_as_forecasts(claims: ColumnAssignment, wide: WideTable) -> None:
     """Take two or three columns for the low, likely and high forecasts, in the order of their sums."""
     body = claims.sheet.body
     rising = sorted(wide.first_columns, key=lambda column: np.nansum(body[column].numbers()))

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import short
+from fuzzygen.support.wording import shortened_label
 from fuzzygen.tables.cells import units
 from fuzzygen.tables.cells.grid import Grid, text_of
 from fuzzygen.tables.cells.numbers import is_figure
@@ -68,7 +68,7 @@ def ask_about_remarks(grid: Grid, findings: Findings, *, is_prose: bool = False)
             findings.confirm(
                 f"{grid.source.name}: remark {remark.text}",
                 grid.source.where(remark.row, remark.column),
-                f'should "{short(remark.text, _LONGEST_SHOWN)}" change the data? Remarks are not applied.',
+                f'should "{shortened_label(remark.text, _LONGEST_SHOWN)}" change the data? Remarks are not applied.',
                 doubt.assumption,
                 doubt.cure,
             )

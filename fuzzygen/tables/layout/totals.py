@@ -17,10 +17,10 @@ import numpy as np
 
 from fuzzygen.model.tolerances import SHOWN_SUM
 from fuzzygen.support.arrays import Bools, Floats
-from fuzzygen.support.wording import folded
+from fuzzygen.support.wording import fold_label
 from fuzzygen.tables import domain
 from fuzzygen.tables.cells.column import Column
-from fuzzygen.tables.vocabulary import marks, mentions, plain
+from fuzzygen.tables.vocabulary import keywords, mentions, plain
 
 # Checking a row takes a pass over the table.
 _MOST_TOTALS_CHECKED = 2000
@@ -55,42 +55,42 @@ class SuspectRow(NamedTuple):
 
 def is_total(text: str) -> bool:
     """Return whether a label is nothing but a word for a total."""
-    return plain(text) in marks("total")
+    return plain(text) in keywords("total")
 
 
 def is_summary_heading(heading: str, known: Mapping[str, Collection[str]]) -> bool:
     """Return whether a heading, such as "Total" or "Full year", says that its column sums up the others."""
-    says_so = mentions(heading, "grand") or plain(heading) in marks("total", "average", "whole_year")
+    says_so = mentions(heading, "grand") or plain(heading) in keywords("total", "average", "whole_year")
     return says_so and not _is_declared(heading, known)
 
 
 def _is_declared(text: str, known: Mapping[str, Collection[str]]) -> bool:
-    return any(folded(text) in labels for labels in known.values())
+    return any(fold_label(text) in labels for labels in known.values())
 
 
 def _is_subtotal(text: str) -> bool:
     """Return whether a label is "All", or contains a word for a total, as "North Total" does."""
-    return plain(text) in marks("all") or _word_for_total().search(plain(text)) is not None
+    return plain(text) in keywords("all") or _word_for_total().search(plain(text)) is not None
 
 
 @cache
 def _word_for_total() -> re.Pattern[str]:
-    words = "|".join(marks("total") - _ALSO_IN_NAMES)
+    words = "|".join(keywords("total") - _ALSO_IN_NAMES)
     return re.compile(rf"\b({words})\b")
 
 
 def _is_footnote(text: str) -> bool:
     """Return whether a text starts as "Note:" or "Source:" does."""
     lead, colon, _ = text.partition(":")
-    return bool(colon) and plain(lead) in marks("note")
+    return bool(colon) and plain(lead) in keywords("note")
 
 
 def _means_every_label(text: str) -> bool:
-    return plain(text) in marks("all") or text in ("", "-", "–", domain.WILDCARD)
+    return plain(text) in keywords("all") or text in ("", "-", "–", domain.WILDCARD)
 
 
 def _names_statistic(text: str) -> bool:
-    return plain(text) in marks("average", "extreme") or mentions(text, "average")
+    return plain(text) in keywords("average", "extreme") or mentions(text, "average")
 
 
 def _labels_that(test: Callable[[str], bool], keys: Sequence[Column], known: Mapping[str, Collection[str]]) -> Bools:

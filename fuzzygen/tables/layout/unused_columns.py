@@ -11,19 +11,19 @@ import numpy as np
 
 from fuzzygen.support.arrays import Bools
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import amount, listing, quoted
+from fuzzygen.support.wording import format_amount, format_list, quoted
 from fuzzygen.tables import domain
 from fuzzygen.tables.cells import units
 from fuzzygen.tables.cells.grid import text_of
 from fuzzygen.tables.cells.numbers import is_figure
 from fuzzygen.tables.cells.periods import is_year
 from fuzzygen.tables.dates import are_dates
-from fuzzygen.tables.layout.field_columns import Claims
+from fuzzygen.tables.layout.field_columns import ColumnAssignment
 from fuzzygen.tables.layout.remarks import changes_figures
 from fuzzygen.tables.sheet import Sheet
-from fuzzygen.tables.spec import Field, misspelt
+from fuzzygen.tables.spec import Field, intended_name
 from fuzzygen.tables.values import numbers_in
-from fuzzygen.tables.vocabulary import choices, hints_at, marks, mentions, plain
+from fuzzygen.tables.vocabulary import choices, hints_at, keywords, mentions, plain
 
 UNUSED = "unused"
 """The answer that says that a column is to have no effect."""
@@ -65,22 +65,23 @@ def leave_out(sheet: Sheet, column: int) -> None:
     sheet.leave_out_column(column, f"the column {name_of(sheet, column)}")
 
 
-def report_misspellings(sheet: Sheet, claims: Claims) -> list[int]:
+def report_misspellings(sheet: Sheet, claims: ColumnAssignment) -> list[int]:
     """Report the spare columns whose headings are misspellings of absent fields, and return the other spare ones."""
     absent = claims.absent_fields()
     others = []
-    for column in claims.spare():
+    for column in claims.unassigned_columns():
         heading = sheet.headings[column]
-        meant = None if sheet.table.spec.field_for(heading) else misspelt(heading, absent)
+        meant = None if sheet.table.spec.field_for(heading) else intended_name(heading, absent)
         if meant:
-            message = f'{sheet.where(column)}: there is no column {quoted(heading)}. Did you mean "{meant}"? Rename it.'
+            place = sheet.where_is_heading(column)
+            message = f'{place}: there is no column {quoted(heading)}. Did you mean "{meant}"? Rename it.'
             sheet.error("misspelt column", message)
         else:
             others.append(column)
     return others
 
 
-def settle_spare_columns(sheet: Sheet, claims: Claims, *, can_be_fields: bool) -> list[int]:
+def settle_spare_columns(sheet: Sheet, claims: ColumnAssignment, *, can_be_fields: bool) -> list[int]:
     """Ask about each spare column of amounts, and leave out those that are not used. Return the columns of words.
 
     The words are for `ask_about_words` to examine, once the rows that are not data are gone.
@@ -149,7 +150,7 @@ def _names_an_amount(heading: str) -> bool:
 
 def _heads_units(heading: str) -> bool:
     """Return whether a heading, such as "UoM" or "Currency", says that its column gives each row's unit."""
-    return plain(heading) in marks("unit_column") or mentions(heading, "of_a_unit")
+    return plain(heading) in keywords("unit_column") or mentions(heading, "of_a_unit")
 
 
 def _truth_of(text: str) -> float | None:
@@ -160,7 +161,7 @@ def _truth_of(text: str) -> float | None:
 # Columns of figures
 
 
-def _ask_about_figures(claims: Claims, column: int, *, can_be_field: bool) -> None:
+def _ask_about_figures(claims: ColumnAssignment, column: int, *, can_be_field: bool) -> None:
     """Ask what a column of numbers is. Give it to the field that the answer names, or else leave it out."""
     sheet = claims.sheet
     name = name_of(sheet, column)
@@ -169,8 +170,8 @@ def _ask_about_figures(claims: Claims, column: int, *, can_be_field: bool) -> No
         for field in _likely_fields(claims, column):
             answers |= _answers_for_field(claims, field, column)
     question = Question(
-        about=sheet.about(f"column {sheet.headings[column] or name}"),
-        where=sheet.where(column),
+        about=sheet.question_id(f"column {sheet.headings[column] or name}"),
+        where=sheet.where_is_heading(column),
         doubt=f"what do the numbers in the column {name} mean?",
         choices=answers,
         assumed=UNUSED,
@@ -190,27 +191,27 @@ def _ask_about_figures(claims: Claims, column: int, *, can_be_field: bool) -> No
         claims.fields[answer] = column
 
 
-def _effect_of_not_using(claims: Claims) -> str:
+def _effect_of_not_using(claims: ColumnAssignment) -> str:
     """Return a clause on which of the main figures are then missing, since the column may have been meant for one."""
     defaults = []
     for field in claims.absent_fields():
         if field.name in domain.MAIN_FIGURES and not field.advanced:
-            size = amount(field.default) if field.default else "no"
+            size = format_amount(field.default) if field.default else "no"
             defaults.append(f"{size} {field.name.replace('_', ' ')}")
     if not defaults:
         return "it is not used"
     noun = claims.sheet.table.spec.keys[0].name
-    return f"it is not used, so every {noun} has {listing(defaults)}"
+    return f"it is not used, so every {noun} has {format_list(defaults)}"
 
 
-def _likely_fields(claims: Claims, column: int) -> list[Field]:
+def _likely_fields(claims: ColumnAssignment, column: int) -> list[Field]:
     """Return all the fields of numbers that a heading hints at, and then the usual ones as far as there is room."""
     heading = claims.sheet.headings[column]
     spec = claims.sheet.table.spec
     hinted = []
     usual = []
     for field in spec.fields:
-        if field.kind != "number" or field.name in claims.elsewhere:
+        if field.kind != "number" or field.name in claims.given_elsewhere:
             continue
         if field is spec.field_for(heading) or hints_at(heading, field.name):
             hinted.append(field)
@@ -220,7 +221,7 @@ def _likely_fields(claims: Claims, column: int) -> list[Field]:
     return hinted + usual[:room]
 
 
-def _answers_for_field(claims: Claims, field: Field, column: int) -> dict[str, str]:
+def _answers_for_field(claims: ColumnAssignment, field: Field, column: int) -> dict[str, str]:
     """Return the ways in which a column could serve a field: as its column, added to that, or in place of it."""
     sheet = claims.sheet
     meaning = domain.FIELDS_IN_WORDS.get(field.name, field.name.replace("_", " "))
@@ -244,7 +245,7 @@ def _add_column(sheet: Sheet, column: int, *, to: int) -> None:
     """Add a column's numbers to those of another. A sum is blank only if both its parts are."""
     parts = np.array([numbers_in(sheet, to), numbers_in(sheet, column)])
     sums = np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
-    sheet.body[to] = sheet.body[to].holding_numbers(sums)
+    sheet.body[to] = sheet.body[to].with_numbers(sums)
     sheet.table.notes.append(f"{name_of(sheet, column)} is added to {name_of(sheet, to)}")
     sheet.table.tallies[0].sum_up(sheet.headings[column], [column])
 
@@ -252,7 +253,7 @@ def _add_column(sheet: Sheet, column: int, *, to: int) -> None:
 # Columns of words
 
 
-def ask_about_words(sheet: Sheet, claims: Claims, column: int) -> None:
+def ask_about_words(sheet: Sheet, claims: ColumnAssignment, column: int) -> None:
     """Ask about a column of words that gives the rows' units, marks some as not wanted, or remarks on their figures."""
     heading = sheet.headings[column]
     cells = sheet.body[column]
@@ -281,9 +282,9 @@ def _check_units(sheet: Sheet, column: int) -> None:
     noun = "currency" if all(map(units.is_currency, names)) else "unit"
     quoted_names = [quoted(name) for name in names]
     question = Question(
-        about=sheet.about(f"column {sheet.headings[column]}"),
-        where=sheet.where(column),
-        doubt=f"the rows are in more than one {noun}: {listing(quoted_names, _UNITS_NAMED)}.",
+        about=sheet.question_id(f"column {sheet.headings[column]}"),
+        where=sheet.where_is_heading(column),
+        doubt=f"the rows are in more than one {noun}: {format_list(quoted_names, _UNITS_NAMED)}.",
         choices={"yes": "nothing is to be converted, so the numbers are used as typed"},
         assumed="yes",
         cure=f"Convert them to one {noun}, in the file or with `calculate` in a mapping.",
@@ -292,7 +293,7 @@ def _check_units(sheet: Sheet, column: int) -> None:
     sheet.findings.ask(question)
 
 
-def _ask_about_flag(claims: Claims, column: int) -> None:
+def _ask_about_flag(claims: ColumnAssignment, column: int) -> None:
     sheet = claims.sheet
     is_yes = sheet.body[column].where_text(_truth_of)
     if is_yes.all() or not is_yes.any():
@@ -303,16 +304,16 @@ def _ask_about_flag(claims: Claims, column: int) -> None:
     _ask_which_rows(claims, column, options)
 
 
-def _ask_about_statuses(claims: Claims, column: int, statuses: list[str]) -> None:
+def _ask_about_statuses(claims: ColumnAssignment, column: int, statuses: list[str]) -> None:
     """Ask about the rows that say "cancelled" or the like."""
     is_marked = claims.sheet.body[column].where_text(lambda text: text in statuses)
-    words = listing([quoted(status) for status in statuses], _WORDS_NAMED, last="or")
+    words = format_list([quoted(status) for status in statuses], _WORDS_NAMED, last="or")
     # The words are in the question's name, so that one which is new next month is asked about again.
-    scope = f" with {listing(sorted(statuses), _WORDS_IN_SUBJECT)}"
+    scope = f" with {format_list(sorted(statuses), _WORDS_IN_SUBJECT)}"
     _ask_which_rows(claims, column, [_MarkedRows("drop marked", is_marked, words)], scope)
 
 
-def _ask_which_rows(claims: Claims, column: int, options: Sequence[_MarkedRows], scope: str = "") -> None:
+def _ask_which_rows(claims: ColumnAssignment, column: int, options: Sequence[_MarkedRows], scope: str = "") -> None:
     """Ask whether to drop one of some sets of rows, the likeliest first. `scope` ends the name of the question."""
     sheet = claims.sheet
     name = name_of(sheet, column)
@@ -320,8 +321,8 @@ def _ask_which_rows(claims: Claims, column: int, options: Sequence[_MarkedRows],
     answers = {UNUSED: "the column has no effect, so every row is used"}
     answers |= {option.answer: f"the rows that say {option.words} are left out" for option in options}
     question = Question(
-        about=sheet.about(f"column {sheet.headings[column] or name}{scope}"),
-        where=sheet.where(column),
+        about=sheet.question_id(f"column {sheet.headings[column] or name}{scope}"),
+        where=sheet.where_is_heading(column),
         doubt=f"the column {name} says {likeliest.words} on some rows. Should every row count?",
         choices=answers,
         assumed=UNUSED,
@@ -340,8 +341,8 @@ def _ask_about_validity(sheet: Sheet, column: int) -> None:
     is_expiry_of_lane = sheet.table.spec.matrix and mentions(heading, "since")
     if len(sheet.body[column].cells) > 1 and (mentions(heading, "validity") or is_expiry_of_lane):
         question = Question(
-            about=sheet.about("dates of validity"),
-            where=sheet.where(column),
+            about=sheet.question_id("dates of validity"),
+            where=sheet.where_is_heading(column),
             doubt=f"by {quoted(heading)}, the rows hold at different times. Do they all hold during the plan?",
             choices={"yes": "every row holds in every period"},
             assumed="yes",
@@ -359,8 +360,8 @@ def _ask_about_remarks(sheet: Sheet, column: int, texts: Sequence[str]) -> None:
         if has_scale or changes_figures(text) or mentions(text, "states_a_rule"):
             record = int(sheet.body[column].where_text(text.__eq__).argmax())
             sheet.findings.confirm(
-                sheet.about(f"remark {text}"),
-                sheet.where_is(record),
+                sheet.question_id(f"remark {text}"),
+                sheet.where_is_record(record),
                 f"does the remark {quoted(text)} change its row?",
                 "the row is used as typed",
                 "If it does, work it into the figures or the status.",

@@ -4,15 +4,15 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from fuzzygen.support.wording import folded
+from fuzzygen.support.wording import fold_label
 from fuzzygen.tables import domain
 from fuzzygen.tables.cells import units
 from fuzzygen.tables.cells.periods import looks_like_period
-from fuzzygen.tables.layout.field_columns import Claims
+from fuzzygen.tables.layout.field_columns import ColumnAssignment
 from fuzzygen.tables.layout.totals import is_summary_heading
 from fuzzygen.tables.layout.unused_columns import holds_figures
 from fuzzygen.tables.sheet import Sheet
-from fuzzygen.tables.spec import TableSpec, misspelt
+from fuzzygen.tables.spec import TableSpec, intended_name
 from fuzzygen.tables.vocabulary import LONGEST_TEXT
 
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
@@ -38,7 +38,7 @@ class WideTable(NamedTuple):
 
 
 def find(
-    claims: Claims,
+    claims: ColumnAssignment,
     usual_value: str,
     fields: Mapping[str, int],
     columns: Sequence[int],
@@ -83,14 +83,14 @@ def find(
     return WideTable(keys, across, labels, values, totals, caption)
 
 
-def _possible_products(claims: Claims, columns: Sequence[int]) -> list[int]:
+def _possible_products(claims: ColumnAssignment, columns: Sequence[int]) -> list[int]:
     """Return the columns of figures, if there are several and they could each be a product. Otherwise none."""
     sheet = claims.sheet
     spec = sheet.table.spec
     if not spec.has(domain.PRODUCT) or domain.PRODUCT in claims.given:
         return []
     figures = [column for column in columns if holds_figures(sheet, column)]
-    if len(figures) < 2 or any(misspelt(sheet.headings[column], spec.fields) for column in figures):
+    if len(figures) < 2 or any(intended_name(sheet.headings[column], spec.fields) for column in figures):
         return []
     return figures
 
@@ -117,9 +117,9 @@ def _label_and_field(
     """Return the label and the field in a heading such as "W1 low" or "low W1". Each is "" if there is none."""
 
     def is_period(text: str) -> bool:
-        if folded(text) in known.get(domain.PERIOD, ()):
+        if fold_label(text) in known.get(domain.PERIOD, ()):
             return True
-        return looks_like_period(text) and not misspelt(text, spec.keys)
+        return looks_like_period(text) and not intended_name(text, spec.keys)
 
     heading = _without_unit(heading[:LONGEST_TEXT])
     is_product = across == domain.PRODUCT

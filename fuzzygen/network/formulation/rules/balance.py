@@ -30,7 +30,7 @@ class Balance(Rule):
                 columns=model.flow(lanes),
                 coefficient=1,
             )
-            for lanes in network.leaving("warehouse")
+            for lanes in network.lanes_from("warehouse")
         ]
         model.add_rows(
             "balance",

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from fuzzygen.network.data import bounds
-from fuzzygen.network.data.fields import KEYS, optional
+from fuzzygen.network.data.fields import LABEL_FIELDS, optional_number
 from fuzzygen.network.data.kinds import NODE_KINDS, SITE_KINDS
 from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.formulation.builder import ModelBuilder
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure, facility_labels
 from fuzzygen.support.changes import Facts, Labels, Value
-from fuzzygen.support.wording import folded
+from fuzzygen.support.wording import fold_label
 from fuzzygen.tables.spec import Field, TableSpec
 
 CAPACITY = Field(
@@ -22,18 +22,18 @@ CAPACITY = Field(
     'Hours available in each period, or "unlimited".',
     default=math.inf,
     unlimited_ok=True,
-    span=(0, math.inf),
+    allowed_range=(0, math.inf),
 )
-_HOURS = replace(optional("hours", "Hours of capacity that one unit takes.", 1), required=True)
+_HOURS = replace(optional_number("hours", "Hours of capacity that one unit takes.", 1), required=True)
 
 
 def _usage_table(kind: str) -> TableSpec:
-    site = replace(KEYS[kind], advanced=True)
+    site = replace(LABEL_FIELDS[kind], advanced=True)
     return TableSpec(
         f"{kind}_usage",
         f"How much {kind} capacity a unit takes.",
-        (KEYS["product"], KEYS["technology"], _HOURS, site),
-        advanced=not NODE_KINDS[kind].usual,
+        (LABEL_FIELDS["product"], LABEL_FIELDS["technology"], _HOURS, site),
+        advanced=not NODE_KINDS[kind].is_standard,
     )
 
 
@@ -60,11 +60,11 @@ class Capacity(Rule):
         """Add the capacity rows. They allow all the stretch, which the rule on stretch then takes back."""
         network = model.network
         for sites in network.echelons:
-            capacity = np.minimum(network.capacity_at(sites, 0), model.rounded(bounds.most_hours(network, sites)))
+            capacity = np.minimum(network.capacity_at(sites, 0), model.rounded(bounds.max_hours(network, sites)))
             model.add_rows(
                 f"{sites.kind}_capacity",
-                f"{NODE_KINDS[sites.kind].cited(0)}hours worked are within capacity if open, which is capped at what "
-                "demand could use",
+                f"{NODE_KINDS[sites.kind].equation_reference(0)}hours worked are within capacity if open, "
+                "which is capped at what demand could use",
                 index=network.index(sites, ("period",)),
                 terms=[
                     *model.hours_worked(sites),
@@ -81,9 +81,9 @@ class Capacity(Rule):
         other_sites = other.facilities[kind]
         if parameter.name == "hours":
             by_site = _hours_differ_by_site(sites) or _hours_differ_by_site(other_sites)
-            return Facts(parameter.wording.format(kind=kind), _hours(network, sites, by_site=by_site), of_shared=True)
+            return Facts(parameter.wording.format(kind=kind), _hours(network, sites, by_site=by_site), only_shared=True)
         seasonal = _seasonal_facilities(sites) | _seasonal_facilities(other_sites)
-        return Facts(f"{kind} capacity", _capacities(network, sites, seasonal), of_shared=True)
+        return Facts(f"{kind} capacity", _capacities(network, sites, seasonal), only_shared=True)
 
 
 def _hours(network: Network, sites: Facilities, *, by_site: bool) -> dict[Labels, Value]:
@@ -114,7 +114,7 @@ def _seasonal_facilities(sites: Facilities) -> set[Labels]:
 
 
 def _folded(labels: Labels) -> Labels:
-    return tuple(map(folded, labels))
+    return tuple(map(fold_label, labels))
 
 
 def _hours_differ_by_site(sites: Facilities) -> bool:

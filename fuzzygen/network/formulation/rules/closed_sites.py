@@ -5,7 +5,7 @@ import numpy as np
 from fuzzygen.model.builder import Term, grid
 from fuzzygen.network.data import bounds
 from fuzzygen.network.data.members import Facilities
-from fuzzygen.network.formulation.builder import ModelBuilder, each
+from fuzzygen.network.formulation.builder import ModelBuilder, member_positions
 from fuzzygen.network.formulation.rule import Rule, Structure
 
 
@@ -34,7 +34,7 @@ class ClosedSites(Rule):
 def _add_idle_rows(model: ModelBuilder, sites: Facilities) -> None:
     network = model.network
     takes_no_hours = (sites.hours == 0) & sites.carries
-    most_by_product = model.summed_by_stage(bounds.most_units(network, sites)) * takes_no_hours[:, :, None]
+    most_by_product = model.summed_by_stage(bounds.max_units(network, sites)) * takes_no_hours[:, :, None]
     most = model.rounded(most_by_product.sum(axis=1))
     free_flows = []
     for facility, product, columns in model.throughput(sites):
@@ -45,7 +45,10 @@ def _add_idle_rows(model: ModelBuilder, sites: Facilities) -> None:
         f"{sites.kind}_idle",
         f"a closed {sites.kind} sends nothing, even of products that take no hours",
         index=network.index(sites, ("stage",)),
-        terms=[*free_flows, Term(rows=(each(sites), model.stages), columns=model.open(sites), coefficient=-most)],
+        terms=[
+            *free_flows,
+            Term(rows=(member_positions(sites), model.stages), columns=model.open(sites), coefficient=-most),
+        ],
         sense="<=",
         rhs=0,
         where=takes_no_hours.any(axis=1)[:, None],
@@ -57,7 +60,7 @@ def _add_empty_rows(model: ModelBuilder) -> None:
     warehouse = np.arange(len(sites.axis))[:, None, None]
     last_of_each_stage = model.periods[-len(model.stages) :]
     final_stock = model.columns["stock"][:, :, last_of_each_stage]
-    most = model.rounded(bounds.most_stock(model.network))[sites.node, None]
+    most = model.rounded(bounds.max_stock(model.network))[sites.node, None]
     model.add_rows(
         "warehouse_empty",
         "a closed warehouse ends with no stock, and so receives nothing",

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from fuzzygen.model.builder import Term, grid
-from fuzzygen.network.data.fields import advanced
-from fuzzygen.network.formulation.builder import ModelBuilder, each
+from fuzzygen.network.data.fields import advanced_number
+from fuzzygen.network.formulation.builder import ModelBuilder, member_positions
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.network.solution import NetworkSolution
 
-_CLOSING_COST = advanced(
+_CLOSING_COST = advanced_number(
     "closing_cost",
     "The site exists today (0 says so too), and this is paid in the first period that it does not run.",
     math.nan,
@@ -52,7 +52,9 @@ class ClosingCost(Rule):
         network = model.network
         for sites in network.echelons:
             nodes = network.nodes[sites.kind]
-            shut = Term(rows=(each(nodes), model.stages), columns=model.columns[f"shut_{sites.kind}"], coefficient=1)
+            shut = Term(
+                rows=(member_positions(nodes), model.stages), columns=model.columns[f"shut_{sites.kind}"], coefficient=1
+            )
             model.add_rows(
                 f"{sites.kind}_shut",
                 f"a {sites.kind} of today runs or is shut",

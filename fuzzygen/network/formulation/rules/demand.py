@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from fuzzygen.network.data.fields import KEYS, advanced, required
+from fuzzygen.network.data.fields import LABEL_FIELDS, advanced_number, required
 from fuzzygen.network.formulation.builder import ModelBuilder
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.network.formulation.rules.geography import Geography
@@ -15,14 +15,14 @@ DEMAND = TableSpec(
     "demand",
     "What each customer may ask for: low and high, or one figure.",
     (
-        required(KEYS["customer"]),
-        KEYS["product"],
-        KEYS["period"],
+        required(LABEL_FIELDS["customer"]),
+        LABEL_FIELDS["product"],
+        LABEL_FIELDS["period"],
         Field("low", "number", "The least demand."),
         Field("high", "number", "The most demand."),
         Field("demand", "number", "In place of low and high: one figure, or a range such as 140-180 or 160 ± 10%."),
         Field("likely", "number", "The best guess, between low and high.", advanced=True),
-        advanced("spread", "How far either way demand may be from its one figure, in units or as a percentage."),
+        advanced_number("spread", "How far either way demand may be from its one figure, in units or as a percentage."),
         Field(
             "case",
             "choice",
@@ -61,7 +61,9 @@ class Demand(Rule):
     title = "Demand"
     parameters = (_end_of_range("low"), _end_of_range("high"))
     settings = (
-        advanced("demand_spread", "Makes a range of each demand that is one figure: 10%, or -5%..20%.", math.nan),
+        advanced_number(
+            "demand_spread", "Makes a range of each demand that is one figure: 10%, or -5%..20%.", math.nan
+        ),
     )
     # The bounds and the shares are derived from these rows, and the demand adds up over the periods.
     preserves = Structure.ALL

@@ -1,6 +1,6 @@
 """The rule that discounts later payments. The other rules apply it, through `ModelBuilder.discounted`."""
 
-from fuzzygen.network.data.fields import advanced
+from fuzzygen.network.data.fields import advanced_number
 from fuzzygen.network.formulation.rule import Rule, Structure
 
 
@@ -13,6 +13,6 @@ class Discounting(Rule):
     """
 
     title = "Discounting"
-    settings = (advanced("discount_rate", "For each period, as a fraction: 0.08 for 8%."),)
+    settings = (advanced_number("discount_rate", "For each period, as a fraction: 0.08 for 8%."),)
     # It only scales costs. But in one merged period nothing is discounted, so a plan would cost more there.
     preserves = Structure.ALL_BUT_MERGED_PERIODS

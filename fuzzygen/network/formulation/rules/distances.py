@@ -3,13 +3,13 @@
 import math
 from dataclasses import replace
 
-from fuzzygen.network.data.fields import advanced
+from fuzzygen.network.data.fields import advanced_number
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.tables.spec import Field, TableSpec
 
-_LANE_KM = advanced("km", "Its length, if not that in distances or between the coordinates.", math.nan)
+_LANE_KM = advanced_number("km", "Its length, if not that in distances or between the coordinates.", math.nan)
 _LISTED_KM = replace(_LANE_KM, note="By road: circuity is not applied.", required=True, advanced=False)
-_COST_PER_KM = advanced("cost_per_km", "For one unit and one km, beside cost.")
+_COST_PER_KM = advanced_number("cost_per_km", "For one unit and one km, beside cost.")
 
 
 class Distances(Rule):

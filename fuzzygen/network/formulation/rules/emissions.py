@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from fuzzygen.model.builder import ONLY_ROW, Term
-from fuzzygen.network.data.distance import per_unit
-from fuzzygen.network.data.fields import advanced
+from fuzzygen.network.data.distance import total_per_unit
+from fuzzygen.network.data.fields import advanced_number
 from fuzzygen.network.formulation.builder import ModelBuilder
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.network.solution import NetworkSolution
-from fuzzygen.support.arrays import Floats, Ints, tidy
+from fuzzygen.support.arrays import Floats, Ints, round_to_12_digits
 
 
 class Emissions(Rule):
@@ -26,13 +26,13 @@ class Emissions(Rule):
 
     title = "CO₂"
     parameters = (
-        Parameter(advanced("co2", "For each unit made or sent."), "facility", wording="{kind} CO₂"),
-        Parameter(advanced("co2", "For each unit moved."), "lane", wording="{kind} lane CO₂"),
-        Parameter(advanced("co2_per_km", "For one unit and one km."), "lane", wording="{kind} lane CO₂ per km"),
+        Parameter(advanced_number("co2", "For each unit made or sent."), "facility", wording="{kind} CO₂"),
+        Parameter(advanced_number("co2", "For each unit moved."), "lane", wording="{kind} lane CO₂"),
+        Parameter(advanced_number("co2_per_km", "For one unit and one km."), "lane", wording="{kind} lane CO₂ per km"),
     )
     settings = (
-        advanced("max_co2", "The most CO₂ over the whole horizon.", math.inf),
-        advanced("co2_price", "The cost of one unit of CO₂."),
+        advanced_number("max_co2", "The most CO₂ over the whole horizon.", math.inf),
+        advanced_number("co2_price", "The cost of one unit of CO₂."),
     )
     cost_titles: Mapping[str, str] = {"co2": "CO₂, priced"}
     # It only limits and prices flows, and its one row already spans the periods.
@@ -69,10 +69,10 @@ class Emissions(Rule):
 def emission_rates(model: ModelBuilder) -> Iterator[tuple[Ints, Floats]]:
     """Yield families of columns, each with what one unit emits, in a shape that broadcasts to the columns."""
     network = model.network
-    for lanes in network.links:
+    for lanes in network.lane_groups:
         at_site = network.origins(lanes)["co2"][lanes.facility]
-        on_lane = per_unit(network, lanes, "co2")
-        yield model.flow(lanes), tidy(at_site + on_lane)[:, None]
+        on_lane = total_per_unit(network, lanes, "co2")
+        yield model.flow(lanes), round_to_12_digits(at_site + on_lane)[:, None]
     yield model.columns["own"], network.plants["co2"][:, None, None]
 
 
@@ -80,5 +80,5 @@ def emitted(plan: NetworkSolution) -> Floats:
     """Return the CO₂ that a plan emits in each period."""
     network = plan.instance
     at_sites = [sites["co2"] @ plan.worked(sites).sum(axis=1) for sites in network.echelons]
-    on_lanes = [per_unit(network, lanes, "co2") @ plan.flows[lanes.kind] for lanes in network.links]
+    on_lanes = [total_per_unit(network, lanes, "co2") @ plan.flows[lanes.kind] for lanes in network.lane_groups]
     return np.asarray(np.sum(at_sites + on_lanes, axis=0))

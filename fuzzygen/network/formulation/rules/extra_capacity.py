@@ -7,22 +7,22 @@ import numpy as np
 
 from fuzzygen.model.builder import Term
 from fuzzygen.network.data import bounds
-from fuzzygen.network.data.fields import advanced
-from fuzzygen.network.data.members import Facilities, Group
+from fuzzygen.network.data.fields import advanced_number
+from fuzzygen.network.data.members import Facilities, MemberGroup
 from fuzzygen.network.data.network import Network
-from fuzzygen.network.formulation.builder import ModelBuilder, each
+from fuzzygen.network.formulation.builder import ModelBuilder, member_positions
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.network.formulation.upper_bounds import UpperBoundsBuilder
 from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.support.arrays import Floats
 
-_EXTRA_CAPACITY = advanced(
+_EXTRA_CAPACITY = advanced_number(
     "extra_capacity",
     "Hours beyond capacity that can be bought in each period.",
     unlimited_ok=True,
     span=(0, math.inf),
 )
-_EXTRA_COST = advanced("extra_cost", "The price of one such hour.")
+_EXTRA_COST = advanced_number("extra_cost", "The price of one such hour.")
 
 
 class ExtraCapacity(Rule):
@@ -55,7 +55,7 @@ class ExtraCapacity(Rule):
                 where=sites["extra_capacity"][:, None] > 0,
             )
 
-    def terms_in(self, model: ModelBuilder, family: str, group: Group) -> Iterator[Term]:
+    def terms_in(self, model: ModelBuilder, family: str, group: MemberGroup) -> Iterator[Term]:
         """Yield `− extra` for the capacity rows."""
         if family == "capacity":
             yield _extra_hours(model, group, coefficient=-1)
@@ -88,11 +88,11 @@ def _echelons_with_extra(network: Network) -> list[Facilities]:
     return [sites for sites in network.echelons if sites["extra_capacity"].any()]
 
 
-def _extra_hours(model: ModelBuilder, sites: Group, coefficient: float) -> Term:
+def _extra_hours(model: ModelBuilder, sites: MemberGroup, coefficient: float) -> Term:
     extra = model.columns[f"extra_{sites.kind}"]
-    return Term(rows=(each(sites), model.periods), columns=extra, coefficient=coefficient)
+    return Term(rows=(member_positions(sites), model.periods), columns=extra, coefficient=coefficient)
 
 
 def _most_extra(model: ModelBuilder, sites: Facilities) -> Floats:
     """Return the extra capacity, as facility × period, capped at what the demand could use."""
-    return np.minimum(sites["extra_capacity"][:, None], model.rounded(bounds.most_hours(model.network, sites)))
+    return np.minimum(sites["extra_capacity"][:, None], model.rounded(bounds.max_hours(model.network, sites)))

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from fuzzygen.network.data.fields import optional
+from fuzzygen.network.data.fields import optional_number
 from fuzzygen.network.data.kinds import NODE_KINDS
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 
@@ -11,7 +11,7 @@ _FARTHEST_KM = 1e15  # as for any other figure: solvers take larger numbers for 
 
 
 def _coordinate(name: str, note: str, most: float, *, advanced: bool = False) -> Parameter:
-    field = replace(optional(name, note, math.nan), span=(-most, most), advanced=advanced)
+    field = replace(optional_number(name, note, math.nan), allowed_range=(-most, most), advanced=advanced)
     return Parameter(field, "node", kinds=tuple(NODE_KINDS))
 
 
@@ -31,10 +31,12 @@ class Geography(Rule):
         _coordinate("y", "Km north, on a plane.", _FARTHEST_KM, advanced=True),
     )
     settings = (
-        optional("inbound_cost_per_km", "Makes the inbound lanes that no table lists, at this rate.", math.nan),
-        optional("outbound_cost_per_km", "Makes the outbound lanes that no table lists, at this rate.", math.nan),
-        optional("circuity", "Road distance over the straight distance between coordinates.", 1),
-        optional("max_outbound_km", "Drops the made outbound lanes that are longer by road.", math.inf),
+        optional_number("inbound_cost_per_km", "Makes the inbound lanes that no table lists, at this rate.", math.nan),
+        optional_number(
+            "outbound_cost_per_km", "Makes the outbound lanes that no table lists, at this rate.", math.nan
+        ),
+        optional_number("circuity", "Road distance over the straight distance between coordinates.", 1),
+        optional_number("max_outbound_km", "Drops the made outbound lanes that are longer by road.", math.inf),
     )
     # A lane that it makes is like any other.
     preserves = Structure.ALL

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from fuzzygen.model.builder import Term
-from fuzzygen.network.data.fields import KEYS, optional, required
-from fuzzygen.network.data.members import Group
+from fuzzygen.network.data.fields import LABEL_FIELDS, optional_number, required
+from fuzzygen.network.data.members import MemberGroup
 from fuzzygen.network.formulation.builder import ModelBuilder
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.tables.spec import TableSpec
 
-_UNITS = required(optional("units", "Units on hand."))
+_UNITS = required(optional_number("units", "Units on hand."))
 
 
 class InitialStock(Rule):
@@ -40,13 +40,13 @@ class InitialStock(Rule):
         TableSpec(
             "initial_stock",
             "Stock on hand before the first period, if the warehouse is open.",
-            (KEYS["warehouse"], KEYS["product"], _UNITS),
+            (LABEL_FIELDS["warehouse"], LABEL_FIELDS["product"], _UNITS),
         ),
     )
     # The bounds, the cover rows and the shares all allow for this stock, and one merged period starts with the same.
     preserves = Structure.ALL
 
-    def terms_in(self, model: ModelBuilder, family: str, group: Group) -> Iterator[Term]:
+    def terms_in(self, model: ModelBuilder, family: str, group: MemberGroup) -> Iterator[Term]:
         """Yield `− initial stock · open` for the balance rows of the first period."""
         if family == "balance" and group.kind == "warehouse":
             sites = model.network.warehouses

@@ -8,7 +8,7 @@ import numpy as np
 
 from fuzzygen.model.builder import Term
 from fuzzygen.network.data import bounds
-from fuzzygen.network.data.fields import advanced
+from fuzzygen.network.data.fields import advanced_number
 from fuzzygen.network.data.kinds import CLOSED, FREE, OPEN
 from fuzzygen.network.data.members import Lanes
 from fuzzygen.network.data.routes import Routes
@@ -18,14 +18,14 @@ from fuzzygen.network.formulation.rules.status import STATUS
 from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.support.arrays import Floats
 
-_CAPACITY = advanced(
+_CAPACITY = advanced_number(
     "capacity",
     "The most units that leave in a period, over all the products that the row names.",
     math.inf,
     span=(0, math.inf),
 )
-_MINIMUM = advanced("minimum", "The least, if the lane is open.")
-_FIXED_COST = advanced("fixed_cost", "Paid once if the lane is open.")
+_MINIMUM = advanced_number("minimum", "The least, if the lane is open.")
+_FIXED_COST = advanced_number("fixed_cost", "Paid once if the lane is open.")
 _STATUS = replace(
     STATUS,
     note='"open" holds it to its minimum and fixed cost; "closed" forbids it.',
@@ -66,12 +66,12 @@ class LaneLimits(Rule):
                 index=routes.index(),
                 cost=routes["fixed_cost"],
                 binary=True,
-                where=routes.is_chosen,
+                where=routes.has_binary,
             )
 
     def add_rows(self, model: ModelBuilder) -> None:
         """Add the rows of each kind of lane that has any routes."""
-        for lanes in model.network.links:
+        for lanes in model.network.lane_groups:
             routes = Routes.of(model.network, lanes)
             if len(routes):
                 rows = _RouteRows(model, lanes, routes)
@@ -82,7 +82,7 @@ class LaneLimits(Rule):
 
     def costs_paid(self, plan: NetworkSolution) -> Iterator[tuple[str, float]]:
         """Yield the fixed costs of the open routes."""
-        for lanes in plan.instance.links:
+        for lanes in plan.instance.lane_groups:
             if lanes["fixed_cost"].any():
                 routes = Routes.of(plan.instance, lanes)
                 yield "lanes", routes["fixed_cost"][plan.routes_open[lanes.kind]].sum()
@@ -99,10 +99,10 @@ class _RouteRows:
         self._lanes = lanes
         self._routes = routes
         self._binaries = model.columns[f"open_{lanes.kind}"]
-        self._has_binary = routes.is_chosen[:, None]
+        self._has_binary = routes.has_binary[:, None]
         self._is_closed = routes["status"][:, None] == CLOSED
-        flows = model.flow(lanes)[routes.lanes]
-        self._carried = Term(rows=(routes.route[:, None], model.periods), columns=flows, coefficient=1)
+        flows = model.flow(lanes)[routes.member_lanes]
+        self._carried = Term(rows=(routes.route_of_member[:, None], model.periods), columns=flows, coefficient=1)
 
     def _times_open(self, coefficient: Floats) -> Term:
         route = np.arange(len(self._routes))[:, None]
@@ -111,7 +111,7 @@ class _RouteRows:
     def add_capacities(self) -> None:
         routes = self._routes
         capacity = np.where(self._is_closed, 0, routes["capacity"][:, None])
-        usable = routes.total(bounds.lane_limits(self._model.network, self._lanes))
+        usable = routes.sum_by_route(bounds.max_flow(self._model.network, self._lanes))
         capped = np.minimum(capacity, self._model.rounded(usable))
         self._model.add_rows(
             f"{self._lanes.kind}_capacity",
@@ -120,7 +120,7 @@ class _RouteRows:
             terms=[self._carried, self._times_open(-capped)],
             sense="<=",
             rhs=np.where(self._has_binary, 0, capacity),
-            where=(self._has_binary | (capacity < np.inf)) & routes.can_leave,
+            where=(self._has_binary | (capacity < np.inf)) & routes.arrives_in_time,
         )
 
     def add_minimums(self) -> None:
@@ -132,17 +132,17 @@ class _RouteRows:
             terms=[self._carried, self._times_open(-minimum)],
             sense=">=",
             rhs=np.where(self._has_binary, 0, minimum),
-            where=(minimum > 0) & ~self._is_closed & self._routes.can_leave,
+            where=(minimum > 0) & ~self._is_closed & self._routes.arrives_in_time,
         )
 
     def add_fuzzy_capacities(self) -> None:
         routes = self._routes
-        corners = routes.leads.corners("capacity")
+        corners = routes.representatives.corners("capacity")
         if corners is None:
             return
 
         def capacity_at(level: float) -> Floats:
-            return self._model.network.figure(routes.leads, "capacity", level)[:, None]
+            return self._model.network.figure_at(routes.representatives, "capacity", level)[:, None]
 
         self._model.add_rows(
             f"{self._lanes.kind}_stretch",
@@ -151,7 +151,7 @@ class _RouteRows:
             terms=[self._carried],
             sense="<=",
             rhs=self._model.soft_rhs(capacity_at, is_fuzzy=True),
-            where=~np.isnan(corners[:, :1]) & routes.can_leave,
+            where=~np.isnan(corners[:, :1]) & routes.arrives_in_time,
         )
 
     def add_statuses(self) -> None:
@@ -163,5 +163,5 @@ class _RouteRows:
             terms=[Term(rows=(np.arange(len(routes)),), columns=self._binaries, coefficient=1)],
             sense="=",
             rhs=1,
-            where=routes.is_chosen & (routes["status"] == OPEN),
+            where=routes.has_binary & (routes["status"] == OPEN),
         )

@@ -1,9 +1,9 @@
 """The rule that delays goods on a lane. The other rules apply it, through `ModelBuilder.arrival_period`."""
 
-from fuzzygen.network.data.fields import advanced
+from fuzzygen.network.data.fields import advanced_number
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 
-_LEAD_TIME = advanced("lead_time", "Whole periods on the way.", whole=True)
+_LEAD_TIME = advanced_number("lead_time", "Whole periods on the way.", whole=True)
 
 
 class LeadTime(Rule):

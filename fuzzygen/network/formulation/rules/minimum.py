@@ -1,10 +1,10 @@
 """The rule that makes an open facility work some hours."""
 
-from fuzzygen.network.data.fields import advanced
+from fuzzygen.network.data.fields import advanced_number
 from fuzzygen.network.formulation.builder import ModelBuilder
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 
-_MINIMUM = advanced("minimum", "The least hours worked in each period while open.")
+_MINIMUM = advanced_number("minimum", "The least hours worked in each period while open.")
 
 
 class Minimum(Rule):
@@ -28,7 +28,7 @@ class Minimum(Rule):
                 f"{sites.kind}_minimum",
                 f"an open {sites.kind} works at least its minimum",
                 index=model.network.index(sites, ("period",)),
-                terms=[*model.hours_worked(sites, sites.least_hours), model.times_open(sites, -minimum)],
+                terms=[*model.hours_worked(sites, sites.hours_for_minimum), model.times_open(sites, -minimum)],
                 sense=">=",
                 rhs=0,
                 where=minimum > 0,

@@ -34,7 +34,7 @@ class NoDumping(Rule):
             index=network.index(network.nodes["customer"], ("product", "period")),
             terms=model.arrivals("customer"),
             sense="<=",
-            rhs=network.ceiling,
+            rhs=network.delivery_ceiling,
         )
         final_stock = model.columns["stock"][:, :, -1]
         warehouse, product = positions(final_stock.shape)

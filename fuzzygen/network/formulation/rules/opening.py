@@ -36,7 +36,7 @@ class Opening(Rule):
         for sites in model.network.facilities.values():
             state = "is open in this period" if model.network.is_phased else "opens"
             meaning = f"1 if the {sites.kind} {state} with this technology"
-            letter = NODE_KINDS[sites.kind].letter
+            letter = NODE_KINDS[sites.kind].paper_symbol
             model.add_columns(
                 f"open_{sites.kind}",
                 f"{letter}, {meaning}" if letter else meaning,
@@ -51,7 +51,7 @@ class Opening(Rule):
             technology_count = np.bincount(sites.node, minlength=len(sites.axis))
             model.add_rows(
                 f"{sites.kind}_technology",
-                f"{NODE_KINDS[sites.kind].cited(1)}a {sites.kind} opens with one technology at most",
+                f"{NODE_KINDS[sites.kind].equation_reference(1)}a {sites.kind} opens with one technology at most",
                 index=grid(sites.axis, model.network.stages),
                 terms=[model.open_at_site(sites, 1)],
                 sense="<=",

@@ -1,6 +1,6 @@
 """The rule that lets a capacity differ by period. The capacity rows apply it, through `Network.capacity_at`."""
 
-from fuzzygen.network.data.fields import KEYS, required
+from fuzzygen.network.data.fields import LABEL_FIELDS, required
 from fuzzygen.network.data.kinds import NODE_KINDS, SITE_KINDS
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
@@ -13,9 +13,9 @@ def _capacity_table(kind: str) -> TableSpec:
     return TableSpec(
         f"{kind}_capacity",
         f"Capacity that replaces the {kind}'s own in some periods.",
-        (KEYS[kind], KEYS["technology"], KEYS["period"], required(CAPACITY)),
+        (LABEL_FIELDS[kind], LABEL_FIELDS["technology"], LABEL_FIELDS["period"], required(CAPACITY)),
         wide="capacity",
-        advanced=not NODE_KINDS[kind].usual,
+        advanced=not NODE_KINDS[kind].is_standard,
     )
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from fuzzygen.model.builder import Term
 from fuzzygen.network.data.fields import yes_or_no
-from fuzzygen.network.formulation.builder import ModelBuilder, each
+from fuzzygen.network.formulation.builder import ModelBuilder, member_positions
 from fuzzygen.network.formulation.rule import Rule, Structure
 
 _PHASED = yes_or_no("phased", '"yes" lets a site open, or one of today close, in any period.')
@@ -34,8 +34,10 @@ class Phases(Rule):
             exists_today = model.network.exists_today(sites)[sites.node, None]
             is_after_first = model.stages > 0
             change = [
-                Term(rows=(each(sites), model.stages), columns=model.open(sites), coefficient=1),
-                Term(rows=(each(sites), model.stages[1:]), columns=model.open(sites)[:, :-1], coefficient=-1),
+                Term(rows=(member_positions(sites), model.stages), columns=model.open(sites), coefficient=1),
+                Term(
+                    rows=(member_positions(sites), model.stages[1:]), columns=model.open(sites)[:, :-1], coefficient=-1
+                ),
             ]
             model.add_rows(
                 f"{sites.kind}_stays_open",

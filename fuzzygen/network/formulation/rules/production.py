@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzygen.model.builder import Term, positions
 from fuzzygen.network.data import bounds
-from fuzzygen.network.data.fields import KEYS, kind_of_place, optional, yes_or_no
+from fuzzygen.network.data.fields import LABEL_FIELDS, kind_of_place, optional_number, yes_or_no
 from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.formulation.builder import ModelBuilder
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
@@ -15,10 +15,10 @@ from fuzzygen.support.arrays import Floats
 from fuzzygen.tables.spec import Field, TableSpec
 
 _FIGURES = (
-    optional("cost", "For each unit, beside the site's unit_cost."),
-    optional("hours", "That one unit takes, in place of the usage table's.", math.nan),
-    replace(optional("capacity", "The most units in a period.", math.inf), span=(0, math.inf)),
-    optional("minimum", "The least units in each period while open."),
+    optional_number("cost", "For each unit, beside the site's unit_cost."),
+    optional_number("hours", "That one unit takes, in place of the usage table's.", math.nan),
+    replace(optional_number("capacity", "The most units in a period.", math.inf), allowed_range=(0, math.inf)),
+    optional_number("minimum", "The least units in each period while open."),
 )
 _CARRIES = replace(yes_or_no("carries", ""), default=1)
 _TYPE = replace(kind_of_place("type", "Needed only if a plant and a supplier share a name."), advanced=True)
@@ -38,7 +38,12 @@ def _product_parameter(field: Field) -> Parameter:
 
 def _product_table(name: str, note: str, *further_fields: Field) -> TableSpec:
     site = Field("site", "label", "The site's name.")
-    return TableSpec(name, note, (site, KEYS["product"], KEYS["technology"], *_FIGURES, *further_fields), advanced=True)
+    return TableSpec(
+        name,
+        note,
+        (site, LABEL_FIELDS["product"], LABEL_FIELDS["technology"], *_FIGURES, *further_fields),
+        advanced=True,
+    )
 
 
 class Production(Rule):
@@ -97,7 +102,7 @@ def _add_capacities(model: ModelBuilder, sites: Facilities) -> None:
     is_limited = capacity < np.inf
     if not is_limited.any():
         return
-    capped = np.minimum(capacity, model.rounded(bounds.most_units(model.network, sites)))
+    capped = np.minimum(capacity, model.rounded(bounds.max_units(model.network, sites)))
     model.add_rows(
         f"{sites.kind}_product_capacity",
         f"the most units of a product at an open {sites.kind}",
@@ -115,7 +120,7 @@ def _add_fuzzy_capacities(model: ModelBuilder, sites: Facilities) -> None:
         return
 
     def capacity_at(level: float) -> Floats:
-        return model.network.figure(sites, "product_capacity", level)[:, :, None]
+        return model.network.figure_at(sites, "product_capacity", level)[:, :, None]
 
     model.add_rows(
         f"{sites.kind}_product_stretch",
@@ -149,8 +154,8 @@ def _add_handling_rows(model: ModelBuilder) -> None:
     final_stock = model.columns["stock"][:, :, -1]
     open_at_last = model.open(sites)[:, -1:]
     warehouse, product = positions(final_stock.shape)
-    most = model.rounded(bounds.most_made(network)[:, 0] + bounds.stock_in_reach(network))[sites.node]
-    depends_on_technology = sites.at_any(sites.carries) & sites.at_any(~sites.carries)
+    most = model.rounded(bounds.max_production(network)[:, 0] + bounds.reachable_initial_stock(network))[sites.node]
+    depends_on_technology = sites.any_by_node(sites.carries) & sites.any_by_node(~sites.carries)
     model.add_rows(
         "warehouse_handles",
         "a product is kept only by a technology that handles it",

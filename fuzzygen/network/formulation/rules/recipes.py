@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzygen.model.builder import Term
 from fuzzygen.network.data import bill_of_materials, bounds
-from fuzzygen.network.data.fields import KEYS, required
+from fuzzygen.network.data.fields import LABEL_FIELDS, required
 from fuzzygen.network.formulation.builder import ModelBuilder
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.network.formulation.upper_bounds import UpperBoundsBuilder
@@ -34,7 +34,7 @@ class Recipes(Rule):
         TableSpec(
             "recipes",
             "What each product is made from. Parts may have parts.",
-            (required(KEYS["product"]), _PART, _QUANTITY),
+            (required(LABEL_FIELDS["product"]), _PART, _QUANTITY),
             advanced=True,
         ),
     )
@@ -45,7 +45,7 @@ class Recipes(Rule):
     def add_columns(self, model: ModelBuilder) -> None:
         """Add `own` for each part that a plant can make."""
         network = model.network
-        makes_part = network.plants.carries & bill_of_materials.used(network)
+        makes_part = network.plants.carries & bill_of_materials.parts_used_by_plants(network)
         model.add_columns(
             "own",
             "made at a plant for its own use",
@@ -75,7 +75,7 @@ class Recipes(Rule):
         """Bound `own` by all that the demand needs of each part."""
         upper_bounds.add(
             model.columns["own"],
-            most=partial(bounds.most_made, model.network),
+            most=partial(bounds.max_production, model.network),
             switch=model.running(model.network.plants)[:, None, :],
         )
 
@@ -90,7 +90,7 @@ def _parts_used(model: ModelBuilder) -> Iterator[Term]:
     plants = model.network.plants
     recipes = model.network.recipes
     for facility, product, columns in model.throughput(plants):
-        member, line = bill_of_materials.lines_of(recipes, product)
+        member, line = bill_of_materials.recipe_lines(recipes, product)
         plant = plants.node[facility[member], None]
         part = recipes.second[line, None]
         quantity = recipes["quantity"][line, None]

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from fuzzygen.network.data.fields import advanced
+from fuzzygen.network.data.fields import advanced_number
 from fuzzygen.network.formulation.builder import ModelBuilder
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.network.solution import NetworkSolution
 
-_RUNNING_COST = advanced("running_cost", "Paid in each period while open.")
+_RUNNING_COST = advanced_number("running_cost", "Paid in each period while open.")
 
 
 class RunningCost(Rule):
@@ -29,7 +29,7 @@ class RunningCost(Rule):
     def add_costs(self, model: ModelBuilder) -> None:
         """Add each period's discounted cost to the binary that is in force then."""
         for sites in model.network.echelons:
-            model.add_cost(model.running(sites), np.outer(sites["running_cost"], model.network.discounts))
+            model.add_cost(model.running(sites), np.outer(sites["running_cost"], model.network.discount_factors))
 
     def costs_paid(self, plan: NetworkSolution) -> Iterator[tuple[str, float]]:
         """Yield the running costs of each kind of site that has any."""

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from fuzzygen.model.builder import Term, positions
-from fuzzygen.network.data.fields import advanced
-from fuzzygen.network.data.members import Group
+from fuzzygen.network.data.fields import advanced_number
+from fuzzygen.network.data.members import MemberGroup
 from fuzzygen.network.formulation.builder import ModelBuilder
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.network.formulation.upper_bounds import UpperBoundsBuilder
 from fuzzygen.network.solution import NetworkSolution
 
-SHORTAGE_COST = advanced(
+SHORTAGE_COST = advanced_number(
     "shortage_cost",
     "For each unit not delivered. Without it, all must be. That in demand comes before that in customers.",
     math.nan,
@@ -55,10 +55,10 @@ class Shortage(Rule):
             "demand that is not met",
             index=network.index(network.nodes["customer"], ("product", "period")),
             cost=model.discounted(network.shortage_costs),
-            where=~np.isnan(network.shortage_costs) & (network.ceiling > 0),
+            where=~np.isnan(network.shortage_costs) & (network.delivery_ceiling > 0),
         )
 
-    def terms_in(self, model: ModelBuilder, family: str, group: Group) -> Iterator[Term]:
+    def terms_in(self, model: ModelBuilder, family: str, group: MemberGroup) -> Iterator[Term]:
         """Yield `short` for the demand rows."""
         if family == "demand":
             short = model.columns["short"]

@@ -80,14 +80,14 @@ class SingleSource(Rule):
         """Say that each flow to a single-source customer is 0 unless its site is the source."""
         for sites in model.network.echelons:
             pairs = source_pairs(model.network, sites)
-            flows = model.flow(model.network.deliveries(sites))[pairs.lanes]
+            flows = model.flow(model.network.lanes_to_customers(sites))[pairs.lanes]
             source = model.columns[f"source_{sites.kind}"][pairs.pair_of_lane, None]
             upper_bounds.require_binary(flows, source)
 
 
 def source_pairs(network: Network, sites: Facilities) -> SourcePairs:
     """Return the pairs of one of these sites and a single-source customer that some lane joins."""
-    deliveries = network.deliveries(sites)
+    deliveries = network.lanes_to_customers(sites)
     customer_count = len(network.customers)
     lanes = np.flatnonzero(network.nodes["customer"]["single_source"][deliveries.destination])
     key_of_lane = sites.node[deliveries.facility[lanes]] * customer_count + deliveries.destination[lanes]
@@ -101,10 +101,10 @@ def _index_of(pairs: SourcePairs, network: Network, sites: Facilities) -> Index:
 
 def _add_linking_rows(model: ModelBuilder, sites: Facilities, pairs: SourcePairs) -> None:
     network = model.network
-    flows = model.flow(network.deliveries(sites))[pairs.lanes]
+    flows = model.flow(network.lanes_to_customers(sites))[pairs.lanes]
     source = model.columns[f"source_{sites.kind}"]
-    asked = bounds.asked(network).sum(axis=(1, 2))[pairs.customer]
-    surplus = bounds.surplus(network, sites).sum(axis=1)[pairs.node]
+    asked = bounds.max_useful_delivery(network).sum(axis=(1, 2))[pairs.customer]
+    surplus = bounds.max_surplus(network, sites).sum(axis=1)[pairs.node]
     most = model.rounded(asked + surplus)
     model.add_rows(
         f"{sites.kind}_source",

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from fuzzygen.model.builder import Term, grid
-from fuzzygen.network.data.fields import optional
+from fuzzygen.network.data.fields import optional_number
 from fuzzygen.network.data.kinds import NODE_KINDS
 from fuzzygen.network.formulation.builder import ModelBuilder
 from fuzzygen.network.formulation.rule import Rule, Structure
@@ -12,8 +12,8 @@ from fuzzygen.tables.spec import Field
 
 
 def _limit_on(kind: str) -> Field:
-    limit = optional(f"max_{kind}s", f"The most {kind}s that may open.", math.inf)
-    return replace(limit, whole=True, advanced=not NODE_KINDS[kind].usual)
+    limit = optional_number(f"max_{kind}s", f"The most {kind}s that may open.", math.inf)
+    return replace(limit, whole=True, advanced=not NODE_KINDS[kind].is_standard)
 
 
 class SiteCount(Rule):
@@ -32,10 +32,10 @@ class SiteCount(Rule):
     def add_rows(self, model: ModelBuilder) -> None:
         """Add a row for each stage, and each kind of site that has a limit."""
         for sites in model.network.echelons:
-            limit = model.network.most_open(sites)
+            limit = model.network.max_open_sites(sites)
             model.add_rows(
                 f"max_{sites.kind}s",
-                f"{NODE_KINDS[sites.kind].cited(2)}the most {sites.kind}s that may open",
+                f"{NODE_KINDS[sites.kind].equation_reference(2)}the most {sites.kind}s that may open",
                 index=grid(model.network.stages),
                 terms=[Term(rows=(model.stages,), columns=model.open(sites), coefficient=1)],
                 sense="<=",

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fuzzygen.model.builder import Term, grid
-from fuzzygen.network.data.fields import advanced
+from fuzzygen.network.data.fields import advanced_number
 from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.formulation.builder import ModelBuilder
@@ -14,8 +14,8 @@ from fuzzygen.support.changes import Facts, Labels, Value
 from fuzzygen.tables.spec import Field, TableSpec
 
 _GROUP = Field("group", "text", "A name in the groups table.", default=math.nan, blank_ok=True, advanced=True)
-_FEWEST = advanced("min", "The fewest of its sites that are open.", whole=True)
-_MOST = advanced("max", "The most.", math.inf, whole=True)
+_FEWEST = advanced_number("min", "The fewest of its sites that are open.", whole=True)
+_MOST = advanced_number("max", "The most.", math.inf, whole=True)
 
 
 class SiteGroups(Rule):

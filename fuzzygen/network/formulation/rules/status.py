@@ -2,7 +2,7 @@
 
 from fuzzygen.model.builder import Term, grid
 from fuzzygen.network.data.kinds import CLOSED, FREE, OPEN
-from fuzzygen.network.formulation.builder import ModelBuilder, each
+from fuzzygen.network.formulation.builder import ModelBuilder, member_positions
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.tables.spec import Field
 from fuzzygen.tables.vocabulary import choices
@@ -14,7 +14,7 @@ STATUS = Field(
     blank_ok=True,
     choices=choices(open=OPEN, closed=CLOSED, free=FREE),
     shown_choices=("open", "closed"),
-    span=(CLOSED, OPEN),
+    allowed_range=(CLOSED, OPEN),
 )
 
 
@@ -39,7 +39,7 @@ class Status(Rule):
                 f"{sites.kind}_closed",
                 "status closed: this may not open",
                 index=model.network.index(sites, ("stage",)),
-                terms=[Term(rows=(each(sites), model.stages), columns=model.open(sites), coefficient=1)],
+                terms=[Term(rows=(member_positions(sites), model.stages), columns=model.open(sites), coefficient=1)],
                 sense="=",
                 rhs=0,
                 where=sites["status"][:, None] == CLOSED,
@@ -53,5 +53,5 @@ class Status(Rule):
                 terms=[Term(rows=(site, model.stages), columns=model.open(sites)[is_marked_open], coefficient=1)],
                 sense="=",
                 rhs=1,
-                where=sites.at_any(is_marked_open)[:, None],
+                where=sites.any_by_node(is_marked_open)[:, None],
             )

@@ -6,8 +6,8 @@ import numpy as np
 
 from fuzzygen.model.builder import Term, positions
 from fuzzygen.network.data import bounds
-from fuzzygen.network.data.fields import KEYS, optional, required
-from fuzzygen.network.data.members import Group
+from fuzzygen.network.data.fields import LABEL_FIELDS, optional_number, required
+from fuzzygen.network.data.members import MemberGroup
 from fuzzygen.network.formulation.builder import ModelBuilder
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.network.formulation.upper_bounds import UpperBoundsBuilder
@@ -15,7 +15,7 @@ from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.support.arrays import Floats
 from fuzzygen.tables.spec import TableSpec
 
-_HOLDING_COST = required(optional("cost", "For one unit, for one period."))
+_HOLDING_COST = required(optional_number("cost", "For one unit, for one period."))
 
 
 class Stock(Rule):
@@ -38,7 +38,11 @@ class Stock(Rule):
             wording="holding cost",
         ),
     )
-    tables = (TableSpec("holding", "The cost of keeping stock.", (KEYS["warehouse"], KEYS["product"], _HOLDING_COST)),)
+    tables = (
+        TableSpec(
+            "holding", "The cost of keeping stock.", (LABEL_FIELDS["warehouse"], LABEL_FIELDS["product"], _HOLDING_COST)
+        ),
+    )
     cost_titles: Mapping[str, str] = {"holding": "Holding"}
     # The bounds let goods be made early. One merged period pays only for the stock at the end, which is no more.
     preserves = Structure.ALL
@@ -52,10 +56,10 @@ class Stock(Rule):
             "W, held at the end of a period",
             index=model.network.index(warehouses, ("product", "period")),
             cost=model.discounted(warehouses["holding"][:, :, None]),
-            where=sites.at_any(sites.carries)[:, :, None] & (sites.role == "store"),
+            where=sites.any_by_node(sites.carries)[:, :, None] & (sites.role == "store"),
         )
 
-    def terms_in(self, model: ModelBuilder, family: str, group: Group) -> Iterator[Term]:
+    def terms_in(self, model: ModelBuilder, family: str, group: MemberGroup) -> Iterator[Term]:
         """Yield `stock − stock before` for the balance rows."""
         if family == "balance" and group.kind == "warehouse":
             stock = model.columns["stock"]
@@ -65,11 +69,11 @@ class Stock(Rule):
 
     def add_upper_bounds(self, model: ModelBuilder, upper_bounds: UpperBoundsBuilder) -> None:
         """Bound the stock by all that is still to be made, and all the initial stock that could get there."""
-        initial_stock = bounds.stock_in_reach(model.network)[:, :, None]
+        initial_stock = bounds.reachable_initial_stock(model.network)[:, :, None]
         warehouse = np.arange(len(initial_stock))[:, None, None]
 
         def most_stock_at(level: float) -> Floats:
-            return bounds.most_made(model.network, level) + initial_stock
+            return bounds.max_production(model.network, level) + initial_stock
 
         host = upper_bounds.warehouse_host(warehouse, model.periods)
         upper_bounds.add(model.columns["stock"], most=most_stock_at, host=host)

@@ -7,11 +7,11 @@ import numpy as np
 
 from fuzzygen.model.builder import Term, grid, positions
 from fuzzygen.network.data import bounds
-from fuzzygen.network.data.fields import optional
+from fuzzygen.network.data.fields import optional_number
 from fuzzygen.network.formulation.builder import ModelBuilder
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 
-_STORAGE = optional("storage", "The most units in stock at the end of a period.", math.inf)
+_STORAGE = optional_number("storage", "The most units in stock at the end of a period.", math.inf)
 
 
 class Storage(Rule):
@@ -23,7 +23,7 @@ class Storage(Rule):
     """
 
     title = "Storage"
-    parameters = (Parameter(replace(_STORAGE, span=(0, math.inf)), "facility", kinds=("warehouse",)),)
+    parameters = (Parameter(replace(_STORAGE, allowed_range=(0, math.inf)), "facility", kinds=("warehouse",)),)
     # It only limits stock, and the row of one merged period is that of the last period.
     preserves = Structure.ALL
 
@@ -32,7 +32,7 @@ class Storage(Rule):
         sites = model.network.warehouses
         stock = model.columns["stock"]
         warehouse, _, period = positions(stock.shape)
-        storage = np.minimum(sites["storage"], model.rounded(bounds.most_stock(model.network))[sites.node])
+        storage = np.minimum(sites["storage"], model.rounded(bounds.max_stock(model.network))[sites.node])
         model.add_rows(
             "storage",
             "stock is within the storage of the technology chosen",
@@ -47,5 +47,5 @@ class Storage(Rule):
             ],
             sense="<=",
             rhs=0,
-            where=sites.at_any(sites["storage"] < np.inf)[:, None] & (sites.role == "store"),
+            where=sites.any_by_node(sites["storage"] < np.inf)[:, None] & (sites.role == "store"),
         )

@@ -3,12 +3,12 @@
 from functools import partial
 
 from fuzzygen.network.data import bounds
-from fuzzygen.network.data.fields import optional
+from fuzzygen.network.data.fields import optional_number
 from fuzzygen.network.formulation.builder import ModelBuilder
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
-from fuzzygen.support.arrays import tidy
+from fuzzygen.support.arrays import round_to_12_digits
 
-_STRETCH = optional("stretch", "Extra hours in each period: all of them at α = 0, none at α = 1.")
+_STRETCH = optional_number("stretch", "Extra hours in each period: all of them at α = 0, none at α = 1.")
 
 
 class Stretch(Rule):
@@ -33,7 +33,7 @@ class Stretch(Rule):
             capacity_at = partial(network.capacity_at, sites)
             is_fuzzy = sites.corners("capacity") is not None or sites.corners("period_capacity") is not None
             shrinks = (sites["stretch"][:, None] > 0) | (capacity_at(0) > capacity_at(1))
-            can_bind = capacity_at(1) < tidy(bounds.most_hours(network, sites))
+            can_bind = capacity_at(1) < round_to_12_digits(bounds.max_hours(network, sites))
             model.add_rows(
                 f"{sites.kind}_stretch",
                 "hours worked; soft, from capacity plus stretch at alpha = 0 to capacity at alpha = 1",

@@ -3,9 +3,9 @@
 import numpy as np
 
 from fuzzygen.model.builder import Term, grid
-from fuzzygen.model.linear import IMPLIED
+from fuzzygen.model.linear import IMPLIED_ROW_PREFIX
 from fuzzygen.network.data import bounds
-from fuzzygen.network.data.cover import Cover, cover, covered
+from fuzzygen.network.data.cover import CapacityCover, capacity_cover_of, covered_echelons
 from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.formulation.builder import ModelBuilder, SoftRhs
 from fuzzygen.network.formulation.rule import Rule, Structure
@@ -30,19 +30,19 @@ class Tightening(Rule):
         """Add the rows that tie each delivery to its facility, and then the cover rows."""
         for sites in model.network.echelons:
             _add_serves_rows(model, sites)
-        for sites in covered(model.network):
+        for sites in covered_echelons(model.network):
             _add_cover_rows(model, sites)
 
 
 def _add_serves_rows(model: ModelBuilder, sites: Facilities) -> None:
     """Add a row for each stage, and each pair of a facility and a customer that some lane joins."""
     network = model.network
-    lanes = network.deliveries(sites)
+    lanes = network.lanes_to_customers(sites)
     customer_count = len(network.customers)
     keys, pair_of_lane = np.unique(lanes.facility * customer_count + lanes.destination, return_inverse=True)
     facility, customer = np.divmod(keys, customer_count)
     pair = np.arange(len(keys))[:, None]
-    most = sum_by(pair_of_lane, model.summed_by_stage(bounds.lane_limits(network, lanes)), len(keys))
+    most = sum_by(pair_of_lane, model.summed_by_stage(bounds.max_flow(network, lanes)), len(keys))
     model.add_rows(
         f"{sites.kind}_serves",
         f"tight: only an open {sites.kind} serves a customer, and with no more than it could want",
@@ -60,22 +60,22 @@ def _add_cover_rows(model: ModelBuilder, sites: Facilities) -> None:
     """Add a row for each period, which says that the open facilities can do the work that they cannot escape."""
     network = model.network
     # The coefficients come from the whole range of levels, so that every part of a problem has the same matrix.
-    whole_range = cover(network, sites)
-    this_span = whole_range if model.span == (0, 1) else cover(network, sites, span=model.span)
-    most_needed = model.rounded(whole_range.need(1))
+    whole_range = capacity_cover_of(network, sites)
+    this_span = whole_range if model.span == (0, 1) else capacity_cover_of(network, sites, span=model.span)
+    most_needed = model.rounded(whole_range.demand_at(1))
     job = "make the demand so far" if whole_range.is_cumulative else "ship the period's demand"
     model.add_rows(
-        f"{IMPLIED}{sites.kind}s",
+        f"{IMPLIED_ROW_PREFIX}{sites.kind}s",
         f"tight: the open {sites.kind}s have the hours to {job}",
         index=grid(network.periods),
         terms=_supply_terms(model, sites, whole_range, most_needed),
         sense=">=",
-        rhs=SoftRhs(loose=model.rounded(this_span.need(0)), strict=model.rounded(this_span.need(1))),
+        rhs=SoftRhs(loose=model.rounded(this_span.demand_at(0)), strict=model.rounded(this_span.demand_at(1))),
         where=most_needed > 0,
     )
 
 
-def _supply_terms(model: ModelBuilder, sites: Facilities, work: Cover, most_needed: Floats) -> list[Term]:
+def _supply_terms(model: ModelBuilder, sites: Facilities, work: CapacityCover, most_needed: Floats) -> list[Term]:
     """Return what each binary contributes in each period. None counts for more than all that is needed."""
     supply = np.minimum(model.rounded(work.supply), most_needed)
     capacity = Term(rows=(model.periods,), columns=model.running(sites), coefficient=supply)
@@ -84,7 +84,7 @@ def _supply_terms(model: ModelBuilder, sites: Facilities, work: Cover, most_need
     if model.network.is_phased:
         # A plant helps with the demand so far in each earlier period in which it was open.
         needed_by, made_in = np.tril_indices(len(model.periods))
-        supply = np.minimum(model.rounded(work.each_period)[:, made_in], most_needed[needed_by])
+        supply = np.minimum(model.rounded(work.supply_by_period)[:, made_in], most_needed[needed_by])
         capacity = Term(rows=(needed_by,), columns=model.open(sites)[:, made_in], coefficient=supply)
     initial_stock = np.minimum(model.rounded(work.stock)[:, None], most_needed)
     open_at_first = model.open(model.network.warehouses)[:, :1]

@@ -6,7 +6,7 @@ from functools import partial
 from numpy.typing import ArrayLike
 
 from fuzzygen.network.data import bounds
-from fuzzygen.network.data.distance import per_unit
+from fuzzygen.network.data.distance import total_per_unit
 from fuzzygen.network.data.kinds import LANE_KINDS
 from fuzzygen.network.formulation.builder import ModelBuilder
 from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
@@ -37,28 +37,28 @@ class TransportFlows(Rule):
         for lanes in network.lanes.values():
             kind = LANE_KINDS[lanes.kind]
             model.add_columns(
-                kind.family,
+                kind.flow_family,
                 kind.meaning,
                 index=network.index(lanes, ("period",)),
-                cost=model.discounted(per_unit(network, lanes, "cost")[:, None]),
-                where=network.arrival(lanes) < len(network.periods),
+                cost=model.discounted(total_per_unit(network, lanes, "cost")[:, None]),
+                where=network.arrival_periods(lanes) < len(network.periods),
             )
 
     def add_upper_bounds(self, model: ModelBuilder, upper_bounds: UpperBoundsBuilder) -> None:
         """Bound each flow. It is 0 unless its facility is open, and so is any warehouse that it goes to."""
         network = model.network
-        for lanes in network.links:
+        for lanes in network.lane_groups:
             host: ArrayLike = NO_HOST
             if LANE_KINDS[lanes.kind].destination == "warehouse":
                 host = upper_bounds.warehouse_host(lanes.destination[:, None], model.arrival_period(lanes))
             upper_bounds.add(
                 model.flow(lanes),
-                most=partial(bounds.lane_limits, network, lanes),
+                most=partial(bounds.max_flow, network, lanes),
                 switch=model.running(network.origins(lanes))[lanes.facility],
                 host=host,
             )
 
     def costs_paid(self, plan: NetworkSolution) -> Iterator[tuple[str, float]]:
         """Yield the cost of the flows on each kind of lane."""
-        for lanes in plan.instance.links:
-            yield lanes.kind, plan.present_value(per_unit(plan.instance, lanes, "cost") @ plan.flows[lanes.kind])
+        for lanes in plan.instance.lane_groups:
+            yield lanes.kind, plan.present_value(total_per_unit(plan.instance, lanes, "cost") @ plan.flows[lanes.kind])

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fuzzygen.network.data.fields import optional
+from fuzzygen.network.data.fields import optional_number
 from fuzzygen.network.data.members import Lanes
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.formulation.builder import ModelBuilder
@@ -10,7 +10,7 @@ from fuzzygen.network.formulation.rule import Parameter, Rule, Structure
 from fuzzygen.network.solution import NetworkSolution
 from fuzzygen.support.arrays import Floats
 
-_UNIT_COST = optional("unit_cost", "Added to every lane that leaves the site.")
+_UNIT_COST = optional_number("unit_cost", "Added to every lane that leaves the site.")
 
 
 class UnitCost(Rule):
@@ -34,7 +34,7 @@ class UnitCost(Rule):
 
     def costs_paid(self, plan: NetworkSolution) -> Iterator[tuple[str, float]]:
         """Yield the unit costs of what leaves by each kind of lane."""
-        for lanes in plan.instance.links:
+        for lanes in plan.instance.lane_groups:
             yield lanes.kind, plan.present_value(unit_costs(plan.instance, lanes) @ plan.flows[lanes.kind])
 
 

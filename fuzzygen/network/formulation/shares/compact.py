@@ -20,15 +20,15 @@ from dataclasses import replace
 import numpy as np
 
 from fuzzygen.model.builder import ABSENT
-from fuzzygen.model.linear import AT_MOST, EQUAL, Family, Model, spans
-from fuzzygen.model.reformulation import Reformulation, Terms, in_families, members, with_sparse_rows
+from fuzzygen.model.linear import AT_MOST, EQUAL, Family, Model, family_slices
+from fuzzygen.model.reformulation import MatrixEntries, Reformulation, in_families, keep_members, with_sparse_rows
 from fuzzygen.network.formulation.shares.deliveries import SERVES_ROWS, SOURCE_ROWS, Deliveries
 from fuzzygen.network.formulation.shares.sourcing import Sourcing
 from fuzzygen.network.formulation.shares.substitution import Substitution
 from fuzzygen.support.arrays import Bools, Floats, Ints, sum_by
 
 
-def compact(deliveries: Deliveries, model: Model) -> Reformulation:
+def compact_reformulation(deliveries: Deliveries, model: Model) -> Reformulation:
     """Restate a model in the compact formulation.
 
     The model must be crisp. Its demand rows may have terms in further columns that run from 0 to 1, such as α.
@@ -134,8 +134,8 @@ class _Compaction:
         rows = np.arange(has_share.sum())
         switches = self._substitution.position[self._sourcing.share_switches()]
         families = _renamed(self._deliveries.pair_families, "{}_share", "only an open {} has a share")
-        terms = [Terms(rows, shares[has_share], 1.0), Terms(rows, switches, -1.0)]
-        return with_sparse_rows(model, members(families, has_share), terms, AT_MOST)
+        terms = [MatrixEntries(rows, shares[has_share], 1.0), MatrixEntries(rows, switches, -1.0)]
+        return with_sparse_rows(model, keep_members(families, has_share), terms, AT_MOST)
 
     def _with_product_rows(self, model: Model, factor: int, products: Ints, shares: Ints) -> Model:
         """Add `Σ product = factor` for each customer, and `product ≤ share` for each product."""
@@ -148,8 +148,8 @@ class _Compaction:
         rows = np.arange(has_product.sum())
         meaning = f"the product of {name} and a share is 0 if the share is"
         families = _renamed(self._deliveries.pair_families, f"{{}}_{name}", meaning)
-        terms = [Terms(rows, products[has_product], 1.0), Terms(rows, shares[has_product], -1.0)]
-        return with_sparse_rows(model, members(families, has_product), terms, AT_MOST)
+        terms = [MatrixEntries(rows, products[has_product], 1.0), MatrixEntries(rows, shares[has_product], -1.0)]
+        return with_sparse_rows(model, keep_members(families, has_product), terms, AT_MOST)
 
     def _with_sum_rows(
         self, model: Model, column_of_pair: Ints, name: str, meaning: str, total_column: int | None = None
@@ -160,11 +160,11 @@ class _Compaction:
         customer = deliveries.pair_customer[has_column]
         has_row = np.bincount(customer, minlength=deliveries.customers.size) > 0
         row_of_customer = np.cumsum(has_row) - 1
-        families = members(_renamed([deliveries.customers], name, meaning), has_row)
-        summed = Terms(row_of_customer[customer], column_of_pair[has_column], 1.0)
+        families = keep_members(_renamed([deliveries.customers], name, meaning), has_row)
+        summed = MatrixEntries(row_of_customer[customer], column_of_pair[has_column], 1.0)
         if total_column is None:
             return with_sparse_rows(model, families, [summed], EQUAL, 1.0)
-        total = Terms(np.arange(has_row.sum()), np.array(total_column), -1.0)
+        total = MatrixEntries(np.arange(has_row.sum()), np.array(total_column), -1.0)
         return with_sparse_rows(model, families, [summed, total], EQUAL, 0.0)
 
     def _with_excess_limits(self, model: Model, excess: Ints) -> Model:
@@ -178,12 +178,14 @@ class _Compaction:
         def in_new_rows(demand_by_row: Floats) -> Floats:
             return (sourcing.ceiling_coefficient * sourcing.units(demand_by_row))[delivery_of_row]
 
-        terms = [Terms(row, excess[is_capped[self._has_excess]], sourcing.ceiling_coefficient[is_capped])]
+        terms = [MatrixEntries(row, excess[is_capped[self._has_excess]], sourcing.ceiling_coefficient[is_capped])]
         for factor, rise in self._rise_by_factor.items():
-            terms.append(Terms(np.arange(len(old_rows)), self._substitution.position[factor], in_new_rows(rise)))
+            terms.append(
+                MatrixEntries(np.arange(len(old_rows)), self._substitution.position[factor], in_new_rows(rise))
+            )
         room = original.loose[old_rows] - in_new_rows(original.loose)
         meaning = "nothing is dumped: the excess is at most the high demand, less the demand"
-        old_families = members(original.row_families, _mask(old_rows, original.matrix.height))
+        old_families = keep_members(original.row_families, _mask(old_rows, original.matrix.height))
         return with_sparse_rows(model, _renamed(old_families, "most_excess", meaning), terms, AT_MOST, room)
 
     def _with_source_rows(self, model: Model) -> Model:
@@ -196,10 +198,12 @@ class _Compaction:
         sources = deliveries.pair_source[deliveries.pair[is_tied]]
         rows = np.arange(len(flows))
         position = self._substitution.position
-        terms = [Terms(rows, position[flows], 1.0), Terms(rows, position[sources], -most[is_tied])]
+        terms = [MatrixEntries(rows, position[flows], 1.0), MatrixEntries(rows, position[sources], -most[is_tied])]
         meaning = "a lane to a single-source customer carries goods only from its source"
         families = _renamed(self._original.column_families, "{}_from_source", meaning)
-        return with_sparse_rows(model, members(families, _mask(flows, self._original.matrix.width)), terms, AT_MOST)
+        return with_sparse_rows(
+            model, keep_members(families, _mask(flows, self._original.matrix.width)), terms, AT_MOST
+        )
 
 
 def _replaced_sources(deliveries: Deliveries, sourcing: Sourcing) -> Ints:
@@ -223,7 +227,7 @@ def _demand_rises(model: Model, network_width: int) -> dict[int, Floats]:
 
 def _column_name(model: Model, column: int) -> str:
     """Return a short name for a column, such as `alpha`, or `piece2` for the second of a family."""
-    family, span = next((family, span) for family, span in spans(model.column_families) if column < span.stop)
+    family, span = next((family, span) for family, span in family_slices(model.column_families) if column < span.stop)
     return f"{family.name}{column - span.start + 1}" if family.axes else family.name
 
 

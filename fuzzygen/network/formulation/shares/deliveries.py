@@ -126,7 +126,7 @@ def _pairs_of(builder: ModelBuilder, sites: Facilities, first_number: int) -> _E
     A source binary is for a site, but a share is for a facility, since costs and hours depend on the technology.
     """
     network = builder.network
-    lanes = network.deliveries(sites)
+    lanes = network.lanes_to_customers(sites)
     by_site = source_pairs(network, sites)
     code_of_lane = lanes.facility[by_site.lanes] * len(network.customers) + lanes.destination[by_site.lanes]
     codes, first_lane, pair = np.unique(code_of_lane, return_index=True, return_inverse=True)
@@ -135,8 +135,8 @@ def _pairs_of(builder: ModelBuilder, sites: Facilities, first_number: int) -> _E
     pair_of_lane[by_site.lanes] = first_number + pair
 
     index = [*sites.index(facility), (network.customers, customer)]
-    named_axes = tuple(axis for axis, _ in index if axis.named)
-    named_keys = tuple(keys for axis, keys in index if axis.named)
+    named_axes = tuple(axis for axis, _ in index if axis.has_labels)
+    named_keys = tuple(keys for axis, keys in index if axis.has_labels)
     family = Family(sites.kind, "", len(codes), named_axes, named_keys)
     source = builder.columns[f"source_{sites.kind}"][by_site.pair_of_lane[first_lane]]
     return _EchelonPairs(family, pair_of_lane, customer, source)
@@ -144,12 +144,12 @@ def _pairs_of(builder: ModelBuilder, sites: Facilities, first_number: int) -> _E
 
 def _flows_of(builder: ModelBuilder, sites: Facilities, pair_of_lane: Ints) -> _EchelonFlows:
     network = builder.network
-    lanes = network.deliveries(sites)
+    lanes = network.lanes_to_customers(sites)
     columns = builder.flow(lanes)
     lane, period = np.nonzero(columns != ABSENT)
     facility = lanes.facility[lane]
     node = sites.node[facility]
-    has_surplus = bounds.surplus(network, sites)[node, lanes.product[lane]] > 0
+    has_surplus = bounds.max_surplus(network, sites)[node, lanes.product[lane]] > 0
     # A site of today stays shut once it shuts, so its later periods rank higher. A new site stays open once it opens,
     # so its earlier periods do.
     switch_rank = np.where(network.exists_today(sites)[node], period + 1, len(network.periods) - period)

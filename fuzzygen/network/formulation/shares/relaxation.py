@@ -22,14 +22,21 @@ import numpy as np
 from fuzzygen.model.builder import ABSENT
 from fuzzygen.model.linear import AT_LEAST, AT_MOST, EQUAL, Family, Model, VariableUpperBounds
 from fuzzygen.model.matrix import Matrix
-from fuzzygen.model.reformulation import Reformulation, Terms, always_hold, in_families, keep_rows, with_sparse_rows
+from fuzzygen.model.reformulation import (
+    MatrixEntries,
+    Reformulation,
+    in_families,
+    keep_rows,
+    redundant_rows,
+    with_sparse_rows,
+)
 from fuzzygen.network.formulation.shares.deliveries import SERVES_ROWS, SOURCE_ROWS, Deliveries
 from fuzzygen.network.formulation.shares.sourcing import Sourcing
 from fuzzygen.network.formulation.shares.substitution import Substitution
 from fuzzygen.support.arrays import Bools, Floats, Ints, sum_by
 
 
-def relaxation(deliveries: Deliveries, model: Model, is_left_out: Bools) -> Reformulation:
+def share_relaxation(deliveries: Deliveries, model: Model, is_left_out: Bools) -> Reformulation:
     """Return the relaxation of a model, which must have its variable upper bounds.
 
     `is_left_out` marks the binaries that the master does not take. It must include those of the sources.
@@ -65,7 +72,7 @@ def _without_binaries(model: Model, is_left_out: Bools) -> Model:
     )
     assert model.upper_bounds is not None
     upper = np.where(model.integer, model.upper, np.maximum(model.upper_bounds.loose, model.upper_bounds.strict))
-    may_bind = (model.sense != EQUAL) & ~always_hold(eased, upper)
+    may_bind = (model.sense != EQUAL) & ~redundant_rows(eased, upper)
     return keep_rows(eased, (binary_count == 0) | may_bind)
 
 
@@ -185,7 +192,7 @@ class _ShareRelaxation:
         """
         demands = keep_rows(self._original, is_chosen)
         matrix = demands.matrix
-        terms = Terms(matrix.rows, self._substitution.position[matrix.columns], matrix.values)
+        terms = MatrixEntries(matrix.rows, self._substitution.position[matrix.columns], matrix.values)
         has_ceilings = (self._sourcing.ceiling_row != ABSENT).any()
         sense = EQUAL if has_ceilings else AT_LEAST
         return with_sparse_rows(model, demands.row_families, [terms], sense, demands.loose, demands.strict)
@@ -197,7 +204,7 @@ class _ShareRelaxation:
         rows = row_of_customer[self._deliveries.pair_customer[self._sourcing.has_share]]
         loose, strict = _at_one_end(shares.total_units[is_shared], is_high=is_high)
         family = Family("shares", "", int(is_shared.sum()))
-        return with_sparse_rows(model, [family], [Terms(rows, shares.columns, 1.0)], EQUAL, loose, strict)
+        return with_sparse_rows(model, [family], [MatrixEntries(rows, shares.columns, 1.0)], EQUAL, loose, strict)
 
     def _with_excess_limits(self, model: Model, excess: Ints) -> Model:
         """Add `Σ excess ≤ ceiling − demand` in the place of each row against dumping that has an excess."""
@@ -207,7 +214,7 @@ class _ShareRelaxation:
         delivery_of_row = np.flatnonzero(is_capped)[first]
         loose = np.maximum(sourcing.ceiling - self._low_demand, 0)[delivery_of_row]
         strict = np.maximum(sourcing.ceiling - self._high_demand, 0)[delivery_of_row]
-        terms = Terms(row, excess[is_capped[sourcing.has_excess]], 1.0)
+        terms = MatrixEntries(row, excess[is_capped[sourcing.has_excess]], 1.0)
         return with_sparse_rows(model, [Family("most_excess", "", len(first))], [terms], AT_MOST, loose, strict)
 
     def _upper_bounds(self, width: int) -> VariableUpperBounds:

@@ -7,13 +7,13 @@ gives plans quickly. It may cost more, or have no plan at all, so it proves noth
 
 import numpy as np
 
-from fuzzygen.network.data.distance import per_unit
+from fuzzygen.network.data.distance import total_per_unit
 from fuzzygen.network.data.members import Lanes
 from fuzzygen.network.data.network import Network
 from fuzzygen.support.arrays import Bools
 
 
-def without_choices(network: Network) -> Network | None:
+def without_modes_or_shortage(network: Network) -> Network | None:
     """Return the network in which single-source customers have one mode from each facility, and cannot go short.
 
     It is None if that would change nothing.
@@ -26,7 +26,7 @@ def without_choices(network: Network) -> Network | None:
         shortage_cost=np.where(is_single_source, np.nan, customers["shortage_cost"]),
         cell_shortage_cost=np.where(is_single_source[:, None, None], np.nan, customers["cell_shortage_cost"]),
     )
-    for lanes in network.arriving("customer"):
+    for lanes in network.lanes_to("customer"):
         is_kept = _is_best_mode(network, lanes) | ~is_single_source[lanes.destination]
         has_changed |= not is_kept.all()
         restricted = restricted.with_group(lanes.take(is_kept))
@@ -40,7 +40,9 @@ def _is_best_mode(network: Network, lanes: Lanes) -> Bools:
     """
     has_limits = (lanes["minimum"] > 0) | (lanes["fixed_cost"] > 0) | np.isfinite(lanes["capacity"])
     journey = (lanes.facility * len(network.customers) + lanes.destination) * len(network.products) + lanes.product
-    order = np.lexsort((per_unit(network, lanes, "cost"), lanes["lead_time"], has_limits, journey))  # last key first
+    order = np.lexsort(
+        (total_per_unit(network, lanes, "cost"), lanes["lead_time"], has_limits, journey)
+    )  # last key first
     _, first_of_journey = np.unique(journey[order], return_index=True)
     is_best = np.zeros(len(lanes), bool)
     is_best[order[first_of_journey]] = True

@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzygen.model.builder import ABSENT
 from fuzzygen.model.linear import Family, Model
-from fuzzygen.model.reformulation import Reformulation, Terms, keep_rows, matrix_of, members
+from fuzzygen.model.reformulation import MatrixEntries, Reformulation, keep_members, keep_rows, matrix_of
 from fuzzygen.support.arrays import Bools, Floats, Ints, sum_by
 
 
@@ -25,23 +25,23 @@ class Substitution:
         self._original = original
         self._is_kept = is_kept
         self._width = int(is_kept.sum())
-        self._families = list(members(original.column_families, is_kept))
+        self._families = list(keep_members(original.column_families, is_kept))
         self._is_added_binary = [np.zeros(0, bool)]
-        self._expansion_terms = [Terms(np.flatnonzero(is_kept), np.arange(self._width), 1.0)]
+        self._expansion_terms = [MatrixEntries(np.flatnonzero(is_kept), np.arange(self._width), 1.0)]
 
     def add_columns(self, families: Sequence[Family], is_member: Bools, *, binary: bool = False) -> Ints:
         """Add a non-negative column for some members of these families. Return each member's column, or `ABSENT`."""
         count = int(is_member.sum())
         columns = np.full(len(is_member), ABSENT)
         columns[is_member] = self._width + np.arange(count)
-        self._families += members(families, is_member)
+        self._families += keep_members(families, is_member)
         self._is_added_binary.append(np.full(count, binary))
         self._width += count
         return columns
 
     def let_stand_for(self, new: Ints, original: Ints, amount: Floats | float) -> None:
         """Let one unit of each new column add this amount to the matching original column."""
-        self._expansion_terms.append(Terms(original, new, amount))
+        self._expansion_terms.append(MatrixEntries(original, new, amount))
 
     def apply(self, is_row_kept: Bools) -> Reformulation:
         """Return the original's objective and chosen rows, written in the new columns."""

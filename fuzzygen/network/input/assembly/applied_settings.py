@@ -5,12 +5,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fuzzygen.network.data.levels import HOPEFUL, LIKELY
+from fuzzygen.network.data.levels import HOPEFUL_DEMAND_FIGURES, LIKELY_DEMAND_FIGURES
 from fuzzygen.network.data.members import Nodes
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.input.assembly.made_lanes import with_made_lanes
 from fuzzygen.network.input.settings import SPREAD_BELOW
-from fuzzygen.support.arrays import Floats, tidy
+from fuzzygen.support.arrays import Floats, round_to_12_digits
 from fuzzygen.support.limits import Limits
 
 
@@ -36,14 +36,14 @@ def _with_demand_spread(network: Network) -> Network:
     customers = network.nodes["customer"]
     forecast = _single_figures(customers)
     is_range = np.isnan(forecast)
-    low = np.where(is_range, network.low, tidy(forecast * (1 + share_below)))
-    high = np.where(is_range, network.high, tidy(forecast * (1 + share_above)))
+    low = np.where(is_range, network.low, round_to_12_digits(forecast * (1 + share_below)))
+    high = np.where(is_range, network.high, round_to_12_digits(forecast * (1 + share_above)))
 
     changes = {"low": low, "high": high, "forecast": forecast}
-    for name in LIKELY:
+    for name in LIKELY_DEMAND_FIGURES:
         if name in customers.values:
             changes[name] = np.where(is_range, customers[name], np.nan)
-    for name, end in zip(HOPEFUL, (low, high), strict=True):
+    for name, end in zip(HOPEFUL_DEMAND_FIGURES, (low, high), strict=True):
         if name in customers.values:
             changes[name] = np.where(is_range, customers[name], end)
     return network.with_values(customers, **changes)
@@ -53,5 +53,5 @@ def _single_figures(customers: Nodes) -> Floats:
     """Return each demand that was given as one figure, and nan for each that was given as a range."""
     if "forecast" in customers.values:
         return customers["forecast"]
-    lowest = customers.values.get(HOPEFUL[0], customers["low"])
+    lowest = customers.values.get(HOPEFUL_DEMAND_FIGURES[0], customers["low"])
     return np.where(lowest == customers["high"], customers["low"], np.nan)

@@ -5,19 +5,19 @@ from dataclasses import replace
 
 from fuzzygen.fuzzy.goals_table import read_goals
 from fuzzygen.network.data.kinds import NODE_KINDS, SITE_KINDS
-from fuzzygen.network.data.network import GOALS, Network
+from fuzzygen.network.data.network import GOAL_NAMES, Network
 from fuzzygen.network.input.assembly.lane_tables import LaneTables
 from fuzzygen.network.input.assembly.node_tables import read_facilities, read_nodes, report_repeated_labels
 from fuzzygen.network.input.assembly.pair_tables import read_distances, read_recipes
 from fuzzygen.network.input.assembly.work_tables import with_work_tables
 from fuzzygen.network.input.places.locate import with_places
-from fuzzygen.network.input.reading.reader import Reader
+from fuzzygen.network.input.reading.reader import ColumnReader
 from fuzzygen.network.input.settings import read_settings
 
-_GOAL_SIGNS = dict.fromkeys(GOALS, 1.0)  # every goal of a network is minimised
+_GOAL_SIGNS = dict.fromkeys(GOAL_NAMES, 1.0)  # every goal of a network is minimised
 
 
-def assemble(reader: Reader, overrides: Mapping[str, float]) -> Network:
+def assemble(reader: ColumnReader, overrides: Mapping[str, float]) -> Network:
     """Return the network that the tables give. It is of use only if no error was added to the reader's findings.
 
     The `overrides` of its settings are not applied here. They only decide which places need a position.
@@ -34,7 +34,7 @@ def assemble(reader: Reader, overrides: Mapping[str, float]) -> Network:
         products=reader.axes["product"],
         periods=reader.axes["period"],
         modes=reader.axes["mode"],
-        demanded=reader.demanded_products(),
+        is_demanded=reader.demanded_products(),
         settings=read_settings(reader.stacks["settings"].tables, reader.values, findings),
         goals=read_goals(reader.stacks["goals"].tables[0], reader.values, _GOAL_SIGNS, findings),
     )

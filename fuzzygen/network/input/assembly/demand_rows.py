@@ -11,11 +11,11 @@ from enum import IntEnum
 import numpy as np
 
 from fuzzygen.fuzzy.membership.numbers import is_shaped
-from fuzzygen.network.data.levels import HOPEFUL, LIKELY
-from fuzzygen.network.input.reading.reader import Reader
-from fuzzygen.support.arrays import Floats, Ints, tidy
+from fuzzygen.network.data.levels import HOPEFUL_DEMAND_FIGURES, LIKELY_DEMAND_FIGURES
+from fuzzygen.network.input.reading.reader import ColumnReader
+from fuzzygen.support.arrays import Floats, Ints, round_to_12_digits
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import listing, quoted
+from fuzzygen.support.wording import format_list, quoted
 from fuzzygen.tables.ranges import read_corners, read_shares
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.vocabulary import plain
@@ -34,10 +34,10 @@ ENDS = ("low", "high")
 FIGURES = {
     "low": Case.LOW,
     "high": Case.HIGH,
-    LIKELY[0]: Case.LIKELY,
-    LIKELY[1]: Case.LIKELY,
-    HOPEFUL[0]: Case.LOW,
-    HOPEFUL[1]: Case.HIGH,
+    LIKELY_DEMAND_FIGURES[0]: Case.LIKELY,
+    LIKELY_DEMAND_FIGURES[1]: Case.LIKELY,
+    HOPEFUL_DEMAND_FIGURES[0]: Case.LOW,
+    HOPEFUL_DEMAND_FIGURES[1]: Case.HIGH,
 }
 """The figures of a demand, each with the case that gives it where there is a row for each case.
 
@@ -48,7 +48,7 @@ opinions (type-2 demand), the hopeful pair has the smallest opinions, and "low" 
 _CORNER_OF_FIGURE = [0, 3, 1, 2, 0, 3]  # which corner of a fuzzy number gives each of the FIGURES
 
 
-def read_cases(reader: Reader, table: Table) -> Ints:
+def read_cases(reader: ColumnReader, table: Table) -> Ints:
     """Return the `Case` of each record. A column of cases counts only if the demand has both low and high cases."""
     if "case" in table.columns:
         has_ends = any(end in table.columns for end in ENDS)
@@ -58,7 +58,7 @@ def read_cases(reader: Reader, table: Table) -> Ints:
     return np.full(len(table), Case.ALL.value)
 
 
-def _has_low_and_high_cases(reader: Reader) -> bool:
+def _has_low_and_high_cases(reader: ColumnReader) -> bool:
     """Return whether the tables of demand name both cases between them, since each may have a sheet of its own."""
     cases: set[float | None] = set()
     for table in reader.stacks["demand"].tables:
@@ -68,7 +68,7 @@ def _has_low_and_high_cases(reader: Reader) -> bool:
     return Case.LOW in cases and Case.HIGH in cases
 
 
-def read_ranges(reader: Reader, table: Table) -> Floats:
+def read_ranges(reader: ColumnReader, table: Table) -> Floats:
     """Return record × figure, with the figures in the order of `FIGURES`."""
     central = next((name for name in ("demand", "likely") if name in table.columns), None)
     missing_ends = [end for end in ENDS if end not in table.columns]
@@ -88,7 +88,7 @@ def _has_low_in_percent(table: Table) -> bool:
 
 
 def _report_missing_ends(table: Table, missing_ends: Sequence[str], findings: Findings) -> None:
-    names = listing([f'"{end}"' for end in missing_ends])
+    names = format_list([f'"{end}"' for end in missing_ends])
     message = (
         f'{table.source.name} has no column {names}. Give low and high, or one column "demand". '
         "If there is a column a period, list their names in a periods table."
@@ -96,7 +96,7 @@ def _report_missing_ends(table: Table, missing_ends: Sequence[str], findings: Fi
     findings.errors.add(table.source.name, "missing column", message)
 
 
-def _from_low_and_high(reader: Reader, table: Table) -> Floats:
+def _from_low_and_high(reader: ColumnReader, table: Table) -> Floats:
     errors = reader.findings.errors
     _ask_about_unused(table, ["demand", "spread"], "has low and high", reader.findings)
     hopeful_low, low = _read_opinions(reader, table, "low")
@@ -121,7 +121,7 @@ def _from_low_and_high(reader: Reader, table: Table) -> Floats:
     return np.column_stack([low, high, likely, likely, hopeful_low, hopeful_high])
 
 
-def _read_opinions(reader: Reader, table: Table, end: str) -> tuple[Floats, Floats]:
+def _read_opinions(reader: ColumnReader, table: Table, end: str) -> tuple[Floats, Floats]:
     """Return the smallest and the largest opinion on one end of each range. They are equal for a plain number."""
     corners = read_corners(reader.values, table, end, table.spec[end], reader.findings)
     if corners is None:
@@ -136,7 +136,7 @@ def _read_opinions(reader: Reader, table: Table, end: str) -> tuple[Floats, Floa
     return corners[:, 0], corners[:, 3]
 
 
-def _from_one_column(reader: Reader, table: Table, column: str) -> Floats:
+def _from_one_column(reader: ColumnReader, table: Table, column: str) -> Floats:
     corners = read_corners(reader.values, table, column, table.spec[column], reader.findings, loosely=True)
     if corners is not None:
         _ask_about_unused(table, ["spread"], "has ranges in its cells", reader.findings)
@@ -148,7 +148,7 @@ def _from_one_column(reader: Reader, table: Table, column: str) -> Floats:
     return _plain_ranges(central - spread, central + spread)
 
 
-def _read_spreads(reader: Reader, table: Table, central: Floats) -> Floats:
+def _read_spreads(reader: ColumnReader, table: Table, central: Floats) -> Floats:
     """Return how far each demand may be from its central figure, in units."""
     spread, is_percent = read_shares(reader.values, table, "spread")
     spread = np.abs(spread)
@@ -166,7 +166,7 @@ def _read_spreads(reader: Reader, table: Table, central: Floats) -> Floats:
     return spread * (central / 100) if is_percent else spread
 
 
-def _from_percentages(reader: Reader, table: Table, column: str) -> Floats:
+def _from_percentages(reader: ColumnReader, table: Table, column: str) -> Floats:
     """Read low and high as percentages: either of the figure (90 and 110), or as distances from it (10 and 10)."""
     low, _ = read_shares(reader.values, table, "low")
     high, _ = read_shares(reader.values, table, "high")
@@ -188,7 +188,7 @@ def _from_percentages(reader: Reader, table: Table, column: str) -> Floats:
 
 def _plain_ranges(low: Floats, high: Floats) -> Floats:
     """Return the `FIGURES` of ranges whose ends were calculated. The ends are rounded, and are at least 0."""
-    ends = tidy(np.maximum(np.column_stack([low, high]), 0))
+    ends = round_to_12_digits(np.maximum(np.column_stack([low, high]), 0))
     no_likely = np.full(ends.shape, np.nan)
     return np.column_stack([ends, no_likely, ends])
 

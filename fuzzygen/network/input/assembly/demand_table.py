@@ -10,25 +10,25 @@ from collections.abc import Sequence
 import numpy as np
 
 from fuzzygen.model.linear import Axis
-from fuzzygen.network.data.levels import HOPEFUL, LIKELY
+from fuzzygen.network.data.levels import HOPEFUL_DEMAND_FIGURES, LIKELY_DEMAND_FIGURES
 from fuzzygen.network.input.assembly.demand_rows import ENDS, FIGURES, Case, read_cases, read_ranges
 from fuzzygen.network.input.reading.fuzzy_cells import FigureArray
 from fuzzygen.network.input.reading.matching import report_repeats
-from fuzzygen.network.input.reading.reader import Reader
-from fuzzygen.support.arrays import Bools, Floats, sum_by, tidy
+from fuzzygen.network.input.reading.reader import ColumnReader
+from fuzzygen.support.arrays import Bools, Floats, round_to_12_digits, sum_by
 from fuzzygen.support.findings import Findings
-from fuzzygen.tables.stack import Stack
+from fuzzygen.tables.stack import TableStack
 
 _REPEAT_CURE = (
     "Keep one of the two. If they are order lines, a column order will add them up, as repeats does in a mapping."
 )
 
 
-def read_demand(reader: Reader) -> dict[str, FigureArray]:
+def read_demand(reader: ColumnReader) -> dict[str, FigureArray]:
     """Return the customers' values that the demand table gives, each as customer × product × period.
 
-    "low", "high" and "cell_shortage_cost" are always there. The `LIKELY` pair is there only if some range has a best
-    guess, and the `HOPEFUL` pair only if some end of a range is itself a range (type-2 demand).
+    "low", "high" and "cell_shortage_cost" are always there. The `LIKELY_DEMAND_FIGURES` are there only if some range
+    has a best guess, and the `HOPEFUL_DEMAND_FIGURES` only if some end of a range is itself a range (type-2 demand).
     """
     table = _DemandTable(reader)
     table.report_repeats()
@@ -42,7 +42,7 @@ def read_demand(reader: Reader) -> dict[str, FigureArray]:
 class _DemandTable:
     """The records of all the tables of demand, each with its cell and its case."""
 
-    def __init__(self, reader: Reader) -> None:
+    def __init__(self, reader: ColumnReader) -> None:
         self._reader = reader
         self._findings = reader.findings
         self._stack = reader.stacks["demand"]
@@ -51,8 +51,8 @@ class _DemandTable:
         reader.limits.check_columns(self._stack.name, math.prod(self._shape))
         self._keys = [reader.stacked_positions(self._stack, axis, wildcards=False) for axis in axes]
         _report_missing_keys(self._stack, axes[1:], reader.findings)
-        self._case = self._stack.each(lambda table: read_cases(reader, table))
-        self._is_order_line = self._stack.each(lambda table: np.full(len(table), "order" in table.columns))
+        self._case = self._stack.concatenate(lambda table: read_cases(reader, table))
+        self._is_order_line = self._stack.concatenate(lambda table: np.full(len(table), "order" in table.columns))
         self._is_valid = np.all([key >= 0 for key in self._keys], axis=0)
         # A flat index. A record that is not valid gets some cell too, which is never used.
         self._cell = np.ravel_multi_index([np.maximum(key, 0) for key in self._keys], np.maximum(self._shape, 1))
@@ -64,7 +64,7 @@ class _DemandTable:
 
     def add_up(self) -> dict[str, Floats]:
         """Return each of the `FIGURES` for each cell. A cell with no row is 0, and a missing likely figure is nan."""
-        ranges = self._stack.each(lambda table: read_ranges(self._reader, table))
+        ranges = self._stack.concatenate(lambda table: read_ranges(self._reader, table))
         has_cases = (self._case != Case.ALL).any()
         cell = self._cell
         demand = {}
@@ -74,16 +74,18 @@ class _DemandTable:
             if name in ENDS and has_cases:
                 is_lacking = ~np.isin(cell, cell[gives_figure])
                 self._report(is_lacking, "lacking case", f" has no row for {name} to go with it. Add one.")
-            if name in LIKELY:
+            if name in LIKELY_DEMAND_FIGURES:
                 totals[np.setdiff1d(cell[self._is_valid], cell[gives_figure])] = np.nan
             demand[name] = totals.reshape(self._shape)
         if self._is_order_line.any():
-            demand = {name: tidy(totals) for name, totals in demand.items()}
+            demand = {name: round_to_12_digits(totals) for name, totals in demand.items()}
         self._report_likely_outside(demand)
         return demand
 
     def _report_likely_outside(self, demand: dict[str, Floats]) -> None:
-        is_outside = (demand[LIKELY[0]] < demand["low"]) | (demand[LIKELY[1]] > demand["high"])
+        is_outside = (demand[LIKELY_DEMAND_FIGURES[0]] < demand["low"]) | (
+            demand[LIKELY_DEMAND_FIGURES[1]] > demand["high"]
+        )
         gives_likely = np.isin(self._case, (Case.ALL, Case.LIKELY))
         fault = ": the likely demand is not between low and high. Correct one of the three."
         self._report(gives_likely & self._is_in(is_outside), "likely outside", fault, column="likely")
@@ -111,7 +113,7 @@ class _DemandTable:
         self._findings.errors.add_each(stack.name, kind, records, lambda record: stack.where(record, column) + fault)
 
 
-def _report_missing_keys(stack: Stack, axes: Sequence[Axis], findings: Findings) -> None:
+def _report_missing_keys(stack: TableStack, axes: Sequence[Axis], findings: Findings) -> None:
     """Report each table that has no column for an axis with several labels."""
     for table in stack.tables:
         source = table.source.name
@@ -124,8 +126,8 @@ def _report_missing_keys(stack: Stack, axes: Sequence[Axis], findings: Findings)
 def _without_redundant_figures(demand: dict[str, Floats]) -> dict[str, Floats]:
     """Return the demand without the likely or the hopeful figures, if they add nothing to low and high."""
     names = list(ENDS)
-    if (~np.isnan(demand[LIKELY[0]]) & (demand["low"] < demand["high"])).any():
-        names += LIKELY
-    if any((demand[hopeful] != demand[end]).any() for hopeful, end in zip(HOPEFUL, ENDS, strict=True)):
-        names += HOPEFUL
+    if (~np.isnan(demand[LIKELY_DEMAND_FIGURES[0]]) & (demand["low"] < demand["high"])).any():
+        names += LIKELY_DEMAND_FIGURES
+    if any((demand[hopeful] != demand[end]).any() for hopeful, end in zip(HOPEFUL_DEMAND_FIGURES, ENDS, strict=True)):
+        names += HOPEFUL_DEMAND_FIGURES
     return {name: demand[name] for name in names}

@@ -8,7 +8,7 @@ from fuzzygen.network.data.kinds import LANE_KINDS, NODE_KINDS, SITE_KINDS
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.input.reading.fuzzy_cells import FigureArray
 from fuzzygen.network.input.reading.mixed_kinds import read_places, read_technologies
-from fuzzygen.network.input.reading.reader import Reader
+from fuzzygen.network.input.reading.reader import ColumnReader
 from fuzzygen.support.arrays import Bools, Ints
 from fuzzygen.tables.table import Table
 
@@ -31,7 +31,7 @@ class LaneEnds:
         return np.asarray(names_origin & names_destination)
 
 
-def read_ends(reader: Reader, network: Network, table: Table) -> LaneEnds:
+def read_ends(reader: ColumnReader, network: Network, table: Table) -> LaneEnds:
     """Return the ends of the records in a table for one kind of lane, or in the table for any kind."""
     kind = LANE_KINDS.get(table.spec.name)
     if kind is None:
@@ -48,7 +48,7 @@ def read_ends(reader: Reader, network: Network, table: Table) -> LaneEnds:
     )
 
 
-def read_costs(reader: Reader, table: Table) -> FigureArray:
+def read_costs(reader: ColumnReader, table: Table) -> FigureArray:
     """Return each record's cost for a unit. It may be blank, and is then 0, where the row has a cost for each km."""
     if "cost_per_km" not in table.columns:
         return reader.figures(table, "cost")

@@ -20,18 +20,18 @@ from fuzzygen.network.input.labels.axes import ALL, BAD
 from fuzzygen.network.input.reading.coverage import Coverage
 from fuzzygen.network.input.reading.fuzzy_cells import FigureArray, with_figures
 from fuzzygen.network.input.reading.matching import match_rows
-from fuzzygen.network.input.reading.reader import Reader
+from fuzzygen.network.input.reading.reader import ColumnReader
 from fuzzygen.support.arrays import Bools, Ints
 from fuzzygen.support.findings import Messages
 from fuzzygen.support.wording import quoted
-from fuzzygen.tables.stack import Stack
+from fuzzygen.tables.stack import TableStack
 from fuzzygen.tables.table import Table
 
 NO_DISTANCE = "Give its km, a row in distances, or coordinates or a city for both places."
 """The cure for a lane whose length is needed and unknown."""
 
 _COLUMNS = [parameter.name for parameter in PARAMETERS if parameter.owner == "lane"]
-_TABLE_NAMES = [*(kind.name for kind in LANE_KINDS.values() if kind.usual), "lanes"]
+_TABLE_NAMES = [*(kind.name for kind in LANE_KINDS.values() if kind.is_standard), "lanes"]
 
 
 class _LaneKeys(NamedTuple):
@@ -46,14 +46,14 @@ class _LaneKeys(NamedTuple):
 class _LaneSources(NamedTuple):
     """The tables of one kind of lane, and the record in them that gives each lane."""
 
-    stack: Stack
+    stack: TableStack
     records: Ints
 
 
 class LaneTables:
     """The tables of lanes of a network. It remembers which row gave each lane, so that a message can name the row."""
 
-    def __init__(self, reader: Reader, network: Network) -> None:
+    def __init__(self, reader: ColumnReader, network: Network) -> None:
         self._reader = reader
         self._network = network
         self._findings = reader.findings
@@ -101,7 +101,7 @@ class LaneTables:
             mode=mode,
             destination=destination,
             product=product,
-            made=np.zeros(len(records), bool),
+            is_generated=np.zeros(len(records), bool),
             all_products=(keys.product == ALL)[records],
             all_technologies=(keys.technology == ALL)[records],
         )
@@ -117,23 +117,23 @@ class LaneTables:
         self._warn_of_blocked_lanes(lanes)
         return lanes
 
-    def _stack_for(self, kind: LaneKind) -> Stack:
+    def _stack_for(self, kind: LaneKind) -> TableStack:
         tables = [table for table in self._tables if table.spec.name in (kind.name, "lanes")]
         with_rows = [table for table in tables if len(table)]
-        return Stack(with_rows or tables[:1])
+        return TableStack(with_rows or tables[:1])
 
-    def _read_keys(self, stack: Stack, kind: LaneKind) -> _LaneKeys:
-        origin = stack.each(lambda table: self._ends[table].origin[kind.origin])
-        destination = stack.each(lambda table: self._ends[table].destination[kind.destination])
+    def _read_keys(self, stack: TableStack, kind: LaneKind) -> _LaneKeys:
+        origin = stack.concatenate(lambda table: self._ends[table].origin[kind.origin])
+        destination = stack.concatenate(lambda table: self._ends[table].destination[kind.destination])
         return _LaneKeys(
             # A row for another kind of lane must cause no warning about its origin here.
             origin=np.where(destination == BAD, BAD, origin),
-            technology=stack.each(lambda table: self._ends[table].technology[kind.origin]),
+            technology=stack.concatenate(lambda table: self._ends[table].technology[kind.origin]),
             destination=destination,
             product=self._reader.stacked_positions(stack, self._network.products),
         )
 
-    def _coverages(self, stack: Stack, kind: LaneKind, keys: _LaneKeys) -> list[Coverage]:
+    def _coverages(self, stack: TableStack, kind: LaneKind, keys: _LaneKeys) -> list[Coverage]:
         """Return the facilities, modes, destinations and products that each record covers."""
         reader = self._reader
         origins = reader.facility_coverage(stack, self._network.facilities[kind.origin], keys.origin, keys.technology)
@@ -145,7 +145,7 @@ class LaneTables:
             Coverage.of_axis(keys.product, len(self._network.products)),
         ]
 
-    def _states_no_kind(self, stack: Stack, type_column: str) -> Bools:
+    def _states_no_kind(self, stack: TableStack, type_column: str) -> Bools:
         """Return whether each record leaves open which kind of place one of its ends is."""
 
         def in_table(table: Table) -> Bools:
@@ -153,9 +153,9 @@ class LaneTables:
                 return np.zeros(len(table), bool)
             return np.isnan(self._reader.numbers(table, type_column))
 
-        return stack.each(in_table)
+        return stack.concatenate(in_table)
 
-    def _read_figures(self, stack: Stack) -> dict[str, FigureArray]:
+    def _read_figures(self, stack: TableStack) -> dict[str, FigureArray]:
         figures = {column: self._reader.stacked_figures(stack, column) for column in _COLUMNS if column != "cost"}
         figures["cost"] = FigureArray.concatenate([self._costs[table] for table in stack.tables])
         return figures
@@ -204,7 +204,7 @@ class LaneTables:
         )
 
 
-def _columns_to_compare(stack: Stack, figures: dict[str, FigureArray], keys: _LaneKeys) -> list[FigureArray]:
+def _columns_to_compare(stack: TableStack, figures: dict[str, FigureArray], keys: _LaneKeys) -> list[FigureArray]:
     """Return the columns in which two equally specific rows for one lane must agree."""
     columns = [column for name, column in figures.items() if name == "cost" or stack.has(name)]
     if len(columns) > 1:
@@ -216,7 +216,7 @@ def _columns_to_compare(stack: Stack, figures: dict[str, FigureArray], keys: _La
     return columns
 
 
-def _mark(flags: dict[Table, Bools], stack: Stack, records: Ints) -> None:
+def _mark(flags: dict[Table, Bools], stack: TableStack, records: Ints) -> None:
     """Set the flags of some records of a stack, in the array of the table that each belongs to."""
     is_marked = np.zeros(len(stack), bool)
     is_marked[records] = True

@@ -10,10 +10,10 @@ from fuzzygen.network.data.kinds import LANE_KINDS
 from fuzzygen.network.data.members import Lanes, Nodes
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.formulation.rules import PARAMETERS
-from fuzzygen.support.arrays import Bools, Floats, Ints, tidy
+from fuzzygen.support.arrays import Bools, Floats, Ints, round_to_12_digits
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.limits import Limits
-from fuzzygen.support.wording import listing, quoted
+from fuzzygen.support.wording import format_list, quoted
 
 _BLANK_MODE = 0  # the position of the empty label, which is the mode of every made lane
 
@@ -32,12 +32,12 @@ def is_usable(network: Network, lanes: Lanes) -> Bools:
 def _accepted_products(network: Network, kind: str) -> Bools:
     """Return node × product: whether each place of one kind has a use for each product."""
     if kind == "plant":
-        return network.plants.at_any(bill_of_materials.used(network))
+        return network.plants.any_by_node(bill_of_materials.parts_used_by_plants(network))
     if kind == "warehouse":
         warehouses = network.warehouses
-        return warehouses.at_any(warehouses.carries) & (warehouses.role == "store")
+        return warehouses.any_by_node(warehouses.carries) & (warehouses.role == "store")
     # A part goes to a customer only to be rid of initial stock.
-    may_be_delivered = network.demanded | network.initial_stock.any(axis=0)
+    may_be_delivered = network.is_demanded | network.initial_stock.any(axis=0)
     return np.broadcast_to(may_be_delivered, (len(network.customers), len(network.products)))
 
 
@@ -45,7 +45,7 @@ def with_made_lanes(network: Network, limits: Limits) -> Network:
     """Return the network with the lanes that its settings make. Any that were made before are replaced."""
     for lanes in network.lanes.values():
         if f"{lanes.kind}_cost_per_km" in network.settings:
-            listed = lanes.take(~lanes.made)
+            listed = lanes.take(~lanes.is_generated)
             network = network.with_group(_listed_and_made(network, listed, limits))
     return network
 
@@ -71,7 +71,7 @@ def _listed_and_made(network: Network, listed: Lanes, limits: Limits) -> Lanes:
     _require_positions(network, listed)
 
     is_wanted = _is_unlisted(network, listed) & is_near[:, :, None]
-    made = _make_lanes(listed, is_wanted, tidy(cost_per_km * km))
+    made = _make_lanes(listed, is_wanted, round_to_12_digits(cost_per_km * km))
     made = made.take(is_usable(network, made))
     return _merged(listed, made) if len(listed) else made
 
@@ -105,7 +105,7 @@ def _make_lanes(listed: Lanes, is_wanted: Bools, costs: Floats) -> Lanes:
         mode=np.full(n_lanes, _BLANK_MODE),
         destination=destination,
         product=product,
-        made=all_true,
+        is_generated=all_true,
         all_products=all_true,
         all_technologies=all_true,
     )
@@ -125,16 +125,16 @@ def _require_positions(network: Network, lanes: Lanes) -> None:
     destinations = network.destinations(lanes)
     if not len(origins) or not len(destinations):
         return
-    listed_origins = [origins.node[other.facility[~other.made]] for other in network.leaving(origins.kind)]
+    listed_origins = [origins.node[other.facility[~other.is_generated]] for other in network.lanes_from(origins.kind)]
     _require_position_or_lane(network, lanes.kind, network.nodes[origins.kind], np.concatenate(listed_origins))
-    listed_destinations = [other.destination[~other.made] for other in network.arriving(destinations.kind)]
+    listed_destinations = [other.destination[~other.is_generated] for other in network.lanes_to(destinations.kind)]
     _require_position_or_lane(network, lanes.kind, destinations, np.concatenate(listed_destinations))
 
 
 def _require_position_or_lane(network: Network, lane_kind: str, nodes: Nodes, with_listed_lanes: Ints) -> None:
     forgotten = np.setdiff1d(np.flatnonzero(~is_located(network, nodes)), with_listed_lanes)
     if len(forgotten):
-        names = listing([quoted(nodes.axis.labels[node]) for node in forgotten])
+        names = format_list([quoted(nodes.axis.labels[node]) for node in forgotten])
         raise InputError(
             f"settings: {lane_kind}_cost_per_km makes lanes from coordinates, but {nodes.kind}s has no "
             f"latitude and longitude for {names}. Add them or a city, give their distances, or list those lanes."

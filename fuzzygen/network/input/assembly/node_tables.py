@@ -15,12 +15,12 @@ from fuzzygen.network.input.labels import axes
 from fuzzygen.network.input.reading.coverage import Coverage
 from fuzzygen.network.input.reading.fuzzy_cells import FigureArray, with_figures
 from fuzzygen.network.input.reading.matching import distinct_pairs, match_rows, report_repeats
-from fuzzygen.network.input.reading.reader import Reader
-from fuzzygen.tables.stack import Stack
+from fuzzygen.network.input.reading.reader import ColumnReader
+from fuzzygen.tables.stack import TableStack
 from fuzzygen.tables.table import Table
 
 
-def read_facilities(reader: Reader, kind: str) -> Facilities:
+def read_facilities(reader: ColumnReader, kind: str) -> Facilities:
     """Return the facilities of one kind of site, without the figures of the production and handling tables."""
     stack = reader.stacks[f"{kind}s"]
     site_axis = reader.axes[kind]
@@ -50,7 +50,7 @@ def read_facilities(reader: Reader, kind: str) -> Facilities:
     return with_figures(sites, figures)
 
 
-def _declare_technologies(reader: Reader, kind: str) -> Axis:
+def _declare_technologies(reader: ColumnReader, kind: str) -> Axis:
     tables = reader.stacks[f"{kind}s"].tables
     has_unnamed = any(_has_unnamed_technology(table) for table in tables if len(table))
     labels = reader.spellings("technology", f"{kind}s").values()
@@ -64,7 +64,7 @@ def _has_unnamed_technology(table: Table) -> bool:
     return table.whole is not None and bool(table.columns["technology"].blank.any())
 
 
-def _read_facility_table(reader: Reader, parameter: Parameter, sites: Facilities) -> FigureArray:
+def _read_facility_table(reader: ColumnReader, parameter: Parameter, sites: Facilities) -> FigureArray:
     """Return a parameter of the facilities that has a table of its own, such as plant_capacity."""
     stack = reader.stacks[parameter.table_for(sites.kind)]
     node = reader.stacked_positions(stack, sites.axis)
@@ -72,13 +72,13 @@ def _read_facility_table(reader: Reader, parameter: Parameter, sites: Facilities
     return _read_parameter(reader, parameter, stack, reader.facility_coverage(stack, sites, node, technology))
 
 
-def report_repeated_labels(reader: Reader) -> None:
+def report_repeated_labels(reader: ColumnReader) -> None:
     """Report each customer, period or group that its own table lists twice."""
     for kind in "customer", "period", "group":
         # Coordinates in the demand table may well come more than once for a customer.
         tables = [table for table in reader.stacks[f"{kind}s"].tables if not _is_part_of_demand(table)]
         if tables:
-            stack = Stack(tables)
+            stack = TableStack(tables)
             positions = reader.stacked_positions(stack, reader.axes[kind], wildcards=kind != "period")
             report_repeats(stack, [positions], reader.findings)
 
@@ -87,7 +87,7 @@ def _is_part_of_demand(table: Table) -> bool:
     return table.whole is not None and table.whole.spec.name == "demand"
 
 
-def read_nodes(reader: Reader, kind: str) -> Nodes:
+def read_nodes(reader: ColumnReader, kind: str) -> Nodes:
     """Return the nodes of one kind: sites, customers with their demand, or groups of sites."""
     figures = read_demand(reader) if kind == "customer" else {}
     errors_before = len(reader.findings.errors)
@@ -105,7 +105,7 @@ def read_nodes(reader: Reader, kind: str) -> Nodes:
     return nodes
 
 
-def _report_half_positions(reader: Reader, nodes: Nodes, first: str, second: str) -> None:
+def _report_half_positions(reader: ColumnReader, nodes: Nodes, first: str, second: str) -> None:
     """Report the rows of the nodes that have only one of two coordinates."""
     stack = reader.stacks[f"{nodes.kind}s"]
     faulty_nodes = np.flatnonzero(np.isnan(nodes[first]) != np.isnan(nodes[second]))
@@ -122,7 +122,7 @@ def _parameters_of(owner: str, kind: str) -> list[Parameter]:
     return [parameter for parameter in PARAMETERS if parameter.owner == owner and parameter.is_read_for(kind)]
 
 
-def _read_parameter(reader: Reader, parameter: Parameter, stack: Stack, members: Coverage) -> FigureArray:
+def _read_parameter(reader: ColumnReader, parameter: Parameter, stack: TableStack, members: Coverage) -> FigureArray:
     """Return a parameter for each member and each label that it goes by, with its default where no row gives it."""
     column = parameter.field.name
     coverages = [members, *(reader.coverage(stack, axis_name) for axis_name in parameter.by)]
@@ -131,7 +131,7 @@ def _read_parameter(reader: Reader, parameter: Parameter, stack: Stack, members:
     if not stack.has(column):
         return FigureArray(np.full(shape, parameter.default, np.float64))
     # A table that lacks the column says nothing, so its default must not compete with another table's figure.
-    is_given = stack.each(lambda table: np.full(len(table), column in table.columns))
+    is_given = stack.concatenate(lambda table: np.full(len(table), column in table.columns))
     figures = reader.stacked_figures(stack, column)
     figures = replace(figures, crisp=np.where(is_given, figures.crisp, np.nan))
     matched = match_rows(stack, [figures], coverages, reader.findings)

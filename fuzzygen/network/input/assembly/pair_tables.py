@@ -6,20 +6,20 @@ from graphlib import CycleError
 
 import numpy as np
 
-from fuzzygen.network.data.bill_of_materials import parts_first
+from fuzzygen.network.data.bill_of_materials import lines_in_assembly_order
 from fuzzygen.network.data.members import Pairs
 from fuzzygen.network.input.labels.axes import ALL, BAD, lookup, report_unknown
 from fuzzygen.network.input.reading.coverage import Coverage
 from fuzzygen.network.input.reading.matching import distinct_pairs, match_rows, report_repeats
-from fuzzygen.network.input.reading.reader import Reader
+from fuzzygen.network.input.reading.reader import ColumnReader
 from fuzzygen.support.arrays import Ints
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import short
-from fuzzygen.tables.stack import Stack
+from fuzzygen.support.wording import shortened_label
+from fuzzygen.tables.stack import TableStack
 from fuzzygen.tables.table import Table
 
 
-def read_recipes(reader: Reader) -> Pairs:
+def read_recipes(reader: ColumnReader) -> Pairs:
     """Return the pairs of a product and one of its parts, each with the quantity of the part."""
     stack = reader.stacks["recipes"]
     products = reader.axes["product"]
@@ -34,25 +34,25 @@ def read_recipes(reader: Reader) -> Pairs:
     return recipes
 
 
-def _report_cycle(stack: Stack, recipes: Pairs, records: Ints, findings: Findings) -> None:
+def _report_cycle(stack: TableStack, recipes: Pairs, records: Ints, findings: Findings) -> None:
     """Report a product that is a part of itself, directly or through others. `records` has the row of each pair."""
     try:
-        parts_first(recipes)
+        lines_in_assembly_order(recipes)
     except CycleError as error:
         cycle = error.args[1][::-1]  # each product uses the next, and the last is the first again
         record = records[(recipes.first == cycle[0]) & (recipes.second == cycle[1])][0]
-        product, *parts = (short(recipes.axes[0].labels[member]) for member in cycle)
+        product, *parts = (shortened_label(recipes.axes[0].labels[member]) for member in cycle)
         chain = ", which uses ".join(parts)
         message = f"{stack.where(record)}: {product} uses {chain}. Take a row out of this circle."
         findings.errors.add(stack.name, "circle", message)
 
 
-def read_distances(reader: Reader) -> Pairs:
+def read_distances(reader: ColumnReader) -> Pairs:
     """Return the pairs of places whose distance is listed, each with its km."""
     stack = reader.stacks["distances"]
     places = reader.axes["place"]
-    origin = stack.each(lambda table: _read_end(reader, table, "from"))
-    destination = stack.each(lambda table: _read_end(reader, table, "to"))
+    origin = stack.concatenate(lambda table: _read_end(reader, table, "from"))
+    destination = stack.concatenate(lambda table: _read_end(reader, table, "to"))
     km = reader.stacked_figures(stack, "km")
     coverages = [Coverage.of_axis(origin, len(places)), Coverage.of_axis(destination, len(places))]
     check_size = partial(reader.limits.check_columns, stack.name)
@@ -60,7 +60,7 @@ def read_distances(reader: Reader) -> Pairs:
     return Pairs("distance", {"km": km.crisp[matched.records]}, (places, places), *matched.positions)
 
 
-def _read_end(reader: Reader, table: Table, column: str) -> Ints:
+def _read_end(reader: ColumnReader, table: Table, column: str) -> Ints:
     """Return each record's position among the places of all kinds."""
     if column not in table.columns:
         return np.full(len(table), ALL)

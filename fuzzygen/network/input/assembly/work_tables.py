@@ -11,20 +11,20 @@ from fuzzygen.network.input.labels.axes import ALL, BAD
 from fuzzygen.network.input.reading.fuzzy_cells import with_figures
 from fuzzygen.network.input.reading.matching import match_rows
 from fuzzygen.network.input.reading.mixed_kinds import read_places, read_technologies
-from fuzzygen.network.input.reading.reader import Reader
+from fuzzygen.network.input.reading.reader import ColumnReader
 from fuzzygen.support.arrays import Bools, Ints
-from fuzzygen.tables.stack import Stack
+from fuzzygen.tables.stack import TableStack
 
 # The parameter "carries" has no column. It follows from which rows there are.
 _PARAMETERS = [parameter for parameter in Production.parameters if parameter.name != "carries"]
 
 
-def with_work_tables(reader: Reader, facilities: Mapping[str, Facilities]) -> dict[str, Facilities]:
+def with_work_tables(reader: ColumnReader, facilities: Mapping[str, Facilities]) -> dict[str, Facilities]:
     """Return the facilities of each kind, with the products that each can make or handle and the figures for those."""
     completed = dict(facilities)
     for spec in Production.tables:
         stack = reader.stacks[spec.name]
-        kinds = [kind for kind in facilities if NODE_KINDS[kind].work_table == spec.name]
+        kinds = [kind for kind in facilities if NODE_KINDS[kind].product_table == spec.name]
         echelons = [facilities[kind] for kind in kinds]
         nodes = [read_places(reader, table, "site", kinds, "type") for table in stack.tables]
         technologies = [read_technologies(table, echelons, reader.findings) for table in stack.tables]
@@ -35,7 +35,9 @@ def with_work_tables(reader: Reader, facilities: Mapping[str, Facilities]) -> di
     return completed
 
 
-def _with_products(reader: Reader, stack: Stack, sites: Facilities, node: Ints, technology: Ints) -> Facilities:
+def _with_products(
+    reader: ColumnReader, stack: TableStack, sites: Facilities, node: Ints, technology: Ints
+) -> Facilities:
     """Return one kind of facility with its figures by product, given each record's site and technology."""
     coverages = [reader.facility_coverage(stack, sites, node, technology), reader.coverage(stack, "product")]
     shape = [coverage.size for coverage in coverages]
@@ -57,5 +59,5 @@ def _is_listed(sites: Facilities, node: Ints, technology: Ints) -> Bools:
     at_any_site = technology[(node == ALL) & (technology != BAD)]
     if ALL in at_any_site:
         return np.ones(len(sites), bool)
-    site_has_technology = sites.at_any(np.isin(sites.technology, at_any_site))
+    site_has_technology = sites.any_by_node(np.isin(sites.technology, at_any_site))
     return np.isin(sites.node, node) | site_has_technology[sites.node]

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzygen.model.linear import Axis
-from fuzzygen.network.data.distance import great_circle_km, per_unit
+from fuzzygen.network.data.distance import great_circle_km, total_per_unit
 from fuzzygen.network.data.kinds import NODE_KINDS
 from fuzzygen.network.data.members import Nodes
 from fuzzygen.network.data.network import Network
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import amount, listing, quoted
+from fuzzygen.support.wording import format_amount, format_list, quoted
 from fuzzygen.tables.vocabulary import plain
 
 _MOST_LABELS = 20_000  # a longer axis is not searched for slips, to save time
@@ -51,9 +51,9 @@ def ask_about_oddities(network: Network, findings: Findings) -> None:
 
 
 def _ask_about_similar_labels(axis: Axis, findings: Findings) -> None:
-    groups = [listing(list(map(quoted, labels))) for labels in _similar_labels(axis)]
+    groups = [format_list(list(map(quoted, labels))) for labels in _similar_labels(axis)]
     if groups:
-        names = listing(groups, most=3, last="and also")
+        names = format_list(groups, most=3, last="and also")
         findings.confirm(
             about=f"{axis.name}s: {names} look alike",
             where=f"{axis.name}s",
@@ -133,7 +133,7 @@ def _describe_misplaced(nodes: Nodes, others: Floats) -> str | None:
         is_much_nearer = _km_to_nearest(corrected, others) < km_as_typed / _NEARER_BY
         is_misplaced = (km_as_typed > _FAR_KM) & has_valid_latitude & is_much_nearer
         if is_misplaced.any():
-            names = listing([quoted(nodes.axis.labels[node]) for node in located[is_misplaced]], most=4)
+            names = format_list([quoted(nodes.axis.labels[node]) for node in located[is_misplaced]], most=4)
             km = km_as_typed[is_misplaced].min()
             return f"{names} would be over {km:,.0f} km from any other kind of place, but near if {correction}."
     return None
@@ -160,8 +160,8 @@ def _ask_about_costs(network: Network, findings: Findings) -> None:
     findings.confirm(
         about="sizes of the costs",
         where="costs",
-        doubt=f"Opening a site costs about {amount(opening)}, "
-        f"and moving all the demand about {amount(round(transport, 2))}, {effect}.",
+        doubt=f"Opening a site costs about {format_amount(opening)}, "
+        f"and moving all the demand about {format_amount(round(transport, 2))}, {effect}.",
         assumption="the costs are right as typed",
         cure="Check their units.",
     )
@@ -170,8 +170,8 @@ def _ask_about_costs(network: Network, findings: Findings) -> None:
 def _median_rates(network: Network) -> list[np.float64]:
     """Return the median of the positive costs for a unit, for each kind of lane that has any."""
     rates = []
-    for lanes in network.links:
-        costs = per_unit(network, lanes, "cost")
+    for lanes in network.lane_groups:
+        costs = total_per_unit(network, lanes, "cost")
         if (costs > 0).any():
             rates.append(np.median(costs[costs > 0]))
     return rates

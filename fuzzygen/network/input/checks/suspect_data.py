@@ -10,7 +10,7 @@ from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.data.network import Network
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import amount, count, listing, quoted
+from fuzzygen.support.wording import format_amount, format_count, format_list, quoted
 from fuzzygen.tables.table import Table
 
 # A slip of unit or of decimal mark is a factor of 1000. Half of that is enough, as the figure may have been smallish.
@@ -29,7 +29,7 @@ def warn_if_blank(table: Table, findings: Findings) -> None:
     for field in table.spec.fields:
         column = table.columns.get(field.name)
         if field.required and field.blank_ok and column is not None and column.blank.all():
-            message = f"{source}: every {field.name} is blank, and so taken as {amount(field.default)}."
+            message = f"{source}: every {field.name} is blank, and so taken as {format_amount(field.default)}."
             findings.warnings.add(source, "blank", message)
 
 
@@ -46,10 +46,10 @@ def ask_about_outliers(table: Table, column: str, numbers: Floats, findings: Fin
     outliers = np.flatnonzero(is_positive & is_extreme).tolist()
     if not outliers:
         return
-    figure = amount(numbers[outliers[0]])
-    doubt = f"{column} is {figure}, where about {amount(median)} is usual in this column"
+    figure = format_amount(numbers[outliers[0]])
+    doubt = f"{column} is {figure}, where about {format_amount(median)} is usual in this column"
     if len(outliers) > 1:
-        doubt += f", and {count(len(outliers) - 1, 'other is', 'others are')} as odd"
+        doubt += f", and {format_count(len(outliers) - 1, 'other is', 'others are')} as odd"
     findings.confirm(
         about=f"{table.spec.name}: unusual size of {column} ({figure})",
         where=table.where(outliers[0], column),
@@ -74,7 +74,7 @@ def warn_of_unusable_parts(network: Network, findings: Findings) -> None:
 
 def _warn_of_unusable_sites(network: Network, sites: Facilities, findings: Findings) -> None:
     has_lane = np.zeros(len(sites), bool)
-    for lanes in network.leaving(sites.kind):
+    for lanes in network.lanes_from(sites.kind):
         has_lane[lanes.facility] = True
     _warn_of_facilities(findings, sites, (sites["status"] != CLOSED) & ~has_lane, "no lane leaves these")
 
@@ -88,13 +88,13 @@ def _warn_of_unreached_warehouses(network: Network, findings: Findings) -> None:
     warehouses = network.warehouses
     if warehouses.role != "store":
         return
-    reached = np.concatenate([lanes.destination for lanes in network.arriving("warehouse")])
+    reached = np.concatenate([lanes.destination for lanes in network.lanes_to("warehouse")])
     unreached = np.setdiff1d(warehouses.node[warehouses["status"] != CLOSED], reached)
     _warn(findings, "warehouses", [warehouses.axis.labels[node] for node in unreached], "no inbound lane reaches these")
 
 
 def _warn_of_unmade_parts(network: Network, findings: Findings) -> None:
-    is_available = network.initial_stock.any(axis=0) | network.demanded
+    is_available = network.initial_stock.any(axis=0) | network.is_demanded
     for kind in "supplier", "plant":
         is_available |= network.facilities[kind].carries.any(axis=0)
     unmade = [network.products.labels[part] for part in np.flatnonzero(~is_available)]
@@ -139,8 +139,8 @@ def _warn_of_unused_settings(network: Network, findings: Findings) -> None:
 
 
 def _has_emissions(network: Network) -> bool:
-    by_unit = any(group["co2"].any() for group in (*network.echelons, *network.links))
-    return by_unit or any(lanes["co2_per_km"].any() for lanes in network.links)
+    by_unit = any(group["co2"].any() for group in (*network.echelons, *network.lane_groups))
+    return by_unit or any(lanes["co2_per_km"].any() for lanes in network.lane_groups)
 
 
 def _warn_of_unused_stock(network: Network, findings: Findings) -> None:
@@ -149,7 +149,7 @@ def _warn_of_unused_stock(network: Network, findings: Findings) -> None:
         is_unused = network.initial_stock.any(axis=1) | network.nodes["warehouse"]["holding"].any(axis=1)
         fact = "with no plants or suppliers these are sources, so their initial stock and holding cost are not used"
     else:
-        is_handled = warehouses.at_any(warehouses.carries)
+        is_handled = warehouses.any_by_node(warehouses.carries)
         is_unused = ((network.initial_stock > 0) & ~is_handled).any(axis=1)
         fact = "initial stock of a product that is not handled there is left out"
     _warn(findings, "warehouses", [warehouses.axis.labels[node] for node in np.flatnonzero(is_unused)], fact)
@@ -163,5 +163,5 @@ def _warn_of_facilities(findings: Findings, sites: Facilities, is_affected: Bool
 def _warn(findings: Findings, table_name: str, labels: Sequence[str], fact: str) -> None:
     """Warn that a fact holds for some labels, unless there are none."""
     if labels:
-        names = listing([quoted(label) for label in labels])
+        names = format_list([quoted(label) for label in labels])
         findings.warnings.add(table_name, fact, f"{table_name}: {fact}: {names}.")

@@ -3,27 +3,34 @@
 from collections.abc import Sequence
 
 from fuzzygen.model.linear import Axis
+from fuzzygen.network.input.conversions.column_units import (
+    CWT,
+    DEMANDS,
+    BaseUnits,
+    ColumnUnit,
+    column_units_of,
+    is_money,
+)
 from fuzzygen.network.input.conversions.converter import Converter
-from fuzzygen.network.input.conversions.stated import CWT, DEMANDS, Basis, Stated, is_money, stated_in
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import listing, quoted
+from fuzzygen.support.wording import format_list, quoted
 from fuzzygen.tables.cells import units
 from fuzzygen.tables.cells.numbers import currencies_in
-from fuzzygen.tables.cells.periods import length_of
+from fuzzygen.tables.cells.periods import common_length
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.vocabulary import mentions, plain
 
 
 def convert(tables: Sequence[Table], periods: Axis, findings: Findings) -> None:
     """Give each table the factors for its columns' units."""
-    stated = [column for table in tables for column in stated_in(table, findings)]
+    stated = [column for table in tables for column in column_units_of(table, findings)]
     of_demand = [column for column in stated if column.is_demand]
     masses = [column.mass for column in (*of_demand, *stated) if column.mass]
     own_time = next((column.unit.below["time"] for column in of_demand if "time" in column.unit.below), None)
-    basis = Basis(
+    basis = BaseUnits(
         mass=next(iter(masses), None),
         goods=_goods_of(of_demand, stated),
-        period=length_of(periods.labels) or own_time,
+        period=common_length(periods.labels) or own_time,
         periods=len(periods),
         times=frozenset(column.unit.below.get("time", 0) for column in stated if column.name != "lead_time") - {0},
         demand_words=frozenset(units.unknown_unit_in(column.heading) for column in of_demand),
@@ -42,7 +49,7 @@ def convert(tables: Sequence[Table], periods: Axis, findings: Findings) -> None:
     _ask_about_unit_columns(tables, stated, basis, findings)
 
 
-def _goods_of(of_demand: Sequence[Stated], stated: Sequence[Stated]) -> str:
+def _goods_of(of_demand: Sequence[ColumnUnit], stated: Sequence[ColumnUnit]) -> str:
     """Return the unit of demand. If it states none, a unit of goods that all the others agree on is taken for it."""
     for column in of_demand:
         if column.goods or "count" in column.unit.above:
@@ -72,7 +79,7 @@ def ask_about_unapplied_units(table: Table, findings: Findings) -> None:
 
 
 def _ask_about_unit_columns(
-    tables: Sequence[Table], stated: Sequence[Stated], basis: Basis, findings: Findings
+    tables: Sequence[Table], stated: Sequence[ColumnUnit], basis: BaseUnits, findings: Findings
 ) -> None:
     """A unit that a column names, such as "UoM", is not applied. So it must be the unit that all the others use."""
     named = [(table, text) for table in tables for text in table.units_named if not units.is_currency(text)]
@@ -99,7 +106,7 @@ def _unit_of_goods(text: str) -> float | str:
     return unit.above.get("mass") or unit.below.get("mass") or units.goods_in(text) or unit.load
 
 
-def _ask_about_currencies(tables: Sequence[Table], stated: Sequence[Stated], findings: Findings) -> None:
+def _ask_about_currencies(tables: Sequence[Table], stated: Sequence[ColumnUnit], findings: Findings) -> None:
     seen = {column.unit.currency: column.table for column in stated if column.unit.currency and is_money(column.name)}
     for table in tables:
         costs = [column for name, column in table.columns.items() if is_money(name) and name not in table.factors]
@@ -110,10 +117,10 @@ def _ask_about_currencies(tables: Sequence[Table], stated: Sequence[Stated], fin
         if costs:
             seen |= dict.fromkeys(sorted(table.source.marks.currencies), table)
             seen |= dict.fromkeys(filter(units.is_currency, table.units_named), table)
-    if seen and not frozenset.intersection(*map(units.could_be, seen)):
-        places = listing([f"{currency} in {table.source.name}" for currency, table in seen.items()])
+    if seen and not frozenset.intersection(*map(units.currency_codes, seen)):
+        places = format_list([f"{currency} in {table.source.name}" for currency, table in seen.items()])
         findings.confirm(
-            f"currencies {listing(sorted(seen))}",
+            f"currencies {format_list(sorted(seen))}",
             "costs",
             f"there is more than one currency: {places}.",
             "nothing is to be converted, so they are added as if they were one",

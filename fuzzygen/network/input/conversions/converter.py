@@ -2,14 +2,22 @@
 
 from dataclasses import dataclass, replace
 
-from fuzzygen.network.input.conversions.stated import CWT, DEMANDS, QUANTITIES, Basis, Stated, is_money, speaks_of
+from fuzzygen.network.input.conversions.column_units import (
+    CWT,
+    DEMANDS,
+    QUANTITIES,
+    BaseUnits,
+    ColumnUnit,
+    is_money,
+    speaks_of,
+)
 from fuzzygen.support.arrays import Bools
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import quoted
 from fuzzygen.tables.cells import units
 from fuzzygen.tables.cells.column import Column
-from fuzzygen.tables.spec import readings
+from fuzzygen.tables.spec import possible_spellings
 
 _EACH_PERIOD = (*DEMANDS, "capacity", "minimum", "stretch", "extra_capacity", "running_cost")
 _DAY = 1 / 100  # in years: longer than a day, and shorter than a week
@@ -19,8 +27,8 @@ _DAY = 1 / 100  # in years: longer than a day, and shorter than a week
 class Converter:
     """Works out the factor for one column."""
 
-    column: Stated
-    basis: Basis
+    column: ColumnUnit
+    basis: BaseUnits
     findings: Findings
 
     def factor(self) -> float:
@@ -168,7 +176,11 @@ class Converter:
         """A heading such as "Operating cost" does not say that it is paid in each period."""
         periods = self.basis.periods
         heading = self.column.heading
-        if periods == 1 or "count" in self.column.unit.below or any("running" in one for one in readings(heading)):
+        if (
+            periods == 1
+            or "count" in self.column.unit.below
+            or any("running" in one for one in possible_spellings(heading))
+        ):
             return 1
         answers = {"period": ("it is paid in each period", 1.0), "plan": ("it is for the whole plan", 1 / periods)}
         if self.basis.period:
@@ -181,7 +193,11 @@ class Converter:
         unit = column.unit
         years = unit.above["clock"] / 24 / 364 if "clock" in unit.above else unit.below.get("time")
         period = self.basis.period
-        if years is None and "count" not in unit.above | unit.below and "leadtime" not in readings(column.heading):
+        if (
+            years is None
+            and "count" not in unit.above | unit.below
+            and "leadtime" not in possible_spellings(column.heading)
+        ):
             answers = {"periods": ("it is in periods", 1.0), "none": ("there are no lead times", 0.0)}
             return self._ask("time", "has no unit. Is it in periods?", "Add the unit, as in (days).", answers)
         if years is None or years == period:

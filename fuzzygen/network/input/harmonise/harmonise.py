@@ -6,19 +6,23 @@ from fuzzygen.model.linear import Axis
 from fuzzygen.network.input.conversions.convert import ask_about_unapplied_units, convert
 from fuzzygen.network.input.harmonise import odd_periods, period_order, scope, statuses, zero_lanes
 from fuzzygen.network.input.labels import axes, relabel
-from fuzzygen.network.input.mapping.apply import Extracted
+from fuzzygen.network.input.mapping.apply import EntryTables
 from fuzzygen.network.input.mapping.steps import combining, figures, merging
 from fuzzygen.network.input.schema import TABLES
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import quoted
 from fuzzygen.tables.cells import units
-from fuzzygen.tables.layout.pivots import ACROSS
+from fuzzygen.tables.layout.pivots import COLUMNS_ACROSS_QUESTION
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.values import Values
+from fuzzygen.tables.values import ValueReader
 
 
 def harmonise(
-    extracted: Sequence[Extracted], added: Sequence[Table], values: Values, findings: Findings, mapping_format: int
+    extracted: Sequence[EntryTables],
+    added: Sequence[Table],
+    values: ValueReader,
+    findings: Findings,
+    mapping_format: int,
 ) -> Axis:
     """Change the tables in place, and return the periods in order. `added` are the further rows of a scenario."""
     given = [table for source in extracted for table in source.tables]
@@ -54,7 +58,7 @@ def harmonise(
     return periods
 
 
-def _require_one_unit(source: Extracted) -> None:
+def _require_one_unit(source: EntryTables) -> None:
     """Raise `InputError` if an entry's files differ in a unit, since rows are added up before units are applied."""
     names = dict.fromkeys(name for table in source.tables for name in figures.numeric_fields(table))
     for name in names:
@@ -67,7 +71,7 @@ def _require_one_unit(source: Extracted) -> None:
                 raise source.entry.error(f"{fault} Use one unit in all of them.")
 
 
-def _combine_rows(source: Extracted, values: Values, findings: Findings) -> None:
+def _combine_rows(source: EntryTables, values: ValueReader, findings: Findings) -> None:
     """Combine the rows of an entry that have the same keys, and take quantiles if the entry asks for them."""
     entry = source.entry
     tables = _with_rows(source.tables)
@@ -82,20 +86,20 @@ def _combine_rows(source: Extracted, values: Values, findings: Findings) -> None
 
 def _withdraw_question_on_products(tables: Sequence[Table], findings: Findings) -> None:
     """Stop asking whether the headings across the demand are products, if other tables name them all as products."""
-    question = findings.questions.get(ACROSS)
+    question = findings.questions.get(COLUMNS_ACROSS_QUESTION)
     if question and question.assumed == "product":
         in_demand = axes.spellings("product", [table for table in tables if table.spec.name == "demand"])
         elsewhere = axes.spellings("product", [table for table in tables if table.spec.name != "demand"])
         if in_demand.keys() <= elsewhere.keys():
-            del findings.questions[ACROSS]
+            del findings.questions[COLUMNS_ACROSS_QUESTION]
 
 
-def _apply_format_1(table: Table, values: Values, findings: Findings) -> None:
+def _apply_format_1(table: Table, values: ValueReader, findings: Findings) -> None:
     """Read a table as format 1 does: it applies no unit by itself, rounds to 12 digits, and drops blank columns."""
     ask_about_unapplied_units(table, findings)
     names = figures.numeric_fields(table)
     errors_before = len(findings.errors)
-    figures.settle(table, names, values, findings)
+    figures.evaluate_fields(table, names, values, findings)
     if len(findings.errors) > errors_before:
         findings.raise_errors()
     for name in names:
@@ -104,7 +108,7 @@ def _apply_format_1(table: Table, values: Values, findings: Findings) -> None:
     table.as_typed.update(names)
 
 
-def _merge_entries(extracted: Sequence[Extracted], values: Values, findings: Findings) -> None:
+def _merge_entries(extracted: Sequence[EntryTables], values: ValueReader, findings: Findings) -> None:
     """Merge each entry with the earlier ones for the same table, and check that the required columns are then there."""
     for spec in TABLES:
         sources = [source for source in extracted if source.entry.spec is spec]
@@ -118,7 +122,7 @@ def _merge_entries(extracted: Sequence[Extracted], values: Values, findings: Fin
             _require_fields(source)
 
 
-def _require_fields(source: Extracted) -> None:
+def _require_fields(source: EntryTables) -> None:
     for table in _with_rows(source.tables):
         for field in table.spec.fields:
             if field.required and field.name not in table.columns and field.unless not in table.columns:

@@ -16,9 +16,9 @@ from fuzzygen.network.input.labels import axes
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import folded, quoted
+from fuzzygen.support.wording import fold_label, quoted
 from fuzzygen.tables.cells.column import Column
-from fuzzygen.tables.cells.periods import pattern_of, size_of
+from fuzzygen.tables.cells.periods import length_of_period, pattern_of
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.vocabulary import mentions
 
@@ -41,12 +41,12 @@ def drop_odd_periods(tables: Sequence[Table], findings: Findings) -> None:
 
 def _drop_from_table(table: Table, listed: Collection[str], findings: Findings) -> None:
     labels = _labels_in_order(table.columns["period"])
-    kinds = {label: size_of(label) or pattern_of(label) for label in labels if label not in ("", "*")}
+    kinds = {label: length_of_period(label) or pattern_of(label) for label in labels if label not in ("", "*")}
     if len(set(kinds.values())) < 2 or len(kinds) > _MOST_PERIODS:
         return
     usual_kind = _usual_kind(kinds.values())
     usual = [label for label, kind in kinds.items() if kind == usual_kind]
-    unusual = [label for label, kind in kinds.items() if kind != usual_kind and folded(label) not in listed]
+    unusual = [label for label, kind in kinds.items() if kind != usual_kind and fold_label(label) not in listed]
     usual_positions = [labels.index(label) for label in usual]
     figures = _figures_by_period(table, labels)
 

@@ -14,7 +14,7 @@ from fuzzygen.network.input.labels import axes
 from fuzzygen.support.arrays import Ints
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import folded, listing, quoted, short
+from fuzzygen.support.wording import fold_label, format_list, quoted, shortened_label
 from fuzzygen.tables.cells.periods import AmbiguousDatesError, in_time_order
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.vocabulary import month_of, plain
@@ -76,7 +76,7 @@ def _ask_about_spellings(demand: Sequence[Table], periods: list[str], findings: 
     """Ask about periods that differ only in zeros that have no value, such as 1, 01 and 1.0."""
     first_spellings: dict[str, str] = {}
     for label in periods:
-        without_zeros = re.sub(r"(?<![\d.])0+(?=\d)|\.0+$", "", folded(label))
+        without_zeros = re.sub(r"(?<![\d.])0+(?=\d)|\.0+$", "", fold_label(label))
         earlier = first_spellings.setdefault(without_zeros, label)
         if earlier != label:
             findings.confirm(
@@ -161,8 +161,8 @@ def _order_of_rows(demand: Table, periods: list[str]) -> list[str]:
 def _successions(demand: Table, periods: list[str]) -> Ints:
     """Return the distinct pairs of positions in `periods` that follow each other for some customer and product."""
     column = demand.columns["period"]
-    position_of = {folded(label): position for position, label in enumerate(periods)}
-    period = np.array([position_of.get(folded(text), axes.BAD) for text in column.texts])[column.codes]
+    position_of = {fold_label(label): position for position, label in enumerate(periods)}
+    period = np.array([position_of.get(fold_label(text), axes.BAD) for text in column.texts])[column.codes]
     keys = [demand.columns[name].codes for name in ("customer", "product") if name in demand.columns]
     records = np.lexsort(keys)  # a stable sort, so each series keeps the order of its rows
     is_same_series = np.all([np.diff(key[records]) == 0 for key in keys], axis=0)
@@ -214,12 +214,12 @@ def _is_alphabetical(periods: list[str]) -> bool:
 
 
 def _listing(periods: Sequence[str]) -> str:
-    return listing([short(label) for label in periods], most=_MONTHS_IN_YEAR)
+    return format_list([shortened_label(label) for label in periods], most=_MONTHS_IN_YEAR)
 
 
 def _where(tables: Sequence[Table], period: str) -> str:
     """Return the place of the first cell that names a period."""
-    label = folded(period)
+    label = fold_label(period)
     table = next(table for table in tables if label in table.columns["period"].labels)
-    record = np.argmax(table.columns["period"].where_text(lambda text: folded(text) == label))
+    record = np.argmax(table.columns["period"].where_text(lambda text: fold_label(text) == label))
     return table.where(int(record), "period")

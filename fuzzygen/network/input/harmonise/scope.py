@@ -7,7 +7,7 @@ import numpy as np
 from fuzzygen.network.data.kinds import NODE_KINDS
 from fuzzygen.network.input.labels import declared
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import closest, folded, listing, quoted
+from fuzzygen.support.wording import closest_label, fold_label, format_list, quoted
 from fuzzygen.tables.table import Table
 
 _DROPPED_ELSEWHERE = "rows about labels that another table dropped"
@@ -24,7 +24,7 @@ def drop_rows_out_of_scope(tables: Sequence[Table], findings: Findings) -> None:
     products = in_demand.get("product", set())
     customers = in_demand.get("customer", set())
     for table in tables:
-        if table.spec.name in declared.DECLARES:
+        if table.spec.name in declared.DECLARING_COLUMNS:
             continue
         for column in [name for name in table.columns if name in known]:
             unknown = table.columns[column].labels - known[column] - {"*"}
@@ -48,9 +48,9 @@ def _known_labels_by_column(tables: Sequence[Table]) -> declared.Labels:
 
 def _labels_dropped_from(table: Table) -> set[str]:
     """Return the labels that a table would have declared, had the user not left their rows out."""
-    if table.spec.name not in declared.DECLARES:
+    if table.spec.name not in declared.DECLARING_COLUMNS:
         return set()
-    columns = ["site", *declared.DECLARES[table.spec.name]]
+    columns = ["site", *declared.DECLARING_COLUMNS[table.spec.name]]
     return {label for column in columns for label in table.labels_left_out.get(column, ())}
 
 
@@ -74,18 +74,19 @@ def _is_wider_than_demand(table: Table, column: str, unknown: set[str], in_deman
         return False
     # Labels such as SKU-10 and SKU-11 are close by design, so only those with no digit can have been mistyped.
     words = [label for label in in_demand if not any(map(str.isdigit, label))]
-    return not any(closest(label, words) for label in sorted(unknown)[:_MOST_COMPARED])
+    return not any(closest_label(label, words) for label in sorted(unknown)[:_MOST_COMPARED])
 
 
 def _ask_about_customers(table: Table, column: str, unknown: set[str], findings: Findings) -> None:
     """Leave out the lanes to places that no other table names, and ask whether that is right."""
     cells = table.columns[column]
-    names = [text for text in cells.texts if folded(text) in unknown]
+    names = [text for text in cells.texts if fold_label(text) in unknown]
     first_record = int(np.argmax(cells.where_text(names[0].__eq__)))
+    quoted_names = format_list([quoted(name) for name in names], most=5)
     findings.confirm(
-        about=f"{table.spec.name}: no demand for {listing(names, most=5)}",
+        about=f"{table.spec.name}: no demand for {format_list(names, most=5)}",
         where=table.where(first_record, column),
-        doubt=f"there are lanes to {listing([quoted(name) for name in names], most=5)}, which no other table names.",
+        doubt=f"there are lanes to {quoted_names}, which no other table names.",
         assumption="they are customers with no demand, so those lanes are not used",
         cure="If they belong to the network, add them to the demand or to a table of sites.",
     )
@@ -96,10 +97,10 @@ def _leave_out(table: Table, column: str, labels: set[str], why: str) -> None:
     """Leave out the rows that have one of these folded labels in a column."""
     if not labels:
         return
-    has_label = table.columns[column].where_text(lambda text: folded(text) in labels)
+    has_label = table.columns[column].where_text(lambda text: fold_label(text) in labels)
     if column == "product" and table.spec.name in ("production", "handling"):
         # A site with no row at all could make every product, so these rows must stay, though they match nothing.
-        table.excused |= labels
+        table.excused_labels |= labels
         table.account_for(has_label, why)
     else:
         table.leave_out(has_label, why)

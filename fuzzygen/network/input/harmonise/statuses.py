@@ -5,7 +5,7 @@ from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import quoted
 from fuzzygen.tables.cells.column import Column
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.vocabulary import marks, mentions, plain
+from fuzzygen.tables.vocabulary import keywords, mentions, plain
 
 _MEANINGS = {
     "today": "it runs today, and the plan may close it",
@@ -43,7 +43,7 @@ def _says_all_are_active(column: Column) -> bool:
     if len(column.labels) != 1 or column.blank.any():
         return False
     (label,) = column.labels
-    return plain(label) in marks("merely_active")
+    return plain(label) in keywords("merely_active")
 
 
 def _likely_meaning(text: str) -> str | None:
@@ -51,7 +51,7 @@ def _likely_meaning(text: str) -> str | None:
         return "closed"
     if mentions(text, "running_today"):
         return "today"
-    if plain(text) in marks("not_yet"):
+    if plain(text) in keywords("not_yet"):
         return "free"
     return None
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import count, folded
+from fuzzygen.support.wording import fold_label, format_count
 from fuzzygen.tables.table import Table
 
 _MOST_EXAMINED = 10_000  # zeros whose two ends are compared; any further ones count as doubtful
@@ -35,7 +35,7 @@ def ask_about_zeros(table: Table, findings: Findings) -> None:
     question = Question(
         about=f"{table.spec.name}: zeros",
         where=table.where(records[0], "cost"),
-        doubt=f"the cost is 0 on {count(len(records), 'lane')}. Does a zero mean free, or no lane?",
+        doubt=f"the cost is 0 on {format_count(len(records), 'lane')}. Does a zero mean free, or no lane?",
         choices={"free": "those lanes cost nothing", "no lane": "there are no such lanes"},
         assumed="free",
         cure="Where there is no lane, leave out the row, or leave the cell of a matrix blank.",
@@ -55,8 +55,8 @@ def _zero_may_mean_no_lane(table: Table) -> bool:
 
 def _zero_is_plausible(origin: str, destination: str) -> bool:
     """Return whether two labels may be one place, as "Lyon" and "Lyon DC" or "W7" and "C7" may, or one is a `*`."""
-    origin = folded(origin)
-    destination = folded(destination)
+    origin = fold_label(origin)
+    destination = fold_label(destination)
     if "*" in (origin, destination):
         return True  # such a row is written on purpose
     if origin in destination or destination in origin:

@@ -8,9 +8,9 @@ from fuzzygen.model.linear import Axis
 from fuzzygen.network.data.kinds import SITE_KINDS
 from fuzzygen.support.arrays import Bools, Ints
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import did_you_mean, folded, natural_order, quoted
+from fuzzygen.support.wording import did_you_mean, fold_label, natural_order, quoted
 from fuzzygen.tables.cells.column import Column
-from fuzzygen.tables.cells.grid import fault_in
+from fuzzygen.tables.cells.grid import describe_formula_error
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.values import check_labels
 
@@ -36,8 +36,8 @@ def spellings(column: str, tables: Sequence[Table]) -> dict[str, str]:
 def _spellings_in(column: Column) -> dict[str, str]:
     spelling_of: dict[str, str] = {}
     for text in column.texts:
-        if text not in ("", "*") and not fault_in(text):
-            label = folded(text)
+        if text not in ("", "*") and not describe_formula_error(text):
+            label = fold_label(text)
             spelling_of[label] = min(spelling_of.get(label, text), text, key=_preference)
     return spelling_of
 
@@ -66,9 +66,9 @@ def period_axis(order: Sequence[str]) -> Axis:
 
 def lookup(column: Column, axis: Axis, wildcards: Collection[str] = ()) -> Ints:
     """Return each record's position on the axis: `ALL` for one of the `wildcards`, and `BAD` for an unknown label."""
-    position_of = {folded(label): position for position, label in enumerate(axis.labels)}
+    position_of = {fold_label(label): position for position, label in enumerate(axis.labels)}
     position_of |= dict.fromkeys(wildcards, ALL)
-    of_distinct_cells = np.array([position_of.get(folded(text), BAD) for text in column.texts], dtype=np.int64)
+    of_distinct_cells = np.array([position_of.get(fold_label(text), BAD) for text in column.texts], dtype=np.int64)
     return of_distinct_cells[column.codes]
 
 
@@ -121,9 +121,9 @@ def report_unknown(
         cure = did_you_mean(text, known) or f" No {noun} is named there: name one, or remove this column."
         return f"{where}: {name} {quoted(text)} is not in {declared_in}.{cure}"
 
-    if table.excused and name == "product":
-        is_unknown = is_unknown & ~column.where_text(lambda text: folded(text) in table.excused)
-    is_well_formed = column.each(check_labels(table, name, findings, blank_ok=blank_ok))
+    if table.excused_labels and name == "product":
+        is_unknown = is_unknown & ~column.where_text(lambda text: fold_label(text) in table.excused_labels)
+    is_well_formed = column.per_record(check_labels(table, name, findings, blank_ok=blank_ok))
     records = np.flatnonzero(is_unknown & is_well_formed)
     # Only the first record of each unknown label is described, so that one label does not crowd out the others.
     _, first_of_label = np.unique(column.codes[records], return_index=True)

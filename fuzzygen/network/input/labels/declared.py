@@ -4,14 +4,14 @@ from collections.abc import Iterable, Set
 
 from fuzzygen.network.data.kinds import NODE_KINDS
 from fuzzygen.network.input.labels import axes
-from fuzzygen.support.wording import folded
+from fuzzygen.support.wording import fold_label
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.vocabulary import plain
 
 Labels = dict[str, set[str]]
 """The folded labels of each kind. Under `from` and `to` are the places where a lane may start and end."""
 
-DECLARES = {
+DECLARING_COLUMNS = {
     **{f"{kind}s": [kind] for kind in NODE_KINDS},
     "sites": [],
     "recipes": ["part"],
@@ -25,13 +25,13 @@ def labels_in(tables: Iterable[Table]) -> Labels:
     """Return the labels that some tables declare."""
     known: Labels = {}
     for table in tables:
-        learn(known, table)
+        add_labels(known, table)
     return known
 
 
-def learn(known: Labels, table: Table) -> None:
+def add_labels(known: Labels, table: Table) -> None:
     """Add the labels that one table declares to those that are known."""
-    for kind in DECLARES.get(table.spec.name, ()):
+    for kind in DECLARING_COLUMNS.get(table.spec.name, ()):
         if kind in table.columns and len(table):
             labels = known.setdefault(kind, set())
             labels.update(axes.spellings(kind, [table]))
@@ -49,7 +49,7 @@ def _add_sites(known: Labels, sites: Table) -> None:
         position = sites.spec["type"].choices.get(plain(sites.columns["type"].text(record)))
         if position is not None:
             kind = list(NODE_KINDS)[int(position)]
-            known.setdefault(kind, set()).add(folded(sites.columns["site"].text(record)))
+            known.setdefault(kind, set()).add(fold_label(sites.columns["site"].text(record)))
 
 
 def _places_except(known: Labels, excluded_kind: str) -> set[str]:

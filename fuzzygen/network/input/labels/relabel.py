@@ -7,9 +7,9 @@ import numpy as np
 
 from fuzzygen.model.linear import Axis
 from fuzzygen.network.data.kinds import NODE_KINDS, SITE_KINDS
-from fuzzygen.support.wording import folded, quoted
+from fuzzygen.support.wording import fold_label, quoted
 from fuzzygen.tables.cells.column import Column, group_numbers
-from fuzzygen.tables.cells.periods import identity, is_date, month_named_by
+from fuzzygen.tables.cells.periods import canonical_period, is_date, month_named_by
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.vocabulary import month_of, plain
 
@@ -26,7 +26,7 @@ def unify_aliases(tables: Sequence[Table]) -> None:
     for table in tables:
         for kind, aliases in table.aliases.items():
             renaming = renamings.setdefault(kind, {})
-            _add_aliases(renaming, table.columns[kind], aliases, are_names=kind in table.named)
+            _add_aliases(renaming, table.columns[kind], aliases, are_names=kind in table.keys_with_names)
     if not renamings:
         return
     has_parts = any(table.spec.name in ("recipes", "suppliers") for table in tables)
@@ -46,7 +46,7 @@ def _add_aliases(renaming: _Renaming, labels: Column, aliases: Column, *, are_na
         is_shared_name = are_names and labels_per_alias[aliases.codes[record]] > 1
         if not is_shared_name:
             texts.append(aliases.text(record))
-        spellings = [folded(text) for text in texts if text]
+        spellings = [fold_label(text) for text in texts if text]
         earlier_labels = [renaming[spelling] for spelling in spellings if spelling in renaming]
         label = earlier_labels[0] if earlier_labels else labels.text(record)
         if label:
@@ -64,7 +64,7 @@ def _unambiguous(renamings: Sequence[_Renaming]) -> _Renaming:
         for spelling, label in renaming.items():
             candidates.setdefault(spelling, set()).add(label)
     agreed = {spelling: labels.pop() for spelling, labels in candidates.items() if len(labels) == 1}
-    return {spelling: label for spelling, label in agreed.items() if spelling != folded(label)}
+    return {spelling: label for spelling, label in agreed.items() if spelling != fold_label(label)}
 
 
 def _kinds_in(table: Table, column: str, *, has_parts: bool) -> list[str]:
@@ -72,7 +72,7 @@ def _kinds_in(table: Table, column: str, *, has_parts: bool) -> list[str]:
     if column in NODE_KINDS:
         return [column, "site"]
     if column == "site" and table.spec.name != "sites":
-        kinds = [kind.name for kind in NODE_KINDS.values() if kind.work_table == table.spec.name]
+        kinds = [kind.name for kind in NODE_KINDS.values() if kind.product_table == table.spec.name]
         return [*kinds, "site"]
     if column in ("from", "to"):
         return [*_kinds_at_end(table, column, has_parts=has_parts), "site"]
@@ -89,12 +89,12 @@ def _kinds_at_end(table: Table, end: str, *, has_parts: bool) -> Collection[str]
 
 
 def _rename(table: Table, name: str, renaming: Mapping[str, str]) -> None:
-    if any(folded(text) in renaming for text in table.columns[name].texts):
+    if any(fold_label(text) in renaming for text in table.columns[name].texts):
         table.columns[name] = _renamed(table.columns[name], renaming)
 
 
 def _renamed(column: Column, renaming: Mapping[str, str]) -> Column:
-    return column.renamed([renaming.get(folded(text), text) for text in column.texts])
+    return column.renamed([renaming.get(fold_label(text), text) for text in column.texts])
 
 
 def with_names(axis: Axis, tables: Sequence[Table]) -> Axis:
@@ -102,14 +102,14 @@ def with_names(axis: Axis, tables: Sequence[Table]) -> Axis:
     keys = {axis.name, "site"} if axis.name in NODE_KINDS else {axis.name}
     name_of: dict[str, str] = {}
     for table in tables:
-        for key in table.named & keys:
+        for key in table.keys_with_names & keys:
             if key not in table.columns or key not in table.aliases:
                 continue
             labels = table.columns[key]
             _, first_records = np.unique(labels.codes, return_index=True)
             for record in first_records.tolist():
-                name_of.setdefault(folded(labels.text(record)), table.aliases[key].text(record))
-    names = tuple(name_of.get(folded(label)) or label for label in axis.labels)
+                name_of.setdefault(fold_label(labels.text(record)), table.aliases[key].text(record))
+    names = tuple(name_of.get(fold_label(label)) or label for label in axis.labels)
     return axis if names == axis.labels else replace(axis, names=names)
 
 
@@ -124,10 +124,10 @@ def unify_periods(tables: Sequence[Table]) -> None:
     if not renaming or any(_would_merge_rows(table, renaming) for table in dated):
         return
     for table in dated:
-        changed = [text for text in table.columns["period"].texts if folded(text) in renaming]
+        changed = [text for text in table.columns["period"].texts if fold_label(text) in renaming]
         if changed:
             example = changed[0]
-            table.notes.append(f"period {quoted(example)} is {quoted(renaming[folded(example)])}, and others alike")
+            table.notes.append(f"period {quoted(example)} is {quoted(renaming[fold_label(example)])}, and others alike")
             _rename(table, "period", renaming)
 
 
@@ -139,8 +139,8 @@ def _period_renaming(tables: Sequence[Table]) -> _Renaming:
     for table in tables:
         for text in sorted(table.columns["period"].texts):
             first_spelling = first_spellings.setdefault(identities[text], text)
-            if folded(text) not in (folded(first_spelling), "*"):
-                renaming[folded(text)] = first_spelling
+            if fold_label(text) not in (fold_label(first_spelling), "*"):
+                renaming[fold_label(text)] = first_spelling
     return renaming
 
 
@@ -148,7 +148,7 @@ def _period_identities(texts: Collection[str]) -> dict[str, _PeriodIdentity]:
     """Return the identity of each text. A date stands for its month only if every date starts or ends a month."""
     months = {text: month_named_by(text) for text in texts}
     dates_are_months = all(month or not is_date(text) for text, month in months.items())
-    identities = {text: identity(text) for text in texts}
+    identities = {text: canonical_period(text) for text in texts}
     for text, month in months.items():
         if month and (dates_are_months or not is_date(text)):
             identities[text] = tuple(map(str, month))

@@ -7,15 +7,15 @@ from dataclasses import dataclass, field, replace
 
 from fuzzygen.network.input.checks import suspect_data
 from fuzzygen.network.input.labels import declared
-from fuzzygen.network.input.mapping.cells import Cells
-from fuzzygen.network.input.mapping.document import Document, Entry
+from fuzzygen.network.input.mapping.cells import CellLocator
+from fuzzygen.network.input.mapping.document import Entry, MappingDocument
 from fuzzygen.network.input.mapping.files import Page
 from fuzzygen.network.input.mapping.leftovers import Leftovers
 from fuzzygen.network.input.mapping.steps.extract import Extraction
-from fuzzygen.network.input.schema import TABLE, TABLES
+from fuzzygen.network.input.schema import TABLE_BY_NAME, TABLES
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.questions import Answer, Question
+from fuzzygen.support.questions import Question, UserAnswer
 from fuzzygen.tables.cells.column import Column
 from fuzzygen.tables.cells.grid import Grid, Source, cell_of
 from fuzzygen.tables.discovery.regions import preview_of
@@ -26,7 +26,7 @@ _log = logging.getLogger(__name__)
 
 
 @dataclass
-class Extracted:
+class EntryTables:
     """The tables of one entry, one for each of its files."""
 
     entry: Entry
@@ -35,7 +35,7 @@ class Extracted:
     is_faulty: bool = False
 
 
-def extract_all(document: Document, cells: Cells, findings: Findings) -> list[Extracted]:
+def extract_all(document: MappingDocument, cells: CellLocator, findings: Findings) -> list[EntryTables]:
     """Return the tables of each entry, in the order of the schema, with their cells as typed."""
     if document.question:
         findings.confirm(document.name, document.name, document.question, "nothing is missing", "Then delete its line.")
@@ -44,19 +44,19 @@ def extract_all(document: Document, cells: Cells, findings: Findings) -> list[Ex
     if more:
         extracted += extract(more, cells, findings, earlier=extracted)
     if document.settings:
-        entry = Entry(TABLE["settings"], document.name)
-        extracted.append(Extracted(entry, [_settings_of(document)]))
+        entry = Entry(TABLE_BY_NAME["settings"], document.name)
+        extracted.append(EntryTables(entry, [_settings_of(document)]))
     return sorted(extracted, key=lambda one: TABLES.index(one.entry.spec))
 
 
 def extract(
-    entries: Sequence[Entry], cells: Cells, findings: Findings, earlier: Sequence[Extracted] = ()
-) -> list[Extracted]:
+    entries: Sequence[Entry], cells: CellLocator, findings: Findings, earlier: Sequence[EntryTables] = ()
+) -> list[EntryTables]:
     """Return the tables of some entries. Those that declare labels go first, since a matrix is known by its labels."""
     known = declared.labels_in(table for one in earlier for table in one.tables)
     extracted = []
     for entry in sorted(entries, key=lambda entry: TABLES.index(entry.spec)):
-        extracted.append(Extracted(entry))
+        extracted.append(EntryTables(entry))
         try:
             _read(extracted[-1], cells, known, findings)
         except InputError as error:
@@ -65,11 +65,11 @@ def extract(
         for table in extracted[-1].tables:
             _log.debug("%s: %d rows from %s", entry.spec.name, len(table), table.source.name)
             suspect_data.warn_if_blank(table, findings)
-            declared.learn(known, table)
+            declared.add_labels(known, table)
     return extracted
 
 
-def _read(result: Extracted, cells: Cells, known: declared.Labels, findings: Findings) -> None:
+def _read(result: EntryTables, cells: CellLocator, known: declared.Labels, findings: Findings) -> None:
     entry = result.entry
     if entry.source is None:
         result.tables.append(Extraction(entry, cells, known, findings).of_constants())
@@ -79,7 +79,7 @@ def _read(result: Extracted, cells: Cells, known: declared.Labels, findings: Fin
     grids = {page: cells.block(entry, entry.source, page, is_searched=is_searched) for page in pages}
     answer = _ask_about_guess(entry, pages[0], grids[pages[0]], findings) if entry.question else "yes"
     if answer == "unused":
-        findings.passed_over.append(f"{pages[0].shown}: not used for {entry.spec.name}, as answered")
+        findings.unused_parts.append(f"{pages[0].shown}: not used for {entry.spec.name}, as answered")
         return
     if answer == "other columns":
         entry = replace(entry, headings={}, calculate={}, units={})
@@ -109,7 +109,7 @@ def about_entry(entry: Entry) -> str:
     return f"{entry.spec.name}: {' '.join(filter(None, parts))}, guess {checksum:08x}"
 
 
-def _ask_about_guess(entry: Entry, page: Page, grid: Grid, findings: Findings) -> Answer:
+def _ask_about_guess(entry: Entry, page: Page, grid: Grid, findings: Findings) -> UserAnswer:
     answers = {"yes": "this reading is right"}
     if not entry.names_its_columns and (entry.headings or entry.calculate):
         answers["other columns"] = "the table is right, but its columns are to be asked about one by one"
@@ -132,8 +132,8 @@ def _only_has_the_name(entry: Entry, grid: Grid, known: declared.Labels) -> bool
     return is_plain and entry.spec.advanced and bool(grid.rows) and heading_row(grid, entry.spec, known) is None
 
 
-def _settings_of(document: Document) -> Table:
+def _settings_of(document: MappingDocument) -> Table:
     names = Column.of(list(document.settings), 0, 0)
     values = Column.of([*map(cell_of, document.settings.values())], 0, 1)
     source = Source(document.name, "settings", ",", [document.settings_line])
-    return Table(TABLE["settings"], source, {"setting": names, "value": values})
+    return Table(TABLE_BY_NAME["settings"], source, {"setting": names, "value": values})

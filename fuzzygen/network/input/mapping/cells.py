@@ -5,15 +5,15 @@ import re
 from collections.abc import Sequence
 
 from fuzzygen.network.input.mapping.document import Entry, Origin, Scalar
-from fuzzygen.network.input.mapping.files import Files, Page
+from fuzzygen.network.input.mapping.files import MappedFiles, Page
 from fuzzygen.network.input.schema import TABLES
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import did_you_mean, folded, listing, quoted
+from fuzzygen.support.wording import did_you_mean, fold_label, format_list, quoted
 from fuzzygen.tables.cells import units
-from fuzzygen.tables.cells.grid import Box, Cell, Grid, column_of, text_of
+from fuzzygen.tables.cells.grid import Cell, CellRange, Grid, column_of, text_of
 from fuzzygen.tables.cells.numbers import is_figure, readings_of
-from fuzzygen.tables.discovery.regions import filled, top_rows, used_box
+from fuzzygen.tables.discovery.regions import filled_cells, top_rows, used_box
 from fuzzygen.tables.discovery.table_names import spec_for
 from fuzzygen.tables.discovery.titles import likeliest_block, title_of
 from fuzzygen.tables.layout.totals import is_total
@@ -23,12 +23,12 @@ _RANGE = re.compile(r"([A-Z]{1,3})([1-9]\d{0,6})(?::([A-Z]{1,3})([1-9]\d{0,6})?)
 _CELL = re.compile(r"\$?([A-Z]{1,3})\$?([1-9]\d{0,6})")
 
 
-class Cells:
+class CellLocator:
     """The cells of a mapping's files."""
 
-    def __init__(self, files: Files, findings: Findings) -> None:
+    def __init__(self, files: MappedFiles, findings: Findings) -> None:
         self.files = files
-        self.used: dict[Page, list[Box]] = {}
+        self.used: dict[Page, list[CellRange]] = {}
         self.split: set[Page] = set()  # the pages on which a table's block was looked for
         self._findings = findings
 
@@ -44,9 +44,9 @@ class Cells:
         is_named = spec_for(page.name, TABLES, loosely=True) is spec
         if len(blocks) == 1 or (is_named and block is likeliest_block(blocks, spec, TABLES)):
             return Origin(page.file, page.sheet)
-        titles = [folded(title_of(other)) for other in blocks]
+        titles = [fold_label(title_of(other)) for other in blocks]
         title = title_of(block)
-        is_unique = bool(title) and titles.count(folded(title)) == 1
+        is_unique = bool(title) and titles.count(fold_label(title)) == 1
         return Origin(page.file, page.sheet, block=title if is_unique else blocks.index(block) + 1)
 
     def pages(self, entry: Entry, origin: Origin) -> list[Page]:
@@ -65,10 +65,10 @@ class Cells:
         sheets = [page.sheet or "" for page in pages]
         if sheet is None and len(pages) != 1:
             raise entry.error(
-                f"say which sheet of {name}: {listing([*map(quoted, sheets)], last='or') or 'all are empty'}."
+                f"say which sheet of {name}: {format_list([*map(quoted, sheets)], last='or') or 'all are empty'}."
             )
         for page in pages:
-            if sheet is None or folded(page.sheet or "") == folded(sheet):
+            if sheet is None or fold_label(page.sheet or "") == fold_label(sheet):
                 return page
         raise entry.error(f"{name} has no sheet {quoted(sheet or '')}.{did_you_mean(sheet or '', sheets)}")
 
@@ -83,7 +83,7 @@ class Cells:
         else:
             block = grid.part(used_box(grid) or grid.box)
         top, left = block.source.origin
-        self.used.setdefault(page, []).append(Box(top, left, top + block.box.bottom, left + block.box.right))
+        self.used.setdefault(page, []).append(CellRange(top, left, top + block.box.bottom, left + block.box.right))
         return block
 
     def _found(self, entry: Entry, page: Page, wanted: str | int) -> Grid:
@@ -93,11 +93,11 @@ class Cells:
             return likeliest_block(blocks, entry.spec, TABLES)
         titles = [title_of(block) for block in blocks]
         for number, title in enumerate(titles, 1):
-            if wanted == number or folded(str(wanted)) == folded(title):
+            if wanted == number or fold_label(str(wanted)) == fold_label(title):
                 return blocks[number - 1]
         raise entry.error(f"{page.shown} has no block {quoted(str(wanted))}.{did_you_mean(str(wanted), titles)}")
 
-    def _range(self, entry: Entry, grid: Grid, text: str) -> Box:
+    def _range(self, entry: Entry, grid: Grid, text: str) -> CellRange:
         """A side that the range leaves open runs to the first blank row or heading."""
         ends = _RANGE.fullmatch(text.replace("$", "").upper())
         if not ends:
@@ -108,11 +108,11 @@ class Cells:
         blank_headings = (column for column in range(left + 1, len(heading)) if not text_of(heading[column]))
         right = column_of(ends[3]) + 1 if ends[3] else next(blank_headings, len(heading))
         bottom = int(ends[4]) if ends[4] else _next_blank_row(grid, top + 1, left, right)
-        if not filled(heading[left:right]) or bottom <= top:
+        if not filled_cells(heading[left:right]) or bottom <= top:
             raise entry.error(f"{grid.source.name} has no headings at {text}. Correct the range.")
-        return self._with_rows_below(entry, grid, Box(top, left, min(bottom, len(grid.rows)), right), text)
+        return self._with_rows_below(entry, grid, CellRange(top, left, min(bottom, len(grid.rows)), right), text)
 
-    def _with_rows_below(self, entry: Entry, grid: Grid, box: Box, text: str) -> Box:
+    def _with_rows_below(self, entry: Entry, grid: Grid, box: CellRange, text: str) -> CellRange:
         """Ask about rows that go on below a range, as next month's export may have after a blank line."""
         first = _continuation(grid, box, box.bottom)
         if first is None or self._starts_an_entry(entry, first):
@@ -166,7 +166,7 @@ class Cells:
 
     def _number_at(self, entry: Entry, page: Page, row: int, column: int) -> float:
         grid = self.files.grid(page)
-        self.used.setdefault(page, []).append(Box(row, column, row + 1, column + 1))
+        self.used.setdefault(page, []).append(CellRange(row, column, row + 1, column + 1))
         is_inside = row < len(grid.rows) and column < len(grid.rows[row])
         return _number(entry, grid.rows[row][column] if is_inside else "", grid.source.where(row, column))
 
@@ -178,11 +178,11 @@ def _next_blank_row(grid: Grid, start: int, left: int, right: int) -> int:
     return len(grid.rows)
 
 
-def _continuation(grid: Grid, box: Box, start: int) -> int | None:
+def _continuation(grid: Grid, box: CellRange, start: int) -> int | None:
     """Return the first row from `start` that is like the box's data, with only gaps, titles or its headings between."""
-    heading = filled(grid.rows[box.top][box.left : box.right])
+    heading = filled_cells(grid.rows[box.top][box.left : box.right])
     last = grid.rows[box.bottom - 1][box.left : box.right]
-    below = grid.part(Box(start, box.left, len(grid.rows), box.right))
+    below = grid.part(CellRange(start, box.left, len(grid.rows), box.right))
     for offset, cells in top_rows(below, 4):
         if cells == heading or (len(cells) == 1 and len(heading) > 1 and not is_figure(cells[0])):
             continue
@@ -196,7 +196,7 @@ def _continuation(grid: Grid, box: Box, start: int) -> int | None:
 def _are_alike(one: Sequence[Cell], other: Sequence[Cell]) -> bool:
     """Whether two rows have figures in the same columns, wherever both are filled."""
     pairs = [(first, second) for first, second in zip(one, other, strict=False) if text_of(first) and text_of(second)]
-    has_figures = any(is_figure(first) for first, _ in pairs) or not any(map(is_figure, filled(one)))
+    has_figures = any(is_figure(first) for first, _ in pairs) or not any(map(is_figure, filled_cells(one)))
     return bool(pairs) and has_figures and all(is_figure(first) == is_figure(second) for first, second in pairs)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from fuzzygen.support.errors import InputError
-from fuzzygen.support.questions import Answer
+from fuzzygen.support.questions import UserAnswer
 from fuzzygen.tables.spec import TableSpec
 
 FORMAT = 2
@@ -74,7 +74,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Document:
+class MappingDocument:
     """A whole mapping."""
 
     folder: Path  # that the names of its files are relative to
@@ -84,6 +84,6 @@ class Document:
     entries: tuple[Entry, ...] = ()  # if there are none, they are drafted from the files
     settings: Mapping[str, Scalar] = field(default_factory=dict)
     settings_line: int = 1
-    answers: Mapping[str, Answer] = field(default_factory=dict)
+    answers: Mapping[str, UserAnswer] = field(default_factory=dict)
     question: str = ""  # about the mapping as a whole
     frames: Mapping[str, object] = field(default_factory=dict)  # tables in memory, which stand in for files

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 
-from fuzzygen.network.input.mapping.document import Document
+from fuzzygen.network.input.mapping.document import MappingDocument
 from fuzzygen.network.input.schema import TABLES
 from fuzzygen.support import encodings
 from fuzzygen.support.disk import read_bytes
@@ -14,7 +14,7 @@ from fuzzygen.support.limits import Limits
 from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import printable, quoted
 from fuzzygen.tables.cells.grid import Grid
-from fuzzygen.tables.discovery.regions import regions
+from fuzzygen.tables.discovery.regions import split_into_tables
 from fuzzygen.tables.discovery.table_names import spec_for
 from fuzzygen.tables.formats import workbook
 from fuzzygen.tables.formats.delimited import read_delimited
@@ -34,10 +34,10 @@ class Page:
     shown: str = field(compare=False)  # as messages call it
 
 
-class Files:
+class MappedFiles:
     """Opens the files of one mapping."""
 
-    def __init__(self, document: Document, limits: Limits, findings: Findings) -> None:
+    def __init__(self, document: MappingDocument, limits: Limits, findings: Findings) -> None:
         self.document = document
         self.limits = limits
         self._findings = findings
@@ -99,7 +99,7 @@ class Files:
             grid = self.grid(page)
             names = page.sheet or page.name, self.name_of(page.file)
             own = spec_for(names[0], TABLES, loosely=True) or spec_for(names[1], TABLES, loosely=True)
-            self._blocks[page] = [grid] if grid.source.in_memory else regions(grid, TABLES, own)
+            self._blocks[page] = [grid] if grid.source.in_memory else split_into_tables(grid, TABLES, own)
         return self._blocks[page]
 
     def close(self) -> None:
@@ -140,16 +140,18 @@ class Files:
                 files += self.matching(origin.file)
         texts = [file for file in dict.fromkeys(files) if not self.is_workbook(file)]
         alike = [file for file in texts if self._is_named_table(file) == of_named_tables]
-        return encodings.guesses(_start_of(self.path(file)) for file in alike)
+        return encodings.guess_encodings(_start_of(self.path(file)) for file in alike)
 
     def ask_about_encoding(self, page: Page) -> None:
         """Ask whether the encoding of a page that is used was guessed rightly, if it had to be guessed."""
         source = self.grid(page).source
-        if not source.delimiter or source.how.startswith("UTF"):
+        if not source.delimiter or source.format_note.startswith("UTF"):
             return
         guesses = self._encodings(self._is_named_table(page.file))
         if guesses:
-            meanings = {codec: f"it is {encodings.name_of(codec)}, as in {quoted(guesses[codec])}" for codec in guesses}
+            meanings = {
+                codec: f"it is {encodings.encoding_name(codec)}, as in {quoted(guesses[codec])}" for codec in guesses
+            }
             doubt = "this file is not UTF-8. Which encoding is it in?"
             cure = "If names look wrong, save the files as CSV UTF-8."
             self._findings.ask(Question(_ENCODING, page.shown, doubt, meanings, next(iter(guesses)), cure))

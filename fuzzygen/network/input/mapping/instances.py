@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from fuzzygen.network.input.mapping.document import Document
+from fuzzygen.network.input.mapping.document import MappingDocument
 from fuzzygen.network.input.mapping.parsing import is_mapping, read_document
 from fuzzygen.network.input.mapping.writing import answers_as_toml, start_of_answers
 from fuzzygen.support.disk import read_bytes, write_text
-from fuzzygen.support.encodings import decoded
+from fuzzygen.support.encodings import decode_text
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.limits import Limits
-from fuzzygen.support.questions import Answer
+from fuzzygen.support.questions import UserAnswer
 from fuzzygen.tables.formats import workbook
 
 _ANSWERS = "fuzzygen.toml"
@@ -38,11 +38,11 @@ def note_on_answers(instance: object) -> str:
     return f"Using the answers in {saved}." if saved else ""
 
 
-def document_for(instance: Path | Mapping[str, object], limits: Limits) -> Document:
+def document_for(instance: Path | Mapping[str, object], limits: Limits) -> MappingDocument:
     """Return the instance's own mapping, or the one saved beside it, or else one that only lists its files."""
     if isinstance(instance, Mapping):
         frames = {str(name): table for name, table in instance.items() if table is not None}
-        return Document(Path(), "The dict", frames=frames)
+        return MappingDocument(Path(), "The dict", frames=frames)
     saved = _saved_answers(instance)
     if is_mapping(instance):
         document = read_document(instance, limits)
@@ -56,7 +56,7 @@ def document_for(instance: Path | Mapping[str, object], limits: Limits) -> Docum
     folder = instance if instance.is_dir() else instance.parent
     files = tuple(_files_of(instance))
     if not saved:
-        return Document(folder, str(instance), files=files)
+        return MappingDocument(folder, str(instance), files=files)
     document = read_document(saved, limits)
     if document.entries:
         return document
@@ -70,7 +70,7 @@ def _files_of(instance: Path) -> list[str]:
     return ["."] if instance.is_dir() else [instance.name]
 
 
-def save_answers(instance: Path, answers: Mapping[str, Answer], limits: Limits) -> Path:
+def save_answers(instance: Path, answers: Mapping[str, UserAnswer], limits: Limits) -> Path:
     """Add answers to those kept beside an instance, and return the file. What it already holds stays as it is."""
     path = answers_path(instance)
     if not path.exists():
@@ -78,6 +78,6 @@ def save_answers(instance: Path, answers: Mapping[str, Answer], limits: Limits) 
     elif read_document(path, limits).format == 1:
         raise InputError(f"{path} is a mapping of format 1, which cannot hold answers. Give it another name.")
     else:
-        text = decoded(path.name, read_bytes(path, limits))[0] + "\n"
+        text = decode_text(path.name, read_bytes(path, limits))[0] + "\n"
     write_text(path, text.rstrip("\n") + "\n" + answers_as_toml(answers))
     return path

@@ -3,23 +3,23 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from fuzzygen.network.input.mapping.cells import Cells
+from fuzzygen.network.input.mapping.cells import CellLocator
 from fuzzygen.network.input.mapping.document import Entry, Origin
 from fuzzygen.network.input.mapping.files import Page
-from fuzzygen.network.input.schema import TABLE, TABLES
+from fuzzygen.network.input.schema import TABLE_BY_NAME, TABLES
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import count, printable, quoted
-from fuzzygen.tables.cells.grid import Box, Grid
+from fuzzygen.support.wording import format_count, printable, quoted
+from fuzzygen.tables.cells.grid import CellRange, Grid
 from fuzzygen.tables.discovery.regions import preview_of, top_rows
 from fuzzygen.tables.discovery.sources import is_passed_over
 from fuzzygen.tables.discovery.table_names import spec_for
-from fuzzygen.tables.discovery.titles import identified, place_of
-from fuzzygen.tables.layout.blocks import Block, blocks_of, without
+from fuzzygen.tables.discovery.titles import identify_table, place_of
+from fuzzygen.tables.layout.blocks import Block, blocks_of, with_blanked_ranges
 from fuzzygen.tables.layout.remarks import ask_about_remarks
-from fuzzygen.tables.spec import TableSpec, misspelt, readings
-from fuzzygen.tables.vocabulary import hints_at, marks, mentions
+from fuzzygen.tables.spec import TableSpec, intended_name, possible_spellings
+from fuzzygen.tables.vocabulary import hints_at, keywords, mentions
 
 _UNUSED = "unused"
 _MOST_BLOCKS_ASKED = 5  # on one page
@@ -29,7 +29,7 @@ _LARGEST_OPENED = 20_000_000  # bytes of a file that no entry reads
 class Leftovers:
     """Goes through the files of a mapping once its entries have pointed to their cells."""
 
-    def __init__(self, cells: Cells, entries: Sequence[Entry], findings: Findings) -> None:
+    def __init__(self, cells: CellLocator, entries: Sequence[Entry], findings: Findings) -> None:
         self._cells = cells
         self._files = cells.files
         self._findings = findings
@@ -45,7 +45,7 @@ class Leftovers:
             try:
                 pages = self._files.pages(file)
             except InputError:
-                self._findings.passed_over.append(f"{printable(file)}: it cannot be read")
+                self._findings.unused_parts.append(f"{printable(file)}: it cannot be read")
                 continue
             for page in pages:
                 with suppress(InputError):  # a page that is not used need not be sound
@@ -58,7 +58,7 @@ class Leftovers:
         if file in self._files.document.frames or self._files.path(file).stat().st_size <= _LARGEST_OPENED:
             return False
         shown = printable(self._files.path(file).name)
-        self._findings.passed_over.append(f"{shown}: no table has this name")
+        self._findings.unused_parts.append(f"{shown}: no table has this name")
         if not mentions(self._files.name_of(file), "past"):
             doubt = "this is not one of the tables. Does it matter?"
             self._findings.confirm(shown, shown, doubt, "it is not used", "If it is a table, give it that name.")
@@ -69,12 +69,14 @@ class Leftovers:
         if page.sheet and is_alone:
             names.append(self._files.name_of(page.file))
         is_prose = any(map(_is_about_the_file, names))
-        self._findings.passed_over.append(f"{page.shown}: {'not a table' if is_prose else 'no table has this name'}")
+        self._findings.unused_parts.append(f"{page.shown}: {'not a table' if is_prose else 'no table has this name'}")
         if not is_asked or any(mentions(name, "past") for name in names) or _is_of_scenarios(page.name):
             return
         absent = [spec for spec in TABLES if spec.name not in self._tables]
         slips = [
-            misspelt(name, absent) for name in names if not spec_for(name, TABLES) and not _is_a_list_of_products(name)
+            intended_name(name, absent)
+            for name in names
+            if not spec_for(name, TABLES) and not _is_a_list_of_products(name)
         ]
         meant = next(filter(None, slips), None)
         origin = Origin(page.file, page.sheet)
@@ -86,7 +88,7 @@ class Leftovers:
             ask_about_remarks(grid, self._findings, is_prose=True)
         elif _could_matter(grid, page.name):
             named = (spec_for(name, TABLES, loosely=True) for name in names)
-            likely = [TABLE.get(meant or ""), *named, identified(grid, TABLES)]
+            likely = [TABLE_BY_NAME.get(meant or ""), *named, identify_table(grid, TABLES)]
             yield from self._ask(page.shown, page.shown, "this", origin, grid, likely)
         else:
             ask_about_remarks(grid, self._findings, is_prose=True)
@@ -98,24 +100,24 @@ class Leftovers:
         used = self._cells.used[page]
         if any(_covers(box, grid.box) for box in used):
             return
-        rest = without(grid, used)
+        rest = with_blanked_ranges(grid, used)
         blocks = blocks_of(rest)
         if not is_asked:
             numbers = sum(block.count_figures() for block in blocks)
             if numbers:
-                self._findings.passed_over.append(
-                    f"{page.shown}: {count(numbers, 'number')} that the mapping does not name"
+                self._findings.unused_parts.append(
+                    f"{page.shown}: {format_count(numbers, 'number')} that the mapping does not name"
                 )
             return
         if not grid.source.in_memory:
             ask_about_remarks(rest, self._findings, is_prose=True)
         for block in blocks:
-            self._findings.passed_over.append(f"{place_of(block.grid)}: {quoted(block.name)} is not one of the tables")
+            self._findings.unused_parts.append(f"{place_of(block.grid)}: {quoted(block.name)} is not one of the tables")
         doubtful = [block for block in blocks if _is_doubtful(block)]
         for block in doubtful[:_MOST_BLOCKS_ASKED]:
             origin = Origin(page.file, page.sheet, block.range)
             subject = f"the block that starts with {quoted(block.name)}"
-            likely = [identified(block.grid, TABLES), spec_for(page.name, TABLES, loosely=True)]
+            likely = [identify_table(block.grid, TABLES), spec_for(page.name, TABLES, loosely=True)]
             yield from self._ask(
                 f"{page.shown}: block {block.name}", place_of(block.grid), subject, origin, block.grid, likely
             )
@@ -131,8 +133,8 @@ class Leftovers:
             preview=preview_of(self._files.grid(page)),
         )
         if self._findings.ask(question) == meant:
-            self._findings.passed_over.pop()
-            yield Entry(TABLE[meant], page.shown, origin)
+            self._findings.unused_parts.pop()
+            yield Entry(TABLE_BY_NAME[meant], page.shown, origin)
 
     def _ask(
         self, about: str, where: str, subject: str, origin: Origin, grid: Grid, likely: Sequence[TableSpec | None]
@@ -153,44 +155,46 @@ class Leftovers:
         )
         answer = str(self._findings.ask(question))
         if answer != _UNUSED:
-            self._findings.passed_over[:] = [
-                line for line in self._findings.passed_over if not line.startswith(f"{where}:")
+            self._findings.unused_parts[:] = [
+                line for line in self._findings.unused_parts if not line.startswith(f"{where}:")
             ]
-            yield Entry(TABLE[answer], where, origin)
+            yield Entry(TABLE_BY_NAME[answer], where, origin)
 
 
-def _covers(outer: Box, inner: Box) -> bool:
+def _covers(outer: CellRange, inner: CellRange) -> bool:
     starts_before = outer.top <= inner.top and outer.left <= inner.left
     return starts_before and outer.bottom >= inner.bottom and outer.right >= inner.right
 
 
 def _is_about_the_file(name: str) -> bool:
-    return is_passed_over(name) or bool(marks("about_the_file").intersection([*readings(name), name.casefold()]))
+    return is_passed_over(name) or bool(
+        keywords("about_the_file").intersection([*possible_spellings(name), name.casefold()])
+    )
 
 
 def _is_a_list_of_products(name: str) -> bool:
     """The name "Products" is one letter away from "produces", but is no slip."""
-    return TABLE["demand"].field_for(name) is TABLE["demand"]["product"]
+    return TABLE_BY_NAME["demand"].field_for(name) is TABLE_BY_NAME["demand"]["product"]
 
 
 def _is_of_scenarios(name: str) -> bool:
     """A table of what-ifs is for `compare`, and says nothing of the network itself."""
-    return is_passed_over(name) and readings(name)[0].endswith("scenarios")
+    return is_passed_over(name) and possible_spellings(name)[0].endswith("scenarios")
 
 
 def _could_matter(grid: Grid, name: str) -> bool:
     """Whether a page holds figures, or lists something that could restrict the network."""
     blocks = blocks_of(grid.head(500))
-    if hints_at(name, "result") and all(block.is_worked_out for block in blocks):
+    if hints_at(name, "result") and all(block.is_calculated for block in blocks):
         return False
     has_rows = len(list(top_rows(grid, 2))) > 1
-    is_a_table = identified(grid, TABLES) or spec_for(name, TABLES, loosely=True)
+    is_a_table = identify_table(grid, TABLES) or spec_for(name, TABLES, loosely=True)
     is_a_list = is_a_table is not None or mentions(name, "left_aside", "cancelled")
     return any(block.has_amounts for block in blocks) or (has_rows and is_a_list)
 
 
 def _is_doubtful(block: Block) -> bool:
     """Whether a block beside or below a table could be data, and not a result or an old version."""
-    if mentions(block.name, "past", "solver_cells") or (hints_at(block.name, "result") and block.is_worked_out):
+    if mentions(block.name, "past", "solver_cells") or (hints_at(block.name, "result") and block.is_calculated):
         return False
-    return block.has_amounts or identified(block.grid, TABLES) is not None
+    return block.has_amounts or identify_table(block.grid, TABLES) is not None

@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from fuzzygen.network.input.mapping.document import FORMAT, SETTINGS_TABLE, Document, Entry, Join, Origin
-from fuzzygen.network.input.schema import TABLE
+from fuzzygen.network.input.mapping.document import FORMAT, SETTINGS_TABLE, Entry, Join, MappingDocument, Origin
+from fuzzygen.network.input.schema import TABLE_BY_NAME
 from fuzzygen.support.disk import read_bytes
-from fuzzygen.support.encodings import decoded
+from fuzzygen.support.encodings import decode_text
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.limits import Limits
 from fuzzygen.support.options import is_number
-from fuzzygen.support.questions import Answer
-from fuzzygen.support.wording import did_you_mean, listing, printable, quoted
+from fuzzygen.support.questions import UserAnswer
+from fuzzygen.support.wording import did_you_mean, format_list, printable, quoted
 from fuzzygen.tables.dates import SPANS
 
 _REPEATS = ("sum", "mean", "min", "max", "first")
@@ -76,7 +76,7 @@ def _are_quantiles(value: Any) -> bool:
 
 
 def _one_of(words: tuple[str, ...]) -> _Key:
-    return _Key(lambda value: value in words, listing([*map(quoted, words)], last="or"))
+    return _Key(lambda value: value in words, format_list([*map(quoted, words)], last="or"))
 
 
 _KEYS = {
@@ -112,9 +112,9 @@ def is_mapping(source: object) -> bool:
     return isinstance(source, Path) and source.suffix.lower() == ".toml" and not source.is_dir()
 
 
-def read_document(path: Path, limits: Limits) -> Document:
+def read_document(path: Path, limits: Limits) -> MappingDocument:
     """Return the mapping in a file, or raise `InputError`."""
-    text = decoded(path.name, read_bytes(path, limits))[0]
+    text = decode_text(path.name, read_bytes(path, limits))[0]
     try:
         content = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -135,7 +135,7 @@ def read_document(path: Path, limits: Limits) -> Document:
             f"To read them from a file, use [[{SETTINGS_TABLE}]]."
         )
     entries = [entry for name, given in content.items() for entry in parser.entries(name, given)]
-    return Document(
+    return MappingDocument(
         folder=path.parent,
         name=path.name,
         format=parser.format,
@@ -188,9 +188,9 @@ class _Parser:
                 findings.errors.add(self.file, f"question {number}", message)
         findings.raise_errors()
 
-    def answers(self, given: Any) -> dict[str, Answer]:
+    def answers(self, given: Any) -> dict[str, UserAnswer]:
         """A question stays open while its line stands and its answer is still the one that was assumed."""
-        answers: dict[str, Answer] = {}
+        answers: dict[str, UserAnswer] = {}
         for place, keys in self._each("answers", given):
             answer = keys.get("answer", [])
             is_sound = _is_text(keys.get("about")) and _is_scalar(answer)
@@ -202,15 +202,15 @@ class _Parser:
 
     def entries(self, name: str, given: Any) -> Iterator[Entry]:
         table = "settings" if name == SETTINGS_TABLE and self.format > 1 else name
-        if table not in TABLE:
+        if table not in TABLE_BY_NAME:
             lines = self.lines_of(name)
             place = f"{self.file}, line {lines[0]}" if lines else self.file
-            raise InputError(f"{place}: there is no table {quoted(name)}.{did_you_mean(name, TABLE)}")
+            raise InputError(f"{place}: there is no table {quoted(name)}.{did_you_mean(name, TABLE_BY_NAME)}")
         for place, keys in self._each(name, given):
             self._check_keys(place, keys)
             plain_keys = {key: value for key, value in keys.items() if key not in ("source", *_JOINS)}
             source = Origin(**keys["source"]) if "source" in keys else None
-            entry = Entry(TABLE[table], place, source, joins=_joins(keys), **plain_keys)
+            entry = Entry(TABLE_BY_NAME[table], place, source, joins=_joins(keys), **plain_keys)
             _check_fields(entry, self.format)
             yield entry
 

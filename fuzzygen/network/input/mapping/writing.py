@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from fuzzygen.network.input.mapping.apply import about_entry
-from fuzzygen.network.input.mapping.document import FORMAT, SETTINGS_TABLE, Document, Entry, Origin
+from fuzzygen.network.input.mapping.document import FORMAT, SETTINGS_TABLE, Entry, MappingDocument, Origin
 from fuzzygen.network.input.mapping.parsing import assumed_mark
 from fuzzygen.support.errors import InputError
-from fuzzygen.support.questions import Answer, Question
+from fuzzygen.support.questions import Question, UserAnswer
 from fuzzygen.support.wording import printable
 
 _PREAMBLE = """\
@@ -21,7 +21,7 @@ _PREAMBLE = """\
 """
 
 
-def as_toml(document: Document, questions: Sequence[Question], folder: Path) -> str:
+def as_toml(document: MappingDocument, questions: Sequence[Question], folder: Path) -> str:
     """Return the text of a mapping that is to be saved in `folder`, with its open questions and its answers."""
     files = [_relative(document.folder / name, folder) for name in document.files]
     lines = [_PREAMBLE, f"format = {FORMAT}", f"files = {_toml(files)}"]
@@ -41,7 +41,7 @@ def as_toml(document: Document, questions: Sequence[Question], folder: Path) -> 
     return "\n".join(lines) + "\n" + answers_as_toml(given)
 
 
-def answers_as_toml(answers: Mapping[str, Answer]) -> str:
+def answers_as_toml(answers: Mapping[str, UserAnswer]) -> str:
     """Return the sections that record some answers. They may be added at the end of any mapping of this format."""
     sections = (
         f"\n[[answers]]\nabout = {_toml(about)}\nanswer = {_toml(answer)}\n" for about, answer in answers.items()

@@ -13,12 +13,12 @@ from fuzzygen.network.data.members import Lanes
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.input.labels import axes
 from fuzzygen.network.input.places.gazetteer import Address, Match, NotInstalledError, Place, look_up
-from fuzzygen.network.input.reading.reader import Reader
+from fuzzygen.network.input.reading.reader import ColumnReader
 from fuzzygen.network.input.schema import ADDRESS
 from fuzzygen.support.arrays import Bools
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import folded, listing, quoted
+from fuzzygen.support.wording import fold_label, format_list, quoted
 from fuzzygen.tables.cells.column import group_numbers
 
 _Node = tuple[str, int]
@@ -30,7 +30,7 @@ class _Given(NamedTuple):
     where: str
 
 
-def with_places(reader: Reader, network: Network, overrides: Mapping[str, float]) -> Network:
+def with_places(reader: ColumnReader, network: Network, overrides: Mapping[str, float]) -> Network:
     """Return the network with the positions that it needs, as far as addresses give them."""
     addresses = _addresses(reader, network)
     if not addresses or any((~np.isnan(network.nodes[kind]["x"])).any() for kind in NODE_KINDS):
@@ -60,7 +60,7 @@ def with_places(reader: Reader, network: Network, overrides: Mapping[str, float]
     return network
 
 
-def _addresses(reader: Reader, network: Network) -> dict[_Node, list[_Given]]:
+def _addresses(reader: ColumnReader, network: Network) -> dict[_Node, list[_Given]]:
     """Return the addresses of each place that has no coordinates, in the order of the tables."""
     found: dict[_Node, list[_Given]] = {}
     for kind in NODE_KINDS:
@@ -85,7 +85,7 @@ def _ask_about_other_addresses(label: str, given: list[_Given], findings: Findin
     first = given[0].address
     for other, where in given[1:]:
         parts = zip(astuple(first), astuple(other), strict=True)
-        if any(one and two and folded(one) != folded(two) for one, two in parts):
+        if any(one and two and fold_label(one) != fold_label(two) for one, two in parts):
             findings.confirm(
                 f"place: {label} in {first} and in {other}",
                 where,
@@ -124,8 +124,8 @@ def _ends_of_made_lanes(
     if not (len(origins) and len(destinations)):
         return {}
     listed = {
-        origins.kind: [origins.node[other.facility] for other in network.leaving(origins.kind)],
-        destinations.kind: [other.destination for other in network.arriving(destinations.kind)],
+        origins.kind: [origins.node[other.facility] for other in network.lanes_from(origins.kind)],
+        destinations.kind: [other.destination for other in network.lanes_to(destinations.kind)],
     }
     wanted = {}
     for kind, ends in listed.items():
@@ -142,7 +142,7 @@ def _gets_more_lanes(lanes: str, kind: str, names: list[str], findings: Findings
     question = Question(
         about=f"{kind}s: {lanes} lanes from addresses",
         where=f"{kind}s",
-        doubt=f"some have listed lanes and an address, but no coordinates: {listing([*map(quoted, names)], 4)}. "
+        doubt=f"some have listed lanes and an address, but no coordinates: {format_list([*map(quoted, names)], 4)}. "
         f"Should {lanes}_cost_per_km make more lanes for them?",
         choices={"no": "they have only their listed lanes", "yes": "they are looked up, and get lanes by distance too"},
         assumed="no",

@@ -6,7 +6,7 @@ import numpy as np
 
 from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.input.labels.axes import ALL, BAD
-from fuzzygen.support.arrays import Bools, Ints, starts_of
+from fuzzygen.support.arrays import Bools, Ints, segment_starts
 
 WILDCARD = 4
 """What one wildcard adds to a row's generality. It outweighs the 1 for each end of a lane that has no stated kind."""
@@ -45,7 +45,7 @@ class Coverage:
         width = len(sites.technologies) - BAD
         pairs, pair_of_record = np.unique((node - BAD) * width + technology - BAD, return_inverse=True)
         runs = [_facilities_with(sites, pair // width + BAD, pair % width + BAD) for pair in pairs.tolist()]
-        starts = starts_of([len(run) for run in runs])
+        starts = segment_starts([len(run) for run in runs])
         return cls(
             size=len(sites),
             members=np.concatenate([np.empty(0, np.int64), *runs]),

@@ -11,11 +11,11 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from fuzzygen.fuzzy.membership import numbers
-from fuzzygen.network.data.levels import CAPACITIES, HOURS
-from fuzzygen.network.data.members import CORNERS, Group, taken
-from fuzzygen.support.arrays import Bools, Floats, Ints, tidy
+from fuzzygen.network.data.levels import CAPACITY_FIGURES, HOURS_FIGURES
+from fuzzygen.network.data.members import CORNERS_SUFFIX, MemberGroup, take_members
+from fuzzygen.support.arrays import Bools, Floats, Ints, round_to_12_digits
 
-_GroupType = TypeVar("_GroupType", bound=Group)
+_GroupType = TypeVar("_GroupType", bound=MemberGroup)
 
 
 def may_be_fuzzy(name: str) -> bool:
@@ -25,9 +25,9 @@ def may_be_fuzzy(name: str) -> bool:
 
 def crisp_figure(name: str, corners: Floats) -> Floats:
     """Return the one figure that stands for a fuzzy number: the most capacity or hours, or the expected cost."""
-    if name in (*CAPACITIES, *HOURS):
+    if name in (*CAPACITY_FIGURES, *HOURS_FIGURES):
         return corners[..., 3]
-    return tidy(numbers.expected(corners))
+    return round_to_12_digits(numbers.expected_value(corners))
 
 
 class FuzzyCells(NamedTuple):
@@ -98,7 +98,7 @@ class FigureArray:
 
     def take(self, records: Ints) -> "FigureArray":
         """Return the figures of some records, which may repeat."""
-        crisp = taken(self.crisp, records)
+        crisp = take_members(self.crisp, records)
         if self.fuzzy is None:
             return FigureArray(crisp)
         return FigureArray(crisp, FuzzyCells(self.fuzzy.corners[records], self.fuzzy.codes[records]))
@@ -134,12 +134,12 @@ class FigureArray:
 def with_figures(group: _GroupType, figures: Mapping[str, FigureArray]) -> _GroupType:
     """Return the group with more values, and with the corners of each that is fuzzy for some member.
 
-    In `Group.values`, all the corners come after all the crisp values.
+    In `MemberGroup.values`, all the corners come after all the crisp values.
     """
     values = dict(group.values)
     for name, array in figures.items():
         values[name] = array.crisp
         if array.fuzzy is not None and array.is_fuzzy.any():
-            values[name + CORNERS] = array.fuzzy.corners
-    names = sorted(values, key=lambda name: name.endswith(CORNERS))
+            values[name + CORNERS_SUFFIX] = array.fuzzy.corners
+    names = sorted(values, key=lambda name: name.endswith(CORNERS_SUFFIX))
     return replace(group, values={name: values[name] for name in names})

@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from fuzzygen.network.data.kinds import NODE_KINDS
-from fuzzygen.network.input.schema import TABLE
+from fuzzygen.network.input.schema import TABLE_BY_NAME
 from fuzzygen.support.arrays import Ints
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import listing
+from fuzzygen.support.wording import format_list
 from fuzzygen.tables.cells.column import Column
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.values import DASHES, Values
+from fuzzygen.tables.values import DASHES, ValueReader
 
 _COORDINATES = ("latitude", "longitude", "x", "y")
 
 
-def with_implied_tables(tables: Sequence[Table], values: Values, findings: Findings) -> list[Table]:
+def with_implied_tables(tables: Sequence[Table], values: ValueReader, findings: Findings) -> list[Table]:
     """Return the tables, followed by those that they imply. Each new table has its origin as its `whole`."""
     all_tables = list(tables)
     for table in tables:
@@ -26,7 +26,7 @@ def with_implied_tables(tables: Sequence[Table], values: Values, findings: Findi
     return [*all_tables, *_customers_in_demand(all_tables, values)]
 
 
-def _split_by_kind(sites: Table, values: Values, findings: Findings) -> Iterator[Table]:
+def _split_by_kind(sites: Table, values: ValueReader, findings: Findings) -> Iterator[Table]:
     """Yield a table for each kind of place that has rows in a table of sites."""
     kind_of_record = values.read(sites, "type")
     for position, kind in enumerate(NODE_KINDS):
@@ -45,22 +45,22 @@ def _columns_of_kind(sites: Table, kind: str, records: Ints, findings: Findings)
         cells = column.take(records)
         if set(cells.texts) <= {"", *DASHES}:
             continue
-        if TABLE[f"{kind}s"].has(name):
+        if TABLE_BY_NAME[f"{kind}s"].has(name):
             columns[name] = cells
         else:
             misplaced.append(name)
     if misplaced:
         findings.confirm(
-            about=f"sites: {listing(misplaced)} of a {kind}",
+            about=f"sites: {format_list(misplaced)} of a {kind}",
             where=sites.source.name,
-            doubt=f"a {kind} has no {listing(misplaced, last='or')}, but some rows of that type give one.",
+            doubt=f"a {kind} has no {format_list(misplaced, last='or')}, but some rows of that type give one.",
             assumption="those cells are not used",
             cure="Clear them, or correct the type.",
         )
     return columns
 
 
-def _customers_in_demand(tables: Sequence[Table], values: Values) -> Iterator[Table]:
+def _customers_in_demand(tables: Sequence[Table], values: ValueReader) -> Iterator[Table]:
     """Yield the coordinates in each table of demand as a table of customers, unless such a table has some already."""
     filled_for_customers: set[str] = set()
     for table in tables:
@@ -84,8 +84,8 @@ def _distinct_rows(table: Table, names: Sequence[str]) -> dict[str, Column]:
     return {name: table.columns[name].take(first_records) for name in names}
 
 
-def _part_of(whole: Table, table_name: str, columns: dict[str, Column], values: Values) -> Table:
+def _part_of(whole: Table, table_name: str, columns: dict[str, Column], values: ValueReader) -> Table:
     """Return some cells of a table as a table of another name, which is read in the same number format."""
-    part = replace(whole, spec=TABLE[table_name], columns=columns, whole=whole)
+    part = replace(whole, spec=TABLE_BY_NAME[table_name], columns=columns, whole=whole)
     values.share(part, whole)
     return part

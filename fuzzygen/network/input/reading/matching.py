@@ -14,10 +14,10 @@ import numpy as np
 
 from fuzzygen.network.input.reading.coverage import WILDCARD, Coverage
 from fuzzygen.network.input.reading.fuzzy_cells import FigureArray
-from fuzzygen.support.arrays import Floats, Ints, runs
+from fuzzygen.support.arrays import Floats, Ints, concatenated_ranges
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import exact, listing, quoted
-from fuzzygen.tables.stack import Stack
+from fuzzygen.support.wording import format_exact, format_list, quoted
+from fuzzygen.tables.stack import TableStack
 
 _GENERALITY_LIMIT = 8 * WILDCARD  # no row is this general, since no table has more than five keys
 
@@ -35,7 +35,7 @@ class MatchedRows(NamedTuple):
 
 
 def match_rows(
-    stack: Stack,
+    stack: TableStack,
     columns: Sequence[FigureArray],
     coverages: Sequence[Coverage],
     findings: Findings,
@@ -100,7 +100,7 @@ def _sorted_claims(record: Ints, coverages: Sequence[Coverage]) -> tuple[Ints, I
     for coverage in coverages:
         count = coverage.count[record]
         combination = np.repeat(combination, count) * coverage.size
-        combination += coverage.members[runs(coverage.first[record], count)]
+        combination += coverage.members[concatenated_ranges(coverage.first[record], count)]
         record = np.repeat(record, count)
     generality = np.sum([coverage.generality for coverage in coverages], axis=0)[record]
     order = np.argsort(combination * _GENERALITY_LIMIT + generality, kind="stable")
@@ -108,7 +108,7 @@ def _sorted_claims(record: Ints, coverages: Sequence[Coverage]) -> tuple[Ints, I
 
 
 def _report_conflicts(
-    stack: Stack, columns: Sequence[FigureArray], rivals: Ints, winners: Ints, findings: Findings
+    stack: TableStack, columns: Sequence[FigureArray], rivals: Ints, winners: Ints, findings: Findings
 ) -> None:
     """Report each of the `rivals` once, with the first of the `winners` that it disagrees with."""
     distinct_rivals, first_conflict = np.unique(rivals, return_index=True)
@@ -118,15 +118,18 @@ def _report_conflicts(
         winner = winners[first_conflict[position]]
         both = columns[0].take(np.array([rival, winner]))
         if len(columns) == 1 and not both.is_fuzzy.any():
-            fact = f"gives {exact(both.crisp[0])} where {stack.spot(winner)} gives {exact(both.crisp[1])}"
+            rival_value, winning_value = map(format_exact, both.crisp)
+            fact = f"gives {rival_value} where {stack.line_or_cell(winner)} gives {winning_value}"
         else:
-            fact = f"gives other figures than {stack.spot(winner)} for the same thing"
+            fact = f"gives other figures than {stack.line_or_cell(winner)} for the same thing"
         return f"{stack.where(rival)} {fact}, and neither is more specific. Delete one, or add a row for their overlap."
 
     findings.errors.add_each(stack.name, "rows that disagree", range(len(distinct_rivals)), describe)
 
 
-def report_repeats(stack: Stack, keys: Sequence[Ints], findings: Findings, cure: str = "Keep one of the two.") -> None:
+def report_repeats(
+    stack: TableStack, keys: Sequence[Ints], findings: Findings, cure: str = "Keep one of the two."
+) -> None:
     """Report each record that has the same `keys` as an earlier one. A record with a negative key is skipped."""
     valid = np.flatnonzero(np.all([key >= 0 for key in keys], axis=0))
     order = valid[np.lexsort([key[valid] for key in keys])]
@@ -138,8 +141,8 @@ def report_repeats(stack: Stack, keys: Sequence[Ints], findings: Findings, cure:
     def describe(record: int) -> str:
         table, row = stack.locate(record)
         texts = {key.name: table.columns[key.name].text(row) for key in table.spec.keys if key.name in table.columns}
-        labels = listing([f"{name} {quoted(text)}" for name, text in texts.items() if text])
-        return f"{stack.where(record)} repeats {labels} from {stack.spot(original_of[record])}. {cure}"
+        labels = format_list([f"{name} {quoted(text)}" for name, text in texts.items() if text])
+        return f"{stack.where(record)} repeats {labels} from {stack.line_or_cell(original_of[record])}. {cure}"
 
     findings.errors.add_each(stack.name, "repeated key", sorted(original_of), describe)
 

@@ -11,14 +11,16 @@ import numpy as np
 from fuzzygen.network.data.kinds import NODE_KINDS
 from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.input.labels.axes import ALL, BAD, lookup, report_unknown
-from fuzzygen.network.input.reading.reader import Reader
+from fuzzygen.network.input.reading.reader import ColumnReader
 from fuzzygen.support.arrays import Bools, Ints
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import listing, quoted
+from fuzzygen.support.wording import format_list, quoted
 from fuzzygen.tables.table import Table
 
 
-def read_places(reader: Reader, table: Table, column: str, kinds: Sequence[str], type_column: str) -> dict[str, Ints]:
+def read_places(
+    reader: ColumnReader, table: Table, column: str, kinds: Sequence[str], type_column: str
+) -> dict[str, Ints]:
     """Return the positions of a column of places. `type_column` may say which of the `kinds` each place is."""
     positions = _look_up_places(reader, table, column, kinds)
     is_known = _fits_some_kind(positions)
@@ -43,13 +45,13 @@ def read_technologies(table: Table, echelons: Iterable[Facilities], findings: Fi
     return positions
 
 
-def _look_up_places(reader: Reader, table: Table, column: str, kinds: Sequence[str]) -> dict[str, Ints]:
+def _look_up_places(reader: ColumnReader, table: Table, column: str, kinds: Sequence[str]) -> dict[str, Ints]:
     if column not in table.columns:
         return {kind: np.full(len(table), ALL) for kind in kinds}
     positions = {kind: lookup(table.columns[column], reader.axes[kind], ("*",)) for kind in kinds}
     labels = [label for kind in kinds for label in reader.axes[kind].labels]
     kinds_in_use = [kind for kind in kinds if len(reader.axes[kind])] or kinds[-1:]
-    declared_in = listing([f"{kind}s" for kind in kinds_in_use], last="or")
+    declared_in = format_list([f"{kind}s" for kind in kinds_in_use], last="or")
     report_unknown(table, column, ~_fits_some_kind(positions), labels, declared_in, reader.findings)
     return positions
 
@@ -64,7 +66,7 @@ def _report_ambiguous(
     """Report the records whose label names places of more than one kind."""
 
     def describe(record: int) -> str:
-        kinds = listing([f"a {kind}" for kind, of_kind in positions.items() if of_kind[record] >= 0])
+        kinds = format_list([f"a {kind}" for kind, of_kind in positions.items() if of_kind[record] >= 0])
         label = quoted(table.columns[column].text(record))
         return f"{table.where(record, column)}: {label} is {kinds}. Say which in a column {type_column}."
 

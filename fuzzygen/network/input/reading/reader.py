@@ -16,16 +16,16 @@ from fuzzygen.network.input.schema import TABLES
 from fuzzygen.support.arrays import Bools, Floats, Ints
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.limits import Limits
-from fuzzygen.support.wording import folded, quoted
+from fuzzygen.support.wording import fold_label, quoted
 from fuzzygen.tables.cells.grid import Source
 from fuzzygen.tables.ranges import read_corners
 from fuzzygen.tables.spec import Field, TableSpec
-from fuzzygen.tables.stack import Stack
+from fuzzygen.tables.stack import TableStack
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.values import Values
+from fuzzygen.tables.values import ValueReader
 
 
-class Reader:
+class ColumnReader:
     """The harmonised tables of an instance, with the axes that they declare.
 
     Each column is read only once, so that each fault is reported only once. A fault is added to `findings` and is not
@@ -38,7 +38,7 @@ class Reader:
     """
 
     def __init__(
-        self, tables: Sequence[Table], periods: Axis, values: Values, limits: Limits, findings: Findings
+        self, tables: Sequence[Table], periods: Axis, values: ValueReader, limits: Limits, findings: Findings
     ) -> None:
         self.values = values
         self.limits = limits
@@ -72,7 +72,7 @@ class Reader:
     def demanded_products(self) -> Bools:
         """Return whether the demand table names each product. The others are only parts."""
         in_demand = self.spellings("product", "demand")
-        return np.array([not label or folded(label) in in_demand for label in self.axes["product"].labels])
+        return np.array([not label or fold_label(label) in in_demand for label in self.axes["product"].labels])
 
     def positions(self, table: Table, axis: Axis, column: str = "", *, wildcards: bool = True) -> Ints:
         """Return each record's position on an axis, or `ALL` or `BAD`. By default the column has the axis's name."""
@@ -85,9 +85,9 @@ class Reader:
             )
         return self._positions[key]
 
-    def stacked_positions(self, stack: Stack, axis: Axis, column: str = "", *, wildcards: bool = True) -> Ints:
+    def stacked_positions(self, stack: TableStack, axis: Axis, column: str = "", *, wildcards: bool = True) -> Ints:
         """Return the `positions` of all the records of a stack."""
-        return stack.each(lambda table: self.positions(table, axis, column, wildcards=wildcards))
+        return stack.concatenate(lambda table: self.positions(table, axis, column, wildcards=wildcards))
 
     def figures(self, table: Table, column: str, field: Field | None = None) -> FigureArray:
         """Return each record's figure, which may be fuzzy. A column that the table lacks has its default.
@@ -107,7 +107,7 @@ class Reader:
         suspect_data.ask_about_outliers(table, column, corners[:, 0], self.findings)
         return FigureArray.from_corners(column, corners, self._fuzzy_codes)
 
-    def stacked_figures(self, stack: Stack, column: str) -> FigureArray:
+    def stacked_figures(self, stack: TableStack, column: str) -> FigureArray:
         """Return the `figures` of all the records of a stack."""
         return FigureArray.concatenate([self.figures(table, column) for table in stack.tables])
 
@@ -116,12 +116,12 @@ class Reader:
         assert not may_be_fuzzy(column), "its corners would be lost"
         return self.figures(table, column, field).crisp
 
-    def coverage(self, stack: Stack, axis_name: str, *, wildcards: bool = True) -> Coverage:
+    def coverage(self, stack: TableStack, axis_name: str, *, wildcards: bool = True) -> Coverage:
         """Return the labels of one axis that each record covers."""
         axis = self.axes[axis_name]
         return Coverage.of_axis(self.stacked_positions(stack, axis, wildcards=wildcards), len(axis))
 
-    def facility_coverage(self, stack: Stack, sites: Facilities, node: Ints, technology: Ints) -> Coverage:
+    def facility_coverage(self, stack: TableStack, sites: Facilities, node: Ints, technology: Ints) -> Coverage:
         """Return the facilities that each record covers, and warn of a row whose site lacks its technology."""
         coverage = Coverage.of_facilities(sites, node, technology)
 
@@ -136,9 +136,9 @@ class Reader:
         return coverage
 
 
-def _stack_of(spec: TableSpec, tables: Sequence[Table]) -> Stack:
+def _stack_of(spec: TableSpec, tables: Sequence[Table]) -> TableStack:
     given = [table for table in tables if table.spec is spec]
-    return Stack(given or [Table(spec, Source(spec.name), {})])
+    return TableStack(given or [Table(spec, Source(spec.name), {})])
 
 
 def _may_be_blank(table: Table, column: str, *, wildcards: bool) -> bool:

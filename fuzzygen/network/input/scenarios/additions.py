@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from fuzzygen.network.input.scenarios.rows import LABEL_FIELDS, ScenarioRow
-from fuzzygen.support.wording import folded, listing, quoted
+from fuzzygen.network.input.scenarios.rows import SELECTING_FIELDS, ScenarioRow
+from fuzzygen.support.wording import fold_label, format_list, quoted
 from fuzzygen.tables.cells.column import Column
 from fuzzygen.tables.cells.grid import Cell
 from fuzzygen.tables.spec import Field
@@ -20,7 +20,7 @@ def added_tables(rows: Sequence[ScenarioRow]) -> list[Table]:
     first_rows: dict[_RowIdentity, ScenarioRow] = {}
     for row in rows:
         keys = _key_columns(row)
-        labels = frozenset((name, folded(column.text(0))) for name, column in keys.items())
+        labels = frozenset((name, fold_label(column.text(0))) for name, column in keys.items())
         identity = row.spec.name, labels
         if identity not in tables:
             tables[identity] = Table(row.spec, row.table.source, keys)
@@ -38,7 +38,7 @@ def _key_columns(row: ScenarioRow) -> dict[str, Column]:
     if table_name in ("settings", "periods"):
         raise row.error(f"nothing can be added to {table_name}. Leave add blank.")
     keys = {}
-    for column in [field.name for field in LABEL_FIELDS if row.text(field.name)]:
+    for column in [field.name for field in SELECTING_FIELDS if row.text(field.name)]:
         field = row.spec.field_for(column)
         if field is None or field.kind not in ("label", "text"):
             raise row.error(f"{table_name} does not go by {column}. Leave that cell blank.")
@@ -52,7 +52,7 @@ def _add_column(table: Table, row: ScenarioRow) -> None:
     """Give the new row the value that one row of the scenario sets."""
     field = row.spec.field_for(row.text("column"))
     if field is None or field.kind == "label":
-        settable = listing([other.name for other in row.spec.fields if other.kind != "label"], last="or")
+        settable = format_list([other.name for other in row.spec.fields if other.kind != "label"], last="or")
         raise row.error(f"{quoted(row.text('column'))} cannot be set. In {row.spec.name}, {settable} can.")
     if not row.text("set") or row.text("scale") or field.name in table.columns:
         raise row.error(f"a new row has nothing to scale, and takes each column once. Set its {field.name} on one row.")

@@ -9,8 +9,8 @@ import numpy as np
 
 from fuzzygen.model.builder import Index
 from fuzzygen.network.data.kinds import NODE_KINDS
-from fuzzygen.network.data.levels import HOPEFUL, LIKELY
-from fuzzygen.network.data.members import CORNERS, Facilities, Group, Lanes
+from fuzzygen.network.data.levels import HOPEFUL_DEMAND_FIGURES, LIKELY_DEMAND_FIGURES
+from fuzzygen.network.data.members import CORNERS_SUFFIX, Facilities, Lanes, MemberGroup
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.data.routes import has_limits
 from fuzzygen.network.formulation.rule import Parameter
@@ -21,9 +21,9 @@ from fuzzygen.network.input.scenarios import selection
 from fuzzygen.network.input.scenarios.rows import SCENARIOS, ScenarioRow
 from fuzzygen.network.input.schema import SETTINGS
 from fuzzygen.network.input.settings import parse_settings
-from fuzzygen.support.arrays import Bools, Floats, tidy
+from fuzzygen.support.arrays import Bools, Floats, round_to_12_digits
 from fuzzygen.support.limits import Limits
-from fuzzygen.support.wording import listing, quoted
+from fuzzygen.support.wording import format_list, quoted
 from fuzzygen.tables.spec import Field
 
 # These say where or what something is, or only how its row is to be read.
@@ -31,13 +31,20 @@ _FIXED_COLUMNS = ("latitude", "longitude", "x", "y", "group", "type", "from_type
 # The lanes of one route share these.
 _ROUTE_COLUMNS = ("capacity", "minimum", "fixed_cost", "status", "lead_time")
 # Which corner of a fuzzy number gives each of the figures of a demand.
-_DEMAND_CORNERS = {"low": 0, HOPEFUL[0]: 0, LIKELY[0]: 1, LIKELY[1]: 2, "high": 3, HOPEFUL[1]: 3}
+_DEMAND_CORNERS = {
+    "low": 0,
+    HOPEFUL_DEMAND_FIGURES[0]: 0,
+    LIKELY_DEMAND_FIGURES[0]: 1,
+    LIKELY_DEMAND_FIGURES[1]: 2,
+    "high": 3,
+    HOPEFUL_DEMAND_FIGURES[1]: 3,
+}
 
 
 class _EditTarget(NamedTuple):
     """An array of values that an edit may change: one parameter of one group, with the labels of its values."""
 
-    group: Group
+    group: MemberGroup
     parameter: Parameter
     labels: Index
 
@@ -148,10 +155,10 @@ class Edit:
         values = {name: np.where(is_chosen, new, group[name])}
         corners = self._new_corners(group, target.parameter, is_chosen)
         if corners is not None:
-            values[name + CORNERS] = corners
+            values[name + CORNERS_SUFFIX] = corners
         return values
 
-    def _new_corners(self, group: Group, parameter: Parameter, is_chosen: Bools) -> Floats | None:
+    def _new_corners(self, group: MemberGroup, parameter: Parameter, is_chosen: Bools) -> Floats | None:
         """Return the corners of a parameter after the edit, or None if no fuzzy number is involved."""
         stored = group.corners(parameter.name)
         # A capacity for one period is inherited from the site's capacity wherever it is not given, corners included.
@@ -173,17 +180,17 @@ class Edit:
             new = self._changed(np.where(inherits[..., None], inherited, stored))
         return np.where(is_chosen[..., None], new, stored)
 
-    def _new_demand(self, customers: Group, end: str, is_chosen: Bools) -> dict[str, Floats]:
+    def _new_demand(self, customers: MemberGroup, end: str, is_chosen: Bools) -> dict[str, Floats]:
         """Return one end of the demand with its hopeful figure, and its likely one if the whole demand changes."""
         side = ("low", "high").index(end)
-        names = [end, HOPEFUL[side]]
+        names = [end, HOPEFUL_DEMAND_FIGURES[side]]
         if self.field.name == "demand":
-            names.append(LIKELY[side])
+            names.append(LIKELY_DEMAND_FIGURES[side])
         values = {}
         for name in names:
             if name in customers.values:
                 old = customers[name]
-            elif name in LIKELY and self.corners is not None:
+            elif name in LIKELY_DEMAND_FIGURES and self.corners is not None:
                 old = np.full(is_chosen.shape, np.nan)
             else:
                 continue
@@ -196,7 +203,7 @@ class Edit:
         if not self._scales:
             return np.full(values.shape, self.number)
         with np.errstate(invalid="ignore"):  # infinity times 0
-            scaled = np.where(np.isinf(values), values, tidy(values * self.number))
+            scaled = np.where(np.isinf(values), values, round_to_12_digits(values * self.number))
         return np.ceil(scaled) if self.field.name == "lead_time" else scaled
 
 
@@ -225,7 +232,7 @@ def _field_to_change(row: ScenarioRow) -> Field:
     ]
     field = spec.field_for(row.text("column"))
     if field is None or field not in changeable:
-        names = listing([field.name for field in changeable], most=20, last="or") or "nothing"
+        names = format_list([field.name for field in changeable], most=20, last="or") or "nothing"
         raise row.error(f"{quoted(row.text('column'))} cannot be changed. In {row.spec.name}, {names} can.")
     return field
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzygen.network.data.fields import KEYS, yes_or_no
-from fuzzygen.network.input.schema import TABLE, TABLES
+from fuzzygen.network.data.fields import LABEL_FIELDS, yes_or_no
+from fuzzygen.network.input.schema import TABLE_BY_NAME, TABLES
 from fuzzygen.support.arrays import Floats
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
@@ -17,16 +17,16 @@ from fuzzygen.tables.discovery.table_names import spec_for
 from fuzzygen.tables.ranges import read_corners
 from fuzzygen.tables.spec import Field, TableSpec
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.values import Values
+from fuzzygen.tables.values import ValueReader
 
-LABEL_FIELDS = (
-    *KEYS.values(),
+SELECTING_FIELDS = (
+    *LABEL_FIELDS.values(),
     Field("site", "label", "A site or customer of any kind."),
     Field("from", "label", "A lane's origin."),
     Field("to", "label", "A lane's destination."),
-    replace(TABLE["lanes"]["mode"], advanced=True),
-    replace(TABLE["recipes"]["part"], advanced=True),
-    replace(TABLE["groups"]["group"], advanced=True),
+    replace(TABLE_BY_NAME["lanes"]["mode"], advanced=True),
+    replace(TABLE_BY_NAME["recipes"]["part"], advanced=True),
+    replace(TABLE_BY_NAME["groups"]["group"], advanced=True),
 )
 """The columns that say what a row of a scenario is about."""
 
@@ -40,7 +40,7 @@ SCENARIOS = TableSpec(
         Field("set", "text", "The new value."),
         Field("scale", "number", "Or, what to multiply the old value by.", default=math.nan, blank_ok=True),
         replace(yes_or_no("add", '"yes" if the labels name a new row of the table.'), advanced=True),
-        *(replace(field, kind="choice", required=False) for field in LABEL_FIELDS),
+        *(replace(field, kind="choice", required=False) for field in SELECTING_FIELDS),
     ),
 )
 
@@ -59,14 +59,14 @@ class ScenarioRow:
         self.record = record
         self.spec = self._read_spec()
         self.adds = bool(self.text("add") and self.number("add", SCENARIOS["add"]))
-        texts = {field.name: self.text(field.name) for field in LABEL_FIELDS}
+        texts = {field.name: self.text(field.name) for field in SELECTING_FIELDS}
         self.labels = {column: text for column, text in texts.items() if text not in ("", "*")}
 
     def _read_spec(self) -> TableSpec:
         name = self.text("table")
         spec = spec_for(name, TABLES)
         if spec is None:
-            raise self.error(f"there is no table {quoted(name)}.{did_you_mean(name, TABLE)}")
+            raise self.error(f"there is no table {quoted(name)}.{did_you_mean(name, TABLE_BY_NAME)}")
         return spec
 
     @property
@@ -81,7 +81,7 @@ class ScenarioRow:
     def number(self, column: str, field: Field) -> float:
         """Return one of the row's cells, read as a value of `field`. The rest of the file settles its decimal mark."""
         findings = Findings()
-        value = Values([self.table], findings).read_one(self.table, column, self.record, field)
+        value = ValueReader([self.table], findings).read_one(self.table, column, self.record, field)
         findings.raise_errors()
         if field.whole and math.isfinite(value) and value % 1:
             raise self.error(f"{field.name} is {value}. Write a whole number.")
@@ -94,7 +94,7 @@ class ScenarioRow:
         findings = Findings()
         cell = self.table.columns["set"].take(np.array([self.record]))
         one_cell_table = replace(self.table, columns={"set": cell})
-        values = Values([self.table], findings)
+        values = ValueReader([self.table], findings)
         values.share(one_cell_table, self.table)
         corners = read_corners(values, one_cell_table, "set", field, findings)
         findings.raise_errors()

@@ -6,16 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
-from fuzzygen.fuzzy.membership.numbers import filled
+from fuzzygen.fuzzy.membership.numbers import as_trapezoids
 from fuzzygen.network.data.network import Network
-from fuzzygen.network.input.assembly.complete import check_consistency
+from fuzzygen.network.input.assembly.consistency import check_consistency
 from fuzzygen.network.input.scenarios.additions import added_tables
 from fuzzygen.network.input.scenarios.edits import parse_edit
 from fuzzygen.network.input.scenarios.rows import SCENARIOS, ScenarioRow
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.limits import Limits
-from fuzzygen.support.wording import folded
+from fuzzygen.support.wording import fold_label
 from fuzzygen.tables.discovery.sources import read_one_table
 from fuzzygen.tables.formats.frames import grid_of
 from fuzzygen.tables.layout.lay_out import lay_out
@@ -46,7 +46,7 @@ def read_scenarios(source: object, base: Network, reload: Reload, limits: Limits
     table = _read_table(source, limits, findings)
     records_by_name: dict[str, list[int]] = {}
     for record in range(len(table)):
-        name = folded(table.columns["scenario"].text(record))
+        name = fold_label(table.columns["scenario"].text(record))
         records_by_name.setdefault(name, []).append(record)
     if BASE in records_by_name:
         where = table.where(records_by_name[BASE][0])
@@ -87,7 +87,7 @@ def _apply_rows(rows: Sequence[ScenarioRow], base: Network, reload: Reload, limi
     # Settings and distances go first, since they make the lanes that other rows may change.
     for edit in sorted(edits, key=lambda edit: not edit.makes_lanes):
         network = edit.apply(network, limits)
-    if (np.diff(filled(network.demand_corners)) < 0).any():
+    if (np.diff(as_trapezoids(network.demand_corners)) < 0).any():
         raise rows[-1].error("this scenario leaves low above high, or likely outside them. Change both.")
     check_consistency(network)
     return network

@@ -12,16 +12,16 @@ from fuzzygen.network.data.kinds import NODE_KINDS
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.input.scenarios.rows import ScenarioRow
 from fuzzygen.support.arrays import Bools
-from fuzzygen.support.wording import did_you_mean, folded, quoted
+from fuzzygen.support.wording import did_you_mean, fold_label, quoted
 
 
 def labels_of(row: ScenarioRow, network: Network) -> dict[str, str]:
     """Return the row's labels by column. For outbound lanes, a "to" that only a warehouse fits is the warehouse."""
     labels = dict(row.labels)
     if row.spec.name == "outbound" and "to" in labels:
-        warehouses = {folded(label) for label in network.warehouses.axis.labels}
-        customers = {folded(label) for label in network.customers.labels}
-        if folded(labels["to"]) in warehouses - customers:
+        warehouses = {fold_label(label) for label in network.warehouses.axis.labels}
+        customers = {fold_label(label) for label in network.customers.labels}
+        if fold_label(labels["to"]) in warehouses - customers:
             labels["warehouse"] = labels.pop("to")  # "to" is also a word for that column
     return labels
 
@@ -33,7 +33,7 @@ def check_labels_fit(row: ScenarioRow, field_name: str, labels: Mapping[str, str
         if not axes:
             raise row.error(f"{row.spec.name} {field_name} does not go by {column}. Leave that cell blank.")
         known = [known_label for axis in axes for known_label in axis.labels]
-        if folded(label) not in map(folded, known):
+        if fold_label(label) not in map(fold_label, known):
             noun = "place" if column in ("from", "to") else column
             raise row.error(f"there is no {noun} {quoted(label)}.{did_you_mean(label, known)}")
 
@@ -44,7 +44,7 @@ def has_labels(index: Index, labels: Mapping[str, str]) -> Bools:
     for column, label in labels.items():
         has_label = np.zeros((), bool)
         for axis, positions in _axes_for(column, index):
-            wanted = [position for position, known in enumerate(axis.labels) if folded(known) == folded(label)]
+            wanted = [position for position, known in enumerate(axis.labels) if fold_label(known) == fold_label(label)]
             has_label = has_label | np.isin(positions, wanted)
         has_all = has_all & has_label
     return has_all

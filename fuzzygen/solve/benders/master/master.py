@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fuzzygen.model.linear import AT_LEAST, AT_MOST, Model, between, spans
+from fuzzygen.model.linear import AT_LEAST, AT_MOST, Model, family_slices, interpolate
 from fuzzygen.model.tolerances import TWELVE_DIGITS
 from fuzzygen.solve.benders.master.batch_simplex import BatchLp, BatchSolution
 from fuzzygen.solve.benders.subproblem.oracle import Oracle
@@ -67,7 +67,7 @@ class MasterBinaries:
 
     def limits(self, level: float) -> Floats:
         """Return the right-hand sides of the rows. They allow for the rounding of derived figures to 12 digits."""
-        limits = between(self._loose, self._strict, level)
+        limits = interpolate(self._loose, self._strict, level)
         return limits + TWELVE_DIGITS * np.abs(limits)
 
     def allow(self, binaries: Floats, level: float) -> bool:
@@ -90,7 +90,7 @@ def _counts(model: Model) -> Floats:
     """
     binary_of_column = np.cumsum(model.integer) - 1
     sets = []
-    for family, span in spans(model.column_families):
+    for family, span in family_slices(model.column_families):
         if not model.integer[span].all():
             continue
         binaries = binary_of_column[span]

@@ -23,11 +23,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fuzzygen.model.linear import EQUAL, between
+from fuzzygen.model.linear import EQUAL, interpolate
 from fuzzygen.model.tolerances import NOISE
 from fuzzygen.solve.benders.subproblem.cuts import Cut
 from fuzzygen.solve.benders.subproblem.flow_lp import FlowLp
-from fuzzygen.support.arrays import Bools, Floats, Ints, max_by, starts_of, sum_by
+from fuzzygen.support.arrays import Bools, Floats, Ints, max_by, segment_starts, sum_by
 
 Pricing = Callable[[Floats, float], tuple[Ints, Floats]]
 """Takes the duals and a weight on the costs, and returns the columns of negative reduced cost, with those costs."""
@@ -91,7 +91,7 @@ class CutMaker:
         duals = np.where(self._capacity_rows.is_row | has_wrong_sign, 0, duals)
         columns, reduced = self._pricing(duals, 0.0 if feasibility else 1.0)
         limit_ends = lp.limit_ends[0][columns], lp.limit_ends[1][columns]
-        capacity_duals, reduced = self._capacity_rows.price(columns, reduced, between(*limit_ends, level))
+        capacity_duals, reduced = self._capacity_rows.price(columns, reduced, interpolate(*limit_ends, level))
         duals += capacity_duals
         gain = np.minimum(reduced, 0)
         terms = lp.on_binaries
@@ -147,7 +147,7 @@ class _CapacityRows:
         items = items[order]
         # One running total serves all the rows.
         load_so_far = np.cumsum(load[items])
-        starts = starts_of(np.bincount(row[items], minlength=row_count))
+        starts = segment_starts(np.bincount(row[items], minlength=row_count))
         load_before_row = np.append(0, load_so_far)[starts[:-1]]
         critical = np.searchsorted(load_so_far, load_before_row + self._capacity, side="right")
         critical_ratio = np.append(ratio[order], 0)[np.minimum(critical, len(items))]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzygen.model.linear import between
+from fuzzygen.model.linear import interpolate
 from fuzzygen.model.tolerances import MIP_FEASIBILITY, NOISE, TWELVE_DIGITS
 from fuzzygen.support.arrays import Floats
 
@@ -25,7 +25,7 @@ class Cut:
 
     def value(self, binaries: Floats, level: float) -> float:
         """Return the cut's figure for these binaries at a level."""
-        return float((between(self.loose, self.strict, level) * np.append(binaries, 1.0)).sum())
+        return float((interpolate(self.loose, self.strict, level) * np.append(binaries, 1.0)).sum())
 
 
 class CutPool:
@@ -59,7 +59,7 @@ class CutPool:
     def least_costs(self, networks: Floats, level: float, first: int = 0) -> Floats:
         """Return the least that the cuts from `first` on let each network's flows cost, or infinity if it has none."""
         loose, strict = self._ends[:, first : self.size]
-        cuts = between(loose, strict, level)
+        cuts = interpolate(loose, strict, level)
         is_optimality_cut = self._is_optimality_cut[first : self.size]
         values = networks @ cuts[:, :-1].T + cuts[:, -1]  # by network and cut
         tolerance = MIP_FEASIBILITY * np.abs(cuts[~is_optimality_cut]).max(axis=1, initial=0)

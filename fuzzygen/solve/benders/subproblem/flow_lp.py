@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fuzzygen.model.linear import AT_MOST, Model, between, spans
+from fuzzygen.model.linear import AT_MOST, Model, family_slices, interpolate
 from fuzzygen.model.matrix import Matrix
 from fuzzygen.model.tolerances import TWELVE_DIGITS
 from fuzzygen.support.arrays import Bools, Floats, Ints, sum_by
@@ -67,7 +67,7 @@ class FlowLp:
         self.sense = model.sense[rows]
         self.rhs_ends = model.loose[rows], model.strict[rows]
         self.is_capacity = is_capacity[rows]
-        ends = [span.stop for _, span in spans(model.row_families)]
+        ends = [span.stop for _, span in family_slices(model.row_families)]
         self.family = np.searchsorted(ends, rows, side="right")
 
     @cached_property
@@ -105,11 +105,11 @@ class FlowLp:
 
     def limits(self, level: float) -> Floats:
         """Return each column's upper bound at a level, if its gate is fully open."""
-        return between(*self.limit_ends, level)
+        return interpolate(*self.limit_ends, level)
 
     def rhs(self, binaries: Floats, level: float) -> Floats:
         """Return `b(α) − G y`."""
-        return between(*self.rhs_ends, level) - self.on_binaries.dot(binaries)
+        return interpolate(*self.rhs_ends, level) - self.on_binaries.dot(binaries)
 
     def openness(self, binaries: Floats) -> Floats:
         """Return how far each gate is open, from 0 to 1."""

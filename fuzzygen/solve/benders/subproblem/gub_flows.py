@@ -5,14 +5,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from fuzzygen.model.linear import AT_LEAST, AT_MOST, between, row_bounds
+from fuzzygen.model.linear import AT_LEAST, AT_MOST, interpolate, row_bounds
 from fuzzygen.model.matrix import Matrix
 from fuzzygen.model.tolerances import LAST_BITS, NOISE
 from fuzzygen.solve.benders.subproblem.flow_lp import FlowLp, FlowSolution
 from fuzzygen.solve.gub import solver
 from fuzzygen.solve.gub.loading import FullLp
 from fuzzygen.solve.gub.state import NONE, SparseColumns
-from fuzzygen.support.arrays import Floats, Ints, max_by, starts_of, sum_by
+from fuzzygen.support.arrays import Floats, Ints, max_by, segment_starts, sum_by
 from fuzzygen.support.control import SolveControl
 
 _PERTURBATION = 1e-10  # slightly different costs keep the method from cycling among ties
@@ -145,14 +145,14 @@ class GubFlows:
         always_open_gate = lp.gate.max() + 1
         self._gate = np.append(lp.gate, np.full(added_count, always_open_gate))[order].astype(np.int32)
         set_sizes = np.bincount(all_sets[all_sets != NONE], minlength=len(sets))
-        self._set_starts = starts_of(set_sizes).astype(np.int32)
+        self._set_starts = segment_starts(set_sizes).astype(np.int32)
 
     def _bounds_at(self, level: float) -> tuple[Floats, Floats, Floats]:
         """Return the upper bound of each column, and the least and the most that each set may add up to."""
         lp = self._lp
         sets = self._sets
         upper = lp.limits(level) / self._flow_unit
-        rhs = between(*lp.rhs_ends, level)[sets.rows] / self._set_unit
+        rhs = interpolate(*lp.rhs_ends, level)[sets.rows] / self._set_unit
         lower_sides, upper_sides = row_bounds(lp.sense[sets.rows], rhs)
         least = np.maximum(lower_sides, 0)
         most = least + sum_by(sets.of_column + 1, upper, len(sets) + 1)[1:]

@@ -84,7 +84,7 @@ def _run_highs(
 ) -> highs_engine.Highs:
     """Return HiGHS once it has decided the LP, with ever more careful options. Raises `UndecidedError` if it cannot."""
     for options in (_QUICK, {}, _PRIMAL):
-        highs = highs_engine.engine(presolve="off", primal_feasibility_tolerance=LP_FEASIBILITY, **options)
+        highs = highs_engine.new_highs(presolve="off", primal_feasibility_tolerance=LP_FEASIBILITY, **options)
         highs_engine.load_arrays(highs, cost, (np.zeros(len(cost)), upper), by_column, limits, by_columns=True)
         if solve_lp(highs, control) in (highs_engine.OPTIMAL, highs_engine.INFEASIBLE):
             return highs

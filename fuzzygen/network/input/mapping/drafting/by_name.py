@@ -4,21 +4,27 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from fuzzygen.network.input.mapping.cells import Cells
+from fuzzygen.network.input.mapping.cells import CellLocator
 from fuzzygen.network.input.mapping.document import Entry, Origin
 from fuzzygen.network.input.mapping.drafting import families, shared_sheets
 from fuzzygen.network.input.mapping.drafting.shapes import is_tableau
 from fuzzygen.network.input.mapping.files import Page
-from fuzzygen.network.input.schema import TABLE, TABLES
+from fuzzygen.network.input.schema import TABLE_BY_NAME, TABLES
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.wording import quoted
 from fuzzygen.tables.cells.grid import Grid, text_of
 from fuzzygen.tables.discovery.regions import top_rows
 from fuzzygen.tables.discovery.sources import is_passed_over
 from fuzzygen.tables.discovery.table_names import spec_for
-from fuzzygen.tables.discovery.titles import identified, likeliest_block, named_by_headings, named_by_title, title_of
+from fuzzygen.tables.discovery.titles import (
+    identify_table,
+    likeliest_block,
+    named_by_headings,
+    named_by_title,
+    title_of,
+)
 from fuzzygen.tables.layout.blocks import Block, blocks_of
-from fuzzygen.tables.spec import TableSpec, misspelt
+from fuzzygen.tables.spec import TableSpec, intended_name
 from fuzzygen.tables.vocabulary import hints_at, mentions, plain
 
 _SITES = {"sites", "suppliers", "plants", "warehouses"}
@@ -36,10 +42,10 @@ _PLAIN_FROM_HEADINGS = {
 """Few other tables have the headings of these. Product and cost, on the other hand, need not be holding costs."""
 
 
-class Finder:
+class NamedTableFinder:
     """Collects entries, and the blocks that none of them reads."""
 
-    def __init__(self, cells: Cells) -> None:
+    def __init__(self, cells: CellLocator) -> None:
         self.entries: list[Entry] = []
         self.spare: list[tuple[Page, Grid]] = []
         self._cells = cells
@@ -76,7 +82,7 @@ class Finder:
             strangers = [page for page in strangers if page not in found]
         absent = [spec for spec in TABLES if not self._has(spec.name)]
         for page in strangers:
-            if not (misspelt(page.name, absent) or mentions(page.name, "past")):
+            if not (intended_name(page.name, absent) or mentions(page.name, "past")):
                 with suppress(InputError):  # a page that cannot be read is listed among those that are not used
                     blocks = self._cells.files.blocks(page)
                     self.spare += [(page, block) for block in blocks if not self._adopt(page, block)]
@@ -95,9 +101,9 @@ class Finder:
         """Return the other pages. Of two with one table's name, the first that is not hidden is taken."""
         was_enough = not self.lacks_tables()
         others = list(pages)
-        for page in sorted(pages, key=lambda page: (self._is_hidden(page), page.name.lower() not in TABLE)):
+        for page in sorted(pages, key=lambda page: (self._is_hidden(page), page.name.lower() not in TABLE_BY_NAME)):
             spec = spec_for(page.name, TABLES, loosely=loosely)
-            if spec is TABLE["sites"]:
+            if spec is TABLE_BY_NAME["sites"]:
                 spec = self._kind_of_sites(page)
             if spec and not self._has(spec.name):
                 others.remove(page)
@@ -107,7 +113,7 @@ class Finder:
 
     def _kind_of_sites(self, page: Page) -> TableSpec | None:
         """A page called "Sites" with no column for their type holds one kind, which its headings may tell."""
-        sites = TABLE["sites"]
+        sites = TABLE_BY_NAME["sites"]
         try:
             block = likeliest_block(self._cells.files.blocks(page), sites, TABLES)
         except InputError:
@@ -131,7 +137,7 @@ class Finder:
             title = title_of(block)
             if block is own:
                 continue
-            if identified(block, TABLES) is spec and not mentions(title, "past", "left_aside", "cancelled"):
+            if identify_table(block, TABLES) is spec and not mentions(title, "past", "left_aside", "cancelled"):
                 question = (
                     f"the block that starts with {quoted(title)} is taken for more rows of the {spec.name} table."
                 )
@@ -152,14 +158,16 @@ class Finder:
         """Take a block whose title or headings name a table that is still absent. Return whether it was taken."""
         if not next(top_rows(block), None) or mentions(title_of(block), "past"):
             return False
-        spec = identified(block, TABLES)
+        spec = identify_table(block, TABLES)
         if spec is None or self._has(spec.name) or (spec.name == "sites" and named_by_headings(block, TABLES) is None):
             return False
         names = page.name, title_of(block)
         if any(hints_at(name, "result") and not hints_at(name, "demand") for name in names) and spec.matrix:
             return False
         pieces = blocks_of(block.head(500))
-        if any(map(is_tableau, pieces)) or (spec.name == "distances" and any(piece.figures for piece in pieces)):
+        if any(map(is_tableau, pieces)) or (
+            spec.name == "distances" and any(piece.labelled_numbers for piece in pieces)
+        ):
             return False  # it takes more than one entry, or a factor
         is_plain = named_by_title(block, TABLES) is spec or spec.name in _PLAIN_FROM_HEADINGS
         if not is_plain and self.lacks_tables() and any(_fits_loosely(piece, spec) for piece in pieces):
@@ -172,7 +180,7 @@ class Finder:
 
     def _note_rates(self, spec: TableSpec, block: Grid) -> None:
         """A setting that makes lanes from distances stands in for a table of lanes."""
-        if spec is TABLE["settings"]:
+        if spec is TABLE_BY_NAME["settings"]:
             names = [plain(text_of(cells[0])) for _, cells in top_rows(block)]
             self._rates_by_km |= {kind for kind in ("inbound", "outbound") for name in names if name.startswith(kind)}
 
@@ -180,7 +188,7 @@ class Finder:
 def _fits_loosely(block: Block, spec: TableSpec) -> bool:
     """Whether a block with the headings of a minor table could as well be the sites or the lanes."""
     fields = [spec.field_for(heading) for heading in block.headings]
-    has_other_labels = any(field is None and column not in block.numeric for column, field in enumerate(fields))
+    has_other_labels = any(field is None and column not in block.numeric_columns for column, field in enumerate(fields))
     return has_other_labels or (spec.name == "production" and spec["product"] not in fields)
 
 

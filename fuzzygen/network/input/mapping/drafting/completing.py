@@ -8,24 +8,24 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from fuzzygen.network.data.kinds import SITE_KINDS
-from fuzzygen.network.input.mapping.cells import Cells
+from fuzzygen.network.input.mapping.cells import CellLocator
 from fuzzygen.network.input.mapping.document import Entry
 from fuzzygen.network.input.mapping.drafting.shapes import field_of_a_site, is_money
-from fuzzygen.network.input.mapping.drafting.sheets import claims_of
-from fuzzygen.support.wording import listing, quoted
+from fuzzygen.network.input.mapping.drafting.sheets import preview_assignment
+from fuzzygen.support.wording import format_list, quoted
 from fuzzygen.tables.cells import units
 from fuzzygen.tables.layout import pivots
-from fuzzygen.tables.layout.field_columns import Claims
+from fuzzygen.tables.layout.field_columns import ColumnAssignment
 from fuzzygen.tables.layout.unused_columns import holds_figures, is_flag
 from fuzzygen.tables.vocabulary import hints_at
 
 _OF_SITES = ("sites", *(f"{kind}s" for kind in SITE_KINDS))
 
 
-def lacks_needed_columns(entries: Sequence[Entry], cells: Cells) -> bool:
+def lacks_needed_columns(entries: Sequence[Entry], cells: CellLocator) -> bool:
     """Whether the headings of some table of sites or of demand leave out a column that it must have."""
     for entry in entries:
-        claims = claims_of(entry, cells) if entry.spec.name in (*_OF_SITES, "demand") else None
+        claims = preview_assignment(entry, cells) if entry.spec.name in (*_OF_SITES, "demand") else None
         if claims is None or (entry.spec.wide and pivots.find(claims.sheet, claims, {})):
             continue
         has_key = entry.spec.keys[0].name in claims.given or not claims.sheet.headings[0]
@@ -34,20 +34,22 @@ def lacks_needed_columns(entries: Sequence[Entry], cells: Cells) -> bool:
     return False
 
 
-def completed(entry: Entry, cells: Cells) -> Entry:
+def completed(entry: Entry, cells: CellLocator) -> Entry:
     """Return the entry with its unknown columns of figures given to the fields that they seem to be."""
-    claims = None if entry.names_its_columns else claims_of(entry, cells)
+    claims = None if entry.names_its_columns else preview_assignment(entry, cells)
     if claims is None:
         return entry
     sheet = claims.sheet
-    spare = [column for column in claims.spare() if holds_figures(sheet, column) and not is_flag(sheet, column)]
+    spare = [
+        column for column in claims.unassigned_columns() if holds_figures(sheet, column) and not is_flag(sheet, column)
+    ]
     headings = [sheet.headings[column] for column in spare if sheet.headings.count(sheet.headings[column]) == 1]
     guessed = _guessed(entry, claims, [heading for heading in headings if heading])
     guessed = {name: own for name, own in guessed.items() if own and name not in claims.given}
     sums = {name: own for name, own in guessed.items() if len(own) > 1 and "cost" in name and _can_be_added(own)}
     single = {name: own[0] for name, own in guessed.items() if name not in sums}
     facts = [f"{quoted(heading)} is taken for the {name}" for name, heading in single.items()]
-    facts += [f"{listing([*map(quoted, own)])} are added up as the {name}" for name, own in sums.items()]
+    facts += [f"{format_list([*map(quoted, own)])} are added up as the {name}" for name, own in sums.items()]
     if not facts:
         return entry
     return replace(
@@ -55,11 +57,11 @@ def completed(entry: Entry, cells: Cells) -> Entry:
         headings={**entry.headings, **single},
         calculate={name: _sum_of(own) for name, own in sums.items()},
         units={**entry.units, **{name: own[0] for name, own in sums.items() if units.read(own[0])}},
-        question=f"{entry.question} {listing(facts)}.".strip(),
+        question=f"{entry.question} {format_list(facts)}.".strip(),
     )
 
 
-def _guessed(entry: Entry, claims: Claims, headings: Sequence[str]) -> dict[str, list[str]]:
+def _guessed(entry: Entry, claims: ColumnAssignment, headings: Sequence[str]) -> dict[str, list[str]]:
     """Return the headings that may be each field."""
     spec = entry.spec
     if spec.name in _OF_SITES:

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from fuzzygen.network.input.labels import declared
 from fuzzygen.network.input.mapping.apply import extract
-from fuzzygen.network.input.mapping.cells import Cells
+from fuzzygen.network.input.mapping.cells import CellLocator
 from fuzzygen.network.input.mapping.document import Entry
-from fuzzygen.network.input.mapping.drafting.by_name import Finder
+from fuzzygen.network.input.mapping.drafting.by_name import NamedTableFinder
 from fuzzygen.network.input.mapping.drafting.completing import completed, lacks_needed_columns
 from fuzzygen.network.input.mapping.drafting.guessing import guess_entries
-from fuzzygen.network.input.mapping.files import Files, Page
+from fuzzygen.network.input.mapping.files import MappedFiles, Page
 from fuzzygen.network.input.schema import TABLES
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
@@ -18,10 +18,10 @@ from fuzzygen.tables.discovery.sources import main_sheet
 from fuzzygen.tables.discovery.table_names import spec_for
 
 
-def draft_entries(files: Files) -> list[Entry]:
+def draft_entries(files: MappedFiles) -> list[Entry]:
     """Return the entries, in the order of the schema. Nothing is reported here: reading them does that."""
-    cells = Cells(files, Findings())
-    finder = Finder(cells)
+    cells = CellLocator(files, Findings())
+    finder = NamedTableFinder(cells)
     names = files.watched()
     if len(names) == 1:
         finder.search(files.pages(names[0]))
@@ -33,7 +33,7 @@ def draft_entries(files: Files) -> list[Entry]:
     entries = finder.entries
     found = len(entries)
     if finder.lacks_tables() and finder.spare:
-        declaring = [entry for entry in entries if entry.spec.name in declared.DECLARES]
+        declaring = [entry for entry in entries if entry.spec.name in declared.DECLARING_COLUMNS]
         extracted = extract(declaring, cells, Findings())
         known = declared.labels_in(table for one in extracted for table in one.tables)
         entries += guess_entries(finder.spare, entries, known, files)
@@ -42,7 +42,7 @@ def draft_entries(files: Files) -> list[Entry]:
     return sorted(entries, key=lambda entry: TABLES.index(entry.spec))
 
 
-def _main_page(files: Files, name: str) -> list[Page]:
+def _main_page(files: MappedFiles, name: str) -> list[Page]:
     """Among several files, a workbook is opened at first only if it has the name of a table, which it then holds."""
     if not files.is_workbook(name):
         return files.pages(name)
@@ -58,7 +58,7 @@ def _main_page(files: Files, name: str) -> list[Page]:
     return [replace(pages[sheet], name=stem)] if sheet else [Page(name, None, stem, name)]
 
 
-def _other_sheets(files: Files, names: list[str], taken: list[Page]) -> list[Page]:
+def _other_sheets(files: MappedFiles, names: list[str], taken: list[Page]) -> list[Page]:
     pages = []
     for name in filter(files.is_workbook, names):
         with suppress(InputError):  # it is listed among the files that are not used

@@ -6,14 +6,14 @@ from contextlib import suppress
 
 import numpy as np
 
-from fuzzygen.network.input.mapping.cells import Cells
+from fuzzygen.network.input.mapping.cells import CellLocator
 from fuzzygen.network.input.mapping.document import Entry, Origin
 from fuzzygen.network.input.mapping.drafting.shapes import meaning_of
-from fuzzygen.network.input.mapping.drafting.sheets import claims_of
+from fuzzygen.network.input.mapping.drafting.sheets import preview_assignment
 from fuzzygen.network.input.mapping.files import Page
-from fuzzygen.network.input.schema import TABLE, TABLES
+from fuzzygen.network.input.schema import TABLE_BY_NAME, TABLES
 from fuzzygen.support.errors import InputError
-from fuzzygen.support.wording import folded, listing, quoted
+from fuzzygen.support.wording import fold_label, format_list, quoted
 from fuzzygen.tables.cells.grid import text_of
 from fuzzygen.tables.cells.periods import is_year, looks_like_period
 from fuzzygen.tables.discovery.regions import top_rows
@@ -21,23 +21,23 @@ from fuzzygen.tables.discovery.table_names import spec_for
 from fuzzygen.tables.layout import pivots
 from fuzzygen.tables.layout.totals import is_total
 from fuzzygen.tables.spec import TableSpec
-from fuzzygen.tables.vocabulary import hints_at, marks, mentions, plain
+from fuzzygen.tables.vocabulary import hints_at, keywords, mentions, plain
 
-_DEMAND = TABLE["demand"]
+_DEMAND = TABLE_BY_NAME["demand"]
 _ALIKE = 0.6  # two forecasts of one demand are seldom further apart than this ratio
 _GAP = re.compile(r"[\s_\-–:(),]+")
 
 
-def entries_for(spec: TableSpec, pages: Sequence[Page], cells: Cells) -> dict[Page, Entry]:
+def entries_for(spec: TableSpec, pages: Sequence[Page], cells: CellLocator) -> dict[Page, Entry]:
     """Return an entry for each page whose name has the table's in it, or none unless there are at least two."""
     return _entries(spec, {page: _rest_of_name(page.name, spec) for page in pages}, cells, is_sure=True)
 
 
-def demand_by_headings(pages: Sequence[Page], cells: Cells) -> dict[Page, Entry]:
+def demand_by_headings(pages: Sequence[Page], cells: CellLocator) -> dict[Page, Entry]:
     """Return an entry for each page of demand, if several have the same headings and names such as "Cola"."""
     alike: dict[tuple[str, ...], dict[Page, str]] = {}
     for page in pages:
-        claims = claims_of(Entry(_DEMAND, page.shown, Origin(page.file, page.sheet)), cells)
+        claims = preview_assignment(Entry(_DEMAND, page.shown, Origin(page.file, page.sheet)), cells)
         if claims is None or "customer" not in claims.given or meaning_of(page.name) not in ("", "demand"):
             continue
         pivot = pivots.find(claims.sheet, claims, {})
@@ -47,7 +47,7 @@ def demand_by_headings(pages: Sequence[Page], cells: Cells) -> dict[Page, Entry]
     return _entries(_DEMAND, max(alike.values(), key=len, default={}), cells, is_sure=False)
 
 
-def _entries(spec: TableSpec, parts: dict[Page, str], cells: Cells, *, is_sure: bool) -> dict[Page, Entry]:
+def _entries(spec: TableSpec, parts: dict[Page, str], cells: CellLocator, *, is_sure: bool) -> dict[Page, Entry]:
     """`parts` holds what each page's name says of its rows."""
     parts = {page: part for page, part in parts.items() if part and not _is_other_version(part)}
     if len(parts) < 2 or len({part.casefold() for part in parts.values()}) < len(parts):
@@ -55,7 +55,9 @@ def _entries(spec: TableSpec, parts: dict[Page, str], cells: Cells, *, is_sure: 
     ends = {page: _end_hinted_by(part) for page, part in parts.items()}
     if spec is _DEMAND and sorted(ends.values()) in (["high", "low"], ["high", "likely", "low"]):
         is_plain = all(plain(part) in _DEMAND["case"].choices for part in parts.values())
-        question = "" if is_plain else f"{listing([*map(quoted, parts.values())])} are taken for the ends of a range."
+        question = (
+            "" if is_plain else f"{format_list([*map(quoted, parts.values())])} are taken for the ends of a range."
+        )
         return {page: _entry(spec, page, {"case": end}, question) for page, end in ends.items()}
     key = _key_of(parts, cells) if spec is _DEMAND else ""
     if key is None:
@@ -75,27 +77,27 @@ def _end_hinted_by(part: str) -> str:
     return ends[int(position)] if position is not None else next((end for end in ends if hints_at(part, end)), "")
 
 
-def _could_be_rivals(parts: dict[Page, str], cells: Cells) -> bool:
+def _could_be_rivals(parts: dict[Page, str], cells: CellLocator) -> bool:
     """Whether the pages are so alike that they may be forecasts of one demand, and no other page names them."""
     figures = []
     for page in parts:
-        claims = claims_of(_entry(_DEMAND, page, {}, ""), cells)
+        claims = preview_assignment(_entry(_DEMAND, page, {}, ""), cells)
         columns = [column for column in claims.sheet.body if column.is_numeric] if claims else []
         figures.append(np.nan_to_num([column.numbers() for column in columns]))
     if len({own.shape for own in figures}) > 1:
         return False
     if (np.min(figures, axis=0) < _ALIKE * np.max(figures, axis=0)).any():
         return False
-    return not set(map(folded, parts.values())) <= _words_elsewhere(parts, cells)
+    return not set(map(fold_label, parts.values())) <= _words_elsewhere(parts, cells)
 
 
-def _words_elsewhere(pages: Collection[Page], cells: Cells) -> set[str]:
+def _words_elsewhere(pages: Collection[Page], cells: CellLocator) -> set[str]:
     words: set[str] = set()
     for file in cells.files.watched():
         with suppress(InputError):
             for page in set(cells.files.pages(file)).difference(pages):
                 for _, row in top_rows(cells.files.grid(page)):
-                    words.update(folded(text_of(cell)) for cell in row)
+                    words.update(fold_label(text_of(cell)) for cell in row)
     return words
 
 
@@ -113,21 +115,21 @@ def _rest_of_name(name: str, spec: TableSpec) -> str:
 
 
 def _is_other_version(part: str) -> bool:
-    is_filler = all(word in marks("filler") for word in plain(part).split())
+    is_filler = all(word in keywords("filler") for word in plain(part).split())
     return mentions(part, "past", "total", "about_the_file") or is_total(part) or is_filler
 
 
-def _key_of(parts: dict[Page, str], cells: Cells) -> str | None:
+def _key_of(parts: dict[Page, str], cells: CellLocator) -> str | None:
     """Return the field that the names give: "" if they only divide the rows, or None if they are versions."""
     given: set[str] = set()
     customers: list[set[str]] = []
     for page in parts:
-        claims = claims_of(Entry(_DEMAND, page.shown, Origin(page.file, page.sheet)), cells)
+        claims = preview_assignment(Entry(_DEMAND, page.shown, Origin(page.file, page.sheet)), cells)
         if claims:
             pivot = pivots.find(claims.sheet, claims, {})
             given |= claims.given
             given.update([pivot.across] if pivot else [])
-            customers.append(claims.sheet.body[claims.fields.get("customer", 0)].labels - marks("total"))
+            customers.append(claims.sheet.body[claims.fields.get("customer", 0)].labels - keywords("total"))
     if all(map(looks_like_period, parts.values())):
         return "" if "period" in given else "period"
     if len(set().union(*customers)) == sum(map(len, customers)):
@@ -138,7 +140,7 @@ def _key_of(parts: dict[Page, str], cells: Cells) -> str | None:
 
 
 def _question(spec: TableSpec, key: str, parts: Sequence[str], *, is_sure: bool) -> str:
-    names = listing([quoted(part) for part in parts], 4)
+    names = format_list([quoted(part) for part in parts], 4)
     if key and is_sure and not any(map(is_year, parts)):
         return ""
     if key:

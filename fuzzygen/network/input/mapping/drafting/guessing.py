@@ -11,9 +11,9 @@ from fuzzygen.network.input.mapping.document import Entry
 from fuzzygen.network.input.mapping.drafting.lists import guess_list
 from fuzzygen.network.input.mapping.drafting.matrices import guess_matrix
 from fuzzygen.network.input.mapping.drafting.shapes import OF_A_SITE
-from fuzzygen.network.input.mapping.drafting.unknown import Knowledge, Unknown
-from fuzzygen.network.input.mapping.files import Files, Page
-from fuzzygen.support.wording import listing, quoted
+from fuzzygen.network.input.mapping.drafting.unknown import Knowledge, UnknownBlock
+from fuzzygen.network.input.mapping.files import MappedFiles, Page
+from fuzzygen.support.wording import format_list, quoted
 from fuzzygen.tables.cells import units
 from fuzzygen.tables.cells.grid import Grid
 from fuzzygen.tables.layout.blocks import Block, blocks_of
@@ -26,13 +26,13 @@ _LANES_TURN = 3
 
 
 def guess_entries(
-    spare: Sequence[tuple[Page, Grid]], found: Sequence[Entry], known: Labels, files: Files
+    spare: Sequence[tuple[Page, Grid]], found: Sequence[Entry], known: Labels, files: MappedFiles
 ) -> list[Entry]:
     """Return entries for the `spare` blocks, given the entries that were found and the labels that those declare."""
     unknowns = list(_unknowns(spare, files))
     knowledge = Knowledge(known, list(found))
     for unknown in unknowns:
-        rates = [figure for figure in unknown.block.figures if units.read(figure.label).per_length]
+        rates = [figure for figure in unknown.block.labelled_numbers if units.read(figure.label).per_length]
         knowledge.rates += [(unknown.page, figure) for figure in rates]
     tables = [unknown for unknown in unknowns if _may_be_a_table(unknown)]
     knowledge.seen = {unknown: unknown.block.words() for unknown in tables}
@@ -43,7 +43,7 @@ def guess_entries(
     return knowledge.entries[len(found) :]
 
 
-def _unknowns(spare: Sequence[tuple[Page, Grid]], files: Files) -> Iterator[Unknown]:
+def _unknowns(spare: Sequence[tuple[Page, Grid]], files: MappedFiles) -> Iterator[UnknownBlock]:
     blocks: dict[Page, list[Block]] = {}
     for page, grid in spare:
         if not grid.source.marks.hidden:
@@ -51,23 +51,28 @@ def _unknowns(spare: Sequence[tuple[Page, Grid]], files: Files) -> Iterator[Unkn
     for page, own in blocks.items():
         # The names of a sheet and of its file speak of a block only if it is the one table there.
         is_untouched = any(other == page and grid.box == files.grid(page).box for other, grid in spare)
-        is_alone = is_untouched and sum(len(block.grid.rows) > 2 and not block.figures for block in own) <= 1
+        is_alone = is_untouched and sum(len(block.grid.rows) > 2 and not block.labelled_numbers for block in own) <= 1
         is_only_block = is_untouched and len(own) == 1
         names = [page.name, files.name_of(page.file)] if is_alone else []
         for block in own:
             is_whole_page = not block.title and len(files.grid(page).rows) == len(block.grid.rows)
-            yield Unknown(page, block, [block.title, *names], is_only_block, is_only_block and is_whole_page)
+            yield UnknownBlock(page, block, [block.title, *names], is_only_block, is_only_block and is_whole_page)
 
 
-def _may_be_a_table(unknown: Unknown) -> bool:
+def _may_be_a_table(unknown: UnknownBlock) -> bool:
     block = unknown.block
-    if len(block.grid.rows) < 2 or block.figures or block.lacks_headings or mentions(block.title, "past", "left_aside"):
+    if (
+        len(block.grid.rows) < 2
+        or block.labelled_numbers
+        or block.lacks_headings
+        or mentions(block.title, "past", "left_aside")
+    ):
         return False
-    is_result = unknown.meaning == "result" or (not unknown.meaning and block.numeric and block.is_worked_out)
+    is_result = unknown.meaning == "result" or (not unknown.meaning and block.numeric_columns and block.is_calculated)
     return not is_result
 
 
-def _turn(unknown: Unknown) -> int:
+def _turn(unknown: UnknownBlock) -> int:
     if unknown.is_matrix:
         return _TURNS.get(unknown.meaning, _LANES_TURN)
     if unknown.meaning in OF_A_SITE:
@@ -80,7 +85,7 @@ def _cells_of(entry: Entry) -> str:
     return f"the row {quoted(rows[0])}" if rows else "the cells"
 
 
-def _described(entry: Entry, unknown: Unknown) -> str:
+def _described(entry: Entry, unknown: UnknownBlock) -> str:
     """Return a sentence that says what was guessed."""
     facts = []
     for name, heading in {**entry.columns, **entry.headings}.items():
@@ -92,4 +97,4 @@ def _described(entry: Entry, unknown: Unknown) -> str:
         facts.append(f"{_cells_of(entry)} as the {entry.value}")
     subject = f"the block that starts with {quoted(unknown.block.name)}" if not unknown.is_alone else "this"
     verb = "added to" if entry.adds else "taken for"
-    return f"{subject} is {verb} the {entry.spec.name} table{', with ' if facts else ''}{listing(facts)}."
+    return f"{subject} is {verb} the {entry.spec.name} table{', with ' if facts else ''}{format_list(facts)}."

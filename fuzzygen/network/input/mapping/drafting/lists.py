@@ -6,19 +6,19 @@ from itertools import permutations
 from fuzzygen.network.data.kinds import LANE_KINDS
 from fuzzygen.network.input.mapping.document import Entry
 from fuzzygen.network.input.mapping.drafting.shapes import OF_A_SITE, is_money
-from fuzzygen.network.input.mapping.drafting.unknown import Knowledge, Unknown
-from fuzzygen.network.input.schema import TABLE
-from fuzzygen.support.wording import folded
+from fuzzygen.network.input.mapping.drafting.unknown import Knowledge, UnknownBlock
+from fuzzygen.network.input.schema import TABLE_BY_NAME
+from fuzzygen.support.wording import fold_label
 from fuzzygen.tables.vocabulary import hints_at
 
 
-def guess_list(unknown: Unknown, knowledge: Knowledge) -> Iterator[Entry]:
+def guess_list(unknown: UnknownBlock, knowledge: Knowledge) -> Iterator[Entry]:
     """Yield the entries that a list seems to give, if any."""
     block = unknown.block
     keys = knowledge.label_columns(unknown)
-    if not block.numeric and knowledge.kind_of({folded(text) for text in block.headings if text}, "plant"):
+    if not block.numeric_columns and knowledge.kind_of({fold_label(text) for text in block.headings if text}, "plant"):
         yield unknown.entry("production", across="site", value="product")
-    elif keys and set(block.numeric) - set(keys):
+    elif keys and set(block.numeric_columns) - set(keys):
         is_demand = unknown.meaning == "demand" or (not unknown.meaning and not _names_sites(unknown, keys, knowledge))
         if not is_demand:
             yield from _of_sites_or_lanes(unknown, keys, knowledge)
@@ -26,21 +26,21 @@ def guess_list(unknown: Unknown, knowledge: Knowledge) -> Iterator[Entry]:
             yield guess_demand(unknown, knowledge)
 
 
-def _names_sites(unknown: Unknown, keys: list[int], knowledge: Knowledge) -> bool:
+def _names_sites(unknown: UnknownBlock, keys: list[int], knowledge: Knowledge) -> bool:
     return any(knowledge.kind_of(unknown.block.labels(column), "plant", "warehouse") for column in keys)
 
 
-def _named(unknown: Unknown, table: str, guessed: dict[str, int]) -> dict[str, str]:
+def _named(unknown: UnknownBlock, table: str, guessed: dict[str, int]) -> dict[str, str]:
     """Return the headings of the guessed fields that the usual reading would not find by itself."""
-    spec = TABLE[table]
+    spec = TABLE_BY_NAME[table]
     recognised = {field.name for field in map(spec.field_for, unknown.block.headings) if field}
     return {name: unknown.block.name_of(column) for name, column in guessed.items() if name not in recognised}
 
 
-def guess_demand(unknown: Unknown, knowledge: Knowledge) -> Entry:
+def guess_demand(unknown: UnknownBlock, knowledge: Knowledge) -> Entry:
     """Return the entry of a block of demand. The usual reading finds any periods or products across its top."""
     block = unknown.block
-    spec = TABLE["demand"]
+    spec = TABLE_BY_NAME["demand"]
     fields = {column: spec.field_for(block.headings[column]) for column in knowledge.label_columns(unknown) or [0]}
 
     def merit(column: int) -> tuple[bool, ...]:
@@ -54,11 +54,11 @@ def guess_demand(unknown: Unknown, knowledge: Knowledge) -> Entry:
         if field is spec["product"]:
             knowledge.learn("product", block.labels(column))
     if unknown.is_matrix:
-        knowledge.learn("product", {folded(block.headings[column]) for column in block.numeric})
+        knowledge.learn("product", {fold_label(block.headings[column]) for column in block.numeric_columns})
     return unknown.entry("demand", headings=_named(unknown, "demand", {"customer": customer}))
 
 
-def _of_sites_or_lanes(unknown: Unknown, keys: list[int], knowledge: Knowledge) -> Iterator[Entry]:
+def _of_sites_or_lanes(unknown: UnknownBlock, keys: list[int], knowledge: Knowledge) -> Iterator[Entry]:
     block = unknown.block
     labels = {column: block.labels(column) for column in keys}
     sites = [column for column in keys if knowledge.kind_of(labels[column], "plant", "warehouse")]
@@ -69,7 +69,7 @@ def _of_sites_or_lanes(unknown: Unknown, keys: list[int], knowledge: Knowledge) 
             if table and not knowledge.has(table):
                 yield from _lanes(unknown, table, origin, end, knowledge)
                 return
-    costs = [column for column in block.numeric if is_money(block.headings[column])]
+    costs = [column for column in block.numeric_columns if is_money(block.headings[column])]
     if sites and products and costs and not knowledge.has("production"):
         table = "production" if knowledge.kind_of(labels[sites[0]], "plant") else "handling"
         guessed = {"site": sites[0], "product": products[0], "cost": costs[0]}
@@ -86,9 +86,9 @@ def _of_sites_or_lanes(unknown: Unknown, keys: list[int], knowledge: Knowledge) 
         )
 
 
-def _lanes(unknown: Unknown, table: str, origin: int, end: int, knowledge: Knowledge) -> Iterator[Entry]:
+def _lanes(unknown: UnknownBlock, table: str, origin: int, end: int, knowledge: Knowledge) -> Iterator[Entry]:
     block = unknown.block
-    names = TABLE[table].matrix
+    names = TABLE_BY_NAME[table].matrix
     assert names
     if table != "lanes" and not knowledge.labels.get(names[0]):
         knowledge.learn(names[0], block.labels(origin))

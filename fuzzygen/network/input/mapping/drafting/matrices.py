@@ -8,9 +8,9 @@ from fuzzygen.network.data.kinds import LANE_KINDS
 from fuzzygen.network.input.mapping.document import Entry, Scalar
 from fuzzygen.network.input.mapping.drafting.lists import guess_demand
 from fuzzygen.network.input.mapping.drafting.shapes import OF_A_SITE, meaning_of
-from fuzzygen.network.input.mapping.drafting.unknown import Knowledge, Unknown
-from fuzzygen.network.input.schema import TABLE
-from fuzzygen.support.wording import folded, quoted
+from fuzzygen.network.input.mapping.drafting.unknown import Knowledge, UnknownBlock
+from fuzzygen.network.input.schema import TABLE_BY_NAME
+from fuzzygen.support.wording import fold_label, quoted
 from fuzzygen.tables.cells import units
 from fuzzygen.tables.cells.grid import column_letters, text_of
 from fuzzygen.tables.cells.periods import looks_like_period
@@ -20,18 +20,18 @@ from fuzzygen.tables.vocabulary import hints_at, mentions
 _AT_AN_EDGE = (*OF_A_SITE, "demand", "result")
 
 
-def guess_matrix(unknown: Unknown, knowledge: Knowledge) -> Iterator[Entry]:
+def guess_matrix(unknown: UnknownBlock, knowledge: Knowledge) -> Iterator[Entry]:
     """Yield an entry for each edge of a matrix that holds something else, and one for its body."""
     block = unknown.block
     side = block.name_of(0)
-    edges = {column: meaning_of(block.headings[column]) for column in block.numeric}
+    edges = {column: meaning_of(block.headings[column]) for column in block.numeric_columns}
     edges = {column: meaning for column, meaning in edges.items() if meaning in _AT_AN_EDGE}
     texts = [*map(text_of, block.cells(0))]
     feet = {text: meaning_of(text) for text in texts if meaning_of(text) in _AT_AN_EDGE or mentions(text, "total")}
     outside: list[Scalar] = [block.headings[column] for column in edges]
-    top = [block.headings[column] for column in block.numeric if column not in edges]
-    along = {folded(heading) for heading in top if not is_total(heading)}
-    down = {folded(text) for text in texts if text not in feet}
+    top = [block.headings[column] for column in block.numeric_columns if column not in edges]
+    along = {fold_label(heading) for heading in top if not is_total(heading)}
+    down = {fold_label(text) for text in texts if text not in feet}
     for text, meaning in feet.items():
         if meaning in ("demand", *OF_A_SITE):
             table, key = _table_for(meaning, along, knowledge, *unknown.names)
@@ -69,7 +69,9 @@ def _table_for(meaning: str, labels: set[str], knowledge: Knowledge, *texts: str
     return f"{kind}s", kind
 
 
-def _body(unknown: Unknown, meaning: str, down: set[str], along: set[str], knowledge: Knowledge) -> Iterator[Entry]:
+def _body(
+    unknown: UnknownBlock, meaning: str, down: set[str], along: set[str], knowledge: Knowledge
+) -> Iterator[Entry]:
     side = unknown.block.name_of(0)
     caption = unknown.block.headings[0]
     is_timed = all(map(looks_like_period, along))
@@ -87,13 +89,17 @@ def _body(unknown: Unknown, meaning: str, down: set[str], along: set[str], knowl
         yield from _lanes(unknown, meaning, down, along, knowledge)
 
 
-def _lanes(unknown: Unknown, meaning: str, down: set[str], along: set[str], knowledge: Knowledge) -> Iterator[Entry]:
+def _lanes(
+    unknown: UnknownBlock, meaning: str, down: set[str], along: set[str], knowledge: Knowledge
+) -> Iterator[Entry]:
     side = unknown.block.name_of(0)
     caption = unknown.block.headings[0]
     upright = knowledge.lanes_between(down, along)
     turned = knowledge.lanes_between(along, down)
     rows_are = re.split(r"[\\/]", caption)[0]
-    rows_are_ends = hints_at(rows_are, "customer") or TABLE["lanes"].field_for(rows_are) is TABLE["lanes"]["to"]
+    rows_are_ends = (
+        hints_at(rows_are, "customer") or TABLE_BY_NAME["lanes"].field_for(rows_are) is TABLE_BY_NAME["lanes"]["to"]
+    )
     is_turned = bool(turned) and (rows_are_ends or not upright)
     table = turned if is_turned else upright
     if table not in LANE_KINDS or (knowledge.has(table) and meaning != "unit_cost"):
@@ -110,7 +116,7 @@ def _lanes(unknown: Unknown, meaning: str, down: set[str], along: set[str], know
     yield replace(entry, adds=knowledge.has(table))
 
 
-def _at_a_rate(entry: Entry, unknown: Unknown, knowledge: Knowledge) -> Entry:
+def _at_a_rate(entry: Entry, unknown: UnknownBlock, knowledge: Knowledge) -> Entry:
     """Multiply a matrix of distances by the cost for each km or mile that stands in a cell of the same file."""
     rates = [(page, figure) for page, figure in knowledge.rates if page.file == unknown.page.file]
     if not rates:

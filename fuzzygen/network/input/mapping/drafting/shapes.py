@@ -43,7 +43,7 @@ def field_of_a_site(heading: str) -> str:
 def unnamed_columns(block: Block) -> list[int]:
     """Return the columns of figures whose headings say nothing of what they hold, and so may be labels."""
     unnamed = []
-    for column in block.numeric:
+    for column in block.numeric_columns:
         heading = block.headings[column]
         if heading and not meaning_of(heading) and not any(spec.field_for(heading) for spec in TABLES):
             unnamed.append(column)
@@ -52,7 +52,7 @@ def unnamed_columns(block: Block) -> list[int]:
 
 def has_one_side(block: Block) -> bool:
     """Whether a block is figures with at most one column of labels."""
-    return len(block.numeric) > 1 and len(block.headings) - len(block.numeric) <= 1
+    return len(block.numeric_columns) > 1 and len(block.headings) - len(block.numeric_columns) <= 1
 
 
 def is_tableau(block: Block) -> bool:

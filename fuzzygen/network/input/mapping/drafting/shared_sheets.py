@@ -4,23 +4,23 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from fuzzygen.network.data.kinds import NODE_KINDS
-from fuzzygen.network.input.mapping.cells import Cells
+from fuzzygen.network.input.mapping.cells import CellLocator
 from fuzzygen.network.input.mapping.document import Entry
-from fuzzygen.network.input.mapping.drafting.sheets import claims_of
-from fuzzygen.network.input.schema import TABLE
+from fuzzygen.network.input.mapping.drafting.sheets import preview_assignment
+from fuzzygen.network.input.schema import TABLE_BY_NAME
 from fuzzygen.tables.cells.periods import looks_like_period
-from fuzzygen.tables.layout.field_columns import Claims
+from fuzzygen.tables.layout.field_columns import ColumnAssignment
 from fuzzygen.tables.vocabulary import hints_at, plain
 
-_DEMAND = TABLE["demand"]
+_DEMAND = TABLE_BY_NAME["demand"]
 _AMOUNTS = ("low", "high", "demand", "likely")
 
 
-def with_demand(entries: Sequence[Entry], cells: Cells) -> list[Entry]:
+def with_demand(entries: Sequence[Entry], cells: CellLocator) -> list[Entry]:
     """Return the entries, with one more for demand if some table of places has columns of it."""
     result = list(entries)
     for position, entry in enumerate(entries):
-        claims = claims_of(entry, cells) if entry.spec.name in ("customers", "sites") else None
+        claims = preview_assignment(entry, cells) if entry.spec.name in ("customers", "sites") else None
         if claims is None:
             continue
         replacements = _from_customers(entry, claims) if entry.spec.name == "customers" else _from_sites(entry, claims)
@@ -30,7 +30,7 @@ def with_demand(entries: Sequence[Entry], cells: Cells) -> list[Entry]:
     return result
 
 
-def _from_customers(entry: Entry, claims: Claims) -> list[Entry]:
+def _from_customers(entry: Entry, claims: ColumnAssignment) -> list[Entry]:
     """The table of demand takes every column but those that only the table of customers has."""
     sheet = claims.sheet
     figures = [heading for heading, column in zip(sheet.headings, sheet.body, strict=True) if column.is_numeric]
@@ -46,7 +46,7 @@ def _from_customers(entry: Entry, claims: Claims) -> list[Entry]:
     return [demand, replace(entry, ignore=ignored)]
 
 
-def _from_sites(entry: Entry, claims: Claims) -> list[Entry]:
+def _from_sites(entry: Entry, claims: ColumnAssignment) -> list[Entry]:
     """The rows whose type is customer give the demand."""
     sheet = claims.sheet
     fields = claims.fields

@@ -1,17 +1,17 @@
 """A first look at the headings of a drafted entry, which reports nothing."""
 
-from fuzzygen.network.input.mapping.cells import Cells
+from fuzzygen.network.input.mapping.cells import CellLocator
 from fuzzygen.network.input.mapping.document import Entry
 from fuzzygen.network.input.mapping.steps.naming import column_called
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.findings import Findings
 from fuzzygen.tables.layout import field_columns, lay_out
-from fuzzygen.tables.layout.field_columns import Claims
+from fuzzygen.tables.layout.field_columns import ColumnAssignment
 
 _SAMPLE = 2000  # rows
 
 
-def claims_of(entry: Entry, cells: Cells) -> Claims | None:
+def preview_assignment(entry: Entry, cells: CellLocator) -> ColumnAssignment | None:
     """Return the columns that the usual reading finds in the first rows, or None if it finds no headings."""
     assert entry.source
     try:
@@ -24,6 +24,6 @@ def claims_of(entry: Entry, cells: Cells) -> Claims | None:
     except InputError:
         return None
     ignored = [column for column, heading in enumerate(sheet.headings) if heading in entry.ignore]
-    claims = field_columns.by_headings(sheet, told, ignored, entry.constants)
-    claims.absorbed.update(ignored)
+    claims = field_columns.assign_by_headings(sheet, told, ignored, entry.constants)
+    claims.accounted_for.update(ignored)
     return claims

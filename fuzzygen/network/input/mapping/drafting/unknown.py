@@ -10,14 +10,14 @@ from fuzzygen.network.input.labels.declared import Labels
 from fuzzygen.network.input.mapping.document import Entry, Origin
 from fuzzygen.network.input.mapping.drafting.shapes import field_of_a_site, has_one_side, meaning_of, unnamed_columns
 from fuzzygen.network.input.mapping.files import Page
-from fuzzygen.network.input.schema import TABLE
+from fuzzygen.network.input.schema import TABLE_BY_NAME
 from fuzzygen.tables.cells import units
-from fuzzygen.tables.layout.blocks import Block, Figure
+from fuzzygen.tables.layout.blocks import Block, LabelledNumber
 from fuzzygen.tables.vocabulary import hints_at, mentions
 
 
 @dataclass(frozen=True, eq=False)
-class Unknown:
+class UnknownBlock:
     """A block of cells, with the texts that may say what it is."""
 
     page: Page
@@ -38,8 +38,10 @@ class Unknown:
     def meaning(self) -> str:
         """The field that its figures seem to be, or "result", or nothing."""
         block = self.block
-        headings = block.headings[:1] if self.is_matrix else [block.headings[column] for column in block.numeric]
-        if block.dated and any(meaning_of(heading) == "demand" for heading in headings):
+        headings = (
+            block.headings[:1] if self.is_matrix else [block.headings[column] for column in block.numeric_columns]
+        )
+        if block.date_columns and any(meaning_of(heading) == "demand" for heading in headings):
             return "demand"
         if not self.is_matrix:
             of_a_site = {field_of_a_site(heading) for heading in headings}
@@ -53,10 +55,10 @@ class Unknown:
         needs_no_range = self.is_whole_page if keys.keys() & {"columns", "across"} else self.is_alone
         origin = Origin(self.page.file, self.page.sheet, "" if needs_no_range else self.block.range)
         value = keys.get("value")
-        if value and TABLE[table][value].kind == "number" and value not in keys.get("factors", {}):
+        if value and TABLE_BY_NAME[table][value].kind == "number" and value not in keys.get("factors", {}):
             said = next((text for text in (caption, *self.names) if _states_a_size(text)), "")
             keys["units"] = {value: said} if said not in ("", self.block.headings[0]) else {}
-        return Entry(TABLE[table], self.page.shown, origin, **keys)
+        return Entry(TABLE_BY_NAME[table], self.page.shown, origin, **keys)
 
 
 def _states_a_size(text: str) -> bool:
@@ -70,14 +72,18 @@ class Knowledge:
 
     labels: Labels
     entries: list[Entry]
-    seen: dict[Unknown, set[str]] = field(default_factory=dict)  # every word that each block has
-    rates: list[tuple[Page, Figure]] = field(default_factory=list)  # single cells with a cost for each km or mile
+    seen: dict[UnknownBlock, set[str]] = field(default_factory=dict)  # every word that each block has
+    rates: list[tuple[Page, LabelledNumber]] = field(
+        default_factory=list
+    )  # single cells with a cost for each km or mile
 
-    def label_columns(self, unknown: Unknown) -> list[int]:
+    def label_columns(self, unknown: UnknownBlock) -> list[int]:
         """Return the columns of words or codes. Those whose labels other blocks have too come first."""
         block = unknown.block
-        columns = [column for column in range(len(block.headings)) if column not in block.dated]
-        columns = [column for column in columns if column not in block.numeric or self._holds_codes(block, column)]
+        columns = [column for column in range(len(block.headings)) if column not in block.date_columns]
+        columns = [
+            column for column in columns if column not in block.numeric_columns or self._holds_codes(block, column)
+        ]
         others = [labels for other, labels in self.seen.items() if other is not unknown]
 
         def is_shared(column: int) -> bool:
@@ -88,7 +94,7 @@ class Knowledge:
 
     def _holds_codes(self, block: Block, column: int) -> bool:
         heading = block.headings[column]
-        fields = filter(None, (spec.field_for(heading) for spec in TABLE.values()))
+        fields = filter(None, (spec.field_for(heading) for spec in TABLE_BY_NAME.values()))
         return mentions(heading, "id") or any(field.kind == "label" and field.name != "period" for field in fields)
 
     def has(self, table: str) -> bool:

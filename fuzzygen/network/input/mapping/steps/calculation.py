@@ -10,9 +10,9 @@ from fuzzygen.network.input.mapping.document import Entry
 from fuzzygen.network.input.mapping.steps.formulas import Formula, FormulaError
 from fuzzygen.network.input.mapping.steps.naming import column_called
 from fuzzygen.support.arrays import Bools, Floats
-from fuzzygen.support.wording import count, folded, quoted
+from fuzzygen.support.wording import fold_label, format_count, quoted
 from fuzzygen.tables.cells.column import Column
-from fuzzygen.tables.layout.field_columns import Claims
+from fuzzygen.tables.layout.field_columns import ColumnAssignment
 from fuzzygen.tables.layout.pivots import Pivot
 from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.values import numbers_in
@@ -60,7 +60,7 @@ class Calculation:
             return Formula.parse(text)
 
     def _is_of_a_cell(self, name: str) -> bool:
-        return bool(self._entry.across) and folded(name) in (self._entry.across, self._entry.value)
+        return bool(self._entry.across) and fold_label(name) in (self._entry.across, self._entry.value)
 
     def columns_named(self, sheet: Sheet) -> dict[str, int]:
         """Return the column of the sheet for each name in the formulas."""
@@ -68,7 +68,7 @@ class Calculation:
         names = [name for formula in formulas for name in formula.names if not self._is_of_a_cell(name)]
         return {name: column_called(self._entry, sheet, name) for name in names}
 
-    def apply_to_rows(self, sheet: Sheet, claims: Claims) -> None:
+    def apply_to_rows(self, sheet: Sheet, claims: ColumnAssignment) -> None:
         """Drop the rows that fail the condition, and add a column for each field that is calculated."""
         for column in self.columns_named(sheet).values():
             sheet.table.tallies[0].sum_up(sheet.headings[column], [column])
@@ -90,14 +90,16 @@ class Calculation:
         if len(lost):
             record = int(np.argmax(rows == lost[0]))
             sheet.findings.confirm(
-                sheet.about(f"{count(len(lost), 'row')} with no partner, such as {sheet.body[0].text(record)}"),
-                sheet.where_is(record),
-                f"{count(len(lost), 'row fails', 'rows fail')} {quoted(self._entry.where)} with every partner.",
+                sheet.question_id(
+                    f"{format_count(len(lost), 'row')} with no partner, such as {sheet.body[0].text(record)}"
+                ),
+                sheet.where_is_record(record),
+                f"{format_count(len(lost), 'row fails', 'rows fail')} {quoted(self._entry.where)} with every partner.",
                 "they are left out",
                 "If they should count, check that the bands leave no gap.",
             )
 
-    def fill_from_matrix(self, sheet: Sheet, claims: Claims, pivot: Pivot) -> None:
+    def fill_from_matrix(self, sheet: Sheet, claims: ColumnAssignment, pivot: Pivot) -> None:
         """Give the table a record for each cell of a matrix, and apply the formulas to those records."""
         table = sheet.table
         # The columns that the formulas name travel with the records, under names that no field can have.
@@ -143,7 +145,7 @@ class Calculation:
             if len(sheet.findings.errors) == errors_before:
                 cure = "has no value here: a cell is blank, or it divides by 0. Correct the row, or use if(…)."
                 self._report(sheet, ~np.isfinite(numbers), formula, cure)
-            results[name] = columns.anchor().holding_numbers(np.where(np.isfinite(numbers), numbers, 0.0))
+            results[name] = columns.anchor().with_numbers(np.where(np.isfinite(numbers), numbers, 0.0))
         return results
 
     def _report(self, sheet: Sheet, faulty: Bools, formula: Formula, cure: str) -> None:
@@ -151,5 +153,5 @@ class Calculation:
             sheet.source.name,
             "formula",
             np.flatnonzero(faulty),
-            lambda record: f"{sheet.where_is(record)}: {quoted(formula.text)} {cure}",
+            lambda record: f"{sheet.where_is_record(record)}: {quoted(formula.text)} {cure}",
         )

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from fuzzygen.network.input.mapping.document import Entry
-from fuzzygen.network.input.mapping.steps.figures import corners_of, numeric_fields, store
-from fuzzygen.support.arrays import Floats, Ints, starts_of, sum_by
+from fuzzygen.network.input.mapping.steps.figures import corners_of, numeric_fields, store_figures
+from fuzzygen.support.arrays import Floats, Ints, segment_starts, sum_by
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import count, folded
+from fuzzygen.support.wording import fold_label, format_count
 from fuzzygen.tables.cells.column import group_numbers, label_codes
 from fuzzygen.tables.cells.periods import steps_between
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.values import Values
+from fuzzygen.tables.values import ValueReader
 
 _NEVER_COMBINED = ("latitude", "longitude", "x", "y", "shortage_cost")
 
@@ -40,16 +40,16 @@ def _labelling(tables: Sequence[Table]) -> list[str]:
 def _keep_first_of_each(tables: Sequence[Table], groups: Ints, figures: dict[str, Floats]) -> None:
     """Keep the first record of each group, and give it the group's figures."""
     first = np.sort(np.unique(groups, return_index=True)[1])
-    starts = starts_of([len(table) for table in tables])
+    starts = segment_starts([len(table) for table in tables])
     for table, start, end in zip(tables, starts, starts[1:], strict=False):
         own = first[(start <= first) & (first < end)]
         table.take(own - start)
         for name, corners in figures.items():
             place = table.columns.get(name, list(table.columns.values())[-1])
-            store(table, name, corners[groups[own]], place)
+            store_figures(table, name, corners[groups[own]], place)
 
 
-def combine(tables: Sequence[Table], how: str, values: Values, findings: Findings) -> None:
+def combine(tables: Sequence[Table], how: str, values: ValueReader, findings: Findings) -> None:
     """Combine the records with the same labels, across all the files of one entry."""
     groups = _groups(tables, _labelling(tables))
     if how == "sum":
@@ -65,7 +65,7 @@ def combine(tables: Sequence[Table], how: str, values: Values, findings: Finding
 
 def _ask_about_rows_counted_twice(tables: Sequence[Table], groups: Ints, findings: Findings) -> None:
     """A join repeats a row for each match, and a sum then counts it as often."""
-    starts = starts_of([len(table) for table in tables])
+    starts = segment_starts([len(table) for table in tables])
     for table, start in zip(tables, starts, strict=False):
         own = [column.rows for column in table.columns.values() if column.source is None]
         if len(table.tallies) < 2 or not own or table.is_from_matrix:
@@ -102,7 +102,7 @@ def _combined(corners: Floats, groups: Ints, how: str) -> Floats:
     return result
 
 
-def to_quantiles(entry: Entry, tables: Sequence[Table], values: Values, findings: Findings) -> None:
+def to_quantiles(entry: Entry, tables: Sequence[Table], values: ValueReader, findings: Findings) -> None:
     """Turn each series of demand over time into a range for one period. A period with no order counts as 0."""
     levels = entry.quantiles
     period = _groups(tables, ["period"])
@@ -127,8 +127,8 @@ def _empty_periods(entry: Entry, tables: Sequence[Table], findings: Findings) ->
     """Return how many periods without any row lie among the others, and count as periods with no orders."""
     steps = steps_between({text for table in tables for text in table.columns["period"].texts})
     empty = sum(steps) - len(steps)
-    names = {"period", folded(tables[0].headings.get("period", "period"))}
-    is_filtered = bool(entry.where) or not names.isdisjoint(map(folded, [*entry.keep, *entry.drop]))
+    names = {"period", fold_label(tables[0].headings.get("period", "period"))}
+    is_filtered = bool(entry.where) or not names.isdisjoint(map(fold_label, [*entry.keep, *entry.drop]))
     if not empty or (entry.dates and not is_filtered):
         return empty
     # A history of every December, or one whose periods a filter has thinned, has no periods with no orders.
@@ -136,7 +136,7 @@ def _empty_periods(entry: Entry, tables: Sequence[Table], findings: Findings) ->
     question = Question(
         about="demand: periods with no row",
         where=tables[0].source.name,
-        doubt=f"within the history, {count(empty, 'period has', 'periods have')} no row. Was nothing ordered?",
+        doubt=f"within the history, {format_count(empty, 'period has', 'periods have')} no row. Was nothing ordered?",
         choices={"zero": "they count as periods with no demand", "skip": "they are no part of the history"},
         assumed="skip" if is_a_sample else "zero",
         cure="If nothing was, add a row with 0 for each.",

@@ -7,7 +7,7 @@ import numpy as np
 from fuzzygen.network.input.mapping.files import Page
 from fuzzygen.support.arrays import Bools, Ints
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import count, folded
+from fuzzygen.support.wording import fold_label, format_count
 from fuzzygen.tables.dates import are_dates
 from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.vocabulary import mentions
@@ -18,7 +18,7 @@ _Hashes = dict[str, Ints]
 """A number for each cell of a file, under its column's folded heading."""
 
 
-class Copies:
+class CopyDetector:
     """Remembers the rows of the files that one entry has read so far."""
 
     def __init__(self) -> None:
@@ -39,12 +39,12 @@ class Copies:
 def _ask(page: Page, sheet: Sheet, earlier: Page, is_repeated: Bools) -> None:
     doubt = f"this looks like a second download of {earlier.shown}."
     if is_repeated.any():
-        doubt += f" Of its {count(len(sheet), 'row')}, that file has {int(is_repeated.sum()):,} too."
+        doubt += f" Of its {format_count(len(sheet), 'row')}, that file has {int(is_repeated.sum()):,} too."
     answers = {"use": "both files count in full", "unused": f"{page.shown} is left out"}
     if is_repeated.any() and not is_repeated.all():
         answers["once"] = "the rows that are in both count once"
     question = Question(
-        about=sheet.about(f"{page.shown} beside {earlier.shown}"),
+        about=sheet.question_id(f"{page.shown} beside {earlier.shown}"),
         where=page.shown,
         doubt=f"{doubt} Should both count?",
         choices=answers,
@@ -70,8 +70,8 @@ def _hashes(sheet: Sheet) -> _Hashes:
     hashes = {}
     for heading, column in zip(sheet.headings, sheet.body, strict=True):
         if not mentions(heading, "of_the_download"):
-            of_cells = np.array([hash((folded(heading), text)) for text in column.texts], np.int64)
-            hashes[folded(heading)] = of_cells[column.codes]
+            of_cells = np.array([hash((fold_label(heading), text)) for text in column.texts], np.int64)
+            hashes[fold_label(heading)] = of_cells[column.codes]
     return hashes
 
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzygen.network.input.mapping.cells import Cells
+from fuzzygen.network.input.mapping.cells import CellLocator
 from fuzzygen.network.input.mapping.document import Entry, Join
 from fuzzygen.network.input.mapping.files import Page
 from fuzzygen.network.input.mapping.steps import relabelling
 from fuzzygen.network.input.mapping.steps.calculation import Calculation
-from fuzzygen.network.input.mapping.steps.copies import Copies
+from fuzzygen.network.input.mapping.steps.copies import CopyDetector
 from fuzzygen.network.input.mapping.steps.filters import Filters
 from fuzzygen.network.input.mapping.steps.joins import ask_about_shadows, join_to
 from fuzzygen.network.input.mapping.steps.naming import column_called, columns_called
@@ -20,18 +20,18 @@ from fuzzygen.tables.cells.column import Column
 from fuzzygen.tables.cells.grid import Grid, Source, cell_of, text_of
 from fuzzygen.tables.discovery.regions import top_rows
 from fuzzygen.tables.layout import field_columns, headings, lay_out, missing_fields, pivots, unused_columns
-from fuzzygen.tables.layout.field_columns import Claims
-from fuzzygen.tables.layout.pivots import Known, Pivot
+from fuzzygen.tables.layout.field_columns import ColumnAssignment
+from fuzzygen.tables.layout.pivots import KnownLabels, Pivot
 from fuzzygen.tables.layout.totals import is_total
 from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.vocabulary import marks, mentions, plain
+from fuzzygen.tables.vocabulary import keywords, mentions, plain
 
 
 class Extraction:
     """Reads the files of one entry, one after another."""
 
-    def __init__(self, entry: Entry, cells: Cells, known: Known, findings: Findings) -> None:
+    def __init__(self, entry: Entry, cells: CellLocator, known: KnownLabels, findings: Findings) -> None:
         self.entry = entry
         self.adds_rows = False  # whether the rows turned out to be order lines
         self.filters = Filters(entry)
@@ -39,7 +39,7 @@ class Extraction:
         self._known = known
         self._findings = findings
         self._calculation = Calculation(entry)
-        self._copies = Copies()
+        self._copies = CopyDetector()
 
     def of_constants(self) -> Table:
         """Return the one row of an entry that has no source."""
@@ -66,8 +66,8 @@ class Extraction:
             matched |= join_to(entry, sheet, join, self._joined(join), self._cells.files.limits)
         claims = self._claims(sheet)
         claims.blank_is_a_label = any("" in renames for renames in entry.rename.values())
-        claims.absorbed |= matched | set(self._calculation.columns_named(sheet).values())
-        claims.absorbed |= self.filters.apply_to_rows(sheet, claims)
+        claims.accounted_for |= matched | set(self._calculation.columns_named(sheet).values())
+        claims.accounted_for |= self.filters.apply_to_rows(sheet, claims)
         ask_about_shadows(entry, sheet, [*entry.columns.values(), *self._calculation.columns_named(sheet)])
         self._fill(sheet, claims)
         if len(self._findings.errors) > errors_before:
@@ -108,25 +108,25 @@ class Extraction:
         grid = self._cells.block(self.entry, join.origin, pages[0], is_searched=False)
         return self._below_first_row(grid, skips_titles=not join.origin.range)
 
-    def _claims(self, sheet: Sheet) -> Claims:
+    def _claims(self, sheet: Sheet) -> ColumnAssignment:
         entry = self.entry
         told = {
             name: column_called(entry, sheet, heading) for name, heading in {**entry.columns, **entry.headings}.items()
         }
         elsewhere = {*entry.constants, *entry.calculate}
         if entry.names_its_columns:
-            return Claims(sheet, told, elsewhere=elsewhere)
+            return ColumnAssignment(sheet, told, given_elsewhere=elsewhere)
         ignored = {column for heading in entry.ignore for column in columns_called(sheet, heading)}
         for column in sorted(ignored):
             sheet.leave_out_column(column, f"the column {quoted(sheet.headings[column])}")
         labels = pivots.label_columns(entry.spec, sheet.headings, self._known)
-        claims = field_columns.by_headings(sheet, told, ignored | labels, elsewhere, self._known)
-        claims.absorbed |= ignored
+        claims = field_columns.assign_by_headings(sheet, told, ignored | labels, elsewhere, self._known)
+        claims.accounted_for |= ignored
         claims.combines_rows = bool(entry.repeats or entry.quantiles)
         claims.span = entry.dates
         return claims
 
-    def _fill(self, sheet: Sheet, claims: Claims) -> None:
+    def _fill(self, sheet: Sheet, claims: ColumnAssignment) -> None:
         entry = self.entry
         if entry.across and not entry.value:
             self._fill_with_headings(sheet, claims)
@@ -136,15 +136,15 @@ class Extraction:
             pivot = self._pivot(sheet, claims) if entry.across else None
             if not (entry.rename or entry.split):
                 missing_fields.find_names(sheet, claims)
-            watched = claims.spare()
-            for column in claims.spare():
+            watched = claims.unassigned_columns()
+            for column in claims.unassigned_columns():
                 sheet.leave_out_column(column, f"the column {quoted(sheet.headings[column])}")
             lay_out.keep_data_rows(sheet, claims, pivot, self._known, named.values())
             for column in watched:
                 if unused_columns.could_rule_out_rows(sheet, column):
                     unused_columns.ask_about_words(sheet, claims, column)
         else:
-            pivot = lay_out.read_as_usual(sheet, claims, self._known, named.values())
+            pivot = lay_out.infer_layout(sheet, claims, self._known, named.values())
         if pivot and entry.across:
             self._calculation.fill_from_matrix(sheet, claims, pivot)
             return
@@ -152,29 +152,29 @@ class Extraction:
         if pivot:
             beside = {name: column for name, column in claims.fields.items() if name not in claims.keys}
             pivot = replace(pivot, beside=beside)
-        lay_out.fill(sheet, claims, pivot)
+        lay_out.fill_table(sheet, claims, pivot)
 
-    def _labels_across(self, sheet: Sheet, claims: Claims) -> list[int]:
+    def _labels_across(self, sheet: Sheet, claims: ColumnAssignment) -> list[int]:
         refused = self.filters.refused_headings(sheet)
-        spare = [column for column in claims.spare() if column not in sheet.joined and not refused[column]]
+        spare = [column for column in claims.unassigned_columns() if column not in sheet.joined and not refused[column]]
         top = [column for column in spare if sheet.headings[column] and not is_total(sheet.headings[column])]
         if not top:
-            raise self.entry.error(f"{sheet.where(0)} has no column left for across. Check the range.")
+            raise self.entry.error(f"{sheet.where_is_heading(0)} has no column left for across. Check the range.")
         for heading in (sheet.headings[column] for column in top):
-            if plain(heading) in marks("past", "average", "whole_year") or mentions(heading, "grand"):
+            if plain(heading) in keywords("past", "average", "whole_year") or mentions(heading, "grand"):
                 self._findings.confirm(
-                    sheet.about(f"heading {heading}"),
-                    sheet.where(sheet.headings.index(heading)),
+                    sheet.question_id(f"heading {heading}"),
+                    sheet.where_is_heading(sheet.headings.index(heading)),
                     f"is {quoted(heading)} a {self.entry.across} like the other headings?",
                     "it is",
                     "If not, add it to drop.",
                 )
         return top
 
-    def _pivot(self, sheet: Sheet, claims: Claims) -> Pivot:
+    def _pivot(self, sheet: Sheet, claims: ColumnAssignment) -> Pivot:
         entry = self.entry
         top = self._labels_across(sheet, claims)
-        claims.absorbed.update(top)
+        claims.accounted_for.update(top)
         return Pivot(
             keys=claims.keys,
             across=entry.across,
@@ -187,7 +187,7 @@ class Extraction:
             beside={name: column for name, column in claims.fields.items() if name not in claims.keys},
         )
 
-    def _fill_with_headings(self, sheet: Sheet, claims: Claims) -> None:
+    def _fill_with_headings(self, sheet: Sheet, claims: ColumnAssignment) -> None:
         """With no `value`, each heading over figures is one record."""
         top = [column for column in self._labels_across(sheet, claims) if sheet.body[column].is_numeric]
         labels = [sheet.headings[column] for column in top]

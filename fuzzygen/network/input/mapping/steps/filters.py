@@ -10,11 +10,11 @@ from fuzzygen.network.input.mapping.steps.naming import column_called, columns_c
 from fuzzygen.support.arrays import Bools
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import closest, folded, listing, quoted
+from fuzzygen.support.wording import closest_label, fold_label, format_list, quoted
 from fuzzygen.tables.cells.column import Column
 from fuzzygen.tables.cells.grid import cell_of, text_of
 from fuzzygen.tables.layout import data_rows
-from fuzzygen.tables.layout.field_columns import Claims
+from fuzzygen.tables.layout.field_columns import ColumnAssignment
 from fuzzygen.tables.layout.totals import is_total
 from fuzzygen.tables.sheet import Sheet
 from fuzzygen.tables.table import Table
@@ -46,10 +46,10 @@ class Filters:
 
     def _refused(self, rule: _Rule, column: Column) -> Bools:
         self._seen.setdefault(rule.name, set()).update(column.texts)
-        wanted = set(map(folded, rule.texts))
-        return column.where_text(lambda text: (folded(text) in wanted) != rule.keeps)
+        wanted = set(map(fold_label, rule.texts))
+        return column.where_text(lambda text: (fold_label(text) in wanted) != rule.keeps)
 
-    def _of_rows(self, sheet: Sheet, claims: Claims) -> Iterator[tuple[_Rule, int]]:
+    def _of_rows(self, sheet: Sheet, claims: ColumnAssignment) -> Iterator[tuple[_Rule, int]]:
         """Yield each rule that tests a column of the sheet, with that column."""
         for rule in self._rules:
             is_later_field = self._entry.spec.has(rule.name) and not columns_called(sheet, rule.name)
@@ -58,7 +58,7 @@ class Filters:
             elif rule.name != self._entry.across and not is_later_field:
                 yield rule, column_called(self._entry, sheet, rule.name)
 
-    def apply_to_rows(self, sheet: Sheet, claims: Claims) -> set[int]:
+    def apply_to_rows(self, sheet: Sheet, claims: ColumnAssignment) -> set[int]:
         """Drop the rows that the filters refuse, and return the columns that were tested."""
         tests = list(self._of_rows(sheet, claims))
         # A filter that names the blank takes it for a value of its own.
@@ -93,10 +93,10 @@ class Filters:
         """Ask about a value to keep that no row has, and about values that a filter may have missed by a slip."""
         for rule in self._rules:
             seen = sorted(self._seen.get(rule.name, ()))
-            listed = set(map(folded, rule.texts))
-            unlisted = [text for text in seen if folded(text) not in listed][:_MOST_COMPARED]
+            listed = set(map(fold_label, rule.texts))
+            unlisted = [text for text in seen if fold_label(text) not in listed][:_MOST_COMPARED]
             verb, fate = ("keep", "dropped") if rule.keeps else ("drop", "kept")
-            absent = [text for text in rule.texts if rule.keeps and folded(text) not in map(folded, seen)]
+            absent = [text for text in rule.texts if rule.keeps and fold_label(text) not in map(fold_label, seen)]
             missed = [text for text in unlisted if _is_missed(rule, text)]
             if not (absent or missed):
                 continue
@@ -104,25 +104,25 @@ class Filters:
             doubt += f", but no row has that in {quoted(rule.name)}." if absent else "."
             if unlisted:
                 doubt += f" Rows with {_named(missed or unlisted)} are {fate}."
-            about = f"{self._entry.spec.name}: {verb} by {rule.name}, with {listing([*absent, *missed])}"
+            about = f"{self._entry.spec.name}: {verb} by {rule.name}, with {format_list([*absent, *missed])}"
             findings.confirm(about, self._entry.place, doubt, "the filter is right", "If it is not, correct it.")
 
 
 def _named(texts: list[str]) -> str:
-    return listing([quoted(text) if text else "a blank" for text in texts], 4, "or")
+    return format_list([quoted(text) if text else "a blank" for text in texts], 4, "or")
 
 
 def _is_missed(rule: _Rule, text: str) -> bool:
     """Whether a value that a filter does not list may have been meant by one that it does."""
-    is_status = folded(rule.name).endswith(("status", "state"))
+    is_status = fold_label(rule.name).endswith(("status", "state"))
     if not rule.keeps and is_status and mentions(text, "cancelled"):
         return True
     # Codes and dates are close to each other by design.
     words = [value for value in rule.texts if not any(map(str.isdigit, value))]
-    return (rule.keeps and is_status) if not text else closest(text, words) is not None
+    return (rule.keeps and is_status) if not text else closest_label(text, words) is not None
 
 
-def _fill_pivot_labels(sheet: Sheet, claims: Claims, tested: list[int]) -> None:
+def _fill_pivot_labels(sheet: Sheet, claims: ColumnAssignment, tested: list[int]) -> None:
     """A pivot table names an outer label once, so it must be filled in before the row that has it can go."""
     keys = sorted(claims.keys.values())
     if not keys:
@@ -138,8 +138,8 @@ def _fill_pivot_labels(sheet: Sheet, claims: Claims, tested: list[int]) -> None:
 def _is_outer_label(sheet: Sheet, column: int) -> bool:
     heading = sheet.headings[column]
     question = Question(
-        about=sheet.about(f"blanks in {heading}"),
-        where=sheet.where(column),
+        about=sheet.question_id(f"blanks in {heading}"),
+        where=sheet.where_is_heading(column),
         doubt=f"a filter tests {quoted(heading)}, which has blanks. Does a blank mean the label above it?",
         choices={"blank": "a blank is only a blank", "above": "a blank is the label above it"},
         assumed="blank",

@@ -15,7 +15,7 @@ from typing import Protocol
 import numpy as np
 
 from fuzzygen.support.arrays import Floats
-from fuzzygen.support.wording import listing, quoted
+from fuzzygen.support.wording import format_list, quoted
 from fuzzygen.tables.cells.column import Column, label_codes
 from fuzzygen.tables.cells.grid import text_of
 
@@ -46,7 +46,7 @@ _OF_ONE: dict[str, Callable[[Floats], Floats]] = {
 _OF_SEVERAL: dict[str, Callable[[Floats, Floats], Floats]] = {"min": np.minimum, "max": np.maximum}
 _GRAMMAR = (
     "A formula may hold numbers, texts in quotes, columns such as Weight or [Unit price], + - * / &, comparisons, "
-    f"and, or, not, and the functions {listing([*_OF_SEVERAL, *_OF_ONE, 'if'])}."
+    f"and, or, not, and the functions {format_list([*_OF_SEVERAL, *_OF_ONE, 'if'])}."
 )
 
 
@@ -54,7 +54,7 @@ class FormulaError(ValueError):
     """A formula that cannot be understood. The message ends a sentence that starts with the formula."""
 
 
-class Columns(Protocol):
+class FormulaColumns(Protocol):
     """The columns that a formula may name."""
 
     def cells(self, name: str) -> Column:
@@ -88,12 +88,12 @@ class Formula:
             raise FormulaError(f"is not a formula. Put [brackets] round a heading with spaces. {_GRAMMAR}") from error
         return cls(text, tree, tuple(names))
 
-    def numbers(self, columns: Columns) -> Floats:
+    def numbers(self, columns: FormulaColumns) -> Floats:
         """Return the formula's number for each record."""
         with np.errstate(all="ignore"):
             return _Evaluator(self, columns).numbers(self.tree)
 
-    def cells(self, columns: Columns) -> Column:
+    def cells(self, columns: FormulaColumns) -> Column:
         """Return the formula's text for each record."""
         with np.errstate(all="ignore"):
             return _Evaluator(self, columns).cells(self.tree)
@@ -119,7 +119,7 @@ def _in_python(token: str, names: list[str]) -> str:
 @dataclass(frozen=True)
 class _Evaluator:
     formula: Formula
-    columns: Columns
+    columns: FormulaColumns
 
     def _name(self, node: ast.Name) -> str:
         return self.formula.names[int(node.id.removeprefix("_"))]
@@ -156,7 +156,7 @@ class _Evaluator:
                 return _concatenated(self.cells(node.left), self.cells(node.right))
             case ast.Call(func=ast.Name(id="call_if"), args=[condition, when_true, when_false]):
                 return _chosen(self._truth(condition), self.cells(when_true), self.cells(when_false))
-        return anchor.holding_numbers(self.numbers(node))
+        return anchor.with_numbers(self.numbers(node))
 
     def _truth(self, node: ast.expr) -> Floats:
         return np.abs(np.sign(self.numbers(node)))
@@ -203,7 +203,7 @@ def _concatenated(left: Column, right: Column) -> Column:
         texts = [cell if isinstance(cell, str) else text_of(cell) for cell in column.cells]
         return [texts[code] for code in column.codes.tolist()]
 
-    return left.holding(map(str.__add__, parts(left), parts(right)))
+    return left.with_cells(map(str.__add__, parts(left), parts(right)))
 
 
 def _chosen(holds: Floats, when_true: Column, when_false: Column) -> Column:
@@ -211,4 +211,4 @@ def _chosen(holds: Floats, when_true: Column, when_false: Column) -> Column:
     codes = np.select(
         [holds == 1, holds == 0], [when_true.codes, when_false.codes + len(when_true.cells)], len(cells) - 1
     )
-    return when_true.holding(cells[code] for code in codes.tolist())
+    return when_true.with_cells(cells[code] for code in codes.tolist())

@@ -8,10 +8,10 @@ import numpy as np
 
 from fuzzygen.network.input.mapping.document import Entry, Join
 from fuzzygen.network.input.mapping.steps.naming import column_called
-from fuzzygen.support.arrays import Bools, Ints, runs
-from fuzzygen.support.limits import BYTES_A_CELL, Limits
+from fuzzygen.support.arrays import Bools, Ints, concatenated_ranges
+from fuzzygen.support.limits import BYTES_PER_CELL, Limits
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import count, folded, listing, quoted
+from fuzzygen.support.wording import fold_label, format_count, format_list, quoted
 from fuzzygen.tables.cells.column import group_numbers, label_codes
 from fuzzygen.tables.layout import hidden_cells
 from fuzzygen.tables.layout.totals import is_total
@@ -33,7 +33,7 @@ def join_to(entry: Entry, sheet: Sheet, join: Join, other: Sheet, limits: Limits
     first = np.searchsorted(other_group[in_order], own_group)
     matches = np.searchsorted(other_group[in_order], own_group, side="right") - first
     cells = int(matches.sum()) * (len(sheet.body) + len(other.body))
-    limits.check_unpacked(f"{entry.place}: the {join.kind} with {other.source.name}", cells * BYTES_A_CELL)
+    limits.check_unpacked(f"{entry.place}: the {join.kind} with {other.source.name}", cells * BYTES_PER_CELL)
     if join.kind == "lookup" and (matches > 1).any():
         raise entry.error(_repeated(other, theirs, in_order[first[np.argmax(matches > 1)] :][:2]))
     _drop_unmatched(sheet, other, ours, matches == 0)
@@ -41,7 +41,7 @@ def join_to(entry: Entry, sheet: Sheet, join: Join, other: Sheet, limits: Limits
     sheet.table.tallies += other.table.tallies
     own_records = np.repeat(np.arange(len(sheet)), matches[matches > 0])
     sheet.body = [column.take(own_records) for column in sheet.body]
-    _add_columns(sheet, join, other, theirs, in_order[runs(first, matches)])
+    _add_columns(sheet, join, other, theirs, in_order[concatenated_ranges(first, matches)])
     return set(ours)
 
 
@@ -49,9 +49,9 @@ def ask_about_shadows(entry: Entry, sheet: Sheet, names: Iterable[str]) -> None:
     """Ask about a name that fits a column of the entry's own source and a joined one, as a new column may make it."""
     for name in names:
         for column, where in sheet.joined.items():
-            if folded(sheet.headings[column]).endswith(f".{folded(name)}"):
+            if fold_label(sheet.headings[column]).endswith(f".{fold_label(name)}"):
                 sheet.findings.confirm(
-                    sheet.about(f"two columns {name}"),
+                    sheet.question_id(f"two columns {name}"),
                     entry.place,
                     f"{sheet.source.name} and {where} both have {quoted(name)}. Which is meant?",
                     f"it is that of {sheet.source.name}",
@@ -60,8 +60,8 @@ def ask_about_shadows(entry: Entry, sheet: Sheet, names: Iterable[str]) -> None:
 
 
 def _repeated(other: Sheet, keys: list[int], records: Ints) -> str:
-    label = listing([quoted(other.body[key].text(int(records[0]))) for key in keys])
-    places = listing([other.where_is(record) for record in records.tolist()])
+    label = format_list([quoted(other.body[key].text(int(records[0]))) for key in keys])
+    places = format_list([other.where_is_record(record) for record in records.tolist()])
     return (
         f"a lookup needs one row for {label}, but there are {places}. Delete one, or use join to keep a row for each."
     )
@@ -72,11 +72,11 @@ def _drop_unmatched(sheet: Sheet, other: Sheet, keys: list[int], unmatched: Bool
     if not records:
         return
     labels = sorted({sheet.label_of(record, keys) for record in records})
-    names = listing([quoted(label) for label in labels], 5)
+    names = format_list([quoted(label) for label in labels], 5)
     question = Question(
-        about=sheet.about(f"no match in {other.source.name} for {listing(labels, 5)}"),
-        where=sheet.where_is(records[0]),
-        doubt=f"{other.source.name} has no row for {names}, which {count(len(records), 'row')} here would need.",
+        about=sheet.question_id(f"no match in {other.source.name} for {format_list(labels, 5)}"),
+        where=sheet.where_is_record(records[0]),
+        doubt=f"{other.source.name} has no row for {names}, which {format_count(len(records), 'row')} here would need.",
         choices={"yes": "they are left out"},
         assumed="yes",
         cure="If they matter, add the rows there, or correct the labels.",
@@ -90,9 +90,9 @@ def _add_columns(sheet: Sheet, join: Join, other: Sheet, keys: list[int], record
     """A heading that the sheet already has gets the other source's name in front, as in `sizes.Capacity`."""
     prefix = join.origin.sheet or PurePath(join.origin.file).stem
     for column, heading in enumerate(other.headings):
-        is_taken = folded(heading) in map(folded, sheet.headings)
+        is_taken = fold_label(heading) in map(fold_label, sheet.headings)
         if heading and not (is_taken and column in keys):
-            sheet.joined[len(sheet.body)] = other.where(column)
+            sheet.joined[len(sheet.body)] = other.where_is_heading(column)
             sheet.headings.append(f"{prefix}.{heading}" if is_taken else heading)
             sheet.body.append(replace(other.body[column].take(records), source=other.source))
-    sheet.table.notes.append(f"{join.kind} with {other.source.name}, which gives {count(len(records), 'row')}")
+    sheet.table.notes.append(f"{join.kind} with {other.source.name}, which gives {format_count(len(records), 'row')}")

@@ -6,18 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from fuzzygen.network.input.mapping.document import Entry
-from fuzzygen.network.input.mapping.steps.figures import corners_of, numeric_fields, store
+from fuzzygen.network.input.mapping.steps.figures import corners_of, numeric_fields, store_figures
 from fuzzygen.support.arrays import Bools, Ints, sum_by
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import count
+from fuzzygen.support.wording import format_count
 from fuzzygen.tables.cells.column import group_numbers, label_codes
 from fuzzygen.tables.table import Table
-from fuzzygen.tables.values import Values
+from fuzzygen.tables.values import ValueReader
 
 _NO_MATCH = -1
 
 
-def merge(entry: Entry, new: Sequence[Table], earlier: Sequence[Table], values: Values, findings: Findings) -> None:
+def merge(
+    entry: Entry, new: Sequence[Table], earlier: Sequence[Table], values: ValueReader, findings: Findings
+) -> None:
     """Move what the `new` tables say of earlier rows into those rows. Their other rows stay, unless the entry adds."""
     reached = {target: np.zeros(len(target), bool) for target in earlier}
     for table in new:
@@ -57,7 +59,7 @@ def _lacks_fields(target: Table, table: Table) -> Bools:
 
 
 def _fill(
-    target: Table, is_open: Bools, table: Table, adds: bool, values: Values, findings: Findings
+    target: Table, is_open: Bools, table: Table, adds: bool, values: ValueReader, findings: Findings
 ) -> tuple[Bools, Bools]:
     """Return which records of `table` were used, and which of `target` were filled."""
     codes = (label_codes([target.columns[name], table.columns[name]]) for name in _labelling(table))
@@ -84,7 +86,7 @@ def _fill(
         corners = corners_of(target, name, values, findings)
         before = np.where(np.isnan(corners[:, :1]), 0, corners)
         place = target.columns.get(name, list(target.columns.values())[-1])
-        store(target, name, np.where(has_figure[:, None], before + addition, corners), place)
+        store_figures(target, name, np.where(has_figure[:, None], before + addition, corners), place)
     values.add(target)
     is_used = np.isin(own_group, target_group[is_filled]) if adds else np.isin(np.arange(len(table)), match)
     return is_used, is_filled
@@ -94,7 +96,7 @@ def _fill_texts(target: Table, name: str, table: Table, match: Ints) -> None:
     own = target.columns.get(name, list(target.columns.values())[-1].constant(""))
     new = table.columns[name]
     texts = [own.text(record) if other == _NO_MATCH else new.text(other) for record, other in enumerate(match.tolist())]
-    target.columns[name] = replace(own.holding(texts), source=None)
+    target.columns[name] = replace(own.with_cells(texts), source=None)
 
 
 def _ask_about_missed_rows(entry: Entry, reached: dict[Table, Bools], findings: Findings) -> None:
@@ -105,7 +107,7 @@ def _ask_about_missed_rows(entry: Entry, reached: dict[Table, Bools], findings: 
             findings.confirm(
                 f"{entry.spec.name}: rows that {entry.source.file if entry.source else 'a constant'} does not add to",
                 entry.place,
-                f"nothing is added to {count(missed, 'row')}, such as {example}.",
+                f"nothing is added to {format_count(missed, 'row')}, such as {example}.",
                 "they need nothing",
                 "Check that the labels match.",
             )

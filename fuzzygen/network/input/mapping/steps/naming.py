@@ -1,16 +1,16 @@
 """Finds the column that a mapping means by a name."""
 
 from fuzzygen.network.input.mapping.document import Entry
-from fuzzygen.support.wording import did_you_mean, folded, quoted
+from fuzzygen.support.wording import did_you_mean, fold_label, quoted
 from fuzzygen.tables.cells.grid import column_letters
 from fuzzygen.tables.sheet import Sheet
 
 
 def columns_called(sheet: Sheet, name: str) -> list[int]:
     """Return the columns that have a heading, or else those that have these letters."""
-    found = [column for column, heading in enumerate(sheet.headings) if folded(heading) == folded(name)]
+    found = [column for column, heading in enumerate(sheet.headings) if fold_label(heading) == fold_label(name)]
     own = [column for column in range(len(sheet.headings)) if column not in sheet.joined]
-    return found or [column for column in own if column_letters(sheet.source.place(0, column)[1]) == name]
+    return found or [column for column in own if column_letters(sheet.source.sheet_position(0, column)[1]) == name]
 
 
 def column_called(entry: Entry, sheet: Sheet, name: str) -> int:
@@ -18,5 +18,5 @@ def column_called(entry: Entry, sheet: Sheet, name: str) -> int:
     found = columns_called(sheet, name)
     if len(found) != 1:
         cure = " Name it by its letters." if found else did_you_mean(name, sheet.headings)
-        raise entry.error(f"{sheet.where(0)} has {len(found) or 'no'} columns {quoted(name)}.{cure}")
+        raise entry.error(f"{sheet.where_is_heading(0)} has {len(found) or 'no'} columns {quoted(name)}.{cure}")
     return found[0]

@@ -4,7 +4,7 @@ import numpy as np
 
 from fuzzygen.network.input.mapping.document import Entry
 from fuzzygen.support.findings import Findings
-from fuzzygen.support.wording import folded
+from fuzzygen.support.wording import fold_label
 from fuzzygen.tables.cells.grid import cell_of
 from fuzzygen.tables.dates import ask_for_span, group_dates
 from fuzzygen.tables.table import Table
@@ -21,9 +21,9 @@ def relabel(entry: Entry, table: Table, span: str, findings: Findings) -> bool:
     for name, separator in entry.split.items():
         _split(table, name, separator)
     for name, renames in entry.rename.items():
-        new = {folded(old): cell_of(label) for old, label in renames.items()}
+        new = {fold_label(old): cell_of(label) for old, label in renames.items()}
         column = table.columns[name]
-        cells = [new.get(folded(text), cell) for text, cell in zip(column.texts, column.cells, strict=True)]
+        cells = [new.get(fold_label(text), cell) for text, cell in zip(column.texts, column.cells, strict=True)]
         table.columns[name] = column.renamed(cells)
     span = entry.dates or span
     if not span and entry.spec.name == "demand" and "period" in table.columns:
@@ -41,4 +41,4 @@ def _split(table: Table, name: str, separator: str) -> None:
     parts = [parts_of_cell[code] for code in column.codes.tolist()]
     table.aliases = {}
     table.take(np.repeat(np.arange(len(table)), [len(own) for own in parts]))
-    table.columns[name] = table.columns[name].holding(part for own in parts for part in own)
+    table.columns[name] = table.columns[name].with_cells(part for own in parts for part in own)

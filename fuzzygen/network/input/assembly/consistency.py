@@ -10,7 +10,7 @@ from fuzzygen.network.data.network import Network
 from fuzzygen.network.input.assembly.lane_tables import NO_DISTANCE, describe_lane
 from fuzzygen.support.arrays import Bools
 from fuzzygen.support.errors import InputError
-from fuzzygen.support.wording import count
+from fuzzygen.support.wording import format_count
 
 
 def check_consistency(network: Network) -> None:
@@ -23,15 +23,15 @@ def check_consistency(network: Network) -> None:
             "settings: inbound_cost_per_km makes lanes from plants, but there is no plants table. Add one."
         )
     for column in "cost_per_km", "co2_per_km":
-        for lanes in network.links:
+        for lanes in network.lane_groups:
             _require_km(network, lanes, lanes[column] > 0, column)
     if settings["service_share"]:
-        require_distances(network, "service_km")
+        require_delivery_distances(network, "service_km")
 
 
-def require_distances(network: Network, subject: str) -> None:
+def require_delivery_distances(network: Network, subject: str) -> None:
     """Raise `InputError` unless every lane to a customer has a length. `subject` names what needs it."""
-    for lanes in network.arriving("customer"):
+    for lanes in network.lanes_to("customer"):
         _require_km(network, lanes, np.ones(len(lanes), bool), subject)
 
 
@@ -45,5 +45,5 @@ def _require_km(network: Network, lanes: Lanes, needs_km: Bools, subject: str) -
     pairs_of_places = np.unique(np.column_stack([origin, lanes.destination[lacking]]), axis=0)
     message = f"{subject} needs a distance for {describe_lane(network, lanes, lacking[0])}"
     if len(pairs_of_places) > 1:
-        message += f", and for {count(len(pairs_of_places) - 1, 'other')}"
+        message += f", and for {format_count(len(pairs_of_places) - 1, 'other')}"
     raise InputError(f"{message}. {NO_DISTANCE}")

@@ -10,8 +10,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from fuzzygen.files.names import Names, names_of
-from fuzzygen.files.numbers import format_each, number
+from fuzzygen.files.writers.names import Names, names_of
+from fuzzygen.files.writers.numbers import format_each, number_text
 from fuzzygen.model.linear import AT_LEAST, AT_MOST, EQUAL, Model
 from fuzzygen.model.matrix import Matrix
 from fuzzygen.support.arrays import Bools, Ints, Texts
@@ -108,7 +108,7 @@ def lp_rows(family: TemplateFamily) -> Iterator[str]:
         first_terms = matrix.starts[:-1]
         last_terms = matrix.starts[1:] - 1
         senses = format_each(model.sense[span].astype(float), lambda sense: f"\n  {_LP_SENSES[int(sense)]} ")
-        limits = format_each(model.loose[span], lambda rhs: number(rhs) + "\n")
+        limits = format_each(model.loose[span], lambda rhs: number_text(rhs) + "\n")
         coefficients[first_terms] = " " + rows.heads[span] + rows.tails[span] + ":" + coefficients[first_terms]
         tails[last_terms] = tails[last_terms] + senses + limits
         return _interleaved(coefficients, columns.heads[matrix.columns], tails)
@@ -123,12 +123,12 @@ def lp_bounds(family: TemplateFamily) -> Iterator[str]:
     is_wanted = needs_bounds(model, family._span) & ~is_binary(model, family._span)
     for name, lower, upper in _names_and_bounds(family, is_wanted):
         if lower == upper:
-            yield f" {name} = {number(lower)}\n"
+            yield f" {name} = {number_text(lower)}\n"
         elif lower == -np.inf and upper == np.inf:
             yield f" {name} free\n"
         else:
-            upper_text = "+inf" if upper == np.inf else number(upper)
-            yield f" {number(lower)} <= {name} <= {upper_text}\n"
+            upper_text = "+inf" if upper == np.inf else number_text(upper)
+            yield f" {number_text(lower)} <= {name} <= {upper_text}\n"
 
 
 def lp_binaries(family: TemplateFamily) -> Iterator[str]:
@@ -144,7 +144,7 @@ def lp_generals(family: TemplateFamily) -> Iterator[str]:
 
 def _lp_coefficient(value: float) -> str:
     """Return the start of a term, on a new line."""
-    return f"\n  - {number(-value)} " if value < 0 else f"\n  + {number(value)} "
+    return f"\n  - {number_text(-value)} " if value < 0 else f"\n  + {number_text(value)} "
 
 
 def _without_empty_rows(matrix: Matrix) -> Matrix:
@@ -229,17 +229,17 @@ def mps_bounds(family: TemplateFamily) -> Iterator[str]:
     """Yield the columns' bounds. An upper bound is spelt out even if it is infinite, as readers' defaults differ."""
     for name, lower, upper in _names_and_bounds(family, needs_bounds(family._model, family._span)):
         if lower == upper:
-            yield f" FX BND {name} {number(lower)}\n"
+            yield f" FX BND {name} {number_text(lower)}\n"
         elif lower == -np.inf and upper == np.inf:
             yield f" FR BND {name}\n"
         else:
             if lower != 0:
-                yield f" MI BND {name}\n" if lower == -np.inf else f" LO BND {name} {number(lower)}\n"
-            yield f" PL BND {name}\n" if upper == np.inf else f" UP BND {name} {number(upper)}\n"
+                yield f" MI BND {name}\n" if lower == -np.inf else f" LO BND {name} {number_text(lower)}\n"
+            yield f" PL BND {name}\n" if upper == np.inf else f" UP BND {name} {number_text(upper)}\n"
 
 
 def _mps_value(value: float) -> str:
-    return f" {number(value)}\n"
+    return f" {number_text(value)}\n"
 
 
 def _ends_of_runs(is_in_run: Bools) -> tuple[Bools, Bools]:

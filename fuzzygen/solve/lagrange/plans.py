@@ -10,9 +10,9 @@ from fuzzygen.model.scaling import objective_unit
 from fuzzygen.model.tolerances import LP_FEASIBILITY, NOISE
 from fuzzygen.solve.backends import highs_engine
 from fuzzygen.solve.fixed_integers import UndecidedError, solve_lp
-from fuzzygen.solve.goal import Goal
-from fuzzygen.solve.lagrange.location import CAPACITY_ALLOWANCE, Location
-from fuzzygen.support.arrays import Bools, Floats, Ints, starts_of, sum_by
+from fuzzygen.solve.goal import CostGoal
+from fuzzygen.solve.lagrange.location import CAPACITY_ALLOWANCE, LocationProblem
+from fuzzygen.support.arrays import Bools, Floats, Ints, segment_starts, sum_by
 from fuzzygen.support.control import SolveControl
 
 _TYPICAL_DEMAND = 16  # about what the median demand is in the LP's units
@@ -51,14 +51,14 @@ class LocationPlan:
     cost: float
 
 
-class Transport:
+class TransportLp:
     """The LP of the flows from some open sites, where demand may be split.
 
     Its rows are the demands and balances, and then the capacities. Its columns are the usable arcs, and then the
     level. Its methods raise `UndecidedError` if HiGHS cannot decide it, and `OutOfTimeError` if the time runs out.
     """
 
-    def __init__(self, location: Location, opened: Bools) -> None:
+    def __init__(self, location: LocationProblem, opened: Bools) -> None:
         self._location = location
         self._opened = opened
         self._arcs = _usable_arcs(location, opened)
@@ -72,7 +72,7 @@ class Transport:
         row_upper = np.append(location.loose, location.capacity / hour_unit) / self._flow_unit
         column_lower = np.zeros(len(cost) + 1)
         column_upper = np.append(np.full(len(cost), np.inf), 1.0)
-        self._highs = highs_engine.engine(**_QUICK_OPTIONS)
+        self._highs = highs_engine.new_highs(**_QUICK_OPTIONS)
         highs_engine.load_arrays(
             self._highs,
             np.append(cost / self._money, 0),
@@ -95,7 +95,7 @@ class Transport:
         level_rows = np.flatnonzero(location.loose != location.strict)
         level_values = (location.loose - location.strict)[level_rows] / self._flow_unit
         return Matrix(
-            starts_of(np.append(is_term.sum(axis=1), len(level_rows))),
+            segment_starts(np.append(is_term.sum(axis=1), len(level_rows))),
             np.append(arc_rows[is_term], level_rows),
             np.append(arc_values[is_term], level_values),
             location.row_count + location.site_count,
@@ -106,7 +106,7 @@ class Transport:
         self._highs.changeColBounds(len(self._arcs), level, level)
         return self._solved(control, level)
 
-    def highest(self, goal: Goal | None, control: SolveControl) -> LocationPlan | None:
+    def highest(self, goal: CostGoal | None, control: SolveControl) -> LocationPlan | None:
         """Return the cheapest plan at the highest level that the sites can serve within the goal, or None if none.
 
         The cost is convex in the level, so Newton's method from above never steps past that level.
@@ -164,13 +164,16 @@ class Transport:
             status = solve_lp(self._highs, control)
             if status == highs_engine.OPTIMAL:
                 return True
-            if status in (highs_engine.INFEASIBLE, highs_engine.EITHER):  # no cost is negative, so it is not unbounded
+            if status in (
+                highs_engine.INFEASIBLE,
+                highs_engine.INFEASIBLE_OR_UNBOUNDED,
+            ):  # no cost is negative, so it is not unbounded
                 return False
             self._highs.clearSolver()
         raise UndecidedError("HiGHS failed on the flows of a network.")
 
 
-def _usable_arcs(location: Location, opened: Bools) -> Ints:
+def _usable_arcs(location: LocationProblem, opened: Bools) -> Ints:
     """Return the arcs from an open site to a customer with demand, or to a warehouse that is open."""
     arcs = location.arcs
     is_from_open_site = opened[arcs.site]
@@ -184,11 +187,11 @@ def _median_power_of_two(sizes: Floats) -> float:
     return float(2.0 ** round(math.log2(float(np.median(sizes)))))
 
 
-def _cost_of(location: Location, opened: Bools, arcs: Ints, flows: Floats) -> float:
+def _cost_of(location: LocationProblem, opened: Bools, arcs: Ints, flows: Floats) -> float:
     return float(location.fixed_cost @ opened + location.arcs.cost[arcs] @ flows)
 
 
-def single_sourced_plan(location: Location, opened: Bools, arcs: Ints, level: float) -> LocationPlan | None:
+def single_sourced_plan(location: LocationProblem, opened: Bools, arcs: Ints, level: float) -> LocationPlan | None:
     """Return the plan in which each customer gets all its demand along its one arc, or None if that is infeasible."""
     demand = location.demand(level)
     rows = location.arcs.row[arcs]
@@ -202,7 +205,7 @@ def single_sourced_plan(location: Location, opened: Bools, arcs: Ints, level: fl
 
 
 def highest_single_sourced_plan(
-    location: Location, opened: Bools, arcs: Ints, goal: Goal | None
+    location: LocationProblem, opened: Bools, arcs: Ints, goal: CostGoal | None
 ) -> LocationPlan | None:
     """Return the plan of these single sources at the highest level that they can serve within the goal, or None.
 
@@ -221,7 +224,7 @@ def highest_single_sourced_plan(
     return plan
 
 
-def _highest_level_that_fits(location: Location, opened: Bools, arcs: Ints) -> float:
+def _highest_level_that_fits(location: LocationProblem, opened: Bools, arcs: Ints) -> float:
     """Return the level at which single sources first fill a site, up to 1. It is 0 if a customer has no source."""
     rows = location.arcs.row[arcs]
     if np.delete(location.strict, rows).any():

@@ -8,7 +8,7 @@ where they cannot be part of one.
 import re
 from collections.abc import Iterator
 
-from fuzzygen.files.parsed import Parsed, numbered_lines
+from fuzzygen.files.readers.parsed import ParsedModel, numbered_lines
 
 _OPENING = r"""\\
     |(?<!\S)//+(?!\S)      # as a word of its own
@@ -24,7 +24,7 @@ _STAR_END = "*\\"
 class UncommentedLines:
     """Yields the number, the offset and the text of each line of an LP file, with a space in place of each comment."""
 
-    def __init__(self, parsed: Parsed, text: str) -> None:
+    def __init__(self, parsed: ParsedModel, text: str) -> None:
         self._parsed = parsed
         self._text = text
         self._opening = _GUROBI_OPENING if parsed.writer == "Gurobi" else _USUAL_OPENING

@@ -11,8 +11,14 @@ from dataclasses import dataclass
 from itertools import chain, repeat
 from typing import NamedTuple
 
-from fuzzygen.files.lp_tokens import INTEGER_SECTIONS, OBJECTIVE_SECTIONS, LpToken, LpTokenizer, with_single_signs
-from fuzzygen.files.parsed import Parsed, with_solver_infinity
+from fuzzygen.files.readers.lp_tokens import (
+    INTEGER_SECTIONS,
+    OBJECTIVE_SECTIONS,
+    LpToken,
+    LpTokenizer,
+    with_single_signs,
+)
+from fuzzygen.files.readers.parsed import ParsedModel, with_solver_infinity
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.wording import quoted
 
@@ -27,7 +33,7 @@ _LP_SOLVE_REACH = 5000  # the characters from the first token in which that obje
 _WRITERS_OF_REPEATED_NAMES = ("Gurobi", "SCIP")
 
 
-def read_lp(parsed: Parsed, text: str) -> Parsed:
+def read_lp(parsed: ParsedModel, text: str) -> ParsedModel:
     """Fill an empty model from LP text, and return it."""
     reader = _LpReader(parsed, text)
     first_token = reader.peek()
@@ -67,7 +73,7 @@ class _ListedInteger(NamedTuple):
 class _LpReader:
     """Reads the sections of one LP text into a model."""
 
-    def __init__(self, parsed: Parsed, text: str) -> None:
+    def __init__(self, parsed: ParsedModel, text: str) -> None:
         self._parsed = parsed
         tokens = with_single_signs(LpTokenizer(parsed, text))
         self._tokens = chain(tokens, repeat(_END_OF_FILE))

@@ -5,9 +5,9 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from fuzzygen.files.mps_bounds import MpsBounds
-from fuzzygen.files.mps_fields import MpsCursor, without_comment
-from fuzzygen.files.parsed import Parsed, numbered_lines
+from fuzzygen.files.readers.mps_bounds import MpsBounds
+from fuzzygen.files.readers.mps_fields import MpsCursor, without_comment
+from fuzzygen.files.readers.parsed import ParsedModel, numbered_lines
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.wording import quoted
 
@@ -29,7 +29,7 @@ class _MpsFailure(NamedTuple):
     message: str
 
 
-def read_mps(new_model: Callable[[], Parsed], text: str) -> Parsed:
+def read_mps(new_model: Callable[[], ParsedModel], text: str) -> ParsedModel:
     """Read MPS text into an empty model from `new_model`.
 
     Only the fixed format lets a name hold a space, so it is tried if the free format fails.
@@ -68,7 +68,7 @@ class _MpsReader:
         # The same for every column. It takes much memory, so it stays empty unless some column comes in parts.
         self._entries_by_column: dict[int, dict[int, float]] = {}
 
-    def read(self, text: str) -> Parsed:
+    def read(self, text: str) -> ParsedModel:
         """Read the whole text, and return the model."""
         parsed = self._parsed
         parsed.maximise = text.startswith("*SENSE:Maximize")  # PuLP's way to say it
@@ -270,7 +270,7 @@ class _MpsReader:
             parsed.warn(1, "direction", f"{message} To say which, add OBJSENSE MAX or OBJSENSE MIN below NAME.")
 
 
-def _entries_by_column(parsed: Parsed) -> dict[int, dict[int, float]]:
+def _entries_by_column(parsed: ParsedModel) -> dict[int, dict[int, float]]:
     """Return the entries that have been read so far, by column and then by row."""
     entries = {column: {_OBJECTIVE: cost} if cost else {} for column, cost in enumerate(parsed.objective)}
     for row, column, value in zip(parsed.terms.rows, parsed.terms.columns, parsed.terms.values, strict=True):

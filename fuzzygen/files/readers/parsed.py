@@ -48,7 +48,7 @@ def _no_terms() -> ParsedTerms:
 
 
 @dataclass
-class Parsed:
+class ParsedModel:
     """The model that a reader builds from a file, with its doubts about that file.
 
     `objective`, `lower`, `upper` and `integer` go by column. `rows`, `row_lower` and `row_upper` go by row.
@@ -81,7 +81,7 @@ class Parsed:
     row_upper: list[float] = field(default_factory=list)
     terms: ParsedTerms = field(default_factory=_no_terms)
     doubts: Messages = field(default_factory=Messages)
-    repeated: dict[str, list[int]] = field(default_factory=dict)
+    repeated_rows: dict[str, list[int]] = field(default_factory=dict)
     unportable: str = ""
     _given_row_names: set[str] = field(default_factory=set)
 
@@ -125,7 +125,7 @@ class Parsed:
     def add_row(self, line: int, name: str) -> int:
         """Add a row with no limits yet, and return its number. `name_rows` replaces a blank or repeated name."""
         if name in self._given_row_names:
-            self.repeated[name] = []
+            self.repeated_rows[name] = []
             self.note_unportable(line, f"a second row is named {quoted(name)}. Rename one.")
         if len(self.rows) >= self.limits.columns:
             self.limits.check_rows(f"{self.source}, or its start alone,", len(self.rows) + 1)
@@ -153,9 +153,9 @@ class Parsed:
         for row, name in enumerate(self.rows):
             if not name:
                 self.rows[row] = self._unused_row_name(f"R{row + 1}")
-            elif name in self.repeated:
-                self.repeated[name].append(row)
-                self.rows[row] = self._unused_row_name(f"{name}.{len(self.repeated[name])}")
+            elif name in self.repeated_rows:
+                self.repeated_rows[name].append(row)
+                self.rows[row] = self._unused_row_name(f"{name}.{len(self.repeated_rows[name])}")
 
     def _unused_row_name(self, name: str) -> str:
         while name in self._given_row_names:
@@ -165,7 +165,7 @@ class Parsed:
     # The finished model
 
     @property
-    def is_ours(self) -> bool:
+    def is_from_fuzzygen(self) -> bool:
         """Whether the file says that fuzzygen wrote it."""
         return self.writer == "fuzzygen"
 
@@ -179,10 +179,10 @@ class Parsed:
         """Whether some row has a name that not every solver reads alike."""
         return not all(map(_PORTABLE_NAME.fullmatch, self.rows))
 
-    def names_in_file(self) -> list[str]:
+    def row_names_in_file(self) -> list[str]:
         """Return the names of the rows, with the repeated ones as the file has them."""
         names = list(self.rows)
-        for name, rows in self.repeated.items():
+        for name, rows in self.repeated_rows.items():
             for row in rows:
                 names[row] = name
         return names

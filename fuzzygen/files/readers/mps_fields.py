@@ -3,7 +3,7 @@
 import re
 from collections.abc import Container
 
-from fuzzygen.files.parsed import Parsed, with_solver_infinity
+from fuzzygen.files.readers.parsed import ParsedModel, with_solver_infinity
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.wording import quoted
 
@@ -23,7 +23,7 @@ class MpsCursor:
         line: The number of the line that is being read.
     """
 
-    def __init__(self, parsed: Parsed) -> None:
+    def __init__(self, parsed: ParsedModel) -> None:
         self.parsed = parsed
         self.line = 0
         self._set_names: dict[str, str] = {}  # by section

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.questions import Question
-from fuzzygen.support.wording import listing, quoted
+from fuzzygen.support.wording import format_list, quoted
 from fuzzygen.tables.cells import units
 from fuzzygen.tables.cells.units import Unit
 from fuzzygen.tables.table import Table
@@ -23,7 +23,7 @@ def is_money(name: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Stated:
+class ColumnUnit:
     """A column of numbers, with the unit that its heading or its title states."""
 
     table: Table
@@ -59,7 +59,7 @@ class Stated:
 
 
 @dataclass(frozen=True)
-class Basis:
+class BaseUnits:
     """The units that the model counts in."""
 
     mass: float | None
@@ -70,7 +70,7 @@ class Basis:
     demand_words: frozenset[str]  # a unit that the headings of demand name is the unit of demand, whatever it is
 
 
-def stated_in(table: Table, findings: Findings) -> Iterator[Stated]:
+def column_units_of(table: Table, findings: Findings) -> Iterator[ColumnUnit]:
     """Yield a table's columns of numbers. Its title speaks for those with no scale, if it is clear which it means."""
     names = [name for name in table.headings if table.spec[name].kind == "number" and name in table.columns]
     names = [name for name in names if name not in table.as_typed]
@@ -91,7 +91,7 @@ def stated_in(table: Table, findings: Findings) -> Iterator[Stated]:
                 currency=own.currency or title.currency,
                 load=own.load or title.load,
             )
-        yield Stated(table, name, own)
+        yield ColumnUnit(table, name, own)
 
 
 def _scale_and_length(sizes: dict[str, float]) -> dict[str, float]:
@@ -99,7 +99,7 @@ def _scale_and_length(sizes: dict[str, float]) -> dict[str, float]:
 
 
 def _is_title_applied(table: Table, meant: Sequence[str], findings: Findings) -> bool:
-    answers = {"apply": f"it is applied to {listing(meant)}"} if meant else {}
+    answers = {"apply": f"it is applied to {format_list(meant)}"} if meant else {}
     answers["typed"] = "the numbers are used as typed"
     question = Question(
         about=f"{table.spec.name}: scale in the title",
@@ -113,7 +113,7 @@ def _is_title_applied(table: Table, meant: Sequence[str], findings: Findings) ->
     return findings.ask(question) == "apply"
 
 
-def speaks_of(title: str, column: Stated) -> bool:
+def speaks_of(title: str, column: ColumnUnit) -> bool:
     """Whether a title is about a column. One over several kinds of figure must name the kind."""
     meaning = "demand" if column.is_demand else column.name
     return bool(title) and (column.is_demand or hints_at(title, meaning) or column.table.is_from_matrix)

@@ -14,11 +14,11 @@ import jinja2
 from jinja2 import meta
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
-from fuzzygen.files.column_finder import ColumnFinder
-from fuzzygen.files.hashed_writer import HashedWriter
-from fuzzygen.files.lines import FILTERS, SliceCache, TemplateFamily, is_binary, needs_bounds
-from fuzzygen.model.linear import Family, Model, spans
-from fuzzygen.support.disk import bundled, read_bytes
+from fuzzygen.files.writers.column_finder import ColumnFinder
+from fuzzygen.files.writers.hashed_writer import HashedWriter
+from fuzzygen.files.writers.lines import FILTERS, SliceCache, TemplateFamily, is_binary, needs_bounds
+from fuzzygen.model.linear import Family, Model, family_slices
+from fuzzygen.support.disk import bundled_folder, read_bytes
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.limits import Limits
 
@@ -27,7 +27,7 @@ _HEADER_WIDTH = 100
 
 
 @dataclass(frozen=True)
-class Document:
+class ModelDocument:
     """What one model file is to hold.
 
     Attributes:
@@ -41,7 +41,7 @@ class Document:
     header: tuple[str, ...]
 
 
-class Renderer:
+class ModelRenderer:
     """Writes model files in one format, "lp" or "mps"."""
 
     def __init__(self, file_format: str, templates: Path | None = None) -> None:
@@ -51,11 +51,11 @@ class Renderer:
         if templates is None:
             self._environment = _built_in_environment()
         elif (templates / self._template_name).is_file():
-            self._environment = _environment([templates, bundled("templates")])
+            self._environment = _environment([templates, bundled_folder("templates")])
         else:
             raise _missing_template(templates, file_format)
 
-    def write(self, documents: Sequence[Document], paths: Sequence[Path]) -> list[str]:
+    def write(self, documents: Sequence[ModelDocument], paths: Sequence[Path]) -> list[str]:
         """Write each document to its path, and return the SHA-256 of each file.
 
         The files are written in step, so that a slice that they have in common is turned into text only once.
@@ -69,7 +69,7 @@ class Renderer:
                     file.write(text)
         return [file.digest for file in files]
 
-    def _stream(self, document: Document, slice_cache: SliceCache) -> Iterator[str]:
+    def _stream(self, document: ModelDocument, slice_cache: SliceCache) -> Iterator[str]:
         """Yield the text of a file piece by piece."""
         variables = _template_variables(document, slice_cache)
         try:
@@ -91,13 +91,14 @@ class Renderer:
         return InputError(f"{place}: {cause} Correct the template.")
 
 
-def _template_variables(document: Document, slice_cache: SliceCache) -> dict[str, object]:
+def _template_variables(document: ModelDocument, slice_cache: SliceCache) -> dict[str, object]:
     """Return all that a template can use. Users' templates depend on these names."""
     model = document.model
 
     def for_template(families: Sequence[Family]) -> list[TemplateFamily]:
         return [
-            TemplateFamily(family.name, family.meaning, model, span, slice_cache) for family, span in spans(families)
+            TemplateFamily(family.name, family.meaning, model, span, slice_cache)
+            for family, span in family_slices(families)
         ]
 
     header = []
@@ -122,7 +123,7 @@ def _template_variables(document: Document, slice_cache: SliceCache) -> dict[str
 
 def _environment(folders: Sequence[Path]) -> jinja2.Environment:
     """Return a sandbox that seeks templates in these folders. The prefix `fuzzygen/` always gives a built-in one."""
-    built_in = jinja2.FileSystemLoader(bundled("templates"))
+    built_in = jinja2.FileSystemLoader(bundled_folder("templates"))
     loaders = [jinja2.PrefixLoader({"fuzzygen": built_in}), jinja2.FileSystemLoader(folders, "utf-8-sig")]
     environment = ImmutableSandboxedEnvironment(
         loader=jinja2.ChoiceLoader(loaders),
@@ -137,7 +138,7 @@ def _environment(folders: Sequence[Path]) -> jinja2.Environment:
 @cache
 def _built_in_environment() -> jinja2.Environment:
     """Return the sandbox of the built-in templates. It is cached, so that they are compiled only once."""
-    return _environment([bundled("templates")])
+    return _environment([bundled_folder("templates")])
 
 
 def _missing_template(folder: Path, file_format: str) -> InputError:
@@ -152,7 +153,7 @@ def _missing_template(folder: Path, file_format: str) -> InputError:
 
 def _place_of(error: Exception, user_folder: Path) -> str | None:
     """Return the file and line of the innermost template in a traceback, preferring the user's to the built-in ones."""
-    built_in_folder = bundled("templates")
+    built_in_folder = bundled_folder("templates")
     template_frames = []
     for frame in traceback.extract_tb(error.__traceback__):
         parents = Path(frame.filename).parents

@@ -12,12 +12,12 @@ from fuzzygen.support import host
 _DRAFT = re.compile(r"\.(?P<target>.+)\.(?P<process>[1-9][0-9]{0,9})-[0-9a-f]{8}\.part")
 
 
-def draft_path(target: Path) -> Path:
+def temporary_path(target: Path) -> Path:
     """Return a new hidden name beside the target. It holds the number of this process, to tell if it is abandoned."""
     return target.with_name(f".{target.name}.{os.getpid()}-{secrets.token_hex(4)}.part")
 
 
-def remove_dead_drafts(folder: Path, is_target: Callable[[str], object]) -> None:
+def remove_abandoned_files(folder: Path, is_target: Callable[[str], object]) -> None:
     """Remove the drafts whose process has ended, of the files whose names `is_target` accepts.
 
     The caller must have no draft of its own in the folder yet. A draft that cannot be removed stays.

@@ -19,7 +19,7 @@ import numpy as np
 
 from fuzzygen.fuzzy.method.answer import Answer
 from fuzzygen.fuzzy.method.auditing import checked_plan, with_compromise
-from fuzzygen.fuzzy.method.context import Context
+from fuzzygen.fuzzy.method.context import MethodContext
 from fuzzygen.fuzzy.method.restricted_solve import cheapest_within
 from fuzzygen.model.naming import with_names
 from fuzzygen.model.tolerances import NOISE
@@ -29,7 +29,7 @@ from fuzzygen.solve.fixed_integers import Point
 from fuzzygen.solve.strategy import SolveResult, Termination
 from fuzzygen.support.arrays import Bools, Floats
 from fuzzygen.support.control import SolveControl
-from fuzzygen.support.wording import short
+from fuzzygen.support.wording import shortened_label
 
 _Site = tuple[str, str]  # its kind and its label
 
@@ -37,7 +37,7 @@ _SHARE_FOR_NEXT_BEST = 0.4  # of the time, if there is also a search without eac
 
 
 @dataclass(frozen=True)
-class Other:
+class Alternative:
     """An alternative is the best plan found when some networks are ruled out.
 
     Attributes:
@@ -61,7 +61,7 @@ class AlternativeSearch:
 
     def __init__(
         self,
-        context: Context,
+        context: MethodContext,
         problem: NetworkProblem,
         answer: Answer,
         break_tie: Callable[[Answer, Point | None], Answer],
@@ -84,7 +84,7 @@ class AlternativeSearch:
         if without_each_site:
             self._search_without_each_site(control)
 
-    def without_each_site(self) -> dict[_Site, Other]:
+    def without_each_site(self) -> dict[_Site, Alternative]:
         """Return the best plan without each recommended site. It is empty if that was not asked for."""
         if not self._result_without:
             return {}
@@ -95,7 +95,7 @@ class AlternativeSearch:
             alternatives[site] = self._alternative(self._result_without[site], min(points, key=_cost, default=None))
         return alternatives
 
-    def next_best(self) -> list[Other] | None:
+    def next_best(self) -> list[Alternative] | None:
         """Return the next best networks, the cheapest first, or None if none was asked for.
 
         They are fewer than were asked for only if there are no more, or if the last has no plan because time ran out.
@@ -113,7 +113,7 @@ class AlternativeSearch:
             is_proved = result.termination == "optimal"
             alternatives.append(self._alternative(result, point))
         if len(alternatives) < self._next_best_count and self._result_by_rank[-1].termination != "infeasible":
-            alternatives.append(Other(None, "stopped"))
+            alternatives.append(Alternative(None, "stopped"))
         return alternatives
 
     def _distinct_networks(self) -> list[Point]:
@@ -145,7 +145,7 @@ class AlternativeSearch:
             site = remaining[0]
             kind, label = site
             name = with_names(self._problem.instance.nodes[kind].axis).label_for(label)
-            control.listener.stage(f"Without {kind} {short(name)}")
+            control.listener.stage(f"Without {kind} {shortened_label(name)}")
             cut = self._columns_that_open(site).astype(float)
             self._result_without[site] = self._search([cut], [0.0], control.share(1 / len(remaining)))
 
@@ -164,10 +164,10 @@ class AlternativeSearch:
                 self.answer = self._break_tie(self.answer, point)
         return result
 
-    def _alternative(self, result: SolveResult, point: Point | None) -> Other:
+    def _alternative(self, result: SolveResult, point: Point | None) -> Alternative:
         """Return a point from the pool as a checked plan, with the ending and the bound of a search."""
         plan = checked_plan(self._context, SolveResult(result.termination, point, result.bound))
-        return Other(plan if isinstance(plan, NetworkPlan) else None, result.termination)
+        return Alternative(plan if isinstance(plan, NetworkPlan) else None, result.termination)
 
     def _recommended_sites(self) -> list[_Site]:
         plan = self.answer.plans["compromise"]

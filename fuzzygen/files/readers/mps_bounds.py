@@ -2,7 +2,7 @@
 
 import math
 
-from fuzzygen.files.mps_fields import MpsCursor, is_number
+from fuzzygen.files.readers.mps_fields import MpsCursor, is_number
 from fuzzygen.support.wording import quoted
 
 _KINDS_WITH_VALUE = ("UP", "LO", "FX", "LI", "UI")

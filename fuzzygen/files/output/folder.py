@@ -13,23 +13,31 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from fuzzygen.files.manifest import OWN_FOLDER, Manifest, Owner, numbered, unnumbered
-from fuzzygen.support.disk import NotWrittenError, draft_of, rename, same_content, scratch_folder, write_text, writing
-from fuzzygen.support.drafts import remove_dead_drafts
+from fuzzygen.files.output.manifest import OWN_FOLDER, Manifest, Owner, numbered, unnumbered
+from fuzzygen.support.disk import (
+    NotWrittenError,
+    explaining_write_errors,
+    rename,
+    same_content,
+    scratch_folder,
+    temporary_file_beside,
+    write_text,
+)
 from fuzzygen.support.errors import InputError
-from fuzzygen.support.wording import listing
+from fuzzygen.support.temporary_files import remove_abandoned_files
+from fuzzygen.support.wording import format_list
 
 if TYPE_CHECKING:
     from filelock import BaseFileLock
 
 _MODELS = ("z_minus", "z_plus", "alpha", "alpha_upper", "level")
 MODEL_FILES = tuple(f"{name}.{suffix}" for name in _MODELS for suffix in ("lp", "mps"))
-SOLUTIONS = ("z_minus.sol", "z_plus.sol", "alpha.sol")
+SOLUTION_FILES = ("z_minus.sol", "z_plus.sol", "alpha.sol")
 """The files in which the user's own solver hands back its solutions."""
 
 NETWORK_TABLES = ("sites.csv", "flows.csv", "stock.csv", "served.csv", "cost_to_serve.csv")
 GENERAL_TABLES = ("values.csv", "soft_rows.csv")
-RULE_TABLES = (
+OPTIONAL_TABLES = (
     "shortage.csv",
     "made.csv",
     "lane_use.csv",
@@ -42,16 +50,24 @@ RULE_TABLES = (
 )
 """The tables that only some runs write, depending on the rules and the options that they use."""
 
-RESULTS = {
-    "run": ("result.json", "report.html", "report.xlsx", "summary.csv", *NETWORK_TABLES, *RULE_TABLES, *GENERAL_TABLES),
+RESULT_FILES = {
+    "run": (
+        "result.json",
+        "report.html",
+        "report.xlsx",
+        "summary.csv",
+        *NETWORK_TABLES,
+        *OPTIONAL_TABLES,
+        *GENERAL_TABLES,
+    ),
     "sweep": ("sweep.json", "sweep.csv", "sweep.html", "sweep.xlsx", "sweep_changes.csv"),
     "stress": ("stress.json", "stress.csv", "stress.html", "stress.xlsx", "stress_samples.csv"),
     "compare": ("compare.json", "compare.csv", "compare.html", "compare.xlsx", "compare_sites.csv"),
 }
 """The files of results that each command may write."""
-ALL_RESULTS = tuple(name for names in RESULTS.values() for name in names)
+ALL_RESULT_FILES = tuple(name for names in RESULT_FILES.values() for name in names)
 
-_OUTPUT_NAMES = {*MODEL_FILES, *SOLUTIONS, *ALL_RESULTS, "names.csv"}
+_OUTPUT_NAMES = {*MODEL_FILES, *SOLUTION_FILES, *ALL_RESULT_FILES, "names.csv"}
 _SCENARIO_FILE = re.compile(r"[0-9a-f]+\.json")
 # The owners whose files are never replaced, each with the reason that the user is given.
 _PROTECTED: dict[Owner, str] = {
@@ -62,7 +78,7 @@ _PROTECTED: dict[Owner, str] = {
 _log = logging.getLogger(__name__)
 
 
-class Folder:
+class OutputFolder:
     """The folder that a command writes to. It is made and locked when first needed, until the `with` block ends.
 
     Methods take a file's name as its path from the folder, and `folder / name` is its full path. Unless a method says
@@ -106,13 +122,13 @@ class Folder:
 
     # Whose a file is
 
-    def claim(self, names: Iterable[str]) -> None:
+    def check_replaceable(self, names: Iterable[str]) -> None:
         """Refuse to go on if writing these files would replace something of the user's."""
         owners = {name: self._manifest.owner(name) for name in names if (self / name).exists()}
         for protected_owner, reason in _PROTECTED.items():
             paths = [str(self / name) for name, owner in owners.items() if owner == protected_owner]
             if paths:
-                subject = paths[0] if len(paths) == 1 else f"Each of {listing(paths)}"
+                subject = paths[0] if len(paths) == 1 else f"Each of {format_list(paths)}"
                 cure = "Move or delete it, or choose another --out."
                 raise NotWrittenError(f"{subject} {reason}, and is never replaced.", cure)
 
@@ -133,13 +149,13 @@ class Folder:
     def draft(self, name: str) -> AbstractContextManager[Path]:
         """Supply a temporary file, to fill and then `publish` under this name."""
         self._make_and_lock()
-        return draft_of(self / name)
+        return temporary_file_beside(self / name)
 
     def publish(self, draft: Path, name: str, digest: str = "") -> None:
         """Give a draft its name in one step, unless the file there is the same. `digest` is its SHA-256, if known."""
         is_changed = not same_content(draft, self / name)
         if is_changed:
-            self.claim([name])
+            self.check_replaceable([name])
             if self._manifest.owner(name) == "unlisted":  # it may have been edited, so it is kept
                 self.retire([name])
         self._manifest.record(name, draft, digest)
@@ -170,13 +186,13 @@ class Folder:
             return f"The new {name} was not saved."
         return f"The new one is saved as {self / numbered_name}."
 
-    def log(self, name: str) -> Path:
+    def log_file(self, name: str) -> Path:
         """Return an empty file in `logs/` for a solver's log. If there can be none, warn and return a temporary one."""
         try:
             if name not in self._log_names:
                 self._log_names[name] = self._first_name_owned_by(("nobody", "ours"), f"logs/{name}")
             path = self / self._log_names[name]
-            with writing(path):
+            with explaining_write_errors(path):
                 path.parent.mkdir(exist_ok=True)
                 path.write_bytes(b"")
         except NotWrittenError as error:
@@ -199,7 +215,7 @@ class Folder:
             owner = self._manifest.owner(name)
             if owner == "edited":
                 self.warn(f"{self / name} is out of date. It was edited, so it is left where it is.")
-            elif owner != "user" or name in SOLUTIONS:
+            elif owner != "user" or name in SOLUTION_FILES:
                 self._move_to_previous(name, owner)
                 if why and name.endswith(".html"):
                     self._note(f"{self / name} and its tables are now in previous/, as {why}.")
@@ -214,7 +230,7 @@ class Folder:
         return [name for name in candidates if (self / name).is_file()]
 
     def _move_to_previous(self, name: str, owner: Owner) -> None:
-        with writing(self / name):
+        with explaining_write_errors(self / name):
             new_name = self._make_room_in_previous(name)
             # Only what is surely ours is listed there, and so may be replaced by the next version.
             if owner == "ours":
@@ -229,7 +245,7 @@ class Folder:
         wanted = f"previous/{name}"
         (self / wanted).parent.mkdir(parents=True, exist_ok=True)
         owner = self._manifest.owner(wanted)
-        if owner == "unlisted" or (owner == "user" and name in SOLUTIONS):
+        if owner == "unlisted" or (owner == "user" and name in SOLUTION_FILES):
             rename(self / wanted, self / self._first_name_owned_by(("nobody",), wanted))
         return self._first_name_owned_by(("nobody", "ours"), wanted)
 
@@ -254,7 +270,7 @@ class Folder:
 
         own_folder = self / OWN_FOLDER
         lock = FileLock(own_folder / "lock", blocking=False, thread_local=False)
-        with writing(self.path):
+        with explaining_write_errors(self.path):
             own_folder.mkdir(parents=True, exist_ok=True)
             try:
                 lock.acquire()
@@ -268,9 +284,9 @@ class Folder:
 
     def _remove_dead_drafts(self) -> None:
         """Remove the half-written files that a killed command has left."""
-        remove_dead_drafts(self.path, lambda name: unnumbered(name) in _OUTPUT_NAMES)
-        remove_dead_drafts(self / OWN_FOLDER, lambda name: name in ("manifest.json", ".gitignore"))
-        remove_dead_drafts(self / "scenarios", _SCENARIO_FILE.fullmatch)
+        remove_abandoned_files(self.path, lambda name: unnumbered(name) in _OUTPUT_NAMES)
+        remove_abandoned_files(self / OWN_FOLDER, lambda name: name in ("manifest.json", ".gitignore"))
+        remove_abandoned_files(self / "scenarios", _SCENARIO_FILE.fullmatch)
 
 
 def _would_overwrite(folder: Path, input_path: Path) -> bool:

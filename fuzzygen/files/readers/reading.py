@@ -6,11 +6,11 @@ import zlib
 from functools import partial
 from pathlib import Path
 
-from fuzzygen.files.lp_reader import read_lp
-from fuzzygen.files.mps_reader import read_mps
-from fuzzygen.files.parsed import Parsed, writer_of
+from fuzzygen.files.readers.lp_reader import read_lp
+from fuzzygen.files.readers.mps_reader import read_mps
+from fuzzygen.files.readers.parsed import ParsedModel, writer_of
 from fuzzygen.support.disk import read_bytes
-from fuzzygen.support.encodings import decoded
+from fuzzygen.support.encodings import decode_text
 from fuzzygen.support.errors import InputError
 from fuzzygen.support.limits import MEGABYTE, Limits
 
@@ -25,22 +25,22 @@ def format_of(path: Path) -> str | None:
     return None
 
 
-def read_model_file(path: Path, limits: Limits) -> Parsed:
+def read_model_file(path: Path, limits: Limits) -> ParsedModel:
     """Read a model file, or raise an `InputError` that says what is wrong. An unknown suffix is read as LP."""
     content = read_bytes(path, limits)
     if content.startswith(_GZIP_SIGNATURE):
         content = _unpacked(path.name, content, limits)
     try:
-        text, _ = decoded(path.name, content)
+        text, _ = decode_text(path.name, content)
     except InputError as error:
         raise InputError(f"{path.name} is not text, so it is not an LP or MPS model.") from error
     return parse(path.name, text, format_of(path) or "lp", limits)
 
 
-def parse(source: str, text: str, file_format: str, limits: Limits | None = None) -> Parsed:
+def parse(source: str, text: str, file_format: str, limits: Limits | None = None) -> ParsedModel:
     """Read the text of a model in the format "lp" or "mps". `source` is what messages call it."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    new_model = partial(Parsed, source, writer_of(text), limits or Limits())
+    new_model = partial(ParsedModel, source, writer_of(text), limits or Limits())
     parsed = read_lp(new_model(), text) if file_format == "lp" else read_mps(new_model, text)
     if not parsed.columns:
         raise InputError(f"{source} has no variables, so it is not a model.")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzygen.model.tolerances import AUDIT, COST_AGREEMENT, NOISE
+from fuzzygen.model.tolerances import AUDIT_TOLERANCE, COST_AGREEMENT, NOISE
 from fuzzygen.network.data.members import Facilities
 from fuzzygen.network.data.network import Network
 from fuzzygen.network.insight.headroom import with_integers_held
@@ -32,7 +32,7 @@ def full_facilities(plan: NetworkPlan) -> Iterator[FullFacility]:
     network = solution.instance
     for sites in network.echelons:
         capacity = network.capacity_at(sites, plan.level)
-        is_full = solution.hours_worked(sites) >= capacity * (1 - AUDIT)
+        is_full = solution.hours_worked(sites) >= capacity * (1 - AUDIT_TOLERANCE)
         is_full &= (capacity > 0) & solution.running[sites.kind]
         for facility in np.flatnonzero(is_full.any(axis=1)).tolist():
             yield FullFacility(sites, facility, is_full[facility])
@@ -63,7 +63,7 @@ def saving_per_extra_hour(plan: NetworkPlan, integers: Floats, control: SolveCon
 
 def _least_cost(network: Network, level: float, integers: Floats, control: SolveControl) -> float | None:
     """Return the cost of these integers with their best flows, or None if that is not proved in the time."""
-    if control.over:
+    if control.is_over:
         return None
     model = NetworkProblem("", network, "paper", span=(level, level)).unrounded()
     values, is_proved = solve_model(with_integers_held(model, integers), control)

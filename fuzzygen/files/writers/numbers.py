@@ -7,7 +7,7 @@ import numpy as np
 from fuzzygen.support.arrays import Floats, Texts
 
 
-def number(value: float) -> str:
+def number_text(value: float) -> str:
     """Return the shortest text that reads back as the same double, with no ".0" and no negative zero."""
     without_negative_zero = float(value) + 0.0
     return repr(without_negative_zero).removesuffix(".0")

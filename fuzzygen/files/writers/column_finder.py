@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fuzzygen.files.names import names_of
+from fuzzygen.files.writers.names import names_of
 from fuzzygen.model.builder import by_name
-from fuzzygen.model.linear import Axis, Model, spans
-from fuzzygen.support.wording import did_you_mean, folded, listing, quoted
+from fuzzygen.model.linear import Axis, Model, family_slices
+from fuzzygen.support.wording import did_you_mean, fold_label, format_list, quoted
 
 
 class ColumnFinder:
@@ -16,7 +16,7 @@ class ColumnFinder:
 
     def columns(self, family_name: str, /, **labels: object) -> list[str]:
         """Return the names of a family's columns that have these labels, which are given by the name of their axis."""
-        families = {family.name: (family, span) for family, span in spans(self._model.column_families)}
+        families = {family.name: (family, span) for family, span in family_slices(self._model.column_families)}
         if family_name not in families:
             suggestion = did_you_mean(family_name, families)
             raise LookupError(f"there are no columns called {quoted(family_name)}.{suggestion}")
@@ -25,7 +25,7 @@ class ColumnFinder:
         is_chosen = np.ones(family.size, bool)
         for kind, label in labels.items():
             if kind not in axes:
-                raise LookupError(f"{family_name} has no {kind}; it has {listing(list(axes)) or 'no labels'}")
+                raise LookupError(f"{family_name} has no {kind}; it has {format_list(list(axes)) or 'no labels'}")
             axis, keys = axes[kind]
             is_chosen &= np.isin(keys, _keys_matching(str(label), axis, kind))
         names = names_of(self._model.column_families)
@@ -44,7 +44,7 @@ def _keys_matching(typed: str, axis: Axis, kind: str) -> list[int]:
     """Return the keys of the labels that are exactly as typed, or else of those that are the same once folded."""
     keys = [key for key, label in enumerate(axis.labels) if label == typed]
     if not keys:
-        keys = [key for key, label in enumerate(axis.labels) if folded(label) == folded(typed)]
+        keys = [key for key, label in enumerate(axis.labels) if fold_label(label) == fold_label(typed)]
     if not keys:
         raise LookupError(f"there is no {kind} {quoted(typed)}.{did_you_mean(typed, axis.labels)}")
     return keys

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from fuzzygen.files.lp_comments import UncommentedLines
-from fuzzygen.files.parsed import Parsed
+from fuzzygen.files.readers.lp_comments import UncommentedLines
+from fuzzygen.files.readers.parsed import ParsedModel
 from fuzzygen.support.wording import quoted
 
 OBJECTIVE_SECTIONS = ("minimise", "maximise")
@@ -80,7 +80,7 @@ class LpToken(NamedTuple):
 class LpTokenizer:
     """Yields the tokens of an LP text, and records in the model any doubts about how they were split."""
 
-    def __init__(self, parsed: Parsed, text: str) -> None:
+    def __init__(self, parsed: ParsedModel, text: str) -> None:
         self._parsed = parsed
         self._text = text
         self._names_hold_operators = parsed.writer == "Gurobi"
@@ -122,7 +122,7 @@ class LpTokenizer:
         if self._parsed.writer not in _WRITERS_WITH_SPACES or not _NAME_FROM_DIGIT.search(self._text):
             return False
         # The doubts about comments are recorded when the tokens are read, so this pass has a model of its own.
-        discarded = Parsed("", self._parsed.writer)
+        discarded = ParsedModel("", self._parsed.writer)
         for number, _, line in UncommentedLines(discarded, self._text):
             if term := _NAME_FROM_DIGIT.search(line):
                 message = f"{quoted(term[1])} and all words like it are read as names, but solvers see a coefficient."

@@ -19,7 +19,7 @@ from fuzzygen.network.data.kinds import LANE_KINDS
 from fuzzygen.network.plan import NetworkPlan
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.network.solution import NetworkSolution
-from fuzzygen.support.arrays import Floats, Ints, starts_of, sum_by
+from fuzzygen.support.arrays import Floats, Ints, segment_starts, sum_by
 
 _ROUNDS = 40  # far more lanes than a real chain has. What is still going round a circle then is shared by all.
 
@@ -59,7 +59,7 @@ class _CostTracer:
         self._network = network = solution.instance
         self._columns = problem.columns
         self._objective = np.append(problem.model.objective, 0)  # the last is for absent columns
-        *starts, self._node_count = starts_of([len(nodes) for nodes in network.nodes.values()]).tolist()
+        *starts, self._node_count = segment_starts([len(nodes) for nodes in network.nodes.values()]).tolist()
         self._first_node: dict[str, int] = dict(zip(network.nodes, starts, strict=True))
         self._pool_count = self._node_count * len(network.products)
 
@@ -99,7 +99,7 @@ class _CostTracer:
 
     def _used_lanes(self) -> _UsedLanes:
         groups = []
-        for lanes in self._network.links:
+        for lanes in self._network.lane_groups:
             kind = LANE_KINDS[lanes.kind]
             flows = self._solution.flows[lanes.kind]
             used = np.flatnonzero(flows.any(axis=1))
@@ -108,7 +108,7 @@ class _CostTracer:
                 destination=self._first_node[kind.destination] + lanes.destination[used],
                 product=lanes.product[used],
                 units=flows[used].sum(axis=1),
-                cost=(self._objective[self._columns[kind.family][used]] * flows[used]).sum(axis=1),
+                cost=(self._objective[self._columns[kind.flow_family][used]] * flows[used]).sum(axis=1),
             )
             groups.append(group)
         return _UsedLanes._make(np.concatenate(arrays) for arrays in zip(*groups, strict=True))

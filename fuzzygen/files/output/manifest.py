@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
-from fuzzygen.support.disk import NotWrittenError, write_text, writing
+from fuzzygen.support.disk import NotWrittenError, explaining_write_errors, write_text
 
 Owner = Literal["nobody", "ours", "unlisted", "edited", "user"]
 """Whose a file is.
@@ -86,7 +86,7 @@ class Manifest:
         path = self._folder / name
         if not path.is_file():
             return "user" if path.exists() or path.is_symlink() else "nobody"
-        with writing(path):
+        with explaining_write_errors(path):
             if name in self._digests:
                 return "ours" if _digest(path) in self._digests[name] else "edited"
             return "unlisted" if _looks_like_ours(path) else "user"

@@ -134,7 +134,7 @@ def _member_names(family: Family) -> Names:
 
 
 def _tokens_ending_in(suffix: str, axis: Axis) -> Texts:
-    """Return the part of a name for each key of an axis. The last entry is for the key `EVERY`, which is -1."""
+    """Return the part of a name for each key of an axis. The last entry is for the key `ALL_LABELS`, which is -1."""
     axis_tokens = tokens(axis)
     token_for_every = "all"
     while token_for_every in axis_tokens:

@@ -1,0 +1,1 @@
+"""Looks after the output folder, and knows which of its files are the user's."""

@@ -1,0 +1,1 @@
+"""Writes a model as an LP or MPS file that every supported solver reads alike."""
