@@ -20,7 +20,7 @@ _EXTRA_CAPACITY = advanced_number(
     "extra_capacity",
     "Hours beyond capacity that can be bought in each period.",
     unlimited_ok=True,
-    span=(0, math.inf),
+    allowed_range=(0, math.inf),
 )
 _EXTRA_COST = advanced_number("extra_cost", "The price of one such hour.")
 

@@ -22,7 +22,7 @@ _CAPACITY = advanced_number(
     "capacity",
     "The most units that leave in a period, over all the products that the row names.",
     math.inf,
-    span=(0, math.inf),
+    allowed_range=(0, math.inf),
 )
 _MINIMUM = advanced_number("minimum", "The least, if the lane is open.")
 _FIXED_COST = advanced_number("fixed_cost", "Paid once if the lane is open.")

@@ -26,7 +26,9 @@ class Service(Rule):
     title = "Service"
     settings = (
         advanced_number("service_km", "The longest last lane that counts as near.", math.nan),
-        advanced_number("service_share", "The least share of all units that come from near, from 0 to 1.", span=(0, 1)),
+        advanced_number(
+            "service_share", "The least share of all units that come from near, from 0 to 1.", allowed_range=(0, 1)
+        ),
     )
     # A share forbids dumping, which the bounds and the shares allow for. Its one row already spans the periods.
     preserves = Structure.ALL
