@@ -77,7 +77,7 @@ class Run:
 
 
 def measure(*command: object, repeats: int = 1, allowed_codes: Collection[int] = (0,)) -> Measured:
-    """Run a command and measures the whole process. Of several repeats, return the one with the median time."""
+    """Run a command and measure the whole process. Of several repeats, return the one with the median time."""
     words = [str(word) for word in command]
     runs = [_measure_once(words, allowed_codes) for _ in range(repeats)]
     return median_run(runs)

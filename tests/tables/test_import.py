@@ -3,6 +3,7 @@
 import datetime
 import random
 import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -19,7 +20,7 @@ LANDS = ["Brazil", "Germany", "India"]
 
 
 def drafted(*files, questions):
-    """The mapping, with its assumptions accepted. It runs before that too, and gives the same model."""
+    """Return the drafted mapping, with its assumptions accepted. It must give the same model before that too."""
     cli("import", *files, "--to", "network.toml")
     mapping = Path("network.toml")
     text = mapping.read_text()
@@ -33,6 +34,7 @@ def drafted(*files, questions):
 
 
 def assert_means(mapping, clean):
+    """Check that a mapping, and the tables that `import` writes from it, give the model of the `clean` tables."""
     assert fuzzygen.validate(mapping) == []
     assert model_text(mapping) == model_text(write(clean))
     cli("import", mapping, "--tables", "clean")
@@ -41,7 +43,11 @@ def assert_means(mapping, clean):
 
 def test_five_workbooks_with_a_matrix_in_each():
     def matrix(corner, top, figure):
-        return [[corner, *top], *([land, *(figure(i, j) for j in range(len(top)))] for i, land in enumerate(LANDS))]
+        rows = [[corner, *top]]
+        for i, land in enumerate(LANDS):
+            figures = [figure(i, j) for j in range(len(top))]
+            rows.append([land, *figures])
+        return rows
 
     files = [
         book("a1.xlsx", Sheet1=matrix("Capacity (k units)", ["Low", "High"], lambda i, j: 5 + 10 * j + i)),
@@ -100,18 +106,24 @@ def test_a_solver_sheet():
         "direct": ",Kent,Lyme,York\nAsh,2,5,3\nBirch,4,1,6",
         "demand": "customer,demand\nKent,60\nLyme,30\nYork,20",
     }
-    assert_means(mapping := drafted("model.xlsx", questions=3), clean)
+    mapping = drafted("model.xlsx", questions=3)
+    assert_means(mapping, clean)
     assert cli_json("run", mapping)["z_star"] == pytest.approx(1430)
     assert any('"Decisions" is not one of the tables' in line for line in cli_json("validate", mapping)["passed_over"])
 
 
 def order_lines(count, months=3):
-    rng, totals, lines = random.Random(count), {}, [["Order ID", "Order Date", "Ship to", "SKU", "Weight (kg)"]]
+    """Write an export of random orders, and return the table of demand that they add up to."""
+    rng = random.Random(count)
+    totals = Counter()
+    lines = [["Order ID", "Order Date", "Ship to", "SKU", "Weight (kg)"]]
     for number in range(count):
         day = datetime.date(2026, rng.randint(1, months), rng.randint(1, 28))
-        line = [rng.choice(["Kent", "Lyme", "York"]), rng.choice(["rod", "wire"]), rng.randint(1, 40)]
-        lines.append([1000 + number, f"{day:%d/%m/%Y}", *line])
-        totals[*line[:2], f"{day:%Y-%m}"] = totals.get((*line[:2], f"{day:%Y-%m}"), 0) + line[2]
+        customer = rng.choice(["Kent", "Lyme", "York"])
+        product = rng.choice(["rod", "wire"])
+        weight = rng.randint(1, 40)
+        lines.append([1000 + number, f"{day:%d/%m/%Y}", customer, product, weight])
+        totals[customer, product, f"{day:%Y-%m}"] += weight
     Path("export 0412.csv").write_text(as_csv(lines))
     return [["customer", "product", "period", "demand"], *([*key, total] for key, total in totals.items())]
 
@@ -135,7 +147,8 @@ def test_order_lines_a_rate_card_and_what_each_plant_may_make():
         "direct": [["mode", "plant", "cost"], *card[1:]],
         "production": "site,product\nAsh,rod\nBirch,rod\nBirch,wire",
     }
-    assert_means(mapping := drafted("export 0412.csv", "supply.xlsx", questions=5), clean | {"demand": demand})
+    mapping = drafted("export 0412.csv", "supply.xlsx", questions=5)
+    assert_means(mapping, clean | {"demand": demand})
     next_month = order_lines(300, months=4)
     assert model_text(mapping) == model_text(write(clean | {"demand": next_month}))
 
@@ -163,7 +176,7 @@ BASE = 'format = 1\n[[plants]]\nconstants = { plant = "Mill" }\n[[direct]]\ncons
 HISTORY = 'source = { file = "h*.csv" }\ncolumns = { customer = "Who", period = "When", demand = "Kg" }\n'
 
 
-def mapping(demand):
+def history_mapping(demand):
     Path("h1.csv").write_text(
         "Who,When,Kg,State\nNYC,2026-01-05,4,ok\nNew York,2026-01-20,6,ok\nNYC,2026-02-01,99,void"
     )
@@ -174,9 +187,12 @@ def mapping(demand):
 
 def test_history_gives_quantiles_after_filters_renames_and_factors():
     text = HISTORY + 'dates = "month"\nquantiles = [0, 1]\ndrop = { State = ["void"] }\nfactors = { demand = "1/10" }\n'
-    data = instance_of(mapping(text + 'rename = { customer = { NYC = "New York" } }\n[settings]\nmax_plants = 1'))
-    assert (data.customers.labels, data.settings["max_plants"]) == (("Boston", "New York"), 1)
-    assert (data.low.ravel().tolist(), data.high.ravel().tolist()) == ([0, 0], [3, 2])
+    text += 'rename = { customer = { NYC = "New York" } }\n[settings]\nmax_plants = 1'
+    network = instance_of(history_mapping(text))
+    assert network.customers.labels == ("Boston", "New York")
+    assert network.settings["max_plants"] == 1
+    assert network.low.ravel().tolist() == [0, 0]
+    assert network.high.ravel().tolist() == [3, 2]
 
 
 @pytest.mark.parametrize(
@@ -196,7 +212,7 @@ def test_history_gives_quantiles_after_filters_renames_and_factors():
 )
 def test_a_fault_in_a_mapping_or_its_files_is_named(demand, message):
     with pytest.raises(InputError, match=re.escape(message)):
-        instance_of(mapping(demand))
+        instance_of(history_mapping(demand))
 
 
 def test_import_overwrites_nothing_and_asks_about_what_it_cannot_place():

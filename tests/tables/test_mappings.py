@@ -14,7 +14,7 @@ from fuzzygen import InputError
 LAYOUTS = sorted((Path(__file__).parent / "layouts").iterdir())
 REST = '[[plants]]\nconstants = { plant = "Mill" }\n[[direct]]\nconstants = { cost = 1 }\n'
 ORDERS = "Customer,Units,Price,Status\nAnn,10,2.5,shipped\nBob,20,4,held\nCy,30,,shipped"
-AS_TOLD = 'columns = { customer = "Customer", demand = "Units" }\n'
+NAMED_COLUMNS = 'columns = { customer = "Customer", demand = "Units" }\n'
 
 
 def mapped(keys, version=2, source='file = "orders.csv"', **files):
@@ -104,7 +104,7 @@ def test_a_formula_is_only_arithmetic_and_its_faults_are_named(formula, message)
 
 def test_a_condition_on_a_blank_is_an_error_and_drops_nothing_in_silence():
     with pytest.raises(InputError, match=r"orders.csv, line 4: .* needs a cell that is blank"):
-        instance_of(mapped(AS_TOLD + 'where = "Price > 3"'))
+        instance_of(mapped(NAMED_COLUMNS + 'where = "Price > 3"'))
 
 
 LOOKUP = """lookup = { file = "packs.csv", on = { Customer = "Name" } }
@@ -131,15 +131,19 @@ def test_a_row_that_a_lookup_cannot_match_is_a_question():
             "matches several rows",
         ),
         (
-            AS_TOLD + 'cross = { file = "bands.csv" }\nwhere = "Lo <= Units <= Hi"',
+            NAMED_COLUMNS + 'cross = { file = "bands.csv" }\nwhere = "Lo <= Units <= Hi"',
             {"bands": "Lo,Hi\n0,19\n21,50"},
             "1 row fails",
         ),
-        (AS_TOLD + 'keep = { Status = ["shipped"] }', {"orders": ORDERS + "\nDi,1,1,shiped"}, '"shiped" are dropped'),
-        (AS_TOLD + 'keep = { Status = ["shipped"] }', {"orders": ORDERS + "\nDi,1,1,"}, "a blank are dropped"),
-        (AS_TOLD + 'drop = { Status = ["held"] }', {"orders": ORDERS + "\nDi,1,1,Void"}, '"Void" are kept'),
-        (AS_TOLD, {"orders": "Customer,Units,Deleted\nAnn,1,N\nBob,2,Y"}, '"Deleted" says yes'),
-        (AS_TOLD, {"orders": "Customer,Units,UoM\nAnn,1,case\nBob,2,pallet"}, "more than one unit"),
+        (
+            NAMED_COLUMNS + 'keep = { Status = ["shipped"] }',
+            {"orders": ORDERS + "\nDi,1,1,shiped"},
+            '"shiped" are dropped',
+        ),
+        (NAMED_COLUMNS + 'keep = { Status = ["shipped"] }', {"orders": ORDERS + "\nDi,1,1,"}, "a blank are dropped"),
+        (NAMED_COLUMNS + 'drop = { Status = ["held"] }', {"orders": ORDERS + "\nDi,1,1,Void"}, '"Void" are kept'),
+        (NAMED_COLUMNS, {"orders": "Customer,Units,Deleted\nAnn,1,N\nBob,2,Y"}, '"Deleted" says yes'),
+        (NAMED_COLUMNS, {"orders": "Customer,Units,UoM\nAnn,1,case\nBob,2,pallet"}, "more than one unit"),
         (
             'columns = { customer = "Customer" }\nacross = "product"\nvalue = "demand"',
             {"orders": "Customer,Tea,Last year\nAnn,1,2"},
@@ -162,7 +166,7 @@ def test_a_fault_in_a_joined_cell_names_its_own_file():
 
 
 def test_the_account_gives_the_rows_and_totals_of_each_source():
-    mapping = mapped(AS_TOLD + 'drop = { Status = ["held"] }', orders=ORDERS + "\n\nTotal,40,,")
+    mapping = mapped(NAMED_COLUMNS + 'drop = { Status = ["held"] }', orders=ORDERS + "\n\nTotal,40,,")
     (source,) = cli_json("validate", mapping)["sources"]
     assert source == {
         "table": "demand",
@@ -179,7 +183,7 @@ def test_the_account_gives_the_rows_and_totals_of_each_source():
 @pytest.mark.parametrize("gap", ["\n", "\n\n\n", "\nCustomer,Units\n", "\nLate orders\n"])
 def test_rows_after_a_gap_below_a_range_are_a_question(gap, version):
     orders = f"Customer,Units\nAnn,10\n{gap}Bob,20"
-    mapping = mapped(AS_TOLD, version, 'file = "orders.csv", range = "A1"', orders=orders)
+    mapping = mapped(NAMED_COLUMNS, version, 'file = "orders.csv", range = "A1"', orders=orders)
     assert demand_of(mapping) == {"Ann": 10}
     assert "the rows go on below A1:B2" in only_question(mapping).doubt
     if "Late" not in gap:
@@ -213,7 +217,7 @@ def test_a_filter_sees_the_labels_that_a_pivot_table_leaves_out(columns, rule, e
     ],
 )
 def test_a_value_that_a_filter_never_meets(rule, asks):
-    assert bool(problem_of(mapped(AS_TOLD + rule)).questions) == asks
+    assert bool(problem_of(mapped(NAMED_COLUMNS + rule)).questions) == asks
 
 
 DATED = 'columns = { customer = "Customer", period = "Date", demand = "Units" }\ndates = "month"\n'
@@ -243,7 +247,7 @@ def test_a_second_download_is_noticed_though_its_columns_differ():
         "orders 21": "Order,Customer,Units,Exported\n1,Ann,5,Mon",
         "orders 22": "Order,Customer,Units,Exported,Rep\n1,Ann,5,Tue,Jo",
     }
-    assert "second download" in only_question(mapped(AS_TOLD + 'repeats = "sum"', 2, EACH_MONTH, **files)).doubt
+    assert "second download" in only_question(mapped(NAMED_COLUMNS + 'repeats = "sum"', 2, EACH_MONTH, **files)).doubt
 
 
 def test_an_empty_export_is_named():
@@ -261,7 +265,7 @@ def test_quantiles_count_the_periods_in_which_nobody_ordered(span, periods):
 
 def test_a_guessed_encoding_is_a_question_through_a_mapping_too():
     orders = "Customer,Units\nМосква,10\nКазань,20".encode("cp1251")  # noqa: RUF001
-    assert only_question(mapped(AS_TOLD, 1, orders=orders)).assumed == "cp1251"
+    assert only_question(mapped(NAMED_COLUMNS, 1, orders=orders)).assumed == "cp1251"
 
 
 def test_only_format_2_applies_the_unit_in_a_heading():
@@ -322,7 +326,7 @@ def test_gaps_in_a_history_of_periods_are_a_question(months, rule, median):
 
 def test_a_source_that_adds_may_have_rows_that_match_nothing():
     adding = '[[demand]]\nsource = { file = "more.csv" }\nadds = true'
-    mapping = mapped(AS_TOLD + adding, 1, more="Customer,Units\nAnn,1\nDi,9\nBob,2\nCy,3")
+    mapping = mapped(NAMED_COLUMNS + adding, 1, more="Customer,Units\nAnn,1\nDi,9\nBob,2\nCy,3")
     assert demand_of(mapping) == {"Ann": 11, "Bob": 22, "Cy": 33}
 
 

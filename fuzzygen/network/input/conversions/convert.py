@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from fuzzygen.model.linear import Axis
 from fuzzygen.network.input.conversions.column_units import (
-    CWT,
     DEMANDS,
+    HUNDREDWEIGHT_KG,
     BaseUnits,
     ColumnUnit,
     column_units_of,
     is_money,
 )
-from fuzzygen.network.input.conversions.converter import Converter
+from fuzzygen.network.input.conversions.converter import ColumnConverter
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import format_list, quoted
 from fuzzygen.tables.cells import units
@@ -20,33 +20,48 @@ from fuzzygen.tables.cells.periods import common_length
 from fuzzygen.tables.table import Table
 from fuzzygen.tables.vocabulary import mentions, plain
 
+_ROUNDING_ERROR = 1e-12  # a factor this close to 1 comes from units that cancel
+_SAMPLE_CELLS = 1000  # of a column, searched for the sign of a currency
 
-def convert(tables: Sequence[Table], periods: Axis, findings: Findings) -> None:
-    """Give each table the factors for its columns' units."""
+
+def convert_units(tables: Sequence[Table], periods: Axis, findings: Findings) -> None:
+    """Give each table the factors that turn its columns into the base units, and ask about units that conflict."""
     stated = [column for table in tables for column in column_units_of(table, findings)]
-    of_demand = [column for column in stated if column.is_demand]
-    masses = [column.mass for column in (*of_demand, *stated) if column.mass]
-    own_time = next((column.unit.below["time"] for column in of_demand if "time" in column.unit.below), None)
-    basis = BaseUnits(
-        mass=next(iter(masses), None),
-        goods=_goods_of(of_demand, stated),
-        period=common_length(periods.labels) or own_time,
-        periods=len(periods),
-        times=frozenset(column.unit.below.get("time", 0) for column in stated if column.name != "lead_time") - {0},
-        demand_words=frozenset(units.unknown_unit_in(column.heading) for column in of_demand),
-    )
-    if len(set(masses)) > 1 and not any(column.mass for column in of_demand):
-        first = next(column for column in stated if column.mass)
-        doubt = f"the headings have several units of weight. Is demand in that of {quoted(first.heading)}?"
-        findings.confirm(
-            "demand: unit of weight", first.table.source.name, doubt, "it is", "Put the unit in its heading."
-        )
+    base = _base_units(stated, periods)
+    _ask_about_weights(stated, findings)
     for column in stated:
-        factor = Converter(column, basis, findings).factor()
-        if abs(factor - 1) > 1e-12 and not (column.unit.is_percent and column.name in DEMANDS):
+        factor = ColumnConverter(column, base, findings).factor()
+        is_percent_of_demand = column.unit.is_percent and column.name in DEMANDS
+        if abs(factor - 1) > _ROUNDING_ERROR and not is_percent_of_demand:
             column.table.multiply(column.name, factor)
     _ask_about_currencies(tables, stated, findings)
-    _ask_about_unit_columns(tables, stated, basis, findings)
+    _ask_about_unit_columns(tables, stated, base, findings)
+
+
+def _base_units(stated: Sequence[ColumnUnit], periods: Axis) -> BaseUnits:
+    """Return the units of demand, with what it does not state taken from the other columns."""
+    of_demand = [column for column in stated if column.is_demand]
+    masses = (column.mass for column in (*of_demand, *stated) if column.mass)
+    demand_times = (column.unit.below["time"] for column in of_demand if "time" in column.unit.below)
+    times = {column.unit.below.get("time", 0) for column in stated if column.name != "lead_time"}
+    return BaseUnits(
+        mass=next(masses, None),
+        goods=_goods_of(of_demand, stated),
+        period=common_length(periods.labels) or next(demand_times, None),
+        periods=len(periods),
+        times=frozenset(times - {0}),
+        demand_words=frozenset(units.unknown_unit_in(column.heading) for column in of_demand),
+    )
+
+
+def _ask_about_weights(stated: Sequence[ColumnUnit], findings: Findings) -> None:
+    """Ask which unit demand is in, if it states no weight and the other columns state several."""
+    weighed = [column for column in stated if column.mass]
+    if len({column.mass for column in weighed}) > 1 and not any(column.is_demand for column in weighed):
+        first = weighed[0]
+        doubt = f"the headings have several units of weight. Is demand in that of {quoted(first.heading)}?"
+        cure = "Put the unit in its heading."
+        findings.confirm("demand: unit of weight", first.table.source.name, doubt, "it is", cure)
 
 
 def _goods_of(of_demand: Sequence[ColumnUnit], stated: Sequence[ColumnUnit]) -> str:
@@ -57,14 +72,14 @@ def _goods_of(of_demand: Sequence[ColumnUnit], stated: Sequence[ColumnUnit]) -> 
     others = [column for column in stated if column.goods]
     is_one_unit = len({column.goods for column in others}) == 1
     # Nobody counts demand in trucks or hundredweights without saying so.
-    if not is_one_unit or others[0].mass == CWT:
+    if not is_one_unit or others[0].mass == HUNDREDWEIGHT_KG:
         return ""
     goods = others[0].goods
     return goods if goods == "weight" or mentions(goods, "goods") else ""
 
 
 def ask_about_unapplied_units(table: Table, findings: Findings) -> None:
-    """In a mapping of format 1, a heading's unit is applied only through a factor."""
+    """Ask about each unit in a heading that has no factor, since a mapping of format 1 does not apply it."""
     for name, heading in table.headings.items():
         unit = units.read(heading)
         is_scaled = "scale" in unit.above | unit.below or unit.load or unit.above.get("length", 1) != 1
@@ -79,15 +94,16 @@ def ask_about_unapplied_units(table: Table, findings: Findings) -> None:
 
 
 def _ask_about_unit_columns(
-    tables: Sequence[Table], stated: Sequence[ColumnUnit], basis: BaseUnits, findings: Findings
+    tables: Sequence[Table], stated: Sequence[ColumnUnit], base: BaseUnits, findings: Findings
 ) -> None:
-    """A unit that a column names, such as "UoM", is not applied. So it must be the unit that all the others use."""
+    """Ask about a unit that a column such as "UoM" gives, unless all the others use it too. It is never applied."""
     named = [(table, text) for table in tables for text in table.units_named if not units.is_currency(text)]
     in_headings = {column.mass or column.goods for column in stated} - {""}
-    used = in_headings | set(map(_unit_of_goods, (text for _, text in named))) - {""}
+    in_columns = {_unit_of_goods(text) for _, text in named} - {""}
+    used = in_headings | in_columns
     for table, text in named:
         years = units.read(text).below.get("time")
-        is_other_time = years is not None and years != (basis.period or float(basis.periods == 1))
+        is_other_time = years is not None and years != (base.period or base.assumed_plan_years)
         if is_other_time or (_unit_of_goods(text) and len(used) > 1):
             findings.confirm(
                 f"{table.spec.name}: rows in {text}",
@@ -107,13 +123,13 @@ def _unit_of_goods(text: str) -> float | str:
 
 
 def _ask_about_currencies(tables: Sequence[Table], stated: Sequence[ColumnUnit], findings: Findings) -> None:
+    """Ask if no one currency fits all the costs, by their headings, their cells and their formats."""
     seen = {column.unit.currency: column.table for column in stated if column.unit.currency and is_money(column.name)}
     for table in tables:
         costs = [column for name, column in table.columns.items() if is_money(name) and name not in table.factors]
         for column in costs:
-            seen |= dict.fromkeys(
-                currencies_in(cell for cell in column.cells[:1000] if isinstance(cell, str))[:1], table
-            )
+            texts = (cell for cell in column.cells[:_SAMPLE_CELLS] if isinstance(cell, str))
+            seen |= dict.fromkeys(currencies_in(texts)[:1], table)
         if costs:
             seen |= dict.fromkeys(sorted(table.source.marks.currencies), table)
             seen |= dict.fromkeys(filter(units.is_currency, table.units_named), table)

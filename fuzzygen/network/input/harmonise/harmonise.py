@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fuzzygen.model.linear import Axis
-from fuzzygen.network.input.conversions.convert import ask_about_unapplied_units, convert
+from fuzzygen.network.input.conversions.convert import ask_about_unapplied_units, convert_units
 from fuzzygen.network.input.harmonise import odd_periods, period_order, scope, statuses, zero_lanes
 from fuzzygen.network.input.labels import axes, relabel
 from fuzzygen.network.input.mapping.apply import EntryTables
@@ -53,7 +53,7 @@ def harmonise(
     if mapping_format == 1:
         for table in given:
             _apply_format_1(table, values, findings)
-    convert(tables, periods, findings)
+    convert_units(tables, periods, findings)
     _merge_entries(extracted, values, findings)
     return periods
 

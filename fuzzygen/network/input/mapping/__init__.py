@@ -1,1 +1,1 @@
-"""A mapping: a short TOML file that says how files of any shape make up the tables. It is data, and runs no code."""
+"""A mapping is a short TOML file that says how files of any shape make up the tables. It runs no code."""

@@ -27,7 +27,7 @@ _log = logging.getLogger(__name__)
 
 @dataclass
 class EntryTables:
-    """The tables of one entry, one for each of its files."""
+    """The result of reading an entry is one table for each of its files."""
 
     entry: Entry
     tables: list[Table] = field(default_factory=list)
@@ -40,43 +40,45 @@ def extract_all(document: MappingDocument, cells: CellLocator, findings: Finding
     if document.question:
         findings.confirm(document.name, document.name, document.question, "nothing is missing", "Then delete its line.")
     extracted = extract(document.entries, cells, findings)
-    more = list(Leftovers(cells, document.entries, findings).review())
-    if more:
-        extracted += extract(more, cells, findings, earlier=extracted)
+    answered_entries = list(Leftovers(cells, document.entries, findings).review())
+    if answered_entries:
+        extracted += extract(answered_entries, cells, findings, earlier=extracted)
     if document.settings:
         entry = Entry(TABLE_BY_NAME["settings"], document.name)
         extracted.append(EntryTables(entry, [_settings_of(document)]))
-    return sorted(extracted, key=lambda one: TABLES.index(one.entry.spec))
+    return sorted(extracted, key=lambda result: TABLES.index(result.entry.spec))
 
 
 def extract(
     entries: Sequence[Entry], cells: CellLocator, findings: Findings, earlier: Sequence[EntryTables] = ()
 ) -> list[EntryTables]:
     """Return the tables of some entries. Those that declare labels go first, since a matrix is known by its labels."""
-    known = declared.labels_in(table for one in earlier for table in one.tables)
+    known = declared.labels_in(table for result in earlier for table in result.tables)
     extracted = []
     for entry in sorted(entries, key=lambda entry: TABLES.index(entry.spec)):
-        extracted.append(EntryTables(entry))
+        result = EntryTables(entry)
+        extracted.append(result)
         try:
-            _read(extracted[-1], cells, known, findings)
+            _read_entry(result, cells, known, findings)
         except InputError as error:
             findings.errors.add(entry.place, "entry", str(error))
-            extracted[-1].is_faulty = True
-        for table in extracted[-1].tables:
+            result.is_faulty = True
+        for table in result.tables:
             _log.debug("%s: %d rows from %s", entry.spec.name, len(table), table.source.name)
             suspect_data.warn_if_blank(table, findings)
             declared.add_labels(known, table)
     return extracted
 
 
-def _read(result: EntryTables, cells: CellLocator, known: declared.Labels, findings: Findings) -> None:
+def _read_entry(result: EntryTables, cells: CellLocator, known: declared.Labels, findings: Findings) -> None:
+    """Add the tables of an entry to its `result`, which keeps those read so far if `InputError` is raised."""
     entry = result.entry
     if entry.source is None:
         result.tables.append(Extraction(entry, cells, known, findings).of_constants())
         return
-    is_searched = not entry.names_its_columns and cells.files.document.format > 1
+    search = not entry.names_its_columns and cells.files.document.format > 1
     pages = cells.pages(entry, entry.source)
-    grids = {page: cells.block(entry, entry.source, page, is_searched=is_searched) for page in pages}
+    grids = {page: cells.block(entry, entry.source, page, search=search) for page in pages}
     answer = _ask_about_guess(entry, pages[0], grids[pages[0]], findings) if entry.question else "yes"
     if answer == "unused":
         findings.unused_parts.append(f"{pages[0].shown}: not used for {entry.spec.name}, as answered")
@@ -85,7 +87,7 @@ def _read(result: EntryTables, cells: CellLocator, known: declared.Labels, findi
         entry = replace(entry, headings={}, calculate={}, units={})
     extraction = Extraction(entry, cells, known, findings)
     for page, grid in grids.items():
-        if is_searched and _only_has_the_name(entry, grid, known):
+        if search and _only_has_the_name(entry, grid, known):
             cells.release(page)
             continue
         table = extraction.of_block(page, grid, is_one_of_several=len(pages) > 1)
@@ -95,30 +97,31 @@ def _read(result: EntryTables, cells: CellLocator, known: declared.Labels, findi
             result.tables.append(table)
     result.adds_rows = extraction.adds_rows
     if not result.is_faulty:
-        extraction.filters.ask_about_idle_values(findings)
+        extraction.filters.ask_about_unmatched_values(findings)
 
 
-def about_entry(entry: Entry) -> str:
+def question_id_of(entry: Entry) -> str:
     """Return the name under which the answer to a drafted entry's question is kept.
 
     It ends in a checksum of the guess, so that a yes does not cover a different guess about next month's file.
     """
     assert entry.source
-    parts = entry.source.file.rpartition("/")[2], entry.source.sheet
+    file_name = entry.source.file.rpartition("/")[2]
+    place = " ".join(part for part in (file_name, entry.source.sheet) if part)
     checksum = zlib.crc32(entry.question.encode(errors="replace"))
-    return f"{entry.spec.name}: {' '.join(filter(None, parts))}, guess {checksum:08x}"
+    return f"{entry.spec.name}: {place}, guess {checksum:08x}"
 
 
 def _ask_about_guess(entry: Entry, page: Page, grid: Grid, findings: Findings) -> UserAnswer:
-    answers = {"yes": "this reading is right"}
+    choices = {"yes": "this reading is right"}
     if not entry.names_its_columns and (entry.headings or entry.calculate):
-        answers["other columns"] = "the table is right, but its columns are to be asked about one by one"
-    answers["unused"] = f"it is not used for {entry.spec.name}"
+        choices["other columns"] = "the table is right, but its columns are to be asked about one by one"
+    choices["unused"] = f"it is not used for {entry.spec.name}"
     question = Question(
-        about=about_entry(entry),
+        about=question_id_of(entry),
         where=page.shown,
         doubt=entry.question,
-        choices=answers,
+        choices=choices,
         assumed="yes",
         cure="To be sure, use the usual names for the table and its columns, or correct its entry in a mapping.",
         preview=preview_of(grid),
@@ -127,12 +130,13 @@ def _ask_about_guess(entry: Entry, page: Page, grid: Grid, findings: Findings) -
 
 
 def _only_has_the_name(entry: Entry, grid: Grid, known: declared.Labels) -> bool:
-    """Whether a sheet such as "Production" has none of the headings of the rare table whose name it has."""
+    """Return whether a sheet such as "Production" has the name of a rare table, but none of its headings."""
     is_plain = not (entry.headings or entry.joins or entry.calculate)
     return is_plain and entry.spec.advanced and bool(grid.rows) and heading_row(grid, entry.spec, known) is None
 
 
 def _settings_of(document: MappingDocument) -> Table:
+    """Return the mapping's `[settings]` section as a table of settings."""
     names = Column.of(list(document.settings), 0, 0)
     values = Column.of([*map(cell_of, document.settings.values())], 0, 1)
     source = Source(document.name, "settings", ",", [document.settings_line])

@@ -24,12 +24,18 @@ _CELL = re.compile(r"\$?([A-Z]{1,3})\$?([1-9]\d{0,6})")
 
 
 class CellLocator:
-    """The cells of a mapping's files."""
+    """A locator finds the cells that entries point to, and records them so that the rest can be accounted for.
+
+    Attributes:
+        files: The files of the mapping.
+        used: The ranges of each page that have been pointed to.
+        searched: The pages on which a table's block was looked for.
+    """
 
     def __init__(self, files: MappedFiles, findings: Findings) -> None:
         self.files = files
         self.used: dict[Page, list[CellRange]] = {}
-        self.split: set[Page] = set()  # the pages on which a table's block was looked for
+        self.searched: set[Page] = set()
         self._findings = findings
 
     def release(self, page: Page) -> None:
@@ -58,37 +64,42 @@ class CellLocator:
         return [self._page(entry, file, origin.sheet) for file in files]
 
     def _page(self, entry: Entry, file: str, sheet: str | None) -> Page:
+        """Return the named sheet of a file. With no name, the file must have just one page that is not empty."""
         pages = self.files.pages(file)
         name = self.files.path(file).name
         if sheet is None and len(pages) > 1:
             pages = [page for page in pages if next(top_rows(self.files.grid(page)), None)]
         sheets = [page.sheet or "" for page in pages]
         if sheet is None and len(pages) != 1:
-            raise entry.error(
-                f"say which sheet of {name}: {format_list([*map(quoted, sheets)], last='or') or 'all are empty'}."
-            )
+            choices = format_list([quoted(title) for title in sheets], last="or") or "all are empty"
+            raise entry.error(f"say which sheet of {name}: {choices}.")
         for page in pages:
             if sheet is None or fold_label(page.sheet or "") == fold_label(sheet):
                 return page
         raise entry.error(f"{name} has no sheet {quoted(sheet or '')}.{did_you_mean(sheet or '', sheets)}")
 
-    def block(self, entry: Entry, origin: Origin, page: Page, *, is_searched: bool) -> Grid:
-        """Return the cells that an origin points to. With no range, they are searched for, or are the whole page."""
+    def block(self, entry: Entry, origin: Origin, page: Page, *, search: bool) -> Grid:
+        """Return the cells that an origin points to on a page, and record that they are used.
+
+        If the origin gives no range and no block, then `search` chooses between the block that is most like the entry's
+        table and the whole page.
+        """
         grid = self.files.grid(page)
         self.files.ask_about_encoding(page)
         if origin.range:
             block = grid.part(self._range(entry, grid, origin.range))
-        elif origin.block or is_searched:
-            block = self._found(entry, page, origin.block)
+        elif origin.block or search:
+            block = self._find_block(entry, page, origin.block)
         else:
             block = grid.part(used_box(grid) or grid.box)
         top, left = block.source.origin
         self.used.setdefault(page, []).append(CellRange(top, left, top + block.box.bottom, left + block.box.right))
         return block
 
-    def _found(self, entry: Entry, page: Page, wanted: str | int) -> Grid:
+    def _find_block(self, entry: Entry, page: Page, wanted: str | int) -> Grid:
+        """Return the block with the wanted title or number, or the likeliest block if none is wanted."""
         blocks = self.files.blocks(page)
-        self.split.add(page)
+        self.searched.add(page)
         if not wanted:
             return likeliest_block(blocks, entry.spec, TABLES)
         titles = [title_of(block) for block in blocks]
@@ -98,22 +109,26 @@ class CellLocator:
         raise entry.error(f"{page.shown} has no block {quoted(str(wanted))}.{did_you_mean(str(wanted), titles)}")
 
     def _range(self, entry: Entry, grid: Grid, text: str) -> CellRange:
-        """A side that the range leaves open runs to the first blank row or heading."""
-        ends = _RANGE.fullmatch(text.replace("$", "").upper())
-        if not ends:
+        """Return the range that a text such as "A3:F" means. An open side runs to the first blank row or heading."""
+        match = _match_range(text)
+        if not match:
             raise entry.error(f'{quoted(text)} is no range. Write "A3", "A3:F" or "A3:F20".')
-        top = int(ends[2]) - 1
-        left = column_of(ends[1])
+        first_column, first_row, last_column, last_row = match.groups()
+        top = int(first_row) - 1
+        left = column_of(first_column)
         heading = grid.rows[top] if top < len(grid.rows) else []
         blank_headings = (column for column in range(left + 1, len(heading)) if not text_of(heading[column]))
-        right = column_of(ends[3]) + 1 if ends[3] else next(blank_headings, len(heading))
-        bottom = int(ends[4]) if ends[4] else _next_blank_row(grid, top + 1, left, right)
+        right = column_of(last_column) + 1 if last_column else next(blank_headings, len(heading))
+        bottom = int(last_row) if last_row else _next_blank_row(grid, top + 1, left, right)
         if not filled_cells(heading[left:right]) or bottom <= top:
             raise entry.error(f"{grid.source.name} has no headings at {text}. Correct the range.")
         return self._with_rows_below(entry, grid, CellRange(top, left, min(bottom, len(grid.rows)), right), text)
 
     def _with_rows_below(self, entry: Entry, grid: Grid, box: CellRange, text: str) -> CellRange:
-        """Ask about rows that go on below a range, as next month's export may have after a blank line."""
+        """Return the range, with the rows that go on below it if the user says that they belong to it.
+
+        Next month's export may have such rows after a blank line.
+        """
         first = _continuation(grid, box, box.bottom)
         if first is None or self._starts_an_entry(entry, first):
             return box
@@ -135,30 +150,30 @@ class CellLocator:
         return box._replace(bottom=bottom) if self._findings.ask(question) == "use" else box
 
     def _starts_an_entry(self, entry: Entry, row: int) -> bool:
-        """Whether another entry's range on the same sheet starts at this row, or just above it."""
-        assert entry.source
+        """Return whether another entry's range on the same sheet starts at this row, or just above it."""
+        source = entry.source
+        assert source
         for other in self.files.document.entries:
-            start = _RANGE.fullmatch(other.source.range.replace("$", "").upper()) if other.source else None
-            is_beside = other.source and (other.source.file, other.source.sheet) == (
-                entry.source.file,
-                entry.source.sheet,
-            )
-            if start and is_beside and other.source != entry.source and 0 <= row - (int(start[2]) - 1) <= 1:
+            origin = other.source
+            if origin is None or origin == source or origin.file != source.file or origin.sheet != source.sheet:
+                continue
+            match = _match_range(origin.range)
+            if match and int(match[2]) - 1 in (row, row - 1):
                 return True
         return False
 
     def factor(self, entry: Entry, page: Page | None, given: Scalar) -> float:
-        """Return a number, "1/1000", a unit such as "miles", or the number in a cell such as "B2" or "Rates!B2"."""
+        """Return the value of a factor: a number, "1/1000", a unit such as "miles", or a cell such as "Rates!B2"."""
         if not isinstance(given, str):
             return float(given)
         if given.startswith("1/"):
             divisor = self.factor(entry, page, given[2:])
             return 1 / divisor if divisor else math.inf
         sheet, _, place = given.rpartition("!")
-        at = _CELL.fullmatch(place)
-        if page and at:
-            own = self._page(entry, page.file, sheet.strip("'")) if sheet else page
-            return self._number_at(entry, own, int(at[2]) - 1, column_of(at[1]))
+        cell = _CELL.fullmatch(place)
+        if page and cell:
+            cell_page = self._page(entry, page.file, sheet.strip("'")) if sheet else page
+            return self._number_at(entry, cell_page, int(cell[2]) - 1, column_of(cell[1]))
         unit = units.read(given)
         if unit.is_whole_text and unit and not unit.above.keys() - {"scale", "length"} and not unit.below:
             return math.prod(unit.above.values())
@@ -169,6 +184,11 @@ class CellLocator:
         self.used.setdefault(page, []).append(CellRange(row, column, row + 1, column + 1))
         is_inside = row < len(grid.rows) and column < len(grid.rows[row])
         return _number(entry, grid.rows[row][column] if is_inside else "", grid.source.where(row, column))
+
+
+def _match_range(text: str) -> re.Match[str] | None:
+    """Match a range. The groups are its first column and row, and then its last column and row, if it gives them."""
+    return _RANGE.fullmatch(text.replace("$", "").upper())
 
 
 def _next_blank_row(grid: Grid, start: int, left: int, right: int) -> int:
@@ -184,23 +204,25 @@ def _continuation(grid: Grid, box: CellRange, start: int) -> int | None:
     last = grid.rows[box.bottom - 1][box.left : box.right]
     below = grid.part(CellRange(start, box.left, len(grid.rows), box.right))
     for offset, cells in top_rows(below, 4):
-        if cells == heading or (len(cells) == 1 and len(heading) > 1 and not is_figure(cells[0])):
+        is_title = len(cells) == 1 and len(heading) > 1 and not is_figure(cells[0])
+        if cells == heading or is_title:
             continue
         row = start + offset
-        is_worked_out = any((row, column) in grid.source.marks.formulas for column in range(box.left, box.right))
-        is_summary = is_total(text_of(cells[0])) or (is_worked_out and offset < 2)
+        has_formula = any((row, column) in grid.source.marks.formulas for column in range(box.left, box.right))
+        is_summary = is_total(text_of(cells[0])) or (has_formula and offset < 2)
         return row if _are_alike(last, below.rows[offset]) and not is_summary else None
     return None
 
 
-def _are_alike(one: Sequence[Cell], other: Sequence[Cell]) -> bool:
-    """Whether two rows have figures in the same columns, wherever both are filled."""
-    pairs = [(first, second) for first, second in zip(one, other, strict=False) if text_of(first) and text_of(second)]
-    has_figures = any(is_figure(first) for first, _ in pairs) or not any(map(is_figure, filled_cells(one)))
+def _are_alike(row: Sequence[Cell], other: Sequence[Cell]) -> bool:
+    """Return whether two rows have figures in the same columns, wherever both are filled."""
+    pairs = [(first, second) for first, second in zip(row, other, strict=False) if text_of(first) and text_of(second)]
+    has_figures = any(is_figure(first) for first, _ in pairs) or not any(map(is_figure, filled_cells(row)))
     return bool(pairs) and has_figures and all(is_figure(first) == is_figure(second) for first, second in pairs)
 
 
 def _number(entry: Entry, cell: Cell, where: str) -> float:
+    """Return the number in a cell, or raise `InputError` if it is none or can be read in two ways."""
     readings = {reading for reading in readings_of(cell) if math.isfinite(reading)}
     if len(readings) != 1:
         raise entry.error(

@@ -1,4 +1,4 @@
-"""What a mapping says. Every input is read through one, which is drafted in memory if the user gave none."""
+"""These classes hold what a mapping says. Every input is read through one, which is drafted if the user gave none."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -17,7 +17,7 @@ Scalar = str | float
 
 @dataclass(frozen=True)
 class Origin:
-    """Where some cells are. The file's name is relative to the mapping, and may hold a `*`."""
+    """An origin says where some cells are. The file's name is relative to the mapping, and may hold a `*`."""
 
     file: str
     sheet: str | None = None
@@ -27,7 +27,7 @@ class Origin:
 
 @dataclass(frozen=True)
 class Join:
-    """Another source, whose columns are put beside those of an entry's own."""
+    """A join names another source, whose columns are put beside those of an entry's source."""
 
     kind: str  # lookup, join or cross
     origin: Origin
@@ -36,7 +36,7 @@ class Join:
 
 @dataclass(frozen=True, eq=False)
 class Entry:
-    """One source of one table. docs/import.md says what each key means."""
+    """An entry says how one source gives rows of one table. docs/import.md explains each key."""
 
     spec: TableSpec
     place: str  # in the mapping, for messages
@@ -75,9 +75,9 @@ class Entry:
 
 @dataclass(frozen=True)
 class MappingDocument:
-    """A whole mapping."""
+    """A mapping document holds a whole mapping: its files, entries, settings and answers."""
 
-    folder: Path  # that the names of its files are relative to
+    folder: Path  # the names of its files are relative to this
     name: str
     format: int = FORMAT
     files: tuple[str, ...] = ()  # files and folders in which nothing may go unused without a question

@@ -1,4 +1,4 @@
-"""The mapping that an instance is read through, and the answers that are saved beside an instance."""
+"""Finds the mapping that an instance is read through, and keeps the answers that are saved beside an instance."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -65,6 +65,7 @@ def document_for(instance: Path | Mapping[str, object], limits: Limits) -> Mappi
 
 
 def _files_of(instance: Path) -> list[str]:
+    """Return what a mapping beside the instance lists under `files`."""
     if is_mapping(instance):
         return []
     return ["."] if instance.is_dir() else [instance.name]

@@ -8,7 +8,7 @@ from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
-from fuzzygen.network.input.mapping.apply import about_entry
+from fuzzygen.network.input.mapping.apply import question_id_of
 from fuzzygen.network.input.mapping.document import FORMAT, SETTINGS_TABLE, Entry, MappingDocument, Origin
 from fuzzygen.network.input.mapping.parsing import assumed_mark
 from fuzzygen.support.errors import InputError
@@ -27,18 +27,22 @@ def as_toml(document: MappingDocument, questions: Sequence[Question], folder: Pa
     lines = [_PREAMBLE, f"format = {FORMAT}", f"files = {_toml(files)}"]
     if document.question:
         lines.append(f"question = {_toml(document.question)}")
-    answers = dict(document.answers)
-    of_entries = {about_entry(entry) for entry in document.entries if entry.question}
+
+    # The question about a guessed entry stands in that entry. A "yes" is recorded by leaving the question out.
+    entry_questions = {question_id_of(entry) for entry in document.entries if entry.question}
+    confirmed = {about for about in entry_questions if document.answers.get(about) == "yes"}
     for entry in document.entries:
-        is_settled = bool(entry.question) and answers.get(about_entry(entry)) == "yes"
-        lines += ["", *_entry_lines(entry, document.folder, folder, is_settled=is_settled)]
+        is_confirmed = bool(entry.question) and question_id_of(entry) in confirmed
+        lines += ["", *_entry_lines(entry, document.folder, folder, is_confirmed=is_confirmed)]
+
     if document.settings:
-        lines += ["", "[settings]", *(f"{_key(name)} = {_toml(value)}" for name, value in document.settings.items())]
+        lines += ["", "[settings]"]
+        lines += [f"{_key(name)} = {_toml(value)}" for name, value in document.settings.items()]
     for question in questions:
-        if question.about not in of_entries and question.about != document.name:
+        if question.about not in entry_questions and question.about != document.name:
             lines += ["", *_question_lines(question)]
-    given = {about: answer for about, answer in answers.items() if about not in of_entries or answer != "yes"}
-    return "\n".join(lines) + "\n" + answers_as_toml(given)
+    answers = {about: answer for about, answer in document.answers.items() if about not in confirmed}
+    return "\n".join(lines) + "\n" + answers_as_toml(answers)
 
 
 def answers_as_toml(answers: Mapping[str, UserAnswer]) -> str:
@@ -56,6 +60,7 @@ def start_of_answers(files: Sequence[str]) -> str:
 
 
 def _question_lines(question: Question) -> list[str]:
+    """Return the section for an open question, with the assumed answer, and the other choices as comments."""
     text = f"{question.where}: {question.doubt} {question.assumption} {assumed_mark(question.assumed)}"
     others = [
         f"{_toml(choice)}: {meaning}" for choice, meaning in question.choices.items() if choice != question.assumed
@@ -71,35 +76,45 @@ def _question_lines(question: Question) -> list[str]:
     ]
 
 
-def _entry_lines(entry: Entry, base: Path, folder: Path, *, is_settled: bool) -> list[str]:
+def _entry_lines(entry: Entry, old_folder: Path, folder: Path, *, is_confirmed: bool) -> list[str]:
+    """Return the section for an entry. Its files are named from `old_folder`, and will be named from `folder`."""
     name = SETTINGS_TABLE if entry.spec.name == "settings" else entry.spec.name
     lines = [f"[[{name}]]"]
     if entry.source:
-        lines.append(f"source = {_toml(_origin(entry.source, base, folder))}")
-    for kind in dict.fromkeys(join.kind for join in entry.joins):
-        joins = [join for join in entry.joins if join.kind == kind]
-        given = [_origin(join.origin, base, folder) | ({"on": join.on} if join.on else {}) for join in joins]
-        lines.append(f"{kind} = {_toml(given)}")
-    written_apart = {"spec", "place", "source", "joins", *(["question"] if is_settled else [])}
+        lines.append(f"source = {_toml(_origin_keys(entry.source, old_folder, folder))}")
+
+    joins_by_kind: dict[str, list[dict[str, Any]]] = {}
+    for join in entry.joins:
+        keys = _origin_keys(join.origin, old_folder, folder)
+        if join.on:
+            keys["on"] = join.on
+        joins_by_kind.setdefault(join.kind, []).append(keys)
+    lines += [f"{kind} = {_toml(joins)}" for kind, joins in joins_by_kind.items()]
+
+    skipped = {"spec", "place", "source", "joins"}
+    if is_confirmed:
+        skipped.add("question")
     for key in fields(entry):
         value = getattr(entry, key.name)
-        if key.name not in written_apart and (value or (key.name == "day_first" and value is False)):
+        is_given = value is not None if key.name == "day_first" else bool(value)
+        if is_given and key.name not in skipped:
             lines.append(f"{key.name} = {_toml(value)}")
     return lines
 
 
-def _origin(origin: Origin, base: Path, folder: Path) -> dict[str, Any]:
-    given = {key: value for key, value in asdict(origin).items() if value}
-    return given | {"file": _relative(base / origin.file, folder)}
+def _origin_keys(origin: Origin, old_folder: Path, folder: Path) -> dict[str, Any]:
+    keys = {key: value for key, value in asdict(origin).items() if value}
+    return keys | {"file": _relative(old_folder / origin.file, folder)}
 
 
 def _relative(path: Path, folder: Path) -> str:
+    """Return a path as a mapping in `folder` names it."""
     # The file's own name is kept, since that of a link's target may name another table.
-    whole = path.resolve() if path.is_dir() else path.parent.resolve() / path.name
+    absolute = path.resolve() if path.is_dir() else path.parent.resolve() / path.name
     try:
-        return Path(os.path.relpath(whole, folder.resolve())).as_posix()
+        return Path(os.path.relpath(absolute, folder.resolve())).as_posix()
     except ValueError:  # on another drive
-        return whole.as_posix()
+        return absolute.as_posix()
 
 
 def _key(name: str) -> str:
@@ -107,8 +122,9 @@ def _key(name: str) -> str:
 
 
 def _toml(value: Any) -> str:
+    """Return a value as TOML on one line. Strings, numbers and booleans are spelled as in JSON."""
     if isinstance(value, Mapping):
-        pairs = (f"{_key(key)} = {_toml(own)}" for key, own in value.items())
+        pairs = (f"{_key(key)} = {_toml(item)}" for key, item in value.items())
         return f"{{ {', '.join(pairs)} }}"
     if isinstance(value, list):
         return f"[{', '.join(map(_toml, value))}]"
@@ -116,4 +132,4 @@ def _toml(value: Any) -> str:
     if re.search("[\ud800-\udfff]", text):
         raise InputError(f"{printable(text)} has letters that a mapping cannot hold. Rename that file.")
     # TOML forbids the first of these in a string, and the others would end a line for some editors.
-    return re.sub("[\x7f-\x9f\u2028\u2029]", lambda found: f"\\u{ord(found[0]):04x}", text)
+    return re.sub("[\x7f-\x9f\u2028\u2029]", lambda match: f"\\u{ord(match[0]):04x}", text)

@@ -1,1 +1,1 @@
-"""Positions are found here for places that the tables give by city, state, country or postcode."""
+"""Finds the positions of places that the tables give by city, state, country or postcode."""

@@ -1,4 +1,4 @@
-"""These are the question that the gazetteer is asked, and the answer that it gives."""
+"""The gazetteer is asked about an `Address`, and answers with a `Match` that holds the likely places."""
 
 from dataclasses import dataclass
 
@@ -31,6 +31,7 @@ class Place:
 
     @property
     def position(self) -> tuple[float, float]:
+        """The latitude and the longitude."""
         return (self.latitude, self.longitude)
 
 

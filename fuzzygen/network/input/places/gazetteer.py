@@ -1,4 +1,4 @@
-"""Addresses are turned into positions here, offline, from GeoNames' towns and the ZIP codes of the United States.
+"""Turns addresses into positions, offline, from GeoNames' towns and the ZIP codes of the United States.
 
 A wrong place chosen in silence is the worst outcome, and a needless question is the second worst. Each address is
 first matched alone. The places that are then sure show where the network is, and each address is matched again in
@@ -73,9 +73,11 @@ def _match_again(
             others = surroundings.without(match.places[0].position) if _is_sure(match) else surroundings
             new_matches[address] = _match(address, query, others)
 
-    waiting = [address for address, query in queries.items() if _is_bare_postcode(query) and matches[address].doubt]
-    if waiting and _bare_postcodes_are_zip_codes(queries.values(), positions):
-        for address in waiting:
+    doubtful_postcodes = [
+        address for address, query in queries.items() if _is_bare_postcode(query) and matches[address].doubt
+    ]
+    if doubtful_postcodes and _bare_postcodes_are_zip_codes(queries.values(), positions):
+        for address in doubtful_postcodes:
             american_query = replace(queries[address], regions=(Region("US"),))
             new_matches[address] = _match(address, american_query, surroundings)
     return new_matches
@@ -117,6 +119,7 @@ def _match(address: Address, query: Query, surroundings: Surroundings) -> Match:
 
 
 def _too_coarse(address: Address) -> Match:
+    """Return the fault of an address that has neither a town nor a postcode."""
     if not str(address):
         return _unknown("The address is empty. Give a city, or a latitude and a longitude.")
     return _unknown(
@@ -130,7 +133,7 @@ def _is_bare_postcode(query: Query) -> bool:
 
 
 def _bare_postcodes_are_zip_codes(queries: Collection[Query], positions: set[tuple[float, float]]) -> bool:
-    """Say whether the network shows that the postcodes with no city, state or country are American."""
+    """Return whether the network shows that the postcodes with no city, state or country are American."""
     postcodes = {query.postcode for query in queries if _is_bare_postcode(query)}
     real = [postcode for postcode in postcodes if find_zip_code(postcode)]
     if not real or len(real) < _SHARE_OF_REAL_ZIP_CODES * len(postcodes):
@@ -232,6 +235,7 @@ def _doubt_about_only_town(query: Query, candidate: Candidate, surroundings: Sur
 
 
 def _state_points_elsewhere(query: Query, candidate: Candidate) -> bool:
+    """Return whether a state that could not be checked contradicts the candidate."""
     if candidate.town.region.country in COUNTRIES_WITH_STATES:
         return True
     # "Paris, TX" with the country France contradicts itself, but "Curitiba, PR" with Brazil does not.
@@ -241,7 +245,7 @@ def _state_points_elsewhere(query: Query, candidate: Candidate) -> bool:
 
 
 def _may_mean_region(query: Query, candidate: Candidate) -> bool:
-    """Say whether the city cell may hold a state or a country, such as "Texas", which is also a Mexican village."""
+    """Return whether the city cell may hold a state or a country, such as "Texas", which is also a Mexican village."""
     town = candidate.town
     if query.postcode or any(region.state for region in query.regions):
         return False

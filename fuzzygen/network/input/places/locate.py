@@ -21,48 +21,65 @@ from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import fold_label, format_list, quoted
 from fuzzygen.tables.cells.column import group_numbers
 
-_Node = tuple[str, int]
-"""A place's kind, and its position among those of that kind."""
+
+class _NodeId(NamedTuple):
+    """A node is named by its kind, and by its position among the nodes of that kind."""
+
+    kind: str
+    position: int
 
 
-class _Given(NamedTuple):
+class _GivenAddress(NamedTuple):
+    """An address is given at some place in the tables, which messages name."""
+
     address: Address
     where: str
 
 
 def with_places(reader: ColumnReader, network: Network, overrides: Mapping[str, float]) -> Network:
-    """Return the network with the positions that it needs, as far as addresses give them."""
+    """Return the network with the positions that it needs, as far as addresses give them.
+
+    A network that has any position on a plane, by x and y, is left as it is.
+    """
     addresses = _addresses(reader, network)
     if not addresses or any((~np.isnan(network.nodes[kind]["x"])).any() for kind in NODE_KINDS):
         return network
-    needed = _needed(network.with_settings(**overrides), addresses, reader.findings)
-    wanted = [node for node in addresses if needed[node[0]][node[1]]]
+    needed = _nodes_needing_positions(network.with_settings(**overrides), addresses, reader.findings)
+    wanted = [node for node in addresses if needed[node.kind][node.position]]
     if not wanted:
         return network
-    known = np.concatenate([network.nodes[kind].coordinates for kind in NODE_KINDS])
-    near = [(latitude, longitude) for latitude, longitude in known.tolist() if not math.isnan(latitude)]
-    try:
-        matches = look_up([addresses[node][0].address for node in wanted], near)
-    except NotInstalledError as error:
-        address, where = addresses[wanted[0]][0]
-        raise NotInstalledError(f"{where}: {quoted(str(address))} needs coordinates. {error}") from error
-    positions = {kind: network.nodes[kind].coordinates for kind in NODE_KINDS}
-    for (kind, node), match in zip(wanted, matches, strict=True):
-        address, where = addresses[kind, node][0]
-        _ask_about_other_addresses(network.nodes[kind].axis.labels[node], addresses[kind, node], reader.findings)
-        place = _chosen(address, match, where, reader.findings)
+
+    matches = _look_up_near(network, [addresses[node][0] for node in wanted])
+    coordinates = {kind: network.nodes[kind].coordinates for kind in NODE_KINDS}
+    for node, match in zip(wanted, matches, strict=True):
+        label = network.nodes[node.kind].axis.labels[node.position]
+        _ask_about_other_addresses(label, addresses[node], reader.findings)
+        first = addresses[node][0]
+        place = _choose_place(first.address, match, first.where, reader.findings)
         if place:
-            positions[kind][node] = place.latitude, place.longitude
-            label = quoted(network.nodes[kind].axis.labels[node])
-            reader.places_found.append(f"{kind} {label} is {place.name}, at {place.latitude:g}, {place.longitude:g}")
-    for kind, own in positions.items():
-        network = network.with_values(network.nodes[kind], latitude=own[:, 0], longitude=own[:, 1])
+            coordinates[node.kind][node.position] = place.position
+            reader.places_found.append(
+                f"{node.kind} {quoted(label)} is {place.name}, at {place.latitude:g}, {place.longitude:g}"
+            )
+    for kind, points in coordinates.items():
+        network = network.with_values(network.nodes[kind], latitude=points[:, 0], longitude=points[:, 1])
     return network
 
 
-def _addresses(reader: ColumnReader, network: Network) -> dict[_Node, list[_Given]]:
+def _look_up_near(network: Network, addresses: list[_GivenAddress]) -> list[Match]:
+    """Return a match for each address, with the positions that the network already has as evidence."""
+    known = np.concatenate([network.nodes[kind].coordinates for kind in NODE_KINDS])
+    near = [(latitude, longitude) for latitude, longitude in known.tolist() if not math.isnan(latitude)]
+    try:
+        return look_up([given.address for given in addresses], near)
+    except NotInstalledError as error:
+        first = addresses[0]
+        raise NotInstalledError(f"{first.where}: {quoted(str(first.address))} needs coordinates. {error}") from error
+
+
+def _addresses(reader: ColumnReader, network: Network) -> dict[_NodeId, list[_GivenAddress]]:
     """Return the addresses of each place that has no coordinates, in the order of the tables."""
-    found: dict[_Node, list[_Given]] = {}
+    addresses: dict[_NodeId, list[_GivenAddress]] = {}
     for kind in NODE_KINDS:
         nodes = network.nodes[kind]
         for table in [*reader.stacks[f"{kind}s"].tables, *reader.stacks["demand"].tables]:
@@ -77,15 +94,16 @@ def _addresses(reader: ColumnReader, network: Network) -> dict[_Node, list[_Give
                 node = int(node_of_record[record])
                 if node >= 0 and math.isnan(nodes["latitude"][node]):
                     address = Address(**{part: table.columns[part].text(record) for part in parts})
-                    found.setdefault((kind, node), []).append(_Given(address, table.where(record, parts[0])))
-    return found
+                    given = _GivenAddress(address, table.where(record, parts[0]))
+                    addresses.setdefault(_NodeId(kind, node), []).append(given)
+    return addresses
 
 
-def _ask_about_other_addresses(label: str, given: list[_Given], findings: Findings) -> None:
+def _ask_about_other_addresses(label: str, given: list[_GivenAddress], findings: Findings) -> None:
     first = given[0].address
     for other, where in given[1:]:
         parts = zip(astuple(first), astuple(other), strict=True)
-        if any(one and two and fold_label(one) != fold_label(two) for one, two in parts):
+        if any(part and other_part and fold_label(part) != fold_label(other_part) for part, other_part in parts):
             findings.confirm(
                 f"place: {label} in {first} and in {other}",
                 where,
@@ -96,7 +114,9 @@ def _ask_about_other_addresses(label: str, given: list[_Given], findings: Findin
             return
 
 
-def _needed(network: Network, addresses: Mapping[_Node, object], findings: Findings) -> dict[str, Bools]:
+def _nodes_needing_positions(
+    network: Network, addresses: Mapping[_NodeId, object], findings: Findings
+) -> dict[str, Bools]:
     """Return, for each kind, which places are at an end of a lane whose length matters and is unknown."""
     needed = {kind: np.zeros(len(network.nodes[kind]), bool) for kind in NODE_KINDS}
     for lanes in network.lanes.values():
@@ -104,7 +124,8 @@ def _needed(network: Network, addresses: Mapping[_Node, object], findings: Findi
         destinations = network.destinations(lanes)
         matters = (lanes["cost_per_km"] > 0) | (lanes["co2_per_km"] > 0)
         has_goal = any(goal.name == "distance" for goal in network.goals)
-        matters |= destinations.kind == "customer" and (bool(network.settings["service_share"]) or has_goal)
+        if destinations.kind == "customer" and (network.settings["service_share"] or has_goal):
+            matters[:] = True
         if matters.any():
             lacking = matters & np.isnan(lane_km(network, lanes))
             needed[origins.kind][origins.node[lanes.facility[lacking]]] = True
@@ -116,9 +137,12 @@ def _needed(network: Network, addresses: Mapping[_Node, object], findings: Findi
 
 
 def _ends_of_made_lanes(
-    network: Network, lanes: Lanes, addresses: Mapping[_Node, object], findings: Findings
+    network: Network, lanes: Lanes, addresses: Mapping[_NodeId, object], findings: Findings
 ) -> dict[str, Bools]:
-    """A place with listed lanes needs no position, so it gets lanes by distance only if the user says so."""
+    """Return, for the kind at each end, which places need a position so that a setting can make their lanes.
+
+    A place with listed lanes needs no position, so it gets lanes by distance only if the user says so.
+    """
     origins = network.origins(lanes)
     destinations = network.destinations(lanes)
     if not (len(origins) and len(destinations)):
@@ -131,9 +155,10 @@ def _ends_of_made_lanes(
     for kind, ends in listed.items():
         nodes = network.nodes[kind]
         wanted[kind] = ~is_located(network, nodes)
-        optional = [node for node in np.unique(np.concatenate(ends)).tolist() if (kind, node) in addresses]
-        optional = [node for node in optional if wanted[kind][node]]
-        if optional and not _gets_more_lanes(lanes.kind, kind, [nodes.axis.labels[n] for n in optional], findings):
+        with_lanes = np.unique(np.concatenate(ends)).tolist()
+        optional = [node for node in with_lanes if _NodeId(kind, node) in addresses and wanted[kind][node]]
+        labels = [nodes.axis.labels[node] for node in optional]
+        if optional and not _gets_more_lanes(lanes.kind, kind, labels, findings):
             wanted[kind][optional] = False
     return wanted
 
@@ -151,7 +176,8 @@ def _gets_more_lanes(lanes: str, kind: str, names: list[str], findings: Findings
     return findings.ask(question) == "yes"
 
 
-def _chosen(address: Address, match: Match, where: str, findings: Findings) -> Place | None:
+def _choose_place(address: Address, match: Match, where: str, findings: Findings) -> Place | None:
+    """Return the place that an address means, asking if it is in doubt. If there is none, report that."""
     if not match.places:
         findings.errors.add("places", "unknown place", f"{where}: {match.fault}")
         return None

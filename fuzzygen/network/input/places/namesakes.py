@@ -1,4 +1,4 @@
-"""The towns that a name may mean are gathered here, and the likely ones are picked out.
+"""Gathers the towns that a name may mean, and picks out the likely ones.
 
 Each candidate has a weight: its population, reduced if the name is only one of its alternate names. A candidate is
 likely if its weight is not tiny beside the heaviest, or if the address or the rest of the network speaks for it.
@@ -54,14 +54,17 @@ class Candidate:
 
     @property
     def weight(self) -> float:
+        """The town's population, reduced by how poorly the name fits it."""
         return self.fit * self.town.population
 
     @property
     def has_true_name(self) -> bool:
+        """Whether the name is the town's main name, in full or shortened."""
         return self.fit >= _SHORTENED_NAME
 
     @property
     def has_obscure_name(self) -> bool:
+        """Whether the name is one that few people would use for the town, such as a former name."""
         return self.fit == _OBSCURE_NAME
 
 
@@ -86,7 +89,7 @@ def _gather(query: Query, *, with_villages: bool) -> list[Candidate]:
     """Return the distinct towns of this name in the query's regions, heaviest first."""
     key = query.key
     towns = towns_named(key, with_villages=with_villages)
-    candidates = [Candidate(town, _fit_of_own_name(key, town)) for town in towns]
+    candidates = [Candidate(town, _fit_of_main_name(key, town)) for town in towns]
     candidates += [Candidate(town, _fit_of_alternate_name(key, town)) for town in cities_also_called(key)]
     candidates = [candidate for candidate in candidates if lies_in(candidate.town, query.regions)]
 
@@ -122,7 +125,7 @@ def _postal_towns(query: Query) -> list[Town]:
     return [town for town in towns if town]
 
 
-def _fit_of_own_name(key: str, town: Town) -> float:
+def _fit_of_main_name(key: str, town: Town) -> float:
     is_shortened = town_key(town.name).startswith(f"{key} ") and " / " not in town.name
     return _SHORTENED_NAME if is_shortened else _TRUE_NAME
 
@@ -130,10 +133,10 @@ def _fit_of_own_name(key: str, town: Town) -> float:
 def _fit_of_alternate_name(key: str, town: Town) -> float:
     from rapidfuzz import fuzz
 
-    own_key = town_key(town.name)
+    main_key = town_key(town.name)
     is_other_script = not key.isascii()
-    is_part_of_name = f" {key} " in f" {own_key} "
-    if is_other_script or is_part_of_name or fuzz.ratio(key, own_key) >= _SIMILAR_PERCENT:
+    is_part_of_name = f" {key} " in f" {main_key} "
+    if is_other_script or is_part_of_name or fuzz.ratio(key, main_key) >= _SIMILAR_PERCENT:
         return _OTHER_SPELLING
     # Few towns in these countries have a name in another language, but many have a former name.
     is_new_world = town.region.country in COUNTRIES_WITH_STATES
@@ -142,6 +145,7 @@ def _fit_of_alternate_name(key: str, town: Town) -> float:
 
 
 def _villages_may_matter(query: Query, cities: list[Candidate], surroundings: Surroundings) -> bool:
+    """Return whether a village could be likely beside these cities, so that the large file must be opened."""
     if not cities:
         return True
     # The Postal Service gives a name to only one town in a state.
@@ -155,7 +159,7 @@ def _villages_may_matter(query: Query, cities: list[Candidate], surroundings: Su
 
 
 def _is_rival(candidate: Candidate, heaviest: Candidate, query: Query) -> bool:
-    """Say whether the candidate is likely by its size, wherever the rest of the network is."""
+    """Return whether the candidate is likely by its size, wherever the rest of the network is."""
     if heaviest.has_true_name and not candidate.has_true_name:
         if any(region.state for region in query.regions):
             return False
@@ -172,7 +176,7 @@ def _is_rival(candidate: Candidate, heaviest: Candidate, query: Query) -> bool:
 
 
 def _may_be_pointed_at(town: Town, query: Query) -> bool:
-    """Say whether a part of the address that cannot be checked may belong to this town."""
+    """Return whether a part of the address that cannot be checked may belong to this town."""
     if query.unchecked_state:
         return True
     if not query.postcode:
@@ -184,7 +188,7 @@ def _may_be_pointed_at(town: Town, query: Query) -> bool:
 
 
 def _is_favoured(candidate: Candidate, heaviest: Candidate, surroundings: Surroundings) -> bool:
-    """Say whether the candidate is likely because it is where the rest of the network is."""
+    """Return whether the candidate is likely because it is where the rest of the network is."""
     if not surroundings.favours(candidate.town, over=heaviest.town):
         return False
     if candidate.weight >= min(CITY_POPULATION, _TINY_SHARE * heaviest.weight):

@@ -1,4 +1,4 @@
-"""An address is taken apart here into a town's name and the regions that the town may be in."""
+"""Takes an address apart into a town's name and the regions that the town may be in."""
 
 import re
 from dataclasses import dataclass, replace
@@ -30,14 +30,17 @@ class Query:
 
     @property
     def key(self) -> str:
+        """The key by which the town's name is compared."""
         return town_key(self.city)
 
     @property
     def may_be_in_us(self) -> bool:
+        """Whether some reading of the address is in the United States, or it names no region."""
         return not self.regions or any(region.is_in_us for region in self.regions)
 
     @property
     def is_in_us(self) -> bool:
+        """Whether the address names a region, and every reading of it is in the United States."""
         return bool(self.regions) and all(region.is_in_us for region in self.regions)
 
 
@@ -91,7 +94,7 @@ def _is_region(name: str) -> bool:
 
 
 def _is_one_name(text: str, ending: str) -> bool:
-    """Tell "Port Washington" and "West Virginia" from "Seattle Washington"."""
+    """Return whether an ending is part of the name, as in "Port Washington" but not in "Seattle Washington"."""
     if _is_region(text):
         return True
     # The end of "Frankfurt a.M." is not the code of Armenia.
@@ -107,6 +110,7 @@ def _is_one_name(text: str, ending: str) -> bool:
 
 
 def _narrowed(query: Query, qualifier: str, meanings: list[Region]) -> Query:
+    """Return the query within the regions that a qualifier may mean. One that fits none is kept as unchecked."""
     regions = _overlap(query.regions, meanings)
     if not regions:
         return replace(query, unchecked_state=qualifier)
@@ -114,6 +118,7 @@ def _narrowed(query: Query, qualifier: str, meanings: list[Region]) -> Query:
 
 
 def _overlap(regions: tuple[Region, ...], others: list[Region]) -> tuple[Region, ...]:
+    """Return the regions that lie in both lists. An empty `regions` stands for the whole world."""
     shared = set() if regions else set(others)
     for region in regions:
         for other in others:

@@ -1,4 +1,4 @@
-"""Names are compared by a key that ignores case, accents, punctuation and the usual abbreviations."""
+"""Gives each name a key for comparison, which ignores case, accents, punctuation and the usual abbreviations."""
 
 import re
 import unicodedata

@@ -1,4 +1,4 @@
-"""The network's other places are evidence of which namesake is meant."""
+"""Uses the network's other places as evidence of which of several towns with one name is meant."""
 
 from dataclasses import dataclass
 
@@ -29,7 +29,7 @@ class Surroundings:
         return Surroundings(self.positions[(self.positions != position).any(axis=1)])
 
     def favours(self, town: Town, over: Town) -> bool:
-        """Say whether most of the network is much closer to this town than to the other."""
+        """Return whether most of the network is much closer to this town than to the other."""
         if not len(self.positions):
             return False
         other_km = float(np.quantile(self._km_from(over), _AT_HOME_SHARE))
@@ -38,11 +38,11 @@ class Surroundings:
         return _TIMES_CLOSER * float(np.median(self._km_from(town))) < other_km
 
     def is_within_reach(self, town: Town) -> bool:
-        """Say whether the town is close to some place of the network."""
+        """Return whether the town is close to some place of the network."""
         return bool((self._km_from(town) < _WITHIN_REACH_KM).any())
 
     def is_overseas(self, town: Town) -> bool:
-        """Say whether the network has several places, and the town is very far from all of them."""
+        """Return whether the network has several places, and the town is very far from all of them."""
         if len(self.positions) < _FEWEST_PLACES:
             return False
         return bool((self._km_from(town) > _OVERSEAS_KM).all())

@@ -28,6 +28,7 @@ from fuzzygen.tables.spec import TableSpec, intended_name
 from fuzzygen.tables.vocabulary import hints_at, mentions, plain
 
 _SITES = {"sites", "suppliers", "plants", "warehouses"}
+_SAMPLE_ROWS = 500  # enough to tell the shape of a block
 _PLAIN_FROM_HEADINGS = {
     *_SITES,
     "demand",
@@ -43,53 +44,67 @@ _PLAIN_FROM_HEADINGS = {
 
 
 class NamedTableFinder:
-    """Collects entries, and the blocks that none of them reads."""
+    """A finder collects an entry for each table that it can identify without guessing.
+
+    Attributes:
+        entries: The entries so far.
+        spare: The blocks that none of them reads, with their pages.
+    """
 
     def __init__(self, cells: CellLocator) -> None:
         self.entries: list[Entry] = []
         self.spare: list[tuple[Page, Grid]] = []
         self._cells = cells
-        self._rates_by_km: set[str] = set()
+        self._lanes_by_distance: set[str] = set()  # the kinds of lane that a setting makes
 
     def _has(self, *names: str) -> bool:
+        """Return whether some entry gives any of these tables."""
         return any(entry.spec.name in names for entry in self.entries)
 
     def lacks_tables(self) -> bool:
-        """Whether the tables found so far cannot make a network."""
+        """Return whether the tables found so far cannot make a network."""
         if not (self._has("demand") and self._has(*_SITES)):
             return True
         if self._has("lanes", "direct"):
             return not self._has("plants", "sites", "suppliers") and self._has("direct")
-        needs_inbound = self._has("plants") and "inbound" not in self._rates_by_km
-        has_outbound = self._has("outbound") or "outbound" in self._rates_by_km
-        has_ends = self._has("sites") or (self._has("warehouses") and (self._has("plants") or not self._has("inbound")))
-        return not (has_outbound and has_ends) or (needs_inbound and not self._has("inbound"))
+        needs_inbound = self._has("plants") and "inbound" not in self._lanes_by_distance
+        has_outbound = self._has("outbound") or "outbound" in self._lanes_by_distance
+        inbound_lacks_plants = self._has("inbound") and not self._has("plants")
+        has_ends = self._has("sites") or (self._has("warehouses") and not inbound_lacks_plants)
+        lacks_inbound = needs_inbound and not self._has("inbound")
+        return lacks_inbound or not (has_outbound and has_ends)
 
     def search(self, pages: Sequence[Page]) -> None:
         """Take the pages that have the names of tables. Look inside the others only if those are not enough."""
-        strangers = [page for page in pages if not is_passed_over(page.name)]
-        strangers = self._take_named(strangers, loosely=False)
-        strangers = self._take_families(strangers)
-        strangers = self._take_named(strangers, loosely=True)
-        self.spare = [(page, block) for page, block in self.spare if not self._adopt(page, block)]
+        remaining = [page for page in pages if not is_passed_over(page.name)]
+        remaining = self._take_named(remaining, loosely=False)
+        remaining = self._take_families(remaining)
+        remaining = self._take_named(remaining, loosely=True)
+        self._review_spare_blocks()
+        if self.lacks_tables():
+            self._look_inside(remaining)
+            # Once the network is whole, a block with further labels can no longer be one of its missing tables.
+            self._review_spare_blocks()
+
+    def _review_spare_blocks(self) -> None:
+        """Take the spare blocks that name an absent table. Then look for any absent demand in the tables of places."""
+        self.spare = [(page, block) for page, block in self.spare if not self._take_block(page, block)]
         if not self._has("demand"):
             self.entries = shared_sheets.with_demand(self.entries, self._cells)
-        if not self.lacks_tables():
-            return
+
+    def _look_inside(self, pages: Sequence[Page]) -> None:
+        """Take the tables that titles or headings identify on some pages, and keep the other blocks as spare."""
         if not self._has("demand"):
-            found = families.demand_by_headings(strangers, self._cells)
-            self.entries += found.values()
-            strangers = [page for page in strangers if page not in found]
+            demand_entries = families.demand_by_headings(pages, self._cells)
+            self.entries += demand_entries.values()
+            pages = [page for page in pages if page not in demand_entries]
         absent = [spec for spec in TABLES if not self._has(spec.name)]
-        for page in strangers:
-            if not (intended_name(page.name, absent) or mentions(page.name, "past")):
-                with suppress(InputError):  # a page that cannot be read is listed among those that are not used
-                    blocks = self._cells.files.blocks(page)
-                    self.spare += [(page, block) for block in blocks if not self._adopt(page, block)]
-        # Once the network is whole, a block with further labels can no longer be one of its missing tables.
-        self.spare = [(page, block) for page, block in self.spare if not self._adopt(page, block)]
-        if not self._has("demand"):
-            self.entries = shared_sheets.with_demand(self.entries, self._cells)
+        for page in pages:
+            if intended_name(page.name, absent) or mentions(page.name, "past"):
+                continue
+            with suppress(InputError):  # a page that cannot be read is listed among those that are not used
+                blocks = self._cells.files.blocks(page)
+                self.spare += [(page, block) for block in blocks if not self._take_block(page, block)]
 
     def _is_hidden(self, page: Page) -> bool:
         try:
@@ -98,7 +113,7 @@ class NamedTableFinder:
             return False
 
     def _take_named(self, pages: Sequence[Page], *, loosely: bool) -> list[Page]:
-        """Return the other pages. Of two with one table's name, the first that is not hidden is taken."""
+        """Take the pages with the names of tables, and return the others. Of two for one table, a visible one wins."""
         was_enough = not self.lacks_tables()
         others = list(pages)
         for page in sorted(pages, key=lambda page: (self._is_hidden(page), page.name.lower() not in TABLE_BY_NAME)):
@@ -108,11 +123,16 @@ class NamedTableFinder:
             if spec and not self._has(spec.name):
                 others.remove(page)
                 is_doubtful = loosely and was_enough
-                self._take(page, spec, f"by its name, this is taken for the {spec.name} table." if is_doubtful else "")
+                self._take_page(
+                    page, spec, f"by its name, this is taken for the {spec.name} table." if is_doubtful else ""
+                )
         return others
 
     def _kind_of_sites(self, page: Page) -> TableSpec | None:
-        """A page called "Sites" with no column for their type holds one kind, which its headings may tell."""
+        """Return the table that a page called "Sites" holds, or None if that is not clear.
+
+        With no column for their type it holds one kind of site, which its headings may tell.
+        """
         sites = TABLE_BY_NAME["sites"]
         try:
             block = likeliest_block(self._cells.files.blocks(page), sites, TABLES)
@@ -124,18 +144,19 @@ class NamedTableFinder:
         spec = named_by_headings(block, TABLES)
         return spec if spec and spec.name in _SITES else None
 
-    def _take(self, page: Page, spec: TableSpec, question: str) -> None:
+    def _take_page(self, page: Page, spec: TableSpec, question: str) -> None:
+        """Add an entry for a page, and one for each further block of the same table. Its other blocks are spare."""
         entry = Entry(spec, page.shown, Origin(page.file, page.sheet), question=question)
         self.entries.append(entry)
         try:
             blocks = self._cells.files.blocks(page)
         except InputError:
             return  # it is reported when the entry is read
-        own = likeliest_block(blocks, spec, TABLES)
-        self._note_rates(spec, own)
+        main_block = likeliest_block(blocks, spec, TABLES)
+        self._note_rates(spec, main_block)
         for block in blocks:
             title = title_of(block)
-            if block is own:
+            if block is main_block:
                 continue
             if identify_table(block, TABLES) is spec and not mentions(title, "past", "left_aside", "cancelled"):
                 question = (
@@ -146,15 +167,16 @@ class NamedTableFinder:
                 self.spare.append((page, block))
 
     def _take_families(self, pages: Sequence[Page]) -> list[Page]:
+        """Take the tables that are spread over several pages, and return the other pages."""
         others = list(pages)
         for spec in TABLES:
             if not self._has(spec.name) and (spec.name == "demand" or self.lacks_tables()):
-                found = families.entries_for(spec, others, self._cells)
-                self.entries += found.values()
-                others = [page for page in others if page not in found]
+                family = families.entries_for(spec, others, self._cells)
+                self.entries += family.values()
+                others = [page for page in others if page not in family]
         return others
 
-    def _adopt(self, page: Page, block: Grid) -> bool:
+    def _take_block(self, page: Page, block: Grid) -> bool:
         """Take a block whose title or headings name a table that is still absent. Return whether it was taken."""
         if not next(top_rows(block), None) or mentions(title_of(block), "past"):
             return False
@@ -164,11 +186,10 @@ class NamedTableFinder:
         names = page.name, title_of(block)
         if any(hints_at(name, "result") and not hints_at(name, "demand") for name in names) and spec.matrix:
             return False
-        pieces = blocks_of(block.head(500))
-        if any(map(is_tableau, pieces)) or (
-            spec.name == "distances" and any(piece.labelled_numbers for piece in pieces)
-        ):
-            return False  # it takes more than one entry, or a factor
+        pieces = blocks_of(block.head(_SAMPLE_ROWS))
+        has_rate = spec.name == "distances" and any(piece.labelled_numbers for piece in pieces)
+        if has_rate or any(map(is_tableau, pieces)):
+            return False  # it needs a factor, or more than one entry
         is_plain = named_by_title(block, TABLES) is spec or spec.name in _PLAIN_FROM_HEADINGS
         if not is_plain and self.lacks_tables() and any(_fits_loosely(piece, spec) for piece in pieces):
             return False
@@ -179,21 +200,23 @@ class NamedTableFinder:
         return True
 
     def _note_rates(self, spec: TableSpec, block: Grid) -> None:
-        """A setting that makes lanes from distances stands in for a table of lanes."""
+        """Note the settings that make lanes from distances, since each stands in for a table of lanes."""
         if spec is TABLE_BY_NAME["settings"]:
             names = [plain(text_of(cells[0])) for _, cells in top_rows(block)]
-            self._rates_by_km |= {kind for kind in ("inbound", "outbound") for name in names if name.startswith(kind)}
+            self._lanes_by_distance |= {
+                kind for kind in ("inbound", "outbound") for name in names if name.startswith(kind)
+            }
 
 
 def _fits_loosely(block: Block, spec: TableSpec) -> bool:
-    """Whether a block with the headings of a minor table could as well be the sites or the lanes."""
+    """Return whether a block with the headings of a minor table could as well be the sites or the lanes."""
     fields = [spec.field_for(heading) for heading in block.headings]
     has_other_labels = any(field is None and column not in block.numeric_columns for column, field in enumerate(fields))
     return has_other_labels or (spec.name == "production" and spec["product"] not in fields)
 
 
 def _lists_of_products(block: Grid, spec: TableSpec) -> dict[str, str]:
-    """A table of what each site may make often lists several products in one cell."""
+    """Return the `split` for a table of what each site may make, which often lists several products in a cell."""
     if spec.name not in ("production", "handling"):
         return {}
     rows = [cells for _, cells in top_rows(block)]

@@ -8,8 +8,8 @@ from fuzzygen.network.input.mapping.apply import extract
 from fuzzygen.network.input.mapping.cells import CellLocator
 from fuzzygen.network.input.mapping.document import Entry
 from fuzzygen.network.input.mapping.drafting.by_name import NamedTableFinder
-from fuzzygen.network.input.mapping.drafting.completing import completed, lacks_needed_columns
 from fuzzygen.network.input.mapping.drafting.guessing import guess_entries
+from fuzzygen.network.input.mapping.drafting.unknown_columns import lacks_needed_columns, with_guessed_columns
 from fuzzygen.network.input.mapping.files import MappedFiles, Page
 from fuzzygen.network.input.schema import TABLES
 from fuzzygen.support.errors import InputError
@@ -22,7 +22,7 @@ def draft_entries(files: MappedFiles) -> list[Entry]:
     """Return the entries, in the order of the schema. Nothing is reported here: reading them does that."""
     cells = CellLocator(files, Findings())
     finder = NamedTableFinder(cells)
-    names = files.watched()
+    names = files.listed()
     if len(names) == 1:
         finder.search(files.pages(names[0]))
     else:
@@ -31,19 +31,22 @@ def draft_entries(files: MappedFiles) -> list[Entry]:
         if finder.lacks_tables():
             finder.search(_other_sheets(files, names, main_pages))
     entries = finder.entries
-    found = len(entries)
+    named_count = len(entries)
     if finder.lacks_tables() and finder.spare:
         declaring = [entry for entry in entries if entry.spec.name in declared.DECLARING_COLUMNS]
         extracted = extract(declaring, cells, Findings())
-        known = declared.labels_in(table for one in extracted for table in one.tables)
+        known = declared.labels_in(table for result in extracted for table in result.tables)
         entries += guess_entries(finder.spare, entries, known, files)
-    if len(entries) > found or lacks_needed_columns(entries, cells):
-        entries = [completed(entry, cells) for entry in entries]
+    if len(entries) > named_count or lacks_needed_columns(entries, cells):
+        entries = [with_guessed_columns(entry, cells) for entry in entries]
     return sorted(entries, key=lambda entry: TABLES.index(entry.spec))
 
 
 def _main_page(files: MappedFiles, name: str) -> list[Page]:
-    """Among several files, a workbook is opened at first only if it has the name of a table, which it then holds."""
+    """Return the page of one of several files that is searched first, as a list that may be empty.
+
+    A workbook is opened at first only if it has the name of a table, which it is then taken to hold.
+    """
     if not files.is_workbook(name):
         return files.pages(name)
     stem = files.name_of(name)

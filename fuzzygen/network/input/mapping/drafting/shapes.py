@@ -1,4 +1,4 @@
-"""What the words round an unknown block suggest that its figures are, and whether it is a matrix."""
+"""Judges from the words round an unknown block what its figures are, and whether it is a matrix."""
 
 from fuzzygen.network.input.schema import TABLES
 from fuzzygen.tables.cells import units
@@ -6,27 +6,27 @@ from fuzzygen.tables.cells.grid import text_of
 from fuzzygen.tables.layout.blocks import Block
 from fuzzygen.tables.vocabulary import hints_at, mentions
 
-OF_A_SITE = ("fixed_cost", "capacity", "unit_cost")
+SITE_FIELDS = ("fixed_cost", "capacity", "unit_cost")
 _MEANINGS = ("result", "fixed_cost", "unit_cost", "km", "capacity", "cost", "demand")  # the most telling first
 
 
 def meaning_of(*texts: str) -> str:
-    """Return the field, or "result", that the first of these texts to suggest any suggests."""
+    """Return the field that the texts suggest, or "result", or nothing. The first text that suggests any decides."""
     for text in texts:
         for meaning in _MEANINGS:
-            is_money = meaning == "cost" and bool(units.read(text).currency)
-            if is_money or hints_at(text, meaning):
+            names_currency = meaning == "cost" and bool(units.read(text).currency)
+            if names_currency or hints_at(text, meaning):
                 return meaning
     return ""
 
 
 def is_money(heading: str) -> bool:
-    """Whether a heading seems to be that of a cost."""
+    """Return whether a heading seems to be that of a cost."""
     is_cost = meaning_of(heading) in ("fixed_cost", "unit_cost", "cost") or hints_at(heading, "cost")
     return is_cost and not (mentions(heading, "percent") or "%" in heading)
 
 
-def field_of_a_site(heading: str) -> str:
+def site_field_for(heading: str) -> str:
     """Return the field that a column of figures in a table of sites seems to be, or nothing."""
     unit = units.read(heading)
     is_of_one_unit = bool(unit.load or unit.below.keys() & {"count", "mass"})
@@ -50,14 +50,14 @@ def unnamed_columns(block: Block) -> list[int]:
     return unnamed
 
 
-def has_one_side(block: Block) -> bool:
-    """Whether a block is figures with at most one column of labels."""
+def has_matrix_shape(block: Block) -> bool:
+    """Return whether a block has several columns of figures, and at most one column of labels."""
     return len(block.numeric_columns) > 1 and len(block.headings) - len(block.numeric_columns) <= 1
 
 
 def is_tableau(block: Block) -> bool:
-    """Whether a block is a matrix with demand, or the figures of sites, along its edge."""
-    if not has_one_side(block) or len(unnamed_columns(block)) < 2:
+    """Return whether a block is a matrix with demand, or the figures of sites, in one of its last rows."""
+    if not has_matrix_shape(block) or len(unnamed_columns(block)) < 2:
         return False
-    feet = [text_of(cell) for cell in block.cells(0)[-4:]]
-    return any(meaning_of(text) in ("demand", *OF_A_SITE) for text in feet)
+    last_labels = [text_of(cell) for cell in block.cells(0)[-4:]]
+    return any(meaning_of(text) in ("demand", *SITE_FIELDS) for text in last_labels)

@@ -1,1 +1,1 @@
-"""The steps that an entry of a mapping takes, from the cells of a source to the rows of a table."""
+"""These modules are the steps that take an entry of a mapping from the cells of a source to the rows of a table."""

@@ -19,7 +19,8 @@ from fuzzygen.tables.values import numbers_in
 
 
 @contextmanager
-def _explained(entry: Entry, text: str) -> Iterator[None]:
+def _reporting_formula_errors(entry: Entry, text: str) -> Iterator[None]:
+    """Turn a fault in a formula into an `InputError` that names the entry and the formula."""
     try:
         yield
     except FormulaError as error:
@@ -30,6 +31,8 @@ def _explained(entry: Entry, text: str) -> Iterator[None]:
 
 @dataclass
 class _SheetColumns:
+    """The columns of a sheet are offered to a formula as `FormulaColumns`. Each is read as numbers only once."""
+
     entry: Entry
     sheet: Sheet
     _numbers: dict[int, Floats] = field(default_factory=dict)
@@ -48,7 +51,7 @@ class _SheetColumns:
 
 
 class Calculation:
-    """An entry's formulas. In a matrix, one that names the `value` or the `across` is applied to each cell."""
+    """A calculation applies an entry's formulas. In a matrix, they may name each cell's `value` and `across`."""
 
     def __init__(self, entry: Entry) -> None:
         self._entry = entry
@@ -56,35 +59,41 @@ class Calculation:
         self._formulas = {name: self._parsed(text) for name, text in entry.calculate.items()}
 
     def _parsed(self, text: str) -> Formula:
-        with _explained(self._entry, text):
+        with _reporting_formula_errors(self._entry, text):
             return Formula.parse(text)
 
-    def _is_of_a_cell(self, name: str) -> bool:
+    def _names_matrix_field(self, name: str) -> bool:
         return bool(self._entry.across) and fold_label(name) in (self._entry.across, self._entry.value)
 
     def columns_named(self, sheet: Sheet) -> dict[str, int]:
         """Return the column of the sheet for each name in the formulas."""
-        formulas = [*filter(None, [self._condition]), *self._formulas.values()]
-        names = [name for formula in formulas for name in formula.names if not self._is_of_a_cell(name)]
+        formulas = list(self._formulas.values())
+        if self._condition:
+            formulas.insert(0, self._condition)
+        names = [name for formula in formulas for name in formula.names if not self._names_matrix_field(name)]
         return {name: column_called(self._entry, sheet, name) for name in names}
 
-    def apply_to_rows(self, sheet: Sheet, claims: ColumnAssignment) -> None:
+    def apply_to_rows(self, sheet: Sheet, assignment: ColumnAssignment) -> None:
         """Drop the rows that fail the condition, and add a column for each field that is calculated."""
         for column in self.columns_named(sheet).values():
             sheet.table.tallies[0].sum_up(sheet.headings[column], [column])
         if self._condition:
             fails = self._fails(self._condition, sheet)
-            keys = {} if sheet.table.spec.name == "customers" else claims.keys
+            # A customer that is left out of the table of customers is still one in the table of demand.
+            keys = {} if sheet.table.spec.name == "customers" else assignment.keys
             if any(join.kind == "cross" for join in self._entry.joins):
                 self._ask_about_unpaired_rows(sheet, fails)
             sheet.leave_out_by_choice(fails, self._why_dropped(), keys)
         for name, cells in self._results(sheet).items():
-            claims.fields[name] = len(sheet.body)
+            assignment.fields[name] = len(sheet.body)
             sheet.headings.append(f"= {self._formulas[name].text}")
             sheet.body.append(cells)
 
     def _ask_about_unpaired_rows(self, sheet: Sheet, fails: Bools) -> None:
-        """After `cross`, a condition chooses each row's partner. One with none may have fallen between two bands."""
+        """Ask about the rows that fail the condition with every partner that `cross` gave them.
+
+        Such a row may have fallen between two bands.
+        """
         rows = sheet.body[0].rows
         lost = np.setdiff1d(rows, rows[~fails])
         if len(lost):
@@ -99,12 +108,12 @@ class Calculation:
                 "If they should count, check that the bands leave no gap.",
             )
 
-    def fill_from_matrix(self, sheet: Sheet, claims: ColumnAssignment, pivot: Pivot) -> None:
+    def fill_from_matrix(self, sheet: Sheet, assignment: ColumnAssignment, pivot: Pivot) -> None:
         """Give the table a record for each cell of a matrix, and apply the formulas to those records."""
         table = sheet.table
         # The columns that the formulas name travel with the records, under names that no field can have.
         carried = {f"[{name}]": column for name, column in self.columns_named(sheet).items()}
-        replace(pivot, beside={**pivot.beside, **carried}).fill(sheet, claims.keys)
+        replace(pivot, beside={**pivot.beside, **carried}).fill(sheet, assignment.keys)
         names = [self._entry.value, self._entry.across, *carried]
 
         def records() -> Sheet:
@@ -124,8 +133,9 @@ class Calculation:
         return f"rows that fail {quoted(self._entry.where)}"
 
     def _fails(self, condition: Formula, sheet: Sheet) -> Bools:
+        """Return whether each record fails the condition, and report those for which it needs a blank cell."""
         errors_before = len(sheet.findings.errors)
-        with _explained(self._entry, condition.text):
+        with _reporting_formula_errors(self._entry, condition.text):
             holds = condition.numbers(_SheetColumns(self._entry, sheet))
         if len(sheet.findings.errors) == errors_before:
             cure = 'needs a cell that is blank. Fill it in, or test for it, as in [To weight] = "".'
@@ -133,11 +143,12 @@ class Calculation:
         return np.asarray(holds == 0)
 
     def _results(self, sheet: Sheet) -> dict[str, Column]:
+        """Return the column of each calculated field, and report the records for which a formula has no value."""
         columns = _SheetColumns(self._entry, sheet)
         results = {}
         for name, formula in self._formulas.items():
             errors_before = len(sheet.findings.errors)
-            with _explained(self._entry, formula.text):
+            with _reporting_formula_errors(self._entry, formula.text):
                 if self._entry.spec[name].kind != "number":
                     results[name] = formula.cells(columns)
                     continue

@@ -30,7 +30,8 @@ def _groups(tables: Sequence[Table], names: Sequence[str]) -> Ints:
     return group_numbers(codes, sum(map(len, tables)))
 
 
-def _labelling(tables: Sequence[Table]) -> list[str]:
+def _label_fields(tables: Sequence[Table]) -> list[str]:
+    """Return the fields whose labels tell the records apart, among those that some table gives."""
     spec = tables[0].spec
     names = [key.name for key in spec.keys] + ["case"]
     given = {name for table in tables for name in table.columns}
@@ -42,16 +43,16 @@ def _keep_first_of_each(tables: Sequence[Table], groups: Ints, figures: dict[str
     first = np.sort(np.unique(groups, return_index=True)[1])
     starts = segment_starts([len(table) for table in tables])
     for table, start, end in zip(tables, starts, starts[1:], strict=False):
-        own = first[(start <= first) & (first < end)]
-        table.take(own - start)
+        kept = first[(start <= first) & (first < end)]
+        table.take(kept - start)
         for name, corners in figures.items():
             place = table.columns.get(name, list(table.columns.values())[-1])
-            store_figures(table, name, corners[groups[own]], place)
+            store_figures(table, name, corners[groups[kept]], place)
 
 
 def combine(tables: Sequence[Table], how: str, values: ValueReader, findings: Findings) -> None:
     """Combine the records with the same labels, across all the files of one entry."""
-    groups = _groups(tables, _labelling(tables))
+    groups = _groups(tables, _label_fields(tables))
     if how == "sum":
         _ask_about_rows_counted_twice(tables, groups, findings)
     figures = {}
@@ -64,13 +65,13 @@ def combine(tables: Sequence[Table], how: str, values: ValueReader, findings: Fi
 
 
 def _ask_about_rows_counted_twice(tables: Sequence[Table], groups: Ints, findings: Findings) -> None:
-    """A join repeats a row for each match, and a sum then counts it as often."""
+    """Ask about a row that a join has repeated for several matches, since a sum then counts it as often."""
     starts = segment_starts([len(table) for table in tables])
     for table, start in zip(tables, starts, strict=False):
-        own = [column.rows for column in table.columns.values() if column.source is None]
-        if len(table.tallies) < 2 or not own or table.is_from_matrix:
+        source_rows = [column.rows for column in table.columns.values() if column.source is None]
+        if len(table.tallies) < 2 or not source_rows or table.is_from_matrix:
             continue
-        pairs = group_numbers([own[0], groups[start : start + len(table)]], len(table))
+        pairs = group_numbers([source_rows[0], groups[start : start + len(table)]], len(table))
         is_repeated = np.bincount(pairs)[pairs] > 1
         if is_repeated.any():
             findings.confirm(
@@ -83,21 +84,22 @@ def _ask_about_rows_counted_twice(tables: Sequence[Table], groups: Ints, finding
 
 
 def _combined(corners: Floats, groups: Ints, how: str) -> Floats:
-    """Return group × 4. A blank does not count, and a group of blanks is blank."""
+    """Return the four corners of each group's figure. A blank does not count, and a group of blanks is blank."""
     size = int(groups.max(initial=-1)) + 1
     is_given = ~np.isnan(corners[:, 0])
     given = corners[is_given]
     group = groups[is_given]
     counts = np.bincount(group, minlength=size)
     result = np.full((size, 4), np.nan)
-    result[group[::-1]] = given[::-1]
+    result[group[::-1]] = given[::-1]  # the first of each group, since the last assignment stands
     if how == "sum":
         result = sum_by(group, given, size)
     elif how == "mean":
         result = sum_by(group, given, size) / np.maximum(counts, 1)[:, None]
     elif how != "first":
+        extreme = np.minimum if how == "min" else np.maximum
         with np.errstate(invalid="ignore"):  # a plain range has nan between its ends
-            (np.minimum if how == "min" else np.maximum).at(result, group, given)
+            extreme.at(result, group, given)
     result[counts == 0] = np.nan
     return result
 
@@ -107,19 +109,20 @@ def to_quantiles(entry: Entry, tables: Sequence[Table], values: ValueReader, fin
     levels = entry.quantiles
     period = _groups(tables, ["period"])
     periods = int(period.max(initial=-1)) + 1 + _empty_periods(entry, tables, findings)
-    series = _groups(tables, [name for name in _labelling(tables) if name != "period"])
+    series = _groups(tables, [name for name in _label_fields(tables) if name != "period"])
     demand = np.concatenate([corners_of(table, "demand", values, findings)[:, 0] for table in tables])
     history = np.zeros((int(series.max(initial=-1)) + 1, periods))
     history[series, period] = np.nan_to_num(demand)
     ends = ("low", "likely", "high") if len(levels) == 3 else ("low", "high")
     quantiles = np.quantile(history, levels, axis=1)
-    figures = {name: own[:, None].repeat(4, axis=1) for name, own in zip(ends, quantiles, strict=True)}
+    figures = {name: quantile[:, None].repeat(4, axis=1) for name, quantile in zip(ends, quantiles, strict=True)}
     _keep_first_of_each(tables, series, figures)
     for table in tables:
         del table.columns["period"]
         del table.columns["demand"]
         table.headings |= dict.fromkeys(ends, table.headings.get("demand", ""))
-        table.as_typed |= set(ends) if "demand" in table.as_typed else set()
+        if "demand" in table.as_typed:
+            table.as_typed.update(ends)
         table.notes.append(f"quantiles of {periods} periods")
 
 
@@ -132,7 +135,9 @@ def _empty_periods(entry: Entry, tables: Sequence[Table], findings: Findings) ->
     if not empty or (entry.dates and not is_filtered):
         return empty
     # A history of every December, or one whose periods a filter has thinned, has no periods with no orders.
-    is_a_sample = (is_filtered and not entry.where) or (len(set(steps)) == 1 and len(steps) > 1 and not entry.dates)
+    is_thinned = is_filtered and not entry.where
+    is_evenly_spaced = len(set(steps)) == 1 and len(steps) > 1 and not entry.dates
+    is_a_sample = is_thinned or is_evenly_spaced
     question = Question(
         about="demand: periods with no row",
         where=tables[0].source.name,

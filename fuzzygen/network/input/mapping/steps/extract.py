@@ -1,6 +1,7 @@
 """Applies one entry of a mapping to one block of cells. The table that results still has its cells as typed."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +13,7 @@ from fuzzygen.network.input.mapping.steps import relabelling
 from fuzzygen.network.input.mapping.steps.calculation import Calculation
 from fuzzygen.network.input.mapping.steps.copies import CopyDetector
 from fuzzygen.network.input.mapping.steps.filters import Filters
-from fuzzygen.network.input.mapping.steps.joins import ask_about_shadows, join_to
+from fuzzygen.network.input.mapping.steps.joins import ask_about_ambiguous_names, join_to
 from fuzzygen.network.input.mapping.steps.naming import column_called, columns_called
 from fuzzygen.support.findings import Findings
 from fuzzygen.support.wording import quoted
@@ -29,7 +30,7 @@ from fuzzygen.tables.vocabulary import keywords, mentions, plain
 
 
 class Extraction:
-    """Reads the files of one entry, one after another."""
+    """An extraction turns the files of one entry into tables, one file after another."""
 
     def __init__(self, entry: Entry, cells: CellLocator, known: KnownLabels, findings: Findings) -> None:
         self.entry = entry
@@ -56,20 +57,13 @@ class Extraction:
         errors_before = len(self._findings.errors)
         if lay_out.is_unused_sheet(grid):
             return lay_out.empty_table(grid, entry.spec)
-        sheet = self._sheet(grid)
+        sheet = self._find_sheet(grid)
         if sheet is None:
             return None
         if is_one_of_several:
             self._copies.ask_about(page, sheet)
-        matched: set[int] = set()
-        for join in entry.joins:
-            matched |= join_to(entry, sheet, join, self._joined(join), self._cells.files.limits)
-        claims = self._claims(sheet)
-        claims.blank_is_a_label = any("" in renames for renames in entry.rename.values())
-        claims.accounted_for |= matched | set(self._calculation.columns_named(sheet).values())
-        claims.accounted_for |= self.filters.apply_to_rows(sheet, claims)
-        ask_about_shadows(entry, sheet, [*entry.columns.values(), *self._calculation.columns_named(sheet)])
-        self._fill(sheet, claims)
+        assignment = self._join_and_filter(sheet)
+        self._fill_table(sheet, assignment)
         if len(self._findings.errors) > errors_before:
             return None
         table = sheet.table
@@ -81,86 +75,114 @@ class Extraction:
             lay_out.require_fields(sheet)
         if len(self._findings.errors) > errors_before:
             return None
-        self.adds_rows |= relabelling.relabel(entry, table, claims.span, self._findings) or claims.adds_rows
+        dates_were_grouped = relabelling.relabel(entry, table, assignment.span, self._findings)
+        self.adds_rows |= dates_were_grouped or assignment.adds_rows
         self._set_units(table, page)
         return table if len(self._findings.errors) == errors_before else None
 
-    def _sheet(self, grid: Grid) -> Sheet | None:
+    def _join_and_filter(self, sheet: Sheet) -> ColumnAssignment:
+        """Add the columns of the joined sources, drop the filtered rows, and return which column is which field."""
+        entry = self.entry
+        join_keys: set[int] = set()
+        for join in entry.joins:
+            join_keys |= join_to(entry, sheet, join, self._joined_sheet(join), self._cells.files.limits)
+        assignment = self._assign_columns(sheet)
+        assignment.blank_is_a_label = any("" in renames for renames in entry.rename.values())
+        in_formulas = self._calculation.columns_named(sheet)
+        assignment.accounted_for |= join_keys | set(in_formulas.values())
+        assignment.accounted_for |= self.filters.apply_to_rows(sheet, assignment)
+        ask_about_ambiguous_names(entry, sheet, [*entry.columns.values(), *in_formulas])
+        return assignment
+
+    def _find_sheet(self, grid: Grid) -> Sheet | None:
         assert self.entry.source
         if not self.entry.names_its_columns:
             return lay_out.find_sheet(grid, self.entry.spec, self._known, self._findings, self.entry.headings.values())
-        return self._below_first_row(grid, skips_titles=bool(self.entry.source.block))
+        return self._sheet_below_first_row(grid, skips_titles=bool(self.entry.source.block))
 
-    def _below_first_row(self, grid: Grid, *, skips_titles: bool) -> Sheet:
+    def _sheet_below_first_row(self, grid: Grid, *, skips_titles: bool) -> Sheet:
+        """Return the sheet whose headings are the first row. A title, which may be skipped, is a row of one cell."""
         if not next(top_rows(grid), None):
             raise self.entry.error(f"{grid.source.name} is empty. Export it again, or remove it.")
         row = 0
         if skips_titles:
-            tops = list(top_rows(grid, 6))
-            row = next((at for at, cells in tops if len(cells) > 1), tops[0][0])
-        found = headings.Headings([*map(text_of, grid.rows[row])], row, row)
-        return lay_out.sheet_of(grid, self.entry.spec, found, self._findings)
+            first_rows = list(top_rows(grid, 6))
+            row = next((number for number, cells in first_rows if len(cells) > 1), first_rows[0][0])
+        heading_row = headings.Headings([*map(text_of, grid.rows[row])], row, row)
+        return lay_out.sheet_of(grid, self.entry.spec, heading_row, self._findings)
 
-    def _joined(self, join: Join) -> Sheet:
+    def _joined_sheet(self, join: Join) -> Sheet:
         pages = self._cells.pages(self.entry, join.origin)
         if len(pages) > 1:
             raise self.entry.error(f"{join.kind} takes one file, and {quoted(join.origin.file)} fits several.")
-        grid = self._cells.block(self.entry, join.origin, pages[0], is_searched=False)
-        return self._below_first_row(grid, skips_titles=not join.origin.range)
+        grid = self._cells.block(self.entry, join.origin, pages[0], search=False)
+        return self._sheet_below_first_row(grid, skips_titles=not join.origin.range)
 
-    def _claims(self, sheet: Sheet) -> ColumnAssignment:
+    def _assign_columns(self, sheet: Sheet) -> ColumnAssignment:
+        """Return the column of each field: as the entry says, and by the headings unless it names all its columns."""
         entry = self.entry
-        told = {
-            name: column_called(entry, sheet, heading) for name, heading in {**entry.columns, **entry.headings}.items()
-        }
+        named_headings = {**entry.columns, **entry.headings}
+        mapped = {name: column_called(entry, sheet, heading) for name, heading in named_headings.items()}
         elsewhere = {*entry.constants, *entry.calculate}
         if entry.names_its_columns:
-            return ColumnAssignment(sheet, told, given_elsewhere=elsewhere)
+            return ColumnAssignment(sheet, mapped, given_elsewhere=elsewhere)
         ignored = {column for heading in entry.ignore for column in columns_called(sheet, heading)}
         for column in sorted(ignored):
             sheet.leave_out_column(column, f"the column {quoted(sheet.headings[column])}")
         labels = pivots.label_columns(entry.spec, sheet.headings, self._known)
-        claims = field_columns.assign_by_headings(sheet, told, ignored | labels, elsewhere, self._known)
-        claims.accounted_for |= ignored
-        claims.combines_rows = bool(entry.repeats or entry.quantiles)
-        claims.span = entry.dates
-        return claims
+        assignment = field_columns.assign_by_headings(sheet, mapped, ignored | labels, elsewhere, self._known)
+        assignment.accounted_for |= ignored
+        assignment.combines_rows = bool(entry.repeats or entry.quantiles)
+        assignment.span = entry.dates
+        return assignment
 
-    def _fill(self, sheet: Sheet, claims: ColumnAssignment) -> None:
+    def _fill_table(self, sheet: Sheet, assignment: ColumnAssignment) -> None:
+        """Give the sheet's table its columns, from a list or from a matrix, and apply the entry's formulas."""
         entry = self.entry
         if entry.across and not entry.value:
-            self._fill_with_headings(sheet, claims)
+            self._fill_with_headings(sheet, assignment)
             return
-        named = self._calculation.columns_named(sheet)
+        in_formulas = self._calculation.columns_named(sheet).values()
         if entry.names_its_columns:
-            pivot = self._pivot(sheet, claims) if entry.across else None
-            if not (entry.rename or entry.split):
-                missing_fields.find_names(sheet, claims)
-            watched = claims.unassigned_columns()
-            for column in claims.unassigned_columns():
-                sheet.leave_out_column(column, f"the column {quoted(sheet.headings[column])}")
-            lay_out.keep_data_rows(sheet, claims, pivot, self._known, named.values())
-            for column in watched:
-                if unused_columns.could_rule_out_rows(sheet, column):
-                    unused_columns.ask_about_words(sheet, claims, column)
+            pivot = self._lay_out_as_named(sheet, assignment, in_formulas)
         else:
-            pivot = lay_out.infer_layout(sheet, claims, self._known, named.values())
+            pivot = lay_out.infer_layout(sheet, assignment, self._known, in_formulas)
         if pivot and entry.across:
-            self._calculation.fill_from_matrix(sheet, claims, pivot)
+            self._calculation.fill_from_matrix(sheet, assignment, pivot)
             return
-        self._calculation.apply_to_rows(sheet, claims)
+        self._calculation.apply_to_rows(sheet, assignment)
         if pivot:
-            beside = {name: column for name, column in claims.fields.items() if name not in claims.keys}
+            beside = {name: column for name, column in assignment.fields.items() if name not in assignment.keys}
             pivot = replace(pivot, beside=beside)
-        lay_out.fill_table(sheet, claims, pivot)
+        lay_out.fill_table(sheet, assignment, pivot)
 
-    def _labels_across(self, sheet: Sheet, claims: ColumnAssignment) -> list[int]:
+    def _lay_out_as_named(
+        self, sheet: Sheet, assignment: ColumnAssignment, in_formulas: Collection[int]
+    ) -> Pivot | None:
+        """Keep only the rows of data and the columns that the entry names. Return the matrix, if the entry has one."""
+        entry = self.entry
+        pivot = self._pivot(sheet, assignment) if entry.across else None
+        if not (entry.rename or entry.split):
+            missing_fields.find_names(sheet, assignment)
+        unused = assignment.unassigned_columns()
+        for column in unused:
+            sheet.leave_out_column(column, f"the column {quoted(sheet.headings[column])}")
+        lay_out.keep_data_rows(sheet, assignment, pivot, self._known, in_formulas)
+        for column in unused:
+            if unused_columns.could_rule_out_rows(sheet, column):
+                unused_columns.ask_about_words(sheet, assignment, column)
+        return pivot
+
+    def _labels_across(self, sheet: Sheet, assignment: ColumnAssignment) -> list[int]:
+        """Return the columns whose headings are labels of the `across` field, and ask about doubtful ones."""
         refused = self.filters.refused_headings(sheet)
-        spare = [column for column in claims.unassigned_columns() if column not in sheet.joined and not refused[column]]
-        top = [column for column in spare if sheet.headings[column] and not is_total(sheet.headings[column])]
-        if not top:
+        spare = [
+            column for column in assignment.unassigned_columns() if column not in sheet.joined and not refused[column]
+        ]
+        columns = [column for column in spare if sheet.headings[column] and not is_total(sheet.headings[column])]
+        if not columns:
             raise self.entry.error(f"{sheet.where_is_heading(0)} has no column left for across. Check the range.")
-        for heading in (sheet.headings[column] for column in top):
+        for heading in (sheet.headings[column] for column in columns):
             if plain(heading) in keywords("past", "average", "whole_year") or mentions(heading, "grand"):
                 self._findings.confirm(
                     sheet.question_id(f"heading {heading}"),
@@ -169,34 +191,37 @@ class Extraction:
                     "it is",
                     "If not, add it to drop.",
                 )
-        return top
+        return columns
 
-    def _pivot(self, sheet: Sheet, claims: ColumnAssignment) -> Pivot:
+    def _pivot(self, sheet: Sheet, assignment: ColumnAssignment) -> Pivot:
         entry = self.entry
-        top = self._labels_across(sheet, claims)
-        claims.accounted_for.update(top)
+        columns = self._labels_across(sheet, assignment)
+        assignment.accounted_for.update(columns)
         return Pivot(
-            keys=claims.keys,
+            keys=assignment.keys,
             across=entry.across,
-            labels=[sheet.headings[column] for column in top],
-            values={entry.value: top},
+            labels=[sheet.headings[column] for column in columns],
+            values={entry.value: columns},
             totals=[],
             sparse=True,
             note=f"a column a {entry.across}",
             caption=sheet.headings[0] if self._cells.files.document.format > 1 else "",
-            beside={name: column for name, column in claims.fields.items() if name not in claims.keys},
+            beside={name: column for name, column in assignment.fields.items() if name not in assignment.keys},
         )
 
-    def _fill_with_headings(self, sheet: Sheet, claims: ColumnAssignment) -> None:
-        """With no `value`, each heading over figures is one record."""
-        top = [column for column in self._labels_across(sheet, claims) if sheet.body[column].is_numeric]
-        labels = [sheet.headings[column] for column in top]
-        sheet.table.columns = {self.entry.across: Column.of(labels, sheet.heading_row, np.array(top, np.int64))}
+    def _fill_with_headings(self, sheet: Sheet, assignment: ColumnAssignment) -> None:
+        """Make one record of each heading over figures, for an entry that has `across` but no `value`."""
+        columns = [column for column in self._labels_across(sheet, assignment) if sheet.body[column].is_numeric]
+        labels = [sheet.headings[column] for column in columns]
+        sheet.table.columns = {self.entry.across: Column.of(labels, sheet.heading_row, np.array(columns, np.int64))}
         sheet.table.notes.append(f"each heading is a {self.entry.across}")
         sheet.table.tallies.clear()
 
     def _set_units(self, table: Table, page: Page | None) -> None:
-        """A factor or a formula says all that is to be done with a field, so its heading's unit is not applied."""
+        """Apply the entry's `units` and `factors`.
+
+        A factor or a formula says all that is to be done with a field, so the unit in its heading is not applied.
+        """
         for name, unit in self.entry.units.items():
             table.headings[name] = unit
         for name, given in self.entry.factors.items():

@@ -20,7 +20,7 @@ def numeric_fields(table: Table) -> list[str]:
 
 
 def corners_of(table: Table, name: str, values: ValueReader, findings: Findings) -> Floats:
-    """Return record × 4: the corners of each figure with its factor applied, or nan for a blank or an absent field."""
+    """Return the four corners of each record's figure, with its factor applied. A blank or absent figure is nan."""
     if name not in table.columns:
         return np.full((len(table), 4), np.nan)
     field = replace(table.spec[name], blank_ok=True, default=np.nan, whole=False)
@@ -45,6 +45,7 @@ def evaluate_fields(table: Table, names: Collection[str], values: ValueReader, f
 
 
 def _cell(corners: Floats) -> Cell:
+    """Return a figure as a user would type it: a number, or a range such as "1..2" or "1..2..4"."""
     low, *middle, high = round_to_12_digits(corners).tolist()
     if not low < high:
         return cell_for_number(low)

@@ -24,107 +24,125 @@ _MOST_COMPARED = 2000  # distinct values of a column
 
 
 @dataclass(frozen=True)
-class _Rule:
+class _RowFilter:
+    """A row filter keeps, or else drops, the rows that have one of some values in one column."""
+
     name: str  # of a heading or a field
     values: list[Scalar]
     keeps: bool
 
     @property
     def texts(self) -> list[str]:
+        """The values, as a cell would show them."""
         return [text_of(cell_of(value)) for value in self.values]
 
 
 class Filters:
-    """The filters of one entry, which may be applied to several files."""
+    """An entry's filters are applied to each of its files, and remember the values that they met in all of them."""
 
     def __init__(self, entry: Entry) -> None:
         self._entry = entry
-        self._rules = [_Rule(name, values, keeps=True) for name, values in entry.keep.items()]
-        self._rules += [_Rule(name, values, keeps=False) for name, values in entry.drop.items()]
-        self._applied: list[_Rule] = []
+        self._filters = [_RowFilter(name, values, keeps=True) for name, values in entry.keep.items()]
+        self._filters += [_RowFilter(name, values, keeps=False) for name, values in entry.drop.items()]
+        self._applied: list[_RowFilter] = []
         self._seen: dict[str, set[str]] = {}
 
-    def _refused(self, rule: _Rule, column: Column) -> Bools:
-        self._seen.setdefault(rule.name, set()).update(column.texts)
-        wanted = set(map(fold_label, rule.texts))
-        return column.where_text(lambda text: (fold_label(text) in wanted) != rule.keeps)
+    def _refused(self, row_filter: _RowFilter, column: Column) -> Bools:
+        """Return whether the filter drops each record of a column, and remember the column's values."""
+        self._seen.setdefault(row_filter.name, set()).update(column.texts)
+        wanted = set(map(fold_label, row_filter.texts))
+        return column.where_text(lambda text: (fold_label(text) in wanted) != row_filter.keeps)
 
-    def _of_rows(self, sheet: Sheet, claims: ColumnAssignment) -> Iterator[tuple[_Rule, int]]:
-        """Yield each rule that tests a column of the sheet, with that column."""
-        for rule in self._rules:
-            is_later_field = self._entry.spec.has(rule.name) and not columns_called(sheet, rule.name)
-            if rule.name in claims.fields:
-                yield rule, claims.fields[rule.name]
-            elif rule.name != self._entry.across and not is_later_field:
-                yield rule, column_called(self._entry, sheet, rule.name)
+    def _filters_on_columns(self, sheet: Sheet, assignment: ColumnAssignment) -> Iterator[tuple[_RowFilter, int]]:
+        """Yield each filter that tests a column of the sheet, with that column."""
+        for row_filter in self._filters:
+            is_later_field = self._entry.spec.has(row_filter.name) and not columns_called(sheet, row_filter.name)
+            if row_filter.name in assignment.fields:
+                yield row_filter, assignment.fields[row_filter.name]
+            elif row_filter.name != self._entry.across and not is_later_field:
+                yield row_filter, column_called(self._entry, sheet, row_filter.name)
 
-    def apply_to_rows(self, sheet: Sheet, claims: ColumnAssignment) -> set[int]:
+    def apply_to_rows(self, sheet: Sheet, assignment: ColumnAssignment) -> set[int]:
         """Drop the rows that the filters refuse, and return the columns that were tested."""
-        tests = list(self._of_rows(sheet, claims))
+        tests = list(self._filters_on_columns(sheet, assignment))
         # A filter that names the blank takes it for a value of its own.
-        if tests and not any("" in rule.texts for rule, _ in tests):
-            _fill_pivot_labels(sheet, claims, [column for _, column in tests])
+        if tests and not any("" in row_filter.texts for row_filter, _ in tests):
+            _fill_pivot_labels(sheet, assignment, [column for _, column in tests])
         # A customer that is left out of the table of customers is still one in the table of demand.
-        keys = {} if sheet.table.spec.name == "customers" else claims.keys
-        for rule, column in tests:
-            refused = self._refused(rule, sheet.body[column])
-            sheet.leave_out_by_choice(refused, f"rows filtered by {quoted(rule.name)}", keys)
-        self._applied = [rule for rule, _ in tests]
+        keys = {} if sheet.table.spec.name == "customers" else assignment.keys
+        for row_filter, column in tests:
+            refused = self._refused(row_filter, sheet.body[column])
+            sheet.leave_out_by_choice(refused, f"rows filtered by {quoted(row_filter.name)}", keys)
+        self._applied = [row_filter for row_filter, _ in tests]
         return {column for _, column in tests}
 
     def refused_headings(self, sheet: Sheet) -> Bools:
         """Return whether the filters refuse each heading, as a label across the top."""
         refused = np.zeros(len(sheet.headings), bool)
-        for rule in self._rules:
-            if rule.name == self._entry.across:
-                refused |= self._refused(rule, Column.of(sheet.headings, 0, 0))
+        for row_filter in self._filters:
+            if row_filter.name == self._entry.across:
+                refused |= self._refused(row_filter, Column.of(sheet.headings, 0, 0))
         return refused
 
     def apply_to_table(self, table: Table) -> None:
         """Apply the filters on fields that no column of the sheet holds, such as periods across its top."""
-        for rule in self._rules:
-            if rule.name == self._entry.across or rule in self._applied:
+        for row_filter in self._filters:
+            if row_filter.name == self._entry.across or row_filter in self._applied:
                 continue
-            if rule.name not in table.columns:
-                raise self._entry.error(f"{table.source.name} has no column {quoted(rule.name)} to filter by.")
-            table.leave_out(self._refused(rule, table.columns[rule.name]), f"cells filtered by {quoted(rule.name)}")
+            if row_filter.name not in table.columns:
+                raise self._entry.error(f"{table.source.name} has no column {quoted(row_filter.name)} to filter by.")
+            table.leave_out(
+                self._refused(row_filter, table.columns[row_filter.name]),
+                f"cells filtered by {quoted(row_filter.name)}",
+            )
 
-    def ask_about_idle_values(self, findings: Findings) -> None:
-        """Ask about a value to keep that no row has, and about values that a filter may have missed by a slip."""
-        for rule in self._rules:
-            seen = sorted(self._seen.get(rule.name, ()))
-            listed = set(map(fold_label, rule.texts))
-            unlisted = [text for text in seen if fold_label(text) not in listed][:_MOST_COMPARED]
-            verb, fate = ("keep", "dropped") if rule.keeps else ("drop", "kept")
-            absent = [text for text in rule.texts if rule.keeps and fold_label(text) not in map(fold_label, seen)]
-            missed = [text for text in unlisted if _is_missed(rule, text)]
-            if not (absent or missed):
-                continue
-            doubt = f"{verb} names {_named(absent or rule.texts)}"
-            doubt += f", but no row has that in {quoted(rule.name)}." if absent else "."
-            if unlisted:
-                doubt += f" Rows with {_named(missed or unlisted)} are {fate}."
-            about = f"{self._entry.spec.name}: {verb} by {rule.name}, with {format_list([*absent, *missed])}"
-            findings.confirm(about, self._entry.place, doubt, "the filter is right", "If it is not, correct it.")
+    def ask_about_unmatched_values(self, findings: Findings) -> None:
+        """Ask about a value to keep that no row has, and about values that a filter may have missed."""
+        for row_filter in self._filters:
+            self._ask_about_filter(row_filter, findings)
+
+    def _ask_about_filter(self, row_filter: _RowFilter, findings: Findings) -> None:
+        seen = sorted(self._seen.get(row_filter.name, ()))
+        listed = set(map(fold_label, row_filter.texts))
+        unlisted = [text for text in seen if fold_label(text) not in listed][:_MOST_COMPARED]
+        missed = [text for text in unlisted if _is_missed(row_filter, text)]
+        absent = []
+        if row_filter.keeps:
+            absent = [text for text in row_filter.texts if fold_label(text) not in map(fold_label, seen)]
+        if not (absent or missed):
+            return
+
+        key = "keep" if row_filter.keeps else "drop"
+        if absent:
+            doubt = f"{key} names {_listed(absent)}, but no row has that in {quoted(row_filter.name)}."
+        else:
+            doubt = f"{key} names {_listed(row_filter.texts)}."
+        if unlisted:
+            outcome = "dropped" if row_filter.keeps else "kept"
+            doubt += f" Rows with {_listed(missed or unlisted)} are {outcome}."
+        about = f"{self._entry.spec.name}: {key} by {row_filter.name}, with {format_list([*absent, *missed])}"
+        findings.confirm(about, self._entry.place, doubt, "the filter is right", "If it is not, correct it.")
 
 
-def _named(texts: list[str]) -> str:
+def _listed(texts: list[str]) -> str:
     return format_list([quoted(text) if text else "a blank" for text in texts], 4, "or")
 
 
-def _is_missed(rule: _Rule, text: str) -> bool:
-    """Whether a value that a filter does not list may have been meant by one that it does."""
-    is_status = fold_label(rule.name).endswith(("status", "state"))
-    if not rule.keeps and is_status and mentions(text, "cancelled"):
+def _is_missed(row_filter: _RowFilter, text: str) -> bool:
+    """Return whether a value that a filter does not list may have been meant by one that it does."""
+    is_status = fold_label(row_filter.name).endswith(("status", "state"))
+    if not row_filter.keeps and is_status and mentions(text, "cancelled"):
         return True
+    if not text:
+        return row_filter.keeps and is_status
     # Codes and dates are close to each other by design.
-    words = [value for value in rule.texts if not any(map(str.isdigit, value))]
-    return (rule.keeps and is_status) if not text else closest_label(text, words) is not None
+    words = [value for value in row_filter.texts if not any(map(str.isdigit, value))]
+    return closest_label(text, words) is not None
 
 
-def _fill_pivot_labels(sheet: Sheet, claims: ColumnAssignment, tested: list[int]) -> None:
-    """A pivot table names an outer label once, so it must be filled in before the row that has it can go."""
-    keys = sorted(claims.keys.values())
+def _fill_pivot_labels(sheet: Sheet, assignment: ColumnAssignment, tested: list[int]) -> None:
+    """Fill in the labels that a pivot table writes only once, before a filter drops the row that has them."""
+    keys = sorted(assignment.keys.values())
     if not keys:
         return
     innermost = sheet.body[keys[-1]]
@@ -136,6 +154,7 @@ def _fill_pivot_labels(sheet: Sheet, claims: ColumnAssignment, tested: list[int]
 
 
 def _is_outer_label(sheet: Sheet, column: int) -> bool:
+    """Ask whether a blank in a column stands for the label above it."""
     heading = sheet.headings[column]
     question = Question(
         about=sheet.question_id(f"blanks in {heading}"),

@@ -1,4 +1,4 @@
-"""Arithmetic and conditions on columns, as `calculate` and `where` write them.
+"""Evaluates the arithmetic and the conditions on columns that `calculate` and `where` hold.
 
 Python's parser reads a formula, but nothing is ever compiled or run. The tree is walked here, and only numbers, texts,
 columns, a few operators and a few functions have a meaning. Every value is an array with an element for each record.
@@ -19,9 +19,9 @@ from fuzzygen.support.wording import format_list, quoted
 from fuzzygen.tables.cells.column import Column, label_codes
 from fuzzygen.tables.cells.grid import text_of
 
-_LONGEST = 1000
+_MOST_CHARACTERS = 1000
 _TOKEN = re.compile(r"""\[[^\]]+\]|"[^"]*"|'[^']*'|\d[\d.]*(?:[eE][-+]?\d+)?|[^\W\d]\w*(?:\s*\()?|<>|[<>=!]=|=""")
-_WORDS = ("and", "or", "not")
+_LOGICAL_WORDS = ("and", "or", "not")
 
 _ARITHMETIC: dict[type, Callable[..., Floats]] = {
     ast.Add: np.add,
@@ -37,25 +37,42 @@ _COMPARISONS: dict[type, Callable[..., Floats]] = {
     ast.Gt: np.greater,
     ast.GtE: np.greater_equal,
 }
-_OF_ONE: dict[str, Callable[[Floats], Floats]] = {
+_DECIMALS = 9  # rounding to these first keeps 3.0000000000000004 from being rounded up to 4
+_LARGEST_CONSTANT = 1e300  # a whole number may be too long to become a float
+
+
+def _ceil(numbers: Floats) -> Floats:
+    return np.ceil(np.round(numbers, _DECIMALS))
+
+
+def _floor(numbers: Floats) -> Floats:
+    return np.floor(np.round(numbers, _DECIMALS))
+
+
+def _round(numbers: Floats) -> Floats:
+    """Round halves away from zero, as a spreadsheet does."""
+    return np.copysign(np.floor(np.abs(numbers) + 0.5), numbers)
+
+
+_UNARY_FUNCTIONS: dict[str, Callable[[Floats], Floats]] = {
     "abs": np.abs,
-    "ceil": lambda numbers: np.ceil(np.round(numbers, 9)),
-    "floor": lambda numbers: np.floor(np.round(numbers, 9)),
-    "round": lambda numbers: np.copysign(np.floor(np.abs(numbers) + 0.5), numbers),  # as a spreadsheet rounds
+    "ceil": _ceil,
+    "floor": _floor,
+    "round": _round,
 }
-_OF_SEVERAL: dict[str, Callable[[Floats, Floats], Floats]] = {"min": np.minimum, "max": np.maximum}
+_VARIADIC_FUNCTIONS: dict[str, Callable[[Floats, Floats], Floats]] = {"min": np.minimum, "max": np.maximum}
 _GRAMMAR = (
     "A formula may hold numbers, texts in quotes, columns such as Weight or [Unit price], + - * / &, comparisons, "
-    f"and, or, not, and the functions {format_list([*_OF_SEVERAL, *_OF_ONE, 'if'])}."
+    f"and, or, not, and the functions {format_list([*_VARIADIC_FUNCTIONS, *_UNARY_FUNCTIONS, 'if'])}."
 )
 
 
 class FormulaError(ValueError):
-    """A formula that cannot be understood. The message ends a sentence that starts with the formula."""
+    """A formula cannot be understood. The message ends a sentence that starts with the formula."""
 
 
 class FormulaColumns(Protocol):
-    """The columns that a formula may name."""
+    """A formula gets the columns that it names from an object with these methods."""
 
     def cells(self, name: str) -> Column:
         """Return a column as it was typed."""
@@ -69,7 +86,7 @@ class FormulaColumns(Protocol):
 
 @dataclass(frozen=True)
 class Formula:
-    """A parsed formula."""
+    """A formula is parsed once, and can then be evaluated on the columns of any sheet."""
 
     text: str
     tree: ast.expr
@@ -78,8 +95,8 @@ class Formula:
     @classmethod
     def parse(cls, text: str) -> "Formula":
         """Return the formula that a text spells, or raise `FormulaError`."""
-        if len(text) > _LONGEST:
-            raise FormulaError(f"is longer than {_LONGEST} characters. Shorten it.")
+        if len(text) > _MOST_CHARACTERS:
+            raise FormulaError(f"is longer than {_MOST_CHARACTERS} characters. Shorten it.")
         names: list[str] = []
         source = _TOKEN.sub(lambda token: _in_python(token[0], names), " ".join(text.split()))
         try:
@@ -106,7 +123,7 @@ def _in_python(token: str, names: list[str]) -> str:
         return "==" if token == "=" else "!="
     if token[0] in "\"'":
         return repr(token[1:-1])
-    if word in _WORDS:
+    if word in _LOGICAL_WORDS:
         return token.lower()
     if token.endswith("("):
         return f"call_{word}("
@@ -118,6 +135,8 @@ def _in_python(token: str, names: list[str]) -> str:
 
 @dataclass(frozen=True)
 class _Evaluator:
+    """An evaluator walks the tree of one formula, over the columns of one sheet."""
+
     formula: Formula
     columns: FormulaColumns
 
@@ -125,27 +144,36 @@ class _Evaluator:
         return self.formula.names[int(node.id.removeprefix("_"))]
 
     def numbers(self, node: ast.expr) -> Floats:
+        """Return a node's number for each record."""
         match node:
             case ast.Constant(value=int() | float() as number):
-                return np.full(len(self.columns.anchor()), float(min(number, 1e300)))
+                return np.full(len(self.columns.anchor()), float(min(number, _LARGEST_CONSTANT)))
             case ast.Name(id=name) if re.fullmatch(r"_\d+", name):
                 return self.columns.numbers(self._name(node))
             case ast.UnaryOp(op=ast.USub()):
                 return -self.numbers(node.operand)
-            case ast.UnaryOp(op=ast.Not()):
-                return 1 - self._truth(node.operand)
             case ast.BinOp() if type(node.op) in _ARITHMETIC:
                 return _ARITHMETIC[type(node.op)](self.numbers(node.left), self.numbers(node.right))
-            case ast.BoolOp():
-                return _decided([self._truth(part) for part in node.values], by=float(isinstance(node.op, ast.Or)))
-            case ast.Compare():
-                sides = [node.left, *node.comparators]
-                return _decided([self._compared(op, *sides[at : at + 2]) for at, op in enumerate(node.ops)], by=0)
             case ast.Call(func=ast.Name(id=name), keywords=[]):
                 return self._called(name.removeprefix("call_"), node.args)
+        return self._condition(node)
+
+    def _condition(self, node: ast.expr) -> Floats:
+        """Return 1, 0 or nan for each record, or raise `FormulaError` if the node is no condition."""
+        match node:
+            case ast.UnaryOp(op=ast.Not()):
+                return 1 - self._truth(node.operand)
+            case ast.BoolOp():
+                deciding_value = 1.0 if isinstance(node.op, ast.Or) else 0.0
+                return _decided([self._truth(part) for part in node.values], by=deciding_value)
+            case ast.Compare():
+                sides = [node.left, *node.comparators]
+                links = zip(node.ops, sides, sides[1:], strict=False)  # a < b < c means a < b and b < c
+                return _decided([self._compared(operator, left, right) for operator, left, right in links], by=0)
         raise FormulaError(f"has a part that is not a number or a condition. {_GRAMMAR}")
 
     def cells(self, node: ast.expr) -> Column:
+        """Return a node's cell for each record, which may be a text."""
         anchor = self.columns.anchor()
         match node:
             case ast.Constant(value=str() as text):
@@ -159,6 +187,7 @@ class _Evaluator:
         return anchor.with_numbers(self.numbers(node))
 
     def _truth(self, node: ast.expr) -> Floats:
+        """Return 1 where a node's number is not 0, and 0 where it is. A blank stays nan."""
         return np.abs(np.sign(self.numbers(node)))
 
     def _is_text(self, node: ast.expr) -> bool:
@@ -179,10 +208,10 @@ class _Evaluator:
         return np.where(np.isnan(first) | np.isnan(second), np.nan, compare(first, second))
 
     def _called(self, name: str, arguments: list[ast.expr]) -> Floats:
-        if name in _OF_ONE and len(arguments) == 1:
-            return _OF_ONE[name](self.numbers(arguments[0]))
-        if name in _OF_SEVERAL and len(arguments) > 1:
-            return reduce(_OF_SEVERAL[name], map(self.numbers, arguments))
+        if name in _UNARY_FUNCTIONS and len(arguments) == 1:
+            return _UNARY_FUNCTIONS[name](self.numbers(arguments[0]))
+        if name in _VARIADIC_FUNCTIONS and len(arguments) > 1:
+            return reduce(_VARIADIC_FUNCTIONS[name], map(self.numbers, arguments))
         if name == "if" and len(arguments) == 3:
             holds = self._truth(arguments[0])
             return np.select([holds == 1, holds == 0], [self.numbers(part) for part in arguments[1:]], np.nan)
@@ -197,7 +226,7 @@ def _decided(conditions: list[Floats], by: float) -> Floats:
 
 
 def _concatenated(left: Column, right: Column) -> Column:
-    """The spaces at the ends of a part are kept, as in `Carrier & " " & Service`."""
+    """Join the texts of two columns. Spaces at their ends are kept, as `Carrier & " " & Service` needs."""
 
     def parts(column: Column) -> list[str]:
         texts = [cell if isinstance(cell, str) else text_of(cell) for cell in column.cells]
@@ -207,6 +236,7 @@ def _concatenated(left: Column, right: Column) -> Column:
 
 
 def _chosen(holds: Floats, when_true: Column, when_false: Column) -> Column:
+    """Return the cell of one column or the other for each record, or a blank where the condition is unknown."""
     cells = [*when_true.cells, *when_false.cells, ""]
     codes = np.select(
         [holds == 1, holds == 0], [when_true.codes, when_false.codes + len(when_true.cells)], len(cells) - 1

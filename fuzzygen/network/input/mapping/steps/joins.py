@@ -21,31 +21,38 @@ from fuzzygen.tables.sheet import Sheet
 def join_to(entry: Entry, sheet: Sheet, join: Join, other: Sheet, limits: Limits) -> set[int]:
     """Repeat each row of `sheet` for each row of `other` that matches it. Return the columns that were matched on."""
     other.leave_out(other.body[0].where_text(is_total), "totals")
-    ours = [column_called(entry, sheet, heading) for heading in join.on]
-    theirs = [column_called(entry, other, heading) for heading in join.on.values()]
+    keys = [column_called(entry, sheet, heading) for heading in join.on]
+    other_keys = [column_called(entry, other, heading) for heading in join.on.values()]
     hidden_cells.ask_about_marks(other, {}, range(len(other.body)))
-    is_closing = sheet.body[0].where_text(is_total)
-    sheet.leave_out(is_closing, "totals")
-    codes = (label_codes([sheet.body[one], other.body[two]]) for one, two in zip(ours, theirs, strict=True))
+    sheet.leave_out(sheet.body[0].where_text(is_total), "totals")
+
+    # Rows match if they are in one group. With no keys, as in `cross`, all rows are.
+    key_pairs = zip(keys, other_keys, strict=True)
+    codes = (label_codes([sheet.body[key], other.body[other_key]]) for key, other_key in key_pairs)
     groups = group_numbers(codes, len(sheet) + len(other))
-    own_group, other_group = np.split(groups, [len(sheet)])
-    in_order = np.argsort(other_group, kind="stable")
-    first = np.searchsorted(other_group[in_order], own_group)
-    matches = np.searchsorted(other_group[in_order], own_group, side="right") - first
-    cells = int(matches.sum()) * (len(sheet.body) + len(other.body))
+    sheet_group, other_group = np.split(groups, [len(sheet)])
+
+    # The matches of row r are the records `by_group[first[r] : first[r] + counts[r]]` of the other source.
+    by_group = np.argsort(other_group, kind="stable")
+    first = np.searchsorted(other_group[by_group], sheet_group)
+    counts = np.searchsorted(other_group[by_group], sheet_group, side="right") - first
+
+    cells = int(counts.sum()) * (len(sheet.body) + len(other.body))
     limits.check_unpacked(f"{entry.place}: the {join.kind} with {other.source.name}", cells * BYTES_PER_CELL)
-    if join.kind == "lookup" and (matches > 1).any():
-        raise entry.error(_repeated(other, theirs, in_order[first[np.argmax(matches > 1)] :][:2]))
-    _drop_unmatched(sheet, other, ours, matches == 0)
-    other.table.tallies[0].drop(other.body[0].rows, ~np.isin(other_group, own_group), "rows that nothing matches")
+    if join.kind == "lookup" and (counts > 1).any():
+        start = first[np.argmax(counts > 1)]
+        raise entry.error(_ambiguous_lookup_message(other, other_keys, by_group[start : start + 2]))
+
+    _drop_unmatched(sheet, other, keys, counts == 0)
+    other.table.tallies[0].drop(other.body[0].rows, ~np.isin(other_group, sheet_group), "rows that nothing matches")
     sheet.table.tallies += other.table.tallies
-    own_records = np.repeat(np.arange(len(sheet)), matches[matches > 0])
-    sheet.body = [column.take(own_records) for column in sheet.body]
-    _add_columns(sheet, join, other, theirs, in_order[concatenated_ranges(first, matches)])
-    return set(ours)
+    repeated_records = np.repeat(np.arange(len(sheet)), counts[counts > 0])
+    sheet.body = [column.take(repeated_records) for column in sheet.body]
+    _add_columns(sheet, join, other, other_keys, by_group[concatenated_ranges(first, counts)])
+    return set(keys)
 
 
-def ask_about_shadows(entry: Entry, sheet: Sheet, names: Iterable[str]) -> None:
+def ask_about_ambiguous_names(entry: Entry, sheet: Sheet, names: Iterable[str]) -> None:
     """Ask about a name that fits a column of the entry's own source and a joined one, as a new column may make it."""
     for name in names:
         for column, where in sheet.joined.items():
@@ -59,7 +66,7 @@ def ask_about_shadows(entry: Entry, sheet: Sheet, names: Iterable[str]) -> None:
                 )
 
 
-def _repeated(other: Sheet, keys: list[int], records: Ints) -> str:
+def _ambiguous_lookup_message(other: Sheet, keys: list[int], records: Ints) -> str:
     label = format_list([quoted(other.body[key].text(int(records[0]))) for key in keys])
     places = format_list([other.where_is_record(record) for record in records.tolist()])
     return (
@@ -87,7 +94,10 @@ def _drop_unmatched(sheet: Sheet, other: Sheet, keys: list[int], unmatched: Bool
 
 
 def _add_columns(sheet: Sheet, join: Join, other: Sheet, keys: list[int], records: Ints) -> None:
-    """A heading that the sheet already has gets the other source's name in front, as in `sizes.Capacity`."""
+    """Add the other source's columns to the sheet, with the given record of that source beside each row.
+
+    A heading that the sheet already has gets the other source's name in front, as in `sizes.Capacity`.
+    """
     prefix = join.origin.sheet or PurePath(join.origin.file).stem
     for column, heading in enumerate(other.headings):
         is_taken = fold_label(heading) in map(fold_label, sheet.headings)

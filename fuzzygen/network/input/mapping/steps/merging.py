@@ -26,13 +26,15 @@ def merge(
         is_used = np.zeros(len(table), bool)
         for target in earlier:
             is_open = np.ones(len(target), bool) if entry.adds else _lacks_fields(target, table)
-            if is_open.any() and set(_labelling(table)) <= target.columns.keys():
-                used, filled = _fill(target, is_open, table, entry.adds, values, findings)
+            if is_open.any() and set(_label_fields(table)) <= target.columns.keys():
+                used, filled = _fill(target, is_open, table, values, findings, adds=entry.adds)
                 is_used |= used
                 reached[target] |= filled
         if entry.adds:
             table.account_for(~is_used, "rows that match no earlier row")
-        table.keep(~is_used & (not entry.adds))
+            table.keep(np.zeros(len(table), bool))
+        else:
+            table.keep(~is_used)
         if not len(table):
             table.notes.append("added to the rows above" if entry.adds else "joined to the rows above")
             table.columns = {}
@@ -40,46 +42,51 @@ def merge(
         _ask_about_missed_rows(entry, reached, findings)
 
 
-def _labelling(table: Table) -> list[str]:
+def _label_fields(table: Table) -> list[str]:
     return [name for name in table.columns if table.spec[name].kind == "label"]
 
 
-def _facts(table: Table) -> list[str]:
+def _value_fields(table: Table) -> list[str]:
     """Return the fields other than labels that a table gives for some row."""
     names = [name for name in table.columns if table.spec[name].kind != "label"]
     return [name for name in names if not table.columns[name].blank.all()]
 
 
 def _lacks_fields(target: Table, table: Table) -> Bools:
+    """Return, for each record of `target`, whether it is blank in all the fields that `table` would give it."""
     lacks = np.ones(len(target), bool)
-    for name in _facts(table):
+    for name in _value_fields(table):
         if name in target.columns and table.spec[name].kind != "place":
             lacks &= target.columns[name].blank
     return lacks
 
 
 def _fill(
-    target: Table, is_open: Bools, table: Table, adds: bool, values: ValueReader, findings: Findings
+    target: Table, is_open: Bools, table: Table, values: ValueReader, findings: Findings, *, adds: bool
 ) -> tuple[Bools, Bools]:
-    """Return which records of `table` were used, and which of `target` were filled."""
-    codes = (label_codes([target.columns[name], table.columns[name]]) for name in _labelling(table))
+    """Give each open record of `target` the values of the first record of `table` that has its labels.
+
+    With `adds`, the figures of all such records are added to its figures instead. Return which records of `table` were
+    used, and which records of `target` were filled.
+    """
+    codes = (label_codes([target.columns[name], table.columns[name]]) for name in _label_fields(table))
     groups = group_numbers(codes, len(target) + len(table))
-    target_group, own_group = np.split(groups, [len(target)])
+    target_group, table_group = np.split(groups, [len(target)])
     first_of_group = np.full(len(groups), _NO_MATCH)
-    first_of_group[own_group[::-1]] = np.arange(len(table))[::-1]
+    first_of_group[table_group[::-1]] = np.arange(len(table))[::-1]  # reversed, since the last assignment stands
     match = np.where(is_open, first_of_group[target_group], _NO_MATCH)
     is_filled = match != _NO_MATCH
     if not is_filled.any():
         return np.zeros(len(table), bool), is_filled
-    for name in _facts(table):
+    for name in _value_fields(table):
         if name not in numeric_fields(table):
-            _fill_texts(target, name, table, match)
+            _copy_texts(target, name, table, match)
             continue
         given = corners_of(table, name, values, findings)
         is_given = ~np.isnan(given[:, 0])
         if adds:
-            addition = sum_by(own_group[is_given], given[is_given], len(groups))[target_group]
-            has_figure = is_filled & np.isin(target_group, own_group[is_given])
+            addition = sum_by(table_group[is_given], given[is_given], len(groups))[target_group]
+            has_figure = is_filled & np.isin(target_group, table_group[is_given])
         else:
             addition = given[match]
             has_figure = is_filled & is_given[match]
@@ -88,15 +95,16 @@ def _fill(
         place = target.columns.get(name, list(target.columns.values())[-1])
         store_figures(target, name, np.where(has_figure[:, None], before + addition, corners), place)
     values.add(target)
-    is_used = np.isin(own_group, target_group[is_filled]) if adds else np.isin(np.arange(len(table)), match)
+    is_used = np.isin(table_group, target_group[is_filled]) if adds else np.isin(np.arange(len(table)), match)
     return is_used, is_filled
 
 
-def _fill_texts(target: Table, name: str, table: Table, match: Ints) -> None:
-    own = target.columns.get(name, list(target.columns.values())[-1].constant(""))
+def _copy_texts(target: Table, name: str, table: Table, match: Ints) -> None:
+    """Give each record of `target` the text of the record of `table` that `match` names for it, if any."""
+    old = target.columns.get(name, list(target.columns.values())[-1].constant(""))
     new = table.columns[name]
-    texts = [own.text(record) if other == _NO_MATCH else new.text(other) for record, other in enumerate(match.tolist())]
-    target.columns[name] = replace(own.with_cells(texts), source=None)
+    texts = [old.text(record) if other == _NO_MATCH else new.text(other) for record, other in enumerate(match.tolist())]
+    target.columns[name] = replace(old.with_cells(texts), source=None)
 
 
 def _ask_about_missed_rows(entry: Entry, reached: dict[Table, Bools], findings: Findings) -> None:

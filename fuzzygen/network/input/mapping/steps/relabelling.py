@@ -21,9 +21,9 @@ def relabel(entry: Entry, table: Table, span: str, findings: Findings) -> bool:
     for name, separator in entry.split.items():
         _split(table, name, separator)
     for name, renames in entry.rename.items():
-        new = {fold_label(old): cell_of(label) for old, label in renames.items()}
+        new_labels = {fold_label(old): cell_of(label) for old, label in renames.items()}
         column = table.columns[name]
-        cells = [new.get(fold_label(text), cell) for text, cell in zip(column.texts, column.cells, strict=True)]
+        cells = [new_labels.get(fold_label(text), cell) for text, cell in zip(column.texts, column.cells, strict=True)]
         table.columns[name] = column.renamed(cells)
     span = entry.dates or span
     if not span and entry.spec.name == "demand" and "period" in table.columns:
@@ -34,11 +34,12 @@ def relabel(entry: Entry, table: Table, span: str, findings: Findings) -> bool:
 
 
 def _split(table: Table, name: str, separator: str) -> None:
+    """Repeat each record once for each of the labels that its cell lists."""
     column = table.columns[name]
     parts_of_cell = []
     for text in column.texts:
         parts_of_cell.append([part.strip() for part in text.split(separator) if part.strip()])
-    parts = [parts_of_cell[code] for code in column.codes.tolist()]
+    parts_of_record = [parts_of_cell[code] for code in column.codes.tolist()]
     table.aliases = {}
-    table.take(np.repeat(np.arange(len(table)), [len(own) for own in parts]))
-    table.columns[name] = table.columns[name].with_cells(part for own in parts for part in own)
+    table.take(np.repeat(np.arange(len(table)), [len(parts) for parts in parts_of_record]))
+    table.columns[name] = table.columns[name].with_cells(part for parts in parts_of_record for part in parts)
