@@ -5,11 +5,14 @@ import re
 from pathlib import Path
 
 import pytest
-from books import answered, only_question, problem_of
+from books import answered, book, only_question, problem_of
 from helpers import cli, cli_json, instance_of, model_text, write
 
 import fuzzygen
-from fuzzygen import InputError
+from fuzzygen import InputError, Limits
+from fuzzygen.network.input.mapping.instances import answers_path, save_answers
+from fuzzygen.network.input.mapping.parsing import read_document
+from fuzzygen.network.input.mapping.writing import answers_as_toml, as_toml
 
 LAYOUTS = sorted((Path(__file__).parent / "layouts").iterdir())
 REST = '[[plants]]\nconstants = { plant = "Mill" }\n[[direct]]\nconstants = { cost = 1 }\n'
@@ -86,6 +89,7 @@ def test_formulas_apply_to_each_cell_of_a_matrix():
         ("Units.Price", "is not a number or a condition"),
         ("Units ** 99", "is not a number or a condition"),
         ("[x for x in Units]", 'has no columns "x for x in Units"'),
+        ("-" * 999 + "1", "has too many parts"),
         ("lambda: 1", "is not a formula"),
         ("-" * 900 + "Units *", "is not a formula"),
         ("Units + " * 200 + "1", "is longer than 1000 characters"),
@@ -340,3 +344,165 @@ def test_clean_tables_join_single_figures_with_ranges_and_round_lead_times():
     mapping = mapped(more, **files)
     fuzzygen.import_files(mapping, tables="clean")
     assert model_text("clean") == model_text(mapping)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("files = []", "Start it with: format = 2"),
+        ('format = 2\nfiles = "a.csv"', "write files like"),
+        ('format = 2\nfiles = ["absent.csv"]', "absent.csv does not exist"),
+        ("format = 2\nsettings = 1", "write the settings under [settings]"),
+        ("format = 2\ndemand = 1", "start each source of demand with a line [[demand]]"),
+        ('format = 2\n[[answers]]\nanswer = "yes"', "line 2: an answer has the lines"),
+        ("format = 2\n[[demnd]]", 'line 2: there is no table "demnd". Did you mean "demand"?'),
+        ('format = 2\n[[demand]]\ncolumns = { customer = "A" }', "add a source"),
+    ],
+)
+def test_a_fault_in_the_outline_of_a_mapping_is_named(text, message):
+    Path("m.toml").write_text(text)
+    with pytest.raises(InputError, match=re.escape(message)):
+        instance_of("m.toml")
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ('lookup = { file = "orders.csv" }', "write lookup like"),
+        ('cross = { file = "*.csv" }', 'cross takes one file, and "*.csv" fits several'),
+        (NAMED_COLUMNS + "constants = { demand = 1 }", "demand must come from just one of"),
+        ('value = "demand"', "Give both"),
+        (NAMED_COLUMNS + 'ignore = ["Price"]', "headings and ignore do not go with it"),
+        (NAMED_COLUMNS + "quantiles = [0, 1]", "quantiles are of demand over time"),
+        (NAMED_COLUMNS + 'dates = "month"', "orders.csv gives no period"),
+        (NAMED_COLUMNS + 'keep = { product = ["tea"] }', 'has no column "product" to filter by'),
+        (NAMED_COLUMNS + 'factors = { demand = "1/0" }', "the factor for demand is inf"),
+        (
+            'columns = { customer = "Customer" }\nacross = "product"\nvalue = "demand"\nkeep = { product = ["tea"] }',
+            "has no column left for across",
+        ),
+    ],
+)
+def test_keys_that_do_not_fit_each_other_or_the_file_are_named(keys, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        instance_of(mapped(keys, other="a\n1"))
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        ('file = "absent.csv"', 'there is no file "absent.csv"'),
+        ('file = "two.xlsx"', 'say which sheet of two.xlsx: "North" or "South"'),
+        ('file = "two.xlsx", sheet = "Nort"', 'two.xlsx has no sheet "Nort". Did you mean "North"?'),
+        ('file = "orders.csv", block = 2', 'orders.csv has no block "2"'),
+        ('file = "orders.csv", range = "top"', '"top" is no range'),
+        ('file = "orders.csv", range = "A9"', "orders.csv has no headings at A9"),
+    ],
+)
+def test_a_source_that_points_to_nothing_is_named(source, message):
+    book("two.xlsx", North=ORDERS, Empty=[], South=ORDERS)
+    with pytest.raises(InputError, match=re.escape(message)):
+        instance_of(mapped(NAMED_COLUMNS, source=source))
+
+
+@pytest.mark.parametrize(
+    ("keys", "expected"),
+    [
+        ('repeats = "mean"', 20),
+        ('repeats = "min"', 10),
+        ('repeats = "max"', 30),
+        ('repeats = "first"', 20),
+        ('repeats = "sum"\nfactors = { demand = "thousands" }', 60_000),
+        ('repeats = "sum"\nunits = { demand = "thousands" }', 60_000),
+    ],
+)
+def test_repeated_rows_are_combined_and_scaled_as_the_entry_says(keys, expected):
+    assert demand_of(mapped(keys, orders="Customer,Units\nAnn,20\nAnn,10\nAnn,30")) == {"Ann": expected}
+
+
+def test_single_figures_are_added_up_beside_ranges():
+    orders = "Customer,Units\nAnn,1..2\nBob,3\nBob,4"
+    assert demand_of(mapped('repeats = "sum"', orders=orders)) == {"Ann": 2, "Bob": 7}
+
+
+def test_a_formula_gives_a_number_as_a_label():
+    keys = 'columns = { demand = "Units" }\ncalculate = { customer = "Units / 10" }'
+    assert demand_of(mapped(keys)) == {"1": 10, "2": 20, "3": 30}
+
+
+def test_a_filter_applies_to_the_periods_across_the_top():
+    orders = "Customer,Jan 2026,Feb 2026\nAnn,1,20"
+    assert demand_of(mapped('keep = { period = ["Feb 2026"] }', orders=orders)) == {"Ann": 20}
+
+
+def test_blanks_in_a_filtered_column_mean_the_label_above_only_if_the_user_says_so():
+    orders = "Zone,Customer,Units\nNorth,Ann,1\n,Bob,2\nWest,Cy,4\n,Di,8"
+    mapping = mapped(NAMED_COLUMNS + 'drop = { Zone = ["West"] }', orders=orders)
+    assert demand_of(mapping) == {"Ann": 1, "Bob": 2, "Di": 8}
+    assert demand_of(answered(mapping, "above")) == {"Ann": 1, "Bob": 2}
+
+
+def test_rows_that_another_entry_reads_are_no_question():
+    second = f'[[demand]]\nsource = {{ file = "orders.csv", range = "A4" }}\n{NAMED_COLUMNS}'
+    orders = "Customer,Units\nAnn,10\n\nCustomer,Units\nBob,20"
+    mapping = mapped(NAMED_COLUMNS + second, source='file = "orders.csv", range = "A1"', orders=orders)
+    assert demand_of(mapping) == {"Ann": 10, "Bob": 20}
+    assert problem_of(mapping).questions == ()
+
+
+def test_rows_that_a_source_does_not_add_to_are_a_question():
+    adding = '[[demand]]\nsource = { file = "more.csv" }\nadds = true'
+    mapping = mapped(NAMED_COLUMNS + adding, more="Customer,Units\nAnn,1")
+    assert "nothing is added to 2 rows, such as orders.csv, line 3" in only_question(mapping).doubt
+
+
+def test_a_second_source_fills_in_the_texts_of_earlier_rows():
+    status = '[[plants]]\nsource = { file = "status.csv" }'
+    mapping = mapped(NAMED_COLUMNS + status, status="plant,status\nMill,open")
+    plain = {
+        "plants": "plant,status\nMill,open",
+        "direct": "cost\n1",
+        "demand": "customer,demand\nAnn,10\nBob,20\nCy,30",
+    }
+    assert model_text(mapping) == model_text(write(plain))
+
+
+def test_a_question_about_the_whole_mapping_is_asked():
+    mapping = mapped(NAMED_COLUMNS)
+    mapping.write_text('question = "Is that all?"\n' + mapping.read_text())
+    assert only_question(mapping).doubt == "Is that all?"
+
+
+def test_a_mapping_that_is_written_again_means_the_same():
+    mapping = mapped(LOOKUP + "[settings]\nmax_plants = 1", packs="Name,Pack\nAnn,2\nBob,3\nCy,4")
+    copy = Path("copies/m.toml")
+    copy.parent.mkdir()
+    copy.write_text(as_toml(read_document(mapping, Limits()), [], copy.parent), encoding="utf-8")
+    assert demand_of(copy) == {"Ann": 20, "Bob": 60, "Cy": 120}
+    assert instance_of(copy).settings["max_plants"] == 1
+
+
+def test_a_name_that_is_not_unicode_cannot_be_written_in_a_mapping():
+    with pytest.raises(InputError, match="has letters that a mapping cannot hold"):
+        answers_as_toml({"caf\udce9.csv": "unused"})
+
+
+def test_a_mapping_in_the_place_of_a_folders_answers_is_used_for_the_folder():
+    mapped(NAMED_COLUMNS, version=1).rename("fuzzygen.toml")
+    assert demand_of(Path.cwd()) == {"Ann": 10, "Bob": 20, "Cy": 30}
+    assert answers_path(Path("fuzzygen.toml")) == Path("fuzzygen.toml")
+    with pytest.raises(InputError, match="format 1, which cannot hold answers"):
+        save_answers(Path.cwd(), {"anything": "yes"}, Limits())
+
+
+def test_files_with_no_column_in_common_are_not_copies():
+    files = {"orders 21": "Customer,Demand\nAnn,5", "orders 22": "Client,Quantity\nAnn,5"}
+    mapping = mapped('repeats = "sum"', 2, EACH_MONTH, **files)
+    assert demand_of(mapping) == {"Ann": 10}
+    assert problem_of(mapping).questions == ()
+
+
+def test_a_stray_quote_cannot_bring_another_comparison_into_a_formula():
+    formula = json.dumps("""'" is 1 #" """)
+    with pytest.raises(InputError, match="has a comparison that is not known"):
+        instance_of(mapped(f"{NAMED_COLUMNS}where = {formula}"))

@@ -81,3 +81,8 @@ def test_without_the_extra_the_error_says_how_to_install_it():
     assert process.returncode == 2
     assert 'pip install "fuzzygen[places]"' in process.stderr
     assert "plants.csv, line 2" in process.stderr
+
+
+def test_a_setting_for_lanes_that_have_no_origins_needs_no_position():
+    tables = BY_DISTANCE | {"direct": "cost\n1", "settings": "setting,value\noutbound_cost_per_km,1"}
+    assert problem_of(write(tables)).account.places == ()

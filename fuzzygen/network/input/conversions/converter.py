@@ -101,9 +101,8 @@ class ColumnConverter:
             return 1
         if goods == "weight" and self.base.goods == "" and column.mass != HUNDREDWEIGHT_KG:
             return 1
-        demand_unit = {"": "has no stated unit", "weight": "is a weight"}.get(
-            self.base.goods, f"is in {self.base.goods}s"
-        )
+        descriptions = {"": "has no stated unit", "weight": "is a weight"}
+        demand_unit = descriptions.get(self.base.goods, f"is in {self.base.goods}s")
         column_unit = "weight" if goods == "weight" else f"the unit {quoted(goods)}"
         example = "Capacity (units)" if column.name in QUANTITIES else "Cost (per 24 units)"
         doubt = f"goes by {column_unit}, while demand {demand_unit}. How do the two compare?"

@@ -123,9 +123,8 @@ class NamedTableFinder:
             if spec and not self._has(spec.name):
                 others.remove(page)
                 is_doubtful = loosely and was_enough
-                self._take_page(
-                    page, spec, f"by its name, this is taken for the {spec.name} table." if is_doubtful else ""
-                )
+                question = f"by its name, this is taken for the {spec.name} table." if is_doubtful else ""
+                self._take_page(page, spec, question)
         return others
 
     def _kind_of_sites(self, page: Page) -> TableSpec | None:
@@ -203,9 +202,9 @@ class NamedTableFinder:
         """Note the settings that make lanes from distances, since each stands in for a table of lanes."""
         if spec is TABLE_BY_NAME["settings"]:
             names = [plain(text_of(cells[0])) for _, cells in top_rows(block)]
-            self._lanes_by_distance |= {
-                kind for kind in ("inbound", "outbound") for name in names if name.startswith(kind)
-            }
+            for kind in ("inbound", "outbound"):
+                if any(name.startswith(kind) for name in names):
+                    self._lanes_by_distance.add(kind)
 
 
 def _fits_loosely(block: Block, spec: TableSpec) -> bool:
