@@ -35,7 +35,7 @@ class ReferenceNetwork:
     def cost(self, level):
         """Return the least cost at a level, which is infinite if there is no plan."""
         model = _Restatement(crisp_reading.crisp_network_at(self.network, level))
-        rows = [*model.constraints(level), *self.rows(model.v)]
+        rows = [*model.constraints(level), *self.rows(model.variables)]
         return _minimum(model.cost, rows) * model.money
 
     def unmet(self, level, demand=None, *, counts_shortage=True):
@@ -45,7 +45,7 @@ class ReferenceNetwork:
         """
         network = crisp_reading.crisp_network_at(self.network, level)
         model = _Restatement(network)
-        variables = model.v
+        variables = model.variables
         asked = variables.in_units(demand_at(network, level) if demand is None else demand)
         missing = cp.Variable(asked.shape, nonneg=True)
         rows = model.constraints(level)
@@ -88,8 +88,8 @@ class ReferenceNetwork:
 
 def _same_sources(variables, plan):
     """Yield the rows that keep each single-source customer to the site that the plan gives it."""
-    network = variables.data
-    for lanes in variables.links:
+    network = variables.network
+    for lanes in variables.lane_groups:
         if LANE_KINDS[lanes.kind].destination == "customer":
             pairs = network.origins(lanes).node[lanes.facility] * len(network.customers) + lanes.destination
             is_used = np.isin(pairs, pairs[plan.operation.flows[lanes.kind].any(axis=1)])

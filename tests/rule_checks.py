@@ -295,7 +295,7 @@ class _Comparison:
         model = self._bounded_model
         with pytest.MonkeyPatch.context() as patch:
             # Only a very large model would start from zones.
-            patch.setattr(benders, "_WORTH_A_SKETCH", 0)
+            patch.setattr(benders, "_WORTH_A_SURROGATE", 0)
             patch.setattr(problem_module, "_ZONE_COUNT", 1)
             patch.setattr(problem_module, "_FEWEST_CUSTOMERS_PER_ZONE", 1)
             strategy = benders.BendersStrategy(model, self.problem.decomposition(model), 1, is_compiled=False)

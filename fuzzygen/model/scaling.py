@@ -54,8 +54,8 @@ class ScaledModel:
 
     Attributes:
         model: The scaled model.
-        units: For each column, the original's value is this times the scaled model's.
-        money: The original's objective value is this times the scaled model's.
+        column_units: For each column, the original's value is this times the scaled model's.
+        objective_unit: The original's objective value is this times the scaled model's.
         row_units: For each row, the original's activity is this times the scaled model's.
     """
 
@@ -76,7 +76,7 @@ class Scalings:
 
     Attributes:
         model: The model as it was given.
-        first: The best scaling.
+        best: The best scaling.
     """
 
     def __init__(

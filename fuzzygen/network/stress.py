@@ -77,9 +77,9 @@ class StressResult:
 
     Attributes:
         plan: The plan that the network comes from.
-        highest: Its plan at the highest level that it can serve.
-        limits: The bottlenecks at that level.
-        named_limits: The same bottlenecks, with people's names in the place of codes.
+        highest_plan: Its plan at the highest level that it can serve.
+        bottlenecks: The bottlenecks at that level.
+        named_bottlenecks: The same bottlenecks, with people's names in the place of codes.
         samples: The results on random demands, for each way to draw them.
         is_at_jump: Whether the data jump at the highest level, so that the network's true limit lies within the jump.
     """

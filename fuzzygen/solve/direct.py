@@ -37,7 +37,7 @@ class ModelFile:
 
     Attributes:
         path: Where the file is.
-        restated: The model in the file, and how its columns stand for those of the model that it was written from.
+        reformulation: The model in the file, and how its columns stand for those of the model that it was written from.
     """
 
     path: Path

@@ -64,7 +64,7 @@ class FixedIntegerLp:
     """The LP of one choice of integers. Where one scaling gives no point that satisfies the model, the next is tried.
 
     Attributes:
-        binding: For each row, whether it kept the level from going higher in the last call of `max_level`.
+        is_binding: For each row, whether it kept the level from going higher in the last call of `max_level`.
     """
 
     def __init__(self, scalings: Scalings, integers: Floats) -> None:

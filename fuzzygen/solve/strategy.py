@@ -51,7 +51,7 @@ class Proposal:
 
     Attributes:
         point: A plan that meets the goal at its own level, or None if none is known.
-        most: A proved upper bound on α.
+        alpha_bound: A proved upper bound on α.
     """
 
     point: Point | None = None
@@ -77,7 +77,7 @@ class Strategy(ABC):
     Attributes:
         model: The model to solve. Its right-hand sides are linear in the level.
         name: What results call the strategy: "direct" or "decompose".
-        learns: Whether work at one level helps at the others, so that a search cut short is worth taking up again.
+        reuses_work: Whether work at one level helps at the others, so that a search cut short is worth taking up again.
         has_second_stage: Whether plans have so many binaries that the best one changes with any small change of level.
     """
 

@@ -20,7 +20,7 @@ class Facts:
         values: The value of each thing.
         default: The value of a thing that is not listed. If there is one, things only change, and are never added or
             removed.
-        of_shared: Whether to compare only the things that both sides have, since another family reports the rest.
+        only_shared: Whether to compare only the things that both sides have, since another family reports the rest.
     """
 
     family: str

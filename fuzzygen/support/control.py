@@ -72,11 +72,12 @@ class SolveControl:
         deadline: The time on `clock` at which the work must end.
         reserve: The seconds between the deadline and the user's time limit, which are kept for the work after the
             search.
-        last_chance: The time until which a step that may give the very first plan can run, even past the deadline.
-        may_settle: Whether a search may end with a small gap once it makes no progress, because the user set it no
-            target.
+        first_plan_deadline: The time until which a step that may give the very first plan can run, even past the
+            deadline.
+        may_stop_on_stall: Whether a search may end with a small gap once it makes no progress, because the user set it
+            no target.
         clock: Measures the time.
-        is_relieved: For a search that only stands in for another, it returns whether that one can take over.
+        can_hand_over: For a search that only stands in for another, it returns whether that one can take over.
     """
 
     listener: ProgressListener = field(default_factory=ProgressListener)

@@ -63,7 +63,7 @@ class Findings:
     Attributes:
         errors: The faults for which the input will be refused.
         warnings: What is suspect, but can be read.
-        passed_over: A line for each file, sheet or block that is no part of any table.
+        unused_parts: A line for each file, sheet or block that is no part of any table.
         answers: The user's answers. This and the next two go by `Question.about`.
         questions: The questions that were asked and have no answer.
         answered: A line on what each answer that was used means.

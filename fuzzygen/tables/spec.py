@@ -46,7 +46,7 @@ class Field:
         blank_ok: Whether a blank cell means the default.
         unlimited_ok: Whether a cell may say "unlimited".
         whole: Whether its numbers must be whole.
-        span: The least and the greatest number allowed.
+        allowed_range: The least and the greatest number allowed.
         choices: For a choice, the value of each plain word.
         shown_choices: The words that a message suggests.
         unless: Another field. Where that is given, this one may be left out or blank, even if it is required.

@@ -33,15 +33,15 @@ class Table:
         title: The text above its headings.
         headings: The heading of each field, as it was typed.
         aliases: For some keys, a second name for each record's label, such as a code.
-        named: The keys whose labels are codes, and whose aliases are names for people.
+        keys_with_names: The keys whose labels are codes, and whose aliases are names for people.
         factors: For some fields, the factor from the column's unit to the model's.
-        pending: The part of each factor that the cells do not hold yet.
-        settled: The fields whose cells this program wrote, and which therefore have decimal points.
+        pending_factors: The part of each factor that the cells do not hold yet.
+        calculated_fields: The fields whose cells this program wrote, and which therefore have decimal points.
         as_typed: The fields to which the unit in the heading must not be applied.
         units_named: Each unit or currency that a column names for every row.
         left_out: Phrases that say which cells were left out, and why.
         labels_left_out: For each key, the folded labels of the rows that the user chose to drop.
-        excused: Folded labels that may be unknown, because their rows do not count.
+        excused_labels: Folded labels that may be unknown, because their rows do not count.
         is_from_matrix: Whether one of its keys ran across the top of the source.
         tallies: The tally of its own source, and then those of the sources that were joined to it.
     """

@@ -31,9 +31,9 @@ def grid_of(text):
 def read(name, text, findings, known=KNOWN):
     """Return a table as a mapping with no instructions reads it."""
     sheet = lay_out.find_sheet(grid_of(text), TABLE_BY_NAME[name], known, findings)
-    claims = field_columns.assign_by_headings(sheet, {}, (), (), known)
-    pivot = lay_out.infer_layout(sheet, claims, known, ())
-    lay_out.fill_table(sheet, claims, pivot)
+    assignment = field_columns.assign_by_headings(sheet, {}, (), (), known)
+    pivot = lay_out.infer_layout(sheet, assignment, known, ())
+    lay_out.fill_table(sheet, assignment, pivot)
     return sheet.table
 
 

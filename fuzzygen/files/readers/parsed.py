@@ -61,7 +61,7 @@ class ParsedModel:
         columns: The number of each column, by its name, in the order in which the file first names them.
         rows: The names of the rows. They are distinct once `name_rows` has been called.
         doubts: Warnings about the lines that solvers read in different ways.
-        repeated: For each name that several rows have in the file, the numbers of those rows.
+        repeated_rows: For each name that several rows have in the file, the numbers of those rows.
         unportable: A message about the first line whose meaning is clear, but which some solvers refuse, or "".
     """
 

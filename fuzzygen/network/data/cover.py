@@ -26,7 +26,7 @@ class CapacityCover:
         is_cumulative: Whether each period's inequality is about all the periods so far. That is so for plants, which
             may make goods early.
         weights: The weight of one unit of each product.
-        each_period: The most that a facility can do in one period, as facility × period.
+        supply_by_period: The most that a facility can do in one period, as facility × period.
         stock: By warehouse facility, the initial stock of its site, which spares the plants. It is 0 in the cover of
             the warehouses.
         units: The demand to cover, in plain units, as 2 × product × period. The first axis has the two ends of the span

@@ -17,10 +17,10 @@ class NodeKind:
 
     Attributes:
         name: What one such node is called.
-        work_table: The table that lists what such a site can make or handle. It is empty for customers.
-        letter: The paper's symbol for the binary that opens such a site, if the paper has this kind.
+        product_table: The table that lists what such a site can make or handle. It is empty for customers.
+        paper_symbol: The paper's symbol for the binary that opens such a site, if the paper has this kind.
         equations: The paper's numbers for its rows on capacity, on technologies and on the number of sites.
-        usual: Whether the kind is standard, and so is reported even where a network has none.
+        is_standard: Whether the kind is standard, and so is reported even where a network has none.
     """
 
     name: str
@@ -42,9 +42,10 @@ class LaneKind:
         name: What such lanes are called.
         origin: The kind of site at which they start.
         destination: The kind of node at which they end.
-        family: The name of their family of flow columns in a model.
+        flow_family: The name of their family of flow columns in a model.
         meaning: The comment on that family in a model file.
-        usual: Whether the kind is standard. It then has a table of its own, and is reported even if there is none.
+        is_standard: Whether the kind is standard. It then has a table of its own, and is reported even if there is
+            none.
     """
 
     name: str

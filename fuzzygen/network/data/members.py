@@ -175,7 +175,7 @@ class Lanes(MemberGroup):
         mode: Its mode of transport, as a position on the network's axis of modes.
         destination: Where it ends, as a position among the nodes of the kind's destination.
         product: What it carries, as a position on the network's axis of products.
-        made: Whether it was generated from distances, and is not listed in a table.
+        is_generated: Whether it was generated from distances, and is not listed in a table.
         all_products: Whether its row names no product, so that all products share the row's limits.
         all_technologies: Whether its row names no technology, so that all technologies share the row's limits.
     """

@@ -37,7 +37,7 @@ class Network:
         products: The labels of the products, which include the parts.
         periods: The labels of the periods, in the order of time.
         modes: The labels of the modes of transport.
-        demanded: By product, whether the demand table names it. The others are only parts.
+        is_demanded: By product, whether the demand table names it. The others are only parts.
         settings: The value of every setting, given or default, by name.
         goals: The rows of the table of goals. With none, the only goal is the cost.
         measure: How a triangle or a trapezoid becomes one number at a level: see `fuzzy/membership/numbers.py`.

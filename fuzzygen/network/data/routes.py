@@ -27,9 +27,9 @@ class Routes:
 
     Attributes:
         network: The network that the lanes belong to.
-        leads: One lane of each route, whose figures are those of the route.
-        lanes: The positions, in their group, of the lanes that are in some route.
-        route: For each of those lanes, the route that it is in.
+        representatives: One lane of each route, whose figures are those of the route.
+        member_lanes: The positions, in their group, of the lanes that are in some route.
+        route_of_member: For each of those lanes, the route that it is in.
     """
 
     network: Network

@@ -48,7 +48,7 @@ _KNOWN_ROWS = [
 ]
 
 _NONE = -1  # no row, no site or no column
-# The states of a site in a `Location`.
+# The states of a site in a `LocationProblem`.
 _SHUT = 0
 _OPEN = 1
 _UNDECIDED = -1

@@ -22,7 +22,7 @@ class Headroom:
     """A headroom is the most demand that one network can serve.
 
     Attributes:
-        reach: The highest level at which it has a plan, in the strategy's terms. Shortage at its price is allowed.
+        max_level: The highest level at which it has a plan, in the strategy's terms. Shortage at its price is allowed.
         units: The most that it can deliver of the high forecast. It is None if unknown, or if the level is below 1.
     """
 

@@ -19,9 +19,9 @@ class Outlook:
     Each figure is None where it does not apply, or was not found in the time.
 
     Attributes:
-        at_top: The recommended network's plan at level 1, if it can serve that.
-        cost_if_safe: What the Z⁺ network, which is chosen for level 1, costs at the recommended demand.
-        delivered_at_reach: If shortage has a price, the most units that the recommended network can deliver at its
+        plan_at_level_one: The recommended network's plan at level 1, if it can serve that.
+        cost_of_z_plus_network: What the Z⁺ network, which is chosen for level 1, costs at the recommended demand.
+        delivered_at_max_level: If shortage has a price, the most units that the recommended network can deliver at its
             highest level.
         delivered_at_high: If level 1 is below the high forecast, the most units of that forecast that it can deliver.
     """

@@ -42,7 +42,7 @@ class _Restatement:
     Each private method that returns an iterator states one rule. It yields the constraints, and records the costs.
 
     Attributes:
-        v: The variables.
+        variables: The CVXPY variables.
         hard: The constraints that do not depend on the level.
         money: The cost counts in multiples of this.
         cost: The total cost, discounted.
@@ -50,7 +50,7 @@ class _Restatement:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self.v = ReferenceVariables(network)
+        self.variables = ReferenceVariables(network)
         self._payments: list[_RatedAmounts] = []
         self._emissions: list[_RatedAmounts] = []
         self.hard = list(self._hard_constraints())
@@ -65,18 +65,18 @@ class _Restatement:
         yield from self._service()
         yield from self._single_sources()
         yield from self._groups()
-        for sites in self.v.echelons:
+        for sites in self.variables.echelons:
             yield from self._choice_of_sites(sites)
             yield from self._capacities(sites)
             yield from self._minimums_and_product_limits(sites)
-        for lanes in self.v.links:
+        for lanes in self.variables.lane_groups:
             yield from self._transport(lanes)
             yield from self._routes(lanes)
         yield from self._co2()  # last, since it needs all the emissions
 
     def constraints(self, level: Any) -> list[Any]:
         """Return the hard constraints, then the demand, then the stretch. The level may be a variable."""
-        variables = self.v
+        variables = self.variables
         low = variables.in_units(self._network.low)
         high = variables.in_units(self._network.high)
         soft = [variables.arriving("customer") + variables.short >= low + level * (high - low)]
@@ -93,11 +93,11 @@ class _Restatement:
         if name == "cost":
             return self.cost, self.money
         total, rate = _total(self._emissions if name == "co2" else self._delivery_distances())
-        return total, rate * self.v.unit
+        return total, rate * self.variables.unit
 
     def _delivery_distances(self) -> list[_RatedAmounts]:
-        last_lanes = self.v.links_to("customer")
-        return [_RatedAmounts(lane_km(self._network, lanes), self.v.flow[lanes.kind]) for lanes in last_lanes]
+        last_lanes = self.variables.lanes_to("customer")
+        return [_RatedAmounts(lane_km(self._network, lanes), self.variables.flow[lanes.kind]) for lanes in last_lanes]
 
     def _pay(self, prices: Floats, amounts: Any) -> None:
         """Record a cost. `amounts` has a row for each price, and a column for each period."""
@@ -109,7 +109,7 @@ class _Restatement:
         """State the technologies, the number of sites, the statuses and the phases, and the costs of being open."""
         network = self._network
         period_count = len(network.periods)
-        is_open = self.v.open[sites.kind]
+        is_open = self.variables.open[sites.kind]
         by_site = sum_matrix(sites.node, len(sites.axis))
         closing_cost = network.nodes[sites.kind]["closing_cost"]
         exists_today = ~np.isnan(closing_cost)[sites.node]
@@ -130,7 +130,7 @@ class _Restatement:
 
     def _capacities(self, sites: Facilities) -> Iterator[Any]:
         """State the capacities with all their stretch, the extra hours, and the costs and emissions of work."""
-        variables = self.v
+        variables = self.variables
         is_open = variables.open[sites.kind]
         extra = variables.extra[sites.kind]
         units = variables.worked(sites)
@@ -146,7 +146,7 @@ class _Restatement:
             yield extra <= cp.multiply(most_extra, is_open)
 
     def _minimums_and_product_limits(self, sites: Facilities) -> Iterator[Any]:
-        variables = self.v
+        variables = self.variables
         is_open = variables.open[sites.kind]
         units = variables.worked(sites)
         if sites["minimum"].any() or sites["product_minimum"].any():
@@ -161,7 +161,7 @@ class _Restatement:
 
     def _stock(self) -> Iterator[Any]:
         """State the stock at each warehouse, its limits and its cost."""
-        variables = self.v
+        variables = self.variables
         network = self._network
         sites = network.warehouses
         if not len(sites) or sites.role == "source":
@@ -186,7 +186,7 @@ class _Restatement:
             yield stock[:, -1:] <= initial_stock
 
     def _parts(self) -> Iterator[Any]:
-        variables = self.v
+        variables = self.variables
         plants = self._network.plants
         if len(plants) and len(self._network.recipes):
             by_plant = variables.sum_over_technologies(plants)
@@ -195,9 +195,11 @@ class _Restatement:
 
     def _groups(self) -> Iterator[Any]:
         groups = self._network.nodes["group"]
-        facility_count = sum(len(sites) for sites in self.v.echelons)
+        facility_count = sum(len(sites) for sites in self.variables.echelons)
         for group in range(len(groups)):
-            open_count = sum(1.0 * (sites["group"] == group) @ self.v.open[sites.kind] for sites in self.v.echelons)
+            open_count = sum(
+                1.0 * (sites["group"] == group) @ self.variables.open[sites.kind] for sites in self.variables.echelons
+            )
             yield open_count >= groups["min"][group]
             yield open_count <= min(groups["max"][group], facility_count)
 
@@ -205,7 +207,7 @@ class _Restatement:
 
     def _deliveries(self) -> Iterator[Any]:
         """State the cost of shortage, and the most that a customer takes."""
-        variables = self.v
+        variables = self.variables
         prices = np.nan_to_num(self._network.shortage_costs).reshape(-1, variables.period_count)
         if prices.any():
             # These prices differ by period, so each amount is weighted by its share of the highest one.
@@ -215,7 +217,7 @@ class _Restatement:
             yield variables.arriving("customer") <= variables.in_units(self._network.delivery_ceiling)
 
     def _service(self) -> Iterator[Any]:
-        variables = self.v
+        variables = self.variables
         share = self._network.settings["service_share"]
         if not share:
             return
@@ -228,8 +230,8 @@ class _Restatement:
         yield near_units >= share * (cp.sum(variables.arriving("customer")) + cp.sum(variables.short))
 
     def _single_sources(self) -> Iterator[Any]:
-        variables = self.v
-        last_lanes = variables.links_to("customer")
+        variables = self.variables
+        last_lanes = variables.lanes_to("customer")
         if not last_lanes:
             return
         for customer in np.flatnonzero(self._network.nodes["customer"]["single_source"] > 0):
@@ -246,9 +248,9 @@ class _Restatement:
 
     def _transport(self, lanes: Lanes) -> Iterator[Any]:
         """State the costs and emissions of the flows, and that nothing leaves too late to arrive."""
-        flow = self.v.flow[lanes.kind]
+        flow = self.variables.flow[lanes.kind]
         km = np.nan_to_num(lane_km(self._network, lanes))
-        self._pay(self.v.unit * (lanes["cost"] + lanes["cost_per_km"] * km), flow)
+        self._pay(self.variables.unit * (lanes["cost"] + lanes["cost_per_km"] * km), flow)
         self._emissions.append(_RatedAmounts(lanes["co2"] + lanes["co2_per_km"] * km, flow))
         can_arrive = self._can_arrive(lanes)
         if not can_arrive.all():
@@ -261,7 +263,7 @@ class _Restatement:
 
     def _routes(self, lanes: Lanes) -> Iterator[Any]:
         """State the capacity, minimum, fixed cost and status of each route. Here every route has a binary."""
-        variables = self.v
+        variables = self.variables
         routes = _lanes_by_route(lanes, self._network.origins(lanes))
         if not routes:
             return
@@ -284,10 +286,10 @@ class _Restatement:
         settings = self._network.settings
         if settings["co2_price"]:
             for rates, units in self._emissions:
-                self._pay(settings["co2_price"] * self.v.unit * rates, units)
+                self._pay(settings["co2_price"] * self.variables.unit * rates, units)
         if settings["max_co2"] < np.inf:
             co2, rate = _total(self._emissions)
-            yield co2 <= settings["max_co2"] / self.v.unit / rate
+            yield co2 <= settings["max_co2"] / self.variables.unit / rate
 
 
 def _lanes_by_route(lanes: Lanes, sites: Facilities) -> list[list[int]]:

@@ -36,10 +36,10 @@ class ReferenceVariables:
     constant 0.
 
     Attributes:
-        data: The network.
+        network: The network.
         unit: Quantities and hours count in multiples of this.
         echelons: The kinds of site that have any facilities.
-        links: The kinds of lane that have any lanes.
+        lane_groups: The kinds of lane that have any lanes.
         big_m: A quantity that no sensible plan exceeds anywhere.
         flow: For each kind of lane, what leaves on each lane.
         open: For each kind of site, whether each facility is open.
@@ -49,14 +49,14 @@ class ReferenceVariables:
     """
 
     def __init__(self, network: Network) -> None:
-        self.data = network
+        self.network = network
         self.period_count = len(network.periods)
         self.product_count = len(network.products)
         self.unit = typical_size(network.delivery_ceiling) / TYPICAL_SIZE
         self.echelons = [sites for sites in network.echelons if len(sites)]
-        self.links = [lanes for lanes in network.lane_groups if len(lanes)]
+        self.lane_groups = [lanes for lanes in network.lane_groups if len(lanes)]
         self.big_m = (self._most_goods() + self._most_in_circles()) / self.unit
-        self.flow = {lanes.kind: self._quantities(len(lanes)) for lanes in self.links}
+        self.flow = {lanes.kind: self._quantities(len(lanes)) for lanes in self.lane_groups}
         self.open = {sites.kind: self._binaries(len(sites)) for sites in self.echelons}
         self.extra = {
             sites.kind: self._quantities(len(sites), exist=bool(sites["extra_capacity"].any()))
@@ -74,30 +74,32 @@ class ReferenceVariables:
         return cp.Variable(shape, nonneg=True) if exist else cp.Constant(np.zeros(shape))
 
     def _binaries(self, row_count: int) -> Any:
-        if self.data.settings["phased"]:
+        if self.network.settings["phased"]:
             return cp.Variable((row_count, self.period_count), boolean=True)
         return cp.Variable((row_count, 1), boolean=True) @ np.ones((1, self.period_count))
 
     def _recipe_matrix(self, figures: Floats) -> Any:
         """Return a sparse matrix of part × product, which has one figure for each line of the recipes."""
-        cells = self.data.recipes.second, self.data.recipes.first
+        cells = self.network.recipes.second, self.network.recipes.first
         return sparse.csc_array((figures, cells), shape=(self.product_count, self.product_count))
 
     def _most_goods(self) -> float:
         """Return the units of all the demand, of all that the initial stock could become, and of the parts of both."""
-        quantities = self.data.recipes["quantity"]
+        quantities = self.network.recipes["quantity"]
         identity = sparse.identity(self.product_count, format="csc")
         products_per_part = np.divide(1, quantities, out=np.zeros(len(quantities)), where=quantities > 0)
-        from_stock = spsolve(identity - self._recipe_matrix(products_per_part).T, self.data.initial_stock.sum(axis=0))
-        demand = self.data.delivery_ceiling.sum(axis=(0, 2))
+        from_stock = spsolve(
+            identity - self._recipe_matrix(products_per_part).T, self.network.initial_stock.sum(axis=0)
+        )
+        demand = self.network.delivery_ceiling.sum(axis=(0, 2))
         return float(spsolve(identity - self._recipe_matrix(quantities), demand + from_stock).sum())
 
     def _most_in_circles(self) -> float:
         """Return the units that minimums could send round in circles between warehouses."""
-        transfers = self.data.lanes["transfer"]
+        transfers = self.network.lanes["transfer"]
         if not len(transfers):
             return 0.0
-        sites = self.data.warehouses
+        sites = self.network.warehouses
         fewest_hours = sites.hours_for_minimum[sites.hours_for_minimum > 0].min(initial=1)
         for_hours = (sites["minimum"] / fewest_hours).sum()
         return float(for_hours + (sites["product_minimum"].sum() + transfers["minimum"].sum()))
@@ -122,18 +124,18 @@ class ReferenceVariables:
     def parts_matrix(self, place_count: int) -> Any:
         """Return the matrix that turns what is made at each place into the parts that this takes."""
         return sparse.kron(
-            sparse.identity(place_count), self._recipe_matrix(self.data.recipes["quantity"]), format="csr"
+            sparse.identity(place_count), self._recipe_matrix(self.network.recipes["quantity"]), format="csr"
         )
 
-    def links_to(self, kind: str) -> list[Lanes]:
+    def lanes_to(self, kind: str) -> list[Lanes]:
         """Return the kinds of lane that have any lanes, and that end at nodes of this kind."""
-        return [lanes for lanes in self.links if self.data.destinations(lanes).kind == kind]
+        return [lanes for lanes in self.lane_groups if self.network.destinations(lanes).kind == kind]
 
     def arriving(self, kind: str) -> Any:
         """Return what reaches the nodes of one kind, with rows by node and product."""
-        row_count = len(self.data.nodes[kind]) * self.product_count
+        row_count = len(self.network.nodes[kind]) * self.product_count
         total = self._quantities(row_count, exist=False)
-        for lanes in self.links_to(kind):
+        for lanes in self.lanes_to(kind):
             row_of_lane = lanes.destination * self.product_count + lanes.product
             lead_times = lanes["lead_time"]
             for lead_time in np.unique(lead_times[lead_times < self.period_count]):
@@ -145,8 +147,8 @@ class ReferenceVariables:
         """Return what is made or sent, with rows by facility and product."""
         row_count = len(sites) * self.product_count
         total = self.own_use if sites.kind == "plant" else self._quantities(row_count, exist=False)
-        for lanes in self.links:
-            if self.data.origins(lanes) is sites:
+        for lanes in self.lane_groups:
+            if self.network.origins(lanes) is sites:
                 row_of_lane = lanes.facility * self.product_count + lanes.product
                 total = total + sum_matrix(row_of_lane, row_count) @ self.flow[lanes.kind]
         return total

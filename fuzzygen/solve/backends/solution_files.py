@@ -54,7 +54,7 @@ class SolutionFile:
         values: The plan by column name, or None if the file holds no plan.
         objective: The plan's objective, or nan if the file does not give it.
         bound: The solver's bound on the objective, or nan if the file does not give it.
-        exact: Whether the file claims an optimum with no gap.
+        claims_zero_gap: Whether the file claims an optimum with no gap.
         lists_zeros: Whether the format lists every column, so that a missing one is a fault and not a 0.
         digits: How many significant digits each value has at least.
     """

@@ -43,7 +43,7 @@ class Decomposition:
         relaxation: It has variable upper bounds, and its only integers are the first stage, in the same order. It
             never costs more than the model. If there is no second stage it costs the same.
         coarse: A much smaller relaxation of that, with the same binaries, if there is one.
-        sketch: Makes a surrogate, if there is one. That is a much smaller model with the same binaries, which costs
+        surrogate: Makes a surrogate, if there is one. That is a much smaller model with the same binaries, which costs
             about the same but is no bound.
         compact: Restates the model at one level in the form in which the second stage is quickest to solve.
         restriction: Makes a restriction of the model, if there is one.

@@ -35,16 +35,18 @@ class FullLp(NamedTuple):
 
 
 @compiled
-def select(full_lp: FullLp, openness: Floats, duals: Floats, spare: float, chosen: Indices, prices: Floats) -> int:
+def select(
+    full_lp: FullLp, openness: Floats, duals: Floats, spare: float, chosen: Indices, reduced_costs: Floats
+) -> int:
     """List the columns to solve with, and return how many there are.
 
-    A set gets its cheapest columns at these duals, until they could carry `1 + spare` times its least. `prices` is room
-    for a number for each column of the largest set.
+    A set gets its cheapest columns at these duals, until they could carry `1 + spare` times its least. `reduced_costs`
+    is room for a number for each column of the largest set.
     """
     columns = full_lp.columns
     count = 0
     for set_number in range(len(full_lp.total)):
-        count += _select_cheapest(full_lp, openness, duals, spare, set_number, chosen[count:], prices)
+        count += _select_cheapest(full_lp, openness, duals, spare, set_number, chosen[count:], reduced_costs)
         elastic = full_lp.set_starts[set_number + 1] - 1
         slack = elastic - 1
         if columns.upper[slack] > 0:
@@ -61,9 +63,15 @@ def select(full_lp: FullLp, openness: Floats, duals: Floats, spare: float, chose
 
 @subroutine
 def _select_cheapest(
-    full_lp: FullLp, openness: Floats, duals: Floats, spare: float, set_number: int, chosen: Indices, prices: Floats
+    full_lp: FullLp,
+    openness: Floats,
+    duals: Floats,
+    spare: float,
+    set_number: int,
+    chosen: Indices,
+    reduced_costs: Floats,
 ) -> int:
-    """List a set's cheapest flows in order of reduced cost, which `prices` gets, and return how many there are."""
+    """List a set's cheapest flows in order, with their `reduced_costs`, and return how many there are."""
     columns = full_lp.columns
     slack = full_lp.set_starts[set_number + 1] - 2
     wanted = (1 + spare) * full_lp.least[set_number] if spare < math.inf else math.inf
@@ -74,18 +82,18 @@ def _select_cheapest(
         upper = columns.upper[column] * openness[full_lp.gate[column]]
         if upper == 0:
             continue
-        price = reduced_cost(columns, column, duals)
-        if price >= cutoff:
+        candidate_cost = reduced_cost(columns, column, duals)
+        if candidate_cost >= cutoff:
             continue
-        _insert(chosen, prices, count, column, price)
+        _insert(chosen, reduced_costs, count, column, candidate_cost)
         count += 1
         room += upper
-        # A column with a negative price gains by taking the place of the slack, so it always stays.
-        while count > 0 and prices[count - 1] >= 0:
+        # A column with a negative reduced cost gains by taking the place of the slack, so it always stays.
+        while count > 0 and reduced_costs[count - 1] >= 0:
             dearest = chosen[count - 1]
             upper = columns.upper[dearest] * openness[full_lp.gate[dearest]]
             if room >= wanted:
-                cutoff = prices[count - 1]
+                cutoff = reduced_costs[count - 1]
             if room - upper < wanted:
                 break
             room -= upper
@@ -94,14 +102,14 @@ def _select_cheapest(
 
 
 @subroutine
-def _insert(columns: Indices, prices: Floats, place: int, column: int, price: float) -> None:
-    """Add a column to a list of length `place`, which is sorted by price."""
-    while place > 0 and prices[place - 1] > price:
+def _insert(columns: Indices, reduced_costs: Floats, place: int, column: int, candidate_cost: float) -> None:
+    """Add a column to a list of length `place`, which is sorted by reduced cost."""
+    while place > 0 and reduced_costs[place - 1] > candidate_cost:
         columns[place] = columns[place - 1]
-        prices[place] = prices[place - 1]
+        reduced_costs[place] = reduced_costs[place - 1]
         place -= 1
     columns[place] = column
-    prices[place] = price
+    reduced_costs[place] = candidate_cost
 
 
 @compiled

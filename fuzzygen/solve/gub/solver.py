@@ -40,8 +40,8 @@ def solve(
     demand itself. The result is None if the method fails, as rounding can make it do.
     """
     chosen = np.empty(len(full_lp.gate), np.int32)
-    prices = np.empty(int(np.diff(full_lp.set_starts).max(initial=0)))
-    chosen_count = loading.select(full_lp, openness, duals, spare, chosen, prices)
+    reduced_costs = np.empty(int(np.diff(full_lp.set_starts).max(initial=0)))
+    chosen_count = loading.select(full_lp, openness, duals, spare, chosen, reduced_costs)
     chosen, row_counts = _without_idle_rows(full_lp.columns, chosen[:chosen_count], rhs)
     is_live = row_counts > 0
     lp = _empty_lp(len(chosen), row_counts[is_live], rhs[is_live], full_lp.total)

@@ -82,7 +82,7 @@ class LocationProblem:
         site_column: By site, its binary's column in the model.
         fixed_cost: By site, the cost of opening it.
         state: By site, `OPEN` if it must open, `CLOSED` if it may not, and otherwise `FREE`.
-        counted: A row of ones for each set of sites of which only so many may open.
+        limited_sets: A row of ones for each set of sites of which only so many may open.
         most_open: By such set, how many may open.
         cover: The capacity that each echelon needs.
         capacity: By site, its hours.

@@ -100,7 +100,7 @@ class Source:
 
     Attributes:
         name: The file and the sheet, as messages name them.
-        how: A phrase on its format, such as the encoding and the separator.
+        format_note: A phrase on its format, such as the encoding and the separator.
         delimiter: The separator of a text file, and "" for any other source.
         lines: The line on which each row starts, if some cell holds a line break.
         in_memory: Whether it is a frame or a list.

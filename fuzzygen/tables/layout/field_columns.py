@@ -22,13 +22,13 @@ _SAMPLE_CELLS = 9  # enough to tell names from figures
 
 @dataclass
 class ColumnAssignment:
-    """The claims of a sheet say which column holds each field, as far as that has been decided.
+    """An assignment says which column holds each field, as far as that has been decided.
 
     Attributes:
         sheet: The sheet whose columns these are.
         fields: The column of each field.
-        absorbed: The columns that are accounted for, though they are no field.
-        elsewhere: The fields that a mapping gives in another way, such as by a constant.
+        accounted_for: The columns that are accounted for, though they are no field.
+        given_elsewhere: The fields that a mapping gives in another way, such as by a constant.
         combines_rows: Whether a mapping says what to make of rows with the same labels.
         blank_is_a_label: Whether a mapping renames the blank label, so that a row with no label is data.
         adds_rows: Whether the rows turned out to be dated order lines, which are to be added up.
@@ -86,17 +86,17 @@ def assign_by_headings(
         elsewhere: The fields that need no column.
         known: The labels that other tables declare.
     """
-    claims = ColumnAssignment(sheet, fields={}, given_elsewhere=set(elsewhere))
+    assignment = ColumnAssignment(sheet, fields={}, given_elsewhere=set(elsewhere))
     if _starts_with_row_numbers(sheet):
         sheet.leave_out_column(0, "row numbers")
-        claims.accounted_for.add(0)
+        assignment.accounted_for.add(0)
     skipped = {*ignored, *mapped.values()}
     headings = {column: heading for column, heading in enumerate(sheet.headings) if column not in skipped}
     for name, columns in _candidates(sheet, headings, known or {}).items():
         if name not in mapped and name not in elsewhere:
-            claims.fields[name] = _choose_column(claims, sheet.table.spec[name], columns)
-    claims.fields.update(mapped)
-    return claims
+            assignment.fields[name] = _choose_column(assignment, sheet.table.spec[name], columns)
+    assignment.fields.update(mapped)
+    return assignment
 
 
 def _starts_with_row_numbers(sheet: Sheet) -> bool:
@@ -189,23 +189,23 @@ def _are_one_to_one(first: Column, second: Column) -> bool:
     return _determines(first, second) and _determines(second, first)
 
 
-def _choose_column(claims: ColumnAssignment, field: Field, columns: list[int]) -> int:
+def _choose_column(assignment: ColumnAssignment, field: Field, columns: list[int]) -> int:
     """Return a field's column among those that could be it, and report a tie.
 
     Two columns for a key may complete each other. Otherwise a heading that is the field's very name wins.
     """
-    sheet = claims.sheet
+    sheet = assignment.sheet
     literal = [column for column in columns if _is_literal(sheet.headings[column], field)]
     finalists = literal or columns
     if field.kind == "label" and len(columns) == 2:
         if field.name == domain.PERIOD:
-            chosen = _combine_with_year(claims, columns, literal)
+            chosen = _combine_with_year(assignment, columns, literal)
         else:
-            chosen = _pair_name_with_code(claims, field.name, columns, literal)
+            chosen = _pair_name_with_code(assignment, field.name, columns, literal)
         if chosen is not None:
             return chosen
     elif field.name == domain.ORDER:
-        claims.accounted_for.update(columns)  # an export may number the order, its line and its invoice
+        assignment.accounted_for.update(columns)  # an export may number the order, its line and its invoice
         return finalists[0]
     if len(finalists) > 1:
         headings = format_list([quoted(sheet.headings[column]) for column in finalists])
@@ -219,9 +219,9 @@ def _is_literal(heading: str, field: Field) -> bool:
     return field.name.replace("_", "") in possible_spellings(heading)[:2]
 
 
-def _combine_with_year(claims: ColumnAssignment, columns: list[int], literal: list[int]) -> int | None:
+def _combine_with_year(assignment: ColumnAssignment, columns: list[int], literal: list[int]) -> int | None:
     """If one of two columns of periods holds years, join them to the other, and return that. Otherwise None."""
-    sheet = claims.sheet
+    sheet = assignment.sheet
     year_columns = [column for column in columns if _holds_years(sheet.body[column])]
     if len(year_columns) != 1:
         return None
@@ -237,7 +237,7 @@ def _combine_with_year(claims: ColumnAssignment, columns: list[int], literal: li
     years = years.take(last_marked(~years.blank))  # a pivot table names each year once
     sheet.body[part_column] = parts.joined(years, lambda part, year: with_year(part, year, length))
     sheet.headings[part_column] += f" and {sheet.headings[year_column]}"
-    claims.accounted_for.add(year_column)
+    assignment.accounted_for.add(year_column)
     return part_column
 
 
@@ -245,12 +245,12 @@ def _holds_years(column: Column) -> bool:
     return all(is_year(text) or not text or mentions(text, "total") for text in column.texts)
 
 
-def _pair_name_with_code(claims: ColumnAssignment, key: str, columns: list[int], literal: list[int]) -> int | None:
+def _pair_name_with_code(assignment: ColumnAssignment, key: str, columns: list[int], literal: list[int]) -> int | None:
     """If two columns for a key are a name and a code, return the one that gives the labels. Otherwise None.
 
     The other becomes an alias, so that other tables may use either.
     """
-    sheet = claims.sheet
+    sheet = assignment.sheet
     coded = [column for column in columns if mentions(sheet.headings[column], "id")]
     if len(literal) == 1:
         (label_column,) = literal
@@ -273,5 +273,5 @@ def _pair_name_with_code(claims: ColumnAssignment, key: str, columns: list[int],
     sheet.aliases[key] = alias_column
     if is_called_name:
         sheet.table.keys_with_names.add(key)
-    claims.accounted_for.add(alias_column)
+    assignment.accounted_for.add(alias_column)
     return label_column

@@ -49,12 +49,12 @@ def lay_out(grid: Grid, spec: TableSpec, known: KnownLabels, findings: Findings)
     sheet = find_sheet(grid, spec, known, findings)
     if sheet is None:
         return None
-    claims = field_columns.assign_by_headings(sheet, {}, (), ())
-    for column in unused_columns.report_misspellings(sheet, claims):
+    assignment = field_columns.assign_by_headings(sheet, {}, (), ())
+    for column in unused_columns.report_misspellings(sheet, assignment):
         message = f"{sheet.where_is_heading(column)}: the column {unused_columns.name_of(sheet, column)} is not used."
         findings.warnings.add(sheet.source.name, "unused column", message)
-    keep_data_rows(sheet, claims, pivot=None, known=known)
-    fill_table(sheet, claims, pivot=None)
+    keep_data_rows(sheet, assignment, pivot=None, known=known)
+    fill_table(sheet, assignment, pivot=None)
     if len(findings.errors) == errors_before:  # a misspelt heading would be reported as missing too
         require_fields(sheet)
     return sheet.table if len(findings.errors) == errors_before else None
@@ -143,72 +143,76 @@ def _columns_below(grid: Grid, header: Headings, findings: Findings) -> list[Col
 
 
 def infer_layout(
-    sheet: Sheet, claims: ColumnAssignment, known: KnownLabels, also_used: Collection[int]
+    sheet: Sheet, assignment: ColumnAssignment, known: KnownLabels, also_used: Collection[int]
 ) -> Pivot | None:
     """Settle the columns that the headings left open, and keep the rows that are data. Return the pivot, if any."""
-    missing_fields.find_first_key(sheet, claims)
-    missing_fields.find_names(sheet, claims)
-    missing_fields.find_other_keys(sheet, claims, known)
-    pivot = pivots.find(sheet, claims, known)
+    missing_fields.find_first_key(sheet, assignment)
+    missing_fields.find_names(sheet, assignment)
+    missing_fields.find_other_keys(sheet, assignment, known)
+    pivot = pivots.find(sheet, assignment, known)
     if pivot:
-        claims.accounted_for.update(pivot.used)
+        assignment.accounted_for.update(pivot.used)
     else:
-        missing_fields.find_figures(sheet, claims)
-    word_columns = unused_columns.settle_spare_columns(sheet, claims, can_be_fields=pivot is None)
-    keep_data_rows(sheet, claims, pivot, known, also_used)
-    for column in word_columns + claims.columns_of([domain.STATE]):
-        unused_columns.ask_about_words(sheet, claims, column)
+        missing_fields.find_figures(sheet, assignment)
+    word_columns = unused_columns.settle_spare_columns(sheet, assignment, can_be_fields=pivot is None)
+    keep_data_rows(sheet, assignment, pivot, known, also_used)
+    for column in word_columns + assignment.columns_of([domain.STATE]):
+        unused_columns.ask_about_words(sheet, assignment, column)
     return pivot
 
 
 def keep_data_rows(
-    sheet: Sheet, claims: ColumnAssignment, pivot: Pivot | None, known: KnownLabels, also_used: Collection[int] = ()
+    sheet: Sheet, assignment: ColumnAssignment, pivot: Pivot | None, known: KnownLabels, also_used: Collection[int] = ()
 ) -> None:
     """Drop the notes, titles and totals among the rows, and fill in the labels that a pivot table leaves out.
 
     `also_used` are columns that are no field, but that a formula names.
     """
     if pivot:
-        claims.fields = {**pivot.keys, **pivot.beside}
-    keys = list(claims.keys.values())
-    values = _value_columns(claims, pivot, also_used)
+        assignment.fields = {**pivot.keys, **pivot.beside}
+    keys = list(assignment.keys.values())
+    values = _value_columns(assignment, pivot, also_used)
     if keys:
-        outline.drop_sections(sheet, claims, values, known)
+        outline.drop_sections(sheet, assignment, values, known)
     data_rows.drop_notes(sheet, values)
     if keys:
-        if not claims.blank_is_a_label:
+        if not assignment.blank_is_a_label:
             outline.drop_unlabelled_totals(sheet, keys, values)
-        keys += outline.ask_about_group_totals(sheet, claims, keys, values)
+        keys += outline.ask_about_group_totals(sheet, assignment, keys, values)
         data_rows.drop_totals(sheet, keys, values, known)
         data_rows.drop_statistics(sheet, keys, values, known)
-    data_rows.fill_down(sheet, keys + claims.columns_of([domain.CASE]), np.ones(len(sheet), bool))
+    data_rows.fill_down(sheet, keys + assignment.columns_of([domain.CASE]), np.ones(len(sheet), bool))
     data_rows.ask_about_repeated_orders(sheet)
-    hidden_cells.ask_about_marks(sheet, claims.keys, {*keys, *values})
+    hidden_cells.ask_about_marks(sheet, assignment.keys, {*keys, *values})
 
 
-def _value_columns(claims: ColumnAssignment, pivot: Pivot | None, also_used: Collection[int]) -> list[int]:
+def _value_columns(assignment: ColumnAssignment, pivot: Pivot | None, also_used: Collection[int]) -> list[int]:
     """Return the columns whose cells are used, other than labels, places and the numbers of orders."""
-    sheet = claims.sheet
+    sheet = assignment.sheet
     spec = sheet.table.spec
-    columns = {column for name, column in claims.fields.items() if spec[name].kind != "place" and name != domain.ORDER}
+    columns = {
+        column for name, column in assignment.fields.items() if spec[name].kind != "place" and name != domain.ORDER
+    }
     columns.update(column for column in also_used if sheet.body[column].is_numeric)
     if pivot:
         columns.update(pivot.used)
-    return sorted(columns.difference(claims.keys.values()))
+    return sorted(columns.difference(assignment.keys.values()))
 
 
-def fill_table(sheet: Sheet, claims: ColumnAssignment, pivot: Pivot | None) -> None:
+def fill_table(sheet: Sheet, assignment: ColumnAssignment, pivot: Pivot | None) -> None:
     """Give the sheet's table its columns."""
     if pivot:
-        pivot.fill(sheet, claims.keys)
+        pivot.fill(sheet, assignment.keys)
     else:
-        _fill_from_columns(sheet, claims)
+        _fill_from_columns(sheet, assignment)
     _ask_about_rounded_codes(sheet.table, sheet.findings)
 
 
-def _fill_from_columns(sheet: Sheet, claims: ColumnAssignment) -> None:
+def _fill_from_columns(sheet: Sheet, assignment: ColumnAssignment) -> None:
     table = sheet.table
-    columns = {field.name: claims.fields[field.name] for field in table.spec.fields if field.name in claims.fields}
+    columns = {
+        field.name: assignment.fields[field.name] for field in table.spec.fields if field.name in assignment.fields
+    }
     table.columns = {name: sheet.body[column] for name, column in columns.items()}
     table.aliases = {name: sheet.body[column] for name, column in sheet.aliases.items()}
     table.headings = {name: sheet.headings[column] for name, column in columns.items()}

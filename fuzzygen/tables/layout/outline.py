@@ -62,7 +62,7 @@ def _holds_only_formulas(sheet: Sheet, record: int, values: Sequence[int]) -> bo
     return bool(filled) and source.marks.formulas.issuperset(filled)
 
 
-def drop_sections(sheet: Sheet, claims: ColumnAssignment, values: Sequence[int], known: KnownLabels) -> None:
+def drop_sections(sheet: Sheet, assignment: ColumnAssignment, values: Sequence[int], known: KnownLabels) -> None:
     """Drop the titles of sections, and ask about the rows under one that is set apart or says "closed" or the like."""
     if not values or 0 in values or not _FEWEST_ROWS_FOR_SECTIONS <= len(sheet) <= _MOST_ROWS:
         return
@@ -74,7 +74,7 @@ def drop_sections(sheet: Sheet, claims: ColumnAssignment, values: Sequence[int],
         is_title &= sheet.follows_gap()
     # Where every figure may be blank, a name by itself may as well be a row of data.
     spec = sheet.table.spec
-    needs_figure = any(not spec[name].blank_ok for name, column in claims.fields.items() if column in values)
+    needs_figure = any(not spec[name].blank_ok for name, column in assignment.fields.items() if column in values)
     section_of_record = np.cumsum(is_title)
     is_unwanted = np.zeros(len(sheet), bool)
     for title in np.flatnonzero(is_title).tolist():
@@ -85,7 +85,7 @@ def drop_sections(sheet: Sheet, claims: ColumnAssignment, values: Sequence[int],
         seems_unwanted = says_unwanted and needs_figure
         if not _ask_if_section_is_wanted(sheet, title, in_section & ~is_title, seems_unwanted=seems_unwanted):
             is_unwanted |= in_section
-    sheet.leave_out_by_choice(is_unwanted, "a section that is not wanted", claims.keys)
+    sheet.leave_out_by_choice(is_unwanted, "a section that is not wanted", assignment.keys)
     if needs_figure:
         sheet.leave_out(is_title[~is_unwanted], "titles of sections")
 
@@ -115,7 +115,7 @@ def _ask_if_section_is_wanted(sheet: Sheet, title: int, members: Bools, *, seems
 
 
 def ask_about_group_totals(
-    sheet: Sheet, claims: ColumnAssignment, keys: Sequence[int], values: Sequence[int]
+    sheet: Sheet, assignment: ColumnAssignment, keys: Sequence[int], values: Sequence[int]
 ) -> list[int]:
     """Ask about rows of demand, such as regions, that each hold the sum of the rows next to them.
 
@@ -134,7 +134,7 @@ def ask_about_group_totals(
         is_group_total[records] = is_leading
         members = labels.codes[records][~is_leading]
         members_repeat = len(np.unique(members)) < len(members)
-        may_be_pivot = members_repeat and len(keys) == 1 and domain.PRODUCT not in claims.given
+        may_be_pivot = members_repeat and len(keys) == 1 and domain.PRODUCT not in assignment.given
     else:
         is_group_total[records] = _trailing_totals(numbers)
         may_be_pivot = False
@@ -148,8 +148,8 @@ def ask_about_group_totals(
         return []
     new_keys = []
     if answer == "customers":
-        claims.fields[domain.PRODUCT] = _move_inner_labels(sheet, keys[0], is_group_total)
-        new_keys.append(claims.fields[domain.PRODUCT])
+        assignment.fields[domain.PRODUCT] = _move_inner_labels(sheet, keys[0], is_group_total)
+        new_keys.append(assignment.fields[domain.PRODUCT])
     sheet.leave_out(is_group_total, "subtotals")
     return new_keys
 

@@ -121,18 +121,18 @@ def label_columns(spec: TableSpec, headings: Sequence[str], known: KnownLabels) 
     return {column for column in range(1, len(headings)) if matrices.is_known_end(headings[column], spec, known)}
 
 
-def find(sheet: Sheet, claims: ColumnAssignment, known: KnownLabels) -> Pivot | None:
+def find(sheet: Sheet, assignment: ColumnAssignment, known: KnownLabels) -> Pivot | None:
     """Return the pivot of a sheet that has labels across the top, or None if it has not."""
     spec = sheet.table.spec
     # The rarer values may stand beside the columns of a wide table, and hold for the whole row.
     beside = {
-        name: column for name, column in claims.fields.items() if spec[name].advanced and spec[name].kind != "label"
+        name: column for name, column in assignment.fields.items() if spec[name].advanced and spec[name].kind != "label"
     }
-    fields = {name: column for name, column in claims.fields.items() if name not in beside}
+    fields = {name: column for name, column in assignment.fields.items() if name not in beside}
     columns = [
         column
         for column in range(len(sheet.headings))
-        if column not in claims.accounted_for and sheet.is_in_use(column)
+        if column not in assignment.accounted_for and sheet.is_in_use(column)
     ]
     # A usual value with a column of its own rules out a pivot. In the corner, its name is only a caption.
     if any(spec[name].kind != "label" and column > columns[0] for name, column in fields.items()):
@@ -142,12 +142,12 @@ def find(sheet: Sheet, claims: ColumnAssignment, known: KnownLabels) -> Pivot | 
     if not spec.wide or domain.LIKELY in beside:
         return None
     columns = [column for column in columns if column not in beside.values()]
-    wide = wide_tables.find(claims, spec.wide, fields, columns, known)
+    wide = wide_tables.find(assignment, spec.wide, fields, columns, known)
     if wide is None:
         return None
     across = _ask_what_is_across(sheet, wide) if _is_in_doubt(wide, spec, known) else wide.across
     if across == "range":
-        _claim_as_forecasts(claims, wide)
+        _claim_as_forecasts(assignment, wide)
         return None
     return Pivot(
         keys=wide.keys,
@@ -209,9 +209,9 @@ def _ask_what_is_across(sheet: Sheet, wide: WideTable) -> str:
     return str(sheet.findings.ask(question))
 
 
-def _claim_as_forecasts(claims: ColumnAssignment, wide: WideTable) -> None:
+def _claim_as_forecasts(assignment: ColumnAssignment, wide: WideTable) -> None:
     """Take two or three columns for the low, likely and high forecasts, in the order of their sums."""
-    body = claims.sheet.body
+    body = assignment.sheet.body
     rising = sorted(wide.first_columns, key=lambda column: np.nansum(body[column].numbers()))
-    claims.fields.update(wide.keys)
-    claims.fields.update(zip(_FORECASTS_FOR_COLUMNS[len(rising)], rising, strict=True))
+    assignment.fields.update(wide.keys)
+    assignment.fields.update(zip(_FORECASTS_FOR_COLUMNS[len(rising)], rising, strict=True))

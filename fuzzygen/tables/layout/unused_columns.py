@@ -65,11 +65,11 @@ def leave_out(sheet: Sheet, column: int) -> None:
     sheet.leave_out_column(column, f"the column {name_of(sheet, column)}")
 
 
-def report_misspellings(sheet: Sheet, claims: ColumnAssignment) -> list[int]:
+def report_misspellings(sheet: Sheet, assignment: ColumnAssignment) -> list[int]:
     """Report the spare columns whose headings are misspellings of absent fields, and return the other spare ones."""
-    absent = claims.absent_fields()
+    absent = assignment.absent_fields()
     others = []
-    for column in claims.unassigned_columns():
+    for column in assignment.unassigned_columns():
         heading = sheet.headings[column]
         meant = None if sheet.table.spec.field_for(heading) else intended_name(heading, absent)
         if meant:
@@ -81,15 +81,15 @@ def report_misspellings(sheet: Sheet, claims: ColumnAssignment) -> list[int]:
     return others
 
 
-def settle_spare_columns(sheet: Sheet, claims: ColumnAssignment, *, can_be_fields: bool) -> list[int]:
+def settle_spare_columns(sheet: Sheet, assignment: ColumnAssignment, *, can_be_fields: bool) -> list[int]:
     """Ask about each spare column of amounts, and leave out those that are not used. Return the columns of words.
 
     The words are for `ask_about_words` to examine, once the rows that are not data are gone.
     """
     word_columns = []
-    for column in report_misspellings(sheet, claims):
+    for column in report_misspellings(sheet, assignment):
         if holds_figures(sheet, column) and not is_flag(sheet, column):
-            _ask_about_figures(claims, column, can_be_field=can_be_fields)
+            _ask_about_figures(assignment, column, can_be_field=can_be_fields)
         else:
             leave_out(sheet, column)
             word_columns.append(column)
@@ -161,14 +161,14 @@ def _truth_of(text: str) -> float | None:
 # Columns of figures
 
 
-def _ask_about_figures(claims: ColumnAssignment, column: int, *, can_be_field: bool) -> None:
+def _ask_about_figures(assignment: ColumnAssignment, column: int, *, can_be_field: bool) -> None:
     """Ask what a column of numbers is. Give it to the field that the answer names, or else leave it out."""
-    sheet = claims.sheet
+    sheet = assignment.sheet
     name = name_of(sheet, column)
-    answers = {UNUSED: _effect_of_not_using(claims)}
+    answers = {UNUSED: _effect_of_not_using(assignment)}
     if can_be_field:
-        for field in _likely_fields(claims, column):
-            answers |= _answers_for_field(claims, field, column)
+        for field in _likely_fields(assignment, column):
+            answers |= _answers_for_field(assignment, field, column)
     question = Question(
         about=sheet.question_id(f"column {sheet.headings[column] or name}"),
         where=sheet.where_is_heading(column),
@@ -183,35 +183,35 @@ def _ask_about_figures(claims: ColumnAssignment, column: int, *, can_be_field: b
         leave_out(sheet, column)
     elif answer.startswith(_INSTEAD):
         field_name = answer.removeprefix(_INSTEAD)
-        leave_out(sheet, claims.fields[field_name])
-        claims.fields[field_name] = column
-    elif answer in claims.fields:
-        _add_column(sheet, column, to=claims.fields[answer])
+        leave_out(sheet, assignment.fields[field_name])
+        assignment.fields[field_name] = column
+    elif answer in assignment.fields:
+        _add_column(sheet, column, to=assignment.fields[answer])
     else:
-        claims.fields[answer] = column
+        assignment.fields[answer] = column
 
 
-def _effect_of_not_using(claims: ColumnAssignment) -> str:
+def _effect_of_not_using(assignment: ColumnAssignment) -> str:
     """Return a clause on which of the main figures are then missing, since the column may have been meant for one."""
     defaults = []
-    for field in claims.absent_fields():
+    for field in assignment.absent_fields():
         if field.name in domain.MAIN_FIGURES and not field.advanced:
             size = format_amount(field.default) if field.default else "no"
             defaults.append(f"{size} {field.name.replace('_', ' ')}")
     if not defaults:
         return "it is not used"
-    noun = claims.sheet.table.spec.keys[0].name
+    noun = assignment.sheet.table.spec.keys[0].name
     return f"it is not used, so every {noun} has {format_list(defaults)}"
 
 
-def _likely_fields(claims: ColumnAssignment, column: int) -> list[Field]:
+def _likely_fields(assignment: ColumnAssignment, column: int) -> list[Field]:
     """Return all the fields of numbers that a heading hints at, and then the usual ones as far as there is room."""
-    heading = claims.sheet.headings[column]
-    spec = claims.sheet.table.spec
+    heading = assignment.sheet.headings[column]
+    spec = assignment.sheet.table.spec
     hinted = []
     usual = []
     for field in spec.fields:
-        if field.kind != "number" or field.name in claims.given_elsewhere:
+        if field.kind != "number" or field.name in assignment.given_elsewhere:
             continue
         if field is spec.field_for(heading) or hints_at(heading, field.name):
             hinted.append(field)
@@ -221,11 +221,11 @@ def _likely_fields(claims: ColumnAssignment, column: int) -> list[Field]:
     return hinted + usual[:room]
 
 
-def _answers_for_field(claims: ColumnAssignment, field: Field, column: int) -> dict[str, str]:
+def _answers_for_field(assignment: ColumnAssignment, field: Field, column: int) -> dict[str, str]:
     """Return the ways in which a column could serve a field: as its column, added to that, or in place of it."""
-    sheet = claims.sheet
+    sheet = assignment.sheet
     meaning = domain.FIELDS_IN_WORDS.get(field.name, field.name.replace("_", " "))
-    present = claims.fields.get(field.name)
+    present = assignment.fields.get(field.name)
     if present is None:
         return {field.name: f"it is the {meaning}"}
     answers = {}
@@ -253,21 +253,21 @@ def _add_column(sheet: Sheet, column: int, *, to: int) -> None:
 # Columns of words
 
 
-def ask_about_words(sheet: Sheet, claims: ColumnAssignment, column: int) -> None:
+def ask_about_words(sheet: Sheet, assignment: ColumnAssignment, column: int) -> None:
     """Ask about a column of words that gives the rows' units, marks some as not wanted, or remarks on their figures."""
     heading = sheet.headings[column]
     cells = sheet.body[column]
     if _heads_units(heading) or (cells.labels and all(map(units.is_currency, cells.texts[:_SAMPLE_CURRENCIES]))):
         _check_units(sheet, column)
     elif is_flag(sheet, column):
-        _ask_about_flag(claims, column)
+        _ask_about_flag(assignment, column)
     elif are_dates(cells):
         _ask_about_validity(sheet, column)
     elif not mentions(heading, "name", "descriptive"):
         texts = cells.texts[:_SAMPLE_CELLS]
         statuses = [text for text in texts if mentions(text, "left_aside", "cancelled")]
         if statuses:
-            _ask_about_statuses(claims, column, statuses)
+            _ask_about_statuses(assignment, column, statuses)
         _ask_about_remarks(sheet, column, [text for text in texts if text not in statuses])
 
 
@@ -293,29 +293,29 @@ def _check_units(sheet: Sheet, column: int) -> None:
     sheet.findings.ask(question)
 
 
-def _ask_about_flag(claims: ColumnAssignment, column: int) -> None:
-    sheet = claims.sheet
+def _ask_about_flag(assignment: ColumnAssignment, column: int) -> None:
+    sheet = assignment.sheet
     is_yes = sheet.body[column].where_text(_truth_of)
     if is_yes.all() or not is_yes.any():
         return
     options = [_MarkedRows("drop no", ~is_yes, "no"), _MarkedRows("drop yes", is_yes, "yes")]
     if mentions(sheet.headings[column], "against"):
         options.reverse()  # under a heading such as "Excluded", it is a yes that rules a row out
-    _ask_which_rows(claims, column, options)
+    _ask_which_rows(assignment, column, options)
 
 
-def _ask_about_statuses(claims: ColumnAssignment, column: int, statuses: list[str]) -> None:
+def _ask_about_statuses(assignment: ColumnAssignment, column: int, statuses: list[str]) -> None:
     """Ask about the rows that say "cancelled" or the like."""
-    is_marked = claims.sheet.body[column].where_text(lambda text: text in statuses)
+    is_marked = assignment.sheet.body[column].where_text(lambda text: text in statuses)
     words = format_list([quoted(status) for status in statuses], _WORDS_NAMED, last="or")
     # The words are in the question's name, so that one which is new next month is asked about again.
     scope = f" with {format_list(sorted(statuses), _WORDS_IN_SUBJECT)}"
-    _ask_which_rows(claims, column, [_MarkedRows("drop marked", is_marked, words)], scope)
+    _ask_which_rows(assignment, column, [_MarkedRows("drop marked", is_marked, words)], scope)
 
 
-def _ask_which_rows(claims: ColumnAssignment, column: int, options: Sequence[_MarkedRows], scope: str = "") -> None:
+def _ask_which_rows(assignment: ColumnAssignment, column: int, options: Sequence[_MarkedRows], scope: str = "") -> None:
     """Ask whether to drop one of some sets of rows, the likeliest first. `scope` ends the name of the question."""
-    sheet = claims.sheet
+    sheet = assignment.sheet
     name = name_of(sheet, column)
     likeliest = options[0]
     answers = {UNUSED: "the column has no effect, so every row is used"}
@@ -332,7 +332,7 @@ def _ask_which_rows(claims: ColumnAssignment, column: int, options: Sequence[_Ma
     answer = sheet.findings.ask(question)
     for option in options:
         if option.answer == answer:
-            sheet.leave_out_by_choice(option.records, f"rows marked in {name}", claims.keys)
+            sheet.leave_out_by_choice(option.records, f"rows marked in {name}", assignment.keys)
 
 
 def _ask_about_validity(sheet: Sheet, column: int) -> None:

@@ -38,7 +38,7 @@ class WideTable(NamedTuple):
 
 
 def find(
-    claims: ColumnAssignment,
+    assignment: ColumnAssignment,
     usual_value: str,
     fields: Mapping[str, int],
     columns: Sequence[int],
@@ -51,7 +51,7 @@ def find(
     """
     if not columns:
         return None
-    sheet = claims.sheet
+    sheet = assignment.sheet
     spec = sheet.table.spec
     keys = {name: column for name, column in fields.items() if spec[name].kind == "label"}
     # A first heading that is blank, or that names the values, is a corner. The first key is then below it.
@@ -65,11 +65,11 @@ def find(
 
     across = domain.PERIOD
     columns_by_field = {}
-    if domain.PERIOD not in claims.given:
+    if domain.PERIOD not in assignment.given:
         columns_by_field = _columns_by_field(sheet, top, usual_value, across, known)
     if not columns_by_field and first_key in keys:
         across = domain.PRODUCT
-        columns_by_field = _columns_by_field(sheet, _possible_products(claims, top), usual_value, across, known)
+        columns_by_field = _columns_by_field(sheet, _possible_products(assignment, top), usual_value, across, known)
     if not columns_by_field:
         return None
 
@@ -83,11 +83,11 @@ def find(
     return WideTable(keys, across, labels, values, totals, caption)
 
 
-def _possible_products(claims: ColumnAssignment, columns: Sequence[int]) -> list[int]:
+def _possible_products(assignment: ColumnAssignment, columns: Sequence[int]) -> list[int]:
     """Return the columns of figures, if there are several and they could each be a product. Otherwise none."""
-    sheet = claims.sheet
+    sheet = assignment.sheet
     spec = sheet.table.spec
-    if not spec.has(domain.PRODUCT) or domain.PRODUCT in claims.given:
+    if not spec.has(domain.PRODUCT) or domain.PRODUCT in assignment.given:
         return []
     figures = [column for column in columns if holds_figures(sheet, column)]
     if len(figures) < 2 or any(intended_name(sheet.headings[column], spec.fields) for column in figures):
