@@ -138,10 +138,6 @@ def check_alternatives(facts, table):
         assert_is_the_change(facts.network, facts.plan, plan, change)
 
     def differs_from_each(variables):
-        if facts.network.is_phased and any(facts.network.exists_today(sites).any() for sites in variables.echelons):
-            # A site of today may close in any period, so the last period does not tell networks apart.
-            # These rows cannot be met, which leaves no unlisted network to check.
-            return [cp.Constant(0) >= 1]
         return [paid_sites_that_differ(variables, plan) >= 1 for plan in plans]
 
     cheapest_unlisted = facts.free.with_rows(differs_from_each).cost(level)
