@@ -44,7 +44,7 @@ def segment_starts(counts: ArrayLike) -> Ints:
     """Return where each of some consecutive segments of these lengths begins, and then where the last one ends.
 
     Examples:
-        >>> starts_of([2, 0, 3]).tolist()
+        >>> segment_starts([2, 0, 3]).tolist()
         [0, 2, 2, 5]
     """
     lengths = np.asarray(counts)
@@ -57,7 +57,7 @@ def concatenated_ranges(first: Ints, counts: Ints) -> Ints:
     """Return the ranges that begin at `first[i]` and have `counts[i]` numbers, one after another.
 
     Examples:
-        >>> runs(np.array([10, 4]), np.array([3, 2])).tolist()
+        >>> concatenated_ranges(np.array([10, 4]), np.array([3, 2])).tolist()
         [10, 11, 12, 4, 5]
     """
     starts = segment_starts(counts)
@@ -68,7 +68,7 @@ def round_to_12_digits(values: ArrayLike) -> Floats:
     """Round computed numbers to 12 significant digits, so that they read well and are the same on every processor.
 
     Examples:
-        >>> float(tidy(0.1 + 0.2))
+        >>> float(round_to_12_digits(0.1 + 0.2))
         0.3
     """
     numbers = np.asarray(values, dtype=np.float64)

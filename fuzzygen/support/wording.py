@@ -58,7 +58,7 @@ def format_amount(figure: SupportsFloat) -> str:
     """Format a quantity or a sum of money: with two decimals, more if it is below 100, and none if it is whole.
 
     Examples:
-        >>> [amount(value) for value in (1234.5, 1200, 0.012345678, math.inf)]
+        >>> [format_amount(value) for value in (1234.5, 1200, 0.012345678, math.inf)]
         ['1,234.50', '1,200', '0.0123457', 'unlimited']
     """
     value = float(figure)
@@ -110,9 +110,9 @@ def format_list(items: Sequence[str], most: int = 8, last: str = "and") -> str:
     """Join items as a sentence does, with the word `last` before the last. Those beyond `most` are only counted.
 
     Examples:
-        >>> listing(["a", "b", "c"], last="or")
+        >>> format_list(["a", "b", "c"], last="or")
         'a, b or c'
-        >>> listing(["a", "b", "c", "d"], most=2)
+        >>> format_list(["a", "b", "c", "d"], most=2)
         'a, b and 2 more'
     """
     if len(items) > most:

@@ -212,3 +212,7 @@ def test_the_example_runs_as_a_script_with_no_guard():
     assert "Dear fuel" in done.stdout
     assert done.stderr == ""
     assert list(Path().iterdir()) == []
+
+
+def test_the_package_lists_its_public_names_for_completion():
+    assert set(dir(fuzzygen)) == {*fuzzygen.__all__, "__version__"}

@@ -41,3 +41,10 @@ def test_a_check_with_no_time_to_solve_the_anchors_does_not_pass():
     assert (
         "alpha cannot be checked" in cli("emit", network, "--out", OUT, "--check", "--time-limit", 1e-6, code=4).stderr
     )
+
+
+def test_alpha_is_out_of_date_whenever_the_anchors_are():
+    cli("emit", shop(), "--out", OUT)
+    dearer = shop(outbound="cost\n2")
+    assert stale_files(dearer) == ["o/z_minus.lp", "o/z_plus.lp", "o/alpha.lp"]
+    assert stale_files(dearer, "--no-solve") == ["o/z_minus.lp", "o/z_plus.lp"]

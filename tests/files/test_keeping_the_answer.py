@@ -118,8 +118,8 @@ def test_a_disk_that_fills_during_the_solve(flags, while_solving, monkeypatch):
 def leave_drafts(*targets):
     """Have another process start to write each of these files, and end with no chance to clean up."""
     program = (
-        "import os, pathlib, sys; from fuzzygen.support.disk import draft_of\n"
-        "drafts = [draft_of(pathlib.Path(target)) for target in sys.argv[1:]]\n"
+        "import os, pathlib, sys; from fuzzygen.support.disk import temporary_file_beside\n"
+        "drafts = [temporary_file_beside(pathlib.Path(target)) for target in sys.argv[1:]]\n"
         "for draft in drafts: draft.__enter__().write_text('half')\n"
         "os._exit(0)"
     )

@@ -80,3 +80,13 @@ def test_a_row_that_leaves_no_plan_is_not_blamed_on_the_tables():
     stderr = cli("run", shop(), "--templates", templates("\n shut: open_plant(Mill) <= 0\n"), code=3).stderr
     assert "what the template" in stderr
     assert "Cure" not in stderr
+
+
+@pytest.mark.parametrize(
+    "edit",
+    ['super() | replace(">= 80", ">= 81")', 'super() | replace(" demand(", " need(")'],
+    ids=["a right-hand side", "the name of a row"],
+)
+def test_a_template_that_edits_our_rows_is_not_decomposed(edit):
+    folder = templates(f"{{{{ {edit} }}}}", "rows")
+    assert "does not apply" in cli("run", shop(), "--templates", folder, "--strategy", "decompose", code=2).stderr

@@ -187,3 +187,20 @@ def test_a_solvers_word_is_no_proof_where_the_objective_is_below_its_tolerance()
     text = "Maximize\n 5e-9 a + 4e-9 b + 4e-9 c\nSubject To\n room: 3 a + 2 b + 2 c <= 4\nBinary\n a b c\nEnd\n"
     folder = write({"m.lp": text, "soft": "constraint,tolerance\nroom,1"})
     assert hand_off(folder / "m.lp", "glpk", "--soft", folder / "soft.csv")["status"] == "feasible"
+
+
+def test_an_answer_by_hand_can_be_cross_checked():
+    network = shop()
+    hand_off(network, "highs")
+    checks = cli_json("report", network, "--out", OUT, "--cross-check")["cross_check"]
+    assert [check["twin"] for check in checks[:2]] == pytest.approx([180, 1120])
+    assert all(check["agrees"] for check in checks)
+
+
+def test_a_solution_of_alpha_for_other_anchors_is_put_aside():
+    network = shop()
+    hand_off(network, "highs")
+    printed = cli("report", network, "--out", OUT, "--z-plus", 2000).stderr
+    assert "alpha.sol was for other values" in printed
+    assert not (OUT / "alpha.sol").exists()
+    assert list((OUT / "previous").rglob("alpha.sol"))

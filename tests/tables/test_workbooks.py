@@ -15,7 +15,7 @@ import openpyxl
 import pytest
 import xlsxwriter
 from damage import mutations
-from helpers import INSTANCES, PAPER, SHOP, cli, instance_of, model_text, shop, start, tables_of
+from helpers import INSTANCES, PAPER, SHOP, cli, cli_json, instance_of, model_text, shop, start, tables_of
 
 from fuzzygen import InputError
 
@@ -320,3 +320,9 @@ def save_with_libreoffice():
 
 if __name__ == "__main__":
     save_with_libreoffice()
+
+
+def test_init_gives_the_whole_command_for_an_example_that_is_a_model_file():
+    advice = cli("init", "mix", "--example", "product-mix").stdout.split("Next: ")[1]
+    operands = advice.split(" run ")[1].split()
+    assert cli_json("run", *operands)["status"] == "optimal"
