@@ -10,12 +10,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from fuzzygen.model.tolerances import SHOWN_SUM
 from fuzzygen.support.questions import Question
 from fuzzygen.support.wording import format_count, format_list, quoted
 from fuzzygen.tables import domain
 from fuzzygen.tables.cells.column import Column
 from fuzzygen.tables.layout import matrices, wide_tables
 from fuzzygen.tables.layout.field_columns import ColumnAssignment
+from fuzzygen.tables.layout.totals import may_be_a_name
 from fuzzygen.tables.layout.unused_columns import leave_out
 from fuzzygen.tables.layout.wide_tables import WideTable
 from fuzzygen.tables.sheet import Sheet
@@ -149,6 +151,8 @@ def find(sheet: Sheet, assignment: ColumnAssignment, known: KnownLabels) -> Pivo
     if across == "range":
         _claim_as_forecasts(assignment, wide)
         return None
+    if across == domain.PRODUCT:
+        _ask_about_totals_that_may_be_products(sheet, wide)
     return Pivot(
         keys=wide.keys,
         across=across,
@@ -207,6 +211,32 @@ def _ask_what_is_across(sheet: Sheet, wide: WideTable) -> str:
         preview=sheet.preview(wide.first_columns),
     )
     return str(sheet.findings.ask(question))
+
+
+def _ask_about_totals_that_may_be_products(sheet: Sheet, wide: WideTable) -> None:
+    """Ask about each column that is left out as a total, if its heading could be a name and it does not add up."""
+    for column in wide.totals:
+        heading = sheet.headings[column]
+        if may_be_a_name(heading) and not _sums_other_columns(sheet, wide, column):
+            sheet.findings.confirm(
+                about=sheet.question_id(f"column {heading}"),
+                where=sheet.where_is_heading(column),
+                doubt=f"{quoted(heading)} is called a total, but it is not the sum of the other columns.",
+                assumption="it is a total, so it is not used",
+                cure="If it is a product, use a column product, with a row for each product.",
+            )
+
+
+def _sums_other_columns(sheet: Sheet, wide: WideTable, total: int) -> bool:
+    """Return whether a column is, in every row, the sum of one field's columns, or of the last few before it."""
+    stated = np.nan_to_num(sheet.body[total].numbers())
+    for columns in wide.values.values():
+        before = sorted(column for column in columns if column < total)
+        for parts in columns, *(before[first:] for first in range(len(before))):
+            sums = np.nansum([sheet.body[column].numbers() for column in parts], axis=0)
+            if np.allclose(sums, stated, rtol=SHOWN_SUM):
+                return True
+    return False
 
 
 def _claim_as_forecasts(assignment: ColumnAssignment, wide: WideTable) -> None:

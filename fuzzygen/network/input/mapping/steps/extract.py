@@ -183,7 +183,7 @@ class Extraction:
         if not columns:
             raise self.entry.error(f"{sheet.where_is_heading(0)} has no column left for across. Check the range.")
         for heading in (sheet.headings[column] for column in columns):
-            if plain(heading) in keywords("past", "average", "whole_year") or mentions(heading, "grand"):
+            if plain(heading) in keywords("past", "average", "whole_year") or mentions(heading, "word_for_total"):
                 self._findings.confirm(
                     sheet.question_id(f"heading {heading}"),
                     sheet.where_is_heading(sheet.headings.index(heading)),
