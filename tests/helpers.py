@@ -15,7 +15,7 @@ from typer.testing import CliRunner
 from fuzzygen import InfeasibleError, Options
 from fuzzygen.cli.app import app
 from fuzzygen.commands.batch.job import solve_problem
-from fuzzygen.commands.reading import blaming_assumptions, formulate, read_input, read_problem
+from fuzzygen.commands.reading import formulate, naming_questions_if_infeasible, read_input, read_problem
 from fuzzygen.commands.request import Request
 from fuzzygen.commands.results import Result
 from fuzzygen.commands.saving import output_folder
@@ -120,7 +120,7 @@ def solve(path, **given):
     request = request_for(path, **given)
     with output_folder(request) as folder:
         problem = formulate(read_input(request), request)
-        with blaming_assumptions(problem):
+        with naming_questions_if_infeasible(problem):
             return Result.of(solve_problem(problem, folder, request.options, request.control), request)
 
 

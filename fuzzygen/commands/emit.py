@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, overload
 
-from fuzzygen.commands.reading import blaming_assumptions, formulate, read_input, require_one_goal
+from fuzzygen.commands.reading import formulate, naming_questions_if_infeasible, read_input, require_one_goal
 from fuzzygen.commands.request import Instance, Request
 from fuzzygen.commands.saving import output_folder
 from fuzzygen.files.output.folder import OutputFolder
@@ -104,7 +104,7 @@ def _copied_to_memory(paths: list[Path]) -> list[zipfile.Path]:
 def execute(request: Request, folder: OutputFolder, *, solve: bool) -> Emitted:
     """Write the model files that the request asks for, and say which of them remain to be solved."""
     problem = formulate(read_input(request), request)
-    with blaming_assumptions(problem):
+    with naming_questions_if_infeasible(problem):
         emitted = _write(ModelFiles(problem, request.options, folder), request, solve=solve)
     return emitted.with_doubts_of(problem)
 

@@ -63,7 +63,7 @@ def require_one_goal(problem: Problem, feature: str) -> None:
 
 
 @contextmanager
-def blaming_assumptions(problem: Problem) -> Iterator[None]:
+def naming_questions_if_infeasible(problem: Problem) -> Iterator[None]:
     """If the block finds that there is no plan, name the open questions first, since they are the likelier cause."""
     try:
         yield

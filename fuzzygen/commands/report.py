@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from fuzzygen.commands import run
 from fuzzygen.commands.emit import Emitted
-from fuzzygen.commands.reading import blaming_assumptions, formulate, read_input, require_one_goal
+from fuzzygen.commands.reading import formulate, naming_questions_if_infeasible, read_input, require_one_goal
 from fuzzygen.commands.request import Request
 from fuzzygen.commands.results import Result
 from fuzzygen.commands.saving import output_folder
@@ -38,7 +38,7 @@ def execute(request: Request) -> Result | Emitted:
         require_one_goal(problem, "report")
         require_current(files, anchor_documents(problem))
         run.require_reference_applies(files, request.options)
-        with blaming_assumptions(problem):
+        with naming_questions_if_infeasible(problem):
             return _take_in_solutions(files, request)
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fuzzygen.commands.reading import blaming_assumptions, formulate, read_input
+from fuzzygen.commands.reading import formulate, naming_questions_if_infeasible, read_input
 from fuzzygen.commands.request import Instance, Request
 from fuzzygen.commands.results import Result
 from fuzzygen.commands.saving import output_folder, save_report
@@ -52,7 +52,11 @@ def run(instance: Instance, options: Options | None = None) -> Result:
 
 
 def execute(request: Request) -> Result:
-    """Do the whole job of `run`. The caller must pass the result to `require_agreement`."""
+    """Do the whole job of `run`.
+
+    The caller must pass the result to `require_agreement`. That is a step of its own so that the command line can
+    first print the figures on which the cross-check disagrees.
+    """
     options = request.options
     if options.why or options.alternatives:
         request.require_network("--why" if options.why else "--alternatives")
@@ -66,12 +70,14 @@ def execute(request: Request) -> Result:
         files = write_models(problem, folder, options)
 
         # Choose a strategy, and solve for Z⁻, Z⁺, α and the compromise.
-        with blaming_assumptions(problem):
+        with naming_questions_if_infeasible(problem):
             context = prepare_solving(files, options, request.control)
             solutions = solve(context)
 
-        # Audit each plan against the tables. Then make the further solves that explain and check the answer.
+        # Audit each plan against the tables.
         answer = solutions.audit()
+
+        # Make the further solves that explain and check the answer. If they find a better plan, it is recommended.
         explained = with_insight(answer, context, context.control)
         if options.cross_check:
             explained = with_cross_check(explained, request)
@@ -82,14 +88,14 @@ def execute(request: Request) -> Result:
 
 def write_models(problem: Problem, folder: OutputFolder, options: Options) -> ModelFiles:
     """Write the files that are known before any solve, and return the files that the strategy should solve."""
-    files = ModelFiles(problem, options, folder, alpha_is_optional=True)
+    files = ModelFiles(problem, options, folder, alpha_file_is_optional=True)
     if options.level is None:
         files.check_alpha_replaceable()
         files.write_anchors()
     else:
         files.write_level(options.level)
-        # A strategy starts from the two anchor files, which this run does not keep.
-        files = files.for_step(problem)
+        # A strategy starts from the two anchor files. This run does not keep them, so it writes them on demand.
+        files = files.temporary_for(problem)
     require_reference_applies(files, options)
     return files
 
@@ -114,7 +120,7 @@ def require_reference_applies(files: ModelFiles, options: Options) -> None:
 
 
 def with_cross_check(answer: ExplainedAnswer, request: Request) -> ExplainedAnswer:
-    """Solve the reference model in CVXPY, and return the answer with the comparisons, or with a warning."""
+    """Solve the reference model in CVXPY, and return the answer with the comparisons. If there are none, warn."""
     if answer.status not in ("optimal", "feasible"):
         request.warn(["the search was cut short, so there is no optimum to cross-check."])
         return answer

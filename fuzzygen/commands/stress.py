@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
-from fuzzygen.commands.reading import blaming_assumptions, formulate, read_input
+from fuzzygen.commands.reading import formulate, naming_questions_if_infeasible, read_input
 from fuzzygen.commands.request import Instance, Request
 from fuzzygen.commands.results import Study
 from fuzzygen.commands.saving import output_folder
@@ -78,13 +78,13 @@ def execute(request: Request, samples: int, seed: int, demand: str) -> Study:
         problem = formulate(read_input(request), request)
         network_problem = unshaped(problem)
         assert isinstance(network_problem, NetworkProblem)
-        files = ModelFiles(problem, request.options, folder, alpha_is_optional=True)
+        files = ModelFiles(problem, request.options, folder, alpha_file_is_optional=True)
         files.check_alpha_replaceable()
         files.write_anchors()
         if not network_problem.instance.high.any() or not _keeps_demand_rows(files):
             raise InputError("stress needs some demand, and the demand rows as fuzzygen writes them.")
 
-        with blaming_assumptions(problem):
+        with naming_questions_if_infeasible(problem):
             context = prepare_solving(files, request.options, control.share(_SHARE_FOR_THE_METHOD))
             answer = procedure.solve(context).audit()
         answer = with_tie_broken(answer, context, context.control)
@@ -98,7 +98,7 @@ def execute(request: Request, samples: int, seed: int, demand: str) -> Study:
 def _keeps_demand_rows(files: ModelFiles) -> bool:
     """Tell whether the template leaves the demand rows where they were, so that a sample can be put into them."""
     if not files.problem.is_plain:
-        files = files.for_step(files.problem.piece(0, 0))
+        files = files.temporary_for(files.problem.piece(0, 0))
     return files.written_model.rows_of("demand") == files.problem.model.rows_of("demand")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from fuzzygen.commands.reading import blaming_assumptions, formulate, read_input
+from fuzzygen.commands.reading import formulate, naming_questions_if_infeasible, read_input
 from fuzzygen.commands.request import Instance, Request
 from fuzzygen.commands.results import Study
 from fuzzygen.commands.saving import output_folder
@@ -61,7 +61,7 @@ def execute(request: Request, steps: int, between: Sequence[str] | None = None) 
         problem = formulate(read_input(request), request)
         files = ModelFiles(problem, request.options, folder)
         files.write_anchors()
-        with blaming_assumptions(problem):
+        with naming_questions_if_infeasible(problem):
             if between is None:
                 return _sweep_levels(request, files, steps)
             return _sweep_between_goals(request, files, between, steps)

@@ -1,1 +1,1 @@
-"""Zimmermann's method for linear models with soft rows. Nothing in this package knows of networks."""
+"""Zimmermann's method for linear models with soft rows. It sees a network only as a `Problem`."""

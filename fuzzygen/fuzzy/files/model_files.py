@@ -48,11 +48,11 @@ class ModelFiles:
         problem: The problem whose models the files hold.
         options: Of these, the format, the formulation and the templates matter.
         folder: The output folder.
-        alpha_is_optional: Whether the command has an answer to give even if the α-model cannot be saved.
+        alpha_file_is_optional: Whether the command has an answer to give even if the α-model cannot be saved.
     """
 
     def __init__(
-        self, problem: Problem, options: Options, folder: OutputFolder, *, alpha_is_optional: bool = False
+        self, problem: Problem, options: Options, folder: OutputFolder, *, alpha_file_is_optional: bool = False
     ) -> None:
         self.problem = problem
         self.folder = folder
@@ -63,10 +63,10 @@ class ModelFiles:
         self.is_temporary = False
         self._options = options
         self._renderer = ModelRenderer(options.format, self.templates)
-        self._alpha_is_optional = alpha_is_optional
+        self._alpha_file_is_optional = alpha_file_is_optional
         self._alpha_was_skipped = False
 
-    def for_step(self, problem: Problem) -> "ModelFiles":
+    def temporary_for(self, problem: Problem) -> "ModelFiles":
         """Return temporary files for another problem that is solved on the way. Its logs still go to this folder."""
         files = ModelFiles(problem, self._options, self.folder)
         files.is_temporary = True
@@ -76,7 +76,7 @@ class ModelFiles:
         """Return the files in the compact formulation. They are temporary unless that is the formulation on disk."""
         if self.is_compact or not self.problem.has_shares:
             return self
-        files = self.for_step(self.problem)
+        files = self.temporary_for(self.problem)
         files.is_compact = True
         return files
 
@@ -138,7 +138,7 @@ class ModelFiles:
         try:
             self._write(documents, outdates=["alpha.sol", *RESULT_FILES["run"]])
         except NotWrittenError as error:
-            if not self._alpha_is_optional:
+            if not self._alpha_file_is_optional:
                 raise
             self._alpha_was_skipped = True
             self.folder.warn(f"{error.cause} The α-model of this run was not saved.")
@@ -240,7 +240,7 @@ class ModelFiles:
     def mathematics_changed(self) -> bool:
         """Tell whether a user's template changes the model itself, and not only its comments or layout."""
         if self.templates and not self.problem.is_plain:
-            return self.for_step(self.problem.piece(0, 0)).mathematics_changed
+            return self.temporary_for(self.problem.piece(0, 0)).mathematics_changed
         built = self.problem.model
         written = self.written_model
         if written is built:

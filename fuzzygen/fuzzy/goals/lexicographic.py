@@ -62,7 +62,7 @@ class LexicographicSolver:
         """Return a strategy for the problem of one step. Its remarks are not shown to the user."""
         context = self._context
         quiet_control = replace(context.control, listener=ProgressListener())
-        return choose_strategy(context.files.for_step(problem), context.options, quiet_control)
+        return choose_strategy(context.files.temporary_for(problem), context.options, quiet_control)
 
     def optimum(self, model: Model, objectives: Sequence[Floats], start: Floats | None = None) -> Floats | None:
         """Return the lexicographic optimum of a crisp model, or the best plan so far if the time runs out.

@@ -1,4 +1,4 @@
-"""Steps 3 and 4 of the method: find the highest satisfaction α, and the cheapest plan at that level.
+"""Steps 3 and 4 of `fuzzy/procedure.py`: find the highest satisfaction α, and the cheapest plan at that level.
 
 Let Z(α) be the least cost at level α. It never falls as α rises, and the goal's budget never rises. So the levels at
 which Z is within the budget form one interval from 0, and α is its end.
@@ -6,9 +6,11 @@ which Z is within the budget form one interval from 0, and α is its end.
 The search alternates two moves. It holds a choice of integers fixed, and raises the level by LP until the budget
 stops it. Then it asks for the cheapest plan at that level. If that plan is under the budget, it is raised in turn.
 Each plan is affordable, so its level is a lower bound on α. Each lower bound on Z at some level holds for all higher
-levels, so it rules out those whose budget is smaller, and that is an upper bound on α. The search ends when the two
-bounds meet. Z may also jump, where a network runs out of capacity while it is still under the budget. A solve just
-past the jump then shows whether any other network is affordable there.
+levels, so it rules out those whose budget is smaller, and that is an upper bound on α. The search has its proof when
+the two bounds are within `SEARCH_PRECISION`. It may also end with no proof, at the deadline or when it stalls.
+
+Z may jump, where a choice of integers runs out of capacity while it is still under the budget. A solve just past the
+jump then shows whether any other choice is affordable there.
 """
 
 import math
@@ -22,7 +24,7 @@ from fuzzygen.solve.strategy import Proposal, SolveResult, Strategy, Termination
 from fuzzygen.support.control import SolveControl
 
 _SHARE_FOR_PROPOSAL = 0.7  # of the time that is left
-_SECONDS_TO_RAISE = 20  # The LP that raises a plan may run this long, even past the deadline.
+_SECONDS_TO_RAISE = 20  # The LP that raises a plan gets at least this long, even past the deadline.
 _JUMPS_BEFORE_BISECTION = 2  # This many jumps are passed one at a time.
 
 
@@ -84,12 +86,14 @@ class _CompromiseSearch:
                 result = self._look_past_jump(level)
                 if best.point.level > level and result.termination != "stopped":
                     continue
+            # If no plan at all exists just past the jump, then this level is α.
             best.termination = "optimal" if result.termination == "infeasible" else result.termination
             return
 
     def _advance(self, result: SolveResult, level: float) -> bool:
         """Raise the plan that was found at a level, and tell whether the new level needs a search of its own."""
-        # With single sources a trace more can nearly always be gained, and each would take a whole search.
+        # Where decomposition has a second stage, such as single sources, a slightly higher level can nearly always be
+        # reached. Each such step would take a whole search, so none is taken once α is precise enough.
         if self._strategy.has_second_stage and result.termination == "optimal" and self._is_precise_enough():
             return False
         if not self._raise_plan(result) or result.termination == "stopped":
@@ -107,10 +111,12 @@ class _CompromiseSearch:
         point = self.best.point
         if point is None:
             return False
-        blur = 0.0
+        # The gap leaves each cost in doubt, and the budget falls by `band` from level 0 to level 1. Their ratio is
+        # the doubt in levels. It is doubled as a margin, since a bound that just meets the gap must pass.
+        gap_in_levels = 0.0
         if self._goal and self._goal.band:
-            blur = 2 * self._gap * abs(point.cost) / self._goal.band
-        return self.best.alpha_bound <= point.level + SEARCH_PRECISION + blur
+            gap_in_levels = 2 * self._gap * abs(point.cost) / self._goal.band
+        return self.best.alpha_bound <= point.level + SEARCH_PRECISION + gap_in_levels
 
     def _look_past_jump(self, level: float) -> SolveResult:
         """Look for an affordable plan above a level where Z jumps, and return the result of the last solve.
@@ -119,7 +125,7 @@ class _CompromiseSearch:
         they do with single sources, so the rest of the way is bisected for as long as that pays.
         """
         best = self.best
-        result = self._solve_at(min(level + SEARCH_PRECISION, 1.0), only_affordable=True)
+        result = self._solve_at(min(level + SEARCH_PRECISION, 1.0), budget_as_cutoff=True)
         if not self._raise_plan(result):
             return result
         self._jumps_passed += 1
@@ -132,15 +138,18 @@ class _CompromiseSearch:
             if too_high - best.point.level <= 2 * SEARCH_PRECISION:
                 break
             middle = (best.point.level + too_high) / 2
-            result = self._solve_at(middle, only_affordable=True)
+            result = self._solve_at(middle, budget_as_cutoff=True)
             self._raise_plan(result)
             if best.point.level < middle:
                 too_high = middle
         return result
 
-    def _solve_at(self, level: float, *, only_affordable: bool = False) -> SolveResult:
-        """Find the cheapest plan at a level, and lower the upper bound on α by what that proves."""
-        cutoff = self._goal.at(level) if self._goal and only_affordable else math.inf
+    def _solve_at(self, level: float, *, budget_as_cutoff: bool = False) -> SolveResult:
+        """Find the cheapest plan at a level, and lower the upper bound on α by what that proves.
+
+        With the budget as its cutoff, a strategy may skip the plans that are over it. It may still return one of them.
+        """
+        cutoff = self._goal.at(level) if self._goal and budget_as_cutoff else math.inf
         result = self._strategy.cheapest(level, self._gap, self._control, cutoff)
         best = self.best
         if best.point and best.point.level == level:

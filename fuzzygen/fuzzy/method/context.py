@@ -69,5 +69,5 @@ def prepare_solving(files: ModelFiles, options: Options, control: SolveControl) 
     control = replace(control, may_stop_on_stall=has_no_target)
     upper = None
     if files.problem.upper:
-        upper = prepare_solving(files.for_step(files.problem.upper), options, control)
+        upper = prepare_solving(files.temporary_for(files.problem.upper), options, control)
     return MethodContext(files, choose_strategy(files, options, control), options, control, upper)

@@ -54,6 +54,6 @@ def _solve_directly(
     restricted = DerivedProblem(context.problem, with_rows(model, added, coefficients, AT_MOST, limits))
     options = replace(context.options, strategy="direct")
     strategy = choose_strategy(
-        context.files.for_step(restricted), options, replace(control, listener=ProgressListener())
+        context.files.temporary_for(restricted), options, replace(control, listener=ProgressListener())
     )
     return strategy.cheapest(0, context.gap, control)

@@ -55,7 +55,7 @@ def choose_strategy(files: ModelFiles, options: Options, control: SolveControl) 
 def wait_for_kernels(files: ModelFiles, options: Options, control: SolveControl) -> None:
     """Compile the kernels that this problem's strategy needs, so that other processes find them in the cache."""
     problem = files.problem if files.problem.is_plain else files.problem.piece(0, 0)
-    algorithm = selection.select_algorithm(files.for_step(problem), options).algorithm
+    algorithm = selection.select_algorithm(files.temporary_for(problem), options).algorithm
     if algorithm is Algorithm.DIRECT:
         return
     kernels = _kernels(problem, is_lagrange=algorithm is Algorithm.LAGRANGE)
@@ -76,7 +76,7 @@ def _for_plain_problem(files: ModelFiles, options: Options, control: SolveContro
         return _for_costs_as_given(files, options, control)
 
     def strategy_under(cap: CostCap | None) -> Strategy:
-        capped = files.for_step(files.problem.with_cap(cap)) if cap else files
+        capped = files.temporary_for(files.problem.with_cap(cap)) if cap else files
         is_first = cap is caps[0]
         return _for_costs_as_given(capped, options, control if is_first else _silenced(control))
 
@@ -96,7 +96,7 @@ def _for_costs_as_given(files: ModelFiles, options: Options, control: SolveContr
         control.listener.note(f"Solving directly. Decomposition does not apply: {selected.obstacle}.")
 
     def direct_on(model: Model) -> Strategy:
-        return _direct(files.for_step(DerivedProblem(files.problem, model)), options, control)
+        return _direct(files.temporary_for(DerivedProblem(files.problem, model)), options, control)
 
     # The rules of a network choose each M themselves, and no larger than the demand needs.
     may_have_big_ms = files.problem.first_stage is None and not files.mathematics_changed

@@ -38,7 +38,7 @@ class PiecewiseStrategy(Strategy):
 
         @lru_cache(_PIECES_KEPT)
         def files_of(piece: Piece) -> ModelFiles:
-            return files.for_step(files.problem.piece(piece.start, piece.end))
+            return files.temporary_for(files.problem.piece(piece.start, piece.end))
 
         @lru_cache(_PIECES_KEPT)
         def strategy_of(piece: Piece) -> Strategy:

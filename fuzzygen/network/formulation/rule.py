@@ -68,7 +68,7 @@ class Parameter:
         owner: The kind of group whose members each have a value.
         kinds: The kinds of group that have it. If empty, all kinds of site do, or all kinds of lane.
         by: The further axes of its values: product, period or both.
-        table: The table that holds it, if not the group's own. The name may hold {kind} or {work}.
+        table: The table that holds it, if not the group's own. The name may hold {kind} or {product_table}.
         key: Its name among the group's values, if not its heading.
         wording: What `diff` calls it, if not the kind and the name. It may hold {kind}.
         per_period: Whether it is an amount for each period, which adds up when periods are merged.
@@ -109,9 +109,9 @@ class Parameter:
 
     def table_for(self, kind: str) -> str:
         """Return the name of the table that holds the parameter for groups of this kind."""
-        work_table = NODE_KINDS[kind].product_table if kind in NODE_KINDS else ""
+        product_table = NODE_KINDS[kind].product_table if kind in NODE_KINDS else ""
         table_of_group = kind if self.owner == "lane" else f"{kind}s"
-        return self.table.format(kind=kind, work=work_table) or table_of_group
+        return self.table.format(kind=kind, product_table=product_table) or table_of_group
 
     def in_force(self, group: MemberGroup) -> Floats:
         """Return a group's values, with each nan filled in from the parameter that this one replaces."""

@@ -1,8 +1,12 @@
 """Tells a table's totals, averages and footnotes from its data.
 
 Counting a total as data doubles a figure, and dropping a customer who is called Total loses one. So a name alone is
-rarely enough: a row is dropped if its figures, or the blanks among its labels, bear the name out. A row whose evidence
-is mixed is returned as doubtful. A label that another table declares is only ever a name.
+rarely enough: a row is dropped if its figures, or the blanks among its labels, bear the name out. If the evidence is
+mixed, a total is *doubtful*, and the input is refused. A statistic is then only a *suspect*, which the user is asked
+about. A label that an earlier table has declared is only ever a name.
+
+Here `keys` are a table's columns of labels, and `values` are its columns of figures. For each key, such as "customer",
+`known` has the folded labels that earlier tables have declared.
 
 The decimal mark is not known yet, so every sum is tried with both. Arrays of numbers are column × record × mark.
 """
@@ -26,7 +30,8 @@ from fuzzygen.tables.vocabulary import keywords, mentions, plain
 _MOST_TOTALS_CHECKED = 2000
 _MOST_STATISTICS_CHECKED = 20
 
-# A last row is checked whatever its name, in a table that could have been made by hand.
+# In a table with one key, the last row may be a sum or an average under any name. That is checked in a table that is
+# small enough to have been made by hand, or that has a row which is named as a statistic.
 _FEWEST_ROWS_FOR_LAST_ROW = 4
 _MOST_ROWS_FOR_LAST_ROW = 2000
 _FEW_ROWS = 5  # among so few, round numbers often add up by chance, so one more column must agree
@@ -125,14 +130,16 @@ def find_totals(keys: Sequence[Column], values: Sequence[Column], known: Mapping
     if len(keys) > 1:
         is_dropped |= (says_total | says_subtotal).any(axis=0) & has_one_label
 
-    # The others must add up.
+    # The figures decide the rest. A row that is called just "Total" needs one column that adds up, since its other
+    # columns may hold rates. A row such as "North Total" could well be a name, so all its figures must add up.
     totals = np.flatnonzero(is_called_total & ~is_dropped).tolist()
     is_data = ~is_called_total & ~is_dropped
-    may_be_subtotal = says_subtotal[0] & is_data
+    first_key_says_subtotal = says_subtotal[0]  # a pivot table names its subtotals in the outermost key
+    may_be_subtotal = first_key_says_subtotal & is_data
     if not totals and not may_be_subtotal.any():
         return TotalRows(is_dropped, doubtful=[])
     numbers = _numbers(values, len(is_dropped))
-    doubtful = totals[_MOST_TOTALS_CHECKED:]
+    doubtful = totals[_MOST_TOTALS_CHECKED:]  # these are not checked, so they cannot be dropped
 
     subtotals = np.flatnonzero(may_be_subtotal)[:_MOST_TOTALS_CHECKED].tolist()
     for record, parts in _subtotals_that_add_up(subtotals, numbers, is_data & ~may_be_subtotal):
@@ -147,7 +154,8 @@ def find_totals(keys: Sequence[Column], values: Sequence[Column], known: Mapping
         is_part = is_data & _share_labels(keys, record, is_specific[:, record])
         is_grand_total = not is_data[record:].any() and not is_specific[:, record].any()
         has_several_parts = is_part.sum() > 1 and bool(values)
-        if _adds_up(numbers[:, record], numbers[:, is_part]) and (is_grand_total or has_several_parts):
+        adds_up = _is_empty_or_sums_a_column(numbers[:, record], numbers[:, is_part])
+        if adds_up and (is_grand_total or has_several_parts):
             is_dropped[record] = True
         elif (is_grand_total and is_data.any()) or says_total[1:, record].any():
             # Only in the first key, and among the data, is Total likely to be someone's name.
@@ -179,7 +187,7 @@ def _subtotals_that_add_up(records: list[int], numbers: Floats, is_data: Bools) 
                 break
 
 
-def _adds_up(stated: Floats, parts: Floats) -> bool:
+def _is_empty_or_sums_a_column(stated: Floats, parts: Floats) -> bool:
     """Return whether a row holds no number, or some number other than 0 that is the sum of its parts."""
     is_sum = np.isclose(np.nansum(parts, axis=1), stated, rtol=SHOWN_SUM) & (stated != 0)
     return bool(is_sum.any()) or not np.isfinite(stated).any()
@@ -195,7 +203,9 @@ def find_statistics(
 ) -> tuple[Bools, list[SuspectRow]]:
     """Return which records are surely statistics, such as an average, and those that may be.
 
-    It is sure if the row is at the foot, is named so, and has the right figures.
+    It is sure if the row is at the foot, is named so, and has the right figures. An average needs them in one column.
+    A minimum, a maximum or a median needs them in all, since it agrees with some row of the data too easily.
+    The totals must have been dropped before this is called.
     """
     size = len(keys[0])
     is_named = np.asarray(_labels_that(_names_statistic, keys, known).any(axis=0))

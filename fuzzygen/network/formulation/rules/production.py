@@ -15,11 +15,12 @@ from fuzzygen.support.arrays import Floats
 from fuzzygen.tables.spec import Field, TableSpec
 
 _FIGURES = (
-    optional_number("cost", "For each unit, beside the site's unit_cost."),
-    optional_number("hours", "That one unit takes, in place of the usage table's.", math.nan),
+    optional_number("cost", "The cost of each unit, on top of the site's unit_cost."),
+    optional_number("hours", "The hours that one unit takes, in place of the usage table's.", math.nan),
     replace(optional_number("capacity", "The most units in a period.", math.inf), allowed_range=(0, math.inf)),
     optional_number("minimum", "The least units in each period while open."),
 )
+# No table has this column. `work_tables.py` derives it from the rows, and `made_lanes.py` drops the lanes it rules out.
 _CARRIES = replace(yes_or_no("carries", ""), default=1)
 _TYPE = replace(kind_of_place("type", "Needed only if a plant and a supplier share a name."), advanced=True)
 
@@ -29,7 +30,7 @@ def _product_parameter(field: Field) -> Parameter:
         field,
         "facility",
         by=("product",),
-        table="{work}",
+        table="{product_table}",
         key=f"product_{field.name}",
         wording=f"{{kind}} product {field.name}",
         per_period=field.name in ("capacity", "minimum"),
@@ -51,13 +52,17 @@ class Production(Rule):
 
     ```text
     minimum · open ≤ units ≤ capacity · open        each facility, product and period
+    units ≤ capacity(α)                             the same, where the capacity is fuzzy
     stock at the end ≤ most · Σ open                each warehouse and product, over the technologies that handle it
     ```
+
+    Here `most` is all that could ever be made or be in stock. The last row exists only where some of a warehouse's
+    technologies handle the product, and others do not.
     """
 
     title = "What a site makes or handles"
     parameters = (
-        Parameter(_CARRIES, "facility", by=("product",), table="{work}", wording="{kind} takes product"),
+        Parameter(_CARRIES, "facility", by=("product",), table="{product_table}", wording="{kind} takes product"),
         *map(_product_parameter, _FIGURES),
     )
     tables = (
@@ -71,7 +76,8 @@ class Production(Rule):
             "What warehouses handle. One that is listed handles nothing else; any other handles everything.",
         ),
     )
-    # A minimum forbids dumping, which the bounds and the shares allow for. Both limits add up over the periods.
+    # A minimum turns on the rule `NoDumping`, under which the bounds on flows and the shares still hold.
+    # The capacity and the minimum are both `per_period`, so they add up when the periods are merged.
     preserves = Structure.ALL
 
     def add_rows(self, model: ModelBuilder) -> None:
@@ -98,6 +104,7 @@ def _times_open(model: ModelBuilder, sites: Facilities, coefficient: Floats) -> 
 
 
 def _add_capacities(model: ModelBuilder, sites: Facilities) -> None:
+    """Tie the units to `open`. A fuzzy capacity counts here at its highest corner, and has a soft row as well."""
     capacity = sites["product_capacity"][:, :, None]
     is_limited = capacity < np.inf
     if not is_limited.any():
@@ -149,12 +156,17 @@ def _add_minimums(model: ModelBuilder, sites: Facilities) -> None:
 
 
 def _add_handling_rows(model: ModelBuilder) -> None:
+    """Forbid stock of a product at a warehouse whose open technology does not handle it.
+
+    Such goods have no lane out, so they would still be there at the end. One row for the last period is thus enough.
+    """
     network = model.network
     sites = network.warehouses
     final_stock = model.columns["stock"][:, :, -1]
     open_at_last = model.open(sites)[:, -1:]
     warehouse, product = positions(final_stock.shape)
-    most = model.rounded(bounds.max_production(network)[:, 0] + bounds.reachable_initial_stock(network))[sites.node]
+    made_from_first_period = bounds.max_production(network)[:, 0]
+    most = model.rounded(made_from_first_period + bounds.reachable_initial_stock(network))[sites.node]
     depends_on_technology = sites.any_by_node(sites.carries) & sites.any_by_node(~sites.carries)
     model.add_rows(
         "warehouse_handles",

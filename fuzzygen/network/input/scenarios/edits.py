@@ -124,7 +124,7 @@ class Edit:
     def _chosen(self, target: _EditTarget, labels: Mapping[str, str], old: Floats) -> Bools:
         """Return which of the `old` values are to change. A value that is not given cannot be scaled."""
         is_chosen = selection.has_labels(target.labels, labels)
-        if isinstance(target.group, Facilities) and target.parameter.table == "{work}":
+        if isinstance(target.group, Facilities) and target.parameter.table == "{product_table}":
             is_chosen = is_chosen & target.group.carries
         if self._scales:
             is_chosen = is_chosen & ~np.isnan(old)

@@ -2,11 +2,13 @@
 
 With the binaries y given, the flows cost
 
-    Q(y, α) = min c · x    subject to    A x + G y ≥ b(α),    0 ≤ x_j ≤ u_j(α) · y_s(j)
+    Q(y, α) = min c · x    subject to    A x + G y ⋛ b(α),    0 ≤ x_j ≤ u_j(α) · y_s(j)
 
-where u are the variable upper bounds, and s(j) is the binary that switches column j off. Move the rows into the
-objective with any multipliers π of the right sign. Each column is then at 0, or at its bound if its reduced cost
-r_j = c_j − π · A_j is negative, which gives, for every y and every α,
+where u are the variable upper bounds, and s(j) is the binary that switches column j off. For stock, which belongs
+to a site and not to one technology, y_s(j) stands for the sum of the site's binaries.
+
+Move the rows into the objective with any multipliers π that have the right sign for their rows' senses. Each column is
+then at 0, or at its bound if its reduced cost r_j = c_j − π · A_j is negative. That gives, for every y and every α,
 
     Q(y, α) ≥ π · (b(α) − G y) + Σ_j min(r_j, 0) · u_j(α) · y_s(j).
 
@@ -32,7 +34,8 @@ from fuzzygen.support.arrays import Bools, Floats, Ints, max_by, segment_starts,
 Pricing = Callable[[Floats, float], tuple[Ints, Floats]]
 """Takes the duals and a weight on the costs, and returns the columns of negative reduced cost, with those costs."""
 
-_LONGEST_CHAIN = 1000  # of rows that supply one another. Only a circle with no cost could be longer.
+_MOST_PRICING_ROUNDS = 1000
+"""A round follows goods for one more step, so only a circle with no cost could need more. The cut stays valid."""
 
 
 class CutMaker:
@@ -46,41 +49,47 @@ class CutMaker:
         self._lp = lp
         self._pricing = pricing
         self._capacity_rows = _CapacityRows(lp)
-        # A term that supplies a row is a negative term of an equation, such as a lane into a warehouse's balance.
+        # An inflow is a negative term of an equation, such as a lane into a warehouse's balance.
         equations = np.flatnonzero(lp.sense == EQUAL)
         terms = lp.by_row.take_rows(equations)
-        supplies = terms.values < 0
-        self._supplier = terms.columns[supplies]
-        self._supplied_row = equations[terms.rows[supplies]]
-        self._supplied_amount = -terms.values[supplies]
-        self._supplier_terms = lp.terms_of(self._supplier)
-        self.is_balance = np.bincount(self._supplied_row, minlength=len(lp.sense)) > 0
+        is_inflow = terms.values < 0
+        self._inflow_column = terms.columns[is_inflow]
+        self._inflow_row = equations[terms.rows[is_inflow]]
+        self._inflow_coefficient = -terms.values[is_inflow]
+        # This matrix is transposed. It has a row for each inflow, and a column for each row of the LP.
+        self._terms_of_inflows = lp.terms_of(self._inflow_column)
+        self.is_balance = np.bincount(self._inflow_row, minlength=len(lp.sense)) > 0
 
     def price_supply(self, duals: Floats, rows: Bools, binaries: Floats, cost_weight: float) -> Floats:
         """Return the duals, with the goods in these balance rows priced at what they would cost to bring there.
 
         At a price of 0, opening a closed warehouse would seem to bring free goods. This is Bellman and Ford's method
-        for shortest paths, from the sites that are open. `cost_weight` is 1, or 0 for a feasibility cut.
+        for shortest paths, from the sites that are open. The dual of a balance row is minus the price of its goods.
+        Each price starts very high, and falls until no open inflow could bring the goods for less.
+
+        `cost_weight` is 1, or 0 for a feasibility cut.
         """
         lp = self._lp
-        rows = rows & self.is_balance
-        is_on = np.append(binaries, 1.0)[lp.switch[self._supplier]] > 0
-        suppliers = np.flatnonzero(rows[self._supplied_row] & is_on)
-        if not len(suppliers):
+        is_repriced = rows & self.is_balance
+        # The switch after the last binary is that of the columns which nothing switches off.
+        is_on = np.append(binaries, 1.0)[lp.switch[self._inflow_column]] > 0
+        inflows = np.flatnonzero(is_repriced[self._inflow_row] & is_on)
+        if not len(inflows):
             return duals
-        terms = self._supplier_terms.take_rows(suppliers)
-        dearest = max(float(np.abs(duals).max()), cost_weight * float(lp.penalties[rows].max()))
-        duals = np.where(rows, -dearest, duals)
-        is_chained = sum_by(terms.rows, rows[terms.columns], terms.height) > 1  # such as stock, which links two rows
-        for step in range(_LONGEST_CHAIN):
-            reduced = cost_weight * lp.cost[self._supplier[suppliers]] - terms.dot(duals)
-            excess = np.maximum(-reduced / self._supplied_amount[suppliers], 0)
-            fall = max_by(self._supplied_row[suppliers], excess, len(duals))
-            duals += fall
-            if not is_chained.any() or fall.max() <= NOISE * dearest:
+        terms = self._terms_of_inflows.take_rows(inflows)
+        highest_price = max(float(np.abs(duals).max()), cost_weight * float(lp.penalties[is_repriced].max()))
+        duals = np.where(is_repriced, -highest_price, duals)
+        # Only an inflow that links two repriced rows, as stock does, can lower a price after the first round.
+        is_chained = sum_by(terms.rows, is_repriced[terms.columns], terms.height) > 1
+        for step in range(_MOST_PRICING_ROUNDS):
+            reduced = cost_weight * lp.cost[self._inflow_column[inflows]] - terms.dot(duals)
+            overpricing = np.maximum(-reduced / self._inflow_coefficient[inflows], 0)
+            price_fall = max_by(self._inflow_row[inflows], overpricing, len(duals))
+            duals += price_fall
+            if not is_chained.any() or price_fall.max() <= NOISE * highest_price:
                 break
             if step == 0:
-                suppliers = suppliers[is_chained]
+                inflows = inflows[is_chained]
                 terms = terms.take_rows(np.flatnonzero(is_chained))
         return duals
 
@@ -96,6 +105,7 @@ class CutMaker:
         gain = np.minimum(reduced, 0)
         terms = lp.on_binaries
         on_binaries = -sum_by(terms.columns, terms.values * duals[terms.rows], lp.binary_count)
+        # The cut is stated at levels 0 and 1, each time as a coefficient for each binary and then a constant.
         ends = []
         for rhs, limits in zip(lp.rhs_ends, limit_ends, strict=True):
             gains = lp.spread_over_binaries(columns, gain * limits)
@@ -114,7 +124,7 @@ class _CapacityRows:
         self._capacity = -lp.on_binaries.dot(np.ones(lp.binary_count))
         rows = np.flatnonzero(lp.is_capacity)
         terms = lp.by_row.take_rows(rows)
-        # Of the rows that share a column, the one that could be overfilled most is taken.
+        # A row is taken only if it shares no column with a row that could be overfilled by more.
         crowding = terms.dot(lp.widest_limits) / self._capacity[rows]
         rank_of_row = np.argsort(np.argsort(crowding, kind="stable")).astype(np.float64) + 1
         rank = rank_of_row[terms.rows]
@@ -123,6 +133,7 @@ class _CapacityRows:
         self.is_row = np.zeros(len(lp.sense), bool)
         self.is_row[rows[is_taken]] = True
         is_taken_term = is_taken[terms.rows]
+        # These two arrays go by column. One that is in no row taken has row 0 and no hours, so it adds no load.
         self._row = np.zeros(len(lp.cost), np.int64)
         self._row[terms.columns[is_taken_term]] = rows[terms.rows[is_taken_term]]
         self._hours = np.zeros(len(lp.cost))

@@ -37,7 +37,7 @@ class FlowLp:
         limit_ends: By column, its limit at level 0, and at level 1.
         widest_limits: By column, the larger of those.
         switch: By column, the position of its switch in (y, 1).
-        gate: By column.
+        gate: By column, the number of its gate.
         by_row: A.
         on_binaries: G.
         sense: By row.
