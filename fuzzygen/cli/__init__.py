@@ -1,9 +1,12 @@
 """The command line. Each command turns its flags into options, makes one call, and prints the report."""
 
 import codecs
+import gc
 import io
 import os
 import sys
+
+_NEW_OBJECTS_PER_COLLECTION = 20_000
 
 _IN_ASCII = {
     "α": "alpha",
@@ -23,6 +26,8 @@ def main() -> None:
     """Run the command that the arguments of this process name, and exit with its code."""
     # Small matrices gain nothing from BLAS threads, and starting them costs time on every command.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects that are never garbage. At Python's usual 700, walking them slows a small run.
+    gc.set_threshold(_NEW_OBJECTS_PER_COLLECTION)
     _never_fail_to_print()
     try:
         from fuzzygen.cli.app import app
@@ -53,6 +58,7 @@ def _leave(ending: SystemExit) -> None:
     import threading
 
     if not any(thread.name == "highs" for thread in threading.enumerate()):
+        gc.freeze()  # A last collection would only free memory that the system is about to take back.
         raise ending
     sys.stdout.flush()
     sys.stderr.flush()
