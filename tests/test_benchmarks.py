@@ -115,6 +115,7 @@ def z_plus_of(folder):
     return solve(folder, strategy="direct").z_plus
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("format_name", "text", "single_source", "optimum"),
     [
@@ -184,6 +185,7 @@ def test_a_generated_p_median_problem_is_connected_and_seeded():
     assert network.settings["max_plants"] == 6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [

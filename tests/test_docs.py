@@ -9,6 +9,8 @@ import make_pages
 import pytest
 from helpers import PAPER, ROOT, cli, figures, solve, tables_of, write
 
+pytestmark = pytest.mark.slow
+
 PAGES = [
     ROOT / "README.md",
     ROOT / "CONTRIBUTING.md",

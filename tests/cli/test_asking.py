@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 from helpers import cli_json, shop
 
+pytestmark = pytest.mark.slow
+
 pty = pytest.importorskip("pty")
 
 RENT = "warehouse,capacity,Annual Rent,Active\nSmall,100,100,Y\nBig,200,1000,Y"

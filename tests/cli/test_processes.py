@@ -14,6 +14,8 @@ from helpers import PAPER, ROOT, cli, cli_json, shop, start
 
 import fuzzygen
 
+pytestmark = pytest.mark.slow
+
 LARGE = ROOT / "benchmarks" / "networks" / "large"
 MEDIUM = LARGE.with_name("medium")
 HARD = [(LARGE, "decompose", 16_248_201.19), (MEDIUM, "direct", 2_890_170.02)]

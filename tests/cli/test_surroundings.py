@@ -19,6 +19,8 @@ from fuzzygen.solve.wrappers.compiling import Kernels, StandInStrategy
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.errors import SolverError
 
+pytestmark = pytest.mark.slow
+
 LARGE = ROOT / "benchmarks" / "networks" / "large"
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals")
 KERNEL = """

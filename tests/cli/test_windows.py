@@ -15,6 +15,8 @@ from fuzzygen.cli import output
 from fuzzygen.solve.backends import solver_named
 from fuzzygen.support import host
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def windows(monkeypatch):

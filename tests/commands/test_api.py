@@ -35,12 +35,14 @@ def text_of(tables):
     return "".join(file.read_text(encoding="utf-8") for file in fuzzygen.emit(tables, solve=False))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("library", READERS)
 def test_frames_give_the_bytes_that_files_give(library):
     for example in "lopez2013", "iberia":
         assert text_of(in_memory(INSTANCES / example, library)) == model_text(INSTANCES / example)
 
 
+@pytest.mark.slow
 @pytest.mark.lowest
 @pytest.mark.parametrize(
     ("library", "kind"), [("pandas", pd.DataFrame), ("polars", pl.DataFrame), ("dicts", pd.DataFrame)]
@@ -65,6 +67,7 @@ def test_frames_of_a_run_from_files_hold_what_its_csv_files_hold():
         result.frames("excel")
 
 
+@pytest.mark.slow
 def test_each_study_gives_its_commands_json_and_leaves_nothing_on_disk(monkeypatch, tmp_path):
     network = shop()
     dearer = shop(outbound="cost\n2")
@@ -206,6 +209,7 @@ def test_everything_public_has_a_docstring_and_each_function_has_an_example(name
         assert ">>>" in public.__doc__
 
 
+@pytest.mark.slow
 def test_the_example_runs_as_a_script_with_no_guard():
     done = subprocess.run([sys.executable, ROOT / "examples" / "frames.py"], capture_output=True, text=True, check=True)
     assert "Open plant Mill, and warehouse West." in done.stdout

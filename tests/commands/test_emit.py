@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 from helpers import cli, cli_json, shop
 
+pytestmark = pytest.mark.slow
+
 OUT = Path("o")
 
 

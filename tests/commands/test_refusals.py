@@ -26,6 +26,7 @@ def instances():
     write({"n.toml": ""}, ".")
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("instances")
 @pytest.mark.parametrize(
     ("command", "message"),
@@ -91,6 +92,7 @@ def test_a_worker_with_another_version_solves_nothing():
     assert "not 0.0.1. Install that." in outcome["message"]
 
 
+@pytest.mark.slow
 def test_a_worker_that_dies_is_a_failed_scenario(monkeypatch):
     # The worker exits as it unpickles its job.
     monkeypatch.setattr(ScenarioJob, "__reduce__", lambda _: (sys.exit, (1,)))

@@ -20,6 +20,8 @@ from fuzzygen.solve.backends.highs import solve_model
 from fuzzygen.support.control import SolveControl
 from fuzzygen.support.findings import Findings
 
+pytestmark = pytest.mark.slow
+
 both_strategies = pytest.mark.parametrize("strategy", ["direct", "decompose"])
 
 

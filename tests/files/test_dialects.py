@@ -160,6 +160,7 @@ def half_spaces_without_slacks(parsed, columns):
     return half_spaces(matrix[:, columns], row_lower, row_upper)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
 @pytest.mark.parametrize("writer", [*SOLVERS, *MODELLING_TOOLS])
 def test_what_another_program_writes_is_read_back(writer, suffix):

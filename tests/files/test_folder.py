@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from helpers import ROOT, cli, cli_json, figures, follow, shop, start, write
 
+pytestmark = pytest.mark.slow
+
 OUT = Path("o")
 
 

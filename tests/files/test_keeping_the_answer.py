@@ -13,6 +13,8 @@ from helpers import cli, cli_json, figures, shop, write
 
 from fuzzygen.cli.progress import Display
 
+pytestmark = pytest.mark.slow
+
 OUT = Path("o")
 FIGURES = pytest.approx((180, 1120, 0.5, 200))
 NOTE = "\\ my note\n"

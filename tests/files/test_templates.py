@@ -18,6 +18,7 @@ def templates(body, block="extra_rows"):
     return write({"model.lp.j2": f"{EXTENDS}{{% block {block} %}}{body}{{% endblock %}}"})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", ["direct", "decompose"])
 def test_added_rows_are_solved(strategy):
     result = solve(PAPER, templates=templates(NOT_BOTH), strategy=strategy)
@@ -32,6 +33,7 @@ def test_a_row_on_flows_is_solved_directly():
     assert "does not apply" in cli("run", shop(), "--templates", folder, "--strategy", "decompose", code=2).stderr
 
 
+@pytest.mark.slow
 def test_a_new_header_changes_no_answer_and_can_be_cross_checked():
     folder = templates("\\ For review: {{ name }}\n{{ super() }}", "header")
     cli("run", shop(), "--templates", folder, "--cross-check")

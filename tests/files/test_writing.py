@@ -23,6 +23,8 @@ from fuzzygen.solve.backends.interface import SolverRequest
 from fuzzygen.support.wording import fit_for_cell, fold_label
 from fuzzygen.tables.cells.grid import describe_formula_error
 
+pytestmark = pytest.mark.slow
+
 both_formats = pytest.mark.parametrize("file_format", ["lp", "mps"])
 AWKWARD_LABELS = ["end", "1e5", "a b", "a_b", "a-b", "a.b", "á b", "a/b", "a\nb"]
 AWKWARD_LABELS += ["x" * 300, "x" * 299 + "y", "=1+1", "[red]", "NA"]

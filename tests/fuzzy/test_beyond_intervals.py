@@ -15,6 +15,8 @@ from fuzzygen.fuzzy.membership.shape import MembershipShape
 from fuzzygen.fuzzy.reference.cross_check import cross_check
 from fuzzygen.support.control import SolveControl
 
+pytestmark = pytest.mark.slow
+
 MILL = {"plants": "plant\nMill", "direct": "cost\n1"}
 TWO_WAYS = {
     "plants": "plant,unit_cost,co2\nCoal,1,3\nWind,2,1",

@@ -28,6 +28,8 @@ from fuzzygen.solve.backends import solver_named
 from fuzzygen.solve.direct import DirectStrategy
 from fuzzygen.support.control import SolveControl
 
+pytestmark = pytest.mark.slow
+
 OUT = Path("o")
 
 

@@ -39,6 +39,7 @@ def test_demand_that_costs_nothing_more_is_all_served(strategy):
     assert result.plans["compromise"].operation.served.sum() >= 90
 
 
+@pytest.mark.slow
 @both_strategies
 def test_unservable_high_demand_names_the_way_on(strategy):
     network = shop(**UNSERVABLE)
@@ -70,6 +71,7 @@ def test_anchors_that_leave_no_room_are_refused(given, strategy):
         solve(shop(), strategy=strategy, **given)
 
 
+@pytest.mark.slow
 @both_strategies
 def test_a_narrow_band_gets_the_gap_that_it_needs(strategy):
     tables = tables_of(PAPER)
@@ -88,6 +90,7 @@ def test_no_demand_opens_nothing(strategy):
     assert result.plans["compromise"].plants == []
 
 
+@pytest.mark.slow
 @pytest.mark.lowest
 def test_the_twin_agrees_on_the_paper():
     checks = cli_json("run", PAPER, "--cross-check")["cross_check"]

@@ -81,6 +81,7 @@ def answer(text, soft, name="model.lp", **options):
     return solve(path, soft=table, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file_format", ["lp", "mps"])
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_the_textbook_example(solver, file_format):
@@ -112,6 +113,7 @@ def test_emit_and_the_cross_check():
     assert re.search(r"timber +2,400 +300 +2,550 +150 +50.0%", cli("run", *arguments).stdout)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [[], ["--formulation", "paper"], ["--format", "mps"]])
 def test_a_networks_own_file_gives_the_networks_alpha(options):
     cli("emit", PAPER, "--no-solve", "--out", "o", *options)
@@ -150,6 +152,7 @@ def test_files_written_by_pulp(suffix):
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
+@pytest.mark.slow
 def test_files_written_by_pyomo(suffix):
     import pyomo.environ as pyo
 
@@ -224,6 +227,7 @@ def test_no_optimum_is_exit_3(rows, words):
     assert words in cli("run", path, "--soft", soft, code=3).stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "text", "soft"), [("model.lp", EVERYTHING, "need_a,5"), ("model.mps", MPS, "my row,2")]
 )

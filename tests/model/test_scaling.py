@@ -11,6 +11,8 @@ from fuzzygen import InfeasibleError
 from fuzzygen.solve.backends.interface import SolverResponse
 from fuzzygen.solve.direct import DirectStrategy
 
+pytestmark = pytest.mark.slow
+
 
 def outcome(model, money=1.0, **options):
     """Return "unbounded", "infeasible" or the figures, with the costs divided by `money` and α as a percentage."""

@@ -10,6 +10,8 @@ from helpers import cli, cli_json, instance_of, model_text, read_csv, shop, solv
 import fuzzygen
 from fuzzygen import InputError, Options
 
+pytestmark = pytest.mark.slow
+
 DEPOT = {"warehouses": "warehouse\nDepot"}
 BREAD = DEPOT | {"demand": "customer,product,demand\nShop,bread,10", "recipes": "product,part,quantity\nbread,flour,2"}
 TWO_PERIODS = "customer,period,demand\nShop,1,{}\nShop,2,{}"

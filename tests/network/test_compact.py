@@ -10,6 +10,8 @@ from mixes import RULES, single_source_mix
 from fuzzygen import InfeasibleError, InputError
 from fuzzygen.solve.backends import highs_engine
 
+pytestmark = pytest.mark.slow
+
 ANNUAL = ROOT / "benchmarks" / "studies" / "annual"
 TWO_SHOPS = {
     "warehouses": "warehouse,capacity,fixed_cost\nSmall,100,100\nBig,200,400",

@@ -12,6 +12,8 @@ from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.solve.backends.highs import solve_model
 from fuzzygen.support.control import SolveControl
 
+pytestmark = pytest.mark.slow
+
 PEAK = "customer,period,demand\nShop,1,10\nShop,2,{}"
 # Each case has the tables that it changes, and phrases that the error message must have.
 CASES = [

@@ -11,6 +11,7 @@ import fuzzygen
 from fuzzygen import Options
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", ["direct", "decompose"])
 @pytest.mark.parametrize("formulation", ["paper", "tight"])
 def test_published_figures(formulation, strategy):
@@ -81,6 +82,7 @@ def test_the_public_api():
         fuzzygen.run("nowhere")
 
 
+@pytest.mark.slow
 def test_the_planners_example_has_three_different_networks():
     plans = solve(INSTANCES / "colombia").plans.values()
     assert len({(*plan.plants, *plan.warehouses) for plan in plans}) == 3

@@ -11,6 +11,8 @@ import fuzzygen
 from fuzzygen.fuzzy.strategies import selection
 from fuzzygen.network.insight.cost_to_serve import cost_to_serve
 
+pytestmark = pytest.mark.slow
+
 MILLS = {
     "demand": "customer,low,high\nShop,40,80\nKiosk,40,40",
     "direct": "from,to,cost\nOld,*,3\nNew,*,1\nFar,*,2",

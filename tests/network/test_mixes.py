@@ -17,6 +17,8 @@ from fuzzygen.network.verify.reference_model import build_reference_model
 from fuzzygen.solve.backends.highs import solve_model
 from fuzzygen.support.control import SolveControl
 
+pytestmark = pytest.mark.slow
+
 NEARLY_ALL = [rule for rule in RULES if rule not in ("no_plants", "no_hours", "phased")]
 
 

@@ -13,6 +13,8 @@ from fuzzygen.fuzzy.method.compromise import Compromise
 from fuzzygen.network.insight import ties
 from fuzzygen.report.run import run_report
 
+pytestmark = pytest.mark.slow
+
 
 def depots(warehouses, **tables):
     usual = {"demand": "customer,low,high\nN,100,140", "outbound": "cost\n1"}

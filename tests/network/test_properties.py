@@ -14,6 +14,8 @@ from fuzzygen import InfeasibleError, Options
 from fuzzygen.fuzzy.reference.cross_check import cross_check
 from fuzzygen.support.control import SolveControl
 
+pytestmark = pytest.mark.slow
+
 
 def outcome(network, **options):
     """Return the result, or the lines that say which demand cannot be met and how far it can."""

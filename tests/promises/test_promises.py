@@ -27,11 +27,13 @@ def test_the_compact_formulation_gives_the_bytes_that_it_gave_when_released(case
     assert_bytes_as_released(case, rule_cases.COMPACT_VARIANTS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("part", surface.PARTS)
 def test_nothing_of_the_first_release_is_gone(part):
     assert sorted(set(surface.pinned()[part]) - set(surface.PARTS[part]())) == []
 
 
+@pytest.mark.slow
 @pytest.mark.lowest
 def test_a_program_written_against_the_first_release():
     program = Path(__file__).with_name("first_release_program.py")

@@ -17,6 +17,8 @@ from fuzzygen.network.insight import gather
 from fuzzygen.network.verify import crisp_reading
 from fuzzygen.report.run import run_report
 
+pytestmark = pytest.mark.slow
+
 ALTERNATIVES = 2
 QUANTITIES = ("low", "high", "demand", "capacity", "minimum", "extra_capacity", "stretch", "storage", "units")
 FIXED_COSTS = ("fixed_cost", "running_cost", "closing_cost")

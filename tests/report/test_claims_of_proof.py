@@ -22,6 +22,8 @@ from fuzzygen.report.run import run_report
 from fuzzygen.report.studies.sweep import sweep_report
 from fuzzygen.support.control import SolveControl
 
+pytestmark = pytest.mark.slow
+
 PAPER_OPTIMA = {"z_minus": 11_263_645.4867, "z_plus": 11_562_954.7162}
 PAPER_ALPHA = 0.519019
 

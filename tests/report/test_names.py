@@ -20,6 +20,8 @@ from fuzzygen.model.linear import Axis
 from fuzzygen.network.problem import NetworkProblem
 from fuzzygen.report.run import run_report
 
+pytestmark = pytest.mark.slow
+
 NAMES = {
     "PX1": "Alder",
     "PX2": "Birch",

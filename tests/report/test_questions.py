@@ -17,6 +17,8 @@ from fuzzygen.commands.emit import check_files
 from fuzzygen.commands.request import Request
 from fuzzygen.report.run import run_report
 
+pytestmark = pytest.mark.slow
+
 DOUBTFUL = {
     "plants": "plant,fixed_cost,co2\nMill,9000000,2\nWorks,9500000,1",
     "demand": "customer,low,high\nShop,4,6",

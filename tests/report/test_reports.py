@@ -12,6 +12,8 @@ from helpers import INSTANCES, PAPER, cli, read_csv, shop, write
 import fuzzygen
 from fuzzygen.report.drawing.frame import MapFrame
 
+pytestmark = pytest.mark.slow
+
 SCRIPT = "</script><script>window.hacked=1</script>"
 FORMULA = "=cmd()"
 MARKUP = "[red]x\x1b[2J<img src=x>"

@@ -25,6 +25,8 @@ from fuzzygen.solve.backends.process import logged_bound
 from fuzzygen.solve.backends.scip import Scip
 from fuzzygen.support.control import ProgressListener, SolveControl
 
+pytestmark = pytest.mark.slow
+
 every_solver = pytest.mark.parametrize("name", SOLVERS)
 both_formats = pytest.mark.parametrize("file_format", ["lp", "mps"])
 AWKWARD_LABELS = ("end", "1e5", "inf", "bin", "a b", "a_b", "NAME", "$a", "x[1]+/|", "東京\n", "e" * 300, "-")

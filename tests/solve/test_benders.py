@@ -112,6 +112,7 @@ def test_the_batch_simplex_starts_again_from_a_singular_basis():
     assert solved.bound[0] == pytest.approx(2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_compiled", [False, True])
 @pytest.mark.parametrize("seed", range(4))
 def test_every_cut_holds_for_every_network_at_every_level(seed, is_compiled):
@@ -130,6 +131,7 @@ def test_every_cut_holds_for_every_network_at_every_level(seed, is_compiled):
     assert 0 < sum(evaluation.flows is None for evaluation in exact) < len(exact)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mix", [random_mix, single_source_mix])
 def test_the_compiled_simplex_method_finds_the_flows_that_highs_finds(mix):
     costs = []
@@ -186,23 +188,27 @@ def test_either_engine_gives_the_papers_figures(either_engine):
     assert figures(solve(PAPER, strategy="decompose", threads=2)) == PAPER_FIGURES
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_either_engine_gives_what_a_direct_solve_gives(seed, either_engine):
     network = write(random_network(seed, DECOMPOSABLE))
     assert_same(solve(network, strategy="decompose", threads=2), solve(network, strategy="direct"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_two_stages_give_what_a_direct_solve_gives_on_single_sources_with_mixed_rules(seed, either_engine):
     assert_strategies_agree(write(single_source_mix(seed, customers=4)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12, 24))
 def test_plans_from_a_restriction_change_no_answer(seed, monkeypatch):
     monkeypatch.setattr(second_stage, "_MANY_COLUMNS", 0)
     assert_strategies_agree(write(single_source_mix(seed, customers=4)))
 
 
+@pytest.mark.slow
 def test_a_search_that_must_go_depth_first_gives_the_same_answer(monkeypatch):
     network = ROOT / "benchmarks" / "networks" / "small"
     expected = solve(network)
@@ -210,6 +216,7 @@ def test_a_search_that_must_go_depth_first_gives_the_same_answer(monkeypatch):
     assert_same(solve(network), expected)
 
 
+@pytest.mark.slow
 def test_minimums_that_no_network_can_keep_are_found_infeasible(either_engine):
     """Half-open sites could keep them, so the cuts alone would go through thousands of networks."""
     with pytest.raises(InfeasibleError):

@@ -9,6 +9,8 @@ from helpers import WAYS, solve_by, write
 
 from fuzzygen import InfeasibleError
 
+pytestmark = pytest.mark.slow
+
 TOO_NARROW = 1e-6  # of Z⁺. A solver may be unable to prove α within a narrower band, and must then say so.
 
 

@@ -126,6 +126,7 @@ def agrees_with_a_direct_solve(network, formulation="tight"):
     return assert_strategies_agree(network, formulation)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_gives_what_a_direct_solve_gives(kind):
     networks_with_a_plan = 0
@@ -163,6 +164,7 @@ def random_median(seed):
     return write(tables)
 
 
+@pytest.mark.slow
 def test_it_gives_what_a_direct_solve_gives_where_no_capacity_binds():
     networks = [random_median(seed) for seed in range(16)]
     assert all(problem_of(network).location.is_uncapacitated for network in networks)
@@ -411,6 +413,7 @@ OTHER_RULES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", OTHER_RULES)
 def test_one_more_rule_makes_it_no_plain_location_problem(rule):
     assert location_in(problem_of(shop()).model) is not None

@@ -15,6 +15,8 @@ from fuzzygen.solve.fixed_integers import UndecidedError
 from fuzzygen.solve.lagrange.plans import TransportLp
 from fuzzygen.solve.lagrange.tree import LagrangianTree
 
+pytestmark = pytest.mark.slow
+
 
 def short_lanes(seed, *, is_single):
     """Return the tables of twelve plants and thirty customers, with lanes only between those near each other."""

@@ -13,6 +13,8 @@ from fuzzygen.solve.benders import strategy as benders_strategy
 from fuzzygen.solve.patience import Patience
 from fuzzygen.support.control import SolveControl
 
+pytestmark = pytest.mark.slow
+
 ANNUAL = ROOT / "benchmarks" / "studies" / "annual"
 ANNUAL_Z_PLUS = 64_964_712.07  # proved by plain HiGHS on the hand-written model in benchmarks/study_peer.py
 

@@ -282,6 +282,7 @@ def dressed(seed):
     return f"{seed}.xlsx"
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:File may not be readable")
 @pytest.mark.parametrize("part", range(4))
 def test_dressed_tables_give_the_same_model(part):

@@ -16,6 +16,8 @@ import fuzzygen
 from fuzzygen import InputError, Limits
 from fuzzygen.network.input.mapping.instances import save_answers
 
+pytestmark = pytest.mark.slow
+
 LANDS = ["Brazil", "Germany", "India"]
 
 

@@ -13,6 +13,8 @@ from openpyxl.styles import Font
 import fuzzygen
 from fuzzygen import InfeasibleError, InputError
 
+pytestmark = pytest.mark.slow
+
 MONTHS = "customer,period,demand\nShop,2026-01,10\nShop,2026-02,20"
 PRODUCTS = "customer,product,demand\nShop,Cola,10\nShop,Tea,20"
 TWO_CUSTOMERS = {"demand": "customer,demand\nShop,10\nStore,20", "outbound": "cost\n1"}

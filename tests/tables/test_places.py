@@ -9,6 +9,8 @@ from helpers import cli, cli_json, instance_of, write
 
 from fuzzygen import InputError
 
+pytestmark = pytest.mark.slow
+
 BY_DISTANCE = {
     "plants": "plant,city,country\nWorks,München,Germany",
     "demand": "customer,city,demand\nShop,Hamburg,1",

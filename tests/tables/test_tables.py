@@ -103,6 +103,7 @@ WAYS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", WAYS)
 def test_each_table_saved_another_way_gives_the_same_bytes(way):
     tables = tables_of(PAPER)
@@ -235,6 +236,7 @@ def test_a_numbers_format_is_decided_by_what_is_around_it(tables, capacities):
     assert list(instance_of(shop(**tables)).warehouses.capacity[:, 0]) == capacities
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tables", "message"),
     [
@@ -310,6 +312,7 @@ def test_all_problems_come_at_once_and_repeats_are_capped():
     assert len(errors.splitlines()) < 12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tables", "warning"),
     [
@@ -367,6 +370,7 @@ def test_validate_shows_how_each_table_was_read():
     assert "decimal commas" in notes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SHOP)
 def test_a_damaged_table_gives_a_network_or_a_clear_error(name):
     tables = tables_of(PAPER)

@@ -19,6 +19,8 @@ from helpers import INSTANCES, PAPER, SHOP, cli, cli_json, instance_of, model_te
 
 from fuzzygen import InputError
 
+pytestmark = pytest.mark.slow
+
 SAVED = Path(__file__).parent / "libreoffice"
 SHEETJS = Path(__file__).parent / "sheetjs"
 
