@@ -1,5 +1,6 @@
 """Settings that hold for every test."""
 
+import gc
 import os
 
 import pytest
@@ -17,6 +18,11 @@ def pytest_configure(config):
     """Compile the kernels before any test. Otherwise a search without them would stand in for the one under test."""
     if not hasattr(config, "workerinput"):
         compile_all()
+
+
+def pytest_collection_finish():
+    """Keep the garbage collector from walking all that the tests have imported, again and again."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)
