@@ -17,7 +17,7 @@ from fuzzygen.tables import domain
 from fuzzygen.tables.cells.column import Column
 from fuzzygen.tables.layout import matrices, wide_tables
 from fuzzygen.tables.layout.field_columns import ColumnAssignment
-from fuzzygen.tables.layout.totals import may_be_a_name
+from fuzzygen.tables.layout.totals import is_only_a_summary_word
 from fuzzygen.tables.layout.unused_columns import leave_out
 from fuzzygen.tables.layout.wide_tables import WideTable
 from fuzzygen.tables.sheet import Sheet
@@ -217,7 +217,7 @@ def _ask_about_totals_that_may_be_products(sheet: Sheet, wide: WideTable) -> Non
     """Ask about each column that is left out as a total, if its heading could be a name and it does not add up."""
     for column in wide.totals:
         heading = sheet.headings[column]
-        if may_be_a_name(heading) and not _sums_other_columns(sheet, wide, column):
+        if not is_only_a_summary_word(heading) and not _sums_other_columns(sheet, wide, column):
             sheet.findings.confirm(
                 about=sheet.question_id(f"column {heading}"),
                 where=sheet.where_is_heading(column),
@@ -231,10 +231,14 @@ def _sums_other_columns(sheet: Sheet, wide: WideTable, total: int) -> bool:
     """Return whether a column is, in every row, the sum of one field's columns, or of the last few before it."""
     stated = np.nan_to_num(sheet.body[total].numbers())
     for columns in wide.values.values():
-        before = sorted(column for column in columns if column < total)
-        for parts in columns, *(before[first:] for first in range(len(before))):
-            sums = np.nansum([sheet.body[column].numbers() for column in parts], axis=0)
-            if np.allclose(sums, stated, rtol=SHOWN_SUM):
+        numbers = {column: np.nan_to_num(sheet.body[column].numbers()) for column in columns}
+        if np.allclose(sum(numbers.values()), stated, rtol=SHOWN_SUM):
+            return True
+        before = [column for column in columns if column < total]
+        running_sum = np.zeros(len(stated))
+        for column in sorted(before, reverse=True):
+            running_sum += numbers[column]
+            if np.allclose(running_sum, stated, rtol=SHOWN_SUM):
                 return True
     return False
 

@@ -65,13 +65,13 @@ def is_total(text: str) -> bool:
 
 def is_summary_heading(heading: str, known: Mapping[str, Collection[str]]) -> bool:
     """Return whether a heading, such as "Total" or "Full year", says that its column sums up the others."""
-    says_so = mentions(heading, "word_for_total") or plain(heading) in keywords("total", "average", "whole_year")
+    says_so = mentions(heading, "word_for_total") or is_only_a_summary_word(heading)
     return says_so and not _is_declared(heading, known)
 
 
-def may_be_a_name(heading: str) -> bool:
-    """Return whether a summary heading has other words beside that for a total, as the product "Total Care" has."""
-    return plain(heading) not in keywords("total", "average", "whole_year")
+def is_only_a_summary_word(heading: str) -> bool:
+    """Return whether a heading is nothing but a word for a summary. "Total Care" is more, and may be a name."""
+    return plain(heading) in keywords("total", "average", "whole_year")
 
 
 def _is_declared(text: str, known: Mapping[str, Collection[str]]) -> bool:
